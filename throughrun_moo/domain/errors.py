@@ -1,0 +1,73 @@
+"""The errors that a user can act on, and help with wording them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class ThroughRunError(Exception):
+    """The base of every error that this package raises on purpose."""
+
+
+class InputError(ThroughRunError, ValueError):
+    """Input that cannot be used. Each of `problems` names a place, a value and a remedy."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class NoFeasiblePlanError(ThroughRunError):
+    """The input is sound, but nothing can run within its limits."""
+
+
+class Problems:
+    """Gathers problems, so that a user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, problem: str) -> None:
+        self._found[problem] = None
+
+    @contextmanager
+    def gather(self, prefix: str = "") -> Iterator[None]:
+        """Keep the problems of an `InputError` raised in the block, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                self.add(prefix + problem)
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+@contextmanager
+def located(prefix: str) -> Iterator[None]:
+    """Say where the problems raised in the block are."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(prefix + problem for problem in error.problems)) from None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the nearest known word; or nothing."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+
+
+def listing(values: Iterable[object], most: int = 12) -> str:
+    """The values with commas between them, cut short where there are many."""
+    shown = [repr(value) for value in values]
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest

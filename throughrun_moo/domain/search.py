@@ -1,0 +1,69 @@
+"""What a user can ask of a search."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from throughrun_moo.domain.bounds import MAX_FREQUENCY, UNBOUNDED, check_number
+from throughrun_moo.domain.errors import Problems
+from throughrun_moo.domain.plan import SERVICES
+
+DEFAULT_SEED = 1
+
+Progress = Callable[[float], None]
+"""Hears the share of a search that is done, from 0 to 1."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Restriction:
+    """Narrows one search, for a what-if question. The baseline does not change."""
+
+    formations: Sequence[int] | None = None
+    through: tuple[str, str] | None = None
+    frequency_a: int | None = None
+    frequency_b: int | None = None
+    frequency_through: int | None = None
+
+    def __post_init__(self) -> None:
+        problems = Problems()
+        for service, value in zip(SERVICES, self.frequencies, strict=True):
+            if value is not None:
+                name = f"the fixed frequency_{service}"
+                check_number(problems, name, value, 1, MAX_FREQUENCY, whole=True)
+        problems.raise_any()
+
+    @property
+    def frequencies(self) -> tuple[int | None, ...]:
+        return self.frequency_a, self.frequency_b, self.frequency_through
+
+    def given(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evolution:
+    """Settings of the evolutionary methods. None takes the method's own default."""
+
+    population: int | None = None
+    """p_s."""
+    generations: int | None = None
+    """G."""
+    crossover: float | None = None
+    """p_c, the chance that a pair of parents is crossed."""
+    mutation: float | None = None
+    """p_m, the chance that a child has one position changed."""
+    evaluations: int | None = None
+    """The most plans to score."""
+    local_search: bool = True
+
+    def __post_init__(self) -> None:
+        problems = Problems()
+        for name, low, high, whole in (
+            ("population", 2, 100_000, True),
+            ("generations", 1, UNBOUNDED, True),
+            ("crossover", 0, 1, False),
+            ("mutation", 0, 1, False),
+            ("evaluations", 1, UNBOUNDED, True),
+        ):
+            if (value := getattr(self, name)) is not None:
+                check_number(problems, name, value, low, high, whole=whole)
+        problems.raise_any()

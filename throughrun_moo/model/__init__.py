@@ -1,0 +1,1 @@
+"""Passenger assignment, objectives and limits: the one home of the formulas."""
