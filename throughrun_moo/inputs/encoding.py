@@ -1,0 +1,83 @@
+"""Works out a text file's encoding."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.names import name_key
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (b"\x84\x31\x95\x33", "gb18030"),
+)
+_LEGACY = (
+    *("gb18030", "cp1252", "cp950", "cp932", "cp949", "cp1250", "cp1251"),
+    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp850", "mac_roman"),
+)
+_WESTERN = re.compile(r"[A-Za-z][^\x00-\x7f]{1,2}[A-Za-z]|[^\x00-\x7f][A-Za-z]")
+
+
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    guessed: bool = False
+    """Nothing in the file or among the known names settles it."""
+
+
+def detect(sample: bytes, stated: str | None = None, known: str = "") -> Encoding:
+    """The encoding of a file's first bytes. `known` is text that holds names it may contain."""
+    for mark, name in _MARKS:
+        if sample.startswith(mark):
+            return Encoding(name)
+    if stated:
+        try:
+            b"a".decode(stated, "replace")
+        except (LookupError, ValueError):
+            raise InputError(
+                f"the encoding {stated!r} is unknown. Give one such as 'utf-8', 'gbk' or 'cp1252'."
+            ) from None
+        return Encoding(stated)
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 16:
+        return Encoding("utf-16-be" if even > odd else "utf-16-le")
+    if decoded(sample, "utf-8") is not None:
+        return Encoding("utf-8")
+
+    lines = dict.fromkeys(line for line in sample.splitlines() if not line.isascii())
+    foreign = b"\n".join(list(lines)[:2000]) + b"\n"
+    texts = {name: text for name in _LEGACY if (text := decoded(foreign, name)) is not None}
+    wanted = name_key(known)
+    hits = {name: sum(word in wanted for word in _words(text)) for name, text in texts.items()}
+    best = max(hits, key=hits.__getitem__)
+    return Encoding(best) if hits[best] else Encoding(_likeliest(foreign, texts), guessed=True)
+
+
+def decoded(sample: bytes, encoding: str) -> str | None:
+    """The text of bytes that may stop in mid-character, or None if they are not so encoded."""
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(sample)
+    except UnicodeError:
+        return None
+
+
+def _words(text: str) -> set[str]:
+    keys = (name_key(cell) for cell in re.split(r'[,;\t|"\n]', text) if not cell.isascii())
+    return {key for key in keys if key and not key.isascii()}
+
+
+def _likeliest(foreign: bytes, texts: dict[str, str]) -> str:
+    # Station lists are too short for statistics alone, so the two commonest cases go first.
+    if decoded(foreign, "gb2312") is not None:
+        return "gb18030"
+    western = texts.get("cp1252", "")
+    if _WESTERN.search(western) and not re.search(r"[^\x00-\x7f]{3}", western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(foreign, cp_isolation=list(texts)).best()
+    return match.encoding if match else next(iter(texts))

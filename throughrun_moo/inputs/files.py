@@ -1,0 +1,101 @@
+"""Opens input files, compressed or not, within the size limits."""
+
+import bz2
+import gzip
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from throughrun_moo.domain.errors import InputError, listing, suggestion
+
+MAX_STREAMED_BYTES = 8 * 2**30
+"""For a long table in text or Parquet, which is never in memory as a whole."""
+MAX_LOADED_BYTES = 50 * 2**20
+"""For every other file."""
+DAMAGED = (OSError, EOFError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, RuntimeError)
+"""What reading a damaged, locked or encrypted file raises."""
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[IO[bytes]]:
+    """The file's content. Its first bytes tell the compression, whatever its name."""
+    require_file(path)
+    try:
+        with ExitStack() as stack:
+            raw = stack.enter_context(path.open("rb"))
+            magic = raw.read(6)
+            raw.seek(0)
+            stream: object = raw
+            if magic.startswith(b"\x1f\x8b"):
+                stream = stack.enter_context(gzip.open(raw))
+            elif magic.startswith(b"BZh") and magic[4:] in (b"1A", b"\x17r"):
+                stream = stack.enter_context(bz2.open(raw))
+            elif magic == b"\xfd7zXZ\x00":
+                stream = stack.enter_context(lzma.open(raw))
+            elif magic.startswith(b"\x28\xb5\x2f\xfd"):
+                import pyarrow
+
+                stream = stack.enter_context(pyarrow.CompressedInputStream(raw, "zstd"))
+            elif magic.startswith(b"PK\x03\x04"):
+                archive = stack.enter_context(zipfile.ZipFile(raw))
+                member = _only_member(path, archive)
+                stream = stack.enter_context(archive.open(member)) if member else raw
+                if not member:
+                    raw.seek(0)
+            yield cast("IO[bytes]", stream)
+    except DAMAGED as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{path} cannot be read ({reason}). Check its permissions, or save or export it again."
+        ) from None
+
+
+def load(path: Path, most: int = MAX_LOADED_BYTES) -> bytes:
+    with opened(path) as stream:
+        content = stream.read(most + 1)
+    if len(content) > most:
+        raise too_large(path, most)
+    return content
+
+
+def too_large(path: object, most: int) -> InputError:
+    return InputError(
+        f"{path} holds more than {most / 2**20:,.0f} MiB, the limit for this kind of file. Cut it "
+        "down. Large demand can come as a long table in CSV or Parquet, of up to "
+        f"{MAX_STREAMED_BYTES // 2**30} GiB."
+    )
+
+
+def require_file(path: Path) -> None:
+    try:
+        if path.is_file():
+            if path.stat().st_size > MAX_STREAMED_BYTES:
+                raise too_large(path, MAX_STREAMED_BYTES)
+            return
+        beside = [other.name for other in path.parent.iterdir() if other.is_file()]
+    except (OSError, ValueError):
+        beside = []
+    advice = suggestion(path.name, beside) or " Check the path."
+    raise InputError(f"{path}: there is no such file.{advice}")
+
+
+def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo | None:
+    """The one file in an archive; None if the archive is itself a workbook."""
+    names = archive.namelist()
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        if sum(member.file_size for member in archive.infolist()) > 10 * MAX_LOADED_BYTES:
+            raise too_large(path, 10 * MAX_LOADED_BYTES)
+        return None
+    members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
+    if len(members) != 1:
+        raise InputError(
+            f"{path} holds {len(members)} files ({listing(m.filename for m in members)}). "
+            "Unpack it, and name the one to read."
+        )
+    if members[0].file_size > MAX_STREAMED_BYTES:
+        raise too_large(path, MAX_STREAMED_BYTES)
+    return members[0]
