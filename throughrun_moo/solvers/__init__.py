@@ -1,0 +1,1 @@
+"""Searches for the best plan and for the front of trade-offs."""

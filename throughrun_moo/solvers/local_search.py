@@ -1,0 +1,98 @@
+"""Local search, which spends part of each generation on the neighbours of the best plans."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.model.ranking import non_dominated
+from throughrun_moo.solvers import moves
+from throughrun_moo.solvers.ledger import Ledger
+
+
+class LocalSearch(ABC):
+    """Expands feasible plans of the ledger, each at most once, in an order of promise."""
+
+    steps: Ints
+    batch: int
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._expanded = np.zeros(0, dtype=bool)
+
+    def improve(self, until: int, random: np.random.Generator) -> None:
+        """Go on until about `until` plans have been scored in all, or nothing is left to try."""
+        ledger, space = self._ledger, self._ledger.space
+        queue = np.empty(0, dtype=np.int64)
+        while ledger.evaluations < until and not ledger.exhausted:
+            if not len(queue):
+                self._expanded = np.pad(self._expanded, (0, ledger.count - len(self._expanded)))
+                queue = self._promising(random)
+                if not len(queue):
+                    return
+            entries, queue = queue[: self.batch], queue[self.batch :]
+            self._expanded[entries] = True
+            rows = ledger.rows[entries]
+            ledger.enter(moves.frequency_steps(space, rows, self.steps))
+            jumps = [
+                moves.formation_changes(space, rows),
+                moves.turnback_changes(space, rows, random),
+            ]
+            moves.enter_and_repair(ledger, np.concatenate(jumps), rounds=1)
+
+    @abstractmethod
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        """Entries worth handing to the population."""
+
+    @abstractmethod
+    def _promising(self, random: np.random.Generator) -> Ints:
+        """The entries to expand next, in order."""
+
+
+class BestFirstSearch(LocalSearch):
+    """For one score. Plans with the same turn-backs and formations form a *family*.
+
+    Each family has an optimum of its own, so a plan's promise falls with every better plan of
+    its family. That spreads the effort over the good families.
+    """
+
+    steps = moves.ALL_STEPS
+    batch = 8
+    _CROWDING = 0.01
+
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        return self._by_promise()[:count]
+
+    def _promising(self, random: np.random.Generator) -> Ints:
+        ranked = self._by_promise()
+        return ranked[~self._expanded[ranked]][: self.batch]
+
+    def _by_promise(self) -> Ints:
+        ledger = self._ledger
+        entries = np.flatnonzero(ledger.feasible)
+        family = np.ravel_multi_index(tuple(ledger.rows[entries, 3:].T), (256,) * 5)
+        order = np.lexsort((ledger.scores[entries], family))
+        entries, family = entries[order], family[order]
+        better_kin = np.arange(len(family)) - np.searchsorted(family, family)
+        promise = ledger.scores[entries] * (1 + self._CROWDING * better_kin)
+        return entries[np.argsort(promise, kind="stable")]
+
+
+class ParetoLocalSearch(LocalSearch):
+    """For the front: its own plans first, then those just behind it, which bridge its gaps."""
+
+    steps = moves.SINGLE_STEPS
+    batch = 64
+
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        return random.permutation(self._ledger.front())[:count]
+
+    def _promising(self, random: np.random.Generator) -> Ints:
+        ledger = self._ledger
+        front = ledger.front()
+        entries = front[~self._expanded[front]]
+        if len(entries) < self.batch:
+            waiting = np.flatnonzero(ledger.feasible & ~self._expanded)
+            behind = waiting[non_dominated(ledger.objectives[waiting])]
+            return np.append(entries, random.permutation(np.setdiff1d(behind, entries)))
+        return random.permutation(entries)

@@ -1,0 +1,160 @@
+"""The two searches, and the evaluation of a given plan, each as one `Result`."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any, Literal
+
+import numpy as np
+
+from throughrun_moo.domain.bounds import UNBOUNDED, check_number
+from throughrun_moo.domain.errors import Problems, listing
+from throughrun_moo.domain.plan import Evaluation, Plan
+from throughrun_moo.domain.result import Proof, Result
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
+from throughrun_moo.model.evaluation import Judge
+from throughrun_moo.model.ranking import row_order
+from throughrun_moo.solvers import exact, proof
+from throughrun_moo.solvers.diagnosis import no_feasible_plan, require_possible
+from throughrun_moo.solvers.space import Space
+
+_METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
+
+
+def solve_weighted(
+    scenario: Scenario,
+    method: str = "ga",
+    seed: int = DEFAULT_SEED,
+    weights: Iterable[float] | None = None,
+    *,
+    restriction: Restriction | None = None,
+    evolution: Evolution | None = None,
+    check: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """The plan with the lowest weighted score, by `ga`, `paper` or `exact`.
+
+    With `check`, an evolutionary answer is afterwards compared with exact search where that is
+    cheap, and `Result.proof` says how it did. Ctrl-C returns the best plan so far.
+    """
+    scenario = scenario.with_weights(weights)
+    return _solve("weighted", scenario, method, seed, restriction, evolution, check, progress)
+
+
+def solve_pareto(
+    scenario: Scenario,
+    method: str = "nsga2",
+    seed: int = DEFAULT_SEED,
+    weights: Iterable[float] | None = None,
+    *,
+    restriction: Restriction | None = None,
+    evolution: Evolution | None = None,
+    check: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """The plans that no other beats in all of T, U, S and W, by `nsga2` or `exact`.
+
+    The weights only score and order the front. The rest is as for `solve_weighted`.
+    """
+    scenario = scenario.with_weights(weights)
+    return _solve("pareto", scenario, method, seed, restriction, evolution, check, progress)
+
+
+def assess(scenario: Scenario, plan: Plan) -> Result:
+    """A given plan, beside everything that a found plan is compared with."""
+    judge = Judge.of(scenario)
+    return Result(
+        kind="evaluate",
+        method="evaluate",
+        plans=(judge.evaluate(plan),),
+        evaluations=1,
+        **_comparisons(judge, Restriction()),
+    )
+
+
+def _solve(
+    kind: Literal["weighted", "pareto"],
+    scenario: Scenario,
+    method: str,
+    seed: int,
+    restriction: Restriction | None,
+    evolution: Evolution | None,
+    check: bool,
+    progress: Progress | None,
+) -> Result:
+    _check_request(kind, method, seed, evolution)
+    judge, space = Judge.of(scenario), Space(scenario, restriction)
+    settings = {}
+    if method == "exact":
+        exact.require_tractable(space, f"Use the method {_METHODS[kind][0]}, which has no limit.")
+        require_possible(judge.model, space)
+        listener = progress or (lambda _: None)
+        if kind == "weighted":
+            found = exact.exact_best(judge.model, space, judge.yardstick, listener)
+        else:
+            found = exact.exact_front(judge.model, space, listener)
+        if not len(found.rows):
+            raise no_feasible_plan(judge.model, space)
+    else:
+        from throughrun_moo.solvers.evolution import evolve, settings_for  # pymoo is slow to load
+
+        require_possible(judge.model, space)
+        chosen = settings_for(method, evolution or Evolution())
+        found, settings = evolve(judge, space, method, chosen, seed, progress), asdict(chosen)
+
+    plans = _best_first(judge, found)
+    verdict = Proof()
+    if method == "exact" and not found.interrupted:
+        size = len(plans) if kind == "pareto" else None
+        verdict = Proof(True, plans[0], 0.0, size, size)
+    elif check and not found.interrupted and exact.is_cheap(space):
+        checker = proof.check_best if kind == "weighted" else proof.check_front
+        verdict = checker(judge, space, found.rows)
+    return Result(
+        kind=kind,
+        method=method,
+        plans=plans,
+        evaluations=found.evaluations,
+        seed=seed,
+        settings=settings,
+        history=found.history,
+        interrupted=found.interrupted,
+        proof=verdict,
+        search_space=space.size,
+        **_comparisons(judge, space.restriction),
+    )
+
+
+def _check_request(kind: str, method: str, seed: int, evolution: Evolution | None) -> None:
+    problems = Problems()
+    if method not in _METHODS[kind]:
+        problems.add(f"the method is {method!r}. Choose one of {listing(_METHODS[kind])}.")
+    if method == "exact" and evolution not in (None, Evolution()):
+        problems.add(
+            "exact search has no population, generations, probabilities, budget or local search. "
+            "Leave those settings out, or choose an evolutionary method."
+        )
+    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
+    problems.raise_any()
+
+
+def _best_first(judge: Judge, found: exact.Found) -> tuple[Evaluation, ...]:
+    rows = found.rows[row_order(found.rows)]
+    objectives = judge.model.score(rows).matrix
+    score = judge.yardstick.score(objectives.T)
+    score[judge.yardstick.best(rows, objectives)] = -np.inf
+    return tuple(judge.evaluate_feasible(rows[np.argsort(score, kind="stable")]))
+
+
+def _comparisons(judge: Judge, restriction: Restriction) -> dict[str, Any]:
+    """The fields of a `Result` that do not depend on the search."""
+    scenario = judge.scenario
+    apart = Space(scenario, Restriction(formations=restriction.formations), through=False)
+    rows = exact.exact_best(judge.model, apart, judge.yardstick).rows
+    return {
+        "scenario": scenario,
+        "restriction": restriction,
+        "baseline": judge.baseline(),
+        "best_independent": judge.evaluate_row(rows[0]) if len(rows) else None,
+        "references": tuple(judge.evaluate(reference.plan) for reference in scenario.references),
+    }
