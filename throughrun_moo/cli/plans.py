@@ -1,0 +1,103 @@
+"""The commands that find or judge plans for one hour's demand."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from throughrun_moo.cli import options as o
+from throughrun_moo.cli.running import Output, given_plan, load, progress_bar
+from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Restriction
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.result import Result
+
+
+def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None]:
+    """`weighted` and `pareto` take the same options, and differ in the solver that they call."""
+
+    def command(
+        scenario: o.ScenarioArgument = o.DEFAULT_SCENARIO,
+        method: Annotated[str, o.option(None, methods, "How to search.")] = methods.split("|")[0],
+        weights: o.Weights = None,
+        seed: o.Seed = DEFAULT_SEED,
+        no_check: o.NoCheck = False,
+        formations: o.Formations = None,
+        population: o.Population = None,
+        generations: o.Generations = None,
+        crossover: o.Crossover = None,
+        mutation: o.Mutation = None,
+        evaluations: o.Evaluations = None,
+        no_local_search: o.NoLocalSearch = False,
+        as_json: o.Json = False,
+        csv: Annotated[Path | None, o.option("Output", "FILE", "Write the plans as CSV.")] = None,
+        report: o.Report = None,
+        no_report: o.NoReport = False,
+    ) -> None:
+        from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
+
+        restriction = Restriction(formations=o.numbers("--formations", formations, int, "3,6"))
+        evolution = Evolution(
+            population=population,
+            generations=generations,
+            crossover=crossover,
+            mutation=mutation,
+            evaluations=evaluations,
+            local_search=not no_local_search,
+        )
+        loaded = load(scenario, weights)
+        output = Output(kind, loaded, as_json, report, no_report, csv=csv)
+        solve = solve_weighted if kind == "weighted" else solve_pareto
+        with progress_bar() as progress:
+            result = solve(
+                loaded,
+                method,
+                seed,
+                restriction=restriction,
+                evolution=evolution,
+                check=not no_check,
+                progress=progress,
+            )
+        _deliver(output, result)
+
+    command.__doc__ = summary
+    return command
+
+
+weighted = _search_command(
+    "weighted", "ga|paper|exact", "Find the one best plan for a set of weights."
+)
+pareto = _search_command(
+    "pareto", "nsga2|exact", "Find the whole trade-off between time, imbalance, car-km and fleet."
+)
+
+
+def evaluate(
+    scenario: o.ScenarioArgument = o.DEFAULT_SCENARIO,
+    frequencies: o.Frequencies = None,
+    through: o.Through = None,
+    cars: o.Cars = None,
+    weights: o.Weights = None,
+    as_json: o.Json = False,
+    report: o.Report = None,
+    no_report: o.NoReport = False,
+) -> None:
+    """Score a plan of your own, and name each limit that it breaks."""
+    from throughrun_moo.solvers.solve import assess
+
+    plan = given_plan(frequencies, through, cars)
+    loaded = load(scenario, weights)
+    output = Output("evaluate", loaded, as_json, report, no_report)
+    _deliver(output, assess(loaded, plan))
+
+
+def _deliver(output: Output, result: "Result") -> None:
+    from throughrun_moo.reports.pages import result_page
+    from throughrun_moo.reports.records import plans_csv, result_document
+    from throughrun_moo.reports.terminal import print_result
+
+    output.deliver(
+        lambda: result_document(result),
+        lambda: print_result(result),
+        csv=lambda: plans_csv(result),
+        report=lambda: result_page(result),
+    )

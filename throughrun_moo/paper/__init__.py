@@ -1,0 +1,1 @@
+"""The case of Wei et al. (2023): its printed figures, and demand fitted to them."""

@@ -1,0 +1,161 @@
+"""Reconstructs a demand matrix from the figures printed for some plans.
+
+The prior is a gravity model: a factor for each origin and each destination, a decay with
+distance, a factor for crossing the junction, and a penalised deviation for each cell. The fit
+sees the printed times, imbalances and extreme loads, and that each plan is within the load
+limit. It never sees which plan the paper found best, nor the two mean loads, which look swapped.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.scenario import Reference, Scenario
+from throughrun_moo.model.assignment import Assignment
+from throughrun_moo.model.scoring import CARS, FREQUENCIES, Model, at_shares, mean_waits, shares
+from throughrun_moo.paper.published import QUOTED_LOADS
+
+# The standard deviation that each residual is measured in.
+_TIME_SD, _IMBALANCE_SD = 4e-4, 1e-3  # relative
+_LOAD_SD = 5e-4
+_STATION_SD, _CELL_SD, _SHAPE_SD = 0.8, 0.3, 1.0  # of logarithms
+_LOAD_MARGIN = 0.003  # below the limit, so that rounding the trips overloads nothing
+_DECAY_KM = 15
+
+
+@dataclass(frozen=True)
+class _Response:
+    """What one more trip between each pair of stations adds to a plan's figures."""
+
+    reference: Reference
+    wait_h: Floats
+    transfer_h: Floats
+    load_factors: Floats
+    """(direction, service and section, pair of stations)."""
+    length_shares: Floats
+
+    def residuals(self, trips: Floats, limit: float) -> Iterator[tuple[float, Floats]]:
+        """Each misfit in standard deviations, with its gradient by the trips."""
+        printed, loads = self.reference.printed, self.load_factors @ trips
+
+        def misfit(
+            gradient: Floats, value: float, target: float, sd: float
+        ) -> tuple[float, Floats]:
+            return (value / target - 1) / sd, gradient / (target * sd)
+
+        for key, hours in (("wait_h", self.wait_h), ("transfer_h", self.transfer_h)):
+            yield misfit(hours, float(hours @ trips), printed[key], _TIME_SD)
+        spread = loads - (loads @ self.length_shares)[:, None]
+        weighted = spread * self.length_shares
+        gradient = 2 * np.tensordot(weighted, self.load_factors, 2)
+        yield misfit(gradient, (weighted * spread).sum(), printed["imbalance"], _IMBALANCE_SD)
+        for quoted in QUOTED_LOADS:
+            if quoted.reference == self.reference.name and quoted.statistic != "mean":
+                # The extreme section must equal the quoted load, and no other may pass it. The
+                # quoted lowest loads vary inversely with f1 m1, so they are on line A beyond the
+                # through route; they are taken to be on its first section.
+                highest = quoted.statistic == "highest"
+                beyond = (loads[quoted.direction] - quoted.value) * (1 if highest else -1)
+                extreme = beyond.argmax() if highest else 0
+                for cell in np.union1d(np.flatnonzero(beyond > 0), [extreme]):
+                    at, sd = (quoted.direction, cell), _LOAD_SD / quoted.value
+                    yield misfit(self.load_factors[at], loads[at], quoted.value, sd)
+        ceiling = limit - _LOAD_MARGIN
+        for gradient, load in zip(
+            self.load_factors[loads > ceiling], loads[loads > ceiling], strict=True
+        ):
+            yield misfit(gradient, load, ceiling, _LOAD_SD)
+
+
+def fit_demand(scenario: Scenario, references: Sequence[Reference]) -> Floats:
+    """Trips per hour that reproduce the references' figures. The scenario's demand is not used."""
+    size = len(scenario.network.names)
+    origins, destinations = np.nonzero(~np.eye(size, dtype=bool))
+    responses = _responses(scenario, references, list(zip(origins, destinations, strict=True)))
+    factors, prior_sd, offset = _gravity_prior(scenario, origins, destinations)
+    offset += np.log(references[0].printed["wait_h"] / (responses[0].wait_h @ np.exp(offset)))
+    design = factors * prior_sd  # so that every unknown has a standard normal prior
+
+    def misfits(unknowns: Floats) -> tuple[Floats, Floats]:
+        trips = np.exp(offset + design @ unknowns)
+        limit = scenario.operation.max_load_factor
+        values, gradients = zip(
+            *(found for response in responses for found in response.residuals(trips, limit)),
+            strict=True,
+        )
+        return np.array(values), (np.array(gradients) * trips) @ design
+
+    def cost(unknowns: Floats, strictness: float) -> tuple[float, Floats]:
+        values, jacobian = misfits(unknowns)
+        values, jacobian = strictness * values, strictness * jacobian
+        return float(values @ values + unknowns @ unknowns) / 2, values @ jacobian + unknowns
+
+    def curvature(unknowns: Floats, strictness: float) -> Floats:
+        jacobian = strictness * misfits(unknowns)[1]
+        return jacobian.T @ jacobian + np.eye(len(unknowns))  # Gauss-Newton's
+
+    unknowns = np.zeros(design.shape[1])
+    for strictness in (0.001, 0.01, 0.1, 1):  # tighten in stages, which keeps the steps long
+        unknowns = minimize(
+            cost,
+            unknowns,
+            (strictness,),
+            "dogleg",
+            jac=True,
+            hess=curvature,
+            options={"maxiter": 1000},
+        ).x
+    matrix = np.zeros((size, size))
+    matrix[origins, destinations] = np.exp(offset + design @ unknowns)
+    return matrix.round(1)
+
+
+def _gravity_prior(
+    scenario: Scenario, origins: Ints, destinations: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """Log trips = offset + factors @ unknowns. Returns factors, their spreads, and offset."""
+    network = scenario.network
+    size = len(network.names)
+    distance = network.distances_km[origins, destinations] / _DECAY_KM
+    junction = network.names.index(network.junction)
+    crosses = (origins - junction) * (destinations - junction) < 0  # the lines meet end to end
+    groups = [
+        (np.eye(size)[origins], _STATION_SD),
+        (np.eye(size)[destinations], _STATION_SD),
+        (np.column_stack([np.ones(len(origins)), distance, crosses]), _SHAPE_SD),
+        (np.eye(len(origins)), _CELL_SD),
+    ]
+    spreads = np.concatenate([np.full(group.shape[1], sd) for group, sd in groups])
+    return np.hstack([group for group, _ in groups]), spreads, -distance
+
+
+def _responses(
+    scenario: Scenario, references: Sequence[Reference], pairs: list[tuple[int, int]]
+) -> list[_Response]:
+    """Times and loads are linear in demand, so the model is run on one trip at a time."""
+    model, network = Model(scenario), scenario.network
+    unit = np.eye(len(network.names))
+    single_trips = [Assignment(network, np.outer(unit[o], unit[d])) for o, d in pairs]
+    responses = []
+    for reference in references:
+        row = model.row(reference.plan)
+        frequencies, (a, b) = row[FREQUENCIES], shares(row[FREQUENCIES])
+        riders = [trip.riders(row[3], [row[4]]) for trip in single_trips]
+        served = riders[0].served[0]
+        places = np.array([model.places(i, frequencies[i], row[CARS][i]) for i in range(3)])
+        loads = at_shares(np.stack([r.loads[0] for r in riders], axis=-1), a, b)
+        transfers = at_shares(np.stack([r.transfers[0] for r in riders], axis=-1), a, b)
+        lengths = (served * network.section_km)[served]
+        responses.append(
+            _Response(
+                reference,
+                wait_h=np.array([r.boardings[0] for r in riders]) @ mean_waits(frequencies),
+                transfer_h=transfers * scenario.operation.transfer_min / 60,
+                load_factors=(loads / places[:, None, None, None]).swapaxes(0, 1)[:, served],
+                length_shares=lengths / lengths.sum(),
+            )
+        )
+    return responses

@@ -1,0 +1,34 @@
+"""The load factors that the paper quotes in its text.
+
+Its tables are the reference plans of the bundled scenarios.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+PEAK, OFF_PEAK = "beijing-peak", "beijing-offpeak"
+TABLE_3 = ("Table 3, independent", "Table 3")
+TABLE_4 = ("Table 4, independent", "Table 4")
+
+
+@dataclass(frozen=True)
+class QuotedLoad:
+    reference: str
+    direction: Literal[0, 1]
+    """Up or down."""
+    statistic: Literal["highest", "lowest", "mean"]
+    value: float
+
+
+QUOTED_LOADS = (
+    QuotedLoad(TABLE_3[0], 0, "highest", 1.1707),
+    QuotedLoad(TABLE_3[1], 0, "highest", 1.1175),
+    QuotedLoad(TABLE_3[0], 0, "lowest", 0.1206),
+    QuotedLoad(TABLE_3[1], 0, "lowest", 0.2292),
+    QuotedLoad(TABLE_3[0], 0, "mean", 0.7554),
+    QuotedLoad(TABLE_3[1], 0, "mean", 0.7413),
+    QuotedLoad(TABLE_4[0], 0, "lowest", 0.0569),
+    QuotedLoad(TABLE_4[1], 0, "lowest", 0.1329),
+    QuotedLoad(TABLE_4[0], 1, "lowest", 0.0137),
+    QuotedLoad(TABLE_4[1], 1, "lowest", 0.0319),
+)

@@ -1,0 +1,48 @@
+"""Writing to a terminal, where users' text must never act as markup or as control codes."""
+
+import re
+import shutil
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
+
+
+class Terminal:
+    """Standard output, at most 80 columns wide."""
+
+    def __init__(self) -> None:
+        self._console = Console(width=min(shutil.get_terminal_size().columns, 80))
+
+    def say(self, text: str = "", style: str = "") -> None:
+        self._console.print(Text(printable(text), style=style))
+
+    def heading(self, title: str, *caveats: str) -> None:
+        self.say(title, "bold")
+        for caveat in filter(None, caveats):
+            self.say(caveat, "yellow")
+        self.say()
+
+    def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+        """The first `left` columns hold words, and the rest figures. An empty row is a gap."""
+        table = Table(
+            box=box.SIMPLE_HEAD,
+            show_edge=False,
+            pad_edge=False,
+            padding=0 if len(headings) > 6 else (0, 1),
+        )
+        for n, heading in enumerate(headings):
+            if n < left:
+                table.add_column(Text(printable(heading)), overflow="fold")
+            else:
+                table.add_column(Text(printable(heading)), justify="right", overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(printable(cell)) for cell in row))
+        self._console.print(table)
+        self.say()

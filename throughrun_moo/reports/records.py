@@ -1,0 +1,68 @@
+"""Results as JSON and CSV, for other programs."""
+
+from dataclasses import asdict
+from typing import Any
+
+from throughrun_moo import __version__
+from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.files import csv_text
+
+FORMAT = 1
+
+Document = dict[str, Any]
+
+
+def envelope(command: str, scenario: Scenario) -> Document:
+    """The fields that open every JSON document."""
+    return {
+        "format": FORMAT,
+        "command": command,
+        "version": __version__,
+        "scenario": {"name": scenario.name, "source": scenario.source},
+        "demand": {"basis": scenario.demand.basis, "note": scenario.demand.label},
+        "notes": list(scenario.notes),
+        "weights": scenario.weights._asdict(),
+    }
+
+
+def record(evaluation: Evaluation | None) -> Document | None:
+    """A plan's record. An infeasible plan's also lists what it breaks."""
+    if evaluation is None:
+        return None
+    broken = [{**asdict(v), "amount": v.amount} for v in evaluation.violations]
+    return evaluation.to_record() | ({"violations": broken} if broken else {})
+
+
+def result_document(result: Result) -> Document:
+    proof = result.proof
+    references = zip(result.scenario.references, result.references, strict=True)
+    return envelope(result.kind, result.scenario) | {
+        "method": result.method,
+        "seed": result.seed,
+        "evaluations": result.evaluations,
+        "search_space": result.search_space,
+        "settings": dict(result.settings),
+        "restriction": result.restriction.given(),
+        "interrupted": result.interrupted,
+        "proof": {
+            "status": proof.status,
+            "optimum": record(proof.optimum),
+            "gap": proof.gap,
+            "front_size": proof.front_size,
+            "front_found": proof.front_found,
+        },
+        "baseline": record(result.baseline),
+        "best_independent": record(result.best_independent),
+        "references": [
+            {"name": reference.name, "printed": dict(reference.printed), "plan": record(again)}
+            for reference, again in references
+        ],
+        "plans": [record(plan) for plan in result.plans],
+    }
+
+
+def plans_csv(result: Result) -> str:
+    records = [plan.to_record() for plan in result.plans]
+    return csv_text([records[0].keys(), *(row.values() for row in records)])
