@@ -1,0 +1,72 @@
+"""Scenarios for tests and benchmarks."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from throughrun_moo import Plan, Scenario
+from throughrun_moo.domain.network import Line, Network, Station
+from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.scenario import Demand
+from throughrun_moo.model.assignment import Assignment
+
+ROOT = Path(__file__).parents[1]
+FIXTURES = ROOT / "tests" / "fixtures"
+REAL_DATA = ROOT.parent / "shared" / "data"
+SHAPES = ("end to end", "Y", "X")
+
+
+def tiny(**operation):
+    """W --6 km-- V --3 km-- J on line A, and J --6 km-- E on line B. A car holds 100."""
+    a = Line("A", (Station("W", 0, True), Station("V", 6, True), Station("J", 9, True)))
+    b = Line("B", (Station("J", 0, True), Station("E", 6, True)))
+    trips = np.zeros((4, 4))  # W, V, J, E
+    trips[0, 1], trips[0, 3], trips[1, 2], trips[1, 3], trips[3, 0] = 120, 600, 240, 300, 180
+    settings = {"min_frequency": 2, "max_frequency": 12, "car_capacity": 100, "formations": (1, 2)}
+    return Scenario("Tiny", Network(a, b), Demand(trips), Operation(**settings | operation))
+
+
+def generated(seed, shape, load=0.4, stations=(5, 4), turnback_share=0.6, **operation):
+    """Gravity demand whose busiest section fills `load` of all that its line could carry."""
+    random = np.random.default_rng(seed)
+    middle = {"end to end": [False, False], "X": [True, True]}.get(shape)
+    lines = []
+    for name, count, passes in zip(
+        "AB", stations, middle or random.permutation([True, False]), strict=True
+    ):
+        junction = random.integers(1, count - 1) if passes else random.choice([0, count - 1])
+        km = np.cumsum(random.uniform(0.7, 3, count)).round(3) * random.choice([1, -1])
+        turns = random.random(count) < turnback_share
+        turns[[0, -1]] = True
+        listed = (
+            Station("Hub" if n == junction else f"{name}{n}", float(km[n]), bool(turns[n]))
+            for n in range(count)
+        )
+        lines.append(Line(name, tuple(listed)))
+    network, size = Network(*lines), sum(stations) - 1
+    rules = Operation(**{"min_frequency": 2, "max_frequency": 8} | operation)
+    trips = np.outer(*random.lognormal(0, 0.7, (2, size))) * random.lognormal(0, 0.4, (size, size))
+    trips *= np.exp(-network.distances_km / 15) * (1 - np.eye(size))
+    room = rules.max_frequency * max(rules.formations) * rules.car_capacity * rules.max_load_factor
+    trips *= load * room / Assignment(network, trips).total_loads.max()
+    return Scenario(f"{shape} {seed}", network, Demand(trips), rules)
+
+
+def random_plan(scenario, random):
+    """Any plan with through trains, feasible or not."""
+    f1, f2, f3 = random.integers(1, scenario.operation.max_frequency, 3).tolist()
+    n0, n1 = (str(random.choice(names)) for names in scenario.network.turnbacks)
+    return Plan(f1, f2, f3, n0, n1, *random.choice(scenario.operation.formations, 3).tolist())
+
+
+def with_operation(scenario, **change):
+    return replace(scenario, operation=replace(scenario.operation, **change))
+
+
+def with_stations(scenario, side, **by_name):
+    """Change stations of one line, as in `with_stations(s, 0, V={"max_turnbacks": 2})`."""
+    lines = list(scenario.network.lines)
+    stations = tuple(replace(s, **by_name.get(s.name, {})) for s in lines[side].stations)
+    lines[side] = replace(lines[side], stations=stations)
+    return replace(scenario, network=Network(*lines))

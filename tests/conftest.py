@@ -1,0 +1,84 @@
+import json
+import shutil
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from tests.cases import FIXTURES, REAL_DATA
+from throughrun_moo.cli.app import app
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    @property
+    def words(self):
+        """Standard output, with the line wrapping undone."""
+        assert self.status == 0, self.err
+        return " ".join(self.out.split())
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run the program in an empty folder. A traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments):
+        done = CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+        return Outcome(done.exit_code, done.stdout, done.stderr)
+
+    return invoke
+
+
+class Folder:
+    """A scenario's files, free to spoil."""
+
+    def __init__(self, path):
+        self.path, self.toml = path, path / "scenario.toml"
+
+    def read(self, name):
+        return (self.path / name).read_text(encoding="utf-8")
+
+    def write(self, name, content, encoding="utf-8"):
+        data = content.encode(encoding) if isinstance(content, str) else content
+        (self.path / name).write_bytes(data)
+        return self
+
+    def edit(self, name, old, new):
+        assert old in self.read(name)
+        return self.write(name, self.read(name).replace(old, new))
+
+    def append(self, text):
+        return self.write("scenario.toml", f"{self.read('scenario.toml')}\n{text}\n")
+
+    def demand(self, file, keys=""):
+        return self.edit("scenario.toml", 'file = "od.csv"', f'file = "{file}"\n{keys}')
+
+    def rename(self, old, new):
+        quoted = '"' + new.replace('"', '""') + '"'
+        return self.edit("stations.csv", old, quoted).edit("od.csv", old, quoted)
+
+
+@pytest.fixture
+def example(tmp_path):
+    """A copy of the end-to-end example."""
+    return Folder(shutil.copytree(FIXTURES / "end-to-end", tmp_path / "example"))
+
+
+@pytest.fixture
+def real_data():
+    if not REAL_DATA.is_dir():
+        pytest.skip("the public data sets are not beside this checkout")
+    return REAL_DATA

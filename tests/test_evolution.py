@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+from pymoo.algorithms.moo.nsga2 import RankAndCrowding
+from pymoo.core.mixed import MixedVariableGA
+from pymoo.core.variable import Choice, Integer
+from pymoo.optimize import minimize
+
+from tests.cases import FIXTURES, tiny
+from tests.plain_model import plain_front
+from throughrun_moo import (
+    Evolution,
+    InputError,
+    Plan,
+    Restriction,
+    ThroughRunProblem,
+    evaluate,
+    load_scenario,
+    solve_pareto,
+    solve_weighted,
+)
+from throughrun_moo.model.evaluation import Judge
+from throughrun_moo.solvers.algorithms import PaperGA
+from throughrun_moo.solvers.evolution import settings_for
+from throughrun_moo.solvers.ledger import Ledger
+from throughrun_moo.solvers.operators import ChromosomeProblem
+from throughrun_moo.solvers.space import Space
+
+CROSSING = load_scenario(FIXTURES / "crossing")
+SHORT = Evolution(population=20, generations=6, evaluations=1500)
+SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "nsga2")]
+
+
+@pytest.fixture
+def scored(monkeypatch):
+    """Every plan that a search has the model score."""
+    rows, score = [], Ledger._score
+    monkeypatch.setattr(Ledger, "_score", lambda self, new: (rows.extend(new), score(self, new)))
+    return rows
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_a_seed_repeats_exactly(solve, method):
+    first, again, other = (solve(CROSSING, method, seed, evolution=SHORT) for seed in (4, 4, 5))
+    assert (first.plans, first.history) == (again.plans, again.history)
+    assert first.history != other.history
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_the_answer_is_the_best_of_all_that_was_scored_once(solve, method, scored):
+    result, judge = solve(CROSSING, method, evolution=SHORT), Judge.of(CROSSING)
+    assert result.evaluations == len(scored) == len(np.unique(scored, axis=0)) <= 1500
+    feasible = [one for one in map(judge.evaluate_row, scored) if one.feasible]
+    assert result.best.score == min(one.score for one in feasible)
+    if method == "nsga2":
+        assert set(result.plans) == set(plain_front(feasible))
+
+
+def test_the_papers_ga_has_its_parameters_and_only_feasible_generations():
+    settings = settings_for("paper", Evolution())
+    assert (settings.population, settings.generations) == (50, 500)
+    assert (settings.crossover, settings.mutation, settings.local_search) == (0.3, 0.2, False)
+    problem = ChromosomeProblem(Ledger(Judge.of(CROSSING), Space(CROSSING), 10**6), 1)
+    algorithm = PaperGA(problem, settings).setup(problem, seed=1, termination=("n_gen", 20))
+    rejected = 0
+    while algorithm.has_next():
+        algorithm.next()
+        assert algorithm.pop.get("FEAS").sum() == 50
+        rejected += (~algorithm.off.get("FEAS")).sum()
+    assert rejected > 0
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_ctrl_c_gives_the_best_so_far(solve, method):
+    def interrupt(share):
+        if share > 0.05:
+            raise KeyboardInterrupt
+
+    result = solve(CROSSING, method, progress=interrupt)
+    assert result.interrupted
+    assert result.best.score == result.history[-1][1]
+    assert evaluate(CROSSING, result.best.plan).feasible
+    assert result.proof.status == "not proven"
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+@pytest.mark.parametrize(
+    "evolution",
+    [Evolution(evaluations=1), Evolution(population=3, generations=3, crossover=0, mutation=0)],
+)
+def test_extreme_settings_still_give_a_feasible_plan(solve, method, evolution):
+    scenario = load_scenario("beijing-peak")
+    assert evaluate(scenario, solve(scenario, method, evolution=evolution).best.plan).feasible
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_a_space_of_one_plan(solve, method):
+    only = Restriction(
+        formations=[2], through=("V", "E"), frequency_a=5, frequency_b=4, frequency_through=3
+    )
+    result = solve(tiny(), method, restriction=only)
+    assert [one.plan for one in result.plans] == [Plan(5, 4, 3, "V", "E", 2, 2, 2)]
+    assert result.evaluations == 1
+
+
+def test_narrowing_the_formations_leaves_the_baseline_alone():
+    result = solve_weighted(CROSSING, restriction=Restriction(formations=[3]), evolution=SHORT)
+    assert (result.best.plan.cars, result.best_independent.plan.cars) == ((3, 3, 3), (3, 3, 0))
+    assert result.baseline.plan.cars == (6, 6, 0)
+    with pytest.raises(InputError, match=r"Choose from \[3, 6\]"):
+        solve_weighted(CROSSING, restriction=Restriction(formations=[4]))
+
+
+def test_a_result_converts_to_a_dataframe():
+    result = solve_pareto(CROSSING, evolution=SHORT)
+    frame = result.to_dataframe()
+    assert frame.to_dict("records") == [plan.to_record() for plan in result.plans]
+    assert frame["score"].is_monotonic_increasing
+
+
+@pytest.mark.parametrize("weights", [None, (3, 2, 3, 2)])
+def test_the_problem_works_with_stock_pymoo(weights):
+    problem = ThroughRunProblem(CROSSING, weights)
+    assert [type(v) for v in problem.vars.values()] == [Integer] * 3 + [Choice] * 5
+    options = {} if weights else {"survival": RankAndCrowding()}
+    found = minimize(problem, MixedVariableGA(pop_size=20, **options), ("n_gen", 8), seed=1)
+    for one in found.pop:
+        again = evaluate(CROSSING, problem.plan(one.X))
+        assert one.F.tolist() == pytest.approx([again.score] if weights else again.objectives)
+        assert one.feas == again.feasible
+
+
+def test_constraint_values_say_how_far_a_limit_is_exceeded():
+    x = vars(Plan(4, 3, 2, "V", "E", 2, 1, 2))
+    excess = ThroughRunProblem(tiny()).evaluate([x])[1][0]
+    assert excess == pytest.approx([0.9 / 1.2 - 1, 0, 1.55 / 1.2 - 1, -6 / 12, -7 / 12], abs=1e-8)
