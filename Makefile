@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: run test lint lock
+.PHONY: run test lint benchmark lock
 
 run: $(READY) ## Find the best plan and the whole front for the paper's case
 	$(BIN)/throughrun-moo weighted
@@ -17,6 +17,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+benchmark: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt --editable ".[benchmark]"
+	$(BIN)/python -m benchmarks $(PARTS)
 
 lock: ## Pin the development environment anew; needs uv
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

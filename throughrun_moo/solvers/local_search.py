@@ -57,7 +57,7 @@ class BestFirstSearch(LocalSearch):
     """
 
     steps = moves.ALL_STEPS
-    batch = 8
+    batch = 16
     _CROWDING = 0.01
 
     def elite(self, count: int, random: np.random.Generator) -> Ints:
@@ -65,13 +65,14 @@ class BestFirstSearch(LocalSearch):
 
     def _promising(self, random: np.random.Generator) -> Ints:
         ranked = self._by_promise()
-        return ranked[~self._expanded[ranked]][: self.batch]
+        return ranked[~self._expanded[ranked]][: 2 * self.batch]
 
     def _by_promise(self) -> Ints:
         ledger = self._ledger
         entries = np.flatnonzero(ledger.feasible)
-        family = np.ravel_multi_index(tuple(ledger.rows[entries, 3:].T), (256,) * 5)
-        order = np.lexsort((ledger.scores[entries], family))
+        entries = entries[np.argsort(ledger.scores[entries], kind="stable")]
+        family = ledger.rows[entries, 3:] @ 256 ** np.arange(5)
+        order = np.argsort(family, kind="stable")
         entries, family = entries[order], family[order]
         better_kin = np.arange(len(family)) - np.searchsorted(family, family)
         promise = ledger.scores[entries] * (1 + self._CROWDING * better_kin)
@@ -84,6 +85,10 @@ class ParetoLocalSearch(LocalSearch):
     steps = moves.SINGLE_STEPS
     batch = 64
 
+    def __init__(self, ledger: Ledger) -> None:
+        super().__init__(ledger)
+        self._behind = np.empty(0, dtype=np.int64)
+
     def elite(self, count: int, random: np.random.Generator) -> Ints:
         return random.permutation(self._ledger.front())[:count]
 
@@ -91,8 +96,10 @@ class ParetoLocalSearch(LocalSearch):
         ledger = self._ledger
         front = ledger.front()
         entries = front[~self._expanded[front]]
-        if len(entries) < self.batch:
+        if len(entries) >= self.batch:
+            return random.permutation(entries)
+        self._behind = self._behind[~self._expanded[self._behind]]
+        if not len(self._behind):
             waiting = np.flatnonzero(ledger.feasible & ~self._expanded)
-            behind = waiting[non_dominated(ledger.objectives[waiting])]
-            return np.append(entries, random.permutation(np.setdiff1d(behind, entries)))
-        return random.permutation(entries)
+            self._behind = random.permutation(waiting[non_dominated(ledger.objectives[waiting])])
+        return np.append(entries, self._behind[~np.isin(self._behind, entries)])

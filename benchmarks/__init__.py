@@ -1,0 +1,1 @@
+"""Speed, memory and search quality. Run `python -m benchmarks` from the checkout."""
