@@ -5,12 +5,13 @@ import os
 import platform
 import sys
 
-from benchmarks import scale, searches
+from benchmarks import page, scale, searches
 from benchmarks.measure import Bench, table
 
 PARTS = {
     "searches": searches.targets,
     "scale": scale.targets,
+    "page": page.targets,
     "generated": searches.generated_cases,
     "rivals": searches.rivals,
 }

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from typing import NamedTuple
 
@@ -6,6 +7,7 @@ import pytest
 from hypothesis import settings
 from typer.testing import CliRunner
 
+from tests import browser
 from tests.cases import FIXTURES, REAL_DATA
 from throughrun_moo.cli.app import app
 
@@ -82,3 +84,34 @@ def real_data():
     if not REAL_DATA.is_dir():
         pytest.skip("the public data sets are not beside this checkout")
     return REAL_DATA
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    if not browser.chromium_path():
+        outcome = pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip
+        outcome("no Chromium on the PATH; install it, or name it in CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield browser.launch(playwright)
+
+
+@pytest.fixture
+def visit(chromium, tmp_path):
+    """Open a page, given as text or a path. It must log no error, fetch nothing and fit."""
+    opened = []
+
+    def open_page(content, viewport=browser.LAPTOP):
+        if isinstance(content, str):
+            content, text = tmp_path / f"page-{len(opened)}.html", content
+            content.write_text(text, encoding="utf-8")
+        opened.append(browser.open_page(chromium, content, viewport))
+        opened[-1][0].set_default_timeout(15_000)
+        return opened[-1][0]
+
+    yield open_page
+    for page, faults in opened:
+        overflow = page.evaluate("document.documentElement.scrollWidth - innerWidth")
+        page.close()
+        assert (faults, max(overflow, 0)) == ([], 0)

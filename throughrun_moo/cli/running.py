@@ -57,13 +57,15 @@ def given_plan(
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
+def progress_bar(
+    label: str = "Searching (Ctrl-C keeps the best so far)",
+) -> Iterator[Callable[[float], None]]:
     """A bar that appears on a terminal once a search has run for a moment."""
     from rich.console import Console
     from rich.progress import Progress
 
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task("Searching (Ctrl-C keeps the best so far)", total=1)
+    task = bar.add_task(label, total=1)
     started, on_terminal = time.monotonic(), sys.stderr.isatty()
 
     def advance(share: float) -> None:

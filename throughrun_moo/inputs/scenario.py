@@ -54,7 +54,7 @@ def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:
     return Scenario(
         name=keys.name or path.stem,
         notes=tuple(log.notes),
-        readings=tuple(log.readings),
+        readings=tuple(one.removeprefix(f"{path.parent}{os.sep}") for one in log.readings),
         files=(path, *dict.fromkeys(log.files)),
         source=source,
         **parts,

@@ -3,7 +3,8 @@
 The prior is a gravity model: a factor for each origin and each destination, a decay with
 distance, a factor for crossing the junction, and a penalised deviation for each cell. The fit
 sees the printed times, imbalances and extreme loads, and that each plan is within the load
-limit. It never sees which plan the paper found best, nor the two mean loads, which look swapped.
+limit. Of the two mean loads, which look swapped, it sees only the sum. It never sees which plan
+the paper found best.
 """
 
 from collections.abc import Iterator, Sequence
@@ -82,10 +83,8 @@ def fit_demand(scenario: Scenario, references: Sequence[Reference]) -> Floats:
     def misfits(unknowns: Floats) -> tuple[Floats, Floats]:
         trips = np.exp(offset + design @ unknowns)
         limit = scenario.operation.max_load_factor
-        values, gradients = zip(
-            *(found for response in responses for found in response.residuals(trips, limit)),
-            strict=True,
-        )
+        found = [one for response in responses for one in response.residuals(trips, limit)]
+        values, gradients = zip(*found, *_mean_load_residual(responses, trips), strict=True)
         return np.array(values), (np.array(gradients) * trips) @ design
 
     def cost(unknowns: Floats, strictness: float) -> tuple[float, Floats]:
@@ -111,6 +110,20 @@ def fit_demand(scenario: Scenario, references: Sequence[Reference]) -> Floats:
     matrix = np.zeros((size, size))
     matrix[origins, destinations] = np.exp(offset + design @ unknowns)
     return matrix.round(1)
+
+
+def _mean_load_residual(
+    responses: list[_Response], trips: Floats
+) -> Iterator[tuple[float, Floats]]:
+    means = [
+        (quoted.value, response.length_shares @ response.load_factors[quoted.direction])
+        for response in responses
+        for quoted in QUOTED_LOADS
+        if quoted.reference == response.reference.name and quoted.statistic == "mean"
+    ]
+    if means:
+        target, gradient = (np.sum(column, axis=0) for column in zip(*means, strict=True))
+        yield (gradient @ trips - target) / _LOAD_SD, gradient / _LOAD_SD
 
 
 def _gravity_prior(

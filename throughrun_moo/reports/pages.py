@@ -1,31 +1,115 @@
-"""Results as self-contained HTML pages."""
+"""The front report and the plan report."""
 
-import html
+from typing import Any
 
-import plotly.graph_objects as go
-
+from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
 from throughrun_moo.domain.result import Result
-from throughrun_moo.model.loads import load_profile
-from throughrun_moo.model.scoring import Model
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.ranking import Yardstick
+from throughrun_moo.model.scoring import TOLERANCE
+from throughrun_moo.reports import figures, wording
+from throughrun_moo.reports.html import render
+from throughrun_moo.reports.plan_data import packed, setting
+from throughrun_moo.reports.summary import inputs_summary
+from throughrun_moo.reports.wording import MEASURES
 
 
 def result_page(result: Result) -> str:
-    if result.kind == "pareto":
-        time_h, _, car_km, _ = zip(*(plan.objectives for plan in result.plans), strict=True)
-        traces = {"Passenger time by car-km": [go.Scatter(x=car_km, y=time_h, mode="markers")]}
-    else:
-        model = Model(result.scenario)
-        factors = load_profile(model, model.row(result.best.plan)).load_factors
-        traces = {
-            "Best score by generation": [go.Scatter(y=[score for _, score in result.history])],
-            "Load factor by section": [go.Scatter(y=row) for service in factors for row in service],
-        }
-    config = {"showSendToCloud": False, "plotlyServerURL": ""}
-    plots = "".join(
-        go.Figure(data, {"title": title}).to_html(
-            config=config, full_html=False, include_plotlyjs=n == 0, div_id=f"plot-{n}"
-        )
-        for n, (title, data) in enumerate(traces.items())
+    scenario, others = result.scenario, _comparable(result)
+    # In the order in which Python breaks the last tie, so that the page can break it alike.
+    on_a, on_b = ((None, *names) for names in scenario.network.turnbacks)
+    plans = sorted(
+        result.plans,
+        key=lambda one: (
+            one.plan.frequencies,
+            on_a.index(one.plan.from_station),
+            on_b.index(one.plan.to_station),
+            one.plan.cars,
+        ),
     )
-    name, label = html.escape(result.scenario.name), html.escape(result.scenario.demand.label)
-    return f'<!doctype html><meta charset="utf-8"><h1>{name}</h1><p>{label}</p>{plots}'
+    yardstick = Yardstick(scenario.weights, result.baseline.objectives)
+    plots = {"demand-map": figures.demand_map(scenario)}
+    if result.history and result.kind == "weighted":
+        plots["convergence"] = figures.convergence([result])
+    data = {
+        "setting": setting(scenario, result.baseline, [*plans, *others.values()]),
+        "plans": packed(plans),
+        "others": packed(list(others.values())),
+        "otherNames": list(others),
+        "scale": yardstick.scale.tolist(),
+        "tieFactors": yardstick.tie_factors.tolist(),
+        "tolerance": TOLERANCE,
+        "figures": plots,
+    }
+    front = result.kind == "pareto"
+    scripts = (
+        ["choice.js", "front-plots.js", "front-table.js", "front.js"] if front else ["plan.js"]
+    )
+    return render(
+        "front.html" if front else "plan.html",
+        [*PLAN_VIEW_SCRIPTS, *scripts],
+        data,
+        result=result,
+        plots=plots,
+        sentence=wording.plan_sentence(scenario, result.best.plan),
+        proof="" if result.kind == "evaluate" else wording.proof_sentence(result),
+        through_gain=wording.through_gain_sentence(result.best, result.best_independent),
+        weights=wording.weights_sentence(scenario),
+        tiles=_tiles(result),
+        **scenario_values(scenario, _run_summary(result)),
+    )
+
+
+PLAN_VIEW_SCRIPTS = ("diagram.js", "loads.js", "plan-view.js")
+
+
+def scenario_values(scenario: Scenario, run: list[tuple[str, str]]) -> dict[str, Any]:
+    """What the heading and the record of every scenario's page show."""
+    return {
+        "title": scenario.name,
+        "caveat": scenario.demand.label,
+        "stations": scenario.network.names,
+        "record": [*inputs_summary(scenario), *run],
+    }
+
+
+def _comparable(result: Result) -> dict[str, Evaluation]:
+    """The plans that stay marked, by name. The baseline is first."""
+    others = {"Baseline": result.baseline}
+    if result.best_independent:
+        others["Best without through trains"] = result.best_independent
+    if result.proof.optimum and result.proof.gap:
+        others["Proven optimum"] = result.proof.optimum
+    for reference, again in zip(result.scenario.references, result.references, strict=True):
+        if again.plan != result.baseline.plan:
+            others[f"Reference: {reference.name}"] = again
+    return others
+
+
+def _tiles(result: Result) -> list[dict[str, Any]]:
+    rivals = {"baseline": result.baseline, "best without through trains": result.best_independent}
+    tiles = []
+    for key in (*OBJECTIVES, "score"):
+        measure, value = MEASURES[key], getattr(result.best, key)
+        changes = {
+            name: measure.change(value, getattr(rival, key))
+            for name, rival in rivals.items()
+            if rival
+        }
+        tiles.append({"measure": measure, "value": measure.show(value), "changes": changes})
+    return tiles
+
+
+def _run_summary(result: Result) -> list[tuple[str, str]]:
+    rows = [("Baseline", wording.plan_code(result.baseline.plan))]
+    rows += [("Baseline breaks", v.message) for v in result.baseline.violations[:3]]
+    if result.kind != "evaluate":
+        scored = f"{result.evaluations:,} plans scored"
+        rows.append(("Search", f"method {result.method}, seed {result.seed}, {scored}"))
+    for name, values in (
+        ("Settings", result.settings),
+        ("Narrowed to", result.restriction.given()),
+    ):
+        if values:
+            rows.append((name, wording.key_values(values)))
+    return rows

@@ -14,12 +14,15 @@ FORMAT = 1
 Document = dict[str, Any]
 
 
-def envelope(command: str, scenario: Scenario) -> Document:
+def signature(command: str) -> Document:
     """The fields that open every JSON document."""
+    return {"format": FORMAT, "command": command, "version": __version__}
+
+
+def envelope(command: str, scenario: Scenario) -> Document:
+    """The fields that open every document about one scenario."""
     return {
-        "format": FORMAT,
-        "command": command,
-        "version": __version__,
+        **signature(command),
         "scenario": {"name": scenario.name, "source": scenario.source},
         "demand": {"basis": scenario.demand.basis, "note": scenario.demand.label},
         "notes": list(scenario.notes),

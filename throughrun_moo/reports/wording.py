@@ -1,5 +1,6 @@
 """Results in a planner's words, for the terminal and the pages alike."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from throughrun_moo.domain.plan import Evaluation, Plan
@@ -53,7 +54,7 @@ def change(value: float, base: float) -> str:
 
 
 def headway(frequency: int) -> str:
-    minutes, seconds = divmod(round(3600 / frequency), 60)
+    minutes, seconds = divmod(int(3600 / frequency + 0.5), 60)
     return " ".join(f"{n} {unit}" for n, unit in ((minutes, "min"), (seconds, "s")) if n) or "0 s"
 
 
@@ -120,7 +121,9 @@ def through_gain_sentence(plan: Evaluation, independent: Evaluation | None) -> s
     if not plan.feasible or not plan.plan.through:
         return f"{start}."
     if independent.score <= plan.score:
-        return f"{start}, no worse than this one: at these weights, it does not pay to run it."
+        return (
+            f"{start}, no worse than this one: at these weights, these through trains do not pay."
+        )
     return f"{start}, so running through gains a further {independent.score - plan.score:.4f}."
 
 
@@ -130,3 +133,12 @@ def weights_sentence(scenario: Scenario) -> str:
         f"Weights: time {time}, imbalance {imbalance}, car-km {car_km}, fleet {fleet}. "
         "The baseline scores 1, and lower is better."
     )
+
+
+def key_values(values: Mapping[str, object]) -> str:
+    def shown(value: object) -> str:
+        if isinstance(value, tuple | list):
+            return " / ".join(map(str, value))
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
+    return ", ".join(f"{key} {shown(value)}" for key, value in values.items())

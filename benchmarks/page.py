@@ -1,0 +1,54 @@
+"""The size of the front report, and how soon it answers a slider."""
+
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.measure import Bench, main_cases
+from tests import browser
+from tests.cases import generated
+from throughrun_moo import Result, solve_pareto
+from throughrun_moo.reports.pages import result_page
+
+# From the input event to the end of the next painted frame.
+_MOVE = """async ([id, value]) => {
+  const control = document.getElementById(id), start = performance.now();
+  control.value = value;
+  control.dispatchEvent(new Event("input"));
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return performance.now() - start;
+}"""
+
+
+def _measure(result: Result) -> tuple[float, float, float]:
+    """Megabytes, and the median milliseconds for a slider and for a filter."""
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        path = Path(folder, "front.html")
+        path.write_text(result_page(result), encoding="utf-8")
+        page, _ = browser.open_page(browser.launch(playwright), path)
+        page.locator("#scatter").scroll_into_view_if_needed()
+        slider = median(page.evaluate(_MOVE, ["weight-0", value]) for value in range(0, 100, 4))
+        narrow = median(
+            page.evaluate(_MOVE, ["filter-max_load_factor", v]) for v in range(110, 115)
+        )
+        return path.stat().st_size / 1e6, slider, narrow
+
+
+def targets(bench: Bench) -> None:
+    name, scenario = list(main_cases().items())[-1]
+    size, slider, narrow = _measure(solve_pareto(scenario, "exact"))
+    measured = f"{size:.1f} MB; slider {slider:.0f} ms, filter {narrow:.0f} ms"
+    bench.target(
+        f"front report, {name}", "8 MB; slider in 100 ms", measured, size < 8 and slider <= 100
+    )
+    large = generated(1, "end to end", 0.05, (16, 14), max_frequency=64, formations=(2, 3, 4, 5, 6))
+    result = solve_pareto(large, "exact")
+    size, longer, narrow = _measure(result)
+    bench.target(
+        f"front report, {len(result.plans):,} plans",
+        "20,000 plans or more; slider in 3× that time",
+        f"{size:.1f} MB; slider {longer:.0f} ms ({longer / slider:.1f}×), filter {narrow:.0f} ms",
+        len(result.plans) >= 20_000 and longer <= 3 * slider,
+    )

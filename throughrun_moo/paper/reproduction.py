@@ -1,0 +1,128 @@
+"""Recomputes what the paper prints, keeping apart what each figure rests on."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.scenario import Demand, Reference, Scenario
+from throughrun_moo.domain.search import Evolution, Progress, Restriction
+from throughrun_moo.inputs.scenario import load_scenario
+from throughrun_moo.model.evaluation import evaluate
+from throughrun_moo.model.loads import LoadProfile, load_profile
+from throughrun_moo.model.ranking import Yardstick
+from throughrun_moo.model.scoring import Model
+from throughrun_moo.paper.fit import fit_demand
+from throughrun_moo.paper.published import OFF_PEAK, PEAK, QUOTED_LOADS, TABLE_3, QuotedLoad
+from throughrun_moo.solvers.solve import solve_weighted
+
+
+@dataclass(frozen=True)
+class Row:
+    """One published plan."""
+
+    scenario: Scenario
+    """Its case, with the weights of its row."""
+    reference: Reference
+    recomputed: Evaluation
+    """On the demand that was fitted to every table."""
+    predicted: Evaluation | None
+    """On demand fitted to Table 3 alone, for the peak rows that are not in it."""
+    loads: LoadProfile
+
+    def printed_score_of(self, printed: Mapping[str, float]) -> float:
+        """The score that some printed figures earn under this row's weights. It needs no demand."""
+        baseline = self.scenario.references[0].printed
+        yardstick = Yardstick(self.scenario.weights, [baseline[key] for key in OBJECTIVES])
+        return float(yardstick.score(np.array([printed[key] for key in OBJECTIVES])))
+
+    def load(self, quoted: QuotedLoad) -> float:
+        loads = self.loads.load_factors[:, quoted.direction][self.loads.served]
+        km = (self.loads.served * self.scenario.network.section_km)[self.loads.served]
+        mean = np.average(loads, weights=km)
+        return float(
+            {"highest": loads.max(), "lowest": loads.min(), "mean": mean}[quoted.statistic]
+        )
+
+
+@dataclass(frozen=True)
+class Search:
+    """The paper's GA over several seeds, and the proven optimum, for one row's weights."""
+
+    row: Row
+    formations: tuple[int, ...]
+    runs: tuple[Result, ...]
+    optimum: Evaluation
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A row of Table 5 whose plan loses to another row's, by the paper's own figures."""
+
+    row: Row
+    better: Row
+    score: float
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    rows: dict[str, Row]
+    searches: tuple[Search, ...]
+
+    @property
+    def table_5(self) -> list[Row]:
+        rows = self.rows.values()
+        return [row for row in rows if row.reference.weights and row.scenario.source == PEAK]
+
+    @property
+    def misses(self) -> Iterator[Miss]:
+        for row in self.table_5:
+            scores = [row.printed_score_of(other.reference.printed) for other in self.table_5]
+            if (better := self.table_5[int(np.argmin(scores))]) is not row:
+                yield Miss(row, better, min(scores))
+
+    @property
+    def quoted_loads(self) -> list[tuple[QuotedLoad, float]]:
+        return [(quoted, self.rows[quoted.reference].load(quoted)) for quoted in QUOTED_LOADS]
+
+
+def reproduce(seeds: int, progress: Progress, evolution: Evolution | None = None) -> Reproduction:
+    rows = {row.reference.name: row for name in (PEAK, OFF_PEAK) for row in _rows(name)}
+    questions = [
+        (row, formations)
+        for formations in ((6,), (3, 6))
+        for row in rows.values()
+        if row.reference.weights
+    ]
+    searches: list[Search] = []
+    for row, formations in questions:
+        progress(len(searches) / len(questions))
+        only = Restriction(formations=formations)
+        runs = []
+        for seed in range(1, seeds + 1):
+            runs.append(
+                solve_weighted(row.scenario, "paper", seed, restriction=only, evolution=evolution)
+            )
+            if runs[-1].interrupted:  # part of a reproduction would mislead
+                raise KeyboardInterrupt
+        optimum = runs[0].proof.optimum
+        if optimum is None:
+            raise AssertionError("the paper's case is small enough for the exact check")
+        searches.append(Search(row, formations, tuple(runs), optimum))
+    return Reproduction(rows, tuple(searches))
+
+
+def _rows(name: str) -> Iterator[Row]:
+    scenario = load_scenario(name)
+    model = Model(scenario)
+    seen = [reference for reference in scenario.references if reference.name in TABLE_3]
+    partial = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
+    for reference in scenario.references:
+        own, plan = scenario.with_weights(reference.weights), reference.plan
+        predicted = None
+        if partial and reference not in seen:
+            predicted = evaluate(replace(own, demand=partial), plan)
+        loads = load_profile(model, model.row(plan))
+        yield Row(own, reference, evaluate(own, plan), predicted, loads)

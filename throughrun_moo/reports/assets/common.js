@@ -1,0 +1,67 @@
+// What every page uses: its data, element building, number formats and the look of the plots.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const INK = "#1c2430";
+const PRINT_WIDTH = 670;
+
+const byId = (id) => document.getElementById(id);
+
+/** Build an element. Strings become text nodes, so a user's text can never become markup. */
+function el(tag, attributes = {}, ...children) {
+  const node = tag.startsWith("svg:")
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag.slice(4))
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== undefined) node.setAttribute(name, value);
+  }
+  node.append(...children.flat(Infinity).filter((child) => child !== null && child !== false));
+  return node;
+}
+
+/** A table whose first column holds words, and whose others hold figures. */
+function figureTable(headings, rows) {
+  const cells = (tag, row) => row.map((cell, n) => el(tag, { class: n ? "number" : undefined }, cell));
+  return el("div", { class: "scroll" }, el("table", {},
+    el("thead", {}, el("tr", {}, cells("th", headings))),
+    el("tbody", {}, rows.map((row) => el("tr", {}, cells("td", row))))));
+}
+
+/** Plotly reads labels as markup too. */
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+const formats = [0, 1, 2, 3, 4].map((digits) =>
+  new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits, roundingMode: "halfEven" }));
+const fixed = (value, digits) => formats[digits].format(value);
+const plural = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
+
+const unpack = ({ fields, rows }) =>
+  rows.map((row) => Object.fromEntries(fields.map((field, n) => [field, row[n]])));
+
+function draw(id, traces, layout) {
+  const axis = (own) => ({ gridcolor: "#e9ecf1", zeroline: false, automargin: true, ...own });
+  const house = {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
+    margin: { l: 10, r: 10, t: 28, b: 10 },
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+    hovermode: "closest",
+    hoverlabel: { bgcolor: "#fff", font: { color: INK }, align: "left", namelength: -1 },
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+  };
+  // No toolbar, and above all no upload to plotly's cloud: fare data is often confidential.
+  const config = { responsive: true, displayModeBar: false, showSendToCloud: false, plotlyServerURL: "" };
+  return Plotly.react(id, traces, { ...house, ...layout, xaxis: axis(layout.xaxis), yaxis: axis(layout.yaxis) }, config);
+}
+
+function resizePlots(width) {
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    Plotly.relayout(plot, { width, height: width && plot.clientHeight, autosize: !width });
+  }
+}
+
+addEventListener("beforeprint", () => resizePlots(PRINT_WIDTH));
+addEventListener("afterprint", () => resizePlots(null));
+addEventListener("DOMContentLoaded", () => {
+  for (const [id, figure] of Object.entries(DATA.figures)) draw(id, figure.data, figure.layout);
+});

@@ -1,0 +1,84 @@
+"""Plotly figures that do not change once drawn, as plain data. The page adds the house layout."""
+
+import html
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.scenario import Scenario
+
+Figure = dict[str, Any]
+
+SERVICE_COLOURS = ("#44546f", "#56b4e9", "#d55e00")
+"""For A, B and through. They differ in lightness too, for colour-blind readers and for print."""
+INK, GREY = "#1c2430", "#7b8594"
+
+
+def plain(text: str) -> str:
+    """Plotly reads labels as markup. This keeps a user's text as it is."""
+    return html.escape(text, quote=False)
+
+
+def figure(traces: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figure:
+    for axis, title in (("xaxis", x), ("yaxis", y)):
+        layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
+    return {"data": traces, "layout": layout}
+
+
+def curve(
+    name: str, x: Sequence[object], y: Sequence[object], colour: str, **line: object
+) -> dict[str, Any]:
+    style = {"color": colour, "width": 2, **line}
+    return {"name": plain(name), "x": list(x), "y": list(y), "mode": "lines", "line": style}
+
+
+def demand_map(scenario: Scenario) -> Figure:
+    """Colour follows the square root, so that a few large flows do not wash out the rest."""
+    trips, names = scenario.demand.trips, [plain(name) for name in scenario.network.names]
+    ticks = [float(f"{share * trips.max():.1g}") for share in (0, 0.05, 0.25, 0.7)]
+    numbers = list(range(1, len(names) + 1))
+    trace = {
+        "type": "heatmap",
+        "x": numbers,
+        "y": numbers,
+        "z": np.sqrt(trips).round(2).tolist(),
+        "text": [
+            [
+                f"From {origin}<br>to {to}<br>{q:,.0f} trips/h"
+                for to, q in zip(names, row, strict=True)
+            ]
+            for origin, row in zip(names, trips.tolist(), strict=True)
+        ],
+        "hoverinfo": "text",
+        "colorscale": "Cividis",
+        "colorbar": {
+            "title": {"text": "Trips/h"},
+            "thickness": 12,
+            "outlinewidth": 0,
+            "tickvals": np.sqrt(ticks).tolist(),
+            "ticktext": [f"{tick:,.10g}" for tick in ticks],
+        },
+    }
+    return figure([trace], "To station", "From station", yaxis={"autorange": "reversed"})
+
+
+def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Figure:
+    """The best score so far in runs on one problem, with its proven optimum where known."""
+    traces, span = [], []
+    for result, dash in zip(results, cycle(("solid", "dash", "dashdot")), strict=False):
+        scored, scores = zip(*result.history, strict=True)
+        x = range(1, len(scores) + 1) if by_generation else scored
+        span += [x[0], x[-1]]
+        name = f"Best so far, seed {result.seed}"
+        traces.append(curve(name, x, scores, SERVICE_COLOURS[0], shape="hv", dash=dash))
+    if len(results[0].history) == 1:
+        traces[0]["mode"] = "markers"
+    if optimum := results[0].proof.optimum:
+        name, ends = f"Proven optimum, {optimum.score:.4f}", [0, max(span)]
+        traces.append(curve(name, ends, [optimum.score] * 2, SERVICE_COLOURS[2], dash="dot"))
+    return figure(
+        traces, "Generation" if by_generation else "Plans scored", "Score (X)", showlegend=True
+    )
