@@ -5,13 +5,14 @@ import os
 import platform
 import sys
 
-from benchmarks import page, scale, searches
+from benchmarks import page, reading, scale, searches
 from benchmarks.measure import Bench, table
 
 PARTS = {
     "searches": searches.targets,
     "scale": scale.targets,
     "page": page.targets,
+    "reading": reading.targets,
     "generated": searches.generated_cases,
     "rivals": searches.rivals,
 }

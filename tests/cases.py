@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from throughrun_moo import Plan, Scenario
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.network import Line, Network, Station
 from throughrun_moo.domain.operation import Operation
-from throughrun_moo.domain.scenario import Demand
 from throughrun_moo.model.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]
@@ -70,3 +70,15 @@ def with_stations(scenario, side, **by_name):
     stations = tuple(replace(s, **by_name.get(s.name, {})) for s in lines[side].stations)
     lines[side] = replace(lines[side], stations=stations)
     return replace(scenario, network=Network(*lines))
+
+
+def write_raw_bengaluru(folder, keys, tables="", file=None):
+    """The Bengaluru scenario on the ridership file as published, with more keys and tables."""
+    data = REAL_DATA / "bengaluru"
+    demand = f"'{file or data / 'stationpair-hourly.parquet'}'\ngateways = '{data}/gateways.csv'"
+    text = (data / "scenario.toml").read_text(encoding="utf-8")
+    text = text.replace('"stations.csv"', f"'{data}/stations.csv'")
+    text = text.replace('"od-2025-08-13-h09.csv"', f"{demand}\n{keys}")
+    path = Path(folder, "raw.toml")
+    path.write_text(f"{text}\n{tables}\n", encoding="utf-8")
+    return path

@@ -8,7 +8,7 @@ from hypothesis import settings
 from typer.testing import CliRunner
 
 from tests import browser
-from tests.cases import FIXTURES, REAL_DATA
+from tests.cases import FIXTURES, REAL_DATA, write_raw_bengaluru
 from throughrun_moo.cli.app import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -84,6 +84,11 @@ def real_data():
     if not REAL_DATA.is_dir():
         pytest.skip("the public data sets are not beside this checkout")
     return REAL_DATA
+
+
+@pytest.fixture
+def raw_bengaluru(real_data, tmp_path):
+    return lambda keys, tables="": write_raw_bengaluru(tmp_path, keys, tables)
 
 
 @pytest.fixture(scope="session")

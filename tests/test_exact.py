@@ -14,7 +14,7 @@ from throughrun_moo import (
     solve_pareto,
     solve_weighted,
 )
-from throughrun_moo.domain.scenario import Demand
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.model.evaluation import Judge
 from throughrun_moo.solvers import exact, sweep
 from throughrun_moo.solvers.space import Space

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from tests.cases import FIXTURES, SHAPES, generated, random_plan, tiny
 from tests.plain_model import plain_figures, ride
 from throughrun_moo import InputError, Plan, evaluate, load_scenario
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.scenario import Demand
 from throughrun_moo.model.evaluation import Judge
 from throughrun_moo.model.loads import load_profile
 from throughrun_moo.model.ranking import non_dominated

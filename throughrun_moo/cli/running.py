@@ -27,8 +27,9 @@ def tell(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def load(source: str, weights: str | None = None) -> "Scenario":
+def load(source: str, weights: str | None = None, *, warn: bool = True) -> "Scenario":
     from throughrun_moo.inputs.scenario import load_scenario
+    from throughrun_moo.model.doubts import distance_doubts
 
     values = numbers("--weights", weights, float, "0.3,0.2,0.3,0.2")
     scenario = load_scenario(source)
@@ -36,6 +37,8 @@ def load(source: str, weights: str | None = None) -> "Scenario":
         scenario = scenario.with_weights(values)
     for note in scenario.notes:
         tell(f"Note: {note}")
+    for doubt in distance_doubts(scenario.network) if warn else ():
+        tell(f"Warning: {doubt}")
     return scenario
 
 

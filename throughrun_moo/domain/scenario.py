@@ -3,43 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
 
-import numpy as np
-
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.bounds import MAX_TRIPS
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.publisher import Publisher
 from throughrun_moo.domain.weights import Weights
-
-Basis = Literal["supplied", "estimated", "reconstructed"]
-
-
-@dataclass(frozen=True, eq=False)
-class Demand:
-    """q(o, d) in trips per hour, with stations in the order of `Network.names`."""
-
-    trips: Floats
-    basis: Basis = "supplied"
-    note: str = ""
-    """Where the numbers come from. It is shown with every result."""
-
-    def __post_init__(self) -> None:
-        trips = np.array(self.trips, dtype=float)
-        if trips.ndim != 2 or not np.all((trips >= 0) & (trips <= MAX_TRIPS)):
-            raise InputError(f"demand must be a matrix of trips from 0 to {MAX_TRIPS:,.0f}.")
-        np.fill_diagonal(trips, 0)
-        trips.flags.writeable = False
-        object.__setattr__(self, "trips", trips)
-
-    @property
-    def label(self) -> str:
-        """The caveat that goes wherever this demand, or a result on it, is shown."""
-        caveat = "" if self.basis == "supplied" else f"Demand is {self.basis}, not observed."
-        return f"{caveat} {self.note}".strip()
 
 
 @dataclass(frozen=True)
@@ -65,6 +36,7 @@ class Scenario:
     """Today's independent operation. None derives it from the demand."""
     weights: Weights = field(default_factory=Weights)
     references: tuple[Reference, ...] = ()
+    publisher: Publisher = field(default_factory=Publisher)
     notes: tuple[str, ...] = ()
     """What was left out or assumed in reading the files."""
     readings: tuple[str, ...] = ()

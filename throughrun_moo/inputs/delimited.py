@@ -11,15 +11,13 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, cast
 
-import numpy as np
-
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.inputs import encoding
 from throughrun_moo.inputs.cells import cell
 from throughrun_moo.inputs.files import MAX_STREAMED_BYTES, opened, too_large
 from throughrun_moo.inputs.log import Log
 from throughrun_moo.inputs.schema import FileKeys
-from throughrun_moo.inputs.table import BATCH_ROWS, Batch, Column, Row, Table
+from throughrun_moo.inputs.table import BATCH_ROWS, Batch, Column, Row, Table, series_column
 
 SAMPLE_BYTES = 2**20
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", "，": "wide commas"}
@@ -70,20 +68,14 @@ class DelimitedTable(Table):
                         sep=self.delimiter,
                         names=range(width + 1),  # the last catches cells beyond the header
                         index_col=False,
-                        dtype="category",
+                        dtype=object,  # as categories, 007 and 1.234 would become numbers
                         na_filter=False,
                         skip_blank_lines=False,
                         skipinitialspace=True,
                         low_memory=False,
                         chunksize=max(min(BATCH_ROWS, 8 * BATCH_ROWS // width), 1),
                     ):
-                        found = {
-                            c: Column(
-                                [cell(value) for value in frame[c].cat.categories.tolist()],
-                                np.asarray(frame[c].cat.codes, dtype=np.int64),
-                            )
-                            for c in (*columns, width)
-                        }
+                        found = {c: series_column(frame[c]) for c in (*columns, width)}
                         self._require_empty(found.pop(width), start)
                         yield Batch(start, found)
                         start += len(frame)

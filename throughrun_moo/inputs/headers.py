@@ -64,7 +64,7 @@ def header_at(table: Table, row: int, vocabulary: Vocabulary) -> Header:
     roles = {}
     for role, pattern in vocabulary.items():
         if role in stated:
-            columns = [c for c, key in enumerate(keys) if key == stated[role]]
+            columns = [c for c, key in enumerate(keys) if key and key == stated[role]]
         else:
             free = [(c, key) for c, key in enumerate(keys) if key not in stated.values()]
             columns = [c for c, key in free if re.fullmatch(pattern, key)]
@@ -86,7 +86,8 @@ def best_header(table: Table, vocabulary: Vocabulary) -> Header:
 
 def require_roles(table: Table, header: Header, *roles: str) -> None:
     for role, name in table.keys.columns.items():
-        header.named(name, table, f"{table.key}.columns.{role}")
+        if name:  # an empty name says that no column has this role
+            header.named(name, table, f"{table.key}.columns.{role}")
     if missing := [role for role in roles if role not in header.roles]:
         raise InputError(
             f"{table.place(header.row)}: no column is headed {listing(missing)}. The headings are "

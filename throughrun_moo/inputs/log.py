@@ -14,7 +14,6 @@ class Log:
     """How each file was understood."""
     notes: list[str] = field(default_factory=list)
     """What was left out or assumed. Every command shows these."""
-
     files: list[Path] = field(default_factory=list)
 
     def note(self, text: str) -> None:

@@ -47,6 +47,8 @@ class Places:
         listed = list(found)
         problems = [
             f"{place}: {name!r} is not a station of these lines.{suggestion(name, self.names)}"
+            if name
+            else f"{place}: the station is missing."
             for name, place in listed[:_MOST_UNKNOWN_SHOWN]
         ]
         if rest := [name for name, _ in listed[_MOST_UNKNOWN_SHOWN:]]:

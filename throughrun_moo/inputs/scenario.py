@@ -2,20 +2,27 @@
 
 import os
 import tomllib
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from throughrun_moo.domain.errors import InputError, Problems, listing, located, suggestion
+from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.operation import Operation, Overrides
 from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.publisher import Publisher
 from throughrun_moo.domain.scenario import Reference, Scenario
 from throughrun_moo.domain.weights import Weights
 from throughrun_moo.inputs import encoding, schema
-from throughrun_moo.inputs.demand import read_demand
-from throughrun_moo.inputs.files import load
+from throughrun_moo.inputs.demand import read_demands
+from throughrun_moo.inputs.files import load, opened
 from throughrun_moo.inputs.log import Log
+from throughrun_moo.inputs.selection import Query
 from throughrun_moo.inputs.stations import read_network
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _FILE_NAME = "scenario.toml"
 _MAX_BYTES = 2**20
@@ -29,8 +36,13 @@ def bundled_folder() -> Path:
     )
 
 
-def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:
-    """Read a scenario file, a folder that holds scenario.toml, or a bundled scenario by name."""
+def load_scenario(
+    path_or_name: str | os.PathLike[str], *, demand: "pd.DataFrame | None" = None
+) -> Scenario:
+    """Read a scenario file, a folder that holds scenario.toml, or a bundled scenario by name.
+
+    `demand` stands in for the demand file, in any form that the file could have.
+    """
     source = os.fspath(path_or_name)
     path = _locate(source)
     log, problems = Log(source, path.parent), Problems()
@@ -38,21 +50,22 @@ def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:
 
     parts: dict[str, Any] = {}
     with problems.gather():
-        parts["network"] = network = read_network(keys.stations, log)
-    with problems.gather(f"{source}, [operation]: "):
-        parts["operation"] = Operation(**keys.operation.given())
+        parts["network"] = network = read_network(keys.stations, log, _names_in(keys.demand, log))
+    with problems.gather(f"{source}, "):
+        parts["operation"] = _operation(keys, parts.get("network"))
     with problems.gather(f"{source}, [weights]: "):
         parts["weights"] = _weights(keys.weights)
     with problems.gather(f"{source}, [baseline]: "):
         parts["baseline"] = _baseline(keys.baseline, parts.get("operation", Operation()))
     if "network" in parts:
         with problems.gather():
-            parts["demand"] = read_demand(keys.demand, network, log)
+            parts["demand"] = read_demands([Query(keys.demand)], network, log, demand)[0][""]
         with problems.gather(f"{source}, "):
             parts["references"] = tuple(_reference(one, network) for one in keys.references)
     problems.raise_any()
     return Scenario(
         name=keys.name or path.stem,
+        publisher=Publisher(**keys.gtfs.given()),
         notes=tuple(log.notes),
         readings=tuple(one.removeprefix(f"{path.parent}{os.sep}") for one in log.readings),
         files=(path, *dict.fromkeys(log.files)),
@@ -89,6 +102,36 @@ def _document(path: Path, log: Log) -> dict[str, Any]:
             f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "
             "straight quotes, decimal points in numbers, and forward slashes in paths."
         ) from None
+
+
+def _names_in(keys: schema.DemandKeys, log: Log) -> str:
+    """The start of the demand file, if it is Unicode: its names can settle the station file's."""
+    with suppress(InputError), opened(log.folder / keys.file) as stream:
+        sample = stream.read(2**15)
+        return encoding.decoded(sample, "utf-8") or encoding.decoded(sample, "utf-16") or ""
+    return ""
+
+
+def _operation(keys: schema.ScenarioKeys, network: Network | None) -> Operation:
+    problems, lines, through = Problems(), [Overrides(), Overrides()], Overrides()
+    names = [line.name for line in network.lines] if network else []
+    sides = {name_key(name): side for side, name in enumerate(names)}
+    for name, own in keys.lines.items():
+        with problems.gather(f'[lines."{name}"]: '):
+            overrides = Overrides(**own.given())
+            if name_key(name) in sides:
+                lines[sides.pop(name_key(name))] = overrides
+            elif network:
+                raise InputError(
+                    f"no line has this name, or it has a table already.{suggestion(name, names)} "
+                    f"Give at most one table for each of {listing(names)}."
+                )
+    with problems.gather("[through]: "):
+        through = Overrides(**keys.through.given())
+    with problems.gather("[operation]: "):
+        operation = Operation(**keys.operation.given(), lines=tuple(lines), through=through)
+    problems.raise_any()
+    return operation
 
 
 def _weights(keys: schema.WeightKeys) -> Weights:

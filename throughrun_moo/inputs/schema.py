@@ -26,6 +26,8 @@ def _as_text(value: object) -> object:
 
 Text = Annotated[str, BeforeValidator(_as_text)]
 """Text that TOML may have read as a number, a date or a time."""
+Date = Annotated[dt.date, Field(strict=False), BeforeValidator(_as_text)]
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 class Keys(BaseModel):
@@ -111,6 +113,15 @@ class ReferenceKeys(Keys):
     printed: PrintedKeys = PrintedKeys()
 
 
+class GtfsKeys(Keys):
+    agency_name: str = ""
+    agency_url: str = ""
+    timezone: str = ""
+    start_date: Date | None = None
+    end_date: Date | None = None
+    days: Annotated[list[Weekday], Field(min_length=1)] | None = None
+
+
 class ScenarioKeys(Keys):
     format: int = FORMAT
     name: Text = ""
@@ -120,6 +131,9 @@ class ScenarioKeys(Keys):
     baseline: BaselineKeys = BaselineKeys()
     weights: WeightKeys = WeightKeys()
     references: list[ReferenceKeys] = []
+    lines: dict[str, LineKeys] = {}
+    through: ThroughKeys = ThroughKeys()
+    gtfs: GtfsKeys = GtfsKeys()
 
 
 _WANTED = {
@@ -128,6 +142,8 @@ _WANTED = {
     "finite_number": "a finite number",
     "string_type": "text in quotes",
     "bool_type": "true or false, without quotes",
+    "date_from_datetime_parsing": "a date such as 2026-01-31",
+    "date_from_datetime_inexact": "a date such as 2026-01-31",
     "list_type": "a list in square brackets",
     "dict_type": "a table of keys",
     "model_type": "a table of keys",

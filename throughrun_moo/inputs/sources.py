@@ -13,7 +13,7 @@ from throughrun_moo.inputs.delimited import SAMPLE_BYTES, DelimitedTable
 from throughrun_moo.inputs.files import MAX_LOADED_BYTES, load, opened
 from throughrun_moo.inputs.log import Log
 from throughrun_moo.inputs.schema import FileKeys
-from throughrun_moo.inputs.table import BATCH_ROWS, Batch, Column, Row, Table
+from throughrun_moo.inputs.table import BATCH_ROWS, Batch, Column, Row, Table, series_column
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -164,8 +164,4 @@ class FrameTable(Table):
             yield ["" if pd.isna(value) is True else cell(value) for value in row]
 
     def batches(self, header: int, columns: Sequence[int]) -> Iterator[Batch]:
-        found = {}
-        for c in columns:
-            codes, values = self._frame.iloc[:, c].factorize()
-            found[c] = Column([*map(cell, values.tolist()), ""], codes % (len(values) + 1))
-        yield Batch(1, found)
+        yield Batch(1, {c: series_column(self._frame.iloc[:, c]) for c in columns})

@@ -5,14 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.inputs.cells import Cell
+from throughrun_moo.inputs.cells import Cell, cell
 from throughrun_moo.inputs.log import Log
 from throughrun_moo.inputs.schema import FileKeys
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 HEAD_ROWS = 60
 """A header must be among this many first rows."""
@@ -91,6 +95,11 @@ class Table(ABC):
 
 def at(row: Row, column: int) -> Cell:
     return row[column] if column < len(row) else ""
+
+
+def series_column(series: "pd.Series[Any]") -> Column:
+    codes, values = series.factorize()  # a missing value gets the code -1
+    return Column([*map(cell, values.tolist()), ""], codes % (len(values) + 1))
 
 
 def _column(cells: list[Cell]) -> Column:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
 from throughrun_moo.domain.result import Result
-from throughrun_moo.domain.scenario import Demand, Reference, Scenario
+from throughrun_moo.domain.scenario import Reference, Scenario
 from throughrun_moo.domain.search import Evolution, Progress, Restriction
 from throughrun_moo.inputs.scenario import load_scenario
 from throughrun_moo.model.evaluation import evaluate

@@ -29,6 +29,16 @@ class Terminal:
             self.say(caveat, "yellow")
         self.say()
 
+    def facts(self, rows: Iterable[tuple[str, str]]) -> None:
+        """Labels, each with text that wraps beside it."""
+        grid = Table.grid(padding=(0, 2))
+        grid.add_column(style="bold", max_width=16, overflow="fold")
+        grid.add_column(overflow="fold")
+        for row in rows:
+            grid.add_row(*(Text(printable(cell)) for cell in row))
+        self._console.print(grid)
+        self.say()
+
     def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
         """The first `left` columns hold words, and the rest figures. An empty row is a gap."""
         table = Table(

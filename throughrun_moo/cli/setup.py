@@ -1,0 +1,65 @@
+"""The commands that lead from a planner's files to a scenario."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from throughrun_moo.cli import options as o
+from throughrun_moo.cli.running import Output, load, tell
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.reports.console import Terminal
+
+_TO_SUPPLY = (
+    "Demand. od.csv is a template of zeros: fill in trips per hour, or name your own file under "
+    "[demand].",
+    "Train lengths, car capacity and the limits, marked CHECK in scenario.toml.",
+    "Turn-backs in stations.csv: add unused ones, and remove any where trains cannot reverse.",
+    "Whether a track links the two lines at the junction. The model takes it that one does.",
+)
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write the files.")],
+    gtfs: Annotated[Path | None, o.option(None, "FEED", "A GTFS zip file or folder.")] = None,
+    routes: Annotated[
+        tuple[str, str] | None, o.option(None, "ID ID", "The feed's two routes: line A, line B.")
+    ] = None,
+) -> None:
+    """Start a scenario: a small example, or your lines from a GTFS feed."""
+    from throughrun_moo.reports.starter import FILES, require_free, write_starter
+
+    require_free(folder)
+    draft = None
+    if gtfs and routes:
+        from throughrun_moo.inputs.gtfs.draft import draft_from_gtfs
+
+        draft = draft_from_gtfs(gtfs, routes)
+    elif gtfs or routes:
+        raise InputError("--gtfs and --routes go together. Give --gtfs FEED --routes ID ID.")
+    write_starter(folder, draft)
+
+    terminal = Terminal()
+    terminal.heading(f"Wrote {', '.join(FILES)} in {folder}")
+    if draft:
+        for title, lines in (
+            ("Inferred from the feed", draft.inferred),
+            ("For you to supply", _TO_SUPPLY),
+        ):
+            terminal.say(title, "bold")
+            terminal.facts(("-", line) for line in lines)
+    else:
+        terminal.say("This is an invented example that runs as it is. Put your own data in it.")
+    terminal.say(f"Next: throughrun-moo check {shlex.quote(str(folder))}")
+
+
+def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
+    """Show how a scenario is understood, and report all its problems."""
+    from throughrun_moo.reports.checkup import Checkup
+
+    loaded = load(scenario, warn=False)
+    checkup = Checkup.of(loaded)
+    Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
+    for warning in checkup.warnings:
+        tell(f"Warning: {warning}")

@@ -1,0 +1,50 @@
+"""Trips between stations, and how far they can be trusted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.bounds import MAX_TRIPS
+from throughrun_moo.domain.errors import InputError
+
+Basis = Literal["supplied", "estimated", "reconstructed"]
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """q(o, d) in trips per hour, with stations in the order of `Network.names`."""
+
+    trips: Floats
+    basis: Basis = "supplied"
+    note: str = ""
+    """Where the numbers come from. It is shown with every result."""
+    dropped: float = 0
+    """Trips per hour in the source that are not here: they ride neither line, or are unknown."""
+
+    def __post_init__(self) -> None:
+        trips = np.array(self.trips, dtype=float)
+        if trips.ndim != 2 or not np.all((trips >= 0) & (trips <= MAX_TRIPS)):
+            raise InputError(f"demand must be a matrix of trips from 0 to {MAX_TRIPS:,.0f}.")
+        np.fill_diagonal(trips, 0)
+        trips.flags.writeable = False
+        object.__setattr__(self, "trips", trips)
+
+    @classmethod
+    def mean(cls, demands: Sequence["Demand"], hours: Sequence[float] | None = None) -> "Demand":
+        """The average hour. It keeps the caveats of all its parts."""
+        doubtful = [demand.basis for demand in demands if demand.basis != "supplied"]
+        return cls(
+            np.average([demand.trips for demand in demands], axis=0, weights=hours),
+            doubtful[0] if doubtful else "supplied",
+            " ".join(dict.fromkeys(demand.note for demand in demands if demand.note)),
+            float(np.average([demand.dropped for demand in demands], weights=hours)),
+        )
+
+    @property
+    def label(self) -> str:
+        """The caveat that goes wherever this demand, or a result on it, is shown."""
+        caveat = "" if self.basis == "supplied" else f"Demand is {self.basis}, not observed."
+        return f"{caveat} {self.note}".strip()

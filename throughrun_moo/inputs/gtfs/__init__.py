@@ -1,0 +1,1 @@
+"""A GTFS feed, read into the draft of a scenario."""

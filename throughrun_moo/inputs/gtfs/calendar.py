@@ -1,0 +1,73 @@
+"""Which day of a feed stands for today's service."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.publisher import WEEK
+from throughrun_moo.inputs.gtfs.feed import Feed
+
+_MOST_DAYS = 4000  # for one service
+
+
+@dataclass(frozen=True)
+class ServiceDay:
+    date: dt.date
+    services: set[str]
+    first: dt.date
+    last: dt.date
+    """The span of all the days on which the routes run."""
+
+
+def busiest_day(feed: Feed, trips_by_route: list[Mapping[str, int]]) -> ServiceDay:
+    """The first weekday with the most trips, of the days on which both routes run."""
+    services = {service for counts in trips_by_route for service in counts}
+    days: dict[dt.date, set[str]] = defaultdict(set)
+    wanted = ("service_id", services)
+    weekly = feed.table(
+        "calendar.txt", ["service_id", *WEEK, "start_date", "end_date"], needed=False, only=wanted
+    )
+    starts, ends = (_dates(feed, "calendar.txt", weekly[c]) for c in ("start_date", "end_date"))
+    for (_, row), start, end in zip(weekly.iterrows(), starts, ends, strict=True):
+        flags = [row[name] == "1" for name in WEEK]
+        for n in range(min((end - start).days + 1, _MOST_DAYS)):
+            if flags[(day := start + dt.timedelta(n)).weekday()]:
+                days[day].add(row.service_id)
+    name = "calendar_dates.txt"
+    odd = feed.table(name, ["service_id", "date", "exception_type"], needed=False, only=wanted)
+    for service, day, kind in zip(
+        odd.service_id, _dates(feed, name, odd.date), odd.exception_type, strict=True
+    ):
+        (days[day].add if kind == "1" else days[day].discard)(service)
+
+    running = [
+        day for day in sorted(days) if all(days[day] & counts.keys() for counts in trips_by_route)
+    ]
+    if not running:
+        raise InputError(
+            f"{feed.path}: calendar.txt and calendar_dates.txt give no day on which both routes "
+            "run. Give a feed with a calendar for their trips."
+        )
+
+    def merit(day: dt.date) -> tuple[bool, int]:
+        return day.weekday() < 5, sum(n.get(s, 0) for n in trips_by_route for s in days[day])
+
+    best = max(running, key=merit)
+    return ServiceDay(best, days[best], running[0], running[-1])
+
+
+def _dates(feed: Feed, name: str, cells: "pd.Series[str]") -> list[dt.date]:
+    def date(value: str) -> dt.date | None:
+        try:
+            return dt.date.fromisoformat(value)
+        except ValueError:
+            return None
+
+    dates = list(map(date, cells))
+    sound = pd.Series([day is not None for day in dates], index=cells.index, dtype=bool)
+    feed.require(name, cells, sound, "a date such as 20260131")
+    return [day for day in dates if day]

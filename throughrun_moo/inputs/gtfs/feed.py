@@ -1,0 +1,121 @@
+"""The tables of a GTFS feed, in a zip file or a folder."""
+
+import codecs
+import zipfile
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+import pandas as pd
+
+from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.inputs import encoding
+from throughrun_moo.inputs.files import DAMAGED, MAX_STREAMED_BYTES, require_file, too_large
+from throughrun_moo.inputs.table import BATCH_ROWS
+
+_TIME = r"^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$"
+
+
+class Feed:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.notes: list[str] = []
+        if not path.is_dir():
+            require_file(path)
+
+    def table(
+        self,
+        name: str,
+        required: Sequence[str],
+        optional: Sequence[str] = (),
+        *,
+        needed: bool = True,
+        only: tuple[str, Collection[str]] | None = None,
+    ) -> pd.DataFrame:
+        """Text cells, indexed by row number. `only` is a column and the values to keep."""
+        columns = [*required, *optional]
+        parts = [pd.DataFrame(columns=columns, dtype=str)]
+        with self._open(name) as stream:
+            if stream is None and needed:
+                raise InputError(f"{self.path} has no {name}. Give a complete GTFS feed.")
+            for part in self._parts(name, stream) if stream else ():
+                part.columns = part.columns.str.strip("\ufeff \t").str.lower()
+                if missing := [column for column in required if column not in part]:
+                    raise InputError(
+                        f"{self.place(name, 1)}: there is no column {listing(missing)}, which "
+                        "GTFS requires. Export the feed again, with commas between cells."
+                    )
+                part = part.loc[:, ~part.columns.duplicated()].reindex(
+                    columns=columns, fill_value=""
+                )
+                if only:
+                    part = part[part[only[0]].str.strip().isin(only[1])]
+                part = part.fillna("").astype(str).apply(lambda column: column.str.strip())
+                parts.append(part[(part != "").any(axis=1)].rename(lambda row: row + 2))
+        return pd.concat(parts)
+
+    def place(self, name: str, row: object) -> str:
+        return f"{self.path}, {name}, row {row}"
+
+    def numbers(self, name: str, cells: "pd.Series[str]") -> "pd.Series[float]":
+        """NaN where a cell is empty."""
+        numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+        self.require(name, cells, (cells == "") | (numbers.abs() < 1e15), "a number")
+        return numbers
+
+    def seconds(self, name: str, cells: "pd.Series[str]") -> "pd.Series[float]":
+        """After the service day's midnight; NaN where a cell is empty."""
+        parts = cells.str.extract(_TIME).astype(float)
+        seconds: pd.Series[float] = parts[0] * 3600 + parts[1] * 60 + parts[2].fillna(0)
+        self.require(name, cells, (cells == "") | seconds.notna(), "a time such as 25:10:00")
+        return seconds
+
+    def require(
+        self, name: str, cells: "pd.Series[str]", sound: "pd.Series[bool]", wanted: str
+    ) -> None:
+        for row, value in cells[~sound].items():
+            raise InputError(f"{self.place(name, row)}: {cells.name} is {value!r}. Give {wanted}.")
+
+    def _parts(self, name: str, stream: IO[bytes]) -> Iterator[pd.DataFrame]:
+        found = encoding.detect(stream.read(2**20))
+        if found.guessed:
+            self.notes.append(f"{name} is not UTF-8, and is read as {found.name}.")
+        stream.seek(0)
+        text = codecs.getreader(found.name)(stream)
+        try:
+            yield from pd.read_csv(
+                text,
+                dtype=str,
+                na_filter=False,
+                skipinitialspace=True,
+                index_col=False,
+                usecols=lambda _: True,  # so that stray commas at a row's end do no harm
+                chunksize=BATCH_ROWS,
+            )
+        except pd.errors.EmptyDataError:
+            return
+        except ValueError as error:
+            raise InputError(
+                f"{self.path}, {name} is not UTF-8 CSV ({error}). Export the feed again."
+            ) from None
+
+    @contextmanager
+    def _open(self, name: str) -> Iterator[IO[bytes] | None]:
+        try:
+            with ExitStack() as stack:
+                if self.path.is_dir():
+                    file = self.path / name
+                    yield stack.enter_context(file.open("rb")) if file.is_file() else None
+                    return
+                archive = stack.enter_context(zipfile.ZipFile(self.path))
+                members = [m for m in archive.infolist() if PurePosixPath(m.filename).name == name]
+                if len(members) > 1:
+                    raise InputError(f"{self.path} holds {name} twice. Give one feed.")
+                if members and members[0].file_size > MAX_STREAMED_BYTES:
+                    raise too_large(f"{self.path}, {name}", MAX_STREAMED_BYTES)
+                yield stack.enter_context(archive.open(members[0])) if members else None
+        except DAMAGED as error:
+            raise InputError(
+                f"{self.path} cannot be read ({error}). Give a GTFS feed as a zip file or a folder."
+            ) from None

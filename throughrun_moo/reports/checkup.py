@@ -1,0 +1,128 @@
+"""What a scenario was understood to say, for `check`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.doubts import demand_doubts, distance_doubts
+from throughrun_moo.model.evaluation import Judge
+from throughrun_moo.model.loads import as_travelled
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.console import Terminal
+from throughrun_moo.reports.records import Document, envelope, record
+from throughrun_moo.reports.summary import inputs_summary
+from throughrun_moo.solvers import exact
+from throughrun_moo.solvers.diagnosis import no_feasible_plan
+from throughrun_moo.solvers.feasibility import find_feasible
+from throughrun_moo.solvers.space import Space
+
+_BUSIEST_SHOWN = 2
+
+
+@dataclass(frozen=True)
+class Checkup:
+    scenario: Scenario
+    judge: Judge
+    space: Space
+    warnings: list[str]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Checkup":
+        judge, space = Judge.of(scenario), Space(scenario)
+        return cls(
+            scenario, judge, space, distance_doubts(scenario.network) + _warnings(judge, space)
+        )
+
+    def document(self) -> Document:
+        network = self.scenario.network
+        return envelope("check", self.scenario) | {
+            "lines": [
+                {"name": line.name, "stations": line.names, "km": line.length_km, "turnbacks": ends}
+                for line, ends in zip(network.lines, network.turnbacks, strict=True)
+            ],
+            "junction": network.junction,
+            "shape": network.shape,
+            "readings": self.scenario.readings,
+            "trips": _trips(self.judge),
+            "busiest_sections": _busiest(self.judge),
+            "baseline": record(self.judge.baseline()),
+            "search_space": self.space.size,
+            "warnings": self.warnings,
+        }
+
+    def print(self) -> None:
+        terminal, scenario = Terminal(), self.scenario
+        terminal.heading(scenario.name, scenario.demand.label)
+        trips, baseline = _trips(self.judge), self.judge.baseline()
+        how = "stated" if scenario.baseline else "derived from the demand"
+        figures = (
+            f"{m.label} {m.show(getattr(baseline, m.key))}" for m in wording.MEASURES.values()
+        )
+        reach = "takes about a second" if exact.is_cheap(self.space) else "is slow"
+        if self.space.size > exact.MAX_PLANS:
+            reach = "is out of reach"
+        terminal.facts(
+            [
+                *(row for row in inputs_summary(scenario) if row[0] != "Note"),
+                (
+                    "Trips/h",
+                    "{kept:,.0f} kept, of which {crossing:,.0f} cross the junction between the "
+                    "lines; {dropped:,.0f} dropped".format(**trips),
+                ),
+                ("Baseline", f"{wording.plan_code(baseline.plan)} ({how})"),
+                ("", "; ".join(list(figures)[2:-1])),
+                ("Search", f"{wording.plural(self.space.size, 'plan')}; exact search {reach}"),
+            ]
+        )
+        terminal.table(
+            ["Busiest sections", "From", "To", "Passengers/h"],
+            (
+                [f"{s['line']}, {s['direction']}", s["from"], s["to"], f"{s['passengers']:,.0f}"]
+                for s in _busiest(self.judge)
+            ),
+            left=3,
+        )
+        if self.warnings:
+            terminal.say(
+                f"The scenario can be read, with {wording.plural(len(self.warnings), 'warning')}.",
+                "yellow",
+            )
+        else:
+            terminal.say("No problem found.", "green")
+
+
+def _warnings(judge: Judge, space: Space) -> list[str]:
+    found = demand_doubts(judge)
+    if broken := judge.baseline().violations:
+        worst = max(broken, key=lambda violation: violation.amount / max(violation.allowed, 1e-9))
+        found.append(
+            f"the baseline breaks {wording.plural(len(broken), 'limit')}, so scores compare plans "
+            f"with a service that is not allowed. The worst: {worst.message}."
+        )
+    if find_feasible(judge.model, space)[0] is None:
+        found.append(str(no_feasible_plan(judge.model, space)))
+    return found
+
+
+def _trips(judge: Judge) -> dict[str, float]:
+    demand = judge.scenario.demand
+    crossing = judge.model.assignment.crossing_trips
+    return {"kept": float(demand.trips.sum()), "dropped": demand.dropped, "crossing": crossing}
+
+
+def _busiest(judge: Judge) -> list[Document]:
+    network, loads, found = judge.scenario.network, judge.model.assignment.total_loads, []
+    split = len(network.a.section_km)
+    for line, sections in zip(
+        network.lines, np.split(np.arange(loads.shape[1]), [split]), strict=True
+    ):
+        for direction, way in enumerate(DIRECTIONS):
+            for n in sections[np.argsort(-loads[direction, sections], kind="stable")][
+                :_BUSIEST_SHOWN
+            ]:
+                first, second = as_travelled(network, direction, n)
+                section = {"line": line.name, "direction": way, "from": first, "to": second}
+                found.append(section | {"passengers": float(loads[direction, n])})
+    return found
