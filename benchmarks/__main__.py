@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-from benchmarks import page, reading, scale, searches
+from benchmarks import day, page, reading, scale, searches
 from benchmarks.measure import Bench, table
 
 PARTS = {
@@ -13,6 +13,7 @@ PARTS = {
     "scale": scale.targets,
     "page": page.targets,
     "reading": reading.targets,
+    "day": day.targets,
     "generated": searches.generated_cases,
     "rivals": searches.rivals,
 }

@@ -9,6 +9,7 @@ from throughrun_moo import Plan, Scenario
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.network import Line, Network, Station
 from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.scenario import Period
 from throughrun_moo.model.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]
@@ -82,3 +83,13 @@ def write_raw_bengaluru(folder, keys, tables="", file=None):
     path = Path(folder, "raw.toml")
     path.write_text(f"{text}\n{tables}\n", encoding="utf-8")
     return path
+
+
+def with_periods(scenario, scales, hours=(2, 1, 3), seed=0):
+    """Periods from 06:00 on, each with the demand scaled and disturbed."""
+    random, periods, start = np.random.default_rng(seed), [], 6 * 3600
+    for n, (scale, length) in enumerate(zip(scales, hours, strict=False)):
+        trips = scenario.demand.trips.T if n % 2 else scenario.demand.trips
+        demand = Demand(scale * trips * random.lognormal(0, 0.5, trips.shape))
+        periods.append(Period(f"p{n}", start, start := start + round(3600 * length), demand))
+    return replace(scenario, periods=tuple(periods))

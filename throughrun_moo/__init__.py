@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.search import Evolution, Restriction
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.model.evaluation import evaluate
+    from throughrun_moo.solvers.day import solve_day
     from throughrun_moo.solvers.problem import ThroughRunProblem
     from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
 
@@ -32,6 +33,7 @@ __all__ = [
     "ThroughRunProblem",
     "evaluate",
     "load_scenario",
+    "solve_day",
     "solve_pareto",
     "solve_weighted",
 ]
@@ -44,6 +46,7 @@ _HOMES = {
     "domain.search": ("Evolution", "Restriction"),
     "inputs.scenario": ("load_scenario",),
     "model.evaluation": ("evaluate",),
+    "solvers.day": ("solve_day",),
     "solvers.problem": ("ThroughRunProblem",),
     "solvers.solve": ("solve_pareto", "solve_weighted"),
 }

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from throughrun_moo import __version__
-from throughrun_moo.cli import paper, plans, setup
+from throughrun_moo.cli import day, paper, plans, setup
 from throughrun_moo.cli.running import tell
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 
@@ -61,6 +61,7 @@ def _register(name: str, command: Callable[..., None]) -> None:
 _register("weighted", plans.weighted)
 _register("pareto", plans.pareto)
 _register("evaluate", plans.evaluate)
+_register("day", day.day)
 _register("init", setup.init)
 _register("check", setup.check)
 _register("reproduce", paper.reproduce)

@@ -23,6 +23,7 @@ ScenarioArgument = Annotated[
 Weights = Annotated[
     str | None, option(None, "T,U,S,W", "Weights of time, imbalance, car-km and fleet.")
 ]
+Period = Annotated[str | None, option(None, "NAME", "One period of a scenario that has several.")]
 Seed = Annotated[int, option(None, "N", "The same seed repeats a run exactly.")]
 NoCheck = Annotated[
     bool, option(None, None, "Do not check the answer against exact search.", "--no-check")
@@ -33,6 +34,12 @@ Report = Annotated[Path | None, option("Output", "FILE", "The HTML page. Default
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 
 Formations = Annotated[str | None, option("What if", "M,...", "Allow only these train lengths.")]
+FixedThrough = Annotated[
+    tuple[str, str] | None, option("What if", "FROM TO", "Fix the through trains' turn-backs.")
+]
+FrequencyA = Annotated[int | None, option("What if", "N", "Fix line A's own trains an hour.")]
+FrequencyB = Annotated[int | None, option("What if", "N", "Fix line B's own trains an hour.")]
+FrequencyThrough = Annotated[int | None, option("What if", "N", "Fix the through trains an hour.")]
 
 Population = Annotated[int | None, option("Evolution", "N", "Individuals in a generation.")]
 Generations = Annotated[int | None, option("Evolution", "N", "Generations to run.")]

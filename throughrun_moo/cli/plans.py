@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, given_plan, load, progress_bar
+from throughrun_moo.cli.running import Output, announce, given_plan, load, progress_bar
+from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Restriction
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.result import Result
+    from throughrun_moo.reports.across import Across
 
 
 def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None]:
@@ -19,9 +21,14 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         scenario: o.ScenarioArgument = o.DEFAULT_SCENARIO,
         method: Annotated[str, o.option(None, methods, "How to search.")] = methods.split("|")[0],
         weights: o.Weights = None,
+        period: o.Period = None,
         seed: o.Seed = DEFAULT_SEED,
         no_check: o.NoCheck = False,
         formations: o.Formations = None,
+        through: o.FixedThrough = None,
+        frequency_a: o.FrequencyA = None,
+        frequency_b: o.FrequencyB = None,
+        frequency_through: o.FrequencyThrough = None,
         population: o.Population = None,
         generations: o.Generations = None,
         crossover: o.Crossover = None,
@@ -35,7 +42,13 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
     ) -> None:
         from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
 
-        restriction = Restriction(formations=o.numbers("--formations", formations, int, "3,6"))
+        restriction = Restriction(
+            formations=o.numbers("--formations", formations, int, "3,6"),
+            through=through,
+            frequency_a=frequency_a,
+            frequency_b=frequency_b,
+            frequency_through=frequency_through,
+        )
         evolution = Evolution(
             population=population,
             generations=generations,
@@ -44,7 +57,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
             evaluations=evaluations,
             local_search=not no_local_search,
         )
-        loaded = load(scenario, weights)
+        loaded = load(scenario, weights, period)
         output = Output(kind, loaded, as_json, report, no_report, csv=csv)
         solve = solve_weighted if kind == "weighted" else solve_pareto
         with progress_bar() as progress:
@@ -77,27 +90,50 @@ def evaluate(
     through: o.Through = None,
     cars: o.Cars = None,
     weights: o.Weights = None,
+    period: o.Period = None,
+    across: Annotated[
+        str | None, o.option("Other days", "COLUMN", "Try the plan on each value of this column.")
+    ] = None,
+    values: Annotated[
+        str | None, o.option("Other days", "A,B|A..B", "Only these values, or this range of them.")
+    ] = None,
     as_json: o.Json = False,
     report: o.Report = None,
     no_report: o.NoReport = False,
 ) -> None:
     """Score a plan of your own, and name each limit that it breaks."""
+    from throughrun_moo.inputs.scenario import load_across
+    from throughrun_moo.inputs.values import some_values
+    from throughrun_moo.model.across import try_across
+    from throughrun_moo.reports.across import Across
     from throughrun_moo.solvers.solve import assess
 
-    plan = given_plan(frequencies, through, cars)
-    loaded = load(scenario, weights)
+    plan, tried = given_plan(frequencies, through, cars), None
+    if across:
+        loaded, demands = load_across(scenario, period, across)
+        loaded = announce(loaded, weights)
+        tried = Across(loaded, across, try_across(loaded, plan, some_values(demands, values)))
+    elif values or across is not None:
+        raise InputError("--across names no column. Give one, as in --across Date.")
+    else:
+        loaded = load(scenario, weights, period)
     output = Output("evaluate", loaded, as_json, report, no_report)
-    _deliver(output, assess(loaded, plan))
+    _deliver(output, assess(loaded, plan), tried)
 
 
-def _deliver(output: Output, result: "Result") -> None:
+def _deliver(output: Output, result: "Result", across: "Across | None" = None) -> None:
     from throughrun_moo.reports.pages import result_page
     from throughrun_moo.reports.records import plans_csv, result_document
     from throughrun_moo.reports.terminal import print_result
 
+    def show() -> None:
+        print_result(result)
+        if across:
+            across.print()
+
     output.deliver(
-        lambda: result_document(result),
-        lambda: print_result(result),
+        lambda: result_document(result) | ({"across": across.document()} if across else {}),
+        show,
         csv=lambda: plans_csv(result),
-        report=lambda: result_page(result),
+        report=lambda: result_page(result, across),
     )

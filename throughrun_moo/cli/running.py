@@ -27,12 +27,21 @@ def tell(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def load(source: str, weights: str | None = None, *, warn: bool = True) -> "Scenario":
+def load(source: str, weights: str | None, period: str | None) -> "Scenario":
+    """The scenario of one demand."""
     from throughrun_moo.inputs.scenario import load_scenario
+
+    scenario = load_scenario(source)
+    if scenario.periods or period is not None:
+        scenario = scenario.for_period(period)
+    return announce(scenario, weights)
+
+
+def announce(scenario: "Scenario", weights: str | None = None, *, warn: bool = True) -> "Scenario":
+    """Tell what was left out, assumed or doubtful in reading, and apply --weights."""
     from throughrun_moo.model.doubts import distance_doubts
 
     values = numbers("--weights", weights, float, "0.3,0.2,0.3,0.2")
-    scenario = load_scenario(source)
     with located("--weights: "):
         scenario = scenario.with_weights(values)
     for note in scenario.notes:
@@ -137,4 +146,4 @@ def _stem(scenario: "Scenario | None") -> str:
         return ""
     path = scenario.files[0].resolve()
     name = path.parent.name if path.stem == "scenario" else path.stem
-    return re.sub(r"\W+", "-", f"{name}-")
+    return re.sub(r"\W+", "-", f"{name}-{scenario.period.name[:40] if scenario.period else ''}-")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, load, tell
+from throughrun_moo.cli.running import Output, announce, tell
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.reports.console import Terminal
 
@@ -56,9 +56,10 @@ def init(
 
 def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
     """Show how a scenario is understood, and report all its problems."""
+    from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.reports.checkup import Checkup
 
-    loaded = load(scenario, warn=False)
+    loaded = announce(load_scenario(scenario), warn=False)
     checkup = Checkup.of(loaded)
     Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
     for warning in checkup.warnings:

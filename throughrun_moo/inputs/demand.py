@@ -77,7 +77,8 @@ def _read_file(
         counted, row = read_long(table, header, places, queries), header.row
     else:
         counted = [{"": _matrix(table, row, places, query)} for query in queries]
-    _note_dropped(table, [trips for by_value in counted for trips in by_value.values()])
+    whole = counted[:1] if queries[0].across else counted  # the others select from the first
+    _note_dropped(table, [trips for by_value in whole for trips in by_value.values()])
     if keys.hours is None and not (keys.where or keys.window or queries[0].generated):
         _note_daily(table, row)
     with located(f"{table.name}: "):
@@ -117,8 +118,8 @@ def _per_hour(trips: Trips, keys: DemandKeys) -> Demand:
 def _note_dropped(table: Table, counted: list[Trips]) -> None:
     if idle := sum(trips.matrix.trace() for trips in counted):
         table.log.note(
-            f"{table.name}: {idle:,.0f} trips start and end at the same station or gateway. They "
-            "ride neither line, and are dropped."
+            f"{table.name}: {idle:,.0f} trips of all those selected start and end at the same "
+            "station or gateway. They ride neither line, and are dropped."
         )
     if unknown := dict.fromkeys(name for trips in counted for name in trips.unknown):
         table.log.note(

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.inputs.balance import balance
 from throughrun_moo.inputs.cells import Cell, is_gap, is_total, text
@@ -14,9 +16,10 @@ from throughrun_moo.inputs.layout import find_layout
 from throughrun_moo.inputs.moments import ABSENT, Moment, MomentReader, date_text, has_zone
 from throughrun_moo.inputs.numbers import NumberReader
 from throughrun_moo.inputs.places import Places
-from throughrun_moo.inputs.selection import Query, Rows, Selection, value_key, value_order
+from throughrun_moo.inputs.selection import Query, Rows, Selection
 from throughrun_moo.inputs.table import Batch, Column, Table
 from throughrun_moo.inputs.trips import MOST_FAULTS_SHOWN, Trips, count, count_fault
+from throughrun_moo.inputs.values import value_key, value_order
 
 MAX_ACROSS_VALUES = 1000
 _MOST_UNKNOWN_KEPT = 5000
@@ -187,13 +190,20 @@ class _LongReader:
         if c is None:
             yield "", slice(None)
             return
-        codes = (rows.day if c == self._layout.date else rows.columns[c].codes)[keep]
+        layout = self._layout
+        name: Callable[[int], str]
+        if c == layout.date:
+            codes, name = rows.day[keep], date_text
+        elif c == layout.time:
+            codes, name = rows.second[keep] // HOUR_S, str
+        else:
+            codes, name = rows.columns[c].codes[keep], partial(self._spelling, rows.columns[c])
         for code in np.unique(codes).tolist():
-            if c == self._layout.date:
-                yield date_text(code), codes == code
-            else:
-                value = rows.columns[c].values[code]
-                yield self._spellings.setdefault(value_key(value), text(value)), codes == code
+            yield name(code), codes == code
+
+    def _spelling(self, column: Column, code: int) -> str:
+        """The first of the ways in which a value is written."""
+        return self._spellings.setdefault(value_key(column.values[code]), text(column.values[code]))
 
     def _total(self, ends: list[Ints], values: list[Floats]) -> Floats:
         if len(ends) == 1:

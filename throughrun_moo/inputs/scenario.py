@@ -1,39 +1,34 @@
 """A scenario file and the files that it names, read into a `Scenario`."""
 
 import os
-import tomllib
+from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, located, suggestion
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation, Overrides
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.domain.scenario import Reference, Scenario
+from throughrun_moo.domain.scenario import Period, Reference, Scenario, period_number
 from throughrun_moo.domain.weights import Weights
 from throughrun_moo.inputs import encoding, schema
 from throughrun_moo.inputs.demand import read_demands
-from throughrun_moo.inputs.files import load, opened
+from throughrun_moo.inputs.files import opened
+from throughrun_moo.inputs.headers import heading_key
 from throughrun_moo.inputs.log import Log
+from throughrun_moo.inputs.periods import Slot, slots_of
+from throughrun_moo.inputs.scenario_file import locate, read_document
 from throughrun_moo.inputs.selection import Query
 from throughrun_moo.inputs.stations import read_network
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_FILE_NAME = "scenario.toml"
-_MAX_BYTES = 2**20
-
-
-def bundled_folder() -> Path:
-    """Inside the package once installed, and beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    return (
-        package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
-    )
 
 
 def load_scenario(
@@ -43,65 +38,105 @@ def load_scenario(
 
     `demand` stands in for the demand file, in any form that the file could have.
     """
-    source = os.fspath(path_or_name)
-    path = _locate(source)
-    log, problems = Log(source, path.parent), Problems()
-    keys = schema.parse(_document(path, log), source, problems)
-
-    parts: dict[str, Any] = {}
-    with problems.gather():
-        parts["network"] = network = read_network(keys.stations, log, _names_in(keys.demand, log))
-    with problems.gather(f"{source}, "):
-        parts["operation"] = _operation(keys, parts.get("network"))
-    with problems.gather(f"{source}, [weights]: "):
-        parts["weights"] = _weights(keys.weights)
-    with problems.gather(f"{source}, [baseline]: "):
-        parts["baseline"] = _baseline(keys.baseline, parts.get("operation", Operation()))
-    if "network" in parts:
-        with problems.gather():
-            parts["demand"] = read_demands([Query(keys.demand)], network, log, demand)[0][""]
-        with problems.gather(f"{source}, "):
-            parts["references"] = tuple(_reference(one, network) for one in keys.references)
-    problems.raise_any()
-    return Scenario(
-        name=keys.name or path.stem,
-        publisher=Publisher(**keys.gtfs.given()),
-        notes=tuple(log.notes),
-        readings=tuple(one.removeprefix(f"{path.parent}{os.sep}") for one in log.readings),
-        files=(path, *dict.fromkeys(log.files)),
-        source=source,
-        **parts,
+    loader = _Loader(os.fspath(path_or_name))
+    found = loader.read(
+        [slot.query for slot in loader.slots] or [Query(loader.keys.demand)], demand
     )
-
-
-def _locate(source: str) -> Path:
-    bundled = {file.parent.name: file for file in sorted(bundled_folder().glob(f"*/{_FILE_NAME}"))}
-    for path in (Path(source), Path(source, _FILE_NAME)):
-        if os.path.isfile(path):  # noqa: PTH113 - this one is quiet about impossible names
-            return path
-    if source in bundled:
-        return bundled[source]
-    raise InputError(
-        f"{source}: there is no such scenario.{suggestion(source, bundled)} Give the path of a "
-        f"TOML file, or a bundled name: {listing(bundled)}."
-    )
-
-
-def _document(path: Path, log: Log) -> dict[str, Any]:
-    content = load(path, _MAX_BYTES)
-    found = encoding.detect(content)
-    if found.guessed:
-        log.note(
-            f"{path} is not UTF-8, and is read as {found.name}. If that is wrong, save it as UTF-8."
-        )
-    try:
-        text = content.decode(found.name).replace("\r\n", "\n").replace("\r", "\n")
-        return tomllib.loads(text.strip("\ufeff\x1a"))
-    except (ValueError, RecursionError) as error:
+    if not loader.slots:
+        return loader.scenario(found[0][""])
+    pairs = list(zip(loader.slots, found, strict=True))
+    periods = [loader.period(slot, demands[""]) for slot, demands in pairs if demands]
+    if not periods:
         raise InputError(
-            f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "
-            "straight quotes, decimal points in numbers, and forward slashes in paths."
-        ) from None
+            f"{loader.log.source}: the demand has no rows in any hour of [hourly]. Check its "
+            "start and end, and demand.where."
+        )
+    if skipped := [slot.name for slot, demands in pairs if not demands]:
+        loader.log.note(f"These hours have no rows, and get no period: {listing(skipped, 24)}.")
+    if len(periods) > 1 and all(
+        np.array_equal(p.demand.trips, periods[0].demand.trips) for p in periods
+    ):
+        loader.log.note("Every period has the same demand. Check what each one selects.")
+    return loader.scenario(
+        Demand.mean([p.demand for p in periods], [p.hours for p in periods]), periods
+    )
+
+
+def load_across(source: str, period: str | None, column: str) -> tuple[Scenario, dict[str, Demand]]:
+    """A scenario of one demand, and the demand under each value of a long table's column."""
+    loader, slot = _Loader(source), None
+    if loader.slots or period is not None:
+        loader.problems.raise_any()
+        slot = loader.slots[period_number(period, [slot.name for slot in loader.slots], source)]
+    query = replace(slot.query, generated=False) if slot else Query(loader.keys.demand)
+    selected = heading_key(column) in map(heading_key, query.keys.where)
+    by_value, *own = loader.read([replace(query, across=column), *[query] * selected])
+    demand = own[0][""] if own else Demand.mean(list(by_value.values()))
+    if not own:
+        loader.log.note(f"demand.where selects no {column}, so the plan is shown on their average.")
+    if slot:
+        return loader.scenario(demand, [loader.period(slot, demand)]).for_period(
+            slot.name
+        ), by_value
+    return loader.scenario(demand), by_value
+
+
+class _Loader:
+    """Reads all but the demand at once. Problems wait, so that all are reported together."""
+
+    def __init__(self, source: str) -> None:
+        self._path = locate(source)
+        self.log, self.problems = log, problems = Log(source, self._path.parent), Problems()
+        self.keys = keys = schema.parse(read_document(self._path, log), source, problems)
+        self._parts: dict[str, Any] = {"operation": Operation()}
+        self.slots: list[Slot] = []
+        parts = self._parts
+        with problems.gather():
+            parts["network"] = read_network(keys.stations, log, _names_in(keys.demand, log))
+        with problems.gather(f"{source}, "):
+            parts["operation"] = _operation(keys, parts.get("network"))
+        with problems.gather(f"{source}, [weights]: "):
+            parts["weights"] = _weights(keys.weights)
+        with problems.gather(f"{source}, "):
+            self.slots = slots_of(keys)
+        for own, label in [(s.baseline, s.query.label) for s in self.slots] or [
+            (keys.baseline, "")
+        ]:
+            with problems.gather(f"{source}, {label}[baseline]: "):
+                _baseline(own, parts["operation"])
+        if "network" not in parts or (not self.slots and (keys.periods or keys.hourly)):
+            problems.raise_any()
+        with problems.gather(f"{source}, "):
+            parts["references"] = tuple(_reference(r, parts["network"]) for r in keys.references)
+
+    def read(
+        self, queries: list[Query], frame: "pd.DataFrame | None" = None
+    ) -> list[dict[str, Demand]]:
+        with self.problems.gather():
+            found = read_demands(queries, self._parts["network"], self.log, frame)
+        self.problems.raise_any()
+        return found
+
+    def period(self, slot: Slot, demand: Demand) -> Period:
+        return Period(
+            slot.name, *slot.span, demand, _baseline(slot.baseline, self._parts["operation"])
+        )
+
+    def scenario(self, demand: Demand, periods: Sequence[Period] = ()) -> Scenario:
+        path, log = self._path, self.log
+        readings = (reading.removeprefix(f"{path.parent}{os.sep}") for reading in log.readings)
+        return Scenario(
+            name=self.keys.name or path.stem,
+            demand=demand,
+            baseline=None if periods else _baseline(self.keys.baseline, self._parts["operation"]),
+            periods=tuple(periods),
+            publisher=Publisher(**self.keys.gtfs.given()),
+            notes=tuple(log.notes),
+            readings=tuple(dict.fromkeys(readings)),
+            files=(path, *dict.fromkeys(log.files)),
+            source=log.source,
+            **self._parts,
+        )
 
 
 def _names_in(keys: schema.DemandKeys, log: Log) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from throughrun_moo.domain.bounds import MAX_PERIODS
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
 
 FORMAT = 1
@@ -113,6 +114,20 @@ class ReferenceKeys(Keys):
     printed: PrintedKeys = PrintedKeys()
 
 
+class PeriodKeys(Keys):
+    name: Text
+    start: Text
+    end: Text
+    demand: Annotated[DemandKeys, BeforeValidator(_file_table)] = DemandKeys()
+    baseline: BaselineKeys = BaselineKeys()
+
+
+class HourlyKeys(Keys):
+    column: Text | None = None
+    start: Text = "00:00"
+    end: Text = "24:00"
+
+
 class GtfsKeys(Keys):
     agency_name: str = ""
     agency_url: str = ""
@@ -133,6 +148,8 @@ class ScenarioKeys(Keys):
     references: list[ReferenceKeys] = []
     lines: dict[str, LineKeys] = {}
     through: ThroughKeys = ThroughKeys()
+    periods: Annotated[list[PeriodKeys], Field(max_length=MAX_PERIODS)] = []
+    hourly: HourlyKeys | None = None
     gtfs: GtfsKeys = GtfsKeys()
 
 

@@ -10,7 +10,7 @@ from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock, time_span
 from throughrun_moo.domain.errors import InputError, listing, located, suggestion
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.inputs.cells import Cell, text
+from throughrun_moo.inputs.cells import text
 from throughrun_moo.inputs.layout import Layout
 from throughrun_moo.inputs.moments import (
     ABSENT,
@@ -21,9 +21,9 @@ from throughrun_moo.inputs.moments import (
     is_whole_hour,
     parse_moment,
 )
-from throughrun_moo.inputs.numbers import parse
 from throughrun_moo.inputs.schema import DemandKeys
 from throughrun_moo.inputs.table import Column, Table
+from throughrun_moo.inputs.values import value_key, value_order
 
 _MOST_VALUES_KEPT = 2000
 
@@ -67,7 +67,10 @@ class Selection:
             for name, wanted in query.keys.where.items()
         }
         self.across = header.named(query.across, table, "--across") if query.across else None
-        self._window = self._read_window()
+        self._by_date = self.across is not None and self.across == layout.date
+        self._by_hour = self.across is not None and self.across == layout.time != layout.date
+        self._listed = self._release_across()
+        self._window = None if self._by_hour else self._read_window()
         self._existing: dict[int, dict[str, None]] = {c: {} for c in self.where}
         self._unmatched = {(c, one) for c, wanted in self.where.items() for one in wanted}
         self._slots: set[tuple[object, ...]] = set()
@@ -105,24 +108,44 @@ class Selection:
         self._require_matches()
         if self.empty:
             return 1
-        stated, layout = self._query.keys.hours, self._layout
-        one_by_one = self.across is not None and self.across == layout.date
-        days = 1 if one_by_one or self._dated_window else len({slot[0] for slot in self._slots})
-        by_hour = self.across is not None and self.across == layout.time != layout.date
-        slots = len({(one_by_one or slot[0], by_hour or slot[1]) for slot in self._slots})
-        self._require_unambiguous(days, slots)
+        stated, days = self._query.keys.hours, self._days()
+        if stated and self._by_date:
+            stated /= self._listed
+        slots = len({(self._by_date or s[0], self._by_hour or s[1]) for s in self._slots})
+        self._require_unambiguous(days, slots, stated or 0)
+        if self._by_hour:
+            return days
+        name, note = self._table.name, self._table.log.note
         if self._window:
             self._require_whole_steps(*self._window)
-            if layout.date is not None and not one_by_one and not self._dated_window:
-                asked = {self._dates.read(one) for one in self.where.get(layout.date, ())}
-                days = max(days, len({m.day for m in asked if m}))  # some may have no trips then
-            return stated or days * (self._window[1] - self._window[0]) / HOUR_S
+            covered = days * (self._window[1] - self._window[0]) / HOUR_S
+            if stated and not math.isclose(stated, covered):
+                note(
+                    f"{name}: {self._query.label}the rows selected span {covered:g} hour(s), and "
+                    f"are divided by demand.hours = {stated:g}. If that is wrong, remove it."
+                )
+            return stated or covered
         if slots > 1 and stated is None:
-            self._table.log.note(
-                f"{self._table.name}: demand.where adds up {slots} different hours or dates, and "
-                f"they count as one hour. For their average, set demand.hours = {slots}."
+            note(
+                f"{name}: {self._query.label}demand.where adds up {slots} hours or dates, "
+                f"and they count as one hour. For their average, set demand.hours = {slots}."
             )
         return stated or 1
+
+    def _days(self) -> int:
+        if self._by_date or self._dated_window or self._layout.date is None:
+            return 1
+        asked = [self._dates.read(one) for one in self.where.get(self._layout.date, ())]
+        named = {moment.day for moment in asked if moment}  # some may have no trips at this time
+        return max(len(named), len({slot[0] for slot in self._slots}))
+
+    def _release_across(self) -> int:
+        """A list in `where` narrows the values to go across, and a single value does not."""
+        if self.across is None or (self._by_date and not self._selects(self.across, "day")):
+            return 1
+        if len(listed := self.where.get(self.across, ())) == 1:
+            del self.where[self.across]
+        return len(listed) or 1
 
     @property
     def _dated_window(self) -> bool:
@@ -151,7 +174,7 @@ class Selection:
             )
         if not given:
             settled = layout.time is None or self._selects(layout.time, "second")
-            return None if settled else query.period
+            return None if settled and not query.generated else query.period
         start, end = (self._dates.read(one) for one in given)
         with located(f"{self._table.log.source}: demand.window is {given}: "):
             if not start or not end or ABSENT in (start.second, end.second):
@@ -185,7 +208,7 @@ class Selection:
             return
         # A date copied from the file finds its rows whichever way it is read.
         copied = all(is_doubtful(v) and v in self._existing[date] for v in self.where.get(date, ()))
-        if not copied or self._dated_window or self.across == date:
+        if not copied or self._dated_window or self._by_date:
             raise InputError(
                 f"{self._table.name}: in {self._dates.doubt!r} the day or the month could be "
                 'first, and no other date shows which. Set demand.date_order = "dmy" or "mdy".'
@@ -215,8 +238,8 @@ class Selection:
                 else f"{name} has no rows below its header. Fill it in."
             )
 
-    def _require_unambiguous(self, days: int, slots: int) -> None:
-        layout, stated = self._layout, self._query.keys.hours or 0
+    def _require_unambiguous(self, days: int, slots: int, stated: float) -> None:
+        layout = self._layout
         spans: dict[str, list[str]] = {}
 
         def spread(position: int, show: Callable[..., str] = str) -> list[str]:
@@ -227,11 +250,11 @@ class Selection:
         if not (stated > slots / 2 if layout.time is not None else stated == slots > 1):
             if layout.date is not None and days > 1 and not self._selects(layout.date, "day"):
                 spans[layout.header.headings[layout.date]] = spread(0, date_text)
-            timed = self._window or self._selects(layout.time, "second")
-            by_hour = self.across == layout.time != layout.date
-            if layout.time is not None and not timed and not by_hour and len(spread(1)) > 1:
+            timed = self._window or self._by_hour or self._selects(layout.time, "second")
+            if layout.time is not None and not timed and len(spread(1)) > 1:
                 spans.setdefault(layout.header.headings[layout.time], spread(1))
-        if len(self._slots) > len({slot[:2] for slot in self._slots}) and self.across is None:
+        by_other = self.across in layout.other_times  # the month may change with the year
+        if len(self._slots) > len({slot[:2] for slot in self._slots}) and not by_other:
             for n, c in enumerate(self._open_others, start=2):
                 if len(spread(n)) > 1:
                     spans[layout.header.headings[c]] = spread(n)
@@ -254,17 +277,6 @@ class Selection:
                 f"the time from {clock(start % DAY_S)} to {clock(end % DAY_S)} cuts through one. "
                 "Set demand.window to whole steps."
             )
-
-
-def value_key(value: Cell) -> float | str:
-    """Equal for 8, 8.0 and "08", and for names that differ in case or spacing."""
-    number = parse(value, ".")
-    return name_key(text(value)) if number is None else number
-
-
-def value_order(value: object) -> tuple[bool, float | str]:
-    key = value_key(str(value))
-    return isinstance(key, str), key
 
 
 def _same_moment(wanted: Moment, whole_hour: bool) -> Callable[[Moment | None], bool]:

@@ -1,5 +1,6 @@
 """Plans judged against the baseline and the limits."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -33,6 +34,8 @@ class Judge:
     @classmethod
     def of(cls, scenario: Scenario) -> "Judge":
         """The judge of a scenario whose baseline gives every weighted objective a scale."""
+        if scenario.periods:
+            scenario = scenario.for_period(None)
         judge = cls(Model(scenario))
         require_scale(scenario, judge._baseline_values)
         return judge
@@ -67,17 +70,17 @@ class Judge:
         ]
 
 
-def require_scale(scenario: Scenario, baseline: list[float]) -> None:
+def require_scale(scenario: Scenario, baseline: Sequence[float]) -> None:
     """The score divides by the baseline's objectives. Only T and U can be 0."""
     if baseline[0] == 0:
         raise InputError(
-            f"{scenario.source}: the baseline's passenger time is 0, because the demand holds no "
+            f"{scenario.place}: the baseline's passenger time is 0, because the demand holds no "
             "trips between different stations of these lines. Fill in the demand file, or check "
             "what [demand] selects from it."
         )
     if baseline[1] == 0 and scenario.weights.imbalance > 0:
         raise InputError(
-            f"{scenario.source}: the baseline's load imbalance is 0, so no plan's imbalance can "
+            f"{scenario.place}: the baseline's load imbalance is 0, so no plan's imbalance can "
             "be measured against it. Set the imbalance weight to 0, or state another [baseline]."
         )
 

@@ -31,12 +31,12 @@ class Yardstick:
 
     def __init__(self, weights: Sequence[float], baseline: Sequence[float]) -> None:
         self.scale = np.array([1 / value if value else 0.0 for value in baseline])
-        self._factors = self.scale * weights
+        self.factors = self.scale * weights
         self.tie_factors = np.where(self.scale > 0, self.scale, 1)
 
     def score(self, objectives: Sequence[Floats | Ints] | Floats) -> Floats:
         """`objectives` is T, U, S and W, in arrays that broadcast."""
-        t, u, s, w = (self._factors[k] * objectives[k] for k in range(4))
+        t, u, s, w = (self.factors[k] * objectives[k] for k in range(4))
         total: Floats = t + u + s + w
         return total
 

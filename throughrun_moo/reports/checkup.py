@@ -6,6 +6,7 @@ import numpy as np
 
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.day import DayJudge
 from throughrun_moo.model.doubts import demand_doubts, distance_doubts
 from throughrun_moo.model.evaluation import Judge
 from throughrun_moo.model.loads import as_travelled
@@ -25,15 +26,23 @@ _BUSIEST_SHOWN = 2
 class Checkup:
     scenario: Scenario
     judge: Judge
+    """Of the scenario, or of its busiest period."""
+    periods: list[Judge]
     space: Space
     warnings: list[str]
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Checkup":
-        judge, space = Judge.of(scenario), Space(scenario)
-        return cls(
-            scenario, judge, space, distance_doubts(scenario.network) + _warnings(judge, space)
-        )
+        periods = DayJudge(scenario).judges if scenario.periods else []
+        judges, space = periods or [Judge.of(scenario)], Space(scenario)
+        warnings = distance_doubts(scenario.network)
+        for judge in judges:
+            label = f"period {judge.scenario.period.name!r}: " if judge.scenario.period else ""
+            warnings += [label + warning for warning in _warnings(judge)]
+            if find_feasible(judge.model, space)[0] is None:
+                warnings.append(str(no_feasible_plan(judge.model, space)))
+        busiest = max(judges, key=lambda judge: judge.model.assignment.total_loads.max())
+        return cls(scenario, busiest, periods, space, warnings)
 
     def document(self) -> Document:
         network = self.scenario.network
@@ -48,6 +57,10 @@ class Checkup:
             "trips": _trips(self.judge),
             "busiest_sections": _busiest(self.judge),
             "baseline": record(self.judge.baseline()),
+            "periods": [
+                {"name": period.name, "trips": _trips(judge), "baseline": record(judge.baseline())}
+                for period, judge in zip(self.scenario.periods, self.periods, strict=True)
+            ],
             "search_space": self.space.size,
             "warnings": self.warnings,
         }
@@ -56,16 +69,18 @@ class Checkup:
         terminal, scenario = Terminal(), self.scenario
         terminal.heading(scenario.name, scenario.demand.label)
         trips, baseline = _trips(self.judge), self.judge.baseline()
-        how = "stated" if scenario.baseline else "derived from the demand"
+        how = "stated" if self.judge.scenario.baseline else "derived from the demand"
         figures = (
             f"{m.label} {m.show(getattr(baseline, m.key))}" for m in wording.MEASURES.values()
         )
+        period = self.judge.scenario.period
         reach = "takes about a second" if exact.is_cheap(self.space) else "is slow"
         if self.space.size > exact.MAX_PLANS:
             reach = "is out of reach"
         terminal.facts(
             [
                 *(row for row in inputs_summary(scenario) if row[0] != "Note"),
+                *([("Busiest", f"{period.title}, which the rest describes")] if period else []),
                 (
                     "Trips/h",
                     "{kept:,.0f} kept, of which {crossing:,.0f} cross the junction between the "
@@ -84,6 +99,16 @@ class Checkup:
             ),
             left=3,
         )
+        if self.periods:
+            rows = [
+                [
+                    one.title,
+                    *(f"{count:,.0f}" for count in _trips(judge).values()),
+                    "/".join(map(str, judge.baseline_row[:2])),
+                ]
+                for one, judge in zip(scenario.periods, self.periods, strict=True)
+            ]
+            terminal.table(["Period", "Trips/h kept", "Dropped", "Crossing", "Baseline"], rows)
         if self.warnings:
             terminal.say(
                 f"The scenario can be read, with {wording.plural(len(self.warnings), 'warning')}.",
@@ -93,7 +118,7 @@ class Checkup:
             terminal.say("No problem found.", "green")
 
 
-def _warnings(judge: Judge, space: Space) -> list[str]:
+def _warnings(judge: Judge) -> list[str]:
     found = demand_doubts(judge)
     if broken := judge.baseline().violations:
         worst = max(broken, key=lambda violation: violation.amount / max(violation.allowed, 1e-9))
@@ -101,8 +126,6 @@ def _warnings(judge: Judge, space: Space) -> list[str]:
             f"the baseline breaks {wording.plural(len(broken), 'limit')}, so scores compare plans "
             f"with a service that is not allowed. The worst: {worst.message}."
         )
-    if find_feasible(judge.model, space)[0] is None:
-        found.append(str(no_feasible_plan(judge.model, space)))
     return found
 
 

@@ -1,5 +1,6 @@
 """The front report and the plan report."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
@@ -8,13 +9,14 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.ranking import Yardstick
 from throughrun_moo.model.scoring import TOLERANCE
 from throughrun_moo.reports import figures, wording
+from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.html import render
 from throughrun_moo.reports.plan_data import packed, setting
 from throughrun_moo.reports.summary import inputs_summary
-from throughrun_moo.reports.wording import MEASURES
+from throughrun_moo.reports.wording import MEASURES, Measure
 
 
-def result_page(result: Result) -> str:
+def result_page(result: Result, across: Across | None = None) -> str:
     scenario, others = result.scenario, _comparable(result)
     # In the order in which Python breaks the last tie, so that the page can break it alike.
     on_a, on_b = ((None, *names) for names in scenario.network.turnbacks)
@@ -31,6 +33,8 @@ def result_page(result: Result) -> str:
     plots = {"demand-map": figures.demand_map(scenario)}
     if result.history and result.kind == "weighted":
         plots["convergence"] = figures.convergence([result])
+    if across:
+        plots |= across.figures()
     data = {
         "setting": setting(scenario, result.baseline, [*plans, *others.values()]),
         "plans": packed(plans),
@@ -51,11 +55,15 @@ def result_page(result: Result) -> str:
         data,
         result=result,
         plots=plots,
+        across=across,
         sentence=wording.plan_sentence(scenario, result.best.plan),
         proof="" if result.kind == "evaluate" else wording.proof_sentence(result),
         through_gain=wording.through_gain_sentence(result.best, result.best_independent),
         weights=wording.weights_sentence(scenario),
-        tiles=_tiles(result),
+        tiles=tiles(
+            result.best,
+            {"baseline": result.baseline, "best without through trains": result.best_independent},
+        ),
         **scenario_values(scenario, _run_summary(result)),
     )
 
@@ -86,18 +94,20 @@ def _comparable(result: Result) -> dict[str, Evaluation]:
     return others
 
 
-def _tiles(result: Result) -> list[dict[str, Any]]:
-    rivals = {"baseline": result.baseline, "best without through trains": result.best_independent}
-    tiles = []
+def tiles(
+    plan: object, rivals: Mapping[str, object], measures: Mapping[str, Measure] = MEASURES
+) -> list[dict[str, Any]]:
+    """The headline figures of a plan or a day, each with its change on the rivals that exist."""
+    found = []
     for key in (*OBJECTIVES, "score"):
-        measure, value = MEASURES[key], getattr(result.best, key)
+        measure, value = measures[key], getattr(plan, key)
         changes = {
             name: measure.change(value, getattr(rival, key))
             for name, rival in rivals.items()
             if rival
         }
-        tiles.append({"measure": measure, "value": measure.show(value), "changes": changes})
-    return tiles
+        found.append({"measure": measure, "value": measure.show(value), "changes": changes})
+    return found
 
 
 def _run_summary(result: Result) -> list[tuple[str, str]]:

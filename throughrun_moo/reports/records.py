@@ -4,7 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from throughrun_moo import __version__
-from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.day import DayPlan, DayResult
+from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.files import csv_text
@@ -23,7 +25,11 @@ def envelope(command: str, scenario: Scenario) -> Document:
     """The fields that open every document about one scenario."""
     return {
         **signature(command),
-        "scenario": {"name": scenario.name, "source": scenario.source},
+        "scenario": {
+            "name": scenario.name,
+            "source": scenario.source,
+            "period": scenario.period and scenario.period.name,
+        },
         "demand": {"basis": scenario.demand.basis, "note": scenario.demand.label},
         "notes": list(scenario.notes),
         "weights": scenario.weights._asdict(),
@@ -69,3 +75,36 @@ def result_document(result: Result) -> Document:
 def plans_csv(result: Result) -> str:
     records = [plan.to_record() for plan in result.plans]
     return csv_text([records[0].keys(), *(row.values() for row in records)])
+
+
+def day_document(result: DayResult) -> Document:
+    def figures(day: DayPlan) -> Document:
+        return {key: getattr(day, key) for key in (*OBJECTIVES, "score")}
+
+    from_station, to_station = result.through or (None, None)
+    periods = zip(result.scenario.periods, result.baseline.plans, result.best.plans, strict=True)
+    return envelope("day", result.scenario) | {
+        "method": "exact",
+        "evaluations": result.evaluations,
+        "same_formations": result.same_formations,
+        "restriction": result.restriction.given(),
+        "from_station": from_station,
+        "to_station": to_station,
+        **figures(result.best),
+        "baseline": figures(result.baseline),
+        "best_independent": result.best_independent and figures(result.best_independent),
+        "free_routes": {
+            **figures(result.free),
+            "plans": [record(plan) for plan in result.free.plans],
+        },
+        "periods": [
+            {
+                "name": period.name,
+                "start": clock(period.start_s),
+                "end": clock(period.end_s),
+                "baseline": record(baseline),
+                "plan": record(plan),
+            }
+            for period, baseline, plan in periods
+        ],
+    }

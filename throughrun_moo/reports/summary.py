@@ -22,5 +22,12 @@ def inputs_summary(scenario: Scenario) -> list[tuple[str, str]]:
     for owner, own in zip(owners, (*operation.lines, operation.through), strict=True):
         if own.given():
             rows.append((owner, key_values(own.given())))
+    for line in network.lines:
+        if line.run_min:
+            rows.append((f"On {line.name}", f"{sum(line.run_min):g} running minutes, from run_min"))
+        if capped := {
+            s.name: s.max_turnbacks for s in line.stations if s.max_turnbacks is not None
+        }:
+            rows.append((f"On {line.name}", f"most turn-backs an hour: {key_values(capped)}"))
     rows += [("Read", reading) for reading in scenario.readings]
     return rows + [("Note", note) for note in scenario.notes]

@@ -28,7 +28,7 @@ def require_possible(model: Model, space: Space) -> None:
 
 def no_feasible_plan(model: Model, space: Space) -> NoFeasiblePlanError:
     """The error for a space without a feasible plan: what binds, and what would do."""
-    lines = [f"{model.scenario.source}: no plan with through trains is feasible."]
+    lines = [f"{model.scenario.place}: no plan with through trains is feasible."]
     if overfull := overfull_section(model, space):
         lines.append(overfull)
     if len(space.routes) * space.frequencies.shape[1] <= _MOST_TRIPLES_FOR_ADVICE:

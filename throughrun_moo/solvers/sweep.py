@@ -60,6 +60,11 @@ class Sweep:
         """The first stage of scoring alone, block by block."""
         return (self._flows(route, part) for route, part in self._jobs())
 
+    def blocks(self, route: int) -> Iterator[Block]:
+        """The blocks of one route that have a feasible plan."""
+        blocks = (self._block(self._flows(route, part)) for part in self._parts)
+        return (block for block in blocks if block.feasible.any())
+
     def map(self, work: Callable[[Block], T]) -> Iterator[T]:
         """What `work` makes of each block that has a feasible plan, always in the same order."""
 

@@ -1,0 +1,42 @@
+"""The command that plans a whole day."""
+
+from typing import Annotated
+
+from throughrun_moo.cli import options as o
+from throughrun_moo.cli.running import Output, announce, progress_bar
+from throughrun_moo.domain.search import Restriction
+
+SameFormations = Annotated[
+    bool, o.option(None, None, "Keep each service's train length all day.", "--same-formations")
+]
+
+
+def day(
+    scenario: o.ScenarioArgument,
+    weights: o.Weights = None,
+    same_formations: SameFormations = False,
+    formations: o.Formations = None,
+    through: o.FixedThrough = None,
+    as_json: o.Json = False,
+    report: o.Report = None,
+    no_report: o.NoReport = False,
+) -> None:
+    """Plan every period of a day, on one through route and one fleet. Try: day beijing-day"""
+    from throughrun_moo.inputs.scenario import load_scenario
+    from throughrun_moo.reports.day import day_page, print_day
+    from throughrun_moo.reports.records import day_document
+    from throughrun_moo.solvers.day import solve_day
+
+    lengths = o.numbers("--formations", formations, int, "3,6")
+    loaded = announce(load_scenario(scenario), weights)
+    output = Output("day", loaded, as_json, report, no_report)
+    with progress_bar("Trying each route") as progress:
+        result = solve_day(
+            loaded,
+            same_formations=same_formations,
+            restriction=Restriction(formations=lengths, through=through),
+            progress=progress,
+        )
+    output.deliver(
+        lambda: day_document(result), lambda: print_day(result), report=lambda: day_page(result)
+    )

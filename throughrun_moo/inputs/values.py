@@ -1,0 +1,37 @@
+"""A column's values, compared as people mean them."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.inputs.cells import Cell, text
+from throughrun_moo.inputs.numbers import parse
+
+T = TypeVar("T")
+
+
+def value_key(value: Cell) -> float | str:
+    """Equal for 8, 8.0 and "08", and for names that differ in case or spacing."""
+    number = parse(value, ".")
+    return name_key(text(value)) if number is None else number
+
+
+def value_order(value: object) -> tuple[bool, float | str]:
+    key = value_key(str(value))
+    return isinstance(key, str), key
+
+
+def some_values(found: Mapping[str, T], wanted: str | None) -> dict[str, T]:
+    """The entries that a list of values and FIRST..LAST ranges names. None names all."""
+    if wanted is None:
+        return dict(found)
+    names, chosen = list(found), set[str]()
+    positions = {value_key(name): n for n, name in enumerate(names)}
+    for part in wanted.split(","):
+        ends = [value_key(end.strip()) for end in part.split("..", 1)]
+        if any(end not in positions for end in ends):
+            raise InputError(f"--values asks for {part!r}. The values are {listing(names, 40)}.")
+        span = sorted(positions[end] for end in ends)
+        chosen.update(names[span[0] : span[-1] + 1])
+    return {name: value for name, value in found.items() if name in chosen}

@@ -1,0 +1,39 @@
+"""One plan on many demands, such as every date's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.plan import Evaluation, Plan
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.evaluation import Judge
+from throughrun_moo.model.scoring import Model
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The plan on one value's demand."""
+
+    value: str
+    trips: float
+    evaluation: Evaluation
+    growth: float | None
+    """The share by which all trips can grow before a train is over the load limit.
+
+    It is negative where one is over already, and None where nobody travels.
+    """
+
+    @property
+    def overloaded(self) -> bool:
+        return any(violation.section for violation in self.evaluation.violations)
+
+
+def try_across(scenario: Scenario, plan: Plan, demands: Mapping[str, Demand]) -> list[Trial]:
+    """Each score is against the scenario's baseline plan, run on the same demand."""
+    baseline, trials = Judge.of(scenario).baseline().plan, []
+    for value, demand in demands.items():
+        found = Judge(Model(replace(scenario, demand=demand, baseline=baseline))).evaluate(plan)
+        load = found.max_load_factor  # it is proportional to the demand
+        growth = scenario.operation.max_load_factor / load - 1 if load else None
+        trials.append(Trial(value, float(demand.trips.sum()), found, growth))
+    return trials

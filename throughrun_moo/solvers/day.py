@@ -1,0 +1,180 @@
+"""The best whole day on one through route, proven.
+
+Only the route and the fleet tie the periods together, and with `same_formations` the formations
+too. So for each route, one sweep tabulates each period's least cost under every cap on the fleet.
+The tables add up, and the cap with the least sum wins.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.day import DayPlan, DayResult
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.search import Progress, Restriction
+from throughrun_moo.model.day import DayJudge
+from throughrun_moo.solvers.diagnosis import no_feasible_plan
+from throughrun_moo.solvers.exact import MAX_PLANS
+from throughrun_moo.solvers.space import Space
+from throughrun_moo.solvers.sweep import Block, Sweep
+
+_APART = -1
+"""The route of independent operation."""
+_TIE_WEIGHT = 1e-11  # on every objective, so that a zero weight never picks a dominated plan
+_MOST_TABLE_CELLS = 10_000_000
+
+
+def solve_day(
+    scenario: Scenario,
+    weights: Iterable[float] | None = None,
+    *,
+    same_formations: bool = False,
+    restriction: Restriction | None = None,
+    progress: Progress | None = None,
+) -> DayResult:
+    """One pair of turn-backs for the day, and frequencies and formations for each period.
+
+    A period may run no through trains. With `same_formations`, each service keeps one train
+    length all day.
+    """
+    scenario, restriction = scenario.with_weights(weights), restriction or Restriction()
+    search = _DaySearch(scenario, restriction, same_formations)
+    apart = search.table(_APART)
+    # Any route may also go unused, so running apart all day is the first to beat.
+    best = independent = search.choose(apart, _APART)
+    free, free_routes = apart.copy(), np.full(apart.shape, _APART)
+    for done, route in enumerate(search.routes, start=1):
+        table = search.table(route)
+        better = table < free
+        free[better], free_routes[better] = table[better], route
+        choice = search.choose(np.minimum(table, apart), np.where(table < apart, route, _APART))
+        best = min(best, choice, key=lambda one: one.cost)
+        if progress:
+            progress(done / len(search.routes))
+    if best.cost == np.inf:
+        raise search.no_feasible_day(free)
+    return DayResult(
+        scenario=scenario,
+        best=search.day(best),
+        baseline=search.judge.day(search.judge.baselines),
+        free=search.day(search.choose(free, free_routes)),
+        best_independent=search.day(independent) if independent.cost < np.inf else None,
+        same_formations=same_formations,
+        restriction=restriction,
+        evaluations=search.size,
+    )
+
+
+@dataclass(frozen=True)
+class _Choice:
+    cost: float
+    routes: Sequence[int]
+    """For each period."""
+    formation: int
+    cap: int
+
+
+class _DaySearch:
+    """A *table* is (period, formation, cap). All formations count as one unless they are kept."""
+
+    def __init__(self, scenario: Scenario, restriction: Restriction, same_formations: bool) -> None:
+        self.judge = judge = DayJudge(scenario)
+        self._scenario = scenario
+        self._space = space = Space(scenario, restriction)
+        if restriction.given().keys() - {"formations", "through"}:
+            raise InputError("a day chooses its frequencies. Restrict only formations and through.")
+        apart = Space(scenario, restriction, through=False)
+        self.routes: list[int] = space.routes.tolist()
+        self.size = (space.size + apart.size) * len(judge.judges)
+        self._sweeps = [(Sweep(j.model, space), Sweep(j.model, apart)) for j in judge.judges]
+        self._factors = judge.yardstick.factors + _TIE_WEIGHT * judge.yardstick.tie_factors
+
+        self._formations = tuple(map(len, space.formations)) if same_formations else (1, 1, 1)
+        longest = np.array([choices[-1] for choices in space.formations])
+        most_trains = np.ceil(judge.judges[0].model.cycle_h.max(axis=1) * space.line_max.max())
+        self._caps = int(most_trains @ longest) + 1
+        cells = len(judge.judges) * int(np.prod(self._formations)) * self._caps
+        if self.size > MAX_PLANS or cells > _MOST_TABLE_CELLS:
+            raise InputError(
+                f"{scenario.source}: the day has {self.size:,} plans over its periods, with fleets "
+                f"of up to {self._caps:,} cars, and exact search takes {MAX_PLANS:,} plans. "
+                "Narrow it with --formations or --through, or use fewer periods or turn-backs."
+            )
+
+    def table(self, route: int) -> Floats:
+        """Each period's least cost on a route, without the fleet's; infinite where nothing fits."""
+        count = int(np.prod(self._formations))
+        least = np.full((len(self._sweeps), count * self._caps), np.inf)
+        for period, own in enumerate(least):
+            for block in self._blocks(period, route):
+                costs, cells = self._costs(period, block), self._formation_of(block) * self._caps
+                np.minimum.at(own, (cells + block.scores.fleet_cars).ravel(), costs.ravel())
+        table = least.reshape(len(least), *self._formations, self._caps)
+        if route == _APART:  # no through train runs, so its formation is free
+            table[:] = table[:, :, :, :1]
+        return np.minimum.accumulate(table.reshape(len(least), count, -1), axis=-1)
+
+    def choose(self, table: Floats, routes: Ints | int) -> _Choice:
+        """The best formation and cap of a table, whose cells come from `routes`."""
+        total = table.sum(axis=0) + self._factors[3] * np.arange(self._caps)
+        formation, cap = divmod(int(total.argmin()), self._caps)
+        chosen = np.broadcast_to(routes, table.shape)[:, formation, cap]
+        return _Choice(float(total[formation, cap]), chosen.tolist(), formation, cap)
+
+    def day(self, choice: _Choice) -> DayPlan:
+        """Find again the plans behind a choice. The tables hold costs alone, to stay small."""
+        plans = []
+        for period, route in enumerate(choice.routes):
+            formation = choice.formation
+            if route == _APART:
+                formation -= formation % self._formations[2]
+            found = []
+            for block in self._blocks(period, route):
+                fits = (self._formation_of(block) == formation) & (
+                    block.scores.fleet_cars <= choice.cap
+                )
+                costs = np.where(fits, self._costs(period, block), np.inf)
+                if (least := costs.min()) < np.inf:
+                    rows, objectives = block.take(costs == least)
+                    k = objectives[:, 3].argmin()
+                    found.append((least, objectives[k, 3], rows[k].tolist()))
+            plans.append(self.judge.judges[period].evaluate_row(np.array(min(found)[2])))
+        return self.judge.day(plans)
+
+    def no_feasible_day(self, free: Floats) -> NoFeasiblePlanError:
+        periods, judges = self._scenario.periods, self.judge.judges
+        if hopeless := np.flatnonzero(np.isinf(free).all(axis=(1, 2))).tolist():
+            first = max(hopeless, key=lambda n: judges[n].model.assignment.total_loads.max())
+            return NoFeasiblePlanError(
+                f"No plan, with or without through trains, is feasible in "
+                f"{listing(periods[n].name for n in hopeless)}.\n"
+                f"{no_feasible_plan(judges[first].model, self._space)}"
+            )
+        if np.isinf(free.sum(axis=0)).all():
+            return NoFeasiblePlanError(
+                f"{self._scenario.source}: each period has a feasible plan, but no one set of "
+                "formations suits them all. Let formations change during the day."
+            )
+        needy = np.flatnonzero(np.isinf(self.table(_APART)).all(axis=(1, 2)))
+        return NoFeasiblePlanError(
+            f"{self._scenario.source}: each period has a feasible plan, but no one pair of "
+            f"turn-backs suits them all. These need through trains: "
+            f"{listing(periods[n].name for n in needy)}. Try them singly with weighted --period."
+        )
+
+    def _blocks(self, period: int, route: int) -> Iterable[Block]:
+        return self._sweeps[period][route == _APART].blocks(route)
+
+    def _costs(self, period: int, block: Block) -> Floats:
+        time_h, imbalance, car_km = self.judge.hours[period] * self._factors[:3]
+        scores = block.scores
+        costs = time_h * scores.time_h + imbalance * scores.imbalance + car_km * scores.car_km
+        return np.where(block.feasible, costs, np.inf)
+
+    def _formation_of(self, block: Block) -> Ints:
+        """The table's formation for each (m1, m2, m3) of a block."""
+        numbers = np.arange(np.prod(self._formations)).reshape(*self._formations, 1)
+        return numbers[:, :, : block.feasible.shape[2]]
