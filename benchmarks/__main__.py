@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-from benchmarks import day, page, reading, scale, searches
+from benchmarks import day, page, reading, scale, searches, timetable
 from benchmarks.measure import Bench, table
 
 PARTS = {
@@ -14,6 +14,7 @@ PARTS = {
     "page": page.targets,
     "reading": reading.targets,
     "day": day.targets,
+    "timetable": timetable.targets,
     "generated": searches.generated_cases,
     "rivals": searches.rivals,
 }

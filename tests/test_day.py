@@ -1,6 +1,7 @@
 """The day plan, its periods, and one plan across many days."""
 
 import itertools
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -224,7 +225,7 @@ def test_the_day_page_shows_each_period(run, visit):
     for n, best in enumerate(result.best.plans):
         page.select_option("#period", index=n)
         assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, best.plan)
-        command = page.text_content("code").split()[1:]
+        command = shlex.split(page.text_content("code"))[1:]
         assert run(*command, "--json", "--no-report").json["plans"] == [best.to_record()]
 
 

@@ -23,7 +23,7 @@ def small(example):
     example.edit("scenario.toml", "min_frequency = 4", "min_frequency = 3")
     example.edit("scenario.toml", "max_frequency = 16", "max_frequency = 10")
     example.edit("stations.csv", "Q01,1.286,yes", "Q01,1.286,no")
-    example.edit("scenario.toml", "[3, 6]", "[4, 8]")
+    example.edit("scenario.toml", "[3, 6]", "[4, 8]").edit("scenario.toml", "= 240", "= 250")
     return example.append("[baseline]\nfrequencies = [6, 6]\nformations = [8, 8]")
 
 
@@ -33,7 +33,7 @@ def table(text):
 
 LIMITS = {
     "fleet": lambda e: e.edit("scenario.toml", "[operation]", "[operation]\nmax_fleet_cars = 28"),
-    "line minimum": table("[lines.B]\nmin_frequency = 5"),
+    "line minimum": table("[lines.B]\nmin_frequency = 6"),
     "line maximum": table("[lines.a]\nmax_frequency = 7"),
     "line formations": table("[lines.B]\nformations = [8]"),
     "line capacity": table("[lines.A]\ncar_capacity = 170"),
@@ -42,10 +42,10 @@ LIMITS = {
     "through minimum": table("[through]\nmin_frequency = 7"),
     "through maximum": table("[through]\nmax_frequency = 3"),
     "through formations": table("[through]\nformations = [4]"),
-    "through capacity": table("[through]\ncar_capacity = 120"),
+    "through capacity": table("[through]\ncar_capacity = 140"),
     "through turn-back time": table("[through]\nturnback_min = 20"),
     "running minutes": lambda e: with_column(e, "run_min", "2", "1", "9", "", "1", "1", "25", ""),
-    "turn-back capacity": lambda e: with_column(e, "max_turnbacks", *[""] * 7, "7"),
+    "turn-back capacity": lambda e: with_column(e, "max_turnbacks", *[""] * 6, "4", ""),
 }
 
 
@@ -60,7 +60,9 @@ def test_a_limit_changes_the_optimum(small, name):
     keys = ("time_h", "imbalance", "car_km", "fleet_cars")
     feasible = np.array([[one[key] for key in keys] for one in figures if one["feasible"]])
     assert best.score == pytest.approx(judge.yardstick.score(feasible.T).min())
-    assert solve_weighted(scenario, "ga", check=False).best.score == pytest.approx(best.score)
+    assert solve_weighted(
+        scenario, evolution=Evolution(evaluations=5000), check=False
+    ).best.score == pytest.approx(best.score)
     for result in (
         solve_weighted(scenario, "paper", evolution=BRIEF),
         solve_pareto(scenario, evolution=BRIEF),
@@ -78,10 +80,10 @@ def test_limits_that_repeat_the_general_ones_change_nothing(small):
 @pytest.mark.parametrize("command", ["weighted", "pareto"])
 @pytest.mark.parametrize("method", [(), ("--method", "exact")])
 def test_options_fix_turn_backs_and_frequencies(run, small, command, method):
-    fixed = ("--through", "q02", "P00", "--frequency-a", 5, "--frequency-through", 2)
+    fixed = ("--through", "q02", "P00", "--frequency-a", 3, "--frequency-through", 6)
     found = run(command, small.toml, *fixed, *method, "--json", "--no-report").json
     keys = ("from_station", "to_station", "frequency_a", "frequency_through")
-    assert {tuple(plan[key] for key in keys) for plan in found["plans"]} == {("P00", "Q02", 5, 2)}
+    assert {tuple(plan[key] for key in keys) for plan in found["plans"]} == {("P00", "Q02", 3, 6)}
     assert found["proof"]["status"] == "proven optimal"
 
 

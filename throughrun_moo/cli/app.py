@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from throughrun_moo import __version__
-from throughrun_moo.cli import day, paper, plans, setup
+from throughrun_moo.cli import day, paper, plans, setup, timetable
 from throughrun_moo.cli.running import tell
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 
@@ -62,6 +62,7 @@ _register("weighted", plans.weighted)
 _register("pareto", plans.pareto)
 _register("evaluate", plans.evaluate)
 _register("day", day.day)
+_register("timetable", timetable.timetable)
 _register("init", setup.init)
 _register("check", setup.check)
 _register("reproduce", paper.reproduce)

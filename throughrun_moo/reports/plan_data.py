@@ -39,7 +39,7 @@ def setting(
         shared = np.flatnonzero(riders.served[0, 2])
         terms = riders.loads[0, :, 2][..., shared].round(8)
         routes.append({"ends": through, "sections": shared.tolist(), "terms": terms.T.tolist()})
-    period = ["--period", scenario.period.name] if scenario.period else []
+    period = [f"--period {shlex.quote(scenario.period.name)}"] if scenario.period else []
     turnbacks = [name for names in network.turnbacks for name in names]
     return {
         "lines": [line.names for line in network.lines],
@@ -52,7 +52,7 @@ def setting(
         "routes": routes,
         "baseline": packed([baseline]),
         "measures": [asdict(measure) | {"label": measure.label} for measure in MEASURES.values()],
-        "command": shlex.join(["throughrun-moo", "evaluate", scenario.source, *period]),
+        "command": [shlex.join(["throughrun-moo", "evaluate", scenario.source]), *period],
         "quoted": [[name, shlex.quote(name)] for name in turnbacks],
         "weights": scenario.weights,
     }

@@ -9,9 +9,8 @@ from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.inputs.results import FORMAT
 from throughrun_moo.reports.files import csv_text
-
-FORMAT = 1
 
 Document = dict[str, Any]
 

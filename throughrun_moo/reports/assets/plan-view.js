@@ -36,7 +36,7 @@ function evaluateCommand(setting, plan, weights) {
   const count = plan.frequency_through ? 3 : 2;
   const quoted = new Map(setting.quoted);
   return [
-    setting.command,
+    ...setting.command,
     `--frequencies ${frequenciesOf(plan).slice(0, count)}`,
     count === 3 && `--through ${quoted.get(plan.from_station)} ${quoted.get(plan.to_station)}`,
     `--cars ${carsOf(plan).slice(0, count)}`,
@@ -46,11 +46,12 @@ function evaluateCommand(setting, plan, weights) {
 
 function serviceTable(setting, plan) {
   const [f, cars] = [frequenciesOf(plan), carsOf(plan)];
+  const every = (seconds) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
   const rows = setting.services.flatMap((name, i) => (f[i]
-    ? [[el("span", { class: "service" }, swatch(setting, i), name), f[i], headway(f[i]), cars[i], plan.trains[i], plan.trains[i] * cars[i]]]
+    ? [[el("span", { class: "service" }, swatch(setting, i), name), f[i], every(Math.round(3600 / f[i])), cars[i], plan.trains[i], plan.trains[i] * cars[i]]]
     : []));
   const total = ["All", "", "", "", plan.trains.reduce((sum, trains) => sum + trains), plan.fleet_cars];
-  return figureTable(["Service", "Trains an hour", "Every", "Cars a train", "Trains needed", "Cars needed"], [...rows, total]);
+  return figureTable(["Service", "Trains an hour", "Every, min:s", "Cars a train", "Trains needed", "Cars needed"], [...rows, total]);
 }
 
 function violationList({ violations }) {

@@ -1,0 +1,184 @@
+"""Timetables, read back from their CSV wherever that is possible."""
+
+import csv
+import itertools
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.cases import SHAPES, generated, tiny, with_operation, with_periods
+from throughrun_moo import NoFeasiblePlanError, Plan
+from throughrun_moo.domain.operation import Overrides
+from throughrun_moo.reports.timetable_records import timetable_csv
+from throughrun_moo.timetable.build import build_timetable
+from throughrun_moo.timetable.checker import faults
+from throughrun_moo.timetable.ordering import first_pattern
+from throughrun_moo.timetable.spacing import STREAMS, evened, gaps_s, waiting_h
+from throughrun_moo.timetable.workings import most_cars_at_once
+
+HOUR = 3600
+
+
+def passings(timetable):
+    """For each section and direction, the (second, service) of each train that enters it."""
+    found = defaultdict(list)
+    for here, there in itertools.pairwise(csv.DictReader(timetable_csv(timetable).splitlines())):
+        if here["trip"] == there["trip"]:
+            second = np.dot([int(part) for part in here["time"].split(":")], [HOUR, 60, 1])
+            found[here["station"], there["station"]].append((second, here["service"]))
+    return {section: sorted(trains) for section, trains in found.items()}
+
+
+def least_gap(timetable):
+    gaps = (np.diff([second for second, _ in trains]) for trains in passings(timetable).values())
+    return min(gap.min(initial=HOUR) for gap in gaps)
+
+
+@st.composite
+def frequencies(draw, most):
+    f3 = draw(st.sampled_from([0, 1, most - 1]) | st.integers(1, most - 1))
+    own = st.just(most - f3) | st.integers(1, most - f3)
+    return draw(own), draw(own), f3
+
+
+def plan_with(frequencies, route, cars):
+    return (
+        Plan.of(frequencies, route, cars)
+        if frequencies[2]
+        else Plan.of(frequencies[:2], None, cars[:2])
+    )
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=60)
+@given(seed=st.integers(0, 10**6), most=st.integers(2, 45), data=st.data())
+def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
+    scenario = generated(seed, shape, min_frequency=1, max_frequency=most, turnback_min=seed % 7)
+    route = [data.draw(st.sampled_from(names)) for names in scenario.network.turnbacks]
+    plan = plan_with(data.draw(frequencies(most)), route, (6, 3, 6))
+    timetable = build_timetable(scenario, [plan], 6 * HOUR, 11 * HOUR)
+    assert least_gap(timetable) >= HOUR // most
+
+    wanted = dict(zip(("a", "b", "through"), plan.frequencies, strict=True))
+    assert len(passings(timetable)) == 2 * len(scenario.network.sections)
+    for trains in passings(timetable).values():
+        hour = [(second, service) for second, service in trains if 8 * HOUR <= second < 9 * HOUR]
+        assert all(
+            count == wanted[service] for service, count in Counter(s for _, s in hour).items()
+        )
+        assert {(second + HOUR, service) for second, service in hour} <= set(trains)
+
+    (pattern,) = timetable.patterns
+    used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
+    assert tuple(used[service] for service in range(3)) == pattern.trains
+    assert most_cars_at_once(timetable) == pattern.fleet_cars
+    assert pattern.wait_h >= pattern.evaluation.wait_h * (1 - 1e-12)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=25)
+@given(
+    seed=st.integers(0, 10**6),
+    hours=st.lists(st.sampled_from([0.2, 1, 1.37, 2]), min_size=2, max_size=4),
+    data=st.data(),
+)
+def test_periods_join_without_breaking_the_headway(shape, seed, hours, data):
+    scenario = with_periods(generated(seed, shape, max_frequency=14), [1] * 4, hours)
+    if len(hours) == 4:  # leave a break
+        scenario = replace(scenario, periods=scenario.periods[:2] + scenario.periods[3:])
+    route = [data.draw(st.sampled_from(names)) for names in scenario.network.turnbacks]
+    cars = st.tuples(*[st.sampled_from([3, 6])] * 3)
+    plans = [
+        plan_with(data.draw(frequencies(14)), route, data.draw(cars)) for _ in scenario.periods
+    ]
+    assert least_gap(build_timetable(scenario, plans, 0, 24 * HOUR)) >= HOUR // 14
+
+
+def test_trains_leave_service_between_the_peaks():
+    plans = [Plan.independent(f, f, m, m) for f, m in ((12, 2), (3, 1), (12, 2))]
+    timetable = build_timetable(with_periods(tiny(), [1] * 3, (2, 3, 2)), plans, 0, 24 * HOUR)
+    spans = [(timetable.trips[w[0]], timetable.trips[w[-1]]) for w in timetable.workings]
+    at_half_past_nine = [
+        first.cars for first, last in spans if first.departure_s < 9.5 * HOUR < last.ready_s
+    ]
+    assert at_half_past_nine == [1] * timetable.patterns[1].fleet_cars
+
+
+def test_a_small_case_by_hand():
+    # Every service runs every 10 minutes, so all can be even and the model's wait holds.
+    (even,) = build_timetable(tiny(), [Plan(6, 6, 6, "V", "E", 1, 1, 1)], 0, HOUR).patterns
+    assert [set(gaps_s(even.forward, stream)) for stream in STREAMS] == [{600}] * 3 + [{300}] * 2
+    assert even.wait_h == pytest.approx(even.evaluation.wait_h)
+    # Gaps of 10 and 50 minutes: (100 + 2500) / 120 minutes for each of 60 passengers.
+    uneven = [np.array([0, 600]), np.array([0]), np.array([], dtype=int)]
+    assert waiting_h(uneven, np.array([60, 0, 0, 0, 0])) == pytest.approx(2600 / 120)
+    # Apart, the lines need the model's trains: 40 and 30 minutes round, every 10 and 12.
+    (apart,) = build_timetable(tiny(), [Plan.independent(6, 5, 1, 1)], 0, HOUR).patterns
+    assert apart.trains == apart.evaluation.trains == (4, 3, 0)
+
+
+def test_no_train_can_move_a_second_to_any_gain():
+    boardings, headways = np.array([5, 3, 2, 4, 1]), (120, 120)
+    start = first_pattern((10, 18, 11), headways)
+    pattern = evened(start, headways, boardings)
+    least = waiting_h(pattern, boardings)
+    assert least < waiting_h(start, boardings)
+    for service, step in itertools.product(range(3), (-1, 1)):
+        for n in range(len(pattern[service])):
+            moved = [times.copy() for times in pattern]
+            moved[service][n] += step
+            if min(gaps_s(moved, stream).min() for stream in STREAMS[3:]) >= 120:
+                assert waiting_h(moved, boardings) >= least - 1e-12
+
+
+@pytest.mark.parametrize("limits", [(5, 6), (4, 7), (6, 8), (7, 5)])
+def test_unequal_limits_are_refused_only_where_no_order_fits(limits):
+    scenario = with_operation(
+        tiny(min_frequency=1), lines=tuple(Overrides(max_frequency=n) for n in limits)
+    )
+    headways, outcomes = [HOUR // most for most in limits], set()
+    for f3, spare in itertools.product((1, 2, 3), (0, 1)):
+        own = [limits[0] - f3, limits[1] - f3 - spare]
+        shares = (
+            [s for s in itertools.product(range(n + 1), repeat=f3) if sum(s) == n] for n in own
+        )
+        fits = any(
+            sum(
+                max((x + 1) * headways[0], (y + 1) * headways[1]) for x, y in zip(a, b, strict=True)
+            )
+            <= HOUR
+            for a, b in itertools.product(*shares)
+        )
+        plans = [Plan(*own, f3, "V", "E", 2, 2, 2)]
+        outcomes.add(fits)
+        if fits:
+            assert not faults(build_timetable(scenario, plans, 0, 3 * HOUR))
+        else:
+            with pytest.raises(NoFeasiblePlanError, match="do not mesh"):
+                build_timetable(scenario, plans, 0, 3 * HOUR)
+    assert outcomes == {True, False}
+
+
+def test_the_checker_finds_each_kind_of_fault():
+    sound = build_timetable(tiny(), [Plan(7, 7, 5, "V", "E", 2, 2, 2)], 0, 3 * HOUR)
+    trip = sound.trips[50]
+
+    def found(**change):
+        return " ".join(faults(replace(sound, **change)))
+
+    def with_trip(**change):
+        return found(trips=[*sound.trips[:50], replace(trip, **change), *sound.trips[51:]])
+
+    assert "299 s apart" in with_trip(departure_s=trip.departure_s + 1)
+    assert "other than 2 cars" in with_trip(cars=1)
+    assert "do not follow" in with_trip(
+        course=replace(trip.course, stations=("W", "E"), seconds=(0, 9))
+    )
+    assert "trains from" in found(trips=sound.trips[:-1], workings=[])
+    assert "exactly one train" in found(workings=sound.workings[1:])
+    assert "cannot run its next trip" in found(workings=[w[::2] for w in sound.workings])
+    assert "to turn back" in found(scenario=tiny(turnback_min=9))

@@ -1,0 +1,173 @@
+"""`timetable`: where its plan comes from, and what it writes."""
+
+import csv
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import partridge
+import pytest
+
+from tests.browser import PHONE
+from tests.cases import FIXTURES
+from throughrun_moo import load_scenario
+
+PLAN = ("--frequencies", "5,4,6", "--through", "P02", "Q03", "--cars", "6,6,6")
+QUIET = ("--json", "--no-report")
+AGENCY = (
+    '[gtfs]\nagency_name = "Metro"\nagency_url = "https://example.org"\ntimezone = "Asia/Tokyo"'
+)
+
+
+def plans_of(done):
+    return [pattern["plan"] for pattern in done.json["patterns"]]
+
+
+def save(run, *arguments, encoding="utf-8"):
+    done = run(*arguments, *QUIET)
+    Path("saved.json").write_text(done.out, encoding=encoding)
+    return done.json
+
+
+def test_without_a_plan_it_takes_the_optimum(run):
+    done = run("timetable", "--csv", "calls.csv", *QUIET)
+    assert plans_of(done) == run("weighted", "--method", "exact", *QUIET).json["plans"]
+    rows = list(csv.reader(Path("calls.csv").read_text(encoding="utf-8").splitlines()))
+    assert rows[0] == ["trip", "service", "direction", "station", "time"]
+    first_calls = {row[0]: row[4] for row in rows[:0:-1]}
+    assert len(first_calls) == 2 * 2 * sum(list(plans_of(done)[0].values())[:3])
+    assert "07:00:00" <= min(first_calls.values()) < max(first_calls.values()) < "09:00:00"
+    assert "reconstructed" in run("timetable", "--no-report").words
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_plans_come_from_saved_results(run, encoding):
+    front = save(
+        run, "pareto", "beijing-day", "--period", "peak", "--method", "exact", encoding=encoding
+    )
+    saved = ("timetable", "--result", "saved.json", *QUIET)
+    assert plans_of(run(*saved)) == front["plans"][:1]
+    assert plans_of(run(*saved, "--plan", 7)) == front["plans"][6:7]
+    assert run(*saved, "--plan", 0).status == 2
+    assert "not the one that it was found for" in run(*saved, "beijing-offpeak").err
+
+    day = [
+        period["plan"] for period in save(run, "day", "beijing-day", encoding=encoding)["periods"]
+    ]
+    assert plans_of(run(*saved)) == plans_of(run("timetable", "beijing-day", *QUIET)) == day
+    assert plans_of(run(*saved, "--period", "offpeak")) == day[1:]
+    assert "plans the periods" in run(*saved, "beijing-peak").err
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda found: "Wrote it", "is not JSON"),
+        (lambda found: json.dumps(found["plans"]), "format is None"),
+        (lambda found: json.dumps(found | {"format": 2}), "Upgrade"),
+        (lambda found: json.dumps(found | {"plans": []}), "holds no plans"),
+        (lambda found: json.dumps(found | {"plans": [{}]}), "plan 1: frequency_a is missing"),
+        (lambda found: json.dumps(found).replace('"cars_a": 6', '"cars_a": "six"'), "'six'"),
+        (lambda found: json.dumps(found).replace('"Q03"', '"Q99"'), "'Q99'"),
+        (lambda found: json.dumps(found).replace("scenario.toml", "gone"), "give SCENARIO"),
+    ],
+)
+def test_a_faulty_saved_result(run, example, spoil, words):
+    Path("saved.json").write_text(spoil(save(run, "evaluate", example.toml, *PLAN)))
+    done = run("timetable", "--result", "saved.json")
+    assert done.status == 2
+    assert "saved.json" in done.err
+    assert words in done.err
+
+
+def test_a_plan_that_cannot_run_writes_nothing(run, example):
+    done = run(
+        "timetable", example.toml, "--frequencies", "11,4,6", *PLAN[2:], "--csv", "calls.csv"
+    )
+    assert (done.status, done.out) == (3, "")
+    assert "17 trains/h is 1 above the maximum of 16" in done.err
+    assert sorted(path.name for path in Path().iterdir()) == ["example"]
+
+
+def test_a_fleet_over_the_cap_is_warned_of(run, example):
+    example.edit("scenario.toml", "[operation]", "[operation]\nmax_fleet_cars = 9")
+    found = run("timetable", example.toml, *PLAN, *QUIET).json
+    assert f"needs {found['fleet_cars']} cars" in found["warnings"][-1]
+
+
+def test_a_feed_needs_details_and_never_invents_them(run, example):
+    done = run("timetable", example.toml, *PLAN, "--gtfs", "feed.zip")
+    assert done.status == 2
+    assert all(key in done.err for key in ("lat and lon", "agency_name", "agency_url", "timezone"))
+    done = run(
+        "timetable", example.append(AGENCY.replace("Tokyo", "Tokio")).toml, "--gtfs", "feed.zip"
+    )
+    assert "Did you mean 'Asia/Tokyo'?" in done.err
+    assert not Path("feed.zip").exists()
+
+
+def trains_an_hour(path, hours):
+    """By route and direction, as an independent library reads the feed on its busiest day."""
+    _, services = partridge.read_busiest_date(path)
+    feed = partridge.load_feed(path, {"trips.txt": {"service_id": services}})
+    calls = feed.stop_times.merge(feed.trips).merge(feed.stops)
+    for _, block in calls.groupby("block_id"):
+        spans = block.groupby("trip_id").departure_time.agg(["min", "max"]).sort_values("min")
+        assert (spans["min"].to_numpy()[1:] - spans["max"].to_numpy()[:-1] >= 300).all()
+    counts = calls.groupby(["route_id", "direction_id", "stop_name"]).size() / hours
+    return {route: set(own) for route, own in counts.groupby("route_id")}, calls
+
+
+@pytest.mark.filterwarnings("ignore")  # partridge's own
+def test_an_independent_library_finds_the_plan_in_the_feed(run, example):
+    rows = example.rename("P00", "=Söder, 北").append(AGENCY).read("stations.csv").splitlines()
+    places = ["lat,lon", *(f"35.{n},139.{n}" for n in range(8))]
+    example.write("stations.csv", "\n".join(map(",".join, zip(rows, places, strict=True))))
+    late = ("timetable", example.toml, *PLAN, "--start", "23:00", "--end", "01:00", *QUIET)
+    assert run(*late, "--gtfs", "feed.zip").status == run(*late, "--gtfs", "again.zip").status == 0
+    assert Path("feed.zip").read_bytes() == Path("again.zip").read_bytes()
+    counts, calls = trains_an_hour("feed.zip", hours=2)
+    assert counts == {"a": {5}, "b": {4}, "through": {6}}
+    assert calls.departure_time.max() > 24.5 * 3600
+    assert set(calls.stop_lat[calls.stop_name == "=Söder, 北"]) == {35.0}
+    assert len(zipfile.ZipFile("feed.zip").namelist()) == 6
+
+
+@pytest.mark.filterwarnings("ignore")  # partridge's own
+def test_from_the_hyderabad_feed_to_a_new_feed(run, real_data):
+    run("init", "hyd", "--gtfs", real_data / "hyderabad" / "gtfs.zip", "--routes", "RED", "BLUE")
+    names, random = load_scenario("hyd").network.names, np.random.default_rng(1)
+    trips = [f"{o},{d},{random.integers(30)}" for o in names for d in names]
+    Path("hyd/od.csv").write_text("\n".join(["origin,destination,trips", *trips]))
+    (best,) = save(run, "weighted", "hyd")["plans"]
+    assert run("timetable", "--result", "saved.json", "--gtfs", "feed.zip", *QUIET).status == 0
+    wanted = {service: {best[f"frequency_{service}"]} for service in ("a", "b", "through")}
+    assert trains_an_hour("feed.zip", hours=2)[0] == wanted
+
+
+def test_the_page_shows_the_csvs_departures(run, visit, example):
+    name = "</script><b>x</b>"
+    run(
+        "timetable", example.rename("Q01", name).toml, *PLAN, "--csv", "a.csv", "--report", "a.html"
+    )
+    page = visit(Path("a.html"), PHONE)
+    page.select_option("#station", label=name)
+    rows = csv.DictReader(Path("a.csv").read_text().splitlines())
+    calls = sorted(
+        (r["direction"] == "down", r["time"], r["service"]) for r in rows if r["station"] == name
+    )
+    assert page.locator(".board span").all_inner_texts() == [time[3:] for _, time, _ in calls]
+    assert page.locator(".board .through").count() == 2 * 2 * 6
+    assert name.replace(" ", "") in page.text_content("#line-1").replace(" ", "")
+
+
+def test_each_line_of_a_crossing_has_its_diagram(run, visit):
+    run("timetable", FIXTURES / "crossing", "--report", "a.html")
+    page = visit(Path("a.html"))
+    for line in ("#line-0", "#line-1"):
+        both = page.locator(f"{line} .scatterlayer .js-line").count()
+        page.select_option("#direction", label="up")
+        assert 0 < page.locator(f"{line} .scatterlayer .js-line").count() < both
+        assert page.locator(f"{line} .scatterlayer .trace").count() == 2
+        page.select_option("#direction", label="both")

@@ -1,0 +1,1 @@
+"""A plan, turned into departures and train workings."""

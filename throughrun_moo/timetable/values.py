@@ -1,0 +1,65 @@
+"""A timetable and its parts."""
+
+from dataclasses import dataclass
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.scenario import Period, Scenario
+from throughrun_moo.timetable.courses import Course
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """One plan's repeating hour. Times are seconds past the hour, at the junction."""
+
+    period: Period | None
+    evaluation: Evaluation
+    forward: list[Ints]
+    """For each service."""
+    back: list[Ints]
+    """These may lie a little outside the hour."""
+    trains: tuple[int, ...]
+    """What each service needs to keep the pattern running."""
+    wait_h: float
+
+    @property
+    def fleet_cars(self) -> int:
+        return sum(n * cars for n, cars in zip(self.trains, self.evaluation.plan.cars, strict=True))
+
+
+@dataclass(frozen=True)
+class Trip:
+    course: Course
+    departure_s: int
+    cars: int
+
+    @property
+    def arrival_s(self) -> int:
+        return self.departure_s + self.course.seconds[-1]
+
+    @property
+    def ready_s(self) -> int:
+        """When its train can leave again."""
+        return self.arrival_s + self.course.turnback_s
+
+    @property
+    def calls(self) -> list[tuple[str, int]]:
+        times = (self.departure_s + second for second in self.course.seconds)
+        return list(zip(self.course.stations, times, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    scenario: Scenario
+    patterns: list[Pattern]
+    changes_s: list[int]
+    """When each pattern after the first takes over at the junction, in the forward direction."""
+    shift_s: int
+    """How much later it does so for the trains back."""
+    spans: list[tuple[int, int]]
+    """When trips leave their first stations."""
+    courses: list[tuple[Course, Course]]
+    trips: list[Trip]
+    """In order of departure."""
+    workings: list[list[int]]
+    """The trips of each train, from entering service to leaving it."""
