@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: run test lint benchmark lock
+.PHONY: run test lint benchmark reports lock
 
 run: $(READY) ## Find the best plan and the whole front for the paper's case
 	$(BIN)/throughrun-moo weighted
@@ -21,6 +21,9 @@ lint: $(READY)
 benchmark: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks $(PARTS)
+
+reports: $(READY) ## Rewrite the reproduction and the screenshots
+	$(BIN)/python -m reports.refresh
 
 lock: ## Pin the development environment anew; needs uv
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

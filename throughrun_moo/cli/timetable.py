@@ -125,12 +125,12 @@ def _saved_plans(
 ) -> tuple["Scenario", list["SavedPlan"]]:
     from throughrun_moo.inputs.results import read_result
     from throughrun_moo.inputs.scenario import load_scenario
+    from throughrun_moo.inputs.scenario_file import scenario_at
 
     saved = read_result(path)
     if source is None and saved.source:
-        beside = path.parent / saved.source
         with located(f"{path} names a scenario that cannot be used, so give SCENARIO. "):
-            scenario = load_scenario(beside if beside.exists() else saved.source)
+            scenario = load_scenario(scenario_at(path.parent / saved.source) or saved.source)
     else:
         scenario = load_scenario(source or o.DEFAULT_SCENARIO)
     count = 1 if saved.is_day else len(saved.plans)
@@ -149,7 +149,7 @@ def _saved_plans(
     if set(by_name) != set(names):
         raise InputError(
             f"{path} plans the periods {listing(by_name)}, and {scenario.source} has "
-            f"{listing(names) or 'none'}. Give the scenario that it came from, or run `day` again."
+            f"{listing(names)}. Give the scenario that it came from, or run `day` again."
         )
     if period is not None:
         scenario = scenario.for_period(period)

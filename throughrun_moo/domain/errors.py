@@ -70,4 +70,4 @@ def listing(values: Iterable[object], most: int = 12) -> str:
     """The values with commas between them, cut short where there are many."""
     shown = [repr(value) for value in values]
     rest = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + rest
+    return ", ".join(shown[:most]) + rest or "none"

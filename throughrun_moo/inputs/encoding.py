@@ -45,7 +45,9 @@ def detect(sample: bytes, stated: str | None = None, known: str = "") -> Encodin
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 16:
         return Encoding("utf-16-be" if even > odd else "utf-16-le")
-    if decoded(sample, "utf-8") is not None:
+    # A stray byte among many sound characters is a fault to report, and no other encoding.
+    tried = re.sub(r"[\x00-\x7f]+", "", sample.decode("utf-8", "replace"))
+    if decoded(sample, "utf-8") is not None or 5 * tried.count("\ufffd") < len(tried):
         return Encoding("utf-8")
 
     lines = dict.fromkeys(line for line in sample.splitlines() if not line.isascii())

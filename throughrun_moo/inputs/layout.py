@@ -75,7 +75,9 @@ def is_long(header: Header) -> bool:
 
 def find_layout(table: Table, header: Header, selected: set[int]) -> Layout:
     """`selected` are the columns that the scenario selects by."""
-    if header.roles.keys() >= set(_COUNTS):
+    if header.roles.keys() >= set(_COUNTS) or (
+        header.roles.keys().isdisjoint(_PAIRS) and "entries" in header.roles
+    ):
         require_roles(table, header, *_COUNTS)
         places, amounts = ["station"], ["entries", "exits"]
     else:

@@ -37,11 +37,11 @@ def read_result(path: Path) -> SavedResult:
         document = json.loads(content.decode(encoding.detect(content).name).strip("\ufeff\x1a"))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not JSON ({error}). {_REMEDY}") from None
-    version = _field(document, "format", int)
+    version = _field(document, "format", object)
     if version != FORMAT:
         raise InputError(
             f"{path}: format is {version!r}, and this version reads format {FORMAT}. "
-            f"{'Upgrade throughrun-moo.' if version else _REMEDY}"
+            f"{'Upgrade throughrun-moo.' if isinstance(version, int) else _REMEDY}"
         )
     scenario = _field(document, "scenario", dict)
     if periods := _field(document, "periods", list):

@@ -22,11 +22,16 @@ def bundled_folder() -> Path:
     )
 
 
+def scenario_at(place: Path) -> Path | None:
+    """The scenario file that a path is, or holds."""
+    # Unlike Path.is_file, this is quiet about impossible names.
+    return next(filter(os.path.isfile, (place, place / _FILE_NAME)), None)
+
+
 def locate(source: str) -> Path:
     bundled = {file.parent.name: file for file in sorted(bundled_folder().glob(f"*/{_FILE_NAME}"))}
-    for path in (Path(source), Path(source, _FILE_NAME)):
-        if os.path.isfile(path):  # noqa: PTH113 - this one is quiet about impossible names
-            return path
+    if path := scenario_at(Path(source)):
+        return path
     if source in bundled:
         return bundled[source]
     raise InputError(

@@ -235,7 +235,7 @@ class Selection:
             raise InputError(
                 f"{name}: no row has {' and '.join(asked)}. Change demand.where or demand.window."
                 if asked
-                else f"{name} has no rows below its header. Fill it in."
+                else f"{name} has no rows below its header that name a station. Fill it in."
             )
 
     def _require_unambiguous(self, days: int, slots: int, stated: float) -> None:

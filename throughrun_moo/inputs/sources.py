@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from throughrun_moo.domain.errors import InputError, listing, suggestion
-from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.errors import InputError
 from throughrun_moo.inputs.cells import cell
 from throughrun_moo.inputs.delimited import SAMPLE_BYTES, DelimitedTable
 from throughrun_moo.inputs.files import MAX_LOADED_BYTES, load, opened
 from throughrun_moo.inputs.log import Log
 from throughrun_moo.inputs.schema import FileKeys
 from throughrun_moo.inputs.table import BATCH_ROWS, Batch, Column, Row, Table, series_column
+from throughrun_moo.inputs.workbooks import open_worksheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,7 @@ def open_table(
     with opened(path) as stream:
         sample = stream.read(SAMPLE_BYTES)
     if sample.startswith(_WORKBOOK_MAGIC):
-        return _worksheet(path, key, keys, log, fits)
+        return open_worksheet(path, key, keys, log, fits)
     if keys.sheet is not None:
         raise InputError(f"{path} has no worksheets. Remove {key}.sheet = {keys.sheet!r}.")
     if sample.startswith(b"PAR1"):
@@ -44,49 +44,6 @@ def open_table(
     if not sample.strip():
         raise InputError(f"{path} is empty. Fill it in, or name another file under {key}.")
     return DelimitedTable(path, sample, known, key, keys, log)
-
-
-class _Worksheet(Table):
-    def __init__(self, name: str, sheet: Any, key: str, keys: FileKeys, log: Log) -> None:
-        super().__init__(name, "a worksheet", key, keys, log)
-        self._rows = sheet.to_python(skip_empty_area=False)
-
-    def iterate(self) -> Iterator[Row]:
-        return ([cell(value) for value in row] for row in self._rows)
-
-
-def _worksheet(
-    path: Path, key: str, keys: FileKeys, log: Log, fits: Callable[[Table], bool]
-) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(load(path)))
-        names = book.sheet_names
-        if keys.sheet is not None:
-            names = [name for name in names if name_key(name) == name_key(keys.sheet)]
-        sheets = {
-            name: _Worksheet(
-                f"{path}, sheet {name!r}", book.get_sheet_by_name(name), key, keys, log
-            )
-            for name in names
-        }
-    except CalamineError as error:
-        raise InputError(
-            f"{path} cannot be read as a workbook ({error}). Save it again, without a password."
-        ) from None
-    if not sheets:
-        raise InputError(
-            f"{path} has no sheet {keys.sheet!r}.{suggestion(keys.sheet or '', book.sheet_names)} "
-            f"Set {key}.sheet to one of {listing(book.sheet_names)}."
-        )
-    usable = [name for name in names if fits(sheets[name])] or [n for n in names if sheets[n].head]
-    if len(usable) > 1:
-        raise InputError(
-            f"{path} has several sheets that could be meant: {listing(usable)}. "
-            f"Choose one with {key}.sheet."
-        )
-    return sheets[(usable or names)[0]]
 
 
 class _ParquetTable(Table):

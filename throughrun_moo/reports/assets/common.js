@@ -40,7 +40,7 @@ const unpack = ({ fields, rows }) =>
   rows.map((row) => Object.fromEntries(fields.map((field, n) => [field, row[n]])));
 
 function draw(id, traces, layout) {
-  const axis = (own) => ({ gridcolor: "#e9ecf1", zeroline: false, automargin: true, ticklabelstandoff: 5, ...own });
+  const axis = (own) => ({ gridcolor: "#e9ecf1", zeroline: false, automargin: true, ticklabelstandoff: 5, ...own, title: { standoff: 16, ...own?.title } });
   const house = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
     margin: { l: 10, r: 10, t: 28, b: 10 },

@@ -1,0 +1,38 @@
+"""Rewrite the reproduction and the screenshots in this folder. Run `make reports`."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests import browser
+
+HERE = Path(__file__).resolve().parent
+SHOTS = {  # the command, the section of its page to show, and the height
+    "front": (["pareto"], "#explore", 1035),
+    "plan": (["weighted"], "#detail", 1180),
+    "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 985),
+    "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
+}
+
+
+def run(*arguments: object) -> None:
+    command = [sys.executable, "-m", "throughrun_moo", *map(str, arguments)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+def main() -> None:
+    run("reproduce", "--no-report", "--markdown", HERE / "reproduction.md")
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        chromium, path = browser.launch(playwright), Path(folder, "page.html")
+        for name, (command, section, height) in SHOTS.items():
+            run(*command, "--report", path)
+            page, _ = browser.open_page(chromium, path, {"width": 1240, "height": height})
+            page.add_style_tag(content=f"section:not({section}) {{ display: none }}")
+            page.screenshot(path=HERE / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests.cases import ROOT
+from throughrun_moo.inputs.schema import ScenarioKeys
+
+PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page].read_text(encoding="utf-8"), re.S)
+
+
+@pytest.mark.parametrize("page", ["README.md", "commands.md", "day.md", "timetable.md"])
+def test_commands_on_bundled_data_run(run, page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    commands = [
+        line for line in lines if line.startswith("throughrun-moo") and "--across" not in line
+    ]
+    assert commands
+    for command in commands:
+        words, _, target = command.partition(" > ")
+        done = run(*shlex.split(words, comments=True)[1:])
+        assert done.status == 0, command
+        if target:
+            Path(target).write_text(done.out, encoding="utf-8")
+
+
+def test_the_python_examples_run(capsys):
+    exec("\n".join(blocks("python.md", "python")), {})
+    assert "proven optimal" in capsys.readouterr().out
+
+
+def test_the_toml_examples_are_valid():
+    examples = [tomllib.loads(block) for page in PAGES for block in blocks(page, "toml")]
+    assert len(examples) > 5
+    for example in examples:
+        ScenarioKeys.model_validate({"stations": "stations.csv"} | example)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(
+        r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text(encoding="utf-8")
+    ):
+        target = PAGES[page].parent / file if file else PAGES[page]
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
