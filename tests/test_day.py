@@ -91,6 +91,21 @@ def test_the_bundled_day(run):
     assert len({(p["plan"]["cars_a"], p["plan"]["cars_b"]) for p in kept["periods"]}) == 1
 
 
+def test_a_fixed_route_is_compared_with_a_free_choice(run):
+    free = run("day", "beijing-day", "--json", "--no-report").json["free_routes"]
+    fixed = run("day", "beijing-day", "--through", "苏庄", "六里桥", "--json", "--no-report").json
+    assert fixed["from_station"] in ("苏庄", None)
+    assert fixed["free_routes"] == free
+
+
+def test_the_least_fleet_for_a_day_may_run_no_through_trains():
+    scenario = with_periods(generated(1, "X", 0.05), [1])
+    least = solve_day(scenario, (0, 0, 0, 1)).best
+    assert not least.routes
+    with pytest.raises(NoFeasiblePlanError, match=f"max_fleet_cars from 3 to {least.fleet_cars}$"):
+        solve_day(with_operation(scenario, max_fleet_cars=3))
+
+
 def test_a_day_and_an_hour_are_not_mistaken_for_each_other(run):
     assert "'peak', 'offpeak'" in run("weighted", "beijing-day").err
     assert "Did you mean 'peak'?" in run("pareto", "beijing-day", "--period", "peek").err

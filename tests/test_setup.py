@@ -103,6 +103,15 @@ def test_a_feed_becomes_a_scenario(run, tmp_path, unit, words):
     assert "Fill in the demand file" in run("check", "new").err
 
 
+@pytest.mark.parametrize("patterns", [["WMXS", "WXES"], ["WMX", "XES"]], ids=["skip-stop", "split"])
+def test_no_trip_need_call_everywhere(run, tmp_path, patterns):
+    feed = write_feed(tmp_path / "feed", trips={"R": patterns, "G": ["XNO"]})
+    assert run("init", "new", "--gtfs", feed, "--routes", "R", "G").status == 0
+    scenario = load_scenario("new")
+    assert scenario.network.a.names == tuple("WMXES")
+    assert scenario.baseline.frequency_a == sum("W" in pattern for pattern in patterns)
+
+
 @pytest.mark.parametrize(
     ("trips", "words"),
     [

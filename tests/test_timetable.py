@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from tests.cases import SHAPES, generated, tiny, with_operation, with_periods
 from throughrun_moo import NoFeasiblePlanError, Plan
+from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.operation import Overrides
 from throughrun_moo.reports.timetable_records import timetable_csv
 from throughrun_moo.timetable.build import build_timetable
@@ -96,6 +97,38 @@ def test_periods_join_without_breaking_the_headway(shape, seed, hours, data):
         plan_with(data.draw(frequencies(14)), route, data.draw(cars)) for _ in scenario.periods
     ]
     assert least_gap(build_timetable(scenario, plans, 0, 24 * HOUR)) >= HOUR // 14
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_change_of_period_leaves_no_hole(shape):
+    scenario = with_periods(generated(1, shape, max_frequency=24), [1] * 4, [1] * 4)
+    route = [names[0] for names in scenario.network.turnbacks]
+    plans = [
+        plan_with(f, route, (3, 3, 3)) for f in ((12, 4, 2), (14, 4, 0), (12, 4, 3), (12, 4, 3))
+    ]
+    timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
+    regular = max(gaps_s(pattern.forward, (1,)).max() for pattern in timetable.patterns)
+    for trains in passings(timetable).values():
+        assert np.diff([s for s, service in trains if service == "b"]).max(initial=0) <= regular
+
+
+def test_the_days_waiting_is_that_of_its_departures():
+    trips = np.zeros((4, 4))
+    trips[0, 1] = trips[1, 0] = 100  # on line A, in the two middle periods only
+    scenario = with_periods(replace(tiny(), demand=Demand(trips)), (0, 1, 2, 0), (1, 2, 1, 1))
+    plans = [Plan.independent(f, 5, 2, 2) for f in (4, 7, 3, 11)]
+    timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
+    waited = 0
+    for course, period in itertools.product(timetable.courses[0], scenario.periods[1:3]):
+        passes = np.array(
+            [t.departure_s + course.lead_s for t in timetable.trips if t.course == course]
+        )
+        comes = np.arange(period.start_s, period.end_s) + 0.5
+        waits = passes[np.searchsorted(passes, comes)] - comes
+        waited += period.demand.trips.sum() / 2 * waits.sum() / HOUR**2
+    own = sum(pattern.period.hours * pattern.wait_h for pattern in timetable.patterns)
+    assert own != pytest.approx(waited)
+    assert own + timetable.join_wait_h == pytest.approx(waited)
 
 
 def test_trains_leave_service_between_the_peaks():

@@ -90,6 +90,12 @@ def test_a_plan_that_cannot_run_writes_nothing(run, example):
     assert sorted(path.name for path in Path().iterdir()) == ["example"]
 
 
+def test_the_small_hours_belong_to_the_days_end(run, example):
+    example.append('[[periods]]\nname = "late"\nstart = "22:00"\nend = "01:00"')
+    found = run("timetable", example.toml, "--start", "00:15", "--end", "00:45", *QUIET).json
+    assert (found["start"], found["end"]) == ("24:15", "24:45")
+
+
 def test_a_fleet_over_the_cap_is_warned_of(run, example):
     example.edit("scenario.toml", "[operation]", "[operation]\nmax_fleet_cars = 9")
     found = run("timetable", example.toml, *PLAN, *QUIET).json

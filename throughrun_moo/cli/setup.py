@@ -58,9 +58,15 @@ def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
     """Show how a scenario is understood, and report all its problems."""
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.reports.checkup import Checkup
+    from throughrun_moo.reports.summary import inputs_summary
 
     loaded = announce(load_scenario(scenario), warn=False)
-    checkup = Checkup.of(loaded)
+    try:
+        checkup = Checkup.of(loaded)
+    except InputError:
+        if not as_json:  # what could be read still helps, above all with an empty template
+            Terminal().facts(inputs_summary(loaded))
+        raise
     Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
     for warning in checkup.warnings:
         tell(f"Warning: {warning}")

@@ -8,7 +8,7 @@ import typer
 
 from throughrun_moo.cli import options as o
 from throughrun_moo.cli.running import Output, announce, given_plan, load, progress_bar, tell
-from throughrun_moo.domain.clock import HOUR_S, parse_clock, time_span
+from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, listing, located
 from throughrun_moo.domain.plan import Plan
 
@@ -58,13 +58,15 @@ def timetable(
         raise InputError(
             "--result and --frequencies, --through or --cars each give a plan. Use one."
         )
+    if result and weights:
+        raise InputError("--weights cannot choose among saved plans. Use --plan, or search again.")
     if plan is not None and not result:
         raise InputError("--plan chooses among the plans of a saved result. Add --result FILE.")
     saved: list[SavedPlan] = []
     source = scenario or o.DEFAULT_SCENARIO
     if result:
         loaded, saved = _saved_plans(result, scenario, period, plan)
-        loaded = announce(loaded, weights)
+        loaded = announce(loaded)
     elif own_plan or period is not None:
         loaded = load(source, weights, period)
     else:
@@ -98,6 +100,8 @@ def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int
     first = periods[0].start_s if periods else _USUAL_START_S
     if start is not None:
         first = parse_clock("--start", start)
+        if periods and first < periods[0].start_s and first + DAY_S < periods[-1].end_s:
+            first += DAY_S  # the small hours at the day's end
     last = periods[-1].end_s if periods and first < periods[-1].end_s else first + _USUAL_LENGTH_S
     if end is not None:
         last = parse_clock("--end", end)

@@ -15,7 +15,8 @@ Cell = str | float
 _GAPS = {"", "-", "--", "---", "–", "—", "——", "−", "/"}
 _TOTAL = re.compile(
     r"(grand|sub|row|column|all)?-?(totals?|sum|all|entries|exits|summe|gesamt)"
-    r"(entries|exits|trips|in|out)?:?|(进站|出站)?(合计|总计|小计|总和|总数|合計|總計):?"
+    r"(entries|exits|trips|in|out|boardings|alightings|passengers)?:?"
+    r"|.*(合计|总计|小计|总和|总数|汇总|总客流|合計|總計)(\(.*\))?:?"
 )
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "√", "是", "有", "可", "可以"}
 _YES |= {"ja", "oui", "si", "sí", "wahr", "vrai"}
@@ -65,7 +66,8 @@ def is_gap(value: Cell) -> bool:
 
 
 def is_total(value: Cell) -> bool:
-    return bool(_TOTAL.fullmatch(name_key(text(value))))
+    words = text(value)
+    return words.casefold().endswith(" total") or bool(_TOTAL.fullmatch(name_key(words)))
 
 
 def yes_or_no(value: Cell) -> bool | None:

@@ -1,6 +1,6 @@
 """Demand as a long table, journeys or gate counts. One pass, in batches, serves every query."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -11,9 +11,17 @@ from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.inputs.balance import balance
 from throughrun_moo.inputs.cells import Cell, is_gap, is_total, text
+from throughrun_moo.inputs.coverage import Coverage
 from throughrun_moo.inputs.headers import Header, heading_key
 from throughrun_moo.inputs.layout import find_layout
-from throughrun_moo.inputs.moments import ABSENT, Moment, MomentReader, date_text, has_zone
+from throughrun_moo.inputs.moments import (
+    ABSENT,
+    Moment,
+    MomentReader,
+    date_text,
+    has_zone,
+    with_colons,
+)
 from throughrun_moo.inputs.numbers import NumberReader
 from throughrun_moo.inputs.places import Places
 from throughrun_moo.inputs.selection import Query, Rows, Selection
@@ -40,6 +48,8 @@ class _Tally:
         self.totals: dict[str, Floats] = {}
         self.unknown: dict[str, str] = {}
         """Where each unknown name first stands."""
+        self.kinds: dict[int, dict[bool, Cell]] = defaultdict(dict)
+        """For each column of kinds: a value that is a total, and one that is not."""
 
 
 class _LongReader:
@@ -47,7 +57,12 @@ class _LongReader:
         self, table: Table, header: Header, places: Places, queries: Sequence[Query]
     ) -> None:
         self._table, self._places = table, places
-        names = {heading_key(name) for query in queries for name in query.keys.where}
+        names = {
+            heading_key(name)
+            for query in queries
+            for name in (*query.keys.where, query.across)
+            if name
+        }
         selected = {c for c, name in enumerate(header.headings) if heading_key(name) in names}
         self._layout = layout = find_layout(table, header, selected)
         self._dates = MomentReader(queries[0].keys.date_order, self._every_date)
@@ -58,12 +73,12 @@ class _LongReader:
         self._spellings: dict[float | str, str] = {}
         self._named: set[int] = set()
         self._roles = layout.stations | layout.amounts | layout.calendar
-        across = {tally.selection.across for tally in self._tallies}
         self._used = {*self._roles.values(), *layout.other_times, *selected}
-        self._used |= {c for c in across if c is not None}
 
     def read(self) -> list[dict[str, Trips]]:
-        for batch in self._table.batches(self._layout.header.row, sorted(self._used)):
+        for batch in self._table.batches(
+            self._layout.header.row, sorted({*self._used, *self._layout.kinds})
+        ):
             self._add(batch)
             if len(self._faults) >= MOST_FAULTS_SHOWN:
                 raise InputError(*self._faults[:MOST_FAULTS_SHOWN])
@@ -79,7 +94,7 @@ class _LongReader:
         with problems.gather():
             if unknown:
                 raise self._places.unknown(unknown.items())
-        for tally in self._tallies:
+        for tally in [] if self._faults else self._tallies:
             with problems.gather(), located(tally.query.label):
                 found.append(self._finish(tally, estimate=not problems))
         problems.raise_any()
@@ -99,6 +114,10 @@ class _LongReader:
                 if len(tally.unknown) < _MOST_UNKNOWN_KEPT:
                     for value, place in self._firsts(batch, c, keep[end < 0]):
                         tally.unknown.setdefault(text(value), place)
+            for c in set(layout.kinds) - {tally.selection.across}:
+                column = batch.columns[c]
+                kinds = (column.values[code] for code in np.unique(column.codes[keep])[:100])
+                tally.kinds[c] |= {is_total(kind): kind for kind in kinds}
             values = [amount[keep] for amount in amounts] or [np.ones(len(keep))]
             for label, part in self._groups(rows, tally.selection.across, keep):
                 total = self._total([end[part] for end in ends], [v[part] for v in values])
@@ -118,7 +137,10 @@ class _LongReader:
     def _rows(self, batch: Batch, found: dict[int, Ints]) -> Rows:
         layout, columns = self._layout, batch.columns
         moments = {
-            c: [self._dates.read(value) for value in columns[c].values]
+            c: [
+                self._dates.read(with_colons(v, layout.time_digits * (c == layout.time)))
+                for v in columns[c].values
+            ]
             for c in set(layout.calendar.values())
         }
         sound = self._sound(batch, found, moments)
@@ -140,7 +162,12 @@ class _LongReader:
                 self._table.log.note(
                     f"{self._table.name}: times are taken as written, whatever their time zone."
                 )
-        return Rows(columns, moments, parts["date"], parts["time"], sound)
+        length = np.zeros(len(sound), dtype=np.int64)
+        if layout.time is not None:
+            length = np.array([m.length if m else 0 for m in moments[layout.time]])[
+                columns[layout.time].codes
+            ]
+        return Rows(columns, moments, parts["date"], parts["time"], length, sound)
 
     def _sound(
         self, batch: Batch, found: dict[int, Ints], moments: dict[int, list[Moment | None]]
@@ -215,7 +242,15 @@ class _LongReader:
         return flat.reshape(size, size).astype(float)
 
     def _finish(self, tally: _Tally, *, estimate: bool) -> dict[str, Trips]:
-        hours, found = tally.selection.hours(), {}
+        hours, found = Coverage(tally.selection).hours(), {}
+        for c, kinds in tally.kinds.items():
+            if len(kinds) > 1:
+                heading = self._layout.header.headings[c]
+                raise InputError(
+                    f"{self._table.name}: the column {heading!r} has {kinds[True]!r} as well as "
+                    f"{kinds[False]!r}, so trips would count twice. Choose, as in demand.where = "
+                    f'{{ "{heading}" = "{kinds[True]}" }}.'
+                )
         for label in [] if tally.selection.empty else sorted(tally.totals, key=value_order):
             total = tally.totals[label]
             if "entries" not in self._layout.amounts:

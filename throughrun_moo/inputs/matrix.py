@@ -1,7 +1,5 @@
 """Demand as a matrix, matched by station name and never by position."""
 
-import re
-
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
@@ -9,15 +7,11 @@ from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.cells import is_total, text
 from throughrun_moo.inputs.numbers import NumberReader, is_number
+from throughrun_moo.inputs.orientation import rows_clue
 from throughrun_moo.inputs.places import Places
 from throughrun_moo.inputs.schema import DemandKeys
 from throughrun_moo.inputs.table import Row, Table, at
 from throughrun_moo.inputs.trips import MOST_FAULTS_SHOWN, Trips, count, count_fault
-
-_SIDES = re.compile(
-    r"(?P<origin>\b(origins?|from|entry|entries|boarding|o)\b|起|进站|出发|上车)"
-    r"|(?P<destination>\b(destinations?|dest|to|exits?|alighting|d)\b|终|讫|出站|到达|目的|下车)"
-)
 
 Labels = dict[int, str]
 """Station names, by row or by column."""
@@ -194,20 +188,18 @@ class _MatrixReader:
 
     def _rows_are_destinations(self) -> bool:
         """The scenario says which way the matrix lies. The file may only raise a doubt."""
-        above = (text(at(row, self._side)) for row in self._rows[: self._header][::-1])
-        clues = [text(at(self._top, self._side)), *(clue for clue in above if len(clue) < 25)]
-        for clue in clues:
-            if not (side := _SIDES.search(clue.casefold().replace("_", " "))):
-                continue
-            if side.lastgroup == "destination" and self._keys.rows is None:
-                raise InputError(
-                    f"{self._table.name}: the rows are labelled {clue!r}, so they may be where "
-                    'trips end. Set demand.rows = "destination" if they are, or "origin" if not.'
-                )
-            if self._keys.rows not in (None, side.lastgroup):
-                self._table.log.note(
-                    f"{self._table.name}: the rows are labelled {clue!r}, but are read as "
-                    f"{self._keys.rows}s, as demand.rows says."
-                )
-            break
-        return self._keys.rows == "destination"
+        body, stated = self._rows[self._header + 1 :], self._keys.rows
+        beside = [text(value) for row in body for value in row[: self._side]]
+        found = rows_clue(self._rows[: self._header], self._top[: self._side + 1], beside)
+        side, clue = found or (stated, "")
+        if side == "destination" and stated is None:
+            raise InputError(
+                f"{self._table.name}: the label {clue!r} suggests that the rows are where trips "
+                'end. Set demand.rows = "destination" if they are, or "origin" if not.'
+            )
+        if stated not in (None, side):
+            self._table.log.note(
+                f"{self._table.name}: the rows are read as {stated}s, as demand.rows says, "
+                f"although the label {clue!r} suggests otherwise."
+            )
+        return stated == "destination"

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dateutil import parser
 
@@ -15,12 +15,14 @@ from throughrun_moo.inputs.cells import Cell, text
 ABSENT = -1
 
 _HALF = r"(?:\s*(?P<half>[ap])\.?m\.?)?"
+_UNTIL = r"\s*(?:[-–~至]|to)\s*(?P<end_h>\d\d?)(?::(?P<end_m>[0-5]\d)(?::\d\d)?)?\s*[h时点]?"
+_UNTIL += _HALF.replace("half", "end_half")
 _TIME = re.compile(
     r"(?P<date>.*?)[\s,t]*(?<![\d:])(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d)(?:[.,]\d+)?)?"
     + _HALF
-    + r"(?:\s*[-–~至]\s*(?P<until>\d\d?:\d\d.*)|\s*(?P<zone>z|utc|[-+]\d\d(?::?\d\d)?))?"
+    + rf"(?:\s*(?P<zone>z|utc|\+\d\d(?::?\d\d)?|-\d{{4}})|{_UNTIL})?"
 )
-_HOUR = re.compile(rf"(?P<h>\d\d?)(?:\.0+)?\s*[h时点]?{_HALF}(?:\s*[-–~至]\s*\d\d?\s*[h时点apm]*)?")
+_HOUR = re.compile(rf"(?P<h>\d\d?)(?:\.0+)?\s*[h时点]?{_HALF}(?:{_UNTIL})?")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[ t]?(\d\d)(\d\d)(\d\d)?)?")
 _SERIAL = re.compile(r"([3-6]\d{4}|0(?=\.))(\.\d+)?")
 _SERIAL_ZERO = dt.date(1899, 12, 30).toordinal()
@@ -33,18 +35,15 @@ class Moment(NamedTuple):
     day: int = ABSENT
     """The date's ordinal."""
     second: int = ABSENT
+    length: int = 0
+    """In seconds, of a band such as 07:00-10:00."""
 
 
 def parse_moment(value: Cell, order: str | None, *, numbers: bool = True) -> Moment | None:
     """With `numbers`, 8 is an hour, and 20250813 and a spreadsheet's 45882 are dates."""
     words = _tidy(value)
-    if found := _TIME.fullmatch(words):
-        day = _day(found["date"], order) if found["date"] else ABSENT
-        second = _second(found["h"], found["m"], found["s"], found["half"])
-        return None if day is None or second is None else Moment(day, second)
-    if numbers and (found := _HOUR.fullmatch(words)):
-        second = _second(found["h"], None, None, found["half"])
-        return None if second is None else Moment(second=second)
+    if found := _TIME.fullmatch(words) or (_HOUR.fullmatch(words) if numbers else None):
+        return _timed(found.groupdict(), order)
     if numbers and (found := _COMPACT.fullmatch(words)):
         day = _day(found[1], order)
         second = _second(found[2], found[3], found[4], None) if found[2] else ABSENT
@@ -63,7 +62,15 @@ def is_whole_hour(value: Cell) -> bool:
 
 def has_zone(value: Cell) -> bool:
     found = _TIME.fullmatch(_tidy(value))
-    return bool(found and (found["zone"] or (found["date"] and found["until"])))
+    return bool(found and (found["zone"] or _is_offset(found.groupdict())))
+
+
+def with_colons(value: Cell, digits: int) -> Cell:
+    """080311 as 08:03:11, in a column whose times have so many digits. With 0, no change."""
+    words = text(value).zfill(digits)
+    if digits and len(words) == digits and words.isdigit() and value != "":
+        return ":".join(words[n : n + 2] for n in range(0, digits, 2))
+    return value
 
 
 def date_text(day: int) -> str:
@@ -104,7 +111,31 @@ class MomentReader:
 
 
 def _tidy(value: Cell) -> str:
-    return unicodedata.normalize("NFKC", text(value)[:80]).casefold()
+    words = unicodedata.normalize("NFKC", text(value)[:80]).casefold()
+    if "午" in words:
+        words = re.sub(r"([上下])午\s*(.*)", lambda m: f"{m[2]} {'pa'[m[1] == '上']}m", words)
+    return words
+
+
+def _is_offset(parts: dict[str, Any]) -> bool:
+    """After a full time stamp, -05:00 is a time zone and no end of a band."""
+    return bool(parts.get("date") and parts.get("s") and parts["end_h"])
+
+
+def _timed(parts: dict[str, Any], order: str | None) -> Moment | None:
+    day = _day(parts["date"], order) if parts.get("date") else ABSENT
+    start = _second(parts["h"], parts.get("m"), parts.get("s"), parts["half"] or parts["end_half"])
+    if day is None or start is None:
+        return None
+    if not parts["end_h"] or _is_offset(parts):
+        return Moment(day, start)
+    end = _second(parts["end_h"], parts["end_m"], None, parts["end_half"] or parts["half"])
+    if end is None:
+        return None
+    if parts["end_half"] and not parts["half"] and (end - start) % DAY_S > DAY_S // 2:  # 11-1pm
+        start = (start + DAY_S // 2) % DAY_S
+    end += 60 * (parts["end_m"] in ("14", "29", "44", "59"))  # 08:00-08:59 is an hour
+    return Moment(day, start, (end - start) % DAY_S)
 
 
 def _second(hour: str, minute: str | None, second: str | None, half: str | None) -> int | None:

@@ -82,7 +82,7 @@ class NumberReader:
         if not self._counts or max(whole, default=0) >= 1000:  # thousands go unmarked here
             return mark
         usual_decimal = "," if table.delimiter == ";" else "."
-        if mark == usual_decimal and not whole:
+        if mark == usual_decimal and not whole and table.delimiter in (",", ";"):
             return mark
         if mark != usual_decimal and (table.delimiter == "," or len(whole) >= 5):
             table.log.note(

@@ -48,7 +48,7 @@ class Places:
         problems = [
             f"{place}: {name!r} is not a station of these lines.{suggestion(name, self.names)}"
             if name
-            else f"{place}: the station is missing."
+            else f"{place}: the station is missing. Name it in every row; unmerge any cells."
             for name, place in listed[:_MOST_UNKNOWN_SHOWN]
         ]
         if rest := [name for name, _ in listed[_MOST_UNKNOWN_SHOWN:]]:

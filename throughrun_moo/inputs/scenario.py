@@ -163,7 +163,11 @@ def _operation(keys: schema.ScenarioKeys, network: Network | None) -> Operation:
                 )
     with problems.gather("[through]: "):
         through = Overrides(**keys.through.given())
-    with problems.gather("[operation]: "):
+    with problems.gather(
+        "[operation] with [lines] and [through]: "
+        if keys.lines or through.given()
+        else "[operation]: "
+    ):
         operation = Operation(**keys.operation.given(), lines=tuple(lines), through=through)
     problems.raise_any()
     return operation

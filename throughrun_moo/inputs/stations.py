@@ -37,7 +37,7 @@ _DISTANCES = ("km", "metres", "spacing_m", "spacing_km")
 _RANGES = {
     "km": (-1e7, 1e7),
     "metres": (-1e7, 1e7),
-    "spacing_m": (1, 1e6),
+    "spacing_m": (10, 1e6),
     "spacing_km": (0.001, 1e6),
     "lat": (-90, 90),
     "lon": (-180, 180),
@@ -69,7 +69,14 @@ class _StationReader:
         self._header = header = best_header(table, _VOCABULARY)
         stated = [role for role in _DISTANCES if role in keys.columns]
         self._distance = next((r for r in (*stated, *_DISTANCES) if r in header.roles), "km")
-        require_roles(table, header, "line", "station", self._distance, "turnback")
+        require_roles(table, header, "line", "station", "turnback")
+        if self._distance not in header.roles:
+            raise InputError(
+                f"{table.place(header.row)}: no column is headed 'km'. The headings are "
+                f"{listing(filter(None, header.headings))}. Head the distances km or metres "
+                "if they are positions along the line, and spacing_km or spacing_m if they are to "
+                "the next station."
+            )
         self._columns = {
             role: header.column(role, table)
             for role in header.roles

@@ -26,12 +26,11 @@ def some_values(found: Mapping[str, T], wanted: str | None) -> dict[str, T]:
     """The entries that a list of values and FIRST..LAST ranges names. None names all."""
     if wanted is None:
         return dict(found)
-    names, chosen = list(found), set[str]()
-    positions = {value_key(name): n for n, name in enumerate(names)}
+    chosen = set[str]()
     for part in wanted.split(","):
-        ends = [value_key(end.strip()) for end in part.split("..", 1)]
-        if any(end not in positions for end in ends):
-            raise InputError(f"--values asks for {part!r}. The values are {listing(names, 40)}.")
-        span = sorted(positions[end] for end in ends)
-        chosen.update(names[span[0] : span[-1] + 1])
+        ends = sorted(value_order(end.strip()) for end in part.split("..", 1))
+        inside = [name for name in found if ends[0] <= value_order(name) <= ends[-1]]
+        if not inside:
+            raise InputError(f"--values asks for {part!r}. The values are {listing(found, 40)}.")
+        chosen.update(inside)
     return {name: value for name, value in found.items() if name in chosen}

@@ -84,7 +84,7 @@ def _lead(result: DayResult) -> str:
 
 def _proof(result: DayResult) -> str:
     scope = " that keeps each service's formation" * result.same_formations
-    scope += ", within the options" * bool(result.restriction.given())
+    scope += ", within the options," * bool(result.restriction.given())
     return f"Proven optimal: no day on one through route{scope} scores better."
 
 
@@ -93,8 +93,9 @@ def _route_cost(result: DayResult) -> str:
     if cost < 1e-9:
         return "Keeping to one route costs nothing: choosing freely in each period does no better."
     return (
-        f"Keeping to one route costs {cost:.2g} of the score. Choosing freely in each period would "
-        f"score {result.free.score:.4f}, on {len(result.free.routes)} different routes."
+        f"Keeping to {'this' if result.restriction.through else 'one'} route costs {cost:.2g} of "
+        f"the score. Choosing freely in each period would score {result.free.score:.4f}, on "
+        f"{plural(len(result.free.routes), 'route')}."
     )
 
 

@@ -117,7 +117,9 @@ def _findings(timetable: Timetable) -> list[str]:
     hours = [
         pattern.period.hours if pattern.period and len(patterns) > 1 else 1 for pattern in patterns
     ]
-    wait = sum(h * pattern.wait_h for h, pattern in zip(hours, patterns, strict=True))
+    wait = timetable.join_wait_h + sum(
+        h * pattern.wait_h for h, pattern in zip(hours, patterns, strict=True)
+    )
     modelled = sum(
         h * pattern.evaluation.wait_h for h, pattern in zip(hours, patterns, strict=True)
     )
@@ -130,6 +132,9 @@ def _findings(timetable: Timetable) -> list[str]:
         waiting += (
             " Services that share a track cannot all be evenly spaced, as the model has them."
         )
+    periods, spans = timetable.scenario.periods, timetable.spans
+    if periods and (spans[0][0], spans[-1][1]) != (periods[0].start_s, periods[-1].end_s):
+        return ["These figures are for the whole day, of which this is a part.", fleet, waiting]
     return [fleet, waiting]
 
 

@@ -6,7 +6,7 @@ The tables add up, and the cap with the least sum wins.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,8 +50,9 @@ def solve_day(
         table = search.table(route)
         better = table < free
         free[better], free_routes[better] = table[better], route
-        choice = search.choose(np.minimum(table, apart), np.where(table < apart, route, _APART))
-        best = min(best, choice, key=lambda one: one.cost)
+        if route in search.allowed_routes:
+            choice = search.choose(np.minimum(table, apart), np.where(table < apart, route, _APART))
+            best = min(best, choice, key=lambda one: one.cost)
         if progress:
             progress(done / len(search.routes))
     if best.cost == np.inf:
@@ -83,7 +84,9 @@ class _DaySearch:
     def __init__(self, scenario: Scenario, restriction: Restriction, same_formations: bool) -> None:
         self.judge = judge = DayJudge(scenario)
         self._scenario = scenario
-        self._space = space = Space(scenario, restriction)
+        # A fixed route is still compared with a free choice, so every route is swept.
+        self._space = space = Space(scenario, replace(restriction, through=None))
+        self.allowed_routes = set(Space(scenario, restriction).routes.tolist())
         if restriction.given().keys() - {"formations", "through"}:
             raise InputError("a day chooses its frequencies. Restrict only formations and through.")
         apart = Space(scenario, restriction, through=False)
@@ -101,7 +104,7 @@ class _DaySearch:
             raise InputError(
                 f"{scenario.source}: the day has {self.size:,} plans over its periods, with fleets "
                 f"of up to {self._caps:,} cars, and exact search takes {MAX_PLANS:,} plans. "
-                "Narrow it with --formations or --through, or use fewer periods or turn-backs."
+                "Narrow it with --formations, or use fewer periods or turn-backs."
             )
 
     def table(self, route: int) -> Floats:
@@ -149,9 +152,9 @@ class _DaySearch:
         if hopeless := np.flatnonzero(np.isinf(free).all(axis=(1, 2))).tolist():
             first = max(hopeless, key=lambda n: judges[n].model.assignment.total_loads.max())
             return NoFeasiblePlanError(
-                f"No plan, with or without through trains, is feasible in "
+                f"Nothing is feasible in "
                 f"{listing(periods[n].name for n in hopeless)}.\n"
-                f"{no_feasible_plan(judges[first].model, self._space)}"
+                f"{no_feasible_plan(judges[first].model, self._space, or_apart=True)}"
             )
         if np.isinf(free.sum(axis=0)).all():
             return NoFeasiblePlanError(
@@ -160,7 +163,7 @@ class _DaySearch:
             )
         needy = np.flatnonzero(np.isinf(self.table(_APART)).all(axis=(1, 2)))
         return NoFeasiblePlanError(
-            f"{self._scenario.source}: each period has a feasible plan, but no one pair of "
+            f"{self._scenario.source}: each period has a feasible plan, but no allowed pair of "
             f"turn-backs suits them all. These need through trains: "
             f"{listing(periods[n].name for n in needy)}. Try them singly with weighted --period."
         )

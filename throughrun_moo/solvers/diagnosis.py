@@ -8,7 +8,7 @@ from typing import Any
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.bounds import MAX_FREQUENCY
-from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.errors import NoFeasiblePlanError, listing
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
@@ -26,13 +26,19 @@ def require_possible(model: Model, space: Space) -> None:
         raise no_feasible_plan(model, space)
 
 
-def no_feasible_plan(model: Model, space: Space) -> NoFeasiblePlanError:
-    """The error for a space without a feasible plan: what binds, and what would do."""
-    lines = [f"{model.scenario.place}: no plan with through trains is feasible."]
+def no_feasible_plan(model: Model, space: Space, *, or_apart: bool = False) -> NoFeasiblePlanError:
+    """The error for a space without a feasible plan: what binds, and what would do.
+
+    With `or_apart`, a plan without through trains would do as well.
+    """
+    kind = "plan" if or_apart else "plan with through trains"
+    lines = [f"{model.scenario.place}: no {kind} is feasible."]
     if overfull := overfull_section(model, space):
         lines.append(overfull)
     if len(space.routes) * space.frequencies.shape[1] <= _MOST_TRIPLES_FOR_ADVICE:
-        remedies = [f"  - {remedy}" for remedy in _Relaxer(model, space.restriction).remedies()]
+        remedies = [
+            f"  - {remedy}" for remedy in _Relaxer(model, space.restriction, or_apart).remedies()
+        ]
         if remedies:
             lines += ["Any one of these changes would make a plan feasible:", *remedies]
         else:
@@ -49,7 +55,8 @@ def no_feasible_plan(model: Model, space: Space) -> NoFeasiblePlanError:
 class _Relaxer:
     """Loosens one limit at a time, to the nearest value that lets a plan through."""
 
-    def __init__(self, model: Model, restriction: Restriction) -> None:
+    def __init__(self, model: Model, restriction: Restriction, or_apart: bool) -> None:
+        self._kinds = (True, False) if or_apart else (True,)
         self._model, self._scenario, self._restriction = model, model.scenario, restriction
 
     def remedies(self) -> Iterator[str]:
@@ -72,8 +79,9 @@ class _Relaxer:
         yield from self._turnback_remedies()
         for name, value in self._restriction.given().items():
             freed = replace(self._restriction, **{name: None})
-            if find_feasible(self._model, Space(self._scenario, freed))[0] is not None:
-                yield f"stop fixing {name} at {value}"
+            if self._any_plan(self._scenario, freed) is not None:
+                shown = listing(value) if isinstance(value, tuple | list) else value
+                yield f"stop fixing {name} at {shown}"
 
     def _frequency_remedies(self) -> Iterator[str]:
         operation = self._scenario.operation
@@ -110,9 +118,7 @@ class _Relaxer:
 
         @cache
         def plan_at(value: int) -> Ints | None:
-            scenario = vary(value)
-            space = Space(scenario, self._restriction)
-            return find_feasible(self._model.with_limits_of(scenario), space)[0]
+            return self._any_plan(vary(value), self._restriction)
 
         # Doubling comes first, because loose frequency limits make large spaces.
         reach = 1
@@ -126,6 +132,12 @@ class _Relaxer:
             if (plan := plan_at(value)) is not None:
                 return value, plan
         return None
+
+    def _any_plan(self, scenario: Scenario, restriction: Restriction) -> Ints | None:
+        model = self._model.with_limits_of(scenario)
+        spaces = (Space(scenario, restriction, through=through) for through in self._kinds)
+        plans = (find_feasible(model, space)[0] for space in spaces)
+        return next((plan for plan in plans if plan is not None), None)
 
     def _general(self, **change: Any) -> Scenario:
         return replace(self._scenario, operation=replace(self._scenario.operation, **change))

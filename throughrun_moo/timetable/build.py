@@ -1,11 +1,11 @@
 """From plans to a checked timetable."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.plan import Evaluation, Plan
@@ -14,14 +14,14 @@ from throughrun_moo.model.evaluation import Judge
 from throughrun_moo.model.scoring import Model
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.courses import Course, courses_of, headways_s
+from throughrun_moo.timetable.fleet import trains_needed
 from throughrun_moo.timetable.ordering import first_pattern
-from throughrun_moo.timetable.phasing import images, trains_needed
-from throughrun_moo.timetable.spacing import evened, waiting_h
+from throughrun_moo.timetable.phasing import Handover, phased
+from throughrun_moo.timetable.spacing import STREAMS, evened, waiting_h
 from throughrun_moo.timetable.values import Pattern, Timetable, Trip
 from throughrun_moo.timetable.workings import chain
 
 _PHYSICAL_LIMITS = ("max_frequency", "max_turnbacks")
-_MOST_DAY_SHIFT_S = 300  # so that both directions change period at about the same time
 
 
 def build_timetable(
@@ -36,29 +36,24 @@ def build_timetable(
     courses = courses_of(scenario, next(iter(routes), None))
     if max(course.seconds[-1] for course, _ in courses) > DAY_S:
         raise InputError(f"{scenario.source}: a trip takes over a day. Check the km and the speed.")
-    patterns, shift_s = _phased(drafts, courses)
-
     spans = _spans(scenario, start_s, end_s)
-    # After a long break, a pattern takes over early, so that the break's end is wholly its own.
-    changes = [
-        later.start_s - HOUR_S * (later.start_s - earlier.end_s >= 2 * HOUR_S)
-        for earlier, later in pairwise(scenario.periods)
-    ]
-    reach = spans[0][0] - HOUR_S, spans[-1][1] + DAY_S
-    trips = [
-        trip
-        for pattern, (since, until) in zip(
-            patterns, pairwise([reach[0], *changes, reach[1]]), strict=True
-        )
-        for trip in _trips(pattern, courses, since, until, shift_s, headways_s(scenario))
-        if any(start <= trip.departure_s < end for start, end in spans)
-    ]
+    # The first and the last pattern also hold before and after, for trips that are under way then.
+    starts = [period.start_s for period in scenario.periods] or [start_s]
+    reaches = pairwise(
+        [min(starts[0], start_s) - HOUR_S, *starts[1:], max(starts[-1], end_s) + DAY_S]
+    )
+    junction = _Junction(courses, headways_s(scenario))
+    for draft, reach in zip(drafts, reaches, strict=True):
+        junction.run(draft, *reach)
+    trips = [t for t in junction.trips if any(start <= t.departure_s < end for start, end in spans)]
     if not trips:
         raise InputError(
             f"no train leaves from {clock(start_s)} to {clock(end_s)}. Widen that time."
         )
     trips.sort(key=lambda trip: trip.departure_s)
-    timetable = Timetable(scenario, patterns, changes, shift_s, spans, courses, trips, chain(trips))
+    timetable = Timetable(
+        scenario, junction.patterns, junction.join_wait_h, spans, courses, trips, chain(trips)
+    )
     if found := faults(timetable):
         raise NoFeasiblePlanError("\n".join(["The timetable fails its check:", *found[:10]]))
     return timetable
@@ -79,38 +74,62 @@ class _Draft:
             self.times = evened(first_pattern(plan.frequencies, headways), headways, boardings)
         except NoFeasiblePlanError as error:
             raise NoFeasiblePlanError(f"{opening} {error}") from None
-        self.wait_h = waiting_h(self.times, boardings)
+        self.boardings: Floats = boardings
 
 
-def _phased(
-    drafts: list[_Draft], courses: list[tuple[Course, Course]]
-) -> tuple[list[Pattern], int]:
-    """The patterns with their trains back: the fewest cars at the peak, and then in all."""
-    reach = HOUR_S // 2 if len(drafts) == 1 else _MOST_DAY_SHIFT_S
-    shifts = np.array(sorted(range(-reach, reach + 1), key=abs))
-    # (period, service, image, shift)
-    trains = np.zeros((len(drafts), 3, 2, len(shifts)), dtype=np.int64)
-    for n, draft in enumerate(drafts):
-        for service, pair in enumerate(courses):
-            trains[n, service] = trains_needed(draft.times[service], pair, shifts)
-    cars = trains * np.array([d.evaluation.plan.cars for d in drafts])[..., None, None]
-    # Lines that no through train ties together can each have a shift of their own.
-    groups = [[0], [1, 2]] if len(drafts) == 1 and len(courses) == 2 else [[0, 1, 2]]
-    chosen = []
-    for group in groups:
-        together = cars[:, group].sum(axis=1)
-        least = together.min(axis=1)
-        shift = np.lexsort([least.sum(axis=0), least.max(axis=0)])[0]
-        chosen += [(together[..., shift].argmin(axis=1), shift)] * len(group)
-    patterns = []
-    for n, draft in enumerate(drafts):
-        picks = [(image[n], shift) for image, shift in chosen]
-        back = [images(t)[i] + shifts[k] for t, (i, k) in zip(draft.times, picks, strict=True)]
-        needed = tuple(int(trains[n, service][pick]) for service, pick in enumerate(picks))
-        patterns.append(
-            Pattern(draft.period, draft.evaluation, draft.times, back, needed, draft.wait_h)
+class _Junction:
+    """Runs patterns one after another, each joined to the trains that have passed."""
+
+    def __init__(self, courses: list[tuple[Course, Course]], headways: tuple[int, int]) -> None:
+        self._courses, self._headways = courses, headways
+        self._last_s = np.full((2, 3), -np.inf)  # (way, service)
+        self._boardings = np.zeros(len(STREAMS))
+        self.patterns: list[Pattern] = []
+        self.trips: list[Trip] = []
+        self.join_wait_h = 0.0
+
+    def run(self, draft: _Draft, since: int, until: int) -> None:
+        cars, before = draft.evaluation.plan.cars, None
+        if self.patterns:
+            earlier = (self.patterns[-1].forward, self.patterns[-1].back)
+            before = [
+                Handover(p, (since - s).tolist())
+                for p, s in zip(earlier, self._last_s, strict=True)
+            ]
+        ways = phased(draft.times, cars, self._courses, self._headways, before)
+        if before:
+            self._count_join(before, ways, since)
+
+        origin, trains = draft.period.start_s if draft.period else 0, [0, 0, 0]
+        hours = origin + HOUR_S * np.arange(
+            (since - origin) // HOUR_S, (until - origin) // HOUR_S + 1
         )
-    return patterns, int(shifts[chosen[0][1]]) * (len(drafts) > 1)
+        for i in np.flatnonzero(cars):
+            trains[i] = int(
+                trains_needed(ways[0][i], ways[1][i], self._courses[i], np.array([0]))[0]
+            )
+            for way, course in enumerate(self._courses[i]):
+                for second in np.add.outer(hours, ways[way][i]).ravel().tolist():
+                    if since <= second < until:
+                        self.trips.append(Trip(course, second - course.lead_s, cars[i]))
+                        self._last_s[way, i] = second
+        wait_h, self._boardings = waiting_h(draft.times, draft.boardings), draft.boardings
+        self.patterns.append(Pattern(draft.period, draft.evaluation, *ways, tuple(trains), wait_h))
+
+    def _count_join(
+        self, before: list[Handover], ways: Sequence[list[Ints]], change_s: int
+    ) -> None:
+        """Who comes after the old pattern's last train waits for the new one's first instead."""
+        period = self.patterns[-1].period
+        if period is None or period.end_s != change_s:
+            return
+        for old, new in zip(before, ways, strict=True):
+            for stream, passengers in zip(STREAMS, self._boardings.tolist(), strict=True):
+                then, now = (np.concatenate([p[i] for i in stream]) for p in (old.pattern, new))
+                if len(then) and len(now):
+                    later = now.min() - ((then - (change_s - period.start_s)) % HOUR_S).min()
+                    waiting_s = min(*(old.ago_s[i] for i in stream), change_s - period.start_s)
+                    self.join_wait_h += float(passengers / 2 * waiting_s * later) / HOUR_S**2
 
 
 def _spans(scenario: Scenario, start_s: int, end_s: int) -> list[tuple[int, int]]:
@@ -125,30 +144,3 @@ def _spans(scenario: Scenario, start_s: int, end_s: int) -> list[tuple[int, int]
             "--start and --end for the whole day."
         )
     return spans
-
-
-def _trips(
-    pattern: Pattern,
-    courses: list[tuple[Course, Course]],
-    since: int,
-    until: int,
-    shift_s: int,
-    headways: tuple[int, int],
-) -> Iterator[Trip]:
-    """A pattern's trips that pass the junction from `since` until a headway before `until`.
-
-    Every pattern opens with a train on each line. So after whole hours the next one follows as
-    this one would itself, and only a part of an hour can lose a train.
-    """
-    origin = pattern.period.start_s if pattern.period else 0
-    hours: Ints = origin + HOUR_S * np.arange(
-        (since - origin) // HOUR_S - 1, (until - origin) // HOUR_S + 2
-    )
-    for course in (course for pair in courses for course in pair):
-        times = (pattern.forward if course.forward else pattern.back)[course.service]
-        late, headway = shift_s * (not course.forward), (*headways, max(headways))[course.service]
-        for second in np.add.outer(hours, times).ravel().tolist():
-            if since <= second - late <= until - headway:
-                yield Trip(
-                    course, second - course.lead_s, pattern.evaluation.plan.cars[course.service]
-                )

@@ -50,35 +50,30 @@ def _routes(timetable: Timetable) -> Iterator[str]:
 
 def _counts(timetable: Timetable) -> Iterator[str]:
     """Any hour within one period has exactly its plan's trains, and no shorter time has more."""
-    slowest = HOUR_S // min(rules.max_frequency for rules in timetable.scenario.operation.rules[:2])
-    changes = list(pairwise([-math.inf, *timetable.changes_s, math.inf]))
+    starts = [period.start_s for period in timetable.scenario.periods]
+    changes = list(pairwise([-math.inf, *starts[1:], math.inf]))
     for course in (course for pair in timetable.courses for course in pair):
         own = [trip for trip in timetable.trips if trip.course == course]
         times = [trip.departure_s for trip in own]
-        early = course.lead_s - timetable.shift_s * (not course.forward)
         for pattern, (since, until) in zip(timetable.patterns, changes, strict=True):
             plan = pattern.evaluation.plan
             wanted, cars = plan.frequencies[course.service], plan.cars[course.service]
             name = f"Service {SERVICES[course.service]}, {course.direction},"
             for start, end in timetable.spans:
-                start, end = int(max(start, since - early)), int(min(end, until - early))
+                start, end = (
+                    int(max(start, since - course.lead_s)),
+                    int(min(end, until - course.lead_s)),
+                )
                 if start >= end:
                     continue
                 inside = slice(bisect_left(times, start), bisect_left(times, end))
                 if any(trip.cars != cars for trip in own[inside]):
                     yield f"{name} has a train of other than {cars} cars after {clock(start)}."
-                # Where a period ends within an hour, that part may lose its last train.
-                cut = (
-                    until < math.inf
-                    and pattern.period
-                    and (until - pattern.period.start_s) % HOUR_S
-                )
-                whole = min(end, until - early - slowest) if cut else end
                 for begins in (start, *(second + 1 for second in times[inside])):
                     count = bisect_left(times, min(begins + HOUR_S, end)) - bisect_left(
                         times, begins
                     )
-                    if count > wanted or (count < wanted and begins + HOUR_S <= whole):
+                    if count > wanted or (count < wanted and begins + HOUR_S <= end):
                         yield f"{name} has {count} trains from {clock(begins)}, and not {wanted}."
                         break
 

@@ -20,8 +20,6 @@ class Course:
     service: int
     direction: str
     """A through train is up from N0 to N1."""
-    forward: bool
-    """It shares its track with the through trains from N0 to N1, rather than with those back."""
     stations: tuple[str, ...]
     seconds: tuple[int, ...]
     """At each station, after leaving the first. Stops are part of the running time."""
@@ -40,14 +38,17 @@ def headways_s(scenario: Scenario) -> tuple[int, int]:
 
 
 def courses_of(scenario: Scenario, through: tuple[str, str] | None) -> list[tuple[Course, Course]]:
-    """For each service that can run, its forward course and its course back."""
+    """For each service that can run, its forward course and its course back.
+
+    *Forward* courses share their track with the through trains from N0 to N1.
+    """
     network, operation = scenario.network, scenario.operation
     clocks = []
     for line, speed in zip(network.lines, operation.speeds_kmh, strict=True):
         at = np.round(np.cumsum(line.section_hours(speed)) * HOUR_S)
         clocks.append(np.maximum(np.diff(at, prepend=0), 1).astype(int).tolist())
 
-    def course(service: int, legs: list[tuple[int, int, int]], back: bool, forward: bool) -> Course:
+    def course(service: int, legs: list[tuple[int, int, int]], back: bool) -> Course:
         """Each leg is a line, and the positions on it from and to which the train runs."""
         legs = [(side, last, first) for side, first, last in legs[::-1]] if back else legs
         stations, seconds, tracks = [network.lines[legs[0][0]].names[legs[0][1]]], [0], []
@@ -60,7 +61,6 @@ def courses_of(scenario: Scenario, through: tuple[str, str] | None) -> list[tupl
         return Course(
             service,
             DIRECTIONS[back],
-            forward,
             tuple(stations),
             tuple(seconds),
             tuple(tracks),
@@ -73,8 +73,8 @@ def courses_of(scenario: Scenario, through: tuple[str, str] | None) -> list[tupl
         n0, n1 = (line.names.index(end) for line, end in zip(network.lines, through, strict=True))
         on_a, on_b = (line.names.index(network.junction) for line in network.lines)
         legs, downward = [(0, n0, on_a), (1, on_b, n1)], [n0 > on_a, n1 < on_b]
-        found.append((course(2, legs, False, True), course(2, legs, True, False)))
+        found.append((course(2, legs, False), course(2, legs, True)))
     for side in (1, 0):
         legs, down = [(side, 0, len(clocks[side]))], downward[side]
-        found.insert(0, (course(side, legs, down, True), course(side, legs, not down, False)))
+        found.insert(0, (course(side, legs, down), course(side, legs, not down)))
     return found

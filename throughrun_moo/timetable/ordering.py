@@ -4,6 +4,8 @@ The through trains cut the hour into gaps. A gap that holds n of a line's own tr
 n + 1 of that line's headways, and it must do so for both lines.
 """
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
@@ -17,16 +19,18 @@ def first_pattern(frequencies: tuple[int, int, int], headways: tuple[int, int]) 
     *own, through = frequencies
     if not through:
         return [*(np.arange(count) * HOUR_S // count for count in own), np.zeros(0, dtype=int)]
-    held = _even_shares(own, through)
-    if _least_lengths(held, headways).sum() > HOUR_S:  # only where the lines' limits differ
-        held = _tightest_shares(own, through, headways)
+    held = _shares(frequencies, headways)
     lengths = _least_lengths(held, headways)
     if (needed := int(lengths.sum())) > HOUR_S:
+        advice = " or ".join(
+            "/".join(map(str, f)) for f in _nearest_that_mesh(frequencies, headways)
+        )
         raise NoFeasiblePlanError(
             f"The lines' headways, {headways[0]} s and {headways[1]} s, do not mesh at these "
             f"frequencies. A through train needs a slot on both lines at once, and the tightest "
             f"order of {'/'.join(map(str, frequencies))} trains takes {needed:,} s of the hour's "
-            "3,600. Run a train fewer, or give the lines the same max_frequency."
+            f"3,600. {advice and f'{advice} trains would fit, if they carry the load. '}Every plan "
+            "fits if both lines are given the lower max_frequency."
         )
     lengths += _spread(HOUR_S - needed, through)
     starts = np.cumsum(lengths) - lengths
@@ -40,6 +44,27 @@ def first_pattern(frequencies: tuple[int, int, int], headways: tuple[int, int]) 
         for row in held
     )
     return [*locals_, starts]
+
+
+def _shares(frequencies: Sequence[int], headways: tuple[int, int]) -> Ints:
+    """(line, gap): how many of its own trains each line has in each gap."""
+    *own, through = frequencies
+    held = _even_shares(own, through)
+    if _least_lengths(held, headways).sum() > HOUR_S:  # only where the lines' limits differ
+        held = _tightest_shares(own, through, headways)
+    return held
+
+
+def _nearest_that_mesh(
+    frequencies: Sequence[int], headways: tuple[int, int]
+) -> Iterator[list[int]]:
+    """For each service in turn, the frequencies with the fewest of its trains taken out."""
+    for service, count in enumerate(frequencies):
+        for fewer in range(count - 1, 0, -1):
+            tried = [*frequencies[:service], fewer, *frequencies[service + 1 :]]
+            if _least_lengths(_shares(tried, headways), headways).sum() <= HOUR_S:
+                yield tried
+                break
 
 
 def _least_lengths(held: Ints, headways: tuple[int, int]) -> Ints:

@@ -10,14 +10,16 @@ from throughrun_moo.timetable.courses import Course
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """One plan's repeating hour. Times are seconds past the hour, at the junction."""
+    """One plan's repeating hour. Times are at the junction, in seconds past the hour.
+
+    A period's hours count from its start.
+    """
 
     period: Period | None
     evaluation: Evaluation
     forward: list[Ints]
     """For each service."""
     back: list[Ints]
-    """These may lie a little outside the hour."""
     trains: tuple[int, ...]
     """What each service needs to keep the pattern running."""
     wait_h: float
@@ -52,10 +54,9 @@ class Trip:
 class Timetable:
     scenario: Scenario
     patterns: list[Pattern]
-    changes_s: list[int]
-    """When each pattern after the first takes over at the junction, in the forward direction."""
-    shift_s: int
-    """How much later it does so for the trains back."""
+    """In a day, each holds at the junction from its period's start until the next one's."""
+    join_wait_h: float
+    """The waiting that the changes of period add to the patterns' own. It can be negative."""
     spans: list[tuple[int, int]]
     """When trips leave their first stations."""
     courses: list[tuple[Course, Course]]

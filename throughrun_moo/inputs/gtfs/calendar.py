@@ -1,7 +1,7 @@
 """Which day of a feed stands for today's service."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -23,8 +23,8 @@ class ServiceDay:
     """The span of all the days on which the routes run."""
 
 
-def busiest_day(feed: Feed, trips_by_route: list[Mapping[str, int]]) -> ServiceDay:
-    """The first weekday with the most trips, of the days on which both routes run."""
+def usual_day(feed: Feed, trips_by_route: list[Mapping[str, int]]) -> ServiceDay:
+    """The first weekday with the commonest number of trips, of the days when both routes run."""
     services = {service for counts in trips_by_route for service in counts}
     days: dict[dt.date, set[str]] = defaultdict(set)
     wanted = ("service_id", services)
@@ -53,10 +53,12 @@ def busiest_day(feed: Feed, trips_by_route: list[Mapping[str, int]]) -> ServiceD
             "run. Give a feed with a calendar for their trips."
         )
 
-    def merit(day: dt.date) -> tuple[bool, int]:
-        return day.weekday() < 5, sum(n.get(s, 0) for n in trips_by_route for s in days[day])
-
-    best = max(running, key=merit)
+    trips = {
+        day: sum(counts.get(service, 0) for counts in trips_by_route for service in days[day])
+        for day in [day for day in running if day.weekday() < 5] or running
+    }
+    alike = Counter(trips.values())
+    best = max(trips, key=lambda day: (alike[trips[day]], trips[day]))
     return ServiceDay(best, days[best], running[0], running[-1])
 
 

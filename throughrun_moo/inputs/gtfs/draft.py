@@ -15,7 +15,7 @@ from throughrun_moo.domain.errors import InputError, Problems, listing, located,
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.network import Line, Network
 from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.inputs.gtfs.calendar import ServiceDay, busiest_day
+from throughrun_moo.inputs.gtfs.calendar import ServiceDay, usual_day
 from throughrun_moo.inputs.gtfs.feed import Feed
 from throughrun_moo.inputs.gtfs.routes import Trip, line_of, mean_speed_kmh
 from throughrun_moo.inputs.gtfs.stops import stations_of
@@ -60,7 +60,7 @@ def draft_from_gtfs(path: Path, route_names: tuple[str, str]) -> Draft:
         speeds = [mean_speed_kmh(line, own) for line, own in zip(lines, trips, strict=True)]
 
     counts = [Counter(trip.service for trip in own for _ in trip.starts) for own in trips]
-    day = busiest_day(feed, list(counts))
+    day = usual_day(feed, list(counts))
     hour, frequencies = _busiest_hour(network, trips, day)
     inferred += [
         f"The junction is {network.junction} ({network.shape}).",
@@ -190,20 +190,23 @@ def _busiest_hour(
     network: Network, trips: list[list[Trip]], day: ServiceDay
 ) -> tuple[int, list[int]]:
     """The clock hour with most calls at the junction, and each line's trains each way in it."""
-    hours: list[Counter[int]] = [Counter(), Counter()]
-    for counts, own in zip(hours, trips, strict=True):
-        for trip in own:
-            names = [place.name for place in trip.calls]
-            if trip.service in day.services and network.junction in names:
-                after = trip.seconds[names.index(network.junction)] - trip.seconds[0]
-                counts.update(((trip.starts + after) // HOUR_S).astype(int).tolist())
-    both = hours[0] + hours[1]
-    hour = max(sorted(both), key=lambda h: (h in hours[0] and h in hours[1], both[h]), default=0)
-    frequencies = []
-    for line, counts, own in zip(network.lines, hours, trips, strict=True):
-        ways = {line.names.index(t.calls[0].name) < line.names.index(t.calls[1].name) for t in own}
-        frequencies.append(max(math.ceil(counts[hour] / len(ways)), 1))
-    return hour, frequencies
+    # For each line and hour: the trains on each side of the junction.
+    calls: list[defaultdict[int, Counter[bool]]] = [defaultdict(Counter), defaultdict(Counter)]
+    ways = []
+    for line, counts, own in zip(network.lines, calls, trips, strict=True):
+        hub = line.names.index(network.junction)
+        stops = [[line.names.index(place.name) for place in trip.calls] for trip in own]
+        ways.append(len({stop[0] < stop[1] for stop in stops}))
+        for trip, stop in zip(own, stops, strict=True):
+            if trip.service in day.services and hub in stop:
+                after = trip.seconds[stop.index(hub)] - trip.seconds[0]
+                for hour in ((trip.starts + after) // HOUR_S).astype(int).tolist():
+                    counts[hour].update({n < hub for n in stop if n != hub})
+    hours = sorted({*calls[0], *calls[1]})
+    trains = {hour: [max(counts[hour].values(), default=0) for counts in calls] for hour in hours}
+    hour = max(hours, key=lambda h: (all(trains[h]), sum(trains[h])), default=0)
+    both = zip(trains.get(hour, (0, 0)), ways, strict=True)
+    return hour, [max(math.ceil(count / directions), 1) for count, directions in both]
 
 
 def _publisher(feed: Feed, agency: str, day: ServiceDay) -> Publisher:

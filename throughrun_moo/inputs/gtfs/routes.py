@@ -60,15 +60,11 @@ def mean_speed_kmh(line: Line, trips: Sequence[Trip]) -> float:
 
 
 def _running_order(name: str, trips: Sequence[Trip]) -> list[Place]:
-    patterns = sorted(dict.fromkeys(trip.calls for trip in trips), key=len, reverse=True)
+    patterns = dict.fromkeys(trip.calls for trip in trips)
     neighbours: dict[Place, dict[Place, None]] = defaultdict(dict)
-    for n, pattern in enumerate(patterns):
-        # A short or skip-stop trip adds no track.
-        if not any(
-            _within(way, longer) for longer in patterns[:n] for way in (pattern, pattern[::-1])
-        ):
-            for here, there in pairwise(pattern):
-                neighbours[here][there] = neighbours[there][here] = None
+    for here, there in dict.fromkeys(hop for pattern in patterns for hop in pairwise(pattern)):
+        if not any(_calls_between(pattern, here, there) for pattern in patterns):
+            neighbours[here][there] = neighbours[there][here] = None
     remedy = "Choose a route that runs along one line, or list its stations yourself."
     for place, beside in neighbours.items():
         if len(beside) > 2:
@@ -80,16 +76,18 @@ def _running_order(name: str, trips: Sequence[Trip]) -> list[Place]:
     order = ends[:1]
     while order and (ahead := [p for p in neighbours[order[-1]] if p not in order[-2:]]):
         order += ahead
-    if len(order) != len(neighbours):
+    if len(order) != len({place for pattern in patterns for place in pattern}):
         fault = "runs in separate parts" if ends else "is a loop"
         raise InputError(f"route {name!r} {fault}. {remedy}")
     model = max(trips, key=lambda trip: (trip.forward, len(trip.calls)))
     return order if order.index(model.calls[0]) < order.index(model.calls[1]) else order[::-1]
 
 
-def _within(short: Sequence[Place], long: Sequence[Place]) -> bool:
-    remaining = iter(long)
-    return all(place in remaining for place in short)
+def _calls_between(pattern: Sequence[Place], here: Place, there: Place) -> bool:
+    """If so, a train that goes straight from one to the other skips stops, and adds no track."""
+    ends = [(n, place) for n, place in enumerate(pattern) if place in (here, there)]
+    apart = [m - n for (n, first), (m, second) in pairwise(ends) if first != second]
+    return min(apart, default=1) > 1
 
 
 def _section_km(order: list[Place], trips: Sequence[Trip]) -> tuple[list[float], str]:

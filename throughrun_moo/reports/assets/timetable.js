@@ -10,7 +10,7 @@ const trips = DATA.trips.map(([course, start, cars, name, train]) => ({ ...DATA.
 const firstHour = Math.floor(trips[0].start / HOUR);
 
 /** A name in lines of about `width` characters. */
-const wrapped = (name, width) => name.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S{1,${width}}`, "gu"));
+const wrapped = (name, width) => name.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S{1,${width + 4}}`, "gu"));
 
 /** As many stations as there is room to name. Ends, turn-backs and the junction go first. */
 function stationLabels(stations, pixelsPerKm, width) {
@@ -45,7 +45,8 @@ function drawLine(stations, side) {
   const [length, narrow] = [stations.at(-1)[1], byId(id).clientWidth < 600];
   const height = Math.min(Math.max(24 * stations.length, 420), 820);
   byId(id).style.height = `${height}px`;
-  const labels = stationLabels(stations, (height - 80) / length, narrow ? 14 : 40);
+  const pixelsPerKm = (height - 110) / length;
+  const labels = stationLabels(stations, pixelsPerKm, narrow ? 14 : 40);
   const longest = Math.max(...DATA.lines.flat().map(([name]) => name.length));
   const margin = Math.min(80 + 5 * longest, narrow ? 112 : 240); // the same for both lines, so that times align
   const ticks = Array.from({ length: narrow ? 4 : 7 }, (_, n) => from + n * (narrow ? 1200 : 600));
@@ -54,7 +55,7 @@ function drawLine(stations, side) {
     margin: { l: margin, r: 22, t: 28, b: 10 },
     xaxis: { range: [from, from + HOUR], tickvals: ticks, ticktext: ticks.map(clock), tickangle: 0, fixedrange: true },
     yaxis: {
-      range: [1.02 * length, -0.02 * length],
+      range: [length + 24 / pixelsPerKm, -12 / pixelsPerKm],
       tickvals: labels.map((label) => label.km),
       ticktext: labels.map((label) => label.text),
       tickfont: { size: narrow ? 10 : 11 },
