@@ -15,7 +15,7 @@ from throughrun_moo.inputs.table import Table, at
 _IN = r"(origin|orig|from|entry|enter|boarding|start|source|(tap|check|gate)?in|tapon|departure)"
 _OUT = r"(destination|dest|to|exit|alighting|end|target|(tap|check|gate)?out|tapoff|arrival)"
 _IN_ZH = "(起点|起始|始发|出发|进站|入站|上车|起點|進站)"
-_OUT_ZH = "(终点|终到|讫点|到达|目的地?|出站|下车|終點)"
+_OUT_ZH = "(终点|终到|讫点|到达|目的地?|出站|下车|終點|迄點)"
 _STOP = r"(station|stop|stn)?(name|code|id)?"
 _STOP_ZH = r"(车站|站点|站|点)?(名称?|编号|编码)?"
 _AMOUNT_ZH = r"(客流量?|人数|量)?(人次)?"
@@ -28,10 +28,10 @@ _VOCABULARY = {
     "origin": rf"{_IN}{_STOP}|(station|stop){_IN}|o(station|站点?)?|{_IN_ZH}{_STOP_ZH}",
     "destination": rf"{_OUT}{_STOP}|(station|stop){_OUT}|d(station|站点?)?|{_OUT_ZH}{_STOP_ZH}",
     "trips": rf"{_SUM}(trips?|ridership|riders|passengers?|pax|journeys|taps|counts?|volume|flow|"
-    rf"demand|value|客流量?|客运量|人数|人次|流量|数量|出行量|乘客数量?)(count)?{_PER_HOUR}",
+    rf"demand|value|客流量?|客运量|人数|人次|流量|数量|出行量|乘客数量?)(count)?{_PER_HOUR}|n",
     "station": STATION,
-    "entries": rf"{_SUM}(entries|entry(count)?|boardings|ons|(tap)?ins?)|进站{_AMOUNT_ZH}",
-    "exits": rf"{_SUM}(exits?(count)?|alightings|offs|(tap)?outs?)|出站{_AMOUNT_ZH}",
+    "entries": rf"{_SUM}(entries|entry(count)?|boardings|ons|(tap)?ins?)|(进站|上车){_AMOUNT_ZH}",
+    "exits": rf"{_SUM}(exits?(count)?|alightings|offs|(tap)?outs?)|(出站|下车){_AMOUNT_ZH}",
     "date": r".*(date|日期)|(service|business|operating)?day|datum|运营日",
     "time": rf"(?!.*({_DURATION}|perhour))(.*(time|hour|时间|时刻|小时|时段).*|.*hr|interval)",
 }

@@ -29,8 +29,8 @@ def first_pattern(frequencies: tuple[int, int, int], headways: tuple[int, int]) 
             f"The lines' headways, {headways[0]} s and {headways[1]} s, do not mesh at these "
             f"frequencies. A through train needs a slot on both lines at once, and the tightest "
             f"order of {'/'.join(map(str, frequencies))} trains takes {needed:,} s of the hour's "
-            f"3,600. {advice and f'{advice} trains would fit, if they carry the load. '}Every plan "
-            "fits if both lines are given the lower max_frequency."
+            f"3,600. {advice and f'{advice} trains would fit, if they carry the load. '}Every "
+            "feasible plan fits if both lines have the same max_frequency."
         )
     lengths += _spread(HOUR_S - needed, through)
     starts = np.cumsum(lengths) - lengths
