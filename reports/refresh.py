@@ -11,7 +11,7 @@ from tests import browser
 
 HERE = Path(__file__).resolve().parent
 SHOTS = {  # the command, the section of its page to show, and the height
-    "front": (["pareto"], "#explore", 1035),
+    "front": (["pareto"], "#explore", 1022),
     "plan": (["weighted"], "#detail", 1180),
     "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 985),
     "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
