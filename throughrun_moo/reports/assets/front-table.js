@@ -34,8 +34,10 @@ class PlanTable {
 
   setPlans(plans) {
     const { key, direction } = this;
-    const order = (x, y) => direction * (x[key] < y[key] ? -1 : Number(x[key] > y[key])) || x.score - y.score;
-    this.plans = [...plans].sort(order);
+    // Each key is read once, not in every comparison: a slider sorts the whole front at each step.
+    const rows = plans.map((plan) => ({ plan, value: plan[key], score: plan.score }));
+    rows.sort((x, y) => direction * (x.value < y.value ? -1 : Number(x.value > y.value)) || x.score - y.score);
+    this.plans = rows.map(({ plan }) => plan);
     this.page = 0;
   }
 
