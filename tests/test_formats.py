@@ -15,7 +15,7 @@ COMMANDS = {
     "check": [],
     "timetable": ["--period", "late", "--frequencies", "2,2", "--cars", "1,1"],
 }
-FREE = {"version", "notes", "note", "message", "readings", "warnings", "workings"}
+WORDING = {"version", "notes", "note", "message", "readings", "warnings"}
 
 
 def stored(command):
@@ -23,10 +23,10 @@ def stored(command):
 
 
 def assert_kept(then, now):
-    """Fields may be added, sentences reworded, and trains chained in another order."""
+    """Fields may be added, and sentences reworded."""
     if isinstance(then, dict):
         assert then.keys() <= now.keys()
-        for key in then.keys() - FREE:
+        for key in then.keys() - WORDING:
             assert_kept(then[key], now[key])
     elif isinstance(then, list):
         for pair in zip(then, now, strict=True):
