@@ -15,39 +15,35 @@ _SHORTEST_BIN_S = 300
 class Coverage:
     """Of a selection that has seen the whole table."""
 
-    def __init__(self, rows: Selection) -> None:
-        self._rows, self._query, self._table, self._layout = (
-            rows,
-            rows.query,
-            rows.table,
-            rows.layout,
-        )
+    def __init__(self, kept: Selection) -> None:
+        self._kept = kept
+        self._query, self._table, self._layout = kept.query, kept.table, kept.layout
 
     def hours(self) -> float:
         """How long the kept rows last, or those of each value with `across`, if that is clear."""
-        self._rows.require_settled_dates()
-        if self._rows.window:
-            self._require_whole_steps(*self._rows.window)
-        self._rows.require_matches()
-        if self._rows.empty:
+        self._kept.require_settled_dates()
+        if self._kept.window:
+            self._require_whole_steps(*self._kept.window)
+        self._kept.require_matches()
+        if self._kept.empty:
             return 1
         stated, days = self._query.keys.hours, self._days()
-        if stated and self._rows.by_date:
-            stated /= self._rows.listed
+        if stated and self._kept.by_date:
+            stated /= self._kept.listed
         slots = len(
-            {(self._rows.by_date or s[0], self._rows.by_hour or s[1]) for s in self._rows.slots}
+            {(self._kept.by_date or s[0], self._kept.by_hour or s[1]) for s in self._kept.slots}
         )
         self._require_unambiguous(days, slots, stated or 0)
-        if self._rows.by_hour:
+        if self._kept.by_hour:
             return days
         name, note = self._table.name, self._table.log.note
-        if self._rows.window:
-            covered = days * (self._rows.window[1] - self._rows.window[0]) / HOUR_S
-            self._note_short_data(*self._rows.window)
+        if self._kept.window:
+            covered = days * (self._kept.window[1] - self._kept.window[0]) / HOUR_S
+            self._note_short_data(*self._kept.window)
             past_midnight = (
-                self._rows.window[1] > DAY_S >= self._rows.seen[1] and not self._rows.dated_window
+                self._kept.window[1] > DAY_S >= self._kept.seen[1] and not self._kept.dated_window
             )
-            if past_midnight and self._layout.date in self._rows.where:
+            if past_midnight and self._layout.date in self._kept.where:
                 note(
                     f"{name}: times past midnight are taken from the date that demand.where gives. "
                     "If the table puts them on the next date, select that for those hours."
@@ -59,7 +55,7 @@ class Coverage:
                 )
             return stated or covered
         covered = (
-            days * self._seconds_asked() / HOUR_S or slots * (self._rows.band or HOUR_S) / HOUR_S
+            days * self._seconds_asked() / HOUR_S or slots * (self._kept.band or HOUR_S) / HOUR_S
         )
         if covered != 1 and stated is None:
             note(
@@ -69,41 +65,37 @@ class Coverage:
         return stated or 1
 
     def _days(self) -> int:
-        if self._rows.by_date or self._rows.dated_window:
+        if self._kept.by_date or self._kept.dated_window:
             return 1
         if self._layout.date is None:  # days of the week, say, stand in for dates
             listed = (
-                self._rows.where.get(c, "-")
+                self._kept.where.get(c, "-")
                 for c in self._layout.other_times
-                if c != self._rows.across
+                if c != self._kept.across
             )
             return math.prod(map(len, listed))
-        asked = [self._rows.dates.read(one) for one in self._rows.where.get(self._layout.date, ())]
+        asked = [self._kept.dates.read(one) for one in self._kept.where.get(self._layout.date, ())]
         named = {moment.day for moment in asked if moment}  # some may have no trips at this time
-        return max(len(named), len({slot[0] for slot in self._rows.slots}))
+        return max(len(named), len({slot[0] for slot in self._kept.slots}))
 
     def _seconds_asked(self) -> int:
         """How much of a day `where` selects; 0 if it selects no time."""
-        wanted = [
-            one
-            for c, listed in self._rows.where.items()
-            if c == self._layout.time
-            for one in listed
-        ]
+        if self._layout.time is None:
+            return 0
         moments = {
             m: is_whole_hour(one)
-            for one in wanted
-            if (m := self._rows.dates.read(one)) and m.second != ABSENT
+            for one in self._kept.where.get(self._layout.time, ())
+            if (m := self._kept.dates.read(one)) and m.second != ABSENT
         }
         return sum(
-            max(m.length or (HOUR_S if whole else self._rows.step), self._rows.band)
+            max(m.length or (HOUR_S if whole else self._kept.step), self._kept.band)
             for m, whole in moments.items()
         )
 
     def _note_short_data(self, start: int, end: int) -> None:
         first, last = (
-            self._rows.seen[0],
-            self._rows.seen[1] + self._rows.step * (not self._rows.band),
+            self._kept.seen[0],
+            self._kept.seen[1] + self._kept.step * (not self._kept.band),
         )
         uncovered = max(first - start, 0) + max(end - last, 0)
         if end <= DAY_S and uncovered >= (end - start) / 4 and not self._query.generated:
@@ -118,21 +110,21 @@ class Coverage:
         spans: dict[str, list[str]] = {}
 
         def spread(position: int, show: Callable[..., str] = str) -> list[str]:
-            values = sorted({slot[position] for slot in self._rows.slots}, key=value_order)
+            values = sorted({slot[position] for slot in self._kept.slots}, key=value_order)
             return list(map(show, values))
 
         # Hours that are stated, and that fit all that was found, say to add it all up.
         if not (stated > slots / 2 if layout.time is not None else stated == slots > 1):
-            if layout.date is not None and days > 1 and not self._rows.selects(layout.date, "day"):
+            if layout.date is not None and days > 1 and not self._kept.selects(layout.date, "day"):
                 spans[layout.header.headings[layout.date]] = spread(0, date_text)
             timed = (
-                self._rows.window or self._rows.by_hour or self._rows.selects(layout.time, "second")
+                self._kept.window or self._kept.by_hour or self._kept.selects(layout.time, "second")
             )
             if layout.time is not None and not timed and len(spread(1)) > 1:
                 spans.setdefault(layout.header.headings[layout.time], spread(1))
-        by_other = self._rows.across in layout.other_times  # the month may change with the year
-        if len(self._rows.slots) > len({slot[:2] for slot in self._rows.slots}) and not by_other:
-            for n, c in enumerate(self._rows.open_others, start=2):
+        by_other = self._kept.across in layout.other_times  # the month may change with the year
+        if len(self._kept.slots) > len({slot[:2] for slot in self._kept.slots}) and not by_other:
+            for n, c in enumerate(self._kept.open_others, start=2):
                 if len(spread(n)) > 1:
                     spans[layout.header.headings[c]] = spread(n)
         if spans:
@@ -148,12 +140,12 @@ class Coverage:
             )
 
     def _require_whole_steps(self, start: int, end: int) -> None:
-        binned = self._layout.amounts and self._rows.step >= _SHORTEST_BIN_S and not self._rows.band
-        if self._rows.cuts_band or (binned and (start % self._rows.step or end % self._rows.step)):
+        binned = self._layout.amounts and self._kept.step >= _SHORTEST_BIN_S and not self._kept.band
+        if self._kept.cuts_band or (binned and (start % self._kept.step or end % self._kept.step)):
             steps = (
                 "bands of time"
-                if self._rows.cuts_band
-                else f"steps of {self._rows.step // 60} minutes"
+                if self._kept.cuts_band
+                else f"steps of {self._kept.step // 60} minutes"
             )
             raise InputError(
                 f"{self._table.name} counts trips in {steps}, and the time from "

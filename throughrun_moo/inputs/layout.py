@@ -176,18 +176,19 @@ def _require_count(
     """Ask where it is unclear whether rows hold counts, or are one journey each."""
     if "trips" in table.keys.columns:
         return
-    names = [header.headings[c] for c in numeric]
-    unknown = [name for name in names if not _NO_COUNT.fullmatch(heading_key(name))]
     binned = all(moment.second % (HOUR_S // 12) == 0 for moment in times)
     if counted:  # beside exact times, a value is likelier a fare
-        unknown = [header.headings[c] for c in counted.values()]
-        if binned or heading_key(unknown[0]) != "value":
+        suspects = [header.headings[c] for c in counted.values()]
+        if binned or heading_key(suspects[0]) != "value":
             return
-    elif times and not unknown and not (names and binned):
-        return
+    else:
+        names = [header.headings[c] for c in numeric]
+        suspects = [name for name in names if not _NO_COUNT.fullmatch(heading_key(name))]
+        if times and not suspects and not (names and binned):
+            return
     raise InputError(
         f"{table.place(header.row)}: no column is headed 'trips'. The headings are "
         f"{listing(filter(None, header.headings))}. If one holds the number of trips, name it, as "
-        f'in {table.key}.columns = {{ trips = "{[*unknown, "HEADING"][0]}" }}. If each row is '
+        f'in {table.key}.columns = {{ trips = "{[*suspects, "HEADING"][0]}" }}. If each row is '
         'one journey, set trips = "" there.'
     )
