@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.cases import ROOT
-from throughrun_moo.inputs.schema import ScenarioKeys
+from throughrun_moo.inputs.scenario.schema import ScenarioKeys
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 

@@ -103,7 +103,7 @@ def evaluate(
 ) -> None:
     """Score a plan of your own, and name each limit that it breaks."""
     from throughrun_moo.inputs.scenario import load_across
-    from throughrun_moo.inputs.values import some_values
+    from throughrun_moo.inputs.tables.values import some_values
     from throughrun_moo.model.across import try_across
     from throughrun_moo.reports.across import Across
     from throughrun_moo.solvers.solve import assess

@@ -129,7 +129,7 @@ def _saved_plans(
 ) -> tuple["Scenario", list["SavedPlan"]]:
     from throughrun_moo.inputs.results import read_result
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.inputs.scenario_file import scenario_at
+    from throughrun_moo.inputs.scenario.file import scenario_at
 
     saved = read_result(path)
     if source is None and saved.source:

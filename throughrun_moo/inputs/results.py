@@ -7,8 +7,8 @@ from typing import Any
 
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.plan import Plan
-from throughrun_moo.inputs import encoding
-from throughrun_moo.inputs.files import load
+from throughrun_moo.inputs.tables import encoding
+from throughrun_moo.inputs.tables.files import load
 
 FORMAT = 1
 _REMEDY = "Give a file that holds what weighted, pareto, evaluate or day printed with --json."

@@ -10,9 +10,9 @@ from typing import IO
 import pandas as pd
 
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.inputs import encoding
-from throughrun_moo.inputs.files import DAMAGED, MAX_STREAMED_BYTES, require_file, too_large
-from throughrun_moo.inputs.table import BATCH_ROWS
+from throughrun_moo.inputs.tables import encoding
+from throughrun_moo.inputs.tables.files import DAMAGED, MAX_STREAMED_BYTES, require_file, too_large
+from throughrun_moo.inputs.tables.table import BATCH_ROWS
 
 _TIME = r"^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$"
 

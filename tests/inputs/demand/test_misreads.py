@@ -1,0 +1,114 @@
+"""Small files that are easy to misread. Each gives the right trips, or a question."""
+
+import pytest
+
+from tests.inputs.samples import MATRIX, NAMES, text
+from throughrun_moo import InputError, load_scenario
+
+WINDOW = 'window = ["08:00", "09:00"]'
+BANDS = "Time,trips / 07:00-10:00,300 / 10:00-16:00,120"
+QUARTERS = "Time,trips / 08:00,10 / 08:15,10 / 08:30,10 / 08:45,10 / 09:00,10"
+
+
+@pytest.fixture
+def read(example):
+    """Rows between slashes. Each gets the same origin and destination."""
+
+    def load(rows, keys=""):
+        header, *body = rows.split(" / ")
+        lines = [f"origin,destination,{header}", *(f"P00,Q01,{row}" for row in body)]
+        return load_scenario(example.write("x.csv", "\n".join(lines)).demand("x.csv", keys).toml)
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "trips", "note"),
+    [
+        ("Hour,trips / 5-6am,10 / 5-6pm,700", 'where = { Hour = "5-6pm" }', 700, None),
+        ("Hour,trips / 11-12pm,1 / 11:00-12:00 AM,7", "where = { Hour = 11 }", 1, None),
+        ("Hour,trips / 07:00-07:59,1 / 08:00-08:59,7", WINDOW, 7, None),
+        (BANDS, 'window = ["07:00", "10:00"]', 100, None),
+        (BANDS, 'where = { Time = "07:00-10:00" }', 300, "demand.hours = 3"),
+        (QUARTERS, 'where = { Time = "08:00-09:00" }', 40, None),
+        (QUARTERS, 'where = { Time = "08:00" }', 10, "demand.hours = 0.25"),
+        (QUARTERS, 'window = ["08:00", "10:00"]', 25, "only from 08:00 to 09:15"),
+        (
+            "Weekday,Hour,trips / Mon,8,10 / Tue,8,10",
+            WINDOW + '\nwhere = { Weekday = ["Mon", "Tue"] }',
+            10,
+            None,
+        ),
+        ("trips,Travel Time / 10,12.5 / 5,9", "", 15, "'Travel Time'"),
+        ("trips,Time / 10,12.5 / 5,9.5", 'columns = { time = "" }', 15, "'Time'"),
+        ("Type,trips / All,10 / All,5", "", 15, "'Type'"),
+        ("交易日期,进站时间 / 20250813,080311 / 20250813,85959 / 20250813,90000", WINDOW, 2, None),
+        ("Time / 0800 / 859 / 2000", WINDOW, 2, None),
+        ("进站时间 / 2025/8/13 上午8:03:11 / 2025/8/13 下午8:03:11", WINDOW, 1, None),
+        ("Time / 2025-08-13T08:03:11-05:00 / 2025-08-13T09:00:00-05:00", WINDOW, 1, "time zone"),
+    ],
+)
+def test_the_right_trips(read, rows, keys, trips, note):
+    scenario = read(rows, keys)
+    assert scenario.demand.trips.sum() == trips
+    notes = [one for one in scenario.notes if "never names" not in one]
+    assert [note in one for one in notes] == ([True] if note else [])
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "words"),
+    [
+        ("Hour,trips / 5-6am,10 / 5-6pm,700", "", "'5', '17'"),
+        (BANDS, 'window = ["07:00", "08:00"]', "cuts through"),
+        (BANDS, 'window = ["08:00", "09:00"]', "cuts through"),
+        (
+            "Paid on,Time / 2025-08-15,2025-08-13 08:03 / 2025-08-15,2025-08-14 08:03",
+            WINDOW,
+            "several dates",
+        ),
+        ("Time,value / 08:03:11,2.8 / 08:13:41,2.8", WINDOW, 'set trips = ""'),
+        ("Time,Anzahl / 08:14,40 / 08:29,60", WINDOW, 'trips = "Anzahl"'),
+        ("Ticket,trips / Adult,7 / Child,3 / Total,10", "", "count twice"),
+        *(
+            (f"{name},trips / 7,1 / 8,2", "", "several dates or hours")
+            for name in ("HOUR_ID", "Time Bin", "Start Hr", "时间段")
+        ),
+        ("日期类型,trips / 工作日,1 / 双休日,2", "", "several dates or hours"),
+    ],
+)
+def test_a_question_instead(read, rows, keys, words):
+    with pytest.raises(InputError, match=words):
+        read(rows, keys)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["", "Entry station"], *MATRIX],
+        [["Rows are exit stations and columns are entry stations"], *MATRIX],
+        [["Destination" * (n == 1), *row] for n, row in enumerate(MATRIX)],
+        *(
+            [[corner, *NAMES], *MATRIX[1:]]
+            for corner in ("Arrival station", "Tap out", "DestStn", "終點")
+        ),
+    ],
+)
+def test_a_matrix_that_may_lie_the_other_way(example, rows):
+    with pytest.raises(InputError, match=r"demand\.rows"):
+        load_scenario(example.write("od.csv", text(rows)).toml)
+
+
+def test_a_pivot_table_lies_the_usual_way(example):
+    rows = [
+        ["Sum of trips", "Destination"],
+        ["Origin", *NAMES],
+        *MATRIX[1:],
+        ["合计（人次）", *[1] * 7],
+    ]
+    assert load_scenario(example.write("od.csv", text(rows)).toml).demand.trips[0, 1] == 173
+
+
+def test_points_between_tabs_are_asked_about(example):
+    example.write("od.csv", "from\tto\ttrips\nP00\tQ01\t1.234\nP00\tQ02\t2.500")
+    with pytest.raises(InputError, match=r"demand\.decimal"):
+        load_scenario(example.toml)

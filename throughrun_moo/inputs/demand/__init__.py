@@ -1,0 +1,1 @@
+"""Tables of demand in any shape, read into trips per hour."""

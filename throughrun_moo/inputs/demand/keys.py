@@ -1,0 +1,20 @@
+"""The keys under [demand]."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from throughrun_moo.inputs.tables.keys import FileKeys, Text, as_list, file_table
+
+
+class DemandKeys(FileKeys):
+    where: dict[str, Annotated[list[Text], BeforeValidator(as_list), Field(min_length=1)]] = {}
+    window: Annotated[list[Text], Field(min_length=2, max_length=2)] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    hours: Annotated[float, Field(ge=0.001)] | None = None
+    rows: Literal["origin", "destination"] | None = None
+    gateways: Annotated[FileKeys | None, BeforeValidator(file_table)] = None
+    drop_unknown: bool = False
+    decay_km: Annotated[float, Field(ge=0.5)] = 10
+    basis: Literal["supplied", "estimated", "reconstructed"] = "supplied"
+    note: str = ""

@@ -1,0 +1,205 @@
+"""Demand as a matrix, matched by station name and never by position."""
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.errors import InputError, Problems, listing
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.demand.orientation import rows_clue
+from throughrun_moo.inputs.demand.station_index import StationIndex
+from throughrun_moo.inputs.demand.trips import MOST_FAULTS_SHOWN, Trips, count, count_fault
+from throughrun_moo.inputs.tables.cells import is_total, text
+from throughrun_moo.inputs.tables.numbers import NumberReader, is_number
+from throughrun_moo.inputs.tables.table import Row, Table, at
+
+Labels = dict[int, str]
+"""Station names, by row or by column."""
+
+
+def find_matrix_header(table: Table, places: StationIndex) -> int | None:
+    """The row that names the most stations, if it names three or more."""
+    named = [len({places.find(value) for value in row} - {None}) for row in table.head]
+    # A row of trips can look like station codes too, so the first good row wins.
+    enough = max(3, 0.6 * max(named, default=0))
+    return next((row for row, found in enumerate(named) if found >= enough), None)
+
+
+def read_matrix(table: Table, header: int, places: StationIndex, keys: DemandKeys) -> Trips:
+    return _MatrixReader(table, header, places, keys).trips()
+
+
+class _MatrixReader:
+    def __init__(self, table: Table, header: int, places: StationIndex, keys: DemandKeys) -> None:
+        self._table, self._header, self._places, self._keys = table, header, places, keys
+        self._rows = table.rows()
+        self._problems = Problems()
+        self._totals: list[str] = []
+        self._top: Row = self._rows[header]
+        self._side = self._label_column()
+        if self._side == 0 and places.find(self._top[0]) is not None:
+            self._top = ["", *self._top]  # R writes no corner cell
+
+    def trips(self) -> Trips:
+        columns = self._column_labels()
+        rows = self._row_labels(columns)
+        self._check_labels(rows, columns)
+        values = self._values(rows, columns)
+        with self._problems.gather():
+            if self._rows_are_destinations():
+                rows, columns, values = columns, rows, values.T
+        self._problems.raise_any()
+
+        size, gateways = len(self._places.network.names), self._places.gateways
+        origins, destinations = (
+            [
+                size if (place := self._places.find(name)) is None else gateways[place]
+                for name in names
+            ]
+            for names in (rows.values(), columns.values())
+        )
+        folded = np.zeros((size + 1, size + 1))
+        np.add.at(folded, np.ix_(origins, destinations), values)
+        self._table.log.readings.append(
+            f"{self._table.name}: {self._table.kind}; a matrix of {len(rows)} stations with "
+            f"{self._keys.rows or 'origin'}s down, headed in row {self._header + 1}"
+            + (f"; totals left out: {listing(self._totals)}." if self._totals else ".")
+        )
+        unknown = [name for name in rows.values() if self._places.find(name) is None]
+        return Trips(folded[:size, :size], folded[size].sum() + folded[:size, size].sum(), unknown)
+
+    def _label_column(self) -> int:
+        """The column whose cells best repeat the header's names."""
+        names = {self._key(text(value)) for value in self._top if value != ""}
+        body = self._rows[self._header + 1 :]
+        hits = [
+            len(names.intersection(self._key(text(at(row, c))) for row in body))
+            for c in range(len(self._top))
+        ]
+        return hits.index(max(hits))
+
+    def _key(self, name: str) -> int | str:
+        place = self._places.find(name)
+        return name_key(name) if place is None else place
+
+    def _is_total(self, name: str) -> bool:
+        if self._places.find(name) is None and is_total(name):
+            self._totals.append(name)
+            return True
+        return False
+
+    def _column_labels(self) -> Labels:
+        labels = {}
+        down = {self._key(text(at(row, self._side))) for row in self._rows[self._header + 1 :]}
+        for c, name in enumerate(map(text, self._top)):
+            if c == self._side or not name or self._is_total(name):
+                continue
+            cells = [at(row, c) for row in self._rows[self._header + 1 :]]
+            station = self._places.find(name) is not None or self._key(name) in down
+            if station or (c > self._side and any(map(is_number, cells))):
+                labels[c] = name
+            else:
+                self._table.log.note(f"{self._table.name}: the column {name!r} is not used.")
+        return labels
+
+    def _row_labels(self, columns: Labels) -> Labels:
+        labels = {}
+        for r in range(self._header + 1, len(self._rows)):
+            row = self._rows[r]
+            name = text(at(row, self._side))
+            if row == self._rows[self._header] or all(v == "" for v in row) or self._is_total(name):
+                continue
+            station = self._places.find(name) is not None or name in columns.values()
+            if station or any(is_number(at(row, c)) for c in columns):
+                labels[r] = name
+            else:
+                words = text(next(value for value in row if value != ""))[:60]
+                self._table.log.note(
+                    f"{self._table.place(r)}: {words!r} holds no trips, and is left out."
+                )
+        return labels
+
+    def _check_labels(self, rows: Labels, columns: Labels) -> None:
+        table, places, problems = self._table, self._places, self._problems
+        spots = [(name, table.place(r)) for r, name in rows.items()]
+        spots += [(name, table.place(self._header)) for name in columns.values()]
+        unknown = {name: spot for name, spot in spots[::-1] if name and places.find(name) is None}
+        if unknown and not self._keys.drop_unknown:
+            with problems.gather():
+                raise places.unknown(reversed(unknown.items()))
+        sides: list[dict[int | str, str]] = []
+        for kind, labels in (("row", rows), ("column", columns)):
+            sides.append({})
+            for position, name in labels.items():
+                if not name:
+                    problems.add(
+                        f"{table.place(position)}: these numbers have no station. Name it, or "
+                        "label the row Total."
+                    )
+                elif self._key(name) in sides[-1]:
+                    problems.add(
+                        f"{table.name}, {kind} {position + 1}: {name!r} has a {kind} already. "
+                        "Keep one, or add the two together."
+                    )
+                else:
+                    sides[-1][self._key(name)] = name
+        for has, lacks, (own, other) in (("row", "column", sides), ("column", "row", sides[::-1])):
+            if lonely := [name for key, name in own.items() if key not in other]:
+                problems.add(
+                    f"{table.name}: there is a {has} but no {lacks} for {listing(lonely)}. Rows "
+                    "and columns must name the same stations."
+                )
+        listed = sides[0].keys() | sides[1].keys()
+        if missing := [name for n, name in enumerate(places.network.names) if n not in listed]:
+            problems.add(
+                f"{table.name}: the matrix lacks {listing(missing)}. Give every station a row "
+                "and a column, with zeros where nobody travels."
+            )
+
+    def _values(self, rows: Labels, columns: Labels) -> Floats:
+        table, faults = self._table, []
+        reader = NumberReader(table, counts=True)
+        cells = {at(self._rows[r], c): None for r in rows for c in columns}
+        reader.learn(cells)
+        numbers = {value: count(reader, value) for value in cells}
+        values = np.zeros((len(rows), len(columns)))
+        width = len(self._top)
+        for i, (r, name) in enumerate(rows.items()):
+            row = self._rows[r]
+            if extra := [value for value in row[width:] if value != ""]:
+                faults.append(table.overlong(r, extra[0]))
+            elif len(row) <= max(columns, default=0):
+                faults.append(
+                    f"{table.place(r)}: {name!r} has {len(row)} cells and the header has {width}. "
+                    "Give every column a cell, even an empty one."
+                )
+            for j, (c, heading) in enumerate(columns.items()):
+                if (number := numbers[at(row, c)]) is None:
+                    place = f"{table.place(r)} ({name!r}), column {heading!r}"
+                    faults.append(f"{place}: {count_fault(reader, at(row, c))}")
+                values[i, j] = number or 0
+        for fault in faults[:MOST_FAULTS_SHOWN]:
+            self._problems.add(fault)
+        if len(faults) > MOST_FAULTS_SHOWN:
+            self._problems.add(
+                f"{table.name}: {len(faults) - MOST_FAULTS_SHOWN} more cells are faulty."
+            )
+        return values
+
+    def _rows_are_destinations(self) -> bool:
+        """The scenario says which way the matrix lies. The file may only raise a doubt."""
+        body, stated = self._rows[self._header + 1 :], self._keys.rows
+        beside = [text(value) for row in body for value in row[: self._side]]
+        found = rows_clue(self._rows[: self._header], self._top[: self._side + 1], beside)
+        side, clue = found or (stated, "")
+        if side == "destination" and stated is None:
+            raise InputError(
+                f"{self._table.name}: the label {clue!r} suggests that the rows are where trips "
+                'end. Set demand.rows = "destination" if they are, or "origin" if not.'
+            )
+        if stated not in (None, side):
+            self._table.log.note(
+                f"{self._table.name}: the rows are read as {stated}s, as demand.rows says, "
+                f"although the label {clue!r} suggests otherwise."
+            )
+        return stated == "destination"

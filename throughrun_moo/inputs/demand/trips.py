@@ -1,0 +1,39 @@
+"""Trips as counted from a file, and the reading of one count."""
+
+from dataclasses import dataclass, field
+
+from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.bounds import MAX_TRIPS
+from throughrun_moo.inputs.tables.cells import Cell, is_gap, text
+from throughrun_moo.inputs.tables.numbers import NumberReader
+
+MOST_FAULTS_SHOWN = 10
+
+
+@dataclass
+class Trips:
+    """Totals over the selected data, not yet per hour."""
+
+    matrix: Floats
+    """Between the network's stations. The diagonal holds trips that ride neither line."""
+    dropped: float = 0
+    """The trips of unknown stations."""
+    unknown: list[str] = field(default_factory=list)
+    hours: float = 1
+    """How long the selection lasts, where a time window says so."""
+    estimate: str = ""
+    """How the matrix was estimated, if it was."""
+
+
+def count(reader: NumberReader, value: Cell) -> float | None:
+    """The trips in a cell, where a gap is none. None if it holds anything else."""
+    if is_gap(value):
+        return 0
+    number = reader.read(value)
+    return number if number is not None and 0 <= number <= MAX_TRIPS else None
+
+
+def count_fault(reader: NumberReader, value: Cell) -> str:
+    if reader.read(value) is None:
+        return f"{text(value)[:60]!r} is not a number of trips. {reader.advice}"
+    return f"{text(value)} trips is impossible. Give a number from 0 to {MAX_TRIPS:,.0f}."

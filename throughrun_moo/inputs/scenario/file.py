@@ -1,0 +1,57 @@
+"""Finds a scenario file, and reads its TOML."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from throughrun_moo.domain.errors import InputError, listing, suggestion
+from throughrun_moo.inputs.tables import encoding
+from throughrun_moo.inputs.tables.files import load
+from throughrun_moo.inputs.tables.log import Log
+
+_FILE_NAME = "scenario.toml"
+_MAX_BYTES = 2**20
+
+
+def bundled_folder() -> Path:
+    """Inside the package once installed, and beside it in a checkout."""
+    package = Path(__file__).parents[2]
+    return (
+        package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
+    )
+
+
+def scenario_at(place: Path) -> Path | None:
+    """The scenario file that a path is, or holds."""
+    # Unlike Path.is_file, this is quiet about impossible names.
+    return next(filter(os.path.isfile, (place, place / _FILE_NAME)), None)
+
+
+def locate(source: str) -> Path:
+    bundled = {file.parent.name: file for file in sorted(bundled_folder().glob(f"*/{_FILE_NAME}"))}
+    if path := scenario_at(Path(source)):
+        return path
+    if source in bundled:
+        return bundled[source]
+    raise InputError(
+        f"{source}: there is no such scenario.{suggestion(source, bundled)} Give the path of a "
+        f"TOML file, or a bundled name: {listing(bundled)}."
+    )
+
+
+def read_document(path: Path, log: Log) -> dict[str, Any]:
+    content = load(path, _MAX_BYTES)
+    found = encoding.detect(content)
+    if found.guessed:
+        log.note(
+            f"{path} is not UTF-8, and is read as {found.name}. If that is wrong, save it as UTF-8."
+        )
+    try:
+        text = content.decode(found.name).replace("\r\n", "\n").replace("\r", "\n")
+        return tomllib.loads(text.strip("\ufeff\x1a"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "
+            "straight quotes, decimal points in numbers, and forward slashes in paths."
+        ) from None

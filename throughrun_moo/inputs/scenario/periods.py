@@ -1,0 +1,58 @@
+"""The periods that a scenario file lists or generates, before their demand is read."""
+
+from dataclasses import dataclass
+
+from throughrun_moo.domain.clock import HOUR_S, clock, parse_clock, time_span
+from throughrun_moo.domain.errors import InputError, Problems, located
+from throughrun_moo.domain.scenario import require_apart
+from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.demand.selection import Query
+from throughrun_moo.inputs.scenario.schema import BaselineKeys, HourlyKeys, ScenarioKeys
+from throughrun_moo.inputs.tables.headers import heading_key
+
+
+@dataclass(frozen=True)
+class Slot:
+    name: str
+    span: tuple[int, int]
+    query: Query
+    baseline: BaselineKeys
+
+
+def slots_of(keys: ScenarioKeys) -> list[Slot]:
+    """In the order of the day."""
+    problems, slots = Problems(), []
+    for own in keys.periods:
+        label = f"period {own.name!r}: "
+        with problems.gather(label):
+            span = time_span(parse_clock("start", own.start), parse_clock("end", own.end))
+            query = Query(_merged(keys.demand, own.demand), label, span)
+            baseline = keys.baseline.model_copy(update=own.baseline.given())
+            slots.append(Slot(own.name, span, query, baseline))
+    if keys.hourly:
+        with problems.gather("[hourly]: "):
+            slots += _hours(keys.hourly, keys.demand, keys.baseline)
+    problems.raise_any()
+    slots.sort(key=lambda slot: slot.span)
+    with located("periods: "):
+        require_apart([(slot.name, *slot.span) for slot in slots])
+    return slots
+
+
+def _merged(general: DemandKeys, own: DemandKeys) -> DemandKeys:
+    """A period's keys replace the general ones, and its `where` does so column by column."""
+    columns = set(map(heading_key, own.where))
+    where = {name: v for name, v in general.where.items() if heading_key(name) not in columns}
+    return general.model_copy(update=own.given() | {"where": where | own.where})
+
+
+def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list[Slot]:
+    start, end = time_span(parse_clock("start", keys.start), parse_clock("end", keys.end))
+    if (end - start) % HOUR_S:
+        raise InputError(f"{keys.start} to {keys.end} is no whole number of hours. Move the end.")
+    if demand.window:
+        raise InputError("demand.window would cut the hours short. Use start and end here instead.")
+    if keys.column:
+        demand = demand.model_copy(update={"columns": demand.columns | {"time": keys.column}})
+    spans = [(begins, begins + HOUR_S) for begins in range(start, end, HOUR_S)]
+    return [Slot(clock(s[0]), s, Query(demand, "", s, generated=True), baseline) for s in spans]

@@ -1,0 +1,42 @@
+"""The scenario keys that say how to read a file."""
+
+import datetime as dt
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+
+def file_table(value: object) -> object:
+    """A file's name alone stands for a table of keys that gives only the file."""
+    return {"file": value} if isinstance(value, str) else value
+
+
+def as_list(value: object) -> object:
+    """One value stands for a list of one."""
+    return value if isinstance(value, list) else [value]
+
+
+def as_text(value: object) -> object:
+    """A number, date or time stands for its text."""
+    plain = isinstance(value, int | float | dt.date | dt.time)
+    return str(value) if plain else value
+
+
+Text = Annotated[str, BeforeValidator(as_text)]
+"""Text that TOML may have read as a number, a date or a time."""
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+    def given(self) -> dict[str, Any]:
+        """The keys that the file sets."""
+        return {key: value for key, value in self if key in self.model_fields_set}
+
+
+class FileKeys(Keys):
+    file: str = ""
+    sheet: Text | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    columns: dict[str, Text] = {}
