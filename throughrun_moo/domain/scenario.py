@@ -87,6 +87,8 @@ class Scenario:
     """The scenario file, and then the files that it names."""
     source: str = "scenario.toml"
     """The path or bundled name that loads this scenario."""
+    warnings: tuple[str, ...] = ()
+    """What in the files may have made the demand wrong. They go with every result."""
 
     def __post_init__(self) -> None:
         size = len(self.network.names)
