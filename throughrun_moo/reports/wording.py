@@ -7,6 +7,7 @@ from throughrun_moo.domain.plan import Evaluation, Plan
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.limits import service_names
+from throughrun_moo.solvers.exact import MAX_PLANS
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def proof_sentence(result: Result) -> str:
         scope += " that the options allow"
     if proof.optimum is None:
         why = "the search was interrupted" if result.interrupted else "no exact check was run"
-        return f"Not proven: {why}, so a better plan may exist. Use --method exact to settle it."
+        return f"Not proven: {why}, so a better plan may exist. {_how_to_settle(result)}"
     if proof.proven and result.kind == "pareto":
         return f"Proven optimal: this is the complete front of all {scope}."
     if proof.proven:
@@ -109,8 +110,16 @@ def proof_sentence(result: Result) -> str:
     return (
         f"Not complete: {proof.front_found:,} of the true front's {proof.front_size:,} plans were "
         f"found ({share}%). {f'Of the rest, {better}. ' if proof.gap else ''}"
-        "Use --method exact for all of them."
+        "Use --method exact, with no evolution options, for all of them."
     )
+
+
+def _how_to_settle(result: Result) -> str:
+    if (result.search_space or 0) > MAX_PLANS:
+        return "There are too many plans for exact search. Other seeds show how firm this is."
+    if result.method == "exact":
+        return "Let it finish to settle it."
+    return "Use --method exact, with no evolution options, to settle it."
 
 
 def through_gain_sentence(plan: Evaluation, independent: Evaluation | None) -> str:

@@ -5,6 +5,7 @@ too. So for each route, one sweep tabulates each period's least cost under every
 The tables add up, and the cap with the least sum wins.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,11 +13,12 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.day import DayPlan, DayResult
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Progress, Restriction
 from throughrun_moo.model.day import DayJudge
-from throughrun_moo.solvers.diagnosis import no_feasible_plan
+from throughrun_moo.model.scoring import Model
+from throughrun_moo.solvers.diagnosis import day_question, require_feasible_day
 from throughrun_moo.solvers.exact import MAX_PLANS
 from throughrun_moo.solvers.space import Space
 from throughrun_moo.solvers.sweep import Block, Sweep
@@ -56,7 +58,10 @@ def solve_day(
         if progress:
             progress(done / len(search.routes))
     if best.cost == np.inf:
-        raise search.no_feasible_day(free)
+        raise NoFeasiblePlanError(
+            f"{scenario.source}: each period has a feasible plan, but no one set of "
+            "formations suits them all. Let formations change during the day."
+        )
     return DayResult(
         scenario=scenario,
         best=search.day(best),
@@ -78,34 +83,75 @@ class _Choice:
     cap: int
 
 
+@dataclass(frozen=True)
+class _Size:
+    """How large the search of a day is."""
+
+    plans: int
+    formations: tuple[int, ...]
+    """How many of each service's formations a table tells apart."""
+    caps: int
+    periods: int
+
+    @classmethod
+    def of(
+        cls, models: Sequence[Model], restriction: Restriction, same_formations: bool
+    ) -> "_Size":
+        scenario = models[0].scenario
+        space = Space(scenario, replace(restriction, through=None))
+        apart = Space(scenario, restriction, through=False)
+        longest = np.array([choices[-1] for choices in space.formations])
+        most_trains = np.ceil(models[0].cycle_h.max(axis=1) * space.line_max.max())
+        return cls(
+            plans=(space.size + apart.size) * len(models),
+            formations=tuple(map(len, space.formations)) if same_formations else (1, 1, 1),
+            caps=int(most_trains @ longest) + 1,
+            periods=len(models),
+        )
+
+    @property
+    def is_tractable(self) -> bool:
+        cells = self.periods * math.prod(self.formations) * self.caps
+        return self.plans <= MAX_PLANS and cells <= _MOST_TABLE_CELLS
+
+
+def _narrowing(models: Sequence[Model], restriction: Restriction) -> str:
+    """Advice on a day that is too large. It names a formation only if that gives a result."""
+    through_formations = Space(models[0].scenario, restriction).formations[2]
+    for cars in reversed(through_formations.tolist()):
+        narrowed = replace(restriction, formations=[cars])
+        is_tractable = _Size.of(models, narrowed, same_formations=False).is_tractable
+        if is_tractable and day_question(models, narrowed).answer():
+            return f"Narrow it with `day --formations {cars}`, or use fewer periods or turn-backs."
+    return "Use fewer periods or turn-backs, or a narrower range of frequencies."
+
+
 class _DaySearch:
     """A *table* is (period, formation, cap). All formations count as one unless they are kept."""
 
     def __init__(self, scenario: Scenario, restriction: Restriction, same_formations: bool) -> None:
         self.judge = judge = DayJudge(scenario)
-        self._scenario = scenario
         # A fixed route is still compared with a free choice, so every route is swept.
-        self._space = space = Space(scenario, replace(restriction, through=None))
+        space = Space(scenario, replace(restriction, through=None))
         self.allowed_routes = set(Space(scenario, restriction).routes.tolist())
         if restriction.given().keys() - {"formations", "through"}:
             raise InputError("a day chooses its frequencies. Restrict only formations and through.")
+        models = [period.model for period in judge.judges]
+        require_feasible_day(scenario, models, restriction, same_formations)
         apart = Space(scenario, restriction, through=False)
         self.routes: list[int] = space.routes.tolist()
-        self.size = (space.size + apart.size) * len(judge.judges)
+        size = _Size.of(models, restriction, same_formations)
+        if not size.is_tractable:
+            raise InputError(
+                f"{scenario.source}: the day has {size.plans:,} plans over its periods, with "
+                f"fleets of up to {size.caps:,} cars, and exact search takes {MAX_PLANS:,} plans. "
+                f"{_narrowing(models, restriction)}"
+            )
+        self.size = size.plans
+        self._formations = size.formations
+        self._caps = size.caps
         self._sweeps = [(Sweep(j.model, space), Sweep(j.model, apart)) for j in judge.judges]
         self._factors = judge.yardstick.factors + _TIE_WEIGHT * judge.yardstick.tie_factors
-
-        self._formations = tuple(map(len, space.formations)) if same_formations else (1, 1, 1)
-        longest = np.array([choices[-1] for choices in space.formations])
-        most_trains = np.ceil(judge.judges[0].model.cycle_h.max(axis=1) * space.line_max.max())
-        self._caps = int(most_trains @ longest) + 1
-        cells = len(judge.judges) * int(np.prod(self._formations)) * self._caps
-        if self.size > MAX_PLANS or cells > _MOST_TABLE_CELLS:
-            raise InputError(
-                f"{scenario.source}: the day has {self.size:,} plans over its periods, with fleets "
-                f"of up to {self._caps:,} cars, and exact search takes {MAX_PLANS:,} plans. "
-                "Narrow it with --formations, or use fewer periods or turn-backs."
-            )
 
     def table(self, route: int) -> Floats:
         """Each period's least cost on a route, without the fleet's; infinite where nothing fits."""
@@ -146,27 +192,6 @@ class _DaySearch:
                     found.append((least, objectives[k, 3], rows[k].tolist()))
             plans.append(self.judge.judges[period].evaluate_row(np.array(min(found)[2])))
         return self.judge.day(plans)
-
-    def no_feasible_day(self, free: Floats) -> NoFeasiblePlanError:
-        periods, judges = self._scenario.periods, self.judge.judges
-        if hopeless := np.flatnonzero(np.isinf(free).all(axis=(1, 2))).tolist():
-            first = max(hopeless, key=lambda n: judges[n].model.assignment.total_loads.max())
-            return NoFeasiblePlanError(
-                f"Nothing is feasible in "
-                f"{listing(periods[n].name for n in hopeless)}.\n"
-                f"{no_feasible_plan(judges[first].model, self._space, or_apart=True)}"
-            )
-        if np.isinf(free.sum(axis=0)).all():
-            return NoFeasiblePlanError(
-                f"{self._scenario.source}: each period has a feasible plan, but no one set of "
-                "formations suits them all. Let formations change during the day."
-            )
-        needy = np.flatnonzero(np.isinf(self.table(_APART)).all(axis=(1, 2)))
-        return NoFeasiblePlanError(
-            f"{self._scenario.source}: each period has a feasible plan, but no allowed pair of "
-            f"turn-backs suits them all. These need through trains: "
-            f"{listing(periods[n].name for n in needy)}. Try them singly with weighted --period."
-        )
 
     def _blocks(self, period: int, route: int) -> Iterable[Block]:
         return self._sweeps[period][route == _APART].blocks(route)

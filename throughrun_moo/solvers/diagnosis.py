@@ -1,159 +1,114 @@
-"""Where nothing is feasible: which limit binds, and what value of it would do."""
+"""Where nothing is feasible: the verdict, and then what would help."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import cache, partial
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
 
-from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.domain.bounds import MAX_FREQUENCY
-from throughrun_moo.domain.errors import NoFeasiblePlanError, listing
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.errors import listing
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
-from throughrun_moo.model.limits import Limits
 from throughrun_moo.model.scoring import Model
+from throughrun_moo.solvers.budget import WORK_PER_SECOND, Budget
 from throughrun_moo.solvers.feasibility import find_feasible, overfull_section
+from throughrun_moo.solvers.refusal import RefusalError
+from throughrun_moo.solvers.remedies import Question, find_remedies
 from throughrun_moo.solvers.space import Space
 
-_MOST_TRIPLES_FOR_ADVICE = 20_000_000
+_ADVICE_WORK = 2.5 * WORK_PER_SECOND
+_UNCHECKED_SHOWN = 5
 
 
-def require_possible(model: Model, space: Space) -> None:
-    """Refuse at once where no search is needed to see that nothing is feasible."""
-    if not space.size or overfull_section(model, space):
+def advice_budget() -> Budget:
+    """The work that one run may spend on advice."""
+    return Budget(_ADVICE_WORK)
+
+
+def require_feasible(model: Model, space: Space) -> None:
+    """Refuse before any search if the space holds no feasible plan."""
+    if find_feasible(model, space)[0] is None:
         raise no_feasible_plan(model, space)
 
 
-def no_feasible_plan(model: Model, space: Space, *, or_apart: bool = False) -> NoFeasiblePlanError:
-    """The error for a space without a feasible plan: what binds, and what would do.
+def runs_apart(model: Model, restriction: Restriction) -> bool:
+    """Whether a plan without through trains is feasible, with the restriction's formations."""
+    apart = Space(model.scenario, Restriction(formations=restriction.formations), through=False)
+    return find_feasible(model, apart)[0] is not None
 
-    With `or_apart`, a plan without through trains would do as well.
+
+def no_feasible_plan(model: Model, space: Space, budget: Budget | None = None) -> RefusalError:
+    """The error for a space without a feasible plan.
+
+    Args:
+        model: The demand and the limits.
+        space: The plans with through trains that were looked at.
+        budget: The work for the advice, where several errors share it.
     """
-    kind = "plan" if or_apart else "plan with through trains"
-    lines = [f"{model.scenario.place}: no {kind} is feasible."]
-    if overfull := overfull_section(model, space):
-        lines.append(overfull)
-    if len(space.routes) * space.frequencies.shape[1] <= _MOST_TRIPLES_FOR_ADVICE:
-        remedies = [
-            f"  - {remedy}" for remedy in _Relaxer(model, space.restriction, or_apart).remedies()
-        ]
-        if remedies:
-            lines += ["Any one of these changes would make a plan feasible:", *remedies]
-        else:
-            lines.append(
-                "No change to a single limit is enough. Check that the demand is per hour "
-                "(demand.hours), or relax several limits together."
-            )
-    formations = Restriction(formations=space.restriction.formations)
-    if find_feasible(model, Space(model.scenario, formations, through=False))[0] is not None:
-        lines.append("The lines can run independently within the limits as they are.")
-    return NoFeasiblePlanError("\n".join(lines))
+
+    def advise() -> str:
+        advice = _advice(Question([model], space.restriction), "a plan", budget or advice_budget())
+        if runs_apart(model, space.restriction):
+            advice += "\nThe lines can run independently within the limits as they are."
+        return advice
+
+    return RefusalError(_verdict(model, space, "plan with through trains"), advise)
 
 
-class _Relaxer:
-    """Loosens one limit at a time, to the nearest value that lets a plan through."""
+def require_feasible_day(
+    scenario: Scenario, models: Sequence[Model], restriction: Restriction, same_formations: bool
+) -> None:
+    """Refuse before any search if no one route suits all periods, whatever their formations.
 
-    def __init__(self, model: Model, restriction: Restriction, or_apart: bool) -> None:
-        self._kinds = (True, False) if or_apart else (True,)
-        self._model, self._scenario, self._restriction = model, model.scenario, restriction
-
-    def remedies(self) -> Iterator[str]:
-        operation = self._scenario.operation
-        percents = range(int(operation.max_load_factor * 100) + 1, 1001)
-        if found := self._nearest(percents, lambda x: self._general(max_load_factor=x / 100)):
-            overload = next(
-                (v for v in Limits(self._model).violations(found[1]) if v.section), None
-            )
-            where = overload and overload.section and " to ".join(overload.section)
-            yield (
-                f"raise operation.max_load_factor from {operation.max_load_factor:g} to "
-                f"{found[0] / 100:g} (it binds from {where})"
-            )
-        if (cap := operation.max_fleet_cars) is not None:
-            caps = range(cap + 1, 100_000)
-            if found := self._nearest(caps, lambda x: self._general(max_fleet_cars=x)):
-                yield f"raise operation.max_fleet_cars from {cap} to {found[0]}"
-        yield from self._frequency_remedies()
-        yield from self._turnback_remedies()
-        for name, value in self._restriction.given().items():
-            freed = replace(self._restriction, **{name: None})
-            if self._any_plan(self._scenario, freed) is not None:
-                shown = listing(value) if isinstance(value, tuple | list) else value
-                yield f"stop fixing {name} at {shown}"
-
-    def _frequency_remedies(self) -> Iterator[str]:
-        operation = self._scenario.operation
-        tables = [f'lines."{line.name}"' for line in self._scenario.network.lines] + ["through"]
-        owners = [("operation", operation, self._general)] + [
-            (table, own, partial(self._own, i))
-            for i, (table, own) in enumerate(
-                zip(tables, (*operation.lines, operation.through), strict=True)
-            )
-        ]
-        for table, values, vary in owners:
-            for key, verb in (("max_frequency", "raise"), ("min_frequency", "lower")):
-                if (now := getattr(values, key)) is None:
-                    continue
-                tries = (
-                    range(now + 1, MAX_FREQUENCY + 1) if verb == "raise" else range(now - 1, 0, -1)
-                )
-                if found := self._nearest(tries, _keyed(vary, key)):
-                    yield f"{verb} {table}.{key} from {now} to {found[0]}"
-
-    def _turnback_remedies(self) -> Iterator[str]:
-        for side, line in enumerate(self._scenario.network.lines):
-            for n, station in enumerate(line.stations):
-                if (now := station.max_turnbacks) is not None:
-                    tries = range(now + 1, self._scenario.operation.rules[side].max_frequency + 1)
-                    if found := self._nearest(tries, partial(self._turning, side, n)):
-                        yield (
-                            f"raise max_turnbacks at {station.name} (line {line.name}) "
-                            f"from {now} to {found[0]}"
-                        )
-
-    def _nearest(self, values: range, vary: Callable[[int], Scenario]) -> tuple[int, Ints] | None:
-        """The first of ever looser `values` that admits a plan, and that plan."""
-
-        @cache
-        def plan_at(value: int) -> Ints | None:
-            return self._any_plan(vary(value), self._restriction)
-
-        # Doubling comes first, because loose frequency limits make large spaces.
-        reach = 1
-        while values and plan_at(values[:reach][-1]) is None:
-            if reach >= len(values):
-                return None
-            reach *= 4
-        for value in values[
-            bisect_left(values[:reach], True, key=lambda x: plan_at(x) is not None) :
-        ]:
-            if (plan := plan_at(value)) is not None:
-                return value, plan
-        return None
-
-    def _any_plan(self, scenario: Scenario, restriction: Restriction) -> Ints | None:
-        model = self._model.with_limits_of(scenario)
-        spaces = (Space(scenario, restriction, through=through) for through in self._kinds)
-        plans = (find_feasible(model, space)[0] for space in spaces)
-        return next((plan for plan in plans if plan is not None), None)
-
-    def _general(self, **change: Any) -> Scenario:
-        return replace(self._scenario, operation=replace(self._scenario.operation, **change))
-
-    def _own(self, service: int, **change: Any) -> Scenario:
-        own = [*self._scenario.operation.lines, self._scenario.operation.through]
-        own[service] = replace(own[service], **change)
-        return self._general(lines=tuple(own[:2]), through=own[2])
-
-    def _turning(self, side: int, position: int, trains: int) -> Scenario:
-        lines = list(self._scenario.network.lines)
-        stations = list(lines[side].stations)
-        stations[position] = replace(stations[position], max_turnbacks=trains)
-        lines[side] = replace(lines[side], stations=tuple(stations))
-        return replace(self._scenario, network=Network(*lines))
+    Args:
+        scenario: The day.
+        models: One for each of its periods.
+        restriction: The formations and the route that are allowed.
+        same_formations: Whether the search will keep train lengths, which the advice ignores.
+    """
+    question = day_question(models, restriction)
+    if question.answer():
+        return
+    names = {model: period.name for model, period in zip(models, scenario.periods, strict=True)}
+    needy = [model for model in models if not runs_apart(model, restriction)]
+    space = Space(scenario, restriction)
+    if hopeless := [model for model in needy if find_feasible(model, space)[0] is None]:
+        verdict = (
+            f"Nothing is feasible in {listing(names[model] for model in hopeless)}.\n"
+            f"{_verdict(max(hopeless, key=_highest_load), space, 'plan')}"
+        )
+    else:
+        verdict = (
+            f"{scenario.source}: each period has a feasible plan, but no allowed pair of "
+            f"turn-backs suits them all. These need through trains: "
+            f"{listing(names[model] for model in needy)}. Try them singly with weighted --period."
+        )
+    goal = "a day whose formations may change" if same_formations else "the day"
+    raise RefusalError(verdict, partial(_advice, question, goal, advice_budget()))
 
 
-def _keyed(vary: Callable[..., Scenario], key: str) -> Callable[[int], Scenario]:
-    return lambda value: vary(**{key: value})
+def day_question(models: Sequence[Model], restriction: Restriction) -> Question:
+    """Whether each period has a plan, without through trains or on one route for them all."""
+    return Question(sorted(models, key=_highest_load, reverse=True), restriction, or_apart=True)
+
+
+def _highest_load(model: Model) -> float:
+    return float(model.assignment.total_loads.max())
+
+
+def _verdict(model: Model, space: Space, kind: str) -> str:
+    verdict = f"{model.scenario.place}: no {kind} is feasible."
+    overfull = overfull_section(model, space)
+    return f"{verdict}\n{overfull}" if overfull else verdict
+
+
+def _advice(question: Question, goal: str, budget: Budget) -> str:
+    remedies = find_remedies(question, budget)
+    lines = []
+    if remedies.found:
+        lines.append(f"Any one of these changes would make {goal} feasible:")
+        lines += [f"  - {remedy}" for remedy in remedies.found]
+    if remedies.unchecked:
+        unchecked = listing(remedies.unchecked, _UNCHECKED_SHOWN)
+        lines.append(f"These may or may not help, and would take long to check: {unchecked}.")
+    return "\n".join(lines) or (
+        "No change to a single limit is enough. Check that the demand is per hour "
+        "(demand.hours), or relax several limits together."
+    )

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
-from throughrun_moo.domain.errors import Problems, listing
+from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.plan import Evaluation, Plan
 from throughrun_moo.domain.result import Proof, Result
 from throughrun_moo.domain.scenario import Scenario
@@ -15,7 +15,7 @@ from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Rest
 from throughrun_moo.model.evaluation import Judge
 from throughrun_moo.model.ranking import row_order
 from throughrun_moo.solvers import exact, proof
-from throughrun_moo.solvers.diagnosis import no_feasible_plan, require_possible
+from throughrun_moo.solvers.diagnosis import require_feasible
 from throughrun_moo.solvers.space import Space
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
@@ -82,23 +82,22 @@ def _solve(
     check: bool,
     progress: Progress | None,
 ) -> Result:
-    _check_request(kind, method, seed, evolution)
+    _check_request(kind, method, seed)
     judge, space = Judge.of(scenario), Space(scenario, restriction)
+    # Each refusal comes before those whose advice it would make useless.
+    require_feasible(judge.model, space)
     settings = {}
     if method == "exact":
         exact.require_tractable(space, f"Use the method {_METHODS[kind][0]}, which has no limit.")
-        require_possible(judge.model, space)
+        _require_no_settings(evolution)
         listener = progress or (lambda _: None)
         if kind == "weighted":
             found = exact.exact_best(judge.model, space, judge.yardstick, listener)
         else:
             found = exact.exact_front(judge.model, space, listener)
-        if not len(found.rows):
-            raise no_feasible_plan(judge.model, space)
     else:
         from throughrun_moo.solvers.evolution import evolve, settings_for  # pymoo is slow to load
 
-        require_possible(judge.model, space)
         chosen = settings_for(method, evolution or Evolution())
         found, settings = evolve(judge, space, method, chosen, seed, progress), asdict(chosen)
 
@@ -125,17 +124,20 @@ def _solve(
     )
 
 
-def _check_request(kind: str, method: str, seed: int, evolution: Evolution | None) -> None:
+def _check_request(kind: str, method: str, seed: int) -> None:
     problems = Problems()
     if method not in _METHODS[kind]:
         problems.add(f"the method is {method!r}. Choose one of {listing(_METHODS[kind])}.")
-    if method == "exact" and evolution not in (None, Evolution()):
-        problems.add(
+    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
+    problems.raise_any()
+
+
+def _require_no_settings(evolution: Evolution | None) -> None:
+    if evolution not in (None, Evolution()):
+        raise InputError(
             "exact search has no population, generations, probabilities, budget or local search. "
             "Leave those settings out, or choose an evolutionary method."
         )
-    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
-    problems.raise_any()
 
 
 def _best_first(judge: Judge, found: exact.Found) -> tuple[Evaluation, ...]:

@@ -67,6 +67,11 @@ class Space:
         return math.prod(map(len, self.formations))
 
     @property
+    def is_empty(self) -> bool:
+        """Whether `size` is 0, which this tells without listing the triples."""
+        return bool((self.low > self.high).any())
+
+    @property
     def size(self) -> int:
         return len(self.routes) * int(self.frequencies.shape[1]) * self.formation_count
 

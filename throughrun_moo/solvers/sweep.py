@@ -56,10 +56,6 @@ class Sweep:
         self.done = 0
         """The plans scored or ruled out so far."""
 
-    def flows(self) -> Iterator[Flows]:
-        """The first stage of scoring alone, block by block."""
-        return (self._flows(route, part) for route, part in self._jobs())
-
     def blocks(self, route: int) -> Iterator[Block]:
         """The blocks of one route that have a feasible plan."""
         blocks = (self._block(self._flows(route, part)) for part in self._parts)
