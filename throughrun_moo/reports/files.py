@@ -4,6 +4,8 @@ import csv
 import io
 import os
 import re
+import shutil
+import stat
 import uuid
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,28 +13,86 @@ from pathlib import Path
 
 from throughrun_moo.domain.errors import InputError
 
+_OWN_DESCRIPTORS = ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")
+_ANY_DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
+_MOST_LINKS = 40
+_NEW_FILE_MODE = 0o666  # less the umask
+
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace the file in one step, so that a failure leaves the old one whole."""
+    """Replace an ordinary file in one step, or add to a stream, a pipe or a device.
+
+    Args:
+        path: Where to write. Missing folders are made.
+        content: Text is written as UTF-8.
+    """
     data = content.encode() if isinstance(content, str) else content
-    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
     try:
-        if path.is_char_device() or path.is_fifo():  # such as /dev/null, which must stay one
-            path.write_bytes(data)
-            return
-        target = Path(os.path.realpath(path))
-        draft = target.parent / draft.name
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        draft.replace(target)
+        if (descriptor := own_descriptor(path)) is not None:
+            # Opening it again by name would lose the position that the shell gave it.
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(data)
+        elif _descriptor_entry(path) or (path.exists() and not path.is_file()):
+            with path.open("ab") as stream:
+                stream.write(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except BrokenPipeError:
+        pass  # the reader has all that it wants, as `head` does
     except OSError as error:
         raise InputError(
             f"{path} cannot be written ({error.strerror}). Close it if it is open in another "
             "program, or choose another place."
         ) from None
+
+
+def own_descriptor(path: Path) -> int | None:
+    """The open descriptor of this process that a path such as /dev/stdout names, if any."""
+    entry = _descriptor_entry(path)
+    if entry and os.path.lexists(entry):
+        own_folders = map(os.path.realpath, _OWN_DESCRIPTORS)
+        return int(entry.name) if str(entry.parent) in own_folders else None
+    return None
+
+
+def _descriptor_entry(path: Path) -> Path | None:
+    """Follow links as far as a process's list of descriptors, and not on to the file behind."""
+    for _ in range(_MOST_LINKS):
+        folder = os.path.realpath(path.parent)
+        if _ANY_DESCRIPTORS.fullmatch(folder) and path.name.isdecimal():
+            return Path(folder, path.name)
+        if not os.path.islink(path):  # noqa: PTH114, since this one never raises
+            break
+        path = Path(folder, path.readlink())
+    return None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    """Write a draft and rename it, so that a failure leaves the old file whole."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
+    old = target.stat() if target.exists() else None
+    mode = stat.S_IMODE(old.st_mode) if old else _NEW_FILE_MODE
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
+            if old:
+                _copy_permissions(target, old, draft)
+            stream.write(data)
+        draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _copy_permissions(target: Path, old: os.stat_result, draft: Path) -> None:
+    """Group, owner, mode and access lists, as far as this user and this file system allow."""
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(draft, -1, old.st_gid)
+            os.chown(draft, old.st_uid, -1)
+    with suppress(OSError):
+        shutil.copystat(target, draft)
+        os.utime(draft)
 
 
 def csv_text(rows: Iterable[Iterable[object]], *, for_spreadsheets: bool = True) -> str:
