@@ -1,21 +1,45 @@
 """The `throughrun-moo` program: its commands and its exit statuses."""
 
 import functools
-import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
 from throughrun_moo.cli import day, paper, plans, setup, timetable
-from throughrun_moo.cli.running import tell
+from throughrun_moo.cli.streams import guard_streams, tell
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
+from throughrun_moo.solvers.refusal import RefusalError
 
 BAD_INPUT, NO_FEASIBLE_PLAN, INTERRUPTED = 2, 3, 130
+_MOST_PROBLEMS = 10
+
+
+class _PlainFlags(TyperCommand):
+    """Shows no type, such as `<bool>`, beside an option that takes no value."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_flag_types(super().get_params(ctx))
+
+
+class _PlainFlagsGroup(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_flag_types(super().get_params(ctx))
+
+
+def _without_flag_types(parameters: list[Any]) -> list[Any]:
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
 
 app = typer.Typer(
+    cls=_PlainFlagsGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -39,23 +63,39 @@ def _program(
     """Plan through-running between two metro lines. Try: throughrun-moo weighted"""
 
 
+def _tell_problems(problems: Sequence[str]) -> None:
+    for problem in problems[:_MOST_PROBLEMS]:
+        tell(f"Error: {problem}")
+    if len(problems) > _MOST_PROBLEMS:
+        tell(f"... and {len(problems) - _MOST_PROBLEMS:,} more. Mend these, and run again.")
+
+
+def _tell_refusal(error: NoFeasiblePlanError) -> None:
+    """The verdict is told before the advice is worked out, and Ctrl-C skips only the advice."""
+    if isinstance(error, RefusalError):
+        tell(error.verdict)
+        with suppress(KeyboardInterrupt):
+            tell(error.advice)
+    else:
+        tell(str(error))
+
+
 def _register(name: str, command: Callable[..., None]) -> None:
     @functools.wraps(command)
     def guarded(**options: Any) -> None:
         try:
             command(**options)
         except InputError as error:
-            for problem in error.problems:
-                tell(f"Error: {problem}")
+            _tell_problems(error.problems)
             raise typer.Exit(BAD_INPUT) from None
         except NoFeasiblePlanError as error:
-            tell(str(error))
+            _tell_refusal(error)
             raise typer.Exit(NO_FEASIBLE_PLAN) from None
         except KeyboardInterrupt:
             tell("Interrupted.")
             raise typer.Exit(INTERRUPTED) from None
 
-    app.command(name)(guarded)
+    app.command(name, cls=_PlainFlags)(guarded)
 
 
 _register("weighted", plans.weighted)
@@ -69,7 +109,13 @@ _register("reproduce", paper.reproduce)
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console may lack a station's characters
-            stream.reconfigure(errors="replace")
-    app(prog_name="throughrun-moo")
+    """Run the program. Standard output that cannot be written fails it, but only at the end."""
+    outlet = guard_streams()
+    try:
+        app(prog_name="throughrun-moo")
+    except SystemExit as ending:
+        sys.stdout.flush()
+        if outlet.fault is None:
+            raise
+        tell(f"Error: standard output cannot be written ({outlet.fault.strerror}).")
+        raise SystemExit(ending.code or BAD_INPUT) from None

@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, announce, progress_bar
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.running import announced, progress_bar
 from throughrun_moo.domain.search import Restriction
 
 SameFormations = Annotated[
@@ -28,15 +29,15 @@ def day(
     from throughrun_moo.solvers.day import solve_day
 
     lengths = o.numbers("--formations", formations, int, "3,6")
-    loaded = announce(load_scenario(scenario), weights)
-    output = Output("day", loaded, as_json, report, no_report)
-    with progress_bar("Trying each route") as progress:
-        result = solve_day(
-            loaded,
-            same_formations=same_formations,
-            restriction=Restriction(formations=lengths, through=through),
-            progress=progress,
+    with announced(load_scenario(scenario), weights) as loaded:
+        output = Output("day", loaded, as_json, report, no_report)
+        with progress_bar("Trying each route") as progress:
+            result = solve_day(
+                loaded,
+                same_formations=same_formations,
+                restriction=Restriction(formations=lengths, through=through),
+                progress=progress,
+            )
+        output.deliver(
+            lambda: day_document(result), lambda: print_day(result), report=lambda: day_page(result)
         )
-    output.deliver(
-        lambda: day_document(result), lambda: print_day(result), report=lambda: day_page(result)
-    )

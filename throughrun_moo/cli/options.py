@@ -1,7 +1,6 @@
 """The options that several commands share, and the reading of their values."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -14,6 +13,11 @@ _N = TypeVar("_N", int, float)
 
 def option(panel: str | None, metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def output_file(text: str) -> Any:
+    """An option that names a file to write. It is text, because a path reads `./-` as `-`."""
+    return option("Output", "FILE", f"{text} Give - for standard output.")
 
 
 ScenarioArgument = Annotated[
@@ -30,7 +34,7 @@ NoCheck = Annotated[
 ]
 
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
-Report = Annotated[Path | None, option("Output", "FILE", "The HTML page. Default: under reports/.")]
+Report = Annotated[str | None, output_file("The HTML page. Default: under reports/.")]
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 
 Formations = Annotated[str | None, option("What if", "M,...", "Allow only these train lengths.")]

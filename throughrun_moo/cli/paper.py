@@ -1,10 +1,10 @@
 """The command that reproduces the paper."""
 
-from pathlib import Path
 from typing import Annotated
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, progress_bar
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.running import progress_bar, warned_of
 from throughrun_moo.domain.bounds import check_number
 from throughrun_moo.domain.errors import Problems
 
@@ -12,7 +12,7 @@ from throughrun_moo.domain.errors import Problems
 def reproduce(
     seeds: Annotated[int, o.option(None, "N", "Runs of the paper's GA for each case.")] = 3,
     as_json: o.Json = False,
-    markdown: Annotated[Path | None, o.option("Output", "FILE", "Write it as Markdown.")] = None,
+    markdown: Annotated[str | None, o.output_file("Write it as Markdown.")] = None,
     report: o.Report = None,
     no_report: o.NoReport = False,
 ) -> None:
@@ -26,9 +26,10 @@ def reproduce(
     output = Output("reproduce", None, as_json, report, no_report, markdown=markdown)
     with progress_bar("Running the paper's GA") as progress:
         found = reproduction.reproduce(seeds, progress)
-    output.deliver(
-        lambda: paper.reproduction_document(found),
-        lambda: paper.print_reproduction(found),
-        markdown=lambda: paper.reproduction_markdown(found),
-        report=lambda: paper.reproduction_page(found),
-    )
+    with warned_of(found.warnings):
+        output.deliver(
+            lambda: paper.reproduction_document(found),
+            lambda: paper.print_reproduction(found),
+            markdown=lambda: paper.reproduction_markdown(found),
+            report=lambda: paper.reproduction_page(found),
+        )

@@ -1,11 +1,11 @@
 """The commands that find or judge plans for one hour's demand."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, announce, given_plan, load, progress_bar
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.running import announced, given_plan, load, progress_bar
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Restriction
 
@@ -36,7 +36,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         evaluations: o.Evaluations = None,
         no_local_search: o.NoLocalSearch = False,
         as_json: o.Json = False,
-        csv: Annotated[Path | None, o.option("Output", "FILE", "Write the plans as CSV.")] = None,
+        csv: Annotated[str | None, o.output_file("Write the plans as CSV.")] = None,
         report: o.Report = None,
         no_report: o.NoReport = False,
     ) -> None:
@@ -57,20 +57,20 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
             evaluations=evaluations,
             local_search=not no_local_search,
         )
-        loaded = load(scenario, weights, period)
-        output = Output(kind, loaded, as_json, report, no_report, csv=csv)
-        solve = solve_weighted if kind == "weighted" else solve_pareto
-        with progress_bar() as progress:
-            result = solve(
-                loaded,
-                method,
-                seed,
-                restriction=restriction,
-                evolution=evolution,
-                check=not no_check,
-                progress=progress,
-            )
-        _deliver(output, result)
+        with announced(load(scenario, period), weights) as loaded:
+            output = Output(kind, loaded, as_json, report, no_report, csv=csv)
+            solve = solve_weighted if kind == "weighted" else solve_pareto
+            with progress_bar() as progress:
+                result = solve(
+                    loaded,
+                    method,
+                    seed,
+                    restriction=restriction,
+                    evolution=evolution,
+                    check=not no_check,
+                    progress=progress,
+                )
+            _deliver(output, result)
 
     command.__doc__ = summary
     return command
@@ -108,17 +108,19 @@ def evaluate(
     from throughrun_moo.reports.across import Across
     from throughrun_moo.solvers.solve import assess
 
-    plan, tried = given_plan(frequencies, through, cars), None
+    plan = given_plan(frequencies, through, cars)
     if across:
         loaded, demands = load_across(scenario, period, across)
-        loaded = announce(loaded, weights)
-        tried = Across(loaded, across, try_across(loaded, plan, some_values(demands, values)))
     elif values or across is not None:
         raise InputError("--across names no column. Give one, as in --across Date.")
     else:
-        loaded = load(scenario, weights, period)
-    output = Output("evaluate", loaded, as_json, report, no_report)
-    _deliver(output, assess(loaded, plan), tried)
+        loaded = load(scenario, period)
+    with announced(loaded, weights) as loaded:
+        tried = None
+        if across:
+            tried = Across(loaded, across, try_across(loaded, plan, some_values(demands, values)))
+        output = Output("evaluate", loaded, as_json, report, no_report)
+        _deliver(output, assess(loaded, plan), tried)
 
 
 def _deliver(output: Output, result: "Result", across: "Across | None" = None) -> None:

@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, announce, tell
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.running import announced, warned_of
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.reports.console import Terminal
 
 _TO_SUPPLY = (
@@ -60,13 +61,16 @@ def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
     from throughrun_moo.reports.checkup import Checkup
     from throughrun_moo.reports.summary import inputs_summary
 
-    loaded = announce(load_scenario(scenario), warn=False)
-    try:
-        checkup = Checkup.of(loaded)
-    except InputError:
-        if not as_json:  # what could be read still helps, above all with an empty template
-            Terminal().facts(inputs_summary(loaded))
-        raise
-    Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
-    for warning in checkup.warnings:
-        tell(f"Warning: {warning}")
+    with announced(load_scenario(scenario)) as loaded:
+        try:
+            checkup = Checkup.of(loaded)
+        except InputError:
+            if not as_json:  # what could be read still helps, above all with an empty template
+                Terminal().facts(inputs_summary(loaded))
+            raise
+        with warned_of(checkup.findings):
+            Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
+    if checkup.nothing_can_run:
+        raise NoFeasiblePlanError(
+            f"{loaded.source}: no feasible plan exists, with through trains or without."
+        )

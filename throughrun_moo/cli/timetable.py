@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.running import Output, announce, given_plan, load, progress_bar, tell
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.running import announced, given_plan, load, progress_bar, warned_of
+from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, listing, located
 from throughrun_moo.domain.plan import Plan
@@ -41,8 +43,8 @@ def timetable(
     result: Annotated[Path | None, o.option("Plan", "FILE", "A result saved with --json.")] = None,
     plan: Annotated[int | None, o.option("Plan", "N", "Which of its plans; 1 is the best.")] = None,
     as_json: o.Json = False,
-    csv: Annotated[Path | None, o.option("Output", "FILE", "Write every call as CSV.")] = None,
-    gtfs: Annotated[Path | None, o.option("Output", "FILE", "Write a GTFS zip file.")] = None,
+    csv: Annotated[str | None, o.output_file("Write every call as CSV.")] = None,
+    gtfs: Annotated[str | None, o.output_file("Write a GTFS zip file.")] = None,
     report: o.Report = None,
     no_report: o.NoReport = False,
 ) -> None:
@@ -59,40 +61,45 @@ def timetable(
             "--result and --frequencies, --through or --cars each give a plan. Use one."
         )
     if result and weights:
-        raise InputError("--weights cannot choose among saved plans. Use --plan, or search again.")
+        raise InputError(
+            "--weights cannot choose among saved plans. Use --plan instead, or search again."
+        )
     if plan is not None and not result:
-        raise InputError("--plan chooses among the plans of a saved result. Add --result FILE.")
+        remedy = "Leave it out" if own_plan or weights else "Add --result FILE"
+        raise InputError(f"--plan chooses among the plans of a saved result. {remedy}.")
     saved: list[SavedPlan] = []
     source = scenario or o.DEFAULT_SCENARIO
     if result:
         loaded, saved = _saved_plans(result, scenario, period, plan)
-        loaded = announce(loaded)
     elif own_plan or period is not None:
-        loaded = load(source, weights, period)
+        loaded = load(source, period)
     else:
-        loaded = announce(load_scenario(source), weights)
-    span = _span(loaded, start, end)
-    output = Output(
-        "timetable", loaded, as_json, report, no_report, reads=result, csv=csv, gtfs=gtfs
-    )
-    if gtfs:
-        feed.require_publishable(loaded)
-        first, last = feed.calendar_span(loaded.publisher)
-        tell(f"Note: the feed runs from {first} to {last}, on {', '.join(loaded.publisher.days)}.")
+        loaded = load_scenario(source)
+    with announced(loaded, weights) as loaded:
+        span = _span(loaded, start, end)
+        output = Output(
+            "timetable", loaded, as_json, report, no_report, reads=result, csv=csv, gtfs=gtfs
+        )
+        if gtfs:
+            feed.require_publishable(loaded)
+            first, last = feed.calendar_span(loaded.publisher)
+            days = ", ".join(loaded.publisher.days)
+            tell(f"Note: the feed runs from {first} to {last}, on {days}.")
 
-    plans = [given_plan(frequencies, through, cars)] if own_plan else [one.plan for one in saved]
-    with located(f"{result}: " if result else ""):
-        built = build_timetable(loaded, plans or _optimum(loaded), *span)
-    warnings = _changes(saved, built) + shown.timetable_warnings(built)
-    for warning in warnings:
-        tell(f"Warning: {warning}")
-    output.deliver(
-        lambda: timetable_document(built, warnings),
-        lambda: shown.print_timetable(built),
-        csv=lambda: timetable_csv(built),
-        gtfs=lambda: feed.gtfs_zip(built),
-        report=lambda: shown.timetable_page(built, warnings),
-    )
+        plans = (
+            [given_plan(frequencies, through, cars)] if own_plan else [one.plan for one in saved]
+        )
+        with located(f"{result}: " if result else ""):
+            built = build_timetable(loaded, plans or _optimum(loaded), *span)
+        warnings = _changes(saved, built) + shown.timetable_warnings(built)
+        with warned_of(warnings):
+            output.deliver(
+                lambda: timetable_document(built, warnings),
+                lambda: shown.print_timetable(built),
+                csv=lambda: timetable_csv(built),
+                gtfs=lambda: feed.gtfs_zip(built),
+                report=lambda: shown.timetable_page(built, warnings),
+            )
 
 
 def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int, int]:

@@ -73,6 +73,12 @@ class Reproduction:
     searches: tuple[Search, ...]
 
     @property
+    def warnings(self) -> list[str]:
+        """Those of the bundled scenarios, each once."""
+        scenarios = (row.scenario for row in self.rows.values())
+        return list(dict.fromkeys(warning for one in scenarios for warning in one.warnings))
+
+    @property
     def table_5(self) -> list[Row]:
         rows = self.rows.values()
         return [row for row in rows if row.reference.weights and row.scenario.source == PEAK]

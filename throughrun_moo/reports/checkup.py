@@ -7,7 +7,7 @@ import numpy as np
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.day import DayJudge
-from throughrun_moo.model.doubts import demand_doubts, distance_doubts
+from throughrun_moo.model.doubts import period_label, unit_warnings
 from throughrun_moo.model.evaluation import Judge
 from throughrun_moo.model.loads import as_travelled
 from throughrun_moo.reports import wording
@@ -15,7 +15,7 @@ from throughrun_moo.reports.console import Terminal
 from throughrun_moo.reports.records import Document, envelope, record
 from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.solvers import exact
-from throughrun_moo.solvers.diagnosis import no_feasible_plan
+from throughrun_moo.solvers.diagnosis import advice_budget, no_feasible_plan, runs_apart
 from throughrun_moo.solvers.feasibility import find_feasible
 from throughrun_moo.solvers.space import Space
 
@@ -29,20 +29,29 @@ class Checkup:
     """Of the scenario, or of its busiest period."""
     periods: list[Judge]
     space: Space
-    warnings: list[str]
+    findings: list[str]
+    """What only a checkup warns of, besides the scenario's own warnings."""
+    nothing_can_run: bool
+    """The limits leave no plan, with through trains or without, and no doubtful unit is why."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Checkup":
+        """Look a scenario over. Its `warnings` should already hold all of `input_warnings`."""
         periods = DayJudge(scenario).judges if scenario.periods else []
-        judges, space = periods or [Judge.of(scenario)], Space(scenario)
-        warnings = distance_doubts(scenario.network)
-        for judge in judges:
-            label = f"period {judge.scenario.period.name!r}: " if judge.scenario.period else ""
-            warnings += [label + warning for warning in _warnings(judge)]
-            if find_feasible(judge.model, space)[0] is None:
-                warnings.append(str(no_feasible_plan(judge.model, space)))
-        busiest = max(judges, key=lambda judge: judge.model.assignment.total_loads.max())
-        return cls(scenario, busiest, periods, space, warnings)
+        judges = periods or [Judge.of(scenario)]
+        space = Space(scenario)
+        by_load = sorted(judges, key=lambda judge: -judge.model.assignment.total_loads.max())
+        refused = [j.model for j in by_load if find_feasible(j.model, space)[0] is None]
+        budget = advice_budget()
+        findings = [str(no_feasible_plan(model, space, budget)) for model in refused]
+        findings += [warning for judge in judges for warning in _baseline_warnings(judge)]
+        is_stuck = not all(runs_apart(model, space.restriction) for model in refused)
+        nothing_can_run = is_stuck and not unit_warnings(scenario)
+        return cls(scenario, by_load[0], periods, space, findings, nothing_can_run)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.scenario.warnings, *self.findings]
 
     def document(self) -> Document:
         network = self.scenario.network
@@ -118,15 +127,16 @@ class Checkup:
             terminal.say("No problem found.", "green")
 
 
-def _warnings(judge: Judge) -> list[str]:
-    found = demand_doubts(judge)
-    if broken := judge.baseline().violations:
-        worst = max(broken, key=lambda violation: violation.amount / max(violation.allowed, 1e-9))
-        found.append(
-            f"the baseline breaks {wording.plural(len(broken), 'limit')}, so scores compare plans "
-            f"with a service that is not allowed. The worst: {worst.message}."
-        )
-    return found
+def _baseline_warnings(judge: Judge) -> list[str]:
+    broken = judge.baseline().violations
+    if not broken:
+        return []
+    worst = max(broken, key=lambda violation: violation.amount / max(violation.allowed, 1e-9))
+    return [
+        f"{period_label(judge.scenario)}the baseline breaks "
+        f"{wording.plural(len(broken), 'limit')}, so scores compare plans with a service that is "
+        f"not allowed. The worst: {worst.message}."
+    ]
 
 
 def _trips(judge: Judge) -> dict[str, float]:

@@ -76,6 +76,7 @@ def scenario_values(scenario: Scenario, run: list[tuple[str, str]]) -> dict[str,
     return {
         "title": scenario.name,
         "caveat": scenario.demand.label,
+        "warnings": scenario.warnings,
         "stations": scenario.network.names,
         "record": [*inputs_summary(scenario), *run],
     }

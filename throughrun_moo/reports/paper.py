@@ -36,7 +36,8 @@ def print_reproduction(found: Reproduction) -> None:
 
 
 def reproduction_markdown(found: Reproduction) -> str:
-    blocks = [f"# {TITLE}", f"**{CAVEAT}**", KEY]
+    warnings = [f"**Warning:** {warning}" for warning in found.warnings]
+    blocks = [f"# {TITLE}", *warnings, f"**{CAVEAT}**", KEY]
     for title, sheets in _all_sheets(found).items():
         blocks += [f"## {title}", *(sheet.markdown() for sheet in sheets)]
     return "\n\n".join(blocks) + "\n"
@@ -46,13 +47,22 @@ def reproduction_page(found: Reproduction) -> str:
     drawn = paper_figures(found)
     data = {"figures": {name: plot for figure in drawn for name, plot in figure.plots.items()}}
     return render(
-        "paper.html", [], data, title=TITLE, caveat=CAVEAT, key=KEY, parts=parts(found), drawn=drawn
+        "paper.html",
+        [],
+        data,
+        title=TITLE,
+        caveat=CAVEAT,
+        warnings=found.warnings,
+        key=KEY,
+        parts=parts(found),
+        drawn=drawn,
     )
 
 
 def reproduction_document(found: Reproduction) -> Document:
     return signature("reproduce") | {
         "demand": {"basis": "reconstructed", "note": CAVEAT},
+        "warnings": found.warnings,
         "rows": [
             {
                 "name": name,

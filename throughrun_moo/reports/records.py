@@ -31,6 +31,7 @@ def envelope(command: str, scenario: Scenario) -> Document:
         },
         "demand": {"basis": scenario.demand.basis, "note": scenario.demand.label},
         "notes": list(scenario.notes),
+        "warnings": list(scenario.warnings),
         "weights": scenario.weights._asdict(),
     }
 

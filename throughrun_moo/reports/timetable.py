@@ -54,10 +54,9 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
         lines=service_names(scenario)[:2],
         sentence=_lead(timetable),
         verdict=_verdict(timetable),
-        warnings=warnings,
         findings=_findings(timetable),
         sheets=_sheets(timetable),
-        **scenario_values(scenario, []),
+        **scenario_values(scenario, []) | {"warnings": [*scenario.warnings, *warnings]},
     )
 
 
@@ -71,8 +70,8 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
     cars, cap = fleet_cars(timetable), timetable.scenario.operation.max_fleet_cars
     if cap is not None and cars > cap:
         found.append(
-            f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. Plan again "
-            "with a lower cap, to leave room."
+            f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. A plan with "
+            "fewer cars, if one is feasible, would leave room."
         )
     return found
 

@@ -49,7 +49,7 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
         "fleet_cars": fleet_cars(timetable),
         "model_fleet_cars": max(pattern.evaluation.fleet_cars for pattern in timetable.patterns),
         "join_wait_h": timetable.join_wait_h,
-        "warnings": warnings,
+        "warnings": [*timetable.scenario.warnings, *warnings],
         "patterns": [
             {
                 "period": pattern.period and pattern.period.name,

@@ -1,0 +1,134 @@
+"""Where a command's result and files go."""
+
+import json
+import os
+import re
+import stat
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from throughrun_moo.cli.streams import tell
+from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.reports.files import own_descriptor, write_atomically
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.scenario import Scenario
+
+_STANDARD_OUTPUT = 1  # its descriptor
+
+
+class Output:
+    """A command's output. Its files are checked before the work, and written after it."""
+
+    def __init__(
+        self,
+        command: str,
+        scenario: "Scenario | None",
+        as_json: bool,
+        report: str | None,
+        no_report: bool,
+        *,
+        reads: Path | None = None,
+        **files: str | None,
+    ) -> None:
+        """Check that no output would spoil an input or another output.
+
+        Args:
+            command: The command's name, which names the default page.
+            scenario: Its files are inputs, and its name is part of the default page's.
+            as_json: Whether standard output is for one JSON document.
+            report: The page's file, if one is given.
+            no_report: Whether to write no page.
+            reads: One more input.
+            files: The file that each other option names, as typed. `-` is standard output.
+        """
+        if report is not None and no_report:
+            raise InputError("--report and --no-report contradict each other. Give one.")
+        if not no_report:
+            default = str(Path("reports", f"{_stem(scenario)}{command}.html"))
+            files["report"] = default if report is None else report
+        names = {flag: name for flag, name in files.items() if name is not None}
+        piped = [flag for flag, name in names.items() if _is_standard_output(name)]
+        _require_one_printer(as_json, {flag: names[flag] for flag in piped})
+        inputs = [*(scenario.files if scenario else ()), *([reads] if reads else [])]
+        _require_own_files({flag: name for flag, name in names.items() if name != "-"}, inputs)
+        self._as_json = as_json
+        self._piped = piped
+        self._paths = {flag: Path(name) for flag, name in names.items()}
+
+    def deliver(
+        self,
+        document: Callable[[], dict[str, Any]],
+        show: Callable[[], None],
+        **contents: Callable[[], str | bytes],
+    ) -> None:
+        """Print the result first, so that a file that cannot be written does not lose it.
+
+        Args:
+            document: Makes the JSON document.
+            show: Prints the summary. It goes to standard error if a file has standard output.
+            contents: Makes the file of each option.
+        """
+        if self._as_json:
+            escape = (sys.stdout.encoding or "").lower() != "utf-8"
+            print(json.dumps(document(), indent=2, ensure_ascii=escape, allow_nan=False))
+        else:
+            with redirect_stdout(sys.stderr if self._piped else sys.stdout):
+                show()
+        sys.stdout.flush()
+        problems = Problems()
+        for flag, path in self._paths.items():
+            with problems.gather():
+                if flag in self._piped:
+                    _print_bytes(contents[flag]())
+                else:
+                    write_atomically(path, contents[flag]())
+                    tell(f"Wrote {path}")
+        problems.raise_any()
+
+
+def _is_standard_output(name: str) -> bool:
+    """By `-`, by a name such as /dev/stdout, or as the file that the shell sends it to."""
+    if name == "-" or own_descriptor(Path(name)) == _STANDARD_OUTPUT:
+        return True
+    with suppress(OSError, ValueError):
+        output = os.fstat(sys.stdout.fileno())
+        return stat.S_ISREG(output.st_mode) and os.path.samestat(output, Path(name).stat())
+    return False
+
+
+def _require_one_printer(as_json: bool, piped: dict[str, str]) -> None:
+    printers = ["--json"] * as_json + [f"--{flag} {name}" for flag, name in piped.items()]
+    if len(printers) > 1:
+        raise InputError(
+            f"{' and '.join(printers)} would be mixed on standard output. Keep one there, and "
+            "give the rest a file name."
+        )
+
+
+def _require_own_files(names: dict[str, str], inputs: list[Path]) -> None:
+    taken = {os.path.realpath(path): "an input of this run" for path in inputs}
+    for flag, name in names.items():
+        target = os.path.realpath(name)
+        clash = "a folder" if os.path.isdir(target) else taken.get(target)  # noqa: PTH112
+        if clash:
+            raise InputError(f"--{flag} {name} is {clash}. Give another file name.")
+        if target != os.devnull:
+            taken[target] = f"also the --{flag} file"
+
+
+def _print_bytes(content: str | bytes) -> None:
+    """The very bytes that a file would hold, whatever the console's encoding."""
+    sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
+    sys.stdout.buffer.flush()
+
+
+def _stem(scenario: "Scenario | None") -> str:
+    if scenario is None:
+        return ""
+    path = scenario.files[0].resolve()
+    name = path.parent.name if path.stem == "scenario" else path.stem
+    return re.sub(r"\W+", "-", f"{name}-{scenario.period.name[:40] if scenario.period else ''}-")

@@ -1,0 +1,68 @@
+"""Standard output and error that can close or fill up without stopping the work."""
+
+import errno
+import io
+import os
+import sys
+from typing import Any, TextIO
+
+from throughrun_moo.reports.console import printable
+
+
+def tell(text: str) -> None:
+    """A note or an error, on standard error and unwrapped."""
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+class Outlet(io.RawIOBase):
+    """Passes bytes on until that fails. Then it keeps the failure, and drops the rest."""
+
+    def __init__(self, raw: Any) -> None:
+        self._raw = raw
+        self._failure: OSError | None = None
+
+    @property
+    def fault(self) -> OSError | None:
+        """The failure, unless it was only that the reader had enough, as `head` does."""
+        return None if isinstance(self._failure, BrokenPipeError) else self._failure
+
+    def writable(self) -> bool:
+        return True
+
+    def isatty(self) -> bool:
+        return bool(self._raw.isatty())
+
+    def fileno(self) -> int:
+        return int(self._raw.fileno())
+
+    def write(self, data: Any) -> int:
+        if self._failure is None:
+            try:
+                if (written := self._raw.write(data)) is not None:
+                    return int(written)
+                self._failure = OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+            except OSError as error:
+                self._failure = error
+        return len(data)
+
+
+def guard_streams() -> Outlet:
+    """Put an outlet behind standard output and error, and return that of standard output."""
+    sys.stdout, outlet = _guarded(sys.stdout)
+    sys.stderr, _ = _guarded(sys.stderr)
+    return outlet
+
+
+def _guarded(stream: TextIO | None) -> tuple[TextIO, Outlet]:
+    if not isinstance(stream, io.TextIOWrapper):  # closed from the start, or not a file at all
+        outlet = Outlet(io.BytesIO())
+        return stream or io.TextIOWrapper(io.BufferedWriter(outlet), "utf-8", "replace"), outlet
+    stream.flush()
+    outlet = Outlet(getattr(stream.buffer, "raw", stream.buffer))
+    guarded = io.TextIOWrapper(
+        io.BufferedWriter(outlet),
+        encoding=stream.encoding,
+        errors="replace",  # a console may lack a station's characters
+        line_buffering=stream.line_buffering or stream.write_through,
+    )
+    return guarded, outlet
