@@ -1,16 +1,27 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+RUNNABLE := $(VENV)/.runnable
 READY := $(VENV)/.ready
+LOWEST := $(VENV)/lowest
+SMOKE_TESTS := tests/cli/test_commands.py tests/cli/test_program.py tests/test_formats.py \
+	tests/inputs/tables tests/inputs/demand
 
-.PHONY: run test lint benchmark reports lock
+.PHONY: run test test-lowest lint benchmark reports lock
 
-run: $(READY) ## Find the best plan and the whole front for the paper's case
+run: $(RUNNABLE) ## Find the best plan and the whole front for the paper's case
 	$(BIN)/throughrun-moo weighted
 	$(BIN)/throughrun-moo pareto
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto
+
+test-lowest: $(READY) ## A short test on the lowest version of each direct dependency
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[omx]"
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint requirements-dev.txt \
+		hypothesis openpyxl pytest xlwt
+	OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest $(SMOKE_TESTS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -29,7 +40,12 @@ lock: ## Pin the development environment anew; needs uv
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file requirements-dev.txt
 
+$(RUNNABLE): pyproject.toml requirements-dev.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt --editable .
+	touch $@
+
 $(READY): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt --editable .
-	touch $@
+	touch $@ $(RUNNABLE)
