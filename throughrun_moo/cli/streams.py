@@ -1,8 +1,7 @@
 """Standard output and error that can close or fill up without stopping the work."""
 
-import errno
 import io
-import os
+import select
 import sys
 from typing import Any, TextIO
 
@@ -38,9 +37,9 @@ class Outlet(io.RawIOBase):
     def write(self, data: Any) -> int:
         if self._failure is None:
             try:
-                if (written := self._raw.write(data)) is not None:
-                    return int(written)
-                self._failure = OSError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+                while (written := self._raw.write(data)) is None:
+                    select.select([], [self._raw], [])  # a non-blocking pipe is full for now
+                return int(written)
             except OSError as error:
                 self._failure = error
         return len(data)
