@@ -1,4 +1,4 @@
-"""The `throughrun-moo` program: its commands and its exit statuses."""
+"""The `throughrun-moo` program: its commands, and how each error ends it."""
 
 import functools
 import sys
@@ -11,11 +11,11 @@ from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
 from throughrun_moo.cli import day, paper, plans, setup, timetable
+from throughrun_moo.cli.running import BAD_INPUT, INTERRUPTED, NO_FEASIBLE_PLAN
 from throughrun_moo.cli.streams import guard_streams, tell
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.solvers.refusal import RefusalError
 
-BAD_INPUT, NO_FEASIBLE_PLAN, INTERRUPTED = 2, 3, 130
 _MOST_PROBLEMS = 10
 
 

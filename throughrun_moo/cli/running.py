@@ -1,4 +1,4 @@
-"""What every command does around its one call: load, warn, and show progress."""
+"""What every command does around its one call: load, warn, show progress, and end."""
 
 import sys
 import time
@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.plan import Plan
     from throughrun_moo.domain.scenario import Scenario
 
+BAD_INPUT = 2
+NO_FEASIBLE_PLAN = 3
+INTERRUPTED = 130
 _PROGRESS_AFTER_S = 0.7
 
 

@@ -8,8 +8,9 @@ import typer
 
 from throughrun_moo.cli import options as o
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.running import announced, warned_of
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
+from throughrun_moo.cli.running import NO_FEASIBLE_PLAN, announced, warned_of
+from throughrun_moo.cli.streams import tell
+from throughrun_moo.domain.errors import InputError
 from throughrun_moo.reports.console import Terminal
 
 _TO_SUPPLY = (
@@ -68,9 +69,9 @@ def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
             if not as_json:  # what could be read still helps, above all with an empty template
                 Terminal().facts(inputs_summary(loaded))
             raise
+        if checkup.nothing_can_run:
+            tell(f"{loaded.source}: no feasible plan exists, with through trains or without.")
         with warned_of(checkup.findings):
             Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
     if checkup.nothing_can_run:
-        raise NoFeasiblePlanError(
-            f"{loaded.source}: no feasible plan exists, with through trains or without."
-        )
+        raise typer.Exit(NO_FEASIBLE_PLAN)

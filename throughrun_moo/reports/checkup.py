@@ -1,6 +1,7 @@
 """What a scenario was understood to say, for `check`."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,10 +30,8 @@ class Checkup:
     """Of the scenario, or of its busiest period."""
     periods: list[Judge]
     space: Space
-    findings: list[str]
-    """What only a checkup warns of, besides the scenario's own warnings."""
-    nothing_can_run: bool
-    """The limits leave no plan, with through trains or without, and no doubtful unit is why."""
+    refused: list[Judge]
+    """Of each demand that has no feasible plan with through trains, the busiest first."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Checkup":
@@ -41,13 +40,24 @@ class Checkup:
         judges = periods or [Judge.of(scenario)]
         space = Space(scenario)
         by_load = sorted(judges, key=lambda judge: -judge.model.assignment.total_loads.max())
-        refused = [j.model for j in by_load if find_feasible(j.model, space)[0] is None]
+        refused = [judge for judge in by_load if find_feasible(judge.model, space)[0] is None]
+        return cls(scenario, by_load[0], periods, space, refused)
+
+    @cached_property
+    def nothing_can_run(self) -> bool:
+        """The limits leave no plan, with through trains or without, and no doubtful unit is why."""
+        restriction = self.space.restriction
+        is_stuck = not all(runs_apart(judge.model, restriction) for judge in self.refused)
+        return is_stuck and not unit_warnings(self.scenario)
+
+    @cached_property
+    def findings(self) -> list[str]:
+        """What only a checkup warns of. The advice in them takes a moment to work out."""
         budget = advice_budget()
-        findings = [str(no_feasible_plan(model, space, budget)) for model in refused]
-        findings += [warning for judge in judges for warning in _baseline_warnings(judge)]
-        is_stuck = not all(runs_apart(model, space.restriction) for model in refused)
-        nothing_can_run = is_stuck and not unit_warnings(scenario)
-        return cls(scenario, by_load[0], periods, space, findings, nothing_can_run)
+        found = [str(no_feasible_plan(judge.model, self.space, budget)) for judge in self.refused]
+        for judge in self.periods or [self.judge]:
+            found += _baseline_warnings(judge)
+        return found
 
     @property
     def warnings(self) -> list[str]:
