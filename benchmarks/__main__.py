@@ -5,12 +5,13 @@ import os
 import platform
 import sys
 
-from benchmarks import day, page, reading, scale, searches, timetable
+from benchmarks import day, page, reading, refusal, scale, searches, timetable
 from benchmarks.measure import Bench, table
 
 PARTS = {
     "searches": searches.targets,
     "scale": scale.targets,
+    "refusal": refusal.targets,
     "page": page.targets,
     "reading": reading.targets,
     "day": day.targets,
