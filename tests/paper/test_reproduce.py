@@ -18,6 +18,7 @@ def short_runs(monkeypatch):
 @pytest.mark.usefixtures("short_runs")
 def test_the_contradictions_are_computed(run):
     found = run("reproduce", "--seeds", 2, "--json", "--no-report").json
+    assert found["warnings"] == []
     assert [(m["row"], m["better"], round(m["score"], 4)) for m in found["missed_optima"]] == [
         ("Table 5, row 2", "Table 3", 0.8201),
         ("Table 5, row 4", "Table 3", 0.8795),
