@@ -1,5 +1,6 @@
 """The errors that a user can act on, and help with wording them."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -60,8 +61,15 @@ def located(prefix: str) -> Iterator[None]:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence, with a leading space, that offers the nearest known word; or nothing."""
-    by_folded = {name.casefold(): name for name in known}
+    """A sentence, with a leading space, that offers the nearest known word; or nothing.
+
+    Codes that differ in a digit are no misspellings of each other, so none is offered for those.
+    """
+    if not any(map(str.isalpha, word)):
+        return ""
+    digits = re.findall(r"\d+", word)
+    alike = (name for name in known if not digits or re.findall(r"\d+", name) in (digits, []))
+    by_folded = {name.casefold(): name for name in alike}
     nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
     return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
 

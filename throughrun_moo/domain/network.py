@@ -26,6 +26,8 @@ class Station:
     lon: float | None = None
     max_turnbacks: int | None = None
     """The most trains an hour that this line can turn back here."""
+    aliases: tuple[str, ...] = ()
+    """Its codes and other spellings."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,12 @@ class Network:
         return tuple(dict.fromkeys(self.a.names + self.b.names))
 
     @cached_property
+    def aliases(self) -> dict[str, str]:
+        """The name of the station that each alias means."""
+        stations = (station for line in self.lines for station in line.stations)
+        return {alias: station.name for station in stations for alias in station.aliases}
+
+    @cached_property
     def turnbacks(self) -> tuple[tuple[str, ...], ...]:
         """The choices for N0 and for N1."""
         return tuple(
@@ -171,7 +179,8 @@ class Network:
         """N0 and N1 as the network spells them, from two names in either order."""
         if first in self.turnbacks[0] and second in self.turnbacks[1]:
             return first, second
-        known = {name_key(name): name for name in self.names}
+        known = {name_key(alias): name for alias, name in self.aliases.items()}
+        known |= {name_key(name): name for name in self.names}
         for name in (first, second):
             if name_key(name) not in known:
                 raise InputError(

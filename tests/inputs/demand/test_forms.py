@@ -99,7 +99,7 @@ def test_day_or_month_first_is_asked_only_where_it_matters(read, refusal):
         (dated(), "where = { Hour = 8 }", "'Date' has"),
         (dated(), "where = { Hour = [8, 9] }\nhours = 2", "'Date' has"),
         (dated(), "where = { Date = 2025-08-13 }\nhours = 1", "'Hour' has"),
-        (dated(("Mon", "Tue"), ("AM", "PM")), "", "'Date' has 'mon', 'tue'; 'Hour' has 'am', 'pm'"),
+        (dated(("Mon", "Tue"), ("AM", "PM")), "", "'Date' has 'Mon', 'Tue'; 'Hour' has 'AM', 'PM'"),
         ([("When", "x", *LONG[0]), *dated()[1:]], "", "'When' has"),
         (dated(), "where = { Date = 2025-08-13, Hour = [8, 7] }", "The values are '8', '9'"),
         (dated(), "where = { Day = 1 }", "Did you mean 'Date'?"),
@@ -215,4 +215,4 @@ def test_the_bart_workbook_reads_as_published(real_data, example, read, refusal)
     assert scenario.demand.trips[0, 3] == published.loc["EM", "RM"] != published.loc["RM", "EM"]
     total = scenario.demand.trips.sum() + scenario.demand.dropped
     assert total == pytest.approx(published.loc["Entries", "Exits"])
-    assert "may hold daily trips" in scenario.notes[-1]
+    assert "may hold daily trips" in " ".join(scenario.notes)

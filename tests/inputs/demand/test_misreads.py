@@ -51,14 +51,14 @@ def read(example):
 def test_the_right_trips(read, rows, keys, trips, note):
     scenario = read(rows, keys)
     assert scenario.demand.trips.sum() == trips
-    notes = [one for one in scenario.notes if "never names" not in one]
+    notes = [one for one in scenario.notes + scenario.warnings if "never names" not in one]
     assert [note in one for one in notes] == ([True] if note else [])
 
 
 @pytest.mark.parametrize(
     ("rows", "keys", "words"),
     [
-        ("Hour,trips / 5-6am,10 / 5-6pm,700", "", "'5', '17'"),
+        ("Hour,trips / 5-6am,10 / 5-6pm,700", "", "'05:00-06:00', '17:00-18:00'"),
         (BANDS, 'window = ["07:00", "08:00"]', "cuts through"),
         (BANDS, 'window = ["08:00", "09:00"]', "cuts through"),
         (

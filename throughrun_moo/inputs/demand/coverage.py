@@ -1,154 +1,107 @@
-"""How many hours the selected rows of a long table cover, and whether that is clear at all."""
+"""How many hours the selected rows of a long table cover."""
 
 import math
-from collections.abc import Callable
+from collections import defaultdict
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
-from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.inputs.demand.selection import Selection
-from throughrun_moo.inputs.tables.times import ABSENT, date_text, is_whole_hour
-from throughrun_moo.inputs.tables.values import value_order
-
-_SHORTEST_BIN_S = 300
+from throughrun_moo.inputs.tables.settings import setting
+from throughrun_moo.inputs.tables.times import ABSENT, is_whole_hour
 
 
 class Coverage:
-    """Of a selection that has seen the whole table."""
+    """Of a selection that has seen the whole table, and kept some of it."""
 
     def __init__(self, kept: Selection) -> None:
         self._kept = kept
-        self._query, self._table, self._layout = kept.query, kept.table, kept.layout
+        self._opening = f"{kept.table.name}: {kept.query.label}"
+        self._note = kept.table.log.note
+        self._band = max(slot.length for slot in kept.slots)
+        self.stated = kept.query.keys.hours
+        """`demand.hours`, for each value that the query goes across."""
+        if self.stated and kept.by_date:
+            self.stated /= kept.listed
+        self.days = self._count_days()
+        hours = {(kept.by_date or s.day, kept.by_hour or s.start // HOUR_S) for s in kept.slots}
+        self.slots = len(hours)
+        """How many different hours of different dates the rows start in."""
+
+    @property
+    def covered(self) -> float:
+        """How many hours the rows span. A table without times counts as one."""
+        kept = self._kept
+        if kept.window:
+            return self.days * (kept.window[1] - kept.window[0]) / HOUR_S
+        if asked := self._seconds_asked():
+            return self.days * asked / HOUR_S
+        if self._band:
+            bands = {(kept.by_date or slot.day, slot.start, slot.length) for slot in kept.slots}
+            return sum(length for _, _, length in bands) / HOUR_S
+        return self.slots
 
     def hours(self) -> float:
-        """How long the kept rows last, or those of each value with `across`, if that is clear."""
-        self._kept.require_settled_dates()
-        if self._kept.window:
-            self._require_whole_steps(*self._kept.window)
-        self._kept.require_matches()
-        if self._kept.empty:
-            return 1
-        stated, days = self._query.keys.hours, self._days()
-        if stated and self._kept.by_date:
-            stated /= self._kept.listed
-        slots = len(
-            {(self._kept.by_date or s[0], self._kept.by_hour or s[1]) for s in self._kept.slots}
-        )
-        self._require_unambiguous(days, slots, stated or 0)
-        if self._kept.by_hour:
-            return days
-        name, note = self._table.name, self._table.log.note
-        if self._kept.window:
-            covered = days * (self._kept.window[1] - self._kept.window[0]) / HOUR_S
-            self._note_short_data(*self._kept.window)
-            past_midnight = (
-                self._kept.window[1] > DAY_S >= self._kept.seen[1] and not self._kept.dated_window
-            )
-            if past_midnight and self._layout.date in self._kept.where:
-                note(
-                    f"{name}: times past midnight are taken from the date that demand.where gives. "
-                    "If the table puts them on the next date, select that for those hours."
+        """What the trips are divided by. Where that differs from `covered`, a note says so."""
+        kept = self._kept
+        if kept.by_hour:
+            return self.days
+        if not kept.window:
+            if self.covered != 1 and self.stated is None:
+                example = setting("demand.hours", round(self.covered, 6)).removesuffix(".0")
+                self._note(
+                    f"{self._opening}the rows selected cover {self.covered:g} hours, and are read "
+                    f"as one hour's. For the hourly average, set {example}."
                 )
-            if stated and not math.isclose(stated, covered):
-                note(
-                    f"{name}: {self._query.label}the rows selected span {covered:g} hour(s), and "
-                    f"are divided by demand.hours = {stated:g}. If that is wrong, remove it."
-                )
-            return stated or covered
-        covered = (
-            days * self._seconds_asked() / HOUR_S or slots * (self._kept.band or HOUR_S) / HOUR_S
-        )
-        if covered != 1 and stated is None:
-            note(
-                f"{name}: {self._query.label}the rows selected cover {covered:g} hours, and are "
-                f"read as one hour's. For the hourly average, set demand.hours = {covered:g}."
+            return self.stated or 1
+        self._note_short_data(*kept.window)
+        past_midnight = kept.window[1] > DAY_S >= kept.seen[1] and not kept.dated_window
+        if past_midnight and kept.date in kept.where:
+            self._note(
+                f"{kept.table.name}: times past midnight are taken from the date that demand.where "
+                "gives. If the table puts them on the next date, select that for those hours."
             )
-        return stated or 1
+        if self.stated and not math.isclose(self.stated, self.covered):
+            self._note(
+                f"{self._opening}the rows selected span {self.covered:g} hour(s), and are divided "
+                f"by demand.hours = {self.stated:g}. If that is wrong, remove it."
+            )
+        return self.stated or self.covered
 
-    def _days(self) -> int:
-        if self._kept.by_date or self._kept.dated_window:
+    def _count_days(self) -> int:
+        kept = self._kept
+        if kept.by_date or kept.dated_window or kept.date in kept.added:
             return 1
-        if self._layout.date is None:  # days of the week, say, stand in for dates
-            listed = (
-                self._kept.where.get(c, "-")
-                for c in self._layout.other_times
-                if c != self._kept.across
-            )
-            return math.prod(map(len, listed))
-        asked = [self._kept.dates.read(one) for one in self._kept.where.get(self._layout.date, ())]
-        named = {moment.day for moment in asked if moment}  # some may have no trips at this time
-        return max(len(named), len({slot[0] for slot in self._kept.slots}))
+        if kept.date is None:  # days of the week, say, stand in for dates
+            listed = [n for n, c in enumerate(kept.context) if c != kept.across]
+            return math.prod(len(kept.where[kept.context[n]]) for n in listed if self._repeats(n))
+        asked = map(kept.times.reader.read, kept.where.get(kept.date, ()))
+        named = {time.day for time in asked if time}  # some may have no trips at this time
+        return max(len(named), len({slot.day for slot in kept.slots}))
+
+    def _repeats(self, position: int) -> bool:
+        """Whether a column's values go through the same hours, as weekdays do and peaks do not."""
+        values = defaultdict(set)
+        for slot in self._kept.slots:
+            values[slot.start].add(slot.context[position])
+        return any(len(found) > 1 for found in values.values())
 
     def _seconds_asked(self) -> int:
         """How much of a day `where` selects; 0 if it selects no time."""
-        if self._layout.time is None:
-            return 0
-        moments = {
-            m: is_whole_hour(one)
-            for one in self._kept.where.get(self._layout.time, ())
-            if (m := self._kept.dates.read(one)) and m.second != ABSENT
-        }
-        return sum(
-            max(m.length or (HOUR_S if whole else self._kept.step), self._kept.band)
-            for m, whole in moments.items()
-        )
+        kept = self._kept
+        asked = {}
+        for one in kept.where.get(kept.time, ()) if kept.time is not None else ():
+            time = kept.times.reader.read(one)
+            if time and time.second != ABSENT:
+                alone = HOUR_S if is_whole_hour(one) else kept.step
+                asked[time] = time.length or max(alone, self._band)
+        return sum(asked.values())
 
     def _note_short_data(self, start: int, end: int) -> None:
-        first, last = (
-            self._kept.seen[0],
-            self._kept.seen[1] + self._kept.step * (not self._kept.band),
-        )
+        kept = self._kept
+        first = kept.seen[0]
+        last = kept.seen[1] + kept.step * (not self._band)
         uncovered = max(first - start, 0) + max(end - last, 0)
-        if end <= DAY_S and uncovered >= (end - start) / 4 and not self._query.generated:
-            self._table.log.note(
-                f"{self._table.name}: {self._query.label}the rows run only from "
-                f"{clock(int(first))} to {clock(int(last))}, and are averaged over {clock(start)} "
-                f"to {clock(end)}."
-            )
-
-    def _require_unambiguous(self, days: int, slots: int, stated: float) -> None:
-        layout = self._layout
-        spans: dict[str, list[str]] = {}
-
-        def spread(position: int, show: Callable[..., str] = str) -> list[str]:
-            values = sorted({slot[position] for slot in self._kept.slots}, key=value_order)
-            return list(map(show, values))
-
-        # Hours that are stated, and that fit all that was found, say to add it all up.
-        if not (stated > slots / 2 if layout.time is not None else stated == slots > 1):
-            if layout.date is not None and days > 1 and not self._kept.selects(layout.date, "day"):
-                spans[layout.header.headings[layout.date]] = spread(0, date_text)
-            timed = (
-                self._kept.window or self._kept.by_hour or self._kept.selects(layout.time, "second")
-            )
-            if layout.time is not None and not timed and len(spread(1)) > 1:
-                spans.setdefault(layout.header.headings[layout.time], spread(1))
-        by_other = self._kept.across in layout.other_times  # the month may change with the year
-        if len(self._kept.slots) > len({slot[:2] for slot in self._kept.slots}) and not by_other:
-            for n, c in enumerate(self._kept.open_others, start=2):
-                if len(spread(n)) > 1:
-                    spans[layout.header.headings[c]] = spread(n)
-        if spans:
-            found = "; ".join(
-                f"{name!r} has {listing(values, 24)}" for name, values in spans.items()
-            )
-            example = ", ".join(f'"{name}" = "{values[0]}"' for name, values in spans.items())
-            window = ' or demand.window = ["08:00", "09:00"]' * (layout.time is not None)
-            raise InputError(
-                f"{self._table.name} covers several dates or hours, and the scenario does not say "
-                f"which to use: {found}. Choose with demand.where = {{ {example} }}{window}. To "
-                "average several, list them and set demand.hours."
-            )
-
-    def _require_whole_steps(self, start: int, end: int) -> None:
-        binned = self._layout.amounts and self._kept.step >= _SHORTEST_BIN_S and not self._kept.band
-        if self._kept.cuts_band or (binned and (start % self._kept.step or end % self._kept.step)):
-            steps = (
-                "bands of time"
-                if self._kept.cuts_band
-                else f"steps of {self._kept.step // 60} minutes"
-            )
-            raise InputError(
-                f"{self._table.name} counts trips in {steps}, and the time from "
-                f"{clock(start % DAY_S)} to {clock(end % DAY_S)} cuts through one. Select "
-                "whole ones."
+        if end <= DAY_S and uncovered >= (end - start) / 4 and not kept.query.generated:
+            self._note(
+                f"{self._opening}the rows run only from {clock(int(first))} to "
+                f"{clock(int(last))}, and are averaged over {clock(start)} to {clock(end)}."
             )

@@ -5,10 +5,13 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.names import name_key
+from throughrun_moo.inputs.demand import cautions
+from throughrun_moo.inputs.demand.faults import Faults
 from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.demand.merged import warn_of_merged_count
 from throughrun_moo.inputs.demand.orientation import rows_clue
 from throughrun_moo.inputs.demand.station_index import StationIndex
-from throughrun_moo.inputs.demand.trips import MOST_FAULTS_SHOWN, Trips, count, count_fault
+from throughrun_moo.inputs.demand.trips import Trips, between_stations, count, count_fault
 from throughrun_moo.inputs.tables.cells import is_total, text
 from throughrun_moo.inputs.tables.numbers import NumberReader, is_number
 from throughrun_moo.inputs.tables.table import Row, Table, at
@@ -17,25 +20,22 @@ Labels = dict[int, str]
 """Station names, by row or by column."""
 
 
-def find_matrix_header(table: Table, places: StationIndex) -> int | None:
-    """The row that names the most stations, if it names three or more."""
-    named = [len({places.find(value) for value in row} - {None}) for row in table.head]
-    # A row of trips can look like station codes too, so the first good row wins.
-    enough = max(3, 0.6 * max(named, default=0))
-    return next((row for row, found in enumerate(named) if found >= enough), None)
-
-
 def read_matrix(table: Table, header: int, places: StationIndex, keys: DemandKeys) -> Trips:
+    """The trips of a matrix whose destinations, or origins, stand in the row `header`."""
     return _MatrixReader(table, header, places, keys).trips()
 
 
 class _MatrixReader:
     def __init__(self, table: Table, header: int, places: StationIndex, keys: DemandKeys) -> None:
-        self._table, self._header, self._places, self._keys = table, header, places, keys
-        self._rows = table.rows()
+        self._table = table
+        self._header = header
+        self._places = places
+        self._keys = keys
+        self._rows = {r: row for r, row in table.rows().items() if r > header}
         self._problems = Problems()
         self._totals: list[str] = []
-        self._top: Row = self._rows[header]
+        cells = enumerate(table.head[header])
+        self._top: Row = ["" if table.is_copy(header, c) else value for c, value in cells]
         self._side = self._label_column()
         if self._side == 0 and places.find(self._top[0]) is not None:
             self._top = ["", *self._top]  # R writes no corner cell
@@ -43,6 +43,9 @@ class _MatrixReader:
     def trips(self) -> Trips:
         columns = self._column_labels()
         rows = self._row_labels(columns)
+        self._table.require_text(self._header, columns.values())
+        for r in rows:
+            self._table.require_text(r, (at(self._rows[r], c) for c in (self._side, *columns)))
         self._check_labels(rows, columns)
         values = self._values(rows, columns)
         with self._problems.gather():
@@ -66,12 +69,17 @@ class _MatrixReader:
             + (f"; totals left out: {listing(self._totals)}." if self._totals else ".")
         )
         unknown = [name for name in rows.values() if self._places.find(name) is None]
-        return Trips(folded[:size, :size], folded[size].sum() + folded[:size, size].sum(), unknown)
+        trips = between_stations(folded, unknown)
+        across = [self._key(name) for name in columns.values()]
+        as_rows = [across.index(self._key(name)) for name in rows.values()]
+        if cautions.is_half_empty(values[:, as_rows], 3) or cautions.is_one_way(trips.matrix):
+            cautions.warn_of_one_direction(self._table)
+        return trips
 
     def _label_column(self) -> int:
         """The column whose cells best repeat the header's names."""
         names = {self._key(text(value)) for value in self._top if value != ""}
-        body = self._rows[self._header + 1 :]
+        body = self._rows.values()
         hits = [
             len(names.intersection(self._key(text(at(row, c))) for row in body))
             for c in range(len(self._top))
@@ -90,11 +98,11 @@ class _MatrixReader:
 
     def _column_labels(self) -> Labels:
         labels = {}
-        down = {self._key(text(at(row, self._side))) for row in self._rows[self._header + 1 :]}
+        down = {self._key(text(at(row, self._side))) for row in self._rows.values()}
         for c, name in enumerate(map(text, self._top)):
             if c == self._side or not name or self._is_total(name):
                 continue
-            cells = [at(row, c) for row in self._rows[self._header + 1 :]]
+            cells = [at(row, c) for row in self._rows.values()]
             station = self._places.find(name) is not None or self._key(name) in down
             if station or (c > self._side and any(map(is_number, cells))):
                 labels[c] = name
@@ -104,10 +112,10 @@ class _MatrixReader:
 
     def _row_labels(self, columns: Labels) -> Labels:
         labels = {}
-        for r in range(self._header + 1, len(self._rows)):
-            row = self._rows[r]
+        header = [value for value in self._table.head[self._header] if value != ""]
+        for r, row in self._rows.items():
             name = text(at(row, self._side))
-            if row == self._rows[self._header] or all(v == "" for v in row) or self._is_total(name):
+            if [value for value in row if value != ""] == header or self._is_total(name):
                 continue
             station = self._places.find(name) is not None or name in columns.values()
             if station or any(is_number(at(row, c)) for c in columns):
@@ -130,19 +138,23 @@ class _MatrixReader:
         sides: list[dict[int | str, str]] = []
         for kind, labels in (("row", rows), ("column", columns)):
             sides.append({})
+            spellings = set()
             for position, name in labels.items():
                 if not name:
                     problems.add(
                         f"{table.place(position)}: these numbers have no station. Name it, or "
                         "label the row Total."
                     )
-                elif self._key(name) in sides[-1]:
+                elif name_key(name).lstrip("0") in spellings:
                     problems.add(
                         f"{table.name}, {kind} {position + 1}: {name!r} has a {kind} already. "
                         "Keep one, or add the two together."
                     )
-                else:
-                    sides[-1][self._key(name)] = name
+                elif (first := sides[-1].setdefault(self._key(name), name)) != name:
+                    table.log.note(
+                        f"{table.name}: {first!r} and {name!r} are one station, and are added up."
+                    )
+                spellings.add(name_key(name).lstrip("0"))
         for has, lacks, (own, other) in (("row", "column", sides), ("column", "row", sides[::-1])):
             if lonely := [name for key, name in own.items() if key not in other]:
                 problems.add(
@@ -157,7 +169,8 @@ class _MatrixReader:
             )
 
     def _values(self, rows: Labels, columns: Labels) -> Floats:
-        table, faults = self._table, []
+        table = self._table
+        faults = Faults(table.name)
         reader = NumberReader(table, counts=True)
         cells = {at(self._rows[r], c): None for r in rows for c in columns}
         reader.learn(cells)
@@ -166,31 +179,33 @@ class _MatrixReader:
         width = len(self._top)
         for i, (r, name) in enumerate(rows.items()):
             row = self._rows[r]
-            if extra := [value for value in row[width:] if value != ""]:
-                faults.append(table.overlong(r, extra[0]))
-            elif len(row) <= max(columns, default=0):
-                faults.append(
+            extra = [value for value in row[width:] if value != ""]
+            if table.delimiter and extra:
+                faults.add(table.overlong(r, extra[0]))
+            elif table.delimiter and len(row) <= max(columns, default=0):
+                faults.add(
                     f"{table.place(r)}: {name!r} has {len(row)} cells and the header has {width}. "
                     "Give every column a cell, even an empty one."
                 )
             for j, (c, heading) in enumerate(columns.items()):
                 if (number := numbers[at(row, c)]) is None:
                     place = f"{table.place(r)} ({name!r}), column {heading!r}"
-                    faults.append(f"{place}: {count_fault(reader, at(row, c))}")
+                    faults.add(f"{place}: {count_fault(reader, at(row, c))}")
                 values[i, j] = number or 0
-        for fault in faults[:MOST_FAULTS_SHOWN]:
-            self._problems.add(fault)
-        if len(faults) > MOST_FAULTS_SHOWN:
-            self._problems.add(
-                f"{table.name}: {len(faults) - MOST_FAULTS_SHOWN} more cells are faulty."
-            )
+        for merge in table.merges:
+            inside = merge.rows.start in rows and merge.columns.start in columns
+            spans = len(rows.keys() & merge.rows) * len(columns.keys() & merge.columns) > 1
+            if inside and spans and numbers[at(self._rows[merge.rows.start], merge.columns.start)]:
+                warn_of_merged_count(table, merge)
+        with self._problems.gather():
+            faults.raise_any()
         return values
 
     def _rows_are_destinations(self) -> bool:
         """The scenario says which way the matrix lies. The file may only raise a doubt."""
-        body, stated = self._rows[self._header + 1 :], self._keys.rows
-        beside = [text(value) for row in body for value in row[: self._side]]
-        found = rows_clue(self._rows[: self._header], self._top[: self._side + 1], beside)
+        stated = self._keys.rows
+        beside = [text(value) for row in self._rows.values() for value in row[: self._side]]
+        found = rows_clue(self._table.head[: self._header], self._top[: self._side + 1], beside)
         side, clue = found or (stated, "")
         if side == "destination" and stated is None:
             raise InputError(

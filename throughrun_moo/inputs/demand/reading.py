@@ -1,31 +1,37 @@
 """Demand files of every form, read into trips per hour."""
 
-import re
-from collections.abc import Sequence
-from pathlib import PurePath
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.errors import InputError, Problems, listing, located
+from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.network import Network
+from throughrun_moo.inputs.demand import cautions
+from throughrun_moo.inputs.demand.counts import estimated, exit_keys, joined, without_role
+from throughrun_moo.inputs.demand.forms import LongHeader, find_form, holds_demand, long_header
 from throughrun_moo.inputs.demand.keys import DemandKeys
-from throughrun_moo.inputs.demand.layout import is_long, long_header
 from throughrun_moo.inputs.demand.long import read_long
-from throughrun_moo.inputs.demand.matrix import find_matrix_header, read_matrix
-from throughrun_moo.inputs.demand.selection import Query
+from throughrun_moo.inputs.demand.matrix import read_matrix
+from throughrun_moo.inputs.demand.query import Query
+from throughrun_moo.inputs.demand.roles import find_layout
 from throughrun_moo.inputs.demand.station_index import StationIndex
-from throughrun_moo.inputs.demand.trips import Trips
-from throughrun_moo.inputs.tables.cells import text
+from throughrun_moo.inputs.demand.tally import Totals
+from throughrun_moo.inputs.demand.trips import Trips, between_stations
+from throughrun_moo.inputs.demand.vocabulary import NATIVE_HEADINGS
+from throughrun_moo.inputs.tables.frames import FrameTable
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.sources import FrameTable, open_table
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.omx import OmxTable
+from throughrun_moo.inputs.tables.sources import open_table
+from throughrun_moo.inputs.tables.table import Reading, Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_READING_KEYS = {"file", "sheet", "encoding", "decimal", "columns", "gateways", "date_order"}
-_CHINESE_HEADINGS = "起点站 终点站 进站量 出站量 客流量 车站 日期 时间 小时 合计"
-_DAILY = re.compile(r"daily|per day|average weekday|weekday od|全日|日均|全天", re.I)
+_READING_KEYS = {
+    *("file", "sheet", "encoding", "decimal", "columns"),
+    *("gateways", "exits", "date_order", "tap_values"),
+}
 
 
 def read_demands(
@@ -33,7 +39,11 @@ def read_demands(
 ) -> list[dict[str, Demand]]:
     """For each query, its demand under the name "", or under each value that it goes across.
 
-    Queries that read a file in the same way share one pass over it.
+    Args:
+        queries: Those that read a file in the same way share one pass over it.
+        network: The stations to find.
+        log: Takes the notes and warnings.
+        frame: Stands in for the demand file.
     """
     groups: dict[str, list[int]] = {}
     for n, query in enumerate(queries):
@@ -42,68 +52,140 @@ def read_demands(
     problems = Problems()
     for numbers in groups.values():
         with problems.gather():
-            group = [queries[n] for n in numbers]
-            found |= zip(numbers, _read_file(group, network, log, frame), strict=True)
+            reader = _FileReader([queries[n] for n in numbers], network, log)
+            found |= zip(numbers, reader.read(frame), strict=True)
     problems.raise_any()
     return [found[n] for n in range(len(queries))]
 
 
-def _read_file(
-    queries: list[Query], network: Network, log: Log, frame: "pd.DataFrame | None"
-) -> list[dict[str, Demand]]:
-    keys, places = queries[0].keys, StationIndex(network)
-    if keys.gateways:
-        places.read_gateways(keys.gateways, log)
+class _FileReader:
+    def __init__(self, queries: list[Query], network: Network, log: Log) -> None:
+        self._queries = queries
+        self._keys = queries[0].keys
+        self._log = log
+        self._places = StationIndex(network)
+        if self._keys.gateways:
+            self._places.read_gateways(self._keys.gateways, log)
 
-    def fits(sheet: Table) -> bool:
-        return find_matrix_header(sheet, places) is not None or is_long(long_header(sheet))
+    def read(self, frame: "pd.DataFrame | None") -> list[dict[str, Demand]]:
+        keys = self._keys
+        queries = self._queries
+        reading = Reading("demand", without_role(keys, "exits") if keys.exits else keys, self._log)
+        if frame is None:
+            shared = keys.exits and keys.exits.file in ("", keys.file)
+            table = self._open(reading, keys.exits.sheet if keys.exits and shared else None)
+        else:
+            table = FrameTable(frame, reading)
+        with _advised(table):
+            counted = self._count(table)
+        whole = 1 if queries[0].across else len(queries)  # the others select from the first
+        pairs = zip(queries[:whole], counted, strict=False)
+        cautions.tell_of_dropped(table, [(q, t) for q, found in pairs for t in found.values()])
+        self._places.tell_of_compounds(table)
+        with located(f"{table.name}: "):
+            return [
+                {value: _per_hour(trips, query.keys) for value, trips in by_value.items()}
+                for query, by_value in zip(queries, counted, strict=True)
+            ]
 
-    if frame is not None:
-        table: Table = FrameTable(frame, "demand", keys, log)
-    else:
-        with located("" if keys.file else queries[0].label):
-            table = open_table("demand", keys, log, places.known_text + _CHINESE_HEADINGS, fits)
-    if not table.head:
-        raise InputError(f"{table.name} is empty. Fill it in, or name another file under demand.")
-    header, row = long_header(table), find_matrix_header(table, places)
-    if row is None and len(header.roles) < 2 and len(header.headings) >= len(network.names):
-        row = header.row  # as wide as a matrix, so its names are what is wrong
-    if row is None or (is_long(header) and header.row < row):
-        if keys.rows == "destination":
+    def _open(self, reading: Reading, taken: str | None) -> Table:
+        def fits(sheet: Table) -> bool:
+            return holds_demand(sheet, self._places)
+
+        with located("" if reading.keys.file else self._queries[0].label):
+            known = f"{self._places.known_text} {NATIVE_HEADINGS}"
+            return open_table(reading, known, fits, taken)
+
+    def _count(self, table: Table) -> list[dict[str, Trips]]:
+        keys = self._keys
+        if not table.head:
+            raise InputError(f"{table.name} is empty. Fill it in, or name another under demand.")
+        if keys.exits:
+            return self._estimate(table, self._both_sides(table))
+        form = 0 if isinstance(table, OmxTable) else find_form(table, self._places)
+        if isinstance(form, LongHeader):
+            counted = self._long(table, form)
+        else:
+            counted = [{"": self._matrix(table, form, query)} for query in self._queries]
+        if keys.hours is None and not (keys.where or keys.window or self._queries[0].generated):
+            cautions.note_daily(table, form.header.row if isinstance(form, LongHeader) else form)
+        return counted
+
+    def _long(self, table: Table, header: LongHeader) -> list[dict[str, Trips]]:
+        if self._keys.rows == "destination":
             raise InputError(
                 f"{table.name} is no matrix, so demand.rows does not apply. Remove it, and name "
                 "the origin's column with demand.columns.origin."
             )
-        counted, row = read_long(table, header, places, queries), header.row
-    else:
-        counted = [{"": _matrix(table, row, places, query)} for query in queries]
-    whole = counted[:1] if queries[0].across else counted  # the others select from the first
-    _note_dropped(table, [trips for by_value in whole for trips in by_value.values()])
-    if keys.hours is None and not (keys.where or keys.window or queries[0].generated):
-        _note_daily(table, row)
-    with located(f"{table.name}: "):
-        return [
-            {value: _per_hour(trips, query.keys) for value, trips in by_value.items()}
-            for query, by_value in zip(queries, counted, strict=True)
+        layout = find_layout(table, header, self._queries)
+        found = read_long(table, layout, self._places, self._queries)
+        if layout.gives != ("trips",):
+            return self._estimate(table, found)
+        counted = [
+            {
+                value: between_stations(matrix, list(totals.unknown), totals.hours)
+                for value, matrix in totals.by_value.items()
+            }
+            for totals in found
         ]
+        matrices = [trips.matrix for by_value in counted for trips in by_value.values()]
+        if matrices and cautions.is_one_way(sum(matrices[1:], matrices[0])):
+            cautions.warn_of_one_direction(table)
+        return counted
+
+    def _both_sides(self, table: Table) -> list[Totals]:
+        """The entries of one table, with the exits of the one that `demand.exits` names."""
+        keys = exit_keys(self._keys, self._log)
+        taken = self._keys.sheet if keys.file == self._keys.file else None
+        tables = {
+            "entries": table,
+            "exits": self._open(Reading("demand.exits", keys, self._log), taken),
+        }
+        found = []
+        for side, one in tables.items():
+            with _advised(one):
+                layout = find_layout(one, long_header(one, self._places), self._queries, side)
+                found.append(read_long(one, layout, self._places, self._queries))
+        return [joined(entries, exits) for entries, exits in zip(*found, strict=True)]
+
+    def _estimate(self, table: Table, found: list[Totals]) -> list[dict[str, Trips]]:
+        problems = Problems()
+        counted = []
+        for query, totals in zip(self._queries, found, strict=True):
+            with problems.gather(f"{query.label}{table.name}: "):
+                counted.append(estimated(totals, self._places, query.keys.decay_km))
+        problems.raise_any()
+        return counted
+
+    def _matrix(self, table: Table, row: int, query: Query) -> Trips:
+        needs_columns = {
+            "demand.where": query.keys.where,
+            "demand.window": query.keys.window,
+            "demand.add_up": query.keys.add_up,
+            "demand.columns": query.keys.columns.keys() - ["station"] * isinstance(table, OmxTable),
+            "[hourly]": query.generated,
+            "--across": query.across,
+        }
+        if given := [name for name, value in needs_columns.items() if value]:
+            raise InputError(
+                f"{table.name} is a matrix, so it has no columns for {' and '.join(given)}. Remove "
+                "that, or give a long table with a row for each origin, destination and time."
+            )
+        trips = read_matrix(table, row, self._places, query.keys)
+        trips.hours = query.keys.hours or 1
+        return trips
 
 
-def _matrix(table: Table, row: int, places: StationIndex, query: Query) -> Trips:
-    needs_columns = {
-        "demand.where": query.keys.where,
-        "demand.window": query.keys.window,
-        "demand.columns": query.keys.columns,
-        "[hourly]": query.generated,
-        "--across": query.across,
-    }
-    if given := [name for name, value in needs_columns.items() if value]:
-        raise InputError(
-            f"{table.name} is a matrix, so it has no columns for {' and '.join(given)}. Remove "
-            "that, or give a long table with a row for each origin, destination and time."
-        )
-    trips = read_matrix(table, row, places, query.keys)
-    trips.hours = query.keys.hours or 1
-    return trips
+@contextmanager
+def _advised(table: Table) -> Iterator[None]:
+    """Add the table's own advice, such as of a hidden sheet, to the problems in the block."""
+    try:
+        yield
+    except InputError as error:
+        first, *rest = error.problems
+        if table.advice and table.advice not in first:
+            raise InputError(f"{first} {table.advice}", *rest) from None
+        raise
 
 
 def _per_hour(trips: Trips, keys: DemandKeys) -> Demand:
@@ -113,27 +195,3 @@ def _per_hour(trips: Trips, keys: DemandKeys) -> Demand:
         f"{trips.estimate} {keys.note}".strip(),
         float(trips.matrix.trace() + trips.dropped) / trips.hours,
     )
-
-
-def _note_dropped(table: Table, counted: list[Trips]) -> None:
-    if idle := sum(trips.matrix.trace() for trips in counted):
-        table.log.note(
-            f"{table.name}: {idle:,.0f} trips of all those selected start and end at the same "
-            "station or gateway. They ride neither line, and are dropped."
-        )
-    if unknown := dict.fromkeys(name for trips in counted for name in trips.unknown):
-        table.log.note(
-            f"{table.name}: {sum(trips.dropped for trips in counted):,.0f} trips of "
-            f"{len(unknown):,} unknown station(s) are dropped: {listing(unknown)}."
-        )
-
-
-def _note_daily(table: Table, header: int) -> None:
-    titles = [text(value) for row in table.head[: header + 1] for value in row]
-    for title in (*titles, PurePath(table.name).name):
-        if found := _DAILY.search(title):
-            table.log.note(
-                f"{table.name} says {found[0]!r}, so it may hold daily trips, and they are read as "
-                "one hour's. Set demand.hours to the hours that it covers."
-            )
-            return

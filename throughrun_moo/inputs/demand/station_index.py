@@ -1,5 +1,6 @@
 """Where on the two lines each station named in the demand belongs."""
 
+import re
 from collections.abc import Iterable
 
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
@@ -10,11 +11,13 @@ from throughrun_moo.inputs.tables.headers import STATION, best_header, records, 
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.sources import open_table
-from throughrun_moo.inputs.tables.table import Table, at
+from throughrun_moo.inputs.tables.table import Reading, Table, at
 
 MAX_GATEWAY_ROWS = 3_000
 _MOST_UNKNOWN_SHOWN = 8
 _VOCABULARY = {"station": STATION, "gateway": r"gateway(station)?|via|(换乘|接入|入口)(车?站)?"}
+_LINE_CODE = re.compile(r"[a-z]{1,4}\d")
+_CODE = re.compile(r"[a-z]{1,4}\d{1,4}[a-z]?|[a-z]{2,3}")
 
 
 class StationIndex:
@@ -27,19 +30,45 @@ class StationIndex:
         """For each place, the station of the network where its trips join."""
         self._numbers: dict[str, int] = {}
         self._codes: dict[str, set[int]] = {}
+        self._parts: dict[str, set[int]] = {}
+        """The places whose compound codes have each part."""
+        self._compounds: dict[str, list[int]] = {}
+        """The names that were looked for by a part, and the places that those find."""
         for number, name in enumerate(network.names):
             self._add(name, number)
+        for alias, name in network.aliases.items():
+            self._index(alias, network.names.index(name))
 
     @property
     def known_text(self) -> str:
-        return " ".join(self.names)
+        return " ".join([*self.names, *self.network.aliases])
 
     def find(self, value: Cell) -> int | None:
+        """The place that a name, an alias, a code or a part of a compound code means."""
         key = name_key(text(value))
         if key in self._numbers:
             return self._numbers[key]
-        alike = self._codes.get(key.lstrip("0"), ()) if key.isdigit() else ()
-        return min(alike) if len(alike) == 1 else None  # spreadsheets turn 007 into 7
+        if key.isdigit():  # spreadsheets turn 007 into 7
+            alike = sorted(self._codes.get(key.lstrip("0"), ()))
+        elif alike := self._find_by_parts(key):
+            self._compounds[text(value)] = alike
+        return alike[0] if len(alike) == 1 else None
+
+    def tell_of_compounds(self, table: Table) -> None:
+        """Say which names were found by a part of a compound code, and which could not be."""
+        found = []
+        for name, places in self._compounds.items():
+            stations = listing(self.names[place] for place in places)
+            if len(places) == 1:
+                found.append(f"{name!r} as {stations}")
+            else:
+                table.log.warn(
+                    f"{table.name}: {name!r} could be any of {stations}, so it is unknown. Give "
+                    "it to one of them as an alias in the station list."
+                )
+        if found:
+            rest = f" and {len(found) - 6} more" * (len(found) > 6)
+            table.log.note(f"{table.name}: codes are read by a part: {', '.join(found[:6])}{rest}.")
 
     def unknown(self, found: Iterable[tuple[str, str]]) -> InputError:
         """The error for names that are nowhere, each given with where it stands."""
@@ -47,14 +76,14 @@ class StationIndex:
         problems = [
             f"{place}: {name!r} is not a station of these lines.{suggestion(name, self.names)}"
             if name
-            else f"{place}: the station is missing. Name it in every row; unmerge any cells."
+            else f"{place}: the station is missing. Name it in every row."
             for name, place in listed[:_MOST_UNKNOWN_SHOWN]
         ]
         if rest := [name for name, _ in listed[_MOST_UNKNOWN_SHOWN:]]:
             problems[-1] += f" Nor are {listing(rest)}."
         problems[-1] += (
-            " Correct the spelling, list stations elsewhere in the network in demand.gateways, "
-            "or set demand.drop_unknown = true."
+            " Correct the spelling or give it as an alias in the station list, list stations "
+            "elsewhere in the network in demand.gateways, or set demand.drop_unknown = true."
         )
         return InputError(*problems)
 
@@ -62,18 +91,21 @@ class StationIndex:
         def fits(sheet: Table) -> bool:
             return len(best_header(sheet, _VOCABULARY).roles) == 2
 
-        table = open_table("demand.gateways", keys, log, self.known_text, fits)
+        table = open_table(Reading("demand.gateways", keys, log), self.known_text, fits)
         header = best_header(table, _VOCABULARY)
         require_roles(table, header, *_VOCABULARY)
         columns = [header.column(role, table) for role in _VOCABULARY]
-        rows, size, problems = records(table, header), len(self.network.names), Problems()
+        rows = records(table, header, columns)
+        size = len(self.network.names)
+        problems = Problems()
         if len(rows) > MAX_GATEWAY_ROWS:
             raise InputError(
                 f"{table.name} has {len(rows):,} rows. List at most {MAX_GATEWAY_ROWS:,}."
             )
         for number, row in rows:
             name, gateway = (text(at(row, column)) for column in columns)
-            place, entry = self._numbers.get(name_key(name)), self.find(gateway)
+            place = self._numbers.get(name_key(name))
+            entry = self.find(gateway)
             if not name or not gateway:
                 log.note(
                     f"{table.place(number)}: {name or gateway!r} has no pair, and is left out."
@@ -95,9 +127,33 @@ class StationIndex:
         )
 
     def _add(self, name: str, gateway: int) -> None:
-        key = name_key(name)
-        self._numbers[key] = len(self.names)
-        if key.isdigit():
-            self._codes.setdefault(key.lstrip("0"), set()).add(len(self.names))
+        self._index(name, len(self.names))
         self.names.append(name)
         self.gateways.append(gateway)
+
+    def _index(self, name: str, place: int) -> None:
+        key = name_key(name)
+        self._numbers[key] = place
+        if key.isdigit():
+            self._codes.setdefault(key.lstrip("0"), set()).add(place)
+        for part in _parts_of(key):
+            self._parts.setdefault(part, set()).add(place)
+
+    def _find_by_parts(self, key: str) -> list[int]:
+        """An interchange has a code on each of its lines. Those of these lines come first."""
+        found = set()
+        for part in _parts_of(key) or [key]:
+            found |= (
+                {self._numbers[part]} if part in self._numbers else self._parts.get(part, set())
+            )
+        on_the_lines = {place for place in found if place < len(self.network.names)}
+        if on_the_lines or len({self.gateways[place] for place in found}) > 1:
+            return sorted(on_the_lines or found)
+        return sorted(found)[:1]
+
+
+def _parts_of(key: str) -> list[str]:
+    """The codes in a compound such as ra4-zc7. A name such as park-royal has none."""
+    parts = re.split(r"[-–/+|,;&]", key)
+    coded = all(_CODE.fullmatch(part) for part in parts) and any(map(_LINE_CODE.match, parts))
+    return parts if coded and len(parts) > 1 else []

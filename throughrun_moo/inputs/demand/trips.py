@@ -7,8 +7,6 @@ from throughrun_moo.domain.bounds import MAX_TRIPS
 from throughrun_moo.inputs.tables.cells import Cell, is_gap, text
 from throughrun_moo.inputs.tables.numbers import NumberReader
 
-MOST_FAULTS_SHOWN = 10
-
 
 @dataclass
 class Trips:
@@ -23,6 +21,8 @@ class Trips:
     """How long the selection lasts, where a time window says so."""
     estimate: str = ""
     """How the matrix was estimated, if it was."""
+    dropped_share: float = 0
+    """Of all that the selection counts, what unknown stations have."""
 
 
 def count(reader: NumberReader, value: Cell) -> float | None:
@@ -37,3 +37,10 @@ def count_fault(reader: NumberReader, value: Cell) -> str:
     if reader.read(value) is None:
         return f"{text(value)[:60]!r} is not a number of trips. {reader.advice}"
     return f"{text(value)} trips is impossible. Give a number from 0 to {MAX_TRIPS:,.0f}."
+
+
+def between_stations(matrix: Floats, unknown: list[str], hours: float = 1) -> Trips:
+    """The trips of a matrix whose last row and column are for the `unknown` stations."""
+    dropped = float(matrix[-1].sum() + matrix[:-1, -1].sum())
+    share = dropped / matrix.sum() if dropped else 0
+    return Trips(matrix[:-1, :-1], dropped, unknown, hours, dropped_share=share)

@@ -18,8 +18,8 @@ from throughrun_moo.domain.publisher import Publisher
 from throughrun_moo.domain.scenario import Period, Reference, Scenario, period_number
 from throughrun_moo.domain.weights import Weights
 from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.reading import read_demands
-from throughrun_moo.inputs.demand.selection import Query
 from throughrun_moo.inputs.scenario import schema
 from throughrun_moo.inputs.scenario.file import locate, read_document
 from throughrun_moo.inputs.scenario.periods import Slot, slots_of
@@ -134,6 +134,7 @@ class _Loader:
             periods=tuple(periods),
             publisher=Publisher(**self.keys.gtfs.given()),
             notes=tuple(log.notes),
+            warnings=tuple(log.warnings),
             readings=tuple(dict.fromkeys(readings)),
             files=(path, *dict.fromkeys(log.files)),
             source=log.source,

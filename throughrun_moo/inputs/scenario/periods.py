@@ -6,7 +6,7 @@ from throughrun_moo.domain.clock import HOUR_S, clock, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.scenario import require_apart
 from throughrun_moo.inputs.demand.keys import DemandKeys
-from throughrun_moo.inputs.demand.selection import Query
+from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.scenario.schema import BaselineKeys, HourlyKeys, ScenarioKeys
 from throughrun_moo.inputs.tables.headers import heading_key
 
@@ -53,6 +53,6 @@ def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list
     if demand.window:
         raise InputError("demand.window would cut the hours short. Use start and end here instead.")
     if keys.column:
-        demand = demand.model_copy(update={"columns": demand.columns | {"time": keys.column}})
+        demand = demand.model_copy(update={"columns": demand.columns | {"time": [keys.column]}})
     spans = [(begins, begins + HOUR_S) for begins in range(start, end, HOUR_S)]
     return [Slot(clock(s[0]), s, Query(demand, "", s, generated=True), baseline) for s in spans]

@@ -115,6 +115,7 @@ _WANTED = {
     "int_type": "a whole number, without quotes",
     "float_type": "a number, without quotes",
     "finite_number": "a finite number",
+    "column_name": "a heading in quotes, or a column's number",
     "string_type": "text in quotes",
     "bool_type": "true or false, without quotes",
     "date_from_datetime_parsing": "a date such as 2026-01-31",

@@ -14,7 +14,7 @@ from throughrun_moo.inputs.tables.headers import STATION, best_header, records, 
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.numbers import NumberReader
 from throughrun_moo.inputs.tables.sources import open_table
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import Reading, Row, Table, at
 
 _METRES = r"(m|metres|meters|米)"
 _KM = r"(km|kilometres|kilometers|公里|千米)"
@@ -58,7 +58,7 @@ def read_network(keys: StationKeys, log: Log, known: str = "") -> Network:
     def fits(sheet: Table) -> bool:
         return {"line", "station"} <= best_header(sheet, _VOCABULARY).roles.keys()
 
-    table = open_table("stations", keys, log, known + _CHINESE_HEADINGS, fits)
+    table = open_table(Reading("stations", keys, log), known + _CHINESE_HEADINGS, fits)
     return _StationReader(table, keys).network()
 
 
@@ -104,7 +104,11 @@ class _StationReader:
             return Network(*lines)
 
     def _entries(self) -> dict[str, list[_Entry]]:
-        rows = [(n, row) for n, row in records(self._table, self._header) if self._counts(n, row)]
+        rows = [
+            (n, row)
+            for n, row in records(self._table, self._header, self._columns.values())
+            if self._counts(n, row)
+        ]
         if len(rows) > 2 * MAX_STATIONS_PER_LINE:
             raise InputError(
                 f"{self._table.name} lists {len(rows):,} stations. "

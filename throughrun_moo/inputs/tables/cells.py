@@ -16,7 +16,7 @@ _GAPS = {"", "-", "--", "---", "–", "—", "——", "−", "/"}
 _TOTAL = re.compile(
     r"(grand|sub|row|column|all)?-?(totals?|sum|all|entries|exits|summe|gesamt)"
     r"(entries|exits|trips|in|out|boardings|alightings|passengers)?:?"
-    r"|.*(合计|总计|小计|总和|总数|汇总|总客流|合計|總計)(\(.*\))?:?"
+    r"|.*(合计|总计|小计|总和|总数|汇总|总客流|合計|總計|합계|총계|소계)(\(.*\))?:?"
 )
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "√", "是", "有", "可", "可以"}
 _YES |= {"ja", "oui", "si", "sí", "wahr", "vrai"}

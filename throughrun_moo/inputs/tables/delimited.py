@@ -5,112 +5,150 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, cast
+
+import numpy as np
 
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.inputs.tables import encoding
-from throughrun_moo.inputs.tables.cells import cell
 from throughrun_moo.inputs.tables.files import MAX_STREAMED_BYTES, opened, too_large
-from throughrun_moo.inputs.tables.keys import FileKeys
-from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import BATCH_ROWS, Batch, Column, Row, Table, series_column
+from throughrun_moo.inputs.tables.table import (
+    BATCH_ROWS,
+    Batch,
+    Column,
+    Reading,
+    Table,
+    series_column,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SAMPLE_BYTES = 2**20
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", "，": "wide commas"}
 
 
 class DelimitedTable(Table):
+    """Bytes that the encoding cannot decode are a fault only in the cells that are used."""
+
     delimiter: str
 
-    def __init__(
-        self, path: Path, sample: bytes, known: str, key: str, keys: FileKeys, log: Log
-    ) -> None:
+    def __init__(self, path: Path, sample: bytes, known: str, reading: Reading) -> None:
         with located(f"{path}: "):
-            found = encoding.detect(sample, keys.encoding, known)
+            found = encoding.detect(sample, reading.keys.encoding, known)
         text = sample.decode(found.name, "replace")
         if "\0" in text or (len(sample) == SAMPLE_BYTES and not re.search(r"[\r\n]", text)):
             raise InputError(f"{path} is not a table. Save it as CSV, xlsx, xls or Parquet.")
-        self._path, self._encoding = path, found.name
+        self._path = path
+        self._encoding = found.name
         self.delimiter = _delimiter(text)
         kind = f"{found.name} text with {_DELIMITERS[self.delimiter]}"
-        super().__init__(str(path), kind, key, keys, log)
+        super().__init__(str(path), kind, reading)
         if found.guessed:
             example = re.search(r'[^,;\t|"\r\n]*[^\x00-\x7f][^,;\t|"\r\n]*', text[:50_000])
-            log.note(
+            self.log.note(
                 f"{path} is not UTF-8, and is read as {found.name}"
                 + (f", which gives {example[0][:40]!r}" if example else "")
-                + f". If that is wrong, set {key}.encoding."
+                + f". If that is wrong, set {self.key}.encoding."
             )
 
-    def iterate(self) -> Iterator[Row]:
+    def iterate(self) -> Iterator[tuple[int, Sequence[object]]]:
         with self._text() as text:
-            for row in csv.reader(text, delimiter=self.delimiter, skipinitialspace=True):
-                yield [cell(value) for value in row]
+            yield from enumerate(self._split(text))
 
-    def batches(self, header: int, columns: Sequence[int]) -> Iterator[Batch]:
-        if len(self.delimiter.encode()) > 1:  # beyond pandas' fast parser
-            yield from super().batches(header, columns)
-            return
-        import pandas as pd
-
-        width, start = len(self.head[header]), header + 1
-        with self._text() as text:
-            list(islice(csv.reader(text, delimiter=self.delimiter, skipinitialspace=True), start))
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", pd.errors.ParserWarning)
-                    for frame in pd.read_csv(
-                        text,
-                        sep=self.delimiter,
-                        names=range(width + 1),  # the last catches cells beyond the header
-                        index_col=False,
-                        dtype=object,  # as categories, 007 and 1.234 would become numbers
-                        na_filter=False,
-                        skip_blank_lines=False,
-                        skipinitialspace=True,
-                        low_memory=False,
-                        chunksize=max(min(BATCH_ROWS, 8 * BATCH_ROWS // width), 1),
-                    ):
-                        found = {c: series_column(frame[c]) for c in (*columns, width)}
-                        self._require_empty(found.pop(width), start)
-                        yield Batch(start, found)
-                        start += len(frame)
-                        if cast("IO[bytes]", text.buffer).tell() > MAX_STREAMED_BYTES:
-                            raise too_large(self.name, MAX_STREAMED_BYTES)
-            except pd.errors.ParserError:
-                # The slow reader takes ragged rows, and can say where a fault is.
-                yield from self._ragged_batches(start, width, columns)
-
-    def _ragged_batches(self, start: int, width: int, columns: Sequence[int]) -> Iterator[Batch]:
-        for batch in super().batches(start - 1, [*columns, width]):
-            self._require_empty(batch.columns.pop(width), batch.start)
+    def batches(self, start: int, width: int, columns: Sequence[int]) -> Iterator[Batch]:
+        # One more column catches the cells beyond the header.
+        for batch in self._parse(start, width, [*columns, width]):
+            beyond = batch.columns.pop(width)
+            for code, value in enumerate(beyond.values):
+                if value != "":
+                    raise InputError(self.overlong(_first_row(batch, beyond, code), value))
             yield batch
 
-    def _require_empty(self, beyond: Column, start: int) -> None:
-        for code, value in enumerate(beyond.values):
-            if value != "":
-                raise InputError(self.overlong(start + int((beyond.codes == code).argmax()), value))
+    def require_text(self, number: int, cells: Iterable[object]) -> None:
+        for value in cells:
+            if stray := encoding.stray_bytes(str(value)):
+                raise InputError(
+                    f"{self.place(number)} is not all {self._encoding} text: it has the bytes "
+                    f"{stray[:10].hex(' ')}. {self._encoding_remedy}"
+                )
+
+    def require_text_columns(self, batch: Batch) -> None:
+        for column in batch.columns.values():
+            joined = "".join(map(str, column.raw))
+            if joined.isascii() or not encoding.stray_bytes(joined):
+                continue
+            code = next(n for n, one in enumerate(column.raw) if encoding.stray_bytes(str(one)))
+            self.require_text(_first_row(batch, column, code), [column.raw[code]])
+
+    @property
+    def _encoding_remedy(self) -> str:
+        return f"Save it as UTF-8, or name its encoding with {self.key}.encoding."
+
+    def _parse(self, start: int, width: int, columns: Sequence[int]) -> Iterator[Batch]:
+        import pandas as pd
+
+        if len(self.delimiter.encode()) == 1:  # else it is beyond pandas' fast parser
+            with suppress(pd.errors.ParserError):
+                for frame in self._frames(start, width):
+                    numbers = np.arange(start, start + len(frame))
+                    yield Batch(numbers, {c: series_column(frame[c]) for c in columns})
+                    start += len(frame)
+                return
+        # The slow reader takes ragged rows, and can say where a fault is.
+        yield from super().batches(start, width, columns)
+
+    def _frames(self, start: int, width: int) -> Iterator["pd.DataFrame"]:
+        import pandas as pd
+
+        with self._text() as text, warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.ParserWarning)
+            list(islice(self._split(text), start))
+            for frame in pd.read_csv(
+                text,
+                sep=self.delimiter,
+                names=range(width + 1),
+                index_col=False,
+                dtype=object,  # as categories, 007 and 1.234 would become numbers
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+                chunksize=max(min(BATCH_ROWS, 8 * BATCH_ROWS // width), 1),
+            ):
+                if len(frame):
+                    yield frame
+                if cast("IO[bytes]", text.buffer).tell() > MAX_STREAMED_BYTES:
+                    raise too_large(self.name, MAX_STREAMED_BYTES)
+
+    def _split(self, text: io.TextIOWrapper) -> Iterator[list[str]]:
+        return csv.reader(text, delimiter=self.delimiter, skipinitialspace=True)
 
     @contextmanager
     def _text(self) -> Iterator[io.TextIOWrapper]:
-        with opened(self._path) as stream, io.TextIOWrapper(stream, self._encoding) as text:
+        with (
+            opened(self._path) as stream,
+            io.TextIOWrapper(stream, self._encoding, encoding.KEEP_STRAY_BYTES) as text,
+        ):
             try:
                 yield text
             except UnicodeError as error:
-                near = getattr(error, "object", b"")[max(getattr(error, "start", 0) - 15, 0) :][:30]
                 raise InputError(
-                    f"{self.name} is not all {self._encoding} text, near {near!r}. Save it as "
-                    f"UTF-8, or name its encoding with {self.key}.encoding."
+                    f"{self.name} is not {self._encoding} text ({error}). {self._encoding_remedy}"
                 ) from None
             except csv.Error as error:
                 raise InputError(
                     f"{self.name} cannot be split into cells ({error}). Look for a quotation "
                     "mark that is never closed."
                 ) from None
+
+
+def _first_row(batch: Batch, column: Column, code: int) -> int:
+    return int(batch.numbers[(column.codes == code).argmax()])
 
 
 def _delimiter(text: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.names import name_key
+from throughrun_moo.inputs.tables.code_pages import likeliest
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,8 +19,12 @@ _MARKS = (
 _LEGACY = (
     *("gb18030", "cp1252", "cp950", "cp932", "cp949", "cp1250", "cp1251"),
     *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp850", "mac_roman"),
+    *("iso8859_2", "cp852"),
 )
-_WESTERN = re.compile(r"[A-Za-z][^\x00-\x7f]{1,2}[A-Za-z]|[^\x00-\x7f][A-Za-z]")
+_STRAY_BASE = 0x10FF00
+_STRAY = re.compile("[\U0010ff00-\U0010ffff]")
+KEEP_STRAY_BYTES = "throughrun_moo.keep_stray_bytes"
+"""An error handler that keeps each undecodable byte, as a character of private use."""
 
 
 @dataclass(frozen=True)
@@ -54,9 +59,11 @@ def detect(sample: bytes, stated: str | None = None, known: str = "") -> Encodin
     foreign = b"\n".join(list(lines)[:2000]) + b"\n"
     texts = {name: text for name in _LEGACY if (text := decoded(foreign, name)) is not None}
     wanted = name_key(known)
-    hits = {name: sum(word in wanted for word in _words(text)) for name, text in texts.items()}
+    # Sound names in UTF-8 may stand beside a column of something else.
+    candidates = {"utf-8": foreign.decode("utf-8", "replace")} | texts
+    hits = {name: sum(word in wanted for word in _words(text)) for name, text in candidates.items()}
     best = max(hits, key=hits.__getitem__)
-    return Encoding(best) if hits[best] else Encoding(_likeliest(foreign, texts), guessed=True)
+    return Encoding(best) if hits[best] else Encoding(likeliest(foreign, texts), guessed=True)
 
 
 def decoded(sample: bytes, encoding: str) -> str | None:
@@ -67,19 +74,21 @@ def decoded(sample: bytes, encoding: str) -> str | None:
         return None
 
 
+def stray_bytes(text: str) -> bytes:
+    """The undecodable bytes that `KEEP_STRAY_BYTES` has kept in a text."""
+    return bytes(ord(mark) - _STRAY_BASE for mark in _STRAY.findall(text))
+
+
+def _keep_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    stray = error.object[error.start : error.end]
+    return "".join(chr(_STRAY_BASE + byte) for byte in stray), error.end
+
+
 def _words(text: str) -> set[str]:
     keys = (name_key(cell) for cell in re.split(r'[,;\t|"\n]', text) if not cell.isascii())
     return {key for key in keys if key and not key.isascii()}
 
 
-def _likeliest(foreign: bytes, texts: dict[str, str]) -> str:
-    # Station lists are too short for statistics alone, so the two commonest cases go first.
-    if decoded(foreign, "gb2312") is not None:
-        return "gb18030"
-    western = texts.get("cp1252", "")
-    if _WESTERN.search(western) and not re.search(r"[^\x00-\x7f]{3}", western):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    match = from_bytes(foreign, cp_isolation=list(texts)).best()
-    return match.encoding if match else next(iter(texts))
+codecs.register_error(KEEP_STRAY_BYTES, _keep_stray_bytes)

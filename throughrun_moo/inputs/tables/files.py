@@ -2,13 +2,15 @@
 
 import bz2
 import gzip
+import io
 import lzma
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 
@@ -18,6 +20,29 @@ MAX_LOADED_BYTES = 50 * 2**20
 """For every other file."""
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, RuntimeError)
 """What reading a damaged, locked or encrypted file raises."""
+_ZSTD_MAGIC = (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")
+"""The second opens the files of pzstd."""
+
+
+class _Zstd(io.RawIOBase):
+    """pyarrow's decompressor, as a stream that knows its position."""
+
+    def __init__(self, packed: IO[bytes]) -> None:
+        import pyarrow
+
+        self._stream = pyarrow.CompressedInputStream(packed, "zstd")
+        self._position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        size: int = self._stream.readinto(buffer)
+        self._position += size
+        return size
+
+    def tell(self) -> int:
+        return self._position
 
 
 @contextmanager
@@ -36,10 +61,8 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
                 stream = stack.enter_context(bz2.open(raw))
             elif magic == b"\xfd7zXZ\x00":
                 stream = stack.enter_context(lzma.open(raw))
-            elif magic.startswith(b"\x28\xb5\x2f\xfd"):
-                import pyarrow
-
-                stream = stack.enter_context(pyarrow.CompressedInputStream(raw, "zstd"))
+            elif magic.startswith(_ZSTD_MAGIC):
+                stream = stack.enter_context(io.BufferedReader(_Zstd(raw)))
             elif magic.startswith(b"PK\x03\x04"):
                 archive = stack.enter_context(zipfile.ZipFile(raw))
                 member = _only_member(path, archive)
@@ -64,23 +87,30 @@ def load(path: Path, most: int = MAX_LOADED_BYTES) -> bytes:
 
 def too_large(path: object, most: int) -> InputError:
     return InputError(
-        f"{path} holds more than {most / 2**20:,.0f} MiB, the limit for this kind of file. Cut it "
-        "down. Large demand can come as a long table in CSV or Parquet, of up to "
+        f"{path} is too large: it holds more than {most / 2**20:,.0f} MiB, the size limit for this "
+        "kind of file. Cut it down. Large demand can come as a long table in CSV or Parquet, of "
+        "up to "
         f"{MAX_STREAMED_BYTES // 2**30} GiB."
     )
 
 
 def require_file(path: Path) -> None:
+    """Refuse a path that is no file, or a file beyond every size limit."""
+    # Unlike Path's methods, these are quiet about impossible names.
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{path} is a folder. Name a file.")
+    if not os.path.isfile(path):  # noqa: PTH113
+        advice = suggestion(path.name, _files_beside(path)) or " Check the path."
+        raise InputError(f"{path}: there is no such file.{advice}")
+    if path.stat().st_size > MAX_STREAMED_BYTES:
+        raise too_large(path, MAX_STREAMED_BYTES)
+
+
+def _files_beside(path: Path) -> list[str]:
     try:
-        if path.is_file():
-            if path.stat().st_size > MAX_STREAMED_BYTES:
-                raise too_large(path, MAX_STREAMED_BYTES)
-            return
-        beside = [other.name for other in path.parent.iterdir() if other.is_file()]
+        return [other.name for other in path.parent.iterdir() if other.is_file()]
     except (OSError, ValueError):
-        beside = []
-    advice = suggestion(path.name, beside) or " Check the path."
-    raise InputError(f"{path}: there is no such file.{advice}")
+        return []
 
 
 def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo | None:

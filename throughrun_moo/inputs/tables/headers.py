@@ -1,111 +1,245 @@
 """Finds a table's header row, and which column plays which role."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import Cell, text
-from throughrun_moo.inputs.tables.table import Row, Table
+from throughrun_moo.inputs.tables.numbers import is_number
+from throughrun_moo.inputs.tables.settings import setting
+from throughrun_moo.inputs.tables.table import Row, Table, at
 
 Vocabulary = Mapping[str, str]
 """For each role, a regular expression that its usual headings match, as `heading_key`s."""
-STATION = r"(station|stop)(name|code|id)?|name|(车站|站点)(名称?)?|站名|車站"
+STATION = (
+    r"(station|stop)(name|code|id)?|name|(车站|站点)(名称?)?|站名|車站|(지하철)?역(명|이름)?|역사명"
+)
 """The headings of a column of stations, in any kind of table."""
+COUNT_ROLES = ("trips", "entries", "exits")
+"""The roles that may take a list of columns, which add up."""
 
 
 def heading_key(heading: Cell) -> str:
+    """A heading without case, spacing and punctuation."""
     return re.sub(r"[\W_]", "", name_key(text(heading)))
 
 
 @dataclass(frozen=True)
 class Header:
     row: int
+    """Its last row. The data starts on the next."""
     headings: list[str]
     roles: dict[str, list[int]]
     """The columns that could play each role."""
+    absent: bool = False
+    """The table has no header, so the headings are the columns' numbers."""
 
     def column(self, role: str, table: Table) -> int:
+        """The one column that plays a role."""
         columns = self.roles[role]
         if len(columns) > 1:
             raise InputError(
                 f"{table.place(self.row)}: the columns "
                 f"{listing(self.headings[c] for c in columns)} could each hold the {role}. Name "
-                f'one, as in {table.key}.columns = {{ {role} = "{self.headings[columns[0]]}" }}, '
-                "or remove the others."
+                f"one, as in {self.columns_setting(table, {role: columns[0]})}, or remove the "
+                "others."
             )
         return columns[0]
 
+    def columns(self, role: str, table: Table) -> list[int]:
+        """The columns that the scenario lists for a role, or else its one column."""
+        listed = len(table.keys.columns.get(role, ())) > 1
+        return self.roles[role] if listed else [self.column(role, table)]
+
     def named(self, name: str, table: Table, key: str) -> int:
-        """The column with the heading that the scenario's `key` gives."""
-        found = [c for c, h in enumerate(self.headings) if heading_key(h) == heading_key(name)]
+        """The column with the heading, or else the number, that the scenario's `key` gives."""
+        found = _headed(self.headings, name)
+        if not found and name.isascii() and name.isdigit() and 0 < int(name) <= len(self.headings):
+            return int(name) - 1
         if len(found) != 1:
-            raise InputError(
-                f"{table.name}: {key} names the column {name!r}, and there "
-                f"{f'are {len(found)}' if found else 'is none'}."
-                f"{'' if found else suggestion(name, self.headings)} "
-                f"The columns are {listing(filter(None, self.headings))}."
-            )
+            raise self.no_such_column(name, table, key)
         return found[0]
+
+    def no_such_column(self, name: int | str, table: Table, key: str) -> InputError:
+        found = _headed(self.headings, name)
+        return InputError(
+            f"{table.name}: {key} names the column {name!r}, and there "
+            f"{f'are {len(found)}' if found else 'is none'}."
+            f"{'' if found else suggestion(str(name), self.headings)} "
+            f"The columns are {listing(filter(None, self.headings))}."
+        )
+
+    def name_of(self, column: int) -> int | str:
+        """What a scenario calls a column: its heading, or its number if that is not enough."""
+        heading = self.headings[column]
+        return (
+            heading if not self.absent and len(_headed(self.headings, heading)) == 1 else column + 1
+        )
+
+    def columns_setting(self, table: Table, chosen: Mapping[str, int | None]) -> str:
+        """The scenario's `columns`, with more roles settled. None says that no column has one."""
+        names = {role: "" if c is None else self.name_of(c) for role, c in chosen.items()}
+        return setting(f"{table.key}.columns", {**table.keys.columns, **names})
 
     def describe(self, columns: Mapping[str, int]) -> str:
         return ", ".join(f"{role} from {self.headings[c]!r}" for role, c in columns.items())
 
 
-def header_at(table: Table, row: int, vocabulary: Vocabulary) -> Header:
-    """One row, read as a header. Columns that the scenario names outright come first."""
-    stated = {role: heading_key(name) for role, name in table.keys.columns.items()}
-    for role in stated.keys() - vocabulary.keys():
-        raise InputError(
-            f"{table.log.source}: unknown key {table.key}.columns.{role}."
-            f"{suggestion(role, vocabulary)} The roles are {listing(vocabulary, 20)}."
-        )
-    cells: Row = table.head[row]
-    keys = [heading_key(value) for value in cells]
+def header_of(table: Table, row: int, headings: list[str], vocabulary: Vocabulary) -> Header:
+    """Some headings, read as a header. Columns that the scenario names outright come first."""
+    _require_known_roles(table, vocabulary)
+    stated = _stated_columns(table, headings)
+    taken = {c for columns in stated.values() for c in columns}
+    free = {c: heading_key(name) for c, name in enumerate(headings) if name and c not in taken}
     roles = {}
     for role, pattern in vocabulary.items():
         if role in stated:
-            columns = [c for c, key in enumerate(keys) if key and key == stated[role]]
+            columns = stated[role]
         else:
-            free = [(c, key) for c, key in enumerate(keys) if key not in stated.values()]
-            columns = [c for c, key in free if re.fullmatch(pattern, key)]
-            columns = [c for c in columns if keys[c] == heading_key(role)] or columns
+            columns = [c for c, key in free.items() if re.fullmatch(pattern, key)]
+            columns = [c for c in columns if free[c] == heading_key(role)] or columns
         if columns:
             roles[role] = columns
-    return Header(row, [text(value) for value in cells], roles)
+    return Header(row, headings, roles)
 
 
-def best_header(table: Table, vocabulary: Vocabulary) -> Header:
-    """The first of the rows that name the most roles. Titles and notes may stand above it."""
-    headers = (header_at(table, row, vocabulary) for row in range(len(table.head)))
+def best_header(
+    table: Table,
+    vocabulary: Vocabulary,
+    is_data: Callable[[Row], bool] = lambda row: any(map(is_number, row)),
+) -> Header:
+    """The first of the rows that name the most roles. Titles and notes may stand above it.
+
+    Args:
+        table: The table to search.
+        vocabulary: The roles that its columns may play.
+        is_data: Tells a first row of data from a header, where columns are given by number.
+    """
+    first = 0
+    if any(role not in COUNT_ROLES for role in _numbered(table)):
+        first = first_full_row(table)
+        if table.head and not _is_numbering(table.head[first]) and is_data(table.head[first]):
+            return absent_header(table, first, vocabulary)
+    headers = (
+        header_of(table, row, _headings(table, row), vocabulary)
+        for row in range(first, len(table.head))
+    )
     return max(
         headers,
-        key=lambda header: (len(header.roles), not header.roles and len(header.headings)),
+        key=lambda header: (len(header.roles), not header.roles and _filled(header.headings)),
         default=Header(0, [], {}),
     )
 
 
-def require_roles(table: Table, header: Header, *roles: str) -> None:
-    for role, name in table.keys.columns.items():
-        if name:  # an empty name says that no column has this role
-            header.named(name, table, f"{table.key}.columns.{role}")
+def first_full_row(table: Table) -> int:
+    """The first row that is more than a title."""
+    return next((n for n, row in enumerate(table.head) if _filled(row) > 1), 0)
+
+
+def absent_header(table: Table, first: int, vocabulary: Vocabulary) -> Header:
+    """The header of a table whose data starts at once, in the row `first`."""
+    numbers = [str(c + 1) for c in range(len(table.head[first]))]
+    roles = header_of(table, first, numbers, vocabulary).roles
+    return Header(first - 1, numbers, roles, absent=True)
+
+
+def require_named_columns(table: Table, header: Header) -> None:
+    """Refuse a name in the scenario's `columns` that finds no column, or several."""
+    by_position = _numbers_are_positions(table, header.headings)
+    for role, names in table.keys.columns.items():
+        for name in [] if table.keys.denies(role) else names:
+            if len(_columns_called(header.headings, name, by_position)) != 1:
+                raise header.no_such_column(name, table, f"{table.key}.columns.{role}")
+
+
+def require_roles(table: Table, header: Header, *roles: str, remedy: str = "") -> None:
+    """Refuse a header that lacks any of these roles. `remedy` replaces the general advice."""
+    require_named_columns(table, header)
     if missing := [role for role in roles if role not in header.roles]:
+        general = f"Rename them, or give their headings or numbers in {table.key}.columns."
         raise InputError(
             f"{table.place(header.row)}: no column is headed {listing(missing)}. The headings are "
-            f"{listing(filter(None, header.headings))}. Rename them, or name the column, as in "
-            f'{table.key}.columns = {{ {missing[0]} = "HEADING" }}.'
+            f"{listing(filter(None, header.headings))}. {remedy or general}"
         )
 
 
-def records(table: Table, header: Header) -> list[tuple[int, Row]]:
-    """The numbered rows below a header, without blank rows and repeats of the header."""
-    width, found = len(header.headings), []
-    for number, row in list(enumerate(table.rows()))[header.row + 1 :]:
-        filled = [value for value in row if value != ""]
-        if not filled or [text(value) for value in row] == header.headings:
+def records(table: Table, header: Header, columns: Iterable[int]) -> list[tuple[int, Row]]:
+    """The numbered rows below a header, without its repeats. `columns` are those to be used."""
+    width = len(header.headings)
+    used = list(columns)
+    found = []
+    for number, row in table.rows().items():
+        if number <= header.row or [text(at(row, c)) for c in range(width)] == header.headings:
             continue
-        if extra := [value for value in row[width:] if value != ""]:
+        if table.delimiter and (extra := [value for value in row[width:] if value != ""]):
             raise InputError(table.overlong(number, extra[0]))
+        table.require_text(number, (at(row, c) for c in used))
         found.append((number, row))
     return found
+
+
+def _headings(table: Table, row: int) -> list[str]:
+    """A heading that is merged over several columns heads the first."""
+    cells = enumerate(table.head[row])
+    return ["" if value == "" or table.is_copy(row, c) else text(value) for c, value in cells]
+
+
+def _filled(row: Iterable[Cell]) -> int:
+    return sum(value != "" for value in row)
+
+
+def _is_numbering(row: Row) -> bool:
+    """True of 0, 1, 2, which pandas gives to columns without names."""
+    return [text(value) for value in row] == [str(c) for c in range(len(row))]
+
+
+def _headed(headings: list[str], name: int | str) -> list[int]:
+    key = heading_key(str(name))
+    return [c for c, heading in enumerate(headings) if heading and heading_key(heading) == key]
+
+
+def _require_known_roles(table: Table, vocabulary: Vocabulary) -> None:
+    for role, names in table.keys.columns.items():
+        key = f"{table.key}.columns.{role}"
+        if role not in vocabulary:
+            raise InputError(
+                f"{table.log.source}: unknown key {key}.{suggestion(role, vocabulary)} "
+                f"The roles are {listing(vocabulary, 20)}."
+            )
+        if len(names) > 1 and role not in COUNT_ROLES:
+            raise InputError(f"{table.log.source}: {key} is {names}. Give one column.")
+
+
+def _numbered(table: Table) -> dict[str, list[int]]:
+    """The numbers in the scenario's `columns`, by role."""
+    numbers = {
+        role: [name for name in names if isinstance(name, int)]
+        for role, names in table.keys.columns.items()
+    }
+    return {role: found for role, found in numbers.items() if found}
+
+
+def _numbers_are_positions(table: Table, headings: list[str]) -> bool:
+    """Not so in `trips = 8`, where a column of counts is headed 8."""
+    numbered = _numbered(table)
+    numbers = [number for found in numbered.values() for number in found]
+    if not all(_headed(headings, number) for number in numbers):
+        return True
+    possible = all(0 < number <= len(headings) for number in numbers)
+    return possible and not numbered.keys() <= set(COUNT_ROLES)
+
+
+def _columns_called(headings: list[str], name: int | str, by_position: bool) -> list[int]:
+    if isinstance(name, int) and by_position:
+        return [name - 1] if 0 < name <= len(headings) else []
+    return _headed(headings, name) if name != "" else []
+
+
+def _stated_columns(table: Table, headings: list[str]) -> dict[str, list[int]]:
+    by_position = _numbers_are_positions(table, headings)
+    return {
+        role: sorted({c for name in names for c in _columns_called(headings, name, by_position)})
+        for role, names in table.keys.columns.items()
+    }

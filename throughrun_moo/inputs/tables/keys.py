@@ -3,7 +3,8 @@
 import datetime as dt
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic_core import PydanticCustomError
 
 
 def file_table(value: object) -> object:
@@ -22,8 +23,21 @@ def as_text(value: object) -> object:
     return str(value) if plain else value
 
 
+def _column_name(value: object) -> int | str:
+    if type(value) is int:
+        return value
+    if isinstance(name := as_text(value), str):
+        return name
+    raise PydanticCustomError("column_name", "a heading or a column's number")
+
+
 Text = Annotated[str, BeforeValidator(as_text)]
 """Text that TOML may have read as a number, a date or a time."""
+Texts = Annotated[list[Text], BeforeValidator(as_list), Field(min_length=1)]
+"""One text or several."""
+ColumnName = Annotated[int | str, PlainValidator(_column_name)]
+"""A heading, or a column's number counted from 1."""
+ColumnNames = Annotated[list[ColumnName], BeforeValidator(as_list), Field(min_length=1)]
 
 
 class Keys(BaseModel):
@@ -39,4 +53,8 @@ class FileKeys(Keys):
     sheet: Text | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
-    columns: dict[str, Text] = {}
+    columns: dict[str, ColumnNames] = {}
+
+    def denies(self, role: str) -> bool:
+        """Whether an empty name says that no column has this role."""
+        return self.columns.get(role) == [""]

@@ -14,8 +14,14 @@ class Log:
     """How each file was understood."""
     notes: list[str] = field(default_factory=list)
     """What was left out or assumed. Every command shows these."""
+    warnings: list[str] = field(default_factory=list)
+    """What may have made the demand wrong. Every result carries these."""
     files: list[Path] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)

@@ -1,11 +1,11 @@
 """A grid of cells, whatever kind of file it came from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
-from typing import TYPE_CHECKING, Any
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -26,65 +26,118 @@ MAX_LOADED_CELLS = 5_000_000
 Row = list[Cell]
 
 
+class Reading(NamedTuple):
+    """How a scenario asks for one file."""
+
+    key: str
+    """Where the scenario names the file, such as `demand.gateways`."""
+    keys: FileKeys
+    """What it says under that key."""
+    log: Log
+
+
+class Merge(NamedTuple):
+    """Cells that a spreadsheet shows as one."""
+
+    rows: range
+    columns: range
+
+
 @dataclass(frozen=True)
 class Column:
-    """Part of a column, as its distinct values and each row's place among them.
+    """Part of a column, as its distinct values and each row's code among them.
 
     However long a table is, each distinct spelling is parsed only once a batch.
     """
 
-    values: list[Cell]
+    raw: Sequence[object]
+    """As the file gives them."""
     codes: Ints
 
+    @cached_property
+    def values(self) -> list[Cell]:
+        return [cell(value) for value in self.raw]
+
+    def value(self, code: int) -> Cell:
+        return cell(self.raw[code])
+
     def at(self, row: int) -> Cell:
-        return self.values[int(self.codes[row])]
+        return self.value(int(self.codes[row]))
 
 
 @dataclass(frozen=True)
 class Batch:
-    start: int
-    """The index of its first row in the table."""
+    numbers: Ints
+    """The number of each of its rows in the table, from 0."""
     columns: dict[int, Column]
 
 
 class Table(ABC):
     delimiter: str | None = None
+    """Only text has one, and only text can have rows with too many or too few cells."""
+    merges: Sequence[Merge] = ()
+    """The merged cells. Each of their cells holds the value."""
+    advice = ""
+    """What else to tell the user if this table turns out to be unusable."""
 
-    def __init__(self, name: str, kind: str, key: str, keys: FileKeys, log: Log) -> None:
-        self.name, self.kind = name, kind
-        self.key, self.keys = key, keys
-        """The scenario's key for this file, and what it says under that key."""
-        self.log = log
+    def __init__(self, name: str, kind: str, reading: Reading) -> None:
+        self.name = name
+        self.kind = kind
+        self.key, self.keys, self.log = reading
 
     @abstractmethod
-    def iterate(self) -> Iterator[Row]:
-        """Every row, blank ones too."""
+    def iterate(self) -> Iterator[tuple[int, Sequence[object]]]:
+        """Each row's number and values. Blank rows may be left out."""
 
     @cached_property
     def head(self) -> list[Row]:
-        return list(islice(self.iterate(), HEAD_ROWS))
-
-    def rows(self) -> list[Row]:
-        rows, cells = [], 0
-        for row in self.iterate():
-            rows.append(row)
-            if (cells := cells + len(row) + 1) > MAX_LOADED_CELLS:
-                raise InputError(
-                    f"{self.name} has more than {MAX_LOADED_CELLS:,} cells, the limit for this "
-                    "kind of table. Cut it down, or give demand as a long table."
-                )
+        """The first rows, blank ones too."""
+        rows: list[Row] = []
+        for number, row in takewhile(lambda one: one[0] < HEAD_ROWS, self.iterate()):
+            rows += [[] for _ in range(number - len(rows))]
+            rows.append([cell(value) for value in row])
         return rows
 
-    def batches(self, header: int, columns: Sequence[int]) -> Iterator[Batch]:
-        """Some columns of the rows below the header."""
-        rows, start = islice(self.iterate(), header + 1, None), header + 1
+    def rows(self) -> dict[int, Row]:
+        """The whole table by row number, without its blank rows."""
+        rows = {}
+        size = 0
+        for number, values in self.iterate():
+            row = [cell(value) for value in values]
+            if all(value == "" for value in row):
+                continue
+            rows[number] = row
+            size += len(row) + 1
+            if size > MAX_LOADED_CELLS:
+                raise too_many_cells(self.name)
+        return rows
+
+    def batches(self, start: int, width: int, columns: Sequence[int]) -> Iterator[Batch]:
+        """Part of the table, some rows at a time.
+
+        Args:
+            start: The number of the first row.
+            width: How many columns the header has.
+            columns: The columns to read.
+        """
+        rows = (one for one in self.iterate() if one[0] >= start)
         while part := list(islice(rows, BATCH_ROWS)):
-            yield Batch(start, {c: _column([at(row, c) for row in part]) for c in columns})
-            start += len(part)
+            numbers = np.array([number for number, _ in part])
+            yield Batch(numbers, {c: _column(at(row, c) for _, row in part) for c in columns})
+
+    def require_text(self, number: int, cells: Iterable[object]) -> None:  # noqa: B027
+        """Refuse these cells of a row if the file's encoding could not decode them."""
+
+    def require_text_columns(self, batch: Batch) -> None:  # noqa: B027
+        """Refuse a batch with cells that the file's encoding could not decode."""
+
+    def is_copy(self, row: int, column: int) -> bool:
+        """Whether a cell only repeats the merged cell to its left."""
+        return any(row in merge.rows and column in merge.columns[1:] for merge in self.merges)
 
     def place(self, row: int, column: str | None = None) -> str:
         """A row, numbered as a spreadsheet shows it, and a column by its heading."""
-        return f"{self.name}, row {row + 1}" + (f", column {column!r}" if column else "")
+        return place_in(self.name, row + 1, column)
 
     def overlong(self, row: int, extra: Cell) -> str:
         return (
@@ -93,16 +146,29 @@ class Table(ABC):
         )
 
 
-def at(row: Row, column: int) -> Cell:
+def place_in(name: str, row: int, column: str | None) -> str:
+    """How a message names a cell."""
+    return f"{name}, row {max(row, 1)}" + (f", column {column!r}" if column else "")
+
+
+def too_many_cells(name: str) -> InputError:
+    return InputError(
+        f"{name} has more than {MAX_LOADED_CELLS:,} cells, the limit for this kind of table. "
+        "Cut it down, or give demand as a long table."
+    )
+
+
+def at(row: Sequence[Any], column: int) -> Any:
+    """A row's cell. Rows may stop short of their last empty cells."""
     return row[column] if column < len(row) else ""
 
 
 def series_column(series: "pd.Series[Any]") -> Column:
     codes, values = series.factorize()  # a missing value gets the code -1
-    return Column([*map(cell, values.tolist()), ""], codes % (len(values) + 1))
+    return Column([*values.tolist(), ""], codes % (len(values) + 1))
 
 
-def _column(cells: list[Cell]) -> Column:
-    places: dict[Cell, int] = {}
-    codes = np.array([places.setdefault(value, len(places)) for value in cells], dtype=np.int64)
-    return Column(list(places), codes)
+def _column(values: Iterable[object]) -> Column:
+    known: dict[tuple[type, object], int] = {}  # with the type, or True would be 1
+    codes = [known.setdefault((type(value), value), len(known)) for value in values]
+    return Column([value for _, value in known], np.array(codes, dtype=np.int64))

@@ -1,32 +1,42 @@
-"""Dates and times of day, as tables spell them."""
+"""Parses dates and times of day, as tables spell them."""
 
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
-from functools import cached_property, lru_cache
+from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dateutil import parser
 
-from throughrun_moo.domain.clock import DAY_S, HOUR_S
+from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.inputs.tables.cells import Cell, text
 
 ABSENT = -1
 
 _HALF = r"(?:\s*(?P<half>[ap])\.?m\.?)?"
-_UNTIL = r"\s*(?:[-–~至]|to)\s*(?P<end_h>\d\d?)(?::(?P<end_m>[0-5]\d)(?::\d\d)?)?\s*[h时点]?"
-_UNTIL += _HALF.replace("half", "end_half")
-_TIME = re.compile(
-    r"(?P<date>.*?)[\s,t]*(?<![\d:])(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d)(?:[.,]\d+)?)?"
-    + _HALF
-    + rf"(?:\s*(?P<zone>z|utc|\+\d\d(?::?\d\d)?|-\d{{4}})|{_UNTIL})?"
+_UNIT = r"\s*[h时点時시]?"
+_UNTIL = (
+    r"\s*(?P<dash>[-−–~至]|to)\s*"
+    r"(?P<end>(?P<end_h>\d\d?)(?::(?P<end_m>[0-5]\d)(?P<end_s>:\d\d)?)?)"
+    + _UNIT
+    + _HALF.replace("half", "end_half")
 )
-_HOUR = re.compile(rf"(?P<h>\d\d?)(?:\.0+)?\s*[h时点]?{_HALF}(?:{_UNTIL})?")
+_ZONE = r"z|(?:utc|gmt)(?:[-+][\d:]+)?|\+\d\d(?::?\d\d)?|-\d{4}"
+_TIME = re.compile(
+    r"(?P<date>.*?)(?P<gap>[\s,t]*)(?<![\d:])(?P<h>\d{1,2}):(?P<m>[0-5]\d)"
+    r"(?::(?P<s>[0-5]\d)(?:[.,](?P<fraction>\d+))?)?"
+    + _HALF
+    + rf"(?:\s*(?P<zone>{_ZONE})|{_UNTIL})?"
+)
+_HOUR = re.compile(rf"(?P<h>\d\d?)(?:\.0+)?{_UNIT}{_HALF}(?:{_UNTIL})?")
+_HOUR_ENDING = re.compile(r"(?:he|hour ending)[\s_-]*(\d\d?)(?::00)?")
+_COMPACT_BAND = re.compile(r"([0-2]\d)([0-5][05])\s*[-–~]\s*([0-2]\d)([0-5][0459])")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[ t]?(\d\d)(\d\d)(\d\d)?)?")
 _SERIAL = re.compile(r"([3-6]\d{4}|0(?=\.))(\.\d+)?")
 _SERIAL_ZERO = dt.date(1899, 12, 30).toordinal()
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](?:\d\d){1,2}(?!\d)")
+_WESTERN_OFFSET = re.compile(r"(0\d|1[0-2])(:[03]0)?")
 
 
 class Time(NamedTuple):
@@ -39,19 +49,39 @@ class Time(NamedTuple):
     """In seconds, of a band such as 07:00-10:00."""
 
 
-def parse_time(value: Cell, order: str | None, *, numbers: bool = True) -> Time | None:
-    """With `numbers`, 8 is an hour, and 20250813 and a spreadsheet's 45882 are dates."""
+class Style(NamedTuple):
+    """What a cell cannot tell by itself."""
+
+    order: str | None = None
+    """`dmy` or `mdy`."""
+    numbers: bool = True
+    """8 is an hour, and 20250813 and a spreadsheet's 45882 are dates."""
+    offsets: Collection[str] = ()
+    """Endings, such as the 05:00 of 22:00-05:00, that are UTC offsets and end no band."""
+    rounds: bool = False
+    """Fractions of a second are rounded, rather than cut off."""
+
+
+def parse_time(value: Cell, style: Style = Style()) -> Time | None:  # noqa: B008
+    """None where the cell is no date, time or band of time."""
     words = _tidy(value)
-    if found := _TIME.fullmatch(words) or (_HOUR.fullmatch(words) if numbers else None):
-        return _timed(found.groupdict(), order)
-    if numbers and (found := _COMPACT.fullmatch(words)):
-        day = _day(found[1], order)
-        second = _second(found[2], found[3], found[4], None) if found[2] else ABSENT
-        return None if day is None or second is None else Time(day, second)
-    if numbers and (found := _SERIAL.fullmatch(words)):
-        second = round(float(found[2]) * DAY_S) if found[2] else ABSENT
-        return Time(_SERIAL_ZERO + int(found[1]) if int(found[1]) else ABSENT, second)
-    day = None if re.fullmatch(r"[\d.,]{0,7}|\d+", words) else _day(words, order)
+    if style.numbers and (found := _COMPACT_BAND.fullmatch(words)):
+        words = found.expand(r"\1:\2 to \3:\4")
+    if found := _TIME.fullmatch(words):
+        return _timed(found.groupdict(), style)
+    if found := _HOUR_ENDING.fullmatch(words):
+        return Time(ABSENT, (int(found[1]) or 24) * HOUR_S - HOUR_S, HOUR_S)
+    if style.numbers:
+        if found := _HOUR.fullmatch(words):
+            return _timed(found.groupdict(), style)
+        if found := _COMPACT.fullmatch(words):
+            day = _day(found[1], style.order)
+            second = _second(found[2], found[3], found[4], None) if found[2] else ABSENT
+            return None if day is None or second is None else Time(day, second)
+        if found := _SERIAL.fullmatch(words):
+            day = _SERIAL_ZERO + int(found[1]) if int(found[1]) else ABSENT
+            return _carried(day, round(float(found[2]) * DAY_S)) if found[2] else Time(day)
+    day = None if re.fullmatch(r"[\d.,]{0,7}|\d+", words) else _day(words, style.order)
     return None if day is None else Time(day)
 
 
@@ -60,9 +90,31 @@ def is_whole_hour(value: Cell) -> bool:
     return bool(_HOUR.fullmatch(_tidy(value)))
 
 
-def has_zone(value: Cell) -> bool:
+def has_zone(value: Cell, style: Style) -> bool:
     found = _TIME.fullmatch(_tidy(value))
-    return bool(found and (found["zone"] or _is_offset(found.groupdict())))
+    return bool(found and (found["zone"] or _is_offset(found.groupdict(), style)))
+
+
+def shared_offsets(values: Iterable[Cell]) -> set[str]:
+    """The UTC offsets of a column of times such as 08:00-05:00, which look like bands.
+
+    They give themselves away by all ending alike: in one way, or two across a change of clocks.
+    """
+    starts = set()
+    ends = set()
+    too_long = False
+    for value in values:
+        found = _TIME.fullmatch(_tidy(value))
+        if not found or not found["end"]:
+            continue
+        if not _could_be_offset(found.groupdict()):
+            return set()
+        starts.add((found["h"], found["m"]))
+        ends.add(found["end"])
+        too_long |= (int(found["end_h"]) - int(found["h"])) % 24 > 12
+    hours = [int(end[:2]) for end in ends]
+    alike = bool(hours) and max(hours) - min(hours) <= 1
+    return ends if alike and (too_long or len(starts) > 2 * len(ends)) else set()
 
 
 def with_colons(value: Cell, digits: int) -> Cell:
@@ -77,37 +129,23 @@ def date_text(day: int) -> str:
     return dt.date.fromordinal(day).isoformat()
 
 
-def is_doubtful(value: Cell) -> bool:
+def band_text(start: int, length: int) -> str:
+    """A band as 07:00-10:00, or a moment as 07:00."""
+    return f"{clock(start)}-{clock(start + length)}" if length else clock(start)
+
+
+def date_order(value: Cell) -> str | None:
+    """`dmy` or `mdy`, if this date can be read in only one way."""
+    found = _DAY_AND_MONTH.match(_tidy(value))
+    if not found or (int(found[1]) > 12) == (int(found[2]) > 12):
+        return None
+    return "dmy" if int(found[1]) > 12 else "mdy"
+
+
+def is_ambiguous_date(value: Cell) -> bool:
     """True of 01/02/2025."""
     found = _DAY_AND_MONTH.match(_tidy(value))
     return bool(found and int(found[1]) != int(found[2]) and max(map(int, found.groups())) <= 12)
-
-
-class TimeReader:
-    """Reads one table's dates, whose cells together tell whether the day or the month is first."""
-
-    def __init__(self, stated: str | None, every_date: Callable[[], Iterable[Cell]]) -> None:
-        self._stated, self._every_date = stated, every_date
-        self.doubt = ""
-        """A date that was read although nothing settles its order."""
-
-    @cached_property
-    def order(self) -> str | None:
-        if self._stated:
-            return self._stated
-        for value in self._every_date():
-            if found := _DAY_AND_MONTH.match(_tidy(value)):
-                first, second = map(int, found.groups())
-                if (first > 12) != (second > 12):
-                    return "dmy" if first > 12 else "mdy"
-        return None
-
-    def read(self, value: Cell) -> Time | None:
-        if not is_doubtful(value):
-            return parse_time(value, self._stated)
-        if self.order is None:
-            self.doubt = self.doubt or text(value)
-        return parse_time(value, self.order)
 
 
 def _tidy(value: Cell) -> str:
@@ -117,25 +155,39 @@ def _tidy(value: Cell) -> str:
     return words
 
 
-def _is_offset(parts: dict[str, Any]) -> bool:
-    """After a full time stamp, -05:00 is a time zone and no end of a band."""
-    return bool(parts.get("date") and parts.get("s") and parts["end_h"])
+def _could_be_offset(parts: dict[str, Any]) -> bool:
+    plain = parts["dash"] in ("-", "−") and not parts["end_half"]
+    return plain and "m" in parts and bool(_WESTERN_OFFSET.fullmatch(parts["end"]))
 
 
-def _timed(parts: dict[str, Any], order: str | None) -> Time | None:
-    day = _day(parts["date"], order) if parts.get("date") else ABSENT
+def _is_offset(parts: dict[str, Any], style: Style) -> bool:
+    """After seconds, or the T of a full time stamp, -05:00 is a time zone and ends no band."""
+    if not _could_be_offset(parts):
+        return False
+    return bool(parts["s"]) or parts["gap"] == "t" or parts["end"] in style.offsets
+
+
+def _timed(parts: dict[str, Any], style: Style) -> Time | None:
+    day = _day(parts["date"], style.order) if parts.get("date") else ABSENT
     start = _second(parts["h"], parts.get("m"), parts.get("s"), parts["half"] or parts["end_half"])
     if day is None or start is None:
         return None
-    if not parts["end_h"] or _is_offset(parts):
-        return Time(day, start)
+    if not parts["end"] or _is_offset(parts, style):
+        rounds_up = style.rounds and (parts.get("fraction") or "0") >= "5"
+        return _carried(day, start + 1) if rounds_up else Time(day, start)
     end = _second(parts["end_h"], parts["end_m"], None, parts["end_half"] or parts["half"])
     if end is None:
         return None
     if parts["end_half"] and not parts["half"] and (end - start) % DAY_S > DAY_S // 2:  # 11-1pm
         start = (start + DAY_S // 2) % DAY_S
-    end += 60 * (parts["end_m"] in ("14", "29", "44", "59"))  # 08:00-08:59 is an hour
-    return Time(day, start, (end - start) % DAY_S)
+    end += 60 * (parts["end_m"] or "").endswith(("4", "9"))  # 08:00-08:59 is an hour
+    return Time(day, start, DAY_S if end - start == DAY_S else (end - start) % DAY_S)
+
+
+def _carried(day: int, second: int) -> Time:
+    """A time that was rounded up to midnight belongs to the next day."""
+    carries = second == DAY_S and ABSENT < day < dt.date.max.toordinal()
+    return Time(day + 1, 0) if carries else Time(day, second)
 
 
 def _second(hour: str, minute: str | None, second: str | None, half: str | None) -> int | None:

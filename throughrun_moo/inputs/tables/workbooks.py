@@ -1,102 +1,100 @@
-"""Worksheets of xlsx and xls files."""
+"""Chooses the worksheet to read in a workbook."""
 
-import io
-import re
-import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
-from xml.etree.ElementTree import ParseError, fromstring, iterparse
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.inputs.tables.cells import cell
 from throughrun_moo.inputs.tables.files import load
-from throughrun_moo.inputs.tables.keys import FileKeys
-from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import Row, Table
+from throughrun_moo.inputs.tables.settings import setting
+from throughrun_moo.inputs.tables.sheets import Worksheet
+from throughrun_moo.inputs.tables.table import Reading, Table
+from throughrun_moo.inputs.tables.xls import XLS_MAGIC, XlsBook
+from throughrun_moo.inputs.tables.xlsx import ZIP_MAGIC, XlsxBook
 
-_MAYBE_FAULTY = re.compile(rb't="e"|<(\w+:)?f[ >/]')
-
-
-class _Worksheet(Table):
-    def __init__(
-        self, name: str, rows: list[list[Any]], key: str, keys: FileKeys, log: Log
-    ) -> None:
-        super().__init__(name, "a worksheet", key, keys, log)
-        self._rows = rows
-
-    def iterate(self) -> Iterator[Row]:
-        return ([cell(value) for value in row] for row in self._rows)
+WORKBOOK_MAGIC = (ZIP_MAGIC, XLS_MAGIC)
 
 
 def open_worksheet(
-    path: Path, key: str, keys: FileKeys, log: Log, fits: Callable[[Table], bool]
+    path: Path, reading: Reading, fits: Callable[[Table], bool], taken: str | None
 ) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook
+    """The sheet that the scenario names, or else the one visible sheet that `fits`."""
+    workbook = _Workbook(path, reading)
+    if reading.keys.sheet is not None:
+        return workbook.named(reading.keys.sheet)
+    return workbook.fitting(fits, taken)
 
-    try:
+
+class _Workbook:
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self._path = path
+        self._reading = reading
         content = load(path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names
-        if keys.sheet is not None:
-            names = [name for name in names if name_key(name) == name_key(keys.sheet)]
-        sheets = {
-            name: _Worksheet(f"{path}, sheet {name!r}", _rows(book, content, name), key, keys, log)
-            for name in names
-        }
-    except (CalamineError, ParseError, KeyError) as error:
+        with _decoding(str(path)):
+            self._book = XlsBook(content) if content.startswith(XLS_MAGIC) else XlsxBook(content)
+
+    def named(self, wanted: str) -> Table:
+        names = self._book.names
+        alike = [name for name in names if name_key(name) == name_key(wanted)]
+        if not alike:
+            raise InputError(
+                f"{self._path} has no sheet {wanted!r}.{suggestion(wanted, names)} "
+                f"Set {self._reading.key}.sheet to one of {listing(names)}."
+            )
+        return self._sheet(wanted if wanted in alike else alike[0])
+
+    def fitting(self, fits: Callable[[Table], bool], taken: str | None) -> Table:
+        sheets = self._visible_sheets(taken)
+        usable = [name for name, sheet in sheets.items() if fits(sheet)]
+        usable = usable or [name for name, sheet in sheets.items() if sheet.head]
+        key = f"{self._reading.key}.sheet"
+        hidden = self._book.hidden
+        advice = [
+            f"{self._path} has the hidden sheet(s) {listing(hidden)}. A hidden sheet is read only "
+            f"if {key} names it."
+        ] * bool(hidden)
+        if len(usable) > 1:
+            raise InputError(
+                f"{self._path} has several sheets that could be meant: {listing(usable)}. "
+                f"Choose one with {setting(key, usable[0])}."
+            )
+        if not usable:
+            raise InputError(f"{self._path} has no visible sheet with a table. Add one.", *advice)
+        sheet = sheets[usable[0]]
+        sheet.advice = "".join(advice)
+        return sheet
+
+    def _visible_sheets(self, taken: str | None) -> dict[str, Table]:
+        sheets = {}
+        faults: list[str] = []
+        for name in self._book.names:
+            if name in self._book.hidden or name_key(name) == name_key(taken or ""):
+                continue
+            try:
+                sheets[name] = self._sheet(name)
+            except InputError as error:
+                faults += error.problems
+        if faults and not sheets:
+            raise InputError(*faults)
+        for fault in faults:
+            self._reading.log.warn(
+                f"{fault} If another sheet is meant, name it with {self._reading.key}.sheet."
+            )
+        return sheets
+
+    def _sheet(self, name: str) -> Table:
+        title = f"{self._path}, sheet {name!r}"
+        with _decoding(title):
+            sheet = self._book.sheet(name)
+        return Worksheet(title, sheet, self._reading)
+
+
+@contextmanager
+def _decoding(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # on damaged bytes, the libraries raise errors of every kind
         raise InputError(
-            f"{path} cannot be read as a workbook ({error}). Save it again, without a password."
+            f"{name} cannot be read as a workbook ({error}). Save it again, without a password."
         ) from None
-    if not sheets:
-        raise InputError(
-            f"{path} has no sheet {keys.sheet!r}.{suggestion(keys.sheet or '', book.sheet_names)} "
-            f"Set {key}.sheet to one of {listing(book.sheet_names)}."
-        )
-    usable = [name for name in names if fits(sheets[name])] or [n for n in names if sheets[n].head]
-    if len(usable) > 1:
-        raise InputError(
-            f"{path} has several sheets that could be meant: {listing(usable)}. "
-            f"Choose one with {key}.sheet."
-        )
-    return sheets[(usable or names)[0]]
-
-
-def _rows(book: Any, content: bytes, name: str) -> list[list[Any]]:
-    rows: list[list[Any]] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    for row, column, words in _faulty_cells(content, name):
-        rows += [[] for _ in range(row + 1 - len(rows))]
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = words
-    return rows
-
-
-def _faulty_cells(content: bytes, name: str) -> Iterator[tuple[int, int, str]]:
-    """Errors such as #REF!, and formulas never calculated. Calamine gives both as empty: zero."""
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return
-        sheets = fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        ids = [
-            v for s in sheets if s.get("name") == name for k, v in s.items() if k.endswith("}id")
-        ]
-        links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = {link.get("Id"): link.attrib["Target"] for link in links if link.get("Id") in ids}
-        xml = b"".join(archive.read(t[1:] if t[0] == "/" else f"xl/{t}") for t in target.values())
-    if not _MAYBE_FAULTY.search(xml):
-        return
-    for _, node in iterparse(io.BytesIO(xml)):
-        if node.tag.endswith("}row"):
-            node.clear()
-        elif node.tag.endswith("}c") and (
-            at := re.fullmatch(r"([A-Z]{1,3})(\d{1,7})", node.get("r", ""))
-        ):
-            value, formula = node.findtext("{*}v"), node.findtext("{*}f")
-            if node.get("t") == "e" or (
-                formula is not None and not value and node.get("t") != "str"
-            ):
-                column = sum(26**n * (ord(letter) - 64) for n, letter in enumerate(at[1][::-1]))
-                yield int(at[2]) - 1, column - 1, value or f"={formula} (never calculated)"

@@ -1,0 +1,118 @@
+"""Which columns split one pair or station into several rows."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.inputs.demand.refusals import where_setting
+from throughrun_moo.inputs.demand.repeats import Repeats
+from throughrun_moo.inputs.demand.selection import Selection
+from throughrun_moo.inputs.demand.time_like import is_time_like, is_whole
+from throughrun_moo.inputs.tables.cells import text
+from throughrun_moo.inputs.tables.hashes import mixed
+from throughrun_moo.inputs.tables.headers import heading_key
+from throughrun_moo.inputs.tables.numbers import is_number
+from throughrun_moo.inputs.tables.table import Column
+
+_ROW_ID = re.compile(r"(row|record|object|f)?(id|no|number)?|index|unnamed\d*|_?\d|序号|연번")
+_MOST_VALUES_JUDGED = 500
+
+
+@dataclass(frozen=True)
+class Splits:
+    """The splitting columns that the scenario neither selects by nor adds up."""
+
+    timely: list[int]
+    """Those that look like time."""
+    others: list[int]
+    stretches: int
+    """How many stretches of time the timely ones make."""
+    repeats: Repeats
+
+
+def suspects(kept: Selection) -> list[int]:
+    """The columns that could split a selection's rows."""
+    layout = kept.layout
+    calendar = layout.calendar
+    if not layout.counted and None not in (calendar.date, calendar.time):
+        return []  # journeys repeat by nature, and these already have their times
+    fixed = {c for c, wanted in kept.where.items() if len(wanted) == 1}
+    taken = {*layout.role_columns, *fixed, kept.across}
+    if not layout.counted:
+        taken.update(calendar.others)
+    return [c for c in range(len(layout.header.headings)) if c not in taken]
+
+
+def find_splits(kept: Selection, repeats: Repeats) -> Splits:
+    """Of columns that part the same rows, such as a season's code and its name, one is found.
+
+    Args:
+        kept: A selection that has seen the whole table.
+        repeats: Its repeated rows.
+    """
+    layout = kept.layout
+    cells = repeats.cells
+    settled = {*kept.added, *kept.where, *layout.calendar.others}
+    values = {c: _values(column) for c, column in cells.items()}
+    timely = {c for c in cells if _is_timely(kept, c, values[c])}
+
+    def rank(c: int) -> tuple[bool | int, ...]:
+        """Time comes first, so that no finer column can hide it. Measures come last."""
+        unique = len(values[c]) > min(0.5 * len(repeats.groups), _MOST_VALUES_JUDGED - 1)
+        numeric = all(map(is_number, values[c]))
+        first = c in timely or c in layout.calendar.others
+        return not first, c not in settled, unique, numeric, len(values[c]), c
+
+    groups = repeats.groups
+    size = len(np.unique(groups))
+    splitting = []
+    for c in sorted(cells, key=rank):
+        if not (c in timely or layout.counted):
+            break
+        finer = mixed([groups, cells[c].codes])
+        if (finer_size := len(np.unique(finer))) == size:
+            continue
+        if c not in timely or c in settled:
+            _require_no_total(kept, c, groups, cells[c])
+        if c not in settled and not _numbers_rows(layout.heading(c), cells[c]):
+            splitting.append(c)
+        groups, size = finer, finer_size
+    times = [c for c in splitting if c in timely]
+    stretches = len(np.unique(mixed([cells[c].codes for c in times]))) if times else 1
+    return Splits(times, [c for c in splitting if c not in timely], stretches, repeats)
+
+
+def _values(column: Column) -> list[str]:
+    return [text(column.value(code)) for code in np.unique(column.codes)[:_MOST_VALUES_JUDGED]]
+
+
+def _is_timely(kept: Selection, c: int, values: list[str]) -> bool:
+    """`columns = { time = "" }` says that a column of numbers is a duration, say."""
+    denied = kept.table.keys.denies("time") and all(map(is_number, values))
+    if denied and heading_key(kept.layout.heading(c)).endswith("time"):
+        return False
+    return is_time_like(kept.layout.heading(c), values)
+
+
+def _numbers_rows(heading: str, column: Column) -> bool:
+    """A serial number differs in every row, and says nothing about it."""
+    serial = len(np.unique(column.codes)) == len(column.codes)
+    return serial and bool(_ROW_ID.fullmatch(heading_key(heading)))
+
+
+def _require_no_total(kept: Selection, c: int, groups: Ints, column: Column) -> None:
+    if not kept.layout.counted or len(column.raw) > 10 * _MOST_VALUES_JUDGED:
+        return
+    whole = np.array([is_whole(value) for value in column.values])[column.codes]
+    parts = ~whole & np.isin(groups, groups[whole])
+    if parts.any():
+        total = text(column.at(int(whole.argmax())))
+        part = text(column.at(int(parts.argmax())))
+        raise InputError(
+            f"{kept.table.name}: the column {kept.layout.heading(c)!r} has {total!r} as well as "
+            f"{part!r}, so trips would count twice. Choose, as in "
+            f"{where_setting(kept, {c: total})}."
+        )

@@ -1,0 +1,142 @@
+"""Pairs raw taps into journeys, by card and in order of time.
+
+A tap takes 22 bytes here, so that ten million fit in memory together.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.domain.clock import DAY_S, HOUR_S
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.inputs.demand.cautions import SERIOUS_SHARE
+from throughrun_moo.inputs.demand.layout import Layout
+from throughrun_moo.inputs.demand.rows import Rows
+from throughrun_moo.inputs.demand.sides import ENTRY, EXIT
+from throughrun_moo.inputs.tables.cells import Cell
+from throughrun_moo.inputs.tables.hashes import mixed, row_hashes
+from throughrun_moo.inputs.tables.table import Batch, Column, Table
+
+LONGEST_JOURNEY_S = 6 * HOUR_S
+"""A later exit belongs to another journey, whose entry is missing."""
+_MOST_STATIONS = 30_000
+_UNPAIRED = 0
+
+Array = NDArray[Any]
+
+
+class Pairing:
+    """For each entry tap of a table, the station of its exit."""
+
+    def __init__(
+        self, table: Table, layout: Layout, batches: Iterable[Rows], days: Sequence[int]
+    ) -> None:
+        """
+        Args:
+            table: A table of taps.
+            layout: Its layout.
+            batches: All its rows.
+            days: Columns that tell days apart, where there is no date.
+        """
+        self._table = table
+        self._layout = layout
+        self._stations: dict[Cell | None, int] = {None: _UNPAIRED}
+        self._cardless = 0
+        parts: dict[str, list[Array]] = {}
+        for rows in batches:
+            for name, values in self._taps(rows, days).items():
+                parts.setdefault(name, []).append(values)
+        taps = {name: np.concatenate(parts.pop(name)) for name in list(parts)}
+        self._exits = np.zeros(0, dtype=np.int16)
+        """By row number."""
+        self._entries = self._pairs = self._size = 0
+        if taps:
+            self._pair(taps)
+
+    def exits(self, batch: Batch) -> tuple[Column, Bools]:
+        """Each row's exit station, and whether it has one."""
+        codes = np.zeros(len(batch.numbers), dtype=np.int64)
+        known = batch.numbers < len(self._exits)
+        codes[known] = self._exits[batch.numbers[known]]
+        return Column(list(self._stations), codes), codes != _UNPAIRED
+
+    def report(self) -> None:
+        """Say how many taps had no partner."""
+        taps = self._size + self._cardless
+        lone = taps - 2 * self._pairs
+        entries = self._entries - self._pairs
+        words = (
+            f"{self._table.name}: {taps:,} taps make {self._pairs:,} journeys. {lone:,} tap(s) "
+            "had no partner"
+        )
+        if lone:
+            kinds = {
+                "entries": entries,
+                "exits": lone - entries - self._cardless,
+                "without a card": self._cardless,
+            }
+            counted = ", ".join(f"{kind}: {size:,}" for kind, size in kinds.items() if size)
+            words += f" ({counted}), and are left out"
+        if lone > SERIOUS_SHARE * taps:
+            self._table.log.warn(
+                f"{words}. That is {lone / taps:.0%} of them, so the demand may be too low. Give "
+                "the taps of the whole day, at every station of the network."
+            )
+        else:
+            self._table.log.note(f"{words}.")
+
+    def _taps(self, rows: Rows, days: Sequence[int]) -> dict[str, Array]:
+        assert self._layout.card is not None
+        assert rows.sides is not None
+        columns = rows.batch.columns
+        cards = columns[self._layout.card]
+        blank = np.array([card is None or card == "" for card in cards.raw])[cards.codes]
+        self._cardless += int((rows.sound & blank).sum())
+        kept = np.flatnonzero(rows.sound & ~blank)
+        seconds = rows.times.day[kept] * DAY_S + rows.times.second[kept]
+        return {
+            "card": mixed([row_hashes(columns[c])[kept] for c in (self._layout.card, *days)]),
+            # In one second, an exit comes before the entry that starts the next journey.
+            "time": 2 * seconds + (rows.sides[kept] == ENTRY),
+            "station": self._station_codes(columns[self._layout.stations["station"]])[kept],
+            "row": rows.batch.numbers[kept].astype(np.uint32),
+        }
+
+    def _station_codes(self, column: Column) -> Array:
+        known = self._stations
+        codes = [known.setdefault(name, len(known)) for name in column.values]
+        if len(known) > _MOST_STATIONS:
+            heading = self._layout.heading(self._layout.stations["station"])
+            raise InputError(
+                f"{self._table.name}: the column {heading!r} names more than {_MOST_STATIONS:,} "
+                f"stations. Name the right column with {self._table.key}.columns.station."
+            )
+        return np.array(codes, dtype=np.int16)[column.codes]
+
+    def _pair(self, taps: dict[str, Array]) -> None:
+        order = np.lexsort((taps["time"], taps["card"]))
+        for name in taps:
+            taps[name] = taps[name][order]
+        del order
+        cards = taps.pop("card")
+        same_card = cards[1:] == cards[:-1]
+        del cards
+        sides = np.where(taps["time"] & 1, np.int8(ENTRY), np.int8(EXIT))
+        taps["time"] >>= 1
+        waits = np.diff(taps.pop("time"))
+        in_then_out = same_card & (sides[:-1] == ENTRY) & (sides[1:] == EXIT)
+        entries: Ints = np.flatnonzero(in_then_out & (waits <= LONGEST_JOURNEY_S))
+        free = np.ones(len(sides), dtype=bool)
+        free[entries] = free[entries + 1] = False
+        # An entry and its own exit can share a time, if times are coarse.
+        out_then_in = same_card & (sides[:-1] == EXIT) & (sides[1:] == ENTRY)
+        ties = np.flatnonzero(out_then_in & (waits == 0) & free[:-1] & free[1:])
+        self._exits = np.zeros(int(taps["row"].max(initial=0)) + 1, dtype=np.int16)
+        self._exits[taps["row"][entries]] = taps["station"][entries + 1]
+        self._exits[taps["row"][ties + 1]] = taps["station"][ties]
+        self._size = len(sides)
+        self._entries = int((sides == ENTRY).sum())
+        self._pairs = len(entries) + len(ties)
