@@ -182,10 +182,7 @@ def _advised(table: Table) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        first, *rest = error.problems
-        if table.advice and table.advice not in first:
-            raise InputError(f"{first} {table.advice}", *rest) from None
-        raise
+        raise table.advised(error) from None
 
 
 def _per_hour(trips: Trips, keys: DemandKeys) -> Demand:

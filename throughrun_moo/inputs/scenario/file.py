@@ -1,11 +1,11 @@
 """Finds a scenario file, and reads its TOML."""
 
 import os
-import tomllib
 from pathlib import Path
 from typing import Any
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
+from throughrun_moo.inputs.scenario.pasted import parse_with_pasted
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import load
 from throughrun_moo.inputs.tables.log import Log
@@ -49,7 +49,7 @@ def read_document(path: Path, log: Log) -> dict[str, Any]:
         )
     try:
         text = content.decode(found.name).replace("\r\n", "\n").replace("\r", "\n")
-        return tomllib.loads(text.strip("\ufeff\x1a"))
+        return parse_with_pasted(text.strip("\ufeff\x1a"), log)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "

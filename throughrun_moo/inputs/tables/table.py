@@ -131,6 +131,11 @@ class Table(ABC):
     def require_text_columns(self, batch: Batch) -> None:  # noqa: B027
         """Refuse a batch with cells that the file's encoding could not decode."""
 
+    def advised(self, error: InputError) -> InputError:
+        """An error in reading this table, with the table's own `advice`."""
+        first, *rest = error.problems
+        return error if self.advice in first else InputError(f"{first} {self.advice}", *rest)
+
     def is_copy(self, row: int, column: int) -> bool:
         """Whether a cell only repeats the merged cell to its left."""
         return any(row in merge.rows and column in merge.columns[1:] for merge in self.merges)

@@ -1,0 +1,70 @@
+"""What a list of stations and a list of sections have in common."""
+
+import unicodedata
+from collections.abc import Mapping
+
+from throughrun_moo.domain.errors import Problems, listing
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.inputs.tables.cells import text
+from throughrun_moo.inputs.tables.headers import Header
+from throughrun_moo.inputs.tables.table import Row, Table, at
+
+LINE = r"(line|route)(name|id)?|线路(名称?)?|线别|線路|호선명?|노선명?"
+METRES = r"(m|metres|meters|米)"
+KM = r"(km|kilometres|kilometers|公里|千米)"
+RUN_MIN = r"run(ning)?(time)?min(utes)?|运行时分"
+
+
+class Names:
+    """Reads the names of lines and stations, each in the first of its spellings."""
+
+    def __init__(
+        self, table: Table, header: Header, columns: Mapping[str, int], problems: Problems
+    ) -> None:
+        self._table = table
+        self._header = header
+        self._columns = columns
+        self._problems = problems
+        self._lines: dict[str, str] = {}
+        self._stations: dict[str, str] = {}
+        self._line = ""
+
+    def line(self, number: int, row: Row) -> str:
+        """An empty cell continues the line above."""
+        self._line = text(at(row, self._columns["line"])) or self._line
+        self._check(self._line, number, row, "line")
+        return self._lines.setdefault(name_key(self._line), self._line)
+
+    def station(self, number: int, row: Row, role: str) -> str:
+        name = text(at(row, self._columns[role]))
+        self._check(name, number, row, role)
+        return self._stations.setdefault(name_key(name), name)
+
+    def fault(self, number: int, row: Row, role: str, remedy: str) -> None:
+        """Report a row's cell for a role."""
+        column = self._columns[role]
+        place = self._table.place(number, self._header.headings[column])
+        what = "station" if role in ("from", "to") else role
+        self._problems.add(f"{place}: {text(at(row, column))!r} cannot be the {what}. {remedy}")
+
+    def _check(self, name: str, number: int, row: Row, role: str) -> None:
+        if not name_key(name) or any(unicodedata.category(c) == "Cc" for c in name):
+            self.fault(number, row, role, "Give a name in printable characters.")
+
+
+def require_two_lines(table: Table, names: list[str], problems: Problems) -> None:
+    """Raise the problems so far, with one more if there are not two lines."""
+    if len(names) != 2:
+        problems.add(
+            f"{table.name} lists {len(names)} line(s): {listing(names)}. "
+            "List exactly two, which share one station."
+        )
+    problems.raise_any()
+
+
+def describe(table: Table, header: Header, columns: Mapping[str, int], form: str = "") -> None:
+    """Log how the table was read, and which columns were not."""
+    table.log.readings.append(f"{table.name}: {table.kind}; {form}{header.describe(columns)}.")
+    used = columns.values()
+    if unused := [h for c, h in enumerate(header.headings) if h and c not in used]:
+        table.log.note(f"{table.name}: these columns are not used: {listing(unused)}.")

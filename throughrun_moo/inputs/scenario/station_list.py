@@ -1,0 +1,220 @@
+"""Stations as a list, one a row in running order."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+from throughrun_moo.domain.bounds import MAX_STATIONS_PER_LINE
+from throughrun_moo.domain.errors import InputError, Problems, listing, located
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.network import Line, Station
+from throughrun_moo.inputs.scenario.line_tables import (
+    KM,
+    LINE,
+    METRES,
+    RUN_MIN,
+    Names,
+    describe,
+    require_two_lines,
+)
+from throughrun_moo.inputs.tables.cells import is_gap, is_total, text, yes_or_no
+from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
+from throughrun_moo.inputs.tables.numbers import NumberReader
+from throughrun_moo.inputs.tables.table import Row, Table, at
+
+_SPACING = r"(spacing|(distance)?tonext(station)?|(站点?)?间距离?)"
+_VOCABULARY = {
+    "line": LINE,
+    "station": STATION,
+    "km": rf"(position|chainage|里程)?{KM}|chainage|里程",
+    "metres": rf"(position|chainage|里程){METRES}",
+    "spacing_m": rf"{_SPACING}{METRES}|{METRES}tonext(station)?",
+    "spacing_km": rf"{_SPACING}{KM}|{KM}tonext(station)?",
+    "turnback": r"(can|is)?turnback(station)?|(是否|可否|可)?折返(站|条件)?",
+    "lat": r"(stop)?lat(itude)?|纬度",
+    "lon": r"(stop)?(lon|lng|long|longitude)|经度",
+    "run_min": RUN_MIN,
+    "max_turnbacks": r"maxturnbacks?(perhour)?|折返能力",
+    "aliases": r"alias(es)?|othernames|别名|별칭",
+}
+_DISTANCES = ("km", "metres", "spacing_m", "spacing_km")
+_RANGES = {
+    "km": (-1e7, 1e7),
+    "metres": (-1e7, 1e7),
+    "spacing_m": (10, 1e6),
+    "spacing_km": (0.001, 1e6),
+    "lat": (-90, 90),
+    "lon": (-180, 180),
+    "run_min": (0.1, 600),
+    "max_turnbacks": (0, 1000),
+}
+
+
+@dataclass(frozen=True)
+class _Entry:
+    row: int
+    name: str
+    turnback: bool
+    numbers: dict[str, float]
+    aliases: tuple[str, ...]
+
+
+def lists_stations(table: Table) -> bool:
+    """Whether a table's headings are those of a station list."""
+    return {"line", "station"} <= best_header(table, _VOCABULARY).roles.keys()
+
+
+def read_station_list(table: Table, order: str) -> list[Line]:
+    """The lines. With `order` "km", each one's rows are sorted by their position."""
+    return _StationReader(table, order).lines()
+
+
+class _StationReader:
+    def __init__(self, table: Table, order: str) -> None:
+        self._table = table
+        self._order = order
+        self._problems = Problems()
+        self._header = header = best_header(table, _VOCABULARY)
+        stated = [role for role in _DISTANCES if role in table.keys.columns]
+        self._distance = next((r for r in (*stated, *_DISTANCES) if r in header.roles), "km")
+        require_roles(table, header, "line", "station", "turnback")
+        if self._distance not in header.roles:
+            raise InputError(
+                f"{table.place(header.row)}: no column is headed 'km'. The headings are "
+                f"{listing(filter(None, header.headings))}. Head the distances km or metres "
+                "if they are positions along the line, and spacing_km or spacing_m if they are to "
+                "the next station."
+            )
+        self._columns = {
+            role: header.column(role, table)
+            for role in header.roles
+            if role == self._distance or role not in _DISTANCES
+        }
+        self._names = Names(table, header, self._columns, self._problems)
+
+    def lines(self) -> list[Line]:
+        entries = self._entries()
+        self._check_aliases([entry for listed in entries.values() for entry in listed])
+        require_two_lines(self._table, list(entries), self._problems)
+        lines = []
+        for name, listed in entries.items():
+            with self._problems.gather():
+                lines.append(self._line(name, listed))
+        self._problems.raise_any()
+        describe(self._table, self._header, self._columns)
+        return lines
+
+    def _entries(self) -> dict[str, list[_Entry]]:
+        rows = [
+            (n, row)
+            for n, row in records(self._table, self._header, self._columns.values())
+            if self._counts(n, row)
+        ]
+        if len(rows) > 2 * MAX_STATIONS_PER_LINE:
+            raise InputError(
+                f"{self._table.name} lists {len(rows):,} stations. "
+                f"List two lines of at most {MAX_STATIONS_PER_LINE} each."
+            )
+        readers = {}
+        for role in (role for role in self._columns if role in _RANGES):
+            readers[role] = NumberReader(self._table, counts=role in ("metres", "spacing_m"))
+            readers[role].learn(at(row, self._columns[role]) for _, row in rows)
+
+        lines: dict[str, list[_Entry]] = {}
+        for number, row in rows:
+            line = self._names.line(number, row)
+            name = self._names.station(number, row, "station")
+            turnback = yes_or_no(at(row, self._columns["turnback"]))
+            if turnback is None:
+                self._names.fault(number, row, "turnback", "Write yes or no.")
+            numbers = self._numbers(number, row, readers)
+            entry = _Entry(number, name, bool(turnback), numbers, self._aliases(row))
+            lines.setdefault(line, []).append(entry)
+        return lines
+
+    def _aliases(self, row: Row) -> tuple[str, ...]:
+        listed = text(at(row, self._columns["aliases"])) if "aliases" in self._columns else ""
+        aliases = (alias.strip() for alias in listed.replace("；", ";").split(";"))
+        return tuple(alias for alias in aliases if not is_gap(alias))
+
+    def _check_aliases(self, entries: list[_Entry]) -> None:
+        owners = {name_key(entry.name): entry.name for entry in entries}
+        for entry in entries:
+            for alias in entry.aliases:
+                owner = owners.setdefault(name_key(alias), entry.name)
+                if owner != entry.name:
+                    self._problems.add(
+                        f"{self._table.place(entry.row)}: {alias!r} cannot be an alias of "
+                        f"{entry.name!r}, because it already means {owner!r}. Remove one."
+                    )
+
+    def _counts(self, number: int, row: Row) -> bool:
+        """False for a total or a footnote."""
+        line, name = (at(row, self._columns[role]) for role in ("line", "station"))
+        filled = [value for value in row if value != ""]
+        total = (is_total(line) and name == "") or (is_total(name) and line == "")
+        if total or (is_total(filled[0]) and name == "") or (len(filled) == 1 and row[0] != ""):
+            self._table.log.note(
+                f"{self._table.place(number)}: {text(filled[0])[:60]!r} is no station with a "
+                "distance, and is left out."
+            )
+            return False
+        return True
+
+    def _numbers(self, number: int, row: Row, readers: dict[str, NumberReader]) -> dict[str, float]:
+        found = {}
+        for role, reader in readers.items():
+            value = at(row, self._columns[role])
+            low, high = _RANGES[role]
+            parsed = reader.read(value)
+            to_next = role in ("spacing_m", "spacing_km", "run_min")
+            if (is_gap(value) and role not in ("km", "metres")) or (to_next and parsed == 0):
+                continue
+            if parsed is None:
+                self._names.fault(number, row, role, reader.advice)
+            elif not low <= parsed <= high or (role == "max_turnbacks" and parsed % 1):
+                noun = "a whole number" if role == "max_turnbacks" else "a number"
+                self._names.fault(
+                    number, row, role, f"Give {noun} from {low:,.10g} to {high:,.10g}."
+                )
+            else:
+                found[role] = parsed
+        return found
+
+    def _line(self, name: str, entries: list[_Entry]) -> Line:
+        per_km = 1000 if self._distance in ("metres", "spacing_m") else 1
+        if self._distance.startswith("spacing"):
+            positions = list(accumulate(self._to_next(entries, self._distance), initial=0.0))
+        else:
+            if self._order == "km":
+                entries = sorted(entries, key=lambda entry: entry.numbers[self._distance])
+            positions = [entry.numbers[self._distance] for entry in entries]
+        stations = []
+        for entry, position in zip(entries, positions, strict=True):
+            lat, lon, most = map(entry.numbers.get, ("lat", "lon", "max_turnbacks"))
+            turning = None if most is None else int(most)
+            km = position / per_km
+            stations.append(
+                Station(entry.name, km, entry.turnback, lat, lon, turning, entry.aliases)
+            )
+        timed = any("run_min" in entry.numbers for entry in entries)
+        run_min = tuple(self._to_next(entries, "run_min")) if timed else None
+        with located(f"{self._table.name}: "):
+            return Line(name, tuple(stations), run_min)
+
+    def _to_next(self, entries: list[_Entry], role: str) -> list[float]:
+        """A column that gives each row's section to the next row."""
+        heading = self._header.headings[self._columns[role]]
+        if missing := [entry for entry in entries[:-1] if role not in entry.numbers]:
+            raise InputError(
+                *(
+                    f"{self._table.place(entry.row, heading)}: {entry.name!r} has no value. Give "
+                    "the one for the section to the next row; only a line's last row has none."
+                    for entry in missing
+                )
+            )
+        if role in entries[-1].numbers:
+            self._table.log.note(
+                f"{self._table.place(entries[-1].row, heading)}: the line ends here, so this "
+                "value is not used."
+            )
+        return [entry.numbers[role] for entry in entries[:-1]]
