@@ -24,3 +24,17 @@ def refusal(read):
         return str(raised.value)
 
     return message
+
+
+@pytest.fixture
+def paste(example):
+    """Load the scenario that was last read or refused, with more lines at the end of its file."""
+
+    def load(lines):
+        before = example.read("scenario.toml")
+        try:
+            return load_scenario(example.append(lines).toml)
+        finally:
+            example.write("scenario.toml", before)
+
+    return load

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -25,13 +26,16 @@ def text(rows, delimiter=","):
     return out.getvalue()
 
 
-def xlsx(**sheets):
+def xlsx(*merged, **sheets):
+    """`merged` are ranges such as "A1:B1", on the last sheet."""
     book, out = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
     book.save(out)
     return out.getvalue()
 
@@ -64,3 +68,17 @@ def multiple(scenario):
     factor = scenario.demand.trips.sum() / TRIPS.sum()
     assert scenario.demand.trips == pytest.approx(factor * TRIPS)
     return round(factor, 9)
+
+
+_VALUE = r"""\{(?:"(?:[^"\\]|\\.)*"|[^}"])*\}|\[[^\]]*\]|"[^"]*"|true|\d+(?:\.\d+)?"""
+_SETTING = rf"(?:demand|stations)\.[\w.]+ = (?:{_VALUE})"
+
+
+def suggested(message):
+    """Each alternative that a message offers, as lines to paste. "A and B" is one of them."""
+    found = re.finditer(rf"{_SETTING}(?: and {_SETTING})*", message)
+    return ["\n".join(re.findall(_SETTING, one[0])) for one in found]
+
+
+def told(scenario):
+    return " ".join(scenario.notes)

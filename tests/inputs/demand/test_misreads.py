@@ -7,6 +7,7 @@ from throughrun_moo import InputError, load_scenario
 
 WINDOW = 'window = ["08:00", "09:00"]'
 BANDS = "Time,trips / 07:00-10:00,300 / 10:00-16:00,120"
+NESTED = "Time,trips / 07:00-10:00,300 / 08:00-09:00,150"
 QUARTERS = "Time,trips / 08:00,10 / 08:15,10 / 08:30,10 / 08:45,10 / 09:00,10"
 
 
@@ -46,6 +47,30 @@ def read(example):
         ("Time / 0800 / 859 / 2000", WINDOW, 2, None),
         ("进站时间 / 2025/8/13 上午8:03:11 / 2025/8/13 下午8:03:11", WINDOW, 1, None),
         ("Time / 2025-08-13T08:03:11-05:00 / 2025-08-13T09:00:00-05:00", WINDOW, 1, "time zone"),
+        (
+            "Time,trips / 2025-08-13 08:00-05:00,7 / 2025-08-13 09:00-05:00,1",
+            WINDOW,
+            7,
+            "time zone",
+        ),
+        ("Time,trips / 08:00:00-05:00,7 / 09:00:00-05:00,1", WINDOW, 7, "time zone"),
+        ("Time,trips / 08:00+05:30,7 / 09:00+05:30,1", WINDOW, 7, "time zone"),
+        ("Time,trips / 22:00-05:00,70 / 05:00-22:00,1", 'window = ["22:00", "05:00"]', 10, None),
+        ("Hour Ending,trips / 8,1 / 9,7", WINDOW, 7, "the end of the 60 minutes"),
+        ("Hour Ending,trips / 8,1 / 9,7", 'where = { "Hour Ending" = 9 }', 7, "the end of"),
+        ("HE,trips / 1,1 / 24,7", 'window = ["23:00", "24:00"]', 7, "the end of"),
+        ("Hour,trips / HE08,1 / HE09,7", WINDOW, 7, None),
+        ("Interval ending,trips / 08:00,1 / 08:30,3 / 09:00,4", WINDOW, 7, "the end of the 30"),
+        (
+            "Hour ending,trips / 2025-08-13 00:00,1 / 2025-08-13 01:00,1 / 2025-08-14 00:00,7",
+            'window = ["2025-08-13 23:00", "2025-08-14 00:00"]',
+            7,
+            "the end of",
+        ),
+        ("Time,trips / 00:00-24:00,99 / 00:00-01:00,7", 'window = ["00:00", "01:00"]', 7, None),
+        ("Start time,End time,trips / 07:00,10:00,300", 'window = ["07:00", "10:00"]', 100, None),
+        (NESTED, 'where = { Time = "08:00-09:00" }', 150, None),
+        (NESTED, 'where = { Time = "07:00-10:00" }\nhours = 3', 100, None),
     ],
 )
 def test_the_right_trips(read, rows, keys, trips, note):
@@ -68,6 +93,11 @@ def test_the_right_trips(read, rows, keys, trips, note):
         ),
         ("Time,value / 08:03:11,2.8 / 08:13:41,2.8", WINDOW, 'set trips = ""'),
         ("Time,Anzahl / 08:14,40 / 08:29,60", WINDOW, 'trips = "Anzahl"'),
+        (NESTED, 'window = ["07:00", "10:00"]', "overlap"),
+        (NESTED, 'where = { Time = ["07:00-10:00", "08:00-09:00"] }', "overlap"),
+        (NESTED, "hours = 3", "overlap"),
+        ("Time,trips / 22:00-02:00,4 / 01:00-03:00,2", 'window = ["22:00", "03:00"]', "overlap"),
+        ("Start time,End time,trips / 08:00,11:00,300", WINDOW, "cuts through"),
         ("Ticket,trips / Adult,7 / Child,3 / Total,10", "", "count twice"),
         *(
             (f"{name},trips / 7,1 / 8,2", "", "several dates or hours")
