@@ -1,6 +1,6 @@
 """Pairs raw taps into journeys, by card and in order of time.
 
-A tap takes 22 bytes here, so that ten million fit in memory together.
+A tap takes 22 bytes here. The cards are dealt into piles, and one pile is sorted at a time.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,7 +15,7 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.inputs.demand.cautions import SERIOUS_SHARE
 from throughrun_moo.inputs.demand.layout import Layout
 from throughrun_moo.inputs.demand.rows import Rows
-from throughrun_moo.inputs.demand.sides import ENTRY, EXIT
+from throughrun_moo.inputs.demand.sides import ENTRY
 from throughrun_moo.inputs.tables.cells import Cell
 from throughrun_moo.inputs.tables.hashes import mixed, row_hashes
 from throughrun_moo.inputs.tables.table import Batch, Column, Table
@@ -24,8 +24,11 @@ LONGEST_JOURNEY_S = 6 * HOUR_S
 """A later exit belongs to another journey, whose entry is missing."""
 _MOST_STATIONS = 30_000
 _UNPAIRED = 0
+_PILES = 16
+_TAP = np.dtype([("card", "i8"), ("second", "i8"), ("row", "u4"), ("station", "i2")])
+"""An exit's station is its code's negative."""
 
-Array = NDArray[Any]
+Taps = NDArray[Any]
 
 
 class Pairing:
@@ -45,22 +48,24 @@ class Pairing:
         self._layout = layout
         self._stations: dict[Cell | None, int] = {None: _UNPAIRED}
         self._cardless = 0
-        parts: dict[str, list[Array]] = {}
+        self._entries = 0
+        self._pairs = 0
+        self._size = 0
+        piles = [bytearray() for _ in range(_PILES)]
+        last_row = 0
         for rows in batches:
-            for name, values in self._taps(rows, days).items():
-                parts.setdefault(name, []).append(values)
-        taps = {name: np.concatenate(parts.pop(name)) for name in list(parts)}
-        self._exits = np.zeros(0, dtype=np.int16)
+            taps = self._taps(rows, days)
+            for n, pile in enumerate(piles):
+                pile += taps[taps["card"] % _PILES == n].tobytes()
+            last_row = int(rows.batch.numbers[-1])
+        self._exits = np.zeros(last_row + 1, dtype=np.int16)
         """By row number."""
-        self._entries = self._pairs = self._size = 0
-        if taps:
-            self._pair(taps)
+        while piles:
+            self._pair(np.frombuffer(piles.pop(), dtype=_TAP))
 
     def exits(self, batch: Batch) -> tuple[Column, Bools]:
         """Each row's exit station, and whether it has one."""
-        codes = np.zeros(len(batch.numbers), dtype=np.int64)
-        known = batch.numbers < len(self._exits)
-        codes[known] = self._exits[batch.numbers[known]]
+        codes = self._exits[batch.numbers].astype(np.int64)
         return Column(list(self._stations), codes), codes != _UNPAIRED
 
     def report(self) -> None:
@@ -88,7 +93,7 @@ class Pairing:
         else:
             self._table.log.note(f"{words}.")
 
-    def _taps(self, rows: Rows, days: Sequence[int]) -> dict[str, Array]:
+    def _taps(self, rows: Rows, days: Sequence[int]) -> Taps:
         assert self._layout.card is not None
         assert rows.sides is not None
         columns = rows.batch.columns
@@ -96,16 +101,15 @@ class Pairing:
         blank = np.array([card is None or card == "" for card in cards.raw])[cards.codes]
         self._cardless += int((rows.sound & blank).sum())
         kept = np.flatnonzero(rows.sound & ~blank)
-        seconds = rows.times.day[kept] * DAY_S + rows.times.second[kept]
-        return {
-            "card": mixed([row_hashes(columns[c])[kept] for c in (self._layout.card, *days)]),
-            # In one second, an exit comes before the entry that starts the next journey.
-            "time": 2 * seconds + (rows.sides[kept] == ENTRY),
-            "station": self._station_codes(columns[self._layout.stations["station"]])[kept],
-            "row": rows.batch.numbers[kept].astype(np.uint32),
-        }
+        stations = self._station_codes(columns[self._layout.stations["station"]])
+        taps = np.empty(len(kept), dtype=_TAP)
+        taps["card"] = mixed([row_hashes(columns[c])[kept] for c in (self._layout.card, *days)])
+        taps["second"] = rows.times.day[kept] * DAY_S + rows.times.second[kept]
+        taps["row"] = rows.batch.numbers[kept]
+        taps["station"] = np.where(rows.sides == ENTRY, stations, -stations)[kept]
+        return taps
 
-    def _station_codes(self, column: Column) -> Array:
+    def _station_codes(self, column: Column) -> Ints:
         known = self._stations
         codes = [known.setdefault(name, len(known)) for name in column.values]
         if len(known) > _MOST_STATIONS:
@@ -114,29 +118,24 @@ class Pairing:
                 f"{self._table.name}: the column {heading!r} names more than {_MOST_STATIONS:,} "
                 f"stations. Name the right column with {self._table.key}.columns.station."
             )
-        return np.array(codes, dtype=np.int16)[column.codes]
+        return np.array(codes, dtype=np.int64)[column.codes]
 
-    def _pair(self, taps: dict[str, Array]) -> None:
-        order = np.lexsort((taps["time"], taps["card"]))
-        for name in taps:
-            taps[name] = taps[name][order]
-        del order
-        cards = taps.pop("card")
-        same_card = cards[1:] == cards[:-1]
-        del cards
-        sides = np.where(taps["time"] & 1, np.int8(ENTRY), np.int8(EXIT))
-        taps["time"] >>= 1
-        waits = np.diff(taps.pop("time"))
-        in_then_out = same_card & (sides[:-1] == ENTRY) & (sides[1:] == EXIT)
-        entries: Ints = np.flatnonzero(in_then_out & (waits <= LONGEST_JOURNEY_S))
-        free = np.ones(len(sides), dtype=bool)
-        free[entries] = free[entries + 1] = False
+    def _pair(self, pile: Taps) -> None:
+        # In one second, an exit comes before the entry that starts the next journey.
+        taps = pile[np.lexsort((pile["station"] > 0, pile["second"], pile["card"]))]
+        is_entry = taps["station"] > 0
+        same_card = taps["card"][1:] == taps["card"][:-1]
+        waits = np.diff(taps["second"])
+        in_then_out = same_card & is_entry[:-1] & ~is_entry[1:]
+        entries = np.flatnonzero(in_then_out & (waits <= LONGEST_JOURNEY_S))
+        free = np.ones(len(taps), dtype=bool)
+        free[entries] = False
+        free[entries + 1] = False
         # An entry and its own exit can share a time, if times are coarse.
-        out_then_in = same_card & (sides[:-1] == EXIT) & (sides[1:] == ENTRY)
+        out_then_in = same_card & ~is_entry[:-1] & is_entry[1:]
         ties = np.flatnonzero(out_then_in & (waits == 0) & free[:-1] & free[1:])
-        self._exits = np.zeros(int(taps["row"].max(initial=0)) + 1, dtype=np.int16)
-        self._exits[taps["row"][entries]] = taps["station"][entries + 1]
-        self._exits[taps["row"][ties + 1]] = taps["station"][ties]
-        self._size = len(sides)
-        self._entries = int((sides == ENTRY).sum())
-        self._pairs = len(entries) + len(ties)
+        self._exits[taps["row"][entries]] = -taps["station"][entries + 1]
+        self._exits[taps["row"][ties + 1]] = -taps["station"][ties]
+        self._size += len(taps)
+        self._entries += int(is_entry.sum())
+        self._pairs += len(entries) + len(ties)
