@@ -40,6 +40,7 @@ def assert_gates(scenario):
         ("07시-08시", "08시-09시", "09시-10시"),
         ("7时", "8时", "9时"),
         ("HE8", "HE9", "HE10"),
+        ("Hour ending 08:00", "Hour ending 09:00", "Hour ending 10:00"),
         ("Early (05:00-08:00)", "Peak (08:00-09:00)", "Day (09:00-16:00)"),
         (dt.time(7), dt.time(8), dt.time(9)),
     ],
@@ -103,7 +104,9 @@ def test_overlapping_and_repeated_columns_are_refused(refusal, paste):
     assert multiple(paste(suggested(message)[0])) == 1
 
 
-@pytest.mark.parametrize("headings", [(2015, 2020, 2025), ("Zone 1", "Zone 2", "Zone 3")])
+@pytest.mark.parametrize(
+    "headings", [(2015, 2020, 2025), (1, 2, 3), ("Zone 1", "Zone 2", "Zone 3")]
+)
 def test_other_numbered_columns_are_no_hours(refusal, paste, headings):
     message = refusal(wide(*headings))
     assert "no column is headed 'trips'" in message
@@ -164,3 +167,55 @@ def test_a_second_table_has_its_own_columns(refusal, paste, example):
     entries = [("station", "Einsteiger"), *((name, n) for name, n, _ in GATES)]
     message = refusal(entries, 'exits = "exits.csv"\ncolumns = { entries = "Einsteiger" }')
     assert_gates(paste(suggested(message)[0]))
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom", "window"),
+    [
+        (("07:00", "08:00", "09:00"), ("08:00", "09:00", "10:00"), WINDOW),
+        (("Hour ending", "", ""), ("08:00", "09:00", "10:00"), WINDOW),
+        (("AM", "PM", ""), ("8:00", "5:00", "6:00"), 'window = ["17:00", "18:00"]'),
+    ],
+)
+def test_a_row_above_can_move_the_times(read, top, bottom, window):
+    assert multiple(read([("", "", *top), *wide(*bottom)], window)) == 1
+
+
+def test_a_total_for_the_day_is_no_hour(refusal):
+    assert "no row has" in refusal(wide("22:00", "23:00", "24h"), 'window = ["00:00", "01:00"]')
+
+
+def test_a_subtotal_does_not_stand_in_the_way_of_its_parts(read):
+    assert multiple(read(wide("07:00-08:00", "08:00-09:00", "Peak (07:00-09:00)"), WINDOW)) == 1
+
+
+def test_a_window_with_a_gap_in_the_columns_is_a_warning(read):
+    scenario = read(wide("07:00", "08:00", "17:00"), 'window = ["07:00", "10:00"]')
+    assert "no column covers 60 of the minutes from 07:00 to 10:00" in scenario.warnings[0]
+
+
+def test_going_across_long_bands_gives_trips_an_hour(read, example):
+    read(wide("05:00-08:00", "08:00-09:00", "09:00-14:00"), WINDOW)
+    _, demands = load_across(str(example.toml), None, "time")
+    assert set(demands) == {"05:00-08:00", "8", "09:00-14:00"}
+    assert [demand.trips.sum() for demand in demands.values()] == pytest.approx([TRIPS.sum()] * 3)
+
+
+def test_a_time_above_the_second_of_its_columns_is_refused(refusal):
+    header = [("Station", "", "07:00", "", "08:00"), ("", "In", "Out", "In", "Out")]
+    assert "no column of" in refusal([*header, *((name, 1, 1, 1, 1) for name in NAMES)], WINDOW)
+
+
+def test_entries_and_exits_above_days_are_asked_about(refusal, paste):
+    header = [("", "Entry", "", "Exit", ""), ("Station", "Weekday", "Sunday", "Weekday", "Sunday")]
+    message = refusal([*header, *((name, ins, 9, outs, 9) for name, ins, outs in GATES)])
+    assert_gates(paste(suggested(message)[0]))
+
+
+def test_exits_of_another_date_are_a_warning(read, example):
+    def gates(date):
+        return text([("date", "station", "count"), *((date, name, 5) for name in NAMES)])
+
+    example.write("exits.csv", gates("2025-08-14"))
+    (warning,) = read(gates("2025-08-13"), 'exits = "exits.csv"').warnings
+    assert "the exits are of '2025-08-14', and the entries of '2025-08-13'" in warning

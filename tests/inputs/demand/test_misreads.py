@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.inputs.samples import MATRIX, NAMES, text
+from tests.inputs.samples import LONG, MATRIX, NAMES, TRIPS, text
 from throughrun_moo import InputError, load_scenario
 
 WINDOW = 'window = ["08:00", "09:00"]'
@@ -69,8 +69,47 @@ def read(example):
         ),
         ("Time,trips / 00:00-24:00,99 / 00:00-01:00,7", 'window = ["00:00", "01:00"]', 7, None),
         ("Start time,End time,trips / 07:00,10:00,300", 'window = ["07:00", "10:00"]', 100, None),
+        ("Weekend hour,trips / 8,7 / 9,1", WINDOW, 7, None),
+        ("Time,trips / 2025-08-13 08:00:00 -5:00,7", WINDOW, 7, "time zone"),
+        ("created_at / 2025-08-13 08:03:11 / 2025-08-13 09:03:11", WINDOW, 1, None),
+        (
+            "start_time,end_time,trips / 08:00,08:20,6 / 08:45,09:10,4",
+            "where = { start_time = 8 }",
+            10,
+            "not used",
+        ),
+        ("TIME_PER_HOUR,trips / 7,1 / 8,7", WINDOW, 7, None),
+        ("時段,人次 / 7,1 / 8,7", WINDOW, 7, None),
+        ("Time,trips / 06:00,1 / 08:00,8 / 10:00,1 / 12:00,1", WINDOW, 8, "rows every 2 hours"),
+        (
+            "Time,trips / 06:00,1 / 08:00,8 / 10:00,1 / 12:00,1",
+            'window = ["08:00", "10:00"]',
+            4,
+            None,
+        ),
+        (
+            "travel_weekday,Hour,trips / Mon,8,10 / Tue,9,1",
+            WINDOW + '\nwhere = { travel_weekday = ["Mon", "Tue"] }',
+            5,
+            None,
+        ),
+        (
+            "purpose,Hour,trips / Work,8,6 / Holiday,8,4",
+            WINDOW + '\nwhere = { purpose = ["Work", "Holiday"] }',
+            10,
+            None,
+        ),
+        ("day,trips / Mon,8 / Tue,8", 'where = { day = ["Mon", "Tue"] }', 16, "2 listed values"),
+        ("trips,Hour,Trips 24h / 7,8,99", WINDOW, 7, "not used"),
+        ("trips,Capacity 08:00-09:00,Capacity 09:00-10:00 / 7,99,99", "", 7, "not used"),
+        (
+            "am,pm,Total / 1,2,3",
+            'columns = { trips = ["am", "Total"] }\nadd_up = "pm"',
+            4,
+            "count twice",
+        ),
         (NESTED, 'where = { Time = "08:00-09:00" }', 150, None),
-        (NESTED, 'where = { Time = "07:00-10:00" }\nhours = 3', 100, None),
+        (NESTED, 'where = { Time = "07:00-10:00" }\nhours = 3', 100, "from its own rows"),
     ],
 )
 def test_the_right_trips(read, rows, keys, trips, note):
@@ -96,6 +135,12 @@ def test_the_right_trips(read, rows, keys, trips, note):
         (NESTED, 'window = ["07:00", "10:00"]', "overlap"),
         (NESTED, 'where = { Time = ["07:00-10:00", "08:00-09:00"] }', "overlap"),
         (NESTED, "hours = 3", "overlap"),
+        (
+            "hour,Stamp,trips / 8,2025-08-13 08:00,1 / 8,2025-08-14 08:00,1",
+            WINDOW + '\ncolumns = { time = "hour" }',
+            "'Stamp' has '2025-08-13', '2025-08-14'",
+        ),
+        (" / ".join(["Hour,weekday_avg", *(f"8,{n}" for n in range(9))]), WINDOW, "weekday_avg"),
         ("Time,trips / 22:00-02:00,4 / 01:00-03:00,2", 'window = ["22:00", "03:00"]', "overlap"),
         ("Start time,End time,trips / 08:00,11:00,300", WINDOW, "cuts through"),
         ("Ticket,trips / Adult,7 / Child,3 / Total,10", "", "count twice"),
@@ -142,3 +187,44 @@ def test_points_between_tabs_are_asked_about(example):
     example.write("od.csv", "from\tto\ttrips\nP00\tQ01\t1.234\nP00\tQ02\t2.500")
     with pytest.raises(InputError, match=r"demand\.decimal"):
         load_scenario(example.toml)
+
+
+@pytest.mark.parametrize("keys", [WINDOW, 'where = { time = "08:00-09:00" }'])
+def test_pairs_with_different_bands_do_not_overlap(example, keys):
+    rows = [
+        ("origin", "destination", "time", "trips"),
+        ("P00", "Q01", "08:00-09:00", 100),
+        ("Q01", "P00", "08:00-08:30", 20),
+        ("Q01", "P00", "08:30-09:00", 20),
+    ]
+    scenario = load_scenario(example.write("od.csv", text(rows)).demand("od.csv", keys).toml)
+    assert scenario.demand.trips.sum() == 140
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        ["Name", "Survey 08:00-09:00"],
+        ["Time", "08:00", "09:00"],
+        ["Card", "Direction", "Time", "Date"],
+    ],
+)
+def test_a_title_is_no_header(example, title):
+    gates = [("station", "entries", "exits"), *zip(NAMES, TRIPS.sum(1), TRIPS.sum(0), strict=True)]
+    for rows in (MATRIX, LONG, gates):
+        scenario = load_scenario(example.write("od.csv", text([title, *rows])).toml)
+        assert scenario.demand.trips.sum() == pytest.approx(TRIPS.sum())
+
+
+def test_a_first_row_with_a_band_is_no_header(example):
+    rows = [("a", "b", "when", "n"), *((o, d, "08:00-09:00", q) for o, d, q in LONG[1:])]
+    example.write("od.csv", text(rows)).demand(
+        "od.csv", "columns = { origin = 1, destination = 2, trips = 4 }"
+    )
+    assert load_scenario(example.toml).demand.trips.sum() == TRIPS.sum()
+
+
+def test_numbered_stations_across_the_top_are_no_hours(example):
+    example.write("stations.csv", "line,station,km,turnback\nA,7,0,y\nA,8,1,y\nB,8,0,y\nB,9,1,y")
+    example.write("od.csv", "station,7,8,9\n7,0,8,9\n8,7,0,9\n9,7,8,0")
+    assert load_scenario(example.toml).demand.trips[0].tolist() == [0, 8, 9]

@@ -119,3 +119,7 @@ def test_a_card_is_followed_within_its_weekday(read):
         ("a", "Tue", "08:25:00", "out", "Q02"),
     ]
     assert journeys(read(rows, WINDOW + '\nwhere = { weekday = "Mon" }')) == {("P00", "Q01"): 1}
+
+
+def test_taps_that_never_pair_are_refused(refusal):
+    assert "none of its 2 taps has a partner" in refusal(taps("a 08:00 in P00", "b 08:10 out Q01"))

@@ -98,10 +98,16 @@ def test_a_name_or_a_code_of_two_stations_is_not_guessed(read, refusal):
     assert "could be any of 'P00', 'P01'" in scenario.warnings[0]
 
 
+def test_a_shared_ending_is_no_code(read, alias):
+    alias(Hub="A1-IN")
+    assert multiple(read([*LONG, ("C9-IN", "Q01", 5)], "drop_unknown = true")) == 1
+
+
 def test_an_alias_means_one_station(alias, example):
     alias(P00="West", P01="west", Q01="Hub")
-    with pytest.raises(InputError, match=r"(?s)already means 'P00'.*already means 'Hub'"):
-        load_scenario(example.toml)
+    scenario = load_scenario(example.toml)
+    assert (scenario.network.aliases, multiple(scenario)) == ({}, 1)
+    assert "'west' could mean any of 'P00', 'P01'" in told(scenario)
 
 
 def test_a_through_route_may_be_named_by_aliases(alias, example):

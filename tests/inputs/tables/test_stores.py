@@ -88,6 +88,7 @@ def test_stray_bytes_matter_only_in_a_column_that_is_used(read, refusal, example
         ("Młociny Świętokrzyska Słodowiec Służew Płocka Księcia Bródno", "cp1250"),
         ("Młociny Świętokrzyska Słodowiec Służew Płocka Księcia Bródno", "iso8859_2"),
         ("Kőbánya Deák Újpest Lehel Népliget Fővám Örs", "cp1250"),
+        ("Wädenswil Liège Genève Nørre Málaga Évora Zürich", "cp1252"),
         ("Châtelet Opéra Défense Étoile Liège Pyrénées Sèvres", "cp1252"),
     ],
 )

@@ -112,3 +112,7 @@ def test_an_unused_sheet_is_never_decoded(read):
             copy.writestr(name, b"<broken" if name.endswith("sheet2.xml") else book.read(name))
     scenario = read(out.getvalue(), 'sheet = "OD"')
     assert (multiple(scenario), scenario.warnings) == (1, ())
+
+
+def test_a_summary_sheet_does_not_compete_with_the_demand(read):
+    assert multiple(read(xlsx(Summary=[("Station", "Passengers"), ("P00", 5)], OD=LONG))) == 1

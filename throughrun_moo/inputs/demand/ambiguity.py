@@ -87,6 +87,8 @@ class _Question:
         if self._cells and not (self._date or self._time):
             names = [*kept.query.keys.add_up, *map(kept.layout.name_of, self._cells)]
             remedy += f" If they are parts of one hour, set {setting('demand.add_up', names)}."
+        if kept.query.label:
+            remedy += " Under [demand], a setting holds for every period."
         return InputError(
             f"{kept.table.name} covers several dates or hours, and the scenario does not say which "
             f"to use: {found}. Choose with {remedy}"
@@ -148,7 +150,8 @@ class _Question:
     def _time_text(self, start: int, length: int) -> str:
         """As `where` takes it: an hour by its number, and any other band in full."""
         shift = self._kept.times.shift
-        if length in (0, HOUR_S) and (start + shift) % HOUR_S == 0 and not self._kept.times.bands:
+        banded = self._kept.pairs and not shift
+        if length in (0, HOUR_S) and (start + shift) % HOUR_S == 0 and not banded:
             return str((start + shift) // HOUR_S)
         return band_text((start + shift) % (2 * DAY_S), length)
 

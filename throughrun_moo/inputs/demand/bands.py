@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
-from throughrun_moo.inputs.demand.vocabulary import ROLES, side_of
+from throughrun_moo.inputs.demand.vocabulary import ROLES, is_ending, side_of
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.headers import heading_key
 from throughrun_moo.inputs.tables.numbers import is_number
@@ -19,11 +19,14 @@ _LABELLED = re.compile(
     r"[\s_)\]]*(?P<after>\D*)",
     re.IGNORECASE,
 )
-_HOUR_WORD = re.compile(r"h|hr|hour|t|time|")
+_HOUR_WORD = re.compile(r"h|hr|hour|t|time|he|hourending|")
 _OPEN_ENDED = re.compile(
     r"before|after|until|since|pre|post|total|[<>+≤≥]|이[전후]|[以之][前后]", re.I
 )
+_DAY_TOTAL = re.compile(r"(?<![\d:-])(2[34]) ?(h|hrs?|hours)\b", re.IGNORECASE)
+_HALF_DAY = re.compile(r"[ap]\.?m\.?", re.IGNORECASE)
 _STEPS_S = (300, 600, 900, 1200, 1800, HOUR_S)
+_FEWEST_LONG_STEPS = 4
 
 
 class Band(NamedTuple):
@@ -40,6 +43,11 @@ class Band(NamedTuple):
     def side(self) -> int | None:
         return side_of(self.label)
 
+    @property
+    def is_count(self) -> bool:
+        """False where its label may name another measure."""
+        return _counts(self.label) or bool(_HOUR_WORD.fullmatch(heading_key(self.label)))
+
 
 def bands_in(headings: Sequence[str], fewest_numbers: int = 2) -> list[Band]:
     """The bands of a one-row header.
@@ -49,7 +57,10 @@ def bands_in(headings: Sequence[str], fewest_numbers: int = 2) -> list[Band]:
         fewest_numbers: How many bare numbers in a run it takes to mean hours.
     """
     parts = {}
+    long_hours = {found[1] for heading in headings if (found := _DAY_TOTAL.search(heading))}
     for column, heading in enumerate(headings):
+        if long_hours == {"24"} and _DAY_TOTAL.search(heading):  # with no 23h, 24h is a total
+            continue
         if _moment(heading):
             parts[column] = (heading, "")
         elif found := _LABELLED.fullmatch(heading):
@@ -61,39 +72,42 @@ def bands_in(headings: Sequence[str], fewest_numbers: int = 2) -> list[Band]:
 
 
 def two_row_header(top: Row, bottom: Row) -> tuple[list[str], list[Band]] | None:
-    """The headings and bands of two rows, if one gives times and the other labels them.
-
-    A cell of the top row stands for the empty ones to its right, as if they were merged.
-    """
+    """The headings and bands of two rows, if one gives times and the other labels or ends them."""
     width = max(len(top), len(bottom))
     above = [text(at(top, c)) for c in range(width)]
     below = [text(at(bottom, c)) for c in range(width)]
-    if upper := bands_in(above):
-        first = upper[0].column
-        if any(is_number(below[band.column]) for band in upper):
-            return None
-        above = _spread(above, below, first)
-        parts = {c: (above[c], below[c]) for c in range(first, width)}
-        if not any(_counts(label) for _, label in parts.values()):
-            return None
-    elif lower := bands_in(below):
-        first = lower[0].column
-        above = _spread(above, below, first)
-        parts = {band.column: (below[band.column], above[band.column]) for band in lower}
-    else:
+    upper = [band.column for band in bands_in(above)]
+    lower = [band.column for band in bands_in(below)]
+    if not (upper or lower):
         return None
-    headings = [below[c] or above[c] for c in range(first)]
-    headings += [f"{above[c]} {below[c]}".strip() for c in range(first, width)]
+    first = (upper or lower)[0]
+    above = spread(above, below, first)
+    if upper and upper == lower:
+        ended = all(":" in below[c] for c in upper)
+        parts = {c: (f"{above[c]} to {below[c]}", "") for c in upper if ended}
+    elif upper:
+        labelled = any(map(_counts, below[first:])) and not any(map(is_number, below[first:]))
+        parts = {c: (above[c], below[c]) for c in range(first, width) if labelled}
+    else:
+        spanning = len({above[c] for c in lower}) < len(lower)
+        parts = {c: (below[c], above[c]) for c in lower if spanning}
     bands = _bands({c: part for c, part in parts.items() if _moment(part[0])}, 2)
-    return (headings, bands) if bands else None
+    return (joined(above, below, first), bands) if bands else None
 
 
-def _spread(above: list[str], below: list[str], first: int) -> list[str]:
-    spread = list(above)
+def spread(above: list[str], below: list[str], first: int) -> list[str]:
+    """A top row whose cells, from `first` on, fill the empty ones to their right, as if merged."""
+    filled = list(above)
     for c in range(first + 1, len(above)):
         if not above[c] and below[c]:
-            spread[c] = spread[c - 1]
-    return spread
+            filled[c] = filled[c - 1]
+    return filled
+
+
+def joined(above: list[str], below: list[str], first: int) -> list[str]:
+    """Two rows as one. Before the column `first`, one heading is enough."""
+    left = [below[c] or above[c] for c in range(first)]
+    return left + [f"{above[c]} {below[c]}".strip() for c in range(first, len(above))]
 
 
 def _counts(label: str) -> bool:
@@ -119,23 +133,40 @@ def _bands(parts: dict[int, tuple[str, str]], fewest_numbers: int) -> list[Band]
     bands = []
     bare = True
     for column, (time, label) in parts.items():
+        if _HALF_DAY.fullmatch(label):
+            time = f"{time} {label}"
         moment = _moment(time) or Time()
         length = moment.length or HOUR_S * is_whole_hour(time)
         bands.append(Band(column, moment.second, length, label))
         bare &= time.replace("-", "").isdigit() and len(time) < 6
-    starts = list(dict.fromkeys(band.start for band in bands))
-    gaps = [(later - earlier) % DAY_S for earlier, later in pairwise(sorted(starts))]
+    starts = sorted({band.start for band in bands})
+    gaps = [later - earlier for earlier, later in pairwise(starts)]
     step = min(gaps, default=0)
-    if bare and (len(starts) < fewest_numbers or not _is_run(bands, gaps)):
+    if bare and (len(starts) < fewest_numbers or not _are_times(bands, gaps)):
         return []
-    if step not in _STEPS_S and not all(band.length for band in bands):
+    long_steps = len(starts) >= _FEWEST_LONG_STEPS and set(gaps) == {step}
+    if not (step in _STEPS_S or long_steps or all(band.length for band in bands)):
         return []
-    return [band._replace(length=band.length or step) for band in bands]
+    return [_placed(band._replace(length=band.length or step), parts) for band in bands]
 
 
-def _is_run(bands: list[Band], gaps: list[int]) -> bool:
-    """Numbers that step evenly, but for the night. Years, which would pass for 20:15, do not."""
+def _placed(band: Band, parts: dict[int, tuple[str, str]]) -> Band:
+    """Under "hour ending", 9 and 09:00 are the hour before."""
+    is_span = "-" in parts[band.column][0]
+    if is_span or not is_ending(band.label):
+        return band
+    return band._replace(start=(band.start - band.length) % DAY_S)
+
+
+def _are_times(bands: list[Band], gaps: list[int]) -> bool:
+    """Whether bare numbers step evenly, but for the night, and count nothing else.
+
+    Years would pass for 20:15, and months, weekdays or days of the month for hours from 1 on.
+    """
+    starts = {band.start for band in bands}
     years = all(19 * HOUR_S <= band.start < 21 * HOUR_S and not band.length for band in bands)
+    said = all(band.label and _HOUR_WORD.fullmatch(heading_key(band.label)) for band in bands)
+    counting = min(starts) == HOUR_S and len(starts) not in (23, 24) and not said
     step = min(gaps, default=0)
     even = sum(gap != step for gap in gaps) <= len(gaps) // 8
-    return even and not years and all(band.length in (0, step) for band in bands)
+    return even and not (years or counting) and all(band.length in (0, step) for band in bands)

@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.inputs.demand.forms import first_cells
-from throughrun_moo.inputs.demand.vocabulary import AT_ENTRY, DURATION
+from throughrun_moo.inputs.demand.vocabulary import AT_ENTRY, DURATION, is_ending
 from throughrun_moo.inputs.tables.cells import Cell, text
-from throughrun_moo.inputs.tables.headers import Header, heading_key
+from throughrun_moo.inputs.tables.headers import COUNT_ROLES, Header, heading_key
 from throughrun_moo.inputs.tables.table import Table, at
 from throughrun_moo.inputs.tables.times import ABSENT, Style, Time, parse_time, with_colons
 
 BIN_S = 300
 """Counts are binned in multiples of this. Times between them are exact."""
-_NOT_OF_THE_TRIP = re.compile(r"expir|birth|valid(from|to|until)|issued|created|updated|modified")
-_ENDING = re.compile(r"he|.*(ending|hourend|endhour|intervalend|periodend).*")
+_OF_THE_CARD = re.compile(r"expir|birth|valid(from|to|until)")
+_OF_THE_RECORD = re.compile(r"issued|created|updated|modified|loaded|extract|export")
+_QUARTER_S = 900
 _BAND_START = re.compile(r"(time|period|band|interval)?(start|begin|from)(time)?|开始时间")
 _BAND_END = re.compile(r"(time|period|band|interval)?(end|to|until)(time)?|结束时间")
 
@@ -56,22 +57,25 @@ def find_calendar(
     """
     cells = {c: first_cells(table, header.row + 1, c) for c in free}
     digits = {c: _digits(cells[c]) for c in free if c in header.roles.get("time", ())}
-    samples = {}
-    for c in free:
-        stated = c in selected or _is_named(table, header, c)
-        if stated or not _NOT_OF_THE_TRIP.search(heading_key(header.headings[c])):
-            samples[c] = _sample(header, c, [with_colons(v, digits.get(c, 0)) for v in cells[c]])
+    samples = {
+        c: _sample(header, c, [with_colons(v, digits.get(c, 0)) for v in cells[c]]) for c in free
+    }
+    unasked = [c for c in free if c not in selected and not _is_named(table, header, c)]
+    for c in _not_of_the_trip(header, unasked, samples):
+        del samples[c]
     dated = [c for c, times in samples.items() if any(t.day != ABSENT for t in times)]
     clocks = [c for c, times in samples.items() if any(map(_has_clock, times))]
     # Stamps that are all at midnight so far are dates, unless the heading says otherwise.
     clocks = clocks or [c for c in header.roles.get("time", ()) if c in dated]
     clocks = clocks if timed else []
-    span = _band_columns(table, header, [c for c in clocks if c not in dated])
+    span = _band_columns(table, header, [c for c in clocks if c not in dated], selected)
     time = span[0] if span else _choose(table, header, "time", clocks, selected)
     # A time stamp's own date comes before another column's, which may be a card's or a payment's.
     dates = [c for c in dated if c not in clocks]
     if time in dated and not set(selected) & set(dates):
         dates = [c for c in dated if c == time]
+    elif not dates and time is not None:  # the time has a column, and so has a whole stamp
+        dates = sorted(dated, key=lambda c: not _is_at_entry(header, c))[:1]
     date = _choose(table, header, "date", dates, selected)
     if time is None:
         return Calendar(date, others=[c for c in clocks if c != date])
@@ -91,14 +95,34 @@ def _is_named(table: Table, header: Header, column: int) -> bool:
     return any(column in header.roles.get(role, ()) for role in stated)
 
 
+def _is_at_entry(header: Header, column: int) -> bool:
+    return bool(AT_ENTRY.match(heading_key(header.headings[column])))
+
+
 def _has_clock(time: Time) -> bool:
     return time.second > 0 or time.day == ABSENT
 
 
 def _is_ending(header: Header, time: int, clocks: list[int]) -> bool:
-    """Beside a time of its start, "end hour" is when a trip ends, and no hour ending."""
-    key = heading_key(header.headings[time])
-    return bool(_ENDING.fullmatch(key)) and ("ending" in key or len(clocks) < 2)
+    """Beside a time of its start, "hour end" is when a trip ends, and no hour ending."""
+    heading = header.headings[time]
+    certain = "ending" in heading_key(heading) or len(clocks) < 2
+    return is_ending(heading) and certain and _is_counted(header)
+
+
+def _is_counted(header: Header) -> bool:
+    return not header.roles.keys().isdisjoint(COUNT_ROLES)
+
+
+def _not_of_the_trip(
+    header: Header, columns: list[int], samples: dict[int, list[Time]]
+) -> list[int]:
+    """A card's expiry is no trip's date. A record's stamp is, if nothing else gives a time."""
+    keys = {c: heading_key(header.headings[c]) for c in columns}
+    cards = [c for c in columns if _OF_THE_CARD.search(keys[c])]
+    records = [c for c in columns if _OF_THE_RECORD.search(keys[c]) and c not in cards]
+    others = (time for c in samples.keys() - {*cards, *records} for time in samples[c])
+    return cards + records * any(map(_has_clock, others))
 
 
 def _digits(cells: list[Cell]) -> int:
@@ -117,20 +141,31 @@ def _sample(header: Header, column: int, cells: list[Cell]) -> list[Time]:
     return found if 2 * len(found) >= len(cells) else []
 
 
-def _band_columns(table: Table, header: Header, clocks: list[int]) -> tuple[int, ...]:
-    """The two columns that start and end each row's band of time, if there are such."""
+def _band_columns(
+    table: Table, header: Header, clocks: list[int], selected: Collection[int]
+) -> tuple[int, ...]:
+    """The two columns that start and end each row's band of time, if there are such.
+
+    Bands lie on quarter hours, and departures and arrivals seldom all do.
+    """
     keys = {c: heading_key(header.headings[c]) for c in clocks}
     starts = [c for c in clocks if _BAND_START.fullmatch(keys[c])]
-    ends = [c for c in clocks if _BAND_END.fullmatch(keys[c])]
-    counted = not header.roles.keys().isdisjoint(("trips", "entries", "exits"))
-    if not counted or len(starts) != 1 or len(ends) != 1 or "time" in table.keys.columns:
+    ends = [c for c in clocks if _BAND_END.fullmatch(keys[c]) and c not in selected]
+    if (
+        len(starts) != 1
+        or len(ends) != 1
+        or not _is_counted(header)
+        or "time" in table.keys.columns
+    ):
         return ()
     for row in table.head[header.row + 1 :]:
         start = parse_time(at(row, starts[0]), Style(numbers=False))
         end = parse_time(at(row, ends[0]), Style(numbers=False))
         if at(row, starts[0]) == "":
             continue
-        if not start or not end or start == end or start.second % BIN_S:
+        if not start or not end or start == end:
+            return ()
+        if start.second % _QUARTER_S or -end.second % _QUARTER_S > 60:  # 08:59 ends an hour too
             return ()
     return starts[0], ends[0]
 
@@ -146,7 +181,7 @@ def _choose(
     if len(columns) < 2:
         return columns[0] if columns else None
     names = listing(header.headings[c] for c in columns)
-    at_entry = [c for c in columns if AT_ENTRY.match(heading_key(header.headings[c]))]
+    at_entry = [c for c in columns if _is_at_entry(header, c)]
     if len(at_entry) != 1:
         raise InputError(
             f"{table.name}: the columns {names} could each hold the {role}. Name one, as in "

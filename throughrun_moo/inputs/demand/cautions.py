@@ -12,6 +12,7 @@ from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import listing
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.selection import Selection
+from throughrun_moo.inputs.demand.time_like import is_time_like
 from throughrun_moo.inputs.demand.trips import Trips
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.settings import setting
@@ -41,12 +42,16 @@ def warn_of_splits(selections: Sequence[Selection], added_up: Sequence[list[int]
 def warn_of_blanks(selections: Sequence[Selection], rows: int) -> None:
     """Warn where many of a table's `rows` are empty in a column that selects.
 
-    Cells that were merged in a spreadsheet look like that once it is saved as text.
+    Cells that were merged in a spreadsheet look like that once it is saved as text. A
+    column with one value, which is no time, is a flag.
     """
     for kept in selections:
         for c, blanks in kept.blanks.items():
             share = blanks / max(len(kept.layout.bands), 1) / max(rows, 1)
-            if share > SERIOUS_SHARE:
+            is_flag = len(kept.existing[c]) < 3 and not is_time_like(
+                kept.layout.heading(c), kept.where[c]
+            )
+            if share > SERIOUS_SHARE and not is_flag:
                 kept.table.log.warn(
                     f"{kept.table.name}: {share:.0%} of the rows are empty in "
                     f"{kept.layout.heading(c)!r}, so demand.where leaves them out. If an empty "
@@ -55,14 +60,14 @@ def warn_of_blanks(selections: Sequence[Selection], rows: int) -> None:
 
 
 def tell_of_rows_left_out(table: Table, rows: Counter[str]) -> None:
-    """`rows` counts those that are "sound", "totals" and "placeless"."""
+    """`rows` counts those that are "sound", "totals", "notes" and "placeless"."""
     if rows["totals"]:
         table.log.note(f"{table.name}: {rows['totals']:,} row(s) hold totals, and are left out.")
     placeless = rows["placeless"]
-    words = f"{table.name}: {placeless:,} row(s) name no station, and are left out."
-    if placeless > max(3, SERIOUS_SHARE * (placeless + rows["sound"])):  # a few are footnotes
+    words = f"{table.name}: {placeless + rows['notes']:,} row(s) name no station, and are left out."
+    if placeless > max(3, SERIOUS_SHARE * (placeless + rows["sound"])):
         table.log.warn(f"{words} If an empty cell means the same as the one above, fill it in.")
-    elif placeless:
+    elif placeless or rows["notes"]:
         table.log.note(words)
 
 

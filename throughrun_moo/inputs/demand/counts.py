@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.errors import InputError, listing, located
 from throughrun_moo.inputs.demand.balance import balance
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.demand.station_index import StationIndex
@@ -10,6 +10,8 @@ from throughrun_moo.inputs.demand.tally import Totals
 from throughrun_moo.inputs.demand.trips import Trips
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
+from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.times import date_text
 
 
 def exit_keys(keys: DemandKeys, log: Log) -> FileKeys:
@@ -37,8 +39,14 @@ def without_role(keys: DemandKeys, role: str) -> DemandKeys:
     return keys.model_copy(update={"columns": columns})
 
 
-def joined(entries: Totals, exits: Totals) -> Totals:
+def joined(entries: Totals, exits: Totals, exit_table: Table) -> Totals:
     """One query's counts from two tables."""
+    if entries.days and exits.days and entries.days != exits.days:
+        dates = [listing(map(date_text, sorted(one.days))) for one in (exits, entries)]
+        exit_table.log.warn(
+            f"{exit_table.name}: the exits are of {dates[0]}, and the entries of {dates[1]}. "
+            "Give both for the same dates."
+        )
     by_value = {
         value: np.vstack([counts, exits.by_value.get(value, np.zeros_like(counts))])
         for value, counts in entries.by_value.items()

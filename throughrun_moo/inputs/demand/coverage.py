@@ -2,9 +2,11 @@
 
 import math
 from collections import defaultdict
+from itertools import pairwise
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.inputs.demand.selection import Selection
+from throughrun_moo.inputs.demand.time_like import are_days, is_time_like
 from throughrun_moo.inputs.tables.settings import setting
 from throughrun_moo.inputs.tables.times import ABSENT, is_whole_hour
 
@@ -42,9 +44,11 @@ class Coverage:
     def hours(self) -> float:
         """What the trips are divided by. Where that differs from `covered`, a note says so."""
         kept = self._kept
+        self._warn_of_long_steps()
         if kept.by_hour:
             return self.days
         if not kept.window:
+            self._note_unknown_length()
             if self.covered != 1 and self.stated is None:
                 example = setting("demand.hours", round(self.covered, 6)).removesuffix(".0")
                 self._note(
@@ -52,7 +56,10 @@ class Coverage:
                     f"as one hour's. For the hourly average, set {example}."
                 )
             return self.stated or 1
-        self._note_short_data(*kept.window)
+        if kept.layout.bands:
+            self._warn_of_missing_bands(*kept.window)
+        else:
+            self._note_short_data(*kept.window)
         past_midnight = kept.window[1] > DAY_S >= kept.seen[1] and not kept.dated_window
         if past_midnight and kept.date in kept.where:
             self._note(
@@ -79,6 +86,9 @@ class Coverage:
 
     def _repeats(self, position: int) -> bool:
         """Whether a column's values go through the same hours, as weekdays do and peaks do not."""
+        c = self._kept.context[position]
+        if are_days(self._kept.layout.heading(c), self._kept.where[c]):
+            return True
         values = defaultdict(set)
         for slot in self._kept.slots:
             values[slot.start].add(slot.context[position])
@@ -94,6 +104,50 @@ class Coverage:
                 alone = HOUR_S if is_whole_hour(one) else kept.step
                 asked[time] = time.length or max(alone, self._band)
         return sum(asked.values())
+
+    def _note_unknown_length(self) -> None:
+        """A table without times cannot say how long its weekdays or its AM peak last."""
+        kept = self._kept
+        if kept.time is not None or self.stated:
+            return
+        named = [
+            c for c, wanted in kept.where.items() if is_time_like(kept.layout.heading(c), wanted)
+        ]
+        period = kept.query.period
+        if self.days > 1 and kept.date is None:
+            self._note(
+                f"{self._opening}the rows of {self.days} listed values are added up, and read as "
+                "one hour's. For their average, set demand.hours to the hours that they cover."
+            )
+        elif named and period and period[1] - period[0] != HOUR_S:
+            self._note(
+                f"{self._opening}the rows selected are read as one hour's. If they count the whole "
+                f"period, give it demand.hours = {(period[1] - period[0]) / HOUR_S:g}."
+            )
+
+    def _warn_of_long_steps(self) -> None:
+        """Rows at 06:00, 08:00, 10:00 and so on are likely to count two hours each."""
+        kept = self._kept
+        gaps = [later - earlier for earlier, later in pairwise(sorted(kept.hours))]
+        even = len(gaps) >= 3 and len(set(gaps)) == 1 and gaps[0] > 1
+        if not even or self._band or self.stated or kept.step < HOUR_S or not kept.layout.counted:
+            return
+        start, end = kept.window or (0, HOUR_S)
+        if (end - start) % (gaps[0] * HOUR_S):
+            kept.table.log.warn(
+                f"{kept.table.name} has rows every {gaps[0]} hours, and each is read as one "
+                "hour's. If it counts until the next, select whole steps with demand.window. "
+                "If not, confirm it by setting demand.hours."
+            )
+
+    def _warn_of_missing_bands(self, start: int, end: int) -> None:
+        kept = self._kept
+        if kept.unfilled and not self.stated:
+            kept.table.log.warn(
+                f"{self._opening}no column covers {kept.unfilled // 60} of the minutes from "
+                f"{clock(start % DAY_S)} to {clock(end % DAY_S)}, so they count as empty. Select "
+                "only times that it has, or correct its headings."
+            )
 
     def _note_short_data(self, start: int, end: int) -> None:
         kept = self._kept

@@ -12,6 +12,8 @@ EXIT_COLUMN = -2
 """The column of destinations that taps gain by being paired."""
 _BAND_NAMES = ("time", "hour", "band")
 
+Span = tuple[int, int]
+"""A band's start and length, in seconds."""
 Amounts = dict[str, list[int]]
 """For trips, or for entries and exits, the columns that add up to them."""
 
@@ -25,8 +27,8 @@ class Layout:
     """Trips, or entries and exits, or only one of those."""
     amounts: Amounts
     """Empty where each row counts one, and where there are `bands`."""
-    bands: dict[tuple[int, int], Amounts]
-    """By their start and length, where the headings are times."""
+    bands: dict[Span, Amounts]
+    """Where the headings are times."""
     bands_listed: bool
     """The scenario lists those columns, so they add up unless it selects among them."""
     calendar: Calendar

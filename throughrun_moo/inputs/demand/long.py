@@ -1,14 +1,15 @@
 """Reads a long table in batches. One pass serves every query."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.inputs.demand import cautions
-from throughrun_moo.inputs.demand.layout import Layout
+from throughrun_moo.inputs.demand.layout import Layout, Span
 from throughrun_moo.inputs.demand.query import Query
-from throughrun_moo.inputs.demand.refusals import require_rows
+from throughrun_moo.inputs.demand.refusals import exact_bands, require_rows
 from throughrun_moo.inputs.demand.repeats import find_repeats
 from throughrun_moo.inputs.demand.row_times import RowTimes
 from throughrun_moo.inputs.demand.rows import RowReader, Rows
@@ -34,12 +35,23 @@ def read_long(
         places: The stations that it may name.
         queries: They must agree on how the file is read.
     """
-    return _LongReader(table, layout, places, queries).read()
+    reader = _LongReader(table, layout, places, queries)
+    reader.read()
+    exact = reader.exact_bands()
+    if any(exact):  # only a whole pass can tell that a band is there beside its own parts
+        reader = _LongReader(table, layout, places, queries, exact)
+        reader.read()
+    return reader.totals()
 
 
 class _LongReader:
     def __init__(
-        self, table: Table, layout: Layout, places: StationIndex, queries: Sequence[Query]
+        self,
+        table: Table,
+        layout: Layout,
+        places: StationIndex,
+        queries: Sequence[Query],
+        exact: Sequence[set[Span]] = (),
     ) -> None:
         self._table = table
         self._layout = layout
@@ -48,19 +60,32 @@ class _LongReader:
         self._times = RowTimes(table, layout, self._keys.date_order)
         self._sides = Sides(self._keys.tap_values)
         self._rows = RowReader(table, layout, places, self._times, self._sides)
-        selections = [Selection(query, table, layout, self._times) for query in queries]
+        selections = [
+            Selection(query, table, layout, self._times, bands or ())
+            for query, bands in zip_longest(queries, exact)
+        ]
         self._tallies = [Tally(selection, places) for selection in selections]
         selected = {c for one in selections for c in (*one.where, one.across) if c is not None}
         self._used = {*layout.role_columns, *(c for c in selected if c >= 0)}
+        self._pairing = None if layout.card is None else self._pair_taps()
 
-    def read(self) -> list[Totals]:
-        pairing = None if self._layout.card is None else self._pair_taps()
+    def read(self) -> None:
+        pairing = self._pairing
         for rows in self._batches(self._rows, self._used - {self._layout.card}):
             if pairing:
                 rows = self._rows.journeys(rows, *pairing.exits(rows.batch))
             self._add(rows)
+
+    def exact_bands(self) -> list[set[Span]]:
+        return [exact_bands(tally.selection) for tally in self._tallies]
+
+    def totals(self) -> list[Totals]:
+        """What each query found, once all is read and nothing is left in doubt."""
+        pairing = self._pairing
         if self._layout.tap is not None:
             self._sides.require_both(self._table, self._layout.heading(self._layout.tap))
+        if pairing:
+            pairing.require_pairs()
         problems = Problems()
         with problems.gather():
             self._rows.faults.raise_any()

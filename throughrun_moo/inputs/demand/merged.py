@@ -6,7 +6,9 @@ from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.inputs.tables.table import Batch, Merge, Table
 
 
-def copied_counts(table: Table, batch: Batch, column: int, counts: Floats, keys: Ints) -> list[int]:
+def copied_counts(
+    table: Table, batch: Batch, column: int, counts: Floats, keys: Ints, counting: list[int]
+) -> list[int]:
     """The rows whose count is that of a row above, about the same stations and time.
 
     Args:
@@ -15,6 +17,7 @@ def copied_counts(table: Table, batch: Batch, column: int, counts: Floats, keys:
         column: The column of counts.
         counts: Each row's count in that column.
         keys: Each row's stations and time, a row of numbers each.
+        counting: All the table's columns of counts.
     """
     copies = []
     for merge in table.merges:
@@ -23,9 +26,10 @@ def copied_counts(table: Table, batch: Batch, column: int, counts: Floats, keys:
         top, end = np.searchsorted(batch.numbers, [merge.rows.start, merge.rows.stop]).tolist()
         if not counts[top:end].any():
             continue
-        same = [row for row in range(top + 1, end) if np.array_equal(keys[row], keys[top])]
+        below = [row for row in range(top + 1, end) if counts[row]]
+        same = [row for row in below if np.array_equal(keys[row], keys[top])]
         copies += same
-        if len(same) < end - top - 1 or len(merge.columns) > 1:
+        if same != below or len(set(counting) & set(merge.columns)) > 1:
             warn_of_merged_count(table, merge)
     return copies
 

@@ -9,7 +9,7 @@ from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.network import Network
 from throughrun_moo.inputs.demand import cautions
 from throughrun_moo.inputs.demand.counts import estimated, exit_keys, joined, without_role
-from throughrun_moo.inputs.demand.forms import LongHeader, find_form, holds_demand, long_header
+from throughrun_moo.inputs.demand.forms import LongHeader, demand_fit, find_form, long_header
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.demand.long import read_long
 from throughrun_moo.inputs.demand.matrix import read_matrix
@@ -23,7 +23,7 @@ from throughrun_moo.inputs.tables.frames import FrameTable
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.omx import OmxTable
 from throughrun_moo.inputs.tables.sources import open_table
-from throughrun_moo.inputs.tables.table import Reading, Table
+from throughrun_moo.inputs.tables.table import HEAD_ROWS, Reading, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,8 +89,8 @@ class _FileReader:
             ]
 
     def _open(self, reading: Reading, taken: str | None) -> Table:
-        def fits(sheet: Table) -> bool:
-            return holds_demand(sheet, self._places)
+        def fits(sheet: Table) -> int:
+            return demand_fit(sheet, self._places)
 
         with located("" if reading.keys.file else self._queries[0].label):
             known = f"{self._places.known_text} {NATIVE_HEADINGS}"
@@ -117,6 +117,8 @@ class _FileReader:
                 f"{table.name} is no matrix, so demand.rows does not apply. Remove it, and name "
                 "the origin's column with demand.columns.origin."
             )
+        if header.header.roles and len(table.head) == header.header.row + 1 < HEAD_ROWS:
+            raise InputError(f"{table.name} has no rows below its header. Fill it in.")
         layout = find_layout(table, header, self._queries)
         found = read_long(table, layout, self._places, self._queries)
         if layout.gives != ("trips",):
@@ -146,7 +148,7 @@ class _FileReader:
             with _advised(one):
                 layout = find_layout(one, long_header(one, self._places), self._queries, side)
                 found.append(read_long(one, layout, self._places, self._queries))
-        return [joined(entries, exits) for entries, exits in zip(*found, strict=True)]
+        return [joined(*sides, tables["exits"]) for sides in zip(found[0], found[1], strict=True)]
 
     def _estimate(self, table: Table, found: list[Totals]) -> list[dict[str, Trips]]:
         problems = Problems()

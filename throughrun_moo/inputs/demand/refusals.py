@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import combinations
 
-from throughrun_moo.domain.clock import DAY_S, clock
+import numpy as np
+
+from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.inputs.demand.calendar import BIN_S
+from throughrun_moo.inputs.demand.layout import Span
 from throughrun_moo.inputs.demand.selection import Selection
 from throughrun_moo.inputs.tables.settings import setting
 from throughrun_moo.inputs.tables.times import ABSENT, band_text, is_ambiguous_date, parse_time
 from throughrun_moo.inputs.tables.values import value_order
 
 
-def where_setting(kept: Selection, chosen: Mapping[int, str]) -> str:
+def where_setting(kept: Selection, chosen: Mapping[int, str | list[str]]) -> str:
     """The scenario's `where`, with a value chosen in some more columns."""
     layout = kept.layout
     given = kept.query.keys.where
@@ -37,21 +40,44 @@ def require_rows(kept: Selection) -> None:
 
 
 def require_bands_apart(kept: Selection) -> None:
-    """Refuse bands of one day that overlap, because the trips of both would count twice."""
+    """Refuse bands that overlap, because the trips of both would count twice."""
+    if bands := _overlapping(kept):
+        raise _overlap(kept, *bands)
+    for band in kept.exact:
+        kept.table.log.note(
+            f"{kept.table.name}: {band_text(*band)} is read from its own rows, and the bands "
+            "inside it are left out."
+        )
+
+
+def exact_bands(kept: Selection) -> set[Span]:
+    """The table's own bands that `where` names, if taking all within them made bands overlap."""
+    asked = map(
+        kept.times.reader.read, kept.where.get(kept.time, ()) if kept.time is not None else ()
+    )
+    own = {(time.second, time.length) for time in asked if time} & kept.pairs.keys()
+    return own if own and _overlapping(kept) else set()
+
+
+def _overlapping(kept: Selection) -> tuple[Span, Span] | None:
+    """Two bands of one day that share both some time and a pair of stations."""
     days = defaultdict(set)
     for slot in kept.slots:
         if slot.length:
-            days[slot.day, slot.context].add((slot.start, slot.length))
-    for bands in days.values():
-        ordered = sorted(bands)
-        # A band that passes midnight can overlap the first one of the same service day.
-        wrapped = [(ordered[0][0] + DAY_S, ordered[0][1])] * (kept.date is None and len(bands) > 1)
-        for first, second in pairwise(ordered + wrapped):
-            if second[0] < first[0] + first[1]:
-                raise _overlap(kept, first, ordered[0] if second in wrapped else second)
+            own_value = kept.by_hour and slot.length > HOUR_S and (slot.start, slot.length)
+            days[slot.day, slot.context, own_value].add((slot.start, slot.length))
+    for bands in sorted({tuple(sorted(bands)) for bands in days.values()}):
+        for first, second in combinations(bands, 2):
+            # Without dates, a band that passes midnight can overlap an early one.
+            wraps = kept.date is None and sum(second) > first[0] + DAY_S
+            if (second[0] < sum(first) or wraps) and np.isin(
+                kept.pairs[first], kept.pairs[second]
+            ).any():
+                return first, second
+    return None
 
 
-def _overlap(kept: Selection, *bands: tuple[int, int]) -> InputError:
+def _overlap(kept: Selection, *bands: Span) -> InputError:
     assert kept.time is not None
     start, length = max(bands, key=lambda band: band[1])
     chosen = band_text(start, length)
@@ -94,6 +120,9 @@ def _reads_alike(date: str) -> bool:
 def _require_whole_steps(kept: Selection, start: int, end: int) -> None:
     banded = any(slot.length for slot in kept.slots)
     binned = kept.layout.counted and kept.step >= BIN_S and not banded
+    filled = not kept.unfilled
+    if kept.cut and filled and kept.layout.bands:
+        return  # the column that is cut is a subtotal, since finer ones fill the window
     if kept.cut:
         steps = f"bands such as {band_text(*kept.cut)}"
         whole = (kept.cut[0], sum(kept.cut))
@@ -103,6 +132,9 @@ def _require_whole_steps(kept: Selection, start: int, end: int) -> None:
     else:
         return
     example = "" if kept.query.period or kept.dated_window else f", as in {window_setting(*whole)}"
+    if kept.cut and filled and kept.time is not None and kept.time != kept.date:
+        inside = sorted({band_text(slot.start, slot.length) for slot in kept.slots})
+        example = f", as in {where_setting(kept, {kept.time: inside})}"
     raise InputError(
         f"{kept.table.name} counts trips in {steps}, and the time from {clock(start % DAY_S)} to "
         f"{clock(end % DAY_S)} cuts through one. Select whole ones{example}."

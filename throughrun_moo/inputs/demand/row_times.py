@@ -8,7 +8,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
-from throughrun_moo.inputs.demand.layout import BAND_COLUMN, Layout
+from throughrun_moo.inputs.demand.layout import Layout
 from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.headers import heading_key
 from throughrun_moo.inputs.tables.sheets import Worksheet
@@ -68,15 +68,6 @@ class RowTimes:
             second = np.maximum(second, 0)
         found = Times(day, second, length)
         return self._before_ending(found) if self._calendar.ending else found
-
-    @cached_property
-    def bands(self) -> set[tuple[int, int]]:
-        """The start and length of every band of time in the table."""
-        if self._calendar.time == BAND_COLUMN:
-            return set(self._layout.bands)
-        if self._calendar.end is None and not any(time.length for time in self._calendar.sample):
-            return set()
-        return {time for time in self._every_time() if time[1]}
 
     @cached_property
     def shift(self) -> int:

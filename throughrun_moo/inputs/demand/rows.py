@@ -51,7 +51,7 @@ class RowReader:
         self._numbers = NumberReader(table, counts=True)
         self.faults = Faults(table.name)
         self.tally: Counter[str] = Counter()
-        """How many rows are "sound", "totals" or "placeless"."""
+        """How many rows are "sound", "totals", "notes" or "placeless"."""
         self.named: set[int] = set()
         """The places that the table names."""
 
@@ -139,15 +139,17 @@ class RowReader:
         heading = holds(first, lambda value: text(value) == self._layout.heading(first))
         total = np.any([holds(c, is_total) for c in strange], axis=0)
         unplaced = np.all([strange[c][columns[c].codes] for c in found], axis=0)
-        placeless = blank = np.zeros_like(total)
+        placeless = notes = blank = np.zeros_like(total)
         if unplaced.any():
             used = [c for c in self._layout.role_columns if c in columns]
             filled = np.sum([~holds(c, is_gap) for c in used], axis=0)
             nameless = np.all([holds(c, is_gap) for c in found], axis=0)
             blank = filled == 0
-            placeless = (nameless | (unplaced & (filled == 1))) & ~total & ~blank & ~heading
-        sound = np.asarray(~(heading | total | placeless | blank))
-        for kind, rows in (("sound", sound), ("totals", total), ("placeless", placeless)):
+            notes = unplaced & ~nameless & (filled == 1) & ~total & ~heading
+            placeless = nameless & ~total & ~blank
+        sound = np.asarray(~(heading | total | placeless | notes | blank))
+        kinds = {"sound": sound, "totals": total, "notes": notes, "placeless": placeless}
+        for kind, rows in kinds.items():
             self.tally[kind] += int(rows.sum())
         return sound
 
@@ -176,5 +178,9 @@ class RowReader:
         numbers = np.nan_to_num(numbers)
         if self._table.merges:
             keys = np.column_stack([*rows.places.values(), *rows.times])
-            numbers[copied_counts(self._table, rows.batch, c, numbers, keys)] = 0
+            numbers[
+                copied_counts(
+                    self._table, rows.batch, c, numbers, keys, self._layout.amount_columns
+                )
+            ] = 0
         return numbers

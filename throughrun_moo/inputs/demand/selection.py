@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,12 @@ import numpy as np
 from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, time_span
 from throughrun_moo.domain.errors import InputError, listing, located
-from throughrun_moo.inputs.demand.layout import BAND_COLUMN, Layout
+from throughrun_moo.inputs.demand.forms import first_cells
+from throughrun_moo.inputs.demand.layout import BAND_COLUMN, Layout, Span
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.row_times import RowTimes
 from throughrun_moo.inputs.demand.rows import Rows
-from throughrun_moo.inputs.demand.time_like import is_time_like
+from throughrun_moo.inputs.demand.time_like import are_days, could_be_hours, is_period
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.hashes import mixed
 from throughrun_moo.inputs.tables.table import Table
@@ -38,7 +40,16 @@ class Slot(NamedTuple):
 class Selection:
     """Follows one query through a table, and keeps what `Coverage` needs to know of its rows."""
 
-    def __init__(self, query: Query, table: Table, layout: Layout, times: RowTimes) -> None:
+    def __init__(
+        self,
+        query: Query,
+        table: Table,
+        layout: Layout,
+        times: RowTimes,
+        exact: Collection[Span] = (),
+    ) -> None:
+        """`exact` are the bands in `where` that mean the table's own, without those inside."""
+        self.exact = exact
         self.query = query
         self.table = table
         self.layout = layout
@@ -62,11 +73,15 @@ class Selection:
         self.blanks: Counter[int] = Counter()
         """For each column of `where`, how many rows are passed over for being empty in it."""
         self.slots: set[Slot] = set()
+        self.pairs: dict[Span, Ints] = {}
+        """The pairs, or stations, that the kept rows of each band are about, as hashes."""
         self.step = HOUR_S
         """The coarsest grid that all the table's times lie on."""
+        self.hours = set[int]()
+        """The hours that the table's rows start in."""
         self.seen = [math.inf, -math.inf]
         """The first and last second of the rows that `where` selects."""
-        self.cut: tuple[int, int] | None = None
+        self.cut: Span | None = None
         """A band that the window cuts through."""
 
     @property
@@ -76,6 +91,15 @@ class Selection:
     @property
     def dated_window(self) -> bool:
         return self.window is not None and self.window[0] > 2 * DAY_S
+
+    @property
+    def unfilled(self) -> int:
+        """How many seconds of the window the kept bands leave. One that sticks out fills none."""
+        start, end = self.window or (0, 0)
+        inside = [span for span in self.pairs if (span[0] - start) % DAY_S + span[1] <= end - start]
+        if len(inside) < len(self.pairs):
+            return end - start
+        return max(end - start - sum(length for _, length in inside), 0)
 
     def selects(self, column: int | None, part: str) -> bool:
         """Whether `where` gives the "day", or the "second", through this column."""
@@ -88,7 +112,9 @@ class Selection:
         for c, wanted in self.where.items():
             keep &= self._matches(rows, c, wanted)
         if self.time is not None and rows.sound.any():
-            self.step = math.gcd(self.step, int(np.gcd.reduce(rows.times.second[rows.sound])))
+            seconds = rows.times.second[rows.sound]
+            self.step = math.gcd(self.step, int(np.gcd.reduce(seconds)))
+            self.hours.update(np.flatnonzero(np.bincount(seconds // HOUR_S)).tolist())
         if self.window and keep.any():
             keep[keep] = self._in_window(rows.times.take(np.flatnonzero(keep)), *self.window)
         self._add_slots(rows, np.flatnonzero(keep))
@@ -102,6 +128,11 @@ class Selection:
         for n in np.unique(keys, return_index=True)[1].tolist():
             context = tuple(value_key(column.at(kept[n])) for column in columns)
             self.slots.add(Slot(int(day[n]), int(start[n]), int(length[n]), context))
+        if length.any():
+            pairs = mixed([end[kept] for end in rows.places.values()])
+            for span in map(tuple, np.unique([start, length], axis=1).T.tolist()):
+                own = pairs[(start == span[0]) & (length == span[1])]
+                self.pairs[span] = np.union1d(self.pairs.get(span, own), own)
 
     def _in_window(self, times: Times, start: int, end: int) -> Bools:
         day, second, length = times
@@ -125,9 +156,13 @@ class Selection:
 
     def _find_context(self) -> list[int]:
         listed = [c for c, wanted in self.where.items() if len(wanted) > 1 and c not in self.added]
-        timely = [c for c in listed if is_time_like(self.layout.heading(c), self.where[c])]
+        timely = [c for c in listed if self._divides_days(c)]
         columns = dict.fromkeys([*timely, self.across])
         return [c for c in columns if c is not None and c not in (self.date, self.time)]
+
+    def _divides_days(self, c: int) -> bool:
+        heading = self.layout.heading(c)
+        return are_days(heading, self.where[c]) or is_period(heading)
 
     def _read_window(self) -> tuple[int, int] | None:
         query = self.query
@@ -135,9 +170,9 @@ class Selection:
         if self.time is None and (given or query.generated):
             raise InputError(
                 f"{self.table.name}: {'demand.window' if given else '[hourly]'} needs a column "
-                f"of times, and none of {listing(self.layout.header.headings)} reads as one. Name "
-                f'it with {self.table.key}.columns.time, and write times such as 8, "08:15" or '
-                '"2025-08-13 08:15".'
+                f"of times, and none of {listing(self.layout.header.headings)} is known to be one. "
+                f'Write times such as 8, "08:15" or "2025-08-13 08:15", and name their column '
+                f"{self._time_remedy()}."
             )
         if not given:
             settled = self.time is None or self.selects(self.time, "second")
@@ -153,6 +188,13 @@ class Selection:
                     "dates need a date column in the table, and a dated end after a dated start."
                 )
         return start.day * DAY_S + start.second, end.day * DAY_S + end.second
+
+    def _time_remedy(self) -> str:
+        header = self.layout.header
+        for c in sorted(set(range(len(header.headings))) - set(self.layout.role_columns)):
+            if could_be_hours(first_cells(self.table, header.row + 1, c)):
+                return f"as in {header.columns_setting(self.table, {'time': c})}"
+        return f"with {self.table.key}.columns.time"
 
     def _matches(self, rows: Rows, c: int, wanted: list[str]) -> Bools:
         column = rows.batch.columns[c]
@@ -177,12 +219,11 @@ class Selection:
         return found[column.codes]
 
     def _same_time(self, written: Times, wanted: Time, whole_hour: bool) -> Bools:
-        """A band means the table's own band if it has that one, or else all that lies within."""
         hits = np.asarray((written.day == wanted.day) | (wanted.day == ABSENT))
         if wanted.second == ABSENT:
             return hits
         since = written.second - wanted.second
-        if wanted.length and (wanted.second, wanted.length) in self.times.bands:
+        if wanted.length and (wanted.second, wanted.length) in self.exact:
             return np.asarray(hits & (since == 0) & (written.length == wanted.length))
         span = wanted.length or (HOUR_S if whole_hour else 1)
         hits &= (written.second != ABSENT) & (since >= 0) & (since < span)

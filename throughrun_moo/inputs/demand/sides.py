@@ -41,7 +41,7 @@ class Sides:
         if self._rows and not {ENTRY, EXIT} <= set(sides.values()):
             common = [value for value, _ in self._rows.most_common(2)]
             guess = dict(zip(("entry", "exit"), (v for v in sides if v in common), strict=False))
-            remedy = "Give the exits too, here or in demand.exits."
+            remedy = "Give both, with a station in every row, here or in demand.exits."
             if len(guess) == 2:
                 remedy = f"Say which is which, as in {setting('demand.tap_values', guess)}."
             raise InputError(

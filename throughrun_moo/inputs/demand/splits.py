@@ -1,6 +1,7 @@
 """Which columns split one pair or station into several rows."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,14 +11,23 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.inputs.demand.refusals import where_setting
 from throughrun_moo.inputs.demand.repeats import Repeats
 from throughrun_moo.inputs.demand.selection import Selection
-from throughrun_moo.inputs.demand.time_like import is_time_like, is_whole
-from throughrun_moo.inputs.tables.cells import text
+from throughrun_moo.inputs.demand.time_like import (
+    are_days,
+    could_be_hours,
+    is_period,
+    is_time_like,
+    is_whole,
+)
+from throughrun_moo.inputs.tables.cells import Cell, is_total, text
 from throughrun_moo.inputs.tables.hashes import mixed
 from throughrun_moo.inputs.tables.headers import heading_key
 from throughrun_moo.inputs.tables.numbers import is_number
+from throughrun_moo.inputs.tables.parquet import FILE_COLUMN
 from throughrun_moo.inputs.tables.table import Column
 
-_ROW_ID = re.compile(r"(row|record|object|f)?(id|no|number)?|index|unnamed\d*|_?\d|序号|연번")
+_ROW_ID = re.compile(
+    r"(row|record|object|f)?(id|no|number)?|index(level\d)?|unnamed\d*|_?\d|序号|연번"
+)
 _MOST_VALUES_JUDGED = 500
 
 
@@ -64,19 +74,20 @@ def find_splits(kept: Selection, repeats: Repeats) -> Splits:
         unique = len(values[c]) > min(0.5 * len(repeats.groups), _MOST_VALUES_JUDGED - 1)
         numeric = all(map(is_number, values[c]))
         first = c in timely or c in layout.calendar.others
-        return not first, c not in settled, unique, numeric, len(values[c]), c
+        is_file = layout.heading(c) == FILE_COLUMN and c not in settled
+        return is_file, not first, c not in settled, unique, numeric, len(values[c]), c
 
     groups = repeats.groups
     size = len(np.unique(groups))
     splitting = []
     for c in sorted(cells, key=rank):
         if not (c in timely or layout.counted):
-            break
+            continue
         finer = mixed([groups, cells[c].codes])
         if (finer_size := len(np.unique(finer))) == size:
             continue
         if c not in timely or c in settled:
-            _require_no_total(kept, c, groups, cells[c])
+            _require_no_total(kept, c, groups, cells[c], is_whole if c in timely else is_total)
         if c not in settled and not _numbers_rows(layout.heading(c), cells[c]):
             splitting.append(c)
         groups, size = finer, finer_size
@@ -94,6 +105,11 @@ def _is_timely(kept: Selection, c: int, values: list[str]) -> bool:
     denied = kept.table.keys.denies("time") and all(map(is_number, values))
     if denied and heading_key(kept.layout.heading(c)).endswith("time"):
         return False
+    if not kept.layout.counted and all(map(is_number, values)):  # journeys have many measures
+        return are_days(kept.layout.heading(c), values) or is_period(kept.layout.heading(c))
+    hours_beside_dates = kept.date is not None and kept.time is None and could_be_hours(values)
+    if kept.layout.header.absent and hours_beside_dates:
+        return True
     return is_time_like(kept.layout.heading(c), values)
 
 
@@ -103,10 +119,12 @@ def _numbers_rows(heading: str, column: Column) -> bool:
     return serial and bool(_ROW_ID.fullmatch(heading_key(heading)))
 
 
-def _require_no_total(kept: Selection, c: int, groups: Ints, column: Column) -> None:
+def _require_no_total(
+    kept: Selection, c: int, groups: Ints, column: Column, is_sum: Callable[[Cell], bool]
+) -> None:
     if not kept.layout.counted or len(column.raw) > 10 * _MOST_VALUES_JUDGED:
         return
-    whole = np.array([is_whole(value) for value in column.values])[column.codes]
+    whole = np.array([is_sum(value) for value in column.values])[column.codes]
     parts = ~whole & np.isin(groups, groups[whole])
     if parts.any():
         total = text(column.at(int(whole.argmax())))

@@ -81,6 +81,8 @@ class StationIndex:
         ]
         if rest := [name for name, _ in listed[_MOST_UNKNOWN_SHOWN:]]:
             problems[-1] += f" Nor are {listing(rest)}."
+        if not any(name for name, _ in listed):
+            return InputError(*problems)
         problems[-1] += (
             " Correct the spelling or give it as an alias in the station list, list stations "
             "elsewhere in the network in demand.gateways, or set demand.drop_unknown = true."
@@ -156,4 +158,4 @@ def _parts_of(key: str) -> list[str]:
     """The codes in a compound such as ra4-zc7. A name such as park-royal has none."""
     parts = re.split(r"[-–/+|,;&]", key)
     coded = all(_CODE.fullmatch(part) for part in parts) and any(map(_LINE_CODE.match, parts))
-    return parts if coded and len(parts) > 1 else []
+    return list(filter(_LINE_CODE.match, parts)) if coded and len(parts) > 1 else []

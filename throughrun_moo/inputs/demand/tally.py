@@ -18,7 +18,8 @@ from throughrun_moo.inputs.demand.splits import Splits, suspects
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.hashes import mixed, row_hashes
-from throughrun_moo.inputs.tables.times import date_text
+from throughrun_moo.inputs.tables.time_reader import Times
+from throughrun_moo.inputs.tables.times import ABSENT, band_text, date_text
 from throughrun_moo.inputs.tables.values import value_key, value_order
 
 MAX_ACROSS_VALUES = 1000
@@ -36,6 +37,7 @@ class Totals:
     unknown: dict[str, str] = field(default_factory=dict)
     """Where each unknown name first stands."""
     hours: float = 1
+    days: set[int] = field(default_factory=set)
 
 
 class Tally:
@@ -45,6 +47,7 @@ class Tally:
         self.watch = Watch(suspects(selection))
         self._places = places
         self._spellings: dict[float | str, str] = {}
+        self._band_hours: dict[str, float] = {}
 
     def add(self, rows: Rows, kept: Ints, counts: list[Floats], reader: RowReader) -> None:
         """Count the rows at the positions `kept`, given every row's `counts`."""
@@ -89,6 +92,9 @@ class Tally:
         require_one_time(kept, coverage, splits)
         require_bands_apart(kept)
         self.totals.hours = coverage.hours()
+        self.totals.days = {slot.day for slot in kept.slots} - {ABSENT}
+        for band, hours in self._band_hours.items():
+            by_value[band] /= hours
         self.totals.by_value = {name: by_value[name] for name in sorted(by_value, key=value_order)}
 
     def _groups(self, rows: Rows, kept: Ints) -> Iterator[tuple[str, Bools | slice]]:
@@ -100,15 +106,24 @@ class Tally:
             for day in np.unique(rows.times.day[kept]).tolist():
                 yield date_text(day), rows.times.day[kept] == day
         elif selection.by_hour:
-            hours = rows.times.second[kept] // HOUR_S + bool(selection.times.shift)
-            for hour in np.unique(hours).tolist():
-                yield str(hour), hours == hour
+            yield from self._hours(rows.times.take(kept))
         else:
             column = rows.batch.columns[selection.across]
             for code in np.unique(column.codes[kept]).tolist():
                 value = column.value(code)
                 first_spelling = self._spellings.setdefault(value_key(value), text(value))
                 yield first_spelling, column.codes[kept] == code
+
+    def _hours(self, times: Times) -> Iterator[tuple[str, Bools]]:
+        """Each hour as it is written. A longer band is a value of its own."""
+        longer = times.length > HOUR_S
+        hours = times.second // HOUR_S + (self.selection.times.shift == HOUR_S)
+        for hour in np.unique(hours[~longer]).tolist():
+            yield str(hour), ~longer & (hours == hour)
+        for start, length in np.unique([times.second[longer], times.length[longer]], axis=1).T:
+            label = band_text(int(start), int(length))
+            self._band_hours[label] = float(length / HOUR_S)
+            yield label, (times.second == start) & (times.length == length)
 
     def _total(self, ends: list[Ints], counts: list[Floats]) -> Floats:
         if len(ends) == 1:

@@ -68,6 +68,14 @@ class Pairing:
         codes = self._exits[batch.numbers].astype(np.int64)
         return Column(list(self._stations), codes), codes != _UNPAIRED
 
+    def require_pairs(self) -> None:
+        if self._size and not self._pairs:
+            raise InputError(
+                f"{self._table.name}: none of its {self._size:,} taps has a partner. An entry "
+                "needs a later exit with the same card, within six hours. Check the columns of the "
+                "card and the time, and give dates if journeys pass midnight."
+            )
+
     def report(self) -> None:
         """Say how many taps had no partner."""
         taps = self._size + self._cardless

@@ -14,7 +14,7 @@ _IN = r"(origin|orig|from|entry|enter|boarding|start|source|(tap|check|gate)?in|
 _OUT = r"(destination|dest|to|exit|alighting|end|target|(tap|check|gate)?out|tapoff|arrival)"
 _IN_ZH = "(起点|起始|始发|出发|进站|入站|上车|起點|進站)"
 _OUT_ZH = "(终点|终到|讫点|到达|目的地?|出站|下车|終點|迄點)"
-_STOP = r"(station|stop|stn)?(name|code|id)?"
+_STOP = r"(station|stop|stn|pt)?(complex)?(name|code|id)?"
 _STOP_ZH = r"(车站|站点|站|点)?(名称?|编号|编码)?"
 _AMOUNT_ZH = r"(客流量?|人数|量)?(人次)?"
 _AMOUNT_KO = r"총?(승객수?|인원수?|객수)?"
@@ -33,18 +33,19 @@ ROLES = {
     "destination": rf"{_OUT}{_STOP}|(station|stop){_OUT}|d(station|站点?)?|{_OUT_ZH}{_STOP_ZH}"
     r"|(하차|도착)역명?",
     "trips": rf"{_SUM}{_TRIPS}(count)?{_PER_HOUR}|n",
-    "station": STATION,
-    "entries": rf"{_SUM}(entries|entry(count)?|boardings|ons|(tap)?ins?)|(进站|上车){_AMOUNT_ZH}"
-    rf"|승차{_AMOUNT_KO}",
-    "exits": rf"{_SUM}(exits?(count)?|alightings|offs|(tap)?outs?)|(出站|下车){_AMOUNT_ZH}"
+    "station": rf"{STATION}|stationcomplex(name|id)?|ptcode",
+    "entries": rf"{_SUM}(entries|entry(count)?|boardings|ons|(tap)?ins?(volume)?)"
+    rf"|(进站|上车){_AMOUNT_ZH}|승차{_AMOUNT_KO}",
+    "exits": rf"{_SUM}(exits?(count)?|alightings|offs|(tap)?outs?(volume)?)|(出站|下车){_AMOUNT_ZH}"
     rf"|하차{_AMOUNT_KO}",
     "date": r".*(date|日期|일자|날짜)|(service|business|operating)?day|datum|运营日",
-    "time": rf"(?!.*({DURATION}|perhour))"
-    r"(.*(time|hour|时间|时刻|小时|时段|시간|시각|일시).*|.*hr|he|interval(ending)?)",
-    "card": r"(smart|ic)?card(no|num|number|id|serial|uid|hash)?|(ticket|media|token)(no|number|id)"
-    r"|(票|交易)?卡(号|id)|카드번호",
+    "time": rf"(?!.*({DURATION}|(?<!time)perhour))"
+    r"(.*(time|hour|时间|时刻|小时|时段|時間|時段|小時|시간|시각|일시).*"
+    r"|.*hr|he|interval(ending)?)",
+    "card": r"(smart|ic)?card(no|num|number|id|serial|uid|hash)?"
+    r"|(ticket|media|token|user)(no|number|id)|(票|交易)?卡(号|id)|카드번호",
     "tap": r"tap(type|direction|kind)?|(deal|transaction|trans|txn|event|validation|gate)type"
-    r"|inout|entryexit|direction|交易类型|进出站?(类型|标志|状态)?|승하차(구분)?|구분",
+    r"|inout|entryexit|direction|status|交易类型|进出站?(类型|标志|状态)?|승하차(구분)?|구분",
 }
 """For each role of a long table's columns, the pattern of its usual headings."""
 NATIVE_HEADINGS = (
@@ -54,6 +55,9 @@ NATIVE_HEADINGS = (
 """Headings that can settle a file's encoding."""
 AT_ENTRY = re.compile(rf"{_IN}|{_IN_ZH}|begin|开始|승차")
 """How the heading of the time at which a trip starts begins."""
+_ENDING = re.compile(
+    r"\b((hour|hr|interval|period|time) ?ending|(hour|interval) ?end|ending hour)\b|^(he|ending)$"
+)
 
 _SIDE_WORDS = (
     re.compile(
@@ -68,6 +72,11 @@ def words_of(value: Cell) -> str:
     plain = unicodedata.normalize("NFKC", text(value)[:200])
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|[\W_]+", " ", plain)
     return spaced.casefold().strip()
+
+
+def is_ending(heading: str) -> bool:
+    """Whether a heading says that its times end their hour or interval."""
+    return bool(_ENDING.search(words_of(heading)))
 
 
 def side_of(value: Cell) -> int | None:

@@ -135,7 +135,7 @@ def parse(document: dict[str, Any], source: str, problems: Problems) -> Scenario
     if (version := document.get("format", FORMAT)) != FORMAT:
         raise InputError(
             f"{source}: format is {version!r}, and this version reads format {FORMAT}. "
-            f"Upgrade throughrun-moo, or set format = {FORMAT}."
+            f"Upgrade throughrun-moo, or set format = {FORMAT}, without quotes."
         )
     try:
         return ScenarioKeys.model_validate(document)

@@ -1,5 +1,6 @@
 """Stations as a list, one a row in running order."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -49,7 +50,7 @@ _RANGES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Entry:
     row: int
     name: str
@@ -87,13 +88,16 @@ class _StationReader:
         self._columns = {
             role: header.column(role, table)
             for role in header.roles
-            if role == self._distance or role not in _DISTANCES
+            if role == self._distance or role not in (*_DISTANCES, "aliases")
         }
+        self._alias_columns = header.roles.get("aliases", [])
+        if self._alias_columns:
+            self._columns["aliases"] = self._alias_columns[0]
         self._names = Names(table, header, self._columns, self._problems)
 
     def lines(self) -> list[Line]:
         entries = self._entries()
-        self._check_aliases([entry for listed in entries.values() for entry in listed])
+        self._drop_shared_aliases([entry for listed in entries.values() for entry in listed])
         require_two_lines(self._table, list(entries), self._problems)
         lines = []
         for name, listed in entries.items():
@@ -132,26 +136,32 @@ class _StationReader:
         return lines
 
     def _aliases(self, row: Row) -> tuple[str, ...]:
-        listed = text(at(row, self._columns["aliases"])) if "aliases" in self._columns else ""
+        listed = ";".join(text(at(row, c)) for c in self._alias_columns)
         aliases = (alias.strip() for alias in listed.replace("；", ";").split(";"))
         return tuple(alias for alias in aliases if not is_gap(alias))
 
-    def _check_aliases(self, entries: list[_Entry]) -> None:
-        owners = {name_key(entry.name): entry.name for entry in entries}
+    def _drop_shared_aliases(self, entries: list[_Entry]) -> None:
+        """An alias of two stations finds neither, and a station's own name stays its own."""
+        owners = defaultdict(set)
         for entry in entries:
-            for alias in entry.aliases:
-                owner = owners.setdefault(name_key(alias), entry.name)
-                if owner != entry.name:
-                    self._problems.add(
-                        f"{self._table.place(entry.row)}: {alias!r} cannot be an alias of "
-                        f"{entry.name!r}, because it already means {owner!r}. Remove one."
-                    )
+            for name in (entry.name, *entry.aliases):
+                owners[name_key(name)].add(entry.name)
+        for entry in entries:
+            shared = [alias for alias in entry.aliases if len(owners[name_key(alias)]) > 1]
+            entry.aliases = tuple(alias for alias in entry.aliases if alias not in shared)
+            for key in map(name_key, shared):
+                self._table.log.note(
+                    f"{self._table.name}: the alias {key!r} could mean any of "
+                    f"{listing(sorted(owners[key]))}, so it is not used."
+                )
 
     def _counts(self, number: int, row: Row) -> bool:
         """False for a total or a footnote."""
         line, name = (at(row, self._columns[role]) for role in ("line", "station"))
         filled = [value for value in row if value != ""]
-        total = (is_total(line) and name == "") or (is_total(name) and line == "")
+        merged = (m for m in self._table.merges if self._columns["line"] in m.columns)
+        unlined = line == "" or any(number in merge.rows[1:] for merge in merged)
+        total = (is_total(line) and name in ("", line)) or (is_total(name) and unlined)
         if total or (is_total(filled[0]) and name == "") or (len(filled) == 1 and row[0] != ""):
             self._table.log.note(
                 f"{self._table.place(number)}: {text(filled[0])[:60]!r} is no station with a "

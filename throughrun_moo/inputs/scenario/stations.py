@@ -31,8 +31,9 @@ def read_network(keys: StationKeys, log: Log, known: str = "") -> Network:
         return Network(*lines)
 
 
-def _fits(sheet: Table) -> bool:
-    return _is_sections(sheet) or lists_stations(sheet)
+def _fits(sheet: Table) -> int:
+    """A list of stations says more than one of sections, so it comes first."""
+    return 1 if _is_sections(sheet) else 2 * lists_stations(sheet)
 
 
 def _is_sections(table: Table) -> bool:

@@ -30,6 +30,8 @@ _ALPHABETS = {
 }
 _PUNCTUATION = "\xa0–—‘’“”„…·°ºª€"
 _BESIDE_LATIN = re.compile(r"[A-Za-z][^\x00-\x7f]{1,2}[A-Za-z]|[^\x00-\x7f][A-Za-z]")
+_NOT_WESTERN = re.compile(r"[ìù]\w|õ(?!e)|(?<!o)û(?![lrt])")
+"""Where ě, ů, ő and ű stand, when they are read as western letters."""
 _PLAIN_SYLLABLE = re.compile(r"HANGUL SYLLABLE (?!GG|DD|BB|JJ).?[AEIOUWY]+(G|N|L|M|B|NG)?")
 
 
@@ -44,10 +46,14 @@ def likeliest(content: bytes, texts: dict[str, str]) -> str:
         return "cp949"
     if _is_simplified_chinese(content):
         return "gb18030"
+    western = texts.get("cp1252", "")
+    words = [word for word in re.split(r"[\x00-@]+", western) if not word.isascii()]
+    each_western = all(_has_letters_of(word, _WESTERN) for word in words)
+    if each_western and _BESIDE_LATIN.search(western) and not _NOT_WESTERN.search(western):
+        return "cp1252"  # the names may come from several languages
     for name, alphabets in _ALPHABETS.items():
         if _is_spelt_in(texts.get(name, ""), alphabets):
             return name
-    western = texts.get("cp1252", "")
     if _BESIDE_LATIN.search(western) and not re.search(r"[^\x00-\x7f]{3}", western):
         return "cp1252"
     from charset_normalizer import from_bytes
@@ -74,8 +80,10 @@ def _is_simplified_chinese(content: bytes) -> bool:
 
 
 def _is_spelt_in(text: str, alphabets: tuple[str, ...]) -> bool:
-    """Whether one language has all the accented letters of a Latin text."""
+    return bool(_BESIDE_LATIN.search(text)) and _has_letters_of(text, alphabets)
+
+
+def _has_letters_of(text: str, alphabets: tuple[str, ...]) -> bool:
+    """Whether one language has all the accented letters of a text."""
     marks = {mark for mark in text.lower() if not mark.isascii() and mark not in _PUNCTUATION}
-    if not _BESIDE_LATIN.search(text):
-        return False
     return any(marks <= set(alphabet) for alphabet in alphabets)

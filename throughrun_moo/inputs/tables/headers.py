@@ -1,7 +1,7 @@
 """Finds a table's header row, and which column plays which role."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
@@ -100,6 +100,8 @@ def header_of(table: Table, row: int, headings: list[str], vocabulary: Vocabular
         else:
             columns = [c for c, key in free.items() if re.fullmatch(pattern, key)]
             columns = [c for c in columns if free[c] == heading_key(role)] or columns
+            # A table in Korean and another language has its columns twice.
+            columns = [c for c in columns if not re.search("[가-힣]", free[c])] or columns
         if columns:
             roles[role] = columns
     return Header(row, headings, roles)
@@ -109,6 +111,7 @@ def best_header(
     table: Table,
     vocabulary: Vocabulary,
     is_data: Callable[[Row], bool] = lambda row: any(map(is_number, row)),
+    minor: Collection[str] = (),
 ) -> Header:
     """The first of the rows that name the most roles. Titles and notes may stand above it.
 
@@ -116,6 +119,7 @@ def best_header(
         table: The table to search.
         vocabulary: The roles that its columns may play.
         is_data: Tells a first row of data from a header, where columns are given by number.
+        minor: Roles whose headings are common words, and so say little about a row.
     """
     first = 0
     if any(role not in COUNT_ROLES for role in _numbered(table)):
@@ -128,7 +132,10 @@ def best_header(
     )
     return max(
         headers,
-        key=lambda header: (len(header.roles), not header.roles and _filled(header.headings)),
+        key=lambda header: (
+            len(header.roles.keys() - minor),
+            not header.roles.keys() - minor and _filled(header.headings),
+        ),
         default=Header(0, [], {}),
     )
 

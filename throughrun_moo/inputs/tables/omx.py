@@ -32,7 +32,7 @@ class OmxTable(Table):
             yield number, [zone, *row.tolist()]
 
 
-def open_omx(path: Path, reading: Reading, fits: Callable[[Table], bool]) -> Table:
+def open_omx(path: Path, reading: Reading, fits: Callable[[Table], int]) -> Table:
     """The matrix that `sheet` names, with the lookup that `columns.station` names.
 
     Either may go unnamed where only one can be meant.
@@ -116,7 +116,7 @@ def _zone(zone: object) -> object:
 
 
 def _choose_lookup(
-    path: Path, tables: dict[str, OmxTable], reading: Reading, fits: Callable[[Table], bool]
+    path: Path, tables: dict[str, OmxTable], reading: Reading, fits: Callable[[Table], int]
 ) -> Table:
     key, keys, _ = reading
     fitting = [lookup for lookup, table in tables.items() if fits(table)] or list(tables)[:1]

@@ -126,7 +126,8 @@ def _constants(file: Path, folder: Path) -> dict[str, str]:
         name, equals, value = step.partition("=")
         if equals:
             constants[unquote(name)] = "" if value == _NULL_PARTITION else unquote(value)
-    return constants | {FILE_COLUMN: relative.as_posix()}
+    plain = [step for step in relative.parent.parts if "=" not in step]
+    return constants | {FILE_COLUMN: "/".join([*plain, file.name])}
 
 
 def _part(path: Path, constants: dict[str, str]) -> _Part:

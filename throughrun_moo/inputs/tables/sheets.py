@@ -38,10 +38,11 @@ class Worksheet(Table):
         return [row + [""] * (width - len(row)) for row in rows]
 
     def _fill(self, merge: Merge) -> bool:
-        """Whether any row was filled. A title or a footnote, alone in its row, stays one cell."""
+        """Whether any row was filled. A title or a footnote stays one cell."""
         left = merge.columns.start
         value = at(self._rows.get(merge.rows.start, ()), left)
-        if value == "":
+        footnote = left == 0 and len(merge.columns) > 2 and len(merge.rows) == 1
+        if value == "" or (footnote and isinstance(value, str)):
             return False
         numbers = merge.rows if len(merge.rows) < len(self._rows) else self._rows
         filled = False

@@ -14,14 +14,14 @@ from throughrun_moo.inputs.tables.workbooks import WORKBOOK_MAGIC, open_workshee
 
 
 def open_table(
-    reading: Reading, known: str, fits: Callable[[Table], bool], taken: str | None = None
+    reading: Reading, known: str, fits: Callable[[Table], int], taken: str | None = None
 ) -> Table:
     """The table that a scenario names.
 
     Args:
         reading: The scenario's keys for the file.
         known: Text with names that the file may hold. They can settle its encoding.
-        fits: Picks out a worksheet, where the scenario names none.
+        fits: Rates a worksheet, where the scenario names none. The best above 0 is read.
         taken: A worksheet that is read for something else, and so cannot be meant.
     """
     key, keys, _ = reading
@@ -31,6 +31,8 @@ def open_table(
     else:
         with opened(path) as stream:
             sample = stream.read(SAMPLE_BYTES)
+    if not sample.strip():
+        raise InputError(f"{path} is empty. Fill it in, or name another file under {key}.")
     if sample.startswith(WORKBOOK_MAGIC):
         return open_worksheet(path, reading, fits, taken)
     if sample.startswith(HDF5_MAGIC):
@@ -39,8 +41,6 @@ def open_table(
         raise InputError(f"{path} has no worksheets. Remove {key}.sheet = {keys.sheet!r}.")
     if sample.startswith(PARQUET_MAGIC):
         return ParquetTable(path, reading)
-    if not sample.strip():
-        raise InputError(f"{path} is empty. Fill it in, or name another file under {key}.")
     return DelimitedTable(path, sample, known, reading)
 
 

@@ -31,12 +31,12 @@ _TIME = re.compile(
 )
 _HOUR = re.compile(rf"(?P<h>\d\d?)(?:\.0+)?{_UNIT}{_HALF}(?:{_UNTIL})?")
 _HOUR_ENDING = re.compile(r"(?:he|hour ending)[\s_-]*(\d\d?)(?::00)?")
-_COMPACT_BAND = re.compile(r"([0-2]\d)([0-5][05])\s*[-–~]\s*([0-2]\d)([0-5][0459])")
+_COMPACT_BAND = re.compile(r"([0-2]\d)([0-5][05])(?:\s*[-–~]\s*|[ _])([0-2]\d)([0-5][0459])")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[ t]?(\d\d)(\d\d)(\d\d)?)?")
 _SERIAL = re.compile(r"([3-6]\d{4}|0(?=\.))(\.\d+)?")
 _SERIAL_ZERO = dt.date(1899, 12, 30).toordinal()
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](?:\d\d){1,2}(?!\d)")
-_WESTERN_OFFSET = re.compile(r"(0\d|1[0-2])(:[03]0)?")
+_WESTERN_OFFSET = re.compile(r"(0\d|1[0-2])(:[03]0)?|\d:[03]0")
 
 
 class Time(NamedTuple):
@@ -112,7 +112,7 @@ def shared_offsets(values: Iterable[Cell]) -> set[str]:
         starts.add((found["h"], found["m"]))
         ends.add(found["end"])
         too_long |= (int(found["end_h"]) - int(found["h"])) % 24 > 12
-    hours = [int(end[:2]) for end in ends]
+    hours = [int(end.split(":")[0]) for end in ends]
     alike = bool(hours) and max(hours) - min(hours) <= 1
     return ends if alike and (too_long or len(starts) > 2 * len(ends)) else set()
 

@@ -17,9 +17,9 @@ WORKBOOK_MAGIC = (ZIP_MAGIC, XLS_MAGIC)
 
 
 def open_worksheet(
-    path: Path, reading: Reading, fits: Callable[[Table], bool], taken: str | None
+    path: Path, reading: Reading, fits: Callable[[Table], int], taken: str | None
 ) -> Table:
-    """The sheet that the scenario names, or else the one visible sheet that `fits`."""
+    """The sheet that the scenario names, or else the one visible sheet that `fits` best."""
     workbook = _Workbook(path, reading)
     if reading.keys.sheet is not None:
         return workbook.named(reading.keys.sheet)
@@ -44,9 +44,10 @@ class _Workbook:
             )
         return self._sheet(wanted if wanted in alike else alike[0])
 
-    def fitting(self, fits: Callable[[Table], bool], taken: str | None) -> Table:
+    def fitting(self, fits: Callable[[Table], int], taken: str | None) -> Table:
         sheets = self._visible_sheets(taken)
-        usable = [name for name, sheet in sheets.items() if fits(sheet)]
+        ratings = {name: fits(sheet) for name, sheet in sheets.items()}
+        usable = [name for name in sheets if 0 < ratings[name] == max(ratings.values())]
         usable = usable or [name for name, sheet in sheets.items() if sheet.head]
         key = f"{self._reading.key}.sheet"
         hidden = self._book.hidden
