@@ -117,6 +117,7 @@ def test_day_or_month_first_is_asked_only_where_it_matters(read, refusal):
         ([("entries", "exits"), (1, 2)], "", "no column is headed 'station'"),
         (xlsx(OD=[*LONG, ("P00", "P01", "#REF!")]), "", "row 44, column 'trips': '#REF!' is not"),
         (xlsx(OD=[*MATRIX[:-1], [*MATRIX[-1][:-1], "=B2"]]), "", "'=B2 (never calculated)'"),
+        ([("x", "y"), *((1, *row) for row in PAIRS)], "", "no column is headed"),
         (LONG[:1], "", "no rows below its header"),
         (LONG, 'window = ["08:00", "09:00"]', "needs a column of times"),
         (MATRIX, "where = { Hour = 8 }", "is a matrix"),

@@ -200,6 +200,8 @@ def _ask_for_columns(
     headless |= not header.roles and any(map(is_number, table.head[first]))
     if headless and not bands_in(header.headings, _NUMBERS_BESIDE_A_COUNT):
         header = absent_header(table, first, ROLES)
+    if max(holding) >= len(header.headings):  # the header is too short to name them
+        return
     guess = _guess(table, header, holding)
     example = f"as in {header.columns_setting(table, guess)}."
     if header.absent:

@@ -77,7 +77,8 @@ class ParquetTable(Table):
                 rows = self._rows([c], HEAD_ROWS)
                 cells = [cell(row[0]) for _, row in islice(rows, size)]
             except InputError:
-                cells = [""] * size
+                cells = []
+            cells += [""] * (size - len(cells))
             columns.append([cell(name), *cells])
         return [list(row) for row in zip(*columns, strict=True)]
 
