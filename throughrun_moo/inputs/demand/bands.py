@@ -46,7 +46,7 @@ class Band(NamedTuple):
     @property
     def is_count(self) -> bool:
         """False where its label may name another measure."""
-        return _counts(self.label) or bool(_HOUR_WORD.fullmatch(heading_key(self.label)))
+        return _counts(self.label) or _is_hour_word(self.label)
 
 
 def bands_in(headings: Sequence[str], fewest_numbers: int = 2) -> list[Band]:
@@ -114,12 +114,16 @@ def _counts(label: str) -> bool:
     return side_of(label) is not None or bool(re.fullmatch(ROLES["trips"], heading_key(label)))
 
 
+def _is_hour_word(label: str) -> bool:
+    return bool(_HOUR_WORD.fullmatch(heading_key(label)))
+
+
 def _can_label(label: str, time: str) -> bool:
     """ "Entries 8" and "Weekday 08:00" are hours. "Zone 8" and "Before 06:00" are not."""
     if _OPEN_ENDED.search(label) or not _moment(time):
         return False
     plain = not re.search(r"[:时点時시]|[ap]m|\d{4}\D+\d{4}", time, re.IGNORECASE)
-    return not plain or _counts(label) or bool(_HOUR_WORD.fullmatch(heading_key(label)))
+    return not plain or _counts(label) or _is_hour_word(label)
 
 
 def _moment(heading: str) -> Time | None:
@@ -165,7 +169,7 @@ def _are_times(bands: list[Band], gaps: list[int]) -> bool:
     """
     starts = {band.start for band in bands}
     years = all(19 * HOUR_S <= band.start < 21 * HOUR_S and not band.length for band in bands)
-    said = all(band.label and _HOUR_WORD.fullmatch(heading_key(band.label)) for band in bands)
+    said = all(band.label and _is_hour_word(band.label) for band in bands)
     counting = min(starts) == HOUR_S and len(starts) not in (23, 24) and not said
     step = min(gaps, default=0)
     even = sum(gap != step for gap in gaps) <= len(gaps) // 8

@@ -8,7 +8,7 @@ from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.inputs.demand.forms import first_cells
 from throughrun_moo.inputs.demand.vocabulary import AT_ENTRY, DURATION, is_ending
 from throughrun_moo.inputs.tables.cells import Cell, text
-from throughrun_moo.inputs.tables.headers import COUNT_ROLES, Header, heading_key
+from throughrun_moo.inputs.tables.headers import Header, heading_key
 from throughrun_moo.inputs.tables.table import Table, at
 from throughrun_moo.inputs.tables.times import ABSENT, Style, Time, parse_time, with_colons
 
@@ -107,11 +107,7 @@ def _is_ending(header: Header, time: int, clocks: list[int]) -> bool:
     """Beside a time of its start, "hour end" is when a trip ends, and no hour ending."""
     heading = header.headings[time]
     certain = "ending" in heading_key(heading) or len(clocks) < 2
-    return is_ending(heading) and certain and _is_counted(header)
-
-
-def _is_counted(header: Header) -> bool:
-    return not header.roles.keys().isdisjoint(COUNT_ROLES)
+    return is_ending(heading) and certain and header.has_counts
 
 
 def _not_of_the_trip(
@@ -151,12 +147,7 @@ def _band_columns(
     keys = {c: heading_key(header.headings[c]) for c in clocks}
     starts = [c for c in clocks if _BAND_START.fullmatch(keys[c])]
     ends = [c for c in clocks if _BAND_END.fullmatch(keys[c]) and c not in selected]
-    if (
-        len(starts) != 1
-        or len(ends) != 1
-        or not _is_counted(header)
-        or "time" in table.keys.columns
-    ):
+    if len(starts) != 1 or len(ends) != 1 or not header.has_counts or "time" in table.keys.columns:
         return ()
     for row in table.head[header.row + 1 :]:
         start = parse_time(at(row, starts[0]), Style(numbers=False))

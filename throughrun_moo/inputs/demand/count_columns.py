@@ -74,8 +74,7 @@ def require_count(table: Table, layout: Layout) -> None:
         if binned or heading_key(header.headings[suspects[0]]) != "value":
             return
     else:
-        used = {*layout.role_columns, *layout.calendar.others}
-        spare = [c for c in range(len(header.headings)) if c not in used]
+        spare = [c for c in layout.spare_columns if c not in layout.calendar.others]
         numeric = numeric_columns(table, header, spare)
         suspects = likely_counts(header, numeric)
         if not binned:  # journeys have weeks and months too

@@ -80,8 +80,9 @@ class Coverage:
         if kept.date is None:  # days of the week, say, stand in for dates
             listed = [n for n, c in enumerate(kept.context) if c != kept.across]
             return math.prod(len(kept.where[kept.context[n]]) for n in listed if self._repeats(n))
-        asked = map(kept.times.reader.read, kept.where.get(kept.date, ()))
-        named = {time.day for time in asked if time}  # some may have no trips at this time
+        named = {
+            time.day for _, time in kept.asked(kept.date)
+        }  # some may have no trips at this time
         return max(len(named), len({slot.day for slot in kept.slots}))
 
     def _repeats(self, position: int) -> bool:
@@ -98,10 +99,9 @@ class Coverage:
         """How much of a day `where` selects; 0 if it selects no time."""
         kept = self._kept
         asked = {}
-        for one in kept.where.get(kept.time, ()) if kept.time is not None else ():
-            time = kept.times.reader.read(one)
-            if time and time.second != ABSENT:
-                alone = HOUR_S if is_whole_hour(one) else kept.step
+        for one, time in kept.asked(kept.time):
+            if time.second != ABSENT:
+                alone = HOUR_S if is_whole_hour(one) else kept.times.step
                 asked[time] = time.length or max(alone, self._band)
         return sum(asked.values())
 
@@ -128,9 +128,15 @@ class Coverage:
     def _warn_of_long_steps(self) -> None:
         """Rows at 06:00, 08:00, 10:00 and so on are likely to count two hours each."""
         kept = self._kept
-        gaps = [later - earlier for earlier, later in pairwise(sorted(kept.hours))]
+        gaps = [later - earlier for earlier, later in pairwise(sorted(kept.times.hours))]
         even = len(gaps) >= 3 and len(set(gaps)) == 1 and gaps[0] > 1
-        if not even or self._band or self.stated or kept.step < HOUR_S or not kept.layout.counted:
+        if (
+            not even
+            or self._band
+            or self.stated
+            or kept.times.step < HOUR_S
+            or not kept.layout.counted
+        ):
             return
         start, end = kept.window or (0, HOUR_S)
         if (end - start) % (gaps[0] * HOUR_S):
@@ -152,7 +158,7 @@ class Coverage:
     def _note_short_data(self, start: int, end: int) -> None:
         kept = self._kept
         first = kept.seen[0]
-        last = kept.seen[1] + kept.step * (not self._band)
+        last = kept.seen[1] + kept.times.step * (not self._band)
         uncovered = max(first - start, 0) + max(end - last, 0)
         if end <= DAY_S and uncovered >= (end - start) / 4 and not kept.query.generated:
             self._note(

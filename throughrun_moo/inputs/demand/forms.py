@@ -92,8 +92,7 @@ def long_header(table: Table, places: StationIndex) -> LongHeader:
     header = best_header(table, ROLES, is_data, minor=("card", "tap"))
     if header.absent or not table.head:
         return LongHeader(header, [])
-    counted = not header.roles.keys().isdisjoint(COUNT_ROLES)
-    bands = bands_in(header.headings, _NUMBERS_BESIDE_A_COUNT if counted else 2)
+    bands = bands_in(header.headings, _NUMBERS_BESIDE_A_COUNT if header.has_counts else 2)
     found = LongHeader(header, bands)
     found = _with_second_row(table, found, places) or _below_sides(table, found) or found
     return replace(found, header=_narrowed(table, found.header, places))
@@ -222,7 +221,7 @@ def _guess(table: Table, header: Header, holding: list[int]) -> Mapping[str, int
     numeric = [c for c in free if cells[c] and all(map(is_number, cells[c]))]
     counts = SIDES if "station" in places and len(numeric) > 1 else ("trips",)
     banded = not header.absent and bands_in(header.headings)
-    if banded or not header.roles.keys().isdisjoint(COUNT_ROLES):
+    if banded or header.has_counts:
         return places
     return places | count_guess(header, numeric, counts)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from throughrun_moo.inputs.demand.calendar import Calendar
+from throughrun_moo.inputs.demand.vocabulary import BAND_NAMES
 from throughrun_moo.inputs.tables.headers import Header, heading_key
 from throughrun_moo.inputs.tables.table import Table
 
@@ -10,7 +11,6 @@ BAND_COLUMN = -1
 """The column of times that a table gains where its headings are times."""
 EXIT_COLUMN = -2
 """The column of destinations that taps gain by being paired."""
-_BAND_NAMES = ("time", "hour", "band")
 
 Span = tuple[int, int]
 """A band's start and length, in seconds."""
@@ -61,6 +61,11 @@ class Layout:
         columns = {*self.stations.values(), *self.calendar.roles.values(), self.tap, self.card}
         return sorted({*self.amount_columns, *(c for c in columns if c is not None and c >= 0)})
 
+    @property
+    def spare_columns(self) -> list[int]:
+        """The columns that play none."""
+        return sorted(set(range(len(self.header.headings))) - set(self.role_columns))
+
     def heading(self, column: int) -> str:
         if column == BAND_COLUMN:
             return next(iter(band_names(self.header)), "time of the column")
@@ -96,4 +101,4 @@ class Layout:
 def band_names(header: Header) -> list[str]:
     """What a scenario may call the times in the headings."""
     taken = set(map(heading_key, header.headings))
-    return [name for name in _BAND_NAMES if name not in taken]
+    return [name for name in BAND_NAMES if name not in taken]

@@ -101,8 +101,7 @@ class _LongReader:
         return [tally.totals for tally in self._tallies]
 
     def _batches(self, reader: RowReader, columns: set[int]) -> Iterator[Rows]:
-        header = self._layout.header
-        for batch in self._table.batches(header.row + 1, len(header.headings), sorted(columns)):
+        for batch in self._layout.header.batches(self._table, sorted(columns)):
             if reader.faults.full:
                 reader.faults.raise_any(read_all=False)
             yield reader.read(batch)
@@ -118,8 +117,7 @@ class _LongReader:
             )
         days = []
         if layout.calendar.date is None:
-            spare = set(range(len(layout.header.headings))) - set(layout.role_columns)
-            days = [c for c in sorted(spare) if names_days(layout.heading(c))]
+            days = [c for c in layout.spare_columns if names_days(layout.heading(c))]
         sides = Sides(self._keys.tap_values)
         reader = RowReader(self._table, layout, self._places, self._times, sides)
         batches = self._batches(reader, {*layout.role_columns, *days})
@@ -128,6 +126,7 @@ class _LongReader:
     def _add(self, whole: Rows) -> None:
         ever_kept = np.zeros((len(self._tallies), len(whole.sound)), dtype=bool)
         for rows in self._rows.by_band(whole):
+            self._times.observe(rows.times, rows.sound)
             keeps = np.array([tally.selection.keep(rows) for tally in self._tallies])
             counts = self._rows.counts(rows, np.flatnonzero(keeps.any(axis=0)))
             for tally, keep in zip(self._tallies, keeps, strict=True):
@@ -175,9 +174,8 @@ class _LongReader:
         table.log.readings.append(
             f"{table.name}: {table.kind}; {layout.kind}, {headed}; {layout.describe()}."
         )
-        unused = [h for c, h in enumerate(header.headings) if c not in self._used]
-        if unused := [heading for heading in unused if heading not in ("", FILE_COLUMN)]:
-            table.log.note(f"{table.name}: these columns are not used: {listing(unused)}.")
+        file_columns = {c for c, heading in enumerate(header.headings) if heading == FILE_COLUMN}
+        header.note_unused(table, self._used | file_columns)
         if self._times.shift:
             table.log.note(
                 f"{table.name}: each time is read as the end of the {self._times.shift // 60} "

@@ -36,9 +36,8 @@ def copied_counts(
 
 def warn_of_merged_count(table: Table, merge: Merge) -> None:
     """Warn once for each table."""
-    remedy = (
-        "merged cells hold a count, which is read for each of them. If it is their total, "
-        "unmerge them and divide it."
+    table.log.warn(
+        f"{table.place(merge.rows.start)}: merged cells hold a count, which is read for each of "
+        "them. If it is their total, unmerge them and divide it.",
+        topic=("merged count", table.name),
     )
-    if not any(one.startswith(table.name) and one.endswith(remedy) for one in table.log.warnings):
-        table.log.warn(f"{table.place(merge.rows.start)}: {remedy}")

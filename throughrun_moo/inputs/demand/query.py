@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.demand.vocabulary import BAND_NAMES
 
 
 @dataclass(frozen=True)
@@ -25,5 +26,5 @@ class Query:
     @property
     def selects_time(self) -> bool:
         """Whether it asks for a time of day, if the table's headings are times."""
-        by_name = {"time", "hour", "band"} & {name.casefold() for name in self.columns}
+        by_name = set(BAND_NAMES) & {name.casefold() for name in self.columns}
         return bool(self.keys.window or self.generated or by_name)

@@ -1,7 +1,6 @@
 """Demand files of every form, read into trips per hour."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.demand import Demand
@@ -76,7 +75,7 @@ class _FileReader:
             table = self._open(reading, keys.exits.sheet if keys.exits and shared else None)
         else:
             table = FrameTable(frame, reading)
-        with _advised(table):
+        with table.advising():
             counted = self._count(table)
         whole = 1 if queries[0].across else len(queries)  # the others select from the first
         pairs = zip(queries[:whole], counted, strict=False)
@@ -145,7 +144,7 @@ class _FileReader:
         }
         found = []
         for side, one in tables.items():
-            with _advised(one):
+            with one.advising():
                 layout = find_layout(one, long_header(one, self._places), self._queries, side)
                 found.append(read_long(one, layout, self._places, self._queries))
         return [joined(*sides, tables["exits"]) for sides in zip(found[0], found[1], strict=True)]
@@ -176,15 +175,6 @@ class _FileReader:
         trips = read_matrix(table, row, self._places, query.keys)
         trips.hours = query.keys.hours or 1
         return trips
-
-
-@contextmanager
-def _advised(table: Table) -> Iterator[None]:
-    """Add the table's own advice, such as of a hidden sheet, to the problems in the block."""
-    try:
-        yield
-    except InputError as error:
-        raise table.advised(error) from None
 
 
 def _per_hour(trips: Trips, keys: DemandKeys) -> Demand:

@@ -52,10 +52,7 @@ def require_bands_apart(kept: Selection) -> None:
 
 def exact_bands(kept: Selection) -> set[Span]:
     """The table's own bands that `where` names, if taking all within them made bands overlap."""
-    asked = map(
-        kept.times.reader.read, kept.where.get(kept.time, ()) if kept.time is not None else ()
-    )
-    own = {(time.second, time.length) for time in asked if time} & kept.pairs.keys()
+    own = {(time.second, time.length) for _, time in kept.asked(kept.time)} & kept.pairs.keys()
     return own if own and _overlapping(kept) else set()
 
 
@@ -118,17 +115,18 @@ def _reads_alike(date: str) -> bool:
 
 
 def _require_whole_steps(kept: Selection, start: int, end: int) -> None:
+    step = kept.times.step
     banded = any(slot.length for slot in kept.slots)
-    binned = kept.layout.counted and kept.step >= BIN_S and not banded
+    binned = kept.layout.counted and step >= BIN_S and not banded
     filled = not kept.unfilled
     if kept.cut and filled and kept.layout.bands:
         return  # the column that is cut is a subtotal, since finer ones fill the window
     if kept.cut:
         steps = f"bands such as {band_text(*kept.cut)}"
         whole = (kept.cut[0], sum(kept.cut))
-    elif binned and (start % kept.step or end % kept.step):
-        steps = f"steps of {kept.step // 60} minutes"
-        whole = (start % DAY_S - start % kept.step, start % DAY_S + end - start + -end % kept.step)
+    elif binned and (start % step or end % step):
+        steps = f"steps of {step // 60} minutes"
+        whole = (start % DAY_S - start % step, start % DAY_S + end - start + -end % step)
     else:
         return
     example = "" if kept.query.period or kept.dated_window else f", as in {window_setting(*whole)}"

@@ -88,7 +88,7 @@ def find_repeats(table: Table, header: Header, watches: Sequence[Watch]) -> list
 def _cells(table: Table, header: Header, columns: list[int], numbers: Ints) -> dict[int, Column]:
     known: dict[int, dict[Cell, int]] = {c: {} for c in columns}
     codes = {c: np.zeros(len(numbers), dtype=np.int64) for c in columns}
-    for batch in table.batches(header.row + 1, len(header.headings), columns):
+    for batch in header.batches(table, columns):
         _, here, there = np.intersect1d(batch.numbers, numbers, True, return_indices=True)
         for c, column in batch.columns.items():
             used, positions = np.unique(column.codes[here], return_inverse=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
 from throughrun_moo.inputs.demand.layout import Layout
 from throughrun_moo.inputs.tables.cells import Cell, text
@@ -25,6 +25,17 @@ class RowTimes:
         self._layout = layout
         self._calendar = layout.calendar
         self.reader = TimeReader(date_order, self._every_date, rounds=isinstance(table, Worksheet))
+        self.step = HOUR_S
+        """The coarsest grid that all the table's times lie on."""
+        self.hours = set[int]()
+        """The hours that the table's rows start in."""
+
+    def observe(self, times: Times, sound: Bools) -> None:
+        """Bring `step` and `hours` up to date with some more rows."""
+        if self._calendar.time is not None and sound.any():
+            seconds = times.second[sound]
+            self.step = math.gcd(self.step, int(np.gcd.reduce(seconds)))
+            self.hours.update(np.flatnonzero(np.bincount(seconds // HOUR_S)).tolist())
 
     def joined(self, batch: Batch) -> Batch:
         """The batch with whole bands in its column of times, where another column ends them."""
@@ -77,7 +88,7 @@ class RowTimes:
         key = heading_key(self._layout.heading(self._calendar.time))
         if key == "he" or "hour" in key:
             return HOUR_S
-        return math.gcd(HOUR_S, *(second for second, _ in self._every_time()))
+        return math.gcd(HOUR_S, *self._every_second())
 
     def _before_ending(self, times: Times) -> Times:
         ends = (times.second >= 0) & (times.length == 0)
@@ -87,13 +98,12 @@ class RowTimes:
         day = np.where(overnight & stamped & (times.day != ABSENT), times.day - 1, times.day)
         return Times(day, second + DAY_S * overnight, np.where(ends, self.shift, times.length))
 
-    def _every_time(self) -> set[tuple[int, int]]:
-        time = self._calendar.time
-        found: set[tuple[int, int]] = set()
-        for batch in self._batches(time, self._calendar.end):
-            for _, seconds, lengths in self.written(self.joined(batch)).values():
-                found.update(zip(seconds.tolist(), lengths.tolist(), strict=True))
-        return {one for one in found if one[0] != ABSENT}
+    def _every_second(self) -> set[int]:
+        found: set[int] = set()
+        for batch in self._batches(self._calendar.time, self._calendar.end):
+            for times in self.written(self.joined(batch)).values():
+                found.update(times.second.tolist())
+        return found - {ABSENT}
 
     def _every_date(self) -> Iterator[Cell]:
         for batch in self._batches(self._calendar.date):
@@ -101,6 +111,5 @@ class RowTimes:
                 yield from column.values
 
     def _batches(self, *columns: int | None) -> Iterator[Batch]:
-        header = self._layout.header
         if wanted := [c for c in columns if c is not None]:
-            yield from self._table.batches(header.row + 1, len(header.headings), wanted)
+            yield from self._layout.header.batches(self._table, wanted)

@@ -75,10 +75,6 @@ class Selection:
         self.slots: set[Slot] = set()
         self.pairs: dict[Span, Ints] = {}
         """The pairs, or stations, that the kept rows of each band are about, as hashes."""
-        self.step = HOUR_S
-        """The coarsest grid that all the table's times lie on."""
-        self.hours = set[int]()
-        """The hours that the table's rows start in."""
         self.seen = [math.inf, -math.inf]
         """The first and last second of the rows that `where` selects."""
         self.cut: Span | None = None
@@ -106,15 +102,16 @@ class Selection:
         times = [parse_time(one) for c, w in self.where.items() if c == column for one in w]
         return bool(times) and all(t is None or getattr(t, part) != ABSENT for t in times)
 
+    def asked(self, column: int | None) -> list[tuple[str, Time]]:
+        """The values that `where` gives for a column and that are dates or times, with those."""
+        values = self.where.get(column, []) if column is not None else []
+        return [(one, time) for one in values if (time := self.times.reader.read(one))]
+
     def keep(self, rows: Rows) -> Bools:
         """Which of some rows count."""
         keep = rows.sound.copy()
         for c, wanted in self.where.items():
             keep &= self._matches(rows, c, wanted)
-        if self.time is not None and rows.sound.any():
-            seconds = rows.times.second[rows.sound]
-            self.step = math.gcd(self.step, int(np.gcd.reduce(seconds)))
-            self.hours.update(np.flatnonzero(np.bincount(seconds // HOUR_S)).tolist())
         if self.window and keep.any():
             keep[keep] = self._in_window(rows.times.take(np.flatnonzero(keep)), *self.window)
         self._add_slots(rows, np.flatnonzero(keep))
@@ -191,7 +188,7 @@ class Selection:
 
     def _time_remedy(self) -> str:
         header = self.layout.header
-        for c in sorted(set(range(len(header.headings))) - set(self.layout.role_columns)):
+        for c in self.layout.spare_columns:
             if could_be_hours(first_cells(self.table, header.row + 1, c)):
                 return f"as in {header.columns_setting(self.table, {'time': c})}"
         return f"with {self.table.key}.columns.time"

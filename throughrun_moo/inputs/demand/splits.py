@@ -50,10 +50,10 @@ def suspects(kept: Selection) -> list[int]:
     if not layout.counted and None not in (calendar.date, calendar.time):
         return []  # journeys repeat by nature, and these already have their times
     fixed = {c for c, wanted in kept.where.items() if len(wanted) == 1}
-    taken = {*layout.role_columns, *fixed, kept.across}
+    taken = {*fixed, kept.across}
     if not layout.counted:
         taken.update(calendar.others)
-    return [c for c in range(len(layout.header.headings)) if c not in taken]
+    return [c for c in layout.spare_columns if c not in taken]
 
 
 def find_splits(kept: Selection, repeats: Repeats) -> Splits:

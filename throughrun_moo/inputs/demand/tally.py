@@ -57,8 +57,9 @@ class Tally:
             if len(totals.unknown) < _MOST_UNKNOWN_KEPT:
                 for value, place in reader.firsts(rows.batch, c, kept[end < 0]):
                     totals.unknown.setdefault(text(value), place)
+        amounts = [one[kept] for one in counts]
         for label, part in self._groups(rows, kept):
-            total = self._total([end[part] for end in ends], [one[kept][part] for one in counts])
+            total = self._total([end[part] for end in ends], [one[part] for one in amounts])
             totals.by_value[label] = totals.by_value.get(label, 0) + total
             if len(totals.by_value) > MAX_ACROSS_VALUES:
                 raise InputError(

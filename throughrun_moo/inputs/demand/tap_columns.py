@@ -5,7 +5,7 @@ from throughrun_moo.inputs.demand.count_columns import likely_counts, numeric_co
 from throughrun_moo.inputs.demand.forms import count_guess, first_cells
 from throughrun_moo.inputs.demand.vocabulary import SIDES, side_of
 from throughrun_moo.inputs.tables.cells import Cell, text
-from throughrun_moo.inputs.tables.headers import COUNT_ROLES, Header, require_roles
+from throughrun_moo.inputs.tables.headers import Header, require_roles
 from throughrun_moo.inputs.tables.table import Table
 
 
@@ -53,7 +53,7 @@ def _side_remedy(table: Table, header: Header, *, banded: bool) -> str:
 
 def _card_guess(table: Table, header: Header, tap: int) -> dict[str, int]:
     """The column with the most different values, where rows have no count."""
-    if not header.roles.keys().isdisjoint((*COUNT_ROLES, "card")):
+    if header.has_counts or "card" in header.roles:
         return {}
     cells = _roleless_cells(table, header)
     plain = [c for c in cells if c != tap and not any(":" in text(value) for value in cells[c])]

@@ -7,6 +7,8 @@ from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.headers import STATION
 
 PAIR = ("origin", "destination")
+BAND_NAMES = ("time", "hour", "band")
+"""What a scenario may call the times of a table that has them as headings."""
 SIDES = ("entries", "exits")
 """The two ways through a gate. A side's number is its position here."""
 

@@ -1,12 +1,13 @@
 """What a list of stations and a list of sections have in common."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.headers import Header
+from throughrun_moo.inputs.tables.numbers import NumberReader
 from throughrun_moo.inputs.tables.table import Row, Table, at
 
 LINE = r"(line|route)(name|id)?|线路(名称?)?|线别|線路|호선명?|노선명?"
@@ -15,8 +16,8 @@ KM = r"(km|kilometres|kilometers|公里|千米)"
 RUN_MIN = r"run(ning)?(time)?min(utes)?|运行时分"
 
 
-class Names:
-    """Reads the names of lines and stations, each in the first of its spellings."""
+class LineCells:
+    """Reads a table's names, each in the first of its spellings, and its numbers."""
 
     def __init__(
         self, table: Table, header: Header, columns: Mapping[str, int], problems: Problems
@@ -39,6 +40,30 @@ class Names:
         name = text(at(row, self._columns[role]))
         self._check(name, number, row, role)
         return self._stations.setdefault(name_key(name), name)
+
+    def number_readers(self, roles: Iterable[str], rows: list[Row]) -> dict[str, NumberReader]:
+        """A reader for each of these roles' columns, which has settled its decimal mark."""
+        readers = {}
+        for role in roles:
+            readers[role] = NumberReader(self._table, counts=role in ("metres", "spacing_m"))
+            readers[role].learn(at(row, self._columns[role]) for row in rows)
+        return readers
+
+    def number(
+        self, number: int, row: Row, role: str, reader: NumberReader, bounds: tuple[float, float]
+    ) -> float | None:
+        """A row's number for a role. None, with a fault, if it is none or out of `bounds`."""
+        low, high = bounds
+        whole = role == "max_turnbacks"
+        parsed = reader.read(at(row, self._columns[role]))
+        if parsed is None:
+            self.fault(number, row, role, reader.advice)
+        elif not low <= parsed <= high or (whole and parsed % 1):
+            noun = "a whole number" if whole else "a number"
+            self.fault(number, row, role, f"Give {noun} from {low:,.10g} to {high:,.10g}.")
+        else:
+            return parsed
+        return None
 
     def fault(self, number: int, row: Row, role: str, remedy: str) -> None:
         """Report a row's cell for a role."""
@@ -65,6 +90,4 @@ def require_two_lines(table: Table, names: list[str], problems: Problems) -> Non
 def describe(table: Table, header: Header, columns: Mapping[str, int], form: str = "") -> None:
     """Log how the table was read, and which columns were not."""
     table.log.readings.append(f"{table.name}: {table.kind}; {form}{header.describe(columns)}.")
-    used = columns.values()
-    if unused := [h for c, h in enumerate(header.headings) if h and c not in used]:
-        table.log.note(f"{table.name}: these columns are not used: {listing(unused)}.")
+    header.note_unused(table, columns.values())

@@ -12,7 +12,7 @@ from throughrun_moo.inputs.scenario.line_tables import (
     LINE,
     METRES,
     RUN_MIN,
-    Names,
+    LineCells,
     describe,
     require_two_lines,
 )
@@ -67,7 +67,7 @@ class _SectionReader:
         roles += ["run_min"] * ("run_min" in header.roles)
         self._columns = {role: header.column(role, table) for role in roles}
         self._problems = Problems()
-        self._names = Names(table, header, self._columns, self._problems)
+        self._cells = LineCells(table, header, self._columns, self._problems)
 
     def lines(self) -> list[Line]:
         table = self._table
@@ -89,15 +89,13 @@ class _SectionReader:
     def _sections(self) -> dict[str, dict[Ends, _Section]]:
         found = records(self._table, self._header, self._columns.values())
         rows = [(number, row) for number, row in found if self._is_section(number, row)]
-        readers = {}
-        for role in self._columns.keys() & _RANGES.keys():
-            readers[role] = NumberReader(self._table, counts=role == "metres")
-            readers[role].learn(at(row, self._columns[role]) for _, row in rows)
+        numeric = [role for role in self._columns if role in _RANGES]
+        readers = self._cells.number_readers(numeric, [row for _, row in rows])
         lines: dict[str, dict[Ends, _Section]] = defaultdict(dict)
         for number, row in rows:
-            sections = lines[self._names.line(number, row)]
-            start = self._names.station(number, row, "from")
-            end = self._names.station(number, row, "to")
+            sections = lines[self._cells.line(number, row)]
+            start = self._cells.station(number, row, "from")
+            end = self._cells.station(number, row, "to")
             numbers = {r: self._number(number, row, r, reader) for r, reader in readers.items()}
             km = (numbers[self._length] or 0) / (1000 if self._length == "metres" else 1)
             section = _Section(number, km, numbers.get("run_min"))
@@ -121,15 +119,9 @@ class _SectionReader:
         return False
 
     def _number(self, number: int, row: Row, role: str, reader: NumberReader) -> float | None:
-        value = at(row, self._columns[role])
-        low, high = _RANGES[role]
-        parsed = reader.read(value)
-        if parsed is not None and low <= parsed <= high:
-            return parsed
-        if role != "run_min" or not is_gap(value):
-            in_range = f"Give a number from {low:,.10g} to {high:,.10g}."
-            self._names.fault(number, row, role, reader.advice if parsed is None else in_range)
-        return None
+        if role == "run_min" and is_gap(at(row, self._columns[role])):
+            return None
+        return self._cells.number(number, row, role, reader, _RANGES[role])
 
     def _require_km(self, lengths: list[float]) -> None:
         """A bare "length" is in km, unless its numbers are too large for that."""

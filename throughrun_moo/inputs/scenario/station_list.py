@@ -13,7 +13,7 @@ from throughrun_moo.inputs.scenario.line_tables import (
     LINE,
     METRES,
     RUN_MIN,
-    Names,
+    LineCells,
     describe,
     require_two_lines,
 )
@@ -93,7 +93,7 @@ class _StationReader:
         self._alias_columns = header.roles.get("aliases", [])
         if self._alias_columns:
             self._columns["aliases"] = self._alias_columns[0]
-        self._names = Names(table, header, self._columns, self._problems)
+        self._cells = LineCells(table, header, self._columns, self._problems)
 
     def lines(self) -> list[Line]:
         entries = self._entries()
@@ -118,18 +118,15 @@ class _StationReader:
                 f"{self._table.name} lists {len(rows):,} stations. "
                 f"List two lines of at most {MAX_STATIONS_PER_LINE} each."
             )
-        readers = {}
-        for role in (role for role in self._columns if role in _RANGES):
-            readers[role] = NumberReader(self._table, counts=role in ("metres", "spacing_m"))
-            readers[role].learn(at(row, self._columns[role]) for _, row in rows)
-
+        numeric = [role for role in self._columns if role in _RANGES]
+        readers = self._cells.number_readers(numeric, [row for _, row in rows])
         lines: dict[str, list[_Entry]] = {}
         for number, row in rows:
-            line = self._names.line(number, row)
-            name = self._names.station(number, row, "station")
+            line = self._cells.line(number, row)
+            name = self._cells.station(number, row, "station")
             turnback = yes_or_no(at(row, self._columns["turnback"]))
             if turnback is None:
-                self._names.fault(number, row, "turnback", "Write yes or no.")
+                self._cells.fault(number, row, "turnback", "Write yes or no.")
             numbers = self._numbers(number, row, readers)
             entry = _Entry(number, name, bool(turnback), numbers, self._aliases(row))
             lines.setdefault(line, []).append(entry)
@@ -174,19 +171,13 @@ class _StationReader:
         found = {}
         for role, reader in readers.items():
             value = at(row, self._columns[role])
-            low, high = _RANGES[role]
-            parsed = reader.read(value)
             to_next = role in ("spacing_m", "spacing_km", "run_min")
-            if (is_gap(value) and role not in ("km", "metres")) or (to_next and parsed == 0):
+            if (is_gap(value) and role not in ("km", "metres")) or (
+                to_next and reader.read(value) == 0
+            ):
                 continue
-            if parsed is None:
-                self._names.fault(number, row, role, reader.advice)
-            elif not low <= parsed <= high or (role == "max_turnbacks" and parsed % 1):
-                noun = "a whole number" if role == "max_turnbacks" else "a number"
-                self._names.fault(
-                    number, row, role, f"Give {noun} from {low:,.10g} to {high:,.10g}."
-                )
-            else:
+            parsed = self._cells.number(number, row, role, reader, _RANGES[role])
+            if parsed is not None:
                 found[role] = parsed
         return found
 

@@ -1,6 +1,6 @@
 """The stations file, as a list of stations or of sections, read into a network."""
 
-from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.network import Network
 from throughrun_moo.inputs.scenario.schema import StationKeys
 from throughrun_moo.inputs.scenario.sections import lists_sections, read_sections
@@ -21,12 +21,10 @@ def read_network(keys: StationKeys, log: Log, known: str = "") -> Network:
         known: Text with names that the file may hold. They can settle its encoding.
     """
     table = open_table(Reading("stations", keys, log), known + _NATIVE_HEADINGS, _fits)
-    try:
+    with table.advising():
         lines = (
             read_sections(table) if _is_sections(table) else read_station_list(table, keys.order)
         )
-    except InputError as error:
-        raise table.advised(error) from None
     with located(f"{table.name}: "):
         return Network(*lines)
 

@@ -85,6 +85,13 @@ def load(path: Path, most: int = MAX_LOADED_BYTES) -> bytes:
     return content
 
 
+def seekable(path: Path, magic: bytes) -> Path | io.BytesIO:
+    """The file itself if it starts with `magic`, or else its unpacked content."""
+    with path.open("rb") as raw:
+        packed = raw.read(len(magic)) != magic
+    return io.BytesIO(load(path, 5 * MAX_LOADED_BYTES)) if packed else path
+
+
 def too_large(path: object, most: int) -> InputError:
     return InputError(
         f"{path} is too large: it holds more than {most / 2**20:,.0f} MiB, the size limit for this "

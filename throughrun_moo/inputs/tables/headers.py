@@ -1,7 +1,7 @@
 """Finds a table's header row, and which column plays which role."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
@@ -9,7 +9,7 @@ from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.numbers import is_number
 from throughrun_moo.inputs.tables.settings import setting
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import Batch, Row, Table, at
 
 Vocabulary = Mapping[str, str]
 """For each role, a regular expression that its usual headings match, as `heading_key`s."""
@@ -35,6 +35,20 @@ class Header:
     """The columns that could play each role."""
     absent: bool = False
     """The table has no header, so the headings are the columns' numbers."""
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether any column could hold trips, entries or exits."""
+        return not self.roles.keys().isdisjoint(COUNT_ROLES)
+
+    def batches(self, table: Table, columns: Sequence[int]) -> Iterator[Batch]:
+        """Some columns of the rows below the header."""
+        return table.batches(self.row + 1, len(self.headings), columns)
+
+    def note_unused(self, table: Table, used: Collection[int]) -> None:
+        """Note the columns that have a heading, and are not among those `used`."""
+        if unused := [h for c, h in enumerate(self.headings) if h and c not in used]:
+            table.log.note(f"{table.name}: these columns are not used: {listing(unused)}.")
 
     def column(self, role: str, table: Table) -> int:
         """The one column that plays a role."""

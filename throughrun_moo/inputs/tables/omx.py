@@ -1,6 +1,5 @@
 """Open Matrix (OMX) files: HDF5 with matrices under /data and their zones under /lookup."""
 
-import io
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.inputs.tables.files import MAX_LOADED_BYTES, load
+from throughrun_moo.inputs.tables.files import seekable
 from throughrun_moo.inputs.tables.settings import setting
 from throughrun_moo.inputs.tables.table import MAX_LOADED_CELLS, Reading, Table, too_many_cells
 
@@ -44,9 +43,7 @@ def open_omx(path: Path, reading: Reading, fits: Callable[[Table], int]) -> Tabl
             f"{path} is an OMX file, which needs the extra 'omx'. Install throughrun-moo[omx], "
             "or export the matrix as CSV."
         ) from None
-    with path.open("rb") as raw:
-        packed = raw.read(len(HDF5_MAGIC)) != HDF5_MAGIC
-    source = io.BytesIO(load(path, 5 * MAX_LOADED_BYTES)) if packed else path
+    source = seekable(path, HDF5_MAGIC)
     try:
         with h5py.File(source, "r") as file:
             matrices = _arrays(file, "data")

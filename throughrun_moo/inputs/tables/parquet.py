@@ -15,7 +15,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.inputs.tables.cells import cell
-from throughrun_moo.inputs.tables.files import MAX_LOADED_BYTES, load, opened
+from throughrun_moo.inputs.tables.files import opened, seekable
 from throughrun_moo.inputs.tables.table import (
     BATCH_ROWS,
     HEAD_ROWS,
@@ -132,9 +132,7 @@ def _constants(file: Path, folder: Path) -> dict[str, str]:
 
 
 def _part(path: Path, constants: dict[str, str]) -> _Part:
-    with path.open("rb") as raw:
-        packed = raw.read(4) != PARQUET_MAGIC
-    source = io.BytesIO(load(path, 5 * MAX_LOADED_BYTES)) if packed else path
+    source = seekable(path, PARQUET_MAGIC)
     with _opened(path, source) as file:
         return _Part(path, source, file.schema_arrow.names, file.metadata.num_rows, constants)
 

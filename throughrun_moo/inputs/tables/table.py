@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, takewhile
@@ -131,10 +132,16 @@ class Table(ABC):
     def require_text_columns(self, batch: Batch) -> None:  # noqa: B027
         """Refuse a batch with cells that the file's encoding could not decode."""
 
-    def advised(self, error: InputError) -> InputError:
-        """An error in reading this table, with the table's own `advice`."""
-        first, *rest = error.problems
-        return error if self.advice in first else InputError(f"{first} {self.advice}", *rest)
+    @contextmanager
+    def advising(self) -> Iterator[None]:
+        """Add the table's own `advice` to the problems raised in the block."""
+        try:
+            yield
+        except InputError as error:
+            first, *rest = error.problems
+            if self.advice in first:
+                raise
+            raise InputError(f"{first} {self.advice}", *rest) from None
 
     def is_copy(self, row: int, column: int) -> bool:
         """Whether a cell only repeats the merged cell to its left."""
