@@ -6,11 +6,11 @@ from typing import Any
 
 from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED, check_number
 from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.domain.records import FORMAT_1_FIGURES, FORMAT_1_PLAN, picked
 
 SERVICES = ("a", "b", "through")
 OBJECTIVES = ("time_h", "imbalance", "car_km", "fleet_cars")
 """T, U, S and W, by their names in a record."""
-MEASURES = ("wait_h", "transfer_h", *OBJECTIVES, "max_load_factor", "score")
 
 
 @dataclass(frozen=True)
@@ -128,9 +128,4 @@ class Evaluation:
 
     def to_record(self) -> dict[str, Any]:
         """The plan as it stands in JSON, and as a row of a CSV file or a DataFrame."""
-        return {
-            **vars(self.plan),
-            **{name: getattr(self, name) for name in MEASURES},
-            "feasible": self.feasible,
-            "demand_basis": self.demand_basis,
-        }
+        return picked(self.plan, FORMAT_1_PLAN) | picked(self, FORMAT_1_FIGURES)

@@ -1,12 +1,13 @@
 """The plans of a result that was saved with --json."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.records import FORMAT_1_PLAN
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import load
 
@@ -63,7 +64,7 @@ def _field(parent: object, key: str, kind: type) -> Any:
 
 
 def _saved(record: object, period: str | None, place: str) -> SavedPlan:
-    names = [field.name for field in fields(Plan)]
+    names = FORMAT_1_PLAN
     with located(place):
         if not isinstance(record, dict) or (missing := [n for n in names if n not in record]):
             what = missing[0] if isinstance(record, dict) else "the plan"
@@ -71,7 +72,7 @@ def _saved(record: object, period: str | None, place: str) -> SavedPlan:
         for name in ("from_station", "to_station"):
             if not isinstance(record[name], str | None):
                 raise InputError(f"{name} is {record[name]!r}. Give a station's name, or null.")
-        return SavedPlan(Plan(*(_whole(record[name]) for name in names)), period, record)
+        return SavedPlan(Plan(**{name: _whole(record[name]) for name in names}), period, record)
 
 
 def _whole(value: Any) -> Any:

@@ -1,12 +1,12 @@
 """Results as JSON and CSV, for other programs."""
 
-from dataclasses import asdict
 from typing import Any
 
 from throughrun_moo import __version__
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
+from throughrun_moo.domain.records import VIOLATION, picked
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.inputs.results import FORMAT
@@ -40,7 +40,7 @@ def record(evaluation: Evaluation | None) -> Document | None:
     """A plan's record. An infeasible plan's also lists what it breaks."""
     if evaluation is None:
         return None
-    broken = [{**asdict(v), "amount": v.amount} for v in evaluation.violations]
+    broken = [picked(violation, VIOLATION) for violation in evaluation.violations]
     return evaluation.to_record() | ({"violations": broken} if broken else {})
 
 
