@@ -10,7 +10,7 @@ from benchmarks.measure import Bench, main_cases
 from tests import browser
 from tests.cases import generated
 from throughrun_moo import Result, solve_pareto
-from throughrun_moo.reports.pages import result_page
+from throughrun_moo.reports.html.pages import result_page
 
 # From the input event to the end of the next painted frame.
 _MOVE = """async ([id, value]) => {

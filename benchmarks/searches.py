@@ -13,7 +13,7 @@ from benchmarks.contenders import BUDGET, Run
 from benchmarks.measure import Bench, main_cases, median_seconds, table, timed
 from tests.cases import SHAPES, generated
 from throughrun_moo import Scenario, solve_pareto
-from throughrun_moo.solvers.proof import count_found
+from throughrun_moo.solvers.paper_plans.proof import count_found
 
 Contender = Callable[[Scenario, int], Run]
 _ALONE = {"local_search": False, "generations": 10**6}  # so that the budget ends the run

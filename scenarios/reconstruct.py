@@ -8,7 +8,7 @@ from pathlib import Path
 from throughrun_moo import load_scenario
 from throughrun_moo.paper.fit import fit_demand
 from throughrun_moo.paper.published import OFF_PEAK, PEAK
-from throughrun_moo.reports.files import csv_text, write_atomically
+from throughrun_moo.reports.export.files import csv_text, write_atomically
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.network import Line, Network, Station
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.scenario import Period
-from throughrun_moo.model.assignment import Assignment
+from throughrun_moo.model.paper_rule.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
     from throughrun_moo.domain.search import Evolution, Restriction
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.model.evaluation import evaluate
-    from throughrun_moo.solvers.day import solve_day
+    from throughrun_moo.model.paper_rule.evaluator import evaluate
+    from throughrun_moo.solvers.paper_plans.day import solve_day
     from throughrun_moo.solvers.problem import ThroughRunProblem
     from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
 
@@ -45,8 +45,8 @@ _HOMES = {
     "domain.scenario": ("Scenario",),
     "domain.search": ("Evolution", "Restriction"),
     "inputs.scenario": ("load_scenario",),
-    "model.evaluation": ("evaluate",),
-    "solvers.day": ("solve_day",),
+    "model.paper_rule.evaluator": ("evaluate",),
+    "solvers.paper_plans.day": ("solve_day",),
     "solvers.problem": ("ThroughRunProblem",),
     "solvers.solve": ("solve_pareto", "solve_weighted"),
 }

@@ -5,7 +5,7 @@ import pytest
 
 from tests.plain_model import every_plan, plain_figures
 from throughrun_moo import Evolution, evaluate, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.model.evaluation import Judge
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 
 BRIEF = Evolution(population=10, generations=5, evaluations=300)
 
@@ -56,10 +56,13 @@ def test_a_limit_changes_the_optimum(small, name):
     best = solve_weighted(scenario, "exact").best
     assert best.plan != before.plan
 
-    judge, figures = Judge.of(scenario), [plain_figures(scenario, p) for p in every_plan(scenario)]
+    evaluator, figures = (
+        PaperEvaluator.of(scenario),
+        [plain_figures(scenario, p) for p in every_plan(scenario)],
+    )
     keys = ("time_h", "imbalance", "car_km", "fleet_cars")
     feasible = np.array([[one[key] for key in keys] for one in figures if one["feasible"]])
-    assert best.score == pytest.approx(judge.yardstick.score(feasible.T).min())
+    assert best.score == pytest.approx(evaluator.weighted_score.score(feasible.T).min())
     assert solve_weighted(
         scenario, evolution=Evolution(evaluations=5000), check=False
     ).best.score == pytest.approx(best.score)

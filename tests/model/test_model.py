@@ -11,10 +11,10 @@ from tests.plain_model import plain_figures, ride
 from throughrun_moo import InputError, Plan, evaluate, load_scenario
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.network import Network
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.model.loads import load_profile
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.paper_rule.loads import load_profile
+from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import non_dominated
-from throughrun_moo.model.scoring import Model
 
 seeds, shapes = st.integers(0, 10**6), st.sampled_from(SHAPES)
 
@@ -41,9 +41,9 @@ def test_a_plan_worked_by_hand():
 
 def test_the_derived_baseline_is_the_least_service_that_carries_the_load():
     # 1,140 ride V-J and 900 ride J-E, and a 2-car train takes 240.
-    baseline = Judge.of(tiny()).baseline()
+    baseline = PaperEvaluator.of(tiny()).baseline()
     assert (baseline.plan, baseline.score) == (Plan.independent(5, 4, 2, 2), pytest.approx(1))
-    assert Judge.of(tiny(min_frequency=5)).baseline().plan.frequencies == (5, 5, 0)
+    assert PaperEvaluator.of(tiny(min_frequency=5)).baseline().plan.frequencies == (5, 5, 0)
 
 
 def test_a_whole_number_of_trains_is_not_rounded_up():
@@ -63,7 +63,9 @@ def test_each_broken_limit_is_named():
 def test_the_examples_from_a_separate_implementation(name):
     scenario = load_scenario(FIXTURES / name)
     expected = json.loads((FIXTURES / name / "expected.json").read_text())
-    assert Judge.of(scenario).baseline().plan == Plan(*list(expected["baseline"].values())[:8])
+    assert PaperEvaluator.of(scenario).baseline().plan == Plan(
+        *list(expected["baseline"].values())[:8]
+    )
     for record in (expected["baseline"], expected["best"], *expected["plans"]):
         found = evaluate(scenario, Plan(*list(record.values())[:8])).to_record()
         figures = dict(list(record.items())[8:])
@@ -74,9 +76,9 @@ def test_the_examples_from_a_separate_implementation(name):
 def test_the_model_agrees_with_following_each_trip(seed, shape):
     scenario, random = generated(seed, shape, stations=(6, 5)), np.random.default_rng(seed)
     assert scenario.network.shape == shape
-    judge = Judge.of(scenario)
+    evaluator = PaperEvaluator.of(scenario)
     for plan in (Plan.independent(3, 5, 6, 3), *(random_plan(scenario, random) for _ in range(4))):
-        expected, found = plain_figures(scenario, plan), judge.evaluate(plan).to_record()
+        expected, found = plain_figures(scenario, plan), evaluator.evaluate(plan).to_record()
         assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-9, abs=1e-9)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from throughrun_moo import InputError
-from throughrun_moo.reports.files import write_atomically
+from throughrun_moo.reports.export.files import write_atomically
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX modes and links")
 

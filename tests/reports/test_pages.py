@@ -11,10 +11,10 @@ import pytest
 from tests.browser import PHONE
 from tests.cases import FIXTURES, SHAPES, generated
 from throughrun_moo import Evolution, Plan, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.model.loads import load_profile
-from throughrun_moo.model.scoring import Model
-from throughrun_moo.reports.pages import result_page
-from throughrun_moo.reports.records import plans_csv
+from throughrun_moo.model.paper_rule.loads import load_profile
+from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.reports.export.documents import plans_csv
+from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")

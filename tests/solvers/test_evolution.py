@@ -18,12 +18,12 @@ from throughrun_moo import (
     solve_pareto,
     solve_weighted,
 )
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.solvers.algorithms import PaperGA
-from throughrun_moo.solvers.evolution import settings_for
-from throughrun_moo.solvers.ledger import Ledger
-from throughrun_moo.solvers.operators import ChromosomeProblem
-from throughrun_moo.solvers.space import Space
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.solvers.evolution.algorithms import PaperGA
+from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.evolution.operators import ChromosomeProblem
+from throughrun_moo.solvers.evolution.run import settings_for
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 SHORT = Evolution(population=20, generations=6, evaluations=1500)
@@ -33,8 +33,8 @@ SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "n
 @pytest.fixture
 def scored(monkeypatch):
     """Every plan that a search has the model score."""
-    rows, score = [], Ledger._score
-    monkeypatch.setattr(Ledger, "_score", lambda self, new: (rows.extend(new), score(self, new)))
+    rows, score = [], Archive._score
+    monkeypatch.setattr(Archive, "_score", lambda self, new: (rows.extend(new), score(self, new)))
     return rows
 
 
@@ -47,9 +47,9 @@ def test_a_seed_repeats_exactly(solve, method):
 
 @pytest.mark.parametrize(("solve", "method"), SEARCHES)
 def test_the_answer_is_the_best_of_all_that_was_scored_once(solve, method, scored):
-    result, judge = solve(CROSSING, method, evolution=SHORT), Judge.of(CROSSING)
+    result, evaluator = solve(CROSSING, method, evolution=SHORT), PaperEvaluator.of(CROSSING)
     assert result.evaluations == len(scored) == len(np.unique(scored, axis=0)) <= 1500
-    feasible = [one for one in map(judge.evaluate_row, scored) if one.feasible]
+    feasible = [one for one in map(evaluator.evaluate_row, scored) if one.feasible]
     assert result.best.score == min(one.score for one in feasible)
     if method == "nsga2":
         assert set(result.plans) == set(plain_front(feasible))
@@ -59,7 +59,9 @@ def test_the_papers_ga_has_its_parameters_and_only_feasible_generations():
     settings = settings_for("paper", Evolution())
     assert (settings.population, settings.generations) == (50, 500)
     assert (settings.crossover, settings.mutation, settings.local_search) == (0.3, 0.2, False)
-    problem = ChromosomeProblem(Ledger(Judge.of(CROSSING), Space(CROSSING), 10**6), 1)
+    problem = ChromosomeProblem(
+        Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), 10**6), 1
+    )
     algorithm = PaperGA(problem, settings).setup(problem, seed=1, termination=("n_gen", 20))
     rejected = 0
     while algorithm.has_next():

@@ -15,9 +15,9 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.solvers import exact, sweep
-from throughrun_moo.solvers.space import Space
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.solvers.paper_plans import exact, sweep
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 WEAK = Evolution(population=4, generations=2, evaluations=40)
@@ -25,9 +25,9 @@ WEAK = Evolution(population=4, generations=2, evaluations=40)
 
 def enumerated(scenario, **options):
     """The feasible plans, by the trip-by-trip model, which nothing prunes."""
-    judge = Judge.of(scenario)
+    evaluator = PaperEvaluator.of(scenario)
     plans = [p for p in every_plan(scenario, **options) if plain_figures(scenario, p)["feasible"]]
-    return judge.evaluate_feasible(np.array([judge.model.row(plan) for plan in plans]))
+    return evaluator.evaluate_feasible(np.array([evaluator.model.row(plan) for plan in plans]))
 
 
 @pytest.fixture
@@ -72,7 +72,9 @@ def test_the_examples_optimum_front_and_feasible_count(name):
     expected = json.loads((FIXTURES / name / "expected.json").read_text())
     assert vars(solve_weighted(scenario, "exact").best.plan).items() <= expected["best"].items()
     assert len(solve_pareto(scenario, "exact").plans) == expected["distinct_front_points"]
-    counts = sweep.Sweep(Judge.of(scenario).model, Space(scenario)).map(lambda b: b.feasible.sum())
+    counts = sweep.Sweep(PaperEvaluator.of(scenario).model, PaperSpace(scenario)).map(
+        lambda b: b.feasible.sum()
+    )
     assert sum(counts) == expected["feasible_plans"]
 
 

@@ -6,15 +6,17 @@ from pymoo.core.population import Population
 
 from tests.cases import SHAPES, generated
 from throughrun_moo import Plan, load_scenario
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.solvers import operators
-from throughrun_moo.solvers.ledger import Ledger
-from throughrun_moo.solvers.space import Space
-from throughrun_moo.solvers.sweep import Sweep
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.solvers.evolution import operators
+from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.paper_plans.sweep import Sweep
 
 
 def problem_for(scenario):
-    return operators.ChromosomeProblem(Ledger(Judge.of(scenario), Space(scenario), 10**6), 1)
+    return operators.ChromosomeProblem(
+        Archive(PaperEvaluator.of(scenario), PaperSpace(scenario), 10**6), 1
+    )
 
 
 @pytest.fixture
@@ -28,7 +30,7 @@ def random():
 
 
 def test_the_papers_chromosome_has_28_positions(problem):
-    row = problem.ledger.judge.model.row(Plan(10, 18, 11, "篱笆房", "北京西站", 6, 3, 6))
+    row = problem.archive.evaluator.model.row(Plan(10, 18, 11, "篱笆房", "北京西站", 6, 3, 6))
     genes = "".join(map(str, problem.encoding.encode(row[None])[0]))
     assert genes == "".join(f"{value:05b}" for value in (10, 18, 11, 7, 19)) + "636"
 
@@ -36,7 +38,7 @@ def test_the_papers_chromosome_has_28_positions(problem):
 @given(st.integers(0, 999), st.sampled_from(SHAPES), st.integers(4, 70))
 def test_encoding_round_trips_and_genes_widen(seed, shape, most):
     problem = problem_for(generated(seed, shape, stations=(30, 8), max_frequency=most))
-    encoding, rows = problem.encoding, problem.ledger.space.draw(40, np.random.default_rng(seed))
+    encoding, rows = problem.encoding, problem.archive.space.draw(40, np.random.default_rng(seed))
     assert (encoding.decode(encoding.encode(rows)) == rows).all()
     assert encoding.widths[0] == max(5, (most - 1).bit_length())
     assert encoding.widths[4] == 6
@@ -44,7 +46,7 @@ def test_encoding_round_trips_and_genes_widen(seed, shape, most):
 
 def test_repair_brings_any_chromosome_into_the_space(problem, random):
     noise = np.hstack([random.integers(2, size=(500, 25)), random.choice([3, 6], (500, 3))])
-    space = problem.ledger.space
+    space = problem.archive.space
     assert space.contains(problem.encoding.decode(noise)).mean() < 0.1
     assert space.contains(problem.encoding.decode(noise, repair=True)).all()
 
@@ -61,7 +63,7 @@ def test_crossover_cuts_once_at_its_rate(problem, random):
 
 @pytest.mark.parametrize("rate", [0, 0.2, 1])
 def test_mutation_changes_one_position_at_its_rate(problem, random, rate):
-    before = problem.encoding.encode(problem.ledger.space.draw(5000, random))
+    before = problem.encoding.encode(problem.archive.space.draw(5000, random))
     mutation = operators.OnePositionMutation(rate)
     after = mutation.do(problem, Population.new(X=before), random_state=random).get("X")
     changed = before != after
@@ -84,9 +86,9 @@ def test_roulette_draws_in_proportion_to_one_over_the_score(problem, random, sco
 
 def test_sampling_copes_when_almost_nothing_is_feasible(random):
     problem = problem_for(generated(2, "X", load=0.985, stations=(9, 9), max_frequency=30))
-    judge, space = problem.ledger.judge, problem.ledger.space
-    feasible = sum(Sweep(judge.model, space).map(lambda block: block.feasible.sum()))
+    evaluator, space = problem.archive.evaluator, problem.archive.space
+    feasible = sum(Sweep(evaluator.model, space).map(lambda block: block.feasible.sum()))
     assert 0 < feasible / space.size < 1e-3
     sample = operators.FeasibleSampling().do(problem, 50, random_state=random).get("X")
     assert len(sample) == 50
-    assert all(judge.evaluate_row(row).feasible for row in problem.encoding.decode(sample))
+    assert all(evaluator.evaluate_row(row).feasible for row in problem.encoding.decode(sample))

@@ -27,14 +27,14 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.model.limits import Limits
-from throughrun_moo.model.scoring import Model
+from throughrun_moo.model.paper_rule.limits import Limits
+from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.reports.wording import proof_sentence
-from throughrun_moo.solvers import diagnosis
-from throughrun_moo.solvers.budget import Budget
-from throughrun_moo.solvers.feasibility import find_feasible, find_on_one_route
-from throughrun_moo.solvers.space import Space
-from throughrun_moo.solvers.sweep import Sweep
+from throughrun_moo.solvers.paper_plans import diagnosis
+from throughrun_moo.solvers.paper_plans.budget import Budget
+from throughrun_moo.solvers.paper_plans.feasibility import find_feasible, find_on_one_route
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.paper_plans.sweep import Sweep
 
 LOW_CAP = FIXTURES / "low-fleet-cap"
 CAP_ADVICE = "raise operation.max_fleet_cars from 50 to 72"
@@ -87,7 +87,7 @@ def test_the_verdict_is_that_of_scoring_every_plan(through):
     for seed in range(150):
         scenario = tight(seed)
         model = Model(scenario)
-        space = Space(scenario, through=through)
+        space = PaperSpace(scenario, through=through)
         row, _ = find_feasible(model, space)
         assert (row is not None) == bool(feasible_routes(model, space)), seed
         if row is not None:
@@ -102,7 +102,7 @@ def test_periods_get_one_route_exactly_when_they_have_one_in_common():
     for seed in range(40):
         day = day_at_its_least_fleet(seed)
         models = [Model(day.for_period(period.name)) for period in day.periods]
-        space = Space(day)
+        space = PaperSpace(day)
         common = set.intersection(*(feasible_routes(model, space) for model in models))
         rows = find_on_one_route(models, space, None)
         assert (rows is not None) == bool(common), seed
@@ -118,7 +118,7 @@ def test_each_advised_value_is_the_nearest_that_works():
     for seed in range(60):
         scenario = tight(seed)
         model = Model(scenario)
-        space = Space(scenario)
+        space = PaperSpace(scenario)
         if feasible_routes(model, space):
             continue
         advice = diagnosis.no_feasible_plan(model, space).advice
@@ -127,7 +127,10 @@ def test_each_advised_value_is_the_nearest_that_works():
             short = value - step if verb == "raise" else value + step
             for tried, works in ((value, True), (short, False)):
                 changed = with_operation(scenario, **{key: tried})
-                assert bool(feasible_routes(Model(changed), Space(changed))) == works, (seed, key)
+                assert bool(feasible_routes(Model(changed), PaperSpace(changed))) == works, (
+                    seed,
+                    key,
+                )
             keys.add(key)
     assert keys == {"max_fleet_cars", "max_load_factor", "max_frequency", "min_frequency"}
 
@@ -178,7 +181,7 @@ def test_check_passes_lines_that_can_only_run_apart(run, example):
 def test_advice_that_runs_out_of_work_claims_nothing_unchecked():
     scenario = load_scenario(LOW_CAP)
     model = Model(scenario)
-    space = Space(scenario)
+    space = PaperSpace(scenario)
     kinds = set()
     for work in (0, 10**5, 3 * 10**5, 10**6, 10**7):
         advice = diagnosis.no_feasible_plan(model, space, Budget(work)).advice
@@ -218,11 +221,11 @@ def test_exact_search_is_advised_only_within_its_reach():
 
 def test_a_day_that_is_too_large_is_narrowed_only_to_a_formation_that_works(monkeypatch):
     day = with_periods(generated(1, "X", load=0.7, formations=(2, 6)), scales=(0.5, 0.5))
-    monkeypatch.setattr("throughrun_moo.solvers.day.MAX_PLANS", Space(day).size)
+    monkeypatch.setattr("throughrun_moo.solvers.paper_plans.day.MAX_PLANS", PaperSpace(day).size)
     with pytest.raises(InputError, match="day --formations 6"):
         solve_day(day)
     assert solve_day(day, restriction=Restriction(formations=[6])).best.plans
 
-    monkeypatch.setattr("throughrun_moo.solvers.day.MAX_PLANS", 10)
+    monkeypatch.setattr("throughrun_moo.solvers.paper_plans.day.MAX_PLANS", 10)
     with pytest.raises(InputError, match="Use fewer periods"):
         solve_day(day)

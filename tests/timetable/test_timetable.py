@@ -14,7 +14,7 @@ from tests.cases import SHAPES, generated, tiny, with_operation, with_periods
 from throughrun_moo import NoFeasiblePlanError, Plan
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.operation import Overrides
-from throughrun_moo.reports.timetable_records import timetable_csv
+from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.ordering import first_pattern

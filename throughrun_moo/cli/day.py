@@ -25,8 +25,8 @@ def day(
     """Plan every period of a day, on one through route and one fleet. Try: day beijing-day"""
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.reports.day import day_page, print_day
-    from throughrun_moo.reports.records import day_document
-    from throughrun_moo.solvers.day import solve_day
+    from throughrun_moo.reports.export.documents import day_document
+    from throughrun_moo.solvers.paper_plans.day import solve_day
 
     lengths = o.numbers("--formations", formations, int, "3,6")
     with announced(load_scenario(scenario), weights) as loaded:

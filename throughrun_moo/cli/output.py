@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, Problems
-from throughrun_moo.reports.files import own_descriptor, write_atomically
+from throughrun_moo.reports.export.files import own_descriptor, write_atomically
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario

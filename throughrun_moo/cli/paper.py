@@ -18,7 +18,7 @@ def reproduce(
 ) -> None:
     """Recompute the tables and figures of Wei et al. (2023), on reconstructed demand."""
     from throughrun_moo.paper import reproduction
-    from throughrun_moo.reports import paper
+    from throughrun_moo.reports.paper import reproduction as paper
 
     problems = Problems()
     check_number(problems, "--seeds", seeds, 1, 1000, whole=True)

@@ -1,4 +1,4 @@
-"""The commands that find or judge plans for one hour's demand."""
+"""The commands that find or score plans for one hour's demand."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
@@ -124,9 +124,9 @@ def evaluate(
 
 
 def _deliver(output: Output, result: "Result", across: "Across | None" = None) -> None:
-    from throughrun_moo.reports.pages import result_page
-    from throughrun_moo.reports.records import plans_csv, result_document
-    from throughrun_moo.reports.terminal import print_result
+    from throughrun_moo.reports.export.documents import plans_csv, result_document
+    from throughrun_moo.reports.html.pages import result_page
+    from throughrun_moo.reports.terminal.result import print_result
 
     def show() -> None:
         print_result(result)

@@ -11,7 +11,7 @@ from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import NO_FEASIBLE_PLAN, announced, warned_of
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.reports.console import Terminal
+from throughrun_moo.reports.terminal.console import Terminal
 
 _TO_SUPPLY = (
     "Demand. od.csv is a template of zeros: fill in trips per hour, or name your own file under "
@@ -30,7 +30,7 @@ def init(
     ] = None,
 ) -> None:
     """Start a scenario: a small example, or your lines from a GTFS feed."""
-    from throughrun_moo.reports.starter import FILES, require_free, write_starter
+    from throughrun_moo.reports.export.starter import FILES, require_free, write_starter
 
     require_free(folder)
     draft = None
@@ -59,8 +59,8 @@ def init(
 def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
     """Show how a scenario is understood, and report all its problems."""
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.reports.checkup import Checkup
     from throughrun_moo.reports.summary import inputs_summary
+    from throughrun_moo.reports.terminal.checkup import Checkup
 
     with announced(load_scenario(scenario)) as loaded:
         try:

@@ -5,7 +5,7 @@ import select
 import sys
 from typing import Any, TextIO
 
-from throughrun_moo.reports.console import printable
+from throughrun_moo.reports.terminal.console import printable
 
 
 def tell(text: str) -> None:

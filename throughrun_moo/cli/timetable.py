@@ -50,9 +50,9 @@ def timetable(
 ) -> None:
     """Turn a plan into departures and train workings. Without a plan, use the optimum."""
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.reports import gtfs as feed
     from throughrun_moo.reports import timetable as shown
-    from throughrun_moo.reports.timetable_records import timetable_csv, timetable_document
+    from throughrun_moo.reports.export import gtfs as feed
+    from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
     from throughrun_moo.timetable.build import build_timetable
 
     own_plan = any(value is not None for value in (frequencies, through, cars))
@@ -117,15 +117,15 @@ def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int
 
 
 def _optimum(scenario: "Scenario") -> list[Plan]:
-    from throughrun_moo.solvers.day import solve_day
-    from throughrun_moo.solvers.exact import MAX_PLANS
+    from throughrun_moo.solvers.paper_plans.day import solve_day
+    from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
+    from throughrun_moo.solvers.paper_plans.space import PaperSpace
     from throughrun_moo.solvers.solve import solve_weighted
-    from throughrun_moo.solvers.space import Space
 
     with progress_bar("Finding the best plan") as progress:
         if scenario.periods:
             return [one.plan for one in solve_day(scenario, progress=progress).best.plans]
-        method = "exact" if Space(scenario).size <= MAX_PLANS else "ga"
+        method = "exact" if PaperSpace(scenario).size <= MAX_PLANS else "ga"
         found = solve_weighted(scenario, method, progress=progress)
     tell(f"Note: no plan is given, so this is the best with through trains ({found.proof.status}).")
     return [found.best.plan]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.plan import Evaluation, Plan
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.model.scoring import Model
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.paper_rule.scoring import Model
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,11 @@ class Trial:
 
 def try_across(scenario: Scenario, plan: Plan, demands: Mapping[str, Demand]) -> list[Trial]:
     """Each score is against the scenario's baseline plan, run on the same demand."""
-    baseline, trials = Judge.of(scenario).baseline().plan, []
+    baseline, trials = PaperEvaluator.of(scenario).baseline().plan, []
     for value, demand in demands.items():
-        found = Judge(Model(replace(scenario, demand=demand, baseline=baseline))).evaluate(plan)
+        found = PaperEvaluator(Model(replace(scenario, demand=demand, baseline=baseline))).evaluate(
+            plan
+        )
         load = found.max_load_factor  # it is proportional to the demand
         growth = scenario.operation.max_load_factor / load - 1 if load else None
         trials.append(Trial(value, float(demand.trips.sum()), found, growth))

@@ -9,13 +9,13 @@ from throughrun_moo.domain.day import DayPlan
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.plan import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.evaluation import Judge, require_scale
-from throughrun_moo.model.ranking import Yardstick
-from throughrun_moo.model.scoring import Model
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator, require_scale
+from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.ranking import WeightedScore
 
 
-class DayJudge:
-    """A judge for each period, and the yardstick that their baselines set together."""
+class DayEvaluator:
+    """An evaluator for each period, and the weighted score that their baselines set together."""
 
     def __init__(self, scenario: Scenario) -> None:
         if not scenario.periods:
@@ -23,17 +23,19 @@ class DayJudge:
                 f"{scenario.source} has no periods. Add [[periods]] tables with a name, start and "
                 "end, or an [hourly] table. The bundled beijing-day is an example."
             )
-        self.judges = [Judge(Model(scenario.for_period(p.name))) for p in scenario.periods]
+        self.evaluators = [
+            PaperEvaluator(Model(scenario.for_period(p.name))) for p in scenario.periods
+        ]
         self.hours = np.array([period.hours for period in scenario.periods])
-        self.baselines = [judge.baseline() for judge in self.judges]
+        self.baselines = [evaluator.baseline() for evaluator in self.evaluators]
         totals = self._totals(self.baselines).tolist()
         require_scale(scenario, totals)
-        self.yardstick = Yardstick(scenario.weights, totals)
+        self.weighted_score = WeightedScore(scenario.weights, totals)
 
     def day(self, plans: Sequence[Evaluation]) -> DayPlan:
         totals = self._totals(plans)
         time_h, imbalance, car_km, fleet = totals.tolist()
-        score, mean = float(self.yardstick.score(totals)), imbalance / float(self.hours.sum())
+        score, mean = float(self.weighted_score.score(totals)), imbalance / float(self.hours.sum())
         return DayPlan(tuple(plans), time_h, mean, car_km, int(fleet), score)
 
     def _totals(self, plans: Sequence[Evaluation]) -> Floats:

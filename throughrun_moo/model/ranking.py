@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.scoring import TOLERANCE
+from throughrun_moo.model.paper_rule.scoring import TOLERANCE
 
 
 def non_dominated(objectives: Floats) -> Bools:
@@ -26,7 +26,7 @@ def levels(objectives: Floats) -> Floats:
     return ranks
 
 
-class Yardstick:
+class WeightedScore:
     """The score X = Σ ω · objective / the baseline's."""
 
     def __init__(self, weights: Sequence[float], baseline: Sequence[float]) -> None:

@@ -15,8 +15,15 @@ from scipy.optimize import minimize
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.scenario import Reference, Scenario
-from throughrun_moo.model.assignment import Assignment
-from throughrun_moo.model.scoring import CARS, FREQUENCIES, Model, at_shares, mean_waits, shares
+from throughrun_moo.model.paper_rule.assignment import Assignment
+from throughrun_moo.model.paper_rule.scoring import (
+    CARS,
+    FREQUENCIES,
+    Model,
+    at_shares,
+    mean_waits,
+    shares,
+)
 from throughrun_moo.paper.published import QUOTED_LOADS
 
 # The standard deviation that each residual is measured in.

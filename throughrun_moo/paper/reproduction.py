@@ -11,10 +11,10 @@ from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Reference, Scenario
 from throughrun_moo.domain.search import Evolution, Progress, Restriction
 from throughrun_moo.inputs.scenario import load_scenario
-from throughrun_moo.model.evaluation import evaluate
-from throughrun_moo.model.loads import LoadProfile, load_profile
-from throughrun_moo.model.ranking import Yardstick
-from throughrun_moo.model.scoring import Model
+from throughrun_moo.model.paper_rule.evaluator import evaluate
+from throughrun_moo.model.paper_rule.loads import LoadProfile, load_profile
+from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.ranking import WeightedScore
 from throughrun_moo.paper.fit import fit_demand
 from throughrun_moo.paper.published import OFF_PEAK, PEAK, QUOTED_LOADS, TABLE_3, QuotedLoad
 from throughrun_moo.solvers.solve import solve_weighted
@@ -36,8 +36,8 @@ class Row:
     def printed_score_of(self, printed: Mapping[str, float]) -> float:
         """The score that some printed figures earn under this row's weights. It needs no demand."""
         baseline = self.scenario.references[0].printed
-        yardstick = Yardstick(self.scenario.weights, [baseline[key] for key in OBJECTIVES])
-        return float(yardstick.score(np.array([printed[key] for key in OBJECTIVES])))
+        weighted_score = WeightedScore(self.scenario.weights, [baseline[key] for key in OBJECTIVES])
+        return float(weighted_score.score(np.array([printed[key] for key in OBJECTIVES])))
 
     def load(self, quoted: QuotedLoad) -> float:
         loads = self.loads.load_factors[:, quoted.direction][self.loads.served]

@@ -7,11 +7,11 @@ from statistics import median
 from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.across import Trial
-from throughrun_moo.model.limits import service_names
-from throughrun_moo.reports.console import Terminal
-from throughrun_moo.reports.figures import INK, SERVICE_COLOURS, Figure, curve, figure, plain
-from throughrun_moo.reports.records import Document, record
+from throughrun_moo.model.paper_rule.limits import service_names
+from throughrun_moo.reports.export.documents import Document, record
+from throughrun_moo.reports.html.figures import INK, SERVICE_COLOURS, Figure, curve, figure, plain
 from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.wording import MEASURES
 
 _SPREAD = ("time_h", "max_load_factor")

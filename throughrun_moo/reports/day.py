@@ -6,16 +6,17 @@ from dataclasses import replace
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
-from throughrun_moo.model.limits import service_names
-from throughrun_moo.reports import figures, wording
-from throughrun_moo.reports.console import Terminal
-from throughrun_moo.reports.figures import GREY, INK, SERVICE_COLOURS, Figure
-from throughrun_moo.reports.html import render
-from throughrun_moo.reports.pages import PLAN_VIEW_SCRIPTS, scenario_values, tiles
-from throughrun_moo.reports.plan_data import packed, setting
-from throughrun_moo.reports.records import Document
+from throughrun_moo.model.paper_rule.limits import service_names
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.export.documents import Document
+from throughrun_moo.reports.html import figures
+from throughrun_moo.reports.html.figures import GREY, INK, SERVICE_COLOURS, Figure
+from throughrun_moo.reports.html.pages import PLAN_VIEW_SCRIPTS, scenario_values, tiles
+from throughrun_moo.reports.html.plan_data import packed, setting
+from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.terminal import key_sentence
+from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.terminal.result import key_sentence
 from throughrun_moo.reports.wording import MEASURES, plural
 
 _MEASURES = MEASURES | {

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from throughrun_moo.reports.console import Terminal
+from throughrun_moo.reports.terminal.console import Terminal
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,14 @@
 """A timetable, in the terminal and on a page."""
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.model.limits import service_names
+from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.reports import wording
-from throughrun_moo.reports.console import Terminal
-from throughrun_moo.reports.figures import SERVICE_COLOURS
-from throughrun_moo.reports.html import render
-from throughrun_moo.reports.pages import scenario_values
+from throughrun_moo.reports.export.timetable import fleet_cars, train_names, trip_names
+from throughrun_moo.reports.html.figures import SERVICE_COLOURS
+from throughrun_moo.reports.html.pages import scenario_values
+from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.timetable_records import fleet_cars, train_names, trip_names
+from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.wording import plural
 from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.spacing import STREAMS, gaps_s

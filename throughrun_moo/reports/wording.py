@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from throughrun_moo.domain.plan import Evaluation, Plan
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.limits import service_names
-from throughrun_moo.solvers.exact import MAX_PLANS
+from throughrun_moo.model.paper_rule.limits import service_names
+from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from pymoo.core.variable import Choice, Integer
 
 from throughrun_moo.domain.plan import SERVICES, Plan
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.solvers.diagnosis import no_feasible_plan
-from throughrun_moo.solvers.space import Space
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.solvers.paper_plans.diagnosis import no_feasible_plan
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 
 class ThroughRunProblem(ElementwiseProblem):
@@ -23,10 +23,10 @@ class ThroughRunProblem(ElementwiseProblem):
     """
 
     def __init__(self, scenario: Scenario, weights: Iterable[float] | None = None) -> None:
-        self._judge = judge = Judge.of(scenario.with_weights(weights))
-        space = Space(scenario)
+        self._evaluator = evaluator = PaperEvaluator.of(scenario.with_weights(weights))
+        space = PaperSpace(scenario)
         if not space.size:
-            raise no_feasible_plan(judge.model, space)
+            raise no_feasible_plan(evaluator.model, space)
         variables: dict[str, Any] = {
             f"frequency_{service}": Integer(bounds=(int(low), int(high)))
             for service, low, high in zip(SERVICES, space.low, space.high, strict=True)
@@ -36,7 +36,7 @@ class ThroughRunProblem(ElementwiseProblem):
         for service, formations in zip(SERVICES, space.formations, strict=True):
             variables[f"cars_{service}"] = Choice(options=formations.tolist())
         super().__init__(
-            vars=variables, n_obj=4 if weights is None else 1, n_ieq_constr=judge.limits.count
+            vars=variables, n_obj=4 if weights is None else 1, n_ieq_constr=evaluator.limits.count
         )
 
     def plan(self, x: Mapping[str, Any]) -> Plan:
@@ -45,7 +45,11 @@ class ThroughRunProblem(ElementwiseProblem):
         return Plan(int(f1), int(f2), int(f3), str(n0), str(n1), int(m1), int(m2), int(m3))
 
     def _evaluate(self, x: Mapping[str, Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
-        judge = self._judge
-        scores = judge.model.score(judge.model.row(self.plan(x))[None])
-        out["F"] = scores.matrix[0] if self.n_obj > 1 else judge.yardstick.score(scores.objectives)
-        out["G"] = np.concatenate(judge.limits.excess(scores))
+        evaluator = self._evaluator
+        scores = evaluator.model.score(evaluator.model.row(self.plan(x))[None])
+        out["F"] = (
+            scores.matrix[0]
+            if self.n_obj > 1
+            else evaluator.weighted_score.score(scores.objectives)
+        )
+        out["G"] = np.concatenate(evaluator.limits.excess(scores))

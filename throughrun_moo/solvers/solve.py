@@ -12,11 +12,11 @@ from throughrun_moo.domain.plan import Evaluation, Plan
 from throughrun_moo.domain.result import Proof, Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
-from throughrun_moo.model.evaluation import Judge
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.ranking import row_order
-from throughrun_moo.solvers import exact, proof
-from throughrun_moo.solvers.diagnosis import require_feasible
-from throughrun_moo.solvers.space import Space
+from throughrun_moo.solvers.paper_plans import exact, proof
+from throughrun_moo.solvers.paper_plans.diagnosis import require_feasible
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
 
@@ -62,13 +62,13 @@ def solve_pareto(
 
 def assess(scenario: Scenario, plan: Plan) -> Result:
     """A given plan, beside everything that a found plan is compared with."""
-    judge = Judge.of(scenario)
+    evaluator = PaperEvaluator.of(scenario)
     return Result(
         kind="evaluate",
         method="evaluate",
-        plans=(judge.evaluate(plan),),
+        plans=(evaluator.evaluate(plan),),
         evaluations=1,
-        **_comparisons(judge, Restriction()),
+        **_comparisons(evaluator, Restriction()),
     )
 
 
@@ -83,32 +83,35 @@ def _solve(
     progress: Progress | None,
 ) -> Result:
     _check_request(kind, method, seed)
-    judge, space = Judge.of(scenario), Space(scenario, restriction)
+    evaluator, space = PaperEvaluator.of(scenario), PaperSpace(scenario, restriction)
     # Each refusal comes before those whose advice it would make useless.
-    require_feasible(judge.model, space)
+    require_feasible(evaluator.model, space)
     settings = {}
     if method == "exact":
         exact.require_tractable(space, f"Use the method {_METHODS[kind][0]}, which has no limit.")
         _require_no_settings(evolution)
         listener = progress or (lambda _: None)
         if kind == "weighted":
-            found = exact.exact_best(judge.model, space, judge.yardstick, listener)
+            found = exact.exact_best(evaluator.model, space, evaluator.weighted_score, listener)
         else:
-            found = exact.exact_front(judge.model, space, listener)
+            found = exact.exact_front(evaluator.model, space, listener)
     else:
-        from throughrun_moo.solvers.evolution import evolve, settings_for  # pymoo is slow to load
+        from throughrun_moo.solvers.evolution.run import (  # pymoo is slow to load
+            evolve,
+            settings_for,
+        )
 
         chosen = settings_for(method, evolution or Evolution())
-        found, settings = evolve(judge, space, method, chosen, seed, progress), asdict(chosen)
+        found, settings = evolve(evaluator, space, method, chosen, seed, progress), asdict(chosen)
 
-    plans = _best_first(judge, found)
+    plans = _best_first(evaluator, found)
     verdict = Proof()
     if method == "exact" and not found.interrupted:
         size = len(plans) if kind == "pareto" else None
         verdict = Proof(True, plans[0], 0.0, size, size)
     elif check and not found.interrupted and exact.is_cheap(space):
         checker = proof.check_best if kind == "weighted" else proof.check_front
-        verdict = checker(judge, space, found.rows)
+        verdict = checker(evaluator, space, found.rows)
     return Result(
         kind=kind,
         method=method,
@@ -120,7 +123,7 @@ def _solve(
         interrupted=found.interrupted,
         proof=verdict,
         search_space=space.size,
-        **_comparisons(judge, space.restriction),
+        **_comparisons(evaluator, space.restriction),
     )
 
 
@@ -140,23 +143,25 @@ def _require_no_settings(evolution: Evolution | None) -> None:
         )
 
 
-def _best_first(judge: Judge, found: exact.Found) -> tuple[Evaluation, ...]:
+def _best_first(evaluator: PaperEvaluator, found: exact.Found) -> tuple[Evaluation, ...]:
     rows = found.rows[row_order(found.rows)]
-    objectives = judge.model.score(rows).matrix
-    score = judge.yardstick.score(objectives.T)
-    score[judge.yardstick.best(rows, objectives)] = -np.inf
-    return tuple(judge.evaluate_feasible(rows[np.argsort(score, kind="stable")]))
+    objectives = evaluator.model.score(rows).matrix
+    score = evaluator.weighted_score.score(objectives.T)
+    score[evaluator.weighted_score.best(rows, objectives)] = -np.inf
+    return tuple(evaluator.evaluate_feasible(rows[np.argsort(score, kind="stable")]))
 
 
-def _comparisons(judge: Judge, restriction: Restriction) -> dict[str, Any]:
+def _comparisons(evaluator: PaperEvaluator, restriction: Restriction) -> dict[str, Any]:
     """The fields of a `Result` that do not depend on the search."""
-    scenario = judge.scenario
-    apart = Space(scenario, Restriction(formations=restriction.formations), through=False)
-    rows = exact.exact_best(judge.model, apart, judge.yardstick).rows
+    scenario = evaluator.scenario
+    apart = PaperSpace(scenario, Restriction(formations=restriction.formations), through=False)
+    rows = exact.exact_best(evaluator.model, apart, evaluator.weighted_score).rows
     return {
         "scenario": scenario,
         "restriction": restriction,
-        "baseline": judge.baseline(),
-        "best_independent": judge.evaluate_row(rows[0]) if len(rows) else None,
-        "references": tuple(judge.evaluate(reference.plan) for reference in scenario.references),
+        "baseline": evaluator.baseline(),
+        "best_independent": evaluator.evaluate_row(rows[0]) if len(rows) else None,
+        "references": tuple(
+            evaluator.evaluate(reference.plan) for reference in scenario.references
+        ),
     }

@@ -10,8 +10,8 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.plan import Evaluation, Plan
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.evaluation import Judge
-from throughrun_moo.model.scoring import Model
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.courses import Course, courses_of, headways_s
 from throughrun_moo.timetable.fleet import trains_needed
@@ -65,7 +65,7 @@ class _Draft:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         model, headways = Model(scenario), headways_s(scenario)
         self.period = scenario.period
-        self.evaluation: Evaluation = Judge(model).evaluate(plan)
+        self.evaluation: Evaluation = PaperEvaluator(model).evaluate(plan)
         boardings = model.tables.boardings[:, model.routes(model.row(plan)[None])[0]]
         opening = f"{scenario.place}: this plan cannot be timetabled."
         if broken := [v for v in self.evaluation.violations if v.limit in _PHYSICAL_LIMITS]:

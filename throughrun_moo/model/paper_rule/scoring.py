@@ -1,0 +1,176 @@
+"""The objectives T, U, S and W, for one plan or for millions.
+
+Arrays of plans are *rows* of (f1, f2, f3, n0, n1, m1, m2, m3), where n0 and n1 count along each
+line's turn-backs. Scoring has two stages, because passengers do not care about formations:
+`flows` needs a route and frequencies, and `scores` adds the cars. Both broadcast.
+"""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.paper_rule.assignment import Assignment
+from throughrun_moo.model.paper_rule.routes import route_tables
+
+TOLERANCE = 1e-9
+FREQUENCIES, TURNBACKS, CARS = slice(0, 3), slice(3, 5), slice(5, 8)
+"""The columns of a row."""
+
+
+@dataclass(frozen=True)
+class Flows:
+    """What follows from routes and frequencies. The plan is the last axis."""
+
+    route: Ints
+    frequencies: Ints
+    """(service, plan), and so are `trains` and `busiest`."""
+    trains: Ints
+    busiest: Floats
+    """Passengers on the service's fullest section."""
+    wait_h: Floats
+    transfer_h: Floats
+    passenger_km: Floats
+    squared_km: Floats
+
+    def where(self, keep: Bools) -> "Flows":
+        """Some of the plans, of flows that are all on one route."""
+        arrays = {k: v.compress(keep, axis=-1) for k, v in vars(self).items() if k != "route"}
+        return Flows(route=self.route, **arrays)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """The objectives of plans. The arrays broadcast against each other."""
+
+    flows: Flows
+    time_h: Floats
+    imbalance: Floats
+    car_km: Floats
+    fleet_cars: Ints
+    load_factors: tuple[Floats, ...]
+    """The highest η of services A, B and through."""
+
+    @property
+    def objectives(self) -> tuple[Floats, Floats, Floats, Ints]:
+        return self.time_h, self.imbalance, self.car_km, self.fleet_cars
+
+    @property
+    def matrix(self) -> Floats:
+        """(plan, objective), for a plain list of plans."""
+        return np.stack(self.objectives, axis=-1)
+
+
+def shares(frequencies: Ints) -> tuple[Floats, Floats]:
+    """a and b: the through trains' share of all trains on the shared part of each line."""
+    f1, f2, f3 = frequencies
+    return f3 / (f1 + f3), f3 / (f2 + f3)
+
+
+def mean_waits(frequencies: Ints) -> Floats:
+    """Half the headway, in hours, for each of the five kinds of boarding in `Riders`."""
+    f1, f2, f3 = frequencies
+    trains: Ints = np.array([f1, f2, np.maximum(f3, 1), f1 + f3, f2 + f3])
+    return 0.5 / trains
+
+
+def at_shares(terms: Floats, a: Floats, b: Floats) -> Floats:
+    """The value of counts that are held as the factors of 1, a and b."""
+    total: Floats = terms[0] + a * terms[1] + b * terms[2]
+    return total
+
+
+class Model:
+    """A scenario, prepared for scoring."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.assignment = Assignment(scenario.network, scenario.demand.trips)
+        self.tables = route_tables(scenario.network, self.assignment)
+        self.scenario = scenario
+        network, operation = scenario.network, scenario.operation
+        speeds = zip(network.lines, operation.speeds_kmh, strict=True)
+        hours = np.concatenate([line.section_hours(speed) for line, speed in speeds])
+        turning_h = np.array([[sum(rules.turnback_min) / 60] for rules in operation.rules])
+        self.length_km: Floats = network.section_km @ self.tables.served
+        """(service, route): L."""
+        self.cycle_h: Floats = 2 * hours @ self.tables.served + turning_h
+        """(service, route): there and back, with both turn-backs."""
+
+    def with_limits_of(self, scenario: Scenario) -> "Model":
+        """This model, for a scenario that differs in its limits alone."""
+        model = copy.copy(self)
+        model.scenario = scenario
+        return model
+
+    def score(self, rows: Ints) -> Scores:
+        flows = self.flows(self.routes(rows), rows[:, FREQUENCIES].T)
+        return self.scores(flows, list(rows[:, CARS].T))
+
+    def flows(self, route: Ints, frequencies: Ints) -> Flows:
+        """`route` has one entry for each plan, or one for all."""
+        tables = self.tables
+        a, b = shares(frequencies)
+        transfers = np.maximum(at_shares(tables.transfers[:, route], a, b), 0)
+        trains = np.ceil(self.cycle_h[:, route] * frequencies - TOLERANCE)
+        return Flows(
+            route=route,
+            frequencies=frequencies,
+            trains=trains.astype(np.int64),
+            busiest=at_shares(tables.busiest[..., route], a, b).max(axis=1),
+            wait_h=(tables.boardings[:, route] * mean_waits(frequencies)).sum(axis=0),
+            transfer_h=transfers * (self.scenario.operation.transfer_min / 60),
+            passenger_km=at_shares(tables.passenger_km[..., route], a, b),
+            squared_km=at_shares(at_shares(tables.squared_km[..., route], a, b), a, b),
+        )
+
+    def scores(self, flows: Flows, cars: Sequence[Ints]) -> Scores:
+        """`cars` holds m1, m2 and m3. Each may add leading axes, to score every combination."""
+        length_km = self.length_km[:, flows.route]
+        total_km = length_km.sum(axis=0)
+        per_place = [1 / self.places(i, flows.frequencies[i], cars[i]) for i in range(3)]
+
+        def over_services(values: Floats, factors: Sequence[Floats | Ints]) -> Floats:
+            total: Floats = values[0] * factors[0] + values[1] * factors[1] + values[2] * factors[2]
+            return total
+
+        # U is the mean of η² less the square of the mean of η, in each direction.
+        imbalance = over_services(flows.squared_km / total_km, [p * p for p in per_place])
+        for passenger_km in flows.passenger_km.swapaxes(0, 1):
+            imbalance -= over_services(passenger_km / total_km, per_place) ** 2
+        trains = flows.trains
+        return Scores(
+            flows=flows,
+            time_h=flows.wait_h + flows.transfer_h,
+            imbalance=np.where(imbalance > 1e-13, imbalance, 0),  # below that is rounding
+            car_km=over_services(2 * length_km * flows.frequencies, cars),
+            fleet_cars=trains[0] * cars[0] + trains[1] * cars[1] + trains[2] * cars[2],
+            load_factors=tuple(flows.busiest[i] * per_place[i] for i in range(3)),
+        )
+
+    def places(self, service: int, frequency: Ints, cars: Ints | int) -> Floats:
+        """f m C: the passengers per hour that fill a service. One that does not run is empty."""
+        capacity = float(self.scenario.operation.rules[service].car_capacity)
+        return np.asarray(np.maximum(frequency * cars, 1) * capacity)
+
+    def routes(self, rows: Ints) -> Ints:
+        route = rows[:, 3] * len(self.scenario.network.turnbacks[1]) + rows[:, 4]
+        return np.where(rows[:, 2] > 0, route, -1)
+
+    def row(self, plan: Plan) -> Ints:
+        network = self.scenario.network
+        ends = [-1, -1]
+        if plan.through:
+            route = network.through_route(*plan.through)
+            ends = [names.index(end) for names, end in zip(network.turnbacks, route, strict=True)]
+        return np.array([*plan.frequencies, *ends, *plan.cars])
+
+    def plans(self, rows: Ints) -> list[Plan]:
+        on_a, on_b = ((*names, None) for names in self.scenario.network.turnbacks)
+        return [
+            Plan(f1, f2, f3, on_a[n0], on_b[n1], m1, m2, m3)
+            for f1, f2, f3, n0, n1, m1, m2, m3 in rows.tolist()
+        ]

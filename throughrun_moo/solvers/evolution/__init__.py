@@ -1,0 +1,1 @@
+"""The evolutionary searches. They know only a plan space and an evaluator."""

@@ -1,0 +1,105 @@
+"""Local search, which spends part of each generation on the neighbours of the best plans."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.model.ranking import non_dominated
+from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.paper_plans import moves
+
+
+class LocalSearch(ABC):
+    """Expands feasible plans of the archive, each at most once, in an order of promise."""
+
+    steps: Ints
+    batch: int
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._expanded = np.zeros(0, dtype=bool)
+
+    def improve(self, until: int, random: np.random.Generator) -> None:
+        """Go on until about `until` plans have been scored in all, or nothing is left to try."""
+        archive, space = self._archive, self._archive.space
+        queue = np.empty(0, dtype=np.int64)
+        while archive.evaluations < until and not archive.exhausted:
+            if not len(queue):
+                self._expanded = np.pad(self._expanded, (0, archive.count - len(self._expanded)))
+                queue = self._promising(random)
+                if not len(queue):
+                    return
+            entries, queue = queue[: self.batch], queue[self.batch :]
+            self._expanded[entries] = True
+            rows = archive.rows[entries]
+            archive.enter(moves.frequency_steps(space, rows, self.steps))
+            jumps = [
+                moves.formation_changes(space, rows),
+                moves.turnback_changes(space, rows, random),
+            ]
+            moves.enter_and_repair(archive, np.concatenate(jumps), rounds=1)
+
+    @abstractmethod
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        """Entries worth handing to the population."""
+
+    @abstractmethod
+    def _promising(self, random: np.random.Generator) -> Ints:
+        """The entries to expand next, in order."""
+
+
+class BestFirstSearch(LocalSearch):
+    """For one score. Plans with the same turn-backs and formations form a *family*.
+
+    Each family has an optimum of its own, so a plan's promise falls with every better plan of
+    its family. That spreads the effort over the good families.
+    """
+
+    steps = moves.ALL_STEPS
+    batch = 16
+    _CROWDING = 0.01
+
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        return self._by_promise()[:count]
+
+    def _promising(self, random: np.random.Generator) -> Ints:
+        ranked = self._by_promise()
+        return ranked[~self._expanded[ranked]][: 2 * self.batch]
+
+    def _by_promise(self) -> Ints:
+        archive = self._archive
+        entries = np.flatnonzero(archive.feasible)
+        entries = entries[np.argsort(archive.scores[entries], kind="stable")]
+        family = archive.rows[entries, 3:] @ 256 ** np.arange(5)
+        order = np.argsort(family, kind="stable")
+        entries, family = entries[order], family[order]
+        better_kin = np.arange(len(family)) - np.searchsorted(family, family)
+        promise = archive.scores[entries] * (1 + self._CROWDING * better_kin)
+        return entries[np.argsort(promise, kind="stable")]
+
+
+class ParetoLocalSearch(LocalSearch):
+    """For the front: its own plans first, then those just behind it, which bridge its gaps."""
+
+    steps = moves.SINGLE_STEPS
+    batch = 64
+
+    def __init__(self, archive: Archive) -> None:
+        super().__init__(archive)
+        self._behind = np.empty(0, dtype=np.int64)
+
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        return random.permutation(self._archive.front())[:count]
+
+    def _promising(self, random: np.random.Generator) -> Ints:
+        archive = self._archive
+        front = archive.front()
+        entries = front[~self._expanded[front]]
+        if len(entries) >= self.batch:
+            return random.permutation(entries)
+        self._behind = self._behind[~self._expanded[self._behind]]
+        if not len(self._behind):
+            waiting = np.flatnonzero(archive.feasible & ~self._expanded)
+            self._behind = random.permutation(waiting[non_dominated(archive.objectives[waiting])])
+        return np.append(entries, self._behind[~np.isin(self._behind, entries)])

@@ -1,0 +1,155 @@
+"""The paper's genetic operators, as pymoo operators on the hybrid chromosome.
+
+pymoo's base classes toss the coin for crossover and mutation, so `_do` always acts. Every draw
+comes from the `random_state` that pymoo passes in, which is what makes a seed repeat.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from pymoo.core.crossover import Crossover
+from pymoo.core.duplicate import DuplicateElimination
+from pymoo.core.mutation import Mutation
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.core.repair import Repair
+from pymoo.core.sampling import Sampling
+from pymoo.core.selection import Selection
+
+from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.solvers.evolution.archive import UNSCORED, Archive
+from throughrun_moo.solvers.paper_plans.diagnosis import no_feasible_plan
+from throughrun_moo.solvers.paper_plans.encoding import HybridEncoding
+from throughrun_moo.solvers.paper_plans.feasibility import find_feasible
+from throughrun_moo.solvers.paper_plans.moves import enter_and_repair
+
+
+class ChromosomeProblem(Problem):
+    """`ThroughRunProblem` as the operators see it: whole populations of chromosomes."""
+
+    def __init__(self, archive: Archive, objectives: int) -> None:
+        self.archive = archive
+        self.encoding = HybridEncoding(archive.evaluator.scenario.network, archive.space)
+        super().__init__(n_var=self.encoding.length, n_obj=objectives, n_ieq_constr=1, vtype=int)
+
+    def _evaluate(self, x: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
+        archive, rows = self.archive, self.encoding.decode(x)
+        valid = archive.space.contains(rows)
+        entries = np.full(len(rows), UNSCORED)
+        entries[valid] = archive.enter(rows[valid])
+        values = archive.objectives[entries] if self.n_obj > 1 else archive.scores[entries, None]
+        excess = np.maximum(archive.excess[entries], 0).sum(axis=1)
+        out["F"] = np.where((entries == UNSCORED)[:, None], np.inf, values)
+        out["G"] = np.where(entries == UNSCORED, np.inf, excess)
+
+
+class FeasibleSampling(Sampling):
+    """Random feasible plans, however rare they are.
+
+    It first tries `blind_rounds` batches of plain draws, as the paper does. Then it repairs
+    what it draws. If that finds nothing either, a pass over the space settles whether any plan
+    is feasible. Where it has too few plans, it repeats them.
+    """
+
+    _REPAIRED_ROUNDS = 8
+
+    def __init__(self, blind_rounds: int = 0) -> None:
+        super().__init__()
+        self._blind_rounds = blind_rounds
+
+    def _do(
+        self, problem: ChromosomeProblem, n_samples: int, *, random_state: Generator, **_: Any
+    ) -> Ints:
+        archive, space = problem.archive, problem.archive.space
+        found = np.empty(0, dtype=np.int64)
+        for attempt in range(self._blind_rounds + self._REPAIRED_ROUNDS):
+            repairs = 0 if attempt < self._blind_rounds else 3
+            rows = space.draw(n_samples, random_state)
+            entries = enter_and_repair(archive, rows, repairs, lengthen=True)
+            found = np.union1d(found, entries[archive.feasible[entries]])
+            if len(found) >= n_samples or archive.exhausted:
+                break
+        if not len(found):
+            found = archive.best() if archive.feasible.any() else _any_feasible(archive)
+        chosen = np.resize(random_state.permutation(found), n_samples)
+        return problem.encoding.encode(archive.rows[chosen])
+
+
+def _any_feasible(archive: Archive) -> Ints:
+    row, scored = find_feasible(archive.evaluator.model, archive.space)
+    if row is None:
+        raise no_feasible_plan(archive.evaluator.model, archive.space)
+    archive.scored_elsewhere += scored - 1
+    return archive.enter(row[None], past_budget=True)
+
+
+class RouletteSelection(Selection):
+    """Each feasible individual is drawn in proportion to its fitness 1/X."""
+
+    def _do(
+        self,
+        problem: Problem,
+        pop: Population,
+        n_select: int,
+        n_parents: int,
+        *,
+        random_state: Generator,
+        **_: Any,
+    ) -> Ints:
+        score, feasible = pop.get("F", "FEAS")
+        fitness = feasible[:, 0] / np.maximum(score[:, 0], 1e-12)
+        return random_state.choice(len(pop), (n_select, n_parents), p=fitness / fitness.sum())
+
+
+class OnePointCrossover(Crossover):
+    """Two parents swap everything after one cut, which may fall inside a binary gene."""
+
+    def __init__(self, probability: float) -> None:
+        super().__init__(n_parents=2, n_offsprings=2, prob=probability)
+
+    def _do(self, problem: Problem, x: Ints, *, random_state: Generator, **_: Any) -> Ints:
+        cut = random_state.integers(1, problem.n_var, size=(x.shape[1], 1))
+        return np.where(np.arange(problem.n_var) < cut, x, x[::-1])
+
+
+class OnePositionMutation(Mutation):
+    """One position changes: a bit flips, or a formation becomes another allowed value."""
+
+    def __init__(self, probability: float) -> None:
+        super().__init__(prob=probability)
+
+    def _do(
+        self, problem: ChromosomeProblem, x: Ints, *, random_state: Generator, **_: Any
+    ) -> Ints:
+        encoding, mutated = problem.encoding, x.copy()
+        position = random_state.integers(encoding.length, size=len(x))
+        flips = np.flatnonzero(position < encoding.bits)
+        mutated[flips, position[flips]] ^= 1
+        for column, formations in enumerate(encoding.formations, start=encoding.bits):
+            if len(formations) > 1:
+                chosen = position == column
+                now = np.searchsorted(formations, x[chosen, column])
+                onward = random_state.integers(1, len(formations), size=len(now))
+                mutated[chosen, column] = formations[(now + onward) % len(formations)]
+        return mutated
+
+
+class RangeRepair(Repair):
+    """Move each gene to its nearest allowed value."""
+
+    def _do(self, problem: ChromosomeProblem, x: Ints, **_: Any) -> Ints:
+        return problem.encoding.encode(problem.encoding.decode(x, repair=True))
+
+
+class ScoredBefore(DuplicateElimination):
+    """Drops children that were scored at any time in the run, or that repeat each other."""
+
+    def __init__(self, problem: ChromosomeProblem) -> None:
+        super().__init__()
+        self._problem = problem
+
+    def _do(self, pop: Population, other: Population | None, is_duplicate: Bools) -> Bools:
+        if other is not None:  # whatever another population holds is in the archive already
+            return is_duplicate
+        return ~self._problem.archive.is_new(self._problem.encoding.decode(pop.get("X")))

@@ -1,0 +1,1 @@
+"""The plans of the paper's model, and the exact searches that its structure allows."""

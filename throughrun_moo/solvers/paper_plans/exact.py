@@ -1,0 +1,113 @@
+"""The proven optimum and the complete front, from a pass over every plan."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.search import Progress
+from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.ranking import WeightedScore, near_least, non_dominated
+from throughrun_moo.solvers.paper_plans.pruning import DominanceGrid
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.paper_plans.sweep import Block, Sweep
+
+MAX_PLANS = 2_000_000_000
+_CHEAP_WORK = 60_000_000
+_TRIPLE_WORK = 10  # the first stage of scoring costs about as much as this many formations
+_MERGE_EVERY = (2_000, 100_000)  # candidates: at first, and at most
+
+Plans = tuple[Ints, Floats]
+"""Rows and their objectives."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """What any search hands back."""
+
+    rows: Ints
+    evaluations: int
+    interrupted: bool = False
+    history: tuple[tuple[int, float], ...] = ()
+
+
+def is_cheap(space: PaperSpace) -> bool:
+    """Whether exact search takes about a second or less. Size decides, so that runs repeat."""
+    return space.size * (1 + _TRIPLE_WORK / space.formation_count) <= _CHEAP_WORK
+
+
+def require_tractable(space: PaperSpace, remedy: str) -> None:
+    if space.size > MAX_PLANS:
+        raise InputError(
+            f"exact search takes at most {MAX_PLANS:,} plans, and this scenario has "
+            f"{space.size:,}. {remedy}"
+        )
+
+
+def exact_best(
+    model: Model, space: PaperSpace, weighted_score: WeightedScore, progress: Progress | None = None
+) -> Found:
+    """The one best plan; no rows if none is feasible."""
+
+    def best_of(plans: Plans) -> Plans:
+        index = [weighted_score.best(*plans)]
+        return plans[0][index], plans[1][index]
+
+    def work(block: Block) -> Plans:
+        score = np.where(block.feasible, weighted_score.score(block.scores.objectives), np.inf)
+        return best_of(block.take(near_least(score)))
+
+    return _search(model, space, work, best_of, progress)
+
+
+def exact_front(model: Model, space: PaperSpace, progress: Progress | None = None) -> Found:
+    """Every feasible plan that no other dominates."""
+    grid: DominanceGrid | None = None
+
+    def work(block: Block) -> Plans:
+        if grid is None:
+            return block.take(block.feasible)
+        return block.take(block.feasible & grid.spares(block.scores))
+
+    def front_of(plans: Plans) -> Plans:
+        nonlocal grid
+        keep = non_dominated(plans[1])
+        grid = DominanceGrid(plans[1][keep], space.size)
+        return plans[0][keep], plans[1][keep]
+
+    return _search(model, space, work, front_of, progress)
+
+
+def _search(
+    model: Model,
+    space: PaperSpace,
+    work: Callable[[Block], Plans],
+    reduce: Callable[[Plans], Plans],
+    progress: Progress | None,
+) -> Found:
+    """Gather each block's candidates, and reduce them whenever enough have piled up."""
+    sweep = Sweep(model, space)
+    blocks: Iterator[Plans] = sweep.map(work)
+    pile: list[Plans] = []
+    waiting, merge_at, interrupted = 0, _MERGE_EVERY[0], False
+    try:
+        for plans in blocks:
+            pile.append(plans)
+            waiting += len(plans[0])
+            if waiting >= merge_at:
+                pile = [reduce(_joined(pile))]
+                waiting, merge_at = 0, min(max(merge_at, 2 * len(pile[0][0])), _MERGE_EVERY[1])
+            if progress:
+                progress(sweep.done / space.size)
+    except KeyboardInterrupt:
+        if not pile or progress is None:
+            raise
+        interrupted = True
+    rows = reduce(_joined(pile))[0] if pile else np.empty((0, 8), dtype=np.int64)
+    return Found(rows, sweep.done, interrupted)
+
+
+def _joined(pile: list[Plans]) -> Plans:
+    return np.concatenate([p[0] for p in pile]), np.concatenate([p[1] for p in pile])

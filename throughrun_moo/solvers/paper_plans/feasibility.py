@@ -1,0 +1,152 @@
+"""Whether any plan at all is feasible, by branch and bound over the frequencies.
+
+A box of plans is dropped when even its most favourable corners break a limit, and halved
+otherwise. So the answer is exact, though few plans are ever scored.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.model.paper_rule.limits import Limits, service_names
+from throughrun_moo.model.paper_rule.loads import as_travelled
+from throughrun_moo.model.paper_rule.scoring import TOLERANCE, Model
+from throughrun_moo.solvers.paper_plans.boxes import Boxes, promising
+from throughrun_moo.solvers.paper_plans.budget import Budget
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+
+_BATCH_BOXES = 1024
+_BATCH_WORK = 10_000  # what a batch costs, however few boxes it holds
+_BOX_WORK = 25  # what a box costs, besides one unit for each section that may be the busiest
+
+
+def find_feasible(
+    model: Model, space: PaperSpace, budget: Budget | None = None, routes: Ints | None = None
+) -> tuple[Ints | None, int]:
+    """Some feasible plan, or None if there is none; and the number of plans scored for it.
+
+    Args:
+        model: The demand, and the limits to keep.
+        space: The plans to choose from.
+        budget: The most work to do before raising `OutOfWorkError`. By default there is no end.
+        routes: Some of the space's routes. By default, all.
+    """
+    routes = space.routes if routes is None else routes
+    scored = 0
+    for rows, count in _batches(model, space, budget or Budget(), routes):
+        scored += count
+        if len(rows):
+            return rows[0], scored
+    return None, scored
+
+
+def find_on_one_route(
+    models: Sequence[Model],
+    space: PaperSpace,
+    apart: PaperSpace | None,
+    budget: Budget | None = None,
+) -> list[Ints] | None:
+    """A feasible plan for each demand, with no two on different through routes; or None.
+
+    Args:
+        models: The demands, such as those of a day's periods. The hardest is best put first.
+        space: The plans with through trains.
+        apart: The plans without, if these will do as well.
+        budget: As for `find_feasible`.
+    """
+    budget = budget or Budget()
+    plans: dict[int, Ints] = {}
+    needy = []
+    routes = space.routes
+    for number, model in enumerate(models):
+        row = find_feasible(model, apart, budget)[0] if apart else None
+        if row is None:
+            needy.append(number)
+        else:
+            plans[number] = row
+
+    # The first that needs through trains proposes a route. Any other that cannot use it strikes
+    # out every route that it cannot use, and so never objects again.
+    agreed = 0
+    while agreed < len(needy):
+        number = needy[agreed]
+        model = models[number]
+        offered = model.routes(plans[needy[0]][None]) if agreed else routes
+        row = find_feasible(model, space, budget, offered)[0]
+        if row is not None:
+            plans[number] = row
+            agreed += 1
+        elif agreed:
+            routes = _feasible_routes(model, space, budget, routes)
+            agreed = 0
+        else:
+            return None
+    return [plans[number] for number in range(len(models))]
+
+
+def _feasible_routes(model: Model, space: PaperSpace, budget: Budget, routes: Ints) -> Ints:
+    found = [model.routes(rows) for rows, _ in _batches(model, space, budget, routes)]
+    return np.unique(np.concatenate([routes[:0], *found]))
+
+
+def _batches(
+    model: Model, space: PaperSpace, budget: Budget, routes: Ints
+) -> Iterator[tuple[Ints, int]]:
+    """Each batch's feasible plans and its count of plans scored, until each route is settled."""
+    if space.is_empty or overfull_section(model, space):
+        return
+    limits = Limits(model)
+    box_work = _BOX_WORK + model.tables.busiest.shape[2]
+    has_plan = np.zeros(model.cycle_h.shape[1], dtype=bool)
+    waiting = [Boxes.whole(space, routes)]
+    while waiting:
+        boxes = waiting.pop()
+        if len(boxes) > _BATCH_BOXES:
+            waiting.append(boxes.take(slice(_BATCH_BOXES, None)))
+            boxes = boxes.take(slice(_BATCH_BOXES))
+        boxes = boxes.take(~has_plan[boxes.route])
+        budget.spend(_BATCH_WORK + box_work * len(boxes))
+        boxes = promising(model, limits, space, boxes)
+        if len(boxes):
+            rows = _feasible_middles(model, limits, space, boxes)
+            yield rows, len(boxes)
+            has_plan[model.routes(rows)] = True
+            waiting.append(boxes.halves())
+
+
+def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> Ints:
+    """The feasible ones of the plans in the middle of each box."""
+    flows = model.flows(boxes.route, (boxes.low + boxes.high) // 2)
+    # The shortest trains that carry the load also need the fewest cars.
+    cars = [
+        choices[limits.carries(flows, service, choices[:, None]).argmax(axis=0)]
+        for service, choices in enumerate(space.formations)
+    ]
+    feasible = limits.feasible(model.scores(flows, cars))
+    ends = [space.turnbacks_of(route) for route in boxes.route[feasible].tolist()]
+    turnbacks = np.array(ends, dtype=np.int64).reshape(-1, 2)
+    return np.hstack([flows.frequencies.T[feasible], turnbacks, np.transpose(cars)[feasible]])
+
+
+def overfull_section(model: Model, space: PaperSpace) -> str | None:
+    """Describe the section furthest beyond all that its line could carry, if there is one."""
+    network, operation = model.scenario.network, model.scenario.operation
+    places = [
+        r.car_capacity * m[-1] for r, m in zip(operation.rules, space.formations, strict=True)
+    ]
+    side = (np.arange(len(network.sections)) >= len(network.a.section_km)).astype(int)
+    room = (space.line_max * np.maximum(places[:2], places[2]))[side]
+    loads = model.assignment.total_loads
+    direction, section = map(int, np.unravel_index((loads / room).argmax(), loads.shape))
+    if loads[direction, section] <= room[section] * (operation.max_load_factor + TOLERANCE):
+        return None
+    first, second = as_travelled(network, direction, section)
+    return (
+        f"The section from {first} to {second} ({service_names(model.scenario)[side[section]]}, "
+        f"{DIRECTIONS[direction]}) carries {loads[direction, section]:,.0f} passengers an hour. "
+        f"At most {room[section] * operation.max_load_factor:,.0f} fit, in "
+        f"{space.line_max[side[section]]} of the longest trains an hour at "
+        f"{100 * operation.max_load_factor:g}% load."
+    )

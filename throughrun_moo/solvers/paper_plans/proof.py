@@ -1,0 +1,46 @@
+"""The check of an evolutionary answer against exact search. It runs only after the search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.result import Proof
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.paper_rule.scoring import TOLERANCE
+from throughrun_moo.model.ranking import levels
+from throughrun_moo.solvers.paper_plans.exact import exact_best, exact_front
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+
+
+def check_best(evaluator: PaperEvaluator, space: PaperSpace, rows: Ints) -> Proof:
+    return _against(
+        evaluator, rows, exact_best(evaluator.model, space, evaluator.weighted_score).rows
+    )
+
+
+def check_front(evaluator: PaperEvaluator, space: PaperSpace, rows: Ints) -> Proof:
+    true_rows = exact_front(evaluator.model, space).rows
+    found, true = evaluator.model.score(rows).matrix, evaluator.model.score(true_rows).matrix
+    hits = count_found(found, true)
+    return replace(
+        _against(evaluator, rows, true_rows),
+        proven=hits == len(true),
+        front_size=len(true),
+        front_found=hits,
+    )
+
+
+def _against(evaluator: PaperEvaluator, rows: Ints, true_rows: Ints) -> Proof:
+    best = evaluator.weighted_score.best(true_rows, evaluator.model.score(true_rows).matrix)
+    optimum = evaluator.evaluate_feasible(true_rows[[best]])[0]
+    score = float(evaluator.weighted_score.score(evaluator.model.score(rows).objectives).min())
+    gap = score - optimum.score if score > optimum.score * (1 + TOLERANCE) else 0.0
+    return Proof(proven=gap == 0, optimum=optimum, gap=gap)
+
+
+def count_found(found: Floats, true: Floats) -> int:
+    """How many plans of the true front have their objectives among those found."""
+    points = [tuple(point) for point in levels(np.vstack([found, true])).tolist()]
+    reached = set(points[: len(found)])
+    return sum(point in reached for point in points[len(found) :])

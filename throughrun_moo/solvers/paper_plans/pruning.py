@@ -1,0 +1,58 @@
+"""A constant-time test that discards most dominated plans, and never a plan of the front."""
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.model.paper_rule.scoring import TOLERANCE, Scores
+
+
+class DominanceGrid:
+    """For each cell of a grid over (T, S, W), the least U of the known plans below the cell.
+
+    Known plans are rounded up to a cell and tested plans down. So a plan whose U reaches its
+    cell's value is no better than some known plan in U, S and W, and clearly worse in T.
+    """
+
+    def __init__(self, front: Floats, plans_to_test: int) -> None:
+        cells = int(np.clip(plans_to_test ** (1 / 3) / 2, 8, 160))
+        time_h, imbalance, car_km, fleet = front.T
+        known = (time_h * (1 + 10 * TOLERANCE), car_km, fleet)
+        self._axes = [_Axis(values, cells) for values in known[:2]]
+        self._axes.append(_Axis(fleet, cells, whole=True))
+        least = np.full([axis.cells for axis in self._axes], np.inf)
+        corners = tuple(axis.up(values) for axis, values in zip(self._axes, known, strict=True))
+        np.minimum.at(least, corners, imbalance)
+        for axis in range(3):
+            np.minimum.accumulate(least, axis=axis, out=least)
+        self._least = least.ravel()
+
+    def spares(self, scores: Scores) -> Bools:
+        """False only for plans that a known plan dominates."""
+        time_h, car_km, fleet = self._axes
+        cell = car_km.down(scores.car_km)
+        cell += time_h.down(scores.time_h) * car_km.cells
+        cell *= fleet.cells
+        cell += fleet.down(scores.fleet_cars)
+        return scores.imbalance < self._least.take(cell)
+
+
+class _Axis:
+    """Equal steps over a range of values. Cell 0 holds whatever is below the range."""
+
+    def __init__(self, values: Floats, cells: int, *, whole: bool = False) -> None:
+        span = float(np.ptp(values))
+        step = max(span / cells, 1e-6 * float(values.max()), 1e-300)
+        if whole:  # fleets come in multiples, and cells that match them lose nothing
+            unit = max(int(np.gcd.reduce(values.astype(np.int64))), 1)
+            step = unit * np.ceil(step / unit)
+        self._step = step
+        self._origin = float(values.min()) - step
+        self.cells = int(self.up(values).max()) + 1
+
+    def up(self, values: Floats) -> Ints:
+        return np.ceil((values - self._origin) / self._step).astype(np.int64)
+
+    def down(self, values: Floats | Ints) -> Ints:
+        steps = values - self._origin
+        steps /= self._step
+        return np.clip(steps, 0, self.cells - 1, out=steps).astype(np.int64)

@@ -1,0 +1,105 @@
+"""A pass over every plan of a space, in blocks of bounded size."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.model.paper_rule.limits import Limits
+from throughrun_moo.model.paper_rule.scoring import Flows, Model, Scores
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+
+BLOCK_PLANS = 2**18
+BLOCK_TRIPLES = 2**13
+PARALLEL_FROM_PLANS = 5_000_000
+_MOST_THREADS = 16  # each holds a block, so this bounds the memory
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Plans on one route, on the axes (m1, m2, m3, frequency triple)."""
+
+    space: PaperSpace
+    scores: Scores
+    feasible: Bools
+
+    @property
+    def route(self) -> int:
+        return int(self.scores.flows.route[0])
+
+    def take(self, chosen: Bools) -> tuple[Ints, Floats]:
+        """The rows and objectives of some of the plans."""
+        flat = np.flatnonzero(chosen)
+        *formation, triple = np.unravel_index(flat, chosen.shape)
+        rows = np.empty((len(flat), 8), dtype=np.int64)
+        rows[:, :3] = self.scores.flows.frequencies.T[triple]
+        rows[:, 3:5] = self.space.turnbacks_of(self.route)
+        for i, choices in enumerate(self.space.formations):
+            rows[:, 5 + i] = choices[formation[i]]
+        time_h, *others = self.scores.objectives
+        return rows, np.column_stack([time_h[triple], *(o.ravel()[flat] for o in others)])
+
+
+class Sweep:
+    def __init__(self, model: Model, space: PaperSpace) -> None:
+        self._model, self._space, self._limits = model, space, Limits(model)
+        triples = space.frequencies.shape[1]
+        step = min(BLOCK_TRIPLES, BLOCK_PLANS // space.formation_count)
+        self._parts = [slice(start, start + step) for start in range(0, triples, step)]
+        self.done = 0
+        """The plans scored or ruled out so far."""
+
+    def blocks(self, route: int) -> Iterator[Block]:
+        """The blocks of one route that have a feasible plan."""
+        blocks = (self._block(self._flows(route, part)) for part in self._parts)
+        return (block for block in blocks if block.feasible.any())
+
+    def map(self, work: Callable[[Block], T]) -> Iterator[T]:
+        """What `work` makes of each block that has a feasible plan, always in the same order."""
+
+        def run(route: int, part: slice) -> tuple[int, list[T]]:
+            block = self._block(self._flows(route, part))
+            size = self._space.frequencies[:, part].shape[1] * self._space.formation_count
+            return size, [work(block)] if block.feasible.any() else []
+
+        for size, outcome in self._run_all(run):
+            self.done += size
+            yield from outcome
+
+    def _jobs(self) -> Iterator[tuple[int, slice]]:
+        # A shuffled order meets good plans of every kind early, and they prune the rest.
+        routes = np.random.default_rng(0).permutation(self._space.routes).tolist()
+        return ((route, part) for route in routes for part in self._parts)
+
+    def _run_all(self, run: Callable[[int, slice], T]) -> Iterator[T]:
+        if self._space.size < PARALLEL_FROM_PLANS:
+            yield from (run(*job) for job in self._jobs())
+            return
+        threads = min(os.cpu_count() or 1, _MOST_THREADS)  # numpy releases the interpreter lock
+        with ThreadPoolExecutor(threads) as pool:
+            pending: deque[Future[T]] = deque()
+            for job in self._jobs():
+                pending.append(pool.submit(run, *job))
+                if len(pending) > 2 * threads:
+                    yield pending.popleft().result()
+            yield from (future.result() for future in pending)
+
+    def _flows(self, route: int, part: slice) -> Flows:
+        """The triples that the longest trains can carry. No shorter train can carry another."""
+        flows = self._model.flows(np.array([route]), self._space.frequencies[:, part])
+        longest = [int(choices[-1]) for choices in self._space.formations]
+        keep = [self._limits.carries(flows, i, cars) for i, cars in enumerate(longest)]
+        keep += [x <= 0 for x in self._limits.frequency_excess(flows.route, flows.frequencies)]
+        return flows.where(np.all(keep, axis=0))
+
+    def _block(self, flows: Flows) -> Block:
+        cars = [choices[..., None] for choices in np.ix_(*self._space.formations)]
+        scores = self._model.scores(flows, cars)
+        return Block(self._space, scores, self._limits.feasible(scores))
