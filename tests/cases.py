@@ -7,7 +7,8 @@ import numpy as np
 
 from throughrun_moo import Plan, Scenario
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.network import Line, Network, Station
+from throughrun_moo.domain.line_pair import LinePair
+from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.scenario import Period
 from throughrun_moo.model.paper_rule.assignment import Assignment
@@ -25,7 +26,7 @@ def tiny(**operation):
     trips = np.zeros((4, 4))  # W, V, J, E
     trips[0, 1], trips[0, 3], trips[1, 2], trips[1, 3], trips[3, 0] = 120, 600, 240, 300, 180
     settings = {"min_frequency": 2, "max_frequency": 12, "car_capacity": 100, "formations": (1, 2)}
-    return Scenario("Tiny", Network(a, b), Demand(trips), Operation(**settings | operation))
+    return Scenario("Tiny", LinePair(a, b), Demand(trips), Operation(**settings | operation))
 
 
 def generated(seed, shape, load=0.4, stations=(5, 4), turnback_share=0.6, **operation):
@@ -45,7 +46,7 @@ def generated(seed, shape, load=0.4, stations=(5, 4), turnback_share=0.6, **oper
             for n in range(count)
         )
         lines.append(Line(name, tuple(listed)))
-    network, size = Network(*lines), sum(stations) - 1
+    network, size = LinePair(*lines), sum(stations) - 1
     rules = Operation(**{"min_frequency": 2, "max_frequency": 8} | operation)
     trips = np.outer(*random.lognormal(0, 0.7, (2, size))) * random.lognormal(0, 0.4, (size, size))
     trips *= np.exp(-network.distances_km / 15) * (1 - np.eye(size))
@@ -70,7 +71,7 @@ def with_stations(scenario, side, **by_name):
     lines = list(scenario.network.lines)
     stations = tuple(replace(s, **by_name.get(s.name, {})) for s in lines[side].stations)
     lines[side] = replace(lines[side], stations=stations)
-    return replace(scenario, network=Network(*lines))
+    return replace(scenario, network=LinePair(*lines))
 
 
 def write_raw_bengaluru(folder, keys, tables="", file=None):

@@ -1,4 +1,4 @@
-"""Plan through-running between two metro lines.
+"""Plan the services of a metro: through-running, short-turns, frequencies and train lengths.
 
 The names listed here are the public interface, and everything else is private. They load on
 first use, so that importing the package is instant.
@@ -8,13 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.demand import Demand
     from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, ThroughRunError
+    from throughrun_moo.domain.extra import Extra
+    from throughrun_moo.domain.lines import Line, Link, Station
+    from throughrun_moo.domain.network import Network
+    from throughrun_moo.domain.operation import Operation, Overrides
     from throughrun_moo.domain.plan import Plan
     from throughrun_moo.domain.result import Result
     from throughrun_moo.domain.scenario import Scenario
     from throughrun_moo.domain.search import Evolution, Restriction
+    from throughrun_moo.domain.services import Service
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.model.paper_rule.evaluator import evaluate
+    from throughrun_moo.model.choice import evaluate
     from throughrun_moo.solvers.paper_plans.day import solve_day
     from throughrun_moo.solvers.problem import ThroughRunProblem
     from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
@@ -22,13 +28,22 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Demand",
     "Evolution",
+    "Extra",
     "InputError",
+    "Line",
+    "Link",
+    "Network",
     "NoFeasiblePlanError",
+    "Operation",
+    "Overrides",
     "Plan",
     "Restriction",
     "Result",
     "Scenario",
+    "Service",
+    "Station",
     "ThroughRunError",
     "ThroughRunProblem",
     "evaluate",
@@ -39,13 +54,19 @@ __all__ = [
 ]
 
 _HOMES = {
+    "domain.demand": ("Demand",),
     "domain.errors": ("InputError", "NoFeasiblePlanError", "ThroughRunError"),
+    "domain.extra": ("Extra",),
+    "domain.lines": ("Line", "Link", "Station"),
+    "domain.network": ("Network",),
+    "domain.operation": ("Operation", "Overrides"),
     "domain.plan": ("Plan",),
     "domain.result": ("Result",),
     "domain.scenario": ("Scenario",),
     "domain.search": ("Evolution", "Restriction"),
+    "domain.services": ("Service",),
     "inputs.scenario": ("load_scenario",),
-    "model.paper_rule.evaluator": ("evaluate",),
+    "model.choice": ("evaluate",),
     "solvers.paper_plans.day": ("solve_day",),
     "solvers.problem": ("ThroughRunProblem",),
     "solvers.solve": ("solve_pareto", "solve_weighted"),

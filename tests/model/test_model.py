@@ -10,7 +10,7 @@ from tests.cases import FIXTURES, SHAPES, generated, random_plan, tiny
 from tests.plain_model import plain_figures, ride
 from throughrun_moo import InputError, Plan, evaluate, load_scenario
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.paper_rule.loads import load_profile
 from throughrun_moo.model.paper_rule.scoring import Model
@@ -107,7 +107,7 @@ def test_an_array_scores_exactly_as_its_plans_do_alone():
 
 def test_lines_that_end_at_the_junction_may_be_listed_either_way():
     network = tiny().network
-    assert Network(network.a.reversed(), network.b.reversed()) == network
+    assert LinePair(network.a.reversed(), network.b.reversed()) == network
 
 
 def test_values_that_agree_to_a_billionth_count_as_equal():

@@ -15,7 +15,6 @@ from tests.plain_model import every_plan, plain_figures
 from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario, solve_day, solve_weighted
 from throughrun_moo.inputs.tables.delimited import DelimitedTable
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
-from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.reports.wording import plan_sentence
 
 KEYS = ("time_h", "imbalance", "car_km", "fleet_cars")
@@ -30,9 +29,7 @@ def brute_force(scenario, same_formations):
         own = scenario.for_period(period.name)
         figures = [(plan, plain_figures(own, plan)) for plan in plans]
         options.append([(p, [f[k] for k in KEYS]) for p, f in figures if f["feasible"]])
-        baselines.append(
-            [plain_figures(own, PaperEvaluator(Model(own)).baseline().plan)[k] for k in KEYS]
-        )
+        baselines.append([plain_figures(own, PaperEvaluator(own).baseline().plan)[k] for k in KEYS])
     hours = [period.hours for period in scenario.periods]
 
     def totals(rows):

@@ -12,9 +12,9 @@ from throughrun_moo.cli.running import announced, given_plan, load, progress_bar
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, listing, located
-from throughrun_moo.domain.plan import Plan
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.plan import Plan
     from throughrun_moo.domain.scenario import Scenario
     from throughrun_moo.inputs.results import SavedPlan
     from throughrun_moo.timetable.values import Timetable
@@ -116,7 +116,7 @@ def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int
         return time_span(first, last)
 
 
-def _optimum(scenario: "Scenario") -> list[Plan]:
+def _optimum(scenario: "Scenario") -> list["Plan"]:
     from throughrun_moo.solvers.paper_plans.day import solve_day
     from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
     from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -124,11 +124,11 @@ def _optimum(scenario: "Scenario") -> list[Plan]:
 
     with progress_bar("Finding the best plan") as progress:
         if scenario.periods:
-            return [one.plan for one in solve_day(scenario, progress=progress).best.plans]
+            return [one.paper_plan for one in solve_day(scenario, progress=progress).best.plans]
         method = "exact" if PaperSpace(scenario).size <= MAX_PLANS else "ga"
         found = solve_weighted(scenario, method, progress=progress)
     tell(f"Note: no plan is given, so this is the best with through trains ({found.proof.status}).")
-    return [found.best.plan]
+    return [found.best.paper_plan]
 
 
 def _saved_plans(

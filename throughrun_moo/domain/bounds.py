@@ -4,7 +4,11 @@ from numbers import Integral, Real
 
 from throughrun_moo.domain.errors import Problems
 
+MAX_LINES = 30
+MAX_STATIONS = 600
 MAX_STATIONS_PER_LINE = 150
+"""In the paper's model."""
+MAX_EXTRA_SERVICES = 8
 MAX_FREQUENCY = 120
 MAX_FORMATIONS = 8
 MAX_CARS = 40

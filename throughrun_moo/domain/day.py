@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 
@@ -30,7 +30,9 @@ class DayPlan:
     @property
     def routes(self) -> list[tuple[str, str]]:
         """The different through routes that it runs."""
-        return list(dict.fromkeys(one.plan.through for one in self.plans if one.plan.through))
+        return list(
+            dict.fromkeys(one.paper_plan.through for one in self.plans if one.paper_plan.through)
+        )
 
 
 @dataclass(frozen=True, eq=False)

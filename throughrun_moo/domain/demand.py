@@ -15,14 +15,19 @@ Basis = Literal["supplied", "estimated", "reconstructed"]
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """q(o, d) in trips per hour, with stations in the order of `Network.names`."""
+    """The trips of one hour.
+
+    Args:
+        trips: q(o, d) in trips per hour, with stations in the order of `Network.names`.
+        basis: Whether the numbers were supplied, estimated or reconstructed.
+        note: Where they come from. It is shown with every result.
+        dropped: Trips per hour in the source that are not here: they ride no line, or are unknown.
+    """
 
     trips: Floats
     basis: Basis = "supplied"
     note: str = ""
-    """Where the numbers come from. It is shown with every result."""
     dropped: float = 0
-    """Trips per hour in the source that are not here: they ride neither line, or are unknown."""
 
     def __post_init__(self) -> None:
         trips = np.array(self.trips, dtype=float)

@@ -1,9 +1,18 @@
 """When two spellings name the same thing."""
 
 import unicodedata
+from collections.abc import Iterable
+from itertools import chain, count
 
 
 def name_key(name: str) -> str:
     """The name without the differences of case, spacing and character width."""
     folded = unicodedata.normalize("NFKC", name).casefold().replace("\u2019", "'")
     return "".join(c for c in folded if not c.isspace() and unicodedata.category(c) != "Cf")
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """The name itself, or with the first number in brackets that no `taken` name has."""
+    keys = set(map(name_key, taken))
+    numbered = (f"{name} ({number})" for number in count(2))
+    return next(one for one in chain([name], numbered) if name_key(one) not in keys)

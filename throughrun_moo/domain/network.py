@@ -1,134 +1,63 @@
-"""Two lines and the one station that they share."""
+"""Lines and links as a graph of track."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.bounds import MAX_STATIONS_PER_LINE
+from throughrun_moo.domain.bounds import MAX_LINES, MAX_STATIONS
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.lines import Line, Link
+from throughrun_moo.domain.links import every_link, link_sides, spelt_link
 from throughrun_moo.domain.names import name_key
 
 DIRECTIONS = ("up", "down")
+_MOST_DISAGREEMENT = 0.1
 
-
-@dataclass(frozen=True)
-class Station:
-    """A station as one line sees it."""
-
-    name: str
-    km: float
-    turnback: bool = False
-    lat: float | None = None
-    lon: float | None = None
-    max_turnbacks: int | None = None
-    """The most trains an hour that this line can turn back here."""
-    aliases: tuple[str, ...] = ()
-    """Its codes and other spellings."""
-
-
-@dataclass(frozen=True)
-class Line:
-    """Stations in running order. Section n lies between stations n and n + 1."""
-
-    name: str
-    stations: tuple[Station, ...]
-    run_min: tuple[float, ...] | None = None
-    """Running minutes of each section, where they replace the mean speed."""
-
-    def __post_init__(self) -> None:
-        problems = Problems()
-        if not 2 <= len(self.stations) <= MAX_STATIONS_PER_LINE:
-            raise InputError(
-                f"line {self.name!r} has {len(self.stations)} station(s). "
-                f"List from 2 to {MAX_STATIONS_PER_LINE} for each line."
-            )
-        for name, count in Counter(self.names).items():
-            if count > 1:
-                problems.add(
-                    f"line {self.name!r} lists {name!r} {count} times. "
-                    "List each station once; loops are not supported."
-                )
-        steps = np.sign(np.diff([station.km for station in self.stations]))
-        trend = 1 if steps.sum() >= 0 else -1
-        for n in np.flatnonzero(steps != trend):
-            here, there = self.stations[n], self.stations[n + 1]
-            problems.add(
-                f"line {self.name!r} goes from km {here.km:g} at {here.name!r} to km {there.km:g} "
-                f"at {there.name!r}. List stations in running order, with km always rising or "
-                "always falling."
-            )
-        problems.raise_any()
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        return tuple(station.name for station in self.stations)
-
-    @cached_property
-    def section_km(self) -> Floats:
-        return np.abs(np.diff(np.array([station.km for station in self.stations], dtype=float)))
-
-    @property
-    def length_km(self) -> float:
-        return float(self.section_km.sum())
-
-    def section_hours(self, speed_kmh: float) -> Floats:
-        """The running time of each section."""
-        return self.section_km / speed_kmh if self.run_min is None else np.array(self.run_min) / 60
-
-    def reversed(self) -> "Line":
-        run_min = self.run_min and self.run_min[::-1]
-        return replace(self, stations=self.stations[::-1], run_min=run_min)
+SectionEnd = tuple[int, str]
+"""A section's number, and the station at one of its ends."""
 
 
 @dataclass(frozen=True)
 class Network:
-    """Lines A and B, each held in its up direction.
+    """Lines that may share stations and track.
 
-    Up is the listed order, except that a line A which ends at the junction runs up toward it,
-    and a line B which ends there runs up away from it.
+    Args:
+        lines: Those that list the same two stations in succession share that section.
+        links: Where trains can pass between lines, or "all" for every interchange. By default
+            there are none, unless the network is two lines that share exactly one station.
     """
 
-    a: Line
-    b: Line
+    lines: tuple[Line, ...]
+    links: Sequence[Link] | Literal["all"] | None = None
 
     def __post_init__(self) -> None:
-        shared = [name for name in self.a.names if name in self.b.names]
-        if len(shared) != 1:
-            found = f"{len(shared)} stations ({listing(shared)})" if shared else "no station"
-            raise InputError(
-                f"lines {self.a.name!r} and {self.b.name!r} share {found}. They need exactly one "
-                "junction: list it on both lines under the same name, and every other station "
-                "on one line only."
-            )
-        if self.a.names[0] == shared[0]:
-            object.__setattr__(self, "a", self.a.reversed())
-        if self.b.names[-1] == shared[0]:
-            object.__setattr__(self, "b", self.b.reversed())
+        object.__setattr__(self, "lines", tuple(self.lines))
+        self._require_size()
         problems = Problems()
-        for line, turnbacks in zip(self.lines, self.turnbacks, strict=True):
-            if not turnbacks:
-                problems.add(
-                    f"line {line.name!r} has no turn-back station besides the junction "
-                    f"{self.junction!r}. Set turnback to yes where a through train could reverse."
-                )
+        for name, count in Counter(name_key(line.name) for line in self.lines).items():
+            if count > 1:
+                problems.add(f"{count} lines are named {name!r}. Give each its own name.")
+        with problems.gather():
+            self.shared_values([line.section_km for line in self.lines], "km")
         problems.raise_any()
-
-    @property
-    def lines(self) -> tuple[Line, Line]:
-        return self.a, self.b
-
-    @cached_property
-    def junction(self) -> str:
-        return next(name for name in self.a.names if name in self.b.names)
+        if self.links is not None and self.links != "all":
+            object.__setattr__(self, "links", self._spelt_links(self.links))
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """Every station once, line A's first. This is the order of a demand matrix."""
-        return tuple(dict.fromkeys(self.a.names + self.b.names))
+        """Every station once, in the order listed. This is the order of a demand matrix."""
+        return tuple(dict.fromkeys(name for line in self.lines for name in line.names))
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """Each station's position in `names`."""
+        return {name: number for number, name in enumerate(self.names)}
 
     @cached_property
     def aliases(self) -> dict[str, str]:
@@ -136,68 +65,215 @@ class Network:
         stations = (station for line in self.lines for station in line.stations)
         return {alias: station.name for station in stations for alias in station.aliases}
 
-    @cached_property
-    def turnbacks(self) -> tuple[tuple[str, ...], ...]:
-        """The choices for N0 and for N1."""
-        return tuple(
-            tuple(s.name for s in line.stations if s.turnback and s.name != self.junction)
-            for line in self.lines
+    def station_named(self, text: str) -> str | None:
+        """The station that a name or an alias means, however it is spelt."""
+        return text if text in self.numbers else self._spellings.get(name_key(text))
+
+    def line_named(self, text: str) -> Line | None:
+        """The line that a name means, however it is spelt."""
+        return next((line for line in self.lines if name_key(line.name) == name_key(text)), None)
+
+    def require_station(self, text: str) -> str:
+        """As `station_named`, where none is an error."""
+        if name := self.station_named(text):
+            return name
+        raise InputError(
+            f"{text!r} is no station of these lines.{suggestion(text, self.names)} Spell it as in "
+            "the list of stations."
         )
+
+    def require_line(self, text: str) -> Line:
+        """As `line_named`, where none is an error."""
+        if line := self.line_named(text):
+            return line
+        names = [line.name for line in self.lines]
+        raise InputError(
+            f"{text!r} is no line.{suggestion(text, names)} The lines are {listing(names, 30)}."
+        )
+
+    def label(self, name: str) -> str:
+        """What people call a line or a service: `Line 1` for the line `1`."""
+        names = [line.name for line in self.lines]
+        return f"Line {name}" if name in names and min(map(len, names)) == 1 else name
+
+    @cached_property
+    def line_sections(self) -> tuple[tuple[int, ...], ...]:
+        """For each line, the numbers of its sections in running order."""
+        numbers: dict[tuple[frozenset[str], str | None], int] = {}
+        found = []
+        for line in self.lines:
+            owner = line.name if line.separate_track else None
+            keys = [(frozenset(ends), owner) for ends in pairwise(line.names)]
+            found.append(tuple(numbers.setdefault(key, len(numbers)) for key in keys))
+        return tuple(found)
 
     @cached_property
     def sections(self) -> tuple[tuple[str, str], ...]:
-        """The two ends of each section, line A's first. This is the order of every load array."""
-        return tuple(
-            (line.names[n], line.names[n + 1])
-            for line in self.lines
-            for n in range(len(line.names) - 1)
-        )
+        """The two ends of each section, as first listed. This is the order of every load array."""
+        ends: dict[int, tuple[str, str]] = {}
+        for line, numbers in zip(self.lines, self.line_sections, strict=True):
+            for number, pair in zip(numbers, pairwise(line.names), strict=True):
+                ends.setdefault(number, pair)
+        return tuple(ends.values())
+
+    @cached_property
+    def section_lines(self) -> tuple[tuple[int, ...], ...]:
+        """For each section, the numbers of the lines that list it."""
+        lines: list[list[int]] = [[] for _ in self.sections]
+        for line, numbers in enumerate(self.line_sections):
+            for number in numbers:
+                lines[number].append(line)
+        return tuple(map(tuple, lines))
 
     @cached_property
     def section_km(self) -> Floats:
-        return np.concatenate([self.a.section_km, self.b.section_km])
+        """The length of each section."""
+        return self.shared_values([line.section_km for line in self.lines], "km")
+
+    def shared_values(self, by_line: Sequence[Floats], unit: str) -> Floats:
+        """A value for each section, from the first line that lists it.
+
+        Args:
+            by_line: For each line, a value for each of its sections.
+            unit: What the values are counted in, for the error where lines disagree.
+        """
+        problems = Problems()
+        values = np.zeros(len(self.sections))
+        for line, (numbers, own) in enumerate(zip(self.line_sections, by_line, strict=True)):
+            for number, value in zip(numbers, own.tolist(), strict=True):
+                first = self.section_lines[number][0]
+                if first == line:
+                    values[number] = value
+                elif abs(value / values[number] - 1) > _MOST_DISAGREEMENT + 1e-9:
+                    start, end = self.sections[number]
+                    name = self.lines[line].name
+                    problems.add(
+                        f"the section from {start!r} to {end!r} is {values[number]:.4g} {unit} on "
+                        f"line {self.lines[first].name!r} and {value:.4g} {unit} on line {name!r}. "
+                        "Lines that share a section must agree within 10%. Correct one, or if the "
+                        f'tracks differ, set separate_track = true under [lines."{name}"].'
+                    )
+        problems.raise_any()
+        return values
+
+    def as_travelled(self, direction: int, section: int) -> tuple[str, str]:
+        """A section's two ends, in the order that a train meets them. Direction 0 is as listed."""
+        first, second = self.sections[section]
+        return (second, first) if direction else (first, second)
+
+    def far_end(self, section: int, station: str) -> str:
+        """The other end of a section."""
+        first, second = self.sections[section]
+        return second if station == first else first
+
+    @cached_property
+    def sections_at(self) -> dict[str, tuple[int, ...]]:
+        """The sections that meet at each station."""
+        found = defaultdict(list)
+        for number, ends in enumerate(self.sections):
+            for station in ends:
+                found[station].append(number)
+        return {station: tuple(numbers) for station, numbers in found.items()}
+
+    @cached_property
+    def links_in_force(self) -> tuple[Link, ...]:
+        """The links, with "all" and the default spelt out."""
+        if self.links == "all":
+            return every_link(self.lines)
+        if self.links is not None:
+            return tuple(self.links)
+        possible = every_link(self.lines) if len(self.lines) == 2 else ()
+        return possible if len(possible) == 1 else ()
+
+    @cached_property
+    def onward(self) -> dict[SectionEnd, tuple[int, ...]]:
+        """The sections that a train can go on to, when it reaches the end of one."""
+        found: dict[SectionEnd, set[int]] = {end: set() for end in self._section_ends()}
+        for station, one, other in (*self._line_joins(), *self._link_joins()):
+            found[one, station].add(other)
+            found[other, station].add(one)
+        return {end: tuple(sorted(numbers - {end[0]})) for end, numbers in found.items()}
+
+    @cached_property
+    def platforms(self) -> dict[SectionEnd, int]:
+        """The platform at each end of each section. Sections that a line joins share one."""
+        groups = {end: frozenset([end]) for end in self._section_ends()}
+        for station, one, other in self._line_joins():
+            merged = groups[one, station] | groups[other, station]
+            groups.update(dict.fromkeys(merged, merged))
+        numbers: dict[frozenset[SectionEnd], int] = {}
+        return {end: numbers.setdefault(group, len(numbers)) for end, group in groups.items()}
+
+    @cached_property
+    def turning_lines(self) -> dict[SectionEnd, tuple[int, ...]]:
+        """Where a train may end, and the numbers of the lines that can turn it there."""
+        found = {}
+        for section, station in self._section_ends():
+            listed = self.section_lines[section]
+            if lines := tuple(n for n in listed if self.lines[n].can_turn_at(station)):
+                found[section, station] = lines
+        return found
 
     @cached_property
     def distances_km(self) -> Floats:
-        """(station, station): along the track."""
-        offsets = {
-            station.name: station.km - line.stations[line.names.index(self.junction)].km
-            for line in self.lines
-            for station in line.stations
-        }
-        km = np.array([offsets[name] for name in self.names])
-        on_a = np.arange(len(km)) < len(self.a.names)
-        along, via_junction = np.abs(km[:, None] - km), np.abs(km)[:, None] + np.abs(km)
-        return np.asarray(np.where(on_a[:, None] == on_a, along, via_junction))
+        """(station, station): along the track; infinite where none joins them."""
+        return self.least_sums(self.section_km)
 
-    @property
-    def shape(self) -> Literal["end to end", "Y", "X"]:
-        passing = sum(self.junction in line.names[1:-1] for line in self.lines)
-        return ("end to end", "Y", "X")[passing]
+    def least_sums(self, costs: Floats) -> Floats:
+        """(station, station): the least sum of the sections' `costs` over any way between them."""
+        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
-    def through_route(self, first: str, second: str) -> tuple[str, str]:
-        """N0 and N1 as the network spells them, from two names in either order."""
-        if first in self.turnbacks[0] and second in self.turnbacks[1]:
-            return first, second
+        direct = np.full((len(self.names),) * 2, np.inf)
+        ends = np.array([[self.numbers[name] for name in pair] for pair in self.sections])
+        np.minimum.at(direct, tuple(ends.T), costs)
+        return np.asarray(dijkstra(csgraph_from_dense(direct, null_value=np.inf), directed=False))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
         known = {name_key(alias): name for alias, name in self.aliases.items()}
-        known |= {name_key(name): name for name in self.names}
-        for name in (first, second):
-            if name_key(name) not in known:
-                raise InputError(
-                    f"the through route ends at {name!r}, which is on neither line."
-                    f"{suggestion(name, self.names)} {self._turnback_advice()}"
-                )
-        ends = known[name_key(first)], known[name_key(second)]
-        for on_a, on_b in (ends, ends[::-1]):
-            if on_a in self.turnbacks[0] and on_b in self.turnbacks[1]:
-                return on_a, on_b
-        raise InputError(
-            f"through trains cannot turn back at {first!r} and {second!r}. "
-            + self._turnback_advice()
-        )
+        return known | {name_key(name): name for name in self.names}
 
-    def _turnback_advice(self) -> str:
-        return (
-            f"Give one turn-back station of line {self.a.name!r} ({listing(self.turnbacks[0])}) "
-            f"and one of line {self.b.name!r} ({listing(self.turnbacks[1])})."
-        )
+    def _section_ends(self) -> Iterator[SectionEnd]:
+        for station in self.names:
+            yield from ((section, station) for section in self.sections_at[station])
+
+    def _line_joins(self) -> Iterator[tuple[str, int, int]]:
+        """A station and two sections, wherever a line passes from one to the next."""
+        for line, sections in zip(self.lines, self.line_sections, strict=True):
+            for station, (one, other) in zip(line.names[1:], pairwise(sections), strict=False):
+                yield station, one, other
+            if line.is_ring:
+                yield line.names[0], sections[-1], sections[0]
+
+    def _link_joins(self) -> Iterator[tuple[str, int, int]]:
+        lines = {line.name: n for n, line in enumerate(self.lines)}
+        for link in self.links_in_force:
+            sides = []
+            for name, toward in zip(link.lines, link.toward or (None, None), strict=True):
+                steps = link_sides(self.lines[lines[name]], link.at, toward)
+                sides.append([self.line_sections[lines[name]][step] for step in steps])
+            yield from ((link.at, one, other) for one in sides[0] for other in sides[1])
+
+    def _spelt_links(self, links: Sequence[Link]) -> tuple[Link, ...]:
+        if isinstance(links, str):
+            raise InputError(f'links is {links!r}. Give a list of links, or "all".')
+        problems = Problems()
+        spelt = []
+        for number, link in enumerate(links, start=1):
+            with problems.gather(f"links[{number}]: "):
+                lines = [self.require_line(name) for name in link.lines]
+                toward = link.toward and [self.require_station(name) for name in link.toward]
+                spelt.append(spelt_link(self.require_station(link.at), lines, toward))
+        problems.raise_any()
+        return tuple(spelt)
+
+    def _require_size(self) -> None:
+        if not 1 <= len(self.lines) <= MAX_LINES:
+            raise InputError(
+                f"the network has {len(self.lines):,} lines. List from 1 to {MAX_LINES}."
+            )
+        if len(self.names) > MAX_STATIONS:
+            raise InputError(
+                f"the network has {len(self.names):,} stations, and the most is {MAX_STATIONS}. "
+                "Leave out some lines, and bring their trips in through demand.gateways."
+            )

@@ -15,12 +15,24 @@ _RANGES = {  # key: lowest, highest, whole numbers only
     "transfer_min": (0, 120, False),
     "max_load_factor": (0.01, 10, False),
     "max_fleet_cars": (1, 1_000_000, True),
+    "change_penalty_min": (0, 120, False),
+    "max_trains": (1, 1_000_000, True),
 }
 
 
 @dataclass(frozen=True)
 class Overrides:
-    """What differs for one service. None keeps the general value."""
+    """What differs for one line, or for the extra services. None keeps the value of `Operation`.
+
+    Args:
+        min_frequency: With 0, a line may lose its own service.
+        max_frequency: For a line, this bounds all the trains on its track together.
+        formations: The train lengths that are allowed, in cars.
+        car_capacity: Passengers.
+        speed_kmh: Of every train on a line.
+        turnback_min: At each end.
+        fixed: Whether a line keeps the service that it has in the baseline.
+    """
 
     min_frequency: int | None = None
     max_frequency: int | None = None
@@ -28,11 +40,13 @@ class Overrides:
     car_capacity: float | None = None
     speed_kmh: float | None = None
     turnback_min: float | None = None
+    fixed: bool | None = None
 
     def __post_init__(self) -> None:
         _check_ranges(self)
 
     def given(self) -> dict[str, object]:
+        """The values that are set."""
         return {key: value for key, value in vars(self).items() if value is not None}
 
 
@@ -51,7 +65,23 @@ class ServiceRules:
 
 @dataclass(frozen=True)
 class Operation:
-    """The defaults are the paper's: C, v, θ, μ and the limits of its section 4.1."""
+    """The operator's parameters and limits. The defaults are those of the paper's section 4.1.
+
+    Args:
+        min_frequency: Trains an hour each way, of each line's own service.
+        max_frequency: Trains an hour each way, of all services on a section together.
+        formations: The train lengths that are allowed, in cars.
+        car_capacity: C, in passengers.
+        speed_kmh: v, with stops.
+        turnback_min: θ, at each end.
+        transfer_min: μ, the walk between two platforms.
+        max_load_factor: The limit on η.
+        max_fleet_cars: A cap on W.
+        lines: What differs on each line, in the order of the lines.
+        through: What differs for the extra services.
+        change_penalty_min: What each change of train costs a passenger, besides walk and wait.
+        max_trains: A cap on the trains in service.
+    """
 
     min_frequency: int = 6
     max_frequency: int = 30
@@ -64,17 +94,50 @@ class Operation:
     max_fleet_cars: int | None = None
     lines: tuple[Overrides, ...] = field(default_factory=lambda: (Overrides(), Overrides()))
     through: Overrides = field(default_factory=Overrides)
+    change_penalty_min: float | None = None
+    max_trains: int | None = None
 
     def __post_init__(self) -> None:
         _check_ranges(self)
+        object.__setattr__(self, "lines", tuple(self.lines))
         problems = Problems()
-        owners = ("the first line's ", "the second line's ", "the through service's ")
-        for owner, own, rules in zip(owners, (*self.lines, self.through), self.rules, strict=True):
-            if rules.min_frequency > rules.max_frequency:
-                problems.add(
-                    f"{owner if own.given() else ''}min_frequency is {rules.min_frequency}, above "
-                    f"max_frequency {rules.max_frequency}. Lower the one or raise the other."
-                )
+        for number, own in enumerate(self.lines or [Overrides()]):
+            owner = f"line {number + 1}'s " if own.given() else ""
+            _check_frequencies(problems, owner, self.line_rules(number))
+        if self.through.min_frequency == 0:
+            problems.add("the extra services' min_frequency is 0. Give 1 or more.")
+        if self.through.speed_kmh is not None or self.through.fixed is not None:
+            problems.add("the extra services have speed_kmh or fixed. Set these for a line.")
+        problems.raise_any()
+
+    def overrides(self, line: int) -> Overrides:
+        """What differs on the line with this number."""
+        return self.lines[line] if line < len(self.lines) else Overrides()
+
+    def line_rules(self, line: int) -> ServiceRules:
+        """The values in force on the line with this number."""
+        own = self.overrides(line)
+        turnback_min = self.turnback_min if own.turnback_min is None else own.turnback_min
+        return ServiceRules(
+            self.min_frequency if own.min_frequency is None else own.min_frequency,
+            own.max_frequency or self.max_frequency,
+            tuple(sorted(own.formations or self.formations)),
+            own.car_capacity or self.car_capacity,
+            (turnback_min, turnback_min),
+        )
+
+    @property
+    def network_keys(self) -> list[str]:
+        """The settings in use that the paper's model does not have."""
+        keys = [k for k in ("change_penalty_min", "max_trains") if getattr(self, k) is not None]
+        keys += ["fixed"] * any(own.fixed for own in self.lines)
+        return keys + ["min_frequency = 0"] * any(own.min_frequency == 0 for own in self.lines)
+
+    def require_through_service(self) -> None:
+        """The paper's model needs a through service that both lines allow."""
+        problems = Problems()
+        if self.through.given():
+            _check_frequencies(problems, "the through service's ", self.rules[2])
         common = set(self.rules[0].formations) & set(self.rules[1].formations)
         if not common:
             problems.add(
@@ -91,8 +154,9 @@ class Operation:
 
     @cached_property
     def rules(self) -> tuple[ServiceRules, ServiceRules, ServiceRules]:
-        """For services A, B and through."""
-        a, b = (self._line_rules(own) for own in self.lines)
+        """For the paper's services A, B and through."""
+        a = self.line_rules(0)
+        b = self.line_rules(1)
         own = self.through
         common = set(a.formations) & set(b.formations)
         through = ServiceRules(
@@ -109,22 +173,22 @@ class Operation:
     @property
     def speeds_kmh(self) -> tuple[float, ...]:
         """Of every train on line A, and on line B."""
-        return tuple(own.speed_kmh or self.speed_kmh for own in self.lines)
+        return tuple(self.overrides(line).speed_kmh or self.speed_kmh for line in (0, 1))
 
-    def _line_rules(self, own: Overrides) -> ServiceRules:
-        turnback_min = self.turnback_min if own.turnback_min is None else own.turnback_min
-        return ServiceRules(
-            own.min_frequency or self.min_frequency,
-            own.max_frequency or self.max_frequency,
-            tuple(sorted(own.formations or self.formations)),
-            own.car_capacity or self.car_capacity,
-            (turnback_min, turnback_min),
+
+def _check_frequencies(problems: Problems, owner: str, rules: ServiceRules) -> None:
+    if rules.min_frequency > rules.max_frequency:
+        problems.add(
+            f"{owner}min_frequency is {rules.min_frequency}, above max_frequency "
+            f"{rules.max_frequency}. Lower the one or raise the other."
         )
 
 
 def _check_ranges(values: Operation | Overrides) -> None:
     problems = Problems()
     for key, (low, high, whole) in _RANGES.items():
+        if key == "min_frequency" and isinstance(values, Overrides):
+            low = 0
         if (value := getattr(values, key, None)) is not None:
             check_number(problems, key, value, low, high, whole=whole)
     if (formations := values.formations) is not None:

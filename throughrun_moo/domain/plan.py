@@ -1,16 +1,18 @@
-"""A plan, and what the model says of it."""
+"""A plan of the paper's model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED, check_number
-from throughrun_moo.domain.errors import InputError, Problems
-from throughrun_moo.domain.records import FORMAT_1_FIGURES, FORMAT_1_PLAN, picked
+from throughrun_moo.domain.errors import InputError, Problems, listing
+from throughrun_moo.domain.line_pair import LinePair
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.services import Service, listed_services, routed
 
 SERVICES = ("a", "b", "through")
-OBJECTIVES = ("time_h", "imbalance", "car_km", "fleet_cars")
-"""T, U, S and W, by their names in a record."""
+"""What format 1 calls the services."""
+_OTHER_MODEL = "For other services, use --model network."
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,12 @@ class Plan:
 
     @property
     def frequencies(self) -> tuple[int, int, int]:
+        """f1, f2 and f3."""
         return self.frequency_a, self.frequency_b, self.frequency_through
 
     @property
     def cars(self) -> tuple[int, int, int]:
+        """m1, m2 and m3."""
         return self.cars_a, self.cars_b, self.cars_through
 
     @property
@@ -79,53 +83,44 @@ class Plan:
             return None
         return self.from_station, self.to_station
 
+    def services(self, network: Network) -> tuple[Service, ...]:
+        """The same plan as a list of services, on the two lines of `network`."""
+        count = 3 if self.through else 2
+        return listed_services(network, self.frequencies[:count], self.through, self.cars[:count])
 
-@dataclass(frozen=True)
-class Violation:
-    """One broken limit. `limit` is the key that sets it."""
+    @classmethod
+    def from_services(cls, network: LinePair, services: Sequence[Service]) -> "Plan":
+        """A list of services as a plan, where the paper's model can hold it.
 
-    limit: str
-    value: float
-    allowed: float
-    """The bound; for a formation, the nearest allowed one."""
-    message: str
-    service: str | None = None
-    section: tuple[str, str] | None = None
-    """In the direction of travel."""
-    direction: str | None = None
-    station: str | None = None
+        Args:
+            network: The two lines.
+            services: Each line's own, and at most one that runs through.
+        """
+        extra = [s for s in services if isinstance(s, Service) and not network.line_named(s.name)]
+        extra = [service for service in extra if service.frequency and service.stations]
+        try:
+            ends = [network.through_route(s.stations[0], s.stations[-1]) for s in extra]
+        except InputError as error:
+            raise InputError(f"{error} {_OTHER_MODEL}") from None
+        running = routed(network, services)
+        own = {route.line: service for service, route in running if route.kind == "own"}
+        if len(own) < 2 or len(running) > 2 + min(len(extra), 1):
+            raise InputError(
+                f"the services that run are {listing(s.name for s, _ in running)}. The paper's "
+                f"model needs each line's own, and at most one through service. {_OTHER_MODEL}"
+            )
+        ordered = [own[network.a.name], own[network.b.name], *extra]
+        frequencies = [service.frequency for service in ordered]
+        return cls.of(frequencies, ends[0] if ends else None, [service.cars for service in ordered])
 
-    @property
-    def amount(self) -> float:
-        return abs(self.value - self.allowed)
+
+def as_paper_plan(plan: Plan | Sequence[Service]) -> Plan:
+    """A plan that is known to be of the paper's model, with its type narrowed."""
+    if not isinstance(plan, Plan):
+        raise TypeError("this is a plan of the network model")
+    return plan
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    """A plan's objectives T = T1 + T2, U, S and W, its score X, and the limits that it breaks."""
-
-    plan: Plan
-    wait_h: float
-    transfer_h: float
-    time_h: float
-    imbalance: float
-    car_km: float
-    fleet_cars: int
-    max_load_factor: float
-    score: float
-    trains: tuple[int, ...]
-    """In service on A, B and through."""
-    demand_basis: str
-    violations: tuple[Violation, ...] = ()
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
-
-    @property
-    def objectives(self) -> tuple[float, float, float, float]:
-        return self.time_h, self.imbalance, self.car_km, self.fleet_cars
-
-    def to_record(self) -> dict[str, Any]:
-        """The plan as it stands in JSON, and as a row of a CSV file or a DataFrame."""
-        return picked(self.plan, FORMAT_1_PLAN) | picked(self, FORMAT_1_FIGURES)
+def routed_plan(network: Network, plan: Plan | Sequence[Service]) -> list[tuple[Service, Route]]:
+    """The running services of a plan in either form, each with its route."""
+    return routed(network, plan.services(network) if isinstance(plan, Plan) else list(plan))

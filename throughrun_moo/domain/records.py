@@ -3,6 +3,18 @@
 They are listed here, and never taken from a class, so that a new field on a class changes no file.
 """
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.evaluation import Evaluation
+    from throughrun_moo.domain.network import Network
+
+Record = dict[str, Any]
+
+FORMAT_OF_MODEL = {"paper": 1, "network": 2}
+"""The format in which each model's results are stored."""
+
 FORMAT_1_PLAN = (
     "frequency_a",
     "frequency_b",
@@ -25,6 +37,21 @@ FORMAT_1_FIGURES = (
     "feasible",
     "demand_basis",
 )
+FORMAT_2_SERVICE = ("name", "frequency", "cars", "trains", "max_load_factor")
+FORMAT_2_FIGURES = (
+    "wait_h",
+    "transfer_h",
+    "detour_h",
+    "time_h",
+    "imbalance",
+    "car_km",
+    "fleet_cars",
+    "fleet_trains",
+    "max_load_factor",
+    "score",
+    "feasible",
+    "demand_basis",
+)
 VIOLATION = (
     "limit",
     "value",
@@ -38,6 +65,49 @@ VIOLATION = (
 )
 
 
-def picked(value: object, names: tuple[str, ...]) -> dict[str, object]:
+def picked(value: object, names: tuple[str, ...]) -> Record:
     """Some attributes of a value, by name."""
     return {name: getattr(value, name) for name in names}
+
+
+def format_1_record(evaluation: "Evaluation") -> Record:
+    """A plan of the paper's model, with its figures."""
+    return picked(evaluation.plan, FORMAT_1_PLAN) | picked(evaluation, FORMAT_1_FIGURES)
+
+
+def format_2_record(evaluation: "Evaluation") -> Record:
+    """A list of services, with its figures."""
+    services = [picked(service, FORMAT_2_SERVICE) for service in evaluation.services]
+    return {"services": services} | picked(evaluation, FORMAT_2_FIGURES)
+
+
+def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> list[Record]:
+    """Records as rows of one table, for CSV and DataFrames. Those of format 1 are flat already.
+
+    Each line gets the columns `frequency_NAME` and `cars_NAME`. Each extra service gets
+    `extra_N`, which holds its name, and `extra_N_from`, `extra_N_to`, `extra_N_frequency` and
+    `extra_N_cars`.
+    """
+    records = [evaluation.to_record() for evaluation in evaluations]
+    if "services" not in records[0]:
+        return records
+    most = max(len(evaluation.extra_services) for evaluation in evaluations)
+    return [
+        _service_columns(network, evaluation, most) | picked(evaluation, FORMAT_2_FIGURES)
+        for evaluation in evaluations
+    ]
+
+
+def _service_columns(network: "Network", evaluation: "Evaluation", most: int) -> Record:
+    row: Record = {}
+    by_name = {service.name: service for service in evaluation.services}
+    for line in network.lines:
+        own = by_name.get(line.name)
+        row[f"frequency_{line.name}"] = own.frequency if own else 0
+        row[f"cars_{line.name}"] = own.cars if own else 0
+    extras = [(s.name, *s.route.ends, s.frequency, s.cars) for s in evaluation.extra_services]
+    unused = [(None, None, None, 0, 0)] * (most - len(extras))
+    for number, values in enumerate([*extras, *unused], start=1):
+        columns = (f"extra_{number}{part}" for part in ("", "_from", "_to", "_frequency", "_cars"))
+        row.update(zip(columns, values, strict=True))
+    return row

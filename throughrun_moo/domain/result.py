@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 
 if TYPE_CHECKING:
     import pandas as pd
+
+ExactReach = Literal["quick", "slow", "out of reach"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Proof:
 
     @property
     def status(self) -> Literal["proven optimal", "not optimal", "not proven"]:
+        """The verdict, as JSON has it."""
         if self.proven:
             return "proven optimal"
         return "not proven" if self.optimum is None else "not optimal"
@@ -44,7 +48,7 @@ class Result:
     """Best score first."""
     baseline: Evaluation
     best_independent: Evaluation | None
-    """The best plan with no through service, or None where there is no feasible one."""
+    """The best plan of the lines' own services only, or None where no feasible one was found."""
     references: tuple[Evaluation, ...]
     """The scenario's reference plans, recomputed, in their order."""
     evaluations: int
@@ -57,13 +61,18 @@ class Result:
     proof: Proof = field(default_factory=Proof)
     search_space: int | None = None
     """The number of plans that the search could choose from."""
+    exact_reach: ExactReach = "out of reach"
+    """Whether exact search could settle this question."""
+    independent_proven: bool = True
+    """Whether `best_independent` is known to be the best of its kind, or to be None rightly."""
 
     @property
     def best(self) -> Evaluation:
+        """The plan with the lowest score."""
         return self.plans[0]
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each plan."""
         import pandas as pd
 
-        return pd.DataFrame([plan.to_record() for plan in self.plans])
+        return pd.DataFrame(flat_records(self.scenario.network, self.plans))

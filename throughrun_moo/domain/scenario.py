@@ -2,18 +2,29 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
 from pathlib import Path
+from typing import Literal, get_args
 
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.extra import PAPER_EXTRA, Extra
+from throughrun_moo.domain.line_pair import LinePair, unlike_a_pair
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation
-from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.plan import Plan, as_paper_plan
 from throughrun_moo.domain.publisher import Publisher
+from throughrun_moo.domain.services import Service
 from throughrun_moo.domain.weights import Weights
+
+AnyPlan = Plan | Sequence[Service]
+ModelName = Literal["paper", "network"]
 
 
 @dataclass(frozen=True)
@@ -21,10 +32,15 @@ class Reference:
     """A named plan to compare with, and the figures that its source prints for it."""
 
     name: str
-    plan: Plan
+    plan: AnyPlan
     weights: Weights | None = None
     """The weights under which it was chosen."""
     printed: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def paper_plan(self) -> Plan:
+        """`plan`, for code that works on the paper's model alone."""
+        return as_paper_plan(self.plan)
 
 
 @dataclass(frozen=True)
@@ -35,7 +51,7 @@ class Period:
     start_s: int
     end_s: int
     demand: Demand
-    baseline: Plan | None = None
+    baseline: AnyPlan | None = None
 
     @property
     def hours(self) -> float:
@@ -70,8 +86,8 @@ class Scenario:
     demand: Demand
     """With `periods`, their average hour, which is shown and never solved."""
     operation: Operation = field(default_factory=Operation)
-    baseline: Plan | None = None
-    """Today's independent operation. None derives it from the demand."""
+    baseline: AnyPlan | None = None
+    """Today's services. None derives it from the demand."""
     weights: Weights = field(default_factory=Weights)
     references: tuple[Reference, ...] = ()
     periods: tuple[Period, ...] = ()
@@ -89,6 +105,12 @@ class Scenario:
     """The path or bundled name that loads this scenario."""
     warnings: tuple[str, ...] = ()
     """What in the files may have made the demand wrong. They go with every result."""
+    model: ModelName | None = None
+    """None becomes "paper" where the lines and the settings fit that model, or else "network"."""
+    extra: Extra | None = None
+    """The extra services that a search of the network model may add. None takes the defaults."""
+    load_options: tuple[str, ...] = ()
+    """The options that a command needs beside `source`, to load this scenario as it is."""
 
     def __post_init__(self) -> None:
         size = len(self.network.names)
@@ -98,8 +120,11 @@ class Scenario:
                 f"each of the {size} stations."
             )
         require_apart([(period.name, period.start_s, period.end_s) for period in self.periods])
-        if self.baseline and self.baseline.through:
-            raise InputError("the baseline runs through trains. Give an independent plan.")
+        self._settle_model()
+        if self.model == "paper":
+            self._fit_to_paper()
+        else:
+            self._check_network()
         if not isinstance(self.weights, Weights) or not self.weights.matches(
             Weights.scaled(self.weights)
         ):
@@ -109,6 +134,41 @@ class Scenario:
     def place(self) -> str:
         """How a message names this scenario."""
         return f"{self.source}, period {self.period.name!r}" if self.period else self.source
+
+    @property
+    def extra_allowed(self) -> Extra:
+        """The extra services that a search may add, in either model."""
+        return PAPER_EXTRA if self.model == "paper" else self.extra or Extra()
+
+    @cached_property
+    def section_hours(self) -> Floats:
+        """The running time of each section."""
+        operation = self.operation
+        minutes = [
+            60 * line.section_hours(operation.overrides(n).speed_kmh or operation.speed_kmh)
+            for n, line in enumerate(self.network.lines)
+        ]
+        return self.network.shared_values(minutes, "running minutes") / 60
+
+    @property
+    def pair(self) -> LinePair:
+        """`network`, for code that works on the paper's model alone."""
+        if not isinstance(self.network, LinePair):
+            raise TypeError("this is a scenario of the network model")
+        return self.network
+
+    def require_paper_model(self, task: str) -> None:
+        """Refuse a scenario of the network model, for a `task` that only the paper's can do."""
+        if self.model == "paper":
+            return
+        if reason := unlike_a_pair(self.network.lines):
+            remedy = f"Here {reason}. Give a scenario of two such lines"
+        else:
+            remedy = "Use these lines with no network keys or options"
+        raise InputError(
+            f"{self.source}: {task} cannot take a network yet, only the paper's model of two "
+            f"lines that share one station. {remedy}, or use weighted, pareto or evaluate."
+        )
 
     def for_period(self, name: str | None) -> "Scenario":
         """One period, as a scenario of its own. Without a name, the error lists them."""
@@ -123,7 +183,73 @@ class Scenario:
         )
 
     def with_weights(self, weights: Iterable[float] | None) -> "Scenario":
+        """With other weights, scaled to sum to 1. None keeps these."""
         return self if weights is None else replace(self, weights=Weights.scaled(weights))
+
+    def _network_keys(self) -> list[str]:
+        keys = self.operation.network_keys
+        keys += ["extra"] * (self.extra is not None)
+        keys += ["links"] * (self.network.links is not None)
+        return keys + ["separate_track"] * any(line.separate_track for line in self.network.lines)
+
+    def _settle_model(self) -> None:
+        if self.model is None:
+            stated = () if isinstance(self.baseline, Plan | None) else self.baseline
+            fits = not (unlike_a_pair(self.network.lines) or self._network_keys())
+            is_paper = fits and not any(service.stations for service in stated)
+            object.__setattr__(self, "model", "paper" if is_paper else "network")
+        if self.model not in get_args(ModelName):
+            raise InputError(f'model is {self.model!r}. Give "paper" or "network".')
+
+    def _fit_to_paper(self) -> None:
+        if keys := self._network_keys():
+            raise InputError(
+                f"the paper's model has no {' and no '.join(keys)}. Leave that out, or set "
+                'model = "network".'
+            )
+        if not isinstance(self.network, LinePair):
+            self._orient_lines()
+        self.operation.require_through_service()
+        if not isinstance(self.baseline, Plan | None):
+            object.__setattr__(self, "baseline", Plan.from_services(self.pair, self.baseline))
+        if isinstance(self.baseline, Plan) and self.baseline.through:
+            raise InputError("the baseline runs through trains. Give an independent plan.")
+
+    def _orient_lines(self) -> None:
+        """A pair may turn a line round, and then the demand follows its stations."""
+        if reason := unlike_a_pair(self.network.lines):
+            raise InputError(
+                f"{reason}. The paper's model needs two lines that share exactly one station. "
+                'Set model = "network".'
+            )
+        pair = LinePair(*self.network.lines)
+        order = [self.network.numbers[name] for name in pair.names]
+
+        def reordered(demand: Demand) -> Demand:
+            return replace(demand, trips=demand.trips[np.ix_(order, order)])
+
+        periods = tuple(replace(one, demand=reordered(one.demand)) for one in self.periods)
+        object.__setattr__(self, "network", pair)
+        object.__setattr__(self, "demand", reordered(self.demand))
+        object.__setattr__(self, "periods", periods)
+
+    def _check_network(self) -> None:
+        network = self.network
+        if any(own.given() for own in self.operation.lines[len(network.lines) :]):
+            raise InputError(
+                f"operation.lines has {len(self.operation.lines)} entries. Give at most one for "
+                f"each of the {len(network.lines)} line(s)."
+            )
+        apart = np.isinf(network.least_sums(self.section_hours))
+        stranded = self.demand.trips * apart
+        if stranded.any():
+            start, end = np.unravel_index(stranded.argmax(), stranded.shape)
+            raise InputError(
+                f"the demand has {stranded.sum():,.6g} trips an hour between parts that no track "
+                f"joins, such as {stranded.max():,.6g} from {network.names[start]!r} to "
+                f"{network.names[end]!r}. List each interchange under one name on all its lines, "
+                "add the line that joins the parts, or remove those trips."
+            )
 
 
 def period_number(name: str | None, names: Sequence[str], source: str) -> int:

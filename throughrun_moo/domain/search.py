@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.bounds import MAX_FREQUENCY, UNBOUNDED, check_number
 from throughrun_moo.domain.errors import Problems
-from throughrun_moo.domain.plan import SERVICES
 
 DEFAULT_SEED = 1
 
@@ -25,10 +24,9 @@ class Restriction:
 
     def __post_init__(self) -> None:
         problems = Problems()
-        for service, value in zip(SERVICES, self.frequencies, strict=True):
-            if value is not None:
-                name = f"the fixed frequency_{service}"
-                check_number(problems, name, value, 1, MAX_FREQUENCY, whole=True)
+        for key, value in self.given().items():
+            if key.startswith("frequency"):
+                check_number(problems, f"the fixed {key}", value, 1, MAX_FREQUENCY, whole=True)
         problems.raise_any()
 
     @property

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.plan import Evaluation, Plan
-from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
-from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.model.choice import evaluator_for, evaluator_kind
 
 
 @dataclass(frozen=True)
@@ -25,16 +24,17 @@ class Trial:
 
     @property
     def overloaded(self) -> bool:
-        return any(violation.section for violation in self.evaluation.violations)
+        """Whether a service is over the load limit."""
+        return any(violation.is_overload for violation in self.evaluation.violations)
 
 
-def try_across(scenario: Scenario, plan: Plan, demands: Mapping[str, Demand]) -> list[Trial]:
+def try_across(scenario: Scenario, plan: AnyPlan, demands: Mapping[str, Demand]) -> list[Trial]:
     """Each score is against the scenario's baseline plan, run on the same demand."""
-    baseline, trials = PaperEvaluator.of(scenario).baseline().plan, []
+    baseline = evaluator_for(scenario).baseline().plan
+    trials = []
     for value, demand in demands.items():
-        found = PaperEvaluator(Model(replace(scenario, demand=demand, baseline=baseline))).evaluate(
-            plan
-        )
+        own = replace(scenario, demand=demand, baseline=baseline)
+        found = evaluator_kind(own)(own).evaluate(plan)
         load = found.max_load_factor  # it is proportional to the demand
         growth = scenario.operation.max_load_factor / load - 1 if load else None
         trials.append(Trial(value, float(demand.trips.sum()), found, growth))

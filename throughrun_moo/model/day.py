@@ -7,10 +7,11 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.day import DayPlan
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVES, Objective
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator, require_scale
-from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.evaluator import require_scale
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.ranking import WeightedScore
 
 
@@ -18,14 +19,13 @@ class DayEvaluator:
     """An evaluator for each period, and the weighted score that their baselines set together."""
 
     def __init__(self, scenario: Scenario) -> None:
+        scenario.require_paper_model("day")
         if not scenario.periods:
             raise InputError(
                 f"{scenario.source} has no periods. Add [[periods]] tables with a name, start and "
                 "end, or an [hourly] table. The bundled beijing-day is an example."
             )
-        self.evaluators = [
-            PaperEvaluator(Model(scenario.for_period(p.name))) for p in scenario.periods
-        ]
+        self.evaluators = [PaperEvaluator(scenario.for_period(p.name)) for p in scenario.periods]
         self.hours = np.array([period.hours for period in scenario.periods])
         self.baselines = [evaluator.baseline() for evaluator in self.evaluators]
         totals = self._totals(self.baselines).tolist()
@@ -33,11 +33,20 @@ class DayEvaluator:
         self.weighted_score = WeightedScore(scenario.weights, totals)
 
     def day(self, plans: Sequence[Evaluation]) -> DayPlan:
+        """The day's figures, from a plan for each period."""
         totals = self._totals(plans)
         time_h, imbalance, car_km, fleet = totals.tolist()
-        score, mean = float(self.weighted_score.score(totals)), imbalance / float(self.hours.sum())
-        return DayPlan(tuple(plans), time_h, mean, car_km, int(fleet), score)
+        score = float(self.weighted_score.score(totals))
+        return DayPlan(tuple(plans), time_h, imbalance, car_km, int(fleet), score)
 
     def _totals(self, plans: Sequence[Evaluation]) -> Floats:
-        objectives = np.array([plan.objectives for plan in plans])
-        return np.append(self.hours @ objectives[:, :3], objectives[:, 3].max())
+        totals = []
+        for objective in OBJECTIVES:
+            values = np.array([getattr(plan, objective.key) for plan in plans])
+            hours = self.hours_for(objective)
+            totals.append(values.max() if objective.over_day == "max" else hours @ values)
+        return np.array(totals, dtype=float)
+
+    def hours_for(self, objective: Objective) -> Floats:
+        """What each period's figure counts for in the day's, where that is a sum or a mean."""
+        return self.hours / self.hours.sum() if objective.over_day == "mean" else self.hours

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.plan import routed_plan
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.assignment import Assignment
-from throughrun_moo.model.paper_rule.loads import as_travelled
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE
+from throughrun_moo.model.choice import evaluator_kind
+from throughrun_moo.model.ranking import TOLERANCE
 
 _LONGEST_USUAL_KM = 50
 _DAILY_OVERLOAD = 2.5
@@ -41,13 +42,12 @@ def _distance_warnings(network: Network) -> list[str]:
 
 def _demand_warnings(scenario: Scenario) -> list[str]:
     """Demand that no service could carry, or that would crush today's, looks daily."""
-    network = scenario.network
-    loads = Assignment(network, scenario.demand.trips).total_loads
-    by_line = np.split(loads, [len(network.a.section_km)], axis=1)
-    if all(own.max() <= _most_credible(scenario, side) for side, own in enumerate(by_line)):
+    loads = evaluator_kind(scenario).section_loads_of(scenario)
+    limit = scenario.operation.max_load_factor + TOLERANCE
+    if (loads <= limit * _most_credible(scenario)).all():
         return []
     direction, section = divmod(int(loads.argmax()), loads.shape[1])
-    first, second = as_travelled(network, direction, section)
+    first, second = scenario.network.as_travelled(direction, section)
     return [
         f"{loads.max():,.0f} passengers an hour ride from {first} to {second}, which is more than "
         "the line can carry. The demand looks daily rather than hourly. If so, select one hour "
@@ -55,10 +55,14 @@ def _demand_warnings(scenario: Scenario) -> list[str]:
     ]
 
 
-def _most_credible(scenario: Scenario, side: int) -> float:
-    """The most passengers an hour that a section of one line can be believed to have."""
-    rules = scenario.operation.rules[side]
-    per_car = rules.car_capacity * (scenario.operation.max_load_factor + TOLERANCE)
-    if today := scenario.baseline:
-        return _DAILY_OVERLOAD * today.frequencies[side] * today.cars[side] * per_car
-    return rules.max_frequency * max(rules.formations) * per_car
+def _most_credible(scenario: Scenario) -> Floats:
+    """The most places an hour that each section can be believed to need."""
+    network = scenario.network
+    rules = [scenario.operation.line_rules(line) for line in range(len(network.lines))]
+    by_section = [[rules[line] for line in lines] for lines in network.section_lines]
+    cars = np.array([max(r.max_frequency * r.formations[-1] for r in own) for own in by_section])
+    if scenario.baseline:
+        cars = np.zeros(len(network.sections))
+        for service, route in routed_plan(network, scenario.baseline):
+            cars[list(route.sections)] += _DAILY_OVERLOAD * service.frequency * service.cars
+    return np.asarray(cars * [max(r.car_capacity for r in own) for own in by_section])

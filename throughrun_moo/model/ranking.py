@@ -1,12 +1,15 @@
 """Which plans beat which: by dominance, and by weighted score."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import moocore
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE
+
+TOLERANCE = 1e-9
+"""Values that differ by less count as equal."""
 
 
 def non_dominated(objectives: Floats) -> Bools:
@@ -27,17 +30,23 @@ def levels(objectives: Floats) -> Floats:
 
 
 class WeightedScore:
-    """The score X = Σ ω · objective / the baseline's."""
+    """The score X = Σ ω · objective / the baseline's.
+
+    Args:
+        weights: ω, for each objective.
+        baseline: The baseline's objectives. One that is 0 does not count.
+    """
 
     def __init__(self, weights: Sequence[float], baseline: Sequence[float]) -> None:
+        self.baseline = baseline
         self.scale = np.array([1 / value if value else 0.0 for value in baseline])
         self.factors = self.scale * weights
         self.tie_factors = np.where(self.scale > 0, self.scale, 1)
 
     def score(self, objectives: Sequence[Floats | Ints] | Floats) -> Floats:
         """`objectives` is T, U, S and W, in arrays that broadcast."""
-        t, u, s, w = (self.factors[k] * objectives[k] for k in range(4))
-        total: Floats = t + u + s + w
+        terms = (factor * values for factor, values in zip(self.factors, objectives, strict=True))
+        total: Floats = reduce(np.add, terms)
         return total
 
     def best(self, rows: Ints, objectives: Floats) -> int:
@@ -52,9 +61,11 @@ class WeightedScore:
 
 
 def near_least(values: Floats) -> Bools:
+    """The values that tie with the least."""
     least: float = values.min()
     return values <= least * (1 + TOLERANCE)
 
 
 def row_order(rows: Ints) -> Ints:
+    """The order that sorts rows by their first column, then their second, and so on."""
     return np.lexsort(rows.T[::-1])

@@ -80,7 +80,7 @@ class _Response:
 
 def fit_demand(scenario: Scenario, references: Sequence[Reference]) -> Floats:
     """Trips per hour that reproduce the references' figures. The scenario's demand is not used."""
-    size = len(scenario.network.names)
+    size = len(scenario.pair.names)
     origins, destinations = np.nonzero(~np.eye(size, dtype=bool))
     responses = _responses(scenario, references, list(zip(origins, destinations, strict=True)))
     factors, prior_sd, offset = _gravity_prior(scenario, origins, destinations)
@@ -137,7 +137,7 @@ def _gravity_prior(
     scenario: Scenario, origins: Ints, destinations: Ints
 ) -> tuple[Floats, Floats, Floats]:
     """Log trips = offset + factors @ unknowns. Returns factors, their spreads, and offset."""
-    network = scenario.network
+    network = scenario.pair
     size = len(network.names)
     distance = network.distances_km[origins, destinations] / _DECAY_KM
     junction = network.names.index(network.junction)
@@ -156,12 +156,12 @@ def _responses(
     scenario: Scenario, references: Sequence[Reference], pairs: list[tuple[int, int]]
 ) -> list[_Response]:
     """Times and loads are linear in demand, so the model is run on one trip at a time."""
-    model, network = Model(scenario), scenario.network
+    model, network = Model(scenario), scenario.pair
     unit = np.eye(len(network.names))
     single_trips = [Assignment(network, np.outer(unit[o], unit[d])) for o, d in pairs]
     responses = []
     for reference in references:
-        row = model.row(reference.plan)
+        row = model.row(reference.paper_plan)
         frequencies, (a, b) = row[FREQUENCIES], shares(row[FREQUENCIES])
         riders = [trip.riders(row[3], [row[4]]) for trip in single_trips]
         served = riders[0].served[0]

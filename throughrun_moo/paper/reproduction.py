@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Reference, Scenario
 from throughrun_moo.domain.search import Evolution, Progress, Restriction
 from throughrun_moo.inputs.scenario import load_scenario
-from throughrun_moo.model.paper_rule.evaluator import evaluate
+from throughrun_moo.model.choice import evaluate
 from throughrun_moo.model.paper_rule.loads import LoadProfile, load_profile
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import WeightedScore
@@ -36,12 +37,14 @@ class Row:
     def printed_score_of(self, printed: Mapping[str, float]) -> float:
         """The score that some printed figures earn under this row's weights. It needs no demand."""
         baseline = self.scenario.references[0].printed
-        weighted_score = WeightedScore(self.scenario.weights, [baseline[key] for key in OBJECTIVES])
-        return float(weighted_score.score(np.array([printed[key] for key in OBJECTIVES])))
+        weighted_score = WeightedScore(
+            self.scenario.weights, [baseline[key] for key in OBJECTIVE_KEYS]
+        )
+        return float(weighted_score.score(np.array([printed[key] for key in OBJECTIVE_KEYS])))
 
     def load(self, quoted: QuotedLoad) -> float:
         loads = self.loads.load_factors[:, quoted.direction][self.loads.served]
-        km = (self.loads.served * self.scenario.network.section_km)[self.loads.served]
+        km = (self.loads.served * self.scenario.pair.section_km)[self.loads.served]
         mean = np.average(loads, weights=km)
         return float(
             {"highest": loads.max(), "lowest": loads.min(), "mean": mean}[quoted.statistic]
@@ -127,7 +130,7 @@ def _rows(name: str) -> Iterator[Row]:
     seen = [reference for reference in scenario.references if reference.name in TABLE_3]
     partial = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
     for reference in scenario.references:
-        own, plan = scenario.with_weights(reference.weights), reference.plan
+        own, plan = scenario.with_weights(reference.weights), reference.paper_plan
         predicted = None
         if partial and reference not in seen:
             predicted = evaluate(replace(own, demand=partial), plan)

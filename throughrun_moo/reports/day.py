@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.day import DayPlan, DayResult
-from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.export.documents import Document
@@ -78,7 +79,7 @@ def _lead(result: DayResult) -> str:
     if not result.through:
         return f"Run no through trains all day, with {fleet}."
     periods = result.scenario.periods
-    running = sum(one.plan.through is not None for one in result.best.plans)
+    running = sum(one.paper_plan.through is not None for one in result.best.plans)
     when = "every period" if running == len(periods) else f"{running} of the {len(periods)} periods"
     return f"Run through trains between {' and '.join(result.through)} in {when}, with {fleet}."
 
@@ -113,9 +114,9 @@ def _periods_sheet(result: DayResult) -> Sheet:
     rows = [
         [
             period.title,
-            slashed(one.plan.frequencies),
-            slashed(one.plan.cars),
-            slashed(base.plan.frequencies[:2]),
+            slashed(one.paper_plan.frequencies),
+            slashed(one.paper_plan.cars),
+            slashed(base.paper_plan.frequencies[:2]),
             f"{one.fleet_cars} ({base.fleet_cars})",
             f"{100 * one.max_load_factor:.0f} ({100 * base.max_load_factor:.0f})",
             wording.change(one.time_h, base.time_h),
@@ -138,7 +139,7 @@ def _totals_sheet(result: DayResult) -> Sheet:
         "Best, no\nthrough": result.best_independent,
     }
     shown = {title: day for title, day in days.items() if day}
-    measures = [_MEASURES[key] for key in (*OBJECTIVES, "score")]
+    measures = [_MEASURES[key] for key in (*OBJECTIVE_KEYS, "score")]
     rows = [[m.label, *(m.show(getattr(day, m.key)) for day in shown.values())] for m in measures]
     return Sheet("The whole day", "", ["", *shown], rows)
 
@@ -162,7 +163,7 @@ def _figures(result: DayResult) -> dict[str, Figure]:
 
     def by_service(field: str) -> list[Document]:
         def of(service: int) -> Callable[[Evaluation], float]:
-            return lambda one: getattr(one.plan, field)[service]
+            return lambda one: getattr(one.paper_plan, field)[service]
 
         # Each is narrower than the one before, so that equal values leave all three visible.
         return [

@@ -5,7 +5,7 @@ from throughrun_moo.reports.wording import key_values
 
 
 def inputs_summary(scenario: Scenario) -> list[tuple[str, str]]:
-    network, operation = scenario.network, scenario.operation
+    network, operation = scenario.pair, scenario.operation
     rows = [("Scenario", scenario.source)]
     for letter, line, turnbacks in zip("AB", network.lines, network.turnbacks, strict=True):
         rows.append(

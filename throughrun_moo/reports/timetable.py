@@ -34,10 +34,10 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
     data = {
         "services": service_names(scenario),
         "colours": SERVICE_COLOURS,
-        "junction": scenario.network.junction,
+        "junction": scenario.pair.junction,
         "lines": [
             [[s.name, abs(s.km - line.stations[0].km)] for s in line.stations]
-            for line in scenario.network.lines
+            for line in scenario.pair.lines
         ],
         "courses": [vars(course) for course in courses],
         "trips": [
@@ -77,7 +77,7 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
 
 
 def _lead(timetable: Timetable) -> str:
-    plans = [pattern.evaluation.plan for pattern in timetable.patterns]
+    plans = [pattern.evaluation.paper_plan for pattern in timetable.patterns]
     if len(plans) == 1:
         return wording.plan_sentence(timetable.scenario, plans[0])
     route = next((plan.through for plan in plans if plan.through), None)
@@ -145,7 +145,7 @@ def _sheets(timetable: Timetable) -> list[Sheet]:
             pattern.period.title if pattern.period else "",
             *(
                 "/".join(str(n or "-") for n in values)
-                for values in (pattern.evaluation.plan.frequencies, pattern.trains)
+                for values in (pattern.evaluation.paper_plan.frequencies, pattern.trains)
             ),
             f"{pattern.fleet_cars} ({pattern.evaluation.fleet_cars})",
             f"{pattern.wait_h:,.1f} ({pattern.evaluation.wait_h:,.1f})",
@@ -164,14 +164,14 @@ def _sheets(timetable: Timetable) -> list[Sheet]:
 
 def _services_sheet(timetable: Timetable, pattern: Pattern) -> Sheet:
     names, model, rows = service_names(timetable.scenario), pattern.evaluation, []
-    for stream in STREAMS if model.plan.through else STREAMS[:2]:
+    for stream in STREAMS if model.paper_plan.through else STREAMS[:2]:
         gaps, i = gaps_s(pattern.forward, stream), stream[0]
         span = " to ".join(
             dict.fromkeys(f"{g // 60}:{g % 60:02}" for g in (gaps.min(), gaps.max()))
         )
         row = [" + ".join(names[service] for service in stream), str(len(gaps)), span, "", ""]
         if len(stream) == 1:
-            own, theirs, cars = pattern.trains[i], model.trains[i], model.plan.cars[i]
+            own, theirs, cars = pattern.trains[i], model.trains[i], model.paper_plan.cars[i]
             row[3:] = f"{own} ({theirs})", f"{own * cars} ({theirs * cars})"
         rows.append(row)
     headings = ["Service", "Trains/h", "Gaps, min:s", "Trains needed", "Cars needed"]

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from throughrun_moo.domain.plan import Evaluation, Plan
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.paper_rule.limits import service_names
@@ -101,7 +102,7 @@ def proof_sentence(result: Result) -> str:
     if proof.proven:
         return f"Proven optimal: none of the {scope} scores better."
     better = (
-        f"{plan_code(proof.optimum.plan)} scores {proof.optimum.score:.4f}, "
+        f"{plan_code(proof.optimum.paper_plan)} scores {proof.optimum.score:.4f}, "
         f"better by a gap of {proof.gap:.2g}"
     )
     if proof.front_size is None or proof.front_found is None:
@@ -127,7 +128,7 @@ def through_gain_sentence(plan: Evaluation, independent: Evaluation | None) -> s
     if independent is None:
         return "No plan without through trains is feasible."
     start = f"The best plan without through trains scores {independent.score:.4f}"
-    if not plan.feasible or not plan.plan.through:
+    if not plan.feasible or not plan.paper_plan.through:
         return f"{start}."
     if independent.score <= plan.score:
         return (

@@ -31,8 +31,8 @@ class ThroughRunProblem(ElementwiseProblem):
             f"frequency_{service}": Integer(bounds=(int(low), int(high)))
             for service, low, high in zip(SERVICES, space.low, space.high, strict=True)
         }
-        variables["from_station"] = Choice(options=list(scenario.network.turnbacks[0]))
-        variables["to_station"] = Choice(options=list(scenario.network.turnbacks[1]))
+        variables["from_station"] = Choice(options=list(scenario.pair.turnbacks[0]))
+        variables["to_station"] = Choice(options=list(scenario.pair.turnbacks[1]))
         for service, formations in zip(SERVICES, space.formations, strict=True):
             variables[f"cars_{service}"] = Choice(options=formations.tolist())
         super().__init__(

@@ -8,7 +8,8 @@ import numpy as np
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
 from throughrun_moo.domain.errors import InputError, Problems, listing
-from throughrun_moo.domain.plan import Evaluation, Plan
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.result import Proof, Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction

@@ -8,8 +8,8 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
-from throughrun_moo.domain.plan import Evaluation, Plan
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.timetable.checker import faults
@@ -25,12 +25,13 @@ _PHYSICAL_LIMITS = ("max_frequency", "max_turnbacks")
 
 
 def build_timetable(
-    scenario: Scenario, plans: Sequence[Plan], start_s: int, end_s: int
+    scenario: Scenario, plans: Sequence[AnyPlan], start_s: int, end_s: int
 ) -> Timetable:
     """The trips that leave from `start_s` until `end_s`. Give a plan for each period, or one."""
+    scenario.require_paper_model("timetable")
     parts = [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
     drafts = [_Draft(part, plan) for part, plan in zip(parts, plans, strict=True)]
-    routes = {draft.evaluation.plan.through for draft in drafts} - {None}
+    routes = {draft.evaluation.paper_plan.through for draft in drafts} - {None}
     if len(routes) > 1:
         raise InputError("the periods' plans use different through routes. Give a plan of `day`.")
     courses = courses_of(scenario, next(iter(routes), None))
@@ -62,10 +63,11 @@ def build_timetable(
 class _Draft:
     """One plan's forward pattern."""
 
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+    def __init__(self, scenario: Scenario, plan: AnyPlan) -> None:
         model, headways = Model(scenario), headways_s(scenario)
         self.period = scenario.period
-        self.evaluation: Evaluation = PaperEvaluator(model).evaluate(plan)
+        self.evaluation: Evaluation = PaperEvaluator(scenario).evaluate(plan)
+        plan = self.evaluation.paper_plan
         boardings = model.tables.boardings[:, model.routes(model.row(plan)[None])[0]]
         opening = f"{scenario.place}: this plan cannot be timetabled."
         if broken := [v for v in self.evaluation.violations if v.limit in _PHYSICAL_LIMITS]:
@@ -89,7 +91,7 @@ class _Junction:
         self.join_wait_h = 0.0
 
     def run(self, draft: _Draft, since: int, until: int) -> None:
-        cars, before = draft.evaluation.plan.cars, None
+        cars, before = draft.evaluation.paper_plan.cars, None
         if self.patterns:
             earlier = (self.patterns[-1].forward, self.patterns[-1].back)
             before = [

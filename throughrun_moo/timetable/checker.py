@@ -17,7 +17,7 @@ def faults(timetable: Timetable) -> list[str]:
 
 def _headways(timetable: Timetable) -> Iterator[str]:
     """At both ends of every section, in each direction."""
-    network, rules = timetable.scenario.network, timetable.scenario.operation.rules
+    network, rules = timetable.scenario.pair, timetable.scenario.operation.rules
     passing = defaultdict(list)
     for trip in timetable.trips:
         for (here, leaves), (there, arrives) in pairwise(trip.calls):
@@ -35,9 +35,9 @@ def _headways(timetable: Timetable) -> Iterator[str]:
 
 def _routes(timetable: Timetable) -> Iterator[str]:
     """Every trip calls everywhere between its service's ends, so counts hold on every section."""
-    network = timetable.scenario.network
+    network = timetable.scenario.pair
     sections = {ends for section in network.sections for ends in (section, section[::-1])}
-    routes = {pattern.evaluation.plan.through for pattern in timetable.patterns}
+    routes = {pattern.evaluation.paper_plan.through for pattern in timetable.patterns}
     ends = [[{line.names[0], line.names[-1]}] for line in network.lines]
     ends.append([set(route) for route in routes if route])
     for course in dict.fromkeys(trip.course for trip in timetable.trips):
@@ -56,7 +56,7 @@ def _counts(timetable: Timetable) -> Iterator[str]:
         own = [trip for trip in timetable.trips if trip.course == course]
         times = [trip.departure_s for trip in own]
         for pattern, (since, until) in zip(timetable.patterns, changes, strict=True):
-            plan = pattern.evaluation.plan
+            plan = pattern.evaluation.paper_plan
             wanted, cars = plan.frequencies[course.service], plan.cars[course.service]
             name = f"Service {SERVICES[course.service]}, {course.direction},"
             for start, end in timetable.spans:
@@ -85,7 +85,7 @@ def _turnbacks(timetable: Timetable) -> Iterator[str]:
     for working in timetable.workings:
         for trip, then in pairwise(trips[n] for n in working):
             (station, arrives), (origin, leaves) = trip.calls[-1], then.calls[0]
-            on_b = station not in scenario.network.a.names
+            on_b = station not in scenario.pair.a.names
             least = 60 * scenario.operation.rules[trip.course.service].turnback_min[on_b]
             if (station, trip.cars, trip.course.service) != (
                 origin,

@@ -42,7 +42,7 @@ def courses_of(scenario: Scenario, through: tuple[str, str] | None) -> list[tupl
 
     *Forward* courses share their track with the through trains from N0 to N1.
     """
-    network, operation = scenario.network, scenario.operation
+    network, operation = scenario.pair, scenario.operation
     clocks = []
     for line, speed in zip(network.lines, operation.speeds_kmh, strict=True):
         at = np.round(np.cumsum(line.section_hours(speed)) * HOUR_S)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Period, Scenario
 from throughrun_moo.timetable.courses import Course
 
@@ -26,7 +26,9 @@ class Pattern:
 
     @property
     def fleet_cars(self) -> int:
-        return sum(n * cars for n, cars in zip(self.trains, self.evaluation.plan.cars, strict=True))
+        return sum(
+            n * cars for n, cars in zip(self.trains, self.evaluation.paper_plan.cars, strict=True)
+        )
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,7 @@ def test_a_resaved_scenario(example, encoding):
 
 def test_too_many_stations_are_refused(example):
     extra = "".join(f"B,X{n},{3 + n},no\n" for n in range(150))
-    with pytest.raises(InputError, match="from 2 to 150"):
+    with pytest.raises(InputError, match="paper's model takes 150"):
         load_scenario(example.write("stations.csv", example.read("stations.csv") + extra).toml)
 
 

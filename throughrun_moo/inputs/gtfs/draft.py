@@ -12,8 +12,9 @@ import pandas as pd
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, Problems, listing, located, suggestion
+from throughrun_moo.domain.line_pair import LinePair
+from throughrun_moo.domain.lines import Line
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.network import Line, Network
 from throughrun_moo.domain.publisher import Publisher
 from throughrun_moo.inputs.gtfs.calendar import ServiceDay, usual_day
 from throughrun_moo.inputs.gtfs.feed import Feed
@@ -26,7 +27,7 @@ _RARE_SHARE = 0.005
 
 @dataclass(frozen=True)
 class Draft:
-    network: Network
+    network: LinePair
     speeds_kmh: list[float]
     frequencies: list[int]
     publisher: Publisher
@@ -56,7 +57,7 @@ def draft_from_gtfs(path: Path, route_names: tuple[str, str]) -> Draft:
     problems.raise_any()
     with located(f"{path}: "):
         _require_one_junction(lines, trips)
-        network = Network(*lines)
+        network = LinePair(*lines)
         speeds = [mean_speed_kmh(line, own) for line, own in zip(lines, trips, strict=True)]
 
     counts = [Counter(trip.service for trip in own for _ in trip.starts) for own in trips]
@@ -187,7 +188,7 @@ def _require_one_junction(lines: list[Line], trips: list[list[Trip]]) -> None:
 
 
 def _busiest_hour(
-    network: Network, trips: list[list[Trip]], day: ServiceDay
+    network: LinePair, trips: list[list[Trip]], day: ServiceDay
 ) -> tuple[int, list[int]]:
     """The clock hour with most calls at the junction, and each line's trains each way in it."""
     # For each line and hour: the trains on each side of the junction.

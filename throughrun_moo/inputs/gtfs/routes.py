@@ -10,7 +10,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.network import Line, Station
+from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.inputs.gtfs.stops import Place
 
 _UNITS_KM = {"metres": 0.001, "kilometres": 1, "miles": 1.609344, "feet": 0.0003048}

@@ -10,8 +10,8 @@ import numpy as np
 
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, located, suggestion
+from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation, Overrides
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.publisher import Publisher
@@ -150,7 +150,7 @@ def _names_in(keys: DemandKeys, log: Log) -> str:
     return ""
 
 
-def _operation(keys: schema.ScenarioKeys, network: Network | None) -> Operation:
+def _operation(keys: schema.ScenarioKeys, network: LinePair | None) -> Operation:
     problems, lines, through = Problems(), [Overrides(), Overrides()], Overrides()
     names = [line.name for line in network.lines] if network else []
     sides = {name_key(name): side for side, name in enumerate(names)}
@@ -197,7 +197,7 @@ def _baseline(keys: schema.BaselineKeys, operation: Operation) -> Plan | None:
     )
 
 
-def _reference(keys: schema.ReferenceKeys, network: Network) -> Reference:
+def _reference(keys: schema.ReferenceKeys, network: LinePair) -> Reference:
     with located(f"reference {keys.name!r}: "):
         through = network.through_route(*keys.through) if keys.through else None
         weights = None if keys.weights is None else Weights.scaled(keys.weights)

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from throughrun_moo.domain.bounds import MAX_STATIONS_PER_LINE
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
+from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.network import Line, Station
 from throughrun_moo.inputs.scenario.line_tables import (
     KM,
     LINE,

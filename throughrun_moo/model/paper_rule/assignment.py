@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.line_pair import LinePair
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Riders:
 class _Side:
     """One line's view of the demand. Its *choices* are its turn-backs, and last, no turn-back."""
 
-    def __init__(self, network: Network, which: int, trips: Floats) -> None:
+    def __init__(self, network: LinePair, which: int, trips: Floats) -> None:
         line, other = network.lines[which], network.lines[1 - which]
         own = [network.names.index(name) for name in line.names]
         far = [network.names.index(name) for name in other.names]
@@ -78,7 +78,7 @@ def _section_loads(trips: Floats) -> Floats:
 class Assignment:
     """One demand matrix, sorted into the model's classes of trip."""
 
-    def __init__(self, network: Network, trips: Floats) -> None:
+    def __init__(self, network: LinePair, trips: Floats) -> None:
         self._a, self._b = _Side(network, 0, trips), _Side(network, 1, trips)
         self.total_loads: Floats = np.concatenate([self._a.total, self._b.total], axis=-1)
         """(direction, section): passengers on all services together, whatever the plan."""

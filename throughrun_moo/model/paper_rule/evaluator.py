@@ -1,88 +1,117 @@
-"""Plans judged against the baseline and the limits."""
+"""The evaluator of the paper's model."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.plan import Evaluation, Plan
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.routes import Route, extra_route, own_route
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.services import through_name
+from throughrun_moo.model.evaluator import Evaluator, Scored, ServiceLoads, by_plan
+from throughrun_moo.model.paper_rule.assignment import Assignment
 from throughrun_moo.model.paper_rule.limits import Limits
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE, Model
-from throughrun_moo.model.ranking import WeightedScore
+from throughrun_moo.model.paper_rule.loads import load_profile
+from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
 
 
-def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
-    """Score one plan. If it is infeasible, the evaluation names each limit that it breaks."""
-    return PaperEvaluator.of(scenario).evaluate(plan)
+class PaperEvaluator(Evaluator):
+    """The three-service kernel, with its limits and its baseline."""
 
-
-class PaperEvaluator:
-    """A model with its limits, its baseline and the weighted score that the baseline sets."""
-
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.scenario = model.scenario
-        self.limits = Limits(model)
-        stated = self.scenario.baseline
-        self.baseline_row = model.row(stated) if stated else _derived_baseline(model)
-        self._baseline_values = model.score(self.baseline_row[None]).matrix[0].tolist()
-        self.weighted_score = WeightedScore(self.scenario.weights, self._baseline_values)
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.model = Model(scenario)
+        self.limits = Limits(self.model)
+        self.limit_count = self.limits.count
+        self._routes: dict[tuple[str, str] | None, tuple[Route, ...]] = {}
+        stated = scenario.baseline
+        self.baseline_row = self.row(stated) if stated else _derived_baseline(self.model)
+        objectives = self.model.score(self.baseline_row[None]).matrix[0]
+        self.weighted_score = WeightedScore(scenario.weights, objectives.tolist())
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "PaperEvaluator":
-        """The evaluator of a scenario whose baseline gives every weighted objective a scale."""
-        if scenario.periods:
-            scenario = scenario.for_period(None)
-        evaluator = cls(Model(scenario))
-        require_scale(scenario, evaluator._baseline_values)
-        return evaluator
+    def section_loads_of(cls, scenario: Scenario) -> Floats:
+        return Assignment(scenario.pair, scenario.demand.trips).total_loads
+
+    def row(self, plan: AnyPlan) -> Ints:
+        """A plan as the searches hold it."""
+        if not isinstance(plan, Plan):
+            plan = Plan.from_services(self.scenario.pair, list(plan))
+        return self.model.row(plan)
+
+    def score(self, rows: Ints) -> Scored:
+        scores = self.model.score(rows)
+        return Scored(scores.matrix, np.column_stack(self.limits.excess(scores)))
 
     def baseline(self) -> Evaluation:
         return self.evaluate_row(self.baseline_row)
 
-    def evaluate(self, plan: Plan) -> Evaluation:
-        return self.evaluate_row(self.model.row(plan))
+    def evaluate(self, plan: AnyPlan) -> Evaluation:
+        return self.evaluate_row(self.row(plan))
 
     def evaluate_row(self, row: Ints) -> Evaluation:
-        return replace(self.evaluate_feasible(row[None])[0], violations=self.limits.violations(row))
+        (found,) = self.evaluate_feasible(row[None])
+        return replace(found, violations=self.limits.violations(row, found))
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
-        """The evaluations of plans that are known to break no limit."""
         scores = self.model.score(rows)
-        columns = (
-            scores.flows.wait_h,
-            scores.flows.transfer_h,
-            *scores.objectives,
-            np.max(scores.load_factors, axis=0),
-            self.weighted_score.score(scores.objectives),
+        figures = {
+            "wait_h": scores.flows.wait_h,
+            "transfer_h": scores.flows.transfer_h,
+            **dict(zip(OBJECTIVE_KEYS, scores.objectives, strict=True)),
+            "max_load_factor": np.max(scores.load_factors, axis=0),
+            "score": self.weighted_score.score(scores.objectives),
+        }
+        columns = zip(
+            self.model.plans(rows),
+            by_plan(figures),
+            scores.flows.trains.T.tolist(),
+            np.transpose(scores.load_factors).tolist(),
+            strict=True,
         )
-        values = zip(*(column.tolist() for column in columns), strict=True)
-        trains = scores.flows.trains.T.tolist()
-        basis = self.scenario.demand.basis
         return [
-            Evaluation(plan, wait, transfer, t, u, s, w, load, x, tuple(counts), basis)
-            for plan, (wait, transfer, t, u, s, w, load, x), counts in zip(
-                self.model.plans(rows), values, trains, strict=True
+            Evaluation(
+                plan=plan,
+                **values,
+                trains=tuple(trains),
+                demand_basis=self.scenario.demand.basis,
+                routes=self._routes_of(plan.through),
+                load_factors=tuple(loads),
             )
+            for plan, values, trains, loads in columns
         ]
 
+    def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        profile = load_profile(self.model, self.row(evaluation.plan))
+        found = []
+        for number, service in enumerate(evaluation.services):
+            ways = np.array(service.route.ways(self.scenario.network))
+            passengers = profile.passengers[number][[ways, 1 - ways], service.route.sections]
+            capacity = self.scenario.operation.rules[number].car_capacity
+            found.append(ServiceLoads(passengers, service.frequency * service.cars * capacity))
+        return found
 
-def require_scale(scenario: Scenario, baseline: Sequence[float]) -> None:
-    """The score divides by the baseline's objectives. Only T and U can be 0."""
-    if baseline[0] == 0:
-        raise InputError(
-            f"{scenario.place}: the baseline's passenger time is 0, because the demand holds no "
-            "trips between different stations of these lines. Fill in the demand file, or check "
-            "what [demand] selects from it."
-        )
-    if baseline[1] == 0 and scenario.weights.imbalance > 0:
-        raise InputError(
-            f"{scenario.place}: the baseline's load imbalance is 0, so no plan's imbalance can "
-            "be measured against it. Set the imbalance weight to 0, or state another [baseline]."
-        )
+    @property
+    def section_loads(self) -> Floats:
+        return self.model.assignment.total_loads
+
+    @property
+    def up_ways(self) -> Ints:
+        return np.zeros(len(self.scenario.network.sections), dtype=np.int64)
+
+    def _routes_of(self, through: tuple[str, str] | None) -> tuple[Route, ...]:
+        if through not in self._routes:
+            pair = self.scenario.pair
+            routes = [own_route(pair, line) for line in pair.lines]
+            if through:
+                sections = pair.through_sections(*through)
+                routes.append(extra_route(pair, through_name(pair), through[0], sections))
+            self._routes[through] = tuple(routes)
+        return self._routes[through]
 
 
 def _derived_baseline(model: Model) -> Ints:

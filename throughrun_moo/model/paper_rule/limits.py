@@ -6,24 +6,27 @@ from functools import reduce
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.domain.plan import SERVICES, Violation
+from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.loads import as_travelled, load_profile
+from throughrun_moo.domain.services import through_name
+from throughrun_moo.model import breaches
+from throughrun_moo.model.paper_rule.loads import load_profile
 from throughrun_moo.model.paper_rule.scoring import (
     CARS,
     FREQUENCIES,
-    TOLERANCE,
     Flows,
     Model,
     Scores,
 )
+from throughrun_moo.model.ranking import TOLERANCE
 
 
 def service_names(scenario: Scenario) -> tuple[str, str, str]:
     """What people call services A, B and through."""
-    a, b = (line.name for line in scenario.network.lines)
-    return (a, b, "Through") if len(a) > 1 and len(b) > 1 else (f"Line {a}", f"Line {b}", "Through")
+    pair = scenario.pair
+    return pair.label(pair.a.name), pair.label(pair.b.name), through_name(pair)
 
 
 class Limits:
@@ -32,7 +35,7 @@ class Limits:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._operation = model.scenario.operation
-        network = model.scenario.network
+        network = model.scenario.pair
         # Each line has three places where trains turn: its two ends and the through turn-back.
         # Those without a stated capacity are left out.
         self._turning: list[tuple[int, Floats, Floats, Floats]] = []
@@ -87,72 +90,56 @@ class Limits:
         within = sorted((excess <= 0 for excess in self.excess(scores)), key=np.size)
         return reduce(np.logical_and, within)
 
-    def violations(self, row: Ints) -> tuple[Violation, ...]:
-        """Every limit that one plan breaks."""
+    def violations(self, row: Ints, evaluation: Evaluation) -> tuple[Violation, ...]:
+        """Every limit that one plan breaks, given as a row and with its figures."""
         return (
             *self._service_violations(row),
             *self._turnback_violations(row),
-            *self._fleet_violations(row),
-            *self._load_violations(row),
+            *breaches.of_fleet(evaluation, self._operation),
+            *self.overloads(row),
         )
 
+    def _culprit(self, service: int) -> breaches.Culprit:
+        pair = self._model.scenario.pair
+        name = (pair.a.name, pair.b.name, through_name(pair))[service]
+        return breaches.Culprit(SERVICES[service], name, pair.label(name))
+
     def _service_violations(self, row: Ints) -> Iterator[Violation]:
-        frequencies, formations = row[FREQUENCIES].tolist(), row[CARS].tolist()
-        names = service_names(self._model.scenario)
-        for i, rules in enumerate(self._operation.rules):
-            own, cars = frequencies[i], formations[i]
+        frequencies = row[FREQUENCIES].tolist()
+        formations = row[CARS].tolist()
+        for service, rules in enumerate(self._operation.rules):
+            own = frequencies[service]
             if not own:
                 continue
-            if own < (least := rules.min_frequency):
-                text = f"{names[i]}: {own} trains/h is {least - own} below the minimum of {least}"
-                yield Violation("min_frequency", own, least, text, SERVICES[i])
-            total = own + frequencies[2] if i < 2 else own
-            stated = i < 2 or self._operation.through.max_frequency
-            if stated and total > (most := rules.max_frequency):
-                who = f"{names[i]} with the through trains" if total > own else names[i]
-                text = f"{who}: {total} trains/h is {total - most} above the maximum of {most}"
-                yield Violation("max_frequency", total, most, text, SERVICES[i])
-            if cars not in rules.formations:
-                nearest = min(rules.formations, key=lambda allowed: abs(allowed - cars))
-                allowed = ", ".join(map(str, rules.formations))
-                text = f"{names[i]}: {cars} cars is not an allowed formation ({allowed})"
-                yield Violation("formations", cars, nearest, text, SERVICES[i])
+            who = self._culprit(service)
+            if own < rules.min_frequency:
+                yield breaches.too_few(who, own, rules.min_frequency)
+            is_line = service < 2
+            total = own + frequencies[2] if is_line else own
+            if (is_line or self._operation.through.max_frequency) and total > rules.max_frequency:
+                label = f"{who.label} with the through trains" if total > own else who.label
+                yield breaches.too_many(who._replace(label=label), total, rules.max_frequency)
+            if formations[service] not in rules.formations:
+                yield breaches.wrong_formation(who, formations[service], rules.formations)
 
     def _turnback_violations(self, row: Ints) -> Iterator[Violation]:
-        network = self._model.scenario.network
+        network = self._model.scenario.pair
         for side, line in enumerate(network.lines):
             through_end = network.turnbacks[side][row[3 + side]]
             for station in line.stations:
                 own = int(row[side]) * (station.name in (line.names[0], line.names[-1]))
                 through = int(row[2]) * (station.name == through_end)
-                trains, most = own + through, station.max_turnbacks
-                if most is not None and trains > most:
-                    text = (
-                        f"{station.name}: {trains} trains/h turn back, {trains - most} more than "
-                        f"the {most} that it can take"
-                    )
-                    service = SERVICES[2 if through else side]
-                    yield Violation(
-                        "max_turnbacks", trains, most, text, service, station=station.name
-                    )
+                most = station.max_turnbacks
+                if most is not None and own + through > most:
+                    who = self._culprit(2 if through else side)
+                    yield breaches.crowded_turnback(station.name, own + through, most, who)
 
-    def _fleet_violations(self, row: Ints) -> Iterator[Violation]:
-        cars, most = int(self._model.score(row[None]).fleet_cars[0]), self._operation.max_fleet_cars
-        if most is not None and cars > most:
-            text = f"Fleet: {cars} cars is {cars - most} above the cap of {most}"
-            yield Violation("max_fleet_cars", cars, most, text)
-
-    def _load_violations(self, row: Ints) -> Iterator[Violation]:
-        scenario, limit = self._model.scenario, self._operation.max_load_factor
+    def overloads(self, row: Ints) -> Iterator[Violation]:
+        """Each section on which a service of one plan is over the load limit."""
+        limit = self._operation.max_load_factor
         factors = load_profile(self._model, row).load_factors
         for service, direction, section in np.argwhere(factors > limit + TOLERANCE):
             load = float(factors[service, direction, section])
-            ends = as_travelled(scenario.network, direction, section)
-            text = (
-                f"{service_names(scenario)[service]}, {DIRECTIONS[direction]}, {ends[0]} to "
-                f"{ends[1]}: load {load:.1%} is {100 * (load - limit):.3g} points above the "
-                f"limit of {100 * limit:g}%"
-            )
-            yield Violation(
-                "max_load_factor", load, limit, text, SERVICES[service], ends, DIRECTIONS[direction]
-            )
+            ends = self._model.scenario.network.as_travelled(direction, section)
+            who = self._culprit(service)
+            yield breaches.overload(who, ends, DIRECTIONS[direction], load, limit)

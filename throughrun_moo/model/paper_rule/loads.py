@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.domain.network import Network
 from throughrun_moo.model.paper_rule.scoring import CARS, FREQUENCIES, Model, at_shares, shares
 
 
@@ -25,9 +24,3 @@ def load_profile(model: Model, row: Ints) -> LoadProfile:
     passengers = np.maximum(at_shares(riders.loads[0], *shares(frequencies)), 0)
     places = np.array([model.places(i, frequencies[i], cars[i]) for i in range(3)])
     return LoadProfile(passengers, passengers / places[:, None, None], riders.served[0])
-
-
-def as_travelled(network: Network, direction: int, section: int) -> tuple[str, str]:
-    """A section's two ends, in the order that a train meets them."""
-    first, second = network.sections[section]
-    return (second, first) if direction else (first, second)

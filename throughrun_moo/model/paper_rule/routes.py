@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.model.paper_rule.assignment import Assignment
 
 _CORNERS = np.array([[1, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]], dtype=float)
@@ -34,7 +34,7 @@ class RouteTables:
     """(term, service, candidate, route): the section loads that can be a service's highest."""
 
 
-def route_tables(network: Network, assignment: Assignment) -> RouteTables:
+def route_tables(network: LinePair, assignment: Assignment) -> RouteTables:
     every_n1 = list(range(len(network.turnbacks[1])))
     groups = [(n0, every_n1) for n0 in range(len(network.turnbacks[0]))] + [(-1, [-1])]
     km = network.section_km

@@ -16,8 +16,8 @@ from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.paper_rule.assignment import Assignment
 from throughrun_moo.model.paper_rule.routes import route_tables
+from throughrun_moo.model.ranking import TOLERANCE
 
-TOLERANCE = 1e-9
 FREQUENCIES, TURNBACKS, CARS = slice(0, 3), slice(3, 5), slice(5, 8)
 """The columns of a row."""
 
@@ -88,10 +88,10 @@ class Model:
     """A scenario, prepared for scoring."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.assignment = Assignment(scenario.network, scenario.demand.trips)
-        self.tables = route_tables(scenario.network, self.assignment)
+        self.assignment = Assignment(scenario.pair, scenario.demand.trips)
+        self.tables = route_tables(scenario.pair, self.assignment)
         self.scenario = scenario
-        network, operation = scenario.network, scenario.operation
+        network, operation = scenario.pair, scenario.operation
         speeds = zip(network.lines, operation.speeds_kmh, strict=True)
         hours = np.concatenate([line.section_hours(speed) for line, speed in speeds])
         turning_h = np.array([[sum(rules.turnback_min) / 60] for rules in operation.rules])
@@ -157,11 +157,11 @@ class Model:
         return np.asarray(np.maximum(frequency * cars, 1) * capacity)
 
     def routes(self, rows: Ints) -> Ints:
-        route = rows[:, 3] * len(self.scenario.network.turnbacks[1]) + rows[:, 4]
+        route = rows[:, 3] * len(self.scenario.pair.turnbacks[1]) + rows[:, 4]
         return np.where(rows[:, 2] > 0, route, -1)
 
     def row(self, plan: Plan) -> Ints:
-        network = self.scenario.network
+        network = self.scenario.pair
         ends = [-1, -1]
         if plan.through:
             route = network.through_route(*plan.through)
@@ -169,7 +169,7 @@ class Model:
         return np.array([*plan.frequencies, *ends, *plan.cars])
 
     def plans(self, rows: Ints) -> list[Plan]:
-        on_a, on_b = ((*names, None) for names in self.scenario.network.turnbacks)
+        on_a, on_b = ((*names, None) for names in self.scenario.pair.turnbacks)
         return [
             Plan(f1, f2, f3, on_a[n0], on_b[n1], m1, m2, m3)
             for f1, f2, f3, n0, n1, m1, m2, m3 in rows.tolist()

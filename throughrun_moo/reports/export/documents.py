@@ -5,7 +5,8 @@ from typing import Any
 from throughrun_moo import __version__
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.day import DayPlan, DayResult
-from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.records import VIOLATION, picked
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
@@ -79,7 +80,7 @@ def plans_csv(result: Result) -> str:
 
 def day_document(result: DayResult) -> Document:
     def figures(day: DayPlan) -> Document:
-        return {key: getattr(day, key) for key in (*OBJECTIVES, "score")}
+        return {key: getattr(day, key) for key in (*OBJECTIVE_KEYS, "score")}
 
     from_station, to_station = result.through or (None, None)
     periods = zip(result.scenario.periods, result.baseline.plans, result.best.plans, strict=True)

@@ -28,9 +28,7 @@ def require_publishable(scenario: Scenario) -> None:
     """Name everything that a feed needs and the scenario lacks."""
     publisher, problems = scenario.publisher, Problems()
     place = f"{scenario.source}: a GTFS feed needs"
-    if lacking := [
-        name for name in scenario.network.names if name not in _coordinates(scenario.network)
-    ]:
+    if lacking := [name for name in scenario.pair.names if name not in _coordinates(scenario.pair)]:
         problems.add(
             f"{place} every station's coordinates, and there are none for {listing(lacking, 6)}. "
             "Add the columns lat and lon to the station file."
@@ -91,8 +89,8 @@ def _coordinates(network: Network) -> dict[str, tuple[str, str]]:
 
 def _tables(timetable: Timetable) -> dict[str, tuple[str, Iterable[Sequence[object]]]]:
     scenario, publisher = timetable.scenario, timetable.scenario.publisher
-    stops = {name: f"s{n}" for n, name in enumerate(scenario.network.names, start=1)}
-    places, names = _coordinates(scenario.network), service_names(scenario)
+    stops = {name: f"s{n}" for n, name in enumerate(scenario.pair.names, start=1)}
+    places, names = _coordinates(scenario.pair), service_names(scenario)
     trips = list(zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True))
     courses = {trip.course.service: trip.course for trip in timetable.trips}
     dates = (day.isoformat().replace("-", "") for day in calendar_span(publisher))

@@ -10,7 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.network import Line, Network, Station
+from throughrun_moo.domain.line_pair import LinePair
+from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.reports.export.files import csv_text, write_atomically
 
@@ -57,16 +58,16 @@ def write_starter(folder: Path, draft: "Draft | None") -> None:
         write_atomically(folder / name, content)
 
 
-def _example() -> tuple[Network, Floats]:
+def _example() -> tuple[LinePair, Floats]:
     lines = {"Suburban": _SUBURBAN, "City": _CITY}
-    network = Network(
+    network = LinePair(
         *(Line(n, tuple(Station(*row[:3]) for row in rows)) for n, rows in lines.items())
     )
     homes, jobs = np.array([row[3:] for row in _SUBURBAN + _CITY[1:]]).T
     return network, 35.0 * np.outer(homes, jobs) * np.exp(-network.distances_km / 20)
 
 
-def _scenario_text(network: Network, draft: "Draft | None") -> str:
+def _scenario_text(network: LinePair, draft: "Draft | None") -> str:
     templates = Environment(
         loader=PackageLoader(__package__), undefined=StrictUndefined, trim_blocks=True
     )
@@ -84,7 +85,7 @@ def _scenario_text(network: Network, draft: "Draft | None") -> str:
     )
 
 
-def _stations_text(network: Network) -> str:
+def _stations_text(network: LinePair) -> str:
     width = 4 if network.a.stations[0].lat is None else 6
     rows = [
         [line.name, s.name, s.km, "yes" if s.turnback else "no", s.lat, s.lon][:width]
@@ -94,7 +95,7 @@ def _stations_text(network: Network) -> str:
     return csv_text([["line", "station", "km", "turnback", "lat", "lon"][:width], *rows])
 
 
-def _od_text(network: Network, trips: Floats) -> str:
+def _od_text(network: LinePair, trips: Floats) -> str:
     counts = (trips * (1 - np.eye(len(trips)))).round().astype(int).tolist()
     rows = [[name, *row] for name, row in zip(network.names, counts, strict=True)]
     return csv_text([["origin", *network.names], *rows])

@@ -37,7 +37,7 @@ def curve(
 
 def demand_map(scenario: Scenario) -> Figure:
     """Colour follows the square root, so that a few large flows do not wash out the rest."""
-    trips, names = scenario.demand.trips, [plain(name) for name in scenario.network.names]
+    trips, names = scenario.demand.trips, [plain(name) for name in scenario.pair.names]
     ticks = [float(f"{share * trips.max():.1g}") for share in (0, 0.05, 0.25, 0.7)]
     numbers = list(range(1, len(names) + 1))
     trace = {

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from throughrun_moo.domain.plan import OBJECTIVES, Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE
-from throughrun_moo.model.ranking import WeightedScore
+from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.html import figures
@@ -20,14 +20,14 @@ from throughrun_moo.reports.wording import MEASURES, Measure
 def result_page(result: Result, across: Across | None = None) -> str:
     scenario, others = result.scenario, _comparable(result)
     # In the order in which Python breaks the last tie, so that the page can break it alike.
-    on_a, on_b = ((None, *names) for names in scenario.network.turnbacks)
+    on_a, on_b = ((None, *names) for names in scenario.pair.turnbacks)
     plans = sorted(
         result.plans,
         key=lambda one: (
-            one.plan.frequencies,
-            on_a.index(one.plan.from_station),
-            on_b.index(one.plan.to_station),
-            one.plan.cars,
+            one.paper_plan.frequencies,
+            on_a.index(one.paper_plan.from_station),
+            on_b.index(one.paper_plan.to_station),
+            one.paper_plan.cars,
         ),
     )
     weighted_score = WeightedScore(scenario.weights, result.baseline.objectives)
@@ -57,7 +57,7 @@ def result_page(result: Result, across: Across | None = None) -> str:
         result=result,
         plots=plots,
         across=across,
-        sentence=wording.plan_sentence(scenario, result.best.plan),
+        sentence=wording.plan_sentence(scenario, result.best.paper_plan),
         proof="" if result.kind == "evaluate" else wording.proof_sentence(result),
         through_gain=wording.through_gain_sentence(result.best, result.best_independent),
         weights=wording.weights_sentence(scenario),
@@ -78,7 +78,7 @@ def scenario_values(scenario: Scenario, run: list[tuple[str, str]]) -> dict[str,
         "title": scenario.name,
         "caveat": scenario.demand.label,
         "warnings": scenario.warnings,
-        "stations": scenario.network.names,
+        "stations": scenario.pair.names,
         "record": [*inputs_summary(scenario), *run],
     }
 
@@ -91,7 +91,7 @@ def _comparable(result: Result) -> dict[str, Evaluation]:
     if result.proof.optimum and result.proof.gap:
         others["Proven optimum"] = result.proof.optimum
     for reference, again in zip(result.scenario.references, result.references, strict=True):
-        if again.plan != result.baseline.plan:
+        if again.paper_plan != result.baseline.paper_plan:
             others[f"Reference: {reference.name}"] = again
     return others
 
@@ -101,7 +101,7 @@ def tiles(
 ) -> list[dict[str, Any]]:
     """The headline figures of a plan or a day, each with its change on the rivals that exist."""
     found = []
-    for key in (*OBJECTIVES, "score"):
+    for key in (*OBJECTIVE_KEYS, "score"):
         measure, value = measures[key], getattr(plan, key)
         changes = {
             name: measure.change(value, getattr(rival, key))
@@ -113,7 +113,7 @@ def tiles(
 
 
 def _run_summary(result: Result) -> list[tuple[str, str]]:
-    rows = [("Baseline", wording.plan_code(result.baseline.plan))]
+    rows = [("Baseline", wording.plan_code(result.baseline.paper_plan))]
     rows += [("Baseline breaks", v.message) for v in result.baseline.violations[:3]]
     if result.kind != "evaluate":
         scored = f"{result.evaluations:,} plans scored"

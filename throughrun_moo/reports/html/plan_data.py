@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from throughrun_moo.domain.plan import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.model.paper_rule.scoring import Model
@@ -31,9 +31,11 @@ def setting(
     scenario: Scenario, baseline: Evaluation, plans: Sequence[Evaluation]
 ) -> dict[str, Any]:
     """The lines, the limits and the load terms of every route that these plans use."""
-    model, network, operation = Model(scenario), scenario.network, scenario.operation
+    model, network, operation = Model(scenario), scenario.pair, scenario.operation
     routes = []
-    for through, plan in {one.plan.through: one.plan for one in plans if one.plan.through}.items():
+    for through, plan in {
+        one.paper_plan.through: one.paper_plan for one in plans if one.paper_plan.through
+    }.items():
         row = model.row(plan)
         riders = model.assignment.riders(row[3], [row[4]])
         shared = np.flatnonzero(riders.served[0, 2])

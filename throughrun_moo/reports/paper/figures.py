@@ -30,7 +30,7 @@ def paper_figures(found: Reproduction) -> list[PaperFigure]:
 
 
 def _demand(row: Row) -> PaperFigure:
-    trips, names = row.scenario.demand.trips, row.scenario.network.names
+    trips, names = row.scenario.demand.trips, row.scenario.pair.names
     shades = np.round(np.sqrt(trips / trips.max()) * (len(_SHADES) - 1)).astype(int)
     rows = [
         [
@@ -67,7 +67,7 @@ def _convergence(found: Reproduction) -> PaperFigure:
 
 
 def _loads(number: int, period: str, independent: Row, through: Row) -> PaperFigure:
-    count = len(through.scenario.network.sections)
+    count = len(through.scenario.pair.sections)
     x, plots, columns = [n + 1.5 for n in range(count)], {}, []
     for direction, way in enumerate(DIRECTIONS):
         before = 100 * independent.loads.load_factors[:, direction].sum(axis=0)

@@ -94,7 +94,7 @@ def _misses(found: Reproduction) -> Sheet:
 def _comparison(title: str, rows: list[Row]) -> Sheet:
     columns = [[*PLAN_LABELS, *FIGURE_LABELS]]
     for row in rows:
-        variables = plan_cells(row.scenario, row.reference.plan)
+        variables = plan_cells(row.scenario, row.reference.paper_plan)
         columns += [
             variables + figure_cells(f) for f in (row.reference.printed, vars(row.recomputed))
         ]
@@ -114,7 +114,7 @@ def _table_5(found: Reproduction) -> Sheet:
                 f"{w[0]:.1f} {w[1]:.1f}"
                 for w in (row.scenario.weights[:2], row.scenario.weights[2:])
             ),
-            *plan_cells(row.scenario, row.reference.plan),
+            *plan_cells(row.scenario, row.reference.paper_plan),
             *(cell for key in keys for cell in _pair(row, key)),
         ]
         for row in found.table_5
@@ -189,7 +189,7 @@ def _searches(found: Reproduction, formations: tuple[int, ...]) -> Sheet:
         figures = (row.recomputed.score, mean(scores), min(scores), search.optimum.score)
         shown = [f"{figure:.4f}" for figure in figures]
         rows.append(
-            [row.reference.name, *shown[:3], hits, shown[3], _code(row, search.optimum.plan)]
+            [row.reference.name, *shown[:3], hits, shown[3], _code(row, search.optimum.paper_plan)]
         )
     return Sheet(
         "With 6-car trains only" if formations == (6,) else "With 3-car and 6-car trains",

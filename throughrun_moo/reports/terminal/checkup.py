@@ -10,7 +10,6 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.day import DayEvaluator
 from throughrun_moo.model.input_warnings import period_label, unit_warnings
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
-from throughrun_moo.model.paper_rule.loads import as_travelled
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.export.documents import Document, envelope, record
 from throughrun_moo.reports.summary import inputs_summary
@@ -70,7 +69,7 @@ class Checkup:
         return [*self.scenario.warnings, *self.findings]
 
     def document(self) -> Document:
-        network = self.scenario.network
+        network = self.scenario.pair
         return envelope("check", self.scenario) | {
             "lines": [
                 {"name": line.name, "stations": line.names, "km": line.length_km, "turnbacks": ends}
@@ -115,7 +114,7 @@ class Checkup:
                     "{kept:,.0f} kept, of which {crossing:,.0f} cross the junction between the "
                     "lines; {dropped:,.0f} dropped".format(**trips),
                 ),
-                ("Baseline", f"{wording.plan_code(baseline.plan)} ({how})"),
+                ("Baseline", f"{wording.plan_code(baseline.paper_plan)} ({how})"),
                 ("", "; ".join(list(figures)[2:-1])),
                 ("Search", f"{wording.plural(self.space.size, 'plan')}; exact search {reach}"),
             ]
@@ -166,7 +165,7 @@ def _trips(evaluator: PaperEvaluator) -> dict[str, float]:
 
 
 def _busiest(evaluator: PaperEvaluator) -> list[Document]:
-    network, loads, found = evaluator.scenario.network, evaluator.model.assignment.total_loads, []
+    network, loads, found = evaluator.scenario.pair, evaluator.model.assignment.total_loads, []
     split = len(network.a.section_km)
     for line, sections in zip(
         network.lines, np.split(np.arange(loads.shape[1]), [split]), strict=True
@@ -175,7 +174,7 @@ def _busiest(evaluator: PaperEvaluator) -> list[Document]:
             for n in sections[np.argsort(-loads[direction, sections], kind="stable")][
                 :_BUSIEST_SHOWN
             ]:
-                first, second = as_travelled(network, direction, n)
+                first, second = network.as_travelled(direction, n)
                 section = {"line": line.name, "direction": way, "from": first, "to": second}
                 found.append(section | {"passengers": float(loads[direction, n])})
     return found

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
-from throughrun_moo.domain.plan import OBJECTIVES, Evaluation, Plan
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
@@ -27,7 +29,7 @@ def print_result(result: Result) -> None:
             "beats one of them in passenger time, imbalance, car-km and fleet at once. The best "
             "at these weights:"
         )
-    terminal.say(wording.plan_sentence(scenario, best.plan), "bold")
+    terminal.say(wording.plan_sentence(scenario, best.paper_plan), "bold")
     terminal.say()
     if result.kind == "pareto":
         _print_notable(terminal, result)
@@ -59,7 +61,7 @@ def print_violations(
 
 def plan_cells(scenario: Scenario, plan: Plan) -> list[str]:
     """The eight variables, with stations by number as in the paper."""
-    ends = [scenario.network.names.index(end) + 1 for end in plan.through or ()] or [0, 0]
+    ends = [scenario.pair.names.index(end) + 1 for end in plan.through or ()] or [0, 0]
     return [str(value or "-") for value in (*plan.frequencies, *ends, *plan.cars)]
 
 
@@ -72,7 +74,7 @@ def _print_comparison(terminal: Terminal, result: Result) -> None:
     scenario, base, best = result.scenario, result.baseline, result.best
 
     def column(evaluation: Evaluation) -> list[str]:
-        return plan_cells(scenario, evaluation.plan) + figure_cells(vars(evaluation))
+        return plan_cells(scenario, evaluation.paper_plan) + figure_cells(vars(evaluation))
 
     def steps(new: tuple[int, ...], old: tuple[int, ...]) -> list[str]:
         return [f"{x - y:+}" if x != y else "" for x, y in zip(new, old, strict=True)]
@@ -82,9 +84,9 @@ def _print_comparison(terminal: Terminal, result: Result) -> None:
         " Baseline": column(base),
         "     Plan": column(best),
         "  Change": [
-            *steps(best.plan.frequencies, base.plan.frequencies),
+            *steps(best.paper_plan.frequencies, base.paper_plan.frequencies),
             *("", ""),
-            *steps(best.plan.cars, base.plan.cars),
+            *steps(best.paper_plan.cars, base.paper_plan.cars),
             *(m.change(getattr(best, key), getattr(base, key)) for key, m in MEASURES.items()),
         ],
     }
@@ -97,13 +99,15 @@ def _print_comparison(terminal: Terminal, result: Result) -> None:
             columns["Reference\nrecomputed"] = column(again)
             note = f" The reference plan is {reference.name}."
     terminal.table(list(columns), zip(*columns.values(), strict=True))
-    shown = [best.plan] + [r.plan for r in scenario.references if f"is {r.name}." in note]
+    shown = [best.paper_plan] + [
+        r.paper_plan for r in scenario.references if f"is {r.name}." in note
+    ]
     terminal.say(key_sentence(scenario, shown) + note)
 
 
 def key_sentence(scenario: Scenario, plans: list[Plan]) -> str:
     """What A, B and the station numbers of some plans stand for."""
-    network = scenario.network
+    network = scenario.pair
     ends = {end for plan in plans for end in plan.through or ()}
     stations = "; ".join(f"{n} {name}" for n, name in enumerate(network.names, 1) if name in ends)
     lines = f"Line A is {network.a.name}, and line B is {network.b.name}."
@@ -121,16 +125,18 @@ def _print_notable(terminal: Terminal, result: Result) -> None:
         "Baseline": result.baseline,
         "Best, no through": result.best_independent,
         "Best score": result.best,
-        **{title: least(key, front) for title, key in zip(titles, OBJECTIVES, strict=True)},
+        **{title: least(key, front) for title, key in zip(titles, OBJECTIVE_KEYS, strict=True)},
         "Least time, no\nmore cars": least("time_h", no_more_cars),
     }
     shown = {title: plan for title, plan in notable.items() if plan}
     rows = []
     for title, evaluation in shown.items():
-        cells = plan_cells(result.scenario, evaluation.plan)
-        figures = [MEASURES[key].show(getattr(evaluation, key)) for key in (*OBJECTIVES, "score")]
-        route = "-".join(cells[3:5]) if evaluation.plan.through else "-"
+        cells = plan_cells(result.scenario, evaluation.paper_plan)
+        figures = [
+            MEASURES[key].show(getattr(evaluation, key)) for key in (*OBJECTIVE_KEYS, "score")
+        ]
+        route = "-".join(cells[3:5]) if evaluation.paper_plan.through else "-"
         rows.append([title, "/".join(cells[:3]), route, "/".join(cells[5:]), *figures])
     headings = ["", "Trains/h\nA/B/thr.", " From\n-to", "Cars", "Time\nT, h", "Imbal.\nU"]
     terminal.table([*headings, "Car-km\nS", "Fleet\nW", "Score\nX"], rows)
-    terminal.say(key_sentence(result.scenario, [one.plan for one in shown.values()]))
+    terminal.say(key_sentence(result.scenario, [one.paper_plan for one in shown.values()]))

@@ -30,7 +30,7 @@ class ChromosomeProblem(Problem):
 
     def __init__(self, archive: Archive, objectives: int) -> None:
         self.archive = archive
-        self.encoding = HybridEncoding(archive.evaluator.scenario.network, archive.space)
+        self.encoding = HybridEncoding(archive.evaluator.scenario.pair, archive.space)
         super().__init__(n_var=self.encoding.length, n_obj=objectives, n_ieq_constr=1, vtype=int)
 
     def _evaluate(self, x: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Progress, Restriction
 from throughrun_moo.model.day import DayEvaluator
@@ -201,7 +202,8 @@ class _DaySearch:
         return self._sweeps[period][route == _APART].blocks(route)
 
     def _costs(self, period: int, block: Block) -> Floats:
-        time_h, imbalance, car_km = self.evaluator.hours[period] * self._factors[:3]
+        hours = [self.evaluator.hours_for(objective)[period] for objective in OBJECTIVES]
+        time_h, imbalance, car_km, _ = hours * self._factors
         scores = block.scores
         costs = time_h * scores.time_h + imbalance * scores.imbalance + car_km * scores.car_km
         return np.where(block.feasible, costs, np.inf)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 PAPER_GENE_BITS = 5
@@ -17,7 +17,7 @@ class HybridEncoding:
     A binary gene has five bits, or more where its largest value needs them.
     """
 
-    def __init__(self, network: Network, space: PaperSpace) -> None:
+    def __init__(self, network: LinePair, space: PaperSpace) -> None:
         self.formations = space.formations
         self._space = space
         self._numbers = [

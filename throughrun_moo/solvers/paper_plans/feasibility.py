@@ -11,8 +11,8 @@ import numpy as np
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.model.paper_rule.limits import Limits, service_names
-from throughrun_moo.model.paper_rule.loads import as_travelled
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE, Model
+from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.paper_plans.boxes import Boxes, promising
 from throughrun_moo.solvers.paper_plans.budget import Budget
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -132,7 +132,7 @@ def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Bo
 
 def overfull_section(model: Model, space: PaperSpace) -> str | None:
     """Describe the section furthest beyond all that its line could carry, if there is one."""
-    network, operation = model.scenario.network, model.scenario.operation
+    network, operation = model.scenario.pair, model.scenario.operation
     places = [
         r.car_capacity * m[-1] for r, m in zip(operation.rules, space.formations, strict=True)
     ]
@@ -142,7 +142,7 @@ def overfull_section(model: Model, space: PaperSpace) -> str | None:
     direction, section = map(int, np.unravel_index((loads / room).argmax(), loads.shape))
     if loads[direction, section] <= room[section] * (operation.max_load_factor + TOLERANCE):
         return None
-    first, second = as_travelled(network, direction, section)
+    first, second = network.as_travelled(direction, section)
     return (
         f"The section from {first} to {second} ({service_names(model.scenario)[side[section]]}, "
         f"{DIRECTIONS[direction]}) carries {loads[direction, section]:,.0f} passengers an hour. "

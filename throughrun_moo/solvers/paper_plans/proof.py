@@ -7,8 +7,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.result import Proof
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE
-from throughrun_moo.model.ranking import levels
+from throughrun_moo.model.ranking import TOLERANCE, levels
 from throughrun_moo.solvers.paper_plans.exact import exact_best, exact_front
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.paper_rule.scoring import TOLERANCE, Scores
+from throughrun_moo.model.paper_rule.scoring import Scores
+from throughrun_moo.model.ranking import TOLERANCE
 
 
 class DominanceGrid:

@@ -8,7 +8,7 @@ from typing import Any
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.bounds import MAX_FREQUENCY
 from throughrun_moo.domain.errors import listing
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.operation import Operation, Overrides
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
@@ -130,7 +130,7 @@ def _overloaded_section(question: Question, plans: list[Ints]) -> str:
     sections = (
         violation.section
         for model, row in zip(question.models, plans, strict=True)
-        for violation in Limits(model).violations(row)
+        for violation in Limits(model).overloads(row)
         if violation.section
     )
     return " to ".join(next(sections))
@@ -154,7 +154,7 @@ def _limits(question: Question) -> Iterator[_Limit]:
 
 def _frequency_limits(question: Question) -> Iterator[_Limit]:
     operation = question.scenario.operation
-    tables = [f'lines."{line.name}"' for line in question.scenario.network.lines] + ["through"]
+    tables = [f'lines."{line.name}"' for line in question.scenario.pair.lines] + ["through"]
     owners: list[tuple[str, Operation | Overrides, Callable[[str, float], Question]]] = [
         ("operation", operation, partial(_with_general, question))
     ]
@@ -171,7 +171,7 @@ def _frequency_limits(question: Question) -> Iterator[_Limit]:
 
 def _turnback_limits(question: Question) -> Iterator[_Limit]:
     scenario = question.scenario
-    for side, line in enumerate(scenario.network.lines):
+    for side, line in enumerate(scenario.pair.lines):
         for position, station in enumerate(line.stations):
             if (now := station.max_turnbacks) is not None:
                 name = f"max_turnbacks at {station.name} (line {line.name})"
@@ -193,8 +193,8 @@ def _with_own(question: Question, service: int, key: str, value: Any) -> Questio
 
 
 def _with_turnbacks(question: Question, side: int, position: int, trains: Any) -> Question:
-    lines = list(question.scenario.network.lines)
+    lines = list(question.scenario.pair.lines)
     stations = list(lines[side].stations)
     stations[position] = replace(stations[position], max_turnbacks=trains)
     lines[side] = replace(lines[side], stations=tuple(stations))
-    return question.under(replace(question.scenario, network=Network(*lines)))
+    return question.under(replace(question.scenario, network=LinePair(*lines)))

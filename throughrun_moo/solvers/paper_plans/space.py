@@ -20,7 +20,7 @@ class PaperSpace:
     ) -> None:
         """With `through` false, the space of independent operation."""
         self.restriction = restriction = restriction or Restriction()
-        network, rules = scenario.network, scenario.operation.rules
+        network, rules = scenario.pair, scenario.operation.rules
         self.line_max = np.array([rules[0].max_frequency, rules[1].max_frequency])
         self.low = np.array([service.min_frequency for service in rules])
         self.high = np.array([service.max_frequency for service in rules])

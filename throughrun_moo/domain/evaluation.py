@@ -1,0 +1,120 @@
+"""What a model says of a plan."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from throughrun_moo.domain import records
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.plan import Plan, as_paper_plan
+from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.services import RunningService, Service
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken limit. `limit` is the key that sets it."""
+
+    limit: str
+    value: float
+    allowed: float
+    """The bound; for a formation, the nearest allowed one."""
+    message: str
+    service: str | None = None
+    """As in the plan's record: `a`, `b` or `through` in format 1, and the name in format 2."""
+    section: tuple[str, str] | None = None
+    """In the direction of travel."""
+    direction: str | None = None
+    station: str | None = None
+    service_name: str | None = None
+    """As in `Evaluation.services`."""
+
+    @property
+    def amount(self) -> float:
+        """How far the value is from what is allowed."""
+        return abs(self.value - self.allowed)
+
+    @property
+    def is_overload(self) -> bool:
+        """Whether a service is too full on a section."""
+        return self.limit == "max_load_factor"
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan's objectives T, U, S and W, its score X, and the limits that it breaks."""
+
+    plan: Plan | tuple[Service, ...]
+    """In its model's own form. `services` has one form for both."""
+    wait_h: float
+    transfer_h: float
+    time_h: float
+    imbalance: float
+    car_km: float
+    fleet_cars: int
+    max_load_factor: float
+    score: float
+    trains: tuple[int, ...]
+    """In service, for each of the plan's services."""
+    demand_basis: str
+    violations: tuple[Violation, ...] = ()
+    detour_h: float = 0.0
+    """Riding beyond each trip's quickest ride over the track."""
+    routes: tuple[Route, ...] = field(default=(), repr=False)
+    """Of the services that run."""
+    load_factors: tuple[float, ...] = field(default=(), repr=False)
+    """The highest of each service."""
+
+    @property
+    def feasible(self) -> bool:
+        """Whether it keeps every limit."""
+        return not self.violations
+
+    @property
+    def objectives(self) -> tuple[float, ...]:
+        """T, U, S and W."""
+        return tuple(getattr(self, key) for key in OBJECTIVE_KEYS)
+
+    @property
+    def fleet_trains(self) -> int:
+        """Trains in service, and so drivers."""
+        return sum(self.trains)
+
+    @cached_property
+    def services(self) -> tuple[RunningService, ...]:
+        """Those that run: the lines' own in the order of the lines, and then the extra ones."""
+        if isinstance(self.plan, Plan):
+            sizes = list(zip(self.plan.frequencies, self.plan.cars, strict=True))
+        else:
+            sizes = [(service.frequency, service.cars) for service in self.plan]
+        # A `Plan` without through trains has one size more than it has routes.
+        columns = zip(self.routes, sizes, self.trains, self.load_factors, strict=False)
+        return tuple(
+            RunningService(
+                route.name,
+                frequency,
+                cars,
+                route.stations,
+                route.line,
+                route=route,
+                trains=trains,
+                max_load_factor=load,
+            )
+            for route, (frequency, cars), trains, load in columns
+        )
+
+    @property
+    def extra_services(self) -> tuple[RunningService, ...]:
+        """Those of `services` that are no line's own."""
+        return tuple(service for service in self.services if service.route.kind != "own")
+
+    @property
+    def paper_plan(self) -> Plan:
+        """`plan`, for code that works on the paper's model alone."""
+        return as_paper_plan(self.plan)
+
+    def to_record(self) -> dict[str, Any]:
+        """The plan as it stands in JSON."""
+        if isinstance(self.plan, Plan):
+            return records.format_1_record(self)
+        return records.format_2_record(self)

@@ -1,0 +1,159 @@
+"""Stations, the lines that list them, and the links between lines."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.errors import InputError, Problems
+
+_SMALLEST_RING = 3
+
+
+@dataclass(frozen=True)
+class Station:
+    """A station as one line sees it.
+
+    Args:
+        name: Lines that list the same name meet there.
+        km: Its position along the line.
+        turnback: Whether the line can turn trains back here. Its termini always can.
+        lat: Degrees north.
+        lon: Degrees east.
+        max_turnbacks: The most trains an hour that the line can turn back here.
+        aliases: Its codes and other spellings.
+    """
+
+    name: str
+    km: float
+    turnback: bool = False
+    lat: float | None = None
+    lon: float | None = None
+    max_turnbacks: int | None = None
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """Stations in running order. Section n lies between stations n and n + 1.
+
+    Args:
+        name: Also the name of the line's own service.
+        stations: A ring lists its first station again at the end.
+        run_min: Running minutes of each section, where they replace the mean speed.
+        separate_track: Whether it shares no section with other lines that list the same stations.
+    """
+
+    name: str
+    stations: tuple[Station, ...]
+    run_min: tuple[float, ...] | None = None
+    separate_track: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stations", tuple(self.stations))
+        if len(self.stations) < 2:
+            raise InputError(
+                f"line {self.name!r} has {len(self.stations)} station(s). "
+                "List at least 2 for each line."
+            )
+        problems = Problems()
+        self._check_names(problems)
+        self._check_positions(problems)
+        self._check_run_min(problems)
+        problems.raise_any()
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Of its stations, as listed."""
+        return tuple(station.name for station in self.stations)
+
+    @property
+    def is_ring(self) -> bool:
+        """Whether it ends where it starts, so that its trains circle and never turn."""
+        return len(self.names) > _SMALLEST_RING and self.names[0] == self.names[-1]
+
+    @cached_property
+    def section_km(self) -> Floats:
+        """The length of each section."""
+        positions = np.array([station.km for station in self.stations], dtype=float)
+        return np.abs(np.diff(positions))
+
+    @property
+    def length_km(self) -> float:
+        """From end to end, or once round."""
+        return float(self.section_km.sum())
+
+    def section_hours(self, speed_kmh: float) -> Floats:
+        """The running time of each section, where `speed_kmh` stands in for missing `run_min`."""
+        return self.section_km / speed_kmh if self.run_min is None else np.array(self.run_min) / 60
+
+    def can_turn_at(self, name: str) -> bool:
+        """Whether a station is a terminus of this line, or has a turn-back on it."""
+        if not self.is_ring and name in (self.names[0], self.names[-1]):
+            return True
+        return any(station.turnback for station in self.stations if station.name == name)
+
+    def reversed(self) -> "Line":
+        """The same line, listed from its other end."""
+        run_min = self.run_min and self.run_min[::-1]
+        return replace(self, stations=self.stations[::-1], run_min=run_min)
+
+    def _check_names(self, problems: Problems) -> None:
+        for name, count in Counter(self.names[1:] if self.is_ring else self.names).items():
+            if count > 1:
+                problems.add(
+                    f"line {self.name!r} lists {name!r} {self.names.count(name)} times. List each "
+                    f"station once. Only a ring, of {_SMALLEST_RING} stations or more, lists its "
+                    "first station again, at its end."
+                )
+
+    def _check_positions(self, problems: Problems) -> None:
+        steps = np.sign(np.diff([station.km for station in self.stations]))
+        trend = 1 if steps.sum() >= 0 else -1
+        for n in np.flatnonzero(steps != trend):
+            here = self.stations[n]
+            there = self.stations[n + 1]
+            closes_ring = self.is_ring and n == len(steps) - 1
+            problems.add(
+                f"line {self.name!r} goes from km {here.km:g} at {here.name!r} to km {there.km:g} "
+                f"at {there.name!r}. List stations in running order, with km always rising or "
+                "always falling." + " A ring's last row has the km after one round." * closes_ring
+            )
+
+    def _check_run_min(self, problems: Problems) -> None:
+        if self.run_min is None:
+            return
+        object.__setattr__(self, "run_min", tuple(self.run_min))
+        sections = len(self.stations) - 1
+        if len(self.run_min) != sections or not all(0 < m < np.inf for m in self.run_min):
+            problems.add(
+                f"line {self.name!r} has the run_min {list(self.run_min)}. Give a number of "
+                f"minutes above 0 for each of its {sections} section(s)."
+            )
+
+
+@dataclass(frozen=True)
+class Link:
+    """Track that lets trains pass from one line onto another.
+
+    Args:
+        at: A station of both lines.
+        lines: The names of the two lines.
+        toward: A station of each line. The link then joins only the two sides that lead to them.
+    """
+
+    at: str
+    lines: Sequence[str]
+    toward: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        for key in ("lines", "toward"):
+            names = getattr(self, key)
+            if key == "toward" and names is None:
+                continue
+            if isinstance(names, str) or len(names) != 2:
+                raise InputError(f"{key} is {names!r}. Give two names, one for each line.")
+            object.__setattr__(self, key, tuple(names))

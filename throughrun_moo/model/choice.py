@@ -1,0 +1,30 @@
+"""The one place where a scenario's model chooses its evaluator."""
+
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+
+
+def evaluate(scenario: Scenario, plan: AnyPlan) -> Evaluation:
+    """Score one plan. If it is infeasible, the evaluation names each limit that it breaks.
+
+    Args:
+        scenario: Of one demand, in either model.
+        plan: A `Plan`, or a list of `Service`. Either works in either model that can hold it.
+    """
+    return evaluator_for(scenario).evaluate(plan)
+
+
+def evaluator_for(scenario: Scenario) -> Evaluator:
+    """The evaluator of a scenario whose baseline gives every weighted objective a scale."""
+    return evaluator_kind(scenario).of(scenario)
+
+
+def evaluator_kind(scenario: Scenario) -> type[Evaluator]:
+    """The class that evaluates a scenario's model."""
+    if scenario.model == "paper":
+        return PaperEvaluator
+    from throughrun_moo.model.best_route.evaluator import NetworkEvaluator  # numba is slow to load
+
+    return NetworkEvaluator
