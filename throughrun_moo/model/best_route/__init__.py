@@ -1,0 +1,1 @@
+"""The network model: any lines and services, and passengers who take their quickest way."""

@@ -1,0 +1,161 @@
+"""The evaluator of the network model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.errors import located
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.routes import Route, own_route
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.services import Service
+from throughrun_moo.model.best_route.baseline import derived_baseline
+from throughrun_moo.model.best_route.candidates import candidate_routes
+from throughrun_moo.model.best_route.given import given_plan
+from throughrun_moo.model.best_route.limits import SHARED_LIMITS, Limits
+from throughrun_moo.model.best_route.route_table import Plans, RouteTable
+from throughrun_moo.model.best_route.scoring import Scorer
+from throughrun_moo.model.best_route.violations import violations
+from throughrun_moo.model.evaluator import Evaluator, Scored, ServiceLoads, by_plan
+from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
+
+_FIGURES = ("wait_h", "transfer_h", "detour_h", *OBJECTIVE_KEYS)
+
+
+class NetworkEvaluator(Evaluator):
+    """Best-route passengers, with the limits and the baseline.
+
+    A row holds the routes, then the frequencies and then the cars of each line's own service and
+    of `extra.most` others. Routes are numbered in `table`.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self._scorer = Scorer(scenario)
+        self._tables: dict[tuple[Route, ...], RouteTable] = {}
+        lines = len(scenario.network.lines)
+        self.limit_count = lines + scenario.extra_allowed.most + SHARED_LIMITS
+
+        with located(f"{scenario.place}, the baseline: "):
+            stated = scenario.baseline or derived_baseline(scenario, self._scorer)
+            table, plan = self._baseline = given_plan(scenario, stated)
+        self.fixed = {
+            line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
+            for line in range(lines)
+            if scenario.operation.overrides(line).fixed
+        }
+        """The frequency and cars that each fixed line keeps, by its number."""
+        self._section_loads = self._total_loads(table, plan)
+        as_listed, back = self._section_loads
+        self._scorer.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
+        objectives = self._scorer.score(table, plan).objectives[0]
+        self.weighted_score = WeightedScore(scenario.weights, objectives.tolist())
+
+    @cached_property
+    def table(self) -> RouteTable:
+        """The lines' own routes, and then the candidates for extra services."""
+        network = self.scenario.network
+        routes = [own_route(network, line) for line in network.lines]
+        extra = self.scenario.extra_allowed
+        if extra.most:
+            routes += candidate_routes(network, extra, self._baseline[0].routes)
+        return RouteTable(self.scenario, routes)
+
+    @cached_property
+    def limits(self) -> Limits:
+        """Of the plans whose routes are in `table`."""
+        return Limits(self.scenario, self.table, self.fixed)
+
+    def score(self, rows: Ints) -> Scored:
+        plans = Plans.of(rows)
+        scores = self._scorer.score(self.table, plans)
+        return Scored(scores.objectives, self.limits.excess(plans, scores))
+
+    def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
+        return self._evaluations(self.table, Plans.of(rows))
+
+    def evaluate_row(self, row: Ints) -> Evaluation:
+        return self._checked(self.limits, Plans.of(row[None]))
+
+    def evaluate(self, plan: AnyPlan) -> Evaluation:
+        table, own = given_plan(self.scenario, plan)
+        return self._checked(Limits(self.scenario, table, self.fixed), own)
+
+    def baseline(self) -> Evaluation:
+        table, plan = self._baseline
+        return self._checked(Limits(self.scenario, table, self.fixed), plan)
+
+    def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        if evaluation.routes not in self._tables:
+            self._tables[evaluation.routes] = RouteTable(self.scenario, evaluation.routes)
+        table = self._tables[evaluation.routes]
+        services = evaluation.services
+        frequencies = np.array([service.frequency for service in services])
+        passengers = self._scorer.passengers(table, np.arange(len(services)), frequencies)
+        return [
+            ServiceLoads(own, service.frequency * service.cars * capacity)
+            for own, service, capacity in zip(
+                passengers, services, table.car_capacity.tolist(), strict=True
+            )
+        ]
+
+    @property
+    def section_loads(self) -> Floats:
+        return self._section_loads
+
+    @property
+    def up_ways(self) -> Ints:
+        return self._scorer.up_ways
+
+    def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:
+        network = self.scenario.network
+        running = plan.frequencies[0] > 0
+        numbers = plan.routes[0, running]
+        passengers = self._scorer.passengers(table, numbers, plan.frequencies[0, running])
+        totals = np.zeros((2, len(network.sections)))
+        for number, own in zip(numbers, passengers, strict=True):
+            route = table.routes[number]
+            ways = np.array(route.ways(network))
+            totals[[ways, 1 - ways], route.sections] += own
+        return totals
+
+    def _checked(self, limits: Limits, plan: Plans) -> Evaluation:
+        (found,) = self._evaluations(limits.table, plan)
+        broken = violations(limits, plan, found, self.loads(found), self.up_ways)
+        return replace(found, violations=broken)
+
+    def _evaluations(self, table: RouteTable, plans: Plans) -> list[Evaluation]:
+        scores = self._scorer.score(table, plans)
+        figures = {key: getattr(scores, key) for key in _FIGURES}
+        figures["max_load_factor"] = scores.load_factors.max(axis=1)
+        figures["score"] = self.weighted_score.score(scores.objectives.T)
+        found = []
+        for n, values in enumerate(by_plan(figures)):
+            running = plans.frequencies[n] > 0
+            routes = tuple(table.routes[route] for route in plans.routes[n, running])
+            evaluation = Evaluation(
+                plan=_services(routes, plans.frequencies[n, running], plans.cars[n, running]),
+                **values,
+                trains=tuple(scores.trains[n, running].tolist()),
+                demand_basis=self.scenario.demand.basis,
+                routes=routes,
+                load_factors=tuple(scores.load_factors[n, running].tolist()),
+            )
+            found.append(evaluation)
+        return found
+
+
+def _services(routes: Sequence[Route], frequencies: Ints, cars: Ints) -> tuple[Service, ...]:
+    """Services from which the same routes are found again."""
+    return tuple(
+        Service(route.name, frequency, length)
+        if route.kind == "own"
+        else Service(route.name, frequency, length, route.stations, route.line)
+        for route, frequency, length in zip(
+            routes, frequencies.tolist(), cars.tolist(), strict=True
+        )
+    )

@@ -1,0 +1,116 @@
+"""The limits that one plan of the network model breaks, in words."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.evaluation import Evaluation, Violation
+from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.model import breaches
+from throughrun_moo.model.best_route.limits import Limits
+from throughrun_moo.model.best_route.route_table import Plans
+from throughrun_moo.model.evaluator import ServiceLoads
+from throughrun_moo.model.ranking import TOLERANCE
+
+
+def violations(
+    limits: Limits, plan: Plans, evaluation: Evaluation, loads: Sequence[ServiceLoads], up: Ints
+) -> tuple[Violation, ...]:
+    """Every limit that a plan breaks.
+
+    Args:
+        limits: Their table numbers the plan's routes.
+        plan: A batch of one, with a service for every line whether it runs or not.
+        evaluation: Its figures.
+        loads: The passengers on each service that runs.
+        up: For each section, the way that counts as up.
+    """
+    return (
+        *_of_services(limits, plan),
+        *_of_sections(limits, plan),
+        *_of_turnbacks(limits, plan),
+        *breaches.of_fleet(evaluation, limits.scenario.operation),
+        *_of_loads(limits, evaluation, loads, up),
+    )
+
+
+def _of_services(limits: Limits, plan: Plans) -> Iterator[Violation]:
+    table = limits.table
+    extra_most = limits.scenario.operation.through.max_frequency
+    for number, (route, frequency, cars) in enumerate(np.vstack(plan).T.tolist()):
+        is_own = number < len(limits.scenario.network.lines)
+        if not (is_own or frequency):
+            continue
+        name = table.routes[route].name
+        who = breaches.Culprit(name, name, limits.scenario.network.label(name))
+        if number in limits.fixed:
+            yield from _of_fixed(who, (frequency, cars), limits.fixed[number])
+            continue
+        if frequency < (least := int(table.min_frequency[route])):
+            yield breaches.too_few(who, frequency, least)
+        if not is_own and extra_most and frequency > extra_most:
+            yield breaches.too_many(who, frequency, extra_most)
+        if frequency and cars not in (allowed := table.formations_of(route)):
+            yield breaches.wrong_formation(who, cars, allowed)
+
+
+def _of_fixed(
+    who: breaches.Culprit, service: tuple[int, int], baseline: tuple[int, int]
+) -> Iterator[Violation]:
+    """Each service is its frequency and its cars."""
+    for value, kept, unit in zip(service, baseline, ("trains/h", "cars"), strict=True):
+        if value != kept and (unit != "cars" or (value and kept)):
+            text = f"{value} {unit} differs from the baseline's {kept}, and the line is fixed"
+            yield who.breaks("fixed", value, kept, f"{who.label}: {text}")
+
+
+def _of_sections(limits: Limits, plan: Plans) -> Iterator[Violation]:
+    """One violation for each stretch of a line whose sections break a limit alike."""
+    network = limits.scenario.network
+    trains = limits.section_trains(plan)[0]
+    bounds = np.clip(trains, limits.section_min, limits.table.section_max)
+    for number, (line, sections) in enumerate(
+        zip(network.lines, network.line_sections, strict=True)
+    ):
+        states = [
+            (int(trains[n]), int(bounds[n])) if network.section_lines[n][0] == number else (0, 0)
+            for n in sections
+        ]
+        start = 0
+        for (count, bound), alike in groupby(states):
+            end = start + len(list(alike))
+            ends = line.names[start], line.names[end]
+            start = end
+            if count != bound:
+                limit = "max_frequency" if count > bound else "min_frequency"
+                side = "above the maximum" if count > bound else "below the minimum"
+                text = (
+                    f"{network.label(line.name)}, {ends[0]} to {ends[1]}: {count} trains/h in all "
+                    f"is {abs(count - bound)} {side} of {bound}"
+                )
+                yield Violation(limit, count, bound, text, section=ends)
+
+
+def _of_turnbacks(limits: Limits, plan: Plans) -> Iterator[Violation]:
+    turning = limits.turning_trains(plan)[0].tolist()
+    for turnback, trains in zip(limits.turnbacks, turning, strict=True):
+        if trains > turnback.most:
+            yield breaches.crowded_turnback(turnback.station, trains, turnback.most)
+
+
+def _of_loads(
+    limits: Limits, evaluation: Evaluation, loads: Sequence[ServiceLoads], up: Ints
+) -> Iterator[Violation]:
+    network = limits.scenario.network
+    limit = limits.scenario.operation.max_load_factor
+    for service, own in zip(evaluation.services, loads, strict=True):
+        who = breaches.Culprit(service.name, service.name, network.label(service.name))
+        ways = service.route.ways(network)
+        for is_back, step in np.argwhere(own.load_factors > limit + TOLERANCE).tolist():
+            section = service.route.sections[step]
+            way = ways[step] ^ is_back
+            load = float(own.load_factors[is_back, step])
+            ends = network.as_travelled(way, section)
+            yield breaches.overload(who, ends, DIRECTIONS[way ^ up[section]], load, limit)
