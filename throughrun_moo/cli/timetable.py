@@ -50,9 +50,11 @@ def timetable(
 ) -> None:
     """Turn a plan into departures and train workings. Without a plan, use the optimum."""
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.reports import timetable as shown
     from throughrun_moo.reports.export import gtfs as feed
     from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
+    from throughrun_moo.reports.html.timetable import timetable_page
+    from throughrun_moo.reports.terminal.timetable import print_timetable
+    from throughrun_moo.reports.timetable_wording import timetable_warnings
     from throughrun_moo.timetable.build import build_timetable
 
     own_plan = any(value is not None for value in (frequencies, through, cars))
@@ -91,14 +93,14 @@ def timetable(
         )
         with located(f"{result}: " if result else ""):
             built = build_timetable(loaded, plans or _optimum(loaded), *span)
-        warnings = _changes(saved, built) + shown.timetable_warnings(built)
+        warnings = _changes(saved, built) + timetable_warnings(built)
         with warned_of(warnings):
             output.deliver(
                 lambda: timetable_document(built, warnings),
-                lambda: shown.print_timetable(built),
+                lambda: print_timetable(built),
                 csv=lambda: timetable_csv(built),
                 gtfs=lambda: feed.gtfs_zip(built),
-                report=lambda: shown.timetable_page(built, warnings),
+                report=lambda: timetable_page(built, warnings),
             )
 
 

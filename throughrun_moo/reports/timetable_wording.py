@@ -1,63 +1,14 @@
-"""A timetable, in the terminal and on a page."""
+"""A timetable in a planner's words, for the terminal and the page alike."""
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.reports import wording
-from throughrun_moo.reports.export.timetable import fleet_cars, train_names, trip_names
-from throughrun_moo.reports.html.figures import SERVICE_COLOURS
-from throughrun_moo.reports.html.pages import scenario_values
-from throughrun_moo.reports.html.render import render
+from throughrun_moo.reports.export.timetable import fleet_cars
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.wording import plural
 from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.spacing import STREAMS, gaps_s
 from throughrun_moo.timetable.values import Pattern, Timetable
-
-
-def print_timetable(timetable: Timetable) -> None:
-    terminal, scenario = Terminal(), timetable.scenario
-    terminal.heading(scenario.name, scenario.demand.label)
-    terminal.say(_lead(timetable), "bold")
-    terminal.say()
-    for sheet in _sheets(timetable):
-        sheet.print(terminal)
-    for sentence in _findings(timetable):
-        terminal.say(sentence)
-    terminal.say(_verdict(timetable), "green")
-
-
-def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
-    scenario = timetable.scenario
-    courses = [course for pair in timetable.courses for course in pair]
-    trips = zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True)
-    data = {
-        "services": service_names(scenario),
-        "colours": SERVICE_COLOURS,
-        "junction": scenario.pair.junction,
-        "lines": [
-            [[s.name, abs(s.km - line.stations[0].km)] for s in line.stations]
-            for line in scenario.pair.lines
-        ],
-        "courses": [vars(course) for course in courses],
-        "trips": [
-            [courses.index(t.course), t.departure_s, t.cars, name, train]
-            for t, name, train in trips
-        ],
-        "figures": {},
-    }
-    return render(
-        "timetable.html",
-        ["timetable.js"],
-        data,
-        plots={},
-        lines=service_names(scenario)[:2],
-        sentence=_lead(timetable),
-        verdict=_verdict(timetable),
-        findings=_findings(timetable),
-        sheets=_sheets(timetable),
-        **scenario_values(scenario, []) | {"warnings": [*scenario.warnings, *warnings]},
-    )
 
 
 def timetable_warnings(timetable: Timetable) -> list[str]:
@@ -76,7 +27,7 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
     return found
 
 
-def _lead(timetable: Timetable) -> str:
+def lead_sentence(timetable: Timetable) -> str:
     plans = [pattern.evaluation.paper_plan for pattern in timetable.patterns]
     if len(plans) == 1:
         return wording.plan_sentence(timetable.scenario, plans[0])
@@ -85,7 +36,7 @@ def _lead(timetable: Timetable) -> str:
     return f"A day of {len(plans)} periods, with {how}."
 
 
-def _verdict(timetable: Timetable) -> str:
+def check_sentence(timetable: Timetable) -> str:
     times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
     headways = " and ".join(f"{gap} s" for gap in dict.fromkeys(headways_s(timetable.scenario)))
     return (
@@ -95,7 +46,7 @@ def _verdict(timetable: Timetable) -> str:
     )
 
 
-def _findings(timetable: Timetable) -> list[str]:
+def findings(timetable: Timetable) -> list[str]:
     patterns, cars = timetable.patterns, fleet_cars(timetable)
     model = max(pattern.evaluation.fleet_cars for pattern in patterns)
     steady = max(pattern.fleet_cars for pattern in patterns)
@@ -137,7 +88,7 @@ def _findings(timetable: Timetable) -> list[str]:
     return [fleet, waiting]
 
 
-def _sheets(timetable: Timetable) -> list[Sheet]:
+def sheets(timetable: Timetable) -> list[Sheet]:
     if len(timetable.patterns) == 1:
         return [_services_sheet(timetable, timetable.patterns[0])]
     rows = [

@@ -1,0 +1,17 @@
+"""A timetable in the terminal."""
+
+from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.timetable_wording import check_sentence, findings, lead_sentence, sheets
+from throughrun_moo.timetable.values import Timetable
+
+
+def print_timetable(timetable: Timetable) -> None:
+    terminal, scenario = Terminal(), timetable.scenario
+    terminal.heading(scenario.name, scenario.demand.label)
+    terminal.say(lead_sentence(timetable), "bold")
+    terminal.say()
+    for sheet in sheets(timetable):
+        sheet.print(terminal)
+    for sentence in findings(timetable):
+        terminal.say(sentence)
+    terminal.say(check_sentence(timetable), "green")
