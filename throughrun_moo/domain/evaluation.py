@@ -80,15 +80,18 @@ class Evaluation:
         """Trains in service, and so drivers."""
         return sum(self.trains)
 
+    @property
+    def sizes(self) -> list[tuple[int, int]]:
+        """The frequency and cars on each of `routes`, far sooner than `services` gives them."""
+        if isinstance(self.plan, Plan):
+            return list(zip(self.plan.frequencies, self.plan.cars, strict=True))[: len(self.routes)]
+        return [(service.frequency, service.cars) for service in self.plan]
+
     @cached_property
     def services(self) -> tuple[RunningService, ...]:
         """Those that run: the lines' own in the order of the lines, and then the extra ones."""
-        if isinstance(self.plan, Plan):
-            sizes = list(zip(self.plan.frequencies, self.plan.cars, strict=True))
-        else:
-            sizes = [(service.frequency, service.cars) for service in self.plan]
-        # A `Plan` without through trains has one size more than it has routes.
-        columns = zip(self.routes, sizes, self.trains, self.load_factors, strict=False)
+        # A `Plan` without through trains has one count of trains more than it has routes.
+        columns = zip(self.routes, self.sizes, self.trains, self.load_factors, strict=False)
         return tuple(
             RunningService(
                 route.name,

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.errors import InputError
@@ -39,6 +39,20 @@ class ServiceLoads:
         return self.passengers / self.places
 
 
+class LoadSums(NamedTuple):
+    """The loads of many plans, each as a weighted sum of the terms of a table that plans share.
+
+    Loads are in full cars an hour, so that a load over f m is the load factor η.
+    """
+
+    tables: list[list[Floats]]
+    """For each table and each of its plans' services: (term, way, section of its route)."""
+    table_numbers: list[int]
+    """For each plan."""
+    weights: Floats
+    """(plan, term)."""
+
+
 class Evaluator(ABC):
     """A scenario, prepared for scoring.
 
@@ -46,6 +60,8 @@ class Evaluator(ABC):
     space knows. Everything else gives it a plan or a list of services.
     """
 
+    credit: ClassVar[str]
+    """A sentence that says whose work the model follows."""
     scenario: Scenario
     weighted_score: WeightedScore
     limit_count: int
@@ -92,6 +108,14 @@ class Evaluator(ABC):
     @abstractmethod
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
         """The passengers on each of an evaluation's services."""
+
+    @abstractmethod
+    def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
+        """The `loads` of a whole front, in little time and space."""
+
+    @abstractmethod
+    def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
+        """The rows of plans of the model's space. Their order breaks the last tie of a score."""
 
     @property
     @abstractmethod

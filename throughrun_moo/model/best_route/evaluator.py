@@ -17,10 +17,10 @@ from throughrun_moo.model.best_route.baseline import derived_baseline
 from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.best_route.given import given_plan
 from throughrun_moo.model.best_route.limits import SHARED_LIMITS, Limits
-from throughrun_moo.model.best_route.route_table import Plans, RouteTable
+from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans, RouteTable
 from throughrun_moo.model.best_route.scoring import Scorer
 from throughrun_moo.model.best_route.violations import violations
-from throughrun_moo.model.evaluator import Evaluator, Scored, ServiceLoads, by_plan
+from throughrun_moo.model.evaluator import Evaluator, LoadSums, Scored, ServiceLoads, by_plan
 from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
 
 _FIGURES = ("wait_h", "transfer_h", "detour_h", *OBJECTIVE_KEYS)
@@ -32,6 +32,11 @@ class NetworkEvaluator(Evaluator):
     A row holds the routes, then the frequencies and then the cars of each line's own service and
     of `extra.most` others. Routes are numbered in `table`.
     """
+
+    credit = (
+        "Passengers follow the optimal strategies of Spiess and Florian (1989), and the objectives "
+        "are adapted from Wei et al. (2023), DOI 10.11918/202110112."
+    )
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -102,6 +107,41 @@ class NetworkEvaluator(Evaluator):
                 passengers, services, table.car_capacity.tolist(), strict=True
             )
         ]
+
+    def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
+        """A table has one term, and plans that differ only in their formations share it."""
+        routes = dict.fromkeys(route for one in evaluations for route in one.routes)
+        route_numbers = {route: number for number, route in enumerate(routes)}
+        table = RouteTable(self.scenario, list(routes))
+        numbers: dict[tuple[tuple[int, int], ...], int] = {}
+        table_numbers = []
+        for evaluation in evaluations:
+            key = tuple((route_numbers[s.route], s.frequency) for s in evaluation.services)
+            table_numbers.append(numbers.setdefault(key, len(numbers)))
+        tables = []
+        for key in numbers:
+            running, frequencies = np.transpose(key)
+            passengers = self._scorer.passengers(table, running, frequencies)
+            pairs = zip(passengers, table.car_capacity[running], strict=True)
+            tables.append([own[None] / capacity for own, capacity in pairs])
+        return LoadSums(tables, table_numbers, np.ones((len(evaluations), 1)))
+
+    def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
+        lines = len(self.scenario.network.lines)
+        width = lines + self.scenario.extra_allowed.most
+        numbers = {route: number for number, route in enumerate(self.table.routes)}
+        rows = np.zeros((len(evaluations), 3 * width), dtype=np.int64)
+        plans = Plans.of(rows)
+        plans.routes[:] = [*range(lines), *[NO_ROUTE] * (width - lines)]
+        for n, evaluation in enumerate(evaluations):
+            extra_places = iter(range(lines, width))
+            for service in evaluation.services:
+                route = numbers[service.route]
+                place = route if route < lines else next(extra_places)
+                plans.routes[n, place] = route
+                plans.frequencies[n, place] = service.frequency
+                plans.cars[n, place] = service.cars
+        return rows
 
     @property
     def section_loads(self) -> Floats:

@@ -1,5 +1,6 @@
 """The evaluator of the paper's model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,16 +12,18 @@ from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.routes import Route, extra_route, own_route
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.services import through_name
-from throughrun_moo.model.evaluator import Evaluator, Scored, ServiceLoads, by_plan
+from throughrun_moo.model.evaluator import Evaluator, LoadSums, Scored, ServiceLoads, by_plan
 from throughrun_moo.model.paper_rule.assignment import Assignment
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.loads import load_profile
-from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.paper_rule.scoring import FREQUENCIES, Model, shares
 from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
 
 
 class PaperEvaluator(Evaluator):
     """The three-service kernel, with its limits and its baseline."""
+
+    credit = "The model follows Wei et al. (2023), DOI 10.11918/202110112."
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -95,6 +98,21 @@ class PaperEvaluator(Evaluator):
             found.append(ServiceLoads(passengers, service.frequency * service.cars * capacity))
         return found
 
+    def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
+        """One table for each through route, whose terms are the factors of 1, a and b."""
+        rows = self.rows_of(evaluations)
+        numbers: dict[tuple[str, str] | None, int] = {}
+        tables = []
+        for evaluation, row in zip(evaluations, rows, strict=True):
+            if evaluation.paper_plan.through not in numbers:
+                numbers[evaluation.paper_plan.through] = len(tables)
+                tables.append(self._load_terms(row, evaluation.routes))
+        weights = np.column_stack([np.ones(len(rows)), *shares(rows[:, FREQUENCIES].T)])
+        return LoadSums(tables, [numbers[one.paper_plan.through] for one in evaluations], weights)
+
+    def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
+        return np.array([self.row(evaluation.plan) for evaluation in evaluations])
+
     @property
     def section_loads(self) -> Floats:
         return self.model.assignment.total_loads
@@ -102,6 +120,15 @@ class PaperEvaluator(Evaluator):
     @property
     def up_ways(self) -> Ints:
         return np.zeros(len(self.scenario.network.sections), dtype=np.int64)
+
+    def _load_terms(self, row: Ints, routes: Sequence[Route]) -> list[Floats]:
+        terms = self.model.assignment.riders(row[3], [row[4]]).loads[0]
+        found = []
+        for number, route in enumerate(routes):
+            ways = np.array(route.ways(self.scenario.network))
+            passengers = terms[:, number][:, [ways, 1 - ways], route.sections]
+            found.append(passengers / self.scenario.operation.rules[number].car_capacity)
+        return found
 
     def _routes_of(self, through: tuple[str, str] | None) -> tuple[Route, ...]:
         if through not in self._routes:
