@@ -102,7 +102,7 @@ class PaperEvaluator(Evaluator):
         """One table for each through route, whose terms are the factors of 1, a and b."""
         rows = self.rows_of(evaluations)
         numbers: dict[tuple[str, str] | None, int] = {}
-        tables = []
+        tables: list[list[Floats]] = []
         for evaluation, row in zip(evaluations, rows, strict=True):
             if evaluation.paper_plan.through not in numbers:
                 numbers[evaluation.paper_plan.through] = len(tables)
