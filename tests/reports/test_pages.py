@@ -10,7 +10,7 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import FIXTURES, SHAPES, generated
-from throughrun_moo import Evolution, Plan, load_scenario, solve_pareto, solve_weighted
+from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.model.paper_rule.loads import load_profile
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.reports.export.documents import plans_csv
@@ -32,7 +32,7 @@ def selected(page):
 
 
 def sentence(evaluation):
-    return plan_sentence(CROSSING, evaluation.plan)
+    return plan_sentence(CROSSING, evaluation.services)
 
 
 def plan_of(record):
@@ -95,7 +95,7 @@ def test_the_sweep_changes_plan_where_python_does(front):
     own = next(s for s in stretches if plan_of(s["plan"]) == FRONT.best.plan)
     assert f"from {own['from']:.1%} to {own['to']:.1%}" in front.inner_text("#sweep-range")
     front.locator("#sweep button").first.click()
-    assert selected(front) == plan_sentence(CROSSING, plan_of(stretches[0]["plan"]))
+    assert selected(front) == sentence(evaluate(CROSSING, plan_of(stretches[0]["plan"])))
     swept = {plan_of(s["plan"]) for s in stretches}
     never = next(n for n, one in enumerate(FRONT.plans) if one.plan not in swept)
     front.get_by_role("button", name="Recommended plan").click()
@@ -191,7 +191,7 @@ def test_names_stay_text(visit, example):
     result = solve_pareto(load_scenario(example.toml), "exact")
     page = visit(result_page(result))
     assert page.inner_text("h1").startswith("<i>Small</i>")
-    assert selected(page) == plan_sentence(result.scenario, result.best.plan)
+    assert selected(page) == plan_sentence(result.scenario, result.best.services)
     assert all(name in page.inner_text("#plan-view") for name in NASTY)
     assert page.locator("u").count() == 0
     page.select_option("#filter-from_station", NASTY[0])

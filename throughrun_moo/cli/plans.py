@@ -126,15 +126,16 @@ def evaluate(
 def _deliver(output: Output, result: "Result", across: "Across | None" = None) -> None:
     from throughrun_moo.reports.export.documents import plans_csv, result_document
     from throughrun_moo.reports.html.pages import result_page
+    from throughrun_moo.reports.terminal.across import print_across
     from throughrun_moo.reports.terminal.result import print_result
 
     def show() -> None:
         print_result(result)
         if across:
-            across.print()
+            print_across(across)
 
     output.deliver(
-        lambda: result_document(result) | ({"across": across.document()} if across else {}),
+        lambda: result_document(result, across),
         show,
         csv=lambda: plans_csv(result),
         report=lambda: result_page(result, across),

@@ -3,26 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from throughrun_moo.reports.terminal.console import Terminal
-
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table with a title and a note. Without rows, it is only those."""
+
     title: str
     note: str = ""
     headings: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     left: int = 1
     """This many columns hold words, and the rest figures."""
-
-    def print(self, terminal: Terminal) -> None:
-        terminal.say(self.title, "bold")
-        if self.note:
-            terminal.say(self.note)
-        if self.rows:
-            terminal.table(self.headings, self.rows, self.left)
-        else:
-            terminal.say()
 
     def markdown(self) -> str:
         """For the project's own text only: nothing is escaped."""

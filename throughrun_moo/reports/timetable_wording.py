@@ -30,7 +30,7 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
 def lead_sentence(timetable: Timetable) -> str:
     plans = [pattern.evaluation.paper_plan for pattern in timetable.patterns]
     if len(plans) == 1:
-        return wording.plan_sentence(timetable.scenario, plans[0])
+        return wording.plan_sentence(timetable.scenario, timetable.patterns[0].evaluation.services)
     route = next((plan.through for plan in plans if plan.through), None)
     how = f"through trains between {' and '.join(route)}" if route else "no through trains"
     return f"A day of {len(plans)} periods, with {how}."

@@ -1,14 +1,22 @@
 """Results in a planner's words, for the terminal and the pages alike."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.limits import service_names
+from throughrun_moo.domain.services import RunningService
 from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
+
+_MOST_IN_FULL = 3
+"""A sentence gives the headway and cars of up to this many own services, and extra ones."""
+_MOST_NAMED = 6
+_MOST_DIGITS = 15
 
 
 @dataclass(frozen=True)
@@ -23,10 +31,12 @@ class Measure:
 
     @property
     def label(self) -> str:
+        """Its name and its unit."""
         return f"{self.name}, {self.unit}" if self.unit else self.name
 
     def show(self, value: float) -> str:
-        return f"{100 * value if self.unit == '%' else value:,.{self.digits}f}"
+        """A value, rounded and without its unit."""
+        return f"{100 * value if self.unit == '%' else value:z,.{self.digits}f}"
 
     def change(self, value: float, base: float) -> str:
         """In per cent; or, for what is itself a percentage, in points."""
@@ -38,17 +48,22 @@ MEASURES = {
     for measure in (
         Measure("wait_h", "Waiting", "h", "T1", 1),
         Measure("transfer_h", "Transfers", "h", "T2", 1),
-        Measure("time_h", "Passenger time", "h", "T", 1),
-        Measure("imbalance", "Load imbalance", "", "U", 4),
-        Measure("car_km", "Car-km an hour", "", "S", 1),
-        Measure("fleet_cars", "Fleet", "cars", "W", 0),
+        Measure("detour_h", "Detours", "h", "T3", 1),
+        *(Measure(one.key, one.name, one.unit, one.symbol, one.digits) for one in OBJECTIVES),
         Measure("max_load_factor", "Highest load", "%", "η", 1),
         Measure("score", "Score", "", "X", 4),
     )
 }
 
 
+def measures_of(evaluation: Evaluation) -> list[Measure]:
+    """The measures that an evaluation's record holds. Not every model has detours."""
+    record = evaluation.to_record()
+    return [measure for key, measure in MEASURES.items() if key in record]
+
+
 def change(value: float, base: float) -> str:
+    """How far a value is from a base, in per cent."""
     if not base:
         return "n/a" if value else "0.0%"
     shown = f"{value / base - 1:+.1%}"
@@ -56,53 +71,170 @@ def change(value: float, base: float) -> str:
 
 
 def headway(frequency: int) -> str:
+    """The time between trains, such as `5 min 27 s`."""
     minutes, seconds = divmod(int(3600 / frequency + 0.5), 60)
     return " ".join(f"{n} {unit}" for n, unit in ((minutes, "min"), (seconds, "s")) if n) or "0 s"
 
 
 def plural(count: int, noun: str) -> str:
+    """A count and its noun. A count too long to read is rounded, as in `about 1.2e40 plans`."""
+    if count >= 10**_MOST_DIGITS:
+        return f"about {count:.1e} {noun}s".replace("e+", "e", 1)
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def plan_sentence(scenario: Scenario, plan: Plan) -> str:
-    def how(service: int) -> str:
-        return f"(every {headway(plan.frequencies[service])}, {plural(plan.cars[service], 'car')})"
-
-    a, b, _ = service_names(scenario)
-    own = (
-        f"{plural(plan.frequency_a, 'train')} an hour on {a} {how(0)} "
-        f"and {plan.frequency_b} on {b} {how(1)}"
-    )
-    if not plan.through:
-        return f"Run no through trains, and {own}."
-    return (
-        f"Run {plural(plan.frequency_through, 'through train')} an hour {how(2)} between "
-        f"{plan.from_station} and {plan.to_station}, beside {own}."
-    )
+def joined(parts: Sequence[str]) -> str:
+    """Such as `a, b and c`."""
+    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
 
 
-def plan_code(plan: Plan) -> str:
-    """A plan in few words, such as `10/18/11 trains/h, 6/6/6 cars, X to Y`."""
-    count = 3 if plan.through else 2
-    frequencies, cars = ("/".join(map(str, v[:count])) for v in (plan.frequencies, plan.cars))
-    route = " to ".join(plan.through) if plan.through else "no through trains"
-    return f"{frequencies} trains/h, {cars} cars, {route}"
+def slashed(values: Iterable[int]) -> str:
+    """Such as `10/18/-`, where a dash is a service that does not run."""
+    return "/".join(str(value or "-") for value in values)
+
+
+def key_values(values: Mapping[str, object]) -> str:
+    """Settings in a row, such as `seed 1, formations 3 / 6`."""
+
+    def shown(value: object) -> str:
+        if isinstance(value, tuple | list):
+            return " / ".join(map(str, value))
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
+    return ", ".join(f"{key} {shown(value)}" for key, value in values.items())
+
+
+def only_through(scenario: Scenario) -> bool:
+    """Whether every extra service that a search may add runs through."""
+    extra = scenario.extra_allowed
+    return extra.through and not extra.short_turns and extra.candidates is None
+
+
+def extras_noun(scenario: Scenario) -> str:
+    """What to call all that runs beside the lines' own services."""
+    return "through trains" if only_through(scenario) else "extra services"
+
+
+def independent_name(scenario: Scenario, proven: bool = True) -> str:
+    """What to call `best_independent`, such as `best without through trains`."""
+    return f"best {'' if proven else 'found '}without {extras_noun(scenario)}"
+
+
+def in_line_order(
+    network: Network, services: Sequence[RunningService]
+) -> list[RunningService | None]:
+    """Each line's own service, or None where it runs none, and then the extra services."""
+    own = {service.name: service for service in services if service.route.kind == "own"}
+    extras = [service for service in services if service.route.kind != "own"]
+    return [*(own.get(line.name) for line in network.lines), *extras]
+
+
+def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
+    """Where a route runs, with a station on the way where its ends leave that open.
+
+    Args:
+        network: The track.
+        route: Of any kind.
+        form: How to put its two ends.
+    """
+    if route.is_ring:
+        return f"round the ring from {route.stations[0]}"
+    is_on_ring = route.line is not None and network.require_line(route.line).is_ring
+    between = route.stations[1:-1]
+    via = f" via {between[len(between) // 2]}" if is_on_ring and between else ""
+    return form.format(*route.ends) + via
+
+
+def plan_sentence(scenario: Scenario, services: Sequence[RunningService]) -> str:
+    """A plan as an instruction. That of a large network is summed up.
+
+    Args:
+        scenario: Its lines, and what it allows beside their own services.
+        services: As in `Evaluation.services`.
+    """
+    network = scenario.network
+    own = [service for service in services if service.route.kind == "own"]
+    extras = [service for service in services if service.route.kind != "own"]
+    if extras:
+        beside = f", beside {_own_words(network, own)}" if own else ""
+        sentence = f"Run {_extra_words(network, extras)}{beside}."
+    elif scenario.extra_allowed.most:
+        sentence = f"Run no {extras_noun(scenario)}, and {_own_words(network, own)}."
+    else:
+        sentence = f"Run {_own_words(network, own)}."
+    running = {service.name for service in own}
+    idle = [network.label(line.name) for line in network.lines if line.name not in running]
+    if len(idle) == 1:
+        return f"{sentence} {idle[0]} has no service of its own."
+    if idle:
+        named = joined(idle) if len(idle) <= _MOST_NAMED else plural(len(idle), "line")
+        return f"{sentence} {named} have no service of their own."
+    return sentence
+
+
+def _how(service: RunningService) -> str:
+    return f"(every {headway(service.frequency)}, {plural(service.cars, 'car')})"
+
+
+def _own_words(network: Network, own: Sequence[RunningService]) -> str:
+    if len(own) > _MOST_NAMED:
+        frequencies = [service.frequency for service in own]
+        least = f"{min(frequencies)} to " if len(set(frequencies)) > 1 else ""
+        return f"{least}{plural(max(frequencies), 'train')} an hour on each of {len(own)} lines"
+    parts: list[str] = []
+    for service in own:
+        count = service.frequency if parts else f"{plural(service.frequency, 'train')} an hour"
+        how = f" {_how(service)}" if len(own) <= _MOST_IN_FULL else ""
+        parts.append(f"{count} on {network.label(service.name)}{how}")
+    return joined(parts)
+
+
+def _extra_words(network: Network, extras: Sequence[RunningService]) -> str:
+    if len(extras) > _MOST_IN_FULL:
+        kinds = Counter(service.route.kind for service in extras)
+        counts = joined([f"{count} {kind}" for kind, count in kinds.items()])
+        return f"{len(extras)} extra services ({counts})"
+    parts = []
+    for service in extras:
+        trains = plural(service.frequency, f"{service.route.kind} train")
+        where = route_words(network, service.route, "between {} and {}")
+        parts.append(f"{trains} an hour {_how(service)} {where}")
+    return ", and ".join(parts)
+
+
+def plan_code(scenario: Scenario, services: Sequence[RunningService]) -> str:
+    """A plan in few words, such as `10/18/11 trains/h, 6/6/6 cars, X to Y`.
+
+    Args:
+        scenario: Its lines give the order. The extra services follow them.
+        services: As in `Evaluation.services`.
+    """
+    network = scenario.network
+    ordered = in_line_order(network, services)
+    frequencies = slashed(service.frequency if service else 0 for service in ordered)
+    cars = slashed(service.cars if service else 0 for service in ordered)
+    routes = [route_words(network, one.route) for one in services if one.route.kind != "own"]
+    where = "; ".join(routes) or f"no {extras_noun(scenario)}"
+    return f"{frequencies} trains/h, {cars} cars, {where}"
 
 
 def proof_sentence(result: Result) -> str:
     """How good the answer is known to be."""
-    proof, scope = result.proof, f"{result.search_space or 0:,} plans with through trains"
-    if result.restriction.given():
-        scope += " that the options allow"
+    proof = result.proof
     if proof.optimum is None:
         why = "the search was interrupted" if result.interrupted else "no exact check was run"
         return f"Not proven: {why}, so a better plan may exist. {_how_to_settle(result)}"
+    scope = f"{result.search_space or 0:,} plans"
+    if only_through(result.scenario):
+        scope += " with through trains"
+    if result.restriction.given():
+        scope += " that the options allow"
     if proof.proven and result.kind == "pareto":
         return f"Proven optimal: this is the complete front of all {scope}."
     if proof.proven:
         return f"Proven optimal: none of the {scope} scores better."
     better = (
-        f"{plan_code(proof.optimum.paper_plan)} scores {proof.optimum.score:.4f}, "
+        f"{plan_code(result.scenario, proof.optimum.services)} scores {proof.optimum.score:.4f}, "
         f"better by a gap of {proof.gap:.2g}"
     )
     if proof.front_size is None or proof.front_found is None:
@@ -116,39 +248,42 @@ def proof_sentence(result: Result) -> str:
 
 
 def _how_to_settle(result: Result) -> str:
-    if (result.search_space or 0) > MAX_PLANS:
-        return "There are too many plans for exact search. Other seeds show how firm this is."
+    if result.exact_reach == "out of reach":
+        why = "Exact search cannot take this scenario"
+        if (result.search_space or 0) > MAX_PLANS:
+            why = "There are too many plans for exact search"
+        return f"{why}. Other seeds show how firm this is."
     if result.method == "exact":
         return "Let it finish to settle it."
     return "Use --method exact, with no evolution options, to settle it."
 
 
-def through_gain_sentence(plan: Evaluation, independent: Evaluation | None) -> str:
-    """What through-running adds to all that the two lines could do apart."""
+def gain_sentence(result: Result) -> str:
+    """What the best plan's extra services add to all that the lines' own could do."""
+    plan = result.best
+    independent = result.best_independent
+    noun = extras_noun(result.scenario)
+    if any(service.route.kind != "through" for service in plan.extra_services):
+        noun = "extra services"
+    if independent is None and result.independent_proven:
+        return f"No plan without {noun} is feasible."
     if independent is None:
-        return "No plan without through trains is feasible."
-    start = f"The best plan without through trains scores {independent.score:.4f}"
-    if not plan.feasible or not plan.paper_plan.through:
+        return f"No feasible plan without {noun} was found, though one may exist."
+    found = "" if result.independent_proven else "found "
+    start = f"The best plan {found}without {noun} scores {independent.score:.4f}"
+    if not plan.feasible or not plan.extra_services:
         return f"{start}."
     if independent.score <= plan.score:
-        return (
-            f"{start}, no worse than this one: at these weights, these through trains do not pay."
-        )
-    return f"{start}, so running through gains a further {independent.score - plan.score:.4f}."
+        return f"{start}, no worse than this one: at these weights, these {noun} do not pay."
+    gain = f"{independent.score - plan.score:.4f}"
+    if not result.independent_proven:
+        return f"{start}, and this plan beats that by {gain}."
+    gains = "running through gains" if noun == "through trains" else "they gain"
+    return f"{start}, so {gains} a further {gain}."
 
 
 def weights_sentence(scenario: Scenario) -> str:
-    time, imbalance, car_km, fleet = (f"{weight:.3g}" for weight in scenario.weights)
-    return (
-        f"Weights: time {time}, imbalance {imbalance}, car-km {car_km}, fleet {fleet}. "
-        "The baseline scores 1, and lower is better."
-    )
-
-
-def key_values(values: Mapping[str, object]) -> str:
-    def shown(value: object) -> str:
-        if isinstance(value, tuple | list):
-            return " / ".join(map(str, value))
-        return f"{value:g}" if isinstance(value, float) else str(value)
-
-    return ", ".join(f"{key} {shown(value)}" for key, value in values.items())
+    """The weights, and how to read a score."""
+    pairs = zip(OBJECTIVES, scenario.weights, strict=True)
+    weights = ", ".join(f"{objective.short_name} {weight:.3g}" for objective, weight in pairs)
+    return f"Weights: {weights}. The baseline scores 1, and lower is better."

@@ -11,6 +11,7 @@ from throughrun_moo.domain.records import VIOLATION, picked
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.inputs.results import FORMAT
+from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.export.files import csv_text
 
 Document = dict[str, Any]
@@ -45,7 +46,7 @@ def record(evaluation: Evaluation | None) -> Document | None:
     return evaluation.to_record() | ({"violations": broken} if broken else {})
 
 
-def result_document(result: Result) -> Document:
+def result_document(result: Result, across: Across | None = None) -> Document:
     proof = result.proof
     references = zip(result.scenario.references, result.references, strict=True)
     return envelope(result.kind, result.scenario) | {
@@ -70,6 +71,27 @@ def result_document(result: Result) -> Document:
             for reference, again in references
         ],
         "plans": [record(plan) for plan in result.plans],
+        **({"across": across_document(across)} if across else {}),
+    }
+
+
+def across_document(across: Across) -> Document:
+    """What a result's document holds under `across`."""
+    growths = [trial.growth for trial in across.trials if trial.growth is not None]
+    return {
+        "column": across.column,
+        **across.ranges,
+        "overloaded": [trial.value for trial in across.overloaded],
+        "growth": min(growths, default=None),
+        "values": [
+            {
+                "value": trial.value,
+                "trips": trial.trips,
+                "growth": trial.growth,
+                "plan": record(trial.evaluation),
+            }
+            for trial in across.trials
+        ],
     }
 
 

@@ -11,6 +11,7 @@ from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.html import figures
+from throughrun_moo.reports.html.across import across_figures
 from throughrun_moo.reports.html.plan_data import packed, setting
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.summary import inputs_summary
@@ -35,7 +36,7 @@ def result_page(result: Result, across: Across | None = None) -> str:
     if result.history and result.kind == "weighted":
         plots["convergence"] = figures.convergence([result])
     if across:
-        plots |= across.figures()
+        plots |= across_figures(across)
     data = {
         "setting": setting(scenario, result.baseline, [*plans, *others.values()]),
         "plans": packed(plans),
@@ -57,9 +58,9 @@ def result_page(result: Result, across: Across | None = None) -> str:
         result=result,
         plots=plots,
         across=across,
-        sentence=wording.plan_sentence(scenario, result.best.paper_plan),
+        sentence=wording.plan_sentence(scenario, result.best.services),
         proof="" if result.kind == "evaluate" else wording.proof_sentence(result),
-        through_gain=wording.through_gain_sentence(result.best, result.best_independent),
+        through_gain=wording.gain_sentence(result),
         weights=wording.weights_sentence(scenario),
         tiles=tiles(
             result.best,
@@ -113,7 +114,7 @@ def tiles(
 
 
 def _run_summary(result: Result) -> list[tuple[str, str]]:
-    rows = [("Baseline", wording.plan_code(result.baseline.paper_plan))]
+    rows = [("Baseline", wording.plan_code(result.scenario, result.baseline.services))]
     rows += [("Baseline breaks", v.message) for v in result.baseline.violations[:3]]
     if result.kind != "evaluate":
         scored = f"{result.evaluations:,} plans scored"

@@ -12,7 +12,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.reports.html.figures import SERVICE_COLOURS
-from throughrun_moo.reports.wording import MEASURES
+from throughrun_moo.reports.wording import measures_of
 
 _PAGE_FIELDS = ("trains", "violations")
 
@@ -53,7 +53,7 @@ def setting(
         "totals": model.assignment.total_loads.T.round(8).tolist(),
         "routes": routes,
         "baseline": packed([baseline]),
-        "measures": [asdict(measure) | {"label": measure.label} for measure in MEASURES.values()],
+        "measures": [asdict(one) | {"label": one.label} for one in measures_of(baseline)],
         "command": [shlex.join(["throughrun-moo", "evaluate", scenario.source]), *period],
         "quoted": [[name, shlex.quote(name)] for name in turnbacks],
         "weights": scenario.weights,

@@ -32,7 +32,7 @@ def print_reproduction(found: Reproduction) -> None:
         terminal.say(title.upper(), "bold underline")
         terminal.say()
         for sheet in sheets:
-            sheet.print(terminal)
+            terminal.sheet(sheet)
 
 
 def reproduction_markdown(found: Reproduction) -> str:

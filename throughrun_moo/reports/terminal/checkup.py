@@ -99,7 +99,7 @@ class Checkup:
         trips, baseline = _trips(self.evaluator), self.evaluator.baseline()
         how = "stated" if self.evaluator.scenario.baseline else "derived from the demand"
         figures = (
-            f"{m.label} {m.show(getattr(baseline, m.key))}" for m in wording.MEASURES.values()
+            f"{m.label} {m.show(getattr(baseline, m.key))}" for m in wording.measures_of(baseline)
         )
         period = self.evaluator.scenario.period
         reach = "takes about a second" if exact.is_cheap(self.space) else "is slow"
@@ -114,7 +114,7 @@ class Checkup:
                     "{kept:,.0f} kept, of which {crossing:,.0f} cross the junction between the "
                     "lines; {dropped:,.0f} dropped".format(**trips),
                 ),
-                ("Baseline", f"{wording.plan_code(baseline.paper_plan)} ({how})"),
+                ("Baseline", f"{wording.plan_code(scenario, baseline.services)} ({how})"),
                 ("", "; ".join(list(figures)[2:-1])),
                 ("Search", f"{wording.plural(self.space.size, 'plan')}; exact search {reach}"),
             ]

@@ -9,6 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from throughrun_moo.reports.sheets import Sheet
+
 
 def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
@@ -38,6 +40,16 @@ class Terminal:
             grid.add_row(*(Text(printable(cell)) for cell in row))
         self._console.print(grid)
         self.say()
+
+    def sheet(self, sheet: Sheet) -> None:
+        """A table under its title and its note."""
+        self.say(sheet.title, "bold")
+        if sheet.note:
+            self.say(sheet.note)
+        if sheet.rows:
+            self.table(sheet.headings, sheet.rows, sheet.left)
+        else:
+            self.say()
 
     def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
         """The first `left` columns hold words, and the rest figures. An empty row is a gap."""

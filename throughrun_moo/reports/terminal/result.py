@@ -9,8 +9,8 @@ from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.wording import MEASURES
 
+MEASURES = {key: one for key, one in wording.MEASURES.items() if key != "detour_h"}
 PLAN_LABELS = (
     *("f1 Line A trains/h", "f2 Line B trains/h", "f3 Through trains/h"),
     *("N0 From station", "N1 To station"),
@@ -29,14 +29,14 @@ def print_result(result: Result) -> None:
             "beats one of them in passenger time, imbalance, car-km and fleet at once. The best "
             "at these weights:"
         )
-    terminal.say(wording.plan_sentence(scenario, best.paper_plan), "bold")
+    terminal.say(wording.plan_sentence(scenario, best.services), "bold")
     terminal.say()
     if result.kind == "pareto":
         _print_notable(terminal, result)
     else:
         _print_comparison(terminal, result)
     terminal.say(wording.weights_sentence(scenario))
-    terminal.say(wording.through_gain_sentence(best, result.best_independent))
+    terminal.say(wording.gain_sentence(result))
     print_violations(terminal, "The baseline breaks", result.baseline, most=3)
     if result.kind == "evaluate":
         if best.feasible:

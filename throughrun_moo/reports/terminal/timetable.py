@@ -11,7 +11,7 @@ def print_timetable(timetable: Timetable) -> None:
     terminal.say(lead_sentence(timetable), "bold")
     terminal.say()
     for sheet in sheets(timetable):
-        sheet.print(terminal)
+        terminal.sheet(sheet)
     for sentence in findings(timetable):
         terminal.say(sentence)
     terminal.say(check_sentence(timetable), "green")

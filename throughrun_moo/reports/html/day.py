@@ -1,0 +1,111 @@
+"""The page of a day plan."""
+
+from collections.abc import Callable
+from itertools import cycle
+
+from throughrun_moo.domain.clock import HOUR_S, clock
+from throughrun_moo.domain.day import DayPlan, DayResult
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.reports import day as day_words
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.html import figures
+from throughrun_moo.reports.html.figures import GREY, INK, SERVICE_COLOURS, Figure
+from throughrun_moo.reports.html.pages import PLAN_VIEW_SCRIPTS, scenario_values, tiles
+from throughrun_moo.reports.html.plan_data import packed, setting
+from throughrun_moo.reports.html.render import render
+
+
+def day_page(result: DayResult) -> str:
+    """The whole page."""
+    scenario = result.scenario
+    views = []
+    days = (result.best.plans, result.baseline.plans, result.free.plans)
+    for period, plan, baseline, free in zip(scenario.periods, *days, strict=True):
+        own = setting(scenario.for_period(period.name), baseline, [plan, free])
+        views.append(
+            {"name": period.title, "setting": own, "plans": packed([plan, baseline, free])}
+        )
+    plots = {"demand-map": figures.demand_map(scenario), **_figures(result)}
+    run = [
+        ("Search", f"exact, {result.evaluations:,} plans"),
+        ("Demand map", "the day's average hour"),
+    ]
+    if result.restriction.given():
+        run.append(("Narrowed to", wording.key_values(result.restriction.given())))
+    rivals = {
+        "baseline": result.baseline,
+        wording.independent_name(scenario): result.best_independent,
+    }
+    return render(
+        "day.html",
+        [*PLAN_VIEW_SCRIPTS, "day.js"],
+        {"periods": views, "figures": plots},
+        plots=plots,
+        sentence=day_words.lead_sentence(result),
+        proof=day_words.proof_sentence(result),
+        route_cost=day_words.route_cost_sentence(result),
+        broken=day_words.broken_baselines_sentence(result),
+        weights=wording.weights_sentence(scenario),
+        tiles=tiles(result.best, rivals, day_words.DAY_MEASURES),
+        sheets=day_words.sheets(result),
+        **scenario_values(scenario, run),
+    )
+
+
+def _figures(result: DayResult) -> dict[str, Figure]:
+    periods = result.scenario.periods
+    best = result.best
+    baseline = result.baseline
+
+    def steps(
+        name: str, day: DayPlan, value: Callable[[Evaluation], float], colour: str, **line: object
+    ) -> Figure:
+        """A level for each period, with a break wherever the day has one."""
+        points: list[tuple[float | None, float | None, str]] = []
+        for period, plan in zip(periods, day.plans, strict=True):
+            if points and points[-1][0] != period.start_s / HOUR_S:
+                points.append((None, None, ""))
+            words = figures.plain(f"{period.title}, {name}: {value(plan):,.0f}")
+            points += [(s / HOUR_S, value(plan), words) for s in (period.start_s, period.end_s)]
+        x, y, text = zip(*points, strict=True)
+        return figures.curve(name, x, y, colour, **line) | {"text": text, "hoverinfo": "text"}
+
+    def by_service(field: str) -> list[Figure]:
+        def of(name: str) -> Callable[[Evaluation], float]:
+            return lambda one: sum(getattr(s, field) for s in one.services if s.name == name)
+
+        traces = []
+        for day, suffix in ((best, ""), (baseline, ", baseline")):
+            names = dict.fromkeys(service.name for one in day.plans for service in one.services)
+            for n, (name, colour) in enumerate(zip(names, cycle(SERVICE_COLOURS), strict=False)):
+                # Each is narrower than the one before, so that equal values leave all visible.
+                width = max(6 - 2 * n, 1)
+                line: Figure = {"dash": "dot", "width": 1.5} if suffix else {"width": width}
+                label = result.scenario.network.label(name) + suffix
+                traces.append(steps(label, day, of(name), colour, **line))
+        return traces
+
+    def against_baseline(value: Callable[[Evaluation], float]) -> list[Figure]:
+        return [
+            steps("This plan", best, value, INK, width=2.5),
+            steps("Baseline", baseline, value, GREY, dash="dot"),
+        ]
+
+    limit = 100 * result.scenario.operation.max_load_factor
+    loads = against_baseline(lambda one: 100 * one.max_load_factor)
+    loads.append(steps("Limit", best, lambda _: limit, SERVICE_COLOURS[2], dash="dash", width=1))
+    first, last = periods[0].start_s // HOUR_S, -(-periods[-1].end_s // HOUR_S)
+    ticks = list(range(first, last + 1, 1 + (last - first) // 6))
+    axes = {
+        "xaxis": {"tickvals": ticks, "ticktext": [clock(hour * HOUR_S) for hour in ticks]},
+        "yaxis": {"rangemode": "tozero"},
+    }
+    return {
+        name: figures.figure(traces, "", title, showlegend=True, **axes)
+        for name, title, traces in (
+            ("day-frequencies", "Trains an hour each way", by_service("frequency")),
+            ("day-formations", "Cars a train", by_service("cars")),
+            ("day-fleet", "Cars in service", against_baseline(lambda one: one.fleet_cars)),
+            ("day-load", "Highest load, %", loads),
+        )
+    }

@@ -1,0 +1,21 @@
+"""A day plan, in the terminal."""
+
+from throughrun_moo.domain.day import DayResult
+from throughrun_moo.reports import day, wording
+from throughrun_moo.reports.terminal.console import Terminal
+
+
+def print_day(result: DayResult) -> None:
+    """The day's plan, its tables, and how good it is known to be."""
+    terminal = Terminal()
+    scenario = result.scenario
+    terminal.heading(scenario.name, scenario.demand.label)
+    terminal.say(day.lead_sentence(result), "bold")
+    terminal.say()
+    for sheet in day.sheets(result):
+        terminal.sheet(sheet)
+    terminal.say(wording.weights_sentence(scenario))
+    terminal.say(day.route_cost_sentence(result))
+    if broken := day.broken_baselines_sentence(result):
+        terminal.say(broken, "red")
+    terminal.say(day.proof_sentence(result), "green")
