@@ -65,7 +65,7 @@ def test_plans_come_from_saved_results(run, encoding):
     [
         (lambda found: "Wrote it", "is not JSON"),
         (lambda found: json.dumps(found["plans"]), "format is None"),
-        (lambda found: json.dumps(found | {"format": 2}), "Upgrade"),
+        (lambda found: json.dumps(found | {"format": 3}), "Upgrade"),
         (lambda found: json.dumps(found | {"plans": []}), "holds no plans"),
         (lambda found: json.dumps(found | {"plans": [{}]}), "plan 1: frequency_a is missing"),
         (lambda found: json.dumps(found).replace('"cars_a": 6', '"cars_a": "six"'), "'six'"),

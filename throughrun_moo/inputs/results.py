@@ -1,4 +1,4 @@
-"""The plans of a result that was saved with --json."""
+"""The plans of a result that was saved with --json. Each format has a reader of its own."""
 
 import json
 from dataclasses import dataclass
@@ -7,72 +7,164 @@ from typing import Any
 
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.plan import Plan
-from throughrun_moo.domain.records import FORMAT_1_PLAN
+from throughrun_moo.domain.records import FORMAT_1_PLAN, Record
+from throughrun_moo.domain.scenario import AnyPlan, ModelName
+from throughrun_moo.domain.services import Service
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import load
 
 FORMAT = 1
 _REMEDY = "Give a file that holds what weighted, pareto, evaluate or day printed with --json."
+_UPGRADE = "Upgrade throughrun-moo."
 
 
 @dataclass(frozen=True)
 class SavedPlan:
-    plan: Plan
+    """One plan of a saved result."""
+
+    plan: AnyPlan
     period: str | None
-    record: dict[str, Any]
+    record: Record
+    """As it was saved, with the figures that the plan had then."""
 
 
 @dataclass(frozen=True)
 class SavedResult:
+    """A result that was saved with --json."""
+
+    path: Path
     plans: list[SavedPlan]
-    is_day: bool
-    """There is a plan for each period, rather than plans to choose from."""
+    model: ModelName
+    """The one in which its plans were scored."""
     source: str | None
     """Its scenario, as it was named then."""
+    is_day: bool = False
+    """There is a plan for each period, rather than plans to choose from."""
+
+    def require_paper_model(self, task: str) -> None:
+        """Refuse a result of the network model, for a `task` that only the paper's can do."""
+        if self.model != "paper":
+            raise InputError(
+                f"{self.path} is a result of the network model, and {task} cannot take a network "
+                "yet. Give a result of the paper's model; or, for two lines that share one station "
+                "and at most one through service, add --model paper."
+            )
 
 
 def read_result(path: Path) -> SavedResult:
+    """Read a result of any format that this version knows.
+
+    Args:
+        path: A file that holds what a command printed with --json.
+    """
+    document = _document(path)
+    version = _field(document, "format", object)
+    if version == 1:
+        saved = _format_1_result(path, document)
+    elif version == 2:
+        saved = _format_2_result(path, document)
+    else:
+        raise InputError(
+            f"{path}: format is {version!r}, and this version reads formats 1 and 2. "
+            f"{_UPGRADE if isinstance(version, int) else _REMEDY}"
+        )
+    if not saved.plans:
+        raise InputError(f"{path} holds no plans. {_REMEDY}")
+    return saved
+
+
+def _format_1_result(path: Path, document: Record) -> SavedResult:
+    """The paper's model: plans to choose from, or one for each period of a day."""
+    periods = _field(document, "periods", list) or []
+    plans = []
+    for number, period in enumerate(periods, start=1):
+        record = _field(period, "plan", dict)
+        with located(f"{path}, period {number}: "):
+            plans.append(SavedPlan(_format_1_plan(record), _field(period, "name", str), record))
+    if not periods:
+        for number, record in enumerate(_field(document, "plans", list) or [], start=1):
+            with located(f"{path}, plan {number}: "):
+                plans.append(SavedPlan(_format_1_plan(record), _about(document, "period"), record))
+    return SavedResult(path, plans, "paper", _about(document, "source"), is_day=bool(periods))
+
+
+def _format_1_plan(record: Any) -> Plan:
+    _require_fields(record, "the plan", FORMAT_1_PLAN)
+    for name in ("from_station", "to_station"):
+        if not isinstance(record[name], str | None):
+            raise InputError(f"{name} is {record[name]!r}. Give a station's name, or null.")
+    return Plan(**{name: _whole(record[name]) for name in FORMAT_1_PLAN})
+
+
+def _format_2_result(path: Path, document: Record) -> SavedResult:
+    """The network model: each plan names its services, and the document holds their routes."""
+    model = document.get("model")
+    if model != "network":
+        raise InputError(
+            f"{path}: model is {model!r}, and this version reads the model 'network' in format 2. "
+            f"{_UPGRADE if isinstance(model, str) else _REMEDY}"
+        )
+    plans = []
+    for number, record in enumerate(_field(document, "plans", list) or [], start=1):
+        with located(f"{path}, plan {number}: "):
+            services = _format_2_plan(record, document)
+        plans.append(SavedPlan(services, _about(document, "period"), record))
+    return SavedResult(path, plans, "network", _about(document, "source"))
+
+
+def _format_2_plan(record: Any, document: Record) -> tuple[Service, ...]:
+    _require_fields(record, "the plan", ("services",))
+    entries = record["services"]
+    if not isinstance(entries, list) or not entries:
+        raise InputError(f"services is {entries!r}, and no list of services. {_REMEDY}")
+    services = []
+    for number, entry in enumerate(entries, start=1):
+        with located(f"service {number}: "):
+            services.append(_format_2_service(entry, document))
+    return tuple(services)
+
+
+def _format_2_service(entry: Any, document: Record) -> Service:
+    _require_fields(entry, "the service", ("name", "frequency", "cars"))
+    name = entry["name"]
+    if not isinstance(name, str):
+        raise InputError(f"name is {name!r}. Give the service's name, as it stands under routes.")
+    stations = _field(document.get("routes"), name, list)
+    if not stations or not all(isinstance(station, str) for station in stations):
+        raise InputError(f"routes has no list of station names for {name!r}. {_REMEDY}")
+    line = _field(document.get("route_lines"), name, object)
+    if not isinstance(line, str | None):
+        raise InputError(f"route_lines has {line!r} for {name!r}. Give a line's name, or null.")
+    return Service(name, _whole(entry["frequency"]), _whole(entry["cars"]), stations, line)
+
+
+def _document(path: Path) -> Any:
     content = load(path)
     try:
         # A shell's redirection may have written UTF-16 or a code page.
-        document = json.loads(content.decode(encoding.detect(content).name).strip("\ufeff\x1a"))
+        return json.loads(content.decode(encoding.detect(content).name).strip("\ufeff\x1a"))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not JSON ({error}). {_REMEDY}") from None
-    version = _field(document, "format", object)
-    if version != FORMAT:
-        raise InputError(
-            f"{path}: format is {version!r}, and this version reads format {FORMAT}. "
-            f"{'Upgrade throughrun-moo.' if isinstance(version, int) else _REMEDY}"
-        )
-    scenario = _field(document, "scenario", dict)
-    if periods := _field(document, "periods", list):
-        plans = [
-            _saved(_field(one, "plan", dict), _field(one, "name", str), f"{path}, period {n}: ")
-            for n, one in enumerate(periods, start=1)
-        ]
-    else:
-        period, records = _field(scenario, "period", str), _field(document, "plans", list) or []
-        plans = [_saved(one, period, f"{path}, plan {n}: ") for n, one in enumerate(records, 1)]
-    if not plans:
-        raise InputError(f"{path} holds no plans. {_REMEDY}")
-    return SavedResult(plans, bool(periods), _field(scenario, "source", str))
+
+
+def _about(document: Record, key: str) -> str | None:
+    """What a document says of its scenario."""
+    value: str | None = _field(document.get("scenario"), key, str)
+    return value
 
 
 def _field(parent: object, key: str, kind: type) -> Any:
+    """The field, or None where it is missing or of another kind."""
     value = parent.get(key) if isinstance(parent, dict) else None
     return value if isinstance(value, kind) else None
 
 
-def _saved(record: object, period: str | None, place: str) -> SavedPlan:
-    names = FORMAT_1_PLAN
-    with located(place):
-        if not isinstance(record, dict) or (missing := [n for n in names if n not in record]):
-            what = missing[0] if isinstance(record, dict) else "the plan"
-            raise InputError(f"{what} is missing. {_REMEDY}")
-        for name in ("from_station", "to_station"):
-            if not isinstance(record[name], str | None):
-                raise InputError(f"{name} is {record[name]!r}. Give a station's name, or null.")
-        return SavedPlan(Plan(**{name: _whole(record[name]) for name in names}), period, record)
+def _require_fields(record: object, noun: str, names: tuple[str, ...]) -> None:
+    if not isinstance(record, dict):
+        raise InputError(f"{noun} is missing. {_REMEDY}")
+    for name in names:
+        if name not in record:
+            raise InputError(f"{name} is missing. {_REMEDY}")
 
 
 def _whole(value: Any) -> Any:
