@@ -22,7 +22,7 @@ from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.solvers.evolution.algorithms import PaperGA
 from throughrun_moo.solvers.evolution.archive import Archive
 from throughrun_moo.solvers.evolution.operators import ChromosomeProblem
-from throughrun_moo.solvers.evolution.run import settings_for
+from throughrun_moo.solvers.evolution.settings import settings_for
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 CROSSING = load_scenario(FIXTURES / "crossing")
@@ -60,7 +60,7 @@ def test_the_papers_ga_has_its_parameters_and_only_feasible_generations():
     assert (settings.population, settings.generations) == (50, 500)
     assert (settings.crossover, settings.mutation, settings.local_search) == (0.3, 0.2, False)
     problem = ChromosomeProblem(
-        Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), 10**6), 1
+        Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), 10**6), 1, rescue=None
     )
     algorithm = PaperGA(problem, settings).setup(problem, seed=1, termination=("n_gen", 20))
     rejected = 0

@@ -7,16 +7,16 @@ from pymoo.core.population import Population
 from tests.cases import SHAPES, generated
 from throughrun_moo import Plan, load_scenario
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.solvers.evolution import operators
 from throughrun_moo.solvers.evolution.archive import Archive
-from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.paper_plans.sweep import Sweep
 
 
 def problem_for(scenario):
-    return operators.ChromosomeProblem(
-        Archive(PaperEvaluator.of(scenario), PaperSpace(scenario), 10**6), 1
-    )
+    evaluator = PaperEvaluator.of(scenario)
+    solver = solver_for(evaluator)
+    return operators.ChromosomeProblem(Archive(evaluator, solver.space, 10**6), 1, solver.rescue)
 
 
 @pytest.fixture

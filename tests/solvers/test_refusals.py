@@ -27,11 +27,11 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.model.paper_rule.limits import Limits
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.reports.wording import proof_sentence
+from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.paper_plans import diagnosis
-from throughrun_moo.solvers.paper_plans.budget import Budget
 from throughrun_moo.solvers.paper_plans.feasibility import find_feasible, find_on_one_route
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.paper_plans.sweep import Sweep
@@ -92,7 +92,7 @@ def test_the_verdict_is_that_of_scoring_every_plan(through):
         assert (row is not None) == bool(feasible_routes(model, space)), seed
         if row is not None:
             assert space.contains(row[None]).all()
-            assert Limits(model).violations(row) == ()
+            assert PaperEvaluator(model.scenario).evaluate_row(row).violations == ()
         verdicts[row is None] += 1
     assert min(verdicts[True], verdicts[False]) > 30
 

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
-from throughrun_moo.domain.errors import InputError, Problems, listing
+from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.result import Proof, Result
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.model.ranking import row_order
-from throughrun_moo.solvers.paper_plans import exact, proof
-from throughrun_moo.solvers.paper_plans.diagnosis import require_feasible
-from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.choice import solver_for
+from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.solver import Kind, Solver
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
 
@@ -33,10 +33,22 @@ def solve_weighted(
     check: bool = True,
     progress: Progress | None = None,
 ) -> Result:
-    """The plan with the lowest weighted score, by `ga`, `paper` or `exact`.
+    """The plan with the lowest weighted score. Ctrl-C returns the best plan so far.
 
-    With `check`, an evolutionary answer is afterwards compared with exact search where that is
-    cheap, and `Result.proof` says how it did. Ctrl-C returns the best plan so far.
+    Args:
+        scenario: Of one demand, in either model.
+        method: `ga`, the paper's own genetic algorithm `paper`, or `exact`.
+        seed: The same one repeats a run exactly.
+        weights: ω1 to ω4, in place of the scenario's.
+        restriction: Narrows the plans to choose from.
+        evolution: The settings of an evolutionary method.
+        check: Whether to compare an evolutionary answer with exact search afterwards, where that
+            is cheap. `Result.proof` says how it did.
+        progress: Hears the share of the search that is done.
+
+    Raises:
+        InputError: If the scenario or an argument cannot be used.
+        NoFeasiblePlanError: If no feasible plan is found. It says whether that is proven.
     """
     scenario = scenario.with_weights(weights)
     return _solve("weighted", scenario, method, seed, restriction, evolution, check, progress)
@@ -53,28 +65,36 @@ def solve_pareto(
     check: bool = True,
     progress: Progress | None = None,
 ) -> Result:
-    """The plans that no other beats in all of T, U, S and W, by `nsga2` or `exact`.
+    """The plans that no other beats in all of T, U, S and W. Ctrl-C returns those so far.
 
-    The weights only score and order the front. The rest is as for `solve_weighted`.
+    Args:
+        scenario: Of one demand, in either model.
+        method: `nsga2` or `exact`.
+        seed: The same one repeats a run exactly.
+        weights: ω1 to ω4, in place of the scenario's. They score and order the front.
+        restriction: Narrows the plans to choose from.
+        evolution: The settings of NSGA-II.
+        check: As for `solve_weighted`, which also raises the same errors.
+        progress: Hears the share of the search that is done.
     """
     scenario = scenario.with_weights(weights)
     return _solve("pareto", scenario, method, seed, restriction, evolution, check, progress)
 
 
-def assess(scenario: Scenario, plan: Plan) -> Result:
+def assess(scenario: Scenario, plan: AnyPlan) -> Result:
     """A given plan, beside everything that a found plan is compared with."""
-    evaluator = PaperEvaluator.of(scenario)
+    evaluator = evaluator_for(scenario)
     return Result(
         kind="evaluate",
         method="evaluate",
         plans=(evaluator.evaluate(plan),),
         evaluations=1,
-        **_comparisons(evaluator, Restriction()),
+        **_comparisons(evaluator, solver_for(evaluator)),
     )
 
 
 def _solve(
-    kind: Literal["weighted", "pareto"],
+    kind: Kind,
     scenario: Scenario,
     method: str,
     seed: int,
@@ -84,47 +104,42 @@ def _solve(
     progress: Progress | None,
 ) -> Result:
     _check_request(kind, method, seed)
-    evaluator, space = PaperEvaluator.of(scenario), PaperSpace(scenario, restriction)
+    evaluator = evaluator_for(scenario)
+    solver = solver_for(evaluator, restriction)
     # Each refusal comes before those whose advice it would make useless.
-    require_feasible(evaluator.model, space)
+    if refusal := solver.refusal():
+        raise refusal
     settings = {}
     if method == "exact":
-        exact.require_tractable(space, f"Use the method {_METHODS[kind][0]}, which has no limit.")
-        _require_no_settings(evolution)
-        listener = progress or (lambda _: None)
-        if kind == "weighted":
-            found = exact.exact_best(evaluator.model, space, evaluator.weighted_score, listener)
-        else:
-            found = exact.exact_front(evaluator.model, space, listener)
+        if solver.exact_reach != "out of reach":
+            _require_no_settings(evolution)
+        found = solver.exact(kind, progress)
     else:
-        from throughrun_moo.solvers.evolution.run import (  # pymoo is slow to load
-            evolve,
-            settings_for,
-        )
-
-        chosen = settings_for(method, evolution or Evolution())
-        found, settings = evolve(evaluator, space, method, chosen, seed, progress), asdict(chosen)
+        chosen = solver.settings(method, evolution or Evolution())
+        settings = asdict(chosen)
+        found = solver.evolve(method, chosen, seed, progress)
 
     plans = _best_first(evaluator, found)
-    verdict = Proof()
-    if method == "exact" and not found.interrupted:
+    proof = Proof()
+    if found.is_proven:
         size = len(plans) if kind == "pareto" else None
-        verdict = Proof(True, plans[0], 0.0, size, size)
-    elif check and not found.interrupted and exact.is_cheap(space):
-        checker = proof.check_best if kind == "weighted" else proof.check_front
-        verdict = checker(evaluator, space, found.rows)
+        proof = Proof(proven=True, optimum=plans[0], gap=0.0, front_size=size, front_found=size)
+    elif check and not found.interrupted:
+        proof = solver.check(kind, found.rows)
     return Result(
         kind=kind,
         method=method,
         plans=plans,
         evaluations=found.evaluations,
         seed=seed,
+        restriction=restriction or Restriction(),
         settings=settings,
         history=found.history,
         interrupted=found.interrupted,
-        proof=verdict,
-        search_space=space.size,
-        **_comparisons(evaluator, space.restriction),
+        proof=proof,
+        search_space=solver.space.size,
+        exact_reach=solver.exact_reach,
+        **_comparisons(evaluator, solver),
     )
 
 
@@ -144,25 +159,27 @@ def _require_no_settings(evolution: Evolution | None) -> None:
         )
 
 
-def _best_first(evaluator: PaperEvaluator, found: exact.Found) -> tuple[Evaluation, ...]:
+def _best_first(evaluator: Evaluator, found: Found) -> tuple[Evaluation, ...]:
     rows = found.rows[row_order(found.rows)]
-    objectives = evaluator.model.score(rows).matrix
-    score = evaluator.weighted_score.score(objectives.T)
-    score[evaluator.weighted_score.best(rows, objectives)] = -np.inf
-    return tuple(evaluator.evaluate_feasible(rows[np.argsort(score, kind="stable")]))
+    plans = evaluator.evaluate_feasible(rows)
+    scores = np.array([plan.score for plan in plans])
+    objectives = np.array([plan.objectives for plan in plans], dtype=float)
+    scores[evaluator.weighted_score.best(rows, objectives)] = -np.inf
+    return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
 
 
-def _comparisons(evaluator: PaperEvaluator, restriction: Restriction) -> dict[str, Any]:
-    """The fields of a `Result` that do not depend on the search."""
+def _comparisons(evaluator: Evaluator, solver: Solver) -> dict[str, Any]:
+    """The fields of a `Result` that its plans are compared with."""
     scenario = evaluator.scenario
-    apart = PaperSpace(scenario, Restriction(formations=restriction.formations), through=False)
-    rows = exact.exact_best(evaluator.model, apart, evaluator.weighted_score).rows
+    references = []
+    for reference in scenario.references:
+        with located(f"{scenario.source}, reference {reference.name!r}: "):
+            references.append(evaluator.evaluate(reference.plan))
+    independent = solver.independent()
     return {
         "scenario": scenario,
-        "restriction": restriction,
         "baseline": evaluator.baseline(),
-        "best_independent": evaluator.evaluate_row(rows[0]) if len(rows) else None,
-        "references": tuple(
-            evaluator.evaluate(reference.plan) for reference in scenario.references
-        ),
+        "best_independent": independent.best,
+        "independent_proven": independent.is_proven,
+        "references": tuple(references),
     }

@@ -75,6 +75,21 @@ class NetworkEvaluator(Evaluator):
         """Of the plans whose routes are in `table`."""
         return Limits(self.scenario, self.table, self.fixed)
 
+    @property
+    def baseline_row(self) -> Ints:
+        """The baseline, with as many of its extra services as are candidates and find a place."""
+        own_table, plan = self._baseline
+        lines = len(self.scenario.network.lines)
+        numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= lines}
+        services = np.vstack(plan).T.tolist()
+        tracks = [route.track for route in own_table.routes]
+        extras = [
+            [numbers[tracks[n]], *size] for n, *size in services[lines:] if tracks[n] in numbers
+        ]
+        most = self.scenario.extra_allowed.most
+        extras += [[NO_ROUTE, 0, 0]] * most
+        return np.array([*services[:lines], *extras[:most]]).T.ravel()
+
     def score(self, rows: Ints) -> Scored:
         plans = Plans.of(rows)
         scores = self._scorer.score(self.table, plans)

@@ -1,6 +1,5 @@
 """The three evolutionary algorithms, as pymoo algorithms."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -25,18 +24,7 @@ from throughrun_moo.solvers.evolution.operators import (
     RouletteSelection,
     ScoredBefore,
 )
-
-
-@dataclass(frozen=True)
-class Settings:
-    """`Evolution`, with the method's defaults filled in."""
-
-    population: int
-    generations: int
-    crossover: float
-    mutation: float
-    evaluations: int
-    local_search: bool
+from throughrun_moo.solvers.evolution.settings import Settings
 
 
 class PaperGA(GeneticAlgorithm):
@@ -59,7 +47,9 @@ class PaperGA(GeneticAlgorithm):
         )
 
     def _infill(self) -> Population:
-        mating, size, random = self.mating, self.pop_size, self.random_state
+        mating = self.mating
+        size = self.pop_size
+        random = self.random_state
         pairs = mating.selection.do(self.problem, self.pop, (size + 1) // 2, 2, random_state=random)
         self._parents = pairs.T.ravel()[:size]  # in the order of pymoo's children
         children = mating.crossover.do(self.problem, pairs, random_state=random)[:size]
@@ -79,7 +69,8 @@ class _Memetic(GeneticAlgorithm):
     def _equip(
         self, problem: ChromosomeProblem, settings: Settings, selection: Any, search: LocalSearch
     ) -> None:
-        self._settings, self._archive = settings, problem.archive
+        self._settings = settings
+        self._archive = problem.archive
         self._search = search if settings.local_search else None
         self.mating = Mating(
             selection,
@@ -128,7 +119,7 @@ class ElitistGA(_Memetic):
 
 
 class HybridNSGA2(_Memetic, NSGA2):
-    """pymoo's NSGA-II, with its tournament and its survival, on the paper's chromosome."""
+    """pymoo's NSGA-II, with its tournament and its survival, on the hybrid chromosome."""
 
     def __init__(self, problem: ChromosomeProblem, settings: Settings) -> None:
         super().__init__(

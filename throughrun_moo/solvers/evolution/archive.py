@@ -1,112 +1,178 @@
 """Every plan that an evolutionary search has scored. No plan is scored twice."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.model.evaluator import Evaluator, Scored
 from throughrun_moo.model.ranking import non_dominated
-from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.space import PlanSpace
 
 UNSCORED = -1
-_KEY_PLACES = 1 << np.array([50, 42, 34, 26, 18, 12, 6, 0])
 
 
 class Archive:
-    """Plans are known by their *entry*, the order in which they were scored."""
+    """Plans are known by their *entry*, the order in which they were scored.
 
-    def __init__(self, evaluator: PaperEvaluator, space: PaperSpace, budget: int) -> None:
-        self.evaluator, self.space, self.budget = evaluator, space, budget
+    Args:
+        evaluator: Scores the plans.
+        space: Holds them.
+        budget: The most plans to score.
+    """
+
+    def __init__(self, evaluator: Evaluator, space: PlanSpace, budget: int) -> None:
+        self.evaluator = evaluator
+        self.space = space
+        self.budget = budget
         self.count = 0
         self.scored_elsewhere = 0
         """Plans scored on the search's behalf but not kept."""
         self.best_score = np.inf
-        self._entries: dict[int, int] = {}
-        self._rows = np.empty((0, 8), dtype=np.int64)
-        self._values = np.empty((0, 5 + evaluator.limits.count))  # T, U, S, W, X, then each excess
+        self._size = space.size
+        self._entries: dict[Hashable, int] = {}
+        self._rows = np.empty((0, 0), dtype=np.int64)
+        self._objectives = np.empty((0, len(OBJECTIVES)))
+        self._scores = np.empty(0)
+        self._excess = np.empty((0, evaluator.limit_count))
         self._feasible = np.empty(0, dtype=bool)
-        self._front = (np.empty(0, dtype=np.int64), 0)  # its entries, as of this count
+        self._front = np.empty(0, dtype=np.int64)
+        self._front_count = 0  # the entries that `_front` takes account of
 
     @property
     def rows(self) -> Ints:
+        """(entry, column)."""
         return self._rows[: self.count]
 
     @property
     def objectives(self) -> Floats:
-        return self._values[: self.count, :4]
+        """(entry, objective)."""
+        return self._objectives[: self.count]
 
     @property
     def scores(self) -> Floats:
-        return self._values[: self.count, 4]
+        """X, for each entry."""
+        return self._scores[: self.count]
 
     @property
     def excess(self) -> Floats:
-        return self._values[: self.count, 5:]
+        """(entry, limit)."""
+        return self._excess[: self.count]
 
     @property
     def feasible(self) -> Bools:
+        """For each entry."""
         return self._feasible[: self.count]
 
     @property
     def evaluations(self) -> int:
+        """All plans scored, which the budget bounds."""
         return self.count + self.scored_elsewhere
 
     @property
+    def is_complete(self) -> bool:
+        """Whether it holds every plan of the space."""
+        return self.count >= self._size
+
+    @property
     def exhausted(self) -> bool:
-        return self.evaluations >= self.budget or self.count >= self.space.size
+        """Whether it can take no more."""
+        return self.evaluations >= self.budget or self.is_complete
+
+    def total_excess(self, entries: Ints) -> Floats:
+        """How far plans are from feasible: their excesses above 0, added up."""
+        return np.asarray(np.maximum(self.excess[entries], 0).sum(axis=1))
 
     def is_new(self, rows: Ints) -> Bools:
         """True for the first of each plan that has not been scored."""
-        keys = rows @ _KEY_PLACES
-        first = np.zeros(len(rows), dtype=bool)
-        first[np.unique(keys, return_index=True)[1]] = True
-        first &= self._look_up(keys) == UNSCORED
-        return first
+        is_new = np.zeros(len(rows), dtype=bool)
+        is_new[self._new_positions(self.space.keys(rows))] = True
+        return is_new
 
     def enter(self, rows: Ints, *, past_budget: bool = False) -> Ints:
         """The entries of plans of the space, scoring the new ones for as long as budget lasts."""
-        fresh = rows[self.is_new(rows)]
+        keys = self.space.keys(rows)
+        fresh = self._new_positions(keys)
         if not past_budget:
             fresh = fresh[: max(self.budget - self.evaluations, 0)]
-        if len(fresh):
-            self._score(fresh)
-        return self._look_up(rows @ _KEY_PLACES)
+        if fresh:
+            self._score(rows[fresh])
+        find = self._entries.get
+        return np.array([find(key, UNSCORED) for key in keys], dtype=np.int64)
 
-    def best(self) -> Ints:
-        """The entry of the best feasible plan, if there is one."""
-        entries = np.flatnonzero(self.feasible)
+    def enter_and_repair(self, rows: Ints, rounds: int, *, lengthen: bool = False) -> Ints:
+        """Score plans, and give each overloaded service the trains that its load asks for.
+
+        Args:
+            rows: Plans of the space.
+            rounds: How often to repair. Passengers shift when frequencies do, so one may not do.
+            lengthen: As for `PlanSpace.repaired`.
+
+        Returns:
+            Every entry met.
+        """
+        met = [self._scored_entries(rows)]
+        while len(met) <= rounds and len(met[-1]):
+            last = met[-1]
+            rows = self.space.repaired(self.rows[last], self.excess[last], lengthen=lengthen)
+            met.append(self._scored_entries(rows))
+        return np.concatenate(met)
+
+    def adopt(self, other: "Archive") -> None:
+        """Start with the plans of an archive whose space lies within this one's."""
+        if other.count:
+            self._keep(other.rows, Scored(other.objectives, other.excess))
+
+    def best(self, among: Bools | bool = True) -> Ints:
+        """The entry of the best feasible plan, if there is one; or of those `among` some."""
+        entries = np.flatnonzero(self.feasible & among)
         if not len(entries):
             return entries
-        return entries[
-            [self.evaluator.weighted_score.best(self.rows[entries], self.objectives[entries])]
-        ]
+        best = self.evaluator.weighted_score.best(self.rows[entries], self.objectives[entries])
+        return entries[[best]]
 
     def front(self) -> Ints:
         """The entries of the non-dominated set of all feasible plans scored."""
-        front, seen = self._front
+        seen = self._front_count
         if seen < self.count:
-            entries = np.append(front, seen + np.flatnonzero(self.feasible[seen:]))
-            self._front = entries[non_dominated(self.objectives[entries])], self.count
-        return self._front[0]
+            entries = np.append(self._front, seen + np.flatnonzero(self.feasible[seen:]))
+            self._front = np.unique(entries[non_dominated(self.objectives[entries])])
+            self._front_count = self.count
+        return self._front
 
-    def _look_up(self, keys: Ints) -> Ints:
-        find = self._entries.get
-        return np.array([find(key, UNSCORED) for key in keys.tolist()], dtype=np.int64)
+    def _scored_entries(self, rows: Ints) -> Ints:
+        entries = self.enter(rows)
+        return entries.compress(entries != UNSCORED)
+
+    def _new_positions(self, keys: Sequence[Hashable]) -> list[int]:
+        first: dict[Hashable, int] = {}
+        for position, key in enumerate(keys):
+            if key not in self._entries:
+                first.setdefault(key, position)
+        return list(first.values())
 
     def _score(self, rows: Ints) -> None:
-        evaluator, start, end = self.evaluator, self.count, self.count + len(rows)
-        if end > len(self._rows):
-            self._rows = np.resize(self._rows, (2 * end, 8))
-            self._values = np.resize(self._values, (2 * end, self._values.shape[1]))
-            self._feasible = np.resize(self._feasible, 2 * end)
-        scores = evaluator.model.score(rows)
-        score, excess = (
-            evaluator.weighted_score.score(scores.objectives),
-            evaluator.limits.excess(scores),
-        )
-        feasible = np.max(excess, axis=0) <= 0
-        self._rows[start:end] = rows
-        self._values[start:end] = np.column_stack([*scores.objectives, score, *excess])
-        self._feasible[start:end] = feasible
-        self.count = end  # only now, so that Ctrl-C never leaves half an entry in view
-        self.best_score = min(self.best_score, score.min(where=feasible, initial=np.inf))
-        self._entries.update(zip((rows @ _KEY_PLACES).tolist(), range(start, end), strict=True))
+        self._keep(rows, self.evaluator.score(rows))
+
+    def _keep(self, rows: Ints, scored: Scored) -> None:
+        new = slice(self.count, self.count + len(rows))
+        if new.stop > len(self._feasible):
+            self._make_room(2 * new.stop, rows.shape[1])
+        scores = self.evaluator.weighted_score.score(scored.objectives.T)
+        feasible = scored.excess.max(axis=1) <= 0
+        self._rows[new] = rows
+        self._objectives[new] = scored.objectives
+        self._scores[new] = scores
+        self._excess[new] = scored.excess
+        self._feasible[new] = feasible
+        self.count = new.stop  # only now, so that Ctrl-C never leaves half an entry in view
+        self.best_score = min(self.best_score, scores.min(where=feasible, initial=np.inf))
+        self._entries.update(zip(self.space.keys(rows), range(new.start, new.stop), strict=True))
+
+    def _make_room(self, size: int, width: int) -> None:
+        self._rows = np.resize(self._rows, (size, width))
+        self._objectives = np.resize(self._objectives, (size, len(OBJECTIVES)))
+        self._scores = np.resize(self._scores, size)
+        self._excess = np.resize(self._excess, (size, self.evaluator.limit_count))
+        self._feasible = np.resize(self._feasible, size)

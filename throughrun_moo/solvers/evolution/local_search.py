@@ -7,22 +7,23 @@ import numpy as np
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.model.ranking import non_dominated
 from throughrun_moo.solvers.evolution.archive import Archive
-from throughrun_moo.solvers.paper_plans import moves
 
 
 class LocalSearch(ABC):
     """Expands feasible plans of the archive, each at most once, in an order of promise."""
 
-    steps: Ints
-    batch: int
+    is_wide: bool
+    """As for `PlanSpace.steps`."""
+    moves_at_once: int
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._expanded = np.zeros(0, dtype=bool)
+        self._batch = max(self.moves_at_once // archive.space.moves_per_plan, 1)
 
     def improve(self, until: int, random: np.random.Generator) -> None:
         """Go on until about `until` plans have been scored in all, or nothing is left to try."""
-        archive, space = self._archive, self._archive.space
+        archive = self._archive
         queue = np.empty(0, dtype=np.int64)
         while archive.evaluations < until and not archive.exhausted:
             if not len(queue):
@@ -30,15 +31,9 @@ class LocalSearch(ABC):
                 queue = self._promising(random)
                 if not len(queue):
                     return
-            entries, queue = queue[: self.batch], queue[self.batch :]
+            entries, queue = queue[: self._batch], queue[self._batch :]
             self._expanded[entries] = True
-            rows = archive.rows[entries]
-            archive.enter(moves.frequency_steps(space, rows, self.steps))
-            jumps = [
-                moves.formation_changes(space, rows),
-                moves.turnback_changes(space, rows, random),
-            ]
-            moves.enter_and_repair(archive, np.concatenate(jumps), rounds=1)
+            _expand(archive, entries, random, wide=self.is_wide, lengthen=False)
 
     @abstractmethod
     def elite(self, count: int, random: np.random.Generator) -> Ints:
@@ -50,14 +45,14 @@ class LocalSearch(ABC):
 
 
 class BestFirstSearch(LocalSearch):
-    """For one score. Plans with the same turn-backs and formations form a *family*.
+    """For one score. Plans with the same routes and formations form a *family*.
 
     Each family has an optimum of its own, so a plan's promise falls with every better plan of
     its family. That spreads the effort over the good families.
     """
 
-    steps = moves.ALL_STEPS
-    batch = 16
+    is_wide = True
+    moves_at_once = 800
     _CROWDING = 0.01
 
     def elite(self, count: int, random: np.random.Generator) -> Ints:
@@ -65,13 +60,13 @@ class BestFirstSearch(LocalSearch):
 
     def _promising(self, random: np.random.Generator) -> Ints:
         ranked = self._by_promise()
-        return ranked[~self._expanded[ranked]][: 2 * self.batch]
+        return ranked[~self._expanded[ranked]][: 2 * self._batch]
 
     def _by_promise(self) -> Ints:
         archive = self._archive
         entries = np.flatnonzero(archive.feasible)
         entries = entries[np.argsort(archive.scores[entries], kind="stable")]
-        family = archive.rows[entries, 3:] @ 256 ** np.arange(5)
+        family = archive.space.families(archive.rows[entries])
         order = np.argsort(family, kind="stable")
         entries, family = entries[order], family[order]
         better_kin = np.arange(len(family)) - np.searchsorted(family, family)
@@ -82,8 +77,8 @@ class BestFirstSearch(LocalSearch):
 class ParetoLocalSearch(LocalSearch):
     """For the front: its own plans first, then those just behind it, which bridge its gaps."""
 
-    steps = moves.SINGLE_STEPS
-    batch = 64
+    is_wide = False
+    moves_at_once = 3200
 
     def __init__(self, archive: Archive) -> None:
         super().__init__(archive)
@@ -96,10 +91,31 @@ class ParetoLocalSearch(LocalSearch):
         archive = self._archive
         front = archive.front()
         entries = front[~self._expanded[front]]
-        if len(entries) >= self.batch:
+        if len(entries) >= self._batch:
             return random.permutation(entries)
         self._behind = self._behind[~self._expanded[self._behind]]
         if not len(self._behind):
             waiting = np.flatnonzero(archive.feasible & ~self._expanded)
             self._behind = random.permutation(waiting[non_dominated(archive.objectives[waiting])])
         return np.append(entries, self._behind[~np.isin(self._behind, entries)])
+
+
+def seek_feasible(archive: Archive, random: np.random.Generator) -> None:
+    """Expand the plans nearest to feasible, until one is, or the archive can take no more."""
+    expanded = np.zeros(0, dtype=bool)
+    while not (archive.feasible.any() or archive.exhausted):
+        expanded = np.pad(expanded, (0, archive.count - len(expanded)))
+        waiting = np.flatnonzero(~expanded)
+        if not len(waiting):
+            return
+        nearest = waiting[[archive.total_excess(waiting).argmin()]]
+        expanded[nearest] = True
+        _expand(archive, nearest, random, wide=True, lengthen=True)
+
+
+def _expand(
+    archive: Archive, entries: Ints, random: np.random.Generator, *, wide: bool, lengthen: bool
+) -> None:
+    rows = archive.rows[entries]
+    archive.enter(archive.space.steps(rows, wide=wide))
+    archive.enter_and_repair(archive.space.jumps(rows, random), rounds=1, lengthen=lengthen)

@@ -4,6 +4,7 @@ pymoo's base classes toss the coin for crossover and mutation, so `_do` always a
 comes from the `random_state` that pymoo passes in, which is what makes a seed repeat.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,37 +20,43 @@ from pymoo.core.selection import Selection
 
 from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.solvers.evolution.archive import UNSCORED, Archive
-from throughrun_moo.solvers.paper_plans.diagnosis import no_feasible_plan
-from throughrun_moo.solvers.paper_plans.encoding import HybridEncoding
-from throughrun_moo.solvers.paper_plans.feasibility import find_feasible
-from throughrun_moo.solvers.paper_plans.moves import enter_and_repair
+
+Rescue = Callable[[Archive, Generator], Ints]
+"""Gives the entry of a feasible plan where chance finds none, or raises `NoFeasiblePlanError`."""
 
 
 class ChromosomeProblem(Problem):
-    """`ThroughRunProblem` as the operators see it: whole populations of chromosomes."""
+    """`ThroughRunProblem` as the operators see it: whole populations of chromosomes.
 
-    def __init__(self, archive: Archive, objectives: int) -> None:
+    Args:
+        archive: Scores and keeps the plans.
+        objectives: 1 for the score, or the number of all objectives.
+        rescue: For the first population.
+    """
+
+    def __init__(self, archive: Archive, objectives: int, rescue: Rescue) -> None:
         self.archive = archive
-        self.encoding = HybridEncoding(archive.evaluator.scenario.pair, archive.space)
+        self.rescue = rescue
+        self.encoding = archive.space.encoding
         super().__init__(n_var=self.encoding.length, n_obj=objectives, n_ieq_constr=1, vtype=int)
 
     def _evaluate(self, x: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        archive, rows = self.archive, self.encoding.decode(x)
+        archive = self.archive
+        rows = self.encoding.decode(x)
         valid = archive.space.contains(rows)
         entries = np.full(len(rows), UNSCORED)
         entries[valid] = archive.enter(rows[valid])
         values = archive.objectives[entries] if self.n_obj > 1 else archive.scores[entries, None]
-        excess = np.maximum(archive.excess[entries], 0).sum(axis=1)
         out["F"] = np.where((entries == UNSCORED)[:, None], np.inf, values)
-        out["G"] = np.where(entries == UNSCORED, np.inf, excess)
+        out["G"] = np.where(entries == UNSCORED, np.inf, archive.total_excess(entries))
 
 
 class FeasibleSampling(Sampling):
     """Random feasible plans, however rare they are.
 
     It first tries `blind_rounds` batches of plain draws, as the paper does. Then it repairs
-    what it draws. If that finds nothing either, a pass over the space settles whether any plan
-    is feasible. Where it has too few plans, it repeats them.
+    what it draws. If that finds nothing either, it turns to the problem's `rescue`. Where it has
+    too few plans, it repeats them.
     """
 
     _REPAIRED_ROUNDS = 8
@@ -61,27 +68,21 @@ class FeasibleSampling(Sampling):
     def _do(
         self, problem: ChromosomeProblem, n_samples: int, *, random_state: Generator, **_: Any
     ) -> Ints:
-        archive, space = problem.archive, problem.archive.space
+        archive = problem.archive
         found = np.empty(0, dtype=np.int64)
         for attempt in range(self._blind_rounds + self._REPAIRED_ROUNDS):
             repairs = 0 if attempt < self._blind_rounds else 3
-            rows = space.draw(n_samples, random_state)
-            entries = enter_and_repair(archive, rows, repairs, lengthen=True)
+            rows = archive.space.draw(n_samples, random_state)
+            entries = archive.enter_and_repair(rows, repairs, lengthen=True)
             found = np.union1d(found, entries[archive.feasible[entries]])
             if len(found) >= n_samples or archive.exhausted:
                 break
         if not len(found):
-            found = archive.best() if archive.feasible.any() else _any_feasible(archive)
+            found = archive.best()
+        if not len(found):
+            found = problem.rescue(archive, random_state)
         chosen = np.resize(random_state.permutation(found), n_samples)
         return problem.encoding.encode(archive.rows[chosen])
-
-
-def _any_feasible(archive: Archive) -> Ints:
-    row, scored = find_feasible(archive.evaluator.model, archive.space)
-    if row is None:
-        raise no_feasible_plan(archive.evaluator.model, archive.space)
-    archive.scored_elsewhere += scored - 1
-    return archive.enter(row[None], past_budget=True)
 
 
 class RouletteSelection(Selection):
@@ -122,7 +123,8 @@ class OnePositionMutation(Mutation):
     def _do(
         self, problem: ChromosomeProblem, x: Ints, *, random_state: Generator, **_: Any
     ) -> Ints:
-        encoding, mutated = problem.encoding, x.copy()
+        encoding = problem.encoding
+        mutated = x.copy()
         position = random_state.integers(encoding.length, size=len(x))
         flips = np.flatnonzero(position < encoding.bits)
         mutated[flips, position[flips]] ^= 1

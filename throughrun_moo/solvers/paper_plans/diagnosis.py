@@ -7,7 +7,7 @@ from throughrun_moo.domain.errors import listing
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 from throughrun_moo.model.paper_rule.scoring import Model
-from throughrun_moo.solvers.paper_plans.budget import WORK_PER_SECOND, Budget
+from throughrun_moo.solvers.budget import WORK_PER_SECOND, Budget
 from throughrun_moo.solvers.paper_plans.feasibility import find_feasible, overfull_section
 from throughrun_moo.solvers.paper_plans.remedies import Question, find_remedies
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -20,12 +20,6 @@ _UNCHECKED_SHOWN = 5
 def advice_budget() -> Budget:
     """The work that one run may spend on advice."""
     return Budget(_ADVICE_WORK)
-
-
-def require_feasible(model: Model, space: PaperSpace) -> None:
-    """Refuse before any search if the space holds no feasible plan."""
-    if find_feasible(model, space)[0] is None:
-        raise no_feasible_plan(model, space)
 
 
 def runs_apart(model: Model, restriction: Restriction) -> bool:

@@ -1,7 +1,6 @@
 """The proven optimum and the complete front, from a pass over every plan."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.search import Progress
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import WeightedScore, near_least, non_dominated
+from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.paper_plans.pruning import DominanceGrid
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.paper_plans.sweep import Block, Sweep
@@ -21,16 +21,6 @@ _MERGE_EVERY = (2_000, 100_000)  # candidates: at first, and at most
 
 Plans = tuple[Ints, Floats]
 """Rows and their objectives."""
-
-
-@dataclass(frozen=True)
-class Found:
-    """What any search hands back."""
-
-    rows: Ints
-    evaluations: int
-    interrupted: bool = False
-    history: tuple[tuple[int, float], ...] = ()
 
 
 def is_cheap(space: PaperSpace) -> bool:

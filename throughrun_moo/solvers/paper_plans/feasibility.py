@@ -13,8 +13,8 @@ from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.model.paper_rule.limits import Limits, service_names
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import TOLERANCE
+from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.paper_plans.boxes import Boxes, promising
-from throughrun_moo.solvers.paper_plans.budget import Budget
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 _BATCH_BOXES = 1024

@@ -14,7 +14,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import Model
-from throughrun_moo.solvers.paper_plans.budget import WORK_PER_SECOND, Budget, OutOfWorkError
+from throughrun_moo.solvers.budget import WORK_PER_SECOND, Budget, OutOfWorkError
 from throughrun_moo.solvers.paper_plans.feasibility import find_on_one_route
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 

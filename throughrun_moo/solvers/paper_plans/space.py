@@ -5,28 +5,42 @@ from functools import cached_property
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
-from throughrun_moo.model.paper_rule.scoring import FREQUENCIES
+from throughrun_moo.model.paper_rule.scoring import FREQUENCIES, TURNBACKS
+from throughrun_moo.solvers.paper_plans import moves
+from throughrun_moo.solvers.paper_plans.encoding import PaperEncoding
+
+_KEY_PLACES = 1 << np.array([50, 42, 34, 26, 18, 12, 6, 0])
+_FAMILY_PLACES = 256 ** np.arange(5)
 
 
 class PaperSpace:
-    """The ranges of the eight variables, with f1 + f3 and f2 + f3 within the lines' maxima."""
+    """A `PlanSpace`: the eight variables, with f1 + f3 and f2 + f3 within the lines' maxima.
+
+    Args:
+        scenario: Has the ranges.
+        restriction: Narrows them.
+        through: If false, this is the space of independent operation.
+    """
+
+    moves_per_plan = 50
 
     def __init__(
         self, scenario: Scenario, restriction: Restriction | None = None, *, through: bool = True
     ) -> None:
-        """With `through` false, the space of independent operation."""
         self.restriction = restriction = restriction or Restriction()
-        network, rules = scenario.pair, scenario.operation.rules
+        self._network = network = scenario.pair
+        rules = scenario.operation.rules
         self.line_max = np.array([rules[0].max_frequency, rules[1].max_frequency])
         self.low = np.array([service.min_frequency for service in rules])
         self.high = np.array([service.max_frequency for service in rules])
         for i, fixed in enumerate(restriction.frequencies):
             if fixed is not None:
-                self.low[i], self.high[i] = max(self.low[i], fixed), min(self.high[i], fixed)
+                self.low[i] = max(self.low[i], fixed)
+                self.high[i] = min(self.high[i], fixed)
 
         turnbacks = [list(range(len(names))) for names in network.turnbacks]
         if restriction.through:
@@ -36,7 +50,9 @@ class PaperSpace:
         self._route_stride = len(network.turnbacks[1])
         if not through:
             self.low[2] = self.high[2] = 0
-            turnbacks, formations[2], self._route_stride = [[-1], [-1]], [0], 0
+            turnbacks = [[-1], [-1]]
+            formations[2] = [0]
+            self._route_stride = 0
 
         self.high[:2] = np.minimum(self.high[:2], self.line_max - self.low[2])
         self.high[2] = min(self.high[2], *(self.line_max - self.low[:2]))
@@ -50,9 +66,11 @@ class PaperSpace:
 
     @cached_property
     def routes(self) -> Ints:
+        """The numbers of the through routes, as in `RouteTables`."""
         return (self.turnbacks[0][:, None] * self._route_stride + self.turnbacks[1]).ravel()
 
     def turnbacks_of(self, route: int) -> tuple[int, int]:
+        """n0 and n1 of a route."""
         return divmod(route, self._route_stride) if route >= 0 else (-1, -1)
 
     @cached_property
@@ -64,6 +82,7 @@ class PaperSpace:
 
     @property
     def formation_count(self) -> int:
+        """How many triples (m1, m2, m3) there are."""
         return math.prod(map(len, self.formations))
 
     @property
@@ -73,9 +92,24 @@ class PaperSpace:
 
     @property
     def size(self) -> int:
+        """How many plans it holds."""
         return len(self.routes) * int(self.frequencies.shape[1]) * self.formation_count
 
+    @cached_property
+    def encoding(self) -> PaperEncoding:
+        """Its genes."""
+        return PaperEncoding(self._network, self)
+
+    def keys(self, rows: Ints) -> list[int]:
+        """Each row packed into one number, with enough bits for each column's largest value."""
+        return list((rows @ _KEY_PLACES).tolist())
+
+    def families(self, rows: Ints) -> Ints:
+        """Each row's turn-backs and formations, packed into one number."""
+        return np.asarray(rows[:, TURNBACKS.start :] @ _FAMILY_PLACES)
+
     def contains(self, rows: Ints) -> Bools:
+        """Which rows are plans of this space."""
         frequencies = rows[:, FREQUENCIES]
         inside = np.asarray(((frequencies >= self.low) & (frequencies <= self.high)).all(axis=1))
         inside &= (frequencies[:, :2] + frequencies[:, 2:] <= self.line_max).all(axis=1)
@@ -94,6 +128,19 @@ class PaperSpace:
         """Plans at random, each as likely as any other."""
         triples = self.frequencies[:, random.integers(self.frequencies.shape[1], size=count)]
         return np.column_stack([*triples, *(random.choice(c, count) for c in self.choices)])
+
+    def steps(self, rows: Ints, *, wide: bool) -> Ints:
+        """A train an hour more or fewer on one service; or if `wide`, on any of them at once."""
+        return moves.frequency_steps(self, rows, moves.ALL_STEPS if wide else moves.SINGLE_STEPS)
+
+    def jumps(self, rows: Ints, random: np.random.Generator) -> Ints:
+        """Another formation for one service, or another turn-back at one end."""
+        formations = moves.formation_changes(self, rows)
+        return np.concatenate([formations, moves.turnback_changes(self, rows, random)])
+
+    def repaired(self, rows: Ints, excess: Floats, *, lengthen: bool) -> Ints:
+        """As `PlanSpace.repaired`."""
+        return moves.repaired(self, rows, excess, lengthen)
 
 
 def _formations(scenario: Scenario, restriction: Restriction) -> list[list[int]]:

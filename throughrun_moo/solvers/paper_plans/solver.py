@@ -1,0 +1,114 @@
+"""The solver of the paper's model."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from numpy.random import Generator
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.records import FORMAT_1_PLAN
+from throughrun_moo.domain.result import ExactReach, Proof
+from throughrun_moo.domain.search import Evolution, Progress, Restriction
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.solvers.budget import Budget
+from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.evolution.settings import Settings, settings_for
+from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.paper_plans import exact, proof
+from throughrun_moo.solvers.paper_plans.diagnosis import no_feasible_plan, runs_apart
+from throughrun_moo.solvers.paper_plans.feasibility import find_feasible
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.refusal import RefusalError
+from throughrun_moo.solvers.solver import Independent, Kind, Solver, Variables
+
+
+class PaperSolver(Solver):
+    """Searches the plans with through trains. Whether any is feasible is always proven."""
+
+    def __init__(self, evaluator: PaperEvaluator, restriction: Restriction) -> None:
+        self._evaluator = evaluator
+        self._model = evaluator.model
+        self._space = PaperSpace(evaluator.scenario, restriction)
+
+    @property
+    def space(self) -> PaperSpace:
+        return self._space
+
+    @property
+    def candidate_count(self) -> int:
+        return len(self.space.routes)
+
+    @property
+    def exact_reach(self) -> ExactReach:
+        if self.space.size > exact.MAX_PLANS:
+            return "out of reach"
+        return "quick" if exact.is_cheap(self.space) else "slow"
+
+    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+        if find_feasible(self._model, self.space)[0] is None:
+            return no_feasible_plan(self._model, self.space, budget)
+        return None
+
+    def nothing_can_run(self) -> bool:
+        return self.refusal() is not None and not runs_apart(self._model, self.space.restriction)
+
+    def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
+        other = "ga" if kind == "weighted" else "nsga2"
+        exact.require_tractable(self.space, f"Use the method {other}, which has no limit.")
+        listener = progress or (lambda _: None)
+        if kind == "weighted":
+            score = self._evaluator.weighted_score
+            found = exact.exact_best(self._model, self.space, score, listener)
+        else:
+            found = exact.exact_front(self._model, self.space, listener)
+        return replace(found, is_proven=not found.interrupted)
+
+    def settings(self, method: str, asked: Evolution) -> Settings:
+        return settings_for(method, asked)
+
+    def evolve(
+        self, method: str, settings: Settings, seed: int, progress: Progress | None
+    ) -> Found:
+        from throughrun_moo.solvers.evolution.run import evolve  # pymoo is slow to load
+
+        archive = Archive(self._evaluator, self.space, settings.evaluations)
+        return evolve(archive, method, settings, seed, self.rescue, progress)
+
+    def rescue(self, archive: Archive, random: Generator) -> Ints:
+        """The entry of a feasible plan, by branch and bound."""
+        row, scored = find_feasible(self._model, self.space)
+        if row is None:
+            raise no_feasible_plan(self._model, self.space)
+        archive.scored_elsewhere += scored - 1
+        return archive.enter(row[None], past_budget=True)
+
+    def check(self, kind: Kind, rows: Ints) -> Proof:
+        if self.exact_reach != "quick":
+            return Proof()
+        checker = proof.check_best if kind == "weighted" else proof.check_front
+        return checker(self._evaluator, self.space, rows)
+
+    def independent(self) -> Independent:
+        evaluator = self._evaluator
+        same_trains = Restriction(formations=self.space.restriction.formations)
+        apart = PaperSpace(evaluator.scenario, same_trains, through=False)
+        rows = exact.exact_best(self._model, apart, evaluator.weighted_score).rows
+        return Independent(evaluator.evaluate_row(rows[0]) if len(rows) else None, is_proven=True)
+
+    def variables(self) -> Variables:
+        space = self.space
+        if not space.size:
+            raise no_feasible_plan(self._model, space)
+        ranges = [range(low, high + 1) for low, high in zip(space.low, space.high, strict=True)]
+        ends = [list(names) for names in self._evaluator.scenario.pair.turnbacks]
+        cars = [formations.tolist() for formations in space.formations]
+        return dict(zip(FORMAT_1_PLAN, [*ranges, *ends, *cars], strict=True))
+
+    def row_of(self, values: Mapping[str, Any]) -> Ints:
+        return self._model.row(self.plan_of(values))
+
+    def plan_of(self, values: Mapping[str, Any]) -> Plan:
+        f1, f2, f3, n0, n1, m1, m2, m3 = (values[name] for name in FORMAT_1_PLAN)
+        return Plan(int(f1), int(f2), int(f3), str(n0), str(n1), int(m1), int(m2), int(m3))

@@ -1,0 +1,93 @@
+"""What differs between the models' searches, behind one interface."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.result import ExactReach, Proof
+from throughrun_moo.domain.scenario import AnyPlan
+from throughrun_moo.domain.search import Evolution, Progress
+from throughrun_moo.solvers.budget import Budget
+from throughrun_moo.solvers.evolution.settings import Settings
+from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.refusal import RefusalError
+from throughrun_moo.solvers.space import PlanSpace
+
+Kind = Literal["weighted", "pareto"]
+Variables = dict[str, range | list[Any]]
+"""A plan's variables by name: a range of whole numbers, or a list of choices."""
+
+
+class Independent(NamedTuple):
+    """The best plan of the lines' own services only."""
+
+    best: Evaluation | None
+    """None where no feasible one was found."""
+    is_proven: bool
+
+
+class Solver(ABC):
+    """One scenario's plan space, with the searches and proofs that its model allows."""
+
+    @property
+    @abstractmethod
+    def space(self) -> PlanSpace:
+        """The plans to choose from."""
+
+    @property
+    @abstractmethod
+    def candidate_count(self) -> int:
+        """How many routes an extra service may take."""
+
+    @property
+    @abstractmethod
+    def exact_reach(self) -> ExactReach:
+        """How exact search would fare."""
+
+    @abstractmethod
+    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+        """The error for a space that is proven, without a search, to hold no feasible plan.
+
+        Args:
+            budget: The work for the advice, where several errors share it.
+        """
+
+    @abstractmethod
+    def nothing_can_run(self) -> bool:
+        """Whether it is proven that no plan is feasible, with extra services or without."""
+
+    @abstractmethod
+    def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
+        """The proven best plan or complete front. It is bad input where that is out of reach."""
+
+    @abstractmethod
+    def settings(self, method: str, asked: Evolution) -> Settings:
+        """Those of an evolutionary method, with this model's defaults."""
+
+    @abstractmethod
+    def evolve(
+        self, method: str, settings: Settings, seed: int, progress: Progress | None
+    ) -> Found:
+        """Run an evolutionary method. It raises `NoFeasiblePlanError` if it finds no plan."""
+
+    def check(self, kind: Kind, rows: Ints) -> Proof:
+        """How an evolutionary answer stands against exact search, where that is quick."""
+        return Proof()
+
+    @abstractmethod
+    def independent(self) -> Independent:
+        """The best plan without extra services. After `evolve`, it draws on that search."""
+
+    @abstractmethod
+    def variables(self) -> Variables:
+        """For searches that know nothing of rows."""
+
+    @abstractmethod
+    def row_of(self, values: Mapping[str, Any]) -> Ints:
+        """The row that some values of `variables` stand for."""
+
+    @abstractmethod
+    def plan_of(self, values: Mapping[str, Any]) -> AnyPlan:
+        """The plan that some values of `variables` stand for."""
