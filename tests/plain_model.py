@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 from throughrun_moo import Plan
 
@@ -13,8 +14,15 @@ def ride(line, start, end):
     return [(line.name, n, int(j < i)) for n in range(min(i, j), max(i, j))]
 
 
-def plain_figures(scenario, plan):
-    network, operation = scenario.network, scenario.operation
+class Trips(NamedTuple):
+    wait_h: float
+    transfers: float
+    on_board: dict  # by the number of the service, and the step
+    shared: set
+
+
+def plain_trips(scenario, plan):
+    network = scenario.network
     lines, hub, f = network.lines, network.junction, plan.frequencies
     shared = set()
     for line, end in zip(lines, plan.through or (), strict=False):
@@ -53,6 +61,14 @@ def plain_figures(scenario, plan):
                 share = shares[i] if step[:2] in shared else 0
                 on_board[2, step] += trips * share
                 on_board[i, step] += trips * (1 - share)
+    return Trips(wait, transfers, on_board, shared)
+
+
+def plain_figures(scenario, plan):
+    operation = scenario.operation
+    lines = scenario.network.lines
+    f = plan.frequencies
+    wait, transfers, on_board, shared = plain_trips(scenario, plan)
 
     def own(i, key):
         value = getattr(operation.lines[i], key)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.cases import FIXTURES, SHAPES, generated, random_plan, tiny
-from tests.plain_model import plain_figures, ride
+from tests.plain_model import plain_figures, plain_trips, ride
 from throughrun_moo import InputError, Plan, evaluate, load_scenario
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.line_pair import LinePair
@@ -46,8 +46,11 @@ def test_the_derived_baseline_is_the_least_service_that_carries_the_load():
     assert PaperEvaluator.of(tiny(min_frequency=5)).baseline().plan.frequencies == (5, 5, 0)
 
 
-def test_a_whole_number_of_trains_is_not_rounded_up():
-    assert evaluate(tiny(), Plan.independent(9, 6, 2, 2)).trains == (6, 3, 0)
+@pytest.mark.parametrize(("more_min", "trains"), [(0, 12), (1e-9, 12), (1e-6, 13)])
+def test_a_whole_number_of_trains_is_not_rounded_up(more_min, trains):
+    # A's round trip takes 80 minutes. In floating point, 9 trains an hour make 12.000000000000002.
+    scenario = tiny(turnback_min=25 + more_min)
+    assert evaluate(scenario, Plan.independent(9, 6, 2, 2)).trains[0] == trains
 
 
 def test_each_broken_limit_is_named():
@@ -85,8 +88,10 @@ def test_the_model_agrees_with_following_each_trip(seed, shape):
 @given(seeds, shapes)
 def test_no_passenger_is_lost_or_made(seed, shape):
     scenario = generated(seed, shape)
-    network, model = scenario.network, Model(scenario)
-    profile = load_profile(model, model.row(random_plan(scenario, np.random.default_rng(seed))))
+    network = scenario.network
+    model = Model(scenario)
+    plan = random_plan(scenario, np.random.default_rng(seed))
+    profile = load_profile(model, model.row(plan))
     expected = np.zeros((2, len(network.sections)))
     for (o, d), trips in np.ndenumerate(scenario.demand.trips):
         for line, offset in zip(network.lines, (0, len(network.a.section_km)), strict=True):
@@ -95,6 +100,13 @@ def test_no_passenger_is_lost_or_made(seed, shape):
                 expected[way, offset + n] += trips
     assert profile.passengers.sum(axis=0) == pytest.approx(expected)
     assert not profile.passengers.swapaxes(0, 1)[:, ~profile.served].any()
+
+    # The lines' own trains carry whoever the through trains do not, so the sums above would hold
+    # with empty through trains. Each service must have its own riders.
+    on_board = plain_trips(scenario, plan).on_board
+    steps = [(line.name, n) for line in network.lines for n in range(len(line.section_km))]
+    for (service, way, section), passengers in np.ndenumerate(profile.passengers):
+        assert passengers == pytest.approx(on_board[service, (*steps[section], way)], abs=1e-6)
 
 
 def test_an_array_scores_exactly_as_its_plans_do_alone():
