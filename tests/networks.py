@@ -215,3 +215,17 @@ def random_services(scenario, random, extras=None):
         stations = random_stations(network, random)
         services.append(Service(f"Extra {number + 1}", random.integers(1, 5), cars, stations))
     return services
+
+
+def with_lines(scenario, lines):
+    """The same lines, changed or in another order. Their demand and values follow them."""
+    before = scenario.network
+    network = Network(lines, before.links)
+    order = [before.numbers[name] for name in network.names]
+    own = {line.name: scenario.operation.overrides(n) for n, line in enumerate(before.lines)}
+    return replace(
+        scenario,
+        network=network,
+        demand=Demand(scenario.demand.trips[np.ix_(order, order)]),
+        operation=replace(scenario.operation, lines=[own[line.name] for line in network.lines]),
+    )
