@@ -24,7 +24,7 @@ def day(
 ) -> None:
     """Plan every period of a day, on one through route and one fleet. Try: day beijing-day"""
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.reports.export.documents import day_document
+    from throughrun_moo.reports.export.format1 import day_document
     from throughrun_moo.reports.html.day import day_page
     from throughrun_moo.reports.terminal.day import print_day
     from throughrun_moo.solvers.paper_plans.day import solve_day

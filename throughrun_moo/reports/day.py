@@ -98,7 +98,7 @@ def _sizes(network: Network, services: Sequence[RunningService], field: str, ext
 
 
 def _totals_sheet(result: DayResult) -> Sheet:
-    extra = "through" if wording.only_through(result.scenario) else "extras"
+    extra = wording.extras_word(result.scenario)
     days = {
         "Baseline": result.baseline,
         "This plan": result.best,

@@ -83,9 +83,9 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def joined(parts: Sequence[str]) -> str:
+def joined(parts: Sequence[str], before_last: str = " and ") -> str:
     """Such as `a, b and c`."""
-    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+    return before_last.join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
 
 
 def slashed(values: Iterable[int]) -> str:
@@ -113,6 +113,11 @@ def only_through(scenario: Scenario) -> bool:
 def extras_noun(scenario: Scenario) -> str:
     """What to call all that runs beside the lines' own services."""
     return "through trains" if only_through(scenario) else "extra services"
+
+
+def extras_word(scenario: Scenario) -> str:
+    """`extras_noun` in one word, for the head of a column."""
+    return "through" if only_through(scenario) else "extras"
 
 
 def independent_name(scenario: Scenario, proven: bool = True) -> str:
@@ -199,7 +204,7 @@ def _extra_words(network: Network, extras: Sequence[RunningService]) -> str:
         trains = plural(service.frequency, f"{service.route.kind} train")
         where = route_words(network, service.route, "between {} and {}")
         parts.append(f"{trains} an hour {_how(service)} {where}")
-    return ", and ".join(parts)
+    return joined(parts, ", and ")
 
 
 def plan_code(scenario: Scenario, services: Sequence[RunningService]) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.plan import SERVICES
-from throughrun_moo.reports.export.documents import Document, envelope, record
+from throughrun_moo.reports.export.fields import Document, envelope, record
 from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.timetable.values import Timetable
 from throughrun_moo.timetable.workings import most_cars_at_once

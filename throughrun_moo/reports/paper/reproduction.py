@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from throughrun_moo.paper.reproduction import Reproduction
-from throughrun_moo.reports.export.documents import Document, record, signature
+from throughrun_moo.reports.export.fields import Document, record, signature
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.paper.figures import paper_figures
 from throughrun_moo.reports.paper.tables import parts

@@ -6,13 +6,13 @@ from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.paper.published import TABLE_3, TABLE_4
 from throughrun_moo.paper.reproduction import Reproduction, Row
-from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.terminal.result import (
+from throughrun_moo.reports.paper.result_tables import (
     FIGURE_LABELS,
     PLAN_LABELS,
     figure_cells,
     plan_cells,
 )
+from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.wording import MEASURES
 
 _FITTED = ("wait_h", "transfer_h", "imbalance")

@@ -11,7 +11,7 @@ from throughrun_moo.model.day import DayEvaluator
 from throughrun_moo.model.input_warnings import period_label, unit_warnings
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.reports import wording
-from throughrun_moo.reports.export.documents import Document, envelope, record
+from throughrun_moo.reports.export.fields import Document, envelope, record
 from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.solvers.paper_plans import exact

@@ -5,15 +5,35 @@ import shutil
 from collections.abc import Iterable, Sequence
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
 from throughrun_moo.reports.sheets import Sheet
 
+_INDENT = "  "
+
 
 def printable(text: str) -> str:
+    """Text with its control codes spelt out. Line breaks stay."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
+
+
+class _Hanging:
+    """Text whose lines after the first are indented."""
+
+    def __init__(self, text: Text) -> None:
+        self._text = text
+
+    def __rich_measure__(self, console: Console, options: ConsoleOptions) -> Measurement:
+        least, most = Measurement.get(console, options, self._text)
+        return Measurement(least + len(_INDENT), most + len(_INDENT))
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        width = max(options.max_width - len(_INDENT), 1)
+        for number, line in enumerate(self._text.wrap(console, width, overflow="fold")):
+            yield Text(_INDENT if number else "") + line
 
 
 class Terminal:
@@ -23,9 +43,11 @@ class Terminal:
         self._console = Console(width=min(shutil.get_terminal_size().columns, 80))
 
     def say(self, text: str = "", style: str = "") -> None:
+        """A paragraph, in one of rich's styles."""
         self._console.print(Text(printable(text), style=style))
 
     def heading(self, title: str, *caveats: str) -> None:
+        """A title, those of the caveats that are not empty, and a blank line."""
         self.say(title, "bold")
         for caveat in filter(None, caveats):
             self.say(caveat, "yellow")
@@ -51,8 +73,22 @@ class Terminal:
         else:
             self.say()
 
-    def table(self, headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
-        """The first `left` columns hold words, and the rest figures. An empty row is a gap."""
+    def table(
+        self,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        left: int = 1,
+        *,
+        hanging: bool = False,
+    ) -> None:
+        """A table, and a blank line.
+
+        Args:
+            headings: One for each column.
+            rows: An empty one is a gap.
+            left: This many columns hold words, and the rest figures.
+            hanging: Whether a first cell that wraps is indented below its first line.
+        """
         table = Table(
             box=box.SIMPLE_HEAD,
             show_edge=False,
@@ -65,6 +101,7 @@ class Terminal:
             else:
                 table.add_column(Text(printable(heading)), justify="right", overflow="fold")
         for row in rows:
-            table.add_row(*(Text(printable(cell)) for cell in row))
+            cells = [Text(printable(cell)) for cell in row]
+            table.add_row(*(_Hanging(c) if hanging and not n else c for n, c in enumerate(cells)))
         self._console.print(table)
         self.say()

@@ -1,0 +1,26 @@
+"""The one place where the paper's model gets its own tables, in place of those of any network."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.paper import result_tables
+from throughrun_moo.reports.terminal import services
+from throughrun_moo.reports.terminal.console import Terminal
+
+
+class Tables(NamedTuple):
+    """The parts of the reports for which the paper has a form of its own."""
+
+    print_comparison: Callable[[Terminal, Result], None]
+    """One plan against the baseline."""
+    print_notable: Callable[[Terminal, Result], None]
+    """A few plans of a front."""
+
+
+def tables_for(scenario: Scenario) -> Tables:
+    """The tables in which a scenario's results are shown."""
+    if scenario.model == "paper":
+        return Tables(result_tables.print_comparison, result_tables.print_notable)
+    return Tables(services.print_comparison, services.print_notable)

@@ -1,0 +1,95 @@
+"""The parts of JSON documents that every format has."""
+
+from typing import Any
+
+from throughrun_moo import __version__
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.records import FORMAT_OF_MODEL, VIOLATION, picked
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.across import Across
+
+Document = dict[str, Any]
+
+
+def format_of(scenario: Scenario) -> int:
+    """The format of every document about a scenario."""
+    return FORMAT_OF_MODEL[str(scenario.model)]
+
+
+def signature(command: str, format_number: int = 1) -> Document:
+    """The fields that open every JSON document."""
+    return {"format": format_number, "command": command, "version": __version__}
+
+
+def envelope(command: str, scenario: Scenario) -> Document:
+    """The fields that open every document about one scenario."""
+    return {
+        **signature(command, format_of(scenario)),
+        "scenario": {
+            "name": scenario.name,
+            "source": scenario.source,
+            "period": scenario.period and scenario.period.name,
+        },
+        "demand": {"basis": scenario.demand.basis, "note": scenario.demand.label},
+        "notes": list(scenario.notes),
+        "warnings": list(scenario.warnings),
+        "weights": scenario.weights._asdict(),
+    }
+
+
+def record(evaluation: Evaluation | None) -> Document | None:
+    """A plan's record. An infeasible plan's also lists what it breaks."""
+    if evaluation is None:
+        return None
+    broken = [picked(violation, VIOLATION) for violation in evaluation.violations]
+    return evaluation.to_record() | ({"violations": broken} if broken else {})
+
+
+def result_fields(result: Result, across: Across | None) -> Document:
+    """What follows the envelope of a result, whose plan may have been tried `across` values."""
+    proof = result.proof
+    references = zip(result.scenario.references, result.references, strict=True)
+    return {
+        "method": result.method,
+        "seed": result.seed,
+        "evaluations": result.evaluations,
+        "search_space": result.search_space,
+        "settings": dict(result.settings),
+        "restriction": result.restriction.given(),
+        "interrupted": result.interrupted,
+        "proof": {
+            "status": proof.status,
+            "optimum": record(proof.optimum),
+            "gap": proof.gap,
+            "front_size": proof.front_size,
+            "front_found": proof.front_found,
+        },
+        "baseline": record(result.baseline),
+        "best_independent": record(result.best_independent),
+        "references": [
+            {"name": reference.name, "printed": dict(reference.printed), "plan": record(again)}
+            for reference, again in references
+        ],
+        "plans": [record(plan) for plan in result.plans],
+        **({"across": _across_fields(across)} if across else {}),
+    }
+
+
+def _across_fields(across: Across) -> Document:
+    growths = [trial.growth for trial in across.trials if trial.growth is not None]
+    return {
+        "column": across.column,
+        **across.ranges,
+        "overloaded": [trial.value for trial in across.overloaded],
+        "growth": min(growths, default=None),
+        "values": [
+            {
+                "value": trial.value,
+                "trips": trial.trips,
+                "growth": trial.growth,
+                "plan": record(trial.evaluation),
+            }
+            for trial in across.trials
+        ],
+    }

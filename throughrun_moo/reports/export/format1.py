@@ -1,0 +1,48 @@
+"""The writer of format 1, in which a plan is the paper's eight variables."""
+
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.day import DayPlan, DayResult
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.result import Result
+from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.export.fields import Document, envelope, record, result_fields
+
+
+def result_document(result: Result, across: Across | None) -> Document:
+    """A plan or a front."""
+    return envelope(result.kind, result.scenario) | result_fields(result, across)
+
+
+def day_document(result: DayResult) -> Document:
+    """A plan for each period of a day."""
+
+    def figures(day: DayPlan) -> Document:
+        return {key: getattr(day, key) for key in (*OBJECTIVE_KEYS, "score")}
+
+    from_station, to_station = result.through or (None, None)
+    periods = zip(result.scenario.periods, result.baseline.plans, result.best.plans, strict=True)
+    return envelope("day", result.scenario) | {
+        "method": "exact",
+        "evaluations": result.evaluations,
+        "same_formations": result.same_formations,
+        "restriction": result.restriction.given(),
+        "from_station": from_station,
+        "to_station": to_station,
+        **figures(result.best),
+        "baseline": figures(result.baseline),
+        "best_independent": result.best_independent and figures(result.best_independent),
+        "free_routes": {
+            **figures(result.free),
+            "plans": [record(plan) for plan in result.free.plans],
+        },
+        "periods": [
+            {
+                "name": period.name,
+                "start": clock(period.start_s),
+                "end": clock(period.end_s),
+                "baseline": record(baseline),
+                "plan": record(plan),
+            }
+            for period, baseline, plan in periods
+        ],
+    }

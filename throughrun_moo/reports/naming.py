@@ -1,0 +1,59 @@
+"""One name for one route, throughout a result."""
+
+from dataclasses import replace
+
+from throughrun_moo.domain.evaluation import Evaluation, Violation
+from throughrun_moo.domain.names import unused_name
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.routes import Route
+
+
+def routes_in(result: Result) -> list[Route]:
+    """Each route once: those of a result's plans, and then of those that it is compared with."""
+    others = (result.proof.optimum, result.baseline, result.best_independent, *result.references)
+    plans = [*result.plans, *filter(None, others)]
+    return list(dict.fromkeys(route for plan in plans for route in plan.routes))
+
+
+def with_distinct_names(result: Result) -> Result:
+    """A result in which no two routes share a name.
+
+    A given plan may use a name that the baseline or a reference has for another route. The plan
+    keeps it, and the other becomes `NAME (2)`.
+    """
+    routes = routes_in(result)
+    taken = {route.name for route in routes}
+    first_tracks: dict[str, frozenset[int]] = {}
+    new_names: dict[tuple[str, frozenset[int]], str] = {}
+    for route in routes:
+        key = route.name, route.track
+        is_first = first_tracks.setdefault(route.name, route.track) == route.track
+        if not is_first and key not in new_names:
+            new_names[key] = unused_name(route.name, taken)
+            taken.add(new_names[key])
+
+    def renamed(evaluation: Evaluation) -> Evaluation:
+        keys = ((route.name, route.track) for route in evaluation.routes)
+        names = {key[0]: new_names[key] for key in keys if key in new_names}
+        return _renamed(evaluation, names) if names else evaluation
+
+    return replace(
+        result,
+        baseline=renamed(result.baseline),
+        references=tuple(map(renamed, result.references)),
+    )
+
+
+def _renamed(evaluation: Evaluation, names: dict[str, str]) -> Evaluation:
+    """Services and records take their names from the routes. `plan` stays as it was given."""
+    routes = [replace(one, name=names.get(one.name, one.name)) for one in evaluation.routes]
+    violations = [_renamed_violation(one, names) for one in evaluation.violations]
+    return replace(evaluation, routes=tuple(routes), violations=tuple(violations))
+
+
+def _renamed_violation(violation: Violation, names: dict[str, str]) -> Violation:
+    old = violation.service_name
+    if old is None or old not in names:
+        return violation
+    message = violation.message.replace(old, names[old], 1)  # it opens with its service
+    return replace(violation, service=names[old], service_name=names[old], message=message)
