@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.paper import result_tables
+from throughrun_moo.reports import track_wording
+from throughrun_moo.reports.paper import pair_wording, result_tables
+from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.terminal import services
 from throughrun_moo.reports.terminal.console import Terminal
 
@@ -17,10 +19,14 @@ class Tables(NamedTuple):
     """One plan against the baseline."""
     print_notable: Callable[[Terminal, Result], None]
     """A few plans of a front."""
+    track_facts: Callable[[Scenario], list[Fact]]
+    """The lines, and how they meet."""
 
 
 def tables_for(scenario: Scenario) -> Tables:
     """The tables in which a scenario's results are shown."""
     if scenario.model == "paper":
-        return Tables(result_tables.print_comparison, result_tables.print_notable)
-    return Tables(services.print_comparison, services.print_notable)
+        return Tables(
+            result_tables.print_comparison, result_tables.print_notable, pair_wording.track_facts
+        )
+    return Tables(services.print_comparison, services.print_notable, track_wording.track_facts)

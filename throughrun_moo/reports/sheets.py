@@ -3,6 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+Fact = tuple[str, str]
+"""A label, and the text beside it."""
+
+
+def under(label: str, texts: Sequence[str]) -> list[Fact]:
+    """Several texts, of which only the first shows the label."""
+    return [("" if number else label, text) for number, text in enumerate(texts)]
+
 
 @dataclass(frozen=True)
 class Sheet:
