@@ -1,6 +1,7 @@
 """The operator's parameters and limits."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 
 from throughrun_moo.domain.bounds import MAX_CARS, MAX_FORMATIONS, MAX_FREQUENCY, check_number
@@ -81,6 +82,7 @@ class Operation:
         through: What differs for the extra services.
         change_penalty_min: What each change of train costs a passenger, besides walk and wait.
         max_trains: A cap on the trains in service.
+        line_names: What errors call the lines, in place of their numbers. It is not kept.
     """
 
     min_frequency: int = 6
@@ -96,13 +98,15 @@ class Operation:
     through: Overrides = field(default_factory=Overrides)
     change_penalty_min: float | None = None
     max_trains: int | None = None
+    line_names: InitVar[Sequence[str]] = ()
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, line_names: Sequence[str]) -> None:
         _check_ranges(self)
         object.__setattr__(self, "lines", tuple(self.lines))
         problems = Problems()
         for number, own in enumerate(self.lines or [Overrides()]):
-            owner = f"line {number + 1}'s " if own.given() else ""
+            name = repr(line_names[number]) if line_names else number + 1
+            owner = f"on line {name}, " if own.given() else ""
             _check_frequencies(problems, owner, self.line_rules(number))
         if self.through.min_frequency == 0:
             problems.add("the extra services' min_frequency is 0. Give 1 or more.")

@@ -55,14 +55,14 @@ def test_sections_may_give_running_times(load):
     ("rows", "words"),
     [
         ([*SECTIONS, ("P01", "Spur", 1, "A")], "branches at 'P01'"),
-        ([*SECTIONS, ("Hub", "P00", 1, "A")], "is a loop"),
+        ([*SECTIONS, ("Hub", "Hub", 1, "A")], "from 'Hub' to itself"),
         ([SECTIONS[0], *SECTIONS[2:]], "is in pieces"),
         ([*SECTIONS, ("Q03", "Q04", "far", "B")], "row 8, column 'length': 'far'"),
         ([*SECTIONS, ("Q03", "", 1, "B")], "row 8, column 'to'"),
-        (SECTIONS[:3], "lists 1 line(s)"),
+        ([], "no rows below its header"),
     ],
 )
-def test_sections_that_make_no_two_lines(load, rows, words):
+def test_sections_that_make_no_lines(load, rows, words):
     with pytest.raises(InputError) as raised:
         load([HEADER, *rows])
     assert words in str(raised.value)

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping
 
+from throughrun_moo.domain.bounds import MAX_LINES
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import text
@@ -37,6 +38,7 @@ class LineCells:
         return self._lines.setdefault(name_key(self._line), self._line)
 
     def station(self, number: int, row: Row, role: str) -> str:
+        """The station in a row's cell for a role."""
         name = text(at(row, self._columns[role]))
         self._check(name, number, row, role)
         return self._stations.setdefault(name_key(name), name)
@@ -77,17 +79,13 @@ class LineCells:
             self.fault(number, row, role, "Give a name in printable characters.")
 
 
-def require_two_lines(table: Table, names: list[str], problems: Problems) -> None:
-    """Raise the problems so far, with one more if there are not two lines."""
-    if len(names) != 2:
+def require_line_count(table: Table, names: list[str], problems: Problems) -> None:
+    """Raise the problems so far, with one more if there is no line or there are too many."""
+    if not names:
+        problems.add(f"{table.name} has no rows below its header. List at least one line.")
+    elif len(names) > MAX_LINES:
         problems.add(
-            f"{table.name} lists {len(names)} line(s): {listing(names)}. "
-            "List exactly two, which share one station."
+            f"{table.name} lists {len(names):,} lines, and the most is {MAX_LINES}: "
+            f"{listing(names)}. Leave out some, and bring their trips in through demand.gateways."
         )
     problems.raise_any()
-
-
-def describe(table: Table, header: Header, columns: Mapping[str, int], form: str = "") -> None:
-    """Log how the table was read, and which columns were not."""
-    table.log.readings.append(f"{table.name}: {table.kind}; {form}{header.describe(columns)}.")
-    header.note_unused(table, columns.values())

@@ -13,6 +13,8 @@ from throughrun_moo.inputs.tables.headers import heading_key
 
 @dataclass(frozen=True)
 class Slot:
+    """A period, with the keys of its demand and of its baseline."""
+
     name: str
     span: tuple[int, int]
     query: Query
@@ -20,15 +22,15 @@ class Slot:
 
 
 def slots_of(keys: ScenarioKeys) -> list[Slot]:
-    """In the order of the day."""
-    problems, slots = Problems(), []
+    """The periods of [[periods]] and of [hourly], in the order of the day."""
+    problems = Problems()
+    slots = []
     for own in keys.periods:
         label = f"period {own.name!r}: "
         with problems.gather(label):
             span = time_span(parse_clock("start", own.start), parse_clock("end", own.end))
             query = Query(_merged(keys.demand, own.demand), label, span)
-            baseline = keys.baseline.model_copy(update=own.baseline.given())
-            slots.append(Slot(own.name, span, query, baseline))
+            slots.append(Slot(own.name, span, query, _baseline(keys.baseline, own.baseline)))
     if keys.hourly:
         with problems.gather("[hourly]: "):
             slots += _hours(keys.hourly, keys.demand, keys.baseline)
@@ -44,6 +46,13 @@ def _merged(general: DemandKeys, own: DemandKeys) -> DemandKeys:
     columns = set(map(heading_key, own.where))
     where = {name: v for name, v in general.where.items() if heading_key(name) not in columns}
     return general.model_copy(update=own.given() | {"where": where | own.where})
+
+
+def _baseline(general: BaselineKeys, own: BaselineKeys) -> BaselineKeys:
+    """A period's keys replace the general ones, and all of them if either has a services table."""
+    if own.given() and (own.services or general.services):
+        return own
+    return general.model_copy(update=own.given())
 
 
 def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list[Slot]:

@@ -13,8 +13,7 @@ from throughrun_moo.inputs.scenario.line_tables import (
     METRES,
     RUN_MIN,
     LineCells,
-    describe,
-    require_two_lines,
+    require_line_count,
 )
 from throughrun_moo.inputs.tables.cells import is_gap, is_total, text
 from throughrun_moo.inputs.tables.headers import best_header, records, require_roles
@@ -72,14 +71,14 @@ class _SectionReader:
     def lines(self) -> list[Line]:
         table = self._table
         listed = self._sections()
-        require_two_lines(table, list(listed), self._problems)
+        require_line_count(table, list(listed), self._problems)
         self._require_km([one.km for sections in listed.values() for one in sections.values()])
         lines = []
         for name, sections in listed.items():
             with self._problems.gather(), located(f"{table.name}: "):
                 lines.append(_line(name, sections))
         self._problems.raise_any()
-        describe(table, self._header, self._columns, "a list of sections; ")
+        self._header.log_reading(table, self._columns, "a list of sections; ")
         table.log.note(
             f"{table.name} lists sections, so trains turn back only at the ends of each line. "
             "To let them turn elsewhere, list stations, with a turnback column."
@@ -140,8 +139,9 @@ def _line(name: str, sections: dict[Ends, _Section]) -> Line:
     names = _running_order(name, list(sections))
     ordered = [sections.get((a, b)) or sections[b, a] for a, b in pairwise(names)]
     positions = accumulate((section.km for section in ordered), initial=0.0)
+    termini = () if names[0] == names[-1] else (names[0], names[-1])
     stations = tuple(
-        Station(station, round(km, 9), turnback=station in (names[0], names[-1]))
+        Station(station, round(km, 9), turnback=station in termini)
         for station, km in zip(names, positions, strict=True)
     )
     minutes = tuple(section.run_min for section in ordered if section.run_min)
@@ -155,28 +155,35 @@ def _line(name: str, sections: dict[Ends, _Section]) -> Line:
 
 
 def _running_order(line: str, sections: list[Ends]) -> list[str]:
-    """The stations from end to end, in the direction of the first section listed."""
+    """The stations from end to end, in the direction of the first section listed.
+
+    Sections that close are a ring, which starts and ends where the first of them starts.
+    """
     neighbours = defaultdict(list)
     for start, end in sections:
+        if start == end:
+            raise InputError(f"line {line!r} has a section from {start!r} to itself. Remove it.")
         neighbours[start].append(end)
         neighbours[end].append(start)
     for station, others in neighbours.items():
-        if len(others) > 2 or station in others:
+        if len(others) > 2:
             raise InputError(
-                f"line {line!r} branches at {station!r}, to {listing(others)}. Keep the sections "
-                "of one branch."
+                f"line {line!r} branches at {station!r}, to {listing(others)}. List each branch as "
+                "a line of its own, with the sections that they share under both names."
             )
     ends = [station for station, others in neighbours.items() if len(others) == 1]
-    if not ends:
-        raise InputError(f"line {line!r} is a loop, which is not supported. Leave out a section.")
-    order = [ends[0]]
+    start, end = sections[0]
+    order = [ends[0]] if ends else [start, end]
     while onward := [one for one in neighbours[order[-1]] if one not in order[-2:]]:
         order.append(onward[0])
-    if len(order) < len(neighbours):
+        if order[-1] == order[0]:
+            break
+    reached = set(order)
+    if len(reached) < len(neighbours):
+        piece = f"{order[0]!r} or {order[-1]!r}" if ends else f"the ring through {start!r}"
         raise InputError(
-            f"line {line!r} is in pieces: no section joins {order[0]!r} or {order[-1]!r} to "
-            f"{listing(one for one in neighbours if one not in order)}. Add the missing section, "
-            "or correct the spelling."
+            f"line {line!r} is in pieces: no section joins {piece} to "
+            f"{listing(one for one in neighbours if one not in reached)}. Add the missing "
+            "section, or correct the spelling."
         )
-    start, end = sections[0]
     return order if order.index(start) < order.index(end) else order[::-1]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate
 
-from throughrun_moo.domain.bounds import MAX_STATIONS_PER_LINE
+from throughrun_moo.domain.bounds import MAX_LINES, MAX_STATIONS
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.names import name_key
@@ -14,8 +14,7 @@ from throughrun_moo.inputs.scenario.line_tables import (
     METRES,
     RUN_MIN,
     LineCells,
-    describe,
-    require_two_lines,
+    require_line_count,
 )
 from throughrun_moo.inputs.tables.cells import is_gap, is_total, text, yes_or_no
 from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
@@ -98,13 +97,13 @@ class _StationReader:
     def lines(self) -> list[Line]:
         entries = self._entries()
         self._drop_shared_aliases([entry for listed in entries.values() for entry in listed])
-        require_two_lines(self._table, list(entries), self._problems)
+        require_line_count(self._table, list(entries), self._problems)
         lines = []
         for name, listed in entries.items():
             with self._problems.gather():
                 lines.append(self._line(name, listed))
         self._problems.raise_any()
-        describe(self._table, self._header, self._columns)
+        self._header.log_reading(self._table, self._columns)
         return lines
 
     def _entries(self) -> dict[str, list[_Entry]]:
@@ -113,10 +112,10 @@ class _StationReader:
             for n, row in records(self._table, self._header, self._columns.values())
             if self._counts(n, row)
         ]
-        if len(rows) > 2 * MAX_STATIONS_PER_LINE:
+        if len(rows) > MAX_LINES * (MAX_STATIONS + 1):
             raise InputError(
-                f"{self._table.name} lists {len(rows):,} stations. "
-                f"List two lines of at most {MAX_STATIONS_PER_LINE} each."
+                f"{self._table.name} has {len(rows):,} rows. List at most {MAX_LINES} lines, with "
+                f"{MAX_STATIONS} different stations in all."
             )
         numeric = [role for role in self._columns if role in _RANGES]
         readers = self._cells.number_readers(numeric, [row for _, row in rows])
@@ -214,8 +213,9 @@ class _StationReader:
                 )
             )
         if role in entries[-1].numbers:
+            advice = " If the line is a ring, list its first station again below."
             self._table.log.note(
                 f"{self._table.place(entries[-1].row, heading)}: the line ends here, so this "
-                "value is not used."
+                f"value is not used.{advice * (entries[0].name != entries[-1].name)}"
             )
         return [entry.numbers[role] for entry in entries[:-1]]

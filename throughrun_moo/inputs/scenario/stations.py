@@ -1,7 +1,6 @@
-"""The stations file, as a list of stations or of sections, read into a network."""
+"""The stations file, as a list of stations or of sections, read into lines."""
 
-from throughrun_moo.domain.errors import located
-from throughrun_moo.domain.line_pair import LinePair
+from throughrun_moo.domain.lines import Line
 from throughrun_moo.inputs.scenario.schema import StationKeys
 from throughrun_moo.inputs.scenario.sections import lists_sections, read_sections
 from throughrun_moo.inputs.scenario.station_list import lists_stations, read_station_list
@@ -12,8 +11,8 @@ from throughrun_moo.inputs.tables.table import Reading, Table
 _NATIVE_HEADINGS = " 线路 车站 站点 站名 里程 折返 是 否 호선 노선 역명"
 
 
-def read_network(keys: StationKeys, log: Log, known: str = "") -> LinePair:
-    """The two lines.
+def read_lines(keys: StationKeys, log: Log, known: str = "") -> tuple[str, list[Line]]:
+    """How a message names the table, and its lines in the order listed.
 
     Args:
         keys: What the scenario says under `stations`.
@@ -25,8 +24,7 @@ def read_network(keys: StationKeys, log: Log, known: str = "") -> LinePair:
         lines = (
             read_sections(table) if _is_sections(table) else read_station_list(table, keys.order)
         )
-    with located(f"{table.name}: "):
-        return LinePair(*lines)
+    return table.name, lines
 
 
 def _fits(sheet: Table) -> int:

@@ -50,10 +50,11 @@ class DelimitedTable(Table):
         super().__init__(str(path), kind, reading)
         if found.guessed:
             example = re.search(r'[^,;\t|"\r\n]*[^\x00-\x7f][^,;\t|"\r\n]*', text[:50_000])
+            remedy = f"set {self.key}.encoding" if self.has_keys else "save it as UTF-8"
             self.log.note(
                 f"{path} is not UTF-8, and is read as {found.name}"
                 + (f", which gives {example[0][:40]!r}" if example else "")
-                + f". If that is wrong, set {self.key}.encoding."
+                + f". If that is wrong, {remedy}."
             )
 
     def iterate(self) -> Iterator[tuple[int, Sequence[object]]]:
@@ -87,6 +88,8 @@ class DelimitedTable(Table):
 
     @property
     def _encoding_remedy(self) -> str:
+        if not self.has_keys:
+            return "Save it as UTF-8."
         return f"Save it as UTF-8, or name its encoding with {self.key}.encoding."
 
     def _parse(self, start: int, width: int, columns: Sequence[int]) -> Iterator[Batch]:

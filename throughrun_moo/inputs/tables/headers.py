@@ -54,11 +54,12 @@ class Header:
         """The one column that plays a role."""
         columns = self.roles[role]
         if len(columns) > 1:
+            example = self.columns_setting(table, {role: columns[0]})
+            remedy = f"Name one, as in {example}, or" if table.has_keys else "Keep one, and"
             raise InputError(
                 f"{table.place(self.row)}: the columns "
-                f"{listing(self.headings[c] for c in columns)} could each hold the {role}. Name "
-                f"one, as in {self.columns_setting(table, {role: columns[0]})}, or remove the "
-                "others."
+                f"{listing(self.headings[c] for c in columns)} could each hold the {role}. "
+                f"{remedy} remove the others."
             )
         return columns[0]
 
@@ -98,7 +99,13 @@ class Header:
         return setting(f"{table.key}.columns", {**table.keys.columns, **names})
 
     def describe(self, columns: Mapping[str, int]) -> str:
+        """Which heading each role is read from."""
         return ", ".join(f"{role} from {self.headings[c]!r}" for role, c in columns.items())
+
+    def log_reading(self, table: Table, columns: Mapping[str, int], form: str = "") -> None:
+        """Log how the table was read, and which columns were not."""
+        table.log.readings.append(f"{table.name}: {table.kind}; {form}{self.describe(columns)}.")
+        self.note_unused(table, columns.values())
 
 
 def header_of(table: Table, row: int, headings: list[str], vocabulary: Vocabulary) -> Header:

@@ -24,7 +24,7 @@ def open_table(
         fits: Rates a worksheet, where the scenario names none. The best above 0 is read.
         taken: A worksheet that is read for something else, and so cannot be meant.
     """
-    key, keys, _ = reading
+    key, keys, *_ = reading
     path = _path(reading)
     if os.path.isdir(path):  # noqa: PTH112
         sample = PARQUET_MAGIC
@@ -45,7 +45,7 @@ def open_table(
 
 
 def _path(reading: Reading) -> Path:
-    key, keys, log = reading
+    key, keys, log, _ = reading
     if not keys.file:
         raise InputError(f"{log.source}: {key}.file is missing. Add it, with the file's path.")
     path = log.folder / keys.file.replace("\\", "/")

@@ -35,6 +35,8 @@ class Reading(NamedTuple):
     keys: FileKeys
     """What it says under that key."""
     log: Log
+    has_keys: bool = True
+    """False for a file that an option names, so that no message suggests a key for it."""
 
 
 class Merge(NamedTuple):
@@ -84,7 +86,7 @@ class Table(ABC):
     def __init__(self, name: str, kind: str, reading: Reading) -> None:
         self.name = name
         self.kind = kind
-        self.key, self.keys, self.log = reading
+        self.key, self.keys, self.log, self.has_keys = reading
 
     @abstractmethod
     def iterate(self) -> Iterator[tuple[int, Sequence[object]]]:

@@ -51,14 +51,16 @@ class _Workbook:
         usable = usable or [name for name, sheet in sheets.items() if sheet.head]
         key = f"{self._reading.key}.sheet"
         hidden = self._book.hidden
+        has_keys = self._reading.has_keys
+        when = f"is read only if {key} names it" if has_keys else "is not read"
         advice = [
-            f"{self._path} has the hidden sheet(s) {listing(hidden)}. A hidden sheet is read only "
-            f"if {key} names it."
+            f"{self._path} has the hidden sheet(s) {listing(hidden)}. A hidden sheet {when}."
         ] * bool(hidden)
         if len(usable) > 1:
+            choice = f"Choose one with {setting(key, usable[0])}."
             raise InputError(
                 f"{self._path} has several sheets that could be meant: {listing(usable)}. "
-                f"Choose one with {setting(key, usable[0])}."
+                + (choice if has_keys else "Save the one that is meant as a file of its own.")
             )
         if not usable:
             raise InputError(f"{self._path} has no visible sheet with a table. Add one.", *advice)
@@ -78,10 +80,9 @@ class _Workbook:
                 faults += error.problems
         if faults and not sheets:
             raise InputError(*faults)
+        remedy = f" If another sheet is meant, name it with {self._reading.key}.sheet."
         for fault in faults:
-            self._reading.log.warn(
-                f"{fault} If another sheet is meant, name it with {self._reading.key}.sheet."
-            )
+            self._reading.log.warn(fault + remedy * self._reading.has_keys)
         return sheets
 
     def _sheet(self, name: str) -> Table:

@@ -1,0 +1,143 @@
+"""Which model a scenario is read for: by the arguments, its keys or the shape of its lines."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES, check_number
+from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.domain.line_pair import unlike_a_pair
+from throughrun_moo.domain.lines import Line
+from throughrun_moo.domain.scenario import ModelName
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """What the caller sets over a scenario's own keys.
+
+    Args:
+        model: In place of the key `model`.
+        extra: In place of `extra.most`. It implies the network model.
+    """
+
+    model: ModelName | None = None
+    extra: int | None = None
+
+    def __post_init__(self) -> None:
+        problems = Problems()
+        if self.model not in (None, *get_args(ModelName)):
+            problems.add(f"--model is {self.model!r}. Give paper or network.")
+        if self.extra is not None:
+            check_number(problems, "--extra", self.extra, 0, MAX_EXTRA_SERVICES, whole=True)
+            if self.model == "paper":
+                problems.add(
+                    f"--extra {self.extra} belongs to the network model, and --model is paper. "
+                    "Leave one of them out."
+                )
+        problems.raise_any()
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The same, as a command takes them."""
+        options: list[str] = []
+        if self.model is not None:
+            options += ["--model", self.model]
+        if self.extra is not None:
+            options += ["--extra", str(self.extra)]
+        return tuple(options)
+
+
+class ModelChoice:
+    """All that bears on the model of one scenario.
+
+    Args:
+        document: The scenario's TOML. A network key counts even where its value is faulty.
+        stated: Its key `model`.
+        arguments: They come before the file.
+    """
+
+    def __init__(
+        self, document: dict[str, Any], stated: ModelName | None, arguments: Arguments
+    ) -> None:
+        self._network_keys = list(_network_keys(document))
+        self._by_argument = bool(arguments.options)
+        self._stated = "network" if arguments.extra is not None else arguments.model or stated
+
+    @property
+    def is_by_shape(self) -> bool:
+        """Whether the lines alone decide."""
+        return self._stated is None and not self._network_keys
+
+    def model(self, lines: Sequence[Line]) -> ModelName:
+        """The one that is stated, or else the paper's wherever the lines and keys fit it."""
+        if self._stated == "paper":
+            return "paper"
+        return "paper" if self.is_by_shape and not unlike_a_pair(lines) else "network"
+
+    def require_keys_fit(self) -> None:
+        """Refuse the network model's keys where the paper's model is asked for."""
+        if self._stated == "paper" and self._network_keys:
+            raise InputError(
+                *(
+                    f"{key} belongs to the network model, and {self._asker} asks for the paper's. "
+                    f"Remove it, or {self._remedy}."
+                    for key in self._network_keys
+                )
+            )
+
+    def require_lines_fit(self, lines: Sequence[Line]) -> None:
+        """Refuse other lines than two that meet once, where the paper's model is asked for."""
+        if self._stated == "paper" and (reason := unlike_a_pair(lines)):
+            raise InputError(
+                f"{reason}, and {self._asker} asks for the paper's model. List two lines that "
+                f"share exactly one station, under one name, or {self._remedy}."
+            )
+
+    def reason(self, lines: Sequence[Line]) -> str | None:
+        """Why the network model is used, where nothing asks for it by name."""
+        if self._stated is not None:
+            return None
+        if self._network_keys and not unlike_a_pair(lines):
+            return f"it sets {self._network_keys[0]}"
+        return unlike_a_pair(lines)
+
+    @property
+    def _asker(self) -> str:
+        return "--model paper" if self._by_argument else 'model = "paper"'
+
+    @property
+    def _remedy(self) -> str:
+        return "use --model network" if self._by_argument else 'set model = "network"'
+
+
+def _network_keys(document: dict[str, Any]) -> Iterator[str]:
+    """The keys in use that the paper's model does not have, as a message names them."""
+    if "links" in document:
+        yield "links"
+    if "extra" in document:
+        yield "[extra]"
+    for key in ("change_penalty_min", "max_trains"):
+        if key in _table(document.get("operation")):
+            yield f"operation.{key}"
+    for name, own in _table(document.get("lines")).items():
+        for key, value in _table(own).items():
+            if key in ("separate_track", "fixed"):
+                yield f'lines."{name}".{key}'
+            elif key == "min_frequency" and value == 0:
+                yield f'lines."{name}".min_frequency = 0'
+    if "services" in _table(document.get("baseline")):
+        yield "baseline.services"
+    for number, period in _tables(document.get("periods")):
+        if "services" in _table(period.get("baseline")):
+            yield f"periods[{number}].baseline.services"
+    for number, reference in _tables(document.get("references")):
+        if "services" in reference:
+            yield f"references[{number}].services"
+
+
+def _table(value: object) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def _tables(value: object) -> Iterator[tuple[int, dict[str, Any]]]:
+    return enumerate(map(_table, value if isinstance(value, list) else []), start=1)

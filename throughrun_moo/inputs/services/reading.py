@@ -1,0 +1,71 @@
+"""A services table, read as a plan or as the candidate routes of a search."""
+
+from pathlib import Path
+
+from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.services import Service
+from throughrun_moo.inputs.services.rows import ServiceRow, read_rows
+from throughrun_moo.inputs.tables.keys import FileKeys
+from throughrun_moo.inputs.tables.log import Log
+from throughrun_moo.inputs.tables.table import Reading
+
+
+def read_services(path: Path, network: Network) -> tuple[list[Service], list[str]]:
+    """The services of a table that no scenario names, and notes on how it was read.
+
+    Args:
+        path: The table, in any kind of file.
+        network: The stations and the track that its routes must keep to.
+    """
+    log = Log(str(path), path.parent)
+    reading = Reading("--services", FileKeys(file=path.name or "."), log, has_keys=False)
+    services = read_plan(reading, network)
+    return services, [*log.warnings, *log.notes]
+
+
+def read_plan(reading: Reading, network: Network) -> list[Service]:
+    """A table's services, each with a frequency, cars and a route that a train can run.
+
+    Args:
+        reading: The file, and the log that takes the notes.
+        network: The stations and the track.
+    """
+    table, rows = read_rows(reading, network, with_trains=True)
+    services = [row.service for row in rows]
+    if not any(service.frequency for service in services):
+        raise InputError(
+            f"{table.name}: no service runs. Give at least one a frequency of 1 or more."
+        )
+    names = {name_key(service.name) for service in services}
+    if absent := [line.name for line in network.lines if name_key(line.name) not in names]:
+        table.log.note(
+            f"{table.name} has no row for the line(s) {listing(absent, 30)}, so their own trains "
+            "do not run. A row with a frequency of 0 confirms that."
+        )
+    return services
+
+
+def read_candidates(reading: Reading, network: Network) -> list[Service]:
+    """The routes of a table that an extra service can run, each once.
+
+    Args:
+        reading: The file, and the log that takes the notes.
+        network: The stations and the track.
+    """
+    table, rows = read_rows(reading, network, with_trains=False)
+    kept: dict[frozenset[int], ServiceRow] = {}
+    for row in rows:
+        opening = f"{table.place(row.number)}: {row.service.name!r}"
+        if row.route.kind in ("own", "whole-line"):
+            table.log.note(
+                f"{opening} is the whole of line {row.route.line!r}, which has its own service, "
+                "so it is no candidate."
+            )
+        elif (first := kept.setdefault(row.route.track, row)) is not row:
+            table.log.note(
+                f"{opening} has the route of {first.service.name!r} in row {first.number + 1}, "
+                "and is left out."
+            )
+    return [row.service for row in kept.values()]

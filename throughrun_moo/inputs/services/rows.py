@@ -1,0 +1,227 @@
+"""The rows of a services table, each as a service with its route."""
+
+import unicodedata
+from typing import NamedTuple
+
+from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED, check_number
+from throughrun_moo.domain.errors import InputError, Problems, located
+from throughrun_moo.domain.names import name_key, unused_name
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.route_finding import find_route
+from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.services import Service
+from throughrun_moo.inputs.demand.station_index import StationIndex
+from throughrun_moo.inputs.services.via import via_names
+from throughrun_moo.inputs.tables.cells import is_gap, is_total, text
+from throughrun_moo.inputs.tables.headers import best_header, records, require_roles
+from throughrun_moo.inputs.tables.numbers import NumberReader
+from throughrun_moo.inputs.tables.sources import open_table
+from throughrun_moo.inputs.tables.table import Reading, Row, Table, at
+
+MAX_SERVICE_ROWS = 5_000
+_STOP = r"(station|stop|terminus)?(name|code|id)?"
+_AN_HOUR = r"((per|an|a)?(hour|hr|h))"
+_VOCABULARY = {
+    "service": r"(service|route|candidate)(name|id)?|name|交路(名称?)?|运行交路",
+    "from": rf"(from|start|origin|first){_STOP}|起点站?|起始站|始发站",
+    "to": rf"(to|end|destination|last){_STOP}|终点站?|终止站|终到站",
+    "via": r"via(stations?|stops?)?|(途经|经由)(车?站)?",
+    "line": r"line(name|id)?|线路(名称?)?|线别|線路",
+    "frequency": (
+        rf"freq(uency)?(tph|(trains)?{_AN_HOUR})?|trains{_AN_HOUR}|tph|(发车)?频率|(开行)?对数"
+    ),
+    "cars": r"(cars|coaches|carriages)((per|a)?train)?|formation(cars)?|编组(辆?数)?",
+}
+_NATIVE_HEADINGS = "交路 线路 起点 终点 途经 频率 对数 编组"
+_TRAINS = ("frequency", "cars")
+
+
+class ServiceRow(NamedTuple):
+    """One service of a table."""
+
+    number: int
+    """Of its row, from 0."""
+    service: Service
+    route: Route
+
+
+def read_rows(
+    reading: Reading, network: Network, *, with_trains: bool
+) -> tuple[Table, list[ServiceRow]]:
+    """A table and its services. All its faults are reported together.
+
+    Args:
+        reading: The file, and the log that takes the notes.
+        network: The stations and the track.
+        with_trains: Whether each row needs a frequency and cars. Otherwise they are not read,
+            and a row needs no name.
+    """
+    needed = _TRAINS if with_trains else ("from", "to")
+
+    def fits(sheet: Table) -> int:
+        roles = best_header(sheet, _VOCABULARY).roles.keys()
+        if not roles >= set(needed):
+            return 0
+        return 1 + ("service" in roles) + (with_trains or roles.isdisjoint(_TRAINS))
+
+    stations = StationIndex(network)
+    known = [stations.known_text, *(line.name for line in network.lines), _NATIVE_HEADINGS]
+    table = open_table(reading, " ".join(known), fits)
+    with table.advising():
+        return table, _RowReader(table, stations, with_trains).rows()
+
+
+class _RowReader:
+    def __init__(self, table: Table, stations: StationIndex, with_trains: bool) -> None:
+        self._table = table
+        self._stations = stations
+        self._network = stations.network
+        self._with_trains = with_trains
+        self._header = best_header(table, _VOCABULARY)
+        self._require_columns()
+        roles = [role for role in self._header.roles if with_trains or role not in _TRAINS]
+        self._columns = {role: self._header.column(role, table) for role in roles}
+        self._numbers = NumberReader(table, counts=False)
+        self._first_rows: dict[str, int] = {}
+        """Where each name was first used."""
+
+    def rows(self) -> list[ServiceRow]:
+        table = self._table
+        listed = records(table, self._header, self._columns.values())
+        listed = [(number, row) for number, row in listed if self._is_service(number, row)]
+        if not 1 <= len(listed) <= MAX_SERVICE_ROWS:
+            raise InputError(
+                f"{table.name} lists {len(listed):,} services. List from 1 to "
+                f"{MAX_SERVICE_ROWS:,} below its header, one a row."
+            )
+        self._numbers.learn(self._text(row, role) for _, row in listed for role in _TRAINS)
+        problems = Problems()
+        found = []
+        for number, row in listed:
+            with problems.gather():
+                found.append(self._row(number, row))
+        problems.raise_any()
+        self._stations.tell_of_compounds(table)
+        self._header.log_reading(table, self._columns)
+        return found
+
+    def _require_columns(self) -> None:
+        roles = self._header.roles.keys()
+        needed: list[str] = []
+        if self._with_trains:
+            needed += _TRAINS if "line" in roles else ("service", *_TRAINS)
+        if not self._with_trains or roles & {"from", "to", "via"}:
+            needed += ["from", "to"]
+        remedy = "Head the columns service, from, to and via"
+        if self._with_trains:
+            remedy += ", frequency for trains an hour each way, and cars for cars per train"
+        if self._table.has_keys:
+            remedy += f"; or give their headings or numbers in {self._table.key}.columns"
+        require_roles(self._table, self._header, *needed, remedy=f"{remedy}.")
+
+    def _is_service(self, number: int, row: Row) -> bool:
+        """False for a total or a footnote."""
+        filled = [text(value) for value in row if value != ""]
+        is_routed = any(not is_gap(self._text(row, role)) for role in ("from", "to", "line"))
+        if len(filled) == 1 and row[0] != "":
+            is_routed = False
+        is_remark = len(set(filled)) == 1 or (is_total(filled[0]) and not is_routed)
+        if not is_remark or self._network.line_named(filled[0]):
+            return True
+        self._table.log.note(
+            f"{self._table.place(number)}: {filled[0][:60]!r} is no service, and is left out."
+        )
+        return False
+
+    def _row(self, number: int, row: Row) -> ServiceRow:
+        problems = Problems()
+        frequency = cars = 0
+        with problems.gather():
+            name, stations, line = self._directions(number, row)
+            with located(f"{self._table.place(number)}, service {name!r}: "):
+                route = find_route(self._network, name, stations, line)
+        if self._with_trains:
+            with problems.gather(self._place(number, "frequency")):
+                frequency = self._whole_number(row, "frequency", 0, UNBOUNDED)
+            if frequency or not is_gap(self._text(row, "cars")):
+                with problems.gather(self._place(number, "cars")):
+                    cars = self._whole_number(row, "cars", min(frequency, 1), MAX_CARS)
+        problems.raise_any()
+        if route.kind == "own":
+            return ServiceRow(number, Service(route.name, frequency, cars), route)
+        return ServiceRow(number, Service(name, frequency, cars, stations, line), route)
+
+    def _directions(self, number: int, row: Row) -> tuple[str, list[str], str | None]:
+        """A row's name, its stations in order, and the line that it keeps to."""
+        problems = Problems()
+        stops: dict[str, list[str]] = {}
+        for role in ("from", "via", "to"):
+            cell = self._text(row, role)
+            if is_gap(cell) and not self._network.station_named(cell):
+                continue
+            stops[role] = []
+            with problems.gather(self._place(number, role)):
+                if role == "via":
+                    stops[role] = via_names(self._network, cell, self._station)
+                else:
+                    stops[role] = [self._station(cell)]
+        for role in ("from", "to"):
+            if stops and role not in stops:
+                problems.add(
+                    f"{self._place(number, role)}the station is missing. Give both ends of the "
+                    "route, or no stations at all for a line's own service."
+                )
+        line = None
+        cell = self._text(row, "line")
+        if not is_gap(cell) or self._network.line_named(cell):
+            with problems.gather(self._place(number, "line")):
+                line = self._network.require_line(cell).name
+        stations = [station for some in stops.values() for station in some]
+        name = self._text(row, "service")
+        if name or not problems:
+            with problems.gather(f"{self._table.place(number)}: "):
+                name = name or self._default_name(stations, line)
+                self._claim(name, number)
+        problems.raise_any()
+        return name, stations, line
+
+    def _default_name(self, stations: list[str], line: str | None) -> str:
+        if line and not stations:
+            return line
+        if self._with_trains or not stations:
+            raise InputError(
+                "the service has no name. In a column headed service, give the line's name for "
+                "its own service, or another name for an extra one."
+            )
+        lines = (line.name for line in self._network.lines)
+        return unused_name(f"{stations[0]} to {stations[-1]}", [*self._first_rows, *lines])
+
+    def _claim(self, name: str, number: int) -> None:
+        if not name_key(name) or any(unicodedata.category(c) == "Cc" for c in name):
+            raise InputError(f"{name!r} cannot be a name. Give one in printable characters.")
+        first = self._first_rows.setdefault(name_key(name), number)
+        if first != number:
+            raise InputError(
+                f"row {first + 1} has a service named {name!r} too. Give each its own name, or "
+                "remove one."
+            )
+
+    def _station(self, name: str) -> str:
+        place = self._stations.find(name)
+        return self._network.require_station(name if place is None else self._stations.names[place])
+
+    def _whole_number(self, row: Row, role: str, low: int, high: int) -> int:
+        cell = at(row, self._columns[role])
+        number = self._numbers.read(cell)
+        value = int(number) if number is not None and number.is_integer() else text(cell)
+        problems = Problems()
+        check_number(problems, role, value, low, high, whole=True)
+        problems.raise_any()
+        return int(value)
+
+    def _text(self, row: Row, role: str) -> str:
+        """Empty where the table has no such column."""
+        return text(at(row, self._columns[role])) if role in self._columns else ""
+
+    def _place(self, number: int, role: str) -> str:
+        return f"{self._table.place(number, self._header.headings[self._columns[role]])}: "
