@@ -1,7 +1,6 @@
 """The pages, driven in a real browser."""
 
 import csv
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,25 +9,20 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import FIXTURES, SHAPES, generated
+from tests.reports.page_reading import NASTY, assert_shows_loads, command_of, downloaded, selected
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.model.paper_rule.loads import load_profile
-from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.reports.export.documents import plans_csv
 from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 FRONT = solve_pareto(CROSSING, "exact")
-NASTY = ["<b>x</b>", "</script><!--", "=1+1", "北京 & 'Söder' \"{{7*7}}\""]
 
 
 @pytest.fixture
 def front(visit):
     return visit(result_page(FRONT))
-
-
-def selected(page):
-    return page.inner_text("#selection .sentence")
 
 
 def sentence(evaluation):
@@ -40,9 +34,7 @@ def plan_of(record):
 
 
 def download(page):
-    with page.expect_download() as started:
-        page.click("#download")
-    return list(csv.reader(Path(started.value.path()).read_text(encoding="utf-8-sig").splitlines()))
+    return list(csv.reader(downloaded(page).splitlines()))
 
 
 def point_at(page, plot, trace, index):
@@ -112,8 +104,8 @@ def test_one_click_finds_the_least_time_with_no_more_cars(front):
 def test_filters_act_on_plots_table_and_download_together(front):
     front.fill("#filter-fleet_cars", "72")
     front.fill("#filter-max_load_factor", "100")
-    front.select_option("#filter-to_station", "Q03")
-    front.select_option("#filter-cars_a", "3")
+    front.select_option("#filter-to", "Q03")
+    front.select_option("#filter-cars-0", "3")
     kept = [
         one
         for one in FRONT.plans
@@ -125,13 +117,7 @@ def test_filters_act_on_plots_table_and_download_together(front):
     assert front.inner_text("#count") == f"{len(kept)} of 327 plans"
     assert front.evaluate("byId('scatter').data[0].x.length") == len(kept)
     assert front.evaluate("byId('parallel').data[0].x.length") == 5 * len(kept)
-    rows, expected = (
-        download(front),
-        list(csv.reader(plans_csv(replace(FRONT, plans=kept)).splitlines())),
-    )
-    assert [row[:8] + row[-2:] for row in rows] == [row[:8] + row[-2:] for row in expected]
-    figures = [np.array([row[8:-2] for row in both[1:]], dtype=float) for both in (rows, expected)]
-    assert figures[0] == pytest.approx(figures[1], rel=1e-12)
+    assert downloaded(front) == plans_csv(replace(FRONT, plans=kept))
 
     front.fill("#filter-fleet_cars", "1")
     assert "No plan of the front passes" in front.inner_text("#selection")
@@ -166,22 +152,24 @@ def test_two_plans_stand_side_by_side_with_commands_that_work(front, run):
     cards = front.locator(".card").all()
     assert cards[0].bounding_box()["y"] == cards[1].bounding_box()["y"]
     for card, expected in zip(cards, (FRONT.plans[3], FRONT.best), strict=True):
-        command = shlex.split(card.locator("code").text_content())
-        assert run(*command[1:], "--json", "--no-report").json["plans"] == [expected.to_record()]
+        assert run(*command_of(card), "--json", "--no-report").json["plans"] == [
+            expected.to_record()
+        ]
         assert f"{expected.time_h:,.1f}" in card.inner_text()
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_browsers_loads_are_pythons(visit, shape):
     scenario = generated(3, shape, 0.3, stations=(6, 5))
-    page, model = visit(result_page(solve_pareto(scenario, "exact"))), Model(scenario)
-    for record, loads in page.evaluate(
-        "[baseline, ...allPlans].map((p) => [p, loadFactors(setting, p)])"
-    ):
-        factors = load_profile(model, model.row(plan_of(record))).load_factors
-        found = [[[cell["own"], cell["through"] or 0] for cell in section] for section in loads]
-        expected = np.stack([factors[:2].sum(axis=0).T, factors[2].T], axis=-1)
-        assert np.array(found) == pytest.approx(expected, abs=1e-9)
+    result = solve_pareto(scenario, "exact")
+    page = visit(result_page(result))
+    found = page.evaluate("[baseline, ...allPlans].map((p) => [p, setting.loadFactors(p)])")
+    evaluator = evaluator_for(scenario)
+    for record, factors in found:
+        expected = evaluator.loads(evaluator.evaluate(plan_of(record)))
+        for shown, loads in zip(factors, expected, strict=True):
+            assert np.array(shown) == pytest.approx(loads.load_factors, abs=1e-9)
+    assert_shows_loads(page.locator(".card"), scenario, result.best)
 
 
 def test_names_stay_text(visit, example):
@@ -194,12 +182,12 @@ def test_names_stay_text(visit, example):
     assert selected(page) == plan_sentence(result.scenario, result.best.services)
     assert all(name in page.inner_text("#plan-view") for name in NASTY)
     assert page.locator("u").count() == 0
-    page.select_option("#filter-from_station", NASTY[0])
+    page.select_option("#filter-from", NASTY[0])
     assert NASTY[0] in point_at(page, "#scatter", 0, 0)[0]
-    page.select_option("#filter-from_station", NASTY[2])
-    page.select_option("#filter-to_station", NASTY[3])
+    page.select_option("#filter-from", NASTY[2])
+    page.select_option("#filter-to", NASTY[3])
     assert download(page)[1][3:5] == ["'=1+1", NASTY[3]]
-    assert shlex.split(page.text_content("code"))[6:8] == NASTY[2:]
+    assert command_of(page)[5:7] == NASTY[2:]
 
 
 def test_the_plan_report_marks_the_proven_optimum(visit):

@@ -19,12 +19,14 @@ class Objective(NamedTuple):
     """How many decimals to show."""
     over_day: Literal["sum", "mean", "max"]
     """How a day's figure comes from its hours'."""
+    is_cost: bool = False
+    """Whether it is the operator's interest, and not the passengers'."""
 
 
 OBJECTIVES = (
     Objective("time_h", "time", "T", "Passenger time", "time", "h", 1, "sum"),
     Objective("imbalance", "imbalance", "U", "Load imbalance", "imbalance", "", 4, "mean"),
-    Objective("car_km", "car_km", "S", "Car-km an hour", "car-km", "", 1, "sum"),
-    Objective("fleet_cars", "fleet", "W", "Fleet", "fleet", "cars", 0, "max"),
+    Objective("car_km", "car_km", "S", "Car-km an hour", "car-km", "", 1, "sum", is_cost=True),
+    Objective("fleet_cars", "fleet", "W", "Fleet", "fleet", "cars", 0, "max", is_cost=True),
 )
 OBJECTIVE_KEYS = tuple(objective.key for objective in OBJECTIVES)

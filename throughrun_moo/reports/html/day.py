@@ -1,17 +1,18 @@
 """The page of a day plan."""
 
 from collections.abc import Callable
-from itertools import cycle
 
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.html import figures
+from throughrun_moo.reports.html.colours import service_colours
 from throughrun_moo.reports.html.figures import GREY, INK, SERVICE_COLOURS, Figure
-from throughrun_moo.reports.html.pages import PLAN_VIEW_SCRIPTS, scenario_values, tiles
-from throughrun_moo.reports.html.plan_data import packed, setting
+from throughrun_moo.reports.html.pages import scenario_values, tiles
+from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
 
 
@@ -20,11 +21,9 @@ def day_page(result: DayResult) -> str:
     scenario = result.scenario
     views = []
     days = (result.best.plans, result.baseline.plans, result.free.plans)
-    for period, plan, baseline, free in zip(scenario.periods, *days, strict=True):
-        own = setting(scenario.for_period(period.name), baseline, [plan, free])
-        views.append(
-            {"name": period.title, "setting": own, "plans": packed([plan, baseline, free])}
-        )
+    for period, *plans in zip(scenario.periods, *days, strict=True):
+        evaluator = evaluator_kind(scenario)(scenario.for_period(period.name))
+        views.append({"name": period.title, "view": plan_data(evaluator, {"plans": plans})})
     plots = {"demand-map": figures.demand_map(scenario), **_figures(result)}
     run = [
         ("Search", f"exact, {result.evaluations:,} plans"),
@@ -76,8 +75,9 @@ def _figures(result: DayResult) -> dict[str, Figure]:
 
         traces = []
         for day, suffix in ((best, ""), (baseline, ", baseline")):
-            names = dict.fromkeys(service.name for one in day.plans for service in one.services)
-            for n, (name, colour) in enumerate(zip(names, cycle(SERVICE_COLOURS), strict=False)):
+            names = [service.name for one in day.plans for service in one.services]
+            colours = service_colours(result.scenario.network, names)
+            for n, (name, colour) in enumerate(colours.items()):
                 # Each is narrower than the one before, so that equal values leave all visible.
                 width = max(6 - 2 * n, 1)
                 line: Figure = {"dash": "dot", "width": 1.5} if suffix else {"width": width}

@@ -1,6 +1,7 @@
 """Plotly figures that do not change once drawn, as plain data. The page adds the house layout."""
 
 import html
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -14,7 +15,9 @@ Figure = dict[str, Any]
 
 SERVICE_COLOURS = ("#44546f", "#56b4e9", "#d55e00")
 """For A, B and through. They differ in lightness too, for colour-blind readers and for print."""
-INK, GREY = "#1c2430", "#7b8594"
+INK = "#1c2430"
+GREY = "#7b8594"
+_MOST_MAP_CELLS = 150  # along each side
 
 
 def plain(text: str) -> str:
@@ -23,6 +26,7 @@ def plain(text: str) -> str:
 
 
 def figure(traces: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figure:
+    """Traces, the titles of the two axes, and any more of plotly's layout."""
     for axis, title in (("xaxis", x), ("yaxis", y)):
         layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
     return {"data": traces, "layout": layout}
@@ -31,27 +35,30 @@ def figure(traces: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figur
 def curve(
     name: str, x: Sequence[object], y: Sequence[object], colour: str, **line: object
 ) -> dict[str, Any]:
+    """One line of a figure. `line` is more of its style, in plotly's words."""
     style = {"color": colour, "width": 2, **line}
     return {"name": plain(name), "x": list(x), "y": list(y), "mode": "lines", "line": style}
 
 
 def demand_map(scenario: Scenario) -> Figure:
-    """Colour follows the square root, so that a few large flows do not wash out the rest."""
-    trips, names = scenario.demand.trips, [plain(name) for name in scenario.pair.names]
+    """Colour follows the square root, so that a few large flows do not wash out the rest.
+
+    `common.js` makes the colours and the labels from `trips` and `places`. With more stations than
+    the plot has room for, those that are listed together are added up.
+    """
+    names = [plain(name) for name in scenario.network.names]
+    size = math.ceil(len(names) / _MOST_MAP_CELLS)
+    starts = list(range(0, len(names), size))
+    groups = [names[start : start + size] for start in starts]
+    trips = np.add.reduceat(np.add.reduceat(scenario.demand.trips, starts), starts, axis=1)
     ticks = [float(f"{share * trips.max():.1g}") for share in (0, 0.05, 0.25, 0.7)]
-    numbers = list(range(1, len(names) + 1))
+    numbers = [start + (size + 1) / 2 for start in starts]
     trace = {
         "type": "heatmap",
         "x": numbers,
         "y": numbers,
-        "z": np.sqrt(trips).round(2).tolist(),
-        "text": [
-            [
-                f"From {origin}<br>to {to}<br>{q:,.0f} trips/h"
-                for to, q in zip(names, row, strict=True)
-            ]
-            for origin, row in zip(names, trips.tolist(), strict=True)
-        ],
+        "trips": trips.round(2).tolist(),
+        "places": [" … ".join(dict.fromkeys([group[0], group[-1]])) for group in groups],
         "hoverinfo": "text",
         "colorscale": "Cividis",
         "colorbar": {
@@ -62,12 +69,14 @@ def demand_map(scenario: Scenario) -> Figure:
             "ticktext": [f"{tick:,.10g}" for tick in ticks],
         },
     }
-    return figure([trace], "To station", "From station", yaxis={"autorange": "reversed"})
+    station = f"station, in groups of {size}" if size > 1 else "station"
+    return figure([trace], f"To {station}", f"From {station}", yaxis={"autorange": "reversed"})
 
 
 def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Figure:
     """The best score so far in runs on one problem, with its proven optimum where known."""
-    traces, span = [], []
+    traces = []
+    span = []
     for result, dash in zip(results, cycle(("solid", "dash", "dashdot")), strict=False):
         scored, scores = zip(*result.history, strict=True)
         x = range(1, len(scores) + 1) if by_generation else scored
@@ -77,7 +86,8 @@ def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Fi
     if len(results[0].history) == 1:
         traces[0]["mode"] = "markers"
     if optimum := results[0].proof.optimum:
-        name, ends = f"Proven optimum, {optimum.score:.4f}", [0, max(span)]
+        name = f"Proven optimum, {optimum.score:.4f}"
+        ends = [0, max(span)]
         traces.append(curve(name, ends, [optimum.score] * 2, SERVICE_COLOURS[2], dash="dot"))
     return figure(
         traces, "Generation" if by_generation else "Plans scored", "Score (X)", showlegend=True

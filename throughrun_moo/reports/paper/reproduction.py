@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.paper.reproduction import Reproduction
 from throughrun_moo.reports.export.fields import Document, record, signature
 from throughrun_moo.reports.html.render import render
@@ -50,6 +51,8 @@ def reproduction_page(found: Reproduction) -> str:
         "paper.html",
         [],
         data,
+        subject="Through-running",
+        credit=PaperEvaluator.credit,
         title=TITLE,
         caveat=CAVEAT,
         warnings=found.warnings,

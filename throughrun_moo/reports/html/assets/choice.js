@@ -1,10 +1,13 @@
 // Which plan the weights pick. This mirrors Python's WeightedScore, and is tested against it.
 "use strict";
 
-const OBJECTIVES = ["time_h", "imbalance", "car_km", "fleet_cars"];
+// Each plan's objectives are listed once, because a slider weighs the whole front at each step.
+for (const plan of [...allPlans, ...others]) plan.objectives = OBJECTIVES.map((key) => plan[key]);
 
-function weighted(plan, factors) {
-  return factors[0] * plan.time_h + factors[1] * plan.imbalance + factors[2] * plan.car_km + factors[3] * plan.fleet_cars;
+function weighted({ objectives }, factors) {
+  let total = 0;
+  for (let k = 0; k < factors.length; k++) total += factors[k] * objectives[k];
+  return total;
 }
 
 const factorsFor = (weights) => weights.map((weight, k) => weight * DATA.scale[k]);
@@ -17,10 +20,15 @@ function nearLeast(plans, factors) {
 /** The lowest score; then the lowest under equal weights; then the first. */
 const bestPlan = (plans, weights) => nearLeast(nearLeast(plans, factorsFor(weights)), DATA.tieFactors)[0];
 
-/** The weights at a point of the sweep, where the operator's two objectives get `share` of them. */
+const operatorShare = (weights) => sum(weights.filter((_, k) => DATA.isCost[k]));
+
+/** The weights at a point of the sweep, where the operator's objectives get `share` of them. */
 function sweepWeights(weights, share) {
-  const split = (x, y, total) => (x + y ? [x, y].map((part) => (total * part) / (x + y)) : [total / 2, total / 2]);
-  return [...split(weights[0], weights[1], 1 - share), ...split(weights[2], weights[3], share)];
+  return weights.map((weight, k) => {
+    const side = weights.filter((_, other) => DATA.isCost[other] === DATA.isCost[k]);
+    const part = sum(side) ? weight / sum(side) : 1 / side.length;
+    return part * (DATA.isCost[k] ? share : 1 - share);
+  });
 }
 
 /** The stretches {plan, from, to} of the sweep. A score is a straight line along it. */

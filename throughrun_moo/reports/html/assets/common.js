@@ -36,8 +36,36 @@ const formats = [0, 1, 2, 3, 4].map((digits) =>
 const fixed = (value, digits) => formats[digits].format(value);
 const plural = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 
-const unpack = ({ fields, rows }) =>
-  rows.map((row) => Object.fromEntries(fields.map((field, n) => [field, row[n]])));
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const distinct = (values) => [...new Set(values)];
+
+/** Rows as Python's `csv_text` writes them. */
+function csvText(rows) {
+  const cell = (value) => {
+    if (typeof value === "boolean") return value ? "True" : "False";
+    if (typeof value !== "string") return String(value ?? "");
+    const inert = /^\s*[-=+@]/.test(value) ? `'${value}` : value; // or a spreadsheet would run it
+    return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  };
+  return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
+}
+
+function downloadCsv(name, rows) {
+  // The byte-order mark tells Excel that the names are UTF-8.
+  const href = URL.createObjectURL(new Blob(["\ufeff", csvText(rows)], { type: "text/csv" }));
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** A demand map comes as its trips and its places alone, which is far smaller than its labels. */
+function labelledDemand({ trips, places, ...trace }) {
+  const label = (count, from, to) => `From ${places[from]}<br>to ${places[to]}<br>${fixed(count, 0)} trips/h`;
+  return {
+    ...trace,
+    z: trips.map((row) => row.map(Math.sqrt)),
+    text: trips.map((row, from) => row.map((count, to) => label(count, from, to))),
+  };
+}
 
 function draw(id, traces, layout) {
   const axis = (own) => ({ gridcolor: "#e9ecf1", zeroline: false, automargin: true, ticklabelstandoff: 5, ...own, title: { standoff: 16, ...own?.title } });
@@ -63,5 +91,7 @@ function resizePlots(width) {
 addEventListener("beforeprint", () => resizePlots(PRINT_WIDTH));
 addEventListener("afterprint", () => resizePlots(null));
 addEventListener("DOMContentLoaded", () => {
-  for (const [id, figure] of Object.entries(DATA.figures)) draw(id, figure.data, figure.layout);
+  for (const [id, figure] of Object.entries(DATA.figures)) {
+    draw(id, figure.data.map((trace) => (trace.places ? labelledDemand(trace) : trace)), figure.layout);
+  }
 });

@@ -1,15 +1,18 @@
 // The day report: any one period's plan view.
 "use strict";
 
+// Each period's `plans` are in the order of the "Compare with" list: its own, then the baseline.
+const periods = DATA.periods.map(({ name, view }) => ({ name, ...unpackPlans(view) }));
+
 function showPeriod() {
-  const { name, setting, plans } = DATA.periods[byId("period").value];
-  const [all, other] = [unpack(plans), byId("compare").selectedOptions[0]];
-  const shown = [{ title: name, plan: all[0] }, ...(other.value ? [{ title: other.text, plan: all[other.value] }] : [])];
-  byId("plan-view").replaceChildren(planView(setting, shown));
+  const { name, setting, plans } = periods[byId("period").value];
+  const other = byId("compare").selectedOptions[0];
+  const shown = [{ title: name, plan: plans[0] }, ...(other.value ? [{ title: other.text, plan: plans[other.value] }] : [])];
+  byId("plan-view").replaceChildren(planView(setting, plans[1], shown));
 }
 
-const fleets = DATA.periods.map(({ plans }) => unpack(plans)[0].fleet_cars);
-byId("period").append(...DATA.periods.map(({ name }, value) => el("option", { value }, name)));
+const fleets = periods.map(({ plans }) => plans[0].fleet_cars);
+byId("period").append(...periods.map(({ name }, value) => el("option", { value }, name)));
 byId("period").value = fleets.indexOf(Math.max(...fleets));
 for (const id of ["period", "compare"]) byId(id).addEventListener("change", showPeriod);
 showPeriod();

@@ -1,58 +1,65 @@
-// The line diagram. It runs down the page, one landmark station a row, so that names never collide.
+// The line diagram. Each line is a strip down the page, with a lane for each service on its track
+// and a row for each landmark, so that names never collide on any network.
 "use strict";
 
-const ROW_HEIGHT = 52;
+const LANE_WIDTH = 11;
 
-/** The ends of the lines, the turn-backs and the junction. A side is 0 for line A and 1 for B. */
-function landmarks(setting, plan) {
-  const turnbacks = [plan.from_station, plan.to_station];
-  const arms = setting.lines.map((names, side) => {
-    const hub = names.indexOf(setting.junction);
-    return names.flatMap((name, n) => {
-      const end = n === 0 || n === names.length - 1;
-      const turns = name === turnbacks[side];
-      if (n === hub || !(end || turns)) return [];
-      const roles = [end && `end of ${setting.services[side]}`, turns && "through trains turn back"];
-      const note = `${roles.filter(Boolean).join("; ")} · ${plural(Math.abs(n - hub), "stop")} out`;
-      return [{ name, side, turns, note, before: n < hub }];
-    });
-  });
-  return [
-    ...[...arms[1], ...arms[0]].filter((stop) => stop.before),
-    { name: setting.junction, side: null, note: "junction" },
-    ...[...arms[1], ...arms[0]].filter((stop) => !stop.before),
-  ];
+/** The line that a service takes from a station where it leaves `line`, or null where it ends. */
+function lineBeyond(setting, line, { route }, station) {
+  const at = (step) => [route.stations[step], route.stations[step + 1]].includes(station);
+  const section = route.sections.find((number, step) => at(step) && !line.sections.includes(number));
+  if (section === undefined) return null;
+  const onTrack = (other) => other.sections.filter((number) => route.sections.includes(number)).length;
+  const lines = setting.lines.filter((other) => other.sections.includes(section));
+  return setting.lines[route.line] ?? lines.reduce((best, other) => (onTrack(other) > onTrack(best) ? other : best));
 }
 
-function lineDiagram(setting, plan) {
-  const stops = landmarks(setting, plan);
-  const hub = stops.findIndex((stop) => stop.side === null);
-  const y = (row) => (row + 0.5) * ROW_HEIGHT;
-  // Lanes: each line's own service outside, and the through service beside it on the inside.
-  const own = [14, 88];
-  const through = [30, 72];
-  const stroke = (d, service) =>
-    el("svg:path", { d, fill: "none", stroke: setting.colours[service], "stroke-width": 6, "stroke-linejoin": "round" });
-  const pill = (row, from, to) => el("svg:rect", {
-    x: Math.min(from, to) - 7, y: y(row) - 7, width: Math.abs(to - from) + 14, height: 14, rx: 7,
-    fill: "#fff", stroke: INK, "stroke-width": 2,
-  });
-
-  const tracks = own.map((x, side) => {
-    const rows = stops.flatMap((stop, row) => (stop.side === side || row === hub ? [row] : []));
-    return stroke(`M${x} ${y(rows[0])}V${y(rows.at(-1))}`, side);
-  });
-  const turns = [0, 1].map((side) => stops.findIndex((stop) => stop.turns && stop.side === side));
-  if (plan.frequency_through) {
-    const [a, b] = turns.map((row, side) => [
-      `${through[side]} ${y(row)}`,
-      `${through[side]} ${y(hub) + Math.sign(row - hub) * 28}`,
-    ]);
-    tracks.push(stroke(`M${a[0]}L${a[1]}L51 ${y(hub)}L${b[1]}L${b[0]}`, 2));
+/** What happens at a landmark, in a few phrases. The marks stand for the services' lanes. */
+function landmarkNotes(setting, plan, line, { name, position, changing, meeting }) {
+  if (line.isRing && position === line.sections.length) return ["round to the top"];
+  const happenings = new Map();
+  for (const service of changing) {
+    const beyond = lineBeyond(setting, line, service, name);
+    const isOwn = service.route.line !== null;
+    const words = !beyond ? "turn back" : isOwn ? "branch off" : `run on to ${beyond.label}`;
+    happenings.set(words, [...happenings.get(words) ?? [], service]);
   }
-  const marks = stops.map((stop, row) =>
-    row === hub ? pill(row, ...own) : pill(row, own[stop.side], (stop.turns ? through : own)[stop.side]));
-  return el("div", { class: "diagram" },
-    el("svg:svg", { width: 104, height: stops.length * ROW_HEIGHT, role: "img", "aria-label": "Line diagram" }, tracks, marks),
-    stops.map((stop) => el("div", { class: "stop" }, el("b", {}, stop.name), el("small", {}, stop.note))));
+  const notes = [...happenings].map(([words, services]) => [
+    services.map((service) => el("span", { title: service.route.label }, swatch(serviceColour(setting, plan, service)))),
+    words,
+  ]);
+  const others = meeting.filter((other) => !changing.some(({ route }) => setting.lines[route.line] === other));
+  return others.length ? [...notes, `change for ${joined(others.map(({ label }) => label))}`] : notes;
+}
+
+function lineStrip(setting, plan, line, running) {
+  const own = plan.own[setting.lines.indexOf(line)];
+  const lanes = distinct([own, ...plan.services]).filter((service) => running.flat().some((one) => one.service === service));
+  const stops = landmarks(setting, line, running);
+  const rows = stops.map((stop, row) => {
+    const halves = lanes.flatMap((service, lane) => ["above", "below"].map((half) => {
+      const leaves = stop.changing.includes(service) && lineBeyond(setting, line, service, stop.name);
+      const style = `left:${lane * LANE_WIDTH}px;background:${serviceColour(setting, plan, service)}`;
+      if (stop[half].includes(service)) return el("span", { class: `lane ${half}`, style });
+      return leaves ? el("span", { class: `lane ${half} leaving`, style }) : null;
+    }));
+    const used = lanes.flatMap((service, lane) => ([...stop.above, ...stop.below].includes(service) ? [lane] : []));
+    const width = ((used.at(-1) ?? 0) + 1) * LANE_WIDTH;
+    const between = row + 1 < stops.length ? stops[row + 1].position - stop.position - 1 : 0;
+    return [
+      el("div", { class: "lanes" }, halves, el("span", { class: "pill", style: `width:${width + 3}px` })),
+      el("div", { class: "stop" },
+        el("b", {}, stop.name),
+        el("small", {}, landmarkNotes(setting, plan, line, stop).map((note) => el("span", {}, note))),
+        between > 0 && el("small", { class: "between" }, `then ${plural(between, "other stop")}`)),
+    ];
+  });
+  const style = `grid-template-columns:${Math.max(lanes.length, 1) * LANE_WIDTH + 10}px 1fr`;
+  return el("div", { class: "strip", style }, el("h4", {}, line.label), rows);
+}
+
+/** `byLine` is the plan's `servicesByLine`. */
+function lineDiagram(setting, plan, byLine) {
+  const strips = setting.lines.map((line, n) => lineStrip(setting, plan, line, byLine[n]));
+  return el("div", { class: "diagram", role: "group", "aria-label": "Line diagram" }, strips);
 }

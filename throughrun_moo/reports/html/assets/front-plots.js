@@ -3,17 +3,17 @@
 
 const MOST_POINTS = 4000;
 const MOST_LINES = 350;
-const measures = Object.fromEntries(DATA.setting.measures.map((measure) => [measure.key, measure]));
-
-function planCode(plan) {
-  const count = plan.frequency_through ? 3 : 2;
-  const [f, cars] = [frequenciesOf(plan), carsOf(plan)].map((values) => values.slice(0, count).join("/"));
-  return [`${f} trains/h, ${cars} cars`, count === 3 ? `${plan.from_station} to ${plan.to_station}` : "no through trains"];
-}
+/** The marker and the dashes of each kind of plan that stays marked. */
+const MARKS = {
+  baseline: { symbol: "square", dash: "solid", fill: INK },
+  independent: { symbol: "triangle-up", dash: "dot", fill: "#fff" },
+  optimum: { symbol: "star", dash: "longdash", fill: "#fff" },
+  reference: { symbol: "diamond", dash: "dash", fill: "#fff", name: "Reference plans" },
+};
 
 function hoverText(plan, title) {
   const figures = [...OBJECTIVES, "max_load_factor"].map((key) => `${measures[key].label}: ${show(measures[key], plan[key])}`);
-  return [title ?? [], planCode(plan), figures].flat().map(plain).join("<br>");
+  return [title ?? [], planCode(setting, plan), figures].flat().map(plain).join("<br>");
 }
 
 /** At most `most` plans, one for each cell of a grid over `keys`, so that outliers stay. */
@@ -32,22 +32,15 @@ const span = (plans, value) =>
 const along = ([low, high], value) => (high > low ? (value - low) / (high - low) : 0.5);
 
 class FrontPlots {
-  /** `others` are the {title, plan} that stay marked. */
+  /** `others` are the {title, kind, plan} that stay marked. */
   constructor(plans, others, onSelect) {
     this.everything = [...plans, ...others.map(({ plan }) => plan)];
     this.spans = OBJECTIVES.map((key) => span(this.everything, (plan) => plan[key]));
     this.onSelect = onSelect;
     this.selected = null;
-    const kinds = [
-      ["Baseline", "square", "solid"],
-      ["Best without", "triangle-up", "dot"],
-      ["Proven optimum", "star", "longdash"],
-      ["Reference", "diamond", "dash"],
-    ];
-    this.marked = kinds.flatMap(([start, symbol, dash]) => {
-      const entries = others.filter(({ title }) => title.startsWith(start));
-      const name = start === "Reference" ? "Reference plans" : entries[0]?.title;
-      return entries.length ? [{ name, symbol, dash, entries, fill: start === "Baseline" ? INK : "#fff" }] : [];
+    this.marked = Object.entries(MARKS).flatMap(([kind, mark]) => {
+      const entries = others.filter((entry) => entry.kind === kind);
+      return entries.length ? [{ name: entries[0].title, ...mark, entries }] : [];
     });
   }
 
@@ -86,10 +79,11 @@ class FrontPlots {
 
   drawParallel(plans) {
     const drawn = thinned(plans, OBJECTIVES, MOST_LINES);
+    const places = [...OBJECTIVES.keys()];
     const lines = (entries) => ({
-      x: entries.flatMap(() => [0, 1, 2, 3, null]),
+      x: entries.flatMap(() => [...places, null]),
       y: entries.flatMap(({ plan }) => [...this.heights(plan), null]),
-      text: entries.flatMap(({ plan, title }) => Array(5).fill(hoverText(plan, title))),
+      text: entries.flatMap(({ plan, title }) => Array(places.length + 1).fill(hoverText(plan, title))),
       hoverinfo: "text",
     });
     const front = {
@@ -107,15 +101,15 @@ class FrontPlots {
     }));
     const annotations = OBJECTIVES.flatMap((key, x) => this.spans[x].map((value, end) => (
       { x, y: end, yshift: end ? 14 : -14, text: show(measures[key], value), showarrow: false })));
-    const ticktext = ["Passenger<br>time, h (T)", "Load<br>imbalance (U)", "Car-km<br>an hour (S)", "Fleet,<br>cars (W)"];
+    const ticktext = OBJECTIVES.map((key) => `${measures[key].label.replace(" ", "<br>")} (${measures[key].symbol})`);
     const some = drawn.length < plans.length ? ` A spread of ${fixed(drawn.length, 0)} is drawn.` : "";
     byId("parallel-note").textContent = `One line is one plan, and lower is better on every axis. The selected plan is orange.${some}`;
     this.plot("parallel", [front, ...marks], {
-      xaxis: { range: [-0.3, 3.3], tickvals: [0, 1, 2, 3], ticktext, tickangle: 0, tickfont: { size: 11 }, gridcolor: "#b9c1cd", fixedrange: true },
+      xaxis: { range: [-0.3, places.at(-1) + 0.3], tickvals: places, ticktext, tickangle: 0, tickfont: { size: 11 }, gridcolor: "#b9c1cd", fixedrange: true },
       yaxis: { range: [-0.14, 1.14], visible: false, fixedrange: true },
       annotations,
       showlegend: true,
-    }, (n) => drawn[Math.floor(n / 5)]);
+    }, (n) => drawn[Math.floor(n / (places.length + 1))]);
   }
 
   /** The selection lies on a sheet above each plot, because any relayout redraws every point. */

@@ -2,40 +2,68 @@
 "use strict";
 
 const PAGE_ROWS = 10;
+const MOST_LINES_APART = 3;
 
-function csvText(plans) {
-  const fields = DATA.plans.fields.filter((field) => !["trains", "violations"].includes(field));
-  const cell = (value) => {
-    if (typeof value === "boolean") return value ? "True" : "False";
-    if (typeof value !== "string") return String(value);
-    const inert = /^\s*[-=+@]/.test(value) ? `'${value}` : value; // or a spreadsheet would run it
-    return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-  };
-  const rows = [fields, ...plans.map((plan) => fields.map((field) => plan[field]))];
-  return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
+/** A float as Python writes it. */
+function floatText(value) {
+  const size = Math.abs(value);
+  if (size && (size < 1e-4 || size >= 1e16)) return value.toExponential().replace(/e([-+])(\d)$/, (_, sign, digit) => `e${sign}0${digit}`);
+  return Number.isInteger(value) ? value.toFixed(1) : String(value);
+}
+
+/** The rows of `--csv`. */
+function recordRows(plans) {
+  const { columns, floats } = DATA.view.records.plans;
+  const fields = Object.keys(columns);
+  return [fields, ...plans.map((plan) => fields.map((field) => (floats.includes(field) ? floatText(plan[field]) : plan[field])))];
+}
+
+/** Each column is {label, value(plan)}, and has `cell(plan)` where it shows more than it sorts by. */
+function serviceColumns() {
+  const size = (service) => (service ? `${service.frequency}\u00a0×\u00a0${service.cars}` : "-");
+  const services = setting.lines.map(({ label }, n) => ({ label, of: (plan) => plan.own[n] }));
+  let routes = [];
+  if (mostExtras === 1) {
+    services.push({ label: extraLabel, of: (plan) => plan.extras[0] });
+    routes = ["from", "to"].map((end, n) =>
+      ({ label: `${extraLabel} ${end}`, words: true, value: (plan) => plan.extras[0]?.route.ends[n] ?? "" }));
+  } else if (mostExtras) {
+    routes = [{
+      label: `${extraLabel} services, trains/h × cars`,
+      words: true,
+      value: (plan) => plan.extras.map(({ route }) => route.span).join("\n"),
+      cell: (plan) => plan.extras.map((service) => el("div", { class: "extra" }, `${service.route.span}, ${size(service)}`)),
+    }];
+  }
+  if (services.length > MOST_LINES_APART) {
+    return [...routes, ...services.map(({ label, of }) =>
+      ({ label: `${label} trains/h ×\u00a0cars`, value: (plan) => of(plan)?.frequency ?? 0, cell: (plan) => size(of(plan)) }))];
+  }
+  const byService = (field, unit) => services.map(({ label, of }) => ({ label: `${label} ${unit}`, value: (plan) => of(plan)?.[field] ?? 0 }));
+  return [...routes, ...byService("frequency", "trains/h"), ...byService("cars", "cars")];
 }
 
 class PlanTable {
   constructor(onSelect) {
-    const { services } = DATA.setting;
-    const figures = [...OBJECTIVES, "max_load_factor", "score"].map((key) => measures[key]);
-    this.columns = [
-      { key: "from_station", label: "Through from", words: true },
-      { key: "to_station", label: "Through to", words: true },
-      ...SERVICES.map((service, i) => ({ key: `frequency_${service}`, label: `${services[i]} trains/h` })),
-      ...SERVICES.map((service, i) => ({ key: `cars_${service}`, label: `${services[i]} cars` })),
-      ...figures.map((measure) => ({ key: measure.key, label: measure.label, measure })),
-    ];
-    Object.assign(this, { onSelect, key: "score", direction: 1, page: 0, plans: [], selected: null });
+    const figures = [...OBJECTIVES, "max_load_factor", "score"].map((key) =>
+      ({ label: measures[key].label, value: (plan) => plan[key], cell: (plan) => show(measures[key], plan[key]) }));
+    this.columns = [...serviceColumns(), ...figures];
+    Object.assign(this, { onSelect, sorted: figures.at(-1), direction: 1, page: 0, plans: [], best: null, selected: null });
     byId("previous").addEventListener("click", () => this.turn(-1));
     byId("next").addEventListener("click", () => this.turn(1));
-    byId("download").addEventListener("click", () => this.download());
+    byId("download").addEventListener("click", () => downloadCsv("plans.csv", recordRows(this.plans)));
   }
 
-  setPlans(plans) {
-    const { key, direction } = this;
-    // Each key is read once, not in every comparison: a slider sorts the whole front at each step.
-    const rows = plans.map((plan) => ({ plan, value: plan[key], score: plan.score }));
+  /** Of plans whose scores tie, `best` goes first, as it does in Python. */
+  setPlans(plans, best = this.best) {
+    const { sorted, direction } = this;
+    this.best = best;
+    // Each value is read once, not in every comparison: a slider sorts the whole front at each step.
+    const isScore = sorted === this.columns.at(-1);
+    const rows = plans.map((plan) => {
+      const score = plan === best ? -1 : plan.score;
+      return { plan, score, value: isScore ? score : sorted.value(plan) };
+    });
     rows.sort((x, y) => direction * (x.value < y.value ? -1 : Number(x.value > y.value)) || x.score - y.score);
     this.plans = rows.map(({ plan }) => plan);
     this.page = 0;
@@ -48,9 +76,9 @@ class PlanTable {
     this.render();
   }
 
-  sortBy(key) {
-    this.direction = key === this.key ? -this.direction : 1;
-    this.key = key;
+  sortBy(column) {
+    this.direction = column === this.sorted ? -this.direction : 1;
+    this.sorted = column;
     this.setPlans(this.plans);
     this.render();
     byId("plans").querySelector("th[aria-sort] button").focus();
@@ -62,10 +90,10 @@ class PlanTable {
   }
 
   render() {
-    const align = (column) => (column.words ? undefined : "number");
+    const align = (column) => (column.words ? "words" : "number");
     const headings = this.columns.map((column) => {
-      const sorted = column.key === this.key ? (this.direction > 0 ? "ascending" : "descending") : undefined;
-      const button = el("button", { type: "button", onclick: () => this.sortBy(column.key) }, column.label);
+      const sorted = column === this.sorted ? (this.direction > 0 ? "ascending" : "descending") : undefined;
+      const button = el("button", { type: "button", onclick: () => this.sortBy(column) }, column.label);
       return el("th", { class: align(column), "aria-sort": sorted }, button);
     });
     const rows = this.plans.slice(this.page * PAGE_ROWS, (this.page + 1) * PAGE_ROWS).map((plan) => el("tr", {
@@ -74,18 +102,11 @@ class PlanTable {
       onclick: () => this.onSelect(plan),
       onkeydown: (event) => event.key === "Enter" && this.onSelect(plan),
     }, this.columns.map((column) =>
-      el("td", { class: align(column) }, column.measure ? show(column.measure, plan[column.key]) : plan[column.key]))));
+      el("td", { class: align(column) }, (column.cell ?? column.value)(plan)))));
     byId("plans").replaceChildren(el("thead", {}, el("tr", {}, headings)), el("tbody", {}, rows));
     const pages = Math.max(Math.ceil(this.plans.length / PAGE_ROWS), 1);
     byId("page").textContent = `Page ${this.page + 1} of ${fixed(pages, 0)}`;
     byId("previous").disabled = this.page === 0;
     byId("next").disabled = this.page === pages - 1;
-  }
-
-  download() {
-    // The byte-order mark tells Excel that the names are UTF-8.
-    const href = URL.createObjectURL(new Blob(["\ufeff", csvText(this.plans)], { type: "text/csv" }));
-    el("a", { href, download: "plans.csv" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 }

@@ -1,26 +1,19 @@
 // The front report: its controls, and what each of them updates.
 "use strict";
 
-const { setting } = DATA;
-const allPlans = unpack(DATA.plans);
-const [baseline] = unpack(setting.baseline);
-const comparison = new Comparison(showDetail);
+const comparison = new Comparison(others, showDetail);
+const filters = new PlanFilters(onFilters);
 const plots = new FrontPlots(allPlans, comparison.entries, select);
 const table = new PlanTable(select);
 const state = { weights: [], plans: [], best: null, selected: null, stretches: [], kept: 0, detailTimer: 0 };
 
 const DRAG_PAUSE_MS = 200;
-const CAPS = ["fleet_cars", "time_h", "car_km", "max_load_factor"];
-const CHOICES = [
-  ["from_station", "Through trains from"],
-  ["to_station", "Through trains to"],
-  ...SERVICES.map((service, i) => [`cars_${service}`, `${setting.services[i]}: cars a train`]),
-];
+const onlyWeight = (key) => OBJECTIVES.map((other) => Number(other === key));
 const QUESTIONS = [
   ["Recommended plan (start again)", setting.weights],
-  ["Least passenger time with no more cars than today", [1, 0, 0, 0], "fleet_cars"],
-  ["Fewest cars with no more passenger time than today", [0, 0, 0, 1], "time_h"],
-  ["Most even load with no more car-km than today", [0, 1, 0, 0], "car_km"],
+  ["Least passenger time with no more cars than today", onlyWeight("time_h"), "fleet_cars"],
+  ["Fewest cars with no more passenger time than today", onlyWeight("fleet_cars"), "time_h"],
+  ["Most even load with no more car-km than today", onlyWeight("imbalance"), "car_km"],
 ];
 
 function buildControls() {
@@ -28,19 +21,6 @@ function buildControls() {
     el("span", {}, `${measures[key].name} `, el("i", {}, measures[key].symbol)),
     el("output", { id: `share-${k}` }),
     el("input", { id: `weight-${k}`, type: "range", min: 0, max: 100, step: "any", oninput: () => onWeights({ dragging: true }) }))));
-  for (const key of CAPS) {
-    const placeholder = `today ${fixed(inUnits(measures[key], baseline[key]), 0)}`;
-    byId("filters").append(el("label", {}, `${measures[key].label}, at most`,
-      el("input", { id: `filter-${key}`, type: "number", min: 0, step: "any", placeholder, oninput: onFilters })));
-  }
-  for (const [key, label] of CHOICES) {
-    const named = key.endsWith("station");
-    const used = new Set(allPlans.map((plan) => plan[key]));
-    const values = named ? setting.lines.flat().filter((name) => used.has(name)) : [...used].sort((x, y) => x - y);
-    byId("filters").append(el("label", { class: named ? "wide" : undefined }, label,
-      el("select", { id: `filter-${key}`, onchange: onFilters },
-        el("option", { value: "" }, "any"), values.map((value) => el("option", { value }, value)))));
-  }
   for (const [axis, first] of [["x", "car_km"], ["y", "time_h"], ["colour", "imbalance"]]) {
     const list = byId(`axis-${axis}`);
     list.append(...[...OBJECTIVES, "max_load_factor"].map((key) => el("option", { value: key }, measures[key].name)));
@@ -53,7 +33,7 @@ function buildControls() {
   byId("questions").append(...QUESTIONS.map(([text], n) => el("button", { type: "button", onclick: () => ask(n) }, text)));
   byId("controls").addEventListener("submit", (event) => event.preventDefault());
   byId("pin").addEventListener("click", () => {
-    comparison.add(`Kept plan ${++state.kept}`, state.selected);
+    comparison.add({ title: `Kept plan ${++state.kept}`, plan: state.selected });
     comparison.list.value = comparison.entries.length - 1;
     showDetail();
   });
@@ -70,28 +50,29 @@ function ask(number) {
 }
 
 function onFilters() {
-  const given = (key) => byId(`filter-${key}`).value;
-  const caps = CAPS.filter(given).map((key) => [key, Number(given(key)) * (1 + DATA.tolerance)]);
-  const choices = CHOICES.filter(([key]) => given(key)).map(([key]) => [key, given(key)]);
-  state.plans = allPlans.filter((plan) =>
-    caps.every(([key, most]) => inUnits(measures[key], plan[key]) <= most) &&
-    choices.every(([key, value]) => String(plan[key]) === value));
+  state.plans = filters.apply(allPlans);
   byId("count").textContent = `${fixed(state.plans.length, 0)} of ${plural(allPlans.length, "plan")}`;
   plots.drawScatter(state.plans);
   plots.drawParallel(state.plans);
   onWeights();
 }
 
-function onWeights(how) {
+/** Sliders that stand where the scenario's weights put them mean exactly those. */
+function sliderWeights() {
   const values = OBJECTIVES.map((_, k) => byId(`weight-${k}`).valueAsNumber);
-  const total = values.reduce((sum, value) => sum + value);
-  state.weights = values.map((value) => (total ? value / total : 0.25));
+  const total = sum(values);
+  const weights = values.map((value) => (total ? value / total : 1 / values.length));
+  return weights.every((weight, k) => Math.abs(weight - setting.weights[k]) < 1e-12) ? setting.weights : weights;
+}
+
+function onWeights(how) {
+  state.weights = sliderWeights();
   state.weights.forEach((weight, k) => { byId(`share-${k}`).textContent = `${fixed(100 * weight, 0)}%`; });
   const factors = factorsFor(state.weights);
-  for (const plan of [...allPlans, ...comparison.entries.map((entry) => entry.plan)]) plan.score = weighted(plan, factors);
+  for (const plan of [...allPlans, ...others]) plan.score = weighted(plan, factors);
   state.best = bestPlan(state.plans, state.weights) ?? null;
   state.stretches = sweepStretches(state.plans, state.weights);
-  table.setPlans(state.plans);
+  table.setPlans(state.plans, state.best);
   select(state.best, how);
 }
 
@@ -133,10 +114,10 @@ function showSweep() {
     type: "button",
     class: stretch === own ? "chosen" : undefined,
     style: `width:${100 * (stretch.to - stretch.from)}%`,
-    title: `${range(stretch)}: ${planCode(stretch.plan).join(", ")}`,
+    title: `${range(stretch)}: ${planCode(setting, stretch.plan).join(", ")}`,
     onclick: () => select(stretch.plan),
   }));
-  const pointer = el("span", { class: "pointer", style: `left:${100 * (state.weights[2] + state.weights[3])}%` });
+  const pointer = el("span", { class: "pointer", style: `left:${100 * operatorShare(state.weights)}%` });
   byId("sweep").replaceChildren(...blocks, pointer);
   let verdict = "No weight on this sweep selects the selected plan.";
   if (own) verdict = `The selected plan stays best while the operator's share of the weight is from ${range(own)}.`;
@@ -146,7 +127,7 @@ function showSweep() {
 
 function showDetail() {
   const shown = [{ title: "Selected plan", plan: state.selected }, ...comparison.chosen].filter(({ plan }) => plan);
-  byId("plan-view").replaceChildren(shown.length ? planView(setting, shown, state.weights) : "No plan is selected.");
+  byId("plan-view").replaceChildren(shown.length ? planView(setting, baseline, shown, state.weights) : "No plan is selected.");
 }
 
 buildControls();

@@ -3,9 +3,6 @@
 
 const MOST_VIOLATIONS = 12;
 
-const inUnits = (measure, value) => (measure.unit === "%" ? 100 * value : value);
-const show = (measure, value) => fixed(inUnits(measure, value), measure.digits);
-
 /** The change from one figure to another. Lower is better for all of them. */
 function changeTag(measure, value, base) {
   const points = measure.unit === "%";
@@ -16,93 +13,74 @@ function changeTag(measure, value, base) {
   return el("span", { class: kind }, `${sign}${size}${points ? " pt" : "%"}`);
 }
 
-function headway(frequency) {
-  const seconds = Math.round(3600 / frequency);
-  const parts = [[Math.floor(seconds / 60), "min"], [seconds % 60, "s"]];
-  return parts.filter(([n]) => n).map((part) => part.join(" ")).join(" ") || "0 s";
-}
-
-function planSentence(setting, plan) {
-  const [f, cars] = [frequenciesOf(plan), carsOf(plan)];
-  const how = (i) => `(every ${headway(f[i])}, ${plural(cars[i], "car")})`;
-  const [a, b] = setting.services;
-  const own = `${plural(f[0], "train")} an hour on ${a} ${how(0)} and ${f[1]} on ${b} ${how(1)}`;
-  if (!f[2]) return `Run no through trains, and ${own}.`;
-  return `Run ${plural(f[2], "through train")} an hour ${how(2)} between ${plan.from_station} and ${plan.to_station}, beside ${own}.`;
-}
-
-/** In parts, between which the line may break. */
-function evaluateCommand(setting, plan, weights) {
-  const count = plan.frequency_through ? 3 : 2;
-  const quoted = new Map(setting.quoted);
-  return [
-    ...setting.command,
-    `--frequencies ${frequenciesOf(plan).slice(0, count)}`,
-    count === 3 && `--through ${quoted.get(plan.from_station)} ${quoted.get(plan.to_station)}`,
-    `--cars ${carsOf(plan).slice(0, count)}`,
-    `--weights ${weights.map((weight) => Number(weight.toPrecision(12)))}`,
-  ].filter(Boolean);
-}
-
 function serviceTable(setting, plan) {
-  const [f, cars] = [frequenciesOf(plan), carsOf(plan)];
   const every = (seconds) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
-  const rows = setting.services.flatMap((name, i) => (f[i]
-    ? [[el("span", { class: "service" }, swatch(setting, i), name), f[i], every(Math.round(3600 / f[i])), cars[i], plan.trains[i], plan.trains[i] * cars[i]]]
-    : []));
-  const total = ["All", "", "", "", plan.trains.reduce((sum, trains) => sum + trains), plan.fleet_cars];
+  const rows = plan.services.map((service) => {
+    const { route, frequency, cars, trains } = service;
+    const where = route.line === null && el("small", {}, route.label === route.span ? route.kind : route.span);
+    const name = el("span", { class: "service" }, swatch(serviceColour(setting, plan, service)), el("span", {}, route.label, where));
+    return [name, frequency, every(Math.round(3600 / frequency)), cars, trains, trains * cars];
+  });
+  const total = ["All", "", "", "", sum(plan.services.map(({ trains }) => trains)), plan.fleet_cars];
   return figureTable(["Service", "Trains an hour", "Every, min:s", "Cars a train", "Trains needed", "Cars needed"], [...rows, total]);
+}
+
+/** `rivals` are the baseline, and any plan beside this one. */
+function measureTable(setting, plan, rivals) {
+  const headings = ["", "This plan", "Baseline", ...["Change", "On the other plan"].slice(0, rivals.length)];
+  return figureTable(headings, setting.measures.map((measure) => [
+    [`${measure.label} `, el("i", {}, measure.symbol)],
+    el("b", {}, show(measure, plan[measure.key])),
+    show(measure, rivals[0][measure.key]),
+    ...rivals.map((rival) => changeTag(measure, plan[measure.key], rival[measure.key])),
+  ]));
 }
 
 function violationList({ violations }) {
   const more = violations.length - MOST_VIOLATIONS;
-  const items = [...violations.slice(0, MOST_VIOLATIONS), ...(more > 0 ? [`and ${more} more`] : [])];
+  const items = [...violations.slice(0, MOST_VIOLATIONS).map(({ message }) => message), ...(more > 0 ? [`and ${more} more`] : [])];
   return violations.length > 0 && el("div", { class: "verdict bad" },
     el("b", {}, `This plan breaks ${plural(violations.length, "limit")}`),
     el("ul", {}, items.map((text) => el("li", {}, `${text}.`))));
 }
 
 /** `shown` holds one or two of {title, plan}. Each plan's score is under `weights`. */
-function planView(setting, shown, weights = setting.weights) {
-  const [baseline] = unpack(setting.baseline);
-  const top = 1.03 * Math.max(setting.limit, baseline.max_load_factor, ...shown.map(({ plan }) => plan.max_load_factor));
+function planView(setting, baseline, shown, weights = setting.weights) {
+  const plans = shown.map(({ plan }) => plan);
+  const top = 1.03 * Math.max(setting.limit, ...[baseline, ...plans].map((plan) => plan.max_load_factor));
+  const today = servicesByLine(setting, baseline);
   const cards = shown.map(({ title, plan }, n) => {
-    const other = shown.length > 1 && shown[1 - n].plan;
-    const figures = figureTable(
-      ["", "This plan", "Baseline", "Change", ...(other ? ["On the other plan"] : [])],
-      setting.measures.map((measure) => {
-        const { key } = measure;
-        return [
-          [`${measure.label} `, el("i", {}, measure.symbol)],
-          el("b", {}, show(measure, plan[key])),
-          show(measure, baseline[key]),
-          ...[baseline, other].filter(Boolean).map((rival) => changeTag(measure, plan[key], rival[key])),
-        ];
-      }));
+    const byLine = servicesByLine(setting, plan);
+    const diagram = lineDiagram(setting, plan, byLine);
+    const rivals = [baseline, ...plans.filter((_, other) => other !== n)];
+    const tables = [serviceTable(setting, plan), measureTable(setting, plan, rivals)];
+    // Two strips fit beside the tables, and more need the whole width.
+    const overview = setting.lines.length > 2
+      ? [el("div", { class: "columns" }, tables), el("h3", {}, "Where the trains run"), diagram]
+      : el("div", { class: "columns" }, diagram, el("div", { class: "stack" }, tables));
     return el("article", { class: "card" },
       title ? [el("h3", {}, title), el("p", { class: "sentence" }, planSentence(setting, plan))] : null,
       violationList(plan),
-      el("div", { class: "columns" }, lineDiagram(setting, plan), el("div", { class: "stack" }, serviceTable(setting, plan), figures)),
-      loadCharts(setting, plan, baseline, top),
-      el("h3", {}, "To evaluate this plan again"),
-      el("code", {}, evaluateCommand(setting, plan, weights).map((part, k) => [k ? " " : "", el("span", {}, part)])));
+      overview,
+      loadCharts({ setting, plan, top }, byLine, today),
+      evaluateAgain(setting, plan, weights));
   });
   return el("div", { class: "cards" }, cards);
 }
 
-/** The "Compare with" list. Its entries are {title, plan}. */
+/** The "Compare with" list. Its entries are {title, plan}, and the first are DATA.others. */
 class Comparison {
-  constructor(onChange) {
+  constructor(others, onChange) {
     this.entries = [];
     this.list = byId("compare");
     this.list.append(el("option", { value: "" }, "nothing"));
     this.list.addEventListener("change", onChange);
-    unpack(DATA.others).forEach((plan, n) => this.add(DATA.otherNames[n], plan));
+    others.forEach((plan, n) => this.add({ ...DATA.others[n], plan }));
   }
 
-  add(title, plan) {
-    this.list.append(el("option", { value: this.entries.length }, title));
-    this.entries.push({ title, plan });
+  add(entry) {
+    this.list.append(el("option", { value: this.entries.length }, entry.title));
+    this.entries.push(entry);
   }
 
   /** No entry or one. */

@@ -1,0 +1,36 @@
+// The command that evaluates a plan again.
+"use strict";
+
+const SERVICES_FILE = "services.csv";
+
+/** The options that hold a whole plan, or null where only a services table can. */
+function shortOptions(plan) {
+  const [extra, another] = plan.extras;
+  if (plan.own.includes(undefined) || another || (extra && !extra.route.option)) return null;
+  const listed = (field) => plan.services.map((service) => service[field]).join(",");
+  return [`--frequencies ${listed("frequency")}`, ...(extra ? [extra.route.option] : []), `--cars ${listed("cars")}`];
+}
+
+/** The rows of the file that `--save-services` writes. */
+function servicesRows(plan) {
+  const rows = plan.services.map(({ route, frequency, cars }) => ({ ...route.cells, frequency, cars }));
+  const columns = ["service", "from", "to", "via", "frequency", "cars", ...(rows.some(({ line }) => line) ? ["line"] : [])];
+  return [columns, ...rows.map((row) => columns.map((column) => row[column]))];
+}
+
+function evaluateAgain(setting, plan, weights) {
+  const options = shortOptions(plan);
+  const parts = [
+    ...setting.command,
+    ...options ?? [`--services ${SERVICES_FILE}`],
+    `--weights ${weights.map((weight) => Number(weight.toPrecision(12)))}`,
+  ];
+  const onclick = () => downloadCsv(SERVICES_FILE, servicesRows(plan));
+  return [
+    el("h3", {}, "To evaluate this plan again"),
+    !options && el("div", { class: "actions" },
+      el("button", { type: "button", onclick }, `Download ${SERVICES_FILE}`), "and give its path to this command:"),
+    // The line may break between the parts.
+    el("code", {}, parts.map((part, n) => [n ? " " : "", el("span", {}, part)])),
+  ];
+}

@@ -1,0 +1,69 @@
+"""The colours of lines and of extra services."""
+
+import math
+import re
+from collections.abc import Iterable
+from itertools import cycle, islice
+
+from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES
+from throughrun_moo.domain.network import Network
+
+# The first two of the lines' and the first of the extras' differ in lightness too, for
+# colour-blind readers and for print.
+_LINES = (
+    *("#44546f", "#56b4e9", "#009e73", "#8e6bbf", "#a6b84b"),
+    *("#0060c0", "#9aa5b1", "#1d5c3a", "#7fd6c8", "#4b2a85"),
+)
+_EXTRAS = (
+    *("#d55e00", "#c2258f", "#f0b400", "#7a4a21", "#f59cb8", "#a01020"),
+    *("#111111", "#d9b38c", "#00b8c4", "#5b3fd1", "#7d8a00", "#9aa5b1"),
+)
+_NAMED = {
+    "red": "#d62839",
+    "orange": "#f58220",
+    "yellow": "#e8c400",
+    "gold": "#c9a227",
+    "green": "#2e9e49",
+    "aqua": "#35c4d7",
+    "blue": "#1f77d0",
+    "purple": "#7b3fa0",
+    "violet": "#9a6fe0",
+    "magenta": "#c2258f",
+    "pink": "#f08cb4",
+    "brown": "#7a4a21",
+    "grey": "#7b8594",
+    "gray": "#7b8594",
+    "silver": "#b4bcc6",
+    "black": "#111111",
+}
+_ALIKE = 85  # the distance in red, green and blue below which two colours are confused
+
+
+def line_colours(network: Network) -> list[str]:
+    """One for each line. Where every line is named after a colour of its own, it gets that."""
+    named = [_colour_in(line.name) for line in network.lines]
+    if all(named) and len(set(named)) == len(named):
+        return named
+    return list(islice(cycle(_LINES), len(named)))
+
+
+def extra_colours(network: Network) -> list[str]:
+    """For a plan's first extra service, its second and so on. Those like a line's come last."""
+    taken = [bytes.fromhex(colour[1:]) for colour in line_colours(network)]
+
+    def is_alike(colour: str) -> bool:
+        return any(math.dist(bytes.fromhex(colour[1:]), other) < _ALIKE for other in taken)
+
+    return sorted(_EXTRAS, key=is_alike)[:MAX_EXTRA_SERVICES]
+
+
+def service_colours(network: Network, names: Iterable[str]) -> dict[str, str]:
+    """The colour of each of some services, by name."""
+    own = dict(zip((line.name for line in network.lines), line_colours(network), strict=True))
+    extra = cycle(extra_colours(network))
+    return {name: own.get(name) or next(extra) for name in dict.fromkeys(names)}
+
+
+def _colour_in(name: str) -> str:
+    words = re.findall(r"[a-z]+", name.casefold())
+    return next((_NAMED[word] for word in words if word in _NAMED), "")
