@@ -17,8 +17,9 @@ from throughrun_moo.domain.operation import Overrides
 from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
-from throughrun_moo.timetable.ordering import first_pattern
-from throughrun_moo.timetable.spacing import STREAMS, evened, gaps_s, waiting_h
+from throughrun_moo.timetable.junction.ordering import first_times
+from throughrun_moo.timetable.junction.spacing import evened
+from throughrun_moo.timetable.junction.streams import STREAMS, stream_gaps_s, waiting_h
 from throughrun_moo.timetable.workings import most_cars_at_once
 
 HOUR = 3600
@@ -75,7 +76,7 @@ def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
 
     (pattern,) = timetable.patterns
     used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
-    assert tuple(used[service] for service in range(3)) == pattern.trains
+    assert used == pattern.trains
     assert most_cars_at_once(timetable) == pattern.fleet_cars
     assert pattern.wait_h >= pattern.evaluation.wait_h * (1 - 1e-12)
 
@@ -107,7 +108,12 @@ def test_a_change_of_period_leaves_no_hole(shape):
         plan_with(f, route, (3, 3, 3)) for f in ((12, 4, 2), (14, 4, 0), (12, 4, 3), (12, 4, 3))
     ]
     timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
-    regular = max(gaps_s(pattern.forward, (1,)).max() for pattern in timetable.patterns)
+    regular = max(
+        pattern.gaps_s(stream).max()
+        for pattern in timetable.patterns
+        for stream in pattern.streams
+        if stream.services == ("B",)
+    )
     for trains in passings(timetable).values():
         assert np.diff([s for s, service in trains if service == "b"]).max(initial=0) <= regular
 
@@ -119,7 +125,7 @@ def test_the_days_waiting_is_that_of_its_departures():
     plans = [Plan.independent(f, 5, 2, 2) for f in (4, 7, 3, 11)]
     timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
     waited = 0
-    for course, period in itertools.product(timetable.courses[0], scenario.periods[1:3]):
+    for course, period in itertools.product(timetable.courses[:2], scenario.periods[1:3]):
         passes = np.array(
             [t.departure_s + course.lead_s for t in timetable.trips if t.course == course]
         )
@@ -144,19 +150,22 @@ def test_trains_leave_service_between_the_peaks():
 def test_a_small_case_by_hand():
     # Every service runs every 10 minutes, so all can be even and the model's wait holds.
     (even,) = build_timetable(tiny(), [Plan(6, 6, 6, "V", "E", 1, 1, 1)], 0, HOUR).patterns
-    assert [set(gaps_s(even.forward, stream)) for stream in STREAMS] == [{600}] * 3 + [{300}] * 2
+    assert len(even.streams) == 2 * 5
+    for stream in even.streams:
+        assert set(even.gaps_s(stream)) == {600 // len(stream.services)}
     assert even.wait_h == pytest.approx(even.evaluation.wait_h)
     # Gaps of 10 and 50 minutes: (100 + 2500) / 120 minutes for each of 60 passengers.
     uneven = [np.array([0, 600]), np.array([0]), np.array([], dtype=int)]
     assert waiting_h(uneven, np.array([60, 0, 0, 0, 0])) == pytest.approx(2600 / 120)
     # Apart, the lines need the model's trains: 40 and 30 minutes round, every 10 and 12.
     (apart,) = build_timetable(tiny(), [Plan.independent(6, 5, 1, 1)], 0, HOUR).patterns
-    assert apart.trains == apart.evaluation.trains == (4, 3, 0)
+    assert apart.trains == {"A": 4, "B": 3}
+    assert apart.trains == {service.name: service.trains for service in apart.evaluation.services}
 
 
 def test_no_train_can_move_a_second_to_any_gain():
     boardings, headways = np.array([5, 3, 2, 4, 1]), (120, 120)
-    start = first_pattern((10, 18, 11), headways)
+    start = first_times((10, 18, 11), headways)
     pattern = evened(start, headways, boardings)
     least = waiting_h(pattern, boardings)
     assert least < waiting_h(start, boardings)
@@ -164,7 +173,7 @@ def test_no_train_can_move_a_second_to_any_gain():
         for n in range(len(pattern[service])):
             moved = [times.copy() for times in pattern]
             moved[service][n] += step
-            if min(gaps_s(moved, stream).min() for stream in STREAMS[3:]) >= 120:
+            if min(stream_gaps_s(moved, stream).min() for stream in STREAMS[3:]) >= 120:
                 assert waiting_h(moved, boardings) >= least - 1e-12
 
 
@@ -208,9 +217,8 @@ def test_the_checker_finds_each_kind_of_fault():
 
     assert "299 s apart" in with_trip(departure_s=trip.departure_s + 1)
     assert "other than 2 cars" in with_trip(cars=1)
-    assert "do not follow" in with_trip(
-        course=replace(trip.course, stations=("W", "E"), seconds=(0, 9))
-    )
+    leap = replace(trip.course.route, stations=("W", "E"), sections=(0,))
+    assert "do not follow" in with_trip(course=replace(trip.course, route=leap, seconds=(0, 9)))
     assert "trains from" in found(trips=sound.trips[:-1], workings=[])
     assert "exactly one train" in found(workings=sound.workings[1:])
     assert "cannot run its next trip" in found(workings=[w[::2] for w in sound.workings])

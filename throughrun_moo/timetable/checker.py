@@ -3,98 +3,113 @@
 import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from throughrun_moo.domain.clock import HOUR_S, clock
-from throughrun_moo.domain.plan import SERVICES
-from throughrun_moo.timetable.values import Timetable
+from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
+from throughrun_moo.timetable.courses import Course
+from throughrun_moo.timetable.values import Pattern, Timetable, Trip
+
+_ROUNDING_S = 1e-6
 
 
 def faults(timetable: Timetable) -> list[str]:
+    """A sentence for each breach of a headway, a route, a plan's trains or a turn-back time."""
     return [*_headways(timetable), *_routes(timetable), *_counts(timetable), *_turnbacks(timetable)]
 
 
 def _headways(timetable: Timetable) -> Iterator[str]:
     """At both ends of every section, in each direction."""
-    network, rules = timetable.scenario.pair, timetable.scenario.operation.rules
     passing = defaultdict(list)
     for trip in timetable.trips:
-        for (here, leaves), (there, arrives) in pairwise(trip.calls):
-            passing[here, there].append((leaves, arrives))
-    for (here, there), trains in passing.items():
-        side = int(not {here, there} <= set(network.a.names))
-        least = HOUR_S // rules[side].max_frequency
-        for first, second in pairwise(sorted(trains)):
-            if (gap := min(second[0] - first[0], second[1] - first[1])) < least:
+        steps = zip(trip.course.route.sections, pairwise(trip.calls), strict=False)
+        for section, ((here, leaves_s), (there, arrives_s)) in steps:
+            passing[section, here, there].append((leaves_s, arrives_s))
+    max_frequencies = section_max_frequencies(timetable.scenario)
+    for (section, here, there), trains in passing.items():
+        least_s = HOUR_S // max_frequencies[section]
+        for (left_s, arrived_s), (leaves_s, arrives_s) in pairwise(sorted(trains)):
+            gap_s = min(leaves_s - left_s, arrives_s - arrived_s)
+            if gap_s < least_s:
                 yield (
-                    f"From {here} to {there} at {clock(second[0])}, trains are {gap} s apart, "
-                    f"and need {least} s."
+                    f"From {here} to {there} at {clock(leaves_s)}, trains are {gap_s} s apart, "
+                    f"and need {least_s} s."
                 )
 
 
 def _routes(timetable: Timetable) -> Iterator[str]:
-    """Every trip calls everywhere between its service's ends, so counts hold on every section."""
-    network = timetable.scenario.pair
-    sections = {ends for section in network.sections for ends in (section, section[::-1])}
-    routes = {pattern.evaluation.paper_plan.through for pattern in timetable.patterns}
-    ends = [[{line.names[0], line.names[-1]}] for line in network.lines]
-    ends.append([set(route) for route in routes if route])
+    """Every trip calls everywhere on its service's route, so counts hold on every section."""
+    planned = {way for route in timetable.routes for way in (route, route.reversed())}
+    network = timetable.scenario.network
     for course in dict.fromkeys(trip.course for trip in timetable.trips):
-        first, last = course.stations[0], course.stations[-1]
-        if {first, last} not in ends[course.service] or not sections >= set(
-            pairwise(course.stations)
-        ):
-            yield f"Trips from {first} to {last} do not follow service {SERVICES[course.service]}."
+        track = [set(network.sections[section]) for section in course.route.sections]
+        if course.route not in planned or track != list(map(set, pairwise(course.stations))):
+            first, last = course.route.ends
+            label = network.label(course.service)
+            yield f"Trips from {first} to {last} do not follow the route of {label}."
 
 
 def _counts(timetable: Timetable) -> Iterator[str]:
     """Any hour within one period has exactly its plan's trains, and no shorter time has more."""
-    starts = [period.start_s for period in timetable.scenario.periods]
-    changes = list(pairwise([-math.inf, *starts[1:], math.inf]))
-    for course in (course for pair in timetable.courses for course in pair):
-        own = [trip for trip in timetable.trips if trip.course == course]
-        times = [trip.departure_s for trip in own]
-        for pattern, (since, until) in zip(timetable.patterns, changes, strict=True):
-            plan = pattern.evaluation.paper_plan
-            wanted, cars = plan.frequencies[course.service], plan.cars[course.service]
-            name = f"Service {SERVICES[course.service]}, {course.direction},"
-            for start, end in timetable.spans:
-                start, end = (
-                    int(max(start, since - course.lead_s)),
-                    int(min(end, until - course.lead_s)),
-                )
-                if start >= end:
-                    continue
-                inside = slice(bisect_left(times, start), bisect_left(times, end))
-                if any(trip.cars != cars for trip in own[inside]):
-                    yield f"{name} has a train of other than {cars} cars after {clock(start)}."
-                for begins in (start, *(second + 1 for second in times[inside])):
-                    count = bisect_left(times, min(begins + HOUR_S, end)) - bisect_left(
-                        times, begins
-                    )
-                    if count > wanted or (count < wanted and begins + HOUR_S <= end):
-                        yield f"{name} has {count} trains from {clock(begins)}, and not {wanted}."
-                        break
+    starts_s = [period.start_s for period in timetable.scenario.periods]
+    reaches = list(pairwise([-math.inf, *starts_s[1:], math.inf]))
+    for course in timetable.courses:
+        trips = [trip for trip in timetable.trips if trip.course is course]
+        name = f"{timetable.scenario.network.label(course.service)}, {course.direction},"
+        for pattern, (since_s, until_s) in zip(timetable.patterns, reaches, strict=True):
+            frequency, cars = _planned_size(pattern, course)
+            for opens_s, closes_s in timetable.spans:
+                start_s = int(max(opens_s, since_s - course.lead_s))
+                end_s = int(min(closes_s, until_s - course.lead_s))
+                inside = [trip for trip in trips if start_s <= trip.departure_s < end_s]
+                if any(trip.cars != cars for trip in inside):
+                    yield f"{name} has a train of other than {cars} cars after {clock(start_s)}."
+                if wrong := _wrong_count(inside, frequency, start_s, end_s):
+                    yield f"{name} has {wrong}."
+
+
+def _planned_size(pattern: Pattern, course: Course) -> tuple[int, int]:
+    """The frequency and cars of a course's service, or zeros in a period that does not run it."""
+    for service in pattern.evaluation.services:
+        if service.name == course.service:
+            return service.frequency, service.cars
+    return 0, 0
+
+
+def _wrong_count(trips: Sequence[Trip], frequency: int, start_s: int, end_s: int) -> str | None:
+    """The first hour with too many or too few of `trips`, which all leave between the two times."""
+    times = [trip.departure_s for trip in trips]
+    for begins_s in (start_s, *(second + 1 for second in times)):
+        count = bisect_left(times, begins_s + HOUR_S) - bisect_left(times, begins_s)
+        is_whole_hour = begins_s + HOUR_S <= end_s
+        if count > frequency or (count < frequency and is_whole_hour):
+            return f"{count} trains from {clock(begins_s)}, and not {frequency}"
+    return None
 
 
 def _turnbacks(timetable: Timetable) -> Iterator[str]:
-    trips, scenario = timetable.trips, timetable.scenario
+    """Each trip has one train, which has had its turn-back time at the trip's first station."""
+    trips = timetable.trips
     if Counter(n for working in timetable.workings for n in working) != Counter(range(len(trips))):
         yield "Not every trip has exactly one train."
+    turnback_min = {
+        (route.name, station): minutes
+        for route in timetable.routes
+        for station, minutes in zip(
+            route.ends, turnback_minutes(timetable.scenario, route), strict=True
+        )
+    }
     for working in timetable.workings:
-        for trip, then in pairwise(trips[n] for n in working):
-            (station, arrives), (origin, leaves) = trip.calls[-1], then.calls[0]
-            on_b = station not in scenario.pair.a.names
-            least = 60 * scenario.operation.rules[trip.course.service].turnback_min[on_b]
-            if (station, trip.cars, trip.course.service) != (
-                origin,
-                then.cars,
-                then.course.service,
-            ):
-                yield f"The train at {station} at {clock(arrives)} cannot run its next trip."
-            elif leaves - arrives < least - 1e-6:
+        for trip, following in pairwise(trips[n] for n in working):
+            service = trip.course.service
+            station, arrives_s = trip.calls[-1]
+            origin, leaves_s = following.calls[0]
+            least_s = 60 * turnback_min.get((service, station), 0)
+            if (station, trip.cars, service) != (origin, following.cars, following.course.service):
+                yield f"The train at {station} at {clock(arrives_s)} cannot run its next trip."
+            elif leaves_s - arrives_s < least_s - _ROUNDING_S:
                 yield (
-                    f"At {station} at {clock(arrives)}, a train has {leaves - arrives} s to turn "
-                    f"back, and needs {least:g} s."
+                    f"At {station} at {clock(arrives_s)}, a train has {leaves_s - arrives_s} s to "
+                    f"turn back, and needs {least_s:g} s."
                 )

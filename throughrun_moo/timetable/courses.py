@@ -2,79 +2,87 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
 
-Track = tuple[int, int]
-"""A line (0 for A) and a direction on it (0 for up)."""
+_ROUNDING_S = 1e-9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Course:
     """One service in one direction."""
 
-    service: int
+    route: Route
+    """In the order of travel."""
     direction: str
-    """A through train is up from N0 to N1."""
-    stations: tuple[str, ...]
+    """Up follows the service's route as its evaluation lists it, and down comes back."""
     seconds: tuple[int, ...]
     """At each station, after leaving the first. Stops are part of the running time."""
-    tracks: tuple[Track, ...]
-    """For each section."""
     lead_s: int
-    """From the first station to the junction."""
+    """From the first station to the *timing point*, where a pattern's times are taken."""
     turnback_s: int
     """At the last station."""
 
+    @property
+    def service(self) -> str:
+        """The name of its service."""
+        return self.route.name
 
-def headways_s(scenario: Scenario) -> tuple[int, int]:
-    """The least gap between trains on each line, rounded down so that the maximum can run."""
-    a, b = (HOUR_S // rules.max_frequency for rules in scenario.operation.rules[:2])
-    return a, b
+    @property
+    def stations(self) -> tuple[str, ...]:
+        """In the order of travel."""
+        return self.route.stations
 
 
-def courses_of(scenario: Scenario, through: tuple[str, str] | None) -> list[tuple[Course, Course]]:
-    """For each service that can run, its forward course and its course back.
+def headways_s(scenario: Scenario) -> list[int]:
+    """The least gap between trains on each section, rounded down so that the maximum can run."""
+    return [HOUR_S // most for most in section_max_frequencies(scenario)]
 
-    *Forward* courses share their track with the through trains from N0 to N1.
+
+def courses_of(scenario: Scenario, route: Route, timing_point: str) -> tuple[Course, Course]:
+    """A service's course up, and its course down.
+
+    Args:
+        scenario: The track, the speeds and the turn-back times.
+        route: The service's.
+        timing_point: A station of the route.
     """
-    network, operation = scenario.pair, scenario.operation
-    clocks = []
-    for line, speed in zip(network.lines, operation.speeds_kmh, strict=True):
-        at = np.round(np.cumsum(line.section_hours(speed)) * HOUR_S)
-        clocks.append(np.maximum(np.diff(at, prepend=0), 1).astype(int).tolist())
+    running_s = _running_s(scenario)
 
-    def course(service: int, legs: list[tuple[int, int, int]], back: bool) -> Course:
-        """Each leg is a line, and the positions on it from and to which the train runs."""
-        legs = [(side, last, first) for side, first, last in legs[::-1]] if back else legs
-        stations, seconds, tracks = [network.lines[legs[0][0]].names[legs[0][1]]], [0], []
-        for side, first, last in legs:
-            step = 1 if last > first else -1
-            for n in range(first, last, step):
-                stations.append(network.lines[side].names[n + step])
-                seconds.append(seconds[-1] + clocks[side][min(n, n + step)])
-                tracks.append((side, int(step < 0)))
+    def course(travelled: Route, direction: str) -> Course:
+        seconds = (0, *accumulate(running_s[section] for section in travelled.sections))
+        _, turnback_min = turnback_minutes(scenario, travelled)
         return Course(
-            service,
-            DIRECTIONS[back],
-            tuple(stations),
-            tuple(seconds),
-            tuple(tracks),
-            lead_s=seconds[stations.index(network.junction)],
-            turnback_s=math.ceil(60 * operation.rules[service].turnback_min[not back] - 1e-9),
+            route=travelled,
+            direction=direction,
+            seconds=seconds,
+            lead_s=seconds[travelled.stations.index(timing_point)],
+            turnback_s=math.ceil(60 * turnback_min - _ROUNDING_S),
         )
 
-    found, downward = [], [False, False]
-    if through:
-        n0, n1 = (line.names.index(end) for line, end in zip(network.lines, through, strict=True))
-        on_a, on_b = (line.names.index(network.junction) for line in network.lines)
-        legs, downward = [(0, n0, on_a), (1, on_b, n1)], [n0 > on_a, n1 < on_b]
-        found.append((course(2, legs, False), course(2, legs, True)))
-    for side in (1, 0):
-        legs, down = [(side, 0, len(clocks[side]))], downward[side]
-        found.insert(0, (course(side, legs, down), course(side, legs, not down)))
+    up, down = DIRECTIONS
+    return course(route, up), course(route.reversed(), down)
+
+
+def _running_s(scenario: Scenario) -> dict[int, int]:
+    """Whole seconds for each section, from the first line that lists it.
+
+    Times are rounded from the line's start, so that the errors do not add up along it.
+    """
+    network = scenario.network
+    operation = scenario.operation
+    found: dict[int, int] = {}
+    for number, line in enumerate(network.lines):
+        speed_kmh = operation.overrides(number).speed_kmh or operation.speed_kmh
+        arrivals_s = np.round(np.cumsum(line.section_hours(speed_kmh)) * HOUR_S)
+        running_s = np.diff(arrivals_s, prepend=0).tolist()
+        for section, seconds in zip(network.line_sections[number], running_s, strict=True):
+            found.setdefault(section, max(int(seconds), 1))
     return found

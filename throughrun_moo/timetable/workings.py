@@ -1,45 +1,73 @@
 """Chains trips into the workings of trains. A train keeps its service and its length."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.values import Timetable, Trip
 
-_READY, _LEAVES = 0, 1
+
+class _Event(NamedTuple):
+    """At a terminus. A train that is ready sorts before a trip that leaves in the same second."""
+
+    second: int
+    is_departure: bool
+    trip: int
 
 
 def chain(trips: Sequence[Trip]) -> list[list[int]]:
-    """A trip takes a train that is waiting if there is one, and otherwise one enters service."""
+    """The numbers of each train's trips.
+
+    A trip takes a train that is waiting if there is one, and otherwise one enters service.
+    """
     termini = defaultdict(list)
-    for n, trip in enumerate(trips):
-        kind, stations = (trip.course.service, trip.cars), trip.course.stations
-        termini[kind, stations[0]].append((trip.departure_s, _LEAVES, n))
-        termini[kind, stations[-1]].append((trip.ready_s, _READY, n))
+    for number, trip in enumerate(trips):
+        kind = (trip.course.service, trip.cars)
+        first, last = trip.course.route.ends
+        termini[kind, first].append(_Event(trip.departure_s, True, number))
+        termini[kind, last].append(_Event(trip.ready_s, False, number))
     following: dict[int, int] = {}
     for events in termini.values():
-        waiting, arrivals, departures = [], [], []
-        for second, event, n in sorted(events):
-            if event == _READY:
-                waiting.append((second, n))
-            # Taking the last to arrive shows which trains are spare. They leave service.
-            elif waiting and second - waiting[-1][0] < HOUR_S:
-                arrivals.append(waiting.pop())
-                departures.append(n)
-        # Those that stay go out in the order in which they came.
-        following.update(zip((n for _, n in sorted(arrivals)), departures, strict=True))
-    workings = [[n] for n in sorted(set(range(len(trips))) - set(following.values()))]
+        following |= _next_trips(events)
+
+    entering = set(range(len(trips))) - set(following.values())
+    workings = [[number] for number in sorted(entering)]
     for working in workings:
         while working[-1] in following:
             working.append(following[working[-1]])
     return workings
 
 
+def _next_trips(events: Iterable[_Event]) -> dict[int, int]:
+    """At one terminus, the next trip of each arrival whose train stays in service."""
+    waiting: list[_Event] = []
+    staying = []
+    departures = []
+    for event in sorted(events):
+        if not event.is_departure:
+            waiting.append(event)
+        # Taking the last to arrive shows which trains are spare. They leave service.
+        elif waiting and event.second - waiting[-1].second < HOUR_S:
+            staying.append(waiting.pop())
+            departures.append(event.trip)
+    # Those that stay go out in the order in which they came.
+    arrivals = [event.trip for event in sorted(staying)]
+    return dict(zip(arrivals, departures, strict=True))
+
+
 def most_cars_at_once(timetable: Timetable) -> int:
     """A train is in service from its first departure until it has turned after its last trip."""
     steps = []
     for working in timetable.workings:
-        first, last = timetable.trips[working[0]], timetable.trips[working[-1]]
+        first = timetable.trips[working[0]]
+        last = timetable.trips[working[-1]]
         steps += [(first.departure_s, first.cars), (last.ready_s, -last.cars)]
     return max(accumulate(cars for _, cars in sorted(steps)), default=0)
+
+
+def fleet_cars(timetable: Timetable) -> int:
+    """Enough to keep any one pattern running, and for the changes between them."""
+    steady = max(pattern.fleet_cars for pattern in timetable.patterns)
+    return max(steady, most_cars_at_once(timetable))

@@ -3,138 +3,167 @@
 import datetime as dt
 import io
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import Problems, listing, suggestion
 from throughrun_moo.domain.network import DIRECTIONS, Network
-from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.publisher import WEEK, Publisher
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.reports.export.files import csv_text
-from throughrun_moo.reports.export.timetable import train_names, trip_names
-from throughrun_moo.reports.html.figures import SERVICE_COLOURS
+from throughrun_moo.reports.export.timetable import service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable
 
 _METRO = 1  # route_type
-_AGENCY, _CALENDAR = "agency", "plan"
-_TEXT_COLOURS = ("FFFFFF", "000000", "FFFFFF")
+_AGENCY_ID = "agency"
+_CALENDAR_ID = "plan"
+_ROUTE_COLOURS = (("44546F", "FFFFFF"), ("56B4E9", "000000"), ("D55E00", "FFFFFF"))
+"""For each route in turn, its colour and that of its text."""
+_USUAL_VALIDITY = dt.timedelta(days=364)
+_STATIONS_SHOWN = 6
+
+Rows = Iterator[Sequence[object]]
+"""A table's header, and then its rows."""
 
 
 def require_publishable(scenario: Scenario) -> None:
     """Name everything that a feed needs and the scenario lacks."""
-    publisher, problems = scenario.publisher, Problems()
-    place = f"{scenario.source}: a GTFS feed needs"
-    if lacking := [name for name in scenario.pair.names if name not in _coordinates(scenario.pair)]:
-        problems.add(
-            f"{place} every station's coordinates, and there are none for {listing(lacking, 6)}. "
-            "Add the columns lat and lon to the station file."
-        )
-    zones = available_timezones()
-    try:
-        address = urlsplit(publisher.agency_url)
-        is_url = address.scheme in ("http", "https") and bool(address.netloc)
-    except ValueError:
-        is_url = False
-    for key, sound, example in (
-        ("agency_name", publisher.agency_name.strip(), "City Metro"),
-        ("agency_url", is_url, "https://example.org"),
-        ("timezone", publisher.timezone in zones, "Asia/Shanghai"),
-    ):
-        if not sound:
-            value = getattr(publisher, key)
-            hint = suggestion(value, zones) if key == "timezone" and value else ""
-            problems.add(
-                f"{place} gtfs.{key}, which is {repr(value) if value else 'missing'}.{hint} Under "
-                f'[gtfs], add a line such as {key} = "{example}".'
-            )
-    first, last = calendar_span(publisher)
-    days = (first + dt.timedelta(n) for n in range(min((last - first).days + 1, 7)))
-    if not any(WEEK[day.weekday()] in publisher.days for day in days):
-        problems.add(
-            f"{place} a day to run on, and from {first} to {last} there is none of "
-            f"{listing(publisher.days)}. Set gtfs.start_date, end_date and days."
-        )
+    problems = Problems()
+    for need in (*_lacking_places(scenario.network), *_lacking_details(scenario.publisher)):
+        problems.add(f"{scenario.source}: a GTFS feed needs {need}")
     problems.raise_any()
 
 
 def calendar_span(publisher: Publisher) -> tuple[dt.date, dt.date]:
-    """As stated, or else from today and for a year."""
+    """The feed's first day and its last: as stated, or else from today and for a year."""
     first = publisher.start_date or dt.date.today()
-    return first, publisher.end_date or first + min(dt.timedelta(364), dt.date.max - first)
+    last = publisher.end_date or first + min(_USUAL_VALIDITY, dt.date.max - first)
+    return first, last
 
 
 def gtfs_zip(timetable: Timetable) -> bytes:
+    """The feed of a timetable whose scenario has passed `require_publishable`."""
+    scenario = timetable.scenario
+    tables = {
+        "agency": _agency(scenario.publisher),
+        "stops": _stops(scenario.network),
+        "routes": _routes(timetable),
+        "calendar": _calendar(scenario.publisher),
+        "trips": _trips(timetable),
+        "stop_times": _stop_times(timetable),
+    }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for name, (header, rows) in _tables(timetable).items():
+        for name, rows in tables.items():
             entry = zipfile.ZipInfo(f"{name}.txt")  # with a fixed date, so that the bytes repeat
             entry.external_attr = 0o644 << 16
-            text = csv_text([header.split(), *rows], for_spreadsheets=False)
-            archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
+            archive.writestr(entry, csv_text(rows, for_spreadsheets=False), zipfile.ZIP_DEFLATED)
     return content.getvalue()
 
 
+def _lacking_places(network: Network) -> Iterator[str]:
+    known = _coordinates(network)
+    if lacking := [name for name in network.names if name not in known]:
+        yield (
+            "every station's coordinates, and there are none for "
+            f"{listing(lacking, _STATIONS_SHOWN)}. Add the columns lat and lon to the station file."
+        )
+
+
+def _lacking_details(publisher: Publisher) -> Iterator[str]:
+    zones = available_timezones()
+    for key, is_sound, example in (
+        ("agency_name", bool(publisher.agency_name.strip()), "City Metro"),
+        ("agency_url", _is_web_address(publisher.agency_url), "https://example.org"),
+        ("timezone", publisher.timezone in zones, "Asia/Shanghai"),
+    ):
+        if not is_sound:
+            value = getattr(publisher, key)
+            hint = suggestion(value, zones) if key == "timezone" and value else ""
+            yield (
+                f"gtfs.{key}, which is {repr(value) if value else 'missing'}.{hint} Under [gtfs], "
+                f'add a line such as {key} = "{example}".'
+            )
+    first, last = calendar_span(publisher)
+    days = min((last - first).days + 1, len(WEEK))
+    weekdays = {WEEK[(first.weekday() + n) % len(WEEK)] for n in range(days)}
+    if weekdays.isdisjoint(publisher.days):
+        yield (
+            f"a day to run on, and from {first} to {last} there is none of "
+            f"{listing(publisher.days)}. Set gtfs.start_date, end_date and days."
+        )
+
+
+def _is_web_address(text: str) -> bool:
+    try:
+        address = urlsplit(text)
+    except ValueError:
+        return False
+    return address.scheme in ("http", "https") and bool(address.netloc)
+
+
 def _coordinates(network: Network) -> dict[str, tuple[str, str]]:
+    """Of each station that has them, from the first line that gives them."""
     return {
         station.name: (f"{station.lat:.7f}", f"{station.lon:.7f}")
-        for line in network.lines[::-1]
+        for line in reversed(network.lines)
         for station in line.stations
         if station.lat is not None and station.lon is not None
     }
 
 
-def _tables(timetable: Timetable) -> dict[str, tuple[str, Iterable[Sequence[object]]]]:
-    scenario, publisher = timetable.scenario, timetable.scenario.publisher
-    stops = {name: f"s{n}" for n, name in enumerate(scenario.pair.names, start=1)}
-    places, names = _coordinates(scenario.pair), service_names(scenario)
-    trips = list(zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True))
-    courses = {trip.course.service: trip.course for trip in timetable.trips}
+def _stop_ids(network: Network) -> dict[str, str]:
+    return {name: f"s{number}" for number, name in enumerate(network.names, start=1)}
+
+
+def _agency(publisher: Publisher) -> Rows:
+    yield "agency_id", "agency_name", "agency_url", "agency_timezone"
+    name = " ".join(publisher.agency_name.split())
+    yield _AGENCY_ID, name, publisher.agency_url, publisher.timezone
+
+
+def _stops(network: Network) -> Rows:
+    yield "stop_id", "stop_name", "stop_lat", "stop_lon"
+    coordinates = _coordinates(network)
+    for name, stop_id in _stop_ids(network).items():
+        yield stop_id, name, *coordinates[name]
+
+
+def _routes(timetable: Timetable) -> Rows:
+    """One for each service that has a trip."""
+    names = ("route_short_name", "route_long_name")
+    yield "route_id", "agency_id", *names, "route_type", "route_color", "route_text_color"
+    last_courses = {trip.course.service: trip.course for trip in timetable.trips}
+    for number, (service, route_id) in enumerate(service_ids(timetable).items()):
+        if course := last_courses.get(service):
+            short_name = timetable.scenario.network.label(service)
+            long_name = " - ".join(course.route.ends)
+            yield route_id, _AGENCY_ID, short_name, long_name, _METRO, *_ROUTE_COLOURS[number]
+
+
+def _calendar(publisher: Publisher) -> Rows:
+    yield "service_id", *WEEK, "start_date", "end_date"
+    runs = (int(day in publisher.days) for day in WEEK)
     dates = (day.isoformat().replace("-", "") for day in calendar_span(publisher))
-    agency = " ".join(publisher.agency_name.split())
-    return {
-        "agency": (
-            "agency_id agency_name agency_url agency_timezone",
-            [[_AGENCY, agency, publisher.agency_url, publisher.timezone]],
-        ),
-        "stops": (
-            "stop_id stop_name stop_lat stop_lon",
-            ([stop, name, *places[name]] for name, stop in stops.items()),
-        ),
-        "routes": (
-            "route_id agency_id route_short_name route_long_name route_type route_color "
-            "route_text_color",
-            (
-                [
-                    *(SERVICES[i], _AGENCY, names[i], f"{c.stations[0]} - {c.stations[-1]}"),
-                    *(_METRO, SERVICE_COLOURS[i][1:].upper(), _TEXT_COLOURS[i]),
-                ]
-                for i, c in sorted(courses.items())
-            ),
-        ),
-        "calendar": (
-            f"service_id {' '.join(WEEK)} start_date end_date",
-            [[_CALENDAR, *(int(day in publisher.days) for day in WEEK), *dates]],
-        ),
-        "trips": (
-            "route_id service_id trip_id trip_headsign direction_id block_id",
-            (
-                [
-                    *(SERVICES[trip.course.service], _CALENDAR, name, trip.course.stations[-1]),
-                    *(DIRECTIONS.index(trip.course.direction), train),
-                ]
-                for trip, name, train in trips
-            ),
-        ),
-        "stop_times": (
-            "trip_id arrival_time departure_time stop_id stop_sequence",
-            (
-                [name, *[clock(second, full=True)] * 2, stops[station], n]
-                for trip, name, _ in trips
-                for n, (station, second) in enumerate(trip.calls, start=1)
-            ),
-        ),
-    }
+    yield _CALENDAR_ID, *runs, *dates
+
+
+def _trips(timetable: Timetable) -> Rows:
+    yield "route_id", "service_id", "trip_id", "trip_headsign", "direction_id", "block_id"
+    ids = service_ids(timetable)
+    named = zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True)
+    for trip, name, train in named:
+        course = trip.course
+        direction_id = DIRECTIONS.index(course.direction)
+        yield ids[course.service], _CALENDAR_ID, name, course.stations[-1], direction_id, train
+
+
+def _stop_times(timetable: Timetable) -> Rows:
+    yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence"
+    stop_ids = _stop_ids(timetable.scenario.network)
+    for trip, name in zip(timetable.trips, trip_names(timetable), strict=True):
+        for sequence, (station, second) in enumerate(trip.calls, start=1):
+            time = clock(second, full=True)
+            yield name, time, time, stop_ids[station], sequence

@@ -1,31 +1,33 @@
 """The timetable's page."""
 
-from throughrun_moo.model.paper_rule.limits import service_names
+from typing import Any
+
+from throughrun_moo.domain.network import Network
+from throughrun_moo.reports import timetable_wording as words
 from throughrun_moo.reports.export.timetable import train_names, trip_names
 from throughrun_moo.reports.html.figures import SERVICE_COLOURS
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
-from throughrun_moo.reports.timetable_wording import check_sentence, findings, lead_sentence, sheets
+from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.values import Timetable
 
 
 def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
+    """A time-distance diagram for each line, and each station's departures.
+
+    Args:
+        timetable: A checked one.
+        warnings: They follow the scenario's own.
+    """
     scenario = timetable.scenario
-    courses = [course for pair in timetable.courses for course in pair]
-    trips = zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True)
+    network = scenario.network
+    values = scenario_values(scenario, []) | {"warnings": [*scenario.warnings, *warnings]}
     data = {
-        "services": service_names(scenario),
-        "colours": SERVICE_COLOURS,
-        "junction": scenario.pair.junction,
-        "lines": [
-            [[s.name, abs(s.km - line.stations[0].km)] for s in line.stations]
-            for line in scenario.pair.lines
-        ],
-        "courses": [vars(course) for course in courses],
-        "trips": [
-            [courses.index(t.course), t.departure_s, t.cars, name, train]
-            for t, name, train in trips
-        ],
+        "lines": _lines(network),
+        "interchanges": _interchanges(network),
+        "services": _services(timetable),
+        "courses": [_course(timetable, course) for course in timetable.courses],
+        "trips": _trips(timetable),
         "figures": {},
     }
     return render(
@@ -33,10 +35,54 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
         ["timetable.js"],
         data,
         plots={},
-        lines=service_names(scenario)[:2],
-        sentence=lead_sentence(timetable),
-        verdict=check_sentence(timetable),
-        findings=findings(timetable),
-        sheets=sheets(timetable),
-        **scenario_values(scenario, []) | {"warnings": [*scenario.warnings, *warnings]},
+        lines=[network.label(line.name) for line in network.lines],
+        sentence=words.lead_sentence(timetable),
+        verdict=words.check_sentence(timetable),
+        findings=words.findings(timetable),
+        sheets=words.sheets(timetable),
+        **values,
     )
+
+
+def _lines(network: Network) -> list[dict[str, Any]]:
+    """Each line's stations, with their km from its first."""
+    return [
+        {
+            "name": network.label(line.name),
+            "stations": [[one.name, abs(one.km - line.stations[0].km)] for one in line.stations],
+        }
+        for line in network.lines
+    ]
+
+
+def _interchanges(network: Network) -> list[str]:
+    return [name for name in network.names if sum(name in line.names for line in network.lines) > 1]
+
+
+def _services(timetable: Timetable) -> list[dict[str, Any]]:
+    network = timetable.scenario.network
+    return [
+        {"name": network.label(route.name), "kind": route.kind, "colour": colour}
+        for route, colour in zip(timetable.routes, SERVICE_COLOURS, strict=False)
+    ]
+
+
+def _course(timetable: Timetable, course: Course) -> dict[str, Any]:
+    """Its `tracks` give, for each section, the first line that lists it and 0 for up or 1."""
+    network = timetable.scenario.network
+    names = [route.name for route in timetable.routes]
+    lines = [network.section_lines[section][0] for section in course.route.sections]
+    return {
+        "service": names.index(course.service),
+        "stations": course.stations,
+        "seconds": course.seconds,
+        "tracks": list(zip(lines, course.route.ways(network), strict=True)),
+    }
+
+
+def _trips(timetable: Timetable) -> list[list[object]]:
+    named = zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True)
+    return [
+        [timetable.courses.index(trip.course), trip.departure_s, trip.cars, name, train]
+        for trip, name, train in named
+    ]

@@ -6,7 +6,9 @@ from throughrun_moo.timetable.values import Timetable
 
 
 def print_timetable(timetable: Timetable) -> None:
-    terminal, scenario = Terminal(), timetable.scenario
+    """The plan, its table, how it compares with the model, and what was checked."""
+    scenario = timetable.scenario
+    terminal = Terminal()
     terminal.heading(scenario.name, scenario.demand.label)
     terminal.say(lead_sentence(timetable), "bold")
     terminal.say()

@@ -1,0 +1,64 @@
+"""Patterns, repeated hour by hour and joined into the trips of a day."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.timetable.builder import Handover, PatternBuilder
+from throughrun_moo.timetable.courses import Course
+from throughrun_moo.timetable.values import Pattern, Trip
+
+
+class Runner:
+    """Runs patterns one after another, each joined to the trains that have passed.
+
+    Args:
+        courses: Those of all the patterns.
+    """
+
+    def __init__(self, courses: Sequence[Course]) -> None:
+        self._courses = courses
+        self._last_s: dict[Course, int] = {}
+        self.patterns: list[Pattern] = []
+        self.trips: list[Trip] = []
+        self.join_wait_h = 0.0
+
+    def run(self, builder: PatternBuilder, since_s: int, until_s: int) -> None:
+        """Add a pattern, and its trips that pass their timing points between two times."""
+        handover = None
+        if self.patterns:
+            handover = Handover(self.patterns[-1], since_s, dict(self._last_s))
+        pattern = builder.pattern(self._courses, handover)
+        if handover:
+            self._count_join(handover, pattern)
+        self._repeat(pattern, since_s, until_s)
+        self.patterns.append(pattern)
+
+    def _repeat(self, pattern: Pattern, since_s: int, until_s: int) -> None:
+        origin_s = pattern.period.start_s if pattern.period else 0
+        first_hour = (since_s - origin_s) // HOUR_S
+        last_hour = (until_s - origin_s) // HOUR_S
+        hours_s = origin_s + HOUR_S * np.arange(first_hour, last_hour + 1)
+        cars = {service.name: service.cars for service in pattern.evaluation.services}
+        for course, times in pattern.times.items():
+            for second in np.add.outer(hours_s, times).ravel().tolist():
+                if since_s <= second < until_s:
+                    self.trips.append(Trip(course, second - course.lead_s, cars[course.service]))
+                    self._last_s[course] = second
+
+    def _count_join(self, handover: Handover, new: Pattern) -> None:
+        """Who comes after the old pattern's last train waits for the new one's first instead."""
+        old = handover.pattern
+        if old.period is None or old.period.end_s != handover.change_s:
+            return
+        length_s = old.period.end_s - old.period.start_s
+        for stream in old.streams:
+            firsts_s = [new.times[course][0] for course in stream.courses if course in new.times]
+            if not firsts_s:
+                continue
+            old_times = np.concatenate([old.times[course] for course in stream.courses])
+            expected_s = ((old_times - length_s) % HOUR_S).min()
+            later_s = min(firsts_s) - expected_s
+            gathering_s = min(length_s, *map(handover.ago_s, stream.courses))
+            self.join_wait_h += float(stream.boardings * gathering_s * later_s) / HOUR_S**2
