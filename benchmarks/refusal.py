@@ -3,7 +3,7 @@
 from benchmarks.measure import Bench, median_seconds
 from tests.cases import FIXTURES, generated, with_operation, with_stations
 from throughrun_moo import NoFeasiblePlanError, Scenario, load_scenario, solve_weighted
-from throughrun_moo.reports.terminal.checkup import Checkup
+from throughrun_moo.reports.checkup import Checkup
 
 
 def _refusal(scenario: Scenario) -> str:

@@ -28,7 +28,7 @@ def test_a_missing_argument_is_a_usage_error(run, command):
     [(10, []), (1_510, ["... and 1,500 more. Mend these, and run again."])],
 )
 def test_ten_faults_are_printed_and_the_rest_counted(run, monkeypatch, count, rest):
-    def refuse(source):
+    def refuse(source, **options):
         raise InputError(*(f"fault {number}" for number in range(count)))
 
     monkeypatch.setattr("throughrun_moo.inputs.scenario.load_scenario", refuse)
@@ -40,7 +40,7 @@ def test_ten_faults_are_printed_and_the_rest_counted(run, monkeypatch, count, re
 def test_a_setting_in_an_error_stays_on_one_line(run, monkeypatch):
     problem = "a long story " * 5 + 'Set demand.add_up = ["ticket", "[bold]"]. ' * 5
 
-    def refuse(source):
+    def refuse(source, **options):
         raise InputError(problem)
 
     monkeypatch.setattr("throughrun_moo.inputs.scenario.load_scenario", refuse)

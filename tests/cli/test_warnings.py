@@ -38,11 +38,11 @@ def warn(monkeypatch):
     load_across = loading.load_across
 
     def with_warnings(*warnings):
-        def load(source):
-            return replace(load_scenario(source), warnings=warnings)
+        def load(source, **options):
+            return replace(load_scenario(source, **options), warnings=warnings)
 
-        def across(*arguments):
-            scenario, demands = load_across(*arguments)
+        def across(*arguments, **options):
+            scenario, demands = load_across(*arguments, **options)
             return replace(scenario, warnings=warnings), demands
 
         monkeypatch.setattr(loader, "load_scenario", load)

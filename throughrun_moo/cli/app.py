@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 from throughrun_moo import __version__
 from throughrun_moo.cli import day, paper, plans, setup, timetable
 from throughrun_moo.cli.running import BAD_INPUT, INTERRUPTED, NO_FEASIBLE_PLAN
-from throughrun_moo.cli.streams import guard_streams, tell
+from throughrun_moo.cli.streams import guard_streams, tell, telling_log
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.solvers.refusal import RefusalError
 
@@ -60,7 +60,7 @@ def _program(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Plan through-running between two metro lines. Try: throughrun-moo weighted"""
+    """Plan metro services, on two lines or a whole network. Try: throughrun-moo weighted"""
 
 
 def _tell_problems(problems: Sequence[str]) -> None:
@@ -84,7 +84,8 @@ def _register(name: str, command: Callable[..., None]) -> None:
     @functools.wraps(command)
     def guarded(**options: Any) -> None:
         try:
-            command(**options)
+            with telling_log():
+                command(**options)
         except InputError as error:
             _tell_problems(error.problems)
             raise typer.Exit(BAD_INPUT) from None

@@ -14,6 +14,8 @@ SameFormations = Annotated[
 
 def day(
     scenario: o.ScenarioArgument,
+    model: o.Model = None,
+    extra: o.Extra = None,
     weights: o.Weights = None,
     same_formations: SameFormations = False,
     formations: o.Formations = None,
@@ -22,15 +24,20 @@ def day(
     report: o.Report = None,
     no_report: o.NoReport = False,
 ) -> None:
-    """Plan every period of a day, on one through route and one fleet. Try: day beijing-day"""
+    """Plan every period of a day, on one through route and one fleet. Try: day beijing-day
+
+    It takes the paper's model only.
+    """
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.reports.export.format1 import day_document
     from throughrun_moo.reports.html.day import day_page
     from throughrun_moo.reports.terminal.day import print_day
     from throughrun_moo.solvers.paper_plans.day import solve_day
 
+    loaded = load_scenario(scenario, model=model, extra=extra)
+    loaded.require_paper_model("day")
     lengths = o.numbers("--formations", formations, int, "3,6")
-    with announced(load_scenario(scenario), weights) as loaded:
+    with announced(loaded, weights) as loaded:
         output = Output("day", loaded, as_json, report, no_report)
         with progress_bar("Trying each route") as progress:
             result = solve_day(

@@ -1,7 +1,8 @@
 """The options that several commands share, and the reading of their values."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
@@ -12,6 +13,14 @@ _N = TypeVar("_N", int, float)
 
 
 def option(panel: str | None, metavar: str | None, text: str, *names: str) -> Any:
+    """An option, as `--help` shows it.
+
+    Args:
+        panel: The heading that it stands under, or None for the general one.
+        metavar: What stands for its value, or None for a flag.
+        text: What it does.
+        names: Its spellings, where the parameter's name does not give them.
+    """
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
@@ -23,6 +32,19 @@ def output_file(text: str) -> Any:
 ScenarioArgument = Annotated[
     str,
     typer.Argument(metavar="SCENARIO", help="A scenario file, or the name of a bundled one."),
+]
+Model = Annotated[
+    Literal["paper", "network"] | None,
+    option(
+        None,
+        "paper|network",
+        "The paper's fixed rule for passengers on two lines, or their quickest way over any "
+        "network. Default: the scenario's.",
+    ),
+]
+Extra = Annotated[
+    int | None,
+    option(None, "N", "The most extra services that a search may add. Implies --model network."),
 ]
 Weights = Annotated[
     str | None, option(None, "T,U,S,W", "Weights of time, imbalance, car-km and fleet.")
@@ -38,12 +60,16 @@ Report = Annotated[str | None, output_file("The HTML page. Default: under report
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 
 Formations = Annotated[str | None, option("What if", "M,...", "Allow only these train lengths.")]
+
+_PAPER_ONLY = "What if, in the paper's model"
 FixedThrough = Annotated[
-    tuple[str, str] | None, option("What if", "FROM TO", "Fix the through trains' turn-backs.")
+    tuple[str, str] | None, option(_PAPER_ONLY, "FROM TO", "Fix the through trains' turn-backs.")
 ]
-FrequencyA = Annotated[int | None, option("What if", "N", "Fix line A's own trains an hour.")]
-FrequencyB = Annotated[int | None, option("What if", "N", "Fix line B's own trains an hour.")]
-FrequencyThrough = Annotated[int | None, option("What if", "N", "Fix the through trains an hour.")]
+FrequencyA = Annotated[int | None, option(_PAPER_ONLY, "N", "Fix line A's own trains an hour.")]
+FrequencyB = Annotated[int | None, option(_PAPER_ONLY, "N", "Fix line B's own trains an hour.")]
+FrequencyThrough = Annotated[
+    int | None, option(_PAPER_ONLY, "N", "Fix the through trains an hour.")
+]
 
 Population = Annotated[int | None, option("Evolution", "N", "Individuals in a generation.")]
 Generations = Annotated[int | None, option("Evolution", "N", "Generations to run.")]
@@ -55,18 +81,30 @@ NoLocalSearch = Annotated[
 ]
 
 Frequencies = Annotated[
-    str | None, option("Plan", "F1,F2,F3", "Trains an hour on line A, on line B and through.")
+    str | None,
+    option("Plan", "F1,F2,...", "Trains an hour on each line in order, and last for --through."),
 ]
 Through = Annotated[
-    tuple[str, str] | None, option("Plan", "FROM TO", "The through trains' turn-back stations.")
+    tuple[str, str] | None, option("Plan", "FROM TO", "The two ends of one extra service.")
 ]
-Cars = Annotated[str | None, option("Plan", "M1,M2,M3", "Cars per train, in the same order.")]
+Cars = Annotated[str | None, option("Plan", "M1,M2,...", "Cars per train, in the same order.")]
+Services = Annotated[
+    Path | None,
+    option("Plan", "FILE", "A table of services instead: service,from,to,via,frequency,cars."),
+]
 
 
 def numbers(
     flag: str, value: str | None, kind: Callable[[str], _N], example: str
 ) -> list[_N] | None:
-    """The numbers of an option that lists them between commas."""
+    """The numbers of an option that lists them between commas.
+
+    Args:
+        flag: The option's name, for the error.
+        value: As it was typed, or None.
+        kind: `int` or `float`.
+        example: A good value, for the error.
+    """
     if value is None:
         return None
     try:

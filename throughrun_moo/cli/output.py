@@ -44,13 +44,14 @@ class Output:
             no_report: Whether to write no page.
             reads: One more input.
             files: The file that each other option names, as typed. `-` is standard output.
+                The key `save_services` means the option --save-services.
         """
         if report is not None and no_report:
             raise InputError("--report and --no-report contradict each other. Give one.")
         if not no_report:
             default = str(Path("reports", f"{_stem(scenario)}{command}.html"))
             files["report"] = default if report is None else report
-        names = {flag: name for flag, name in files.items() if name is not None}
+        names = {_flag(key): name for key, name in files.items() if name is not None}
         piped = [flag for flag, name in names.items() if _is_standard_output(name)]
         _require_one_printer(as_json, {flag: names[flag] for flag in piped})
         inputs = [*(scenario.files if scenario else ()), *([reads] if reads else [])]
@@ -79,15 +80,20 @@ class Output:
             with redirect_stdout(sys.stderr if self._piped else sys.stdout):
                 show()
         sys.stdout.flush()
+        makers = {_flag(key): maker for key, maker in contents.items()}
         problems = Problems()
         for flag, path in self._paths.items():
             with problems.gather():
                 if flag in self._piped:
-                    _print_bytes(contents[flag]())
+                    _print_bytes(makers[flag]())
                 else:
-                    write_atomically(path, contents[flag]())
+                    write_atomically(path, makers[flag]())
                     tell(f"Wrote {path}")
         problems.raise_any()
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
 
 
 def _is_standard_output(name: str) -> bool:
@@ -101,7 +107,7 @@ def _is_standard_output(name: str) -> bool:
 
 
 def _require_one_printer(as_json: bool, piped: dict[str, str]) -> None:
-    printers = ["--json"] * as_json + [f"--{flag} {name}" for flag, name in piped.items()]
+    printers = ["--json"] * as_json + [f"{flag} {name}" for flag, name in piped.items()]
     if len(printers) > 1:
         raise InputError(
             f"{' and '.join(printers)} would be mixed on standard output. Keep one there, and "
@@ -115,9 +121,9 @@ def _require_own_files(names: dict[str, str], inputs: list[Path]) -> None:
         target = os.path.realpath(name)
         clash = "a folder" if os.path.isdir(target) else taken.get(target)  # noqa: PTH112
         if clash:
-            raise InputError(f"--{flag} {name} is {clash}. Give another file name.")
+            raise InputError(f"{flag} {name} is {clash}. Give another file name.")
         if target != os.devnull:
-            taken[target] = f"also the --{flag} file"
+            taken[target] = f"also the {flag} file"
 
 
 def _print_bytes(content: str | bytes) -> None:

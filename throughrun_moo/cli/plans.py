@@ -1,11 +1,13 @@
 """The commands that find or score plans for one hour's demand."""
 
+import inspect
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 from throughrun_moo.cli import options as o
+from throughrun_moo.cli.given import GivenPlan
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.running import announced, given_plan, load, progress_bar
+from throughrun_moo.cli.running import announced, one_period, progress_bar
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Restriction
 
@@ -13,13 +15,18 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.result import Result
     from throughrun_moo.reports.across import Across
 
+_METHOD_HELP = "How to search. exact takes the paper's model only."
+SaveServices = Annotated[str | None, o.output_file("Write the plan as a table for --services.")]
+
 
 def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None]:
-    """`weighted` and `pareto` take the same options, and differ in the solver that they call."""
+    """`weighted` and `pareto` share their options, and differ in the solver that they call."""
 
     def command(
         scenario: o.ScenarioArgument = o.DEFAULT_SCENARIO,
-        method: Annotated[str, o.option(None, methods, "How to search.")] = methods.split("|")[0],
+        method: Annotated[str, o.option(None, methods, _METHOD_HELP)] = methods.split("|")[0],
+        model: o.Model = None,
+        extra: o.Extra = None,
         weights: o.Weights = None,
         period: o.Period = None,
         seed: o.Seed = DEFAULT_SEED,
@@ -37,9 +44,11 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         no_local_search: o.NoLocalSearch = False,
         as_json: o.Json = False,
         csv: Annotated[str | None, o.output_file("Write the plans as CSV.")] = None,
+        save_services: SaveServices = None,
         report: o.Report = None,
         no_report: o.NoReport = False,
     ) -> None:
+        from throughrun_moo.inputs.scenario import load_scenario
         from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
 
         restriction = Restriction(
@@ -57,8 +66,11 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
             evaluations=evaluations,
             local_search=not no_local_search,
         )
-        with announced(load(scenario, period), weights) as loaded:
-            output = Output(kind, loaded, as_json, report, no_report, csv=csv)
+        loaded = load_scenario(scenario, model=model, extra=extra)
+        with announced(one_period(loaded, period), weights) as loaded:
+            output = Output(
+                kind, loaded, as_json, report, no_report, csv=csv, save_services=save_services
+            )
             solve = solve_weighted if kind == "weighted" else solve_pareto
             with progress_bar() as progress:
                 result = solve(
@@ -76,11 +88,24 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
     return command
 
 
+def _without(option: str, command: Callable[..., None]) -> Callable[..., None]:
+    """Take an option off the command line. The command then always gets its default."""
+    signature = inspect.signature(command)
+    kept = [parameter for name, parameter in signature.parameters.items() if name != option]
+    vars(command)["__signature__"] = signature.replace(parameters=kept)
+    return command
+
+
 weighted = _search_command(
-    "weighted", "ga|paper|exact", "Find the one best plan for a set of weights."
+    "weighted", "ga|paper|exact", "Search for the one best plan for a set of weights."
 )
-pareto = _search_command(
-    "pareto", "nsga2|exact", "Find the whole trade-off between time, imbalance, car-km and fleet."
+pareto = _without(
+    "save_services",
+    _search_command(
+        "pareto",
+        "nsga2|exact",
+        "Search for the whole trade-off between time, imbalance, car-km and fleet.",
+    ),
 )
 
 
@@ -89,6 +114,9 @@ def evaluate(
     frequencies: o.Frequencies = None,
     through: o.Through = None,
     cars: o.Cars = None,
+    services: o.Services = None,
+    model: o.Model = None,
+    extra: o.Extra = None,
     weights: o.Weights = None,
     period: o.Period = None,
     across: Annotated[
@@ -102,19 +130,21 @@ def evaluate(
     no_report: o.NoReport = False,
 ) -> None:
     """Score a plan of your own, and name each limit that it breaks."""
-    from throughrun_moo.inputs.scenario import load_across
+    from throughrun_moo.inputs.scenario import load_across, load_scenario
     from throughrun_moo.inputs.tables.values import some_values
     from throughrun_moo.model.across import try_across
     from throughrun_moo.reports.across import Across
     from throughrun_moo.solvers.solve import assess
 
-    plan = given_plan(frequencies, through, cars)
+    given = GivenPlan(frequencies, through, cars, services)
+    given.require_whole()
     if across:
-        loaded, demands = load_across(scenario, period, across)
+        loaded, demands = load_across(scenario, period, across, model=model, extra=extra)
     elif values or across is not None:
         raise InputError("--across names no column. Give one, as in --across Date.")
     else:
-        loaded = load(scenario, period)
+        loaded = one_period(load_scenario(scenario, model=model, extra=extra), period)
+    loaded, plan = given.read(loaded)
     with announced(loaded, weights) as loaded:
         tried = None
         if across:
@@ -125,6 +155,7 @@ def evaluate(
 
 def _deliver(output: Output, result: "Result", across: "Across | None" = None) -> None:
     from throughrun_moo.reports.export.documents import plans_csv, result_document
+    from throughrun_moo.reports.export.services import services_csv
     from throughrun_moo.reports.html.pages import result_page
     from throughrun_moo.reports.terminal.across import print_across
     from throughrun_moo.reports.terminal.result import print_result
@@ -138,5 +169,6 @@ def _deliver(output: Output, result: "Result", across: "Across | None" = None) -
         lambda: result_document(result, across),
         show,
         csv=lambda: plans_csv(result),
+        save_services=lambda: services_csv(result.scenario.network, result.best.services),
         report=lambda: result_page(result, across),
     )

@@ -1,4 +1,4 @@
-"""What every command does around its one call: load, warn, show progress, and end."""
+"""What every command does around its one call: choose a period, warn and show progress."""
 
 import sys
 import time
@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 
 from throughrun_moo.cli.options import numbers
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.errors import located
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.plan import Plan
     from throughrun_moo.domain.scenario import Scenario
 
 BAD_INPUT = 2
@@ -21,11 +20,8 @@ INTERRUPTED = 130
 _PROGRESS_AFTER_S = 0.7
 
 
-def load(source: str, period: str | None) -> "Scenario":
-    """The scenario of one demand."""
-    from throughrun_moo.inputs.scenario import load_scenario
-
-    scenario = load_scenario(source)
+def one_period(scenario: "Scenario", period: str | None) -> "Scenario":
+    """The scenario of one demand. Where it has periods, --period must choose."""
     return scenario.for_period(period) if scenario.periods or period is not None else scenario
 
 
@@ -62,23 +58,6 @@ def warned_of(warnings: Iterable[str]) -> Iterator[None]:
             tell(f"Warning: {warning}")
 
 
-def given_plan(
-    frequencies: str | None, through: tuple[str, str] | None, cars: str | None
-) -> "Plan":
-    from throughrun_moo.domain.plan import Plan
-
-    trains = numbers("--frequencies", frequencies, int, "10,18,11")
-    lengths = numbers("--cars", cars, int, "6,6,6")
-    if trains is None or lengths is None:
-        raise InputError(
-            f"{'--frequencies' if trains is None else '--cars'} is missing. Give a plan as "
-            "--frequencies 10,18,11 --through FROM TO --cars 6,6,6, or without through trains as "
-            "--frequencies 19,22 --cars 6,6."
-        )
-    with located("--frequencies, --through and --cars: "):
-        return Plan.of(trains, through, lengths)
-
-
 @contextmanager
 def progress_bar(
     label: str = "Searching (Ctrl-C keeps the best so far)",
@@ -89,7 +68,8 @@ def progress_bar(
 
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task(label, total=1)
-    started, on_terminal = time.monotonic(), sys.stderr.isatty()
+    started = time.monotonic()
+    on_terminal = sys.stderr.isatty()
 
     def advance(share: float) -> None:
         if on_terminal and time.monotonic() - started > _PROGRESS_AFTER_S:

@@ -56,13 +56,21 @@ def init(
     terminal.say(f"Next: throughrun-moo check {shlex.quote(str(folder))}")
 
 
-def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
+def check(
+    scenario: o.ScenarioArgument,
+    model: o.Model = None,
+    extra: o.Extra = None,
+    as_json: o.Json = False,
+) -> None:
     """Show how a scenario is understood, and report all its problems."""
     from throughrun_moo.inputs.scenario import load_scenario
+    from throughrun_moo.reports.checkup import Checkup
+    from throughrun_moo.reports.export.documents import check_document
     from throughrun_moo.reports.summary import inputs_summary
-    from throughrun_moo.reports.terminal.checkup import Checkup
+    from throughrun_moo.reports.terminal.checkup import print_checkup
+    from throughrun_moo.reports.wording import extras_noun
 
-    with announced(load_scenario(scenario)) as loaded:
+    with announced(load_scenario(scenario, model=model, extra=extra)) as loaded:
         try:
             checkup = Checkup.of(loaded)
         except InputError:
@@ -70,8 +78,11 @@ def check(scenario: o.ScenarioArgument, as_json: o.Json = False) -> None:
                 Terminal().facts(inputs_summary(loaded))
             raise
         if checkup.nothing_can_run:
-            tell(f"{loaded.source}: no feasible plan exists, with through trains or without.")
+            tell(
+                f"{loaded.source}: no feasible plan exists, with {extras_noun(loaded)} or without."
+            )
         with warned_of(checkup.findings):
-            Output("check", loaded, as_json, None, True).deliver(checkup.document, checkup.print)
+            output = Output("check", loaded, as_json, report=None, no_report=True)
+            output.deliver(lambda: check_document(checkup), lambda: print_checkup(checkup))
     if checkup.nothing_can_run:
         raise typer.Exit(NO_FEASIBLE_PLAN)

@@ -1,8 +1,11 @@
 """Standard output and error that can close or fill up without stopping the work."""
 
 import io
+import logging
 import select
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TextIO
 
 from throughrun_moo.reports.terminal.console import printable
@@ -11,6 +14,26 @@ from throughrun_moo.reports.terminal.console import printable
 def tell(text: str) -> None:
     """A note or an error, on standard error and unwrapped."""
     print(printable(text), file=sys.stderr, flush=True)
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+@contextmanager
+def telling_log() -> Iterator[None]:
+    """Tell what the package logs during the block, which is the reason for a long wait."""
+    logger = logging.getLogger("throughrun_moo")
+    level = logger.level
+    teller = _Teller()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(teller)
+    try:
+        yield
+    finally:
+        logger.removeHandler(teller)
+        logger.setLevel(level)
 
 
 class Outlet(io.RawIOBase):

@@ -20,7 +20,7 @@ from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.plan import Plan, as_paper_plan
 from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.domain.services import Service
+from throughrun_moo.domain.services import Service, listed_services
 from throughrun_moo.domain.weights import Weights
 
 AnyPlan = Plan | Sequence[Service]
@@ -169,6 +169,14 @@ class Scenario:
             f"{self.source}: {task} cannot take a network yet, only the paper's model of two "
             f"lines that share one station. {remedy}, or use weighted, pareto or evaluate."
         )
+
+    def listed_plan(
+        self, frequencies: Sequence[int], through: Sequence[str] | None, cars: Sequence[int]
+    ) -> AnyPlan:
+        """A plan in short form, as for `listed_services`. In the paper's model, all of it runs."""
+        if self.model == "paper":
+            return Plan.of(frequencies, through, cars)
+        return listed_services(self.network, frequencies, through, cars)
 
     def for_period(self, name: str | None) -> "Scenario":
         """One period, as a scenario of its own. Without a name, the error lists them."""

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import track_wording
+from throughrun_moo.reports.checkup import Checkup
+from throughrun_moo.reports.paper import check_tables as paper_check_tables
 from throughrun_moo.reports.paper import pair_wording, result_tables
 from throughrun_moo.reports.sheets import Fact
-from throughrun_moo.reports.terminal import services
+from throughrun_moo.reports.terminal import check_tables, services
 from throughrun_moo.reports.terminal.console import Terminal
 
 
@@ -21,12 +23,28 @@ class Tables(NamedTuple):
     """A few plans of a front."""
     track_facts: Callable[[Scenario], list[Fact]]
     """The lines, and how they meet."""
+    check_facts: Callable[[Checkup], list[Fact]]
+    """The trips, the baseline and the search."""
+    print_check_tables: Callable[[Terminal, Checkup], None]
+    """Where and when the demand is highest."""
+
+
+_OF_PAPER = Tables(
+    result_tables.print_comparison,
+    result_tables.print_notable,
+    pair_wording.track_facts,
+    paper_check_tables.check_facts,
+    paper_check_tables.print_check_tables,
+)
+_OF_ANY_NETWORK = Tables(
+    services.print_comparison,
+    services.print_notable,
+    track_wording.track_facts,
+    check_tables.check_facts,
+    check_tables.print_check_tables,
+)
 
 
 def tables_for(scenario: Scenario) -> Tables:
-    """The tables in which a scenario's results are shown."""
-    if scenario.model == "paper":
-        return Tables(
-            result_tables.print_comparison, result_tables.print_notable, pair_wording.track_facts
-        )
-    return Tables(services.print_comparison, services.print_notable, track_wording.track_facts)
+    """The tables in which a scenario and its results are shown."""
+    return _OF_PAPER if scenario.model == "paper" else _OF_ANY_NETWORK

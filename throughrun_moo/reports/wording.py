@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
@@ -60,6 +60,17 @@ def measures_of(evaluation: Evaluation) -> list[Measure]:
     """The measures that an evaluation's record holds. Not every model has detours."""
     record = evaluation.to_record()
     return [measure for key, measure in MEASURES.items() if key in record]
+
+
+def main_figures(evaluation: Evaluation) -> str:
+    """The objectives and the highest load, in a row."""
+    measures = (MEASURES[key] for key in (*OBJECTIVE_KEYS, "max_load_factor"))
+    return "; ".join(f"{one.label} {one.show(getattr(evaluation, one.key))}" for one in measures)
+
+
+def baseline_origin(scenario: Scenario) -> str:
+    """Where the baseline comes from."""
+    return "stated" if scenario.baseline else "derived from the demand"
 
 
 def change(value: float, base: float) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from throughrun_moo.domain.records import flat_records
 from throughrun_moo.domain.result import Result
 from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export import format1, format2
 from throughrun_moo.reports.export.fields import Document, format_of
 from throughrun_moo.reports.export.files import csv_text
@@ -13,11 +14,12 @@ from throughrun_moo.reports.export.files import csv_text
 
 class _Writer(NamedTuple):
     result: Callable[[Result, Across | None], Document]
+    check: Callable[[Checkup], Document]
 
 
 _WRITERS = {
-    1: _Writer(format1.result_document),
-    2: _Writer(format2.result_document),
+    1: _Writer(format1.result_document, format1.check_document),
+    2: _Writer(format2.result_document, format2.check_document),
 }
 
 
@@ -29,6 +31,11 @@ def result_document(result: Result, across: Across | None = None) -> Document:
         across: The trials of its plan on other demands, if any were made.
     """
     return _WRITERS[format_of(result.scenario)].result(result, across)
+
+
+def check_document(checkup: Checkup) -> Document:
+    """How a scenario is understood, as JSON."""
+    return _WRITERS[format_of(checkup.scenario)].check(checkup)
 
 
 def plans_csv(result: Result) -> str:

@@ -1,5 +1,6 @@
 """The parts of JSON documents that every format has."""
 
+from collections.abc import Callable
 from typing import Any
 
 from throughrun_moo import __version__
@@ -8,6 +9,8 @@ from throughrun_moo.domain.records import FORMAT_OF_MODEL, VIOLATION, picked
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.busiest import busiest_sections
+from throughrun_moo.reports.checkup import Checkup, Hour
 
 Document = dict[str, Any]
 
@@ -73,6 +76,37 @@ def result_fields(result: Result, across: Across | None) -> Document:
         ],
         "plans": [record(plan) for plan in result.plans],
         **({"across": _across_fields(across)} if across else {}),
+    }
+
+
+def check_fields(checkup: Checkup, trips_of: Callable[[Hour], dict[str, float]]) -> Document:
+    """What `check` says of demand, baselines and the search.
+
+    Args:
+        checkup: Its figures are those of the busiest demand, where there are periods.
+        trips_of: Counts the trips of one demand.
+    """
+    busiest = checkup.busiest
+    return {
+        "readings": checkup.scenario.readings,
+        "trips": trips_of(busiest),
+        "busiest_sections": [
+            {
+                "line": one.line,
+                "direction": one.direction,
+                "from": one.ends[0],
+                "to": one.ends[1],
+                "passengers": one.passengers,
+            }
+            for one in busiest_sections(busiest.evaluator)
+        ],
+        "baseline": record(busiest.baseline),
+        "periods": [
+            {"name": period.name, "trips": trips_of(hour), "baseline": record(hour.baseline)}
+            for period, hour in zip(checkup.scenario.periods, checkup.periods, strict=True)
+        ],
+        "search_space": busiest.solver.space.size,
+        "warnings": checkup.warnings,
     }
 
 

@@ -5,12 +5,34 @@ from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.result import Result
 from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.export.fields import Document, envelope, record, result_fields
+from throughrun_moo.reports.checkup import Checkup
+from throughrun_moo.reports.export.fields import (
+    Document,
+    check_fields,
+    envelope,
+    record,
+    result_fields,
+)
+from throughrun_moo.reports.paper.check_tables import trips_of
 
 
 def result_document(result: Result, across: Across | None) -> Document:
     """A plan or a front."""
     return envelope(result.kind, result.scenario) | result_fields(result, across)
+
+
+def check_document(checkup: Checkup) -> Document:
+    """How a scenario is understood."""
+    pair = checkup.scenario.pair
+    return envelope("check", checkup.scenario) | {
+        "lines": [
+            {"name": line.name, "stations": line.names, "km": line.length_km, "turnbacks": ends}
+            for line, ends in zip(pair.lines, pair.turnbacks, strict=True)
+        ],
+        "junction": pair.junction,
+        "shape": pair.shape,
+        **check_fields(checkup, trips_of),
+    }
 
 
 def day_document(result: DayResult) -> Document:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 
+from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports import track
 from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.export.fields import Document, envelope, result_fields
+from throughrun_moo.reports.checkup import Checkup
+from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
 from throughrun_moo.reports.naming import routes_in, with_distinct_names
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
@@ -20,6 +23,50 @@ def result_document(result: Result, across: Across | None) -> Document:
         "best_independent_proven": result.independent_proven,
         **result_fields(result, across),
         "search_space": _portable(result.search_space),
+    }
+
+
+def check_document(checkup: Checkup) -> Document:
+    """How a scenario is understood."""
+    scenario = checkup.scenario
+    routes = (route for hour in checkup.hours for route in hour.baseline.routes)
+    return {
+        **_opening("check", scenario, routes),
+        **_track_fields(scenario.network),
+        "extra_most": scenario.extra_allowed.most,
+        "candidates": [
+            {"name": route.name, "kind": route.kind, "stations": route.stations}
+            for route in checkup.candidates
+        ],
+        **check_fields(checkup, lambda hour: hour.trips),
+        "search_space": _portable(checkup.busiest.solver.space.size),
+        "feasibility": checkup.feasibility,
+    }
+
+
+def _track_fields(network: Network) -> Document:
+    return {
+        "lines": [
+            {
+                "name": line.name,
+                "stations": line.names,
+                "km": line.length_km,
+                "turnbacks": track.turnbacks(line),
+                "ring": line.is_ring,
+                "separate_track": line.separate_track,
+            }
+            for line in network.lines
+        ],
+        "shared_track": [
+            {"stations": one.stations, "lines": one.lines, "km": one.km}
+            for one in track.shared_stretches(network)
+        ],
+        "links": [
+            {"at": link.at, "lines": link.lines, "toward": link.toward}
+            for link in network.links_in_force
+        ],
+        "links_assumed": track.links_are_assumed(network),
+        "parts": track.parts(network),
     }
 
 

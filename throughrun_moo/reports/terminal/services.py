@@ -33,7 +33,11 @@ _FRONT_HEADINGS = {
 
 
 def print_services(
-    terminal: Terminal, network: Network, plan: Evaluation, baseline: Evaluation | None = None
+    terminal: Terminal,
+    network: Network,
+    plan: Evaluation,
+    baseline: Evaluation | None = None,
+    title: str = "Service",
 ) -> None:
     """A row for each service.
 
@@ -42,6 +46,7 @@ def print_services(
         network: The track.
         plan: Whose services to show.
         baseline: Its values follow in brackets. A name must mean the same route in both plans.
+        title: Opens the first heading.
     """
     ours = {service.name: service for service in plan.services}
     theirs = {service.name: service for service in baseline.services} if baseline else {}
@@ -55,9 +60,7 @@ def print_services(
             today = show(theirs[name]) if name in theirs else "-"
             row.append(f"{cell} ({today})" if baseline else cell)
         rows.append(row)
-    heading = (
-        "Service and route\n(the baseline is in brackets)" if baseline else "Service and route"
-    )
+    heading = f"{title} and route" + "\n(the baseline is in brackets)" * bool(baseline)
     terminal.table([heading, *_SERVICE_COLUMNS], rows, hanging=True)
 
 

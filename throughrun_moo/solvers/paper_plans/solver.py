@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from numpy.random import Generator
@@ -47,12 +48,10 @@ class PaperSolver(Solver):
         return "quick" if exact.is_cheap(self.space) else "slow"
 
     def refusal(self, budget: Budget | None = None) -> RefusalError | None:
-        if find_feasible(self._model, self.space)[0] is None:
-            return no_feasible_plan(self._model, self.space, budget)
-        return None
+        return no_feasible_plan(self._model, self.space, budget) if self._is_hopeless else None
 
     def nothing_can_run(self) -> bool:
-        return self.refusal() is not None and not runs_apart(self._model, self.space.restriction)
+        return self._is_hopeless and not runs_apart(self._model, self.space.restriction)
 
     def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
         other = "ga" if kind == "weighted" else "nsga2"
@@ -112,3 +111,7 @@ class PaperSolver(Solver):
     def plan_of(self, values: Mapping[str, Any]) -> Plan:
         f1, f2, f3, n0, n1, m1, m2, m3 = (values[name] for name in FORMAT_1_PLAN)
         return Plan(int(f1), int(f2), int(f3), str(n0), str(n1), int(m1), int(m2), int(m3))
+
+    @cached_property
+    def _is_hopeless(self) -> bool:
+        return find_feasible(self._model, self.space)[0] is None

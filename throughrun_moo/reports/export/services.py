@@ -1,0 +1,37 @@
+"""A plan as a services table, which `--services` and `baseline.services` read back."""
+
+from collections.abc import Sequence
+
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.route_finding import directions_for
+from throughrun_moo.domain.services import RunningService
+from throughrun_moo.inputs.services.via import via_text
+from throughrun_moo.reports.export.files import csv_text
+
+_COLUMNS = ("service", "from", "to", "via", "frequency", "cars")
+
+
+def services_csv(network: Network, services: Sequence[RunningService]) -> str:
+    """A row for each service. There is a `line` column only where a route needs it.
+
+    Args:
+        network: The track on which the routes will be found again.
+        services: Those of an evaluated plan.
+    """
+    rows = [_row(network, service) for service in services]
+    columns = [*_COLUMNS, "line"] if any(row["line"] for row in rows) else _COLUMNS
+    return csv_text([columns, *([row[column] for column in columns] for row in rows)])
+
+
+def _row(network: Network, service: RunningService) -> dict[str, object]:
+    stations, line = directions_for(network, service.route)
+    start, *via, end = stations or ("", "")
+    return {
+        "service": service.name,
+        "from": start,
+        "to": end,
+        "via": via_text(network, via),
+        "frequency": service.frequency,
+        "cars": service.cars,
+        "line": line,
+    }

@@ -1,0 +1,82 @@
+"""The part of `check` that shows any network's baseline and search."""
+
+from collections import Counter
+
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.busiest import BusySection, busiest_sections
+from throughrun_moo.reports.checkup import Checkup, Hour
+from throughrun_moo.reports.sheets import Fact, under
+from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.terminal.services import print_services
+
+_MOST_CANDIDATES = 10
+_FEASIBILITY = {
+    "feasible": "a plan exists, since the baseline keeps every limit",
+    "infeasible": "no, and this is proven. The warnings say why.",
+    "unknown": "not known, since the baseline breaks a limit. weighted will look for a plan.",
+}
+
+
+def check_facts(checkup: Checkup) -> list[Fact]:
+    """The trips, the candidate routes, the search and the baseline."""
+    hour = checkup.busiest
+    most = checkup.scenario.extra_allowed.most
+    extras = f"up to {wording.plural(most, 'extra service')}" if most else "no extra services"
+    return [
+        ("Trips/h", "{kept:,.0f} kept; {dropped:,.0f} dropped".format(**hour.trips)),
+        *under("Candidates", _candidate_words(checkup) if most else []),
+        ("Search", f"{wording.plural(hour.solver.space.size, 'plan')}, with {extras}"),
+        ("Baseline", wording.baseline_origin(hour.scenario)),
+        ("", wording.main_figures(hour.baseline)),
+        ("Feasible", _FEASIBILITY[checkup.feasibility]),
+    ]
+
+
+def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
+    """The baseline's services, each line's busiest section, and any periods."""
+    hour = checkup.busiest
+    print_services(terminal, hour.scenario.network, hour.baseline, title="Baseline service")
+    terminal.table(["Busiest section of", "From", "To", "Passengers/h"], _busiest_rows(hour), 3)
+    rows = [
+        [
+            period.title,
+            *(f"{count:,.0f}" for count in one.trips.values()),
+            f"{one.baseline.fleet_trains:,}",
+            wording.MEASURES["max_load_factor"].show(one.baseline.max_load_factor),
+        ]
+        for period, one in zip(checkup.scenario.periods, checkup.periods, strict=True)
+    ]
+    if rows:
+        headings = ["Period", "Trips/h kept", "Dropped", "Baseline's\ntrains", "Highest\nload, %"]
+        terminal.table(headings, rows)
+
+
+def _candidate_words(checkup: Checkup) -> list[str]:
+    routes = checkup.candidates
+    if not routes:
+        return [
+            "none. Routes for extra services need turn-backs or links, and [extra] to allow them."
+        ]
+    kinds = Counter(route.kind for route in routes)
+    counts = wording.joined([f"{count:,} {kind}" for kind, count in sorted(kinds.items())])
+    summary = f"{wording.plural(len(routes), 'route')} for extra services: {counts}."
+    if barred := len(routes) - checkup.busiest.solver.candidate_count:
+        summary += f" The limits on formations and frequencies rule out {barred:,}."
+    if len(routes) > _MOST_CANDIDATES:
+        return [f"{summary} --json lists them."]
+    return [summary, *(f"- {route.name} ({route.kind})" for route in routes)]
+
+
+def _busiest_rows(hour: Hour) -> list[list[str]]:
+    """Lines whose busiest section is the same share a row."""
+    of_line: dict[str, BusySection] = {}
+    for one in busiest_sections(hour.evaluator):
+        of_line.setdefault(one.line, one)  # its first is the busiest in the busier direction
+    alike: dict[int, list[BusySection]] = {}
+    for one in of_line.values():
+        alike.setdefault(one.section, []).append(one)
+    label = hour.scenario.network.label
+    return [
+        [", ".join(label(one.line) for one in same), *same[0].ends, f"{same[0].passengers:,.0f}"]
+        for same in alike.values()
+    ]
