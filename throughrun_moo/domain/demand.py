@@ -10,7 +10,7 @@ from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.bounds import MAX_TRIPS
 from throughrun_moo.domain.errors import InputError
 
-Basis = Literal["supplied", "estimated", "reconstructed"]
+Basis = Literal["supplied", "estimated", "reconstructed", "invented"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Demand:
 
     Args:
         trips: q(o, d) in trips per hour, with stations in the order of `Network.names`.
-        basis: Whether the numbers were supplied, estimated or reconstructed.
+        basis: Whether the numbers were supplied, estimated, reconstructed or invented.
         note: Where they come from. It is shown with every result.
         dropped: Trips per hour in the source that are not here: they ride no line, or are unknown.
     """

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from throughrun_moo.domain.demand import Basis
 from throughrun_moo.inputs.tables.keys import FileKeys, Keys, Text, Texts, as_list, file_table
 
 
@@ -26,5 +27,5 @@ class DemandKeys(FileKeys):
     gateways: Annotated[FileKeys | None, BeforeValidator(file_table)] = None
     drop_unknown: bool = False
     decay_km: Annotated[float, Field(ge=0.5)] = 10
-    basis: Literal["supplied", "estimated", "reconstructed"] = "supplied"
+    basis: Basis = "supplied"
     note: str = ""
