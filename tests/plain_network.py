@@ -8,7 +8,7 @@ import math
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from tests.plain_track import PlainTrack
+from tests.plain_track import PlainTrack, whole_line
 from throughrun_moo import Service
 
 TIE_MIN = 1e-7
@@ -265,7 +265,7 @@ class PlainPlan:
         for section, lines in self.track.listed_by.items():
             services = [s for s, route in self.routes.items() if section in route.sections]
             trains = sum(service.frequency for service in services)
-            allowed = {cars for line in lines for cars in value(line, "formations")}
+            allowed = self.track.formations(section)
             if any(value(line, "min_frequency") == 0 for line in lines):
                 yield "min_frequency", trains >= self.operation.min_frequency
             yield "max_frequency", trains <= min(value(line, "max_frequency") for line in lines)
@@ -291,7 +291,10 @@ def plain_baseline(scenario):
         return PlainPlan(track, scenario.baseline)
     operation = scenario.operation
     lines = track.lines.values()
-    cars = {line.name: max(track.value(line, "formations")) for line in lines}
+    cars = {}
+    for line in lines:
+        allowed = [track.formations(section) for section in whole_line(line).sections]
+        cars[line.name] = max(set.intersection(*allowed))
     frequencies = {
         n.name: track.value(n, "min_frequency") or operation.min_frequency for n in lines
     }

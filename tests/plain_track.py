@@ -78,6 +78,9 @@ class PlainTrack:
         value = getattr(own, key, None)
         return getattr(operation, key, None) if value is None else value
 
+    def formations(self, section):
+        return {cars for line in self.listed_by[section] for cars in self.value(line, "formations")}
+
     def length(self, path):
         return sum(self.km[section] for section in path.sections)
 

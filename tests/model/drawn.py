@@ -42,3 +42,9 @@ def evaluator(track, trips, links=None, baseline=None, **operation):
 def own(**frequencies):
     """Lines' own services, with trains of one car."""
     return [Service(name, frequency, 1) for name, frequency in frequencies.items()]
+
+
+def riders(model, services):
+    """For each service, those who ride along its route and then those who ride back."""
+    found = model.evaluate(services)
+    return [loads.passengers.round(6).tolist() for loads in model.loads(found)]

@@ -11,6 +11,7 @@ from tests.plain_network import PlainPlan, plain_baseline
 from tests.plain_track import PlainTrack, whole_line
 from throughrun_moo import Extra, InputError, Overrides
 from throughrun_moo.domain.route_finding import directions_for, find_route
+from throughrun_moo.model.best_route import scoring
 from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
 from throughrun_moo.model.choice import evaluator_for
@@ -145,6 +146,15 @@ def test_a_batch_scores_as_its_plans_do_alone():
             assert (excess.max() <= 0) == alone.feasible, (seed, alone.violations)
             exceeded.append((excess > 0).sum())
     assert {0, 1} <= set(exceeded)
+
+
+def test_a_batch_scores_alike_in_several_calls_of_the_kernel(monkeypatch):
+    evaluator = evaluator_for(generated_network(0))
+    random = np.random.default_rng(0)
+    rows = np.array([random_row(evaluator, random) for _ in range(7)])
+    in_one_call = evaluator.score(rows).objectives
+    monkeypatch.setattr(scoring, "_CALL_PAIRS", 2 * evaluator.scenario.demand.trips.size)
+    assert np.array_equal(evaluator.score(rows).objectives, in_one_call)
 
 
 @seeds

@@ -111,6 +111,52 @@ def test_the_caps_on_cars_and_trains():
     ]
 
 
+def test_the_lower_of_two_lines_turn_back_caps_holds():
+    track = [line("A", "P Q R", caps={"P": 5}), line("B", "P Q S", caps={"P": 9})]
+    for lines in (track, track[::-1]):
+        (found,) = evaluator(lines, {"P R": 60}).evaluate(own(A=3, B=3)).violations
+        assert (found.limit, found.value, found.allowed) == ("max_turnbacks", 6, 5)
+
+
+def test_a_rings_own_trains_never_count_as_turning():
+    model = evaluator([line("Ring", "N* E S* W N*", caps={"N": 2})], {"N S": 60})
+    assert model.evaluate([*own(Ring=6), short(2, ends=("N", "E", "S"))]).feasible
+    assert not model.evaluate([*own(Ring=6), short(3, ends=("N", "E", "S"))]).feasible
+
+
+def test_a_fixed_line_without_trains_still_needs_some_on_its_sections():
+    baseline = [*own(Red=2), short(2, ends=("H", "S"))]
+    model = evaluator(TRACK, {"W N": 60}, baseline=baseline, lines=blue(fixed=True))
+    assert model.evaluate(baseline).feasible
+    (found,) = model.evaluate(own(Red=2)).violations
+    assert (found.limit, found.section) == ("min_frequency", ("T", "S"))
+
+
+@pytest.mark.parametrize(
+    ("trips", "operation", "within", "past"),
+    [
+        (240, {"max_load_factor": 0.799}, own(Red=4, Blue=2), own(Red=3, Blue=2)),
+        (60, {}, own(Red=10, Blue=2), own(Red=10, Blue=3)),
+        (60, {"lines": blue(min_frequency=0)}, own(Red=2, Blue=2), own(Red=2, Blue=1)),
+        (60, {}, own(Red=2, Blue=7), own(Red=2, Blue=8)),
+        (60, {"max_fleet_cars": 3}, own(Red=3, Blue=2), own(Red=4, Blue=2)),
+        (60, {"max_trains": 3}, own(Red=3, Blue=2), own(Red=4, Blue=2)),
+    ],
+    ids=["load", "section's most", "section's fewest", "turn-back", "cars", "trains"],
+)
+def test_searches_meet_each_limit_at_the_same_bound(trips, operation, within, past):
+    model = evaluator(TRACK, {"W N": trips}, **operation)
+    rows = model.rows_of([model.evaluate(within), model.evaluate(past)])
+    assert (model.score(rows).excess > 0).sum(axis=1).tolist() == [0, 1]
+
+
+def test_searches_keep_to_the_range_of_extra_services():
+    through = Overrides(min_frequency=3, max_frequency=4)
+    table = evaluator(TRACK, {"W N": 60}, through=through).table
+    ranges = zip(table.is_own, table.min_frequency, table.max_frequency, strict=True)
+    assert set(ranges) == {(True, 2, 12), (False, 3, 4)}
+
+
 def test_a_plan_that_leaves_trips_with_no_way_is_refused():
     with pytest.raises(InputError, match=r"60 trips an hour with no way.* 'W' to 'N'.* 'Red'"):
         broken(own(Blue=2))

@@ -44,6 +44,29 @@ def test_toward_names_the_nearer_side_of_a_ring():
     assert route(network, "Z P") == "Z H S R Q P"
 
 
+def test_toward_a_neighbour_on_a_ring_means_the_section_to_it_however_long():
+    track = [line("Ring", "H P* Q* H", km=(9, 1, 1)), line("Spur", "H Z")]
+    network = Network(track, [Link("H", ("Ring", "Spur"), ("P", "Z"))])
+    assert route(network, "Z Q") == "Z H P Q"
+
+
+def test_toward_the_far_side_of_a_ring_is_refused():
+    track = [line("Ring", "H P Q R H"), line("Spur", "H Z")]
+    with pytest.raises(InputError, match="'Q' is halfway round the ring"):
+        Network(track, [Link("H", ("Ring", "Spur"), ("Q", "Z"))])
+
+
+def test_a_network_has_at_most_30_lines_and_600_stations():
+    spokes = [line(f"L{n}", f"Hub S{n}") for n in range(31)]
+    assert len(Network(spokes[:30]).lines) == 30
+    with pytest.raises(InputError, match=r"31 lines\. List from 1 to 30"):
+        Network(spokes)
+    names = [f"S{n}" for n in range(601)]
+    assert len(Network([line("Long", " ".join(names[:600]))]).names) == 600
+    with pytest.raises(InputError, match="601 stations, and the most is 600"):
+        Network([line("Long", " ".join(names))])
+
+
 def test_all_links_every_interchange():
     beyond = {"W H E F", "N H E F", "S H E F"}
     assert candidates(Network([*CROSS, BESIDE], "all")) == EVERY_TURN | beyond
