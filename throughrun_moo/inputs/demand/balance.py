@@ -3,47 +3,67 @@
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.demand.trips import Trips
 
 _MOST_ROUNDS = 5000
-_CLOSE_ENOUGH, _ACCEPTABLE = 1e-10, 1e-3
+_CLOSE_ENOUGH = 1e-10
+_ACCEPTABLE = 1e-3
 
 
 def balance(counts: Floats, places: StationIndex, decay_km: float) -> Trips:
     """A doubly constrained gravity model: q(o, d) = x(o) y(d) exp(-distance / `decay_km`).
 
-    `counts` holds entries and exits by place, and last those of unknown stations. A station
-    elsewhere in the network is taken to stand at its gateway.
+    Parts of the network that no track joins are balanced each on its own.
+
+    Args:
+        counts: Entries and exits by place, and last those of unknown stations.
+        places: A station elsewhere is taken to stand at its gateway.
+        decay_km: Over this distance along the shortest track, trips fall by a factor of e.
     """
-    (entries, exits), gateways = counts[:, :-1], places.gateways
-    size = len(places.network.names)
+    network = places.network
+    gateways = np.array(places.gateways)
+    part_of = np.isfinite(network.distances_km).argmax(axis=1)[gateways]  # its first station
+    parts = np.unique(part_of)
+    folded = np.zeros((len(network.names),) * 2)
+    is_scaled = False
+    for part in parts:
+        members = np.flatnonzero(part_of == part)
+        entries, exits = counts[:, members]
+        if not entries.any():
+            continue
+        pairs = np.ix_(gateways[members], gateways[members])
+        names = [places.names[place] for place in members]
+        with located(f"on the track that reaches {names[0]!r}, " * (len(parts) > 1)):
+            trips = _fitted(entries, exits, names, network.distances_km[pairs], decay_km)
+        np.add.at(folded, pairs, trips)
+        is_scaled |= bool(abs(exits.sum() / entries.sum() - 1) > _ACCEPTABLE)
     estimate = (
         f"It is balanced from entry and exit counts, with trips falling off over {decay_km:g} km "
         "(demand.decay_km)."
     )
-    folded = np.zeros((size, size))
-    if not entries.any():
-        return Trips(folded, counts[0, -1], estimate=estimate)
+    estimate += " Exits are scaled to the total of the entries." * is_scaled
+    return Trips(folded, counts[0, -1], estimate=estimate)
+
+
+def _fitted(
+    entries: Floats, exits: Floats, names: list[str], distances_km: Floats, decay_km: float
+) -> Floats:
+    """The trips between places that track joins, by iterative proportional fitting."""
     if not exits.any():
         raise InputError(f"there are {entries.sum():,.0f} entries and no exits. Give both.")
-    if abs(exits.sum() / entries.sum() - 1) > _ACCEPTABLE:
-        estimate += " Exits are scaled to the total of the entries."
     exits = exits * entries.sum() / exits.sum()
-
-    # The floor keeps far stations reachable, however short the decay.
-    pull = np.exp(-np.minimum(places.network.distances_km / decay_km, 50))[
-        np.ix_(gateways, gateways)
-    ]
-    np.fill_diagonal(pull, 0)
     busiest = int((entries + exits).argmax())
     if entries[busiest] + exits[busiest] > entries.sum() * (1 + _CLOSE_ENOUGH):
         raise InputError(
-            f"{places.names[busiest]!r} has {entries[busiest]:,.0f} entries, and all the other "
+            f"{names[busiest]!r} has {entries[busiest]:,.0f} entries, and all the other "
             f"stations together have {exits.sum() - exits[busiest]:,.0f} exits once the totals "
             "are made equal. No matrix fits that. Check the counts."
         )
+    # The floor keeps far stations reachable, however short the decay.
+    pull = np.exp(-np.minimum(distances_km / decay_km, 50))
+    np.fill_diagonal(pull, 0)
     y = exits
     for _ in range(_MOST_ROUNDS):
         x = entries / np.maximum(pull @ y, 1e-300)
@@ -55,5 +75,4 @@ def balance(counts: Floats, places: StationIndex, decay_km: float) -> Trips:
             f"the counts cannot be balanced with demand.decay_km = {decay_km:g}. Raise it, or "
             "check the counts."
         )
-    np.add.at(folded, np.ix_(gateways, gateways), x[:, None] * pull * y)
-    return Trips(folded, counts[0, -1], estimate=estimate)
+    return x[:, None] * pull * y

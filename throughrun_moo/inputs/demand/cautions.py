@@ -71,13 +71,20 @@ def tell_of_rows_left_out(table: Table, rows: Counter[str]) -> None:
         table.log.note(words)
 
 
-def tell_of_dropped(table: Table, counted: Sequence[tuple[Query, Trips]]) -> None:
-    """Say how many trips are dropped: in all, or in the period that loses the most."""
+def tell_of_dropped(table: Table, counted: Sequence[tuple[Query, Trips]], lines: int) -> None:
+    """Say how many trips are dropped: in all, or in the period that loses the most.
+
+    Args:
+        table: The demand's.
+        counted: What each query selects from it.
+        lines: How many the network has.
+    """
     parts = [trips for _, trips in counted]
     if idle := sum(trips.matrix.trace() for trips in parts):
         table.log.note(
             f"{table.name}: {idle:,.0f} trips of all those selected start and end at the same "
-            "station or gateway. They ride neither line, and are dropped."
+            f"station or gateway. They ride {'neither' if lines == 2 else 'no'} line, and are "
+            "dropped."
         )
     unknown = dict.fromkeys(name for trips in parts for name in trips.unknown)
     if not unknown:

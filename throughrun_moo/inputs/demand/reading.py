@@ -79,7 +79,8 @@ class _FileReader:
             counted = self._count(table)
         whole = 1 if queries[0].across else len(queries)  # the others select from the first
         pairs = zip(queries[:whole], counted, strict=False)
-        cautions.tell_of_dropped(table, [(q, t) for q, found in pairs for t in found.values()])
+        selected = [(query, trips) for query, found in pairs for trips in found.values()]
+        cautions.tell_of_dropped(table, selected, len(self._places.network.lines))
         self._places.tell_of_compounds(table)
         with located(f"{table.name}: "):
             return [

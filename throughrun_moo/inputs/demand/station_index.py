@@ -1,4 +1,4 @@
-"""Where on the two lines each station named in the demand belongs."""
+"""Where in the network each station named in the demand belongs."""
 
 import re
 from collections.abc import Iterable
@@ -114,9 +114,9 @@ class StationIndex:
                 )
             elif entry is None or entry >= size:
                 problems.add(
-                    f"{table.place(number)}: the gateway {gateway!r} is on neither line."
+                    f"{table.place(number)}: the gateway {gateway!r} is on none of the lines."
                     f"{suggestion(gateway, self.network.names)} Name the station where trips from "
-                    f"{name!r} join the two lines."
+                    f"{name!r} join them."
                 )
             elif place is None:
                 self._add(name, entry)

@@ -13,7 +13,7 @@ class Trips:
     """Totals over the selected data, not yet per hour."""
 
     matrix: Floats
-    """Between the network's stations. The diagonal holds trips that ride neither line."""
+    """Between the network's stations. The diagonal holds trips that ride no line."""
     dropped: float = 0
     """The trips of unknown stations."""
     unknown: list[str] = field(default_factory=list)

@@ -99,7 +99,7 @@ def _demands(
     problems = parts.problems
     with problems.gather():
         found = read_demands(queries, parts.network, parts.log, frame)
-        if parts.split:
+        if parts.split and not problems:
             _require_trips_within_parts(parts, queries, found)
     if problems and parts.split:
         problems.add(parts.split)  # it may well be the cause of the others
@@ -117,7 +117,7 @@ def _require_trips_within_parts(
         for demand in by_value.values():
             demands.append(demand)
             try:
-                Scenario("", parts.network, demand, model="network")
+                Scenario("", parts.network, demand, parts.operation, model="network")
             except InputError as error:
                 file = f"{log.folder / query.keys.file}: " * bool(query.keys.file)
                 raise InputError(f"{query.label}{file}{error}") from None
