@@ -24,7 +24,7 @@ def test_the_installed_wheel_runs_from_any_folder(tmp_path):
     (wheel,) = (tmp_path / "dist").glob("*.whl")
     python("-m", "pip", "install", "--no-deps", "--no-index", "--target", "site", wheel)
     installed = {"env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
-    where = "from throughrun_moo import *; print(load_scenario('beijing-peak').files[0])"
+    where = "from throughrun_moo import *; print(load_scenario('demo-network').files[0])"
     assert python("-c", where, **installed).decode().startswith(str(tmp_path / "site"))
     out = python("-m", "throughrun_moo", "pareto", "--generations", 3, "--json", **installed)
     assert json.loads(out)["plans"][0]["feasible"]

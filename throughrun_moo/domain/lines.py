@@ -106,14 +106,14 @@ class Line:
             if count > 1:
                 problems.add(
                     f"line {self.name!r} lists {name!r} {self.names.count(name)} times. List each "
-                    f"station once. Only a ring, of {_SMALLEST_RING} stations or more, lists its "
-                    "first station again, at its end."
+                    "station once, and each branch as a line of its own. Only a ring, of "
+                    f"{_SMALLEST_RING} stations or more, lists its first station again, at its end."
                 )
 
     def _check_positions(self, problems: Problems) -> None:
         steps = np.sign(np.diff([station.km for station in self.stations]))
         trend = 1 if steps.sum() >= 0 else -1
-        for n in np.flatnonzero(steps != trend):
+        for n in np.flatnonzero(steps != trend).tolist():
             here = self.stations[n]
             there = self.stations[n + 1]
             closes_ring = self.is_ring and n == len(steps) - 1

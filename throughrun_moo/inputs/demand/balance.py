@@ -75,4 +75,5 @@ def _fitted(
             f"the counts cannot be balanced with demand.decay_km = {decay_km:g}. Raise it, or "
             "check the counts."
         )
-    return x[:, None] * pull * y
+    trips: Floats = x[:, None] * pull * y
+    return trips

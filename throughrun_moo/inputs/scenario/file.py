@@ -1,6 +1,7 @@
 """Finds a scenario file, and reads its TOML."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ def scenario_at(place: Path) -> Path | None:
 
 
 def locate(source: str) -> Path:
+    """The file that a path or a bundled name means. A path comes first."""
     bundled = {file.parent.name: file for file in sorted(bundled_folder().glob(f"*/{_FILE_NAME}"))}
     if path := scenario_at(Path(source)):
         return path
@@ -41,6 +43,7 @@ def locate(source: str) -> Path:
 
 
 def read_document(path: Path, log: Log) -> dict[str, Any]:
+    """A scenario's TOML, in whichever encoding it was saved."""
     content = load(path, _MAX_BYTES)
     found = encoding.detect(content)
     if found.guessed:
@@ -51,7 +54,21 @@ def read_document(path: Path, log: Log) -> dict[str, Any]:
         text = content.decode(found.name).replace("\r\n", "\n").replace("\r", "\n")
         return parse_with_pasted(text.strip("\ufeff\x1a"), log)
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Write each line as key = value, with text in "
-            "straight quotes, decimal points in numbers, and forward slashes in paths."
-        ) from None
+        remedy = _remedy(content.decode(found.name, "replace"), str(error))
+        raise InputError(f"{path} is not valid TOML: {error}. {remedy}") from None
+
+
+def _remedy(text: str, error: str) -> str:
+    """Text copied from a page brings faults that are hard to see."""
+    place = re.search(r"at line (\d+), column (\d+)", error)
+    lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff"))
+    if place and int(place[1]) <= len(lines):
+        rest = lines[int(place[1]) - 1][int(place[2]) - 1 :]
+        if rest.startswith("```"):
+            return "Remove the lines that start with ```."
+        if rest[:1].isspace() and not rest[:1].isascii():
+            return f"That is the special space {rest[0]!r}. Type a plain one in its place."
+    return (
+        "Write each line as key = value, with text in straight quotes, decimal points in numbers, "
+        "and forward slashes in paths."
+    )

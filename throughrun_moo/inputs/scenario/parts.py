@@ -18,6 +18,7 @@ from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
 from throughrun_moo.domain.weights import Weights
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.scenario.file import locate, read_document
+from throughrun_moo.inputs.scenario.lookalikes import direction_warnings, namesake_warnings
 from throughrun_moo.inputs.scenario.model_choice import Arguments, ModelChoice
 from throughrun_moo.inputs.scenario.near_misses import near_miss_notes, split_advice
 from throughrun_moo.inputs.scenario.operation import operation_of
@@ -123,6 +124,8 @@ class Parts:
                 # A scenario checks the running times of shared sections, whatever its demand.
                 no_trips = Demand(np.zeros((len(self.network.names),) * 2))
                 Scenario("", self.network, no_trips, self.operation, model="network")
+        for warning in (*direction_warnings(lines), *namesake_warnings(lines)):
+            self.log.warn(f"{place}: {warning}")
         if advice := split_advice(lines):
             return f"{place}: {advice}"
         for note in near_miss_notes(lines):

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.services import Service
+from throughrun_moo.inputs.services.cautions import tell_of_absent_lines, warn_of_directions
 from throughrun_moo.inputs.services.rows import ServiceRow, read_rows
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
@@ -38,12 +38,8 @@ def read_plan(reading: Reading, network: Network) -> list[Service]:
         raise InputError(
             f"{table.name}: no service runs. Give at least one a frequency of 1 or more."
         )
-    names = {name_key(service.name) for service in services}
-    if absent := [line.name for line in network.lines if name_key(line.name) not in names]:
-        table.log.note(
-            f"{table.name} has no row for the line(s) {listing(absent, 30)}, so their own trains "
-            "do not run. A row with a frequency of 0 confirms that."
-        )
+    tell_of_absent_lines(table, rows, network)
+    warn_of_directions(table, rows)
     return services
 
 

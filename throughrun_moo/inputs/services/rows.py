@@ -3,7 +3,7 @@
 import unicodedata
 from typing import NamedTuple
 
-from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED, check_number
+from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED
 from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.names import name_key, unused_name
 from throughrun_moo.domain.network import Network
@@ -11,29 +11,15 @@ from throughrun_moo.domain.route_finding import find_route
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.services import Service
 from throughrun_moo.inputs.demand.station_index import StationIndex
+from throughrun_moo.inputs.services.columns import TRAINS, open_services, services_header
 from throughrun_moo.inputs.services.via import via_names
 from throughrun_moo.inputs.tables.cells import is_gap, is_total, text
-from throughrun_moo.inputs.tables.headers import best_header, records, require_roles
+from throughrun_moo.inputs.tables.headers import records
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.sources import open_table
 from throughrun_moo.inputs.tables.table import Reading, Row, Table, at
 
 MAX_SERVICE_ROWS = 5_000
-_STOP = r"(station|stop|terminus)?(name|code|id)?"
-_AN_HOUR = r"((per|an|a)?(hour|hr|h))"
-_VOCABULARY = {
-    "service": r"(service|route|candidate)(name|id)?|name|交路(名称?)?|运行交路",
-    "from": rf"(from|start|origin|first){_STOP}|起点站?|起始站|始发站",
-    "to": rf"(to|end|destination|last){_STOP}|终点站?|终止站|终到站",
-    "via": r"via(stations?|stops?)?|(途经|经由)(车?站)?",
-    "line": r"line(name|id)?|线路(名称?)?|线别|線路",
-    "frequency": (
-        rf"freq(uency)?(tph|(trains)?{_AN_HOUR})?|trains{_AN_HOUR}|tph|(发车)?频率|(开行)?对数"
-    ),
-    "cars": r"(cars|coaches|carriages)((per|a)?train)?|formation(cars)?|编组(辆?数)?",
-}
-_NATIVE_HEADINGS = "交路 线路 起点 终点 途经 频率 对数 编组"
-_TRAINS = ("frequency", "cars")
+_MEANINGS = {"frequency": "trains an hour each way", "cars": "cars per train"}
 
 
 class ServiceRow(NamedTuple):
@@ -56,17 +42,8 @@ def read_rows(
         with_trains: Whether each row needs a frequency and cars. Otherwise they are not read,
             and a row needs no name.
     """
-    needed = _TRAINS if with_trains else ("from", "to")
-
-    def fits(sheet: Table) -> int:
-        roles = best_header(sheet, _VOCABULARY).roles.keys()
-        if not roles >= set(needed):
-            return 0
-        return 1 + ("service" in roles) + (with_trains or roles.isdisjoint(_TRAINS))
-
     stations = StationIndex(network)
-    known = [stations.known_text, *(line.name for line in network.lines), _NATIVE_HEADINGS]
-    table = open_table(reading, " ".join(known), fits)
+    table = open_services(reading, stations, with_trains)
     with table.advising():
         return table, _RowReader(table, stations, with_trains).rows()
 
@@ -77,9 +54,8 @@ class _RowReader:
         self._stations = stations
         self._network = stations.network
         self._with_trains = with_trains
-        self._header = best_header(table, _VOCABULARY)
-        self._require_columns()
-        roles = [role for role in self._header.roles if with_trains or role not in _TRAINS]
+        self._header = services_header(table, with_trains)
+        roles = [role for role in self._header.roles if with_trains or role not in TRAINS]
         self._columns = {role: self._header.column(role, table) for role in roles}
         self._numbers = NumberReader(table, counts=False)
         self._first_rows: dict[str, int] = {}
@@ -89,12 +65,13 @@ class _RowReader:
         table = self._table
         listed = records(table, self._header, self._columns.values())
         listed = [(number, row) for number, row in listed if self._is_service(number, row)]
-        if not 1 <= len(listed) <= MAX_SERVICE_ROWS:
+        if not listed:
+            raise InputError(f"{table.name} has no service below its header. List one a row.")
+        if len(listed) > MAX_SERVICE_ROWS:
             raise InputError(
-                f"{table.name} lists {len(listed):,} services. List from 1 to "
-                f"{MAX_SERVICE_ROWS:,} below its header, one a row."
+                f"{table.name} lists {len(listed):,} services. List at most {MAX_SERVICE_ROWS:,}."
             )
-        self._numbers.learn(self._text(row, role) for _, row in listed for role in _TRAINS)
+        self._numbers.learn(self._text(row, role) for _, row in listed for role in TRAINS)
         problems = Problems()
         found = []
         for number, row in listed:
@@ -104,20 +81,6 @@ class _RowReader:
         self._stations.tell_of_compounds(table)
         self._header.log_reading(table, self._columns)
         return found
-
-    def _require_columns(self) -> None:
-        roles = self._header.roles.keys()
-        needed: list[str] = []
-        if self._with_trains:
-            needed += _TRAINS if "line" in roles else ("service", *_TRAINS)
-        if not self._with_trains or roles & {"from", "to", "via"}:
-            needed += ["from", "to"]
-        remedy = "Head the columns service, from, to and via"
-        if self._with_trains:
-            remedy += ", frequency for trains an hour each way, and cars for cars per train"
-        if self._table.has_keys:
-            remedy += f"; or give their headings or numbers in {self._table.key}.columns"
-        require_roles(self._table, self._header, *needed, remedy=f"{remedy}.")
 
     def _is_service(self, number: int, row: Row) -> bool:
         """False for a total or a footnote."""
@@ -178,6 +141,8 @@ class _RowReader:
                 line = self._network.require_line(cell).name
         stations = [station for some in stops.values() for station in some]
         name = self._text(row, "service")
+        if not stations:
+            name = self._unlabelled(name)
         if name or not problems:
             with problems.gather(f"{self._table.place(number)}: "):
                 name = name or self._default_name(stations, line)
@@ -185,14 +150,23 @@ class _RowReader:
         problems.raise_any()
         return name, stations, line
 
+    def _unlabelled(self, name: str) -> str:
+        """Results call the line `1` `Line 1`, and so may a table."""
+        network = self._network
+        labels = {name_key(network.label(line.name)): line.name for line in network.lines}
+        return name if network.line_named(name) else labels.get(name_key(name), name)
+
     def _default_name(self, stations: list[str], line: str | None) -> str:
-        if line and not stations:
-            return line
-        if self._with_trains or not stations:
+        """The line's name for the whole of it, or else one made of the route's ends."""
+        if not stations and not line:
             raise InputError(
-                "the service has no name. In a column headed service, give the line's name for "
-                "its own service, or another name for an extra one."
+                "the service has no name and no route. Give the line's name for its own service, "
+                "or the two ends of an extra one."
             )
+        if line:
+            names = self._network.require_line(line).names
+            if not stations or {stations[0], stations[-1]} == {names[0], names[-1]}:
+                return line
         lines = (line.name for line in self._network.lines)
         return unused_name(f"{stations[0]} to {stations[-1]}", [*self._first_rows, *lines])
 
@@ -213,11 +187,11 @@ class _RowReader:
     def _whole_number(self, row: Row, role: str, low: int, high: int) -> int:
         cell = at(row, self._columns[role])
         number = self._numbers.read(cell)
-        value = int(number) if number is not None and number.is_integer() else text(cell)
-        problems = Problems()
-        check_number(problems, role, value, low, high, whole=True)
-        problems.raise_any()
-        return int(value)
+        if number is not None and number.is_integer() and low <= number <= high:
+            return int(number)
+        found = "the cell is empty" if cell == "" else f"{text(cell)!r} cannot be the {role}"
+        span = f"from {low} to {high}" if role == "cars" else "or 0 if the service does not run"
+        raise InputError(f"{found}. Give a whole number of {_MEANINGS[role]}, {span}.")
 
     def _text(self, row: Row, role: str) -> str:
         """Empty where the table has no such column."""

@@ -7,6 +7,7 @@ from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.network import Network
 
 _PIECE = re.compile(r'\s*"((?:[^"]|"")+)"\s*(?:[;；]|$)|([^;；]*)(?:[;；]|$)')
+_OTHER_SEPARATORS = (r"[,，、]", r"[|/+&]", r"-?>|→", r"[-–—]", r"\band\b")
 
 
 def via_text(network: Network, stations: Sequence[str]) -> str:
@@ -33,6 +34,12 @@ def via_names(network: Network, cell: str, station: Callable[[str], str]) -> lis
         )
     if readings:
         return readings[0]
+    for separator in _OTHER_SEPARATORS:
+        if mended := _readings(network, re.sub(separator, ";", cell)):
+            raise InputError(
+                f"{cell!r} is no station. Put semicolons between the names, as in "
+                f"{via_text(network, mended[0])!r}."
+            )
     return [station(name) for name, _ in _pieces(cell) if name.strip()]
 
 

@@ -16,7 +16,7 @@ class Log:
     notes: list[str] = field(default_factory=list)
     """What was left out or assumed. Every command shows these."""
     warnings: list[str] = field(default_factory=list)
-    """What may have made the demand wrong. Every result carries these."""
+    """What may have made the demand, the track or a plan wrong. Every result carries these."""
     files: list[Path] = field(default_factory=list)
     _topics: set[Hashable] = field(default_factory=set)
 
