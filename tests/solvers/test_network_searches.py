@@ -1,0 +1,242 @@
+import pickle
+from dataclasses import replace
+from itertools import product
+from multiprocessing.pool import ThreadPool
+
+import numpy as np
+import pytest
+from pymoo.algorithms.moo.nsga2 import RankAndCrowding
+from pymoo.core.mixed import MixedVariableGA
+from pymoo.optimize import minimize
+from pymoo.parallelization import StarmapParallelization
+
+from tests.cases import FIXTURES, tiny, with_operation
+from tests.plain_model import plain_front
+from throughrun_moo import (
+    Demand,
+    Evolution,
+    Extra,
+    InputError,
+    Line,
+    Network,
+    NoFeasiblePlanError,
+    Operation,
+    Overrides,
+    Restriction,
+    Scenario,
+    Service,
+    Station,
+    ThroughRunProblem,
+    evaluate,
+    load_scenario,
+    solve_pareto,
+    solve_weighted,
+)
+from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.solve import assess
+
+SHORT = Evolution(population=20, generations=6, evaluations=1200)
+SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "nsga2")]
+
+
+@pytest.fixture(scope="module")
+def trunk():
+    return load_scenario(FIXTURES / "trunk")
+
+
+def one_line(busy=3000, stations="ABCD", **operation):
+    """Stations 6 km apart. `busy` ride from B to C, and 200 each way from end to end."""
+    line = Line("Only", [Station(name, 6 * n, True) for n, name in enumerate(stations)])
+    network = Network([line])
+    trips = np.zeros((len(network.names),) * 2)
+    trips[0, -1] = trips[-1, 0] = 200
+    trips[1, 2] = busy
+    settings = {"min_frequency": 2, "max_frequency": 8, "formations": (2, 4), "car_capacity": 100}
+    operation = Operation(**settings | operation)
+    return Scenario("One line", network, Demand(trips), operation, extra=Extra(most=1))
+
+
+def every_plan(scenario):
+    sizes = list(product(range(2, 9), (2, 4)))
+    extras = [
+        [Service("X", *size, ends)]
+        for ends in ("AB", "BC", "CD", "AC", "BD")
+        for ends in [list(ends)]
+        for size in sizes
+    ]
+    evaluator = evaluator_for(scenario)
+    plans = ([Service("Only", *size), *extra] for size in sizes for extra in [[], *extras])
+    return [found for found in map(evaluator.evaluate, plans) if found.feasible]
+
+
+def test_the_searches_find_what_enumeration_does():
+    scenario = one_line()
+    feasible = every_plan(scenario)
+    best = min(feasible, key=lambda plan: plan.score)
+    result = solve_weighted(scenario)
+    assert result.best.score == pytest.approx(best.score)
+    assert [service.stations for service in result.best.extra_services] == [("B", "C")]
+    own_only = [plan.score for plan in feasible if not plan.extra_services]
+    assert result.best_independent.score == pytest.approx(min(own_only))
+    assert result.independent_proven
+    assert result.search_space == 14 * (1 + 5 * 14)
+    front = sorted(plan.objectives for plan in solve_pareto(scenario).plans)
+    assert np.array(front) == pytest.approx(
+        np.array(sorted(p.objectives for p in plain_front(feasible)))
+    )
+
+
+def test_the_ga_finds_the_optimum_of_the_trunk_example(trunk):
+    result = solve_weighted(trunk, evolution=Evolution(evaluations=8000))
+    assert result.best.score == pytest.approx(0.8688014947961087)
+    assert result.proof.status == "not proven"
+
+
+def test_the_papers_case_gains_from_the_network_model():
+    scenario = replace(load_scenario("beijing-peak"), model="network")
+    best = solve_weighted(scenario, evolution=Evolution(generations=12)).best
+    assert best.score <= 0.863
+    assert evaluate(scenario, best.plan).max_load_factor <= 1.2
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_a_seed_repeats_exactly(trunk, solve, method):
+    first, again, other = (solve(trunk, method, seed, evolution=SHORT) for seed in (4, 4, 5))
+    assert (first.plans, first.history) == (again.plans, again.history)
+    assert first.history != other.history
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_the_answer_is_the_best_of_all_that_was_scored_once(trunk, solve, method, monkeypatch):
+    scored, score = [], Archive._score
+    monkeypatch.setattr(Archive, "_score", lambda self, new: (scored.extend(new), score(self, new)))
+    result = solve(trunk, method, evolution=replace(SHORT, evaluations=400))
+    assert result.evaluations == len(scored) == len(np.unique(scored, axis=0)) <= 400
+    feasible = [one for one in map(evaluator_for(trunk).evaluate_row, scored) if one.feasible]
+    assert result.best.score == min(one.score for one in feasible) <= result.best_independent.score
+    if method == "nsga2":
+        assert set(result.plans) == set(plain_front(feasible))
+
+
+def test_each_plan_of_a_front_scores_the_same_when_it_is_given(trunk):
+    result = solve_pareto(trunk, evolution=SHORT)
+    assert len(result.plans) > 20
+    for plan in result.plans[::4]:
+        for services in (plan.plan, plan.services):
+            again = evaluate(trunk, services)
+            assert again.feasible
+            assert again.objectives == pytest.approx(plan.objectives)
+    frame = result.to_dataframe()
+    assert frame["frequency_Red"].tolist() == [plan.services[0].frequency for plan in result.plans]
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+@pytest.mark.parametrize("after", [0, 0.15])
+def test_ctrl_c_gives_the_best_so_far(trunk, solve, method, after):
+    shares = []
+
+    def interrupt(share):
+        shares.append(share)
+        if share > after:
+            raise KeyboardInterrupt
+
+    result = solve(trunk, method, evolution=Evolution(generations=20), progress=interrupt)
+    assert result.interrupted
+    assert result.best.score == pytest.approx(result.history[-1][1])
+    assert evaluate(trunk, result.best.plan).feasible
+    assert shares == sorted(shares)
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_the_smallest_budget_still_gives_a_feasible_plan(solve, method):
+    scenario = replace(one_line(), baseline=[Service("Only", 2, 2)])
+    best = solve(scenario, method, evolution=Evolution(evaluations=1)).best
+    assert evaluate(scenario, best.plan).feasible
+
+
+def test_a_small_space_without_extra_services_is_proven():
+    result = solve_weighted(replace(one_line(), extra=Extra(most=0)))
+    assert (result.proof.status, result.evaluations) == ("proven optimal", 14)
+    assert result.best == result.best_independent
+
+
+def test_a_search_keeps_fixed_lines_formations_and_caps(trunk):
+    scenario = with_operation(trunk, lines=(Overrides(fixed=True),), max_trains=17)
+    result = solve_pareto(scenario, restriction=Restriction(formations=[3]), evolution=SHORT)
+    for plan in result.plans:
+        red, *others = plan.services
+        assert (red.frequency, red.cars, {one.cars for one in others}) == (7, 6, {3})
+        assert plan.fleet_trains <= 17
+
+
+def test_a_line_may_lose_its_own_service():
+    scenario = replace(with_operation(tiny(), max_frequency=12), model="network")
+    scenario = with_operation(scenario, lines=(Overrides(), Overrides(min_frequency=0)))
+    best = solve_weighted(scenario, evolution=SHORT).best
+    assert "B" not in [service.name for service in best.services]
+    assert evaluate(scenario, best.plan).feasible
+
+
+def test_what_only_the_papers_model_has_is_refused(trunk):
+    with pytest.raises(InputError, match="exact search takes only the paper's model"):
+        solve_weighted(trunk, "exact")
+    with pytest.raises(InputError, match=r"cannot fix 'frequency_a'.*fixed = true"):
+        solve_weighted(trunk, restriction=Restriction(frequency_a=5))
+    with pytest.raises(InputError, match=r"Choose from \[3, 6\]"):
+        solve_weighted(trunk, restriction=Restriction(formations=[4]))
+
+
+def test_a_section_that_no_plan_can_carry_is_proven_so():
+    # 8 trains of 4 cars hold 3,840 at 120%.
+    assert solve_weighted(one_line(busy=3640), evolution=SHORT).best.feasible
+    with pytest.raises(NoFeasiblePlanError, match=r"is proven.\n.*from B to C must carry 3,841"):
+        solve_weighted(one_line(busy=3641))
+
+
+def test_a_cap_below_the_least_service_is_proven_so():
+    # Two trains an hour need three of them, each of two cars.
+    with pytest.raises(NoFeasiblePlanError, match=r"is proven(.|\n)*6 cars is 1 above the cap"):
+        solve_weighted(one_line(max_fleet_cars=5))
+
+
+def test_a_search_that_finds_nothing_does_not_call_that_proven():
+    ring = one_line(busy=9000, stations="ABCDA")
+    with pytest.raises(NoFeasiblePlanError, match=r"not proven(.|\n)*B to C: load"):
+        solve_weighted(ring, evolution=SHORT)
+
+
+def test_extra_services_may_be_the_only_way():
+    scenario = one_line(max_fleet_cars=24)
+    result = solve_weighted(scenario, evolution=SHORT)
+    assert (result.best_independent, result.independent_proven) == (None, True)
+    assert evaluate(scenario, result.best.plan).feasible
+    assert assess(scenario, result.best.plan).best_independent is None
+
+
+@pytest.mark.parametrize("weights", [None, (3, 2, 3, 2)])
+def test_the_problem_works_with_stock_pymoo(trunk, weights):
+    scenario = with_operation(trunk, lines=(Overrides(fixed=True),))
+    problem = pickle.loads(pickle.dumps(ThroughRunProblem(scenario, weights)))
+    options = {} if weights else {"survival": RankAndCrowding()}
+    found = minimize(problem, MixedVariableGA(pop_size=20, **options), ("n_gen", 5), seed=1)
+    assert {one.feas for one in found.pop} != {False}
+    for one in found.pop:
+        again = evaluate(scenario, problem.plan(one.X))
+        assert one.F.tolist() == pytest.approx([again.score] if weights else again.objectives)
+        assert one.feas == again.feasible
+
+
+@pytest.mark.parametrize("model", ["paper", "network"])
+def test_the_problem_passes_pymoos_keywords_on(model):
+    scenario = replace(tiny(), model=model)
+    batches = []
+
+    def solved(**keywords):
+        problem = ThroughRunProblem(scenario, scenario.weights, **keywords)
+        return minimize(problem, MixedVariableGA(pop_size=10), ("n_gen", 3), seed=1).pop.get("F")
+
+    with ThreadPool(2) as pool:
+        runner = StarmapParallelization(lambda *job: batches.append(job) or pool.starmap(*job))
+        assert (solved(elementwise_runner=runner) == solved()).all()
+    assert len(batches) == 3
