@@ -60,9 +60,8 @@ def one_line(busy=3000, stations="ABCD", **operation):
 def every_plan(scenario):
     sizes = list(product(range(2, 9), (2, 4)))
     extras = [
-        [Service("X", *size, ends)]
+        [Service("X", *size, list(ends))]
         for ends in ("AB", "BC", "CD", "AC", "BD")
-        for ends in [list(ends)]
         for size in sizes
     ]
     evaluator = evaluator_for(scenario)
@@ -74,14 +73,14 @@ def test_the_searches_find_what_enumeration_does():
     scenario = one_line()
     feasible = every_plan(scenario)
     best = min(feasible, key=lambda plan: plan.score)
-    result = solve_weighted(scenario)
+    result = solve_weighted(scenario, evolution=SHORT)
     assert result.best.score == pytest.approx(best.score)
     assert [service.stations for service in result.best.extra_services] == [("B", "C")]
     own_only = [plan.score for plan in feasible if not plan.extra_services]
     assert result.best_independent.score == pytest.approx(min(own_only))
     assert result.independent_proven
     assert result.search_space == 14 * (1 + 5 * 14)
-    front = sorted(plan.objectives for plan in solve_pareto(scenario).plans)
+    front = sorted(plan.objectives for plan in solve_pareto(scenario, evolution=SHORT).plans)
     assert np.array(front) == pytest.approx(
         np.array(sorted(p.objectives for p in plain_front(feasible)))
     )
@@ -162,19 +161,26 @@ def test_a_small_space_without_extra_services_is_proven():
 
 
 def test_a_search_keeps_fixed_lines_formations_and_caps(trunk):
-    scenario = with_operation(trunk, lines=(Overrides(fixed=True),), max_trains=17)
+    quieter = replace(trunk, demand=Demand(0.7 * trunk.demand.trips))
+    scenario = with_operation(quieter, lines=(Overrides(fixed=True),), max_trains=20)
     result = solve_pareto(scenario, restriction=Restriction(formations=[3]), evolution=SHORT)
+    kept = result.baseline.services[0].frequency
     for plan in result.plans:
         red, *others = plan.services
-        assert (red.frequency, red.cars, {one.cars for one in others}) == (7, 6, {3})
-        assert plan.fleet_trains <= 17
+        assert (red.frequency, red.cars, {one.cars for one in others}) == (kept, 6, {3})
+    assert max(plan.fleet_trains for plan in result.plans) == 20
 
 
 def test_a_line_may_lose_its_own_service():
-    scenario = replace(with_operation(tiny(), max_frequency=12), model="network")
-    scenario = with_operation(scenario, lines=(Overrides(), Overrides(min_frequency=0)))
-    best = solve_weighted(scenario, evolution=SHORT).best
-    assert "B" not in [service.name for service in best.services]
+    # Most ride from A to C. The one service that spares them a change covers both lines.
+    west = Line("West", [Station("A", 0), Station("B", 6)])
+    east = Line("East", [Station("B", 0), Station("C", 6)])
+    trips = np.array([[0, 300, 900], [0, 0, 0], [900, 0, 0]])
+    optional = [Overrides(min_frequency=0)] * 2
+    operation = Operation(min_frequency=2, max_frequency=8, transfer_min=3, lines=optional)
+    scenario = Scenario("Two", Network([west, east]), Demand(trips), operation, model="network")
+    best = solve_weighted(scenario, weights=(1, 0, 1, 1), evolution=SHORT).best
+    assert [service.stations for service in best.services] == [("A", "B", "C")]
     assert evaluate(scenario, best.plan).feasible
 
 

@@ -25,7 +25,8 @@ class Plans(NamedTuple):
     @classmethod
     def of(cls, rows: Ints) -> "Plans":
         """Views of the three parts of rows, so that changing one changes the rows."""
-        return cls(*np.split(rows, 3, axis=1))
+        services = rows.shape[1] // 3
+        return cls(rows[:, :services], rows[:, services:-services], rows[:, -services:])
 
     @property
     def rows(self) -> Ints:
