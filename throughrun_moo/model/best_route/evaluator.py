@@ -110,6 +110,8 @@ class NetworkEvaluator(Evaluator):
         return self._checked(Limits(self.scenario, table, self.fixed), plan)
 
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        if not evaluation.routes:
+            return []
         if evaluation.routes not in self._tables:
             self._tables[evaluation.routes] = RouteTable(self.scenario, evaluation.routes)
         table = self._tables[evaluation.routes]
