@@ -5,11 +5,12 @@ import os
 import platform
 import sys
 
-from benchmarks import day, page, reading, refusal, scale, searches, timetable
+from benchmarks import day, networks, page, reading, refusal, scale, searches, timetable
 from benchmarks.measure import Bench, table
 
 PARTS = {
     "searches": searches.targets,
+    "networks": networks.targets,
     "scale": scale.targets,
     "refusal": refusal.targets,
     "page": page.targets,

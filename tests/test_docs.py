@@ -17,7 +17,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page].read_text(encoding="utf-8"), re.S)
 
 
-@pytest.mark.parametrize("page", ["README.md", "commands.md", "day.md", "timetable.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "commands.md", "day.md", "timetable.md", "networks.md"]
+)
 def test_commands_on_bundled_data_run(run, page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
     commands = [
