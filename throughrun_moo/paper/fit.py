@@ -19,17 +19,21 @@ from throughrun_moo.model.paper_rule.assignment import Assignment
 from throughrun_moo.model.paper_rule.scoring import (
     CARS,
     FREQUENCIES,
+    TURNBACKS,
     Model,
     at_shares,
     mean_waits,
     shares,
 )
-from throughrun_moo.paper.published import QUOTED_LOADS
+from throughrun_moo.paper.published import QUOTED_LOADS, QuotedLoad
 
 # The standard deviation that each residual is measured in.
-_TIME_SD, _IMBALANCE_SD = 4e-4, 1e-3  # relative
+_TIME_SD = 4e-4  # relative
+_IMBALANCE_SD = 1e-3  # relative
 _LOAD_SD = 5e-4
-_STATION_SD, _CELL_SD, _SHAPE_SD = 0.8, 0.3, 1.0  # of logarithms
+_STATION_SD = 0.8  # of a logarithm, as are the next two
+_CELL_SD = 0.3
+_SHAPE_SD = 1.0
 _LOAD_MARGIN = 0.003  # below the limit, so that rounding the trips overloads nothing
 _DECAY_KM = 15
 
@@ -40,46 +44,65 @@ class _Response:
 
     reference: Reference
     wait_h: Floats
+    """T1 of the paper's equation 7."""
     transfer_h: Floats
+    """T2 of equation 8."""
     load_factors: Floats
-    """(direction, service and section, pair of stations)."""
+    """(direction, service and section, pair of stations): η of equation 5."""
     length_shares: Floats
+    """(service and section): l / Σ L, the weights in equations 6 and 10."""
 
     def residuals(self, trips: Floats, limit: float) -> Iterator[tuple[float, Floats]]:
         """Each misfit in standard deviations, with its gradient by the trips."""
-        printed, loads = self.reference.printed, self.load_factors @ trips
-
-        def misfit(
-            gradient: Floats, value: float, target: float, sd: float
-        ) -> tuple[float, Floats]:
-            return (value / target - 1) / sd, gradient / (target * sd)
-
+        printed = self.reference.printed
         for key, hours in (("wait_h", self.wait_h), ("transfer_h", self.transfer_h)):
-            yield misfit(hours, float(hours @ trips), printed[key], _TIME_SD)
-        spread = loads - (loads @ self.length_shares)[:, None]
+            yield _misfit(hours, float(hours @ trips), printed[key], _TIME_SD)
+
+        loads = self.load_factors @ trips
+        means = loads @ self.length_shares  # equation 6
+        spread = loads - means[:, None]
         weighted = spread * self.length_shares
+        imbalance = (weighted * spread).sum()  # equation 10
         gradient = 2 * np.tensordot(weighted, self.load_factors, 2)
-        yield misfit(gradient, (weighted * spread).sum(), printed["imbalance"], _IMBALANCE_SD)
+        yield _misfit(gradient, imbalance, printed["imbalance"], _IMBALANCE_SD)
+
         for quoted in QUOTED_LOADS:
             if quoted.reference == self.reference.name and quoted.statistic != "mean":
-                # The extreme section must equal the quoted load, and no other may pass it. The
-                # quoted lowest loads vary inversely with f1 m1, so they are on line A beyond the
-                # through route; they are taken to be on its first section.
-                highest = quoted.statistic == "highest"
-                beyond = (loads[quoted.direction] - quoted.value) * (1 if highest else -1)
-                extreme = beyond.argmax() if highest else 0
-                for cell in np.union1d(np.flatnonzero(beyond > 0), [extreme]):
-                    at, sd = (quoted.direction, cell), _LOAD_SD / quoted.value
-                    yield misfit(self.load_factors[at], loads[at], quoted.value, sd)
+                yield from self._extreme_residuals(quoted, loads[quoted.direction])
+
         ceiling = limit - _LOAD_MARGIN
-        for gradient, load in zip(
-            self.load_factors[loads > ceiling], loads[loads > ceiling], strict=True
-        ):
-            yield misfit(gradient, load, ceiling, _LOAD_SD)
+        is_over = loads > ceiling
+        for gradient, load in zip(self.load_factors[is_over], loads[is_over], strict=True):
+            yield _misfit(gradient, load, ceiling, _LOAD_SD)
+
+    def _extreme_residuals(
+        self, quoted: QuotedLoad, loads: Floats
+    ) -> Iterator[tuple[float, Floats]]:
+        """The extreme section must equal the quoted load, and no other may pass it.
+
+        The quoted lowest loads vary inversely with f1 m1, so they are on line A beyond the through
+        route. They are taken to be on its first section.
+        """
+        is_highest = quoted.statistic == "highest"
+        beyond = (loads - quoted.value) * (1 if is_highest else -1)
+        extreme = beyond.argmax() if is_highest else 0
+        for cell in np.union1d(np.flatnonzero(beyond > 0), [extreme]):
+            gradient = self.load_factors[quoted.direction, cell]
+            yield _misfit(gradient, loads[cell], quoted.value, _LOAD_SD / quoted.value)
+
+
+def _misfit(gradient: Floats, value: float, target: float, sd: float) -> tuple[float, Floats]:
+    """A value's relative distance from its target in standard deviations, and its gradient."""
+    return (value / target - 1) / sd, gradient / (target * sd)
 
 
 def fit_demand(scenario: Scenario, references: Sequence[Reference]) -> Floats:
-    """Trips per hour that reproduce the references' figures. The scenario's demand is not used."""
+    """Trips per hour that reproduce the references' figures.
+
+    Args:
+        scenario: Gives the lines and the operator's values. Its demand is not used.
+        references: Plans with their printed figures.
+    """
     size = len(scenario.pair.names)
     origins, destinations = np.nonzero(~np.eye(size, dtype=bool))
     responses = _responses(scenario, references, list(zip(origins, destinations, strict=True)))
@@ -96,7 +119,8 @@ def fit_demand(scenario: Scenario, references: Sequence[Reference]) -> Floats:
 
     def cost(unknowns: Floats, strictness: float) -> tuple[float, Floats]:
         values, jacobian = misfits(unknowns)
-        values, jacobian = strictness * values, strictness * jacobian
+        values = strictness * values
+        jacobian = strictness * jacobian
         return float(values @ values + unknowns @ unknowns) / 2, values @ jacobian + unknowns
 
     def curvature(unknowns: Floats, strictness: float) -> Floats:
@@ -156,14 +180,17 @@ def _responses(
     scenario: Scenario, references: Sequence[Reference], pairs: list[tuple[int, int]]
 ) -> list[_Response]:
     """Times and loads are linear in demand, so the model is run on one trip at a time."""
-    model, network = Model(scenario), scenario.pair
+    model = Model(scenario)
+    network = scenario.pair
     unit = np.eye(len(network.names))
     single_trips = [Assignment(network, np.outer(unit[o], unit[d])) for o, d in pairs]
     responses = []
     for reference in references:
         row = model.row(reference.paper_plan)
-        frequencies, (a, b) = row[FREQUENCIES], shares(row[FREQUENCIES])
-        riders = [trip.riders(row[3], [row[4]]) for trip in single_trips]
+        frequencies = row[FREQUENCIES]
+        a, b = shares(frequencies)
+        n0, n1 = row[TURNBACKS]
+        riders = [trip.riders(n0, [n1]) for trip in single_trips]
         served = riders[0].served[0]
         places = np.array([model.places(i, frequencies[i], row[CARS][i]) for i in range(3)])
         loads = at_shares(np.stack([r.loads[0] for r in riders], axis=-1), a, b)

@@ -6,13 +6,16 @@ Its tables are the reference plans of the bundled scenarios.
 from dataclasses import dataclass
 from typing import Literal
 
-PEAK, OFF_PEAK = "beijing-peak", "beijing-offpeak"
+PEAK = "beijing-peak"
+OFF_PEAK = "beijing-offpeak"
 TABLE_3 = ("Table 3, independent", "Table 3")
 TABLE_4 = ("Table 4, independent", "Table 4")
 
 
 @dataclass(frozen=True)
 class QuotedLoad:
+    """A load factor that the paper gives for one direction of one plan."""
+
     reference: str
     direction: Literal[0, 1]
     """Up or down."""

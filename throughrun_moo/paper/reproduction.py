@@ -37,18 +37,17 @@ class Row:
     def printed_score_of(self, printed: Mapping[str, float]) -> float:
         """The score that some printed figures earn under this row's weights. It needs no demand."""
         baseline = self.scenario.references[0].printed
-        weighted_score = WeightedScore(
-            self.scenario.weights, [baseline[key] for key in OBJECTIVE_KEYS]
-        )
+        objectives = [baseline[key] for key in OBJECTIVE_KEYS]
+        weighted_score = WeightedScore(self.scenario.weights, objectives)
         return float(weighted_score.score(np.array([printed[key] for key in OBJECTIVE_KEYS])))
 
     def load(self, quoted: QuotedLoad) -> float:
+        """The recomputed value of a quoted load. The mean is that of the paper's equation 6."""
         loads = self.loads.load_factors[:, quoted.direction][self.loads.served]
         km = (self.loads.served * self.scenario.pair.section_km)[self.loads.served]
         mean = np.average(loads, weights=km)
-        return float(
-            {"highest": loads.max(), "lowest": loads.min(), "mean": mean}[quoted.statistic]
-        )
+        statistics = {"highest": loads.max(), "lowest": loads.min(), "mean": mean}
+        return float(statistics[quoted.statistic])
 
 
 @dataclass(frozen=True)
@@ -72,6 +71,8 @@ class Miss:
 
 @dataclass(frozen=True)
 class Reproduction:
+    """Every published plan by its name, and the searches under the weights of each."""
+
     rows: dict[str, Row]
     searches: tuple[Search, ...]
 
@@ -83,11 +84,13 @@ class Reproduction:
 
     @property
     def table_5(self) -> list[Row]:
+        """The peak plans that the paper chose under different weights."""
         rows = self.rows.values()
         return [row for row in rows if row.reference.weights and row.scenario.source == PEAK]
 
     @property
     def misses(self) -> Iterator[Miss]:
+        """The rows of Table 5 that another row beats under their own weights."""
         for row in self.table_5:
             scores = [row.printed_score_of(other.reference.printed) for other in self.table_5]
             if (better := self.table_5[int(np.argmin(scores))]) is not row:
@@ -95,10 +98,18 @@ class Reproduction:
 
     @property
     def quoted_loads(self) -> list[tuple[QuotedLoad, float]]:
+        """Each load that the paper's text quotes, with its recomputed value."""
         return [(quoted, self.rows[quoted.reference].load(quoted)) for quoted in QUOTED_LOADS]
 
 
 def reproduce(seeds: int, progress: Progress, evolution: Evolution | None = None) -> Reproduction:
+    """Recompute every published plan, and repeat the search for each with the paper's GA.
+
+    Args:
+        seeds: How many times to run each search, with the seeds from 1 on.
+        progress: Hears the share of the searches that is done.
+        evolution: Settings in place of the paper's.
+    """
     rows = {row.reference.name: row for name in (PEAK, OFF_PEAK) for row in _rows(name)}
     questions = [
         (row, formations)
@@ -130,7 +141,8 @@ def _rows(name: str) -> Iterator[Row]:
     seen = [reference for reference in scenario.references if reference.name in TABLE_3]
     partial = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
     for reference in scenario.references:
-        own, plan = scenario.with_weights(reference.weights), reference.paper_plan
+        own = scenario.with_weights(reference.weights)
+        plan = reference.paper_plan
         predicted = None
         if partial and reference not in seen:
             predicted = evaluate(replace(own, demand=partial), plan)

@@ -16,6 +16,8 @@ _MOST_DAYS = 4000  # for one service
 
 @dataclass(frozen=True)
 class ServiceDay:
+    """One date of a feed, and the service IDs that run on it."""
+
     date: dt.date
     services: set[str]
     first: dt.date
@@ -24,26 +26,13 @@ class ServiceDay:
 
 
 def usual_day(feed: Feed, trips_by_route: list[Mapping[str, int]]) -> ServiceDay:
-    """The first weekday with the commonest number of trips, of the days when both routes run."""
-    services = {service for counts in trips_by_route for service in counts}
-    days: dict[dt.date, set[str]] = defaultdict(set)
-    wanted = ("service_id", services)
-    weekly = feed.table(
-        "calendar.txt", ["service_id", *WEEK, "start_date", "end_date"], needed=False, only=wanted
-    )
-    starts, ends = (_dates(feed, "calendar.txt", weekly[c]) for c in ("start_date", "end_date"))
-    for (_, row), start, end in zip(weekly.iterrows(), starts, ends, strict=True):
-        flags = [row[name] == "1" for name in WEEK]
-        for n in range(min((end - start).days + 1, _MOST_DAYS)):
-            if flags[(day := start + dt.timedelta(n)).weekday()]:
-                days[day].add(row.service_id)
-    name = "calendar_dates.txt"
-    odd = feed.table(name, ["service_id", "date", "exception_type"], needed=False, only=wanted)
-    for service, day, kind in zip(
-        odd.service_id, _dates(feed, name, odd.date), odd.exception_type, strict=True
-    ):
-        (days[day].add if kind == "1" else days[day].discard)(service)
+    """The first weekday with the commonest number of trips, of the days when both routes run.
 
+    Args:
+        feed: Has the calendar.
+        trips_by_route: For each route, how many trips each service ID has.
+    """
+    days = _services_by_date(feed, {service for counts in trips_by_route for service in counts})
     running = [
         day for day in sorted(days) if all(days[day] & counts.keys() for counts in trips_by_route)
     ]
@@ -53,13 +42,43 @@ def usual_day(feed: Feed, trips_by_route: list[Mapping[str, int]]) -> ServiceDay
             "run. Give a feed with a calendar for their trips."
         )
 
+    weekdays = [day for day in running if day.weekday() < 5]
     trips = {
         day: sum(counts.get(service, 0) for counts in trips_by_route for service in days[day])
-        for day in [day for day in running if day.weekday() < 5] or running
+        for day in weekdays or running
     }
     alike = Counter(trips.values())
     best = max(trips, key=lambda day: (alike[trips[day]], trips[day]))
     return ServiceDay(best, days[best], running[0], running[-1])
+
+
+def _services_by_date(feed: Feed, services: set[str]) -> dict[dt.date, set[str]]:
+    """Which of these service IDs run on each date, by the weekly calendar and its exceptions."""
+    days: dict[dt.date, set[str]] = defaultdict(set)
+    wanted = ("service_id", services)
+    name = "calendar.txt"
+    columns = ["service_id", *WEEK, "start_date", "end_date"]
+    weekly = feed.table(name, columns, needed=False, only=wanted)
+    starts = _dates(feed, name, weekly["start_date"])
+    ends = _dates(feed, name, weekly["end_date"])
+    for (_, row), start, end in zip(weekly.iterrows(), starts, ends, strict=True):
+        runs_on = [row[weekday] == "1" for weekday in WEEK]
+        for n in range(min((end - start).days + 1, _MOST_DAYS)):
+            day = start + dt.timedelta(n)
+            if runs_on[day.weekday()]:
+                days[day].add(row.service_id)
+
+    name = "calendar_dates.txt"
+    columns = ["service_id", "date", "exception_type"]
+    exceptions = feed.table(name, columns, needed=False, only=wanted)
+    dates = _dates(feed, name, exceptions.date)
+    kinds = exceptions.exception_type
+    for service, day, kind in zip(exceptions.service_id, dates, kinds, strict=True):
+        if kind == "1":
+            days[day].add(service)
+        else:
+            days[day].discard(service)
+    return days
 
 
 def _dates(feed: Feed, name: str, cells: "pd.Series[str]") -> list[dt.date]:

@@ -27,6 +27,8 @@ _RARE_SHARE = 0.005
 
 @dataclass(frozen=True)
 class Draft:
+    """What a feed tells of two lines. The lists have an entry for each line."""
+
     network: LinePair
     speeds_kmh: list[float]
     frequencies: list[int]
@@ -36,13 +38,21 @@ class Draft:
 
 
 def draft_from_gtfs(path: Path, route_names: tuple[str, str]) -> Draft:
+    """The lines, their speeds and today's frequencies.
+
+    Args:
+        path: The feed, as a zip file or a folder.
+        route_names: The ID or the short name of each route.
+    """
     feed = Feed(path)
     routes = feed.table("routes.txt", ["route_id"], ["route_short_name", "agency_id"])
     ids = [_route_id(feed, routes, name) for name in route_names]
     if ids[0] == ids[1]:
         raise InputError(f"--routes names {ids[0]!r} twice. Give two routes that meet.")
     trips = _trips(feed, ids)
-    problems, lines, inferred = Problems(), [], []
+    problems = Problems()
+    lines = []
+    inferred = []
     for name, own in zip(route_names, trips, strict=True):
         with problems.gather(f"{path}: "):
             if not own:
@@ -118,9 +128,8 @@ def _trips(feed: Feed, routes: list[str]) -> list[list[Trip]]:
     )
     stations = stations_of(feed, calls.stop_id)
     feed.require(_TIMES, calls.stop_sequence, calls.stop_sequence != "", "a number")
-    arrival, departure = (
-        feed.seconds(_TIMES, calls[c]) for c in ("arrival_time", "departure_time")
-    )
+    arrival = feed.seconds(_TIMES, calls["arrival_time"])
+    departure = feed.seconds(_TIMES, calls["departure_time"])
     calls = calls.assign(
         order=feed.numbers(_TIMES, calls.stop_sequence),
         arrival=arrival.fillna(departure),
@@ -130,13 +139,12 @@ def _trips(feed: Feed, routes: list[str]) -> list[list[Trip]]:
     repeats = _repeats(feed, wanted)
 
     trips: list[list[Trip]] = [[], []]
-    rows_of, stops = calls.groupby("trip_id").indices, calls.stop_id.tolist()
+    rows_of = calls.groupby("trip_id").indices
+    stops = calls.stop_id.tolist()
     figures = calls[["arrival", "departure", "distance"]].to_numpy(dtype=float)
     for route, service, trip, direction in listed.itertuples(index=False):
-        rows = [
-            int(next(same))
-            for _, same in groupby(rows_of.get(trip, ()), lambda n: stations[stops[n]])
-        ]
+        by_station = groupby(rows_of.get(trip, ()), lambda n: stations[stops[n]])
+        rows = [int(next(same)) for _, same in by_station]  # the first call at each station
         if len(rows) < 2:
             continue
         arrivals, seconds, distances = figures[rows].T
@@ -149,7 +157,8 @@ def _trips(feed: Feed, routes: list[str]) -> list[list[Trip]]:
         timed = np.flatnonzero(~np.isnan(seconds))
         seconds = np.interp(range(len(rows)), timed, seconds[timed])
         seconds[1:] += DAY_S * np.cumsum(np.diff(seconds) < -DAY_S / 2)  # 00:10 for 24:10
-        places, starts = tuple(stations[stops[n]] for n in rows), repeats.get(trip, seconds[:1])
+        places = tuple(stations[stops[n]] for n in rows)
+        starts = repeats.get(trip, seconds[:1])
         trips[routes.index(route)].append(
             Trip(service, direction != "1", places, seconds, distances, starts)
         )
@@ -157,7 +166,8 @@ def _trips(feed: Feed, routes: list[str]) -> list[list[Trip]]:
 
 
 def _repeats(feed: Feed, wanted: tuple[str, set[str]]) -> dict[str, Floats]:
-    name, columns = "frequencies.txt", ["trip_id", "start_time", "end_time", "headway_secs"]
+    name = "frequencies.txt"
+    columns = ["trip_id", "start_time", "end_time", "headway_secs"]
     rows = feed.table(name, columns, needed=False, only=wanted)
     for column in columns[1:3]:
         feed.require(name, rows[column], rows[column] != "", "a time")

@@ -18,6 +18,12 @@ _TIME = r"^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$"
 
 
 class Feed:
+    """A feed whose tables are read as they are asked for.
+
+    Args:
+        path: A zip file or a folder.
+    """
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.notes: list[str] = []
@@ -33,7 +39,15 @@ class Feed:
         needed: bool = True,
         only: tuple[str, Collection[str]] | None = None,
     ) -> pd.DataFrame:
-        """Text cells, indexed by row number. `only` is a column and the values to keep."""
+        """Text cells, indexed by row number.
+
+        Args:
+            name: The table's file.
+            required: Columns that it must have.
+            optional: Columns that are empty where it lacks them.
+            needed: Whether a feed without the file is an error. Otherwise the table is empty.
+            only: A column, and the values of the rows to keep.
+        """
         columns = [*required, *optional]
         parts = [pd.DataFrame(columns=columns, dtype=str)]
         with self._open(name) as stream:
@@ -46,9 +60,8 @@ class Feed:
                         f"{self.place(name, 1)}: there is no column {listing(missing)}, which "
                         "GTFS requires. Export the feed again, with commas between cells."
                     )
-                part = part.loc[:, ~part.columns.duplicated()].reindex(
-                    columns=columns, fill_value=""
-                )
+                part = part.loc[:, ~part.columns.duplicated()]
+                part = part.reindex(columns=columns, fill_value="")
                 if only:
                     part = part[part[only[0]].str.strip().isin(only[1])]
                 part = part.fillna("").astype(str).apply(lambda column: column.str.strip())
@@ -56,6 +69,7 @@ class Feed:
         return pd.concat(parts)
 
     def place(self, name: str, row: object) -> str:
+        """How a message names a row of a table."""
         return f"{self.path}, {name}, row {row}"
 
     def numbers(self, name: str, cells: "pd.Series[str]") -> "pd.Series[float]":
@@ -74,6 +88,7 @@ class Feed:
     def require(
         self, name: str, cells: "pd.Series[str]", sound: "pd.Series[bool]", wanted: str
     ) -> None:
+        """Refuse the first of the cells that is not `sound`, and ask for what is `wanted`."""
         for row, value in cells[~sound].items():
             raise InputError(f"{self.place(name, row)}: {cells.name} is {value!r}. Give {wanted}.")
 

@@ -19,6 +19,8 @@ _TRACK_OVER_STRAIGHT = (0.93, 1.45)  # narrow enough to tell miles from kilometr
 
 @dataclass(frozen=True)
 class Trip:
+    """One trip of a feed. `seconds` and `distances` have a value for each of its `calls`."""
+
     service: str
     forward: bool
     """Its direction_id is not 1."""
@@ -45,11 +47,11 @@ def line_of(name: str, trips: Sequence[Trip]) -> tuple[Line, str]:
 def mean_speed_kmh(line: Line, trips: Sequence[Trip]) -> float:
     """From first departure to last arrival, so stops are included."""
     km = {station.name: station.km for station in line.stations}
-    covered = hours = 0.0
+    covered = 0.0
+    hours = 0.0
     for trip in trips:
-        covered += len(trip.starts) * sum(
-            abs(km[x.name] - km[y.name]) for x, y in pairwise(trip.calls)
-        )
+        trip_km = sum(abs(km[here.name] - km[there.name]) for here, there in pairwise(trip.calls))
+        covered += len(trip.starts) * trip_km
         hours += len(trip.starts) * (trip.seconds[-1] - trip.seconds[0]) / 3600
     if not 1 <= covered / max(hours, 1e-9) <= 500:
         raise InputError(

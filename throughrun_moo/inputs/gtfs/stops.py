@@ -15,6 +15,8 @@ _SAME_STATION_KM = 0.6
 
 @dataclass(frozen=True)
 class Place:
+    """A station's name, and where it is in degrees."""
+
     name: str
     lat: float
     lon: float
@@ -22,7 +24,8 @@ class Place:
     def km_to(self, other: "Place") -> float:
         """In a straight line."""
         lat, lon, to_lat, to_lon = map(math.radians, (self.lat, self.lon, other.lat, other.lon))
-        north, east = math.sin((to_lat - lat) / 2), math.sin((to_lon - lon) / 2)
+        north = math.sin((to_lat - lat) / 2)
+        east = math.sin((to_lon - lon) / 2)
         chord = math.sqrt(north**2 + math.cos(lat) * math.cos(to_lat) * east**2)
         return 2 * _EARTH_KM * math.asin(min(chord, 1))
 
@@ -35,7 +38,8 @@ def stations_of(feed: Feed, called_at: "pd.Series[str]") -> dict[str, Place]:
     parents = dict(zip(stops.stop_id, stops.parent_station, strict=True))
     heads = {stop: parents[stop] if parents[stop] in rows else stop for stop in called_at.unique()}
     used = stops.loc[[rows[head] for head in dict.fromkeys(heads.values())]]
-    lat, lon = feed.numbers(_FILE, used.stop_lat), feed.numbers(_FILE, used.stop_lon)
+    lat = feed.numbers(_FILE, used.stop_lat)
+    lon = feed.numbers(_FILE, used.stop_lon)
     feed.require(_FILE, used.stop_lat, lat.abs() <= 90, "a latitude in degrees")
     feed.require(_FILE, used.stop_lon, lon.abs() <= 180, "a longitude in degrees")
     feed.require(_FILE, used.stop_name, used.stop_name != "", "a name")
@@ -49,6 +53,6 @@ def stations_of(feed: Feed, called_at: "pd.Series[str]") -> dict[str, Place]:
         if namesakes and not near:
             place = Place(f"{place.name} ({stop})", north, east)
             feed.notes.append(f"Two stations far apart share a name, so one is {place.name!r}.")
-        places[stop] = [*near, place][0]
+        places[stop] = near[0] if near else place
         namesakes.append(places[stop])
     return {stop: places[head] for stop, head in heads.items()}
