@@ -29,7 +29,13 @@ class Trial:
 
 
 def try_across(scenario: Scenario, plan: AnyPlan, demands: Mapping[str, Demand]) -> list[Trial]:
-    """Each score is against the scenario's baseline plan, run on the same demand."""
+    """A trial on each demand. Each score is against the baseline plan, run on the same demand.
+
+    Args:
+        scenario: Gives the network, the limits and the baseline plan.
+        plan: The plan to try.
+        demands: By the value, such as a date, that each belongs to.
+    """
     baseline = evaluator_for(scenario).baseline().plan
     trials = []
     for value, demand in demands.items():

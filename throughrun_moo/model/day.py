@@ -1,4 +1,7 @@
-"""The score of a whole day: ω1 ΣhT/ΣhT' + ω2 ΣhU/ΣhU' + ω3 ΣhS/ΣhS' + ω4 max W/max W'."""
+"""The score of a whole day: ω1 ΣhT/ΣhT' + ω2 ΣhU/ΣhU' + ω3 ΣhS/ΣhS' + ω4 max W/max W'.
+
+It is the paper's equation 13, over periods of h hours each.
+"""
 
 from collections.abc import Sequence
 

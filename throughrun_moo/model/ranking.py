@@ -25,12 +25,13 @@ def levels(objectives: Floats) -> Floats:
     for k, column in enumerate(objectives.T):
         order = np.argsort(column)
         ordered = column[order]
-        ranks[order, k] = np.cumsum(np.diff(ordered, prepend=-1) > TOLERANCE * ordered)
+        is_higher = np.diff(ordered, prepend=-1) > TOLERANCE * ordered
+        ranks[order, k] = np.cumsum(is_higher)
     return ranks
 
 
 class WeightedScore:
-    """The score X = Σ ω · objective / the baseline's.
+    """The score X = Σ ω · objective / the baseline's: equation 13 of Wei et al. (2023).
 
     Args:
         weights: ω, for each objective.
@@ -40,8 +41,11 @@ class WeightedScore:
     def __init__(self, weights: Sequence[float], baseline: Sequence[float]) -> None:
         self.baseline = baseline
         self.scale = np.array([1 / value if value else 0.0 for value in baseline])
+        """1 over each of the baseline's objectives."""
         self.factors = self.scale * weights
+        """What one unit of each objective adds to the score."""
         self.tie_factors = np.where(self.scale > 0, self.scale, 1)
+        """The same under equal weights, where every objective counts."""
 
     def score(self, objectives: Sequence[Floats | Ints] | Floats) -> Floats:
         """`objectives` is T, U, S and W, in arrays that broadcast."""

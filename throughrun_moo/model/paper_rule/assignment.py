@@ -1,8 +1,11 @@
-"""Which trains passengers take.
+"""Which trains passengers take: the paper's equation 1, and the counts in its equations 7 and 8.
 
 A through train takes the share a = f3/(f1+f3) of the passengers who may choose on line A, and
 b = f3/(f2+f3) on line B. Once the turn-backs are fixed, every count is linear in a and b. It is
 held here as three *terms*: the constant, the factor of a and the factor of b.
+
+A trip has a *leg* on each line that it rides. A leg is *in* the track that through trains share,
+runs *past* the end of that track, or stays *off* it.
 """
 
 from dataclasses import dataclass
@@ -18,11 +21,14 @@ class Riders:
     """Passengers per hour on several through routes. The route is the first axis."""
 
     boardings: Floats
-    """(route, 5): waits for A alone, B alone, through alone, A or through, B or through."""
+    """(route, 5): waits for A alone, B alone, through alone, A or through, B or through.
+
+    These are the five sums of equation 7, in its order.
+    """
     transfers: Floats
-    """(route, term): passengers who pay the transfer time."""
+    """(route, term): passengers who pay the transfer time, as in equation 8."""
     loads: Floats
-    """(route, term, service, direction, section): passengers on board."""
+    """(route, term, service, direction, section): passengers on board, the p of equation 1."""
     served: Bools
     """(route, service, section): where each service runs."""
 
@@ -31,7 +37,8 @@ class _Side:
     """One line's view of the demand. Its *choices* are its turn-backs, and last, no turn-back."""
 
     def __init__(self, network: LinePair, which: int, trips: Floats) -> None:
-        line, other = network.lines[which], network.lines[1 - which]
+        line = network.lines[which]
+        other = network.lines[1 - which]
         own = [network.names.index(name) for name in line.names]
         far = [network.names.index(name) for name in other.names]
         junction = line.names.index(network.junction)
@@ -39,28 +46,40 @@ class _Side:
         section = position[:-1]
 
         self.local = trips[np.ix_(own, own)]
+        """(station, station): the trips with one leg, on this line."""
         crossing = np.outer(position != junction, np.array(other.names) != network.junction)
         self.leaving = trips[np.ix_(own, far)] * crossing
+        """(station here, station there): the trips from this line to the other."""
         self.arriving = trips[np.ix_(far, own)].T * crossing
+        """In the same shape: the trips from the other line to this."""
 
         # (station, direction, section): the sections ridden from each station to the junction
         up = (position[:, None] <= section) & (section < junction)
         down = (junction <= section) & (section < position[:, None])
         self._to_junction = np.stack([up, down], axis=1).astype(float)
 
-        ends = np.array([*map(line.names.index, network.turnbacks[which]), junction])[:, None]
-        low, high = np.minimum(ends, junction), np.maximum(ends, junction)
+        turnbacks = [line.names.index(name) for name in network.turnbacks[which]]
+        ends = np.array([*turnbacks, junction])[:, None]
+        low = np.minimum(ends, junction)
+        high = np.maximum(ends, junction)
         self.shared = (low <= section) & (section < high)
-        # (choice, station): is the leg between the station and the junction in, or past?
+        """(choice, section): whether through trains run there."""
         self.inside = ((low <= position) & (position <= high)).astype(float)
-        self.past = ((position - junction) * (ends - junction) > 0) * (1 - self.inside)
+        """(choice, station): 1 where the leg between the station and the junction is in."""
+        on_turnbacks_side = (position - junction) * (ends - junction) > 0
+        self.past = on_turnbacks_side * (1 - self.inside)
+        """(choice, station): 1 where that leg is past."""
 
         self.total = _section_loads(self.local) + self.crossing_loads(1.0, np.ones(len(far)))
+        """(direction, section): the passengers of all services together."""
 
     def crossing_loads(self, here: Floats | float, there: Floats) -> Floats:
         """(..., direction, section): loads of the trips between two masks of stations."""
-        leaving = np.tensordot(here * (there @ self.leaving.T), self._to_junction, 1)
-        arriving = np.tensordot(here * (there @ self.arriving.T), self._to_junction[:, ::-1], 1)
+        departures = here * (there @ self.leaving.T)
+        arrivals = here * (there @ self.arriving.T)
+        from_junction = self._to_junction[:, ::-1]
+        leaving = np.tensordot(departures, self._to_junction, 1)
+        arriving = np.tensordot(arrivals, from_junction, 1)
         return np.asarray(leaving + arriving)
 
     def local_inside(self, choice: int) -> Floats:
@@ -70,58 +89,97 @@ class _Side:
 
 def _section_loads(trips: Floats) -> Floats:
     """(direction, section): the loads of a matrix of trips along one line."""
-    # A section's load is the sum of one corner of the matrix.
-    corners = [np.cumsum(np.cumsum(q, 0)[:, ::-1], 1)[:, ::-1] for q in (trips, trips.T)]
-    return np.stack([np.diagonal(corner, offset=1) for corner in corners])
+    return np.stack([_up_loads(trips), _up_loads(trips.T)])
+
+
+def _up_loads(trips: Floats) -> Floats:
+    """For each section n, Σ q(o, d) over o ≤ n < d. Running sums give all of them at once."""
+    from_behind = np.cumsum(trips, axis=0)
+    to_ahead = np.cumsum(from_behind[:, ::-1], axis=1)[:, ::-1]
+    return np.diagonal(to_ahead, offset=1)
 
 
 class Assignment:
-    """One demand matrix, sorted into the model's classes of trip."""
+    """One demand matrix, sorted into the model's classes of trip.
+
+    Args:
+        network: The two lines.
+        trips: q, as (origin, destination), per hour.
+    """
 
     def __init__(self, network: LinePair, trips: Floats) -> None:
-        self._a, self._b = _Side(network, 0, trips), _Side(network, 1, trips)
+        self._a = _Side(network, 0, trips)
+        self._b = _Side(network, 1, trips)
         self.total_loads: Floats = np.concatenate([self._a.total, self._b.total], axis=-1)
         """(direction, section): passengers on all services together, whatever the plan."""
         self._crossing = self._a.leaving + self._a.arriving
         self.crossing_trips = float(self._crossing.sum())
+        """The trips with a leg on each line."""
 
     def riders(self, n0: int, n1: list[int]) -> Riders:
-        """The routes from turn-back number `n0` of A to each of `n1` of B; -1 and [-1] for none."""
-        a, b = self._a, self._b
-        in_a, past_a, in_b, past_b = a.inside[n0], a.past[n0], b.inside[n1], b.past[n1]
-        local_a, local_b = a.local_inside(n0), [b.local_inside(n) for n in n1]
+        """The passengers of the through routes that start at one turn-back.
 
-        def between(on_a: Floats, on_b: Floats) -> Floats:
-            return np.asarray(on_b @ (on_a @ self._crossing))
-
-        direct = between(in_a, in_b)
-        either_a = local_a.sum() + between(in_a, 1 - in_b)
-        either_b = np.sum(local_b, axis=(1, 2)) + between(1 - in_a, in_b)
-        only_a = a.local.sum() + self.crossing_trips - either_a - direct
-        only_b = b.local.sum() + self.crossing_trips - either_b - direct
-        transfers = [self.crossing_trips - direct, -between(in_a, past_b), -between(past_a, in_b)]
-
-        on_a = [
-            a.crossing_loads(in_a, in_b),
-            a.crossing_loads(in_a, 1 - in_b) + _section_loads(local_a),
-            a.crossing_loads(past_a, in_b),
-        ]
-        on_b = [
-            b.crossing_loads(in_b, in_a),
-            b.crossing_loads(past_b, in_a),
-            b.crossing_loads(in_b, 1 - in_a) + np.array([_section_loads(q) for q in local_b]),
-        ]
-        shared = np.hstack([np.tile(a.shared[n0], (len(n1), 1)), b.shared[n1]])
-        is_a = np.broadcast_to(np.arange(shared.shape[1]) < a.shared.shape[1], shared.shape)
+        Args:
+            n0: The number of a turn-back of line A, or -1 for no through service.
+            n1: For each route, the number of a turn-back of line B; or [-1].
+        """
+        local_a = self._a.local_inside(n0)
+        local_b = [self._b.local_inside(n) for n in n1]
+        shared = np.hstack([np.tile(self._a.shared[n0], (len(n1), 1)), self._b.shared[n1]])
+        sections = np.arange(shared.shape[1])
+        is_a = np.broadcast_to(sections < self._a.shared.shape[1], shared.shape)
         served = np.stack([is_a, ~is_a, shared], axis=1)
 
-        through = np.concatenate([np.stack(on_a, 1), np.stack(on_b, 1)], axis=-1)
+        through = self._through_loads(n0, n1, local_a, local_b)
         through *= shared[:, None, None]
+        # Whoever is not on a through train rides the line's own service.
         own = -through
         own[:, 0] += self.total_loads
         return Riders(
-            boardings=np.stack([only_a, only_b, direct, either_a, either_b], axis=1),
-            transfers=np.stack(transfers, axis=1),
+            boardings=self._boardings(n0, n1, local_a, local_b),
+            transfers=self._transfers(n0, n1),
             loads=np.stack([own, own, through], axis=2) * served[:, None, :, None],
             served=served,
         )
+
+    def _between(self, on_a: Floats, on_b: Floats) -> Floats:
+        """(route): the trips, either way, between a mask of stations on each line."""
+        return np.asarray(on_b @ (on_a @ self._crossing))
+
+    def _boardings(self, n0: int, n1: list[int], local_a: Floats, local_b: list[Floats]) -> Floats:
+        """Each leg is one wait, except that two legs which are both in share one."""
+        in_a = self._a.inside[n0]
+        in_b = self._b.inside[n1]
+        direct = self._between(in_a, in_b)
+        either_a = local_a.sum() + self._between(in_a, 1 - in_b)
+        either_b = np.sum(local_b, axis=(1, 2)) + self._between(1 - in_a, in_b)
+        only_a = self._a.local.sum() + self.crossing_trips - either_a - direct
+        only_b = self._b.local.sum() + self.crossing_trips - either_b - direct
+        return np.stack([only_a, only_b, direct, either_a, either_b], axis=1)
+
+    def _transfers(self, n0: int, n1: list[int]) -> Floats:
+        """Everyone who crosses the junction, less those who cross it on a through train."""
+        in_in = self._between(self._a.inside[n0], self._b.inside[n1])
+        in_past = self._between(self._a.inside[n0], self._b.past[n1])
+        past_in = self._between(self._a.past[n0], self._b.inside[n1])
+        return np.stack([self.crossing_trips - in_in, -in_past, -past_in], axis=1)
+
+    def _through_loads(
+        self, n0: int, n1: list[int], local_a: Floats, local_b: list[Floats]
+    ) -> Floats:
+        """(route, term, direction, section). Only the values on shared sections have a meaning."""
+        a = self._a
+        b = self._b
+        in_a = a.inside[n0]
+        in_b = b.inside[n1]
+        on_a = [
+            a.crossing_loads(in_a, in_b),
+            a.crossing_loads(in_a, 1 - in_b) + _section_loads(local_a),
+            a.crossing_loads(a.past[n0], in_b),
+        ]
+        on_b = [
+            b.crossing_loads(in_b, in_a),
+            b.crossing_loads(b.past[n1], in_a),
+            b.crossing_loads(in_b, 1 - in_a) + np.array([_section_loads(q) for q in local_b]),
+        ]
+        return np.concatenate([np.stack(on_a, axis=1), np.stack(on_b, axis=1)], axis=-1)

@@ -38,6 +38,7 @@ class PaperEvaluator(Evaluator):
 
     @classmethod
     def section_loads_of(cls, scenario: Scenario) -> Floats:
+        """They are the same in every plan, so no baseline is needed."""
         return Assignment(scenario.pair, scenario.demand.trips).total_loads
 
     def row(self, plan: AnyPlan) -> Ints:
@@ -47,20 +48,25 @@ class PaperEvaluator(Evaluator):
         return self.model.row(plan)
 
     def score(self, rows: Ints) -> Scored:
+        """Equations 9 to 12, and the excess over each limit."""
         scores = self.model.score(rows)
         return Scored(scores.matrix, np.column_stack(self.limits.excess(scores)))
 
     def baseline(self) -> Evaluation:
+        """The stated or derived independent operation, with each limit that it breaks."""
         return self.evaluate_row(self.baseline_row)
 
     def evaluate(self, plan: AnyPlan) -> Evaluation:
+        """A given plan, with each limit that it breaks."""
         return self.evaluate_row(self.row(plan))
 
     def evaluate_row(self, row: Ints) -> Evaluation:
+        """The plan in a row, with each limit that it breaks."""
         (found,) = self.evaluate_feasible(row[None])
         return replace(found, violations=self.limits.violations(row, found))
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
+        """The figures of many plans, without a check of the limits."""
         scores = self.model.score(rows)
         figures = {
             "wait_h": scores.flows.wait_h,
@@ -89,6 +95,7 @@ class PaperEvaluator(Evaluator):
         ]
 
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        """The passengers on each service, in the order of its own route."""
         profile = load_profile(self.model, self.row(evaluation.plan))
         found = []
         for number, service in enumerate(evaluation.services):
@@ -103,26 +110,32 @@ class PaperEvaluator(Evaluator):
         rows = self.rows_of(evaluations)
         numbers: dict[tuple[str, str] | None, int] = {}
         tables: list[list[Floats]] = []
+        table_numbers = []
         for evaluation, row in zip(evaluations, rows, strict=True):
-            if evaluation.paper_plan.through not in numbers:
-                numbers[evaluation.paper_plan.through] = len(tables)
+            through = evaluation.paper_plan.through
+            if through not in numbers:
+                numbers[through] = len(tables)
                 tables.append(self._load_terms(row, evaluation.routes))
+            table_numbers.append(numbers[through])
         weights = np.column_stack([np.ones(len(rows)), *shares(rows[:, FREQUENCIES].T)])
-        return LoadSums(tables, [numbers[one.paper_plan.through] for one in evaluations], weights)
+        return LoadSums(tables, table_numbers, weights)
 
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
+        """A row for each evaluation's plan."""
         return np.array([self.row(evaluation.plan) for evaluation in evaluations])
 
     @property
     def section_loads(self) -> Floats:
+        """(direction, section): all passengers, whatever the plan."""
         return self.model.assignment.total_loads
 
     @property
     def up_ways(self) -> Ints:
+        """All 0, because a `LinePair` holds each line in its up direction."""
         return np.zeros(len(self.scenario.network.sections), dtype=np.int64)
 
     def _load_terms(self, row: Ints, routes: Sequence[Route]) -> list[Floats]:
-        terms = self.model.assignment.riders(row[3], [row[4]]).loads[0]
+        terms = self.model.riders(row).loads[0]
         found = []
         for number, route in enumerate(routes):
             ways = np.array(route.ways(self.scenario.network))
@@ -146,6 +159,7 @@ def _derived_baseline(model: Model) -> Ints:
     operation = model.scenario.operation
     cars = [max(rules.formations) for rules in operation.rules[:2]]
     one_train = model.score(np.array([[1, 1, 0, -1, -1, *cars, 0]]))
+    # Without through trains η is inversely proportional to f, so one train's η tells how many.
     needed = np.ceil(np.ravel(one_train.load_factors) / (operation.max_load_factor + TOLERANCE))
     frequencies = [max(int(needed[i]), operation.rules[i].min_frequency) for i in (0, 1)]
     return np.array([*frequencies, 0, -1, -1, *cars, 0])

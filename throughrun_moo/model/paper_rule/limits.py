@@ -1,12 +1,17 @@
-"""The constraints: as numbers for searches, and as named violations for people."""
+"""The constraints: as numbers for searches, and as named violations for people.
+
+Equation numbers are those of Wei et al. (2023). The caps on cars and turn-backs are not theirs.
+"""
 
 from collections.abc import Iterator
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.evaluation import Evaluation, Violation
+from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.scenario import Scenario
@@ -16,6 +21,7 @@ from throughrun_moo.model.paper_rule.loads import load_profile
 from throughrun_moo.model.paper_rule.scoring import (
     CARS,
     FREQUENCIES,
+    TURNBACKS,
     Flows,
     Model,
     Scores,
@@ -29,43 +35,58 @@ def service_names(scenario: Scenario) -> tuple[str, str, str]:
     return pair.label(pair.a.name), pair.label(pair.b.name), through_name(pair)
 
 
+class _Turning(NamedTuple):
+    """A place where trains turn, under a cap. The arrays have an entry for each route."""
+
+    side: int
+    """0 on line A, and 1 on line B."""
+    own: Floats
+    """1 if the line's own trains turn there."""
+    through: Floats
+    """1 if the through trains do."""
+    capacity: Floats
+    """Trains an hour, or NaN where none is stated."""
+
+
+def _capped_places(network: LinePair) -> Iterator[_Turning]:
+    """Trains turn at a line's two ends and its through turn-back. These are those with a cap."""
+    count_a, count_b = map(len, network.turnbacks)
+    choices = np.divmod(np.arange(count_a * count_b), count_b)
+    for side, line in enumerate(network.lines):
+        caps = [station.max_turnbacks for station in line.stations]
+        capacity = np.array(caps, dtype=float)
+        positions = np.array([line.names.index(name) for name in network.turnbacks[side]])
+        through_at = np.append(positions[choices[side]], 0)  # the last route has no through trains
+        last = len(line.names) - 1
+        for at in (np.zeros_like(through_at), np.full_like(through_at, last), through_at):
+            if not np.isnan(capacity[at]).all():
+                own = np.isin(at, (0, last)).astype(float)
+                through = (at == through_at).astype(float)
+                yield _Turning(side, own, through, capacity[at])
+
+
 class Limits:
     """The constraints of one model."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
         self._operation = model.scenario.operation
-        network = model.scenario.pair
-        # Each line has three places where trains turn: its two ends and the through turn-back.
-        # Those without a stated capacity are left out.
-        self._turning: list[tuple[int, Floats, Floats, Floats]] = []
-        count_a, count_b = map(len, network.turnbacks)
-        choices = np.divmod(np.arange(count_a * count_b), count_b)
-        for side, line in enumerate(network.lines):
-            capacity = np.array(
-                [np.nan if s.max_turnbacks is None else s.max_turnbacks for s in line.stations]
-            )
-            positions = np.array([line.names.index(name) for name in network.turnbacks[side]])
-            through_at = np.append(positions[choices[side]], 0)
-            last = len(line.names) - 1
-            for at in (np.zeros_like(through_at), np.full_like(through_at, last), through_at):
-                if not np.isnan(capacity[at]).all():
-                    own = np.isin(at, (0, last)).astype(float)
-                    self._turning.append((side, own, (at == through_at) * 1.0, capacity[at]))
+        self._turning = list(_capped_places(model.scenario.pair))
 
     @property
     def count(self) -> int:
-        """The length of `excess`."""
-        return 5 + len(self._turning) + (self._operation.max_fleet_cars is not None)
+        """The length of `excess`: three services' loads, two lines' trains, and any caps."""
+        return 3 + 2 + len(self._turning) + (self._operation.max_fleet_cars is not None)
 
     def excess(self, scores: Scores) -> list[Floats]:
         """How far plans exceed each limit, as a share of it. At most 0 means within.
 
-        The ranges of single variables are not here: a search never leaves them.
+        The ranges of single variables (equations 14, 16 to 18, and 20) are not here: a search
+        never leaves them.
         """
         operation = self._operation
         limit = operation.max_load_factor + TOLERANCE
-        found = [(load - limit) / limit for load in scores.load_factors]
+        found = [(load - limit) / limit for load in scores.load_factors]  # equation 19
         found += self.frequency_excess(scores.flows.route, scores.flows.frequencies)
         if operation.max_fleet_cars is not None:
             found.append(scores.fleet_cars / operation.max_fleet_cars - 1)
@@ -73,20 +94,24 @@ class Limits:
 
     def frequency_excess(self, route: Ints, frequencies: Ints) -> list[Floats]:
         """The part of `excess` that depends on neither passengers nor cars."""
-        rules, f3 = self._operation.rules, frequencies[2]
+        rules = self._operation.rules
+        f3 = frequencies[2]
+        # Equation 15: f1 + f3 and f2 + f3 stay within the maximum.
         found = [(frequencies[side] + f3) / rules[side].max_frequency - 1 for side in (0, 1)]
-        for side, own, through, capacity in self._turning:
-            over = own[route] * frequencies[side] + through[route] * f3 - capacity[route]
-            found.append(np.nan_to_num(over / np.maximum(capacity[route], 1), nan=-1))
+        for place in self._turning:
+            trains = place.own[route] * frequencies[place.side] + place.through[route] * f3
+            capacity = place.capacity[route]
+            found.append(np.nan_to_num((trains - capacity) / np.maximum(capacity, 1), nan=-1))
         return found
 
     def carries(self, flows: Flows, service: int, cars: Ints | int) -> Bools:
-        """Whether trains of this length keep one service within the load limit."""
+        """Whether trains of this length keep one service within the load limit (equation 19)."""
         per_place = 1 / self._model.places(service, flows.frequencies[service], cars)
         load: Floats = flows.busiest[service] * per_place
         return load <= self._operation.max_load_factor + TOLERANCE
 
     def feasible(self, scores: Scores) -> Bools:
+        """Whether no `excess` is above 0. The smallest arrays are combined first, for speed."""
         within = sorted((excess <= 0 for excess in self.excess(scores)), key=np.size)
         return reduce(np.logical_and, within)
 
@@ -105,6 +130,7 @@ class Limits:
         return breaches.Culprit(SERVICES[service], name, pair.label(name))
 
     def _service_violations(self, row: Ints) -> Iterator[Violation]:
+        """Of equations 14, 15 and 20."""
         frequencies = row[FREQUENCIES].tolist()
         formations = row[CARS].tolist()
         for service, rules in enumerate(self._operation.rules):
@@ -116,7 +142,8 @@ class Limits:
                 yield breaches.too_few(who, own, rules.min_frequency)
             is_line = service < 2
             total = own + frequencies[2] if is_line else own
-            if (is_line or self._operation.through.max_frequency) and total > rules.max_frequency:
+            has_maximum = is_line or self._operation.through.max_frequency
+            if has_maximum and total > rules.max_frequency:
                 label = f"{who.label} with the through trains" if total > own else who.label
                 yield breaches.too_many(who._replace(label=label), total, rules.max_frequency)
             if formations[service] not in rules.formations:
@@ -124,11 +151,14 @@ class Limits:
 
     def _turnback_violations(self, row: Ints) -> Iterator[Violation]:
         network = self._model.scenario.pair
+        frequencies = row[FREQUENCIES].tolist()
+        turnbacks = row[TURNBACKS].tolist()
         for side, line in enumerate(network.lines):
-            through_end = network.turnbacks[side][row[3 + side]]
+            termini = (line.names[0], line.names[-1])
+            through_end = network.turnbacks[side][turnbacks[side]]
             for station in line.stations:
-                own = int(row[side]) * (station.name in (line.names[0], line.names[-1]))
-                through = int(row[2]) * (station.name == through_end)
+                own = frequencies[side] if station.name in termini else 0
+                through = frequencies[2] if station.name == through_end else 0
                 most = station.max_turnbacks
                 if most is not None and own + through > most:
                     who = self._culprit(2 if through else side)

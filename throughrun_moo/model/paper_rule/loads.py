@@ -10,17 +10,21 @@ from throughrun_moo.model.paper_rule.scoring import CARS, FREQUENCIES, Model, at
 
 @dataclass(frozen=True)
 class LoadProfile:
+    """The passengers on each service of one plan, and how full it is."""
+
     passengers: Floats
-    """(service, direction, section), per hour."""
+    """(service, direction, section), per hour: the p of the paper's equation 1."""
     load_factors: Floats
-    """η, in the same shape."""
+    """η of its equation 5, in the same shape."""
     served: Bools
     """(service, section)."""
 
 
 def load_profile(model: Model, row: Ints) -> LoadProfile:
-    riders = model.assignment.riders(row[3], [row[4]])
-    frequencies, cars = row[FREQUENCIES], row[CARS]
+    """The loads of the plan in a row."""
+    riders = model.riders(row)
+    frequencies = row[FREQUENCIES]
+    cars = row[CARS]
     passengers = np.maximum(at_shares(riders.loads[0], *shares(frequencies)), 0)
     places = np.array([model.places(i, frequencies[i], cars[i]) for i in range(3)])
     return LoadProfile(passengers, passengers / places[:, None, None], riders.served[0])

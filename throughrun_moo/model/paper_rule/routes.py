@@ -18,45 +18,75 @@ _PROBES = np.array([[1, a, b] for a in (0, 0.5, 1) for b in (0, 0.5, 1)])
 
 @dataclass(frozen=True)
 class RouteTables:
-    """A *term* axis holds the factors of 1, a and b."""
+    """The sums over stations and sections in the paper's equations, done once for each route.
+
+    A *term* axis holds the factors of 1, a and b. With t = (1, a, b), equation 1 gives a section
+    the load p = Σ t[i] p[i], where the terms p[i] depend on the route alone.
+    """
 
     boardings: Floats
     """(5, route), as in `Riders`."""
     transfers: Floats
-    """(term, route)."""
+    """(term, route), as in `Riders`."""
     served: Floats
     """(service, section, route): 1 where the service runs."""
     passenger_km: Floats
-    """(term, service, direction, route): the first moment of the loads."""
+    """(term, service, direction, route): Σ l p[i], so that Σ l p = Σ t[i] × this."""
     squared_km: Floats
-    """(term, term, service, route): the second moment, summed over the directions."""
+    """(term, term, service, route): Σ l p[i] p[j], so that Σ l p² = Σ t[i] t[j] × this.
+
+    It is summed over the two directions.
+    """
     busiest: Floats
     """(term, service, candidate, route): the section loads that can be a service's highest."""
 
 
 def route_tables(network: LinePair, assignment: Assignment) -> RouteTables:
+    """The tables of every through route, and of independent operation.
+
+    Args:
+        network: The two lines.
+        assignment: Their demand.
+    """
     every_n1 = list(range(len(network.turnbacks[1])))
-    groups = [(n0, every_n1) for n0 in range(len(network.turnbacks[0]))] + [(-1, [-1])]
+    groups = [(n0, every_n1) for n0 in range(len(network.turnbacks[0]))]
+    groups.append((-1, [-1]))
     km = network.section_km
-    parts = []
+    boardings = []
+    transfers = []
+    served = []
+    passenger_km = []
+    squared_km = []
+    busiest = []
     for n0, n1 in groups:
         riders = assignment.riders(n0, n1)
         loads = riders.loads
-        parts.append(
-            [
-                riders.boardings,
-                riders.transfers,
-                riders.served.astype(float),
-                loads @ km,
-                np.einsum("rtsdn,rusdn->rtus", loads * km, loads),
-                _candidates(loads.reshape(*loads.shape[:3], -1)),
-            ]
-        )
-    width = max(part[-1].shape[-1] for part in parts)
-    for part in parts:
-        part[-1] = np.pad(part[-1], [(0, 0)] * 3 + [(0, width - part[-1].shape[-1])])
-    columns = (np.moveaxis(np.concatenate(column), 0, -1) for column in zip(*parts, strict=True))
-    return RouteTables(*(np.ascontiguousarray(column) for column in columns))
+        boardings.append(riders.boardings)
+        transfers.append(riders.transfers)
+        served.append(riders.served.astype(float))
+        passenger_km.append(loads @ km)
+        squared_km.append(np.einsum("rtsdn,rusdn->rtus", loads * km, loads))
+        busiest.append(_candidates(loads.reshape(*loads.shape[:3], -1)))
+    return RouteTables(
+        boardings=_route_last(boardings),
+        transfers=_route_last(transfers),
+        served=_route_last(served),
+        passenger_km=_route_last(passenger_km),
+        squared_km=_route_last(squared_km),
+        busiest=_route_last(_equally_wide(busiest)),
+    )
+
+
+def _route_last(parts: list[Floats]) -> Floats:
+    """Join arrays whose first axis is the route, and make that the last."""
+    return np.ascontiguousarray(np.moveaxis(np.concatenate(parts), 0, -1))
+
+
+def _equally_wide(parts: list[Floats]) -> list[Floats]:
+    """Fill up the last of four axes with zeros."""
+    width = max(part.shape[-1] for part in parts)
+    unchanged = [(0, 0)] * 3
+    return [np.pad(part, [*unchanged, (0, width - part.shape[-1])]) for part in parts]
 
 
 def _candidates(loads: Floats) -> Floats:
@@ -64,13 +94,16 @@ def _candidates(loads: Floats) -> Floats:
 
     A load is linear in a and b. If another is as high at the four corners of the unit square,
     it is as high everywhere. Only the winners at a few probes are tried as that other.
+    So the highest of those that stay equals the highest over all sections and directions.
     """
     corners = np.einsum("ct,rtsn->crsn", _CORNERS, loads)
     winners = np.einsum("pt,rtsn->prsn", _PROBES, loads).argmax(axis=-1, keepdims=True)
     keep = np.ones(corners.shape[1:], dtype=bool)
     for winner in winners:
-        keep &= (corners > np.take_along_axis(corners, winner[None], axis=-1)).any(axis=0)
+        winners_corners = np.take_along_axis(corners, winner[None], axis=-1)
+        keep &= (corners > winners_corners).any(axis=0)
     for winner in winners:
         np.put_along_axis(keep, winner, True, axis=-1)
-    order = np.argsort(~keep, axis=-1, kind="stable")[..., : keep.sum(axis=-1).max()]
-    return np.take_along_axis(loads, order[:, None], axis=-1)
+    kept_first = np.argsort(~keep, axis=-1, kind="stable")
+    most_kept = keep.sum(axis=-1).max()
+    return np.take_along_axis(loads, kept_first[:, None, :, :most_kept], axis=-1)

@@ -3,6 +3,8 @@
 Arrays of plans are *rows* of (f1, f2, f3, n0, n1, m1, m2, m3), where n0 and n1 count along each
 line's turn-backs. Scoring has two stages, because passengers do not care about formations:
 `flows` needs a route and frequencies, and `scores` adds the cars. Both broadcast.
+
+Equation numbers are those of Wei et al. (2023).
 """
 
 import copy
@@ -14,12 +16,20 @@ import numpy as np
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.paper_rule.assignment import Assignment
+from throughrun_moo.model.paper_rule.assignment import Assignment, Riders
 from throughrun_moo.model.paper_rule.routes import route_tables
 from throughrun_moo.model.ranking import TOLERANCE
 
-FREQUENCIES, TURNBACKS, CARS = slice(0, 3), slice(3, 5), slice(5, 8)
-"""The columns of a row."""
+FREQUENCIES = slice(0, 3)
+"""The columns of a row that hold f1, f2 and f3."""
+TURNBACKS = slice(3, 5)
+"""Those of n0 and n1."""
+CARS = slice(5, 8)
+"""Those of m1, m2 and m3."""
+ROW_WIDTH = CARS.stop
+APART = -1
+"""The route of independent operation."""
+_NO_IMBALANCE = 1e-13  # below this is rounding
 
 
 @dataclass(frozen=True)
@@ -33,9 +43,13 @@ class Flows:
     busiest: Floats
     """Passengers on the service's fullest section."""
     wait_h: Floats
+    """T1, equation 7."""
     transfer_h: Floats
+    """T2, equation 8."""
     passenger_km: Floats
+    """(service, direction, plan): Σ l p over the service's sections."""
     squared_km: Floats
+    """(service, plan): Σ l p² over its sections and both directions."""
 
     def where(self, keep: Bools) -> "Flows":
         """Some of the plans, of flows that are all on one route."""
@@ -49,14 +63,19 @@ class Scores:
 
     flows: Flows
     time_h: Floats
+    """T, equation 9."""
     imbalance: Floats
+    """U, equation 10."""
     car_km: Floats
+    """S, equation 11."""
     fleet_cars: Ints
+    """W, equation 12."""
     load_factors: tuple[Floats, ...]
-    """The highest η of services A, B and through."""
+    """The highest η of services A, B and through, equation 5."""
 
     @property
     def objectives(self) -> tuple[Floats, Floats, Floats, Ints]:
+        """T, U, S and W."""
         return self.time_h, self.imbalance, self.car_km, self.fleet_cars
 
     @property
@@ -66,13 +85,13 @@ class Scores:
 
 
 def shares(frequencies: Ints) -> tuple[Floats, Floats]:
-    """a and b: the through trains' share of all trains on the shared part of each line."""
+    """a and b: the through trains' share of all trains on the shared track (equation 1)."""
     f1, f2, f3 = frequencies
     return f3 / (f1 + f3), f3 / (f2 + f3)
 
 
 def mean_waits(frequencies: Ints) -> Floats:
-    """Half the headway, in hours, for each of the five kinds of boarding in `Riders`."""
+    """Half the headway, in hours, for the five kinds of boarding in `Riders` (equation 7)."""
     f1, f2, f3 = frequencies
     trains: Ints = np.array([f1, f2, np.maximum(f3, 1), f1 + f3, f2 + f3])
     return 0.5 / trains
@@ -91,14 +110,15 @@ class Model:
         self.assignment = Assignment(scenario.pair, scenario.demand.trips)
         self.tables = route_tables(scenario.pair, self.assignment)
         self.scenario = scenario
-        network, operation = scenario.pair, scenario.operation
+        network = scenario.pair
+        operation = scenario.operation
         speeds = zip(network.lines, operation.speeds_kmh, strict=True)
         hours = np.concatenate([line.section_hours(speed) for line, speed in speeds])
         turning_h = np.array([[sum(rules.turnback_min) / 60] for rules in operation.rules])
         self.length_km: Floats = network.section_km @ self.tables.served
-        """(service, route): L."""
+        """(service, route): L, equations 2 to 4."""
         self.cycle_h: Floats = 2 * hours @ self.tables.served + turning_h
-        """(service, route): there and back, with both turn-backs."""
+        """(service, route): there and back, with both turn-backs; 2 (L/v + θ) in equation 12."""
 
     def with_limits_of(self, scenario: Scenario) -> "Model":
         """This model, for a scenario that differs in its limits alone."""
@@ -107,15 +127,21 @@ class Model:
         return model
 
     def score(self, rows: Ints) -> Scores:
+        """The objectives of a plain list of plans."""
         flows = self.flows(self.routes(rows), rows[:, FREQUENCIES].T)
         return self.scores(flows, list(rows[:, CARS].T))
 
     def flows(self, route: Ints, frequencies: Ints) -> Flows:
-        """`route` has one entry for each plan, or one for all."""
+        """The first stage of scoring. It reads the route tables, and never the demand matrix.
+
+        Args:
+            route: One for each plan, or one for all.
+            frequencies: (service, plan).
+        """
         tables = self.tables
         a, b = shares(frequencies)
         transfers = np.maximum(at_shares(tables.transfers[:, route], a, b), 0)
-        trains = np.ceil(self.cycle_h[:, route] * frequencies - TOLERANCE)
+        trains = np.ceil(self.cycle_h[:, route] * frequencies - TOLERANCE)  # equation 12
         return Flows(
             route=route,
             frequencies=frequencies,
@@ -128,39 +154,43 @@ class Model:
         )
 
     def scores(self, flows: Flows, cars: Sequence[Ints]) -> Scores:
-        """`cars` holds m1, m2 and m3. Each may add leading axes, to score every combination."""
+        """The second stage of scoring.
+
+        Args:
+            flows: From the first stage.
+            cars: m1, m2 and m3. Each may add leading axes, to score every combination.
+        """
         length_km = self.length_km[:, flows.route]
-        total_km = length_km.sum(axis=0)
         per_place = [1 / self.places(i, flows.frequencies[i], cars[i]) for i in range(3)]
-
-        def over_services(values: Floats, factors: Sequence[Floats | Ints]) -> Floats:
-            total: Floats = values[0] * factors[0] + values[1] * factors[1] + values[2] * factors[2]
-            return total
-
-        # U is the mean of η² less the square of the mean of η, in each direction.
-        imbalance = over_services(flows.squared_km / total_km, [p * p for p in per_place])
-        for passenger_km in flows.passenger_km.swapaxes(0, 1):
-            imbalance -= over_services(passenger_km / total_km, per_place) ** 2
         trains = flows.trains
         return Scores(
             flows=flows,
             time_h=flows.wait_h + flows.transfer_h,
-            imbalance=np.where(imbalance > 1e-13, imbalance, 0),  # below that is rounding
-            car_km=over_services(2 * length_km * flows.frequencies, cars),
+            imbalance=_imbalance(flows, per_place, length_km.sum(axis=0)),
+            car_km=_over_services(2 * length_km * flows.frequencies, cars),
             fleet_cars=trains[0] * cars[0] + trains[1] * cars[1] + trains[2] * cars[2],
             load_factors=tuple(flows.busiest[i] * per_place[i] for i in range(3)),
         )
 
     def places(self, service: int, frequency: Ints, cars: Ints | int) -> Floats:
-        """f m C: the passengers per hour that fill a service. One that does not run is empty."""
+        """f m C in equation 5: the passengers an hour that fill a service. It is never 0."""
         capacity = float(self.scenario.operation.rules[service].car_capacity)
         return np.asarray(np.maximum(frequency * cars, 1) * capacity)
 
     def routes(self, rows: Ints) -> Ints:
-        route = rows[:, 3] * len(self.scenario.pair.turnbacks[1]) + rows[:, 4]
-        return np.where(rows[:, 2] > 0, route, -1)
+        """The number of each row's through route in `tables`, or `APART`."""
+        n0, n1 = rows[:, TURNBACKS].T
+        *_, f3 = rows[:, FREQUENCIES].T
+        route = n0 * len(self.scenario.pair.turnbacks[1]) + n1
+        return np.where(f3 > 0, route, APART)
+
+    def riders(self, row: Ints) -> Riders:
+        """The passengers of one plan's through route, as the only route of the arrays."""
+        n0, n1 = row[TURNBACKS]
+        return self.assignment.riders(n0, [n1])
 
     def row(self, plan: Plan) -> Ints:
+        """A plan as a row. Without a through service, n0 and n1 are -1."""
         network = self.scenario.pair
         ends = [-1, -1]
         if plan.through:
@@ -169,8 +199,28 @@ class Model:
         return np.array([*plan.frequencies, *ends, *plan.cars])
 
     def plans(self, rows: Ints) -> list[Plan]:
+        """Rows as plans."""
         on_a, on_b = ((*names, None) for names in self.scenario.pair.turnbacks)
         return [
             Plan(f1, f2, f3, on_a[n0], on_b[n1], m1, m2, m3)
             for f1, f2, f3, n0, n1, m1, m2, m3 in rows.tolist()
         ]
+
+
+def _imbalance(flows: Flows, per_place: Sequence[Floats], total_km: Floats) -> Floats:
+    """U, without a sum over sections.
+
+    Equation 10 is Σ l (η - mean)² / Σ L in each direction, with the mean of equation 6. That
+    equals the mean of η² less the square of the mean of η. A service's η is p / (f m C) on all
+    its sections, so these two means need only its Σ l p² and Σ l p.
+    """
+    imbalance = _over_services(flows.squared_km / total_km, [p * p for p in per_place])
+    for passenger_km in flows.passenger_km.swapaxes(0, 1):  # each direction's
+        imbalance -= _over_services(passenger_km / total_km, per_place) ** 2
+    return np.where(imbalance > _NO_IMBALANCE, imbalance, 0)
+
+
+def _over_services(values: Floats, factors: Sequence[Floats | Ints]) -> Floats:
+    """Σ value × factor. It is written out because each service's factor has axes of its own."""
+    total: Floats = values[0] * factors[0] + values[1] * factors[1] + values[2] * factors[2]
+    return total

@@ -37,23 +37,31 @@ class Boxes:
         return len(self.route)
 
     def take(self, chosen: Bools | slice) -> "Boxes":
+        """Some of the boxes."""
         return Boxes(self.route[chosen], self.low[:, chosen], self.high[:, chosen])
 
     def halves(self) -> "Boxes":
         """Each box of more than one triple, cut across its widest range."""
-        boxes = self.take(np.asarray((self.low < self.high).any(axis=0)))
+        has_range = np.asarray((self.low < self.high).any(axis=0))
+        boxes = self.take(has_range)
         widest = (boxes.high - boxes.low).argmax(axis=0)
         is_cut = np.arange(3)[:, None] == widest
         middle = (boxes.low + boxes.high) // 2
+        lower_half_high = np.where(is_cut, middle, boxes.high)
+        upper_half_low = np.where(is_cut, middle + 1, boxes.low)
         return Boxes(
-            np.tile(boxes.route, 2),
-            np.hstack([boxes.low, np.where(is_cut, middle + 1, boxes.low)]),
-            np.hstack([np.where(is_cut, middle, boxes.high), boxes.high]),
+            route=np.tile(boxes.route, 2),
+            low=np.hstack([boxes.low, upper_half_low]),
+            high=np.hstack([lower_half_high, boxes.high]),
         )
 
 
 def promising(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> Boxes:
-    """The boxes that may hold a feasible plan, without the frequencies that cannot be in one."""
+    """The boxes that may hold a feasible plan, without the frequencies that cannot be in one.
+
+    The load limit (equation 19) sets a least frequency for each formation, and so a least fleet
+    (equation 12). The least frequencies then bound the others from above (equation 15).
+    """
     operation = model.scenario.operation
     passengers = _least_busiest(model, boxes) * (1 - _ROUNDING)
     low = boxes.low.copy()
@@ -63,9 +71,11 @@ def promising(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> 
             continue
         cars = formations[:, None]
         per_car = operation.rules[service].car_capacity * (operation.max_load_factor + TOLERANCE)
-        needed = np.maximum(np.ceil(passengers[service] / (cars * per_car)), low[service])
+        for_the_load = np.ceil(passengers[service] / (cars * per_car))  # (formation, box)
+        needed = np.maximum(for_the_load, low[service])
         trains = np.ceil(model.cycle_h[service, boxes.route] * needed - TOLERANCE)
-        least_fleet += np.where(needed <= boxes.high[service], trains * cars, np.inf).min(axis=0)
+        fleets = np.where(needed <= boxes.high[service], trains * cars, np.inf)
+        least_fleet += fleets.min(axis=0)
         low[service] = np.minimum(needed[-1], boxes.high[service])
 
     high = boxes.high.copy()

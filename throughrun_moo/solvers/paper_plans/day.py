@@ -14,20 +14,19 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
-from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Progress, Restriction
 from throughrun_moo.model.day import DayEvaluator
-from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.paper_rule.scoring import APART, Model
 from throughrun_moo.solvers.paper_plans.diagnosis import day_question, require_feasible_day
 from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.paper_plans.sweep import Block, Sweep
 
-_APART = -1
-"""The route of independent operation."""
 _TIE_WEIGHT = 1e-11  # on every objective, so that a zero weight never picks a dominated plan
 _MOST_TABLE_CELLS = 10_000_000
+_FLEET = OBJECTIVE_KEYS.index("fleet_cars")
 
 
 def solve_day(
@@ -40,21 +39,31 @@ def solve_day(
 ) -> DayResult:
     """One pair of turn-backs for the day, and frequencies and formations for each period.
 
-    A period may run no through trains. With `same_formations`, each service keeps one train
-    length all day.
+    A period may run no through trains.
+
+    Args:
+        scenario: One of the paper's model, with periods.
+        weights: For time, imbalance, car-km and fleet, in place of the scenario's.
+        same_formations: Whether each service keeps one train length all day.
+        restriction: Narrows the formations, or fixes the through route.
+        progress: Hears the share of the search that is done.
     """
-    scenario, restriction = scenario.with_weights(weights), restriction or Restriction()
+    scenario = scenario.with_weights(weights)
+    restriction = restriction or Restriction()
     search = _DaySearch(scenario, restriction, same_formations)
-    apart = search.table(_APART)
+    apart = search.table(APART)
     # Any route may also go unused, so running apart all day is the first to beat.
-    best = independent = search.choose(apart, _APART)
-    free, free_routes = apart.copy(), np.full(apart.shape, _APART)
+    best = independent = search.choose(apart, APART)
+    free = apart.copy()
+    free_routes = np.full(apart.shape, APART)
     for done, route in enumerate(search.routes, start=1):
         table = search.table(route)
         better = table < free
-        free[better], free_routes[better] = table[better], route
+        free[better] = table[better]
+        free_routes[better] = route
         if route in search.allowed_routes:
-            choice = search.choose(np.minimum(table, apart), np.where(table < apart, route, _APART))
+            routes = np.where(table < apart, route, APART)
+            choice = search.choose(np.minimum(table, apart), routes)
             best = min(best, choice, key=lambda one: one.cost)
         if progress:
             progress(done / len(search.routes))
@@ -77,6 +86,8 @@ def solve_day(
 
 @dataclass(frozen=True)
 class _Choice:
+    """A cell of each period's table, and the day's cost with them."""
+
     cost: float
     routes: Sequence[int]
     """For each period."""
@@ -98,6 +109,7 @@ class _Size:
     def of(
         cls, models: Sequence[Model], restriction: Restriction, same_formations: bool
     ) -> "_Size":
+        """The size for a model of each period, over every through route."""
         scenario = models[0].scenario
         space = PaperSpace(scenario, replace(restriction, through=None))
         apart = PaperSpace(scenario, restriction, through=False)
@@ -112,6 +124,7 @@ class _Size:
 
     @property
     def is_tractable(self) -> bool:
+        """Whether both the sweeps and the tables are small enough."""
         cells = self.periods * math.prod(self.formations) * self.caps
         return self.plans <= MAX_PLANS and cells <= _MOST_TABLE_CELLS
 
@@ -151,61 +164,69 @@ class _DaySearch:
         self.size = size.plans
         self._formations = size.formations
         self._caps = size.caps
-        self._sweeps = [
-            (Sweep(j.model, space), Sweep(j.model, apart)) for j in evaluator.evaluators
-        ]
-        self._factors = (
-            evaluator.weighted_score.factors + _TIE_WEIGHT * evaluator.weighted_score.tie_factors
-        )
+        self._through_sweeps = [Sweep(model, space) for model in models]
+        self._apart_sweeps = [Sweep(model, apart) for model in models]
+        score = evaluator.weighted_score
+        self._factors = score.factors + _TIE_WEIGHT * score.tie_factors
 
     def table(self, route: int) -> Floats:
         """Each period's least cost on a route, without the fleet's; infinite where nothing fits."""
         count = int(np.prod(self._formations))
-        least = np.full((len(self._sweeps), count * self._caps), np.inf)
+        least = np.full((len(self._through_sweeps), count * self._caps), np.inf)
         for period, own in enumerate(least):
             for block in self._blocks(period, route):
-                costs, cells = self._costs(period, block), self._formation_of(block) * self._caps
-                np.minimum.at(own, (cells + block.scores.fleet_cars).ravel(), costs.ravel())
+                costs = self._costs(period, block)
+                cells = self._formation_of(block) * self._caps + block.scores.fleet_cars
+                np.minimum.at(own, cells.ravel(), costs.ravel())
         table = least.reshape(len(least), *self._formations, self._caps)
-        if route == _APART:  # no through train runs, so its formation is free
+        if route == APART:  # no through train runs, so its formation is free
             table[:] = table[:, :, :, :1]
-        return np.minimum.accumulate(table.reshape(len(least), count, -1), axis=-1)
+        by_fleet = table.reshape(len(least), count, -1)
+        return np.minimum.accumulate(by_fleet, axis=-1)  # a cap allows every smaller fleet
 
     def choose(self, table: Floats, routes: Ints | int) -> _Choice:
         """The best formation and cap of a table, whose cells come from `routes`."""
-        total = table.sum(axis=0) + self._factors[3] * np.arange(self._caps)
+        total = table.sum(axis=0) + self._factors[_FLEET] * np.arange(self._caps)
         formation, cap = divmod(int(total.argmin()), self._caps)
         chosen = np.broadcast_to(routes, table.shape)[:, formation, cap]
         return _Choice(float(total[formation, cap]), chosen.tolist(), formation, cap)
 
     def day(self, choice: _Choice) -> DayPlan:
         """Find again the plans behind a choice. The tables hold costs alone, to stay small."""
-        plans = []
-        for period, route in enumerate(choice.routes):
-            formation = choice.formation
-            if route == _APART:
-                formation -= formation % self._formations[2]
-            found = []
-            for block in self._blocks(period, route):
-                fits = (self._formation_of(block) == formation) & (
-                    block.scores.fleet_cars <= choice.cap
-                )
-                costs = np.where(fits, self._costs(period, block), np.inf)
-                if (least := costs.min()) < np.inf:
-                    rows, objectives = block.take(costs == least)
-                    k = objectives[:, 3].argmin()
-                    found.append((least, objectives[k, 3], rows[k].tolist()))
-            plans.append(self.evaluator.evaluators[period].evaluate_row(np.array(min(found)[2])))
+        plans = [
+            evaluator.evaluate_row(self._best_row(period, choice))
+            for period, evaluator in enumerate(self.evaluator.evaluators)
+        ]
         return self.evaluator.day(plans)
 
+    def _best_row(self, period: int, choice: _Choice) -> Ints:
+        """The plan behind one period's cell. Ties go to the smaller fleet."""
+        route = choice.routes[period]
+        formation = choice.formation
+        if route == APART:  # its blocks have only the first m3
+            formation -= formation % self._formations[2]
+        found = []
+        for block in self._blocks(period, route):
+            has_formation = self._formation_of(block) == formation
+            is_under_cap = block.scores.fleet_cars <= choice.cap
+            costs = np.where(has_formation & is_under_cap, self._costs(period, block), np.inf)
+            if (least := costs.min()) < np.inf:
+                rows, objectives = block.take(costs == least)
+                fleets = objectives[:, _FLEET]
+                found.append((least, fleets.min(), rows[fleets.argmin()].tolist()))
+        *_, row = min(found)
+        return np.array(row)
+
     def _blocks(self, period: int, route: int) -> Iterable[Block]:
-        return self._sweeps[period][route == _APART].blocks(route)
+        sweeps = self._apart_sweeps if route == APART else self._through_sweeps
+        return sweeps[period].blocks(route)
 
     def _costs(self, period: int, block: Block) -> Floats:
+        """What each plan adds to the day's score through T, U and S; infinite if infeasible."""
         hours = [self.evaluator.hours_for(objective)[period] for objective in OBJECTIVES]
-        time_h, imbalance, car_km, _ = hours * self._factors
+        per_hour, per_imbalance, per_km, _ = hours * self._factors
         scores = block.scores
-        costs = time_h * scores.time_h + imbalance * scores.imbalance + car_km * scores.car_km
+        costs = per_hour * scores.time_h + per_imbalance * scores.imbalance + per_km * scores.car_km
         return np.where(block.feasible, costs, np.inf)
 
     def _formation_of(self, block: Block) -> Ints:

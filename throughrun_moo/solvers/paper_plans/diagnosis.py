@@ -24,9 +24,8 @@ def advice_budget() -> Budget:
 
 def runs_apart(model: Model, restriction: Restriction) -> bool:
     """Whether a plan without through trains is feasible, with the restriction's formations."""
-    apart = PaperSpace(
-        model.scenario, Restriction(formations=restriction.formations), through=False
-    )
+    same_trains = Restriction(formations=restriction.formations)
+    apart = PaperSpace(model.scenario, same_trains, through=False)
     return find_feasible(model, apart)[0] is not None
 
 

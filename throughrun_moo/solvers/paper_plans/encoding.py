@@ -1,4 +1,4 @@
-"""The paper's chromosome: five binary genes, then three value-coded genes."""
+"""The paper's chromosome (its figure 3): five binary genes, then three value-coded genes."""
 
 from typing import TYPE_CHECKING
 
@@ -30,11 +30,19 @@ class PaperEncoding(HybridEncoding):
         super().__init__([*space.high.tolist(), *last_stations], space.formations)
 
     def encode(self, rows: Ints) -> Ints:
+        """The chromosome of each row."""
         ends = zip(self._numbers, rows[:, TURNBACKS].T, strict=True)
         stations = [numbers[turnbacks] for numbers, turnbacks in ends]
         return self._joined(np.column_stack([rows[:, FREQUENCIES], *stations]), rows[:, CARS])
 
     def decode(self, chromosomes: Ints, *, repair: bool = False) -> Ints:
+        """The row of each chromosome.
+
+        Args:
+            chromosomes: (plan, position).
+            repair: Whether to move each gene to the nearest allowed value. Otherwise a station
+                that breaks equation 17 or 18 becomes `NOT_A_TURNBACK`.
+        """
         rows = np.hstack(self._split(chromosomes))
         ends = rows[:, TURNBACKS]
         for side, allowed in enumerate(self._space.turnbacks):

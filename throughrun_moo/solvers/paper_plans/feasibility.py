@@ -10,7 +10,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.model.paper_rule.limits import Limits, service_names
+from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.budget import Budget
@@ -120,10 +120,10 @@ def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Bo
     """The feasible ones of the plans in the middle of each box."""
     flows = model.flows(boxes.route, (boxes.low + boxes.high) // 2)
     # The shortest trains that carry the load also need the fewest cars.
-    cars = [
-        choices[limits.carries(flows, service, choices[:, None]).argmax(axis=0)]
-        for service, choices in enumerate(space.formations)
-    ]
+    cars = []
+    for service, formations in enumerate(space.formations):
+        carries = limits.carries(flows, service, formations[:, None])
+        cars.append(formations[carries.argmax(axis=0)])
     feasible = limits.feasible(model.scores(flows, cars))
     ends = [space.turnbacks_of(route) for route in boxes.route[feasible].tolist()]
     turnbacks = np.array(ends, dtype=np.int64).reshape(-1, 2)
@@ -132,21 +132,24 @@ def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Bo
 
 def overfull_section(model: Model, space: PaperSpace) -> str | None:
     """Describe the section furthest beyond all that its line could carry, if there is one."""
-    network, operation = model.scenario.pair, model.scenario.operation
-    places = [
-        r.car_capacity * m[-1] for r, m in zip(operation.rules, space.formations, strict=True)
-    ]
-    side = (np.arange(len(network.sections)) >= len(network.a.section_km)).astype(int)
-    room = (space.line_max * np.maximum(places[:2], places[2]))[side]
+    network = model.scenario.pair
+    operation = model.scenario.operation
+    services = zip(operation.rules, space.formations, strict=True)
+    longest_places = [rules.car_capacity * formations[-1] for rules, formations in services]
+    line_places = space.line_max * np.maximum(longest_places[:2], longest_places[2])
+    sides = [side for (side,) in network.section_lines]
+    places = line_places[sides]
     loads = model.assignment.total_loads
-    direction, section = map(int, np.unravel_index((loads / room).argmax(), loads.shape))
-    if loads[direction, section] <= room[section] * (operation.max_load_factor + TOLERANCE):
+    fullest = (loads / places).argmax()
+    direction, section = map(int, np.unravel_index(fullest, loads.shape))
+    if loads[direction, section] <= places[section] * (operation.max_load_factor + TOLERANCE):
         return None
+    side = sides[section]
     first, second = network.as_travelled(direction, section)
     return (
-        f"The section from {first} to {second} ({service_names(model.scenario)[side[section]]}, "
+        f"The section from {first} to {second} ({network.label(network.lines[side].name)}, "
         f"{DIRECTIONS[direction]}) carries {loads[direction, section]:,.0f} passengers an hour. "
-        f"At most {room[section] * operation.max_load_factor:,.0f} fit, in "
-        f"{space.line_max[side[section]]} of the longest trains an hour at "
+        f"At most {places[section] * operation.max_load_factor:,.0f} fit, in "
+        f"{space.line_max[side]} of the longest trains an hour at "
         f"{100 * operation.max_load_factor:g}% load."
     )

@@ -54,7 +54,14 @@ def turnback_changes(space: "PaperSpace", rows: Ints, random: np.random.Generato
 
 
 def repaired(space: "PaperSpace", rows: Ints, excess: Floats, lengthen: bool) -> Ints:
-    """As `PlanSpace.repaired`."""
+    """The overloaded ones of some plans, each with as many more trains as its loads ask for.
+
+    Args:
+        space: The ranges to keep to.
+        rows: The plans.
+        excess: (plan, limit), where the first three limits are the services' loads.
+        lengthen: Whether to run the longest trains where a line has no room for so many.
+    """
     overload = np.maximum(excess[:, FREQUENCIES], 0)
     is_overloaded = overload.any(axis=1)
     rows = rows[is_overloaded]

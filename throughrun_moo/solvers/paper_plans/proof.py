@@ -13,14 +13,16 @@ from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 
 def check_best(evaluator: PaperEvaluator, space: PaperSpace, rows: Ints) -> Proof:
-    return _against(
-        evaluator, rows, exact_best(evaluator.model, space, evaluator.weighted_score).rows
-    )
+    """How far the best of the rows that a search found is from the optimum of its space."""
+    optimum = exact_best(evaluator.model, space, evaluator.weighted_score)
+    return _against(evaluator, rows, optimum.rows)
 
 
 def check_front(evaluator: PaperEvaluator, space: PaperSpace, rows: Ints) -> Proof:
+    """How much of the complete front of its space a search found in these rows."""
     true_rows = exact_front(evaluator.model, space).rows
-    found, true = evaluator.model.score(rows).matrix, evaluator.model.score(true_rows).matrix
+    found = evaluator.model.score(rows).matrix
+    true = evaluator.model.score(true_rows).matrix
     hits = count_found(found, true)
     return replace(
         _against(evaluator, rows, true_rows),
@@ -31,9 +33,11 @@ def check_front(evaluator: PaperEvaluator, space: PaperSpace, rows: Ints) -> Pro
 
 
 def _against(evaluator: PaperEvaluator, rows: Ints, true_rows: Ints) -> Proof:
-    best = evaluator.weighted_score.best(true_rows, evaluator.model.score(true_rows).matrix)
-    optimum = evaluator.evaluate_feasible(true_rows[[best]])[0]
-    score = float(evaluator.weighted_score.score(evaluator.model.score(rows).objectives).min())
+    model = evaluator.model
+    best = evaluator.weighted_score.best(true_rows, model.score(true_rows).matrix)
+    (optimum,) = evaluator.evaluate_feasible(true_rows[[best]])
+    scores = evaluator.weighted_score.score(model.score(rows).objectives)
+    score = float(scores.min())
     gap = score - optimum.score if score > optimum.score * (1 + TOLERANCE) else 0.0
     return Proof(proven=gap == 0, optimum=optimum, gap=gap)
 

@@ -11,7 +11,12 @@ class DominanceGrid:
     """For each cell of a grid over (T, S, W), the least U of the known plans below the cell.
 
     Known plans are rounded up to a cell and tested plans down. So a plan whose U reaches its
-    cell's value is no better than some known plan in U, S and W, and clearly worse in T.
+    cell's value is no better than some known plan in U, S and W, and clearly worse in T. So
+    one look-up stands in for a comparison with every known plan, and errs only by sparing.
+
+    Args:
+        front: (plan, objective): the known plans.
+        plans_to_test: How many there will be. More repay a finer grid.
     """
 
     def __init__(self, front: Floats, plans_to_test: int) -> None:
@@ -30,6 +35,7 @@ class DominanceGrid:
     def spares(self, scores: Scores) -> Bools:
         """False only for plans that a known plan dominates."""
         time_h, car_km, fleet = self._axes
+        # This is least[t, s, w], with the flat index built in place to spare large arrays.
         cell = car_km.down(scores.car_km)
         cell += time_h.down(scores.time_h) * car_km.cells
         cell *= fleet.cells
@@ -51,9 +57,11 @@ class _Axis:
         self.cells = int(self.up(values).max()) + 1
 
     def up(self, values: Floats) -> Ints:
+        """The cell of each value, rounded up."""
         return np.ceil((values - self._origin) / self._step).astype(np.int64)
 
     def down(self, values: Floats | Ints) -> Ints:
+        """The cell of each value, rounded down and kept within the axis."""
         steps = values - self._origin
         steps /= self._step
         return np.clip(steps, 0, self.cells - 1, out=steps).astype(np.int64)

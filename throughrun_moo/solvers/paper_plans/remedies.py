@@ -37,14 +37,15 @@ class Question:
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario whose limits the models share."""
         return self.models[0].scenario
 
     def answer(self, budget: Budget | None = None) -> list[Ints] | None:
         """The plans, in the order of the models; or None."""
         space = PaperSpace(self.scenario, self.restriction)
-        apart = (
-            PaperSpace(self.scenario, self.restriction, through=False) if self.or_apart else None
-        )
+        apart = None
+        if self.or_apart:
+            apart = PaperSpace(self.scenario, self.restriction, through=False)
         if budget:
             budget.spend(len(self.models) * (_TRIAL_WORK + _TRIAL_ROUTE_WORK * len(space.routes)))
         return find_on_one_route(self.models, space, apart, budget)
@@ -66,6 +67,8 @@ class Remedies:
 
 @dataclass(frozen=True)
 class _Limit:
+    """A limit, with the values that it could be loosened to."""
+
     name: str
     now: float
     values: Sequence[float]

@@ -35,25 +35,31 @@ class PaperSolver(Solver):
 
     @property
     def space(self) -> PaperSpace:
+        """The plans with through trains that the restriction allows."""
         return self._space
 
     @property
     def candidate_count(self) -> int:
+        """How many pairs of turn-backs there are."""
         return len(self.space.routes)
 
     @property
     def exact_reach(self) -> ExactReach:
+        """How exact search would fare, by the size of the space."""
         if self.space.size > exact.MAX_PLANS:
             return "out of reach"
         return "quick" if exact.is_cheap(self.space) else "slow"
 
     def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+        """The error for a space in which branch and bound finds no feasible plan."""
         return no_feasible_plan(self._model, self.space, budget) if self._is_hopeless else None
 
     def nothing_can_run(self) -> bool:
+        """Whether no plan is feasible, with through trains or without."""
         return self._is_hopeless and not runs_apart(self._model, self.space.restriction)
 
     def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
+        """The proven best plan or complete front, from a pass over every plan."""
         other = "ga" if kind == "weighted" else "nsga2"
         exact.require_tractable(self.space, f"Use the method {other}, which has no limit.")
         listener = progress or (lambda _: None)
@@ -65,11 +71,13 @@ class PaperSolver(Solver):
         return replace(found, is_proven=not found.interrupted)
 
     def settings(self, method: str, asked: Evolution) -> Settings:
+        """Those that were asked for, and otherwise the method's defaults."""
         return settings_for(method, asked)
 
     def evolve(
         self, method: str, settings: Settings, seed: int, progress: Progress | None
     ) -> Found:
+        """Run an evolutionary method. If it draws no feasible plan, `rescue` gives it one."""
         from throughrun_moo.solvers.evolution.run import evolve  # pymoo is slow to load
 
         archive = Archive(self._evaluator, self.space, settings.evaluations)
@@ -84,12 +92,14 @@ class PaperSolver(Solver):
         return archive.enter(row[None], past_budget=True)
 
     def check(self, kind: Kind, rows: Ints) -> Proof:
+        """How an evolutionary answer stands against exact search, where that is quick."""
         if self.exact_reach != "quick":
             return Proof()
         checker = proof.check_best if kind == "weighted" else proof.check_front
         return checker(self._evaluator, self.space, rows)
 
     def independent(self) -> Independent:
+        """The proven best plan without through trains, with the same choice of formations."""
         evaluator = self._evaluator
         same_trains = Restriction(formations=self.space.restriction.formations)
         apart = PaperSpace(evaluator.scenario, same_trains, through=False)
@@ -97,6 +107,7 @@ class PaperSolver(Solver):
         return Independent(evaluator.evaluate_row(rows[0]) if len(rows) else None, is_proven=True)
 
     def variables(self) -> Variables:
+        """The paper's eight, under their names in a `Plan`."""
         space = self.space
         if not space.size:
             raise no_feasible_plan(self._model, space)
@@ -106,9 +117,11 @@ class PaperSolver(Solver):
         return dict(zip(FORMAT_1_PLAN, [*ranges, *ends, *cars], strict=True))
 
     def row_of(self, values: Mapping[str, Any]) -> Ints:
+        """The row that some values of `variables` stand for."""
         return self._model.row(self.plan_of(values))
 
     def plan_of(self, values: Mapping[str, Any]) -> Plan:
+        """The plan that some values of `variables` stand for."""
         f1, f2, f3, n0, n1, m1, m2, m3 = (values[name] for name in FORMAT_1_PLAN)
         return Plan(int(f1), int(f2), int(f3), str(n0), str(n1), int(m1), int(m2), int(m3))
 

@@ -20,6 +20,9 @@ _FAMILY_PLACES = 256 ** np.arange(5)
 class PaperSpace:
     """A `PlanSpace`: the eight variables, with f1 + f3 and f2 + f3 within the lines' maxima.
 
+    So it holds the plans that keep the paper's equations 14 to 18 and 20, and leaves the load
+    limit (equation 19) to the evaluator.
+
     Args:
         scenario: Has the ranges.
         restriction: Narrows them.
@@ -31,12 +34,17 @@ class PaperSpace:
     def __init__(
         self, scenario: Scenario, restriction: Restriction | None = None, *, through: bool = True
     ) -> None:
-        self.restriction = restriction = restriction or Restriction()
-        self._network = network = scenario.pair
+        restriction = restriction or Restriction()
+        network = scenario.pair
+        self.restriction = restriction
+        self._network = network
         rules = scenario.operation.rules
         self.line_max = np.array([rules[0].max_frequency, rules[1].max_frequency])
+        """The most that f1 + f3 and f2 + f3 may be."""
         self.low = np.array([service.min_frequency for service in rules])
+        """The least f1, f2 and f3."""
         self.high = np.array([service.max_frequency for service in rules])
+        """The most."""
         for i, fixed in enumerate(restriction.frequencies):
             if fixed is not None:
                 self.low[i] = max(self.low[i], fixed)
@@ -57,7 +65,9 @@ class PaperSpace:
         self.high[:2] = np.minimum(self.high[:2], self.line_max - self.low[2])
         self.high[2] = min(self.high[2], *(self.line_max - self.low[:2]))
         self.turnbacks: list[Ints] = [np.array(choices) for choices in turnbacks]
+        """The values of n0, and those of n1."""
         self.formations: list[Ints] = [np.array(choices) for choices in formations]
+        """The values of m1, m2 and m3, each from the shortest."""
 
     @property
     def choices(self) -> list[Ints]:
@@ -67,7 +77,8 @@ class PaperSpace:
     @cached_property
     def routes(self) -> Ints:
         """The numbers of the through routes, as in `RouteTables`."""
-        return (self.turnbacks[0][:, None] * self._route_stride + self.turnbacks[1]).ravel()
+        n0, n1 = self.turnbacks
+        return (n0[:, None] * self._route_stride + n1).ravel()
 
     def turnbacks_of(self, route: int) -> tuple[int, int]:
         """n0 and n1 of a route."""
@@ -78,7 +89,9 @@ class PaperSpace:
         """(service, triple): every allowed (f1, f2, f3)."""
         ranges = (np.arange(lo, hi + 1) for lo, hi in zip(self.low, self.high, strict=True))
         triples = np.stack(np.meshgrid(*ranges, indexing="ij")).reshape(3, -1)
-        return triples.compress((triples[:2] + triples[2] <= self.line_max[:, None]).all(0), axis=1)
+        on_each_line = triples[:2] + triples[2]
+        fits = (on_each_line <= self.line_max[:, None]).all(axis=0)
+        return triples.compress(fits, axis=1)
 
     @property
     def formation_count(self) -> int:
@@ -112,8 +125,9 @@ class PaperSpace:
         """Which rows are plans of this space."""
         frequencies = rows[:, FREQUENCIES]
         inside = np.asarray(((frequencies >= self.low) & (frequencies <= self.high)).all(axis=1))
-        inside &= (frequencies[:, :2] + frequencies[:, 2:] <= self.line_max).all(axis=1)
-        for column, choices in enumerate(self.choices, start=3):
+        on_each_line = frequencies[:, :2] + frequencies[:, 2:]
+        inside &= (on_each_line <= self.line_max).all(axis=1)
+        for column, choices in enumerate(self.choices, start=TURNBACKS.start):
             inside &= (rows[:, column, None] == choices).any(axis=1)
         return inside
 
@@ -127,7 +141,8 @@ class PaperSpace:
     def draw(self, count: int, random: np.random.Generator) -> Ints:
         """Plans at random, each as likely as any other."""
         triples = self.frequencies[:, random.integers(self.frequencies.shape[1], size=count)]
-        return np.column_stack([*triples, *(random.choice(c, count) for c in self.choices)])
+        others = [random.choice(values, count) for values in self.choices]
+        return np.column_stack([*triples, *others])
 
     def steps(self, rows: Ints, *, wide: bool) -> Ints:
         """A train an hour more or fewer on one service; or if `wide`, on any of them at once."""

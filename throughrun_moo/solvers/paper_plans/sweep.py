@@ -5,13 +5,21 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.model.paper_rule.limits import Limits
-from throughrun_moo.model.paper_rule.scoring import Flows, Model, Scores
+from throughrun_moo.model.paper_rule.scoring import (
+    CARS,
+    FREQUENCIES,
+    ROW_WIDTH,
+    TURNBACKS,
+    Flows,
+    Model,
+    Scores,
+)
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 BLOCK_PLANS = 2**18
@@ -20,6 +28,14 @@ PARALLEL_FROM_PLANS = 5_000_000
 _MOST_THREADS = 16  # each holds a block, so this bounds the memory
 
 T = TypeVar("T")
+
+
+class Plans(NamedTuple):
+    """Some plans, and their objectives."""
+
+    rows: Ints
+    objectives: Floats
+    """(plan, objective)."""
 
 
 @dataclass(frozen=True)
@@ -32,24 +48,35 @@ class Block:
 
     @property
     def route(self) -> int:
+        """The number of the route that all its plans take."""
         return int(self.scores.flows.route[0])
 
-    def take(self, chosen: Bools) -> tuple[Ints, Floats]:
+    def take(self, chosen: Bools) -> Plans:
         """The rows and objectives of some of the plans."""
         flat = np.flatnonzero(chosen)
         *formation, triple = np.unravel_index(flat, chosen.shape)
-        rows = np.empty((len(flat), 8), dtype=np.int64)
-        rows[:, :3] = self.scores.flows.frequencies.T[triple]
-        rows[:, 3:5] = self.space.turnbacks_of(self.route)
-        for i, choices in enumerate(self.space.formations):
-            rows[:, 5 + i] = choices[formation[i]]
-        time_h, *others = self.scores.objectives
-        return rows, np.column_stack([time_h[triple], *(o.ravel()[flat] for o in others)])
+        rows = np.empty((len(flat), ROW_WIDTH), dtype=np.int64)
+        rows[:, FREQUENCIES] = self.scores.flows.frequencies.T[triple]
+        rows[:, TURNBACKS] = self.space.turnbacks_of(self.route)
+        for service, choices in enumerate(self.space.formations):
+            rows[:, CARS.start + service] = choices[formation[service]]
+        time_h, *others = self.scores.objectives  # T alone has no axes for the formations
+        columns = [time_h[triple], *(values.ravel()[flat] for values in others)]
+        return Plans(rows, np.column_stack(columns))
 
 
 class Sweep:
+    """Scores a space block by block, which finds the same feasible plans as scoring each alone.
+
+    Args:
+        model: The demand and the limits.
+        space: The plans.
+    """
+
     def __init__(self, model: Model, space: PaperSpace) -> None:
-        self._model, self._space, self._limits = model, space, Limits(model)
+        self._model = model
+        self._space = space
+        self._limits = Limits(model)
         triples = space.frequencies.shape[1]
         step = min(BLOCK_TRIPLES, BLOCK_PLANS // space.formation_count)
         self._parts = [slice(start, start + step) for start in range(0, triples, step)]
@@ -96,7 +123,8 @@ class Sweep:
         flows = self._model.flows(np.array([route]), self._space.frequencies[:, part])
         longest = [int(choices[-1]) for choices in self._space.formations]
         keep = [self._limits.carries(flows, i, cars) for i, cars in enumerate(longest)]
-        keep += [x <= 0 for x in self._limits.frequency_excess(flows.route, flows.frequencies)]
+        excesses = self._limits.frequency_excess(flows.route, flows.frequencies)
+        keep += [excess <= 0 for excess in excesses]
         return flows.where(np.all(keep, axis=0))
 
     def _block(self, flows: Flows) -> Block:
