@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.route_finding import directions_for
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.services import RunningService
 from throughrun_moo.inputs.services.via import via_text
 from throughrun_moo.reports.export.files import csv_text
@@ -18,20 +19,22 @@ def services_csv(network: Network, services: Sequence[RunningService]) -> str:
         network: The track on which the routes will be found again.
         services: Those of an evaluated plan.
     """
-    rows = [_row(network, service) for service in services]
+    rows = [
+        {**route_cells(network, one.route), "frequency": one.frequency, "cars": one.cars}
+        for one in services
+    ]
     columns = [*_COLUMNS, "line"] if any(row["line"] for row in rows) else _COLUMNS
     return csv_text([columns, *([row[column] for column in columns] for row in rows)])
 
 
-def _row(network: Network, service: RunningService) -> dict[str, object]:
-    stations, line = directions_for(network, service.route)
+def route_cells(network: Network, route: Route) -> dict[str, str | None]:
+    """The cells of a row that name a service and say where it runs, by column."""
+    stations, line = directions_for(network, route)
     start, *via, end = stations or ("", "")
     return {
-        "service": service.name,
+        "service": route.name,
         "from": start,
         "to": end,
         "via": via_text(network, via),
-        "frequency": service.frequency,
-        "cars": service.cars,
         "line": line,
     }

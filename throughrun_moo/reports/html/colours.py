@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from itertools import cycle, islice
+from itertools import cycle
 
 from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES
 from throughrun_moo.domain.network import Network
@@ -40,21 +40,16 @@ _ALIKE = 85  # the distance in red, green and blue below which two colours are c
 
 
 def line_colours(network: Network) -> list[str]:
-    """One for each line. Where every line is named after a colour of its own, it gets that."""
+    """One for each line. The first line that is named after a colour gets that colour."""
     named = [_colour_in(line.name) for line in network.lines]
-    if all(named) and len(set(named)) == len(named):
-        return named
-    return list(islice(cycle(_LINES), len(named)))
+    own = [colour if colour not in named[:n] else "" for n, colour in enumerate(named)]
+    spare = cycle(_unlike_first(_LINES, filter(None, own)))
+    return [colour or next(spare) for colour in own]
 
 
 def extra_colours(network: Network) -> list[str]:
-    """For a plan's first extra service, its second and so on. Those like a line's come last."""
-    taken = [bytes.fromhex(colour[1:]) for colour in line_colours(network)]
-
-    def is_alike(colour: str) -> bool:
-        return any(math.dist(bytes.fromhex(colour[1:]), other) < _ALIKE for other in taken)
-
-    return sorted(_EXTRAS, key=is_alike)[:MAX_EXTRA_SERVICES]
+    """For a plan's first extra service, its second and so on."""
+    return _unlike_first(_EXTRAS, line_colours(network))[:MAX_EXTRA_SERVICES]
 
 
 def service_colours(network: Network, names: Iterable[str]) -> dict[str, str]:
@@ -67,3 +62,13 @@ def service_colours(network: Network, names: Iterable[str]) -> dict[str, str]:
 def _colour_in(name: str) -> str:
     words = re.findall(r"[a-z]+", name.casefold())
     return next((_NAMED[word] for word in words if word in _NAMED), "")
+
+
+def _unlike_first(colours: Iterable[str], taken: Iterable[str]) -> list[str]:
+    """Those that could be mistaken for a colour already taken go last."""
+    others = [bytes.fromhex(colour[1:]) for colour in taken]
+
+    def is_alike(colour: str) -> bool:
+        return any(math.dist(bytes.fromhex(colour[1:]), other) < _ALIKE for other in others)
+
+    return sorted(colours, key=is_alike)

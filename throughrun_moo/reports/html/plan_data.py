@@ -10,10 +10,10 @@ from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.records import flat_records
-from throughrun_moo.domain.route_finding import directions_for
 from throughrun_moo.domain.routes import Route, own_route
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.reports import wording
+from throughrun_moo.reports.export.services import route_cells
 from throughrun_moo.reports.html.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_tables
 
@@ -84,12 +84,6 @@ def _violation(violation: Violation) -> tuple[Hashable, ...]:
     return violation.message, *place
 
 
-def route_cells(network: Network, route: Route) -> dict[str, str | None]:
-    stations, line = directions_for(network, route)
-    start, *via, end = stations or ("", "")
-    return {"service": route.name, "from": start, "to": end, "via": ";".join(via), "line": line}
-
-
 def _route(network: Network, route: Route) -> dict[str, Any]:
     cells = route_cells(network, route)
     is_found_by_ends = cells["from"] and not (cells["via"] or cells["line"])
@@ -134,6 +128,7 @@ def _lines(evaluator: Evaluator) -> list[dict[str, Any]]:
     found = []
     for line, colour in zip(network.lines, line_colours(network), strict=True):
         route = own_route(network, line)
+        up_ways = evaluator.up_ways[list(route.sections)].tolist()
         found.append(
             {
                 "name": line.name,
@@ -142,8 +137,7 @@ def _lines(evaluator: Evaluator) -> list[dict[str, Any]]:
                 "stations": [network.numbers[name] for name in line.names],
                 "sections": route.sections,
                 "isRing": line.is_ring,
-                "isListedUp": evaluator.up_ways[list(route.sections)].tolist()
-                == route.ways(network),
+                "isListedUp": up_ways == route.ways(network),
             }
         )
     return found

@@ -1,4 +1,4 @@
-// The command that evaluates a plan again.
+// A plan as a services table, and the command that evaluates it again.
 "use strict";
 
 const SERVICES_FILE = "services.csv";
@@ -7,7 +7,7 @@ const SERVICES_FILE = "services.csv";
 function shortOptions(plan) {
   const [extra, another] = plan.extras;
   if (plan.own.includes(undefined) || another || (extra && !extra.route.option)) return null;
-  const listed = (field) => plan.services.map((service) => service[field]).join(",");
+  const listed = (field) => [...plan.own, ...plan.extras].map((service) => service[field]).join(",");
   return [`--frequencies ${listed("frequency")}`, ...(extra ? [extra.route.option] : []), `--cars ${listed("cars")}`];
 }
 
@@ -28,8 +28,9 @@ function evaluateAgain(setting, plan, weights) {
   const onclick = () => downloadCsv(SERVICES_FILE, servicesRows(plan));
   return [
     el("h3", {}, "To evaluate this plan again"),
-    !options && el("div", { class: "actions" },
-      el("button", { type: "button", onclick }, `Download ${SERVICES_FILE}`), "and give its path to this command:"),
+    el("div", { class: "actions" },
+      el("button", { type: "button", onclick }, `Download ${SERVICES_FILE}`),
+      options ? "to edit the plan and give it to --services, or run:" : "and give its path to this command:"),
     // The line may break between the parts.
     el("code", {}, parts.map((part, n) => [n ? " " : "", el("span", {}, part)])),
   ];

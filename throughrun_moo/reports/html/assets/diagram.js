@@ -17,11 +17,12 @@ function lineBeyond(setting, line, { route }, station) {
 /** What happens at a landmark, in a few phrases. The marks stand for the services' lanes. */
 function landmarkNotes(setting, plan, line, { name, position, changing, meeting }) {
   if (line.isRing && position === line.sections.length) return ["round to the top"];
+  const isEnd = !line.isRing && (position === 0 || position === line.sections.length);
   const happenings = new Map();
   for (const service of changing) {
     const beyond = lineBeyond(setting, line, service, name);
-    const isOwn = service.route.line !== null;
-    const words = !beyond ? "turn back" : isOwn ? "branch off" : `run on to ${beyond.label}`;
+    let words = "turn back";
+    if (beyond) words = service.route.line === null ? `run on along ${beyond.label}` : `${beyond.label} ${isEnd ? "runs on" : "branches off"}`;
     happenings.set(words, [...happenings.get(words) ?? [], service]);
   }
   const notes = [...happenings].map(([words, services]) => [

@@ -2,6 +2,7 @@
 "use strict";
 
 const CAPS = ["fleet_cars", "time_h", "car_km", "max_load_factor"];
+const MOST_LINES_UNFOLDED = 2;
 
 const ascending = (values) => distinct(values).sort((x, y) => x - y);
 
@@ -25,12 +26,12 @@ function extraChoices() {
   ];
 }
 
-/** Each is {id, label, options, passes(plan, value)}. Without its own service, a line has 0. */
+/** Each is {id, label, isOfLine, options, passes(plan, value)}. Without its own service, a line has 0. */
 function planChoices() {
-  const choice = (id, label, read, holds) =>
-    ({ id, label, options: ascending(allPlans.map(read)), passes: (plan, value) => holds(read(plan), value) });
+  const choice = (id, label, read, holds, isOfLine = false) =>
+    ({ id, label, isOfLine, options: ascending(allPlans.map(read)), passes: (plan, value) => holds(read(plan), value) });
   const byLine = (field, words, holds) => setting.lines.map((line, n) =>
-    choice(`${field}-${n}`, `${line.label}: ${words}`, (plan) => plan.own[n]?.[field] ?? 0, holds));
+    choice(`${field}-${n}`, `${line.label}: ${words}`, (plan) => plan.own[n]?.[field] ?? 0, holds, true));
   return [
     choice("extras", `${capitalised(setting.extrasNoun)}, at most`, (plan) => plan.extras.length, (count, most) => count <= most),
     ...byLine("cars", "cars a train", (cars, wanted) => cars === wanted),
@@ -47,11 +48,14 @@ class PlanFilters {
       return el("label", {}, `${measures[key].label}, at most`,
         el("input", { id: `filter-${key}`, type: "number", min: 0, step: "any", placeholder, oninput: onChange }));
     });
-    const lists = [...this.ofExtras, ...this.ofPlans].map(({ id, label, options, wide }) =>
+    const list = ({ id, label, options, wide }) =>
       el("label", { class: wide ? "wide" : undefined }, label,
         el("select", { id: `filter-${id}`, onchange: onChange },
-          el("option", { value: "" }, "any"), options.map((value) => el("option", { value }, value)))));
-    byId("filters").append(...caps, ...lists);
+          el("option", { value: "" }, "any"), options.map((value) => el("option", { value }, value))));
+    const choices = [...this.ofExtras, ...this.ofPlans];
+    const folded = choices.filter(({ isOfLine }) => isOfLine && setting.lines.length > MOST_LINES_UNFOLDED);
+    byId("filters").append(...caps, ...choices.filter((choice) => !folded.includes(choice)).map(list));
+    if (folded.length) byId("filters").append(el("details", {}, el("summary", {}, "Line by line"), folded.map(list)));
   }
 
   /** The plans that pass every filter that is set. */

@@ -3,6 +3,7 @@
 
 const PAGE_ROWS = 10;
 const MOST_LINES_APART = 3;
+const MOST_LINES_FIRST = 6;
 
 /** A float as Python writes it. */
 function floatText(value) {
@@ -47,8 +48,10 @@ class PlanTable {
   constructor(onSelect) {
     const figures = [...OBJECTIVES, "max_load_factor", "score"].map((key) =>
       ({ label: measures[key].label, value: (plan) => plan[key], cell: (plan) => show(measures[key], plan[key]) }));
-    this.columns = [...serviceColumns(), ...figures];
-    Object.assign(this, { onSelect, sorted: figures.at(-1), direction: 1, page: 0, plans: [], best: null, selected: null });
+    // The columns of many lines would push the figures out of sight.
+    this.columns = setting.lines.length > MOST_LINES_FIRST ? [...figures, ...serviceColumns()] : [...serviceColumns(), ...figures];
+    this.score = figures.at(-1);
+    Object.assign(this, { onSelect, sorted: this.score, direction: 1, page: 0, plans: [], best: null, selected: null });
     byId("previous").addEventListener("click", () => this.turn(-1));
     byId("next").addEventListener("click", () => this.turn(1));
     byId("download").addEventListener("click", () => downloadCsv("plans.csv", recordRows(this.plans)));
@@ -59,7 +62,7 @@ class PlanTable {
     const { sorted, direction } = this;
     this.best = best;
     // Each value is read once, not in every comparison: a slider sorts the whole front at each step.
-    const isScore = sorted === this.columns.at(-1);
+    const isScore = sorted === this.score;
     const rows = plans.map((plan) => {
       const score = plan === best ? -1 : plan.score;
       return { plan, score, value: isScore ? score : sorted.value(plan) };

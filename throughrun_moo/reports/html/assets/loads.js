@@ -5,7 +5,7 @@ const percent = (load) => `${fixed(100 * load, 0)}%`;
 const fullest = (running, direction) => Math.max(0, ...running.map(({ loads }) => loads[direction]));
 
 function directionHeadings(line) {
-  if (line.isRing) return ["Round as listed ↓", "The other way ↑"];
+  if (line.isRing) return ["Round as listed\u00a0↓", "The other way\u00a0↑"];
   const ends = [line.stations.at(-1), line.stations[0]];
   return line.isListedUp ? [`Up, toward ${ends[0]}`, `Down, toward ${ends[1]}`] : ends.map((end) => `Toward ${end}`);
 }
@@ -37,8 +37,13 @@ function lineLoads(view, line, running, today) {
     placed(2 * n, 1, el("div", { class: marked.includes(name) ? "name marked" : "name" }, name)),
     placed(2 * n, 2, el("div", { class: "dot" })),
   ]);
+  // The route of a plan's only extra service shows beside the track.
+  const stripe = (services) => {
+    const extra = view.plan.extras.length === 1 && services.find(({ service }) => service === view.plan.extras[0]);
+    return extra ? `;box-shadow:4px 0 ${extra.colour}` : "";
+  };
   const sections = running.map((services, n) => [
-    placed(2 * n + 1, 2, el("div", { class: "track", style: `background:${line.colour}` })),
+    placed(2 * n + 1, 2, el("div", { class: "track", style: `background:${line.colour}${stripe(services)}` })),
     [0, 1].map((direction) => {
       const ends = [line.stations[n + direction], line.stations[n + 1 - direction]];
       return placed(2 * n + 1, 3 + direction, loadCell(view, ends, services, direction, fullest(today[n], direction)));
@@ -57,7 +62,7 @@ function lineLoads(view, line, running, today) {
 function loadCharts(view, byLine, today) {
   const { setting, plan } = view;
   const key = el("div", { class: "key" },
-    plan.services.map((service) => el("span", {}, swatch(serviceColour(setting, plan, service)), service.route.label)),
+    serviceKey(setting, plan),
     el("span", {}, el("span", { class: "swatch tick" }), "Baseline"),
     el("span", {}, el("span", { class: "swatch limit" }), `Limit, ${percent(setting.limit)}`),
     el("span", {}, "Each figure and each baseline mark is the fullest service's."));

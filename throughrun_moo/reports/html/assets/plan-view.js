@@ -56,7 +56,7 @@ function planView(setting, baseline, shown, weights = setting.weights) {
     const tables = [serviceTable(setting, plan), measureTable(setting, plan, rivals)];
     // Two strips fit beside the tables, and more need the whole width.
     const overview = setting.lines.length > 2
-      ? [el("div", { class: "columns" }, tables), el("h3", {}, "Where the trains run"), diagram]
+      ? [el("div", { class: "columns" }, tables), el("h3", {}, "Where the trains run"), el("div", { class: "key" }, serviceKey(setting, plan)), diagram]
       : el("div", { class: "columns" }, diagram, el("div", { class: "stack" }, tables));
     return el("article", { class: "card" },
       title ? [el("h3", {}, title), el("p", { class: "sentence" }, planSentence(setting, plan))] : null,

@@ -7,6 +7,8 @@ function serviceColour(setting, plan, service) {
 }
 
 const swatch = (colour) => el("span", { class: "swatch", style: `background:${colour}` });
+const serviceKey = (setting, plan) =>
+  plan.services.map((service) => el("span", {}, swatch(serviceColour(setting, plan, service)), service.route.label));
 
 /**
  * [line][step] lists the {service, colour, loads} on each section of each line, with the line's

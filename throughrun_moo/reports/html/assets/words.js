@@ -53,5 +53,6 @@ function planSentence(setting, plan) {
 function planCode(setting, plan) {
   const slashed = (field) => [...plan.own, ...plan.extras].map((service) => service?.[field] ?? "-").join("/");
   const routes = plan.extras.length ? plan.extras.map(({ route }) => route.span) : [`no ${setting.extrasNoun}`];
-  return [`${slashed("frequency")} trains/h, ${slashed("cars")} cars`, ...routes];
+  const sizes = setting.lines.length > MOST_NAMED ? ownWords(plan.own.filter(Boolean)) : `${slashed("frequency")} trains/h, ${slashed("cars")} cars`;
+  return [sizes, ...routes];
 }

@@ -1,0 +1,182 @@
+"""The pages of networks, driven in a real browser."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.browser import PHONE
+from tests.networks import SHAPES, generated_network, random_services
+from tests.reports.page_reading import NASTY, assert_shows_loads, command_of, downloaded, selected
+from throughrun_moo import (
+    Demand,
+    Evolution,
+    Line,
+    Network,
+    Operation,
+    Scenario,
+    Service,
+    Station,
+    evaluate,
+    load_scenario,
+    solve_pareto,
+)
+from throughrun_moo.reports.export.documents import plans_csv
+from throughrun_moo.reports.export.services import services_csv
+from throughrun_moo.reports.html.pages import result_page
+from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.solvers.solve import assess
+
+SERVICES_BUTTON = "text=Download services.csv"
+BRIEF = Evolution(evaluations=600, population=20)
+
+
+@cache
+def demo_front():
+    return solve_pareto(load_scenario("demo-network"), evolution=BRIEF)
+
+
+def sentence(evaluation):
+    return plan_sentence(demo_front().scenario, evaluation.services)
+
+
+def line(name, stations):
+    return Line(name, [Station(one, km, True) for km, one in enumerate(stations)])
+
+
+def scenario_of(*lines):
+    network = Network(lines)
+    size = len(network.names)
+    trips = (1 - np.eye(size)) * np.linspace(1, 2, size)
+    return Scenario("Test", network, Demand(trips), Operation(min_frequency=1), model="network")
+
+
+def notes_at(strip, station):
+    stop = strip.locator(".stop", has=strip.page.get_by_text(station, exact=True)).first
+    return stop.locator("small > span").all_inner_texts()
+
+
+def test_the_front_is_worded_weighed_and_downloaded_as_in_python(visit):
+    result = demo_front()
+    page = visit(result_page(result))
+    assert "invented" in page.inner_text("header")
+    assert "Not proven" in page.inner_text("#answer")
+    assert page.inner_text(".lead") == selected(page) == sentence(result.best)
+    assert downloaded(page) == plans_csv(result)
+    shown = page.evaluate("table.plans.map((plan) => planSentence(setting, plan))")
+    assert shown == [sentence(plan) for plan in result.plans]
+    page.get_by_role("button", name="Least passenger time with no more cars").click()
+    allowed = [one for one in result.plans if one.fleet_cars <= result.baseline.fleet_cars]
+    quickest = min(allowed, key=lambda one: one.time_h)
+    assert selected(page) == sentence(quickest)
+    assert_shows_loads(page.locator(".card"), result.scenario, quickest)
+
+
+def test_filters_find_an_extra_service_by_either_end_and_a_line_by_its_trains(visit):
+    result = demo_front()
+    page = visit(result_page(result), PHONE)
+    plan = next(one for one in result.plans if len(one.extra_services) == 2)
+    first, last = plan.extra_services[1].route.ends
+    least = plan.services[3].frequency
+    page.select_option("#filter-from", last)
+    page.select_option("#filter-to", first)
+    page.get_by_text("Line by line").click()
+    page.select_option("#filter-frequency-3", str(least))
+    kept = [
+        one
+        for one in result.plans
+        if any({first, last} == set(extra.route.ends) for extra in one.extra_services)
+        and one.services[3].frequency >= least
+    ]
+    assert 0 < len(kept) < len(result.plans)
+    assert downloaded(page) == plans_csv(replace(result, plans=kept))
+
+
+def test_a_chosen_plan_comes_back_from_its_table_and_its_command(visit, run):
+    result = demo_front()
+    page = visit(result_page(result))
+    for extras in (1, 2):
+        row, plan = next(
+            (n, one) for n, one in enumerate(result.plans) if len(one.extra_services) == extras
+        )
+        page.evaluate("(row) => select(table.plans[row])", row)
+        table = downloaded(page, SERVICES_BUTTON)
+        assert table == services_csv(result.scenario.network, plan.services)
+        Path("services.csv").write_text(table, encoding="utf-8-sig")
+        command = command_of(page)
+        assert ("--services" in command) == (extras == 2)
+        (again,) = run(*command, "--json", "--no-report").json["plans"]
+        assert (again["score"], again["time_h"]) == pytest.approx((plan.score, plan.time_h))
+
+
+def test_the_command_keeps_the_model_and_lists_the_lines_in_order(visit, run, example):
+    Path("plan.csv").write_text("service,frequency,cars\nB,12,6\nA,9,3\n", encoding="utf-8")
+    given = ["evaluate", example.toml, "--model", "network", "--services", "plan.csv"]
+    (plan,) = run(*given, "--json", "--report", "page.html").json["plans"]
+    command = command_of(visit(Path("page.html")))
+    assert command[2:8] == ["--model", "network", "--frequencies", "9,12", "--cars", "3,6"]
+    (again,) = run(*command, "--json", "--no-report").json["plans"]
+    assert again["score"] == pytest.approx(plan["score"])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_any_plan_shows_pythons_loads_and_words(visit, shape):
+    seed = list(SHAPES).index(shape)
+    scenario = generated_network(seed, shape, load=0.8)
+    services = random_services(scenario, np.random.default_rng(seed), extras=2 * seed)
+    result = assess(scenario, services)
+    page = visit(result_page(result), PHONE)
+    page.select_option("#compare", label="Baseline")
+    cards = page.locator(".card").all()
+    for card, plan in zip(cards, (result.best, result.baseline), strict=True):
+        assert card.locator(".sentence").inner_text() == plan_sentence(scenario, plan.services)
+        assert_shows_loads(card, scenario, plan)
+    table = downloaded(page, f"{SERVICES_BUTTON} >> nth=0")
+    assert table == services_csv(scenario.network, result.best.services)
+
+
+def test_the_diagram_says_where_trains_turn_branch_and_run_through(visit):
+    scenario = load_scenario("demo-network")
+    services = [Service(name, 6, 6) for name in ("Red", "Blue", "Green", "Circle")]
+    services.append(Service("Link", 4, 6, ["University", "Stadium"]))
+    page = visit(result_page(assess(scenario, services)))
+    red, _, green, circle = page.locator(".strip").all()
+    assert notes_at(red, "Westgate") == ["Blue branches off", "change for Circle"]
+    assert notes_at(red, "Central") == ["run on along Green", "change for Green"]
+    assert notes_at(red, "Stadium") == ["turn back"]
+    assert notes_at(green, "Central") == ["run on along Red", "change for Red and Blue"]
+    assert "turn back" not in circle.inner_text()
+
+
+def test_one_line_and_names_that_stay_text(visit):
+    scenario = scenario_of(line("<u>Ring</u>", [*NASTY, "E", NASTY[0]]))
+    long_way = Service("=<u>x</u>", 3, 3, [NASTY[0], "E", NASTY[2]])
+    result = assess(scenario, [Service("<u>Ring</u>", 4, 6), long_way])
+    page = visit(result_page(result), PHONE)
+    assert all(name in page.inner_text("#plan-view") for name in [*NASTY, "=<u>x</u>"])
+    assert page.locator("u").count() == 0
+    assert_shows_loads(page.locator(".card"), scenario, result.best)
+    assert downloaded(page, SERVICES_BUTTON) == services_csv(scenario.network, result.best.services)
+
+
+def test_a_line_without_its_own_service(visit):
+    scenario = scenario_of(line("Long", "ABCD"), line("Inner", "BC"))
+    services = [Service("Long", 4, 6)]
+    page = visit(result_page(assess(scenario, services)))
+    page.select_option("#compare", label="Baseline")
+    card = page.locator(".card").first
+    assert card.locator(".sentence").inner_text().endswith("Inner has no service of its own.")
+    assert "--services" in command_of(card)
+    assert_shows_loads(card, scenario, evaluate(scenario, services))
+
+
+def test_a_front_of_thirty_lines_fits_a_phone(visit):
+    lines = [line(f"Line {n}", [f"Hub {n}", f"Stop {n}", f"Hub {n + 1}"]) for n in range(30)]
+    scenario = scenario_of(*lines)
+    result = solve_pareto(scenario, evolution=Evolution(evaluations=60, population=10))
+    page = visit(result_page(result), PHONE)
+    assert selected(page) == plan_sentence(scenario, result.best.services)
+    assert page.locator("#plans th").first.inner_text().startswith("Passenger time")
+    assert_shows_loads(page.locator(".card"), scenario, result.best)
