@@ -8,6 +8,7 @@ from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.model.choice import evaluator_kind
+from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.courses import Course, courses_of
@@ -42,7 +43,7 @@ def build_timetable(
         # Not `evaluate`, which refuses a period without passengers because it has no score.
         evaluator = evaluator_kind(part)(part)
         evaluations.append(evaluator.evaluate(plan))
-        builders.append(_builder(part, evaluations[-1]))
+        builders.append(_builder(evaluator, evaluations[-1]))
     courses = _courses(scenario, evaluations)
     spans = _spans(scenario, start_s, end_s)
 
@@ -69,13 +70,13 @@ def build_timetable(
     return timetable
 
 
-def _builder(scenario: Scenario, evaluation: Evaluation) -> PatternBuilder:
-    opening = f"{scenario.place}: this plan cannot be timetabled."
+def _builder(evaluator: Evaluator, evaluation: Evaluation) -> PatternBuilder:
+    opening = f"{evaluator.scenario.place}: this plan cannot be timetabled."
     broken = [f"- {v.message}." for v in evaluation.violations if v.limit in _PHYSICAL_LIMITS]
     if broken:
         raise NoFeasiblePlanError("\n".join([opening, *broken]))
     try:
-        return _BUILDER(scenario, evaluation)
+        return _BUILDER(evaluator, evaluation)
     except NoFeasiblePlanError as error:
         raise NoFeasiblePlanError(f"{opening} {error}") from None
 
@@ -125,5 +126,7 @@ def _reaches(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
 
 
 def _leaving_within(trips: Sequence[Trip], spans: Sequence[Span]) -> list[Trip]:
-    kept = (trip for trip in trips if any(a <= trip.departure_s < b for a, b in spans))
+    kept = []
+    for since_s, until_s in spans:
+        kept += [trip for trip in trips if since_s <= trip.departure_s < until_s]
     return sorted(kept, key=lambda trip: trip.departure_s)

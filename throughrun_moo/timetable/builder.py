@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.values import Pattern
 
@@ -32,12 +33,12 @@ class PatternBuilder(ABC):
     """Makes the repeating hour of one plan."""
 
     @abstractmethod
-    def __init__(self, scenario: Scenario, evaluation: Evaluation) -> None:
+    def __init__(self, evaluator: Evaluator, evaluation: Evaluation) -> None:
         """Prepare a plan, or raise `NoFeasiblePlanError` to say why its trains do not fit.
 
         Args:
-            scenario: Of one demand.
-            evaluation: A plan on it, within its limits on frequencies and turn-backs.
+            evaluator: Of a scenario with one demand.
+            evaluation: A plan that it scored, within the limits on frequencies and turn-backs.
         """
 
     @classmethod

@@ -9,6 +9,7 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.model.paper_rule.boardings import boardings_by_services
 from throughrun_moo.timetable.builder import Handover, PatternBuilder
 from throughrun_moo.timetable.courses import Course, headways_s
@@ -25,7 +26,8 @@ _NO_SHIFT = np.array([0])
 class JunctionBuilder(PatternBuilder):
     """Orders and spaces one direction's trains, and then phases both directions."""
 
-    def __init__(self, scenario: Scenario, evaluation: Evaluation) -> None:
+    def __init__(self, evaluator: Evaluator, evaluation: Evaluation) -> None:
+        scenario = evaluator.scenario
         self._period = scenario.period
         self._evaluation = evaluation
         by_section = headways_s(scenario)
@@ -35,7 +37,7 @@ class JunctionBuilder(PatternBuilder):
         numbers = {service.name: n for n, service in enumerate(evaluation.services)}
         self._boardings = {
             tuple(numbers[name] for name in names): passengers
-            for names, passengers in boardings_by_services(scenario, evaluation).items()
+            for names, passengers in boardings_by_services(evaluator, evaluation).items()
         }
         weights = np.array([self._boardings.get(stream, 0) for stream in STREAMS])
 
