@@ -5,7 +5,7 @@ from typing import Any
 from throughrun_moo.domain.network import Network
 from throughrun_moo.reports import timetable_wording as words
 from throughrun_moo.reports.export.timetable import train_names, trip_names
-from throughrun_moo.reports.html.figures import SERVICE_COLOURS
+from throughrun_moo.reports.html.colours import service_colours
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.timetable.courses import Course
@@ -61,9 +61,10 @@ def _interchanges(network: Network) -> list[str]:
 
 def _services(timetable: Timetable) -> list[dict[str, Any]]:
     network = timetable.scenario.network
+    colours = service_colours(network, (route.name for route in timetable.routes))
     return [
-        {"name": network.label(route.name), "kind": route.kind, "colour": colour}
-        for route, colour in zip(timetable.routes, SERVICE_COLOURS, strict=False)
+        {"name": network.label(route.name), "kind": route.kind, "colour": colours[route.name]}
+        for route in timetable.routes
     ]
 
 

@@ -12,7 +12,7 @@ const trips = DATA.trips.map(([number, start, cars, name, train]) => {
   const end = start + course.seconds.at(-1);
   return { ...course, service: DATA.services[course.service], start, end, cars, name, train };
 });
-const stationNames = [...new Set(DATA.lines.flatMap((line) => line.stations.map(([name]) => name)))];
+const stationNames = distinct(DATA.lines.flatMap((line) => line.stations.map(([name]) => name)));
 const landmarks = new Set([...DATA.interchanges, ...DATA.courses.map((course) => course.stations[0])]);
 const runsThrough = (trip) => trip.service.kind === "through";
 
@@ -111,7 +111,7 @@ function board(station, lineNumber, way) {
   return el("div", { class: "board" },
     el("h3", {}, `${line.name}, toward ${terminus}`),
     throughEnd ? el("p", { class: "hint" }, `Through trains run to ${throughEnd}.`) : null,
-    [...new Set(calls.map(hourOf))].map(row));
+    distinct(calls.map(hourOf)).map(row));
 }
 
 function showDepartures() {
