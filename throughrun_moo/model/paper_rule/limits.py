@@ -14,7 +14,6 @@ from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.plan import SERVICES
-from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.services import through_name
 from throughrun_moo.model import breaches
 from throughrun_moo.model.paper_rule.loads import load_profile
@@ -27,12 +26,6 @@ from throughrun_moo.model.paper_rule.scoring import (
     Scores,
 )
 from throughrun_moo.model.ranking import TOLERANCE
-
-
-def service_names(scenario: Scenario) -> tuple[str, str, str]:
-    """What people call services A, B and through."""
-    pair = scenario.pair
-    return pair.label(pair.a.name), pair.label(pair.b.name), through_name(pair)
 
 
 class _Turning(NamedTuple):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.model.paper_rule.limits import service_names
 from throughrun_moo.paper.published import TABLE_3, TABLE_4
 from throughrun_moo.paper.reproduction import Reproduction, Row
 from throughrun_moo.reports.html import figures
@@ -67,13 +66,16 @@ def _convergence(found: Reproduction) -> PaperFigure:
 
 
 def _loads(number: int, period: str, independent: Row, through: Row) -> PaperFigure:
-    count = len(through.scenario.pair.sections)
-    x, plots, columns = [n + 1.5 for n in range(count)], {}, []
+    network = through.scenario.network
+    names = [network.label(service.name) for service in through.recomputed.services]
+    x = [n + 1.5 for n in range(len(network.sections))]
+    plots = {}
+    columns = []
     for direction, way in enumerate(DIRECTIONS):
         before = 100 * independent.loads.load_factors[:, direction].sum(axis=0)
         after = 100 * through.loads.load_factors[:, direction]
         traces = [figures.curve("Independent", x, before.tolist(), figures.GREY, dash="dot")]
-        for service, name in enumerate(service_names(through.scenario)):
+        for service, name in enumerate(names):
             served = through.loads.served[service]
             y = [
                 load if runs else None
