@@ -8,6 +8,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
 from throughrun_moo.model.best_route.kernel import Paths
 
 NO_ROUTE = -1
@@ -59,13 +60,12 @@ class RouteTable:
         """L."""
         self.run_h = self._sums(scenario.section_hours)
         """From end to end."""
-        self.turning_h: Floats = np.array([self._turning_min(route) / 60 for route in routes])
+        turning_min = [sum(turnback_minutes(scenario, route)) for route in routes]
+        self.turning_h: Floats = np.array(turning_min) / 60
         """At both ends together."""
         self.car_capacity = self._car_capacity()
 
-        self.section_max: Ints = np.array(
-            [min(self._lines[n].max_frequency for n in lines) for lines in network.section_lines]
-        )
+        self.section_max: Ints = np.array(section_max_frequencies(scenario))
         """(section): the most trains an hour, of all services together."""
         self.min_frequency: Ints = np.array([self._min_frequency(route) for route in routes])
         self.max_frequency = self._max_frequency()
@@ -91,18 +91,6 @@ class RouteTable:
     def _least(self, by_section: Floats | Ints | Bools) -> Floats:
         along = by_section[self.paths.arcs // 2]
         return np.asarray(np.minimum.reduceat(along, self.paths.first_arc[:-1]), dtype=float)
-
-    def _turning_min(self, route: Route) -> float:
-        """An extra service takes the longest time of the lines that can turn it at each end."""
-        if route.is_ring:
-            return 0
-        if route.kind == "own":
-            return sum(self._owners[route.name].turnback_min)
-        if (stated := self._scenario.operation.through.turnback_min) is not None:
-            return 2 * stated
-        turning = self._scenario.network.turning_lines
-        ends = (turning[route.sections[end], route.stations[end]] for end in (0, -1))
-        return sum(max(self._lines[n].turnback_min[0] for n in lines) for lines in ends)
 
     def _car_capacity(self) -> Floats:
         section_lines = self._scenario.network.section_lines
