@@ -1,0 +1,64 @@
+"""The wait while the network model is compiled: it is announced, and Ctrl-C ends it."""
+
+import runpy
+import signal
+from contextlib import suppress
+
+import pytest
+from numba.core import event
+
+from throughrun_moo import InputError
+
+SOURCE = """
+from throughrun_moo.model.best_route.compiling import compiled
+
+@compiled
+def inner(x):
+    return x + 1
+
+@compiled
+def outer(x):
+    return 2 * inner(x)
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Each call loads a small kernel anew, as another run of the program would."""
+    path = tmp_path / "small_kernel.py"
+    path.write_text(SOURCE)
+    return lambda: runpy.run_path(str(path), run_name=__name__)["outer"]
+
+
+def test_only_a_run_that_compiles_says_so(run, monkeypatch, load):
+    def use_kernel(source, **options):
+        raise InputError(f"it gave {load()(1)}")
+
+    monkeypatch.setattr("throughrun_moo.inputs.scenario.load_scenario", use_kernel)
+    notice, error = run("check", "any").err.splitlines()
+    assert notice.startswith("Compiling the network model")
+    assert error == "Error: it gave 4"
+    assert run("check", "any").err.splitlines() == [error]
+
+
+class Dropper(event.Listener):
+    """Gets Ctrl-C where an exception is dropped, as it is in a callback from LLVM."""
+
+    def on_start(self, _):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    def on_end(self, _):
+        pass
+
+
+def test_ctrl_c_is_not_lost_while_compiling(load):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        outer = load()
+        with event.install_listener("numba:run_pass", Dropper()), pytest.raises(KeyboardInterrupt):
+            outer(1)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        assert outer(1) == 4
+    finally:
+        signal.signal(signal.SIGINT, before)
