@@ -1,7 +1,7 @@
 """When two spellings name the same thing."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from itertools import chain, count
 
 
@@ -13,6 +13,10 @@ def name_key(name: str) -> str:
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
     """The name itself, or with the first number in brackets that no `taken` name has."""
-    keys = set(map(name_key, taken))
+    return name_outside(name, set(map(name_key, taken)))
+
+
+def name_outside(name: str, keys: Container[str]) -> str:
+    """As `unused_name`, for a caller that keeps the `name_key` of each name that is taken."""
     numbered = (f"{name} ({number})" for number in count(2))
     return next(one for one in chain([name], numbered) if name_key(one) not in keys)

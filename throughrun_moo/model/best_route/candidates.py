@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.extra import Extra
-from throughrun_moo.domain.names import name_key, unused_name
+from throughrun_moo.domain.names import name_key, name_outside
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.route_finding import find_route
 from throughrun_moo.domain.routes import Route, extra_route
@@ -81,6 +81,6 @@ def _named(network: Network, routes: Sequence[Route], known: Sequence[Route]) ->
         if not route.name and sharing_ends[frozenset(route.ends)] > 1 and len(route.stations) > 2:
             name += f" via {route.stations[len(route.stations) // 2]}"
         if name_key(name) in taken and names.get(route.track) != name:
-            name = unused_name(name, taken)
+            name = name_outside(name, taken)
         taken.add(name_key(name))
         yield replace(route, name=name)
