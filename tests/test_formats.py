@@ -5,6 +5,8 @@ import json
 import pytest
 
 from tests.cases import FIXTURES
+from throughrun_moo import evaluate, load_scenario
+from throughrun_moo.inputs.results import read_result
 
 STORED = FIXTURES / "format-1"
 COMMANDS = {
@@ -15,11 +17,20 @@ COMMANDS = {
     "check": [],
     "timetable": ["--period", "late", "--frequencies", "2,2", "--cars", "1,1"],
 }
+STORED_2 = FIXTURES / "format-2"
+COMMANDS_2 = {
+    "check": [],
+    "evaluate": ["--services", "plan.csv", "--across", "day"],
+    "weighted": [],
+    "pareto": ["--formations", "2", "--evaluations", "20", "--population", "4"],
+}
+SEARCHED = {"plans", "routes", "route_lines", "proof", "settings", "evaluations"}
+SEARCHED |= {"best_independent", "best_independent_proven"}
 WORDING = {"version", "notes", "note", "message", "readings", "warnings"}
 
 
-def stored(command):
-    return json.loads((STORED / f"{command}.json").read_text(encoding="utf-8"))
+def stored(command, folder=STORED):
+    return json.loads((folder / f"{command}.json").read_text(encoding="utf-8"))
 
 
 def assert_kept(then, now):
@@ -48,3 +59,37 @@ def test_a_format_1_result_opens(run, command):
     plans = [period["plan"] for period in saved.get("periods", ())] or saved["plans"][:1]
     found = run("timetable", "--result", STORED / f"{command}.json", "--json", "--no-report").json
     assert_kept(plans, [pattern["plan"] for pattern in found["patterns"]])
+
+
+@pytest.mark.parametrize("command", COMMANDS_2)
+def test_a_format_2_scenario_gives_what_it_gave(run, monkeypatch, command):
+    """A search may come to find other plans, but it keeps its fields."""
+    monkeypatch.chdir(STORED_2)
+    quiet = ["--json"] if command == "check" else ["--json", "--no-report"]
+    now = run(command, "scenario.toml", *COMMANDS_2[command], *quiet).json
+    then = stored(command, STORED_2)
+    assert then.keys() <= now.keys()
+    if command in ("weighted", "pareto"):
+        assert then["plans"][0].keys() <= now["plans"][0].keys()
+        then = {key: value for key, value in then.items() if key not in SEARCHED}
+    assert_kept(then, now)
+
+
+@pytest.mark.parametrize("command", ["evaluate", "weighted", "pareto"])
+def test_a_format_2_result_opens_whole(command):
+    """Every plan is rebuilt from the document alone, on its routes and with all its figures."""
+    document = stored(command, STORED_2)
+    saved = read_result(STORED_2 / f"{command}.json")
+    scenario = load_scenario(STORED_2 / saved.source, model=saved.model)
+    for record, one in zip(document["plans"], saved.plans, strict=True):
+        again = evaluate(scenario, one.plan)
+        assert len(again.violations) == len(record.pop("violations", []))
+        assert_kept(record, again.to_record())
+        for service in again.services:
+            assert list(service.stations) == document["routes"][service.name]
+
+
+def test_timetable_refuses_a_format_2_result(run):
+    done = run("timetable", "--result", STORED_2 / "weighted.json")
+    assert (done.status, done.out) == (2, "")
+    assert "weighted.json is a result of the network model" in done.err

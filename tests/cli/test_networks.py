@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -57,17 +58,17 @@ def test_the_trunk_plans_score_as_in_a_separate_implementation(run, table):
 
 
 def test_weighted_saves_a_plan_that_evaluate_scores_alike(run):
-    found = run("weighted", TRUNK, *QUICK, "--save-services", "plan.csv", *QUIET).json
+    found = run("weighted", "demo-network", *QUICK, "--save-services", "plan.csv", *QUIET).json
     assert found["proof"]["status"] == "not proven"
     assert found["plans"][0]["feasible"]
-    again = run("evaluate", TRUNK, "--services", "plan.csv", *QUIET).json
+    again = run("evaluate", "demo-network", "--services", "plan.csv", *QUIET).json
     assert again["plans"] == found["plans"]
     for service in found["plans"][0]["services"]:
         assert again["routes"][service["name"]] == found["routes"][service["name"]]
 
 
 def test_pareto_gives_the_same_front_as_json_and_csv(run):
-    found = run("pareto", TRUNK, *QUICK, "--csv", "front.csv", *QUIET).json
+    found = run("pareto", "demo-network", *QUICK, "--csv", "front.csv", *QUIET).json
     rows = list(csv.DictReader(Path("front.csv").read_text(encoding="utf-8").splitlines()))
     assert len(rows) > 1
     for row, plan in zip(rows, found["plans"], strict=True):
@@ -77,12 +78,6 @@ def test_pareto_gives_the_same_front_as_json_and_csv(run):
             name = service["name"]
             column = f"{extras[name]}_frequency" if name in extras else f"frequency_{name}"
             assert int(row[column]) == service["frequency"]
-
-
-def test_check_names_what_is_shared(run):
-    assert run("check", TRUNK, "--json").json["format"] == 2
-    words = run("check", TRUNK).words
-    assert all(name in words for name in ("Red", "Blue", "Cross", "T0", "T2", "N1"))
 
 
 @pytest.mark.parametrize("command", ["weighted", "pareto"])
@@ -111,7 +106,7 @@ def test_a_plan_is_tried_across_the_values_of_a_column(run, trunk):
     times = {one["value"]: one["plan"]["time_h"] for one in across["values"]}
     assert times["busy"] == pytest.approx(50 * times["quiet"])
     assert across["overloaded"] == ["busy"]
-    assert "over the load limit of 120% on 1 of 2 values" in run(*command, "--no-report").words
+    assert "over the load limit of 120% on 1 of 2 values" in run(*command).words
 
 
 @pytest.mark.parametrize(
@@ -182,7 +177,40 @@ def test_demand_that_no_plan_can_carry_is_status_3(run, trunk, command):
     trunk.write("od.csv", "origin,destination,trips\nW0,W1,90000\nN0,E1,100\n")
     done = run(command, trunk.toml, *QUICK, "--json")
     assert (done.status, done.out) == (3, "")
-    assert "W0 to W1" in done.err
+    assert "from W0 to W1 must carry 90,000" in done.err
+    assert "this is proven" in done.err
+
+
+def test_a_search_that_finds_nothing_claims_no_proof(run, trunk):
+    """27 cars run the least service, so only a search can tell that 40 overload the trains."""
+    trunk.edit(TOML, "[operation]", "[operation]\nmax_fleet_cars = 40")
+    done = run("weighted", trunk.toml, *QUICK, "--json")
+    assert (done.status, done.out) == (3, "")
+    assert "It is not proven" in done.err
+    assert "max_fleet_cars" in done.err
+
+
+@pytest.mark.parametrize("command", ["weighted", "pareto"])
+@pytest.mark.parametrize("when", [0, 0.3], ids=["among own services", "among all plans"])
+def test_ctrl_c_keeps_the_best_so_far(run, monkeypatch, command, when):
+    def interrupt(share):
+        if share > when:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("throughrun_moo.cli.plans.progress_bar", lambda: nullcontext(interrupt))
+    found = run(command, TRUNK, "--evaluations", 2_000, *QUIET).json
+    assert found["interrupted"]
+    assert found["evaluations"] < 2_000
+    assert found["proof"]["status"] == "not proven"
+    assert all(plan["feasible"] for plan in found["plans"])
+
+
+def test_only_the_papers_model_is_pointed_to_day(run):
+    for arguments in (["weighted"], ["evaluate", "--services", "plan.csv", "--across", "date"]):
+        assert "`day`" in run(*arguments, "beijing-day").err
+        done = run(*arguments, "beijing-day", "--model", "network")
+        assert_refused(done, "Choose with --period")
+        assert "`day`" not in done.err
 
 
 @pytest.mark.parametrize(

@@ -180,7 +180,8 @@ class Scenario:
 
     def for_period(self, name: str | None) -> "Scenario":
         """One period, as a scenario of its own. Without a name, the error lists them."""
-        period = self.periods[period_number(name, [p.name for p in self.periods], self.source)]
+        names = [period.name for period in self.periods]
+        period = self.periods[period_number(name, names, self.source, self.model)]
         return replace(
             self,
             name=f"{self.name}: {period.title}",
@@ -260,14 +261,24 @@ class Scenario:
             )
 
 
-def period_number(name: str | None, names: Sequence[str], source: str) -> int:
-    """Which period a name means. `9` and `9:00` also find the period `09:00`."""
+def period_number(
+    name: str | None, names: Sequence[str], source: str, model: ModelName | None
+) -> int:
+    """Which period a name means. `9` and `9:00` also find the period `09:00`.
+
+    Args:
+        name: As the user gave it, if at all.
+        names: Of the periods.
+        source: The scenario, for an error.
+        model: The scenario's, so that an error suggests only a command that takes it.
+    """
     if not names:
         raise InputError(f"{source} has no periods, so none is named {name!r}. Leave --period out.")
     if name is None:
+        or_all = ", or plan them all with `day`" * (model == "paper")
         raise InputError(
             f"{source} has periods, and this works on one. Choose with --period (in Python, "
-            f"Scenario.for_period) from {listing(names, 30)}, or plan them all with `day`."
+            f"Scenario.for_period) from {listing(names, 30)}{or_all}."
         )
     keys = [name_key(one) for one in names]
     for key in (name_key(name), name.zfill(5), f"{name.zfill(2)}:00"):

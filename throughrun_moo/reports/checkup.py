@@ -7,9 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.choice import evaluator_for, evaluator_kind
 from throughrun_moo.model.evaluator import Evaluator, require_scale
 from throughrun_moo.model.input_warnings import period_label, unit_warnings
@@ -68,13 +66,6 @@ class Checkup:
     def busiest(self) -> Hour:
         """The demand that puts the most passengers on a section."""
         return self._by_load[0]
-
-    @cached_property
-    def candidates(self) -> list[Route]:
-        """The routes for extra services, with any on which the limits let no train run."""
-        extra = self.scenario.extra_allowed
-        known = self.busiest.baseline.routes
-        return candidate_routes(self.scenario.network, extra, known) if extra.most else []
 
     @property
     def feasibility(self) -> Literal["feasible", "infeasible", "unknown"]:

@@ -1,5 +1,6 @@
 """One name for one route, throughout a result."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from throughrun_moo.domain.evaluation import Evaluation, Violation
@@ -21,7 +22,16 @@ def with_distinct_names(result: Result) -> Result:
     A given plan may use a name that the baseline or a reference has for another route. The plan
     keeps it, and the other becomes `NAME (2)`.
     """
-    routes = routes_in(result)
+    renamed = renamer(routes_in(result))
+    return replace(
+        result,
+        baseline=renamed(result.baseline),
+        references=tuple(map(renamed, result.references)),
+    )
+
+
+def renamer(routes: Sequence[Route]) -> Callable[[Evaluation], Evaluation]:
+    """Renames each service whose name an earlier one of `routes` has, on other track."""
     taken = {route.name for route in routes}
     first_tracks: dict[str, frozenset[int]] = {}
     new_names: dict[tuple[str, frozenset[int]], str] = {}
@@ -37,11 +47,7 @@ def with_distinct_names(result: Result) -> Result:
         names = {key[0]: new_names[key] for key in keys if key in new_names}
         return _renamed(evaluation, names) if names else evaluation
 
-    return replace(
-        result,
-        baseline=renamed(result.baseline),
-        references=tuple(map(renamed, result.references)),
-    )
+    return renamed
 
 
 def _renamed(evaluation: Evaluation, names: dict[str, str]) -> Evaluation:

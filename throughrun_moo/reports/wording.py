@@ -294,7 +294,7 @@ def gain_sentence(result: Result) -> str:
     gain = f"{independent.score - plan.score:.4f}"
     if not result.independent_proven:
         return f"{start}, and this plan beats that by {gain}."
-    gains = "running through gains" if noun == "through trains" else "they gain"
+    gains = "running through gains" if noun == "through trains" else "adding them gains"
     return f"{start}, so {gains} a further {gain}."
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import ExactReach, Proof
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.search import Evolution, Progress
 from throughrun_moo.solvers.budget import Budget
@@ -38,8 +39,8 @@ class Solver(ABC):
 
     @property
     @abstractmethod
-    def candidate_count(self) -> int:
-        """How many routes an extra service may take."""
+    def candidates(self) -> dict[Route, bool]:
+        """The routes for extra services, each with whether the limits let a train run it."""
 
     @property
     @abstractmethod

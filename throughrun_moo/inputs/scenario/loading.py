@@ -79,7 +79,8 @@ def load_across(
     slot = None
     if parts.slots or period is not None:
         parts.problems.raise_any()
-        slot = parts.slots[period_number(period, [slot.name for slot in parts.slots], source)]
+        names = [slot.name for slot in parts.slots]
+        slot = parts.slots[period_number(period, names, source, parts.model)]
     query = replace(slot.query, generated=False) if slot else Query(parts.keys.demand)
     selected = heading_key(column) in map(heading_key, query.keys.where)
     by_value, *own = _demands(parts, [replace(query, across=column), *[query] * selected])

@@ -1,6 +1,7 @@
 """The writer of format 2, in which a plan is a list of services with named routes."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.result import Result
@@ -10,7 +11,7 @@ from throughrun_moo.reports import track
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
-from throughrun_moo.reports.naming import routes_in, with_distinct_names
+from throughrun_moo.reports.naming import renamer, routes_in, with_distinct_names
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
 
@@ -29,19 +30,25 @@ def result_document(result: Result, across: Across | None) -> Document:
 def check_document(checkup: Checkup) -> Document:
     """How a scenario is understood."""
     scenario = checkup.scenario
-    routes = (route for hour in checkup.hours for route in hour.baseline.routes)
+    renamed = renamer(_baseline_routes(checkup))  # two periods may use one name for two routes
+    hours = [hour._replace(baseline=renamed(hour.baseline)) for hour in checkup.hours]
+    named = replace(checkup, hours=hours)
     return {
-        **_opening("check", scenario, routes),
+        **_opening("check", scenario, _baseline_routes(named)),
         **_track_fields(scenario.network),
         "extra_most": scenario.extra_allowed.most,
         "candidates": [
-            {"name": route.name, "kind": route.kind, "stations": route.stations}
-            for route in checkup.candidates
+            {"name": route.name, "kind": route.kind, "stations": route.stations, "can_run": can_run}
+            for route, can_run in checkup.busiest.solver.candidates.items()
         ],
-        **check_fields(checkup, lambda hour: hour.trips),
+        **check_fields(named, lambda hour: hour.trips),
         "search_space": _portable(checkup.busiest.solver.space.size),
         "feasibility": checkup.feasibility,
     }
+
+
+def _baseline_routes(checkup: Checkup) -> list[Route]:
+    return [route for hour in checkup.hours for route in hour.baseline.routes]
 
 
 def _track_fields(network: Network) -> Document:

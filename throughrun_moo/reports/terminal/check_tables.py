@@ -52,7 +52,7 @@ def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
 
 
 def _candidate_words(checkup: Checkup) -> list[str]:
-    routes = checkup.candidates
+    routes = checkup.busiest.solver.candidates
     if not routes:
         return [
             "none. Routes for extra services need turn-backs or links, and [extra] to allow them."
@@ -60,11 +60,12 @@ def _candidate_words(checkup: Checkup) -> list[str]:
     kinds = Counter(route.kind for route in routes)
     counts = wording.joined([f"{count:,} {kind}" for kind, count in sorted(kinds.items())])
     summary = f"{wording.plural(len(routes), 'route')} for extra services: {counts}."
-    if barred := len(routes) - checkup.busiest.solver.candidate_count:
+    if barred := len(routes) - sum(routes.values()):
         summary += f" The limits on formations and frequencies rule out {barred:,}."
     if len(routes) > _MOST_CANDIDATES:
         return [f"{summary} --json lists them."]
-    return [summary, *(f"- {route.name} ({route.kind})" for route in routes)]
+    marks = {True: "", False: ", ruled out"}
+    return [summary, *(f"- {one.name} ({one.kind}{marks[runs]})" for one, runs in routes.items())]
 
 
 def _busiest_rows(hour: Hour) -> list[list[str]]:

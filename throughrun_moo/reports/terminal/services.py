@@ -10,6 +10,7 @@ from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.services import RunningService
 from throughrun_moo.reports import wording
+from throughrun_moo.reports.bottlenecks import bottlenecks
 from throughrun_moo.reports.rivals import matching_reference, notable_plans
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.track import lines_along
@@ -49,7 +50,7 @@ def print_services(
         title: Opens the first heading.
     """
     ours = {service.name: service for service in plan.services}
-    theirs = {service.name: service for service in baseline.services} if baseline else {}
+    theirs = _counterparts(plan, baseline) if baseline else {}
     names = dict.fromkeys([*(line.name for line in network.lines), *ours, *theirs])
     rows = []
     for name in names:
@@ -71,6 +72,7 @@ def print_comparison(terminal: Terminal, result: Result) -> None:
     best = result.best
     measures = wording.measures_of(best)
     print_services(terminal, network, best, base)
+    terminal.facts(bottlenecks(result.scenario, best))
 
     def column(plan: Evaluation) -> list[str]:
         figures = [measure.show(getattr(plan, measure.key)) for measure in measures]
@@ -110,6 +112,17 @@ def print_notable(terminal: Terminal, result: Result) -> None:
         same.append(title.replace("\n", " "))
     terminal.table(["", *(_FRONT_HEADINGS[key] for key in keys)], rows)
     _print_sizes(terminal, facts)
+
+
+def _counterparts(plan: Evaluation, baseline: Evaluation) -> dict[str, RunningService]:
+    """The baseline's services by name. An extra one takes the plan's name for its route."""
+    theirs = {service.name: service for service in baseline.services}
+    names = {service.name for service in plan.services}
+    unmatched = {one.route.track: one.name for one in plan.extra_services if one.name not in theirs}
+    for service in baseline.extra_services:
+        if service.name not in names and service.route.track in unmatched:
+            theirs[unmatched.pop(service.route.track)] = theirs.pop(service.name)
+    return theirs
 
 
 def _print_sizes(terminal: Terminal, facts: list[tuple[str, str]]) -> None:

@@ -12,6 +12,7 @@ from numpy.random import Generator
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing
 from throughrun_moo.domain.result import ExactReach
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
@@ -55,8 +56,11 @@ class NetworkSolver(Solver):
         return self._space
 
     @property
-    def candidate_count(self) -> int:
-        return len(self.space.ranges.candidates)
+    def candidates(self) -> dict[Route, bool]:
+        ranges = self.space.ranges
+        usable = set(ranges.candidates.tolist())
+        extras = enumerate(ranges.table.routes[ranges.lines :], start=ranges.lines)
+        return {route: number in usable for number, route in extras}
 
     @property
     def exact_reach(self) -> ExactReach:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from numpy.random import Generator
@@ -11,6 +12,7 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.records import FORMAT_1_PLAN
 from throughrun_moo.domain.result import ExactReach, Proof
+from throughrun_moo.domain.routes import Route, extra_route
 from throughrun_moo.domain.search import Evolution, Progress, Restriction
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.solvers.budget import Budget
@@ -39,9 +41,13 @@ class PaperSolver(Solver):
         return self._space
 
     @property
-    def candidate_count(self) -> int:
-        """How many pairs of turn-backs there are."""
-        return len(self.space.routes)
+    def candidates(self) -> dict[Route, bool]:
+        """One for each pair of turn-backs. A scenario of this model allows trains on them all."""
+        pair = self._evaluator.scenario.pair
+        return {
+            extra_route(pair, " to ".join(ends), ends[0], pair.through_sections(*ends)): True
+            for ends in product(*pair.turnbacks)
+        }
 
     @property
     def exact_reach(self) -> ExactReach:

@@ -1,0 +1,52 @@
+"""Where a plan comes nearest to the limits on load and on track."""
+
+import numpy as np
+
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.reports.sheets import Fact
+from throughrun_moo.reports.wording import plural
+
+
+def bottlenecks(scenario: Scenario, plan: Evaluation) -> list[Fact]:
+    """The fullest trains, and the track with the least room for more.
+
+    Args:
+        scenario: Of one demand.
+        plan: Evaluated on that scenario.
+    """
+    return [
+        ("Fullest trains", _fullest_trains(scenario, plan)),
+        ("Fullest track", _fullest_track(scenario, plan)),
+    ]
+
+
+def _fullest_trains(scenario: Scenario, plan: Evaluation) -> str:
+    number = int(np.argmax(plan.load_factors))
+    route = plan.routes[number]
+    load_factors = evaluator_for(scenario).loads(plan)[number].load_factors
+    way, step = np.unravel_index(load_factors.argmax(), load_factors.shape)
+    ends = route.stations[step : step + 2]
+    start, end = ends[::-1] if way else ends
+    return (
+        f"{plan.max_load_factor:.1%} from {start} to {end}, on {scenario.network.label(route.name)}"
+        f". The limit is {100 * scenario.operation.max_load_factor:g}%."
+    )
+
+
+def _fullest_track(scenario: Scenario, plan: Evaluation) -> str:
+    network = scenario.network
+    trains = np.zeros(len(network.sections), dtype=np.int64)
+    for service in plan.services:
+        trains[list(service.route.sections)] += service.frequency
+    of_line = [scenario.operation.line_rules(n).max_frequency for n in range(len(network.lines))]
+    limits = np.array([min(of_line[n] for n in lines) for lines in network.section_lines])
+    section = int((trains / limits).argmax())
+    start, end = network.sections[section]
+    others = int(((trains == trains[section]) & (limits == limits[section])).sum()) - 1
+    also = f", and on {plural(others, 'more section')}" if others else ""
+    return (
+        f"{plural(int(trains[section]), 'train')} an hour between {start} and {end}{also}. "
+        f"The limit is {limits[section]}."
+    )
