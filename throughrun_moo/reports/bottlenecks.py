@@ -4,6 +4,7 @@ import numpy as np
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track_rules import section_max_frequencies
 from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.wording import plural
@@ -40,8 +41,7 @@ def _fullest_track(scenario: Scenario, plan: Evaluation) -> str:
     trains = np.zeros(len(network.sections), dtype=np.int64)
     for service in plan.services:
         trains[list(service.route.sections)] += service.frequency
-    of_line = [scenario.operation.line_rules(n).max_frequency for n in range(len(network.lines))]
-    limits = np.array([min(of_line[n] for n in lines) for lines in network.section_lines])
+    limits = np.array(section_max_frequencies(scenario))
     section = int((trains / limits).argmax())
     start, end = network.sections[section]
     others = int(((trains == trains[section]) & (limits == limits[section])).sum()) - 1
