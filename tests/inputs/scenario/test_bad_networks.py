@@ -109,7 +109,7 @@ def test_a_network_key_with_the_papers_model(small, top, key):
 @pytest.mark.parametrize(
     ("lines", "reason"),
     [
-        ({"A": "abc"}, "there are 1 line(s)"),
+        ({"A": "abc"}, "there is one line"),
         ({"A": "abc", "B": "dbc"}, "lines 'A' and 'B' share 2 stations"),
         ({"A": "abca", "B": "dbe"}, "line 'A' is a ring"),
     ],
