@@ -18,7 +18,7 @@ def unlike_a_pair(lines: Sequence[Line]) -> str | None:
     """Why these are not two lines that meet once, or None if they are."""
     if len(lines) == 1:
         return f"there is one line, {lines[0].name!r}"
-    if len(lines) > 2:
+    if len(lines) != 2:
         return f"there are {len(lines)} lines: {listing(line.name for line in lines)}"
     if ring := next((line for line in lines if line.is_ring), None):
         return f"line {ring.name!r} is a ring"
