@@ -156,6 +156,9 @@ def test_two_plans_stand_side_by_side_with_commands_that_work(front, run):
             expected.to_record()
         ]
         assert f"{expected.time_h:,.1f}" in card.inner_text()
+    Path("plan.csv").write_text(downloaded(front, ".card button >> nth=0"), encoding="utf-8-sig")
+    again = run("evaluate", CROSSING.source, "--services", "plan.csv", "--json", "--no-report")
+    assert again.json["plans"] == [FRONT.plans[3].to_record()]
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -25,6 +25,7 @@ from throughrun_moo import (
 )
 from throughrun_moo.reports.export.documents import plans_csv
 from throughrun_moo.reports.export.services import services_csv
+from throughrun_moo.reports.html.colours import line_colours
 from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.wording import plan_sentence
 from throughrun_moo.solvers.solve import assess
@@ -121,11 +122,10 @@ def test_the_command_keeps_the_model_and_lists_the_lines_in_order(visit, run, ex
     assert again["score"] == pytest.approx(plan["score"])
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-def test_any_plan_shows_pythons_loads_and_words(visit, shape):
-    seed = list(SHAPES).index(shape)
-    scenario = generated_network(seed, shape, load=0.8)
-    services = random_services(scenario, np.random.default_rng(seed), extras=2 * seed)
+@pytest.mark.parametrize(("shape", "extras"), list(zip(SHAPES, (0, 2, 3, 4, 8), strict=True)))
+def test_any_plan_shows_pythons_loads_and_words(visit, shape, extras):
+    scenario = generated_network(extras, shape, load=0.8)
+    services = random_services(scenario, np.random.default_rng(extras), extras)
     result = assess(scenario, services)
     page = visit(result_page(result), PHONE)
     page.select_option("#compare", label="Baseline")
@@ -180,3 +180,14 @@ def test_a_front_of_thirty_lines_fits_a_phone(visit):
     assert selected(page) == plan_sentence(scenario, result.best.services)
     assert page.locator("#plans th").first.inner_text().startswith("Passenger time")
     assert_shows_loads(page.locator(".card"), scenario, result.best)
+
+
+def test_lines_get_the_colours_of_their_names_and_differ_on_shared_track():
+    demo = load_scenario("demo-network").network
+    for channel, name in enumerate(("Red", "Green", "Blue")):
+        colour = line_colours(demo)[demo.lines.index(demo.require_line(name))]
+        assert np.argmax(list(bytes.fromhex(colour[1:]))) == channel
+    lines = [line(f"Line {n}", [f"Hub {n}", f"Hub {n + 1}"]) for n in range(10)]
+    colours = line_colours(Network([*lines, line("Branch", ["Hub 0", "Hub 1", "End"])]))
+    assert len(set(colours[:10])) == 10
+    assert colours[10] != colours[0]

@@ -1,7 +1,7 @@
 """The figures of one plan across the values of a column."""
 
 from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.html.figures import INK, SERVICE_COLOURS, Figure, curve, figure, plain
+from throughrun_moo.reports.html.figures import INK, ORANGE, SLATE, Figure, curve, figure, plain
 
 
 def across_figures(across: Across) -> dict[str, Figure]:
@@ -9,7 +9,7 @@ def across_figures(across: Across) -> dict[str, Figure]:
     labels = [plain(trial.value) for trial in across.trials]
 
     def bars(values: list[float], title: str, *more: Figure) -> Figure:
-        colours = [SERVICE_COLOURS[2 * trial.overloaded] for trial in across.trials]
+        colours = [ORANGE if trial.overloaded else SLATE for trial in across.trials]
         trace: Figure = {"type": "bar", "x": labels, "y": values, "marker": {"color": colours}}
         trace |= {"showlegend": False, "hovertemplate": "%{x}: %{y:,.1f}<extra></extra>"}
         axis = {"type": "category"}

@@ -36,15 +36,23 @@ _NAMED = {
     "silver": "#b4bcc6",
     "black": "#111111",
 }
-_ALIKE = 85  # the distance in red, green and blue below which two colours are confused
+_ALIKE = 95  # the distance in red, green and blue below which two colours are confused
 
 
 def line_colours(network: Network) -> list[str]:
-    """One for each line. The first line that is named after a colour gets that colour."""
+    """One for each line. The first line that is named after a colour gets that colour.
+
+    Where the colours run out, a line repeats that of one with which it shares no track.
+    """
     named = [_colour_in(line.name) for line in network.lines]
-    own = [colour if colour not in named[:n] else "" for n, colour in enumerate(named)]
-    spare = cycle(_unlike_first(_LINES, filter(None, own)))
-    return [colour or next(spare) for colour in own]
+    colours = [colour if colour not in named[:n] else "" for n, colour in enumerate(named)]
+    spare = _unlike_first(_LINES, filter(None, colours))
+    for number, sections in enumerate(network.line_sections):
+        if not colours[number]:
+            beside = {colours[n] for section in sections for n in network.section_lines[section]}
+            free = [colour for colour in spare if colour not in beside]
+            colours[number] = min(free or spare, key=colours.count)
+    return colours
 
 
 def extra_colours(network: Network) -> list[str]:

@@ -10,7 +10,7 @@ from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.colours import service_colours
-from throughrun_moo.reports.html.figures import GREY, INK, SERVICE_COLOURS, Figure
+from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, Figure
 from throughrun_moo.reports.html.pages import scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
@@ -93,7 +93,7 @@ def _figures(result: DayResult) -> dict[str, Figure]:
 
     limit = 100 * result.scenario.operation.max_load_factor
     loads = against_baseline(lambda one: 100 * one.max_load_factor)
-    loads.append(steps("Limit", best, lambda _: limit, SERVICE_COLOURS[2], dash="dash", width=1))
+    loads.append(steps("Limit", best, lambda _: limit, ORANGE, dash="dash", width=1))
     first, last = periods[0].start_s // HOUR_S, -(-periods[-1].end_s // HOUR_S)
     ticks = list(range(first, last + 1, 1 + (last - first) // 6))
     axes = {

@@ -13,8 +13,8 @@ from throughrun_moo.domain.scenario import Scenario
 
 Figure = dict[str, Any]
 
-SERVICE_COLOURS = ("#44546f", "#56b4e9", "#d55e00")
-"""For A, B and through. They differ in lightness too, for colour-blind readers and for print."""
+SLATE = "#44546f"
+ORANGE = "#d55e00"
 INK = "#1c2430"
 GREY = "#7b8594"
 _MOST_MAP_CELLS = 150  # along each side
@@ -82,13 +82,13 @@ def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Fi
         x = range(1, len(scores) + 1) if by_generation else scored
         span += [x[0], x[-1]]
         name = f"Best so far, seed {result.seed}"
-        traces.append(curve(name, x, scores, SERVICE_COLOURS[0], shape="hv", dash=dash))
+        traces.append(curve(name, x, scores, SLATE, shape="hv", dash=dash))
     if len(results[0].history) == 1:
         traces[0]["mode"] = "markers"
     if optimum := results[0].proof.optimum:
         name = f"Proven optimum, {optimum.score:.4f}"
         ends = [0, max(span)]
-        traces.append(curve(name, ends, [optimum.score] * 2, SERVICE_COLOURS[2], dash="dot"))
+        traces.append(curve(name, ends, [optimum.score] * 2, ORANGE, dash="dot"))
     return figure(
         traces, "Generation" if by_generation else "Plans scored", "Score (X)", showlegend=True
     )

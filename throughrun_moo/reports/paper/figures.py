@@ -8,6 +8,7 @@ from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.paper.published import TABLE_3, TABLE_4
 from throughrun_moo.paper.reproduction import Reproduction, Row
 from throughrun_moo.reports.html import figures
+from throughrun_moo.reports.html.colours import extra_colours, line_colours
 from throughrun_moo.reports.sheets import Sheet
 
 _SHADES = "·:░▒▓█"
@@ -68,6 +69,7 @@ def _convergence(found: Reproduction) -> PaperFigure:
 def _loads(number: int, period: str, independent: Row, through: Row) -> PaperFigure:
     network = through.scenario.network
     names = [network.label(service.name) for service in through.recomputed.services]
+    colours = [*line_colours(network), *extra_colours(network)]
     x = [n + 1.5 for n in range(len(network.sections))]
     plots = {}
     columns = []
@@ -81,7 +83,7 @@ def _loads(number: int, period: str, independent: Row, through: Row) -> PaperFig
                 load if runs else None
                 for load, runs in zip(after[service].tolist(), served, strict=True)
             ]
-            traces.append(figures.curve(name, x, y, figures.SERVICE_COLOURS[service]))
+            traces.append(figures.curve(name, x, y, colours[service]))
         plots[f"figure-{number}-{way}"] = figures.figure(
             traces, "Station", f"Load {way}, %", yaxis={"rangemode": "tozero"}
         )

@@ -62,5 +62,6 @@ function lineStrip(setting, plan, line, running) {
 /** `byLine` is the plan's `servicesByLine`. */
 function lineDiagram(setting, plan, byLine) {
   const strips = setting.lines.map((line, n) => lineStrip(setting, plan, line, byLine[n]));
-  return el("div", { class: "diagram", role: "group", "aria-label": "Line diagram" }, strips);
+  const lanes = Math.max(...byLine.map((running) => distinct(running.flat().map(({ service }) => service)).length));
+  return el("div", { class: "diagram", style: `--lanes:${lanes * LANE_WIDTH}px`, role: "group", "aria-label": "Line diagram" }, strips);
 }

@@ -33,7 +33,9 @@ function serviceColumns() {
       label: `${extraLabel} services, trains/h × cars`,
       words: true,
       value: (plan) => plan.extras.map(({ route }) => route.span).join("\n"),
-      cell: (plan) => plan.extras.map((service) => el("div", { class: "extra" }, `${service.route.span}, ${size(service)}`)),
+      cell: ({ extras }) => (extras.length
+        ? extras.map((service) => el("div", { class: "extra" }, `${service.route.span}, ${size(service)}`))
+        : "none"),
     }];
   }
   if (services.length > MOST_LINES_APART) {

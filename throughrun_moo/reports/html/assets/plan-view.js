@@ -21,7 +21,7 @@ function serviceTable(setting, plan) {
     const name = el("span", { class: "service" }, swatch(serviceColour(setting, plan, service)), el("span", {}, route.label, where));
     return [name, frequency, every(Math.round(3600 / frequency)), cars, trains, trains * cars];
   });
-  const total = ["All", "", "", "", sum(plan.services.map(({ trains }) => trains)), plan.fleet_cars];
+  const total = ["All", "", "", "", fixed(sum(plan.services.map(({ trains }) => trains)), 0), fixed(plan.fleet_cars, 0)];
   return figureTable(["Service", "Trains an hour", "Every, min:s", "Cars a train", "Trains needed", "Cars needed"], [...rows, total]);
 }
 
@@ -54,16 +54,19 @@ function planView(setting, baseline, shown, weights = setting.weights) {
     const diagram = lineDiagram(setting, plan, byLine);
     const rivals = [baseline, ...plans.filter((_, other) => other !== n)];
     const tables = [serviceTable(setting, plan), measureTable(setting, plan, rivals)];
+    const key = el("div", { class: "key" }, serviceKey(setting, plan));
     // Two strips fit beside the tables, and more need the whole width.
     const overview = setting.lines.length > 2
-      ? [el("div", { class: "columns" }, tables), el("h3", {}, "Where the trains run"), el("div", { class: "key" }, serviceKey(setting, plan)), diagram]
-      : el("div", { class: "columns" }, diagram, el("div", { class: "stack" }, tables));
-    return el("article", { class: "card" },
-      title ? [el("h3", {}, title), el("p", { class: "sentence" }, planSentence(setting, plan))] : null,
-      violationList(plan),
-      overview,
+      ? [el("div", { class: "columns" }, tables), [el("h3", {}, "Where the trains run"), key, diagram]]
+      : [el("div", { class: "columns" }, diagram, el("div", { class: "stack" }, tables))];
+    // Each part starts level with the same part of a plan beside it.
+    const parts = [
+      [title ? [el("h3", {}, title), el("p", { class: "sentence" }, planSentence(setting, plan))] : null, violationList(plan)],
+      ...overview,
       loadCharts({ setting, plan, top }, byLine, today),
-      evaluateAgain(setting, plan, weights));
+      evaluateAgain(setting, plan, weights),
+    ];
+    return el("article", { class: "card", style: `grid-row:span ${parts.length}` }, parts.map((part) => el("div", { class: "part" }, part)));
   });
   return el("div", { class: "cards" }, cards);
 }

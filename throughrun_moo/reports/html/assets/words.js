@@ -7,7 +7,7 @@ const MOST_NAMED = 6;
 const inUnits = (measure, value) => (measure.unit === "%" ? 100 * value : value);
 const show = (measure, value) => fixed(inUnits(measure, value), measure.digits);
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
-const joined = (parts) => [parts.slice(0, -1).join(", "), parts.at(-1)].filter(Boolean).join(" and ");
+const joined = (parts, beforeLast = " and ") => [parts.slice(0, -1).join(", "), parts.at(-1)].filter(Boolean).join(beforeLast);
 
 function headway(frequency) {
   const seconds = Math.round(3600 / frequency);
@@ -35,8 +35,8 @@ function extraWords(extras) {
     const counts = distinct(kinds).map((kind) => `${kinds.filter((other) => other === kind).length} ${kind}`);
     return `${extras.length} extra services (${joined(counts)})`;
   }
-  return extras.map((service) =>
-    `${plural(service.frequency, `${service.route.kind} train`)} an hour ${howRun(service)} ${service.route.between}`).join(", and ");
+  return joined(extras.map((service) =>
+    `${plural(service.frequency, `${service.route.kind} train`)} an hour ${howRun(service)} ${service.route.between}`), ", and ");
 }
 
 function planSentence(setting, plan) {
