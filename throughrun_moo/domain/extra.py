@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES, check_number
 from throughrun_moo.domain.errors import Problems
+from throughrun_moo.domain.kinds import require_flag, tuple_of
 from throughrun_moo.domain.services import Service
 
 
@@ -29,8 +30,18 @@ class Extra:
         problems = Problems()
         check_number(problems, "most", self.most, 0, MAX_EXTRA_SERVICES, whole=True)
         problems.raise_any()
+        require_flag("short_turns", self.short_turns)
+        require_flag("through", self.through)
         if self.candidates is not None:
-            object.__setattr__(self, "candidates", tuple(self.candidates))
+            object.__setattr__(self, "candidates", tuple_of("candidates", self.candidates, Service))
+
+    @property
+    def scope(self) -> str:
+        """Which plans a search covers, in words that follow "plans"."""
+        if not self.most:
+            return "without extra services"
+        services = "one extra service" if self.most == 1 else f"{self.most} extra services"
+        return f"with up to {services} on the candidate routes"
 
 
 PAPER_EXTRA = Extra(most=1, short_turns=False)

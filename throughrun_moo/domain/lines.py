@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Integral, Real
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.domain.errors import InputError, Problems, located
+from throughrun_moo.domain.kinds import require_flag, require_kind, tuple_of
 
 _SMALLEST_RING = 3
 
@@ -35,6 +37,15 @@ class Station:
     max_turnbacks: int | None = None
     aliases: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        require_kind("a station's name", self.name, str, "text")
+        with located(f"station {self.name!r}: "):
+            require_kind("km", self.km, Real, "a number")
+            require_flag("turnback", self.turnback)
+            if self.max_turnbacks is not None:
+                require_kind("max_turnbacks", self.max_turnbacks, Integral, "a whole number")
+            object.__setattr__(self, "aliases", tuple_of("aliases", self.aliases, str))
+
 
 @dataclass(frozen=True)
 class Line:
@@ -53,7 +64,10 @@ class Line:
     separate_track: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "stations", tuple(self.stations))
+        require_kind("a line's name", self.name, str, "text")
+        with located(f"line {self.name!r}: "):
+            object.__setattr__(self, "stations", tuple_of("stations", self.stations, Station))
+            require_flag("separate_track", self.separate_track)
         if len(self.stations) < 2:
             raise InputError(
                 f"line {self.name!r} has {len(self.stations)} station(s). "

@@ -12,6 +12,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.bounds import MAX_LINES, MAX_STATIONS
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.kinds import tuple_of
 from throughrun_moo.domain.lines import Line, Link
 from throughrun_moo.domain.links import every_link, link_sides, spelt_link
 from throughrun_moo.domain.names import name_key
@@ -37,12 +38,16 @@ class Network:
     links: Sequence[Link] | Literal["all"] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "lines", tuple(self.lines))
+        object.__setattr__(self, "lines", tuple_of("lines", self.lines, Line))
         self._require_size()
         problems = Problems()
         for name, count in Counter(name_key(line.name) for line in self.lines).items():
             if count > 1:
                 problems.add(f"{count} lines are named {name!r}. Give each its own name.")
+        spellings: dict[str, str] = {}
+        for name in self.names:
+            if (first := spellings.setdefault(name_key(name), name)) != name:
+                problems.add(f"the stations {first!r} and {name!r} are one name. Spell them alike.")
         with problems.gather():
             self.shared_values([line.section_km for line in self.lines], "km")
         problems.raise_any()
@@ -124,6 +129,12 @@ class Network:
             for number in numbers:
                 lines[number].append(line)
         return tuple(map(tuple, lines))
+
+    @cached_property
+    def parallel_sections(self) -> frozenset[int]:
+        """Those beside which a separate track joins the same two stations."""
+        counts = Counter(frozenset(ends) for ends in self.sections)
+        return frozenset(n for n, ends in enumerate(self.sections) if counts[frozenset(ends)] > 1)
 
     @cached_property
     def section_km(self) -> Floats:
@@ -259,7 +270,7 @@ class Network:
             raise InputError(f'links is {links!r}. Give a list of links, or "all".')
         problems = Problems()
         spelt = []
-        for number, link in enumerate(links, start=1):
+        for number, link in enumerate(tuple_of("links", links, Link), start=1):
             with problems.gather(f"links[{number}]: "):
                 lines = [self.require_line(name) for name in link.lines]
                 toward = link.toward and [self.require_station(name) for name in link.toward]

@@ -1,11 +1,12 @@
 """The operator's parameters and limits."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 
 from throughrun_moo.domain.bounds import MAX_CARS, MAX_FORMATIONS, MAX_FREQUENCY, check_number
 from throughrun_moo.domain.errors import Problems
+from throughrun_moo.domain.kinds import require_flag, require_kind, tuple_of
 
 _RANGES = {  # key: lowest, highest, whole numbers only
     "min_frequency": (1, MAX_FREQUENCY, True),
@@ -45,6 +46,8 @@ class Overrides:
 
     def __post_init__(self) -> None:
         _check_ranges(self)
+        if self.fixed is not None:
+            require_flag("fixed", self.fixed)
 
     def given(self) -> dict[str, object]:
         """The values that are set."""
@@ -102,7 +105,8 @@ class Operation:
 
     def __post_init__(self, line_names: Sequence[str]) -> None:
         _check_ranges(self)
-        object.__setattr__(self, "lines", tuple(self.lines))
+        object.__setattr__(self, "lines", tuple_of("lines", self.lines, Overrides))
+        require_kind("through", self.through, Overrides)
         problems = Problems()
         for number, own in enumerate(self.lines or [Overrides()]):
             name = repr(line_names[number]) if line_names else number + 1
@@ -196,6 +200,9 @@ def _check_ranges(values: Operation | Overrides) -> None:
         if (value := getattr(values, key, None)) is not None:
             check_number(problems, key, value, low, high, whole=whole)
     if (formations := values.formations) is not None:
+        require_kind(
+            "formations", formations, Collection, "a list of train lengths, such as [3, 6]"
+        )
         if not 1 <= len(set(formations)) == len(formations) <= MAX_FORMATIONS:
             problems.add(
                 f"formations is {list(formations)}. Give from 1 to {MAX_FORMATIONS} different "

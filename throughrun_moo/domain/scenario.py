@@ -14,6 +14,7 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
 from throughrun_moo.domain.extra import PAPER_EXTRA, Extra
+from throughrun_moo.domain.kinds import require_kind, tuple_of
 from throughrun_moo.domain.line_pair import LinePair, unlike_a_pair
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.network import Network
@@ -113,12 +114,20 @@ class Scenario:
     """The options that a command needs beside `source`, to load this scenario as it is."""
 
     def __post_init__(self) -> None:
+        require_kind("network", self.network, Network)
+        require_kind("demand", self.demand, Demand)
+        require_kind("operation", self.operation, Operation)
+        if self.extra is not None:
+            require_kind("extra", self.extra, Extra, "Extra(most=...)")
         size = len(self.network.names)
         if self.demand.trips.shape != (size, size):
             raise InputError(
                 f"demand has the shape {self.demand.trips.shape}. Give a row and a column for "
                 f"each of the {size} stations."
             )
+        object.__setattr__(self, "demand", self.demand.in_order_of(self.network))
+        if not isinstance(self.baseline, Plan | None):
+            object.__setattr__(self, "baseline", tuple_of("baseline", self.baseline, Service))
         require_apart([(period.name, period.start_s, period.end_s) for period in self.periods])
         self._settle_model()
         if self.model == "paper":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED, check_number
 from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.domain.kinds import tuple_of
 from throughrun_moo.domain.names import name_key, unused_name
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.route_finding import find_route
@@ -58,10 +59,8 @@ class RunningService(Service):
 
 def routed(network: Network, services: Sequence[Service]) -> list[tuple[Service, Route]]:
     """The services that run, each with its route. All faults are reported together."""
+    services = tuple_of("the plan", services, Service)
     problems = Problems()
-    for service in services:
-        if not isinstance(service, Service):
-            raise InputError(f"the plan holds {service!r}. Give a Plan, or a list of Service.")
     counts = Counter(name_key(service.name) for service in services)
     found = []
     for service in services:

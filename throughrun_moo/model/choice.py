@@ -1,7 +1,10 @@
 """The one place where a scenario's model chooses its evaluator."""
 
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.kinds import tuple_of
+from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.services import Service
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 
@@ -13,6 +16,8 @@ def evaluate(scenario: Scenario, plan: AnyPlan) -> Evaluation:
         scenario: Of one demand, in either model.
         plan: A `Plan`, or a list of `Service`. Either works in either model that can hold it.
     """
+    if not isinstance(plan, Plan):
+        plan = tuple_of("the plan", plan, Service)
     return evaluator_for(scenario).evaluate(plan)
 
 
