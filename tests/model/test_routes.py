@@ -4,7 +4,7 @@ import pytest
 
 from tests.model.drawn import line
 from throughrun_moo import Extra, InputError, Link, Network, Service
-from throughrun_moo.domain.route_finding import find_route
+from throughrun_moo.domain.route_finding import directions_for, find_route
 from throughrun_moo.model.best_route.candidates import candidate_routes
 
 CROSS = (line("A", "W H E"), line("B", "N H S"))
@@ -152,3 +152,10 @@ def test_an_error_says_where_a_route_breaks(stops, words):
     track = [*CROSS, BESIDE, line("Island", "Y Z")]
     with pytest.raises(InputError, match=words):
         route(Network(track, [Link("H", ("A", "B"), ("W", "S"))]), stops)
+
+
+def test_routes_on_parallel_tracks_are_named_and_stored_with_their_line():
+    network = Network([line("Slow", "A B* C"), line("Fast", "A B* C", separate_track=True)])
+    found = {one.name: one for one in candidate_routes(network, Extra())}
+    assert set(found) == {f"{s} on {n}" for s in ("A to B", "B to C") for n in ("Slow", "Fast")}
+    assert directions_for(network, found["A to B on Fast"]) == (("A", "B"), "Fast")

@@ -65,7 +65,7 @@ def test_tracks_side_by_side_need_the_line(round_trip):
     scenario = scenario_of(line("East", "ABCD"), line("West", "ABCE", separate_track=True))
     services = [Service("East", 4, 6), Service("West", 4, 6)]
     services += [Service(f"On {name}", 2, 3, ["A", "C"], name) for name in ("East", "West")]
-    assert round_trip(scenario, services)[-2:] == ["On East,A,C,,2,3,", "On West,A,C,,2,3,West"]
+    assert round_trip(scenario, services)[-2:] == ["On East,A,C,,2,3,East", "On West,A,C,,2,3,West"]
 
 
 def test_a_line_that_lost_its_own_service_stays_without(round_trip):

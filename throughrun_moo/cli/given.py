@@ -69,9 +69,14 @@ def _read_table(path: Path, scenario: "Scenario") -> tuple["Scenario", "AnyPlan"
     from throughrun_moo.inputs.services import read_services
     from throughrun_moo.model.choice import evaluator_kind
 
-    services, notes = read_services(path, scenario.network)
+    services, log = read_services(path, scenario.network)
     evaluator = evaluator_kind(scenario)(scenario)
     with located(f"{path}: "):
         evaluator.evaluate(services)  # so that a plan which the model refuses is told with its file
-    files = (*scenario.files, path)
-    return replace(scenario, files=files, notes=(*scenario.notes, *notes)), services
+    with_table = replace(
+        scenario,
+        files=(*scenario.files, path),
+        notes=(*scenario.notes, *log.notes),
+        warnings=(*scenario.warnings, *log.warnings),
+    )
+    return with_table, services

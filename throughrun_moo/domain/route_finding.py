@@ -59,7 +59,8 @@ def directions_for(network: Network, route: Route) -> tuple[tuple[str, ...], str
         return (), route.line
     middle = (route.stations[0], route.stations[len(route.stations) // 2], route.stations[-1])
     choices = [route.ends, *[middle] * (len(route.stations) > 2), route.stations]
-    for line in dict.fromkeys([None, route.line]):
+    is_beside_another = bool(route.track & network.parallel_sections)
+    for line in [route.line] if is_beside_another else dict.fromkeys([None, route.line]):
         for stations in choices:
             if find_route(network, route.name, stations, line).track == route.track:
                 return stations, line

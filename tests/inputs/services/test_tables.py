@@ -23,7 +23,8 @@ def network():
 def table(tmp_path, network):
     def read(text, encoding="utf-8", network=network):
         (tmp_path / "plan.csv").write_bytes(text.encode(encoding))
-        return read_services(tmp_path / "plan.csv", network)
+        services, log = read_services(tmp_path / "plan.csv", network)
+        return services, [*log.warnings, *log.notes]
 
     return read
 
@@ -182,3 +183,12 @@ def test_a_candidate_that_no_train_can_run(demo):
     demo.edit("scenario.toml", "most = 2", 'candidates = "ideas.csv"')
     with pytest.raises(InputError, match=r"ideas\.csv, row 2.*It breaks at 'Northgate'"):
         load_scenario(demo.write("ideas.csv", "from,to\nUniversity,Hillcrest\n").toml)
+
+
+def test_the_choice_between_parallel_tracks_is_told(table):
+    slow = Line("Slow", [Station(name, km, True) for km, name in enumerate("ABC")])
+    network = Network([slow, Line("Fast", slow.stations, separate_track=True)])
+    own = "service,from,to,line,frequency,cars\nSlow,,,,6,6\nFast,,,,6,6\n"
+    _, (note,) = table(f"{own}Short,A,B,,4,6\n", network=network)
+    assert "several tracks join 'A' and 'B', and 'Short' takes that of line 'Fast'" in note
+    assert table(f"{own}Short,A,B,Slow,4,6\n", network=network)[1] == []

@@ -40,3 +40,17 @@ def warn_of_directions(table: Table, rows: Sequence[ServiceRow]) -> None:
                 f"these are {first.service.frequency + row.service.frequency} trains an hour each "
                 "way. If they are the two directions of one service, keep one row."
             )
+
+
+def tell_of_parallel_tracks(table: Table, rows: Sequence[ServiceRow], network: Network) -> None:
+    """Stations alone do not say which of two tracks between them is meant."""
+    for row in rows:
+        beside = sorted(row.route.track & network.parallel_sections)
+        if beside and row.route.kind != "own" and not row.service.line:
+            start, end = network.sections[beside[0]]
+            line = network.lines[network.section_lines[beside[0]][0]]
+            table.log.note(
+                f"{table.place(row.number)}: several tracks join {start!r} and {end!r}, and "
+                f"{row.service.name!r} takes that of line {line.name!r}. To keep it to one line, "
+                "name that in a column headed line."
+            )

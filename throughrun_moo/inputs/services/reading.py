@@ -5,15 +5,19 @@ from pathlib import Path
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.services import Service
-from throughrun_moo.inputs.services.cautions import tell_of_absent_lines, warn_of_directions
+from throughrun_moo.inputs.services.cautions import (
+    tell_of_absent_lines,
+    tell_of_parallel_tracks,
+    warn_of_directions,
+)
 from throughrun_moo.inputs.services.rows import ServiceRow, read_rows
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.table import Reading
 
 
-def read_services(path: Path, network: Network) -> tuple[list[Service], list[str]]:
-    """The services of a table that no scenario names, and notes on how it was read.
+def read_services(path: Path, network: Network) -> tuple[list[Service], Log]:
+    """The services of a table that no scenario names, and the notes and warnings on it.
 
     Args:
         path: The table, in any kind of file.
@@ -22,7 +26,7 @@ def read_services(path: Path, network: Network) -> tuple[list[Service], list[str
     log = Log(str(path), path.parent)
     reading = Reading("--services", FileKeys(file=path.name or "."), log, has_keys=False)
     services = read_plan(reading, network)
-    return services, [*log.warnings, *log.notes]
+    return services, log
 
 
 def read_plan(reading: Reading, network: Network) -> list[Service]:
@@ -39,6 +43,7 @@ def read_plan(reading: Reading, network: Network) -> list[Service]:
             f"{table.name}: no service runs. Give at least one a frequency of 1 or more."
         )
     tell_of_absent_lines(table, rows, network)
+    tell_of_parallel_tracks(table, rows, network)
     warn_of_directions(table, rows)
     return services
 
@@ -51,6 +56,7 @@ def read_candidates(reading: Reading, network: Network) -> list[Service]:
         network: The stations and the track.
     """
     table, rows = read_rows(reading, network, with_trains=False)
+    tell_of_parallel_tracks(table, rows, network)
     kept: dict[frozenset[int], ServiceRow] = {}
     for row in rows:
         opening = f"{table.place(row.number)}: {row.service.name!r}"

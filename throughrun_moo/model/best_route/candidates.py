@@ -68,7 +68,7 @@ def _through_routes(network: Network) -> list[Route]:
 
 
 def _named(network: Network, routes: Sequence[Route], known: Sequence[Route]) -> Iterator[Route]:
-    """A generated route is named after its ends, and a station between if others have those too."""
+    """A generated route is named after its ends, and a little more if others have those too."""
     names = {route.track: route.name for route in known if route.kind != "own"}
     taken = {name_key(line.name) for line in network.lines}
     taken |= {name_key(route.name) for route in known}
@@ -78,9 +78,17 @@ def _named(network: Network, routes: Sequence[Route], known: Sequence[Route]) ->
             yield replace(route, name=names[route.track])
             continue
         name = route.name or " to ".join(route.ends)
-        if not route.name and sharing_ends[frozenset(route.ends)] > 1 and len(route.stations) > 2:
-            name += f" via {route.stations[len(route.stations) // 2]}"
+        if not route.name and sharing_ends[frozenset(route.ends)] > 1:
+            name += _distinction(network, route)
         if name_key(name) in taken and names.get(route.track) != name:
             name = name_outside(name, taken)
         taken.add(name_key(name))
         yield replace(route, name=name)
+
+
+def _distinction(network: Network, route: Route) -> str:
+    """The line where tracks run side by side, or else a station on the way."""
+    if route.line and route.track & network.parallel_sections:
+        return f" on {network.label(route.line)}"
+    between = route.stations[1:-1]
+    return f" via {between[len(between) // 2]}" if between else ""
