@@ -95,7 +95,8 @@ def test_one_line_is_proven_where_every_plan_was_scored(run):
     Path("stations.csv").write_text("line,station,km,turnback\n1,A,0,yes\n1,B,2,no\n1,C,5,yes\n")
     Path("od.csv").write_text("origin,destination,trips\nA,B,900\nC,A,500\n")
     Path("one.toml").write_text('stations = "stations.csv"\n[demand]\nfile = "od.csv"\n')
-    assert "none of the 50 plans scores better" in run("weighted", "one.toml", "--extra", 0).words
+    words = run("weighted", "one.toml", "--extra", 0).words
+    assert "none of the 50 plans without extra services scores better" in words
 
 
 def test_two_periods_may_use_one_name_for_two_routes(run):

@@ -200,6 +200,11 @@ def test_a_section_that_no_plan_can_carry_is_proven_so():
         solve_weighted(one_line(busy=3641))
 
 
+def test_a_proof_under_a_restriction_says_so():
+    with pytest.raises(NoFeasiblePlanError, match="that the options allow is feasible"):
+        solve_weighted(one_line(), restriction=Restriction(formations=[2]))
+
+
 def test_a_cap_below_the_least_service_is_proven_so():
     # Two trains an hour need three of them, each of two cars.
     with pytest.raises(NoFeasiblePlanError, match=r"is proven(.|\n)*6 cars is 1 above the cap"):

@@ -7,6 +7,7 @@ from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.plan import routed_plan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.choice import evaluator_kind
+from throughrun_moo.model.outside_search import baseline_warnings
 from throughrun_moo.model.ranking import TOLERANCE
 
 _LONGEST_USUAL_KM = 50
@@ -14,14 +15,17 @@ _DAILY_OVERLOAD = 2.5
 
 
 def input_warnings(scenario: Scenario) -> tuple[str, ...]:
-    """The readers' warnings, and then those about units. Each comes once."""
-    return tuple(dict.fromkeys([*scenario.warnings, *unit_warnings(scenario)]))
+    """The readers' warnings, and then those about units and the baseline. Each comes once."""
+    found = [*scenario.warnings, *unit_warnings(scenario)]
+    for hour in _hours(scenario):
+        found += [period_label(hour) + warning for warning in baseline_warnings(hour)]
+    return tuple(dict.fromkeys(found))
 
 
 def unit_warnings(scenario: Scenario) -> list[str]:
     """Distances that look like metres, and demand that looks daily."""
     found = _distance_warnings(scenario.network)
-    for hour in [scenario.for_period(period.name) for period in scenario.periods] or [scenario]:
+    for hour in _hours(scenario):
         found += [period_label(hour) + warning for warning in _demand_warnings(hour)]
     return found
 
@@ -29,6 +33,10 @@ def unit_warnings(scenario: Scenario) -> list[str]:
 def period_label(scenario: Scenario) -> str:
     """The opening of a warning about one period; or nothing, for a scenario that is none."""
     return f"period {scenario.period.name!r}: " if scenario.period else ""
+
+
+def _hours(scenario: Scenario) -> list[Scenario]:
+    return [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
 
 
 def _distance_warnings(network: Network) -> list[str]:

@@ -70,7 +70,7 @@ class Checkup:
     @property
     def feasibility(self) -> Literal["feasible", "infeasible", "unknown"]:
         """Whether every demand has a feasible plan, as far as the baselines and refusals show."""
-        if any(hour.refusal for hour in self.hours):
+        if any(hour.refusal and not hour.baseline.feasible for hour in self.hours):
             return "infeasible"
         return "feasible" if all(hour.baseline.feasible for hour in self.hours) else "unknown"
 

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.extra import PAPER_EXTRA
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.services import RunningService
+from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
 
 _MOST_IN_FULL = 3
@@ -240,9 +242,9 @@ def proof_sentence(result: Result) -> str:
     if proof.optimum is None:
         why = "the search was interrupted" if result.interrupted else "no exact check was run"
         return f"Not proven: {why}, so a better plan may exist. {_how_to_settle(result)}"
-    scope = f"{result.search_space or 0:,} plans"
-    if only_through(result.scenario):
-        scope += " with through trains"
+    extra = result.scenario.extra_allowed
+    scope = f"{result.search_space or 0:,} plans "
+    scope += "with through trains" if extra is PAPER_EXTRA else extra.scope
     if result.restriction.given():
         scope += " that the options allow"
     if proof.proven and result.kind == "pareto":
@@ -275,7 +277,16 @@ def _how_to_settle(result: Result) -> str:
 
 
 def gain_sentence(result: Result) -> str:
-    """What the best plan's extra services add to all that the lines' own could do."""
+    """What the best plan's extra services gain, and whether today's do better still."""
+    baseline = result.baseline
+    sentence = _gain_over_own_services(result)
+    is_rival = result.kind != "evaluate" and baseline.feasible and baseline.extra_services
+    if is_rival and baseline.score < result.best.score - TOLERANCE:
+        sentence += " The baseline keeps every limit and scores better: at these weights, keep it."
+    return sentence
+
+
+def _gain_over_own_services(result: Result) -> str:
     plan = result.best
     independent = result.best_independent
     noun = extras_noun(result.scenario)

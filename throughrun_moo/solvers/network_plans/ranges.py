@@ -35,6 +35,7 @@ class Ranges:
         self.allows: Bools = np.zeros((len(table.routes), MAX_CARS + 1), dtype=bool)
         """(route, cars)."""
         self.allows[:, table.formations] = table.allows
+        self.is_narrowed = formations is not None
         if formations is not None:
             self._narrow(evaluator, formations)
         for line, (frequency, cars) in evaluator.fixed.items():
@@ -117,10 +118,12 @@ class Ranges:
         self.allows &= np.isin(np.arange(MAX_CARS + 1), list(wanted))
         free_lines = [line for line in range(self.lines) if line not in evaluator.fixed]
         bare = [line for line in free_lines if not self.allows[line].any()]
-        if bare or not set(wanted) <= set(known):
+        are_known = set(wanted) <= set(known)
+        if bare or not are_known:
             needs = "".join(
                 f", with one of {self.table.formations_of(line)} for {self.table.routes[line].name}"
                 for line in bare
+                if are_known
             )
             raise InputError(
                 f"{evaluator.scenario.source}: the formations {list(wanted)} do not narrow the "

@@ -3,7 +3,9 @@
 import numpy as np
 
 from throughrun_moo.domain.evaluation import Violation
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
+from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.evolution.archive import Archive
 from throughrun_moo.solvers.network_plans.ranges import Ranges
@@ -19,34 +21,69 @@ _FOR_LOAD = (
 
 def proven_refusal(evaluator: NetworkEvaluator, ranges: Ranges) -> RefusalError | None:
     """The error, if the least service breaks a cap or a section must carry more than it can."""
-    opening = f"{evaluator.scenario.place}: no plan is feasible, and this is proven."
+    opening = f"{evaluator.scenario.place}: {_proven(ranges)}."
     if overfull := _overfull_section(evaluator, ranges):
-        return RefusalError(f"{opening}\n{overfull}", lambda: _FOR_LOAD)
+        return RefusalError(f"{opening}\n{overfull}", lambda: _advice(evaluator, _FOR_LOAD))
     least = evaluator.evaluate_row(ranges.least())
     if broken := [one for one in least.violations if one.limit in _WORSE_WITH_MORE_TRAINS]:
         verdict = f"{opening} Even the fewest and shortest trains break a limit:\n{_listed(broken)}"
-        return RefusalError(verdict, lambda: f"Raise {_keys(broken)}, or lower min_frequency.")
+        remedy = f"Raise {_keys(broken)}, or lower min_frequency."
+        return RefusalError(verdict, lambda: _advice(evaluator, remedy))
     return None
 
 
-def search_refusal(archive: Archive) -> RefusalError:
+def search_refusal(archive: Archive, ranges: Ranges) -> RefusalError:
     """The error for a search that has scored no feasible plan."""
+    scenario = archive.evaluator.scenario
     nearest = archive.total_excess(np.arange(archive.count)).argmin()
     broken = list(archive.evaluator.evaluate_row(archive.rows[nearest]).violations)
     if archive.is_complete:
-        verdict = f"no plan is feasible, and this is proven: all {archive.count:,} were scored."
+        verdict = f"{_proven(ranges)}: all {archive.count:,} were scored."
     else:
         verdict = (
             f"none of the {archive.count:,} plans that were scored is feasible. It is not proven "
             "that no plan is."
         )
     advice = _FOR_LOAD if all(one.is_overload for one in broken) else f"Loosen {_keys(broken)}."
-    if not archive.is_complete:
+    if kept := [key for key in _optional_limits(scenario) if key not in _keys(broken)]:
+        advice += f" The cause may also be {' or '.join(kept)}, which that plan keeps."
+    if archive.is_complete:
+        advice += " A higher --extra may also allow a plan."
+    else:
         advice += " More --evaluations, another --seed or a higher --extra may also find a plan."
-    place = archive.evaluator.scenario.place
     return RefusalError(
-        f"{place}: {verdict} The nearest breaks:\n{_listed(broken)}", lambda: advice
+        f"{scenario.place}: {verdict} The nearest breaks:\n{_listed(broken)}",
+        lambda: _advice(archive.evaluator, advice),
     )
+
+
+def _proven(ranges: Ranges) -> str:
+    scope = ranges.limits.scenario.extra_allowed.scope
+    scope += " that the options allow" * ranges.is_narrowed
+    return f"no plan {scope} is feasible, and this is proven"
+
+
+def _advice(evaluator: Evaluator, remedy: str) -> str:
+    """Where the baseline is feasible, the search is too narrow and the limits are not at fault."""
+    if evaluator.baseline().feasible:
+        return (
+            "The baseline keeps every limit, but lies outside this search. Widen --extra, "
+            "--formations or the keys of [extra] until it does not."
+        )
+    return remedy
+
+
+def _optional_limits(scenario: Scenario) -> list[str]:
+    """The keys of those that are set."""
+    operation = scenario.operation
+    stations = (station for line in scenario.network.lines for station in line.stations)
+    is_set = {
+        "max_turnbacks": any(station.max_turnbacks is not None for station in stations),
+        "max_fleet_cars": operation.max_fleet_cars,
+        "max_trains": operation.max_trains,
+        "fixed": any(own.fixed for own in operation.lines),
+    }
+    return [key for key, value in is_set.items() if value]
 
 
 def _listed(broken: list[Violation]) -> str:
@@ -61,7 +98,12 @@ def _listed(broken: list[Violation]) -> str:
 
 
 def _keys(broken: list[Violation]) -> str:
-    return " or ".join(dict.fromkeys(one.limit for one in broken))
+    """A section's minimum is the operation's, whatever its lines say."""
+    keys = (
+        "operation.min_frequency" if one.limit == "min_frequency" and one.section else one.limit
+        for one in broken
+    )
+    return " or ".join(dict.fromkeys(keys))
 
 
 def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None:
@@ -88,7 +130,7 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
             near = reach[network.numbers[start]]
             forced = scenario.demand.trips[np.ix_(near, ~near)].sum()
             if not near[network.numbers[end]] and forced > room[beside].sum():
-                found.append((forced / room[beside].sum(), forced, start, end, beside))
+                found.append((forced - room[beside].sum(), forced, start, end, beside))
     if not found:
         return None
     _, forced, start, end, beside = max(found)

@@ -70,7 +70,7 @@ class NetworkSolver(Solver):
         return proven_refusal(self._evaluator, self.space.ranges)
 
     def nothing_can_run(self) -> bool:
-        return self.refusal() is not None
+        return self.refusal() is not None and not self._evaluator.baseline().feasible
 
     def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
         raise InputError(
@@ -162,5 +162,6 @@ def _feasible(archive: Archive, random: Generator) -> Ints:
     """The entry of a feasible plan, if one is found within the budget."""
     seek_feasible(archive, random)
     if not archive.feasible.any():
-        raise search_refusal(archive)
+        assert isinstance(archive.space, NetworkSpace)
+        raise search_refusal(archive, archive.space.ranges)
     return archive.best()
