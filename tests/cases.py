@@ -10,7 +10,7 @@ from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.operation import Operation
-from throughrun_moo.domain.scenario import Period
+from throughrun_moo.domain.periods import Period
 from throughrun_moo.model.paper_rule.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]

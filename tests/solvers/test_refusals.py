@@ -29,7 +29,7 @@ from throughrun_moo import (
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.paper_rule.scoring import Model
-from throughrun_moo.reports.wording import proof_sentence
+from throughrun_moo.reports.verdict import proof_sentence
 from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.paper_plans import diagnosis
 from throughrun_moo.solvers.paper_plans.feasibility import find_feasible, find_on_one_route

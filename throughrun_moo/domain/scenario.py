@@ -3,22 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations
 from pathlib import Path
 from typing import Literal, get_args
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.extra import PAPER_EXTRA, Extra
 from throughrun_moo.domain.kinds import require_kind, tuple_of
 from throughrun_moo.domain.line_pair import LinePair, unlike_a_pair
-from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.periods import Period, period_number, require_apart
 from throughrun_moo.domain.plan import Plan, as_paper_plan
 from throughrun_moo.domain.publisher import Publisher
 from throughrun_moo.domain.services import Service, listed_services
@@ -42,40 +40,6 @@ class Reference:
     def paper_plan(self) -> Plan:
         """`plan`, for code that works on the paper's model alone."""
         return as_paper_plan(self.plan)
-
-
-@dataclass(frozen=True)
-class Period:
-    """A part of the day with a demand and a baseline of its own."""
-
-    name: str
-    start_s: int
-    end_s: int
-    demand: Demand
-    baseline: AnyPlan | None = None
-
-    @property
-    def hours(self) -> float:
-        return (self.end_s - self.start_s) / HOUR_S
-
-    @property
-    def title(self) -> str:
-        span = f"{clock(self.start_s)}-{clock(self.end_s)}"
-        return span if self.name == clock(self.start_s) else f"{self.name} {span}"
-
-
-def require_apart(spans: Sequence[tuple[str, int, int]]) -> None:
-    """Each period, given as name, start and end, needs a name and a time of its own."""
-    problems = Problems()
-    for (name, start, end), (other, begins, ends) in combinations(spans, 2):
-        if name_key(name) == name_key(other):
-            problems.add(f"two periods are named {name!r}. Give each its own name.")
-        elif (begins - start) % DAY_S < end - start or (start - begins) % DAY_S < ends - begins:
-            problems.add(
-                f"the periods {name!r} ({clock(start)} to {clock(end)}) and {other!r} "
-                f"({clock(begins)} to {clock(ends)}) overlap. End one where the other starts."
-            )
-    problems.raise_any()
 
 
 @dataclass(frozen=True, eq=False)
@@ -268,32 +232,3 @@ class Scenario:
                 f"{network.names[end]!r}. List each interchange under one name on all its lines, "
                 "add the line that joins the parts, or remove those trips."
             )
-
-
-def period_number(
-    name: str | None, names: Sequence[str], source: str, model: ModelName | None
-) -> int:
-    """Which period a name means. `9` and `9:00` also find the period `09:00`.
-
-    Args:
-        name: As the user gave it, if at all.
-        names: Of the periods.
-        source: The scenario, for an error.
-        model: The scenario's, so that an error suggests only a command that takes it.
-    """
-    if not names:
-        raise InputError(f"{source} has no periods, so none is named {name!r}. Leave --period out.")
-    if name is None:
-        or_all = ", or plan them all with `day`" * (model == "paper")
-        raise InputError(
-            f"{source} has periods, and this works on one. Choose with --period (in Python, "
-            f"Scenario.for_period) from {listing(names, 30)}{or_all}."
-        )
-    keys = [name_key(one) for one in names]
-    for key in (name_key(name), name.zfill(5), f"{name.zfill(2)}:00"):
-        if key in keys:
-            return keys.index(key)
-    raise InputError(
-        f"{source} has no period {name!r}.{suggestion(name, names)} The periods are "
-        f"{listing(names, 30)}."
-    )

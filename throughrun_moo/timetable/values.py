@@ -8,8 +8,9 @@ import numpy as np
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.routes import Route
-from throughrun_moo.domain.scenario import Period, Scenario
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.timetable.courses import Course
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.periods import Period, period_number
 from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.domain.scenario import ModelName, Period, Scenario, period_number
+from throughrun_moo.domain.scenario import ModelName, Scenario
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.reading import read_demands
 from throughrun_moo.inputs.scenario.model_choice import Arguments

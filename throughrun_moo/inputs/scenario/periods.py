@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.clock import HOUR_S, clock, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, Problems, located
-from throughrun_moo.domain.scenario import require_apart
+from throughrun_moo.domain.periods import require_apart
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.scenario.schema import BaselineKeys, HourlyKeys, ScenarioKeys

@@ -9,7 +9,7 @@ from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.model.ranking import TOLERANCE, row_order
-from throughrun_moo.reports import wording
+from throughrun_moo.reports import verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.across import across_figures
@@ -59,8 +59,8 @@ def result_page(result: Result, across: Across | None = None) -> str:
         plots=plots,
         across=across,
         sentence=wording.plan_sentence(scenario, result.best.services),
-        proof="" if result.kind == "evaluate" else wording.proof_sentence(result),
-        gain=wording.gain_sentence(result),
+        proof="" if result.kind == "evaluate" else verdict.proof_sentence(result),
+        gain=verdict.gain_sentence(result),
         weights=wording.weights_sentence(scenario),
         has_detours=any(plan.detour_h for plan in (result.baseline, *result.plans)),
         objectives=wording.joined([objective.short_name for objective in OBJECTIVES]),

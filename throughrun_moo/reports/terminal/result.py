@@ -2,7 +2,7 @@
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Result
-from throughrun_moo.reports import wording
+from throughrun_moo.reports import verdict, wording
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.naming import with_distinct_names
 from throughrun_moo.reports.terminal.console import Terminal
@@ -32,7 +32,7 @@ def print_result(result: Result) -> None:
     else:
         tables.print_comparison(terminal, result)
     terminal.say(wording.weights_sentence(scenario))
-    terminal.say(wording.gain_sentence(result))
+    terminal.say(verdict.gain_sentence(result))
     _print_violations(terminal, "The baseline breaks", result.baseline, _MOST_OF_BASELINE)
     if result.kind == "evaluate":
         if best.feasible:
@@ -42,7 +42,7 @@ def print_result(result: Result) -> None:
     seed = "" if result.method == "exact" else f", seed {result.seed}"
     scored = wording.plural(result.evaluations, "plan")
     terminal.say(f"Method {result.method}{seed}: {scored} scored.")
-    terminal.say(wording.proof_sentence(result), "green" if result.proof.proven else "yellow")
+    terminal.say(verdict.proof_sentence(result), "green" if result.proof.proven else "yellow")
 
 
 def _print_violations(terminal: Terminal, opening: str, evaluation: Evaluation, most: int) -> None:
