@@ -43,7 +43,7 @@ def _grid(link_share: float) -> Scenario:
         stops = [f"{name} a", f"{name} b"]
         for step in range(_GRID_SIDE):
             stops.append(f"{name[1:]}/{step}" if name[0] == "H" else f"{step}/{name[1:]}")
-            stops += [f"{name} {step}"] * (random.random() < 0.55)
+            stops += [f"{name}+{step}"] * (random.random() < 0.55)
         stops += [f"{name} y", f"{name} z"]
         positions = np.cumsum(random.uniform(0.8, 2, len(stops))).tolist()
         turns = (random.random(len(stops)) < 0.15).tolist()
@@ -61,7 +61,7 @@ def _largest(link_share: float) -> list[str]:
     _, scoring = timed(evaluator.score, rows)
     return [
         f"{len(scenario.network.names)} stations, {len(scenario.network.links)} links",
-        f"{solver.candidate_count:,}",
+        f"{len(solver.candidates):,}",
         f"{preparing:.1f}",
         f"{1000 * scoring / _PLANS_TIMED:.0f}",
     ]
