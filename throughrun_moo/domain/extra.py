@@ -35,14 +35,6 @@ class Extra:
         if self.candidates is not None:
             object.__setattr__(self, "candidates", tuple_of("candidates", self.candidates, Service))
 
-    @property
-    def scope(self) -> str:
-        """Which plans a search covers, in words that follow "plans"."""
-        if not self.most:
-            return "without extra services"
-        services = "one extra service" if self.most == 1 else f"{self.most} extra services"
-        return f"with up to {services} on the candidate routes"
-
 
 PAPER_EXTRA = Extra(most=1, short_turns=False)
 """The paper's model as a network's: one extra service, which runs through."""

@@ -110,6 +110,11 @@ class Line:
             return True
         return any(station.turnback for station in self.stations if station.name == name)
 
+    @property
+    def turning_stations(self) -> list[str]:
+        """Those where it can turn trains, with its termini."""
+        return [name for name in dict.fromkeys(self.names) if self.can_turn_at(name)]
+
     def reversed(self) -> "Line":
         """The same line, listed from its other end."""
         run_min = self.run_min and self.run_min[::-1]

@@ -44,10 +44,9 @@ class Network:
         for name, count in Counter(name_key(line.name) for line in self.lines).items():
             if count > 1:
                 problems.add(f"{count} lines are named {name!r}. Give each its own name.")
-        spellings: dict[str, str] = {}
         for name in self.names:
-            if (first := spellings.setdefault(name_key(name), name)) != name:
-                problems.add(f"the stations {first!r} and {name!r} are one name. Spell them alike.")
+            if (other := self._spellings[name_key(name)]) != name:
+                problems.add(f"the stations {name!r} and {other!r} are one name. Spell them alike.")
         with problems.gather():
             self.shared_values([line.section_km for line in self.lines], "km")
         problems.raise_any()

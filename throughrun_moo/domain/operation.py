@@ -122,6 +122,10 @@ class Operation:
         """What differs on the line with this number."""
         return self.lines[line] if line < len(self.lines) else Overrides()
 
+    def line_speed_kmh(self, line: int) -> float:
+        """Of every train on the line with this number."""
+        return self.overrides(line).speed_kmh or self.speed_kmh
+
     def line_rules(self, line: int) -> ServiceRules:
         """The values in force on the line with this number."""
         own = self.overrides(line)
@@ -181,7 +185,7 @@ class Operation:
     @property
     def speeds_kmh(self) -> tuple[float, ...]:
         """Of every train on line A, and on line B."""
-        return tuple(self.overrides(line).speed_kmh or self.speed_kmh for line in (0, 1))
+        return self.line_speed_kmh(0), self.line_speed_kmh(1)
 
 
 def _check_frequencies(problems: Problems, owner: str, rules: ServiceRules) -> None:

@@ -115,7 +115,7 @@ def _no_turnback(network: Network, way: Way) -> str:
     ends = ((way.sections[0], way.stations[0]), (way.sections[-1], way.stations[-1]))
     section, station = next(end for end in ends if end not in network.turning_lines)
     line = network.lines[network.section_lines[section][0]]
-    places = [name for name in dict.fromkeys(line.names) if line.can_turn_at(name)]
+    places = line.turning_stations
     elsewhere = f", or end it where that line can turn: {listing(places)}" * bool(places)
     return (
         f"it ends at {station!r}, where line {line.name!r} has no turn-back. Set turnback to yes "

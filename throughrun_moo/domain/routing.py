@@ -66,8 +66,10 @@ class Router:
                 break
         found = {}
         for end, way in first.items():
-            if plain := self._without_loop(start, end, via) if way.repeated else way:
-                found[end] = plain
+            if not way.repeated:
+                found[end] = way
+            elif longer := self._without_loop(start, end, via):
+                found[end] = longer
         return found
 
     def _without_loop(self, start: str, end: str, via: Sequence[str]) -> Way | None:

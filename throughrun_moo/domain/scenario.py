@@ -113,12 +113,23 @@ class Scenario:
         """The extra services that a search may add, in either model."""
         return PAPER_EXTRA if self.model == "paper" else self.extra or Extra()
 
+    @property
+    def search_scope(self) -> str:
+        """Which plans a search covers, in words that follow "plans"."""
+        if self.model == "paper":
+            return "with through trains"
+        most = self.extra_allowed.most
+        if not most:
+            return "without extra services"
+        services = "one extra service" if most == 1 else f"{most} extra services"
+        return f"with up to {services} on the candidate routes"
+
     @cached_property
     def section_hours(self) -> Floats:
         """The running time of each section."""
         operation = self.operation
         minutes = [
-            60 * line.section_hours(operation.overrides(n).speed_kmh or operation.speed_kmh)
+            60 * line.section_hours(operation.line_speed_kmh(n))
             for n, line in enumerate(self.network.lines)
         ]
         return self.network.shared_values(minutes, "running minutes") / 60

@@ -13,7 +13,6 @@ from throughrun_moo.domain.services import Service
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import load
 
-FORMAT = 1
 _REMEDY = "Give a file that holds what weighted, pareto, evaluate or day printed with --json."
 _UPGRADE = "Upgrade throughrun-moo."
 

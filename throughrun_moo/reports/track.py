@@ -3,10 +3,8 @@
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
-import numpy as np
-
-from throughrun_moo.domain.lines import Line
 from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.parts import lines_by_part
 from throughrun_moo.domain.routes import Route
 
 
@@ -38,18 +36,8 @@ def shared_stretches(network: Network) -> list[Stretch]:
 
 
 def parts(network: Network) -> list[list[str]]:
-    """The lines of each part. No passenger can travel from one part to another."""
-    is_joined = np.isfinite(network.distances_km)
-    found: dict[int, list[str]] = {}
-    for line in network.lines:
-        first_station = int(is_joined[network.numbers[line.names[0]]].argmax())
-        found.setdefault(first_station, []).append(line.name)
-    return list(found.values())
-
-
-def turnbacks(line: Line) -> list[str]:
-    """The stations where a line can turn trains, with its termini."""
-    return [name for name in dict.fromkeys(line.names) if line.can_turn_at(name)]
+    """The names of the lines of each part."""
+    return [[line.name for line in part] for part in lines_by_part(network)]
 
 
 def links_are_assumed(network: Network) -> bool:

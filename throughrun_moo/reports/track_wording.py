@@ -40,7 +40,7 @@ def _line_words(line: Line) -> str:
         where = f"a ring from {line.names[0]}"
     if line.separate_track:
         where += ", on separate track"
-    turnbacks = "; ".join(track.turnbacks(line)) or "none"
+    turnbacks = "; ".join(line.turning_stations) or "none"
     size = f"{len(set(line.names))} stations and {line.length_km:.1f} km"
     return f"{size}, {where}. Turn-backs: {turnbacks}."
 

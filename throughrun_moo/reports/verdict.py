@@ -1,6 +1,5 @@
 """How good a result is known to be, and what its extra services gain."""
 
-from throughrun_moo.domain.extra import PAPER_EXTRA
 from throughrun_moo.domain.result import Result
 from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.reports.wording import extras_noun, plan_code
@@ -13,9 +12,7 @@ def proof_sentence(result: Result) -> str:
     if proof.optimum is None:
         why = "the search was interrupted" if result.interrupted else "no exact check was run"
         return f"Not proven: {why}, so a better plan may exist. {_how_to_settle(result)}"
-    extra = result.scenario.extra_allowed
-    scope = f"{result.search_space or 0:,} plans "
-    scope += "with through trains" if extra is PAPER_EXTRA else extra.scope
+    scope = f"{result.search_space or 0:,} plans {result.scenario.search_scope}"
     if result.restriction.given():
         scope += " that the options allow"
     if proof.proven and result.kind == "pareto":

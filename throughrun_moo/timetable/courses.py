@@ -80,7 +80,7 @@ def _running_s(scenario: Scenario) -> dict[int, int]:
     operation = scenario.operation
     found: dict[int, int] = {}
     for number, line in enumerate(network.lines):
-        speed_kmh = operation.overrides(number).speed_kmh or operation.speed_kmh
+        speed_kmh = operation.line_speed_kmh(number)
         arrivals_s = np.round(np.cumsum(line.section_hours(speed_kmh)) * HOUR_S)
         running_s = np.diff(arrivals_s, prepend=0).tolist()
         for section, seconds in zip(network.line_sections[number], running_s, strict=True):

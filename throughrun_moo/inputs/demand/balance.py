@@ -4,6 +4,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.parts import part_of_stations
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.demand.trips import Trips
 
@@ -24,7 +25,7 @@ def balance(counts: Floats, places: StationIndex, decay_km: float) -> Trips:
     """
     network = places.network
     gateways = np.array(places.gateways)
-    part_of = np.isfinite(network.distances_km).argmax(axis=1)[gateways]  # its first station
+    part_of = part_of_stations(network)[gateways]
     parts = np.unique(part_of)
     folded = np.zeros((len(network.names),) * 2)
     is_scaled = False

@@ -1,15 +1,14 @@
 """A feed's platforms, gathered into stations."""
 
-import math
 from dataclasses import dataclass
 
 import pandas as pd
 
+from throughrun_moo.domain.geography import km_between
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.gtfs.feed import Feed
 
 _FILE = "stops.txt"
-_EARTH_KM = 6371.0
 _SAME_STATION_KM = 0.6
 
 
@@ -23,11 +22,7 @@ class Place:
 
     def km_to(self, other: "Place") -> float:
         """In a straight line."""
-        lat, lon, to_lat, to_lon = map(math.radians, (self.lat, self.lon, other.lat, other.lon))
-        north = math.sin((to_lat - lat) / 2)
-        east = math.sin((to_lon - lon) / 2)
-        chord = math.sqrt(north**2 + math.cos(lat) * math.cos(to_lat) * east**2)
-        return 2 * _EARTH_KM * math.asin(min(chord, 1))
+        return km_between((self.lat, self.lon), (other.lat, other.lon))
 
 
 def stations_of(feed: Feed, called_at: "pd.Series[str]") -> dict[str, Place]:

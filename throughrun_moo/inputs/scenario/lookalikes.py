@@ -1,16 +1,13 @@
 """Lines and stations that a sound list joins or doubles, perhaps by mistake."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from throughrun_moo.domain.geography import Point, km_between
 from throughrun_moo.domain.lines import Line
 
 _WIDEST_INTERCHANGE_KM = 1
-_KM_A_DEGREE = 111.2
-
-_Point = tuple[float, float]
 
 
 def direction_warnings(lines: Sequence[Line]) -> Iterator[str]:
@@ -25,24 +22,17 @@ def direction_warnings(lines: Sequence[Line]) -> Iterator[str]:
 
 def namesake_warnings(lines: Sequence[Line]) -> Iterator[str]:
     """A sentence on each name that makes an interchange of places that lie far apart."""
-    points: dict[str, list[tuple[str, _Point]]] = defaultdict(list)
+    points: dict[str, list[tuple[str, Point]]] = defaultdict(list)
     for line in lines:
         for station in line.stations:
             if station.lat is not None and station.lon is not None:
                 points[station.name].append((line.name, (station.lat, station.lon)))
     for name, listed in points.items():
         for (one, here), (other, there) in combinations(listed, 2):
-            if one != other and (km := _km_between(here, there)) > _WIDEST_INTERCHANGE_KM:
+            if one != other and (km := km_between(here, there)) > _WIDEST_INTERCHANGE_KM:
                 yield (
                     f"{name!r} is read as one station, but lines {one!r} and {other!r} put it "
                     f"{km:,.1f} km apart. If they are two stations, give each its own name; "
                     "otherwise correct lat and lon."
                 )
                 break
-
-
-def _km_between(here: _Point, there: _Point) -> float:
-    """On a flat map, which serves within a city."""
-    north = there[0] - here[0]
-    east = (there[1] - here[1] + 180) % 360 - 180
-    return _KM_A_DEGREE * math.hypot(north, east * math.cos(math.radians(here[0])))

@@ -10,6 +10,8 @@ from itertools import combinations
 from throughrun_moo.domain.errors import listing
 from throughrun_moo.domain.lines import Line
 from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.parts import lines_by_part
 
 _SHORTEST_WITH_A_SLIP = 5
 _LEAST_LIKENESS = 0.75
@@ -32,9 +34,10 @@ def near_miss_notes(lines: Sequence[Line]) -> list[str]:
     return notes
 
 
-def split_advice(lines: Sequence[Line]) -> str | None:
+def split_advice(network: Network) -> str | None:
     """Which lines no track joins and how to mend that, or None if all are joined."""
-    parts = _parts(lines)
+    lines = network.lines
+    parts = lines_by_part(network)
     if len(parts) == 1:
         return None
     if len(lines) == 2:
@@ -56,17 +59,6 @@ def _lines_at(lines: Iterable[Line]) -> dict[str, list[str]]:
         for station in line.names:
             homes[station].append(line.name)
     return homes
-
-
-def _parts(lines: Sequence[Line]) -> list[list[Line]]:
-    """The lines in groups that passengers can ride between, in the order listed."""
-    parts: list[list[Line]] = []
-    for line in lines:
-        stations = set(line.names)
-        met = [part for part in parts if any(stations.intersection(one.names) for one in part)]
-        joined = sorted([line, *(one for part in met for one in part)], key=lines.index)
-        parts = [part for part in parts if part not in met] + [joined]
-    return sorted(parts, key=lambda part: lines.index(part[0]))
 
 
 def _plain(name: str) -> str:

@@ -126,7 +126,7 @@ class Parts:
                 Scenario("", self.network, no_trips, self.operation, model="network")
         for warning in (*direction_warnings(lines), *namesake_warnings(lines)):
             self.log.warn(f"{place}: {warning}")
-        if advice := split_advice(lines):
+        if advice := split_advice(self.network):
             return f"{place}: {advice}"
         for note in near_miss_notes(lines):
             self.log.note(f"{place}: {note}")

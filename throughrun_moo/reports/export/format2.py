@@ -58,7 +58,7 @@ def _track_fields(network: Network) -> Document:
                 "name": line.name,
                 "stations": line.names,
                 "km": line.length_km,
-                "turnbacks": track.turnbacks(line),
+                "turnbacks": line.turning_stations,
                 "ring": line.is_ring,
                 "separate_track": line.separate_track,
             }

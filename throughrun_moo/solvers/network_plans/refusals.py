@@ -45,7 +45,8 @@ def search_refusal(archive: Archive, ranges: Ranges) -> RefusalError:
             "that no plan is."
         )
     advice = _FOR_LOAD if all(one.is_overload for one in broken) else f"Loosen {_keys(broken)}."
-    if kept := [key for key in _optional_limits(scenario) if key not in _keys(broken)]:
+    broken_keys = {one.limit for one in broken}
+    if kept := [key for key in _optional_limits(scenario) if key not in broken_keys]:
         advice += f" The cause may also be {' or '.join(kept)}, which that plan keeps."
     if archive.is_complete:
         advice += " A higher --extra may also allow a plan."
@@ -58,7 +59,7 @@ def search_refusal(archive: Archive, ranges: Ranges) -> RefusalError:
 
 
 def _proven(ranges: Ranges) -> str:
-    scope = ranges.limits.scenario.extra_allowed.scope
+    scope = ranges.limits.scenario.search_scope
     scope += " that the options allow" * ranges.is_narrowed
     return f"no plan {scope} is feasible, and this is proven"
 
