@@ -29,7 +29,7 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(READY)
+benchmark: $(READY) ## PARTS="default network-rivals rivals" adds the slow rivals
 	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks $(PARTS)
 

@@ -4,38 +4,99 @@ import argparse
 import os
 import platform
 import sys
+import traceback
 
-from benchmarks import day, networks, page, reading, refusal, scale, searches, timetable
-from benchmarks.measure import Bench, table
+from benchmarks import (
+    assignment,
+    day,
+    metro,
+    network_fronts,
+    network_size,
+    networks,
+    page,
+    reading,
+    refusal,
+    reproduce,
+    scale,
+    searches,
+    small_networks,
+    timetable,
+)
+from benchmarks.measure import Bench, table, timed
 
-PARTS = {
-    "searches": searches.targets,
+DEFAULT_PARTS = {
+    "assignment": assignment.targets,
     "networks": networks.targets,
+    "network-fronts": network_fronts.targets,
+    "small-networks": small_networks.targets,
+    "metro": metro.targets,
+    "network-size": network_size.targets,
+    "searches": searches.targets,
+    "generated": searches.generated_cases,
+    "reproduce": reproduce.targets,
     "scale": scale.targets,
     "refusal": refusal.targets,
     "page": page.targets,
     "reading": reading.targets,
     "day": day.targets,
     "timetable": timetable.targets,
-    "generated": searches.generated_cases,
-    "rivals": searches.rivals,
 }
+PARTS = DEFAULT_PARTS | {"network-rivals": network_fronts.rivals, "rivals": searches.rivals}
+_MOST_MINUTES = 20
+
+
+def _arguments() -> tuple[list[str], int]:
+    """The parts to run, in the order of `PARTS`, and the number of seeds."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "parts",
+        nargs="*",
+        metavar="PART",
+        help=f"any of {', '.join(PARTS)}; or default, for all but the rivals",
+    )
+    parser.add_argument(
+        "--seeds", type=int, default=10, help="for most searches; the others scale with it"
+    )
+    arguments = parser.parse_args()
+    asked = set(arguments.parts or ["default"])
+    if unknown := asked - {"default", *PARTS}:
+        parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
+    if arguments.seeds < 1:
+        parser.error("--seeds must be 1 or more")
+    if "default" in asked:
+        asked.update(DEFAULT_PARTS)
+    return [name for name in PARTS if name in asked], arguments.seeds
+
+
+def _run(name: str, bench: Bench) -> None:
+    """A part that fails misses a target, and the others still run."""
+    try:
+        PARTS[name](bench)
+    except Exception as error:
+        traceback.print_exc()
+        bench.target(f"the part `{name}`", "runs to its end", type(error).__name__, False)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
-    parser.add_argument("--seeds", type=int, default=10, help="`weighted` gets ten times as many")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - PARTS.keys():
-        parser.error(f"unknown parts: {', '.join(unknown)}")
+    names, seeds = _arguments()
+    sys.stdout.reconfigure(line_buffering=True)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    bench = Bench(arguments.seeds)
-    for name in arguments.parts or PARTS:
-        PARTS[name](bench)
-    rows = [[*target[:3], "met" if target[3] else "MISSED"] for target in bench.targets]
+    bench = Bench(seeds)
+    seconds = {}
+    for name in names:
+        _, seconds[name] = timed(_run, name, bench)
+        print(f"{name} took {seconds[name]:.0f} s\n", file=sys.stderr)
+    table(["Part", "Seconds"], [[f"`{name}`", f"{took:.0f}"] for name, took in seconds.items()])
+    if seconds.keys() >= DEFAULT_PARTS.keys():
+        minutes = sum(seconds[name] for name in DEFAULT_PARTS) / 60
+        goal = f"{_MOST_MINUTES} minutes"
+        bench.target("the default parts", goal, f"{minutes:.1f} minutes", minutes <= _MOST_MINUTES)
+    rows = [
+        [what, goal, measured, "met" if met else "MISSED"]
+        for what, (goal, measured, met) in bench.targets.items()
+    ]
     table(["What", "Target", "Measured", ""], rows)
-    sys.exit(not all(target[3] for target in bench.targets))
+    sys.exit(not all(met for _, _, met in bench.targets.values()))
 
 
 if __name__ == "__main__":

@@ -34,7 +34,8 @@ def pareto(scenario: Scenario, seed: int, method: str = "nsga2", **settings: int
     return Run(np.array([plan.objectives for plan in result.plans]), result.evaluations)
 
 
-def stock_nsga2(scenario: Scenario, seed: int) -> Run:
+def stock_nsga2(scenario: Scenario, seed: int, seconds: float | None = None) -> Run:
+    """It runs for the `seconds`, or without them, until it has scored `BUDGET` plans."""
     algorithm = NSGA2(
         pop_size=100,
         sampling=mixed.MixedVariableSampling(),
@@ -43,17 +44,20 @@ def stock_nsga2(scenario: Scenario, seed: int) -> Run:
         ),
         eliminate_duplicates=mixed.MixedVariableDuplicateElimination(),
     )
-    return _stock(ThroughRunProblem(scenario), algorithm, seed)
+    return _stock(ThroughRunProblem(scenario), algorithm, seed, seconds)
 
 
 def stock_ga(scenario: Scenario, seed: int) -> Run:
     return _stock(ThroughRunProblem(scenario, scenario.weights), mixed.MixedVariableGA(50), seed)
 
 
-def _stock(problem: ThroughRunProblem, algorithm: NSGA2, seed: int) -> Run:
+def _stock(
+    problem: ThroughRunProblem, algorithm: NSGA2, seed: int, seconds: float | None = None
+) -> Run:
     scored = []
     problem.callback = lambda _, out: scored.append(out["F"][out["G"].max(axis=1) <= 0])
-    found = minimize(problem, algorithm, ("n_eval", BUDGET), seed=seed)
+    end = ("n_eval", BUDGET) if seconds is None else ("time", seconds)
+    found = minimize(problem, algorithm, end, seed=seed)
     return Run(np.vstack(scored), found.algorithm.evaluator.n_eval)
 
 

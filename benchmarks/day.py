@@ -3,7 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import GIB, Bench, has_real_data, in_own_process, median_seconds
+from benchmarks.measure import Bench, has_real_data, median_seconds
+from benchmarks.processes import GIB, in_own_process
 from benchmarks.reading import HOUR
 from tests.cases import write_raw_bengaluru
 from throughrun_moo import load_scenario, solve_day, solve_pareto
@@ -15,8 +16,8 @@ def _front_seconds(path: Path) -> tuple[float, float]:
 
 
 def _day_seconds(path: Path) -> tuple[float, float]:
-    whole = median_seconds(lambda: solve_day(load_scenario(path)))
-    return whole, median_seconds(solve_day, load_scenario(path))
+    whole = median_seconds(lambda: solve_day(load_scenario(path)), runs=3)
+    return whole, median_seconds(solve_day, load_scenario(path), runs=3)
 
 
 def targets(bench: Bench) -> None:

@@ -1,97 +1,52 @@
-"""The default searches on networks, and the time to prepare the largest that is allowed."""
+"""The default `weighted` search on networks, against the best scores known."""
 
 from statistics import median
 
-import numpy as np
+from benchmarks.measure import Bench, real_networks, table
+from benchmarks.unit import timed_seeds
+from throughrun_moo import load_scenario, solve_weighted
+from throughrun_moo.domain.evaluation import Evaluation
 
-from benchmarks.measure import GIB, Bench, has_real_data, in_own_process, table, timed
-from tests.cases import REAL_DATA
-from throughrun_moo import (
-    Demand,
-    Evolution,
-    Line,
-    Network,
-    Operation,
-    Scenario,
-    Station,
-    load_scenario,
-    solve_pareto,
-    solve_weighted,
-)
-from throughrun_moo.domain.links import every_link
-from throughrun_moo.model.choice import evaluator_for
-from throughrun_moo.solvers.choice import solver_for
-
-_GRID_SIDE = 15
-_PLANS_TIMED = 20
+_BEIJING = "Beijing peak, reconstructed"
+_SCORES = {  # the best known, and what every seed must beat
+    _BEIJING: (0.7643, 0.863),
+    "BART": (0.9061, 0.92),
+    "Bengaluru, three lines": (0.8018, 0.84),
+}
+_NEAR = 0.002
+_MOST_UNITS = 3_000
 
 
-def _cases() -> dict[str, tuple[Scenario, float]]:
-    """Each with the score to reach."""
-    cases = {"Beijing peak": (load_scenario("beijing-peak", model="network"), 0.863)}
-    if has_real_data():
-        cases["BART"] = load_scenario(REAL_DATA / "bart"), 0.92
-        cases["Bengaluru, three lines"] = load_scenario(REAL_DATA / "bengaluru-network"), 0.84
-    return cases
-
-
-def _grid(link_share: float) -> Scenario:
-    """Thirty lines that cross, with nearly 600 stations, and links at a share of the crossings."""
-    random = np.random.default_rng(0)
-    lines = []
-    for name in (f"{axis}{number}" for axis in "HV" for number in range(_GRID_SIDE)):
-        stops = [f"{name} a", f"{name} b"]
-        for step in range(_GRID_SIDE):
-            stops.append(f"{name[1:]}/{step}" if name[0] == "H" else f"{step}/{name[1:]}")
-            stops += [f"{name}+{step}"] * (random.random() < 0.55)
-        stops += [f"{name} y", f"{name} z"]
-        positions = np.cumsum(random.uniform(0.8, 2, len(stops))).tolist()
-        turns = (random.random(len(stops)) < 0.15).tolist()
-        lines.append(Line(name, list(map(Station, stops, positions, turns))))
-    network = Network(lines, [link for link in every_link(lines) if random.random() < link_share])
-    trips = random.random((len(network.names),) * 2)
-    return Scenario("Grid", network, Demand(trips, "invented"), Operation())
-
-
-def _largest(link_share: float) -> list[str]:
-    scenario = _grid(link_share)
-    evaluator = evaluator_for(scenario)
-    solver, preparing = timed(solver_for, evaluator)
-    rows = solver.space.draw(_PLANS_TIMED, np.random.default_rng(0))
-    _, scoring = timed(evaluator.score, rows)
-    return [
-        f"{len(scenario.network.names)} stations, {len(scenario.network.links)} links",
-        f"{len(solver.candidates):,}",
-        f"{preparing:.1f}",
-        f"{1000 * scoring / _PLANS_TIMED:.0f}",
-    ]
+def _print_plan(name: str, plan: Evaluation) -> None:
+    print(f"The best plan found for {name} scores {plan.score:.6f}.\n")
+    rows = [[s.name, *s.route.ends, s.frequency, s.cars] for s in plan.services]
+    table(["Service", "From", "To", "Frequency", "Cars"], rows)
 
 
 def targets(bench: Bench) -> None:
+    cases = {_BEIJING: load_scenario("beijing-peak", model="network"), **real_networks()}
     rows = []
-    for name, (scenario, goal) in _cases().items():
-        solve_weighted(scenario, evolution=Evolution(generations=1))  # compiles the kernel
-        runs = [timed(solve_weighted, scenario, seed=seed + 1) for seed in range(bench.seeds)]
-        scores = [result.best.score for result, _ in runs]
-        front, seconds = timed(solve_pareto, scenario)
+    for name, scenario in cases.items():
+        known, ceiling = _SCORES[name]
+        runs, unit = timed_seeds(solve_weighted, scenario, bench.seeds)
+        results, seconds = zip(*runs, strict=True)
+        scores = [result.best.score for result in results]
+        near = sum(score <= known + _NEAR for score in scores)
+        units = max(seconds) / unit
+        if name != _BEIJING:
+            bench.target(
+                f"network `weighted`, {name}",
+                f"within {_NEAR} of {known} in 90% of seeds; the slowest in {_MOST_UNITS:,} units",
+                f"{near} of {bench.seeds}; {units:,.0f} units ({max(seconds):.1f} s)",
+                10 * near >= 9 * bench.seeds and units <= _MOST_UNITS,
+            )
         worst = max(scores)
-        bench.target(f"{name}, network model", f"{goal}", f"{worst:.4f}", worst < goal)
-        rows.append(
-            [
-                name,
-                goal,
-                f"{min(scores):.4f} to {worst:.4f}",
-                f"{median(seconds for _, seconds in runs):.1f}",
-                f"{front.best.score:.4f}",
-                f"{len(front.plans):,}",
-                f"{seconds:.1f}",
-            ]
-        )
-    table(["Case", "Target", "`weighted`", "Seconds", "`pareto`", "Plans", "Seconds"], rows)
-
-    rows = []
-    for link_share in (0.05, 0.2, 1):
-        row, memory = in_own_process(_largest, link_share)
-        bench.target(row[0], "1 GiB", f"{memory / 2**20:.0f} MiB", memory < GIB)
-        rows.append([*row, f"{memory / 2**20:.0f}"])
-    table(["Network", "Candidates", "Seconds to find them", "ms a plan", "MiB"], rows)
+        what = f"network `weighted`, {name}, worst seed"
+        bench.target(what, f"under {ceiling}", f"{worst:.4f}", worst < ceiling)
+        _print_plan(name, results[scores.index(min(scores))].best)
+        quality = known, f"{min(scores):.4f} to {worst:.4f}", f"{near} of {bench.seeds}"
+        assignments = max(result.evaluations for result in results)
+        cost = f"{assignments:,}", f"{median(seconds):.1f}", f"{1000 * unit:.2f}", f"{units:,.0f}"
+        rows.append([name, *quality, *cost])
+    costs = ["Assignments", "Seconds", "Unit, ms", "Units, slowest"]
+    table(["Case", "Best known", "Scores", f"Within {_NEAR}", *costs], rows)

@@ -3,12 +3,17 @@
 import shutil
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from benchmarks.measure import BENGALURU, GIB, Bench, has_real_data, in_own_process, timed
+from benchmarks.measure import BENGALURU, Bench, has_real_data, timed
+from benchmarks.processes import GIB, in_own_process
 from tests.cases import FIXTURES, write_raw_bengaluru
 from throughrun_moo import load_scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 HOUR = 'where = { Date = "2025-08-13", Hour = 9 }'
 EXAMPLE = FIXTURES / "end-to-end"
@@ -54,7 +59,33 @@ def _write_taps(file: Path, taps: int) -> None:
             "station": pd.Categorical.from_codes(random.integers(len(names), size=taps), names),
         }
     )
-    getattr(table.iloc[random.permutation(taps)], f"to_{file.suffix[1:]}")(file, index=False)
+    shuffled = table.iloc[random.permutation(taps)]
+    if file.suffix == ".csv":
+        _write_csv(shuffled.astype({"time": "datetime64[s]"}), file)
+    else:
+        shuffled.to_parquet(file, index=False)
+
+
+def _write_csv(table: "pd.DataFrame", file: Path) -> None:
+    """The same bytes as pandas writes, in far less time."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    with file.open("wb") as stream:
+        stream.write(f"{','.join(table.columns)}\n".encode())
+        options = csv.WriteOptions(include_header=False, quoting_style="none")
+        csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), stream, options)
+
+
+def _write_copies(table: "pd.DataFrame", copies: int, file: Path) -> None:
+    import pandas as pd
+
+    if file.suffix == ".csv":
+        header, rows = table.to_csv(index=False).encode().split(b"\n", 1)
+        with file.open("wb") as stream:
+            stream.writelines([header, b"\n", *[rows] * copies])
+    else:
+        pd.concat([table] * copies).to_parquet(file, index=False)
 
 
 def _pairing_seconds(path: Path, journeys: int) -> float:
@@ -112,7 +143,7 @@ def _one_hour(bench: Bench) -> None:
             measured = []
             for copies in (1, 10):
                 file = Path(folder, f"{copies}.{kind}")
-                getattr(pd.concat([published] * copies), f"to_{kind}")(file, index=False)
+                _write_copies(published, copies, file)
                 scenario = write_raw_bengaluru(folder, HOUR, file=file)
                 measured.append(in_own_process(_load_seconds, scenario))
             (seconds, _), (longer, memory) = measured

@@ -36,9 +36,9 @@ def targets(bench: Bench) -> None:
     )
     for name, scenario, most in cases:
         uncapped = with_operation(scenario, max_fleet_cars=None)
-        solving = median_seconds(solve_weighted, uncapped, runs=5)
+        solving = median_seconds(solve_weighted, uncapped, runs=3)
         for command, work in (("weighted", _refusal), ("check", _checkup)):
-            seconds = median_seconds(work, scenario, runs=5)
+            seconds = median_seconds(work, scenario, runs=3)
             bench.target(
                 f"`{command}` under too low a fleet cap, {name}",
                 f"{most}× solving without the cap",

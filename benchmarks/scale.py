@@ -3,7 +3,8 @@
 import subprocess
 import sys
 
-from benchmarks.measure import GIB, Bench, in_own_process, main_cases, timed
+from benchmarks.measure import Bench, main_cases, timed
+from benchmarks.processes import GIB, in_own_process
 from benchmarks.searches import stock_seconds
 from tests.cases import generated
 from throughrun_moo import solve_pareto
