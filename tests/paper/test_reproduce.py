@@ -5,7 +5,7 @@ import pytest
 from rich.cells import cell_len
 
 from tests.browser import PHONE
-from throughrun_moo import Evolution
+from throughrun_moo import Evolution, Restriction, solve_weighted
 from throughrun_moo.paper import reproduction
 
 
@@ -38,6 +38,16 @@ def test_the_contradictions_are_computed(run):
         for plan in (one["plan"] for one in search["runs"]):
             assert plan["score"] >= search["optimum"]["score"]
             assert plan["cars_a"] in search["formations"]
+
+
+def test_each_run_is_checked_as_a_search_of_its_own_would_be():
+    short = Evolution(generations=5)
+    searches = reproduction.reproduce(2, lambda _: None, short).searches
+    for search in searches:
+        only = Restriction(formations=search.formations)
+        alone = solve_weighted(search.row.scenario, "paper", 2, restriction=only, evolution=short)
+        assert search.runs[1].proof == alone.proof
+    assert any(search.runs[1].proof.gap > 0 for search in searches)
 
 
 @pytest.mark.usefixtures("short_runs")

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from pymoo.algorithms.base.genetic import GeneticAlgorithm
 from pymoo.algorithms.moo.nsga2 import RankAndCrowding
 from pymoo.core.mixed import MixedVariableGA
+from pymoo.core.population import Population
 from pymoo.core.variable import Choice, Integer
 from pymoo.optimize import minimize
 
@@ -28,6 +30,11 @@ from throughrun_moo.solvers.paper_plans.space import PaperSpace
 CROSSING = load_scenario(FIXTURES / "crossing")
 SHORT = Evolution(population=20, generations=6, evaluations=1500)
 SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "nsga2")]
+
+
+def crossing_problem(budget=10**6):
+    archive = Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), budget)
+    return ChromosomeProblem(archive, 1, rescue=None)
 
 
 @pytest.fixture
@@ -59,16 +66,61 @@ def test_the_papers_ga_has_its_parameters_and_only_feasible_generations():
     settings = settings_for("paper", Evolution())
     assert (settings.population, settings.generations) == (50, 500)
     assert (settings.crossover, settings.mutation, settings.local_search) == (0.3, 0.2, False)
-    problem = ChromosomeProblem(
-        Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), 10**6), 1, rescue=None
-    )
+    problem = crossing_problem()
+    evaluator, space = problem.archive.evaluator, problem.archive.space
     algorithm = PaperGA(problem, settings).setup(problem, seed=1, termination=("n_gen", 20))
-    rejected = 0
+    algorithm.next()
+    first = problem.archive.count
     while algorithm.has_next():
         algorithm.next()
-        assert algorithm.pop.get("FEAS").sum() == 50
-        rejected += (~algorithm.off.get("FEAS")).sum()
-    assert rejected > 0
+        rows = problem.encoding.decode(algorithm.generation().get("X"))
+        assert len(rows) == 50
+        assert space.contains(rows).all()
+        assert evaluator.score(rows).excess.max() <= 0
+    assert not problem.archive.feasible[first:].all()  # so some children were turned away
+
+
+class PlainPaperGA(GeneticAlgorithm):
+    """The paper's GA through pymoo's own operator calls, evaluator and populations."""
+
+    def _infill(self):
+        mating, size, random = self.mating, self.pop_size, self.random_state
+        pairs = mating.selection.do(self.problem, self.pop, (size + 1) // 2, 2, random_state=random)
+        self.parents = pairs.T.ravel()[:size]
+        children = mating.crossover.do(self.problem, pairs, random_state=random)[:size]
+        return mating.mutation.do(self.problem, children, random_state=random)
+
+    def _advance(self, infills, **_):
+        self.pop = np.where(infills.get("FEAS")[:, 0], infills, self.parents).view(Population)
+
+
+@pytest.mark.parametrize(
+    ("asked", "budget"),
+    [
+        (Evolution(), 10**6),
+        (Evolution(population=7, crossover=0.1, mutation=1), 10**6),
+        (Evolution(population=10, crossover=1, mutation=1), 150),
+    ],
+)
+def test_the_papers_ga_on_arrays_equals_the_one_on_pymoos_populations(asked, budget):
+    settings = settings_for("paper", asked)
+    problems = crossing_problem(budget), crossing_problem(budget)
+    fast = PaperGA(problems[0], settings)
+    plain = PlainPaperGA(
+        settings.population,
+        fast.initialization.sampling,
+        mating=fast.mating,
+        eliminate_duplicates=False,
+    )
+    found, expected = (
+        minimize(problem, algorithm, ("n_gen", 30), seed=3)
+        for problem, algorithm in zip(problems, (fast, plain), strict=True)
+    )
+    assert np.array_equal(problems[0].archive.rows, problems[1].archive.rows)
+    for key in ("X", "F", "G"):
+        assert np.array_equal(found.pop.get(key), expected.pop.get(key))
+    assert np.array_equal(found.X, expected.X)
+    assert found.algorithm.evaluator.n_eval == expected.algorithm.evaluator.n_eval
 
 
 @pytest.mark.parametrize(("solve", "method"), SEARCHES)

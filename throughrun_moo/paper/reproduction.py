@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import WeightedScore
 from throughrun_moo.paper.fit import fit_demand
 from throughrun_moo.paper.published import OFF_PEAK, PEAK, QUOTED_LOADS, TABLE_3, QuotedLoad
+from throughrun_moo.solvers.paper_plans.proof import standing
 from throughrun_moo.solvers.solve import solve_weighted
 
 
@@ -120,31 +122,40 @@ def reproduce(seeds: int, progress: Progress, evolution: Evolution | None = None
     searches: list[Search] = []
     for row, formations in questions:
         progress(len(searches) / len(questions))
-        only = Restriction(formations=formations)
-        runs = []
-        for seed in range(1, seeds + 1):
-            runs.append(
-                solve_weighted(row.scenario, "paper", seed, restriction=only, evolution=evolution)
-            )
-            if runs[-1].interrupted:  # part of a reproduction would mislead
-                raise KeyboardInterrupt
-        optimum = runs[0].proof.optimum
-        if optimum is None:
-            raise AssertionError("the paper's case is small enough for the exact check")
-        searches.append(Search(row, formations, tuple(runs), optimum))
+        searches.append(_search(row, formations, seeds, evolution))
     return Reproduction(rows, tuple(searches))
+
+
+def _search(
+    row: Row, formations: tuple[int, ...], seeds: int, evolution: Evolution | None
+) -> Search:
+    """Run the paper's GA with each seed, and then check all the runs by one exact search."""
+    solve = partial(solve_weighted, row.scenario, restriction=Restriction(formations=formations))
+    runs = [
+        _finished(solve("paper", seed, evolution=evolution, check=False))
+        for seed in range(1, seeds + 1)
+    ]
+    optimum = _finished(solve("exact")).best
+    checked = (replace(run, proof=standing(run.best.score, optimum)) for run in runs)
+    return Search(row, formations, tuple(checked), optimum)
+
+
+def _finished(result: Result) -> Result:
+    if result.interrupted:  # part of a reproduction would mislead
+        raise KeyboardInterrupt
+    return result
 
 
 def _rows(name: str) -> Iterator[Row]:
     scenario = load_scenario(name)
     model = Model(scenario)
     seen = [reference for reference in scenario.references if reference.name in TABLE_3]
-    partial = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
+    fitted = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
     for reference in scenario.references:
         own = scenario.with_weights(reference.weights)
         plan = reference.paper_plan
         predicted = None
-        if partial and reference not in seen:
-            predicted = evaluate(replace(own, demand=partial), plan)
+        if fitted and reference not in seen:
+            predicted = evaluate(replace(own, demand=fitted), plan)
         loads = load_profile(model, model.row(plan))
         yield Row(own, reference, evaluate(own, plan), predicted, loads)

@@ -10,6 +10,8 @@ from pymoo.core.mating import Mating
 from pymoo.core.population import Population
 from pymoo.operators.selection.tournament import TournamentSelection
 
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.solvers.evolution.archive import UNSCORED
 from throughrun_moo.solvers.evolution.local_search import (
     BestFirstSearch,
     LocalSearch,
@@ -31,6 +33,9 @@ class PaperGA(GeneticAlgorithm):
     """Roulette, one-point crossover and one-position mutation; the children replace the parents.
 
     An infeasible child does not enter the next generation, and its parent takes its place.
+
+    Generations are kept as arrays, because pymoo's object for each individual would take nine
+    tenths of the time. So `pop` and `opt` are up to date only at the end; see `generation`.
     """
 
     pop: Population
@@ -46,18 +51,39 @@ class PaperGA(GeneticAlgorithm):
             eliminate_duplicates=False,
         )
 
-    def _infill(self) -> Population:
+    def generation(self) -> Population:
+        """The present population."""
+        no_excess = np.zeros((self.pop_size, 1))
+        return Population.new(X=self._chromosomes, F=self._scores[:, None], G=no_excess)
+
+    def _initialize_advance(self, infills: Population, **_: Any) -> None:
+        self._chromosomes: Ints = infills.get("X")
+        self._scores: Floats = infills.get("F")[:, 0]
+
+    def _infill(self) -> None:
+        """Nothing for pymoo to evaluate, because `_advance` does that."""
+
+    def _advance(self, **_: Any) -> None:
+        problem = self.problem
         mating = self.mating
         size = self.pop_size
         random = self.random_state
-        pairs = mating.selection.do(self.problem, self.pop, (size + 1) // 2, 2, random_state=random)
-        self._parents = pairs.T.ravel()[:size]  # in the order of pymoo's children
-        children = mating.crossover.do(self.problem, pairs, random_state=random)[:size]
-        return mating.mutation.do(self.problem, children, random_state=random)
+        pairs = mating.selection.spin(self._scores, ((size + 1) // 2, 2), random).T
+        parents = pairs.ravel()[:size]  # in the order of the children
+        children = mating.crossover.cross(problem, self._chromosomes[pairs], random)[:size]
+        children = mating.mutation.mutate(problem, children, random)
+        entries = problem.enter(children)
+        self.evaluator.n_eval += size
+        feasible = (entries != UNSCORED) & problem.archive.feasible[entries]
+        self._chromosomes = np.where(feasible[:, None], children, self._chromosomes[parents])
+        self._scores = np.where(feasible, problem.archive.scores[entries], self._scores[parents])
 
-    def _advance(self, infills: Population, **_: Any) -> None:
-        feasible = infills.get("FEAS")[:, 0]
-        self.pop = np.where(feasible, infills, self._parents).view(Population)
+    def _set_optimum(self) -> None:
+        """Left to `_finalize`."""
+
+    def _finalize(self) -> None:
+        self.pop = self.generation()
+        super()._set_optimum()
 
 
 class _Memetic(GeneticAlgorithm):

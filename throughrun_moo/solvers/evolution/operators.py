@@ -2,6 +2,9 @@
 
 pymoo's base classes toss the coin for crossover and mutation, so `_do` always acts. Every draw
 comes from the `random_state` that pymoo passes in, which is what makes a seed repeat.
+
+pymoo's `do` takes a `Population`, which has an object for each individual. `spin`, `cross` and
+`mutate` do the same to plain arrays, with the same draws, in a fraction of the time.
 """
 
 from collections.abc import Callable
@@ -18,7 +21,7 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 from pymoo.core.selection import Selection
 
-from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.solvers.evolution.archive import UNSCORED, Archive
 
 Rescue = Callable[[Archive, Generator], Ints]
@@ -40,12 +43,17 @@ class ChromosomeProblem(Problem):
         self.encoding = archive.space.encoding
         super().__init__(n_var=self.encoding.length, n_obj=objectives, n_ieq_constr=1, vtype=int)
 
+    def enter(self, x: Ints) -> Ints:
+        """The entry of each chromosome; `UNSCORED` if it is outside the space or the budget."""
+        rows = self.encoding.decode(x)
+        valid = self.archive.space.contains(rows)
+        entries = np.full(len(rows), UNSCORED)
+        entries[valid] = self.archive.enter(rows[valid])
+        return entries
+
     def _evaluate(self, x: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
         archive = self.archive
-        rows = self.encoding.decode(x)
-        valid = archive.space.contains(rows)
-        entries = np.full(len(rows), UNSCORED)
-        entries[valid] = archive.enter(rows[valid])
+        entries = self.enter(x)
         values = archive.objectives[entries] if self.n_obj > 1 else archive.scores[entries, None]
         out["F"] = np.where((entries == UNSCORED)[:, None], np.inf, values)
         out["G"] = np.where(entries == UNSCORED, np.inf, archive.total_excess(entries))
@@ -88,6 +96,13 @@ class FeasibleSampling(Sampling):
 class RouletteSelection(Selection):
     """Each feasible individual is drawn in proportion to its fitness 1/X."""
 
+    def spin(self, scores: Floats, shape: tuple[int, int], random: Generator) -> Ints:
+        """(mating, parent): positions in `scores`. An infinite score is never drawn."""
+        fitness = 1 / np.maximum(scores, 1e-12)
+        wheel = (fitness / fitness.sum()).cumsum()
+        # This equals `random.choice` with those chances, without its slow checks.
+        return np.asarray((wheel / wheel[-1]).searchsorted(random.random(shape), side="right"))
+
     def _do(
         self,
         problem: Problem,
@@ -99,8 +114,8 @@ class RouletteSelection(Selection):
         **_: Any,
     ) -> Ints:
         score, feasible = pop.get("F", "FEAS")
-        fitness = feasible[:, 0] / np.maximum(score[:, 0], 1e-12)
-        return random_state.choice(len(pop), (n_select, n_parents), p=fitness / fitness.sum())
+        scores = np.where(feasible, score, np.inf)[:, 0]
+        return self.spin(scores, (n_select, n_parents), random_state)
 
 
 class OnePointCrossover(Crossover):
@@ -108,6 +123,13 @@ class OnePointCrossover(Crossover):
 
     def __init__(self, probability: float) -> None:
         super().__init__(n_parents=2, n_offsprings=2, prob=probability)
+
+    def cross(self, problem: Problem, x: Ints, random: Generator) -> Ints:
+        """The children of (parent, mating, position): each mating's first, then each second."""
+        is_crossed = random.random(x.shape[1]) < self.prob.value
+        if is_crossed.any():
+            x = np.where(is_crossed[:, None], self._do(problem, x, random_state=random), x)
+        return x.reshape(-1, problem.n_var)
 
     def _do(self, problem: Problem, x: Ints, *, random_state: Generator, **_: Any) -> Ints:
         cut = random_state.integers(1, problem.n_var, size=(x.shape[1], 1))
@@ -120,6 +142,12 @@ class OnePositionMutation(Mutation):
     def __init__(self, probability: float) -> None:
         super().__init__(prob=probability)
 
+    def mutate(self, problem: ChromosomeProblem, x: Ints, random: Generator) -> Ints:
+        """The chromosomes, each mutated with the operator's probability."""
+        mutated = self._do(problem, x, random_state=random)
+        is_mutated = random.random(len(x)) <= self.prob.value
+        return np.where(is_mutated[:, None], mutated, x)
+
     def _do(
         self, problem: ChromosomeProblem, x: Ints, *, random_state: Generator, **_: Any
     ) -> Ints:
@@ -129,8 +157,7 @@ class OnePositionMutation(Mutation):
         flips = np.flatnonzero(position < encoding.bits)
         mutated[flips, position[flips]] ^= 1
         for column, formations in enumerate(encoding.formations, start=encoding.bits):
-            if len(formations) > 1:
-                chosen = position == column
+            if len(formations) > 1 and (chosen := position == column).any():
                 now = np.searchsorted(formations, x[chosen, column])
                 onward = random_state.integers(1, len(formations), size=len(now))
                 mutated[chosen, column] = formations[(now + onward) % len(formations)]

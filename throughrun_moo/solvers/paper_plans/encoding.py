@@ -28,6 +28,16 @@ class PaperEncoding(HybridEncoding):
         ]
         last_stations = [int(numbers.max()) for numbers in self._numbers]
         super().__init__([*space.high.tolist(), *last_stations], space.formations)
+        self._exact: list[Ints] = []
+        """For N0 and for N1, the turn-back that each value of the gene stands for."""
+        self._nearest: list[Ints] = []
+        """The same, after repair."""
+        genes = zip(self._numbers, space.turnbacks, self.widths[TURNBACKS], strict=True)
+        for numbers, allowed, width in genes:
+            distance = np.abs(np.arange(2**width)[:, None] - numbers[allowed])
+            nearest = allowed[distance.argmin(axis=1)]
+            self._nearest.append(nearest)
+            self._exact.append(np.where(distance.min(axis=1) == 0, nearest, NOT_A_TURNBACK))
 
     def encode(self, rows: Ints) -> Ints:
         """The chromosome of each row."""
@@ -44,9 +54,7 @@ class PaperEncoding(HybridEncoding):
                 that breaks equation 17 or 18 becomes `NOT_A_TURNBACK`.
         """
         rows = np.hstack(self._split(chromosomes))
-        ends = rows[:, TURNBACKS]
-        for side, allowed in enumerate(self._space.turnbacks):
-            distance = np.abs(ends[:, side, None] - self._numbers[side][allowed])
-            valid = repair | (distance.min(axis=1) == 0)
-            ends[:, side] = np.where(valid, allowed[distance.argmin(axis=1)], NOT_A_TURNBACK)
+        tables = self._nearest if repair else self._exact
+        for column, turnbacks in enumerate(tables, start=TURNBACKS.start):
+            rows[:, column] = turnbacks[rows[:, column]]
         return self._space.clip(rows) if repair else rows

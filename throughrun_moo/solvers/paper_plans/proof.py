@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Proof
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.ranking import TOLERANCE, levels
@@ -37,7 +38,11 @@ def _against(evaluator: PaperEvaluator, rows: Ints, true_rows: Ints) -> Proof:
     best = evaluator.weighted_score.best(true_rows, model.score(true_rows).matrix)
     (optimum,) = evaluator.evaluate_feasible(true_rows[[best]])
     scores = evaluator.weighted_score.score(model.score(rows).objectives)
-    score = float(scores.min())
+    return standing(float(scores.min()), optimum)
+
+
+def standing(score: float, optimum: Evaluation) -> Proof:
+    """How a score that a search reached stands against the proven optimum of its space."""
     gap = score - optimum.score if score > optimum.score * (1 + TOLERANCE) else 0.0
     return Proof(proven=gap == 0, optimum=optimum, gap=gap)
 
