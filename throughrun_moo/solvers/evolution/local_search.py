@@ -33,7 +33,8 @@ class LocalSearch(ABC):
                     return
             entries, queue = queue[: self._batch], queue[self._batch :]
             self._expanded[entries] = True
-            _expand(archive, entries, random, wide=self.is_wide, lengthen=False)
+            _step(archive, entries, wide=self.is_wide)
+            _jump(archive, self._jumping(entries, random), random, lengthen=False)
 
     @abstractmethod
     def elite(self, count: int, random: np.random.Generator) -> Ints:
@@ -42,6 +43,10 @@ class LocalSearch(ABC):
     @abstractmethod
     def _promising(self, random: np.random.Generator) -> Ints:
         """The entries to expand next, in order."""
+
+    def _jumping(self, entries: Ints, random: np.random.Generator) -> Ints:
+        """Those of the entries in hand that try jumps as well as steps."""
+        return entries
 
 
 class BestFirstSearch(LocalSearch):
@@ -75,13 +80,19 @@ class BestFirstSearch(LocalSearch):
 
 
 class ParetoLocalSearch(LocalSearch):
-    """For the front: its own plans first, then those just behind it, which bridge its gaps."""
+    """For the front: its own plans first, then those just behind it, which bridge its gaps.
+
+    Steps cross most gaps, and jumps score several times as many plans. So only some of the plans
+    behind the front try jumps.
+    """
 
     is_wide = False
     moves_at_once = 3200
+    _JUMP_CHANCE = 0.25
 
     def __init__(self, archive: Archive) -> None:
         super().__init__(archive)
+        self._front = np.empty(0, dtype=np.int64)  # as it was when the queue was made
         self._behind = np.empty(0, dtype=np.int64)
 
     def elite(self, count: int, random: np.random.Generator) -> Ints:
@@ -89,7 +100,7 @@ class ParetoLocalSearch(LocalSearch):
 
     def _promising(self, random: np.random.Generator) -> Ints:
         archive = self._archive
-        front = archive.front()
+        front = self._front = archive.front()
         entries = front[~self._expanded[front]]
         if len(entries) >= self._batch:
             return random.permutation(entries)
@@ -98,6 +109,10 @@ class ParetoLocalSearch(LocalSearch):
             waiting = np.flatnonzero(archive.feasible & ~self._expanded)
             self._behind = random.permutation(waiting[non_dominated(archive.objectives[waiting])])
         return np.append(entries, self._behind[~np.isin(self._behind, entries)])
+
+    def _jumping(self, entries: Ints, random: np.random.Generator) -> Ints:
+        is_lucky = random.random(len(entries)) < self._JUMP_CHANCE
+        return entries.compress(is_lucky | np.isin(entries, self._front, kind="table"))
 
 
 def seek_feasible(archive: Archive, random: np.random.Generator) -> None:
@@ -110,12 +125,15 @@ def seek_feasible(archive: Archive, random: np.random.Generator) -> None:
             return
         nearest = waiting[[archive.total_excess(waiting).argmin()]]
         expanded[nearest] = True
-        _expand(archive, nearest, random, wide=True, lengthen=True)
+        _step(archive, nearest, wide=True)
+        _jump(archive, nearest, random, lengthen=True)
 
 
-def _expand(
-    archive: Archive, entries: Ints, random: np.random.Generator, *, wide: bool, lengthen: bool
-) -> None:
-    rows = archive.rows[entries]
-    archive.enter(archive.space.steps(rows, wide=wide))
-    archive.enter_and_repair(archive.space.jumps(rows, random), rounds=1, lengthen=lengthen)
+def _step(archive: Archive, entries: Ints, *, wide: bool) -> None:
+    archive.enter(archive.space.steps(archive.rows[entries], wide=wide))
+
+
+def _jump(archive: Archive, entries: Ints, random: np.random.Generator, *, lengthen: bool) -> None:
+    if len(entries):
+        rows = archive.space.jumps(archive.rows[entries], random)
+        archive.enter_and_repair(rows, rounds=1, lengthen=lengthen)

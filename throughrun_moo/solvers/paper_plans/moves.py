@@ -12,8 +12,13 @@ if TYPE_CHECKING:
     from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 ALL_STEPS = np.array([step for step in itertools.product((-1, 0, 1), repeat=3) if any(step)])
-SINGLE_STEPS = ALL_STEPS[np.abs(ALL_STEPS).sum(axis=1) == 1]
-_TURNBACK_STEPS = (-2, -1, 1, 2)
+_SINGLE_STEPS = ALL_STEPS[np.abs(ALL_STEPS).sum(axis=1) == 1]
+_TRADE = np.array([-1, -1, 1])
+"""A through train in place of a local one on each line, so that the shared track keeps its trains.
+
+Fronts run along this direction, and the single steps that add up to it are often dominated.
+"""
+NARROW_STEPS = np.vstack([_SINGLE_STEPS, _TRADE, -_TRADE])
 
 
 def frequency_steps(space: "PaperSpace", rows: Ints, steps: Ints) -> Ints:
@@ -23,29 +28,51 @@ def frequency_steps(space: "PaperSpace", rows: Ints, steps: Ints) -> Ints:
     return space.clip(moved)
 
 
+def long_trades(space: "PaperSpace", rows: Ints, random: np.random.Generator) -> Ints:
+    """Any number of through trains at random, traded for as many local ones on each line."""
+    through = random.integers(space.low[2], space.high[2] + 1, size=len(rows))
+    moved = rows.copy()
+    moved[:, FREQUENCIES] += np.outer(through - rows[:, 2], _TRADE)
+    return space.clip(moved)
+
+
 def formation_changes(space: "PaperSpace", rows: Ints) -> Ints:
-    """Another train length for one service: as often as before, or with the same capacity."""
-    found = [rows[:0]]
+    """The next train length for one service: as often as before, or with the same capacity."""
+    found = []
     for service, formations in enumerate(space.formations):
         length = CARS.start + service
-        for cars in formations:
-            others = rows[rows[:, length] != cars]
-            same_capacity = others[:, service] * others[:, length] / cars
-            for frequency in (others[:, service], np.floor(same_capacity), np.ceil(same_capacity)):
-                moved = others.copy()
-                moved[:, service] = frequency
-                moved[:, length] = cars
-                found.append(moved)
+        now = np.searchsorted(formations, rows[:, length])
+        for step in (-1, 1):
+            exists = (now + step >= 0) & (now + step < len(formations))
+            before = rows[exists]
+            as_often = before.copy()
+            as_often[:, length] = formations[now[exists] + step]
+            same_capacity = as_often.copy()
+            cars_per_hour = before[:, service] * before[:, length]
+            same_capacity[:, service] = np.round(cars_per_hour / as_often[:, length])
+            found += [as_often, same_capacity]
     return space.clip(np.concatenate(found))
 
 
+def extreme_formations(space: "PaperSpace", rows: Ints) -> Ints:
+    """The shortest trains on every service, and the longest.
+
+    Lengthening all trains alike lowers the imbalance U, while lengthening one service's raises
+    it. So the plans on the way are dominated, and `formation_changes` seldom gets across.
+    """
+    found = []
+    for end in (0, -1):
+        moved = rows.copy()
+        moved[:, CARS] = [formations[end] for formations in space.formations]
+        found.append(moved)
+    return np.concatenate(found)
+
+
 def turnback_changes(space: "PaperSpace", rows: Ints, random: np.random.Generator) -> Ints:
-    """One end of the through route moves to a nearby turn-back, or to any at random."""
+    """One end of the through route moves to the next turn-back, or to any at random."""
     found = []
     for column, choices in enumerate(space.turnbacks, start=TURNBACKS.start):
-        near = [
-            np.clip(rows[:, column] + step, choices[0], choices[-1]) for step in _TURNBACK_STEPS
-        ]
+        near = [np.clip(rows[:, column] + step, choices[0], choices[-1]) for step in (-1, 1)]
         for ends in (*near, random.choice(choices, len(rows))):
             moved = rows.copy()
             moved[:, column] = ends

@@ -29,7 +29,7 @@ class PaperSpace:
         through: If false, this is the space of independent operation.
     """
 
-    moves_per_plan = 50
+    moves_per_plan = 30
 
     def __init__(
         self, scenario: Scenario, restriction: Restriction | None = None, *, through: bool = True
@@ -127,9 +127,15 @@ class PaperSpace:
         inside = np.asarray(((frequencies >= self.low) & (frequencies <= self.high)).all(axis=1))
         on_each_line = frequencies[:, :2] + frequencies[:, 2:]
         inside &= (on_each_line <= self.line_max).all(axis=1)
-        for column, choices in enumerate(self.choices, start=TURNBACKS.start):
-            inside &= (rows[:, column, None] == choices).any(axis=1)
+        is_chosen = rows[:, TURNBACKS.start :] == self._choice_table[:, None]
+        inside &= is_chosen.any(axis=0).all(axis=1)
         return inside
+
+    @cached_property
+    def _choice_table(self) -> Ints:
+        """(choice, column): `choices`, where the shorter ones repeat to fill their columns."""
+        most = max(map(len, self.choices))
+        return np.column_stack([np.resize(values, most) for values in self.choices])
 
     def clip(self, rows: Ints) -> Ints:
         """The rows with their frequencies moved into range; the through service goes first."""
@@ -145,13 +151,18 @@ class PaperSpace:
         return np.column_stack([*triples, *others])
 
     def steps(self, rows: Ints, *, wide: bool) -> Ints:
-        """A train an hour more or fewer on one service; or if `wide`, on any of them at once."""
-        return moves.frequency_steps(self, rows, moves.ALL_STEPS if wide else moves.SINGLE_STEPS)
+        """A train an hour more, fewer or traded; or if `wide`, on any services at once."""
+        return moves.frequency_steps(self, rows, moves.ALL_STEPS if wide else moves.NARROW_STEPS)
 
     def jumps(self, rows: Ints, random: np.random.Generator) -> Ints:
-        """Another formation for one service, or another turn-back at one end."""
-        formations = moves.formation_changes(self, rows)
-        return np.concatenate([formations, moves.turnback_changes(self, rows, random)])
+        """Other formations, another turn-back at one end, or a trade of several trains."""
+        found = [
+            moves.formation_changes(self, rows),
+            moves.extreme_formations(self, rows),
+            moves.turnback_changes(self, rows, random),
+            moves.long_trades(self, rows, random),
+        ]
+        return np.concatenate(found)
 
     def repaired(self, rows: Ints, excess: Floats, *, lengthen: bool) -> Ints:
         """As `PlanSpace.repaired`."""
