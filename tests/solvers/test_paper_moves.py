@@ -43,3 +43,10 @@ def test_nsga2_finds_a_front_that_lies_in_many_pieces(number, load, seed):
     result = solve_pareto(scenario, seed=seed)
     assert result.evaluations <= 100_000
     assert result.proof.front_found >= 0.99 * result.proof.front_size
+
+
+def test_spare_budget_goes_to_the_jumps_that_were_passed_over():
+    scenario = generated(1080, "end to end", 0.8, (14, 12), 0.35, **LIMITS)
+    result = solve_pareto(scenario, seed=2)
+    assert result.evaluations < 50_000
+    assert result.proof.front_found == result.proof.front_size

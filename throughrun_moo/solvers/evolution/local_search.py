@@ -83,23 +83,28 @@ class ParetoLocalSearch(LocalSearch):
     """For the front: its own plans first, then those just behind it, which bridge its gaps.
 
     Steps cross most gaps, and jumps score several times as many plans. So only some of the plans
-    behind the front try jumps.
+    behind the front try jumps, until every plan has had its turn and the others get theirs.
     """
 
     is_wide = False
     moves_at_once = 3200
-    _JUMP_CHANCE = 0.25
 
     def __init__(self, archive: Archive) -> None:
         super().__init__(archive)
         self._front = np.empty(0, dtype=np.int64)  # as it was when the queue was made
         self._behind = np.empty(0, dtype=np.int64)
+        self._jump_chance = 0.25
+        self._not_jumped: list[int] = []
 
     def elite(self, count: int, random: np.random.Generator) -> Ints:
         return random.permutation(self._archive.front())[:count]
 
     def _promising(self, random: np.random.Generator) -> Ints:
         archive = self._archive
+        if self._not_jumped and self._expanded[archive.feasible].all():
+            self._expanded[self._not_jumped] = False
+            self._not_jumped = []
+            self._jump_chance = 1
         front = self._front = archive.front()
         entries = front[~self._expanded[front]]
         if len(entries) >= self._batch:
@@ -111,8 +116,10 @@ class ParetoLocalSearch(LocalSearch):
         return np.append(entries, self._behind[~np.isin(self._behind, entries)])
 
     def _jumping(self, entries: Ints, random: np.random.Generator) -> Ints:
-        is_lucky = random.random(len(entries)) < self._JUMP_CHANCE
-        return entries.compress(is_lucky | np.isin(entries, self._front, kind="table"))
+        is_lucky = random.random(len(entries)) < self._jump_chance
+        jumps = is_lucky | np.isin(entries, self._front, kind="table")
+        self._not_jumped += entries[~jumps].tolist()
+        return entries.compress(jumps)
 
 
 def seek_feasible(archive: Archive, random: np.random.Generator) -> None:
