@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.solvers.paper_plans.proof import count_found
+from throughrun_moo.solvers.proof import count_found
 
 _REFERENCE_POINT = 1.1
 

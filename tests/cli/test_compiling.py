@@ -1,13 +1,17 @@
 """The wait while the network model is compiled: it is announced, and Ctrl-C ends it."""
 
+import os
 import runpy
 import signal
+import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
 from numba.core import event
 
 from throughrun_moo import InputError
+from throughrun_moo.model.best_route import compiling
 
 SOURCE = """
 from throughrun_moo.model.best_route.compiling import compiled
@@ -62,3 +66,28 @@ def test_ctrl_c_is_not_lost_while_compiling(load):
         assert outer(1) == 4
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def test_a_package_folder_that_cannot_be_written_leaves_the_cache_to_the_users_folder(tmp_path):
+    package = tmp_path / "package"
+    package.mkdir()
+    (package / "small_kernel.py").write_text(SOURCE)
+    (package / "__pycache__").touch()  # so that not even root can make that folder
+    home = str(tmp_path / "home")
+    environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], home)
+    environment.pop("NUMBA_CACHE_DIR", None)
+    program = "from small_kernel import outer; outer(1); print(len(outer.stats.cache_hits))"
+    command = [sys.executable, "-c", program]
+    hits = [subprocess.check_output(command, cwd=package, env=environment) for _ in range(2)]
+    assert list(map(int, hits)) == [0, 1]
+
+
+def test_a_change_in_the_shared_code_renews_the_cache(load, monkeypatch):
+    def is_found_on_disk():
+        outer = load()
+        outer(1)
+        return bool(outer.stats.cache_hits)
+
+    assert [is_found_on_disk(), is_found_on_disk()] == [False, True]
+    monkeypatch.setattr(compiling, "_SHARED_CODE", compiling._SHARED_CODE + 1)
+    assert not is_found_on_disk()

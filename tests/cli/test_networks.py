@@ -160,7 +160,7 @@ def test_a_route_that_no_train_can_run(run, row, phrases):
 @pytest.mark.parametrize(
     ("arguments", "phrase"),
     [
-        (["weighted", TRUNK, "--method", "exact"], "exact"),
+        (["weighted", TRUNK, "--method", "exact", "--extra", 4], "exact search takes at most"),
         (["weighted", TRUNK, "--frequency-a", 5], "cannot fix 'frequency_a'"),
         (["weighted", TRUNK, "--model", "paper"], "paper's model"),
         (["weighted", "--model", "paper", "--extra", 1], "--extra"),
@@ -181,10 +181,11 @@ def test_demand_that_no_plan_can_carry_is_status_3(run, trunk, command):
     assert "this is proven" in done.err
 
 
-def test_a_search_that_finds_nothing_claims_no_proof(run, trunk):
+def test_a_search_that_finds_nothing_claims_a_proof_only_in_a_small_space(run, trunk):
     """27 cars run the least service, so only a search can tell that 40 overload the trains."""
     trunk.edit(TOML, "[operation]", "[operation]\nmax_fleet_cars = 40")
-    done = run("weighted", trunk.toml, *QUICK, "--json")
+    assert "proven by exact search" in run("weighted", trunk.toml, *QUICK).err
+    done = run("weighted", trunk.toml, *QUICK, "--extra", 3, "--json")
     assert (done.status, done.out) == (3, "")
     assert "It is not proven" in done.err
     assert "max_fleet_cars" in done.err

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import permutations
 
+import numba
 import numpy as np
 import pytest
 
@@ -11,7 +12,7 @@ from tests.plain_network import PlainPlan, plain_baseline
 from tests.plain_track import PlainTrack, whole_line
 from throughrun_moo import Extra, InputError, Overrides
 from throughrun_moo.domain.route_finding import directions_for, find_route
-from throughrun_moo.model.best_route import scoring
+from throughrun_moo.model.best_route import threads
 from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
 from throughrun_moo.model.choice import evaluator_for
@@ -148,13 +149,16 @@ def test_a_batch_scores_as_its_plans_do_alone():
     assert {0, 1} <= set(exceeded)
 
 
-def test_a_batch_scores_alike_in_several_calls_of_the_kernel(monkeypatch):
+@pytest.mark.parametrize("count", [1, 2, 5])
+def test_a_batch_scores_alike_on_any_number_of_threads(monkeypatch, count):
     evaluator = evaluator_for(generated_network(0))
     random = np.random.default_rng(0)
-    rows = np.array([random_row(evaluator, random) for _ in range(7)])
-    in_one_call = evaluator.score(rows).objectives
-    monkeypatch.setattr(scoring, "_CALL_PAIRS", 2 * evaluator.scenario.demand.trips.size)
-    assert np.array_equal(evaluator.score(rows).objectives, in_one_call)
+    rows = np.array([random_row(evaluator, random) for _ in range(23)])
+    one_by_one = np.vstack([evaluator.score(row[None]).objectives for row in rows])
+    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", count)
+    monkeypatch.setattr(threads, "_LEAST_WORK", 1)
+    monkeypatch.setattr(threads, "_MOST_WORK", 3 * evaluator.scorer.assigner.work)
+    assert np.array_equal(evaluator.score(rows).objectives, one_by_one)
 
 
 @seeds

@@ -22,7 +22,7 @@ from throughrun_moo import (
 )
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.solvers.evolution.algorithms import PaperGA
-from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.evolution.archive import Allowance, Archive
 from throughrun_moo.solvers.evolution.operators import ChromosomeProblem
 from throughrun_moo.solvers.evolution.settings import settings_for
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -33,7 +33,7 @@ SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "n
 
 
 def crossing_problem(budget=10**6):
-    archive = Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), budget)
+    archive = Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), Allowance(budget))
     return ChromosomeProblem(archive, 1, rescue=None)
 
 
@@ -68,7 +68,7 @@ def test_the_papers_ga_has_its_parameters_and_only_feasible_generations():
     assert (settings.crossover, settings.mutation, settings.local_search) == (0.3, 0.2, False)
     problem = crossing_problem()
     evaluator, space = problem.archive.evaluator, problem.archive.space
-    algorithm = PaperGA(problem, settings).setup(problem, seed=1, termination=("n_gen", 20))
+    algorithm = PaperGA(problem, settings, None).setup(problem, seed=1, termination=("n_gen", 20))
     algorithm.next()
     first = problem.archive.count
     while algorithm.has_next():
@@ -105,7 +105,7 @@ class PlainPaperGA(GeneticAlgorithm):
 def test_the_papers_ga_on_arrays_equals_the_one_on_pymoos_populations(asked, budget):
     settings = settings_for("paper", asked)
     problems = crossing_problem(budget), crossing_problem(budget)
-    fast = PaperGA(problems[0], settings)
+    fast = PaperGA(problems[0], settings, None)
     plain = PlainPaperGA(
         settings.population,
         fast.initialization.sampling,

@@ -16,7 +16,8 @@ from throughrun_moo import (
 )
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
-from throughrun_moo.solvers.paper_plans import exact, sweep
+from throughrun_moo.solvers import sieve
+from throughrun_moo.solvers.paper_plans import sweep
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 CROSSING = load_scenario(FIXTURES / "crossing")
@@ -35,7 +36,7 @@ def eager_pruning(monkeypatch):
     """Small blocks, early merges and threads, as a large space would have."""
     monkeypatch.setattr(sweep, "BLOCK_TRIPLES", 16)
     monkeypatch.setattr(sweep, "PARALLEL_FROM_PLANS", 0)
-    monkeypatch.setattr(exact, "_MERGE_EVERY", (5, 20))
+    monkeypatch.setattr(sieve, "_MERGE_EVERY", (5, 20))
 
 
 @pytest.mark.usefixtures("eager_pruning")
@@ -61,7 +62,7 @@ def test_exact_search_equals_enumeration(seed, load, shape):
 def test_pruning_loses_nothing_in_a_larger_space(shape, monkeypatch):
     scenario = generated(5, shape, 0.2, stations=(9, 8), max_frequency=20, formations=(2, 4, 6))
     pruned = solve_pareto(scenario, "exact")
-    monkeypatch.setattr(exact.DominanceGrid, "spares", lambda self, scores: True)
+    monkeypatch.setattr(sieve.DominanceGrid, "spares", lambda self, *_: True)
     assert len(pruned.plans) > 500
     assert pruned.plans == solve_pareto(scenario, "exact").plans
 

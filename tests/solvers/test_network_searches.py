@@ -3,6 +3,7 @@ from dataclasses import replace
 from itertools import product
 from multiprocessing.pool import ThreadPool
 
+import numba
 import numpy as np
 import pytest
 from pymoo.algorithms.moo.nsga2 import RankAndCrowding
@@ -12,6 +13,7 @@ from pymoo.parallelization import StarmapParallelization
 
 from tests.cases import FIXTURES, tiny, with_operation
 from tests.plain_model import plain_front
+from tests.solvers.small_networks import one_line
 from throughrun_moo import (
     Demand,
     Evolution,
@@ -32,8 +34,10 @@ from throughrun_moo import (
     solve_pareto,
     solve_weighted,
 )
+from throughrun_moo.model.best_route import threads
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.model.choice import evaluator_for
-from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.network_plans.archive import PatternArchive
 from throughrun_moo.solvers.solve import assess
 
 SHORT = Evolution(population=20, generations=6, evaluations=1200)
@@ -45,77 +49,76 @@ def trunk():
     return load_scenario(FIXTURES / "trunk")
 
 
-def one_line(busy=3000, stations="ABCD", **operation):
-    """Stations 6 km apart. `busy` ride from B to C, and 200 each way from end to end."""
-    line = Line("Only", [Station(name, 6 * n, True) for n, name in enumerate(stations)])
-    network = Network([line])
-    trips = np.zeros((len(network.names),) * 2)
-    trips[0, -1] = trips[-1, 0] = 200
-    trips[1, 2] = busy
-    settings = {"min_frequency": 2, "max_frequency": 8, "formations": (2, 4), "car_capacity": 100}
-    operation = Operation(**settings | operation)
-    return Scenario("One line", network, Demand(trips), operation, extra=Extra(most=1))
-
-
-def every_plan(scenario):
-    sizes = list(product(range(2, 9), (2, 4)))
-    extras = [
-        [Service("X", *size, list(ends))]
-        for ends in ("AB", "BC", "CD", "AC", "BD")
-        for size in sizes
-    ]
-    evaluator = evaluator_for(scenario)
-    plans = ([Service("Only", *size), *extra] for size in sizes for extra in [[], *extras])
-    return [found for found in map(evaluator.evaluate, plans) if found.feasible]
-
-
-def test_the_searches_find_what_enumeration_does():
-    scenario = one_line()
-    feasible = every_plan(scenario)
-    best = min(feasible, key=lambda plan: plan.score)
-    result = solve_weighted(scenario, evolution=SHORT)
-    assert result.best.score == pytest.approx(best.score)
+def test_a_short_turn_serves_the_busy_section():
+    result = solve_weighted(one_line(), evolution=SHORT)
     assert [service.stations for service in result.best.extra_services] == [("B", "C")]
-    own_only = [plan.score for plan in feasible if not plan.extra_services]
-    assert result.best_independent.score == pytest.approx(min(own_only))
-    assert result.independent_proven
+    assert (result.proof.status, result.independent_proven) == ("proven optimal", True)
     assert result.search_space == 14 * (1 + 5 * 14)
-    front = sorted(plan.objectives for plan in solve_pareto(scenario, evolution=SHORT).plans)
-    assert np.array(front) == pytest.approx(
-        np.array(sorted(p.objectives for p in plain_front(feasible)))
-    )
+    assert result.evaluations <= 7 + 5 * 15  # all the patterns that fit the track
+    assert solve_pareto(one_line(), evolution=SHORT).proof.status == "proven optimal"
 
 
 def test_the_ga_finds_the_optimum_of_the_trunk_example(trunk):
-    result = solve_weighted(trunk, evolution=Evolution(evaluations=8000))
+    result = solve_weighted(trunk, evolution=Evolution(evaluations=3000), check=False)
     assert result.best.score == pytest.approx(0.8688014947961087)
-    assert result.proof.status == "not proven"
+    assert solve_weighted(trunk, "exact").best == result.best
 
 
 def test_the_papers_case_gains_from_the_network_model():
     scenario = replace(load_scenario("beijing-peak"), model="network")
     best = solve_weighted(scenario, evolution=Evolution(generations=12)).best
-    assert best.score <= 0.863
+    assert best.score <= 0.77
     assert evaluate(scenario, best.plan).max_load_factor <= 1.2
 
 
 @pytest.mark.parametrize(("solve", "method"), SEARCHES)
 def test_a_seed_repeats_exactly(trunk, solve, method):
-    first, again, other = (solve(trunk, method, seed, evolution=SHORT) for seed in (4, 4, 5))
+    first, again, other = (
+        solve(trunk, method, seed, evolution=SHORT, check=False) for seed in (4, 4, 5)
+    )
     assert (first.plans, first.history) == (again.plans, again.history)
     assert first.history != other.history
 
 
 @pytest.mark.parametrize(("solve", "method"), SEARCHES)
-def test_the_answer_is_the_best_of_all_that_was_scored_once(trunk, solve, method, monkeypatch):
-    scored, score = [], Archive._score
-    monkeypatch.setattr(Archive, "_score", lambda self, new: (scored.extend(new), score(self, new)))
-    result = solve(trunk, method, evolution=replace(SHORT, evaluations=400))
-    assert result.evaluations == len(scored) == len(np.unique(scored, axis=0)) <= 400
-    feasible = [one for one in map(evaluator_for(trunk).evaluate_row, scored) if one.feasible]
-    assert result.best.score == min(one.score for one in feasible) <= result.best_independent.score
+def test_the_answer_is_the_best_of_all_formations_of_all_that_was_assigned_once(
+    trunk, solve, method, monkeypatch
+):
+    assigned, score = [], PatternArchive._score
+    monkeypatch.setattr(
+        PatternArchive, "_score", lambda self, new: (assigned.extend(new), score(self, new))
+    )
+    result = solve(trunk, method, evolution=replace(SHORT, evaluations=400), check=False)
+    routes, frequencies, _ = Plans.of(np.array(assigned))
+    patterns = np.hstack([routes, frequencies])
+    assert result.evaluations == len(patterns) == len(np.unique(patterns, axis=0)) <= 400
+
+    evaluator = evaluator_for(trunk)
+    formations = product((3, 6), repeat=routes.shape[1])
+    rows = np.vstack([np.hstack([patterns, cars * (frequencies > 0)]) for cars in formations])
+    rows = np.unique(rows[evaluator.score(rows).excess.max(axis=1) <= 0], axis=0)
+    feasible = evaluator.evaluate_feasible(rows)
+    assert result.best.score == min(one.score for one in feasible)
     if method == "nsga2":
         assert set(result.plans) == set(plain_front(feasible))
+
+
+@pytest.mark.parametrize(("solve", "method"), SEARCHES)
+def test_the_number_of_threads_changes_nothing(trunk, solve, method, monkeypatch):
+    monkeypatch.setattr(threads, "_LEAST_WORK", 1)
+    found = []
+    for count in (1, 3):
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", count)
+        result = solve(trunk, method, evolution=SHORT, check=False)
+        found.append((result.plans, result.history))
+    assert found[0] == found[1]
+
+
+def test_the_best_of_a_front_is_as_good_as_the_weighted_searchs():
+    scenario = load_scenario("demo-network")
+    budget = Evolution(evaluations=12_000, generations=10)
+    best = solve_weighted(scenario, evolution=budget).best
+    assert solve_pareto(scenario, evolution=budget).best.score == pytest.approx(best.score)
 
 
 def test_each_plan_of_a_front_scores_the_same_when_it_is_given(trunk):
@@ -156,7 +159,7 @@ def test_the_smallest_budget_still_gives_a_feasible_plan(solve, method):
 
 def test_a_small_space_without_extra_services_is_proven():
     result = solve_weighted(replace(one_line(), extra=Extra(most=0)))
-    assert (result.proof.status, result.evaluations) == ("proven optimal", 14)
+    assert (result.proof.status, result.evaluations) == ("proven optimal", 7)
     assert result.best == result.best_independent
 
 
@@ -185,8 +188,6 @@ def test_a_line_may_lose_its_own_service():
 
 
 def test_what_only_the_papers_model_has_is_refused(trunk):
-    with pytest.raises(InputError, match="exact search takes only the paper's model"):
-        solve_weighted(trunk, "exact")
     with pytest.raises(InputError, match=r"cannot fix 'frequency_a'.*fixed = true"):
         solve_weighted(trunk, restriction=Restriction(frequency_a=5))
     with pytest.raises(InputError, match=r"Choose from \[3, 6\]"):
@@ -212,7 +213,7 @@ def test_a_cap_below_the_least_service_is_proven_so():
 
 
 def test_a_search_that_finds_nothing_does_not_call_that_proven():
-    ring = one_line(busy=9000, stations="ABCDA")
+    ring = replace(one_line(busy=30_000, stations="ABCDEFA", max_frequency=24), extra=Extra(most=4))
     with pytest.raises(NoFeasiblePlanError, match=r"not proven(.|\n)*B to C: load"):
         solve_weighted(ring, evolution=SHORT)
 

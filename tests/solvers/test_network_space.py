@@ -22,11 +22,11 @@ def prepared(seed, restriction=None, **options):
 
 @settings(max_examples=25)
 @given(seeds)
-def test_a_plan_survives_its_chromosome(seed):
+def test_a_pattern_survives_its_chromosome(seed):
     _, space, random = prepared(seed, extra=Extra(most=3))
     rows = space.draw(30, random)
     assert space.contains(rows).all()
-    assert (space.encoding.decode(space.encoding.encode(rows)) == rows).all()
+    assert space.keys(space.encoding.decode(space.encoding.encode(rows))) == space.keys(rows)
 
 
 @settings(max_examples=25)
@@ -34,10 +34,10 @@ def test_a_plan_survives_its_chromosome(seed):
 def test_any_chromosome_and_any_move_gives_a_plan_in_range(seed):
     evaluator, space, random = prepared(seed, max_frequency=30)
     encoding = space.encoding
-    bits = random.integers(2, size=(10, encoding.bits))
-    cars = np.column_stack([random.choice(choices, 10) for choices in encoding.formations])
-    rows = encoding.decode(np.hstack([bits, cars]))
-    moved = np.vstack([space.steps(rows, wide=True), space.jumps(rows, random)])
+    rows = encoding.decode(random.integers(2, size=(10, encoding.length)))
+    moved = np.vstack(
+        [space.moves.every(rows[0]), space.moves.at_random(rows.repeat(30, 0), random)]
+    )
     assert len(np.unique(moved, axis=0)) > 100
     assert space.contains(np.vstack([rows, moved])).all()
     for row in [*rows, *random.choice(moved, 10)]:
@@ -52,7 +52,7 @@ def test_the_chromosome_has_genes_for_each_line_and_each_extra_service():
     evaluator, space, _ = prepared(3, extra=Extra(most=2), own_values=False)
     lines = len(evaluator.scenario.network.lines)
     assert len(space.encoding.widths) == lines + 2 + 2  # frequencies, and two routes
-    assert space.encoding.length == space.encoding.bits + lines + 2
+    assert space.encoding.length == space.encoding.bits  # and none for formations
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -63,15 +63,14 @@ def test_the_size_counts_each_plan_once(seed):
         seed, Restriction(formations=[3]), own_values=False, lines=lines, **options
     )
     ranges = space.ranges
-    own = space.own_plans()
-    assert len(np.unique(own, axis=0)) == len(own) == 5 * 2 ** (ranges.lines - 2)
+    own = 5 * 2 ** (ranges.lines - 2)  # the first line has 0 to 4 trains, and the second is fixed
     extras = [
         choice
         for count in range(3)
         for routes in combinations(ranges.candidates, count)
         for choice in product(*([(route, f) for f in (3, 4)] for route in routes))
     ]
-    assert space.size == len(own) * len(extras)
+    assert space.size == own * len(extras)
 
 
 def test_repair_adds_the_trains_that_the_load_asks_for():

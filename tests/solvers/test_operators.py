@@ -9,14 +9,15 @@ from throughrun_moo import Plan, load_scenario
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.solvers.evolution import operators
-from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.evolution.archive import Allowance, Archive
 from throughrun_moo.solvers.paper_plans.sweep import Sweep
 
 
 def problem_for(scenario):
     evaluator = PaperEvaluator.of(scenario)
     solver = solver_for(evaluator)
-    return operators.ChromosomeProblem(Archive(evaluator, solver.space, 10**6), 1, solver.rescue)
+    archive = Archive(evaluator, solver.space, Allowance(10**6))
+    return operators.ChromosomeProblem(archive, 1, lambda random: solver.rescue(archive, random))
 
 
 @pytest.fixture

@@ -51,8 +51,14 @@ Weights = Annotated[
 ]
 Period = Annotated[str | None, option(None, "NAME", "One period of a scenario that has several.")]
 Seed = Annotated[int, option(None, "N", "The same seed repeats a run exactly.")]
+TimeLimit = Annotated[
+    float | None, option(None, "SECONDS", "Stop searching after this long, with the best so far.")
+]
 NoCheck = Annotated[
-    bool, option(None, None, "Do not check the answer against exact search.", "--no-check")
+    bool,
+    option(
+        None, None, "Do not check the answer against exact search or its neighbours.", "--no-check"
+    ),
 ]
 
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
@@ -75,7 +81,9 @@ Population = Annotated[int | None, option("Evolution", "N", "Individuals in a ge
 Generations = Annotated[int | None, option("Evolution", "N", "Generations to run.")]
 Crossover = Annotated[float | None, option("Evolution", "P", "Probability of crossover.")]
 Mutation = Annotated[float | None, option("Evolution", "P", "Probability of mutation.")]
-Evaluations = Annotated[int | None, option("Evolution", "N", "The most plans to score.")]
+Evaluations = Annotated[
+    int | None, option("Evolution", "N", "The most plans to score; on a network, assignments.")
+]
 NoLocalSearch = Annotated[
     bool, option("Evolution", None, "Use the genetic operators alone.", "--no-local-search")
 ]

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.result import Result
     from throughrun_moo.reports.across import Across
 
-_METHOD_HELP = "How to search. exact takes the paper's model only."
+_METHOD_HELP = "How to search. exact proves its answer, but takes only small networks."
 SaveServices = Annotated[str | None, o.output_file("Write the plan as a table for --services.")]
 
 
@@ -30,6 +30,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         weights: o.Weights = None,
         period: o.Period = None,
         seed: o.Seed = DEFAULT_SEED,
+        time_limit: o.TimeLimit = None,
         no_check: o.NoCheck = False,
         formations: o.Formations = None,
         through: o.FixedThrough = None,
@@ -81,6 +82,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
                     evolution=evolution,
                     check=not no_check,
                     progress=progress,
+                    time_limit=time_limit,
                 )
             _deliver(output, result)
 

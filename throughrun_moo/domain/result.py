@@ -13,11 +13,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ExactReach = Literal["quick", "slow", "out of reach"]
+Counted = Literal["plans", "assignments"]
 
 
 @dataclass(frozen=True)
 class Proof:
-    """How an answer stands against exact search. Every value is None where none was run."""
+    """How an answer stands against exact search, or its neighbours. None means not checked."""
 
     proven: bool = False
     """The plan is optimal, or the front is complete."""
@@ -27,6 +28,10 @@ class Proof:
     front_size: int | None = None
     front_found: int | None = None
     """How many plans of the true front were found."""
+    moves_tried: int | None = None
+    """Where exact search was not run: how many single moves were tried from the best plan."""
+    better_move: Evaluation | None = None
+    """The best plan that those moves give, if it is feasible and scores better."""
 
     @property
     def status(self) -> Literal["proven optimal", "not optimal", "not proven"]:
@@ -56,8 +61,9 @@ class Result:
     restriction: Restriction = field(default_factory=Restriction)
     settings: Mapping[str, float] = field(default_factory=dict)
     history: tuple[tuple[int, float], ...] = field(default=(), repr=False)
-    """Plans scored and the best score so far, after each generation."""
+    """Evaluations and the best score so far, after each generation."""
     interrupted: bool = False
+    """Whether Ctrl-C or the time limit cut the search short."""
     proof: Proof = field(default_factory=Proof)
     search_space: int | None = None
     """The number of plans that the search could choose from."""
@@ -65,6 +71,12 @@ class Result:
     """Whether exact search could settle this question."""
     independent_proven: bool = True
     """Whether `best_independent` is known to be the best of its kind, or to be None rightly."""
+    timed_out: bool = False
+    """Whether it was the time limit that `interrupted` the search."""
+    last_improved: int | None = None
+    """The evaluation at which an evolutionary search reached its best score."""
+    counted: Counted = "plans"
+    """What `evaluations` counts. One assignment serves every choice of formations."""
 
     @property
     def best(self) -> Evaluation:

@@ -50,7 +50,7 @@ class Evolution:
     mutation: float | None = None
     """p_m, the chance that a child has one position changed."""
     evaluations: int | None = None
-    """The most plans to score."""
+    """The most plans to score; or on a network, the most assignments."""
     local_search: bool = True
 
     def __post_init__(self) -> None:

@@ -19,7 +19,7 @@ from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.model.ranking import WeightedScore
 from throughrun_moo.paper.fit import fit_demand
 from throughrun_moo.paper.published import OFF_PEAK, PEAK, QUOTED_LOADS, TABLE_3, QuotedLoad
-from throughrun_moo.solvers.paper_plans.proof import standing
+from throughrun_moo.solvers.proof import standing
 from throughrun_moo.solvers.solve import solve_weighted
 
 
@@ -136,7 +136,7 @@ def _search(
         for seed in range(1, seeds + 1)
     ]
     optimum = _finished(solve("exact")).best
-    checked = (replace(run, proof=standing(run.best.score, optimum)) for run in runs)
+    checked = (replace(run, proof=standing(run.best, optimum)) for run in runs)
     return Search(row, formations, tuple(checked), optimum)
 
 

@@ -11,7 +11,8 @@ from throughrun_moo.domain.routes import Route
 
 def routes_in(result: Result) -> list[Route]:
     """Each route once: those of a result's plans, and then of those that it is compared with."""
-    others = (result.proof.optimum, result.baseline, result.best_independent, *result.references)
+    better = (result.proof.optimum, result.proof.better_move)
+    others = (*better, result.baseline, result.best_independent, *result.references)
     plans = [*result.plans, *filter(None, others)]
     return list(dict.fromkeys(route for plan in plans for route in plan.routes))
 

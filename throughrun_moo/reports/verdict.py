@@ -1,17 +1,25 @@
 """How good a result is known to be, and what its extra services gain."""
 
+from collections.abc import Iterator
+
 from throughrun_moo.domain.result import Result
 from throughrun_moo.model.ranking import TOLERANCE
-from throughrun_moo.reports.wording import extras_noun, plan_code
-from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
+from throughrun_moo.reports.wording import extras_noun, plan_code, plural
+
+
+def effort(result: Result) -> str:
+    """How much work a search did."""
+    if result.counted == "plans":
+        return f"{plural(result.evaluations, 'plan')} scored"
+    return plural(result.evaluations, "assignment")
 
 
 def proof_sentence(result: Result) -> str:
     """How good the answer is known to be."""
     proof = result.proof
     if proof.optimum is None:
-        why = "the search was interrupted" if result.interrupted else "no exact check was run"
-        return f"Not proven: {why}, so a better plan may exist. {_how_to_settle(result)}"
+        opening = f"Not proven: {_why_unproven(result)}, so a better plan may exist."
+        return " ".join([opening, *_what_is_known(result), _how_to_settle(result)])
     scope = f"{result.search_space or 0:,} plans {result.scenario.search_scope}"
     if result.restriction.given():
         scope += " that the options allow"
@@ -33,15 +41,41 @@ def proof_sentence(result: Result) -> str:
     )
 
 
-def _how_to_settle(result: Result) -> str:
+def _why_unproven(result: Result) -> str:
+    if result.timed_out:
+        return "the time limit ended the search"
+    if result.interrupted:
+        return "the search was interrupted"
     if result.exact_reach == "out of reach":
-        why = "Exact search cannot take this scenario"
-        if (result.search_space or 0) > MAX_PLANS:
-            why = "There are too many plans for exact search"
-        return f"{why}. Other seeds show how firm this is."
+        return "there are too many plans for exact search"
+    return "no exact check was run"
+
+
+def _what_is_known(result: Result) -> Iterator[str]:
+    proof = result.proof
+    if result.last_improved is not None:
+        step = "plan" if result.counted == "plans" else "assignment"
+        yield (
+            f"The best score last improved at {step} {result.last_improved:,} of "
+            f"{result.evaluations:,}."
+        )
+    if better := proof.better_move:
+        plan = plan_code(result.scenario, better.services)
+        yield f"A single move improves it, to {better.score:.4f}: {plan}."
+    elif proof.moves_tried:
+        yield f"No single move improves it, of {proof.moves_tried:,} that were tried."
+
+
+def _how_to_settle(result: Result) -> str:
     if result.method == "exact":
         return "Let it finish to settle it."
-    return "Use --method exact, with no evolution options, to settle it."
+    if result.exact_reach != "out of reach":
+        return "Use --method exact, with no evolution options, to settle it."
+    if result.interrupted:
+        return "A longer search may do better."
+    if result.proof.better_move:
+        return "Raise --evaluations to let the search go on."
+    return "Other seeds show how firm this is."
 
 
 def gain_sentence(result: Result) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES
+from throughrun_moo.domain.result import ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.services import RunningService
@@ -237,3 +238,13 @@ def weights_sentence(scenario: Scenario) -> str:
     pairs = zip(OBJECTIVES, scenario.weights, strict=True)
     weights = ", ".join(f"{objective.short_name} {weight:.3g}" for objective, weight in pairs)
     return f"Weights: {weights}. The baseline scores 1, and lower is better."
+
+
+def exact_reach_words(reach: ExactReach) -> str:
+    """How exact search would fare."""
+    outlooks = {
+        "quick": "takes about a second",
+        "slow": "is slow",
+        "out of reach": "is out of reach",
+    }
+    return f"exact search {outlooks[reach]}"

@@ -1,8 +1,11 @@
 """What any search hands back."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from throughrun_moo.domain.arrays import Ints
+
+Stop = Literal["interrupt", "time limit"]
 
 
 @dataclass(frozen=True)
@@ -11,8 +14,9 @@ class Found:
 
     rows: Ints
     evaluations: int
-    interrupted: bool = False
+    stop: Stop | None = None
+    """What cut the search short, if anything did."""
     history: tuple[tuple[int, float], ...] = ()
-    """Plans scored and the best score so far, after each generation."""
-    is_proven: bool = False
-    """Whether every plan was scored or ruled out."""
+    """Evaluations and the best score so far, after each generation."""
+    last_improved: int | None = None
+    """The evaluation that gave an evolutionary search its best score."""

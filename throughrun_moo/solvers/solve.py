@@ -1,7 +1,7 @@
 """The two searches, and the evaluation of a given plan, each as one `Result`."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,13 @@ from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.model.ranking import row_order
 from throughrun_moo.solvers.choice import solver_for
+from throughrun_moo.solvers.deadline import NEVER, PASSED, Deadline
 from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.proof import against_front, against_neighbours, against_optimum
 from throughrun_moo.solvers.solver import Kind, Solver
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
+_LEAST_SECONDS = 0.001
 
 
 def solve_weighted(
@@ -32,6 +35,7 @@ def solve_weighted(
     evolution: Evolution | None = None,
     check: bool = True,
     progress: Progress | None = None,
+    time_limit: float | None = None,
 ) -> Result:
     """The plan with the lowest weighted score. Ctrl-C returns the best plan so far.
 
@@ -42,16 +46,19 @@ def solve_weighted(
         weights: ω1 to ω4, in place of the scenario's.
         restriction: Narrows the plans to choose from.
         evolution: The settings of an evolutionary method.
-        check: Whether to compare an evolutionary answer with exact search afterwards, where that
-            is cheap. `Result.proof` says how it did.
+        check: Whether to compare an evolutionary answer afterwards with exact search, where that
+            is cheap, or else with its neighbours. `Result.proof` says how it did.
         progress: Hears the share of the search that is done.
+        time_limit: The seconds after which the search returns the best so far.
 
     Raises:
         InputError: If the scenario or an argument cannot be used.
         NoFeasiblePlanError: If no feasible plan is found. It says whether that is proven.
     """
     scenario = scenario.with_weights(weights)
-    return _solve("weighted", scenario, method, seed, restriction, evolution, check, progress)
+    return _solve(
+        "weighted", scenario, method, seed, restriction, evolution, check, progress, time_limit
+    )
 
 
 def solve_pareto(
@@ -64,6 +71,7 @@ def solve_pareto(
     evolution: Evolution | None = None,
     check: bool = True,
     progress: Progress | None = None,
+    time_limit: float | None = None,
 ) -> Result:
     """The plans that no other beats in all of T, U, S and W. Ctrl-C returns those so far.
 
@@ -76,9 +84,12 @@ def solve_pareto(
         evolution: The settings of NSGA-II.
         check: As for `solve_weighted`, which also raises the same errors.
         progress: Hears the share of the search that is done.
+        time_limit: The seconds after which the search returns the front so far.
     """
     scenario = scenario.with_weights(weights)
-    return _solve("pareto", scenario, method, seed, restriction, evolution, check, progress)
+    return _solve(
+        "pareto", scenario, method, seed, restriction, evolution, check, progress, time_limit
+    )
 
 
 def assess(scenario: Scenario, plan: AnyPlan) -> Result:
@@ -102,30 +113,38 @@ def _solve(
     evolution: Evolution | None,
     check: bool,
     progress: Progress | None,
+    time_limit: float | None,
 ) -> Result:
-    _check_request(kind, method, seed)
+    _check_request(kind, method, seed, time_limit)
+    deadline = Deadline(time_limit)
+    listener = progress and (lambda share: progress(max(share, deadline.share_gone)))
     evaluator = evaluator_for(scenario)
     solver = solver_for(evaluator, restriction)
     # Each refusal comes before those whose advice it would make useless.
     if refusal := solver.refusal():
         raise refusal
-    settings = {}
+    settings: dict[str, float] = {}
     if method == "exact":
         if solver.exact_reach != "out of reach":
             _require_no_settings(evolution)
-        found = solver.exact(kind, progress)
+        found = solver.exact(kind, listener, deadline)
     else:
         chosen = solver.settings(method, evolution or Evolution())
         settings = asdict(chosen)
-        found = solver.evolve(method, chosen, seed, progress)
+        found = solver.evolve(method, chosen, seed, listener, deadline)
+    if time_limit is not None:
+        settings["time_limit"] = time_limit
 
     plans = _best_first(evaluator, found)
     proof = Proof()
-    if found.is_proven:
+    if method == "exact" and not found.stop:
         size = len(plans) if kind == "pareto" else None
         proof = Proof(proven=True, optimum=plans[0], gap=0.0, front_size=size, front_found=size)
-    elif check and not found.interrupted:
-        proof = solver.check(kind, found.rows)
+    elif method != "exact" and check and found.stop != "interrupt":
+        try:
+            proof = _checked(evaluator, solver, kind, plans, deadline)
+        except KeyboardInterrupt:  # which must not cost the search its answer
+            found = replace(found, stop="interrupt")
     return Result(
         kind=kind,
         method=method,
@@ -135,19 +154,43 @@ def _solve(
         restriction=restriction or Restriction(),
         settings=settings,
         history=found.history,
-        interrupted=found.interrupted,
+        interrupted=found.stop is not None,
+        timed_out=found.stop == "time limit",
+        last_improved=found.last_improved,
+        counted=solver.counts,
         proof=proof,
         search_space=solver.space.size,
         exact_reach=solver.exact_reach,
-        **_comparisons(evaluator, solver),
+        **_comparisons(evaluator, solver, PASSED if found.stop else deadline),
     )
 
 
-def _check_request(kind: str, method: str, seed: int) -> None:
+def _checked(
+    evaluator: Evaluator,
+    solver: Solver,
+    kind: Kind,
+    plans: tuple[Evaluation, ...],
+    deadline: Deadline,
+) -> Proof:
+    """How an evolutionary answer stands: against exact search, or else against its neighbours."""
+    if solver.exact_reach == "quick" and not deadline.has_passed:
+        exact = solver.exact(kind)
+        if exact.stop:
+            raise KeyboardInterrupt
+        if kind == "weighted":
+            return against_optimum(evaluator, plans[0], exact.rows)
+        return against_front(evaluator, plans, exact.rows)
+    neighbours = solver.neighbours(evaluator.rows_of(plans[:1])[0], deadline)
+    return against_neighbours(evaluator, plans[0], neighbours) if neighbours else Proof()
+
+
+def _check_request(kind: str, method: str, seed: int, time_limit: float | None) -> None:
     problems = Problems()
     if method not in _METHODS[kind]:
         problems.add(f"the method is {method!r}. Choose one of {listing(_METHODS[kind])}.")
     check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
+    if time_limit is not None:
+        check_number(problems, "the time limit in seconds", time_limit, _LEAST_SECONDS, UNBOUNDED)
     problems.raise_any()
 
 
@@ -168,14 +211,16 @@ def _best_first(evaluator: Evaluator, found: Found) -> tuple[Evaluation, ...]:
     return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
 
 
-def _comparisons(evaluator: Evaluator, solver: Solver) -> dict[str, Any]:
+def _comparisons(
+    evaluator: Evaluator, solver: Solver, deadline: Deadline = NEVER
+) -> dict[str, Any]:
     """The fields of a `Result` that its plans are compared with."""
     scenario = evaluator.scenario
     references = []
     for reference in scenario.references:
         with located(f"{scenario.source}, reference {reference.name!r}: "):
             references.append(evaluator.evaluate(reference.plan))
-    independent = solver.independent()
+    independent = solver.independent(deadline)
     return {
         "scenario": scenario,
         "baseline": evaluator.baseline(),

@@ -2,15 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.result import ExactReach, Proof
+from throughrun_moo.domain.result import Counted, ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.search import Evolution, Progress
+from throughrun_moo.model.evaluator import Scored
 from throughrun_moo.solvers.budget import Budget
+from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.evolution.settings import Settings
 from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.refusal import RefusalError
@@ -29,8 +31,18 @@ class Independent(NamedTuple):
     is_proven: bool
 
 
+class Neighbours(NamedTuple):
+    """The plans that are one move of the local search away from another, each once."""
+
+    rows: Ints
+    scored: Scored
+
+
 class Solver(ABC):
     """One scenario's plan space, with the searches and proofs that its model allows."""
+
+    counts: ClassVar[Counted]
+    """What its searches call an evaluation."""
 
     @property
     @abstractmethod
@@ -60,7 +72,9 @@ class Solver(ABC):
         """Whether it is proven that no plan is feasible, with extra services or without."""
 
     @abstractmethod
-    def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
+    def exact(
+        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
+    ) -> Found:
         """The proven best plan or complete front. It is bad input where that is out of reach."""
 
     @abstractmethod
@@ -69,17 +83,22 @@ class Solver(ABC):
 
     @abstractmethod
     def evolve(
-        self, method: str, settings: Settings, seed: int, progress: Progress | None
+        self,
+        method: str,
+        settings: Settings,
+        seed: int,
+        progress: Progress | None,
+        deadline: Deadline = NEVER,
     ) -> Found:
         """Run an evolutionary method. It raises `NoFeasiblePlanError` if it finds no plan."""
 
-    def check(self, kind: Kind, rows: Ints) -> Proof:
-        """How an evolutionary answer stands against exact search, where that is quick."""
-        return Proof()
+    @abstractmethod
+    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
+        """Those of a plan that `evolve` found. None if they take long and the time is up."""
 
     @abstractmethod
-    def independent(self) -> Independent:
-        """The best plan without extra services. After `evolve`, it draws on that search."""
+    def independent(self, deadline: Deadline = NEVER) -> Independent:
+        """The best plan without extra services. Where it is not proven, it draws on `evolve`."""
 
     @abstractmethod
     def variables(self) -> Variables:

@@ -1,4 +1,4 @@
-"""What a search may ask of a model's plans. Nothing else knows the columns of a row."""
+"""What the genetic operators may ask of a model's plans. They know nothing of a row's columns."""
 
 from collections.abc import Hashable, Sequence
 from typing import Protocol
@@ -20,27 +20,14 @@ class PlanSpace(Protocol):
     def encoding(self) -> HybridEncoding:
         """Its genes."""
 
-    @property
-    def moves_per_plan(self) -> int:
-        """About how many rows `steps` and `jumps` give for one."""
-
     def contains(self, rows: Ints) -> Bools:
         """Which rows are plans of this space."""
 
     def keys(self, rows: Ints) -> Sequence[Hashable]:
-        """A key for each plan, which no other plan has."""
-
-    def families(self, rows: Ints) -> Ints:
-        """A number for each plan, shared by those that differ from it only in frequencies."""
+        """A key for each row. Rows that share one need only one evaluation."""
 
     def draw(self, count: int, random: Generator) -> Ints:
         """Plans at random."""
-
-    def steps(self, rows: Ints, *, wide: bool) -> Ints:
-        """The neighbours with a train an hour more or fewer; if `wide`, in more combinations."""
-
-    def jumps(self, rows: Ints, random: Generator) -> Ints:
-        """The neighbours with another formation or route. They may need repair."""
 
     def repaired(self, rows: Ints, excess: Floats, *, lengthen: bool) -> Ints:
         """The overloaded ones of some plans, with the trains that their loads ask for.

@@ -3,15 +3,24 @@
 import logging
 import signal
 import threading
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.event import Listener, register
+
+from throughrun_moo.domain.arrays import Ints
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _KEPT = "Later runs skip this."
 _NOT_KEPT = "Every run does this, until NUMBA_CACHE_DIR names a folder that can be written."
+# numba renews its cache when a function's own file changes, but knows nothing of these two.
+_SHARED_CODE = zlib.crc32(
+    b"".join(Path(__file__).with_name(name).read_bytes() for name in ("compiling.py", "lanes.py"))
+)
 
 
 class _Announcer(Listener):
@@ -25,7 +34,7 @@ class _Announcer(Listener):
         if outlook := self.outlooks.get(event.data["dispatcher"]):
             self.outlooks.clear()
             logging.getLogger(__name__).info(
-                "Compiling the network model, which takes about 15 seconds. %s", outlook
+                "Compiling the network model, which takes about 10 seconds. %s", outlook
             )
 
     def on_end(self, event: Any) -> None:
@@ -74,12 +83,27 @@ for _listener in (_announcer, _holder):
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile at the first call, and keep the result on disk if there is a place for it."""
+    """Compile at the first call, and keep the result on disk if there is a place for it.
+
+    Other threads may run while the function does.
+    """
+    function.__qualname__ += f"_{_SHARED_CODE:x}"  # names the files of its cache
     try:
-        dispatcher = numba.njit(cache=True, error_model="numpy")(function)
+        dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
         _announcer.outlooks[dispatcher] = _KEPT
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        dispatcher = numba.njit(error_model="numpy")(function)
+        dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
         _announcer.outlooks[dispatcher] = _NOT_KEPT
     _holder.functions.add(dispatcher)
     return cast(_Function, dispatcher)
+
+
+def compiled_part(function: _Function) -> _Function:
+    """For a function that only compiled code calls. It is cached as a part of its caller."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def whole(values: Ints) -> Ints:
+    """Whole numbers, in the one layout for which the functions are compiled."""
+    return np.require(values, np.int64, ["C", "W"])

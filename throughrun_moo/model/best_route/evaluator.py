@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -40,13 +40,13 @@ class NetworkEvaluator(Evaluator):
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self._scorer = Scorer(scenario)
+        self.scorer = Scorer(scenario)
         self._tables: dict[tuple[Route, ...], RouteTable] = {}
         lines = len(scenario.network.lines)
         self.limit_count = lines + scenario.extra_allowed.most + SHARED_LIMITS
 
         with located(f"{scenario.place}, the baseline: "):
-            stated = scenario.baseline or derived_baseline(scenario, self._scorer)
+            stated = scenario.baseline or derived_baseline(scenario, self.scorer)
             table, plan = self._baseline = given_plan(scenario, stated)
         self.fixed = {
             line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
@@ -56,8 +56,8 @@ class NetworkEvaluator(Evaluator):
         """The frequency and cars that each fixed line keeps, by its number."""
         self._section_loads = self._total_loads(table, plan)
         as_listed, back = self._section_loads
-        self._scorer.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
-        objectives = self._scorer.score(table, plan).objectives[0]
+        self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
+        objectives = self.scorer.score(table, plan).objectives[0]
         self.weighted_score = WeightedScore(scenario.weights, objectives.tolist())
 
     @cached_property
@@ -92,7 +92,7 @@ class NetworkEvaluator(Evaluator):
 
     def score(self, rows: Ints) -> Scored:
         plans = Plans.of(rows)
-        scores = self._scorer.score(self.table, plans)
+        scores = self.scorer.score(self.table, plans)
         return Scored(scores.objectives, self.limits.excess(plans, scores))
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
@@ -117,7 +117,7 @@ class NetworkEvaluator(Evaluator):
         table = self._tables[evaluation.routes]
         services = evaluation.services
         frequencies = np.array([service.frequency for service in services])
-        passengers = self._scorer.passengers(table, np.arange(len(services)), frequencies)
+        passengers = self.scorer.assigner.passengers(table, np.arange(len(services)), frequencies)
         return [
             ServiceLoads(own, service.frequency * service.cars * capacity)
             for own, service, capacity in zip(
@@ -138,7 +138,7 @@ class NetworkEvaluator(Evaluator):
         tables = []
         for key in numbers:
             running, frequencies = np.transpose(key)
-            passengers = self._scorer.passengers(table, running, frequencies)
+            passengers = self.scorer.assigner.passengers(table, running, frequencies)
             pairs = zip(passengers, table.car_capacity[running], strict=True)
             tables.append([own[None] / capacity for own, capacity in pairs])
         return LoadSums(tables, table_numbers, np.ones((len(evaluations), 1)))
@@ -166,13 +166,13 @@ class NetworkEvaluator(Evaluator):
 
     @property
     def up_ways(self) -> Ints:
-        return self._scorer.up_ways
+        return self.scorer.assigner.up_ways
 
     def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:
         network = self.scenario.network
         running = plan.frequencies[0] > 0
         numbers = plan.routes[0, running]
-        passengers = self._scorer.passengers(table, numbers, plan.frequencies[0, running])
+        passengers = self.scorer.assigner.passengers(table, numbers, plan.frequencies[0, running])
         totals = np.zeros((2, len(network.sections)))
         for number, own in zip(numbers, passengers, strict=True):
             route = table.routes[number]
@@ -186,33 +186,30 @@ class NetworkEvaluator(Evaluator):
         return replace(found, violations=broken)
 
     def _evaluations(self, table: RouteTable, plans: Plans) -> list[Evaluation]:
-        scores = self._scorer.score(table, plans)
+        scores = self.scorer.score(table, plans)
         figures = {key: getattr(scores, key) for key in _FIGURES}
         figures["max_load_factor"] = scores.load_factors.max(axis=1)
         figures["score"] = self.weighted_score.score(scores.objectives.T)
+        service = cache(partial(_service, table))  # a front has each many times over
         found = []
         for n, values in enumerate(by_plan(figures)):
             running = plans.frequencies[n] > 0
-            routes = tuple(table.routes[route] for route in plans.routes[n, running])
+            numbers, frequencies, cars = (part[n, running].tolist() for part in plans)
             evaluation = Evaluation(
-                plan=_services(routes, plans.frequencies[n, running], plans.cars[n, running]),
+                plan=tuple(map(service, numbers, frequencies, cars)),
                 **values,
                 trains=tuple(scores.trains[n, running].tolist()),
                 demand_basis=self.scenario.demand.basis,
-                routes=routes,
+                routes=tuple(table.routes[number] for number in numbers),
                 load_factors=tuple(scores.load_factors[n, running].tolist()),
             )
             found.append(evaluation)
         return found
 
 
-def _services(routes: Sequence[Route], frequencies: Ints, cars: Ints) -> tuple[Service, ...]:
-    """Services from which the same routes are found again."""
-    return tuple(
-        Service(route.name, frequency, length)
-        if route.kind == "own"
-        else Service(route.name, frequency, length, route.stations, route.line)
-        for route, frequency, length in zip(
-            routes, frequencies.tolist(), cars.tolist(), strict=True
-        )
-    )
+def _service(table: RouteTable, number: int, frequency: int, cars: int) -> Service:
+    """A service from which the same route is found again."""
+    route = table.routes[number]
+    if route.kind == "own":
+        return Service(route.name, frequency, cars)
+    return Service(route.name, frequency, cars, route.stations, route.line)

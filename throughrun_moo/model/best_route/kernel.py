@@ -3,9 +3,9 @@
 An *arc* is a section in one direction: 2n as section n is listed, and 2n + 1 back. A *run* is a
 service in one direction, and a *leg* is one arc of a run. All times are in minutes.
 
-Every array of times or riders has the destination as its last axis, so the inner loops are plain
-sweeps over memory and no heap is needed. All compiled code is in this one file, because numba
-renews its cache only for the file that has changed.
+Destinations are taken in *blocks*, with one in each of the `lanes`. A block's tables stay in the
+processor's cache while the runs are swept again and again, so no heap is needed. All of the
+assignment is in this one file, because numba renews its cache only for the file that has changed.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.best_route.compiling import compiled
+from throughrun_moo.model.best_route.compiling import compiled, compiled_part
+from throughrun_moo.model.best_route.lanes import WIDTH, least, load, spread, store, total, where
 
 TIE_MIN = 1e-7
 """Two times that differ by less are equally good."""
@@ -32,23 +33,14 @@ class Track(NamedTuple):
     """For each arc, its running time."""
     first_platform: Ints
     """For each station, and one more. A station's platforms have consecutive numbers."""
+    walks: Ints
+    """(walk, 2): from each platform to each other one of its station."""
+    destinations: Ints
+    """The stations that some trip ends at, in the order of the blocks and their lanes."""
     trips: Floats
-    """(origin, destination), per hour."""
+    """(block and origin, lane), per hour."""
     walk_min: float
     penalty_min: float
-
-
-class Runs(NamedTuple):
-    """The trains of one plan. Each service has a run along its route, and then one back."""
-
-    arcs: Ints
-    """For each leg."""
-    first_leg: Ints
-    """For each run, and one more."""
-    frequencies: Floats
-    """For each run."""
-    circles: Bools
-    """For each run, whether its last leg leads on to its first."""
 
 
 class Paths(NamedTuple):
@@ -77,6 +69,47 @@ class Flows(NamedTuple):
     """(plan, service): the passengers on its fullest section."""
 
 
+class _Runs(NamedTuple):
+    """The trains of one plan. Each service has a run along its route, and then one back."""
+
+    first_leg: Ints
+    """For each run, and one more."""
+    frequencies: Floats
+    """For each run."""
+    circles: Bools
+    """For each run, whether its last leg leads on to its first."""
+    arcs: Ints
+    """For each leg, like the three that follow. They are as in `Track`."""
+    leaves: Ints
+    reaches: Ints
+    minutes: Floats
+
+
+class _Block(NamedTuple):
+    """The tables of one block of destinations, each with a column for each lane."""
+
+    waiting: Floats
+    """(platform): the expected minutes to go, for someone who starts to wait there."""
+    alighted: Floats
+    """(platform): the same, for someone who gets off there."""
+    trains: Floats
+    """(platform): Σ f over its attractive trains."""
+    train_minutes: Floats
+    """(platform): Σ f t over them, where t is the time to go once aboard."""
+    boarding: Floats
+    """(leg): f, if it is attractive."""
+    alighting: Floats
+    """(leg): the share of its riders who get off at its end."""
+    staying: Floats
+    """(platform): the share of those who get off there that wait there for another train."""
+    walking: Floats
+    """(walk): the share of those who get off at its start that take it."""
+    on_platform: Floats
+    """(platform): passengers about to board."""
+    arriving: Floats
+    """(platform): passengers who have just got off."""
+
+
 @compiled
 def assign_plans(
     track: Track,
@@ -86,6 +119,7 @@ def assign_plans(
     arc_km: Floats,
     arc_direction: Ints,
     flows: Flows,
+    leg_loads: Floats,
 ) -> None:
     """Fill in `flows`, which must hold zeros, for a batch of plans.
 
@@ -99,274 +133,293 @@ def assign_plans(
         arc_km: The length of each arc.
         arc_direction: For each arc, 0 if it counts as up and 1 if down.
         flows: Takes the results.
+        leg_loads: Unless it is empty, takes the passengers of each running service of each plan:
+            on its legs out, and then back.
     """
+    written = 0
     for plan in range(len(routes)):
-        runs = _runs_of(paths, routes[plan], frequencies[plan])
-        loads = np.zeros(len(runs.arcs))
+        runs = _runs_of(track, paths, routes[plan], frequencies[plan])
+        loads = _table(len(runs.arcs))
         flows.stranded[plan] = _assign(track, runs, loads, flows.minutes[plan])
         for run in range(len(runs.frequencies)):
             service = run // 2
             for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
                 arc = runs.arcs[leg]
-                flows.passenger_km[plan, service, arc_direction[arc]] += arc_km[arc] * loads[leg]
-                flows.squared_km[plan, service] += arc_km[arc] * loads[leg] ** 2
-                flows.busiest[plan, service] = max(flows.busiest[plan, service], loads[leg])
+                riders = total(load(loads, leg))
+                flows.minutes[plan, 2] += riders * runs.minutes[leg]
+                flows.passenger_km[plan, service, arc_direction[arc]] += arc_km[arc] * riders
+                flows.squared_km[plan, service] += arc_km[arc] * riders * riders
+                if riders > flows.busiest[plan, service]:
+                    flows.busiest[plan, service] = riders
+                if written < len(leg_loads):
+                    leg_loads[written] = riders
+                    written += 1
 
 
-@compiled
-def load_legs(track: Track, paths: Paths, routes: Ints, frequencies: Ints, loads: Floats) -> None:
-    """Add one plan's passengers to `loads`: for each running service, its legs out and back."""
-    _assign(track, _runs_of(paths, routes, frequencies), loads, np.zeros(3))
+@compiled_part
+def _table(rows: int) -> Floats:
+    table = np.empty((rows, WIDTH))
+    for row in range(rows):
+        store(table, row, 0)
+    return table
 
 
-@compiled
-def _runs_of(paths: Paths, routes: Ints, frequencies: Ints) -> Runs:
+@compiled_part
+def _runs_of(track: Track, paths: Paths, routes: Ints, frequencies: Ints) -> _Runs:
+    legs = 0
+    for service in range(len(routes)):
+        if frequencies[service] > 0:
+            legs += 2 * (paths.first_arc[routes[service] + 1] - paths.first_arc[routes[service]])
     count = 2 * len(routes)
-    first_leg = np.zeros(count + 1, dtype=np.int64)
-    run_frequencies = np.zeros(count)
-    circles = np.zeros(count, dtype=np.bool_)
+    runs = _Runs(
+        first_leg=np.empty(count + 1, np.int64),
+        frequencies=np.empty(count),
+        circles=np.empty(count, np.bool_),
+        arcs=np.empty(legs, np.int64),
+        leaves=np.empty(legs, np.int64),
+        reaches=np.empty(legs, np.int64),
+        minutes=np.empty(legs),
+    )
+    runs.first_leg[0] = leg = 0
     for run in range(count):
         route = routes[run // 2]
-        first_leg[run + 1] = first_leg[run]
-        if frequencies[run // 2] > 0:
-            first_leg[run + 1] += paths.first_arc[route + 1] - paths.first_arc[route]
-            run_frequencies[run] = frequencies[run // 2]
-            circles[run] = paths.circles[route]
-    arcs = np.empty(first_leg[count], dtype=np.int64)
-    for run in range(0, count, 2):
-        for step in range(first_leg[run + 1] - first_leg[run]):
-            arc = paths.arcs[paths.first_arc[routes[run // 2]] + step]
-            arcs[first_leg[run] + step] = arc
-            arcs[first_leg[run + 2] - 1 - step] = arc ^ 1
-    return Runs(arcs, first_leg, run_frequencies, circles)
+        runs.frequencies[run] = frequencies[run // 2]
+        runs.circles[run] = paths.circles[route]
+        first = paths.first_arc[route]
+        last = paths.first_arc[route + 1] - 1
+        for step in range(last + 1 - first if frequencies[run // 2] > 0 else 0):
+            arc = paths.arcs[last - step] ^ 1 if run % 2 else paths.arcs[first + step]
+            runs.arcs[leg] = arc
+            runs.leaves[leg] = track.leaves[arc]
+            runs.reaches[leg] = track.reaches[arc]
+            runs.minutes[leg] = track.minutes[arc]
+            leg += 1
+        runs.first_leg[run + 1] = leg
+    return runs
 
 
-@compiled
-def _assign(track: Track, runs: Runs, loads: Floats, minutes: Floats) -> float:
-    """Add to each leg's `loads` and the three totals of `minutes`. Returns the stranded trips."""
-    shape = (track.first_platform[-1], track.trips.shape[1])
-    waiting = np.full(shape, np.inf)
-    alighted = np.full(shape, np.inf)
-    aboard = np.empty((len(runs.arcs), shape[1]))
-    _expected_times(track, runs, waiting, alighted, aboard)
+@compiled_part
+def _assign(track: Track, runs: _Runs, loads: Floats, minutes: Floats) -> float:
+    """Add to each leg's `loads`, and to the `minutes` of waiting and of changing.
 
-    boarding = np.zeros(aboard.shape)
-    alighting = np.zeros(aboard.shape)
-    wait_min = np.zeros(shape)
-    _boarding_shares(track, runs, waiting, aboard, boarding, wait_min)
-    _alighting_shares(track, runs, alighted, aboard, alighting)
-
-    on_platform = np.zeros(shape)
-    stranded = _enter(track, waiting, on_platform)
-    arriving = np.zeros(shape)
-    for _ in range(shape[0]):  # a round is one train each, and nobody waits at a platform twice
-        _ride(track, runs, boarding, alighting, on_platform, arriving, loads)
-        for platform in range(shape[0]):
-            for to in range(shape[1]):
-                minutes[0] += on_platform[platform, to] * wait_min[platform, to]
-                on_platform[platform, to] = 0
-        if not _change(track, waiting, arriving, on_platform, minutes):
-            break
-    for leg in range(len(runs.arcs)):
-        minutes[2] += loads[leg] * track.minutes[runs.arcs[leg]]
+    Returns:
+        The trips that have no way.
+    """
+    platforms = track.first_platform[-1]
+    block = _Block(
+        waiting=_table(platforms),
+        alighted=_table(platforms),
+        trains=_table(platforms),
+        train_minutes=_table(platforms),
+        boarding=_table(len(runs.arcs)),
+        alighting=_table(len(runs.arcs)),
+        staying=_table(platforms),
+        walking=_table(len(track.walks)),
+        on_platform=_table(platforms),
+        arriving=_table(platforms),
+    )
+    stranded = 0.0
+    for first in range(0, len(track.destinations), WIDTH):
+        _expected_times(track, runs, block, first)
+        _train_choices(runs, block)
+        _platform_choices(track, block)
+        stranded += _enter(track, block, first)
+        for _ in range(platforms):  # a round is one train each, and nobody waits anywhere twice
+            minutes[0] += _wait(block)
+            _ride(runs, block, loads)
+            changing, walking = _change(track, block)
+            minutes[1] += changing * track.penalty_min + walking * track.walk_min
+            if changing == 0:
+                break
     return stranded
 
 
-@compiled
-def _expected_times(
-    track: Track, runs: Runs, waiting: Floats, alighted: Floats, aboard: Floats
-) -> None:
-    """The expected minutes to each destination, from each place where a passenger can be.
+@compiled_part
+def _expected_times(track: Track, runs: _Runs, block: _Block, first: int) -> None:
+    """Find `waiting` and `alighted`, for the destinations from the `first` on.
 
     Each round sweeps every run backward. A platform's time then becomes
     (30 + Σ f t) / Σ f, over the trains whose time t beats the platform's time so far. Times only
     fall, and when none falls any more the strategies are optimal.
-
-    Args:
-        track: The network.
-        runs: The trains.
-        waiting: (platform, destination), infinite at first: for someone who starts to wait there.
-        alighted: In the same shape, infinite at first: for someone who gets off there.
-        aboard: (leg, destination): for someone aboard as the leg starts.
     """
-    destinations = waiting.shape[1]
-    onward = np.empty(destinations)
-    trains = np.zeros(waiting.shape)
-    train_minutes = np.zeros(waiting.shape)
-    has_fallen = True
-    while has_fallen:
-        _times_on_foot(track, waiting, alighted)
-        for run in range(len(runs.frequencies)):
-            frequency = runs.frequencies[run]
-            onward[:] = np.inf
-            for _ in range(1 + runs.circles[run]):  # a second lap finds the rides past the start
-                for leg in range(runs.first_leg[run + 1] - 1, runs.first_leg[run] - 1, -1):
-                    ride = track.minutes[runs.arcs[leg]]
-                    end = track.reaches[runs.arcs[leg]]
-                    for to in range(destinations):
-                        onward[to] = ride + min(onward[to], alighted[end, to])
-                        aboard[leg, to] = onward[to]
-            for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
-                start = track.leaves[runs.arcs[leg]]
-                for to in range(destinations):
-                    if aboard[leg, to] < waiting[start, to]:
-                        trains[start, to] += frequency
-                        train_minutes[start, to] += frequency * aboard[leg, to]
-        has_fallen = False
-        for platform in range(len(waiting)):
-            for to in range(destinations):
-                expected = (_HALF_HOUR_MIN + train_minutes[platform, to]) / trains[platform, to]
-                has_fallen |= expected < waiting[platform, to] - _SETTLED_MIN
-                waiting[platform, to] = min(waiting[platform, to], expected)
-                trains[platform, to] = 0
-                train_minutes[platform, to] = 0
+    for platform in range(len(block.waiting)):
+        store(block.waiting, platform, np.inf)
+        store(block.alighted, platform, np.inf)
+        store(block.trains, platform, 0)
+    for lane in range(min(WIDTH, len(track.destinations) - first)):
+        station = track.destinations[first + lane]
+        for platform in range(track.first_platform[station], track.first_platform[station + 1]):
+            block.alighted[platform, lane] = 0
+    while True:
+        _sweep(runs, block)
+        if not _lower_times(track, block):
+            return
 
 
-@compiled
-def _times_on_foot(track: Track, waiting: Floats, alighted: Floats) -> None:
-    """Who gets off has arrived; or pays the penalty, and waits there or walks to wait elsewhere."""
-    for station in range(len(track.trips)):
-        first = track.first_platform[station]
-        last = track.first_platform[station + 1]
-        for platform in range(first, last):
-            alighted[platform, :] = np.inf
-            for other in range(first, last):
-                change = track.penalty_min + (track.walk_min if other != platform else 0.0)
-                for to in range(waiting.shape[1]):
-                    through_other = change + waiting[other, to]
-                    alighted[platform, to] = min(alighted[platform, to], through_other)
-            alighted[platform, station] = 0
+@compiled_part
+def _sweep(runs: _Runs, block: _Block) -> None:
+    """Add each train that beats its platform's time to `trains` and `train_minutes`."""
+    for run in range(len(runs.frequencies)):
+        frequency = runs.frequencies[run]
+        backward = range(runs.first_leg[run + 1] - 1, runs.first_leg[run] - 1, -1)
+        aboard = spread(np.inf)
+        if runs.circles[run]:  # a lap beforehand finds the rides past the start
+            for leg in backward:
+                aboard = runs.minutes[leg] + least(aboard, load(block.alighted, runs.reaches[leg]))
+        for leg in backward:
+            aboard = runs.minutes[leg] + least(aboard, load(block.alighted, runs.reaches[leg]))
+            start = runs.leaves[leg]
+            helps = aboard < load(block.waiting, start)
+            store(block.trains, start, load(block.trains, start) + where(helps, frequency, 0))
+            weighted = where(helps, frequency * aboard, 0)
+            store(block.train_minutes, start, load(block.train_minutes, start) + weighted)
 
 
-@compiled
-def _boarding_shares(
-    track: Track, runs: Runs, waiting: Floats, aboard: Floats, boarding: Floats, wait_min: Floats
-) -> None:
-    """The share of a platform's passengers that each leg takes, and each platform's mean wait.
+@compiled_part
+def _lower_times(track: Track, block: _Block) -> bool:
+    """Turn a sweep's sums into times, and clear them. Has any time fallen?"""
+    fallen = spread(0)
+    for platform in range(len(block.waiting)):
+        before = load(block.waiting, platform)
+        weighted = _HALF_HOUR_MIN + load(block.train_minutes, platform)
+        waiting = least(weighted / load(block.trains, platform), before)
+        fallen = where(waiting < before - _SETTLED_MIN, 1, fallen)
+        store(block.waiting, platform, waiting)
+        alighted = least(track.penalty_min + waiting, load(block.alighted, platform))
+        store(block.alighted, platform, alighted)
+        store(block.trains, platform, 0)
+        store(block.train_minutes, platform, 0)
+    for walk in range(len(track.walks)):
+        start = track.walks[walk, 0]
+        walked = track.penalty_min + track.walk_min + load(block.waiting, track.walks[walk, 1])
+        store(block.alighted, start, least(walked, load(block.alighted, start)))
+    return total(fallen) > 0
 
-    A train is attractive only if it strictly lowers the expected time.
+
+@compiled_part
+def _train_choices(runs: _Runs, block: _Block) -> None:
+    """Find `boarding`, `trains` and `alighting`.
+
+    A train is attractive only if it strictly lowers the expected time. Riders split evenly among
+    equally good stops.
     """
-    trains = np.zeros(waiting.shape)
     for run in range(len(runs.frequencies)):
-        for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
-            start = track.leaves[runs.arcs[leg]]
-            for to in range(waiting.shape[1]):
-                if aboard[leg, to] < waiting[start, to] - TIE_MIN:
-                    boarding[leg, to] = runs.frequencies[run]
-                    trains[start, to] += runs.frequencies[run]
-    for leg in range(len(runs.arcs)):
-        start = track.leaves[runs.arcs[leg]]
-        for to in range(waiting.shape[1]):
-            boarding[leg, to] /= max(trains[start, to], 1.0)
-    for platform in range(len(waiting)):
-        for to in range(waiting.shape[1]):
-            wait_min[platform, to] = _HALF_HOUR_MIN / max(trains[platform, to], 1.0)
-
-
-@compiled
-def _alighting_shares(
-    track: Track, runs: Runs, alighted: Floats, aboard: Floats, alighting: Floats
-) -> None:
-    """The share of a leg's riders who get off at its end. They split evenly among equal stops."""
-    staying = np.empty(aboard.shape[1])
-    good_stops = np.empty(aboard.shape[1])
-    for run in range(len(runs.frequencies)):
-        staying[:] = np.inf
-        good_stops[:] = 0
-        for _ in range(1 + runs.circles[run]):
+        aboard = spread(np.inf)
+        good_stops = spread(0)
+        for laps_left in range(int(runs.circles[run]), -1, -1):
             for leg in range(runs.first_leg[run + 1] - 1, runs.first_leg[run] - 1, -1):
-                end = track.reaches[runs.arcs[leg]]
-                for to in range(aboard.shape[1]):
-                    if alighted[end, to] < staying[to] - TIE_MIN:
-                        good_stops[to] = 0
-                    if alighted[end, to] <= staying[to] + TIE_MIN:
-                        good_stops[to] += 1
-                        alighting[leg, to] = 1 / good_stops[to]
-                    else:
-                        alighting[leg, to] = 0
-                    staying[to] = aboard[leg, to]
-
-
-@compiled
-def _enter(track: Track, waiting: Floats, on_platform: Floats) -> float:
-    """Put each trip on its best first platform. Returns the trips that have none."""
-    stranded = 0.0
-    for station in range(len(track.trips)):
-        first = track.first_platform[station]
-        last = track.first_platform[station + 1]
-        for to in range(waiting.shape[1]):
-            trips = track.trips[station, to]
-            best = np.inf
-            for platform in range(first, last):
-                best = min(best, waiting[platform, to])
-            if best == np.inf:
-                stranded += trips
-                continue
-            choices = 0
-            for platform in range(first, last):
-                choices += waiting[platform, to] <= best + TIE_MIN
-            for platform in range(first, last):
-                if waiting[platform, to] <= best + TIE_MIN:
-                    on_platform[platform, to] = trips / choices
-    return stranded
-
-
-@compiled
-def _ride(
-    track: Track,
-    runs: Runs,
-    boarding: Floats,
-    alighting: Floats,
-    on_platform: Floats,
-    arriving: Floats,
-    loads: Floats,
-) -> None:
-    """Carry everyone `on_platform` by one train each, and add them to `arriving`."""
-    riders = np.empty(on_platform.shape[1])
-    for run in range(len(runs.frequencies)):
-        riders[:] = 0
-        for lap in range(1 + runs.circles[run]):
-            is_open = 1.0 - lap  # a second lap only sets down those who rode past the start
-            for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
-                start = track.leaves[runs.arcs[leg]]
-                end = track.reaches[runs.arcs[leg]]
-                load = 0.0
-                for to in range(len(riders)):
-                    on_board = riders[to] + is_open * on_platform[start, to] * boarding[leg, to]
-                    getting_off = on_board * alighting[leg, to]
-                    load += on_board
-                    arriving[end, to] += getting_off
-                    riders[to] = on_board - getting_off
-                loads[leg] += load
-
-
-@compiled
-def _change(
-    track: Track, waiting: Floats, arriving: Floats, on_platform: Floats, minutes: Floats
-) -> bool:
-    """Move those `arriving` short of their destination to their next platform. Are there any?"""
-    anyone = False
-    for station in range(len(track.trips)):
-        first = track.first_platform[station]
-        last = track.first_platform[station + 1]
-        for platform in range(first, last):
-            arriving[platform, station] = 0
-            for to in range(waiting.shape[1]):
-                people = arriving[platform, to]
-                if people == 0:
+                alighted = load(block.alighted, runs.reaches[leg])
+                is_good = alighted <= aboard + TIE_MIN
+                good_stops = where(alighted < aboard - TIE_MIN, 0, good_stops)
+                good_stops = good_stops + where(is_good, 1, 0)
+                aboard = runs.minutes[leg] + least(aboard, alighted)
+                if laps_left:
                     continue
-                anyone = True
-                arriving[platform, to] = 0
-                best = np.inf
-                for other in range(first, last):
-                    best = min(best, waiting[other, to] + track.walk_min * (other != platform))
-                choices = 0
-                for other in range(first, last):
-                    walk = track.walk_min * (other != platform)
-                    choices += waiting[other, to] + walk <= best + TIE_MIN
-                for other in range(first, last):
-                    walk = track.walk_min * (other != platform)
-                    if waiting[other, to] + walk <= best + TIE_MIN:
-                        on_platform[other, to] += people / choices
-                        minutes[1] += people / choices * (track.penalty_min + walk)
-    return anyone
+                store(block.alighting, leg, where(is_good, 1 / good_stops, 0))
+                start = runs.leaves[leg]
+                is_attractive = aboard < load(block.waiting, start) - TIE_MIN
+                boarding = where(is_attractive, runs.frequencies[run], 0)
+                store(block.boarding, leg, boarding)
+                store(block.trains, start, load(block.trains, start) + boarding)
+
+
+@compiled_part
+def _platform_choices(track: Track, block: _Block) -> None:
+    """Find `staying` and `walking`. People on foot split evenly among equally good platforms.
+
+    At the destination no platform is as good as having arrived, so both are 0.
+    """
+    choices = block.arriving  # which is free until the first ride
+    for platform in range(len(block.waiting)):
+        stayed = track.penalty_min + load(block.waiting, platform)
+        is_good = where(stayed <= load(block.alighted, platform) + TIE_MIN, 1, 0)
+        store(block.staying, platform, is_good)
+        store(choices, platform, is_good)
+    for walk in range(len(track.walks)):
+        start = track.walks[walk, 0]
+        walked = track.penalty_min + track.walk_min + load(block.waiting, track.walks[walk, 1])
+        is_good = where(walked <= load(block.alighted, start) + TIE_MIN, 1, 0)
+        store(block.walking, walk, is_good)
+        store(choices, start, load(choices, start) + is_good)
+    for walk in range(len(track.walks)):
+        start = track.walks[walk, 0]
+        count = load(choices, start)
+        share = where(count <= 0, 0, 1 / count)
+        store(block.walking, walk, share * load(block.walking, walk))
+        store(block.staying, start, least(load(block.staying, start), share))
+    for platform in range(len(choices)):
+        store(choices, platform, 0)
+
+
+@compiled_part
+def _enter(track: Track, block: _Block, first: int) -> float:
+    """Put each trip on its best first platform. Returns the trips that have none."""
+    stations = len(track.first_platform) - 1
+    stranded = spread(0)
+    for station in range(stations):
+        platforms = range(track.first_platform[station], track.first_platform[station + 1])
+        best = spread(np.inf)
+        for platform in platforms:
+            best = least(best, load(block.waiting, platform))
+        choices = spread(0)
+        for platform in platforms:
+            choices = choices + where(load(block.waiting, platform) <= best + TIE_MIN, 1, 0)
+        trips = load(track.trips, first // WIDTH * stations + station)
+        stranded = stranded + where(best < np.inf, 0, trips)
+        each = where(best < np.inf, trips / choices, 0)
+        for platform in platforms:
+            is_good = load(block.waiting, platform) <= best + TIE_MIN
+            store(block.on_platform, platform, where(is_good, each, 0))
+    return total(stranded)
+
+
+@compiled_part
+def _wait(block: _Block) -> float:
+    """Divide those `on_platform` by their trains an hour. Returns their minutes of waiting."""
+    per_train_sum = spread(0)
+    for platform in range(len(block.trains)):
+        trains = load(block.trains, platform)
+        per_train = where(trains <= 0, 0, load(block.on_platform, platform) / trains)
+        store(block.on_platform, platform, per_train)
+        per_train_sum = per_train_sum + per_train
+    return _HALF_HOUR_MIN * total(per_train_sum)
+
+
+@compiled_part
+def _ride(runs: _Runs, block: _Block, loads: Floats) -> None:
+    """Carry everyone `on_platform` by one train each, and add them to `arriving`."""
+    for run in range(len(runs.frequencies)):
+        riders = spread(0)
+        for lap in range(1 + runs.circles[run]):
+            for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
+                if lap == 0:  # a second lap only sets down those who rode past the start
+                    per_train = load(block.on_platform, runs.leaves[leg])
+                    riders = riders + per_train * load(block.boarding, leg)
+                store(loads, leg, load(loads, leg) + riders)
+                end = runs.reaches[leg]
+                alighting = load(block.alighting, leg)
+                store(block.arriving, end, load(block.arriving, end) + riders * alighting)
+                riders = riders * (1 - alighting)
+
+
+@compiled_part
+def _change(track: Track, block: _Block) -> tuple[float, float]:
+    """Move those `arriving` short of their destination to their next platform.
+
+    Returns:
+        How many they are, and how many of them walk.
+    """
+    staying = spread(0)
+    for platform in range(len(block.arriving)):
+        people = load(block.arriving, platform) * load(block.staying, platform)
+        store(block.on_platform, platform, people)
+        staying = staying + people
+    walking = spread(0)
+    for walk in range(len(track.walks)):
+        end = track.walks[walk, 1]
+        people = load(block.arriving, track.walks[walk, 0]) * load(block.walking, walk)
+        store(block.on_platform, end, load(block.on_platform, end) + people)
+        walking = walking + people
+    for platform in range(len(block.arriving)):
+        store(block.arriving, platform, 0)
+    return total(staying + walking), total(walking)

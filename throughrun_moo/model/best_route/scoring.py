@@ -1,18 +1,17 @@
 """The objectives T, U, S and W of the network model, for a batch of plans."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.best_route import kernel
+from throughrun_moo.model.best_route.assignment import Assigner
+from throughrun_moo.model.best_route.kernel import Flows
 from throughrun_moo.model.best_route.route_table import Plans, RouteTable
 from throughrun_moo.model.ranking import TOLERANCE
 
 _NO_IMBALANCE = 1e-13  # below this is rounding
-_CALL_PAIRS = 1_000_000  # of stations, in one call of the kernel, which Ctrl-C cannot stop
 
 
 @dataclass(frozen=True)
@@ -40,21 +39,30 @@ class Scores:
 
 
 class Scorer:
-    """A scenario's track and demand, prepared for the kernel."""
+    """Turns a scenario's plans into figures."""
 
     def __init__(self, scenario: Scenario) -> None:
         network = scenario.network
-        self._track = _track(scenario)
-        self._arc_km = np.repeat(network.section_km, 2)
-        self.up_ways: Ints = np.zeros(len(network.sections), dtype=np.int64)
-        """For each section, the way that counts as up. Only U depends on it."""
+        self.assigner = Assigner(scenario)
         trips = scenario.demand.trips
         quickest_h = network.least_sums(scenario.section_hours)
         self._least_riding_h = float(trips[trips > 0] @ quickest_h[trips > 0])
 
     def score(self, table: RouteTable, plans: Plans) -> Scores:
-        """The figures of plans whose routes are numbered in `table`."""
-        flows = self._flows(table, plans)
+        """The figures of plans whose routes are numbered in `table`.
+
+        Plans that differ only in their formations share one assignment.
+        """
+        both = np.hstack([plans.routes, plans.frequencies])
+        numbers: dict[bytes, int] = {}
+        shared = [numbers.setdefault(row.tobytes(), len(numbers)) for row in both]
+        distinct = np.empty((len(numbers), both.shape[1]), dtype=np.int64)
+        distinct[shared] = both
+        flows = self.assigner.flows(table, *np.split(distinct, 2, axis=1))
+        return self.figures(table, plans, Flows(*(array[shared] for array in flows)))
+
+    def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> Scores:
+        """The same, for plans whose passengers are assigned already."""
         wait_h, transfer_h, riding_h = flows.minutes.T / 60
         detour_h = riding_h - self._least_riding_h
         detour_h[detour_h < TOLERANCE * riding_h] = 0
@@ -85,44 +93,6 @@ class Scorer:
             load_factors=flows.busiest * per_place,
         )
 
-    def passengers(self, table: RouteTable, routes: Ints, frequencies: Ints) -> list[Floats]:
-        """(way, section of its route), for each service of one plan. All of them must run."""
-        legs = 2 * np.diff(table.paths.first_arc)[routes]
-        loads = np.zeros(legs.sum())
-        kernel.load_legs(self._track, table.paths, _whole(routes), _whole(frequencies), loads)
-        ways = (loads[start:end].reshape(2, -1) for start, end in pairwise([0, *legs.cumsum()]))
-        return [np.stack([out, back[::-1]]) for out, back in ways]
-
-    def _flows(self, table: RouteTable, plans: Plans) -> kernel.Flows:
-        """Plans that differ only in their formations share one assignment."""
-        both = np.hstack([plans.routes, plans.frequencies])
-        numbers: dict[bytes, int] = {}
-        shared = [numbers.setdefault(row.tobytes(), len(numbers)) for row in both]
-        distinct = np.empty((len(numbers), both.shape[1]), dtype=np.int64)
-        distinct[shared] = both
-        routes, frequencies = map(_whole, np.split(distinct, 2, axis=1))
-        flows = kernel.Flows(
-            minutes=np.zeros((len(routes), 3)),
-            stranded=np.zeros(len(routes)),
-            passenger_km=np.zeros((*routes.shape, 2)),
-            squared_km=np.zeros(routes.shape),
-            busiest=np.zeros(routes.shape),
-        )
-        arc_direction = np.column_stack([self.up_ways, 1 - self.up_ways]).ravel()
-        step = _CALL_PAIRS // self._track.trips.size + 1
-        for start in range(0, len(routes), step):
-            part = slice(start, start + step)
-            kernel.assign_plans(
-                self._track,
-                table.paths,
-                routes[part],
-                frequencies[part],
-                self._arc_km,
-                arc_direction,
-                kernel.Flows(*(array[part] for array in flows)),
-            )
-        return kernel.Flows(*(array[shared] for array in flows))
-
 
 def trains_needed(table: RouteTable, routes: Ints, frequencies: Ints) -> Ints:
     """⌈round trip × f⌉. A ring's trains never turn, so each direction needs its own whole ones."""
@@ -130,27 +100,3 @@ def trains_needed(table: RouteTable, routes: Ints, frequencies: Ints) -> Ints:
     there_and_back = np.ceil((2 * run_h + table.turning_h[routes]) * frequencies - TOLERANCE)
     circling = 2 * np.ceil(run_h * frequencies - TOLERANCE)
     return np.where(table.paths.circles[routes], circling, there_and_back).astype(np.int64)
-
-
-def _whole(values: Ints) -> Ints:
-    """In the one layout for which the kernel is compiled."""
-    return np.array(values, dtype=np.int64, order="C")
-
-
-def _track(scenario: Scenario) -> kernel.Track:
-    network = scenario.network
-    operation = scenario.operation
-    platforms = network.platforms
-    if operation.transfer_min == 0:
-        platforms = {end: network.numbers[end[1]] for end in platforms}
-    first_platform = [platforms[network.sections_at[name][0], name] for name in network.names]
-    ends = np.array([[platforms[n, name] for name in at] for n, at in enumerate(network.sections)])
-    return kernel.Track(
-        leaves=_whole(ends.ravel()),
-        reaches=_whole(ends[:, ::-1].ravel()),
-        minutes=np.repeat(60 * scenario.section_hours, 2),
-        first_platform=_whole(np.array([*first_platform, ends.max() + 1])),
-        trips=np.array(scenario.demand.trips, order="C"),
-        walk_min=float(operation.transfer_min),
-        penalty_min=float(operation.change_penalty_min or 0),
-    )

@@ -89,6 +89,5 @@ def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Fi
         name = f"Proven optimum, {optimum.score:.4f}"
         ends = [0, max(span)]
         traces.append(curve(name, ends, [optimum.score] * 2, ORANGE, dash="dot"))
-    return figure(
-        traces, "Generation" if by_generation else "Plans scored", "Score (X)", showlegend=True
-    )
+    effort = "Plans scored" if results[0].counted == "plans" else "Assignments"
+    return figure(traces, "Generation" if by_generation else effort, "Score (X)", showlegend=True)

@@ -142,8 +142,8 @@ def _run_summary(result: Result) -> list[tuple[str, str]]:
     rows = [("Baseline", wording.plan_code(result.scenario, result.baseline.services))]
     rows += [("Baseline breaks", v.message) for v in result.baseline.violations[:3]]
     if result.kind != "evaluate":
-        scored = f"{result.evaluations:,} plans scored"
-        rows.append(("Search", f"method {result.method}, seed {result.seed}, {scored}"))
+        seed = "" if result.method == "exact" else f", seed {result.seed}"
+        rows.append(("Search", f"method {result.method}{seed}, {verdict.effort(result)}"))
     for name, values in (
         ("Settings", result.settings),
         ("Narrowed to", result.restriction.given()),

@@ -7,8 +7,6 @@ from throughrun_moo.reports.checkup import Checkup, Hour
 from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.terminal.console import Terminal
 
-_REACH = {"quick": "takes about a second", "slow": "is slow", "out of reach": "is out of reach"}
-
 
 def trips_of(hour: Hour) -> dict[str, float]:
     """Those kept, those dropped and those that cross the junction, per hour."""
@@ -29,7 +27,7 @@ def check_facts(checkup: Checkup) -> list[Fact]:
         ("Trips/h", trips.format(**trips_of(hour))),
         ("Baseline", f"{plan} ({wording.baseline_origin(hour.scenario)})"),
         ("", wording.main_figures(hour.baseline)),
-        ("Search", f"{size}; exact search {_REACH[hour.solver.exact_reach]}"),
+        ("Search", f"{size}; {wording.exact_reach_words(hour.solver.exact_reach)}"),
     ]
 
 

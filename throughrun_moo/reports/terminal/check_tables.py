@@ -26,6 +26,7 @@ def check_facts(checkup: Checkup) -> list[Fact]:
         ("Trips/h", "{kept:,.0f} kept; {dropped:,.0f} dropped".format(**hour.trips)),
         *under("Candidates", _candidate_words(checkup) if most else []),
         ("Search", f"{wording.plural(hour.solver.space.size, 'plan')}, with {extras}"),
+        ("", wording.exact_reach_words(hour.solver.exact_reach)),
         ("Baseline", wording.baseline_origin(hour.scenario)),
         ("", wording.main_figures(hour.baseline)),
         ("Feasible", _FEASIBILITY[checkup.feasibility]),

@@ -40,8 +40,7 @@ def print_result(result: Result) -> None:
         _print_violations(terminal, "This plan is infeasible. It breaks", best, _MOST_VIOLATIONS)
         return
     seed = "" if result.method == "exact" else f", seed {result.seed}"
-    scored = wording.plural(result.evaluations, "plan")
-    terminal.say(f"Method {result.method}{seed}: {scored} scored.")
+    terminal.say(f"Method {result.method}{seed}: {verdict.effort(result)}.")
     terminal.say(verdict.proof_sentence(result), "green" if result.proof.proven else "yellow")
 
 

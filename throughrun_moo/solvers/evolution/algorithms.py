@@ -1,6 +1,6 @@
 """The three evolutionary algorithms, as pymoo algorithms."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from pymoo.algorithms.base.genetic import GeneticAlgorithm
@@ -12,11 +12,6 @@ from pymoo.operators.selection.tournament import TournamentSelection
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.solvers.evolution.archive import UNSCORED
-from throughrun_moo.solvers.evolution.local_search import (
-    BestFirstSearch,
-    LocalSearch,
-    ParetoLocalSearch,
-)
 from throughrun_moo.solvers.evolution.operators import (
     ChromosomeProblem,
     FeasibleSampling,
@@ -27,6 +22,16 @@ from throughrun_moo.solvers.evolution.operators import (
     ScoredBefore,
 )
 from throughrun_moo.solvers.evolution.settings import Settings
+
+
+class LocalSearch(Protocol):
+    """Spends part of each generation on the neighbours of the best plans in the archive."""
+
+    def improve(self, until: int, random: np.random.Generator) -> None:
+        """Go on until about `until` evaluations in all, or until nothing is left to try."""
+
+    def elite(self, count: int, random: np.random.Generator) -> Ints:
+        """Entries worth handing to the population."""
 
 
 class PaperGA(GeneticAlgorithm):
@@ -41,7 +46,7 @@ class PaperGA(GeneticAlgorithm):
     pop: Population
     _BLIND_ROUNDS = 300
 
-    def __init__(self, problem: ChromosomeProblem, settings: Settings) -> None:
+    def __init__(self, problem: ChromosomeProblem, settings: Settings, _: LocalSearch) -> None:
         super().__init__(
             pop_size=settings.population,
             sampling=FeasibleSampling(self._BLIND_ROUNDS),
@@ -121,7 +126,7 @@ class _Memetic(GeneticAlgorithm):
     def _advance(self, infills: Population, **kwargs: Any) -> None:
         if self._search:
             share = self.n_iter / self._settings.generations
-            self._search.improve(round(share * self._archive.budget), self.random_state)
+            self._search.improve(round(share * self._archive.allowance.budget), self.random_state)
             entries = self._search.elite(self.pop_size // 5, self.random_state)
             present = {one.X.tobytes() for one in (*self.pop, *infills)}
             chromosomes = self.problem.encoding.encode(self._archive.rows[entries])
@@ -134,22 +139,22 @@ class _Memetic(GeneticAlgorithm):
 class ElitistGA(_Memetic):
     """The paper's operators, where the best of parents and children survive."""
 
-    def __init__(self, problem: ChromosomeProblem, settings: Settings) -> None:
+    def __init__(self, problem: ChromosomeProblem, settings: Settings, search: LocalSearch) -> None:
         super().__init__(
             pop_size=settings.population,
             sampling=FeasibleSampling(),
             survival=FitnessSurvival(),
             eliminate_duplicates=False,
         )
-        self._equip(problem, settings, RouletteSelection(), BestFirstSearch(problem.archive))
+        self._equip(problem, settings, RouletteSelection(), search)
 
 
 class HybridNSGA2(_Memetic, NSGA2):
     """pymoo's NSGA-II, with its tournament and its survival, on the hybrid chromosome."""
 
-    def __init__(self, problem: ChromosomeProblem, settings: Settings) -> None:
+    def __init__(self, problem: ChromosomeProblem, settings: Settings, search: LocalSearch) -> None:
         super().__init__(
             pop_size=settings.population, sampling=FeasibleSampling(), eliminate_duplicates=False
         )
         tournament = TournamentSelection(func_comp=binary_tournament)
-        self._equip(problem, settings, tournament, ParetoLocalSearch(problem.archive))
+        self._equip(problem, settings, tournament, search)

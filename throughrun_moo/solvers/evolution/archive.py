@@ -1,16 +1,31 @@
 """Every plan that an evolutionary search has scored. No plan is scored twice."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.model.evaluator import Evaluator, Scored
-from throughrun_moo.model.ranking import non_dominated
+from throughrun_moo.model.ranking import TOLERANCE, near_least, non_dominated
+from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.space import PlanSpace
 
 UNSCORED = -1
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """How long a search may go on."""
+
+    budget: int
+    """The most evaluations."""
+    deadline: Deadline = NEVER
+    persistence: int = 0
+    """While no plan is feasible, it goes on to this many evaluations in spite of both."""
+    different: int | None = None
+    """How many different evaluations there are, if that is known."""
 
 
 class Archive:
@@ -19,24 +34,28 @@ class Archive:
     Args:
         evaluator: Scores the plans.
         space: Holds them.
-        budget: The most plans to score.
+        allowance: Bounds the evaluations.
     """
 
-    def __init__(self, evaluator: Evaluator, space: PlanSpace, budget: int) -> None:
+    def __init__(self, evaluator: Evaluator, space: PlanSpace, allowance: Allowance) -> None:
         self.evaluator = evaluator
         self.space = space
-        self.budget = budget
+        self.allowance = allowance
         self.count = 0
         self.scored_elsewhere = 0
         """Plans scored on the search's behalf but not kept."""
         self.best_score = np.inf
-        self._size = space.size
+        self.last_improved = 0
+        """The evaluation that gave `best_score`, or a score that ties with it."""
+        self.ran_out_of_time = False
+        """Whether the deadline has held back an evaluation that the budget allowed."""
         self._entries: dict[Hashable, int] = {}
         self._rows = np.empty((0, 0), dtype=np.int64)
         self._objectives = np.empty((0, len(OBJECTIVES)))
         self._scores = np.empty(0)
         self._excess = np.empty((0, evaluator.limit_count))
         self._feasible = np.empty(0, dtype=bool)
+        self._evaluation_of = np.empty(0, dtype=np.int64)
         self._front = np.empty(0, dtype=np.int64)
         self._front_count = 0  # the entries that `_front` takes account of
 
@@ -66,19 +85,29 @@ class Archive:
         return self._feasible[: self.count]
 
     @property
+    def evaluation_of(self) -> Ints:
+        """For each entry, the number of the evaluation that gave it, from 0."""
+        return self._evaluation_of[: self.count]
+
+    @property
+    def has_feasible(self) -> bool:
+        """Whether any entry is feasible."""
+        return bool(self.best_score < np.inf)
+
+    @property
     def evaluations(self) -> int:
-        """All plans scored, which the budget bounds."""
-        return self.count + self.scored_elsewhere
+        """All that were made, which the budget bounds."""
+        return len(self._entries) + self.scored_elsewhere
 
     @property
     def is_complete(self) -> bool:
-        """Whether it holds every plan of the space."""
-        return self.count >= self._size
+        """Whether the space has nothing more to evaluate."""
+        return len(self._entries) == self.allowance.different
 
     @property
     def exhausted(self) -> bool:
         """Whether it can take no more."""
-        return self.evaluations >= self.budget or self.is_complete
+        return self.is_complete or self._room() == 0
 
     def total_excess(self, entries: Ints) -> Floats:
         """How far plans are from feasible: their excesses above 0, added up."""
@@ -95,7 +124,7 @@ class Archive:
         keys = self.space.keys(rows)
         fresh = self._new_positions(keys)
         if not past_budget:
-            fresh = fresh[: max(self.budget - self.evaluations, 0)]
+            fresh = fresh[: self._room()]
         if fresh:
             self._score(rows[fresh])
         find = self._entries.get
@@ -141,6 +170,17 @@ class Archive:
             self._front_count = self.count
         return self._front
 
+    def _room(self) -> int:
+        """How many more evaluations it may make now."""
+        allowance = self.allowance
+        most = allowance.budget
+        if self.evaluations < most and allowance.deadline.has_passed:
+            self.ran_out_of_time = True
+            most = 0
+        if not self.has_feasible:
+            most = max(most, allowance.persistence)
+        return max(most - self.evaluations, 0)
+
     def _scored_entries(self, rows: Ints) -> Ints:
         entries = self.enter(rows)
         return entries.compress(entries != UNSCORED)
@@ -156,6 +196,7 @@ class Archive:
         self._keep(rows, self.evaluator.score(rows))
 
     def _keep(self, rows: Ints, scored: Scored) -> None:
+        """Rows that share a key must stand together. The key then finds the first."""
         new = slice(self.count, self.count + len(rows))
         if new.stop > len(self._feasible):
             self._make_room(2 * new.stop, rows.shape[1])
@@ -166,9 +207,21 @@ class Archive:
         self._scores[new] = scores
         self._excess[new] = scored.excess
         self._feasible[new] = feasible
+        keys = self.space.keys(rows)
+        firsts = dict(zip(reversed(keys), reversed(range(new.start, new.stop)), strict=True))
+        is_first = np.zeros(len(rows), dtype=bool)
+        is_first[np.fromiter(firsts.values(), np.int64) - new.start] = True
+        self._evaluation_of[new] = len(self._entries) + is_first.cumsum() - 1
         self.count = new.stop  # only now, so that Ctrl-C never leaves half an entry in view
-        self.best_score = min(self.best_score, scores.min(where=feasible, initial=np.inf))
-        self._entries.update(zip(self.space.keys(rows), range(new.start, new.stop), strict=True))
+        self._entries.update(firsts)
+        self._note_best(np.where(feasible, scores, np.inf), new.start)
+
+    def _note_best(self, scores: Floats, first_entry: int) -> None:
+        least = scores.min()
+        if least < self.best_score * (1 - TOLERANCE):
+            entry = first_entry + near_least(scores).argmax()
+            self.last_improved = self.scored_elsewhere + int(self._evaluation_of[entry]) + 1
+        self.best_score = min(self.best_score, least)
 
     def _make_room(self, size: int, width: int) -> None:
         self._rows = np.resize(self._rows, (size, width))
@@ -176,3 +229,4 @@ class Archive:
         self._scores = np.resize(self._scores, size)
         self._excess = np.resize(self._excess, (size, self.evaluator.limit_count))
         self._feasible = np.resize(self._feasible, size)
+        self._evaluation_of = np.resize(self._evaluation_of, size)

@@ -24,7 +24,7 @@ from pymoo.core.selection import Selection
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.solvers.evolution.archive import UNSCORED, Archive
 
-Rescue = Callable[[Archive, Generator], Ints]
+Rescue = Callable[[Generator], Ints]
 """Gives the entry of a feasible plan where chance finds none, or raises `NoFeasiblePlanError`."""
 
 
@@ -88,7 +88,7 @@ class FeasibleSampling(Sampling):
         if not len(found):
             found = archive.best()
         if not len(found):
-            found = problem.rescue(archive, random_state)
+            found = problem.rescue(random_state)
         chosen = np.resize(random_state.permutation(found), n_samples)
         return problem.encoding.encode(archive.rows[chosen])
 

@@ -1,4 +1,4 @@
-"""Runs an evolutionary method from its first generation to its last, or to Ctrl-C."""
+"""Runs an evolutionary method from its first generation to its last, or until it is stopped."""
 
 from typing import Any
 
@@ -6,11 +6,11 @@ from pymoo.config import Config
 
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.search import Progress
-from throughrun_moo.solvers.evolution.algorithms import ElitistGA, HybridNSGA2, PaperGA
+from throughrun_moo.solvers.evolution.algorithms import ElitistGA, HybridNSGA2, LocalSearch, PaperGA
 from throughrun_moo.solvers.evolution.archive import Archive
 from throughrun_moo.solvers.evolution.operators import ChromosomeProblem, Rescue
 from throughrun_moo.solvers.evolution.settings import Settings
-from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.found import Found, Stop
 
 _ALGORITHMS = {"paper": PaperGA, "ga": ElitistGA, "nsga2": HybridNSGA2}
 
@@ -21,6 +21,7 @@ def evolve(
     settings: Settings,
     seed: int,
     rescue: Rescue,
+    search: LocalSearch,
     progress: Progress | None = None,
 ) -> Found:
     """The best plan seen; or for `nsga2`, the non-dominated set of all plans seen.
@@ -31,31 +32,37 @@ def evolve(
         settings: Of the method.
         seed: The same one repeats the run.
         rescue: Finds a feasible plan where chance finds none.
+        search: Takes part of each generation, unless the settings turn it off.
         progress: Hears how far the search is, after each generation.
     """
     Config.warnings["not_compiled"] = False  # pymoo would print it to standard output
     problem = ChromosomeProblem(archive, len(OBJECTIVES) if method == "nsga2" else 1, rescue)
-    algorithm: Any = _ALGORITHMS[method](problem, settings)
+    algorithm: Any = _ALGORITHMS[method](problem, settings, search)
     algorithm.setup(problem, seed=seed, termination=("n_gen", settings.generations))
     history: list[tuple[int, float]] = []
-    interrupted = False
+    stop: Stop | None = None
     try:
-        while algorithm.has_next() and not (archive.exhausted and archive.feasible.any()):
+        while algorithm.has_next() and not (archive.exhausted and archive.has_feasible):
             algorithm.next()
             history.append((archive.evaluations, float(archive.best_score)))
             if progress:
-                share = max(len(history) / settings.generations, archive.count / archive.budget)
-                progress(min(share, 1))
+                spent = archive.evaluations / max(archive.allowance.budget, 1)
+                progress(min(max(len(history) / settings.generations, spent), 1))
     except KeyboardInterrupt:
-        if not archive.feasible.any():
+        if not archive.has_feasible:
             raise
-        interrupted = True
-    return outcome(archive, method, interrupted, history)
+        stop = "interrupt"
+    return outcome(archive, method, stop, history)
 
 
 def outcome(
-    archive: Archive, method: str, interrupted: bool, history: list[tuple[int, float]]
+    archive: Archive, method: str, stop: Stop | None, history: list[tuple[int, float]]
 ) -> Found:
     """What a method makes of all the plans that were scored."""
     entries = archive.front() if method == "nsga2" else archive.best()
-    return Found(archive.rows[entries], archive.evaluations, interrupted, tuple(history))
+    if stop is None and archive.ran_out_of_time:
+        stop = "time limit"
+    if not history or history[-1][0] < archive.evaluations:  # a generation was cut short
+        history = [*history, (archive.evaluations, float(archive.best_score))]
+    rows = archive.rows[entries]
+    return Found(rows, archive.evaluations, stop, tuple(history), archive.last_improved)

@@ -34,18 +34,18 @@ _METHODS = {
 }
 
 
-def settings_for(method: str, asked: Evolution, most_per_child: int | None = None) -> Settings:
+def settings_for(method: str, asked: Evolution, per_child: int | None = None) -> Settings:
     """The settings of one run.
 
     Args:
         method: `paper`, `ga` or `nsga2`.
         asked: What the user has set.
-        most_per_child: Lowers the default budget, where scoring a plan is slow.
+        per_child: Replaces the method's `evaluations_per_child`.
     """
     default = _METHODS[method]
     population = asked.population or default.population
     generations = asked.generations or default.generations
-    per_child = min(default.evaluations_per_child, most_per_child or default.evaluations_per_child)
+    per_child = per_child or default.evaluations_per_child
     return Settings(
         population=population,
         generations=generations,

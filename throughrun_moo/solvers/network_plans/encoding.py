@@ -9,7 +9,7 @@ from throughrun_moo.solvers.network_plans.ranges import Ranges
 
 
 class NetworkEncoding(HybridEncoding):
-    """Each service's frequency and each extra one's route in binary; then each one's cars.
+    """Each service's frequency and each extra one's route in binary. Formations have no genes.
 
     A route's gene counts the candidates from 1, and 0 means that the service does not run. Few
     random chromosomes would be in range on every gene, so decoding always repairs.
@@ -26,21 +26,18 @@ class NetworkEncoding(HybridEncoding):
             *[most_trains] * extras,
             *[len(ranges.candidates)] * extras,
         ]
-        own = [ranges.formations_of(line) for line in range(ranges.lines)]
-        super().__init__(largest, [*own, *[ranges.extra_formations()] * extras])
+        super().__init__(largest, formations=[])
 
     def encode(self, rows: Ints) -> Ints:
-        routes, frequencies, cars = (part[:, : self._coded] for part in Plans.of(rows))
+        routes, frequencies, _ = (part[:, : self._coded] for part in Plans.of(rows))
         numbers = np.searchsorted(self._routes, routes[:, self._ranges.lines :])
-        shortest = [formations[0] for formations in self.formations]
-        return self._joined(np.hstack([frequencies, numbers]), np.where(cars > 0, cars, shortest))
+        return self._joined(np.hstack([frequencies, numbers]), cars=rows[:, :0])
 
     def decode(self, chromosomes: Ints, *, repair: bool = False) -> Ints:
-        values, cars = self._split(chromosomes)
+        values, _ = self._split(chromosomes)
         rows = np.tile(self._ranges.least(), (len(chromosomes), 1))
         plans = Plans.of(rows)
         numbers = values[:, self._coded :] % len(self._routes)
         plans.routes[:, self._ranges.lines : self._coded] = self._routes[numbers]
         plans.frequencies[:, : self._coded] = values[:, : self._coded]
-        plans.cars[:, : self._coded] = cars
         return self._ranges.fit(rows)

@@ -1,121 +1,197 @@
-"""The neighbours of one network plan. Each is a changed copy of its row, not yet in range."""
+"""The single moves from one network pattern to another, for whole batches at once."""
 
-import math
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from throughrun_moo.domain.arrays import Floats, Ints
-from throughrun_moo.model.best_route.route_table import NO_ROUTE
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.solvers.network_plans.draft import Draft
 from throughrun_moo.solvers.network_plans.ranges import Ranges
+from throughrun_moo.solvers.network_plans.route_map import NEARBY, RouteMap
 
-_SIMILAR_ROUTES = 6
-_NEW_ROUTES = 6
-_ROUTE, _FREQUENCY, _CARS = range(3)
+_MOST_NEW_ROUTES = 1_000  # of the moves in `every` that add or replace a route
+_EITHER_WAY = {1: 6, -1: 6, 2: 2, -2: 2, 3: 1, -3: 1}  # trains an hour, and how often each is tried
+
+
+class _Kind(NamedTuple):
+    """A kind of move. Each of its moves is a choice of one value for every argument."""
+
+    change: Callable[..., None]
+    """Takes a `Draft`, and an array for each argument."""
+    weight: float
+    """How often it is tried, beside the other kinds."""
+    arguments: Sequence[Sequence[int] | Mapping[int, float]]
+    """The values of each, or the values with how often each is tried."""
 
 
 class Moves:
-    """In here a plan has the shape (3, service): its routes, its frequencies and its cars."""
+    """Every move, numbered. Many make no sense for a given plan, and then give nothing."""
 
     def __init__(self, ranges: Ranges) -> None:
         self._ranges = ranges
-        self._section_km = ranges.limits.scenario.network.section_km
-        self._similar: dict[int, list[int]] = {}
+        self._map = RouteMap(ranges)
+        self._kinds = [kind for kind in self._all_kinds() if all(map(len, kind.arguments))]
+        self._arguments: list[Ints] = []
+        chances = []
+        for kind in self._kinds:
+            weighted = [
+                a if isinstance(a, Mapping) else dict.fromkeys(a, 1) for a in kind.arguments
+            ]
+            self._arguments.append(np.array(list(product(*weighted))))
+            odds = np.prod(list(product(*(one.values() for one in weighted))), axis=1)
+            chances.append(kind.weight * odds / odds.sum())
+        self._first = np.cumsum([0, *map(len, chances)])
+        self._wheel = np.concatenate(chances).cumsum()
 
-    def steps(self, plan: Ints, wide: bool) -> Iterator[Ints]:
-        """A train more or fewer on one service, or moved to one that overlaps it.
+    def at_random(self, rows: Ints, random: Generator) -> Ints:
+        """One move from each plan, where it makes sense."""
+        spins = random.random(len(rows)) * self._wheel[-1]
+        return self._made(rows, self._wheel.searchsorted(spins))
 
-        If `wide`, also a train more or fewer on both of two that overlap.
-        """
-        services = np.flatnonzero(plan[_ROUTE] != NO_ROUTE).tolist()
-        for service in services:
-            yield _with_trains(plan, {service: 1})
-            yield _with_trains(plan, {service: -1})
-        uses = self._ranges.table.uses[plan[_ROUTE]]
-        overlaps = uses @ uses.T
-        pairs = [(1, -1), (-1, 1), (1, 1), (-1, -1)] if wide else [(1, -1), (-1, 1)]
-        for one, other in combinations(services, 2):
-            if overlaps[one, other]:
-                yield from (_with_trains(plan, {one: x, other: y}) for x, y in pairs)
+    def every(self, row: Ints) -> Ints:
+        """All moves from one plan. Of very many that add a route, an even spread."""
+        numbers = [np.arange(*ends) for ends in pairwise(self._first)]
+        if self._kinds[-1].change == self._replace:
+            spread = np.linspace(0, len(numbers[-1]) - 1, _MOST_NEW_ROUTES, dtype=int)
+            numbers[-1] = numbers[-1][np.unique(spread)]
+        moves = np.concatenate(numbers)
+        return self._made(np.tile(row, (len(moves), 1)), moves)
 
-    def jumps(self, plan: Ints, random: Generator) -> Iterator[Ints]:
-        """Another formation; or an extra service moved, removed, or put on a new route."""
-        yield from self._other_formations(plan)
+    def _made(self, rows: Ints, moves: Ints) -> Ints:
+        kinds = self._first.searchsorted(moves, side="right") - 1
+        parts = []
+        for number in np.unique(kinds).tolist():
+            positions = np.flatnonzero(kinds == number)
+            draft = Draft(rows[positions], self._map)
+            arguments = self._arguments[number][moves[positions] - self._first[number]]
+            self._kinds[number].change(draft, *arguments.T)
+            parts.append(draft.finished())
+        return self._ranges.fit(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _all_kinds(self) -> list[_Kind]:
         ranges = self._ranges
-        if not len(ranges.candidates):
-            return
-        places = range(ranges.lines, ranges.services)
-        running = [place for place in places if plan[_ROUTE, place] != NO_ROUTE]
-        for place in running:
-            for route in self._similar_to(int(plan[_ROUTE, place])):
-                yield _with_service(plan, place, route, *plan[_FREQUENCY:, place])
-            yield _with_service(plan, place, NO_ROUTE, 0, 0)
-            yield self._handed_back(plan, place)
-        for route in random.choice(ranges.candidates, _NEW_ROUTES).tolist():
-            if len(running) < len(places):
-                yield from self._added(plan, places[-1], route, random)
-            else:
-                place = int(random.choice(running))
-                yield from self._added(self._handed_back(plan, place), place, route, random)
+        operation = ranges.limits.scenario.operation
+        extras = range(ranges.lines, ranges.services if len(ranges.candidates) else 0)
+        services = range(ranges.lines + len(extras))
+        partners = range(len(services) - 1)
+        rivals = services if operation.max_fleet_cars or operation.max_trains else ()
+        ranks = {rank: 0.7**rank for rank in range(NEARBY)}
+        return [
+            _Kind(self._step, 2, [services, _EITHER_WAY]),
+            _Kind(self._shift, 2.5, [services, partners, {1: 6, 2: 3, 3: 1}]),
+            _Kind(self._step_both, 0.5, [services, partners, (1, -1)]),
+            _Kind(self._swap_frequencies, 0.3, [services, partners]),
+            _Kind(self._lend, 1, [services, rivals]),
+            _Kind(self._reform, 2, [services, (1, -1)]),
+            _Kind(self._reform_all, 0.6, [services, (1, -1)]),
+            _Kind(self._trade, 1.3, [extras, _EITHER_WAY]),
+            _Kind(self._move_end, 4, [extras, (0, 1), ranks, (0,)]),
+            _Kind(self._move_end, 1.3, [extras, (0, 1), range(NEARBY), (1,)]),
+            _Kind(self._swap_tails, 3, [services, services if extras else (), (0, 1)]),
+            _Kind(self._drop, 0.4, [extras, {1: 2, 0: 1}]),
+            _Kind(self._replace, 4, [ranges.candidates.tolist(), extras, {1: 2, 0: 1}, (0, 1)]),
+        ]
 
-    def _other_formations(self, plan: Ints) -> Iterator[Ints]:
-        """As often as before, or with the same capacity."""
-        for service, (route, frequency, cars) in enumerate(plan.T.tolist()):
-            if not frequency:
-                continue
-            for other in self._ranges.formations_of(route).tolist():
-                if other != cars:
-                    same = frequency * cars / other
-                    for trains in sorted({frequency, math.floor(same), math.ceil(same)}):
-                        yield _with_service(plan, service, route, trains, other)
+    def _step(self, draft: Draft, place: Ints, trains: Ints) -> None:
+        """More or fewer trains on one service."""
+        draft.favoured, _, _ = draft.service(place)
+        draft.add(place, trains)
 
-    def _added(self, plan: Ints, place: int, route: int, random: Generator) -> Iterator[Ints]:
-        """A new service at its minimum: on top of the others, or in place of some trains."""
-        cars = int(random.choice(self._ranges.formations_of(route)))
-        added = _with_service(plan, place, route, int(self._ranges.low[route]), cars)
-        yield added
-        yield _with_trains(
-            added, {line: -n for line, n in self._equal_trains(added, place).items()}
-        )
+    def _shift(self, draft: Draft, place: Ints, partner: Ints, trains: Ints) -> None:
+        """Trains from one service to another that overlaps it."""
+        draft.add(draft.partner(place, partner), -trains)
+        self._step(draft, place, trains)
 
-    def _handed_back(self, plan: Ints, place: int) -> Ints:
-        """Without an extra service, whose cars go to the lines that it ran on."""
-        stronger = _with_trains(plan, self._equal_trains(plan, place))
-        return _with_service(stronger, place, NO_ROUTE, 0, 0)
+    def _step_both(self, draft: Draft, place: Ints, partner: Ints, trains: Ints) -> None:
+        """More or fewer trains on both of two services that overlap."""
+        draft.add(draft.partner(place, partner), trains)
+        self._step(draft, place, trains)
 
-    def _equal_trains(self, plan: Ints, place: int) -> dict[int, int]:
-        """For the fewest lines that cover an extra service, their trains with as many cars."""
-        route, frequency, cars = plan[:, place].tolist()
-        uses = self._ranges.table.uses
-        uncovered = uses[route].copy()
-        trains = {}
-        while uncovered.any():
-            line = int((uses[: self._ranges.lines] @ (uncovered * self._section_km)).argmax())
-            trains[line] = round(frequency * cars / (plan[_CARS, line] or cars))
-            uncovered &= ~uses[line]
-        return trains
+    def _swap_frequencies(self, draft: Draft, place: Ints, partner: Ints) -> None:
+        """Of two services that overlap."""
+        _, own, _ = draft.service(place)
+        _, other, _ = draft.service(draft.partner(place, partner))
+        self._shift(draft, place, partner, other - own)
 
-    def _similar_to(self, route: int) -> list[int]:
-        """The candidates that differ from a route in the least track."""
-        if route not in self._similar:
-            uses = self._ranges.table.uses
-            others = self._ranges.candidates[self._ranges.candidates != route]
-            differing_km: Floats = (uses[others] != uses[route]) @ self._section_km
-            nearest = np.argsort(differing_km.round(6), kind="stable")[:_SIMILAR_ROUTES]
-            self._similar[route] = others[nearest].tolist()
-        return self._similar[route]
+    def _lend(self, draft: Draft, place: Ints, lender: Ints) -> None:
+        """A train an hour from any service to any other, since they share a capped fleet."""
+        one = np.ones_like(place)
+        self._step(draft, lender, -one)
+        self._step(draft, place, one)
 
+    def _reform(self, draft: Draft, place: Ints, step: Ints) -> None:
+        """The trains that give a service its capacity with the next formation, or the last."""
+        route, frequency, cars = draft.service(place)
+        other = self._next_formation(draft, route, cars, step)
+        self._step(draft, place, np.rint(frequency * cars / other).astype(int) - frequency)
 
-def _with_trains(plan: Ints, more: dict[int, int]) -> Ints:
-    changed = plan.copy()
-    for service, trains in more.items():
-        changed[_FREQUENCY, service] += trains
-    return changed
+    def _reform_all(self, draft: Draft, place: Ints, step: Ints) -> None:
+        """The same for every service that overlaps one."""
+        route, _, cars = draft.service(place)
+        other = self._next_formation(draft, route, cars, step)
+        same_capacity = np.rint(draft.frequencies * draft.cars / other[:, None]).astype(int)
+        draft.frequencies = np.where(draft.overlapping(place), same_capacity, draft.frequencies)
 
+    def _next_formation(self, draft: Draft, route: Ints, cars: Ints, step: Ints) -> Ints:
+        options = self._ranges.options[route]
+        wanted = (options < cars[:, None]).sum(axis=1) + step
+        draft.require((wanted >= 0) & (wanted < self._ranges.option_counts[route]))
+        return np.asarray(options[np.arange(len(route)), wanted % options.shape[1]])
 
-def _with_service(plan: Ints, service: int, route: int, frequency: int, cars: int) -> Ints:
-    changed = plan.copy()
-    changed[:, service] = route, frequency, cars
-    return changed
+    def _trade(self, draft: Draft, place: Ints, trains: Ints) -> None:
+        """Trains between an extra service and the lines that it runs on."""
+        self._step(draft, place, trains)
+        draft.add_under(draft.favoured, -trains)
+
+    def _drop(self, draft: Draft, place: Ints, trades: Ints) -> None:
+        """No extra service in a place. If it `trades`, the lines under it get its trains."""
+        route, frequency, _ = draft.service(place)
+        draft.add(place, -frequency)
+        draft.add_under(route, trades * frequency)
+
+    def _start(self, draft: Draft, route: Ints, trains: Ints, trades: Ints) -> None:
+        """The reverse of `_drop`."""
+        draft.add_under(route, -trades * trains)
+        draft.run(route, trains)
+        draft.favoured = route
+
+    def _move_end(self, draft: Draft, place: Ints, end: Ints, rank: Ints, trades: Ints) -> None:
+        """An extra service keeps one end, and turns at a turn-back near its other end."""
+        route, frequency, _ = draft.service(place)
+        self._drop(draft, place, trades)
+        self._start(draft, self._map.nearby[route, end, rank], frequency, trades)
+
+    def _replace(self, draft: Draft, route: Ints, place: Ints, trades: Ints, keeps: Ints) -> None:
+        """Any route, for whatever runs in a place: at its minimum, or as often if it `keeps`."""
+        each = np.arange(len(place))
+        before = draft.frequencies[each, place]
+        draft.add_under(draft.routes[each, place], trades * before)
+        draft.add(place, -before)
+        least = self._ranges.low[route]
+        trains = np.maximum(least, keeps * np.where(before > 0, before, 2 * least))
+        self._start(draft, route, trains, trades)
+
+    def _swap_tails(self, draft: Draft, one: Ints, other: Ints, end: Ints) -> None:
+        """Two services exchange the parts beyond a place where they meet.
+
+        Two extra services do so whole. A line's own service gives only trains that it can spare.
+        """
+        ranges = self._ranges
+        places = np.array([one, other])
+        routes, frequencies, _ = np.stack([draft.service(one), draft.service(other)], axis=1)
+        spare = frequencies - np.where(places < ranges.lines, ranges.low[routes], 0)
+        trains = np.where(places.min(axis=0) < ranges.lines, spare.min(axis=0), frequencies)
+        ends = self._map.ends
+        firsts = np.array([ends[routes[0], 0], ends[routes[1], end]])
+        lasts = np.array([ends[routes[1], 1 - end], ends[routes[0], 1]])
+        swapped = self._map.between[firsts, lasts]
+        track = self._map.track
+        before = track[routes[0]] | track[routes[1]]
+        draft.require((track[swapped[0]] | track[swapped[1]] == before).all(axis=1))
+        draft.require((one != other) & (swapped != routes[0]).all(axis=0))
+        for place, route, count in zip(places, swapped, trains, strict=True):
+            draft.add(place, -count)
+            draft.run(route, count)

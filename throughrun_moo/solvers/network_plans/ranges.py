@@ -1,5 +1,6 @@
 """What each service of a network plan may be, and the one row that stands for each plan."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.bounds import MAX_CARS
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.model.best_route.compiling import whole
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.solvers.network_plans.thinning import Room, thin
 
 
 class Ranges:
@@ -50,10 +53,24 @@ class Ranges:
         self._is_candidate = np.append(can_run & with_extras, False)  # the last is for NO_ROUTE
         self.shortest: Ints = self.allows.argmax(axis=1)
         self.longest: Ints = MAX_CARS - self.allows[:, ::-1].argmax(axis=1)
+        self.option_counts: Ints = self.allows.sum(axis=1)
+        by_length = np.argsort(~self.allows, axis=1, kind="stable")
+        is_option = np.take_along_axis(self.allows, by_length, 1)
+        padded = np.where(is_option, by_length, self.longest[:, None])
+        self.options: Ints = padded[:, : self.option_counts.max()]
+        """(route, option): its formations from the shortest, and then the longest again."""
         kinds, self._kind = np.unique(self.allows, axis=0, return_inverse=True)
         lengths = np.arange(MAX_CARS + 1)
         gaps = np.abs(lengths[:, None] - lengths)
         self._nearest = np.where(kinds[:, None], gaps, np.inf).argmin(axis=2)  # (kind, cars)
+        paths = table.paths
+        self._room = Room(paths.arcs // 2, paths.first_arc, self.low, table.section_max, self.lines)
+
+    @property
+    def most_combinations(self) -> int:
+        """Of formations, for any one set of routes and frequencies."""
+        of_extras = np.sort(self.option_counts[self.candidates])[::-1][: self.services - self.lines]
+        return int(math.prod([*self.option_counts[: self.lines].tolist(), *of_extras.tolist()]))
 
     def formations_of(self, route: int) -> Ints:
         """The train lengths that one route may have."""
@@ -84,34 +101,19 @@ class Ranges:
         order = np.argsort(np.where(unused, len(self.low), routes), axis=1, kind="stable")
         return np.hstack([np.take_along_axis(a, order, 1) for a in (routes, frequencies, cars)])
 
-    def crowded(self, plans: Plans) -> Bools:
-        """(plan, service): whether it runs on a section that has more trains than it takes."""
-        is_over = self.limits.section_trains(plans) > self.table.section_max
-        meets = [(self.table.uses[routes] & is_over).any(axis=1) for routes in plans.routes.T]
-        return np.asarray(np.column_stack(meets) & (plans.frequencies > 0))
-
-    def fit(self, rows: Ints) -> Ints:
-        """As `clip`, and with trains taken off crowded sections for as long as that can be done.
-
-        The service furthest above its minimum gives way first. If all are at theirs, the last
-        extra service goes.
-        """
+    def fit(self, rows: Ints, favoured: Ints | None = None) -> Ints:
+        """As `clip`, and with trains taken off crowded sections, as `thin` describes."""
         rows = self.clip(rows)
-        waiting = np.arange(len(rows))
-        while len(waiting):
-            plans = Plans.of(rows[waiting])
-            crowded = self.crowded(plans)
-            slack = crowded * (plans.frequencies - self.low[plans.routes])
-            removable = crowded & (np.arange(self.services) >= self.lines)
-            thins = slack.any(axis=1)
-            drops = removable.any(axis=1) & ~thins
-            routes, frequencies, _ = Plans.of(rows)
-            frequencies[waiting[thins], slack[thins].argmax(axis=1)] -= 1
-            last = self.services - 1 - removable[drops, ::-1].argmax(axis=1)
-            routes[waiting[drops], last] = NO_ROUTE
-            frequencies[waiting[drops], last] = 0
-            waiting = waiting[thins | drops]
-        return self.clip(rows)
+        plans = Plans.of(rows)
+        favoured = np.full(len(rows), NO_ROUTE) if favoured is None else favoured
+        frequencies = plans.frequencies.copy()
+        thin(self._room, whole(plans.routes), frequencies, whole(favoured))
+        emptied = (frequencies == 0) & (plans.frequencies > 0)
+        plans.frequencies[:] = frequencies
+        if (changed := emptied.any(axis=1)).any():
+            plans.routes[emptied] = NO_ROUTE  # `clip` gives a line its route back
+            rows[changed] = self.clip(rows[changed])
+        return rows
 
     def _narrow(self, evaluator: NetworkEvaluator, wanted: Sequence[int]) -> None:
         known = self.table.formations.tolist()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.evaluation import Violation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
@@ -32,29 +33,34 @@ def proven_refusal(evaluator: NetworkEvaluator, ranges: Ranges) -> RefusalError 
     return None
 
 
-def search_refusal(archive: Archive, ranges: Ranges) -> RefusalError:
-    """The error for a search that has scored no feasible plan."""
-    scenario = archive.evaluator.scenario
+def exact_refusal(evaluator: Evaluator, ranges: Ranges, nearest: Ints) -> RefusalError:
+    """The error for an exact search that has met no feasible plan, with its nearest row."""
+    verdict = f"{_proven(ranges)} by exact search."
+    return _with_nearest(evaluator, nearest, verdict, "A higher --extra may also allow a plan.")
+
+
+def search_refusal(archive: Archive) -> RefusalError:
+    """The error for an evolutionary search that has met no feasible plan."""
     nearest = archive.total_excess(np.arange(archive.count)).argmin()
-    broken = list(archive.evaluator.evaluate_row(archive.rows[nearest]).violations)
-    if archive.is_complete:
-        verdict = f"{_proven(ranges)}: all {archive.count:,} were scored."
-    else:
-        verdict = (
-            f"none of the {archive.count:,} plans that were scored is feasible. It is not proven "
-            "that no plan is."
-        )
+    verdict = (
+        f"{archive.evaluations:,} assignments gave no feasible plan. It is not proven that there "
+        "is none."
+    )
+    more = "A longer --time-limit" if archive.ran_out_of_time else "More --evaluations"
+    hope = f"{more}, another --seed or a higher --extra may also find a plan."
+    return _with_nearest(archive.evaluator, archive.rows[nearest], verdict, hope)
+
+
+def _with_nearest(evaluator: Evaluator, row: Ints, verdict: str, hope: str) -> RefusalError:
+    scenario = evaluator.scenario
+    broken = list(evaluator.evaluate_row(row).violations)
     advice = _FOR_LOAD if all(one.is_overload for one in broken) else f"Loosen {_keys(broken)}."
     broken_keys = {one.limit for one in broken}
     if kept := [key for key in _optional_limits(scenario) if key not in broken_keys]:
         advice += f" The cause may also be {' or '.join(kept)}, which that plan keeps."
-    if archive.is_complete:
-        advice += " A higher --extra may also allow a plan."
-    else:
-        advice += " More --evaluations, another --seed or a higher --extra may also find a plan."
     return RefusalError(
         f"{scenario.place}: {verdict} The nearest breaks:\n{_listed(broken)}",
-        lambda: _advice(archive.evaluator, advice),
+        lambda: _advice(evaluator, f"{advice} {hope}"),
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,28 +16,41 @@ from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
+from throughrun_moo.model.evaluator import Scored
 from throughrun_moo.solvers.budget import Budget
-from throughrun_moo.solvers.evolution.archive import Archive
-from throughrun_moo.solvers.evolution.local_search import seek_feasible
+from throughrun_moo.solvers.deadline import NEVER, Deadline
+from throughrun_moo.solvers.evolution.archive import Allowance
 from throughrun_moo.solvers.evolution.settings import Settings, settings_for
 from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.network_plans.archive import PatternArchive
+from throughrun_moo.solvers.network_plans.exact import ExactSearch
+from throughrun_moo.solvers.network_plans.family_search import FamilySearch, seek_feasible
+from throughrun_moo.solvers.network_plans.front_search import FrontSearch
 from throughrun_moo.solvers.network_plans.ranges import Ranges
-from throughrun_moo.solvers.network_plans.refusals import proven_refusal, search_refusal
+from throughrun_moo.solvers.network_plans.refusals import (
+    exact_refusal,
+    proven_refusal,
+    search_refusal,
+)
 from throughrun_moo.solvers.network_plans.space import NetworkSpace
 from throughrun_moo.solvers.network_plans.variables import NamedVariables
 from throughrun_moo.solvers.refusal import RefusalError
-from throughrun_moo.solvers.solver import Independent, Kind, Solver, Variables
+from throughrun_moo.solvers.solver import Independent, Kind, Neighbours, Solver, Variables
 
-_EVALUATIONS_PER_CHILD = 10
-_OWN_SHARE = 0.1  # of the budget, for the plans without extra services
+_EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 12, "nsga2": 18}
+_OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
+_OWN_EVALUATIONS_PER_LINE = 500
 _OWN_GA = Evolution(population=20, generations=10)
 _COMPARISON_EVALUATIONS = (200, 2_500)  # the least and the most, beside a given plan
-_COMPARISON_PAIRS = 20_000_000  # of stations, in all those evaluations together
-_RESCUE_EVALUATIONS = 3_000  # a search goes on to this many, while it has no feasible plan
+_COMPARISON_WORK = 80_000_000  # of all those together
+_PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has no feasible plan
+_WORK_AFTER_DEADLINE = 20_000_000
 
 
 class NetworkSolver(Solver):
     """Searches the plans without extra services first, then all plans from the best of those."""
+
+    counts = "assignments"
 
     def __init__(self, evaluator: NetworkEvaluator, restriction: Restriction) -> None:
         if others := sorted(restriction.given().keys() - {"formations"}):
@@ -49,7 +62,10 @@ class NetworkSolver(Solver):
         self._evaluator = evaluator
         self._space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=True))
         self._own_space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=False))
-        self._archive: Archive | None = None
+        self._exact = ExactSearch(evaluator, self._space.ranges)
+        self._own_exact = ExactSearch(evaluator, self._own_space.ranges)
+        self._archive: PatternArchive | None = None
+        self._has_enumerated = False
 
     @property
     def space(self) -> NetworkSpace:
@@ -64,7 +80,7 @@ class NetworkSolver(Solver):
 
     @property
     def exact_reach(self) -> ExactReach:
-        return "out of reach"
+        return self._exact.reach
 
     def refusal(self, budget: Budget | None = None) -> RefusalError | None:
         return proven_refusal(self._evaluator, self.space.ranges)
@@ -72,47 +88,74 @@ class NetworkSolver(Solver):
     def nothing_can_run(self) -> bool:
         return self.refusal() is not None and not self._evaluator.baseline().feasible
 
-    def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
-        raise InputError(
-            f"{self._evaluator.scenario.source}: exact search takes only the paper's model, and "
-            f"this is a network. Use the method {'ga' if kind == 'weighted' else 'nsga2'}."
-        )
+    def exact(
+        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
+    ) -> Found:
+        self._exact.require_reach("ga" if kind == "weighted" else "nsga2")
+        found = self._exact.run(kind, progress or (lambda _: None), deadline)
+        if not len(found.rows):
+            raise exact_refusal(self._evaluator, self.space.ranges, self._exact.nearest)
+        self._has_enumerated = found.stop is None
+        return found
 
     def settings(self, method: str, asked: Evolution) -> Settings:
-        return settings_for(method, asked, _EVALUATIONS_PER_CHILD)
+        return settings_for(method, asked, _EVALUATIONS_PER_CHILD[method])
 
     def evolve(
-        self, method: str, settings: Settings, seed: int, progress: Progress | None
+        self,
+        method: str,
+        settings: Settings,
+        seed: int,
+        progress: Progress | None,
+        deadline: Deadline = NEVER,
     ) -> Found:
         from throughrun_moo.solvers.evolution.run import evolve, outcome  # pymoo is slow to load
 
-        own_budget = min(int(_OWN_SHARE * settings.evaluations), 10 * _COMPARISON_EVALUATIONS[1])
-        own_progress = progress and (lambda share: progress(_OWN_SHARE * share))
-        own, interrupted = self._search_own(own_budget, seed, settings.local_search, own_progress)
-        self._archive = archive = Archive(self._evaluator, self.space, settings.evaluations)
-        archive.adopt(own)
-        if interrupted:
-            return outcome(archive, method, True, [(archive.count, float(archive.best_score))])
-        self._enter_baseline(archive)
-        rest = progress and (lambda share: progress(max(share, _OWN_SHARE)))
-        found = evolve(archive, method, settings, seed, self._rescue, rest)
-        return replace(found, is_proven=archive.is_complete and not found.interrupted)
+        kind: Kind = "pareto" if method == "nsga2" else "weighted"
+        own_budget = min(
+            int(_OWN_SHARE * settings.evaluations),
+            _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines,
+        )
+        own_share = own_budget / settings.evaluations
+        own = self._own_archive(own_budget, kind, deadline)
+        own_progress = progress and (lambda share: progress(own_share * share))
+        is_whole = self._search_own(own, seed, settings.local_search, own_progress)
 
-    def independent(self) -> Independent:
+        allowance = Allowance(settings.evaluations, deadline, _PERSISTENCE, self._exact.patterns)
+        self._archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
+        archive.adopt(own)
+        if not is_whole:
+            return outcome(archive, method, "interrupt", [])
+        self._enter_baseline(archive)
+        search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
+        rest = progress and (lambda share: progress(max(share, own_share)))
+        rescue = partial(self._rescue, archive, kind)
+        return evolve(archive, method, settings, seed, rescue, search, rest)
+
+    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
         archive = self._archive
-        if archive is None:
-            pairs = self._evaluator.scenario.demand.trips.size
-            budget = int(np.clip(_COMPARISON_PAIRS // pairs, *_COMPARISON_EVALUATIONS))
-            archive, interrupted = self._search_own(budget, DEFAULT_SEED, True, None)
-            if interrupted:
-                raise KeyboardInterrupt
-        is_own = self._own_space.contains(archive.rows)
-        rows = archive.rows[archive.best(is_own)]
-        is_proven = is_own.sum() == self._own_space.size
+        assert archive is not None
+        rows = self.space.moves.every(row)
+        work = archive.is_new(rows).sum() * self._evaluator.scorer.assigner.work
+        if deadline.has_passed and work > _WORK_AFTER_DEADLINE:
+            return None
+        itself = archive.enter(row[None], past_budget=True)
+        entries = np.setdiff1d(archive.enter(rows, past_budget=True), itself)
+        scored = Scored(archive.objectives[entries], archive.excess[entries])
+        return Neighbours(archive.rows[entries], scored)
+
+    def independent(self, deadline: Deadline = NEVER) -> Independent:
+        exact = self._own_exact
+        if self._has_enumerated or (exact.reach == "quick" and not deadline.has_passed):
+            rows = exact.run("weighted").rows
+            is_proven = True
+        else:
+            rows = self._best_own_found(deadline)
+            is_proven = False
         if len(rows):
-            return Independent(self._evaluator.evaluate_row(rows[0]), bool(is_proven))
+            return Independent(self._evaluator.evaluate_row(rows[0]), is_proven)
         refusal = proven_refusal(self._evaluator, self._own_space.ranges)
-        return Independent(None, bool(is_proven or refusal))
+        return Independent(None, is_proven or refusal is not None)
 
     def variables(self) -> Variables:
         return self._variables.choices()
@@ -127,41 +170,54 @@ class NetworkSolver(Solver):
     def _variables(self) -> NamedVariables:
         return NamedVariables(self.space.ranges)
 
+    def _best_own_found(self, deadline: Deadline) -> Ints:
+        """Its row, or none: from the search that has run, or else from a short one."""
+        archive = self._archive
+        if archive is None:
+            affordable = _COMPARISON_WORK // self._evaluator.scorer.assigner.work
+            budget = int(np.clip(affordable, *_COMPARISON_EVALUATIONS))
+            archive = self._own_archive(budget, "weighted", deadline)
+            if not self._search_own(archive, DEFAULT_SEED, True, None):
+                raise KeyboardInterrupt
+        return archive.rows[archive.best(self._own_space.contains(archive.rows))]
+
+    def _own_archive(self, budget: int, kind: Kind, deadline: Deadline) -> PatternArchive:
+        allowance = Allowance(budget, deadline, persistence=1, different=self._own_exact.patterns)
+        return PatternArchive(self._evaluator, self._own_space, allowance, kind)
+
     def _search_own(
-        self, budget: int, seed: int, local_search: bool, progress: Progress | None
-    ) -> tuple[Archive, bool]:
-        """An archive of plans without extra services, and whether Ctrl-C cut it short."""
-        archive = Archive(self._evaluator, self._own_space, max(budget, 1))
-        if self._own_space.size <= budget:
-            archive.enter(self._own_space.own_plans())
-            return archive, False
+        self, archive: PatternArchive, seed: int, local_search: bool, progress: Progress | None
+    ) -> bool:
+        """Fill an archive of plans without extra services. False if Ctrl-C cut that short."""
         from throughrun_moo.solvers.evolution.run import evolve  # pymoo is slow to load
 
+        def rescue(random: Generator) -> Ints:
+            seek_feasible(archive, random)
+            if not archive.has_feasible:
+                raise NoFeasiblePlanError
+            return archive.best()
+
+        if archive.exhausted:  # not even the least trains fit the track
+            return True
         self._enter_baseline(archive)
-        asked = replace(_OWN_GA, evaluations=archive.budget, local_search=local_search)
+        settings = settings_for("ga", replace(_OWN_GA, local_search=local_search))
         with suppress(NoFeasiblePlanError):  # extra services may yet make a plan feasible
-            found = evolve(archive, "ga", settings_for("ga", asked), seed, _feasible, progress)
-            return archive, found.interrupted
-        return archive, False
+            found = evolve(archive, "ga", settings, seed, rescue, FamilySearch(archive), progress)
+            return found.stop != "interrupt"
+        return True
 
-    def _enter_baseline(self, archive: Archive) -> None:
+    def _enter_baseline(self, archive: PatternArchive) -> None:
         """Start from the baseline, or from the nearest plan to it that the space holds."""
-        assert isinstance(archive.space, NetworkSpace)
-        archive.enter(archive.space.ranges.clip(self._evaluator.baseline_row[None]))
+        archive.enter(archive.space.ranges.fit(self._evaluator.baseline_row[None]))
 
-    def _rescue(self, archive: Archive, random: Generator) -> Ints:
-        budget = archive.budget
-        archive.budget = max(budget, _RESCUE_EVALUATIONS)
-        try:
-            return _feasible(archive, random)
-        finally:
-            archive.budget = budget
-
-
-def _feasible(archive: Archive, random: Generator) -> Ints:
-    """The entry of a feasible plan, if one is found within the budget."""
-    seek_feasible(archive, random)
-    if not archive.feasible.any():
-        assert isinstance(archive.space, NetworkSpace)
-        raise search_refusal(archive, archive.space.ranges)
-    return archive.best()
+    def _rescue(self, archive: PatternArchive, kind: Kind, random: Generator) -> Ints:
+        """The entry of a feasible plan. Where exact search is quick, it has the last word."""
+        seek_feasible(archive, random)
+        if archive.has_feasible:
+            return archive.best()
+        if self.exact_reach != "quick":
+            raise search_refusal(archive)
+        found = self.exact(kind)
+        archive.enter(found.rows, past_budget=True)
+        archive.scored_elsewhere += found.evaluations
+        return archive.best()

@@ -1,34 +1,38 @@
 """The solver of the paper's model."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any
 
+import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.records import FORMAT_1_PLAN
-from throughrun_moo.domain.result import ExactReach, Proof
+from throughrun_moo.domain.result import ExactReach
 from throughrun_moo.domain.routes import Route, extra_route
-from throughrun_moo.domain.search import Evolution, Progress, Restriction
+from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.solvers.budget import Budget
-from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.deadline import NEVER, Deadline
+from throughrun_moo.solvers.evolution.archive import Allowance, Archive
 from throughrun_moo.solvers.evolution.settings import Settings, settings_for
 from throughrun_moo.solvers.found import Found
-from throughrun_moo.solvers.paper_plans import exact, proof
+from throughrun_moo.solvers.paper_plans import exact
 from throughrun_moo.solvers.paper_plans.diagnosis import no_feasible_plan, runs_apart
 from throughrun_moo.solvers.paper_plans.feasibility import find_feasible
+from throughrun_moo.solvers.paper_plans.local_search import BestFirstSearch, ParetoLocalSearch
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.refusal import RefusalError
-from throughrun_moo.solvers.solver import Independent, Kind, Solver, Variables
+from throughrun_moo.solvers.solver import Independent, Kind, Neighbours, Solver, Variables
 
 
 class PaperSolver(Solver):
     """Searches the plans with through trains. Whether any is feasible is always proven."""
+
+    counts = "plans"
 
     def __init__(self, evaluator: PaperEvaluator, restriction: Restriction) -> None:
         self._evaluator = evaluator
@@ -64,30 +68,39 @@ class PaperSolver(Solver):
         """Whether no plan is feasible, with through trains or without."""
         return self._is_hopeless and not runs_apart(self._model, self.space.restriction)
 
-    def exact(self, kind: Kind, progress: Progress | None = None) -> Found:
+    def exact(
+        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
+    ) -> Found:
         """The proven best plan or complete front, from a pass over every plan."""
         other = "ga" if kind == "weighted" else "nsga2"
         exact.require_tractable(self.space, f"Use the method {other}, which has no limit.")
         listener = progress or (lambda _: None)
         if kind == "weighted":
             score = self._evaluator.weighted_score
-            found = exact.exact_best(self._model, self.space, score, listener)
-        else:
-            found = exact.exact_front(self._model, self.space, listener)
-        return replace(found, is_proven=not found.interrupted)
+            return exact.exact_best(self._model, self.space, score, listener, deadline)
+        return exact.exact_front(self._model, self.space, listener, deadline)
 
     def settings(self, method: str, asked: Evolution) -> Settings:
         """Those that were asked for, and otherwise the method's defaults."""
         return settings_for(method, asked)
 
     def evolve(
-        self, method: str, settings: Settings, seed: int, progress: Progress | None
+        self,
+        method: str,
+        settings: Settings,
+        seed: int,
+        progress: Progress | None,
+        deadline: Deadline = NEVER,
     ) -> Found:
         """Run an evolutionary method. If it draws no feasible plan, `rescue` gives it one."""
         from throughrun_moo.solvers.evolution.run import evolve  # pymoo is slow to load
 
-        archive = Archive(self._evaluator, self.space, settings.evaluations)
-        return evolve(archive, method, settings, seed, self.rescue, progress)
+        allowance = Allowance(settings.evaluations, deadline, 1, self.space.size)
+        archive = Archive(self._evaluator, self.space, allowance)
+        search = (ParetoLocalSearch if method == "nsga2" else BestFirstSearch)(archive, self.space)
+        return evolve(
+            archive, method, settings, seed, partial(self.rescue, archive), search, progress
+        )
 
     def rescue(self, archive: Archive, random: Generator) -> Ints:
         """The entry of a feasible plan, by branch and bound."""
@@ -97,14 +110,15 @@ class PaperSolver(Solver):
         archive.scored_elsewhere += scored - 1
         return archive.enter(row[None], past_budget=True)
 
-    def check(self, kind: Kind, rows: Ints) -> Proof:
-        """How an evolutionary answer stands against exact search, where that is quick."""
-        if self.exact_reach != "quick":
-            return Proof()
-        checker = proof.check_best if kind == "weighted" else proof.check_front
-        return checker(self._evaluator, self.space, rows)
+    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours:
+        """A plan's steps and jumps."""
+        steps = self.space.steps(row[None], wide=True)
+        jumps = self.space.jumps(row[None], np.random.default_rng(DEFAULT_SEED))
+        rows = np.unique(np.vstack([steps, jumps]), axis=0)
+        rows = rows[(rows != row).any(axis=1)]
+        return Neighbours(rows, self._evaluator.score(rows))
 
-    def independent(self) -> Independent:
+    def independent(self, deadline: Deadline = NEVER) -> Independent:
         """The proven best plan without through trains, with the same choice of formations."""
         evaluator = self._evaluator
         same_trains = Restriction(formations=self.space.restriction.formations)

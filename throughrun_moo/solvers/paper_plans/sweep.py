@@ -5,11 +5,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.arrays import Bools
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import (
     CARS,
@@ -21,6 +21,7 @@ from throughrun_moo.model.paper_rule.scoring import (
     Scores,
 )
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
+from throughrun_moo.solvers.sieve import Candidates
 
 BLOCK_PLANS = 2**18
 BLOCK_TRIPLES = 2**13
@@ -28,14 +29,6 @@ PARALLEL_FROM_PLANS = 5_000_000
 _MOST_THREADS = 16  # each holds a block, so this bounds the memory
 
 T = TypeVar("T")
-
-
-class Plans(NamedTuple):
-    """Some plans, and their objectives."""
-
-    rows: Ints
-    objectives: Floats
-    """(plan, objective)."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +44,7 @@ class Block:
         """The number of the route that all its plans take."""
         return int(self.scores.flows.route[0])
 
-    def take(self, chosen: Bools) -> Plans:
+    def take(self, chosen: Bools) -> Candidates:
         """The rows and objectives of some of the plans."""
         flat = np.flatnonzero(chosen)
         *formation, triple = np.unravel_index(flat, chosen.shape)
@@ -62,7 +55,7 @@ class Block:
             rows[:, CARS.start + service] = choices[formation[service]]
         time_h, *others = self.scores.objectives  # T alone has no axes for the formations
         columns = [time_h[triple], *(values.ravel()[flat] for values in others)]
-        return Plans(rows, np.column_stack(columns))
+        return Candidates(rows, np.column_stack(columns))
 
 
 class Sweep:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.paper_rule.scoring import Scores
 from throughrun_moo.model.ranking import TOLERANCE
 
 
@@ -32,15 +31,17 @@ class DominanceGrid:
             np.minimum.accumulate(least, axis=axis, out=least)
         self._least = least.ravel()
 
-    def spares(self, scores: Scores) -> Bools:
-        """False only for plans that a known plan dominates."""
-        time_h, car_km, fleet = self._axes
+    def spares(
+        self, time_h: Floats, imbalance: Floats, car_km: Floats, fleet_cars: Floats | Ints
+    ) -> Bools:
+        """False only for plans that a known plan dominates. T may have fewer axes than the rest."""
+        time_axis, km_axis, fleet_axis = self._axes
         # This is least[t, s, w], with the flat index built in place to spare large arrays.
-        cell = car_km.down(scores.car_km)
-        cell += time_h.down(scores.time_h) * car_km.cells
-        cell *= fleet.cells
-        cell += fleet.down(scores.fleet_cars)
-        return scores.imbalance < self._least.take(cell)
+        cell = km_axis.down(car_km)
+        cell += time_axis.down(time_h) * km_axis.cells
+        cell *= fleet_axis.cells
+        cell += fleet_axis.down(fleet_cars)
+        return imbalance < self._least.take(cell)
 
 
 class _Axis:

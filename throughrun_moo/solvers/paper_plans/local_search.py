@@ -1,4 +1,4 @@
-"""Local search, which spends part of each generation on the neighbours of the best plans."""
+"""Local search in the paper's model, where a plan has few enough neighbours to try them all."""
 
 from abc import ABC, abstractmethod
 
@@ -7,19 +7,21 @@ import numpy as np
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.model.ranking import non_dominated
 from throughrun_moo.solvers.evolution.archive import Archive
+from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 
-class LocalSearch(ABC):
+class _Expander(ABC):
     """Expands feasible plans of the archive, each at most once, in an order of promise."""
 
     is_wide: bool
-    """As for `PlanSpace.steps`."""
+    """As for `PaperSpace.steps`."""
     moves_at_once: int
 
-    def __init__(self, archive: Archive) -> None:
+    def __init__(self, archive: Archive, space: PaperSpace) -> None:
         self._archive = archive
+        self._space = space
         self._expanded = np.zeros(0, dtype=bool)
-        self._batch = max(self.moves_at_once // archive.space.moves_per_plan, 1)
+        self._batch = max(self.moves_at_once // space.moves_per_plan, 1)
 
     def improve(self, until: int, random: np.random.Generator) -> None:
         """Go on until about `until` plans have been scored in all, or nothing is left to try."""
@@ -33,8 +35,9 @@ class LocalSearch(ABC):
                     return
             entries, queue = queue[: self._batch], queue[self._batch :]
             self._expanded[entries] = True
-            _step(archive, entries, wide=self.is_wide)
-            _jump(archive, self._jumping(entries, random), random, lengthen=False)
+            archive.enter(self._space.steps(archive.rows[entries], wide=self.is_wide))
+            if len(jumping := self._jumping(entries, random)):
+                archive.enter_and_repair(self._space.jumps(archive.rows[jumping], random), rounds=1)
 
     @abstractmethod
     def elite(self, count: int, random: np.random.Generator) -> Ints:
@@ -49,7 +52,7 @@ class LocalSearch(ABC):
         return entries
 
 
-class BestFirstSearch(LocalSearch):
+class BestFirstSearch(_Expander):
     """For one score. Plans with the same routes and formations form a *family*.
 
     Each family has an optimum of its own, so a plan's promise falls with every better plan of
@@ -71,7 +74,7 @@ class BestFirstSearch(LocalSearch):
         archive = self._archive
         entries = np.flatnonzero(archive.feasible)
         entries = entries[np.argsort(archive.scores[entries], kind="stable")]
-        family = archive.space.families(archive.rows[entries])
+        family = self._space.families(archive.rows[entries])
         order = np.argsort(family, kind="stable")
         entries, family = entries[order], family[order]
         better_kin = np.arange(len(family)) - np.searchsorted(family, family)
@@ -79,7 +82,7 @@ class BestFirstSearch(LocalSearch):
         return entries[np.argsort(promise, kind="stable")]
 
 
-class ParetoLocalSearch(LocalSearch):
+class ParetoLocalSearch(_Expander):
     """For the front: its own plans first, then those just behind it, which bridge its gaps.
 
     Steps cross most gaps, and jumps score several times as many plans. So only some of the plans
@@ -89,8 +92,8 @@ class ParetoLocalSearch(LocalSearch):
     is_wide = False
     moves_at_once = 3200
 
-    def __init__(self, archive: Archive) -> None:
-        super().__init__(archive)
+    def __init__(self, archive: Archive, space: PaperSpace) -> None:
+        super().__init__(archive, space)
         self._front = np.empty(0, dtype=np.int64)  # as it was when the queue was made
         self._behind = np.empty(0, dtype=np.int64)
         self._jump_chance = 0.25
@@ -120,27 +123,3 @@ class ParetoLocalSearch(LocalSearch):
         jumps = is_lucky | np.isin(entries, self._front, kind="table")
         self._not_jumped += entries[~jumps].tolist()
         return entries.compress(jumps)
-
-
-def seek_feasible(archive: Archive, random: np.random.Generator) -> None:
-    """Expand the plans nearest to feasible, until one is, or the archive can take no more."""
-    expanded = np.zeros(0, dtype=bool)
-    while not (archive.feasible.any() or archive.exhausted):
-        expanded = np.pad(expanded, (0, archive.count - len(expanded)))
-        waiting = np.flatnonzero(~expanded)
-        if not len(waiting):
-            return
-        nearest = waiting[[archive.total_excess(waiting).argmin()]]
-        expanded[nearest] = True
-        _step(archive, nearest, wide=True)
-        _jump(archive, nearest, random, lengthen=True)
-
-
-def _step(archive: Archive, entries: Ints, *, wide: bool) -> None:
-    archive.enter(archive.space.steps(archive.rows[entries], wide=wide))
-
-
-def _jump(archive: Archive, entries: Ints, random: np.random.Generator, *, lengthen: bool) -> None:
-    if len(entries):
-        rows = archive.space.jumps(archive.rows[entries], random)
-        archive.enter_and_repair(rows, rounds=1, lengthen=lengthen)

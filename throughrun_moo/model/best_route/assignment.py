@@ -1,0 +1,110 @@
+"""Sends a scenario's passengers along the services of a batch of plans."""
+
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.best_route import kernel
+from throughrun_moo.model.best_route.compiling import whole
+from throughrun_moo.model.best_route.kernel import Flows
+from throughrun_moo.model.best_route.lanes import WIDTH
+from throughrun_moo.model.best_route.route_table import RouteTable
+from throughrun_moo.model.best_route.threads import in_parts
+
+_OVERHEAD_PAIRS = 150
+
+
+class Assigner:
+    """A scenario's track and demand, prepared for the kernel."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        network = scenario.network
+        self._track = _track(scenario)
+        self._arc_km = np.repeat(network.section_km, 2)
+        self.up_ways: Ints = np.zeros(len(network.sections), dtype=np.int64)
+        """For each section, the way that counts as up. Only U depends on it."""
+        self.work = scenario.demand.trips.size + _OVERHEAD_PAIRS
+        """What one assignment costs, in pairs of stations. A core does some 40 million a second."""
+
+    def flows(self, table: RouteTable, routes: Ints, frequencies: Ints) -> Flows:
+        """One assignment for each plan, on every core.
+
+        Args:
+            table: Numbers the routes.
+            routes: (plan, service).
+            frequencies: (plan, service). A service with 0 does not run.
+        """
+        flows = _no_flows(*routes.shape)
+
+        def assign(part: slice) -> None:
+            own_flows = Flows(*(array[part] for array in flows))
+            self._assign(table, routes[part], frequencies[part], own_flows, np.zeros(0))
+
+        in_parts(assign, len(routes), self.work)
+        return flows
+
+    def passengers(self, table: RouteTable, routes: Ints, frequencies: Ints) -> list[Floats]:
+        """(way, section of its route), for each service of one plan. All of them must run."""
+        legs = 2 * np.diff(table.paths.first_arc)[routes]
+        loads = np.zeros(legs.sum())
+        self._assign(table, routes[None], frequencies[None], _no_flows(1, len(routes)), loads)
+        ways = (loads[start:end].reshape(2, -1) for start, end in pairwise([0, *legs.cumsum()]))
+        return [np.stack([out, back[::-1]]) for out, back in ways]
+
+    def _assign(
+        self, table: RouteTable, routes: Ints, frequencies: Ints, flows: Flows, leg_loads: Floats
+    ) -> None:
+        kernel.assign_plans(
+            self._track,
+            table.paths,
+            whole(routes),
+            whole(frequencies),
+            self._arc_km,
+            np.column_stack([self.up_ways, 1 - self.up_ways]).ravel(),
+            flows,
+            leg_loads,
+        )
+
+
+def _no_flows(plans: int, services: int) -> Flows:
+    return Flows(
+        minutes=np.zeros((plans, 3)),
+        stranded=np.zeros(plans),
+        passenger_km=np.zeros((plans, services, 2)),
+        squared_km=np.zeros((plans, services)),
+        busiest=np.zeros((plans, services)),
+    )
+
+
+def _track(scenario: Scenario) -> kernel.Track:
+    network = scenario.network
+    operation = scenario.operation
+    platforms = network.platforms
+    if operation.transfer_min == 0:
+        platforms = {end: network.numbers[end[1]] for end in platforms}
+    ends = np.array([[platforms[n, name] for name in at] for n, at in enumerate(network.sections)])
+    first_platform = [platforms[network.sections_at[name][0], name] for name in network.names]
+    first_platform.append(ends.max() + 1)
+    walks = [walk for own in pairwise(first_platform) for walk in permutations(range(*own), 2)]
+    destinations = np.flatnonzero(scenario.demand.trips.any(axis=0))
+    return kernel.Track(
+        leaves=whole(ends.ravel()),
+        reaches=whole(ends[:, ::-1].ravel()),
+        minutes=np.repeat(60 * scenario.section_hours, 2),
+        first_platform=whole(np.array(first_platform)),
+        walks=whole(np.reshape(walks, (-1, 2))),
+        destinations=whole(destinations),
+        trips=_in_blocks(scenario.demand.trips[:, destinations]),
+        walk_min=float(operation.transfer_min),
+        penalty_min=float(operation.change_penalty_min or 0),
+    )
+
+
+def _in_blocks(trips: Floats) -> Floats:
+    """(origin, destination) as (block and origin, lane). Spare lanes have no trips."""
+    origins, destinations = trips.shape
+    padded = np.pad(trips, [(0, 0), (0, -destinations % WIDTH)])
+    blocks = padded.reshape(origins, -1, WIDTH).swapaxes(0, 1)
+    return np.array(blocks.reshape(-1, WIDTH), dtype=float, order="C")

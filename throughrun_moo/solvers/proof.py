@@ -1,0 +1,61 @@
+"""The checks of an evolutionary answer. They run only after the search, and never replace it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.result import Proof
+from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.model.ranking import TOLERANCE, levels
+from throughrun_moo.solvers.solver import Neighbours
+
+
+def standing(best: Evaluation, optimum: Evaluation) -> Proof:
+    """How far the best plan that a search found is from the proven optimum."""
+    gap = best.score - optimum.score if _beats(optimum, best) else 0.0
+    return Proof(proven=gap == 0, optimum=optimum, gap=gap)
+
+
+def against_optimum(evaluator: Evaluator, best: Evaluation, true_rows: Ints) -> Proof:
+    """The `standing` against the best of the rows that exact search gave."""
+    return standing(best, _best_of(evaluator, true_rows, evaluator.score(true_rows).objectives))
+
+
+def against_front(evaluator: Evaluator, plans: tuple[Evaluation, ...], true_rows: Ints) -> Proof:
+    """How much of the complete front is among the plans that a search found, best first."""
+    found = np.array([plan.objectives for plan in plans], dtype=float)
+    hits = count_found(found, evaluator.score(true_rows).objectives)
+    return replace(
+        against_optimum(evaluator, plans[0], true_rows),
+        proven=hits == len(true_rows),
+        front_size=len(true_rows),
+        front_found=hits,
+    )
+
+
+def against_neighbours(evaluator: Evaluator, best: Evaluation, neighbours: Neighbours) -> Proof:
+    """Whether one of the plans that are a single move from the best is feasible and better."""
+    rows, (objectives, excess) = neighbours
+    proof = Proof(moves_tried=len(rows))
+    feasible = (excess <= 0).all(axis=1)
+    if not feasible.any():
+        return proof
+    rival = _best_of(evaluator, rows[feasible], objectives[feasible])
+    return replace(proof, better_move=rival) if _beats(rival, best) else proof
+
+
+def _best_of(evaluator: Evaluator, rows: Ints, objectives: Floats) -> Evaluation:
+    return evaluator.evaluate_feasible(rows[[evaluator.weighted_score.best(rows, objectives)]])[0]
+
+
+def _beats(one: Evaluation, other: Evaluation) -> bool:
+    return other.score > one.score * (1 + TOLERANCE)
+
+
+def count_found(found: Floats, true: Floats) -> int:
+    """How many plans of the true front have their objectives among those found."""
+    points = [tuple(point) for point in levels(np.vstack([found, true])).tolist()]
+    reached = set(points[: len(found)])
+    return sum(point in reached for point in points[len(found) :])
