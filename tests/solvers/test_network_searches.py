@@ -12,6 +12,7 @@ from pymoo.optimize import minimize
 from pymoo.parallelization import StarmapParallelization
 
 from tests.cases import FIXTURES, tiny, with_operation
+from tests.model.drawn import line
 from tests.plain_model import plain_front
 from tests.solvers.small_networks import one_line
 from throughrun_moo import (
@@ -252,3 +253,11 @@ def test_the_problem_passes_pymoos_keywords_on(model):
         runner = StarmapParallelization(lambda *job: batches.append(job) or pool.starmap(*job))
         assert (solved(elementwise_runner=runner) == solved()).all()
     assert len(batches) == 3
+
+
+def test_a_line_that_is_fixed_without_a_service_stays_so():
+    network = Network([line("Long", "A B C D"), line("Idle", "B C")])
+    operation = Operation(lines=[Overrides(), Overrides(fixed=True, min_frequency=0)])
+    trips = Demand(np.arange(16).reshape(4, 4))
+    scenario = Scenario("Idle", network, trips, operation, [Service("Long", 6, 6)])
+    assert "Idle" not in [one.name for one in solve_weighted(scenario).best.services]

@@ -17,6 +17,7 @@ from throughrun_moo import (
 )
 from throughrun_moo.reports.verdict import proof_sentence
 from throughrun_moo.solvers import deadline
+from throughrun_moo.solvers.network_plans.solver import NetworkSolver
 
 SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "nsga2")]
 EXACT = [(solve_weighted, "exact"), (solve_pareto, "exact")]
@@ -136,3 +137,26 @@ def test_the_command_line_gives_the_same_facts(run):
 
     document = run("pareto", "demo-network", "--time-limit", "0.001", "--no-report", "--json").json
     assert (document["timed_out"], document["settings"]["time_limit"]) == (True, 0.001)
+
+
+@pytest.mark.parametrize("method", ["exact", "ga"])
+def test_the_comparison_of_a_stopped_search_is_the_best_that_it_met(method):
+    result = solve_weighted(load_scenario("demo-network", extra=0), method, time_limit=0.001)
+    assert result.timed_out
+    assert (result.best_independent, result.independent_proven) == (result.best, False)
+
+
+@pytest.mark.parametrize("step", ["neighbours", "independent"])
+def test_ctrl_c_after_the_search_keeps_its_answer(step, monkeypatch):
+    scenario = load_scenario("demo-network")
+    short = Evolution(evaluations=300, generations=2)
+    real = getattr(NetworkSolver, step)
+
+    def interrupted(self, *arguments):
+        monkeypatch.setattr(NetworkSolver, step, real)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(NetworkSolver, step, interrupted)
+    result = solve_weighted(scenario, evolution=short)
+    assert (result.interrupted, result.independent_proven) == (True, False)
+    assert result.best == solve_weighted(scenario, evolution=short).best

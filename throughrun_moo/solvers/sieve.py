@@ -74,7 +74,7 @@ class Sieve:
                     pile.append(plans)
                 waiting += len(plans.rows)
                 if waiting >= merge_at:
-                    pile = [self.reduced(_joined(pile))]
+                    pile = [self.reduced(joined(pile))]
                     waiting = 0
                     merge_at = min(max(merge_at, 2 * len(pile[0].rows)), most_waiting)
                 if progress:
@@ -86,8 +86,9 @@ class Sieve:
             if not pile or progress is None:
                 raise
             stop = "interrupt"
-        return self.reduced(_joined(pile)).rows if pile else None, stop
+        return self.reduced(joined(pile)).rows if pile else None, stop
 
 
-def _joined(pile: list[Candidates]) -> Candidates:
+def joined(pile: list[Candidates]) -> Candidates:
+    """All in one."""
     return Candidates(*map(np.concatenate, zip(*pile, strict=True)))

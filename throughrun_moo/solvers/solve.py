@@ -140,11 +140,13 @@ def _solve(
     if method == "exact" and not found.stop:
         size = len(plans) if kind == "pareto" else None
         proof = Proof(proven=True, optimum=plans[0], gap=0.0, front_size=size, front_found=size)
-    elif method != "exact" and check and found.stop != "interrupt":
-        try:
+    try:
+        if method != "exact" and check and found.stop != "interrupt":
             proof = _checked(evaluator, solver, kind, plans, deadline)
-        except KeyboardInterrupt:  # which must not cost the search its answer
-            found = replace(found, stop="interrupt")
+        comparisons = _comparisons(evaluator, solver, PASSED if found.stop else deadline)
+    except KeyboardInterrupt:  # which must not cost the search its answer
+        found = replace(found, stop="interrupt")
+        comparisons = _comparisons(evaluator, solver, PASSED)
     return Result(
         kind=kind,
         method=method,
@@ -161,7 +163,7 @@ def _solve(
         proof=proof,
         search_space=solver.space.size,
         exact_reach=solver.exact_reach,
-        **_comparisons(evaluator, solver, PASSED if found.stop else deadline),
+        **comparisons,
     )
 
 

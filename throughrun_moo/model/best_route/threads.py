@@ -4,6 +4,7 @@ Each plan is worked out by one thread alone, so the number of threads never chan
 They are Python's own threads, which are safe beside a caller's threads and forks. numba's are not.
 """
 
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -27,13 +28,28 @@ def in_parts(do: Callable[[slice], None], plans: int, work: int) -> None:
     threads = max(min(cores, plans, plans * work // _LEAST_WORK), 1)
     parts_each = plans * work // (threads * _MOST_WORK) + 1
     edges = np.linspace(0, plans, threads * parts_each + 1, dtype=int).tolist()
-    parts = [slice(*ends) for ends in pairwise(edges)]
-    if threads == 1:
-        for part in parts:
+    waiting = deque(slice(*ends) for ends in pairwise(edges))
+
+    def take_parts() -> None:
+        while part := _next_of(waiting):
             do(part)
+
+    if threads == 1:
+        take_parts()
         return
-    pool = ThreadPoolExecutor(threads)
+    with ThreadPoolExecutor(threads - 1) as pool:
+        try:
+            others = [pool.submit(take_parts) for _ in range(threads - 1)]
+            take_parts()
+        finally:
+            waiting.clear()  # so that Ctrl-C stops the others too
+    for other in others:
+        other.result()
+
+
+def _next_of(waiting: deque[slice]) -> slice | None:
+    """Another thread may take the last one at any moment."""
     try:
-        list(pool.map(do, parts))
-    finally:
-        pool.shutdown(cancel_futures=True)
+        return waiting.popleft()
+    except IndexError:
+        return None

@@ -1,5 +1,6 @@
 """Runs an evolutionary method from its first generation to its last, or until it is stopped."""
 
+from collections.abc import Callable
 from typing import Any
 
 from pymoo.config import Config
@@ -23,6 +24,7 @@ def evolve(
     rescue: Rescue,
     search: LocalSearch,
     progress: Progress | None = None,
+    start: Callable[[Archive], None] | None = None,
 ) -> Found:
     """The best plan seen; or for `nsga2`, the non-dominated set of all plans seen.
 
@@ -34,14 +36,17 @@ def evolve(
         rescue: Finds a feasible plan where chance finds none.
         search: Takes part of each generation, unless the settings turn it off.
         progress: Hears how far the search is, after each generation.
+        start: Enters the plans that the search is to know from the outset.
     """
     Config.warnings["not_compiled"] = False  # pymoo would print it to standard output
-    problem = ChromosomeProblem(archive, len(OBJECTIVES) if method == "nsga2" else 1, rescue)
-    algorithm: Any = _ALGORITHMS[method](problem, settings, search)
-    algorithm.setup(problem, seed=seed, termination=("n_gen", settings.generations))
     history: list[tuple[int, float]] = []
     stop: Stop | None = None
     try:
+        if start:
+            start(archive)
+        problem = ChromosomeProblem(archive, len(OBJECTIVES) if method == "nsga2" else 1, rescue)
+        algorithm: Any = _ALGORITHMS[method](problem, settings, search)
+        algorithm.setup(problem, seed=seed, termination=("n_gen", settings.generations))
         while algorithm.has_next() and not (archive.exhausted and archive.has_feasible):
             algorithm.next()
             history.append((archive.evaluations, float(archive.best_score)))

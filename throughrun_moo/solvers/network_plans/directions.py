@@ -47,13 +47,15 @@ class Directions:
         self._corner = values.min(axis=0) + _BEYOND_FRONT * spans
         self._strides = spans * np.abs(random.normal(size=(_DIRECTIONS, len(spans))))
         self._furthest = np.full(_DIRECTIONS, TOLERANCE)
+        self._seen = 0  # entries
         nobody = np.zeros(0, dtype=np.int64)
         self._leaders = _Leaders(nobody, nobody, np.zeros(0), nobody)
         self._admit(np.union1d(earlier, front))
 
     def leaders(self) -> tuple[Ints, Floats]:
         """Their entries, and the share by which each falls short of its direction's best."""
-        self._admit(np.arange(self._seen, self._archive.count))
+        if self._seen < self._archive.count:
+            self._admit(np.arange(self._seen, self._archive.count))
         return self._leaders.entries, self._shortfalls(self._leaders)
 
     def _shortfalls(self, plans: _Leaders) -> Floats:
@@ -61,7 +63,7 @@ class Directions:
 
     def _admit(self, entries: Ints) -> None:
         archive = self._archive
-        self._seen: int = archive.count
+        self._seen = archive.count
         entries = entries[archive.feasible[entries]]
         reaches = np.full((len(entries), _DIRECTIONS), np.inf)
         margins = self._corner - archive.objectives[entries]

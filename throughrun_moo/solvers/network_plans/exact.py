@@ -10,12 +10,13 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.result import ExactReach
 from throughrun_moo.domain.search import Progress
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.network_plans.chooser import FormationChooser
 from throughrun_moo.solvers.network_plans.patterns import Count, Patterns
 from throughrun_moo.solvers.network_plans.ranges import Ranges
-from throughrun_moo.solvers.sieve import Candidates, Sieve
+from throughrun_moo.solvers.sieve import Candidates, Sieve, joined
 from throughrun_moo.solvers.solver import Kind
 
 # In the units of `Assigner.work`. Size decides and not the clock, so that runs repeat.
@@ -40,6 +41,8 @@ class ExactSearch:
         self._work = evaluator.scorer.assigner.work + ranges.most_combinations
         self.nearest: Ints = ranges.least()
         """After a run that found no feasible plan, the row that exceeds its limits least."""
+        self.best_own: Ints = ranges.least()[None][:0]
+        """After a run, the best feasible row that it met without extra services, or no row."""
         self._done = 0
 
     @cached_property
@@ -98,12 +101,14 @@ class ExactSearch:
             return min(self._done / total, 1 if self._count.is_exact else 0.99)
 
         rows, stop = sieve.sift(batches, share_done, progress, deadline)
-        return Found(self.nearest[None][:0] if rows is None else rows, self._done, stop)
+        return Found(self.best_own[:0] if rows is None else rows, self._done, stop)
 
     def _candidates(self, kind: Kind, sieve: Sieve) -> Iterator[Candidates]:
         ranges = self._ranges
         chooser = FormationChooser(self._evaluator, ranges, kind, ranges.most_combinations)
         least_excess = np.inf
+        own_sieve = Sieve(self._evaluator.weighted_score, 1)
+        best_own: list[Candidates] = []
         for patterns in self._patterns.batches(_BATCH_WORK // self._work + 1):
             rows, _, (objectives, excess) = chooser.plans(patterns)
             total_excess = np.maximum(excess, 0).sum(axis=1)
@@ -111,6 +116,11 @@ class ExactSearch:
                 least_excess = total_excess.min()
                 self.nearest = rows[total_excess.argmin()]
             is_kept = total_excess == 0
+            is_own = Plans.of(rows).frequencies[:, ranges.lines :].sum(axis=1) == 0
+            if (own := np.flatnonzero(is_kept & is_own)).size:
+                met = [*best_own, Candidates(rows[own], objectives[own])]
+                best_own = [own_sieve.reduced(joined(met))]
+                self.best_own = best_own[0].rows
             if sieve.grid:
                 is_kept &= sieve.grid.spares(*objectives.T)
             self._done += len(patterns)

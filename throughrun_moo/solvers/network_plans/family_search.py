@@ -6,7 +6,6 @@ again.
 """
 
 import heapq
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +15,13 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.evolution.archive import UNSCORED
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
+from throughrun_moo.solvers.network_plans.mover import Mover
 
 _VISITS_AT_ONCE = 12
 _MOVES_PER_VISIT = 12
 _WEAR = 0.001  # what each visit adds to a plan's rank
 _PENALTY = 1.0  # what an excess of 100% adds
 _TIGHTENING_ROUNDS = 2
-_MOST_MOVES_PER_EVALUATION = 10
 _MOST_NEWCOMERS = 2_000  # the best of the entries that are new to a search
 _DESCENT_FROM = 0.85  # of the budget
 
@@ -50,6 +49,7 @@ class FamilySearch:
     def __init__(self, archive: PatternArchive, *, by_excess_alone: bool = False) -> None:
         self._archive = archive
         self._by_excess_alone = by_excess_alone
+        self._mover = Mover(archive, _TIGHTENING_ROUNDS)
         self._seen = 0  # entries
         self._leaders: dict[int, tuple[float, int]] = {}  # each family's rank and entry
         self._queue: list[_Visit] = []
@@ -69,7 +69,7 @@ class FamilySearch:
 
     def sample(self, until: int, random: Generator) -> None:
         """Visit leaders until about `until` assignments in all."""
-        move_at_random(self._archive, self._parents, _TIGHTENING_ROUNDS, until, random)
+        self._mover.move(self._parents, until, random)
 
     def descend_if_late(self, until: int) -> None:
         """Near the budget's end, try every move from the best-scoring plan until none helps."""
@@ -78,7 +78,9 @@ class FamilySearch:
             return
         while (best := int(archive.best()[0])) != self._descended:
             self._descended = best
-            archive.enter(archive.space.moves.every(archive.rows[best]))
+            moved = archive.enter(archive.space.moves.every(archive.rows[best]))
+            moved = moved[moved != UNSCORED]
+            archive.enter(archive.space.tightened(archive.rows[moved], archive.excess[moved]))
 
     def _parents(self) -> Ints:
         self._catch_up()
@@ -88,7 +90,7 @@ class FamilySearch:
             if self._leaders[visit.family][1] == visit.entry:  # or it has been replaced
                 visits.append(visit)
         for visit in visits:
-            heapq.heappush(self._queue, visit._replace(worn_rank=visit.worn_rank + _WEAR))
+            heapq.heappush(self._queue, _Visit(visit.worn_rank + _WEAR, visit.entry, visit.family))
         return np.repeat([visit.entry for visit in visits], _MOVES_PER_VISIT)
 
     def _catch_up(self) -> None:
@@ -96,6 +98,8 @@ class FamilySearch:
         archive = self._archive
         entries = np.arange(self._seen, archive.count)
         self._seen = archive.count
+        if not len(entries):
+            return
         ranks = _PENALTY * archive.total_excess(entries)
         if not self._by_excess_alone:
             ranks += archive.scores[entries]
@@ -108,30 +112,6 @@ class FamilySearch:
             if leader is None or rank < leader[0] - TOLERANCE:
                 self._leaders[family] = rank, entry
                 heapq.heappush(self._queue, _Visit(rank, entry, family))
-
-
-def move_at_random(
-    archive: PatternArchive, choose: Callable[[], Ints], rounds: int, until: int, random: Generator
-) -> None:
-    """Make batches of moves. It stops early where hardly any of them gives a new pattern.
-
-    Args:
-        archive: Scores and keeps the plans.
-        choose: Gives the entries to move from next, each as often as it is to be moved.
-        rounds: How often the new plans are `tightened`, since passengers shift each time.
-        until: About how many assignments the archive is to have at the end.
-        random: Draws the moves.
-    """
-    space = archive.space
-    moves_left = _MOST_MOVES_PER_EVALUATION * (until - archive.evaluations)
-    while archive.evaluations < until and moves_left > 0 and not archive.exhausted:
-        parents = choose()
-        if not len(parents):
-            return
-        moves_left -= len(parents)
-        new = archive.enter_new(space.moves.at_random(archive.rows[parents], random))
-        for _ in range(rounds):
-            new = archive.enter_new(space.tightened(archive.rows[new], archive.excess[new]))
 
 
 def seek_feasible(archive: PatternArchive, random: Generator) -> None:

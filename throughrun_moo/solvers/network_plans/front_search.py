@@ -9,12 +9,13 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.model.ranking import non_dominated
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
 from throughrun_moo.solvers.network_plans.directions import Directions
-from throughrun_moo.solvers.network_plans.family_search import FamilySearch, move_at_random
+from throughrun_moo.solvers.network_plans.family_search import FamilySearch
+from throughrun_moo.solvers.network_plans.mover import Mover
 
 _SCORE_UNTIL = 0.15  # of the budget
-_DIRECTIONS_UNTIL = 0.8
+_DIRECTIONS_UNTIL = 0.85
 _EVALUATIONS_PER_DRAW = 2_500  # of directions
-_LEADERS_AT_ONCE = 64
+_LEADERS_AT_ONCE = 48
 _FRONT_AT_ONCE = 256
 _MOVES_PER_VISIT = 8
 _WEAR = 0.002  # what each visit adds to a leader's shortfall
@@ -32,6 +33,8 @@ class FrontSearch:
     def __init__(self, archive: PatternArchive) -> None:
         self._archive = archive
         self._for_score = FamilySearch(archive)
+        self._pusher = Mover(archive, tightening_rounds=2)
+        self._filler = Mover(archive, tightening_rounds=0)
         self._leaders = np.zeros(0, dtype=np.int64)
         self._visits = np.zeros(0, dtype=np.int64)  # for each assignment
 
@@ -42,7 +45,7 @@ class FrontSearch:
         self._for_score.descend_if_late(until)
         self._for_score.sample(min(until, round(_SCORE_UNTIL * budget)), random)
         self._push_outward(min(until, round(_DIRECTIONS_UNTIL * budget)), random)
-        move_at_random(archive, partial(self._least_visited, random), 0, until, random)
+        self._filler.move(partial(self._least_visited, random), until, random)
 
     def elite(self, count: int, random: Generator) -> Ints:
         """Plans of the front, at random."""
@@ -53,7 +56,7 @@ class FrontSearch:
         while archive.evaluations < until and not archive.exhausted:
             end = min(until, archive.evaluations + _EVALUATIONS_PER_DRAW)
             directions = Directions(archive, self._leaders, random)
-            move_at_random(archive, partial(self._most_promising, directions), 1, end, random)
+            self._pusher.move(partial(self._most_promising, directions), end, random)
             if archive.evaluations < end:  # so there is little left to find this way
                 return
 

@@ -139,7 +139,8 @@ class Moves:
         options = self._ranges.options[route]
         wanted = (options < cars[:, None]).sum(axis=1) + step
         draft.require((wanted >= 0) & (wanted < self._ranges.option_counts[route]))
-        return np.asarray(options[np.arange(len(route)), wanted % options.shape[1]])
+        other = options[np.arange(len(route)), wanted % options.shape[1]]
+        return np.asarray(np.maximum(other, 1))  # a line that is fixed without a service has 0
 
     def _trade(self, draft: Draft, place: Ints, trains: Ints) -> None:
         """Trains between an extra service and the lines that it runs on."""
@@ -147,13 +148,20 @@ class Moves:
         draft.add_under(draft.favoured, -trains)
 
     def _drop(self, draft: Draft, place: Ints, trades: Ints) -> None:
-        """No extra service in a place. If it `trades`, the lines under it get its trains."""
-        route, frequency, _ = draft.service(place)
-        draft.add(place, -frequency)
-        draft.add_under(route, trades * frequency)
+        """No extra service where there was one."""
+        draft.service(place)
+        self._clear(draft, place, trades)
+
+    def _clear(self, draft: Draft, place: Ints, trades: Ints) -> Ints:
+        """Empty a place, and return its trains. If it `trades`, the lines under it get them."""
+        at = np.arange(len(place)), place
+        trains = draft.frequencies[at]
+        draft.add(place, -trains)
+        draft.add_under(draft.routes[at], trades * trains)
+        return np.asarray(trains)
 
     def _start(self, draft: Draft, route: Ints, trains: Ints, trades: Ints) -> None:
-        """The reverse of `_drop`."""
+        """The reverse of `_clear`."""
         draft.add_under(route, -trades * trains)
         draft.run(route, trains)
         draft.favoured = route
@@ -161,15 +169,12 @@ class Moves:
     def _move_end(self, draft: Draft, place: Ints, end: Ints, rank: Ints, trades: Ints) -> None:
         """An extra service keeps one end, and turns at a turn-back near its other end."""
         route, frequency, _ = draft.service(place)
-        self._drop(draft, place, trades)
+        self._clear(draft, place, trades)
         self._start(draft, self._map.nearby[route, end, rank], frequency, trades)
 
     def _replace(self, draft: Draft, route: Ints, place: Ints, trades: Ints, keeps: Ints) -> None:
         """Any route, for whatever runs in a place: at its minimum, or as often if it `keeps`."""
-        each = np.arange(len(place))
-        before = draft.frequencies[each, place]
-        draft.add_under(draft.routes[each, place], trades * before)
-        draft.add(place, -before)
+        before = self._clear(draft, place, trades)
         least = self._ranges.low[route]
         trains = np.maximum(least, keeps * np.where(before > 0, before, 2 * least))
         self._start(draft, route, trains, trades)

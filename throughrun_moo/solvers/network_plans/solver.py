@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -19,7 +19,7 @@ from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.evaluator import Scored
 from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.deadline import NEVER, Deadline
-from throughrun_moo.solvers.evolution.archive import Allowance
+from throughrun_moo.solvers.evolution.archive import Allowance, Archive
 from throughrun_moo.solvers.evolution.settings import Settings, settings_for
 from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
@@ -47,6 +47,14 @@ _PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has 
 _WORK_AFTER_DEADLINE = 20_000_000
 
 
+class _OwnPlan(NamedTuple):
+    """The best plan without extra services that a search has met."""
+
+    rows: Ints
+    """Its row, or none."""
+    is_proven: bool
+
+
 class NetworkSolver(Solver):
     """Searches the plans without extra services first, then all plans from the best of those."""
 
@@ -65,7 +73,7 @@ class NetworkSolver(Solver):
         self._exact = ExactSearch(evaluator, self._space.ranges)
         self._own_exact = ExactSearch(evaluator, self._own_space.ranges)
         self._archive: PatternArchive | None = None
-        self._has_enumerated = False
+        self._own_met: _OwnPlan | None = None
 
     @property
     def space(self) -> NetworkSpace:
@@ -95,7 +103,8 @@ class NetworkSolver(Solver):
         found = self._exact.run(kind, progress or (lambda _: None), deadline)
         if not len(found.rows):
             raise exact_refusal(self._evaluator, self.space.ranges, self._exact.nearest)
-        self._has_enumerated = found.stop is None
+        if found.stop is None or self._own_met is None:
+            self._own_met = _OwnPlan(self._exact.best_own, is_proven=found.stop is None)
         return found
 
     def settings(self, method: str, asked: Evolution) -> Settings:
@@ -124,13 +133,15 @@ class NetworkSolver(Solver):
         allowance = Allowance(settings.evaluations, deadline, _PERSISTENCE, self._exact.patterns)
         self._archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
         archive.adopt(own)
-        if not is_whole:
-            return outcome(archive, method, "interrupt", [])
-        self._enter_baseline(archive)
-        search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
-        rest = progress and (lambda share: progress(max(share, own_share)))
-        rescue = partial(self._rescue, archive, kind)
-        return evolve(archive, method, settings, seed, rescue, search, rest)
+        if is_whole:
+            search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
+            rest = progress and (lambda share: progress(max(share, own_share)))
+            rescue = partial(self._rescue, archive, kind)
+            found = evolve(archive, method, settings, seed, rescue, search, rest, self._start)
+        else:
+            found = outcome(archive, method, "interrupt", [])
+        self._own_met = self._own_met or self._best_own_in(archive)
+        return found
 
     def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
         archive = self._archive
@@ -140,22 +151,22 @@ class NetworkSolver(Solver):
         if deadline.has_passed and work > _WORK_AFTER_DEADLINE:
             return None
         itself = archive.enter(row[None], past_budget=True)
-        entries = np.setdiff1d(archive.enter(rows, past_budget=True), itself)
+        moved = archive.enter(rows, past_budget=True)
+        tightened = self.space.tightened(archive.rows[moved], archive.excess[moved])
+        entries = np.setdiff1d(np.append(moved, archive.enter(tightened, past_budget=True)), itself)
         scored = Scored(archive.objectives[entries], archive.excess[entries])
         return Neighbours(archive.rows[entries], scored)
 
     def independent(self, deadline: Deadline = NEVER) -> Independent:
-        exact = self._own_exact
-        if self._has_enumerated or (exact.reach == "quick" and not deadline.has_passed):
-            rows = exact.run("weighted").rows
-            is_proven = True
-        else:
-            rows = self._best_own_found(deadline)
-            is_proven = False
-        if len(rows):
-            return Independent(self._evaluator.evaluate_row(rows[0]), is_proven)
+        met = self._own_met
+        is_settled = met is not None and met.is_proven
+        if not is_settled and self._own_exact.reach == "quick" and not deadline.has_passed:
+            met = _OwnPlan(self._own_exact.run("weighted").rows, is_proven=True)
+        met = met or self._search_own_briefly()
+        if len(met.rows):
+            return Independent(self._evaluator.evaluate_row(met.rows[0]), met.is_proven)
         refusal = proven_refusal(self._evaluator, self._own_space.ranges)
-        return Independent(None, is_proven or refusal is not None)
+        return Independent(None, met.is_proven or refusal is not None)
 
     def variables(self) -> Variables:
         return self._variables.choices()
@@ -170,16 +181,22 @@ class NetworkSolver(Solver):
     def _variables(self) -> NamedVariables:
         return NamedVariables(self.space.ranges)
 
-    def _best_own_found(self, deadline: Deadline) -> Ints:
-        """Its row, or none: from the search that has run, or else from a short one."""
-        archive = self._archive
-        if archive is None:
-            affordable = _COMPARISON_WORK // self._evaluator.scorer.assigner.work
-            budget = int(np.clip(affordable, *_COMPARISON_EVALUATIONS))
-            archive = self._own_archive(budget, "weighted", deadline)
-            if not self._search_own(archive, DEFAULT_SEED, True, None):
-                raise KeyboardInterrupt
-        return archive.rows[archive.best(self._own_space.contains(archive.rows))]
+    def _start(self, archive: Archive) -> None:
+        """From the baseline, or from the nearest plan to it that the space holds."""
+        assert isinstance(archive.space, NetworkSpace)
+        archive.enter(archive.space.ranges.fit(self._evaluator.baseline_row[None]))
+
+    def _best_own_in(self, archive: PatternArchive) -> _OwnPlan:
+        best = archive.best(self._own_space.contains(archive.rows))
+        return _OwnPlan(archive.rows[best], is_proven=False)
+
+    def _search_own_briefly(self) -> _OwnPlan:
+        affordable = _COMPARISON_WORK // self._evaluator.scorer.assigner.work
+        budget = int(np.clip(affordable, *_COMPARISON_EVALUATIONS))
+        archive = self._own_archive(budget, "weighted", NEVER)
+        if not self._search_own(archive, DEFAULT_SEED, True, None):
+            raise KeyboardInterrupt
+        return self._best_own_in(archive)
 
     def _own_archive(self, budget: int, kind: Kind, deadline: Deadline) -> PatternArchive:
         allowance = Allowance(budget, deadline, persistence=1, different=self._own_exact.patterns)
@@ -199,16 +216,13 @@ class NetworkSolver(Solver):
 
         if archive.exhausted:  # not even the least trains fit the track
             return True
-        self._enter_baseline(archive)
         settings = settings_for("ga", replace(_OWN_GA, local_search=local_search))
         with suppress(NoFeasiblePlanError):  # extra services may yet make a plan feasible
-            found = evolve(archive, "ga", settings, seed, rescue, FamilySearch(archive), progress)
+            found = evolve(
+                archive, "ga", settings, seed, rescue, FamilySearch(archive), progress, self._start
+            )
             return found.stop != "interrupt"
         return True
-
-    def _enter_baseline(self, archive: PatternArchive) -> None:
-        """Start from the baseline, or from the nearest plan to it that the space holds."""
-        archive.enter(archive.space.ranges.fit(self._evaluator.baseline_row[None]))
 
     def _rescue(self, archive: PatternArchive, kind: Kind, random: Generator) -> Ints:
         """The entry of a feasible plan. Where exact search is quick, it has the last word."""

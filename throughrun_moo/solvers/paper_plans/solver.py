@@ -28,6 +28,8 @@ from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.refusal import RefusalError
 from throughrun_moo.solvers.solver import Independent, Kind, Neighbours, Solver, Variables
 
+_FAR_JUMPS = 100  # of each kind, in the check of an answer
+
 
 class PaperSolver(Solver):
     """Searches the plans with through trains. Whether any is feasible is always proven."""
@@ -111,10 +113,11 @@ class PaperSolver(Solver):
         return archive.enter(row[None], past_budget=True)
 
     def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours:
-        """A plan's steps and jumps."""
-        steps = self.space.steps(row[None], wide=True)
-        jumps = self.space.jumps(row[None], np.random.default_rng(DEFAULT_SEED))
-        rows = np.unique(np.vstack([steps, jumps]), axis=0)
+        """A plan's steps, and its jumps with and without repair. The far jumps are a sample."""
+        space = self.space
+        jumps = space.jumps(np.tile(row, (_FAR_JUMPS, 1)), np.random.default_rng(DEFAULT_SEED))
+        repaired = space.repaired(jumps, self._evaluator.score(jumps).excess, lengthen=False)
+        rows = np.unique(np.vstack([space.steps(row[None], wide=True), jumps, repaired]), axis=0)
         rows = rows[(rows != row).any(axis=1)]
         return Neighbours(rows, self._evaluator.score(rows))
 
