@@ -13,8 +13,10 @@ from pymoo.optimize import minimize
 
 from throughrun_moo import Evolution, Scenario, ThroughRunProblem, solve_pareto, solve_weighted
 from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.model.ranking import TOLERANCE
 
 BUDGET = 25_000
+_START = 0.2  # of a search
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,22 @@ class Run:
 def weighted(scenario: Scenario, seed: int, method: str = "ga", **settings: int) -> Run:
     result = solve_weighted(scenario, method, seed, evolution=Evolution(**settings), check=False)
     return Run(np.array([[result.best.score]]), result.evaluations)
+
+
+def weighted_until(scenario: Scenario, seed: int, goal: float) -> Run:
+    """The default search, which need not go on once its start has reached the goal.
+
+    Its best score never rises, so the whole run would reach the goal too.
+    """
+
+    def stop_early(share: float) -> None:
+        if share >= _START:
+            raise KeyboardInterrupt
+
+    start = solve_weighted(scenario, seed=seed, check=False, progress=stop_early)
+    if start.best.score > goal * (1 + TOLERANCE):
+        return weighted(scenario, seed)
+    return Run(np.array([[start.best.score]]), start.evaluations)
 
 
 def pareto(scenario: Scenario, seed: int, method: str = "nsga2", **settings: int) -> Run:

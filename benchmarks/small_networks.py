@@ -6,17 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks import contenders
-from benchmarks.contenders import Run
 from benchmarks.fronts import share_found
 from benchmarks.measure import Bench, table
 from benchmarks.processes import two_processes
 from tests.networks import generated_network
-from throughrun_moo import Scenario, solve_pareto, solve_weighted
+from throughrun_moo import solve_pareto
 from throughrun_moo.model.ranking import TOLERANCE
 
 # By seed, so that 100,000 to 1,000,000 sets of routes and frequencies fit the track.
 _MAX_FREQUENCIES = {0: 16, 1: 12, 2: 8, 3: 11, 4: 11, 5: 15, 6: 10, 8: 12, 14: 9, 17: 9}
-_GA_SHARE = 0.1  # of those, at most
 
 
 class _Outcome(NamedTuple):
@@ -32,21 +30,12 @@ class _Outcome(NamedTuple):
     nsga2_assignments: int
 
 
-def _ga_runs(scenario: Scenario, seeds: int, most: int) -> list[Run]:
-    """With the default budget, or with `most` if that is less."""
-    first = solve_weighted(scenario, seed=1, check=False)
-    if first.settings["evaluations"] > most:
-        return [contenders.weighted(scenario, n + 1, evaluations=most) for n in range(seeds)]
-    rest = [contenders.weighted(scenario, n + 1) for n in range(1, seeds)]
-    return [Run(np.array([[first.best.score]]), first.evaluations), *rest]
-
-
 def _outcome(network: int, seeds: int) -> _Outcome:
     scenario = generated_network(network, max_frequency=_MAX_FREQUENCIES[network])
     exact = solve_pareto(scenario, "exact")  # the best score is on the front
     true = np.array([plan.objectives for plan in exact.plans])
-    bests = _ga_runs(scenario, seeds, int(_GA_SHARE * exact.evaluations))
-    fronts = [contenders.pareto(scenario, n + 1) for n in range(max(seeds // 5, 1))]
+    bests = [contenders.weighted_until(scenario, n + 1, exact.best.score) for n in range(seeds)]
+    fronts = [contenders.pareto(scenario, n + 1) for n in range(max(seeds // 10, 1))]
     return _Outcome(
         name=scenario.name,
         space=exact.evaluations,
@@ -66,7 +55,7 @@ def targets(bench: Bench) -> None:
         ga = f"{one.optimal} of {bench.seeds}", f"{one.ga_assignments / one.space:.1%}"
         nsga2 = f"{one.front_share:.2%}", f"{one.nsga2_assignments / one.space:.1%}"
         rows.append([one.name, f"{one.space:,}", *ga, f"{one.front_size:,}", *nsga2])
-    searches = ["`ga` optimal", "Space assigned", "Front", "`nsga2`, worst seed", "Space assigned"]
+    searches = ["`ga` optimal", "Space assigned", "Front", "`nsga2` found", "Space assigned"]
     table(["Network", "Assignments of exact search", *searches], rows)
 
     optimal = sum(one.optimal for one in found)

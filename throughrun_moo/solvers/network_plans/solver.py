@@ -37,7 +37,7 @@ from throughrun_moo.solvers.network_plans.variables import NamedVariables
 from throughrun_moo.solvers.refusal import RefusalError
 from throughrun_moo.solvers.solver import Independent, Kind, Neighbours, Solver, Variables
 
-_EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 12, "nsga2": 18}
+_EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 10, "nsga2": 16}
 _OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
 _OWN_EVALUATIONS_PER_LINE = 500
 _OWN_GA = Evolution(population=20, generations=10)
