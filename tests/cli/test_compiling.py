@@ -1,5 +1,6 @@
 """The wait while the network model is compiled: it is announced, and Ctrl-C ends it."""
 
+import logging
 import os
 import runpy
 import signal
@@ -39,10 +40,22 @@ def test_only_a_run_that_compiles_says_so(run, monkeypatch, load):
         raise InputError(f"it gave {load()(1)}")
 
     monkeypatch.setattr("throughrun_moo.inputs.scenario.load_scenario", use_kernel)
+    monkeypatch.setattr(compiling._announcer, "has_spoken", False)
     notice, error = run("check", "any").err.splitlines()
     assert notice.startswith("Compiling the network model")
     assert error == "Error: it gave 4"
+    monkeypatch.setattr(compiling._announcer, "has_spoken", False)
     assert run("check", "any").err.splitlines() == [error]
+
+
+def test_a_run_that_compiles_several_files_says_so_once(monkeypatch, caplog, tmp_path):
+    monkeypatch.setattr(compiling._announcer, "has_spoken", False)
+    monkeypatch.setattr(logging.getLogger("throughrun_moo"), "propagate", True)
+    with caplog.at_level(logging.INFO, compiling.__name__):
+        for path in (tmp_path / "one.py", tmp_path / "other.py"):
+            path.write_text(SOURCE)
+            runpy.run_path(str(path), run_name=__name__)["outer"](1)
+    assert len(caplog.records) == 1
 
 
 class Dropper(event.Listener):

@@ -29,10 +29,12 @@ class _Announcer(Listener):
     def __init__(self) -> None:
         self.outlooks: dict[object, str] = {}
         """For each function, what to expect of later runs."""
+        self.has_spoken = False
 
     def on_start(self, event: Any) -> None:
-        if outlook := self.outlooks.get(event.data["dispatcher"]):
-            self.outlooks.clear()
+        outlook = self.outlooks.get(event.data["dispatcher"])
+        if outlook and not self.has_spoken:
+            self.has_spoken = True
             logging.getLogger(__name__).info(
                 "Compiling the network model, which takes about 10 seconds. %s", outlook
             )
