@@ -24,7 +24,7 @@ def evolve(
     rescue: Rescue,
     search: LocalSearch,
     progress: Progress | None = None,
-    start: Callable[[Archive], None] | None = None,
+    start: Callable[[], None] | None = None,
 ) -> Found:
     """The best plan seen; or for `nsga2`, the non-dominated set of all plans seen.
 
@@ -43,7 +43,7 @@ def evolve(
     stop: Stop | None = None
     try:
         if start:
-            start(archive)
+            start()
         problem = ChromosomeProblem(archive, len(OBJECTIVES) if method == "nsga2" else 1, rescue)
         algorithm: Any = _ALGORITHMS[method](problem, settings, search)
         algorithm.setup(problem, seed=seed, termination=("n_gen", settings.generations))

@@ -27,6 +27,7 @@ class PatternArchive(Archive):
         kind: What the formations are chosen for.
     """
 
+    evaluator: NetworkEvaluator
     space: NetworkSpace
 
     def __init__(
@@ -36,6 +37,10 @@ class PatternArchive(Archive):
         self._chooser = FormationChooser(evaluator, space.ranges, kind)
         self._grid: DominanceGrid | None = None
         self._grid_count = 0  # the entries when it was built
+
+    def enter_baseline(self) -> None:
+        """Assign the baseline's pattern, or the nearest to it that the space holds."""
+        self.enter(self.space.ranges.fit(self.evaluator.baseline_row[None]))
 
     def enter_new(self, rows: Ints) -> Ints:
         """As `enter`, but it gives only the entries of the patterns that were new, each once."""

@@ -1,31 +1,30 @@
 """The solver of the network model."""
 
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing
+from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.result import ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
-from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
+from throughrun_moo.domain.search import Evolution, Progress, Restriction
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.evaluator import Scored
 from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.deadline import NEVER, Deadline
-from throughrun_moo.solvers.evolution.archive import Allowance, Archive
+from throughrun_moo.solvers.evolution.archive import Allowance
 from throughrun_moo.solvers.evolution.settings import Settings, settings_for
 from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
 from throughrun_moo.solvers.network_plans.exact import ExactSearch
 from throughrun_moo.solvers.network_plans.family_search import FamilySearch, seek_feasible
 from throughrun_moo.solvers.network_plans.front_search import FrontSearch
+from throughrun_moo.solvers.network_plans.own_plans import OwnPlans
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.network_plans.refusals import (
     exact_refusal,
@@ -40,19 +39,8 @@ from throughrun_moo.solvers.solver import Independent, Kind, Neighbours, Solver,
 _EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 10, "nsga2": 16}
 _OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
 _OWN_EVALUATIONS_PER_LINE = 500
-_OWN_GA = Evolution(population=20, generations=10)
-_COMPARISON_EVALUATIONS = (200, 2_500)  # the least and the most, beside a given plan
-_COMPARISON_WORK = 80_000_000  # of all those together
 _PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has no feasible plan
 _WORK_AFTER_DEADLINE = 20_000_000
-
-
-class _OwnPlan(NamedTuple):
-    """The best plan without extra services that a search has met."""
-
-    rows: Ints
-    """Its row, or none."""
-    is_proven: bool
 
 
 class NetworkSolver(Solver):
@@ -69,11 +57,9 @@ class NetworkSolver(Solver):
             )
         self._evaluator = evaluator
         self._space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=True))
-        self._own_space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=False))
         self._exact = ExactSearch(evaluator, self._space.ranges)
-        self._own_exact = ExactSearch(evaluator, self._own_space.ranges)
+        self._own = OwnPlans(evaluator, restriction.formations)
         self._archive: PatternArchive | None = None
-        self._own_met: _OwnPlan | None = None
 
     @property
     def space(self) -> NetworkSpace:
@@ -103,8 +89,7 @@ class NetworkSolver(Solver):
         found = self._exact.run(kind, progress or (lambda _: None), deadline)
         if not len(found.rows):
             raise exact_refusal(self._evaluator, self.space.ranges, self._exact.nearest)
-        if found.stop is None or self._own_met is None:
-            self._own_met = _OwnPlan(self._exact.best_own, is_proven=found.stop is None)
+        self._own.note(self._exact.best_own, is_proven=found.stop is None)
         return found
 
     def settings(self, method: str, asked: Evolution) -> Settings:
@@ -126,9 +111,9 @@ class NetworkSolver(Solver):
             _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines,
         )
         own_share = own_budget / settings.evaluations
-        own = self._own_archive(own_budget, kind, deadline)
+        own = self._own.archive(own_budget, kind, deadline)
         own_progress = progress and (lambda share: progress(own_share * share))
-        is_whole = self._search_own(own, seed, settings.local_search, own_progress)
+        is_whole = self._own.search(own, seed, settings.local_search, own_progress)
 
         allowance = Allowance(settings.evaluations, deadline, _PERSISTENCE, self._exact.patterns)
         self._archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
@@ -137,10 +122,12 @@ class NetworkSolver(Solver):
             search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
             rest = progress and (lambda share: progress(max(share, own_share)))
             rescue = partial(self._rescue, archive, kind)
-            found = evolve(archive, method, settings, seed, rescue, search, rest, self._start)
+            found = evolve(
+                archive, method, settings, seed, rescue, search, rest, archive.enter_baseline
+            )
         else:
             found = outcome(archive, method, "interrupt", [])
-        self._own_met = self._own_met or self._best_own_in(archive)
+        self._own.note_best_in(archive)
         return found
 
     def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
@@ -158,15 +145,7 @@ class NetworkSolver(Solver):
         return Neighbours(archive.rows[entries], scored)
 
     def independent(self, deadline: Deadline = NEVER) -> Independent:
-        met = self._own_met
-        is_settled = met is not None and met.is_proven
-        if not is_settled and self._own_exact.reach == "quick" and not deadline.has_passed:
-            met = _OwnPlan(self._own_exact.run("weighted").rows, is_proven=True)
-        met = met or self._search_own_briefly()
-        if len(met.rows):
-            return Independent(self._evaluator.evaluate_row(met.rows[0]), met.is_proven)
-        refusal = proven_refusal(self._evaluator, self._own_space.ranges)
-        return Independent(None, met.is_proven or refusal is not None)
+        return self._own.best(deadline)
 
     def variables(self) -> Variables:
         return self._variables.choices()
@@ -181,49 +160,6 @@ class NetworkSolver(Solver):
     def _variables(self) -> NamedVariables:
         return NamedVariables(self.space.ranges)
 
-    def _start(self, archive: Archive) -> None:
-        """From the baseline, or from the nearest plan to it that the space holds."""
-        assert isinstance(archive.space, NetworkSpace)
-        archive.enter(archive.space.ranges.fit(self._evaluator.baseline_row[None]))
-
-    def _best_own_in(self, archive: PatternArchive) -> _OwnPlan:
-        best = archive.best(self._own_space.contains(archive.rows))
-        return _OwnPlan(archive.rows[best], is_proven=False)
-
-    def _search_own_briefly(self) -> _OwnPlan:
-        affordable = _COMPARISON_WORK // self._evaluator.scorer.assigner.work
-        budget = int(np.clip(affordable, *_COMPARISON_EVALUATIONS))
-        archive = self._own_archive(budget, "weighted", NEVER)
-        if not self._search_own(archive, DEFAULT_SEED, True, None):
-            raise KeyboardInterrupt
-        return self._best_own_in(archive)
-
-    def _own_archive(self, budget: int, kind: Kind, deadline: Deadline) -> PatternArchive:
-        allowance = Allowance(budget, deadline, persistence=1, different=self._own_exact.patterns)
-        return PatternArchive(self._evaluator, self._own_space, allowance, kind)
-
-    def _search_own(
-        self, archive: PatternArchive, seed: int, local_search: bool, progress: Progress | None
-    ) -> bool:
-        """Fill an archive of plans without extra services. False if Ctrl-C cut that short."""
-        from throughrun_moo.solvers.evolution.run import evolve  # pymoo is slow to load
-
-        def rescue(random: Generator) -> Ints:
-            seek_feasible(archive, random)
-            if not archive.has_feasible:
-                raise NoFeasiblePlanError
-            return archive.best()
-
-        if archive.exhausted:  # not even the least trains fit the track
-            return True
-        settings = settings_for("ga", replace(_OWN_GA, local_search=local_search))
-        with suppress(NoFeasiblePlanError):  # extra services may yet make a plan feasible
-            found = evolve(
-                archive, "ga", settings, seed, rescue, FamilySearch(archive), progress, self._start
-            )
-            return found.stop != "interrupt"
-        return True
-
     def _rescue(self, archive: PatternArchive, kind: Kind, random: Generator) -> Ints:
         """The entry of a feasible plan. Where exact search is quick, it has the last word."""
         seek_feasible(archive, random)
@@ -232,6 +168,6 @@ class NetworkSolver(Solver):
         if self.exact_reach != "quick":
             raise search_refusal(archive)
         found = self.exact(kind)
-        archive.enter(found.rows, past_budget=True)
         archive.scored_elsewhere += found.evaluations
+        archive.enter(found.rows, past_budget=True)
         return archive.best()
