@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.batches import drawn_batches, seconds_a_plan
+from benchmarks.batches import drawn_batches
 from benchmarks.measure import Bench, table, timed
 from benchmarks.processes import GIB, in_own_process, on_one_thread
 from tests.metros import generated_metro
@@ -12,14 +12,21 @@ from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.solvers.choice import solver_for
 
 _TRIPLINGS = (((8, 150), (8, 450)), ((5, 117), (15, 351)))  # lines and stations
-_BATCHES = 6
+_BATCHES = 13
 _GRID_SIDE = 15
 _PLANS_TIMED = 20
 
 
 def _assignment_seconds(sizes: tuple[tuple[int, int], ...]) -> list[float]:
+    """The sizes take turns, batch by batch, so that a change in the machine's speed meets all."""
     scenarios = [generated_metro(1, *size) for size in sizes]
-    return [seconds_a_plan(one, drawn_batches(one, _BATCHES, _PLANS_TIMED)) for one in scenarios]
+    evaluators = [evaluator_for(scenario) for scenario in scenarios]
+    batches = [drawn_batches(scenario, _BATCHES, _PLANS_TIMED) for scenario in scenarios]
+    seconds = [
+        [timed(one.score, rows)[1] for one, rows in zip(evaluators, turn, strict=True)]
+        for turn in zip(*batches, strict=True)
+    ]
+    return (np.median(seconds, axis=0) / _PLANS_TIMED).tolist()
 
 
 def _grid(link_share: float) -> Scenario:
