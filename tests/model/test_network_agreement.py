@@ -157,7 +157,7 @@ def test_a_batch_scores_alike_on_any_number_of_threads(monkeypatch, count):
     one_by_one = np.vstack([evaluator.score(row[None]).objectives for row in rows])
     monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", count)
     monkeypatch.setattr(threads, "_LEAST_WORK", 1)
-    monkeypatch.setattr(threads, "_MOST_WORK", 3 * evaluator.scorer.assigner.work)
+    monkeypatch.setattr(threads, "_PART_WORK", 3 * evaluator.scorer.assigner.work)
     assert np.array_equal(evaluator.score(rows).objectives, one_by_one)
 
 

@@ -199,6 +199,13 @@ def _runs_of(track: Track, paths: Paths, routes: Ints, frequencies: Ints) -> _Ru
 
 
 @compiled_part
+def _leg(runs: _Runs, leg: int) -> tuple[int, int, float]:
+    """The platforms that it leaves and reaches, and its minutes."""
+    at = np.uintp(leg)  # spares numba's check for a negative index
+    return runs.leaves[at], runs.reaches[at], runs.minutes[at]
+
+
+@compiled_part
 def _assign(track: Track, runs: _Runs, loads: Floats, minutes: Floats) -> float:
     """Add to each leg's `loads`, and to the `minutes` of waiting and of changing.
 
@@ -267,8 +274,8 @@ def _sweep(runs: _Runs, block: _Block) -> None:
             for leg in backward:
                 aboard = runs.minutes[leg] + least(aboard, load(block.alighted, runs.reaches[leg]))
         for leg in backward:
-            aboard = runs.minutes[leg] + least(aboard, load(block.alighted, runs.reaches[leg]))
-            start = runs.leaves[leg]
+            start, end, minutes = _leg(runs, leg)
+            aboard = minutes + least(aboard, load(block.alighted, end))
             helps = aboard < load(block.waiting, start)
             store(block.trains, start, load(block.trains, start) + where(helps, frequency, 0))
             weighted = where(helps, frequency * aboard, 0)
@@ -306,19 +313,20 @@ def _train_choices(runs: _Runs, block: _Block) -> None:
     for run in range(len(runs.frequencies)):
         aboard = spread(np.inf)
         good_stops = spread(0)
+        frequency = runs.frequencies[run]
         for laps_left in range(int(runs.circles[run]), -1, -1):
             for leg in range(runs.first_leg[run + 1] - 1, runs.first_leg[run] - 1, -1):
-                alighted = load(block.alighted, runs.reaches[leg])
+                start, end, minutes = _leg(runs, leg)
+                alighted = load(block.alighted, end)
                 is_good = alighted <= aboard + TIE_MIN
                 good_stops = where(alighted < aboard - TIE_MIN, 0, good_stops)
                 good_stops = good_stops + where(is_good, 1, 0)
-                aboard = runs.minutes[leg] + least(aboard, alighted)
+                aboard = minutes + least(aboard, alighted)
                 if laps_left:
                     continue
                 store(block.alighting, leg, where(is_good, 1 / good_stops, 0))
-                start = runs.leaves[leg]
                 is_attractive = aboard < load(block.waiting, start) - TIE_MIN
-                boarding = where(is_attractive, runs.frequencies[run], 0)
+                boarding = where(is_attractive, frequency, 0)
                 store(block.boarding, leg, boarding)
                 store(block.trains, start, load(block.trains, start) + boarding)
 
@@ -392,11 +400,10 @@ def _ride(runs: _Runs, block: _Block, loads: Floats) -> None:
         riders = spread(0)
         for lap in range(1 + runs.circles[run]):
             for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
+                start, end, _ = _leg(runs, leg)
                 if lap == 0:  # a second lap only sets down those who rode past the start
-                    per_train = load(block.on_platform, runs.leaves[leg])
-                    riders = riders + per_train * load(block.boarding, leg)
+                    riders = riders + load(block.on_platform, start) * load(block.boarding, leg)
                 store(loads, leg, load(loads, leg) + riders)
-                end = runs.reaches[leg]
                 alighting = load(block.alighting, leg)
                 store(block.arriving, end, load(block.arriving, end) + riders * alighting)
                 riders = riders * (1 - alighting)

@@ -13,7 +13,7 @@ import numba
 import numpy as np
 
 _LEAST_WORK = 40_000  # for a thread, or starting it would cost more than it saves
-_MOST_WORK = 2_000_000  # in one call of compiled code, which Ctrl-C cannot stop
+_PART_WORK = 100_000  # small, so that the threads end together and Ctrl-C is soon heard
 
 
 def in_parts(do: Callable[[slice], None], plans: int, work: int) -> None:
@@ -26,8 +26,8 @@ def in_parts(do: Callable[[slice], None], plans: int, work: int) -> None:
     """
     cores: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
     threads = max(min(cores, plans, plans * work // _LEAST_WORK), 1)
-    parts_each = plans * work // (threads * _MOST_WORK) + 1
-    edges = np.linspace(0, plans, threads * parts_each + 1, dtype=int).tolist()
+    parts_each = plans * work // (threads * _PART_WORK) + 1
+    edges = np.unique(np.linspace(0, plans, threads * parts_each + 1, dtype=int)).tolist()
     waiting = deque(slice(*ends) for ends in pairwise(edges))
 
     def take_parts() -> None:
