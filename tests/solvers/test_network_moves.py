@@ -73,6 +73,19 @@ def test_two_lines_swap_the_tails_of_the_trains_that_they_can_spare():
     assert {"EW": 4, "NS": 2, "NW": 3, "ES": 3} in Crossing().neighbours({"EW": 7, "NS": 5})
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        pytest.param({"EW": 3, "SW": 3, "SV": 4}, {"EW": 3, "VW": 3, "SV": 7}, id="two extras"),
+        pytest.param({"EW": 6, "EV": 3}, {"EW": 2, "VW": 4, "EV": 7}, id="a line's spare trains"),
+    ],
+)
+def test_a_service_is_split_where_it_meets_another_and_can_be_joined_again(before, after):
+    before, after = ({"NS": 4} | pattern for pattern in (before, after))
+    assert after in Crossing().neighbours(before)
+    assert before in Crossing().neighbours(after)
+
+
 def test_services_that_share_no_track_trade_trains_only_under_a_cap():
     lent = START | {"NW": 4, "ES": 3}
     assert lent not in Crossing().neighbours(START)

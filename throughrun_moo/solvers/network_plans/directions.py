@@ -12,6 +12,7 @@ from throughrun_moo.solvers.network_plans.archive import PatternArchive
 _DIRECTIONS = 100
 _BEYOND_FRONT = 1.1  # the corner that they start from, in spans of the front
 _MOST_LEADERS = 6_000
+_NEAR = 0.03  # of the furthest reach
 
 
 class _Leaders(NamedTuple):
@@ -58,6 +59,19 @@ class Directions:
             self._admit(np.arange(self._seen, self._archive.count))
         return self._leaders.entries, self._shortfalls(self._leaders)
 
+    def near_front(self, entries: Ints) -> Ints:
+        """Those that fall little short in some direction, whether or not they are feasible."""
+        nearest = (self._reaches(entries) / self._furthest).max(axis=1)
+        return entries.compress(nearest > 1 - _NEAR)
+
+    def _reaches(self, entries: Ints) -> Floats:
+        """(entry, direction)."""
+        reaches = np.full((len(entries), _DIRECTIONS), np.inf)
+        margins = self._corner - self._archive.objectives[entries]
+        for margin, stride in zip(margins.T, self._strides.T, strict=True):
+            np.minimum(reaches, margin[:, None] * (1 / stride), out=reaches)
+        return reaches
+
     def _shortfalls(self, plans: _Leaders) -> Floats:
         return np.asarray(1 - plans.reaches / self._furthest[plans.directions])
 
@@ -65,10 +79,7 @@ class Directions:
         archive = self._archive
         self._seen = archive.count
         entries = entries[archive.feasible[entries]]
-        reaches = np.full((len(entries), _DIRECTIONS), np.inf)
-        margins = self._corner - archive.objectives[entries]
-        for margin, stride in zip(margins.T, self._strides.T, strict=True):
-            np.minimum(reaches, margin[:, None] * (1 / stride), out=reaches)
+        reaches = self._reaches(entries)
         self._furthest = np.maximum(self._furthest, reaches.max(axis=0, initial=0))
         directions = (reaches / self._furthest).argmax(axis=1)
         niches = _DIRECTIONS * archive.space.families(archive.rows[entries]) + directions

@@ -15,7 +15,7 @@ from throughrun_moo.solvers.network_plans.mover import Mover
 _SCORE_UNTIL = 0.15  # of the budget
 _DIRECTIONS_UNTIL = 0.85
 _EVALUATIONS_PER_DRAW = 2_500  # of directions
-_LEADERS_AT_ONCE = 48
+_LEADERS_AT_ONCE = 96
 _FRONT_AT_ONCE = 256
 _MOVES_PER_VISIT = 8
 _WEAR = 0.002  # what each visit adds to a leader's shortfall
@@ -56,7 +56,8 @@ class FrontSearch:
         while archive.evaluations < until and not archive.exhausted:
             end = min(until, archive.evaluations + _EVALUATIONS_PER_DRAW)
             directions = Directions(archive, self._leaders, random)
-            self._pusher.move(partial(self._most_promising, directions), end, random)
+            choose = partial(self._most_promising, directions)
+            self._pusher.move(choose, end, random, directions.near_front)
             if archive.evaluations < end:  # so there is little left to find this way
                 return
 

@@ -26,13 +26,20 @@ class Mover:
         self._tightening_rounds = tightening_rounds
         self._turns = 1
 
-    def move(self, choose: Callable[[], Ints], until: int, random: Generator) -> None:
+    def move(
+        self,
+        choose: Callable[[], Ints],
+        until: int,
+        random: Generator,
+        promising: Callable[[Ints], Ints] = lambda entries: entries,
+    ) -> None:
         """Go on until about `until` assignments in all, or until hardly any move is new.
 
         Args:
             choose: Gives the entries to move from next, each as often as it is to be moved.
             until: Counts as `Archive.evaluations` does.
             random: Draws the moves.
+            promising: Picks the new entries that are worth tightening.
         """
         archive = self._archive
         space = archive.space
@@ -46,5 +53,5 @@ class Mover:
             turns = round(self._turns * _WANTED_NEW / max(len(new), 1))
             self._turns = min(max(turns, 1), 2 * self._turns, _MOST_TURNS)
             for _ in range(self._tightening_rounds):
-                if len(new):
+                if len(new := promising(new)):
                     new = archive.enter_new(space.tightened(archive.rows[new], archive.excess[new]))

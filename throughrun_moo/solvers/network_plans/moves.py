@@ -22,7 +22,7 @@ class _Kind(NamedTuple):
     change: Callable[..., None]
     """Takes a `Draft`, and an array for each argument."""
     weight: float
-    """How often it is tried, beside the other kinds."""
+    """How often it is drawn, beside the other kinds. Those that seldom make sense need more."""
     arguments: Sequence[Sequence[int] | Mapping[int, float]]
     """The values of each, or the values with how often each is tried."""
 
@@ -89,10 +89,12 @@ class Moves:
             _Kind(self._reform_all, 0.6, [services, (1, -1)]),
             _Kind(self._trade, 1.3, [extras, _EITHER_WAY]),
             _Kind(self._move_end, 4, [extras, (0, 1), ranks, (0,)]),
-            _Kind(self._move_end, 1.3, [extras, (0, 1), range(NEARBY), (1,)]),
-            _Kind(self._swap_tails, 3, [services, services if extras else (), (0, 1)]),
+            _Kind(self._move_end, 0.7, [extras, (0, 1), range(NEARBY), (1,)]),
+            _Kind(self._swap_tails, 9, [services, services if extras else (), (0, 1)]),
+            _Kind(self._split, 6, [services, partners if extras else (), (0, 1)]),
+            _Kind(self._join, 6, [services, services if extras else (), (0, 1), (0, 1)]),
             _Kind(self._drop, 0.4, [extras, {1: 2, 0: 1}]),
-            _Kind(self._replace, 4, [ranges.candidates.tolist(), extras, {1: 2, 0: 1}, (0, 1)]),
+            _Kind(self._replace, 2, [ranges.candidates.tolist(), extras, {1: 2, 0: 1}, (0, 1)]),
         ]
 
     def _step(self, draft: Draft, place: Ints, trains: Ints) -> None:
@@ -179,16 +181,46 @@ class Moves:
         trains = np.maximum(least, keeps * np.where(before > 0, before, 2 * least))
         self._start(draft, route, trains, trades)
 
+    def _split(self, draft: Draft, place: Ints, partner: Ints, end: Ints) -> None:
+        """A service turns back where it meets another, which runs its trains from there."""
+        partner = draft.partner(place, partner)
+        route, _, _ = draft.service(place)
+        other, _, _ = draft.service(partner)
+        trains = self._spare(draft, place)
+        draft.add(place, -trains)
+        draft.add(partner, trains)
+        draft.run(self._map.remainders(route, end, other), trains)
+        draft.favoured = other
+
+    def _join(self, draft: Draft, one: Ints, other: Ints, end: Ints, other_end: Ints) -> None:
+        """A service runs on to an end of another, which gives up as many trains."""
+        first, _, _ = draft.service(one)
+        second, _, _ = draft.service(other)
+        joined = self._map.between[self._map.ends[first, end], self._map.ends[second, other_end]]
+        track = self._map.track
+        draft.require((track[first] | track[joined] == track[joined]).all(axis=1))
+        draft.require((one != other) & (joined != first) & (joined != second))
+        trains = self._spare(draft, one)
+        draft.add(one, -trains)
+        draft.add(other, -trains)
+        draft.run(joined, trains)
+        draft.favoured = joined
+
+    def _spare(self, draft: Draft, place: Ints) -> Ints:
+        """All trains of an extra service, or those of a line's own above its minimum."""
+        route, frequency, _ = draft.service(place)
+        is_own = place < self._ranges.lines
+        return np.asarray(frequency - is_own * self._ranges.low[route])
+
     def _swap_tails(self, draft: Draft, one: Ints, other: Ints, end: Ints) -> None:
         """Two services exchange the parts beyond a place where they meet.
 
         Two extra services do so whole. A line's own service gives only trains that it can spare.
         """
-        ranges = self._ranges
         places = np.array([one, other])
         routes, frequencies, _ = np.stack([draft.service(one), draft.service(other)], axis=1)
-        spare = frequencies - np.where(places < ranges.lines, ranges.low[routes], 0)
-        trains = np.where(places.min(axis=0) < ranges.lines, spare.min(axis=0), frequencies)
+        spare = np.minimum(self._spare(draft, one), self._spare(draft, other))
+        trains = np.where(places.min(axis=0) < self._ranges.lines, spare, frequencies)
         ends = self._map.ends
         firsts = np.array([ends[routes[0], 0], ends[routes[1], end]])
         lasts = np.array([ends[routes[1], 1 - end], ends[routes[0], 1]])

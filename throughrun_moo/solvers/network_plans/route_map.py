@@ -1,6 +1,6 @@
 """How the routes of a search lie to one another."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class RouteMap:
         self.ends: Ints = np.array([*ends, [self._stations] * 2])
         """(route, 2): its first and its last station."""
         self._usable = np.append(np.arange(ranges.lines), ranges.candidates)
+        self._remainder = cache(self._longest_part)
 
     @cached_property
     def lines_under(self) -> Bools:
@@ -53,6 +54,20 @@ class RouteMap:
             others = np.argsort(differing_km, axis=1, kind="stable")[:, 1 : NEARBY + 1]
             nearby[routes, ends, : others.shape[1]] = routes[others]
         return nearby
+
+    def remainders(self, routes: Ints, ends: Ints, others: Ints) -> Ints:
+        """The longest part of each route, from one end, that keeps off another route; or none."""
+        cuts = zip(routes.tolist(), ends.tolist(), others.tolist(), strict=True)
+        return np.array([self._remainder(*cut) for cut in cuts], dtype=np.int64)
+
+    def _longest_part(self, route: int, end: int, other: int) -> int:
+        parts = self.between[self.ends[route, end]]
+        parts = parts[parts != NO_ROUTE]
+        allowed = self.track[route] & ~self.track[other]
+        parts = parts[~(self.track[parts] & ~allowed).any(axis=1)]
+        if not len(parts):
+            return NO_ROUTE
+        return int(parts[self._ranges.table.length_km[parts].argmax()])
 
     @cached_property
     def between(self) -> Ints:
