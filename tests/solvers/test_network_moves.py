@@ -92,6 +92,17 @@ def test_services_that_share_no_track_trade_trains_only_under_a_cap():
     assert lent in Crossing(max_trains=99).neighbours(START)
 
 
+def test_refining_changes_routes_far_less_often():
+    crossing = Crossing()
+    rows = np.tile(crossing.row(START), (2_000, 1))
+
+    def share_rerouted(refining):
+        moved = crossing.space.moves.at_random(rows, np.random.default_rng(0), refining=refining)
+        return np.mean([bool(one.keys() - START.keys()) for one in crossing.patterns(moved)])
+
+    assert 0 < share_rerouted(refining=True) < share_rerouted(refining=False) / 2
+
+
 def test_on_full_track_the_others_give_way_to_the_favoured_service():
     crossing = Crossing()
     crowded = crossing.row({"EW": 6, "NS": 4, "NW": 9})[None]

@@ -13,7 +13,8 @@ from throughrun_moo.solvers.network_plans.family_search import FamilySearch
 from throughrun_moo.solvers.network_plans.mover import Mover
 
 _SCORE_UNTIL = 0.15  # of the budget
-_DIRECTIONS_UNTIL = 0.85
+_EXPLORING_UNTIL = 0.55
+_REFINING_UNTIL = 0.85
 _EVALUATIONS_PER_DRAW = 2_500  # of directions
 _LEADERS_AT_ONCE = 96
 _FRONT_AT_ONCE = 256
@@ -23,18 +24,20 @@ _MOST_VISITS = 40  # to one pattern, while gaps are filled
 
 
 class FrontSearch:
-    """Spends the budget in three stages.
+    """Spends the budget in four stages.
 
     1. On the scenario's score, so that the front's best plan is about as good as `weighted` finds.
     2. On pushing the front outward, in many `Directions`.
-    3. On filling its gaps, from the plans that were visited least.
+    3. On the same with few new routes, which by then hardly ever help.
+    4. On filling its gaps, from the plans that were visited least.
     """
 
     def __init__(self, archive: PatternArchive) -> None:
         self._archive = archive
         self._for_score = FamilySearch(archive)
-        self._pusher = Mover(archive, tightening_rounds=2)
-        self._filler = Mover(archive, tightening_rounds=0)
+        self._explorer = Mover(archive, tightening_rounds=2)
+        self._refiner = Mover(archive, tightening_rounds=2, refining=True)
+        self._filler = Mover(archive, tightening_rounds=0, refining=True)
         self._leaders = np.zeros(0, dtype=np.int64)
         self._visits = np.zeros(0, dtype=np.int64)  # for each assignment
 
@@ -44,20 +47,21 @@ class FrontSearch:
         budget = archive.allowance.budget
         self._for_score.descend_if_late(until)
         self._for_score.sample(min(until, round(_SCORE_UNTIL * budget)), random)
-        self._push_outward(min(until, round(_DIRECTIONS_UNTIL * budget)), random)
+        self._push_outward(self._explorer, min(until, round(_EXPLORING_UNTIL * budget)), random)
+        self._push_outward(self._refiner, min(until, round(_REFINING_UNTIL * budget)), random)
         self._filler.move(partial(self._least_visited, random), until, random)
 
     def elite(self, count: int, random: Generator) -> Ints:
         """Plans of the front, at random."""
         return random.permutation(self._archive.front())[:count]
 
-    def _push_outward(self, until: int, random: Generator) -> None:
+    def _push_outward(self, mover: Mover, until: int, random: Generator) -> None:
         archive = self._archive
         while archive.evaluations < until and not archive.exhausted:
             end = min(until, archive.evaluations + _EVALUATIONS_PER_DRAW)
             directions = Directions(archive, self._leaders, random)
             choose = partial(self._most_promising, directions)
-            self._pusher.move(choose, end, random, directions.near_front)
+            mover.move(choose, end, random, directions.near_front)
             if archive.evaluations < end:  # so there is little left to find this way
                 return
 

@@ -19,11 +19,15 @@ class Mover:
     Args:
         archive: Scores and keeps the plans.
         tightening_rounds: How often new plans are `tightened`, since passengers shift each time.
+        refining: As in `Moves.at_random`.
     """
 
-    def __init__(self, archive: PatternArchive, tightening_rounds: int) -> None:
+    def __init__(
+        self, archive: PatternArchive, tightening_rounds: int, *, refining: bool = False
+    ) -> None:
         self._archive = archive
         self._tightening_rounds = tightening_rounds
+        self._refining = refining
         self._turns = 1
 
     def move(
@@ -49,7 +53,8 @@ class Mover:
             if not len(parents):
                 return
             moves_left -= len(parents)
-            new = archive.enter_new(space.moves.at_random(archive.rows[parents], random))
+            moved = space.moves.at_random(archive.rows[parents], random, refining=self._refining)
+            new = archive.enter_new(moved)
             turns = round(self._turns * _WANTED_NEW / max(len(new), 1))
             self._turns = min(max(turns, 1), 2 * self._turns, _MOST_TURNS)
             for _ in range(self._tightening_rounds):

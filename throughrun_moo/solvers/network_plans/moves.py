@@ -13,6 +13,7 @@ from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.network_plans.route_map import NEARBY, RouteMap
 
 _MOST_NEW_ROUTES = 1_000  # of the moves in `every` that add or replace a route
+_REROUTING_WHEN_REFINING = 0.2  # of the usual weight
 _EITHER_WAY = {1: 6, -1: 6, 2: 2, -2: 2, 3: 1, -3: 1}  # trains an hour, and how often each is tried
 
 
@@ -25,6 +26,7 @@ class _Kind(NamedTuple):
     """How often it is drawn, beside the other kinds. Those that seldom make sense need more."""
     arguments: Sequence[Sequence[int] | Mapping[int, float]]
     """The values of each, or the values with how often each is tried."""
+    keeps_routes: bool = False
 
 
 class Moves:
@@ -45,11 +47,13 @@ class Moves:
             chances.append(kind.weight * odds / odds.sum())
         self._first = np.cumsum([0, *map(len, chances)])
         self._wheel = np.concatenate(chances).cumsum()
+        shares = [1 if kind.keeps_routes else _REROUTING_WHEN_REFINING for kind in self._kinds]
+        self._refining_wheel = np.concatenate(list(map(np.multiply, chances, shares))).cumsum()
 
-    def at_random(self, rows: Ints, random: Generator) -> Ints:
-        """One move from each plan, where it makes sense."""
-        spins = random.random(len(rows)) * self._wheel[-1]
-        return self._made(rows, self._wheel.searchsorted(spins))
+    def at_random(self, rows: Ints, random: Generator, *, refining: bool = False) -> Ints:
+        """One move from each plan, where it makes sense. In `refining`, few change a route."""
+        wheel = self._refining_wheel if refining else self._wheel
+        return self._made(rows, wheel.searchsorted(random.random(len(rows)) * wheel[-1]))
 
     def every(self, row: Ints) -> Ints:
         """All moves from one plan. Of very many that add a route, an even spread."""
@@ -79,7 +83,7 @@ class Moves:
         partners = range(len(services) - 1)
         rivals = services if operation.max_fleet_cars or operation.max_trains else ()
         ranks = {rank: 0.7**rank for rank in range(NEARBY)}
-        return [
+        of_trains = [
             _Kind(self._step, 2, [services, _EITHER_WAY]),
             _Kind(self._shift, 2.5, [services, partners, {1: 6, 2: 3, 3: 1}]),
             _Kind(self._step_both, 0.5, [services, partners, (1, -1)]),
@@ -88,6 +92,8 @@ class Moves:
             _Kind(self._reform, 2, [services, (1, -1)]),
             _Kind(self._reform_all, 0.6, [services, (1, -1)]),
             _Kind(self._trade, 1.3, [extras, _EITHER_WAY]),
+        ]
+        of_routes = [
             _Kind(self._move_end, 4, [extras, (0, 1), ranks, (0,)]),
             _Kind(self._move_end, 0.7, [extras, (0, 1), range(NEARBY), (1,)]),
             _Kind(self._swap_tails, 9, [services, services if extras else (), (0, 1)]),
@@ -96,6 +102,7 @@ class Moves:
             _Kind(self._drop, 0.4, [extras, {1: 2, 0: 1}]),
             _Kind(self._replace, 2, [ranges.candidates.tolist(), extras, {1: 2, 0: 1}, (0, 1)]),
         ]
+        return [kind._replace(keeps_routes=True) for kind in of_trains] + of_routes
 
     def _step(self, draft: Draft, place: Ints, trains: Ints) -> None:
         """More or fewer trains on one service."""
