@@ -39,6 +39,7 @@ from throughrun_moo.model.best_route import threads
 from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
+from throughrun_moo.solvers.network_plans.moves import Moves
 from throughrun_moo.solvers.solve import assess
 
 SHORT = Evolution(population=20, generations=6, evaluations=1200)
@@ -255,9 +256,27 @@ def test_the_problem_passes_pymoos_keywords_on(model):
     assert len(batches) == 3
 
 
-def test_a_line_that_is_fixed_without_a_service_stays_so():
+def with_an_idle_line():
     network = Network([line("Long", "A B C D"), line("Idle", "B C")])
     operation = Operation(lines=[Overrides(), Overrides(fixed=True, min_frequency=0)])
     trips = Demand(np.arange(16).reshape(4, 4))
-    scenario = Scenario("Idle", network, trips, operation, [Service("Long", 6, 6)])
-    assert "Idle" not in [one.name for one in solve_weighted(scenario).best.services]
+    return Scenario("Idle", network, trips, operation, [Service("Long", 6, 6)])
+
+
+def test_a_line_that_is_fixed_without_a_service_stays_so():
+    assert "Idle" not in [one.name for one in solve_weighted(with_an_idle_line()).best.services]
+
+
+def test_a_search_stops_moving_where_moves_find_nothing_new(monkeypatch):
+    """The space is far smaller than the budget, and the best plans are far from some of it."""
+    drawn = []
+    at_random = Moves.at_random
+
+    def counting(self, rows, *others, **options):
+        drawn.append(len(rows))
+        return at_random(self, rows, *others, **options)
+
+    monkeypatch.setattr(Moves, "at_random", counting)
+    result = solve_weighted(with_an_idle_line(), check=False)
+    assert result.evaluations < 860
+    assert 0 < sum(drawn) < 20 * result.settings["evaluations"]

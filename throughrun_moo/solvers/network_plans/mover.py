@@ -47,7 +47,8 @@ class Mover:
         """
         archive = self._archive
         space = archive.space
-        moves_left = _MOST_MOVES_PER_EVALUATION * (until - archive.evaluations)
+        reachable = min(until, archive.allowance.different or until)
+        moves_left = _MOST_MOVES_PER_EVALUATION * (reachable - archive.evaluations)
         while archive.evaluations < until and moves_left > 0 and not archive.exhausted:
             parents = np.concatenate([choose() for _ in range(self._turns)])
             if not len(parents):
@@ -55,6 +56,8 @@ class Mover:
             moves_left -= len(parents)
             moved = space.moves.at_random(archive.rows[parents], random, refining=self._refining)
             new = archive.enter_new(moved)
+            if not len(new) and self._turns == _MOST_TURNS:
+                return
             turns = round(self._turns * _WANTED_NEW / max(len(new), 1))
             self._turns = min(max(turns, 1), 2 * self._turns, _MOST_TURNS)
             for _ in range(self._tightening_rounds):
