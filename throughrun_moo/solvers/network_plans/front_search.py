@@ -39,6 +39,7 @@ class FrontSearch:
         self._refiner = Mover(archive, tightening_rounds=2, refining=True)
         self._filler = Mover(archive, tightening_rounds=0, refining=True)
         self._leaders = np.zeros(0, dtype=np.int64)
+        self._behind = np.zeros(0, dtype=np.int64)
         self._visits = np.zeros(0, dtype=np.int64)  # for each assignment
 
     def improve(self, until: int, random: Generator) -> None:
@@ -75,12 +76,19 @@ class FrontSearch:
         archive = self._archive
         entries = self._unworn(archive.front())
         if len(np.unique(archive.evaluation_of[entries])) < _FRONT_AT_ONCE:
-            waiting = self._unworn(np.flatnonzero(archive.feasible))
-            entries = waiting[non_dominated(archive.objectives[waiting])]
+            entries = np.union1d(entries, self._just_behind())
         _, firsts = np.unique(archive.evaluation_of[entries], return_index=True)
         entries = random.permutation(entries[firsts])
         order = np.argsort(self._visits_to(entries), kind="stable")
         return self._visit(entries[order[:_FRONT_AT_ONCE]])
+
+    def _just_behind(self) -> Ints:
+        """The front of the unworn plans. It is slow to find, so it serves until half is worn."""
+        archive = self._archive
+        if 2 * len(self._unworn(self._behind)) <= len(self._behind):
+            waiting = self._unworn(np.flatnonzero(archive.feasible))
+            self._behind = waiting[non_dominated(archive.objectives[waiting])]
+        return self._unworn(self._behind)
 
     def _unworn(self, entries: Ints) -> Ints:
         return entries.compress(self._visits_to(entries) < _MOST_VISITS)
