@@ -99,10 +99,12 @@ def plain_figures(scenario, plan):
         imbalance += sum(weight * (load - mean) ** 2 for weight, load in loads)
         highest = max(highest, *(load for _, load in loads))
     cycles = [2 * sum(hours[s] for s in run) + turning[i] / 60 for i, run in enumerate(runs)]
-    fleet = sum(math.ceil(cycles[i] * f[i] - 1e-9) * plan.cars[i] for i in range(3))
+    in_service = [math.ceil(cycles[i] * f[i] - 1e-9) for i in range(3)]
+    fleet = sum(in_service[i] * plan.cars[i] for i in range(3))
 
     feasible = highest <= operation.max_load_factor + 1e-9
     feasible &= fleet <= (operation.max_fleet_cars or math.inf)
+    feasible &= sum(in_service) <= (operation.max_trains or math.inf)
     for i, line in enumerate(lines):
         feasible &= own(i, "min_frequency") <= f[i] <= own(i, "max_frequency") - f[2]
         feasible &= {plan.cars[i], plan.cars[2] or plan.cars[i]} <= set(own(i, "formations"))
@@ -117,6 +119,8 @@ def plain_figures(scenario, plan):
         "imbalance": imbalance,
         "car_km": 2 * sum(km[s] * f[i] * plan.cars[i] for i in range(3) for s in runs[i]),
         "fleet_cars": fleet,
+        "fleet_trains": sum(in_service),
+        "train_km": 2 * sum(km[s] * f[i] for i in range(3) for s in runs[i]),
         "max_load_factor": highest,
         "feasible": bool(feasible),
     }

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.costs import Costs
     from throughrun_moo.domain.demand import Demand
     from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, ThroughRunError
     from throughrun_moo.domain.extra import Extra
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Costs",
     "Demand",
     "Evolution",
     "Extra",
@@ -54,6 +56,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "domain.costs": ("Costs",),
     "domain.demand": ("Demand",),
     "domain.errors": ("InputError", "NoFeasiblePlanError", "ThroughRunError"),
     "domain.extra": ("Extra",),

@@ -19,7 +19,7 @@ def test_weighted_prints_the_comparison_in_80_columns(run):
     assert max(map(cell_len, done.out.splitlines())) <= 80
     for words in ("reconstructed", "through trains an hour (every", "3,545.0", "Table 3"):
         assert words in done.words
-    assert "The best plan without through trains scores 0.9" in done.words
+    assert "would save 0.14 min with 54 trains and 324 cars" in done.words
     assert "reconstructed" in Path("reports/beijing-peak-weighted.html").read_text(encoding="utf-8")
 
 
@@ -78,7 +78,7 @@ def test_demand_that_no_plan_can_carry_is_status_3(run, example, command):
         (["pareto", "--csv", "x", "--report", "x"], "also the --csv file"),
         (["evaluate"], "--frequencies is missing"),
         (["evaluate", "--frequencies", "9,9,9", "--cars", "6,6,6"], "no through route"),
-        (["evaluate", *PAPER_PLAN[:3], "长阳", *PAPER_PLAN[4:]], "'苏庄', '良乡大学城'"),
+        (["evaluate", *PAPER_PLAN[:3], "长阳", *PAPER_PLAN[4:]], "'Suzhuang (苏庄)', "),
         (["evaluate", *PAPER_PLAN[:4], "北京西", *PAPER_PLAN[5:]], "Did you mean '北京西站'?"),
     ],
 )

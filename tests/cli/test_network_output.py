@@ -10,7 +10,7 @@ from tests.cases import FIXTURES
 SMALL = FIXTURES / "format-2"
 HEADER = "service,from,to,via,frequency,cars\n"
 OWN = "Red,,,,2,2\nBlue,,,,2,2\nLoop,,,,3,1\n"
-FIGURES = "wait_h transfer_h detour_h time_h imbalance car_km fleet_cars fleet_trains"
+FIGURES = "wait_h transfer_h detour_h time_h imbalance car_km fleet_cars fleet_trains train_km"
 FIGURES += " max_load_factor score feasible demand_basis"
 
 

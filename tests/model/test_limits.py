@@ -33,6 +33,7 @@ def table(text):
 
 LIMITS = {
     "fleet": lambda e: e.edit("scenario.toml", "[operation]", "[operation]\nmax_fleet_cars = 28"),
+    "trains": lambda e: e.edit("scenario.toml", "[operation]", "[operation]\nmax_trains = 5"),
     "line minimum": table("[lines.B]\nmin_frequency = 6"),
     "line maximum": table("[lines.a]\nmax_frequency = 7"),
     "line formations": table("[lines.B]\nformations = [8]"),

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.reports.rivals import both_fronts
 
 NASTY = ["<b>x</b>", "</script><!--", "=1+1", "北京 & 'Söder' \"{{7*7}}\""]
 
@@ -30,9 +31,14 @@ def downloaded(page, button="#download"):
     return Path(started.value.path()).read_text(encoding="utf-8-sig")
 
 
-def command_of(card):
-    """The arguments that evaluate a card's plan again."""
-    return shlex.split(card.locator("code").text_content())[1:]
+def command_of(card, verb="evaluate"):
+    """The arguments of the command that a card shows."""
+    return shlex.split(card.locator(f"code.{verb}").text_content())[1:]
+
+
+def on_page(result):
+    """The plans of both fronts, in the order of the table."""
+    return sorted(both_fronts(result), key=lambda plan: (plan is not result.subject, plan.score))
 
 
 def _loads_by_place(evaluator, evaluation):
@@ -52,7 +58,7 @@ def assert_shows_loads(card, scenario, evaluation):
     network = scenario.network
     limit = scenario.operation.max_load_factor
     expected = _loads_by_place(evaluator, evaluation)
-    today = _loads_by_place(evaluator, evaluator.baseline())
+    before = _loads_by_place(evaluator, evaluator.baseline())
     charts = zip(network.lines, network.line_sections, card.evaluate(_CHARTS), strict=True)
     for line, sections, cells in charts:
         assert len(cells) == 2 * len(sections)
@@ -63,7 +69,7 @@ def assert_shows_loads(card, scenario, evaluation):
             names = sorted(loads, key=lambda name: name != line.name)
             unit = limit / cell["limit"]
             shown = [unit * length for length in (*cell["bars"], cell["baseline"])]
-            wanted = [*map(loads.get, names), max(today.get(place, {}).values(), default=0)]
+            wanted = [*map(loads.get, names), max(before.get(place, {}).values(), default=0)]
             assert shown == pytest.approx(wanted, rel=2e-5, abs=1e-7)
             assert cell["title"].startswith(f"{place[1]} to {line.names[step + 1 - way]}: ")
             assert all(network.label(name) in cell["title"] for name in names)

@@ -9,7 +9,14 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import FIXTURES, SHAPES, generated
-from tests.reports.page_reading import NASTY, assert_shows_loads, command_of, downloaded, selected
+from tests.reports.page_reading import (
+    NASTY,
+    assert_shows_loads,
+    command_of,
+    downloaded,
+    on_page,
+    selected,
+)
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.reports.export.documents import plans_csv
@@ -18,6 +25,7 @@ from throughrun_moo.reports.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 FRONT = solve_pareto(CROSSING, "exact")
+PLANS = on_page(FRONT)
 
 
 @pytest.fixture
@@ -61,7 +69,7 @@ def test_the_answer_comes_first(front):
     assert front.inner_text(".lead") == selected(front) == sentence(FRONT.best)
     assert "complete front" in front.inner_text("#answer")
     assert front.evaluate("document.createElement('canvas').getContext('webgl')") is None
-    assert front.locator("#scatter .scatterlayer .point").count() == 327 + 2
+    assert front.locator("#scatter .scatterlayer .point").count() == 327 + 88 + 1
 
 
 def test_the_sliders_pick_the_plan_that_python_picks(front):
@@ -69,7 +77,7 @@ def test_the_sliders_pick_the_plan_that_python_picks(front):
     for weights in [*np.eye(4, dtype=int), [0, 0, 5, 5], *random.integers(0, 100, (10, 4))]:
         for k, weight in enumerate(weights):
             front.fill(f"#weight-{k}", str(weight))
-        best = solve_weighted(CROSSING, "exact", weights=weights).best
+        best = solve_weighted(CROSSING, "exact", weights=weights).recommended
         assert selected(front) == sentence(best)
         assert front.evaluate("state.selected.score") == pytest.approx(best.score, rel=1e-12)
     front.locator("#plan-view").get_by_text(sentence(best)).wait_for()
@@ -82,14 +90,14 @@ def test_the_sweep_changes_plan_where_python_does(front):
     for stretch in stretches:
         for share in (stretch["from"] + 1e-6, stretch["to"] - 1e-6):
             weights = [0.6 * (1 - share), 0.4 * (1 - share), 0.6 * share, 0.4 * share]
-            best = solve_weighted(CROSSING, "exact", weights=weights).best
+            best = solve_weighted(CROSSING, "exact", weights=weights).recommended
             assert best.plan == plan_of(stretch["plan"])
     own = next(s for s in stretches if plan_of(s["plan"]) == FRONT.best.plan)
     assert f"from {own['from']:.1%} to {own['to']:.1%}" in front.inner_text("#sweep-range")
     front.locator("#sweep button").first.click()
     assert selected(front) == sentence(evaluate(CROSSING, plan_of(stretches[0]["plan"])))
     swept = {plan_of(s["plan"]) for s in stretches}
-    never = next(n for n, one in enumerate(FRONT.plans) if one.plan not in swept)
+    never = next(n for n, one in enumerate(PLANS) if one.plan not in swept)
     front.get_by_role("button", name="Recommended plan").click()
     front.locator("#plans tbody tr").nth(never).click()
     assert "No weight on this sweep" in front.inner_text("#sweep-range")
@@ -97,7 +105,7 @@ def test_the_sweep_changes_plan_where_python_does(front):
 
 def test_one_click_finds_the_least_time_with_no_more_cars(front):
     front.get_by_role("button", name="Least passenger time with no more cars").click()
-    allowed = [one for one in FRONT.plans if one.fleet_cars <= FRONT.baseline.fleet_cars]
+    allowed = [one for one in PLANS if one.fleet_cars <= FRONT.baseline.fleet_cars]
     assert selected(front) == sentence(min(allowed, key=lambda one: one.time_h))
 
 
@@ -108,13 +116,13 @@ def test_filters_act_on_plots_table_and_download_together(front):
     front.select_option("#filter-cars-0", "3")
     kept = [
         one
-        for one in FRONT.plans
+        for one in PLANS
         if one.fleet_cars <= 72
         and one.max_load_factor <= 1
         and (one.plan.to_station, one.plan.cars_a) == ("Q03", 3)
     ]
     assert 1 < len(kept) < 100
-    assert front.inner_text("#count") == f"{len(kept)} of 327 plans"
+    assert front.inner_text("#count") == f"{len(kept)} of 415 plans"
     assert front.evaluate("byId('scatter').data[0].x.length") == len(kept)
     assert front.evaluate("byId('parallel').data[0].x.length") == 5 * len(kept)
     assert downloaded(front) == plans_csv(replace(FRONT, plans=kept))
@@ -129,7 +137,7 @@ def test_the_table_sorts_and_selects(front):
     for pick in (min, max):
         front.locator("#plans").get_by_role("button", name="Load imbalance").click()
         front.locator("#plans tbody tr").first.click()
-        assert selected(front) == sentence(pick(FRONT.plans, key=lambda one: one.imbalance))
+        assert selected(front) == sentence(pick(PLANS, key=lambda one: one.imbalance))
 
 
 def test_hovering_identifies_a_plan_and_clicking_selects_it(front):
@@ -151,14 +159,16 @@ def test_two_plans_stand_side_by_side_with_commands_that_work(front, run):
     front.locator("#plans tbody tr").nth(3).click()
     cards = front.locator(".card").all()
     assert cards[0].bounding_box()["y"] == cards[1].bounding_box()["y"]
-    for card, expected in zip(cards, (FRONT.plans[3], FRONT.best), strict=True):
+    for card, expected in zip(cards, (PLANS[3], FRONT.best), strict=True):
         assert run(*command_of(card), "--json", "--no-report").json["plans"] == [
             expected.to_record()
         ]
         assert f"{expected.time_h:,.1f}" in card.inner_text()
-    Path("plan.csv").write_text(downloaded(front, ".card button >> nth=0"), encoding="utf-8-sig")
+    Path("plan.csv").write_text(
+        downloaded(front, "text=Download services.csv >> nth=0"), encoding="utf-8-sig"
+    )
     again = run("evaluate", CROSSING.source, "--services", "plan.csv", "--json", "--no-report")
-    assert again.json["plans"] == [FRONT.plans[3].to_record()]
+    assert again.json["plans"] == [PLANS[3].to_record()]
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -219,4 +229,4 @@ def test_a_very_large_front_is_thinned_in_the_plots_alone(visit):
     )
     page = visit(result_page(replace(FRONT, plans=plans)), PHONE)
     assert 1000 < page.evaluate("byId('scatter').data[0].x.length") <= 4000
-    assert len(download(page)) == 1 + 327 * 62
+    assert len(download(page)) == 1 + 327 * 62 + 88

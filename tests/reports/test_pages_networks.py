@@ -9,7 +9,14 @@ import pytest
 
 from tests.browser import PHONE
 from tests.networks import SHAPES, generated_network, random_services
-from tests.reports.page_reading import NASTY, assert_shows_loads, command_of, downloaded, selected
+from tests.reports.page_reading import (
+    NASTY,
+    assert_shows_loads,
+    command_of,
+    downloaded,
+    on_page,
+    selected,
+)
 from throughrun_moo import (
     Demand,
     Evolution,
@@ -65,11 +72,11 @@ def test_the_front_is_worded_weighed_and_downloaded_as_in_python(visit):
     assert "invented" in page.inner_text("header")
     assert "Not proven" in page.inner_text("#answer")
     assert page.inner_text(".lead") == selected(page) == sentence(result.best)
-    assert downloaded(page) == plans_csv(result)
+    assert downloaded(page) == plans_csv(replace(result, plans=on_page(result)))
     shown = page.evaluate("table.plans.map((plan) => planSentence(setting, plan))")
-    assert shown == [sentence(plan) for plan in result.plans]
+    assert shown == [sentence(plan) for plan in on_page(result)]
     page.get_by_role("button", name="Least passenger time with no more cars").click()
-    allowed = [one for one in result.plans if one.fleet_cars <= result.baseline.fleet_cars]
+    allowed = [one for one in on_page(result) if one.fleet_cars <= result.baseline.fleet_cars]
     quickest = min(allowed, key=lambda one: one.time_h)
     assert selected(page) == sentence(quickest)
     assert_shows_loads(page.locator(".card"), result.scenario, quickest)
@@ -83,7 +90,7 @@ def test_filters_find_an_extra_service_by_either_end_and_a_line_by_its_trains(vi
     least = plan.services[3].frequency
     page.select_option("#filter-from", last)
     page.select_option("#filter-to", first)
-    page.get_by_text("Line by line").click()
+    page.get_by_text("Line by line", exact=True).click()
     page.select_option("#filter-frequency-3", str(least))
     kept = [
         one
@@ -100,7 +107,7 @@ def test_a_chosen_plan_comes_back_from_its_table_and_its_command(visit, run):
     page = visit(result_page(result))
     for extras in (1, 2):
         row, plan = next(
-            (n, one) for n, one in enumerate(result.plans) if len(one.extra_services) == extras
+            (n, one) for n, one in enumerate(on_page(result)) if len(one.extra_services) == extras
         )
         page.evaluate("(row) => select(table.plans[row])", row)
         table = downloaded(page, SERVICES_BUTTON)
@@ -128,7 +135,7 @@ def test_any_plan_shows_pythons_loads_and_words(visit, shape, extras):
     services = random_services(scenario, np.random.default_rng(extras), extras)
     result = assess(scenario, services)
     page = visit(result_page(result), PHONE)
-    page.select_option("#compare", label="Baseline")
+    page.select_option("#compare", index=1)
     cards = page.locator(".card").all()
     for card, plan in zip(cards, (result.best, result.baseline), strict=True):
         assert card.locator(".sentence").inner_text() == plan_sentence(scenario, plan.services)
@@ -142,6 +149,7 @@ def test_the_diagram_says_where_trains_turn_branch_and_run_through(visit):
     services = [Service(name, 6, 6) for name in ("Red", "Blue", "Green", "Circle")]
     services.append(Service("Link", 4, 6, ["University", "Stadium"]))
     page = visit(result_page(assess(scenario, services)))
+    page.get_by_text("The same, line by line").click()
     red, _, green, circle = page.locator(".strip").all()
     assert notes_at(red, "Westgate") == ["Blue branches off", "change for Circle"]
     assert notes_at(red, "Central") == ["run on along Green", "change for Green"]
@@ -165,7 +173,7 @@ def test_a_line_without_its_own_service(visit):
     scenario = scenario_of(line("Long", "ABCD"), line("Inner", "BC"))
     services = [Service("Long", 4, 6)]
     page = visit(result_page(assess(scenario, services)))
-    page.select_option("#compare", label="Baseline")
+    page.select_option("#compare", label="Derived baseline")
     card = page.locator(".card").first
     assert card.locator(".sentence").inner_text().endswith("Inner has no service of its own.")
     assert "--services" in command_of(card)

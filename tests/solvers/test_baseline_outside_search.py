@@ -19,7 +19,7 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.model.input_warnings import input_warnings
-from throughrun_moo.reports import verdict
+from throughrun_moo.reports import proof, verdict
 from throughrun_moo.reports.checkup import Checkup
 
 SHORT_TURN = Service("Short", 8, 6, ["B", "D"])
@@ -71,8 +71,8 @@ def test_through_routes_that_are_no_candidates():
 def test_a_proof_names_its_scope_and_a_better_baseline_is_recommended():
     result = solve_weighted(busy_middle(Extra(most=0)))
     assert result.best.score > 1
-    assert "plans without extra services scores better" in verdict.proof_sentence(result)
-    assert verdict.gain_sentence(result).endswith("at these weights, keep it.")
+    assert "plans without extra services scores better" in proof.proof_sentence(result)
+    assert verdict.keep_baseline_sentence(result).endswith("at these weights, keep it.")
 
 
 def test_a_refusal_does_not_blame_limits_that_the_baseline_keeps():

@@ -224,9 +224,12 @@ def test_the_across_page_names_the_days_and_sections(run, days, visit):
     days.demand("long.csv", "where = { Hour = 8 }")
     done = run("evaluate", days.toml, *PLAN, "--across", "Date", "--report", "page.html")
     page = visit(Path("page.html"), PHONE)
-    for words in (done.words, page.inner_text("#across")):
+    for words in (done.words, page.inner_text("main")):
         assert "on 1 of 2 values of Date: 2025-08-14" in words
         assert "P02 to Hub" in words
+    assert "keeps every limit" not in done.words + page.inner_text("main")
+    assert "2025-08-14" in page.inner_text("#answer .verdict.bad >> nth=0")
+    assert page.locator("#answer .standing.good").count() == 0
     assert page.locator("#across-load .bars .point").count() == 2
 
 
@@ -239,7 +242,7 @@ def test_the_day_page_shows_each_period(run, visit):
     for n, best in enumerate(result.best.plans):
         page.select_option("#period", index=n)
         assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, best.services)
-        command = shlex.split(page.text_content("code"))[1:]
+        command = shlex.split(page.text_content("code.evaluate"))[1:]
         assert run(*command, "--json", "--no-report").json["plans"] == [best.to_record()]
 
 

@@ -46,11 +46,14 @@ def test_exact_search_equals_enumeration(seed, load, shape):
     scenario = generated(seed, shape, load, stations=(4, 3), max_frequency=7)
     everything = enumerated(scenario)
     front = plain_front(everything)
-    assert {p.plan for p in solve_pareto(scenario, "exact").plans} == {p.plan for p in front}
+    found = solve_pareto(scenario, "exact")
+    assert {p.plan for p in found.plans} == {p.plan for p in front}
+    own = enumerated(scenario, through=False)
+    assert {p.plan for p in found.independent_plans} == {p.plan for p in plain_front(own)}
     result = solve_weighted(scenario, "exact")
     assert result.best.score == pytest.approx(min(p.score for p in everything), rel=1e-12)
     assert result.search_space == len(every_plan(scenario))
-    apart = min(p.score for p in enumerated(scenario, through=False))
+    apart = min(p.score for p in own)
     assert result.best_independent.score == pytest.approx(apart, rel=1e-12)
     for k, weights in enumerate(np.eye(4)):
         best = solve_weighted(scenario, "exact", weights=weights).best

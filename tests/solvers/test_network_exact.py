@@ -26,7 +26,7 @@ from throughrun_moo import (
 )
 from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.choice import evaluator_for
-from throughrun_moo.reports.verdict import proof_sentence
+from throughrun_moo.reports.proof import proof_sentence
 from throughrun_moo.solvers import sieve
 from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.solvers.network_plans.patterns import Patterns
@@ -93,6 +93,8 @@ def test_exact_search_equals_plain_enumeration(seed, monkeypatch):
     front = solve_pareto(scenario, "exact")
     assert described(front.plans) == described(plain_front(feasible))
     assert front.proof.status == "proven optimal"
+    own_front = plain_front([plan for plan in feasible if not plan.extra_services])
+    assert described(front.independent_plans) == described(own_front)
 
     best = solve_weighted(scenario, "exact")
     assert best.best.score == pytest.approx(min(plan.score for plan in feasible), rel=1e-12)

@@ -99,7 +99,8 @@ def test_the_answer_is_the_best_of_all_formations_of_all_that_was_assigned_once(
     formations = product((3, 6), repeat=routes.shape[1])
     rows = np.vstack([np.hstack([patterns, cars * (frequencies > 0)]) for cars in formations])
     rows = np.unique(rows[evaluator.score(rows).excess.max(axis=1) <= 0], axis=0)
-    feasible = evaluator.evaluate_feasible(rows)
+    own = (result.best_independent, *result.independent_plans)  # these are searched apart
+    feasible = list({*evaluator.evaluate_feasible(rows), *own})
     assert result.best.score == min(one.score for one in feasible)
     if method == "nsga2":
         assert set(result.plans) == set(plain_front(feasible))

@@ -29,7 +29,7 @@ from throughrun_moo import (
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.paper_rule.scoring import Model
-from throughrun_moo.reports.verdict import proof_sentence
+from throughrun_moo.reports.proof import proof_sentence
 from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.paper_plans import diagnosis
 from throughrun_moo.solvers.paper_plans.feasibility import find_feasible, find_on_one_route
@@ -57,6 +57,7 @@ def tight(seed):
         formations=(2, 3, 6),
         min_frequency=int(random.integers(2, 6)),
         max_fleet_cars=int(random.integers(20, 80)),
+        max_trains=5 + seed % 7 if seed % 4 == 0 else None,
     )
     station = str(random.choice(scenario.network.turnbacks[0]))
     return with_stations(scenario, 0, **{station: {"max_turnbacks": int(random.integers(1, 9))}})
@@ -132,7 +133,8 @@ def test_each_advised_value_is_the_nearest_that_works():
                     key,
                 )
             keys.add(key)
-    assert keys == {"max_fleet_cars", "max_load_factor", "max_frequency", "min_frequency"}
+    caps = {"max_fleet_cars", "max_trains", "max_load_factor"}
+    assert keys == caps | {"max_frequency", "min_frequency"}
 
 
 @pytest.mark.parametrize("command", ["weighted", "pareto", "timetable", "check"])

@@ -15,7 +15,7 @@ from throughrun_moo import (
     solve_pareto,
     solve_weighted,
 )
-from throughrun_moo.reports.verdict import proof_sentence
+from throughrun_moo.reports.proof import proof_sentence
 from throughrun_moo.solvers import deadline
 from throughrun_moo.solvers.network_plans.solver import NetworkSolver
 
@@ -70,7 +70,8 @@ def test_a_move_that_improves_the_answer_is_named_but_does_not_replace_it(large,
     assert better.score < result.best.score
     again = evaluate(large, better.plan)
     assert (again.feasible, again.score) == (True, pytest.approx(better.score))
-    assert f"A single move improves it, to {better.score:.4f}" in proof_sentence(result)
+    it = "it" if result.recommended is result.best else "the search's best plan"
+    assert f"A single move improves {it}, to {better.score:.4f}" in proof_sentence(result)
 
     unchecked = solve(large, evolution=short, check=False)
     assert (unchecked.plans, unchecked.evaluations) == (result.plans, result.evaluations)
@@ -158,5 +159,7 @@ def test_ctrl_c_after_the_search_keeps_its_answer(step, monkeypatch):
 
     monkeypatch.setattr(NetworkSolver, step, interrupted)
     result = solve_weighted(scenario, evolution=short)
-    assert (result.interrupted, result.independent_proven) == (True, False)
-    assert result.best == solve_weighted(scenario, evolution=short).best
+    assert (result.interrupted, result.independent_proven) == (True, step == "neighbours")
+    whole = solve_weighted(scenario, evolution=short)
+    assert result.history == whole.history
+    assert result.best.score == (whole.best.score if step == "neighbours" else whole.history[-1][1])

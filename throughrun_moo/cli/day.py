@@ -4,7 +4,7 @@ from typing import Annotated
 
 from throughrun_moo.cli import options as o
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.running import announced, progress_bar
+from throughrun_moo.cli.running import announced, capped, progress_bar
 from throughrun_moo.domain.search import Restriction
 
 SameFormations = Annotated[
@@ -20,6 +20,9 @@ def day(
     same_formations: SameFormations = False,
     formations: o.Formations = None,
     through: o.FixedThrough = None,
+    max_fleet_cars: o.MaxFleetCars = None,
+    max_trains: o.MaxTrains = None,
+    max_load_factor: o.MaxLoadFactor = None,
     as_json: o.Json = False,
     report: o.Report = None,
     no_report: o.NoReport = False,
@@ -36,6 +39,7 @@ def day(
 
     loaded = load_scenario(scenario, model=model, extra=extra)
     loaded.require_paper_model("day")
+    loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
     lengths = o.numbers("--formations", formations, int, "3,6")
     with announced(loaded, weights) as loaded:
         output = Output("day", loaded, as_json, report, no_report)

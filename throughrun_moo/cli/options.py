@@ -63,9 +63,15 @@ NoCheck = Annotated[
 
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
 Report = Annotated[str | None, output_file("The HTML page. Default: under reports/.")]
+Trips = Annotated[str | None, output_file("Write each trip's time, before and after, as CSV.")]
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 
 Formations = Annotated[str | None, option("What if", "M,...", "Allow only these train lengths.")]
+
+_CAPS = "Caps, in place of the scenario's"
+MaxFleetCars = Annotated[int | None, option(_CAPS, "N", "The most cars in service.")]
+MaxTrains = Annotated[int | None, option(_CAPS, "N", "The most trains in service.")]
+MaxLoadFactor = Annotated[float | None, option(_CAPS, "X", "The load limit, such as 1.2.")]
 
 _PAPER_ONLY = "What if, in the paper's model"
 FixedThrough = Annotated[

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from throughrun_moo.cli.options import numbers
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.domain.errors import located
+from throughrun_moo.domain.errors import Problems, located
+from throughrun_moo.domain.operation import CAPS, cap_option
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
@@ -23,6 +24,17 @@ _PROGRESS_AFTER_S = 0.7
 def one_period(scenario: "Scenario", period: str | None) -> "Scenario":
     """The scenario of one demand. Where it has periods, --period must choose."""
     return scenario.for_period(period) if scenario.periods or period is not None else scenario
+
+
+def capped(scenario: "Scenario", *values: float | None) -> "Scenario":
+    """The scenario under the values of --max-fleet-cars, --max-trains and --max-load-factor."""
+    problems = Problems()
+    for key, value in zip(CAPS, values, strict=True):
+        if value is not None:
+            with problems.gather(f"{cap_option(key)}: "):
+                scenario = scenario.with_caps({key: value})
+    problems.raise_any()
+    return scenario
 
 
 @contextmanager

@@ -60,6 +60,11 @@ def chosen_plans(
         return _plans_of_day(saved, scenario, period)
     if number is None and count > 1:
         tell(f"Note: this is the best-scoring of {count:,} plans. Choose another with --plan N.")
+    if number is None and saved.recommends_another:
+        tell(
+            "Note: the verdict differs. This is the best plan with through trains, and "
+            f"{saved.path} recommends none. For that plan, give its --frequencies and --cars."
+        )
     chosen = saved.plans[(number or 1) - 1]
     if period is None and scenario.periods:
         period = chosen.period

@@ -8,7 +8,7 @@ import typer
 from throughrun_moo.cli import options as o
 from throughrun_moo.cli.given import GivenPlan, require_one_way
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.running import announced, one_period, progress_bar, warned_of
+from throughrun_moo.cli.running import announced, capped, one_period, progress_bar, warned_of
 from throughrun_moo.cli.saved import changes, chosen_plans, scenario_of
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
@@ -45,6 +45,9 @@ def timetable(
     services: o.Services = None,
     result: Annotated[Path | None, o.option("Plan", "FILE", "A result saved with --json.")] = None,
     plan: Annotated[int | None, o.option("Plan", "N", "Which of its plans; 1 is the best.")] = None,
+    max_fleet_cars: o.MaxFleetCars = None,
+    max_trains: o.MaxTrains = None,
+    max_load_factor: o.MaxLoadFactor = None,
     as_json: o.Json = False,
     csv: Annotated[str | None, o.output_file("Write every call as CSV.")] = None,
     gtfs: Annotated[str | None, o.output_file("Write a GTFS zip file.")] = None,
@@ -63,6 +66,7 @@ def timetable(
     from throughrun_moo.timetable.build import build_timetable
 
     loaded, saved = _inputs(scenario, result, model, extra)
+    loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
     given = GivenPlan(frequencies, through, cars, services)
     _require_one_plan(given, result, plan, weights)
     chosen: list[SavedPlan] = []
@@ -158,4 +162,12 @@ def _optimum(scenario: "Scenario") -> list["AnyPlan"]:
         method = "exact" if PaperSpace(scenario).size <= MAX_PLANS else "ga"
         found = solve_weighted(scenario, method, progress=progress)
     tell(f"Note: no plan is given, so this is the best with through trains ({found.proof.status}).")
+    if found.subject is not found.best:
+        apart = found.subject.paper_plan
+        tell(
+            "Note: the verdict differs, since through trains do not pay here. They score "
+            f"{found.best.score:.4f}, and the recommended plan without them "
+            f"{found.subject.score:.4f}. For that plan, give --frequencies "
+            f"{apart.frequency_a},{apart.frequency_b} --cars {apart.cars_a},{apart.cars_b}."
+        )
     return [found.best.plan]

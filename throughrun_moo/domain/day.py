@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 
@@ -28,6 +28,11 @@ class DayPlan:
     score: float
 
     @property
+    def fleet_trains(self) -> int:
+        """The most trains in service in any period."""
+        return max(plan.fleet_trains for plan in self.plans)
+
+    @property
     def routes(self) -> list[tuple[str, str]]:
         """The different through routes that it runs."""
         return list(
@@ -49,6 +54,8 @@ class DayResult:
     same_formations: bool
     restriction: Restriction
     evaluations: int
+    best_route: tuple[SecondOpinion, ...] = ()
+    """How each period's plan fares if passengers take their quickest way."""
 
     @property
     def through(self) -> tuple[str, str] | None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from throughrun_moo.domain import records
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.plan import Plan, as_paper_plan
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.services import RunningService, Service
@@ -41,6 +41,20 @@ class Violation:
 
 
 @dataclass(frozen=True)
+class SecondOpinion:
+    """How a plan of the paper's model fares if passengers take their quickest way."""
+
+    time_h: float
+    max_load_factor: float
+    service: str
+    """The name of the fullest."""
+    section: tuple[str, str]
+    """Where that is fullest, in the direction of travel."""
+    overloaded: bool
+    """Whether that is over the load limit."""
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """A plan's objectives T, U, S and W, its score X, and the limits that it breaks."""
 
@@ -64,6 +78,12 @@ class Evaluation:
     """Of the services that run."""
     load_factors: tuple[float, ...] = field(default=(), repr=False)
     """The highest of each service."""
+    train_km: float = 0.0
+    """Run in an hour, in both directions."""
+    operating_cost: float | None = None
+    """Of an hour, where the scenario has prices."""
+    time_value: float | None = None
+    """Of the passenger time that it saves in an hour on the baseline, where there are prices."""
 
     @property
     def feasible(self) -> bool:
@@ -112,9 +132,18 @@ class Evaluation:
         return tuple(service for service in self.services if service.route.kind != "own")
 
     @property
+    def has_extras(self) -> bool:
+        """Whether it has `extra_services`, far sooner than those are listed."""
+        return any(route.kind != "own" for route in self.routes)
+
+    @property
     def paper_plan(self) -> Plan:
         """`plan`, for code that works on the paper's model alone."""
         return as_paper_plan(self.plan)
+
+    def beats(self, other: "Evaluation") -> bool:
+        """Whether its score is lower by more than rounding."""
+        return other.score > self.score * (1 + TOLERANCE)
 
     def to_record(self) -> dict[str, Any]:
         """The plan as it stands in JSON."""

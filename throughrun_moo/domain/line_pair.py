@@ -9,7 +9,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.bounds import MAX_STATIONS_PER_LINE
-from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.lines import Line, Link
 from throughrun_moo.domain.network import Network
 
@@ -82,18 +82,18 @@ class LinePair(Network):
             for line in self.lines
         )
 
-    @cached_property
-    def distances_km(self) -> Floats:
-        """(station, station): along the track."""
-        offsets = {
-            station.name: station.km - line.stations[line.names.index(self.junction)].km
-            for line in self.lines
-            for station in line.stations
-        }
-        km = np.array([offsets[name] for name in self.names])
-        on_a = np.arange(len(km)) < len(self.a.names)
-        along, via_junction = np.abs(km[:, None] - km), np.abs(km)[:, None] + np.abs(km)
-        return np.asarray(np.where(on_a[:, None] == on_a, along, via_junction))
+    def least_sums(self, costs: Floats) -> Floats:
+        """As for any network. Here each two stations have one way, so no search is needed."""
+        offsets: dict[str, float] = {}
+        for line, sections in zip(self.lines, self.line_sections, strict=True):
+            along = np.cumsum([0, *costs[list(sections)]])
+            along -= along[line.names.index(self.junction)]
+            offsets.update(zip(line.names, along, strict=True))
+        from_junction = np.array([offsets[name] for name in self.names])
+        on_a = np.arange(len(self.names)) < len(self.a.names)
+        on_one_line = np.abs(from_junction[:, None] - from_junction)
+        via_junction = np.abs(from_junction)[:, None] + np.abs(from_junction)
+        return np.asarray(np.where(on_a[:, None] == on_a, on_one_line, via_junction))
 
     @property
     def shape(self) -> Literal["end to end", "Y", "X"]:
@@ -106,10 +106,10 @@ class LinePair(Network):
         if first in self.turnbacks[0] and second in self.turnbacks[1]:
             return first, second
         for name in (first, second):
-            if not self.station_named(name):
+            if not self.station_typed(name):
                 raise InputError(
                     f"the through route ends at {name!r}, which is on neither line."
-                    f"{suggestion(name, self.names)} {self._turnback_advice()}"
+                    f"{self.suggested_station(name)} {self._turnback_advice()}"
                 )
         ends = self.require_station(first), self.require_station(second)
         for on_a, on_b in (ends, ends[::-1]):
@@ -130,7 +130,8 @@ class LinePair(Network):
         return found
 
     def _turnback_advice(self) -> str:
+        on_a, on_b = (listing(map(self.shown_in_full, names)) for names in self.turnbacks)
         return (
-            f"Give one turn-back station of line {self.a.name!r} ({listing(self.turnbacks[0])}) "
-            f"and one of line {self.b.name!r} ({listing(self.turnbacks[1])})."
+            f"Give one turn-back station of line {self.a.name!r} ({on_a}) and one of line "
+            f"{self.b.name!r} ({on_b})."
         )

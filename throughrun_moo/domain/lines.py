@@ -9,6 +9,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.colours import colour_code
 from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.kinds import require_flag, require_kind, tuple_of
 
@@ -27,6 +28,7 @@ class Station:
         lon: Degrees east.
         max_turnbacks: The most trains an hour that the line can turn back here.
         aliases: Its codes and other spellings.
+        label: What results call it, in place of its name.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Station:
     lon: float | None = None
     max_turnbacks: int | None = None
     aliases: tuple[str, ...] = ()
+    label: str | None = None
 
     def __post_init__(self) -> None:
         require_kind("a station's name", self.name, str, "text")
@@ -44,6 +47,8 @@ class Station:
             require_flag("turnback", self.turnback)
             if self.max_turnbacks is not None:
                 require_kind("max_turnbacks", self.max_turnbacks, Integral, "a whole number")
+            if self.label is not None:
+                require_kind("label", self.label, str, "text")
             object.__setattr__(self, "aliases", tuple_of("aliases", self.aliases, str))
 
 
@@ -56,18 +61,22 @@ class Line:
         stations: A ring lists its first station again at the end.
         run_min: Running minutes of each section, where they replace the mean speed.
         separate_track: Whether it shares no section with other lines that list the same stations.
+        colour: In which pages draw it, as `#rrggbb`, `#rgb` or a name such as `green`.
     """
 
     name: str
     stations: tuple[Station, ...]
     run_min: tuple[float, ...] | None = None
     separate_track: bool = False
+    colour: str | None = None
 
     def __post_init__(self) -> None:
         require_kind("a line's name", self.name, str, "text")
         with located(f"line {self.name!r}: "):
             object.__setattr__(self, "stations", tuple_of("stations", self.stations, Station))
             require_flag("separate_track", self.separate_track)
+            if self.colour is not None:
+                object.__setattr__(self, "colour", colour_code(self.colour))
         if len(self.stations) < 2:
             raise InputError(
                 f"line {self.name!r} has {len(self.stations)} station(s). "

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal
 
 import numpy as np
@@ -69,22 +69,64 @@ class Network:
         stations = (station for line in self.lines for station in line.stations)
         return {alias: station.name for station in stations for alias in station.aliases}
 
+    @cached_property
+    def station_labels(self) -> dict[str, str]:
+        """The label of each station that has one: the first that a line gives it.
+
+        A label that could also mean another station is left out.
+        """
+        stated: dict[str, str] = {}
+        for station in (station for line in self.lines for station in line.stations):
+            if station.label and name_key(station.label):
+                stated.setdefault(station.name, station.label)
+        meanings = defaultdict(set)
+        spellings = ((name, name) for name in self.names)
+        labels = ((label, name) for name, label in stated.items())
+        for text, name in chain(spellings, self.aliases.items(), labels):
+            meanings[name_key(text)].add(name)
+        return {n: label for n, label in stated.items() if len(meanings[name_key(label)]) == 1}
+
+    @cached_property
+    def other_names(self) -> dict[str, str]:
+        """The name of the station that each alias and each label means."""
+        return {label: name for name, label in self.station_labels.items()} | self.aliases
+
+    def shown(self, station: str) -> str:
+        """What results call a station: its label, or else its name."""
+        return self.station_labels.get(station, station)
+
+    def shown_in_full(self, station: str) -> str:
+        """A station's label with its name in brackets, or only its name."""
+        label = self.shown(station)
+        return station if label == station else f"{label} ({station})"
+
     def station_named(self, text: str) -> str | None:
-        """The station that a name or an alias means, however it is spelt."""
+        """The station that a name, an alias or a label means, however it is spelt."""
         return text if text in self.numbers else self._spellings.get(name_key(text))
+
+    def station_typed(self, text: str) -> str | None:
+        """As `station_named`, or failing that by the number that results print, from 1.
+
+        It is not for demand, whose stations are never matched by position.
+        """
+        return self.station_named(text) or self._by_printed_number.get(name_key(text))
 
     def line_named(self, text: str) -> Line | None:
         """The line that a name means, however it is spelt."""
         return next((line for line in self.lines if name_key(line.name) == name_key(text)), None)
 
     def require_station(self, text: str) -> str:
-        """As `station_named`, where none is an error."""
-        if name := self.station_named(text):
+        """As `station_typed`, where none is an error."""
+        if name := self.station_typed(text):
             return name
         raise InputError(
-            f"{text!r} is no station of these lines.{suggestion(text, self.names)} Spell it as in "
-            "the list of stations."
+            f"{text!r} is no station of these lines.{self.suggested_station(text)} Spell it as in "
+            f"the list of stations, or give its number from 1 to {len(self.names)}."
         )
+
+    def suggested_station(self, text: str) -> str:
+        """A sentence that offers the nearest name or label, if one is near."""
+        return suggestion(text, [*self.names, *self.station_labels.values()])
 
     def require_line(self, text: str) -> Line:
         """As `line_named`, where none is an error."""
@@ -240,8 +282,12 @@ class Network:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        known = {name_key(alias): name for alias, name in self.aliases.items()}
+        known = {name_key(alias): name for alias, name in self.other_names.items()}
         return known | {name_key(name): name for name in self.names}
+
+    @cached_property
+    def _by_printed_number(self) -> dict[str, str]:
+        return {str(number): name for number, name in enumerate(self.names, start=1)}
 
     def _section_ends(self) -> Iterator[SectionEnd]:
         for station in self.names:

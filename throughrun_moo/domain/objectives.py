@@ -2,6 +2,9 @@
 
 from typing import Literal, NamedTuple
 
+TOLERANCE = 1e-9
+"""Values that differ by less count as equal."""
+
 
 class Objective(NamedTuple):
     """One objective, as records, weights, days and pages know it."""

@@ -20,6 +20,8 @@ _RANGES = {  # key: lowest, highest, whole numbers only
     "change_penalty_min": (0, 120, False),
     "max_trains": (1, 1_000_000, True),
 }
+CAPS = ("max_fleet_cars", "max_trains", "max_load_factor")
+"""The limits that one run may set for itself."""
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,7 @@ class Operation:
     @property
     def network_keys(self) -> list[str]:
         """The settings in use that the paper's model does not have."""
-        keys = [k for k in ("change_penalty_min", "max_trains") if getattr(self, k) is not None]
+        keys = ["change_penalty_min"] * (self.change_penalty_min is not None)
         keys += ["fixed"] * any(own.fixed for own in self.lines)
         return keys + ["min_frequency = 0"] * any(own.min_frequency == 0 for own in self.lines)
 
@@ -186,6 +188,11 @@ class Operation:
     def speeds_kmh(self) -> tuple[float, ...]:
         """Of every train on line A, and on line B."""
         return self.line_speed_kmh(0), self.line_speed_kmh(1)
+
+
+def cap_option(key: str) -> str:
+    """The option that sets a cap for one run, such as `--max-trains`."""
+    return f"--{key.replace('_', '-')}"
 
 
 def _check_frequencies(problems: Problems, owner: str, rules: ServiceRules) -> None:

@@ -36,6 +36,8 @@ FORMAT_1_FIGURES = (
     "score",
     "feasible",
     "demand_basis",
+    "fleet_trains",
+    "train_km",
 )
 FORMAT_2_SERVICE = ("name", "frequency", "cars", "trains", "max_load_factor")
 FORMAT_2_FIGURES = (
@@ -47,11 +49,14 @@ FORMAT_2_FIGURES = (
     "car_km",
     "fleet_cars",
     "fleet_trains",
+    "train_km",
     "max_load_factor",
     "score",
     "feasible",
     "demand_basis",
 )
+MONEY = ("operating_cost", "time_value")
+"""The last fields of a record in either format, where the scenario has prices."""
 VIOLATION = (
     "limit",
     "value",
@@ -72,13 +77,13 @@ def picked(value: object, names: tuple[str, ...]) -> Record:
 
 def format_1_record(evaluation: "Evaluation") -> Record:
     """A plan of the paper's model, with its figures."""
-    return picked(evaluation.plan, FORMAT_1_PLAN) | picked(evaluation, FORMAT_1_FIGURES)
+    return picked(evaluation.plan, FORMAT_1_PLAN) | _figures(evaluation, FORMAT_1_FIGURES)
 
 
 def format_2_record(evaluation: "Evaluation") -> Record:
     """A list of services, with its figures."""
     services = [picked(service, FORMAT_2_SERVICE) for service in evaluation.services]
-    return {"services": services} | picked(evaluation, FORMAT_2_FIGURES)
+    return {"services": services} | _figures(evaluation, FORMAT_2_FIGURES)
 
 
 def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> list[Record]:
@@ -88,24 +93,26 @@ def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> lis
     `extra_N`, which holds its name, and `extra_N_from`, `extra_N_to`, `extra_N_frequency` and
     `extra_N_cars`.
     """
-    records = [evaluation.to_record() for evaluation in evaluations]
-    if "services" not in records[0]:
-        return records
-    most = max(len(evaluation.extra_services) for evaluation in evaluations)
+    if "services" not in evaluations[0].to_record():
+        return [evaluation.to_record() for evaluation in evaluations]
+    most = max(sum(route.kind != "own" for route in one.routes) for one in evaluations)
     return [
-        _service_columns(network, evaluation, most) | picked(evaluation, FORMAT_2_FIGURES)
+        _service_columns(network, evaluation, most) | _figures(evaluation, FORMAT_2_FIGURES)
         for evaluation in evaluations
     ]
 
 
+def _figures(evaluation: "Evaluation", names: tuple[str, ...]) -> Record:
+    return picked(evaluation, names if evaluation.operating_cost is None else names + MONEY)
+
+
 def _service_columns(network: "Network", evaluation: "Evaluation", most: int) -> Record:
     row: Record = {}
-    by_name = {service.name: service for service in evaluation.services}
+    services = list(zip(evaluation.routes, evaluation.sizes, strict=True))
+    sizes = {route.name: size for route, size in services}
     for line in network.lines:
-        own = by_name.get(line.name)
-        row[f"frequency_{line.name}"] = own.frequency if own else 0
-        row[f"cars_{line.name}"] = own.cars if own else 0
-    extras = [(s.name, *s.route.ends, s.frequency, s.cars) for s in evaluation.extra_services]
+        row[f"frequency_{line.name}"], row[f"cars_{line.name}"] = sizes.get(line.name, (0, 0))
+    extras = [(route.name, *route.ends, *size) for route, size in services if route.kind != "own"]
     unused = [(None, None, None, 0, 0)] * (most - len(extras))
     for number, values in enumerate([*extras, *unused], start=1):
         columns = (f"extra_{number}{part}" for part in ("", "_from", "_to", "_frequency", "_cars"))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
@@ -77,11 +77,34 @@ class Result:
     """The evaluation at which an evolutionary search reached its best score."""
     counted: Counted = "plans"
     """What `evaluations` counts. One assignment serves every choice of formations."""
+    independent_plans: tuple[Evaluation, ...] = field(default=(), repr=False)
+    """Beside a front: that of the lines' own services only, best score first."""
+    best_route: SecondOpinion | None = None
+    """In the paper's model: how `best` fares if passengers take their quickest way."""
 
     @property
     def best(self) -> Evaluation:
         """The plan with the lowest score."""
         return self.plans[0]
+
+    @property
+    def recommended(self) -> Evaluation | None:
+        """The better of `best` and `best_independent`. A tie goes to the one without extras.
+
+        It is None only where a given plan is infeasible, and so is every plan of own services.
+        """
+        best = self.best
+        rival = self.best_independent
+        if not best.feasible:
+            return rival
+        if rival is None or best.beats(rival):
+            return best
+        return rival if best.extra_services or rival.beats(best) else best
+
+    @property
+    def subject(self) -> Evaluation:
+        """The plan that reports describe: the given one, or else the recommended."""
+        return self.best if self.kind == "evaluate" else self.recommended or self.best
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each plan."""

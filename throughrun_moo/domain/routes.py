@@ -45,6 +45,14 @@ class Route:
         steps = zip(self.sections, self.stations, strict=False)
         return [int(network.sections[section][0] != start) for section, start in steps]
 
+    def label(self, network: Network) -> str:
+        """What people call its service. A name that is made of stations takes their labels."""
+        for ends in (self.ends, self.ends[::-1]):
+            if (rest := self.name.removeprefix(" to ".join(ends))) != self.name:
+                before, via, station = rest.partition(" via ")
+                return " to ".join(map(network.shown, ends)) + before + via + network.shown(station)
+        return network.label(self.name)
+
     def reversed(self) -> "Route":
         """The same route, listed from its other end."""
         return replace(self, stations=self.stations[::-1], sections=self.sections[::-1])

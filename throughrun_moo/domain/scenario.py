@@ -4,18 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.costs import PRICES, Costs
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.extra import PAPER_EXTRA, Extra
 from throughrun_moo.domain.kinds import require_kind, tuple_of
 from throughrun_moo.domain.line_pair import LinePair, unlike_a_pair
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.operation import CAPS, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
 from throughrun_moo.domain.plan import Plan, as_paper_plan
 from throughrun_moo.domain.publisher import Publisher
@@ -52,7 +53,7 @@ class Scenario:
     """With `periods`, their average hour, which is shown and never solved."""
     operation: Operation = field(default_factory=Operation)
     baseline: AnyPlan | None = None
-    """Today's services. None derives it from the demand."""
+    """The services that plans are compared with. None derives them from the demand."""
     weights: Weights = field(default_factory=Weights)
     references: tuple[Reference, ...] = ()
     periods: tuple[Period, ...] = ()
@@ -76,6 +77,12 @@ class Scenario:
     """The extra services that a search of the network model may add. None takes the defaults."""
     load_options: tuple[str, ...] = ()
     """The options that a command needs beside `source`, to load this scenario as it is."""
+    costs: Costs | None = None
+    """With prices, each plan also gets its operating cost and the value of the time it saves."""
+    least_cost: bool = False
+    """Whether a plan's score is its total cost over the baseline's, in place of the weighted."""
+    uncapped: Operation | None = None
+    """`operation` as it was before `with_caps`."""
 
     def __post_init__(self) -> None:
         require_kind("network", self.network, Network)
@@ -83,6 +90,13 @@ class Scenario:
         require_kind("operation", self.operation, Operation)
         if self.extra is not None:
             require_kind("extra", self.extra, Extra, "Extra(most=...)")
+        if self.costs is not None:
+            require_kind("costs", self.costs, Costs)
+        elif self.least_cost:
+            raise InputError(
+                f"{self.source}: the least cost needs prices, and none is assumed. Add a [costs] "
+                f"table with currency, {', '.join(PRICES)}."
+            )
         size = len(self.network.names)
         if self.demand.trips.shape != (size, size):
             raise InputError(
@@ -107,6 +121,23 @@ class Scenario:
     def place(self) -> str:
         """How a message names this scenario."""
         return f"{self.source}, period {self.period.name!r}" if self.period else self.source
+
+    @property
+    def baseline_is_derived(self) -> bool:
+        """Whether the baseline, or that of some period, comes from the demand."""
+        return not all(one.baseline for one in self.periods) if self.periods else not self.baseline
+
+    @property
+    def baseline_load_factor(self) -> float:
+        """The load limit from which a baseline is derived. The caps of one run do not move it."""
+        return (self.uncapped or self.operation).max_load_factor
+
+    @property
+    def caps(self) -> dict[str, float]:
+        """Those that `with_caps` changed, by their keys in `Operation`."""
+        before = self.uncapped or self.operation
+        values = {key: getattr(self.operation, key) for key in CAPS}
+        return {key: value for key, value in values.items() if value != getattr(before, key)}
 
     @property
     def extra_allowed(self) -> Extra:
@@ -178,6 +209,11 @@ class Scenario:
     def with_weights(self, weights: Iterable[float] | None) -> "Scenario":
         """With other weights, scaled to sum to 1. None keeps these."""
         return self if weights is None else replace(self, weights=Weights.scaled(weights))
+
+    def with_caps(self, caps: Mapping[str, Any]) -> "Scenario":
+        """With other values for some of `CAPS`, and the same baseline."""
+        operation = replace(self.operation, **caps)
+        return replace(self, operation=operation, uncapped=self.uncapped or self.operation)
 
     def _network_keys(self) -> list[str]:
         keys = self.operation.network_keys

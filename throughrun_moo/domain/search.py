@@ -21,13 +21,25 @@ class Restriction:
     frequency_a: int | None = None
     frequency_b: int | None = None
     frequency_through: int | None = None
+    max_time_h: float | None = None
+    """A cap on T, for a front only."""
+    max_car_km: float | None = None
+    """A cap on S, for a front only."""
 
     def __post_init__(self) -> None:
         problems = Problems()
         for key, value in self.given().items():
             if key.startswith("frequency"):
                 check_number(problems, f"the fixed {key}", value, 1, MAX_FREQUENCY, whole=True)
+            elif key.startswith("max_"):
+                check_number(problems, key, value, 0, UNBOUNDED)
         problems.raise_any()
+
+    @property
+    def objective_caps(self) -> dict[str, float]:
+        """Those that are set, by the key of their objective."""
+        caps = {"time_h": self.max_time_h, "car_km": self.max_car_km}
+        return {key: cap for key, cap in caps.items() if cap is not None}
 
     @property
     def frequencies(self) -> tuple[int | None, ...]:

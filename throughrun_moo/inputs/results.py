@@ -39,6 +39,8 @@ class SavedResult:
     """Its scenario, as it was named then."""
     is_day: bool = False
     """There is a plan for each period, rather than plans to choose from."""
+    recommends_another: bool = False
+    """Its verdict was for a plan without through trains, which is not among `plans`."""
 
     def require_paper_model(self, task: str) -> None:
         """Refuse a result of the network model, for a `task` that only the paper's can do."""
@@ -84,7 +86,10 @@ def _format_1_result(path: Path, document: Record) -> SavedResult:
         for number, record in enumerate(_field(document, "plans", list) or [], start=1):
             with located(f"{path}, plan {number}: "):
                 plans.append(SavedPlan(_format_1_plan(record), _about(document, "period"), record))
-    return SavedResult(path, plans, "paper", _about(document, "source"), is_day=bool(periods))
+    recommended = _field(document, "recommended", dict)
+    is_search = document.get("command") != "evaluate"
+    is_another = bool(is_search and plans and recommended and recommended != plans[0].record)
+    return SavedResult(path, plans, "paper", _about(document, "source"), bool(periods), is_another)
 
 
 def _format_1_plan(record: Any) -> Plan:

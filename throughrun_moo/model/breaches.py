@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from throughrun_moo.domain.evaluation import Evaluation, Violation
+from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation
 
 
@@ -43,11 +44,13 @@ def wrong_formation(who: Culprit, cars: int, allowed: Sequence[int]) -> Violatio
     return who.breaks("formations", cars, nearest, text)
 
 
-def crowded_turnback(station: str, trains: int, most: int, who: Culprit | None = None) -> Violation:
+def crowded_turnback(
+    network: Network, station: str, trains: int, most: int, who: Culprit | None = None
+) -> Violation:
     """More trains an hour turn at a station than it can take."""
     text = (
-        f"{station}: {trains} trains/h turn back, {trains - most} more than the {most} that it can "
-        "take"
+        f"{network.shown(station)}: {trains} trains/h turn back, {trains - most} more than the "
+        f"{most} that it can take"
     )
     if who:
         return who.breaks("max_turnbacks", trains, most, text, station=station)
@@ -67,11 +70,17 @@ def of_fleet(evaluation: Evaluation, operation: Operation) -> Iterator[Violation
 
 
 def overload(
-    who: Culprit, section: tuple[str, str], direction: str, load: float, limit: float
+    network: Network,
+    who: Culprit,
+    section: tuple[str, str],
+    direction: str,
+    load: float,
+    limit: float,
 ) -> Violation:
     """A service is too full on a section, whose ends are given in the direction of travel."""
+    start, end = map(network.shown, section)
     text = (
-        f"{who.label}, {direction}, {section[0]} to {section[1]}: load {load:.1%} is "
+        f"{who.label}, {direction}, {start} to {end}: load {load:.1%} is "
         f"{100 * (load - limit):.3g} points above the limit of {100 * limit:g}%"
     )
     return who.breaks("max_load_factor", load, limit, text, section=section, direction=direction)

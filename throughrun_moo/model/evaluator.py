@@ -1,15 +1,18 @@
 """What every model offers: plans to objectives, limits and loads."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
+import numpy as np
+
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.model.ranking import WeightedScore
+from throughrun_moo.model.ranking import WeightedScore, row_order
 
 
 class Scored(NamedTuple):
@@ -53,6 +56,15 @@ class LoadSums(NamedTuple):
     """(plan, term)."""
 
 
+class Journeys(NamedTuple):
+    """What the trips go through in one plan."""
+
+    minutes: Floats
+    """(origin, destination): the expected wait, ride and changes. Only a trip's has a meaning."""
+    changes: float
+    """Of train, per hour."""
+
+
 class Evaluator(ABC):
     """A scenario, prepared for scoring.
 
@@ -85,6 +97,26 @@ class Evaluator(ABC):
         """The `section_loads` of a scenario, with no more preparation than they need."""
         return cls(scenario).section_loads
 
+    @property
+    def baseline_time_h(self) -> float:
+        """The baseline's T."""
+        return self.weighted_score.baseline[OBJECTIVE_KEYS.index("time_h")]
+
+    def best_first(self, rows: Ints) -> tuple[Evaluation, ...]:
+        """The evaluations of feasible plans, in the order of their scores and then their rows."""
+        if not len(rows):
+            return ()
+        rows = rows[row_order(rows)]
+        plans = self.evaluate_feasible(rows)
+        scores = np.array([plan.score for plan in plans])
+        objectives = np.array([plan.objectives for plan in plans], dtype=float)
+        scores[self.weighted_score.best(rows, objectives)] = -np.inf
+        return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
+
+    @abstractmethod
+    def second_opinion(self, evaluation: Evaluation) -> SecondOpinion | None:
+        """How a plan fares if passengers take their quickest way. None if they do so already."""
+
     @abstractmethod
     def score(self, rows: Ints) -> Scored:
         """The objectives and excesses of plans of the model's space."""
@@ -112,6 +144,10 @@ class Evaluator(ABC):
     @abstractmethod
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
         """The `loads` of a whole front, in little time and space."""
+
+    @abstractmethod
+    def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
+        """Those of each plan in turn."""
 
     @abstractmethod
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
@@ -142,7 +178,7 @@ def require_scale(scenario: Scenario, baseline: Sequence[float]) -> None:
             "trips between different stations of these lines. Fill in the demand file, or check "
             "what [demand] selects from it."
         )
-    if baseline[1] == 0 and scenario.weights.imbalance > 0:
+    if baseline[1] == 0 and scenario.weights.imbalance > 0 and not scenario.least_cost:
         raise InputError(
             f"{scenario.place}: the baseline's load imbalance is 0, so no plan's imbalance can "
             "be measured against it. Set the imbalance weight to 0, or state another [baseline]."

@@ -4,11 +4,11 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plan import routed_plan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.model.outside_search import baseline_warnings
-from throughrun_moo.model.ranking import TOLERANCE
 
 _LONGEST_USUAL_KM = 50
 _DAILY_OVERLOAD = 2.5
@@ -49,13 +49,13 @@ def _distance_warnings(network: Network) -> list[str]:
 
 
 def _demand_warnings(scenario: Scenario) -> list[str]:
-    """Demand that no service could carry, or that would crush today's, looks daily."""
+    """Demand that no service could carry, or that would crush the stated baseline, looks daily."""
     loads = evaluator_kind(scenario).section_loads_of(scenario)
     limit = scenario.operation.max_load_factor + TOLERANCE
     if (loads <= limit * _most_credible(scenario)).all():
         return []
     direction, section = divmod(int(loads.argmax()), loads.shape[1])
-    first, second = scenario.network.as_travelled(direction, section)
+    first, second = map(scenario.network.shown, scenario.network.as_travelled(direction, section))
     return [
         f"{loads.max():,.0f} passengers an hour ride from {first} to {second}, which is more than "
         "the line can carry. The demand looks daily rather than hourly. If so, select one hour "

@@ -7,9 +7,7 @@ import moocore
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-
-TOLERANCE = 1e-9
-"""Values that differ by less count as equal."""
+from throughrun_moo.domain.objectives import TOLERANCE
 
 
 def non_dominated(objectives: Floats) -> Bools:
@@ -53,13 +51,21 @@ class WeightedScore:
         total: Floats = reduce(np.add, terms)
         return total
 
+    def with_trains(self, objectives: Sequence[Floats | Ints] | Floats, trains: Ints) -> Floats:
+        """The score of plans with these trains in service, which only a cost counts."""
+        return self.score(objectives)
+
+    def of_rows(self, rows: Ints, objectives: Floats) -> Floats:
+        """The score of plans as a search holds them. `objectives` is (plan, objective)."""
+        return self.score(objectives.T)
+
     def best(self, rows: Ints, objectives: Floats) -> int:
         """The index of the plan with the lowest score.
 
         Ties go to the best score under equal weights, so that a zero weight never picks a
         dominated plan, and after that to the lowest row.
         """
-        tied = np.flatnonzero(near_least(self.score(objectives.T)))
+        tied = np.flatnonzero(near_least(self.of_rows(rows, objectives)))
         tied = tied[near_least(objectives[tied] @ self.tie_factors)]
         return int(tied[row_order(rows[tied])[0]])
 

@@ -6,8 +6,8 @@ from statistics import median
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.across import Trial
+from throughrun_moo.reports.measures import MEASURES
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import MEASURES
 
 _SPREAD = ("time_h", "max_load_factor")
 _MOST_SECTIONS = 15
@@ -91,11 +91,13 @@ class Across:
 
     def _sections_sheet(self) -> Sheet:
         over: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+        network = self.scenario.network
+        labels = {route.name: route.label(network) for route in self.trials[0].evaluation.routes}
         for trial in self.overloaded:
             for broken in trial.evaluation.violations:
                 if broken.is_overload and broken.section and broken.service_name:
-                    service = self.scenario.network.label(broken.service_name)
-                    over[" to ".join(broken.section), service][trial.value] = broken.value
+                    section = " to ".join(map(network.shown, broken.section))
+                    over[section, labels[broken.service_name]][trial.value] = broken.value
         worst = sorted(over.items(), key=lambda item: -max(item[1].values()))
         rows = [
             [*where, _some(list(loads)), f"{100 * max(loads.values()):.1f}"]

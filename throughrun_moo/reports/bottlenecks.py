@@ -29,9 +29,9 @@ def _fullest_trains(scenario: Scenario, plan: Evaluation) -> str:
     load_factors = evaluator_for(scenario).loads(plan)[number].load_factors
     way, step = np.unravel_index(load_factors.argmax(), load_factors.shape)
     ends = route.stations[step : step + 2]
-    start, end = ends[::-1] if way else ends
+    start, end = map(scenario.network.shown, ends[::-1] if way else ends)
     return (
-        f"{plan.max_load_factor:.1%} from {start} to {end}, on {scenario.network.label(route.name)}"
+        f"{plan.max_load_factor:.1%} from {start} to {end}, on {route.label(scenario.network)}"
         f". The limit is {100 * scenario.operation.max_load_factor:g}%."
     )
 
@@ -43,7 +43,7 @@ def _fullest_track(scenario: Scenario, plan: Evaluation) -> str:
         trains[list(service.route.sections)] += service.frequency
     limits = np.array(section_max_frequencies(scenario))
     section = int((trains / limits).argmax())
-    start, end = network.sections[section]
+    start, end = map(network.shown, network.sections[section])
     others = int(((trains == trains[section]) & (limits == limits[section])).sum()) - 1
     also = f", and on {plural(others, 'more section')}" if others else ""
     return (

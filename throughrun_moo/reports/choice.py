@@ -27,6 +27,8 @@ class Tables(NamedTuple):
     """The trips, the baseline and the search."""
     print_check_tables: Callable[[Terminal, Checkup], None]
     """Where and when the demand is highest."""
+    offers: tuple[str, ...]
+    """The commands and options that a page may suggest for this model alone."""
 
 
 _OF_PAPER = Tables(
@@ -35,6 +37,7 @@ _OF_PAPER = Tables(
     pair_wording.track_facts,
     paper_check_tables.check_facts,
     paper_check_tables.print_check_tables,
+    ("timetable", "--through"),
 )
 _OF_ANY_NETWORK = Tables(
     services.print_comparison,
@@ -42,6 +45,7 @@ _OF_ANY_NETWORK = Tables(
     track_wording.track_facts,
     check_tables.check_facts,
     check_tables.print_check_tables,
+    ("--extra",),
 )
 
 

@@ -6,31 +6,20 @@ from string import ascii_letters
 
 from throughrun_moo.domain.day import DayResult
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.services import RunningService
-from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.reports import wording
+from throughrun_moo.reports.measures import MEASURES, change
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import MEASURES, plural
+from throughrun_moo.reports.wording import plural
 
 DAY_MEASURES = MEASURES | {
     "time_h": replace(MEASURES["time_h"], name="Passenger time a day", digits=0),
     "imbalance": replace(MEASURES["imbalance"], name="Mean load imbalance"),
     "car_km": replace(MEASURES["car_km"], name="Car-km a day", digits=0),
+    "fleet_trains": replace(MEASURES["fleet_trains"], name="Most trains in service"),
 }
-
-
-def lead_sentence(result: DayResult) -> str:
-    """The day's route and fleet, as an instruction."""
-    cars = plural(result.best.fleet_cars, "car")
-    fleet = f"a fleet of {cars} (baseline {result.baseline.fleet_cars:,})"
-    noun = wording.extras_noun(result.scenario)
-    if not result.through:
-        return f"Run no {noun} all day, with {fleet}."
-    periods = result.scenario.periods
-    running = sum(bool(one.extra_services) for one in result.best.plans)
-    when = "every period" if running == len(periods) else f"{running} of the {len(periods)} periods"
-    return f"Run {noun} between {' and '.join(result.through)} in {when}, with {fleet}."
+DAY_KEYS = (*OBJECTIVE_KEYS, "fleet_trains", "score")
 
 
 def proof_sentence(result: DayResult) -> str:
@@ -56,7 +45,8 @@ def broken_baselines_sentence(result: DayResult) -> str:
     """The periods whose baseline is infeasible; or nothing, if there are none."""
     pairs = zip(result.scenario.periods, result.baseline.plans, strict=True)
     names = [period.name for period, baseline in pairs if baseline.violations]
-    return f"The baseline breaks a limit in: {', '.join(names)}." if names else ""
+    name = wording.baseline_name(result.scenario)
+    return f"The {name} breaks a limit in: {', '.join(names)}." if names else ""
 
 
 def sheets(result: DayResult) -> list[Sheet]:
@@ -77,7 +67,7 @@ def _periods_sheet(result: DayResult) -> Sheet:
             _sizes(network, base.services, "frequency", 0),
             f"{one.fleet_cars} ({base.fleet_cars})",
             f"{100 * one.max_load_factor:.0f} ({100 * base.max_load_factor:.0f})",
-            wording.change(one.time_h, base.time_h),
+            change(one.time_h, base.time_h),
         ]
         for period, one, base in days
     ]
@@ -86,7 +76,7 @@ def _periods_sheet(result: DayResult) -> Sheet:
     headings = ["Period", f" Trains/h\n{'/'.join([*lettered, extra])}", " Cars a\ntrain"]
     headings += [" Baseline\ntrains/h", "  Cars in\nservice", "  Highest\nload, %"]
     key = ", and line ".join(f"{letter} is {line.name}" for letter, line in lettered.items())
-    note = f"Line {key}. The baseline is in brackets."
+    note = f"Line {key}. The {wording.baseline_name(scenario)} is in brackets."
     return Sheet("Period by period", note, [*headings, " Passenger\ntime"], rows)
 
 
@@ -100,12 +90,12 @@ def _sizes(network: Network, services: Sequence[RunningService], field: str, ext
 def _totals_sheet(result: DayResult) -> Sheet:
     extra = wording.extras_word(result.scenario)
     days = {
-        "Baseline": result.baseline,
+        wording.baseline_heading(result.scenario): result.baseline,
         "This plan": result.best,
         "Any route\neach period": result.free,
         f"Best, no\n{extra}": result.best_independent,
     }
     shown = {title: day for title, day in days.items() if day}
-    measures = [DAY_MEASURES[key] for key in (*OBJECTIVE_KEYS, "score")]
+    measures = [DAY_MEASURES[key] for key in DAY_KEYS]
     rows = [[m.label, *(m.show(getattr(day, m.key)) for day in shown.values())] for m in measures]
     return Sheet("The whole day", "", ["", *shown], rows)

@@ -13,7 +13,7 @@ def routes_in(result: Result) -> list[Route]:
     """Each route once: those of a result's plans, and then of those that it is compared with."""
     better = (result.proof.optimum, result.proof.better_move)
     others = (*better, result.baseline, result.best_independent, *result.references)
-    plans = [*result.plans, *filter(None, others)]
+    plans = [*result.plans, *filter(None, others), *result.independent_plans]
     return list(dict.fromkeys(route for plan in plans for route in plan.routes))
 
 

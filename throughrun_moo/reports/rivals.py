@@ -6,7 +6,7 @@ from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Reference
-from throughrun_moo.reports.wording import extras_word
+from throughrun_moo.reports import wording
 
 _LEAST_TITLES = {
     "time_h": "Least time",
@@ -19,22 +19,44 @@ _LEAST_TITLES = {
 def matching_reference(result: Result) -> tuple[Reference, Evaluation] | None:
     """The first reference that was chosen under this run's weights, and its evaluation."""
     scenario = result.scenario
+    if scenario.least_cost:
+        return None
     for reference, again in zip(scenario.references, result.references, strict=True):
         if reference.weights and reference.weights.matches(scenario.weights):
             return reference, again
     return None
 
 
+def both_fronts(result: Result) -> list[Evaluation]:
+    """A front, and then those of `independent_plans` that are not on it already."""
+    on_front = {plan.plan for plan in result.plans if not plan.has_extras}
+    return [*result.plans, *(one for one in result.independent_plans if one.plan not in on_front)]
+
+
+def runner_up(result: Result) -> tuple[str, Evaluation] | None:
+    """The best plan of the kind that is not recommended, under a title for a column."""
+    extras = wording.extras_word(result.scenario)
+    if result.subject is not result.best and result.best.has_extras:
+        return f"Best with\n{extras}", result.best
+    own = result.best_independent
+    if own is None or (result.kind != "evaluate" and not result.subject.has_extras):
+        return None
+    return f"Best, no\n{extras}", own
+
+
 def notable_plans(result: Result) -> dict[str, Evaluation]:
     """A front's best and extreme plans after their rivals, by titles that fit a narrow column."""
-    front = result.plans
+    front = both_fronts(result)
     no_more_cars = [plan for plan in front if plan.fleet_cars <= result.baseline.fleet_cars]
+    own_with_no_more = [plan for plan in no_more_cars if not plan.has_extras]
+    runner = runner_up(result)
     notable = {
-        "Baseline": result.baseline,
-        f"Best, no {extras_word(result.scenario)}": result.best_independent,
-        "Best score": result.best,
+        wording.baseline_name(result.scenario).capitalize(): result.baseline,
+        "Recommended": result.subject,
+        **({runner[0].replace("\n", " "): runner[1]} if runner else {}),
         **{_LEAST_TITLES[key]: _least(key, front) for key in OBJECTIVE_KEYS},
         "Least time, no\nmore cars": _least("time_h", no_more_cars),
+        f"The same, no\n{wording.extras_word(result.scenario)}": _least("time_h", own_with_no_more),
     }
     return {title: plan for title, plan in notable.items() if plan}
 

@@ -32,6 +32,8 @@ def _operation_facts(scenario: Scenario) -> list[Fact]:
             facts.append((f"On {line.name}", key_values(own)))
     if own := operation.through.given():
         facts.append((extras_noun(scenario).capitalize(), key_values(own)))
+    if scenario.costs:
+        facts.append(("Costs", key_values(vars(scenario.costs))))
     return facts
 
 
@@ -42,7 +44,11 @@ def _line_facts(scenario: Scenario) -> list[Fact]:
         label = f"On {line.name}"
         if line.run_min:
             facts.append((label, f"{sum(line.run_min):g} running minutes, from run_min"))
-        capped = {s.name: s.max_turnbacks for s in line.stations if s.max_turnbacks is not None}
+        capped = {
+            scenario.network.shown(station.name): station.max_turnbacks
+            for station in line.stations
+            if station.max_turnbacks is not None
+        }
         if capped:
             facts.append((label, f"most turn-backs an hour: {key_values(capped)}"))
     return facts

@@ -6,6 +6,7 @@ from string import ascii_uppercase
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
+from throughrun_moo.reports.measures import change
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.wording import plural
 from throughrun_moo.timetable.courses import headways_s
@@ -29,6 +30,13 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
         found.append(
             f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. A plan with "
             "fewer cars, if one is feasible, would leave room."
+        )
+    trains = max(sum(pattern.trains.values()) for pattern in timetable.patterns)
+    most = timetable.scenario.operation.max_trains
+    if most is not None and trains > most:
+        found.append(
+            f"the timetable has {trains} trains in service, and operation.max_trains is {most}. A "
+            "plan with fewer trains, if one is feasible, would leave room."
         )
     return found
 
@@ -108,7 +116,7 @@ def _waiting_finding(timetable: Timetable) -> str:
     when = "a day" if is_day else "in each hour"
     text = (
         f"Passengers who arrive at random wait {wait_h:,.1f} h {when}, "
-        f"against the model's {modelled_h:,.1f} h ({wording.change(wait_h, modelled_h)})."
+        f"against the model's {modelled_h:,.1f} h ({change(wait_h, modelled_h)})."
     )
     if wait_h > _NOTICEABLY_MORE * modelled_h:
         text += " Services that share a track cannot all be evenly spaced, as the model has them."

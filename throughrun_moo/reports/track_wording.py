@@ -15,7 +15,7 @@ def track_facts(scenario: Scenario) -> list[Fact]:
     network = scenario.network
     size = f"{plural(len(network.lines), 'line')} and {len(network.names)} stations"
     facts = [("Model", f"network: {size}, where passengers take their quickest way")]
-    facts += [(network.label(line.name), _line_words(line)) for line in network.lines]
+    facts += [(network.label(line.name), _line_words(network, line)) for line in network.lines]
     if len(network.lines) > 1:
         facts += under("Shared track", _some(_shared_words(network)) or ["none"])
         facts += under("Links", _some(_links_words(network)))
@@ -34,21 +34,22 @@ def _lines(network: Network, names: list[str]) -> str:
     return joined([network.label(name) for name in names])
 
 
-def _line_words(line: Line) -> str:
-    where = f"from {line.names[0]} to {line.names[-1]}"
+def _line_words(network: Network, line: Line) -> str:
+    first = network.shown(line.names[0])
+    where = f"from {first} to {network.shown(line.names[-1])}"
     if line.is_ring:
-        where = f"a ring from {line.names[0]}"
+        where = f"a ring from {first}"
     if line.separate_track:
         where += ", on separate track"
-    turnbacks = "; ".join(line.turning_stations) or "none"
+    turnbacks = "; ".join(map(network.shown_in_full, line.turning_stations)) or "none"
     size = f"{len(set(line.names))} stations and {line.length_km:.1f} km"
     return f"{size}, {where}. Turn-backs: {turnbacks}."
 
 
 def _shared_words(network: Network) -> list[str]:
     return [
-        f"{one.stations[0]} to {one.stations[-1]} ({one.km:.1f} km): "
-        f"{_lines(network, list(one.lines))}"
+        f"{network.shown(one.stations[0])} to {network.shown(one.stations[-1])} "
+        f"({one.km:.1f} km): {_lines(network, list(one.lines))}"
         for one in track.shared_stretches(network)
     ]
 
@@ -67,5 +68,6 @@ def _links_words(network: Network) -> list[str]:
 def _link_words(network: Network, link: Link) -> str:
     sides = [network.label(name) for name in link.lines]
     if link.toward:
-        sides = [f"{side} toward {end}" for side, end in zip(sides, link.toward, strict=True)]
-    return f"at {link.at}, between {joined(sides)}"
+        ends = map(network.shown, link.toward)
+        sides = [f"{side} toward {end}" for side, end in zip(sides, ends, strict=True)]
+    return f"at {network.shown(link.at)}, between {joined(sides)}"

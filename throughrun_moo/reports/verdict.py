@@ -1,111 +1,234 @@
-"""How good a result is known to be, and what its extra services gain."""
+"""What to run and what it gains, in the two or three sentences that open every result.
 
-from collections.abc import Iterator
+`html/assets/verdict.js` says the same of whichever plan is selected on a page.
+"""
 
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from throughrun_moo.domain.day import DayResult
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.result import Result
-from throughrun_moo.model.ranking import TOLERANCE
-from throughrun_moo.reports.wording import extras_noun, plan_code, plural
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.measures import money_measures
+from throughrun_moo.reports.wording import plural
+
+_SLIGHT_GAIN = 0.01  # of the score
+_OWN_CHANGES = "the lines' own frequencies and train lengths"
 
 
-def effort(result: Result) -> str:
-    """How much work a search did."""
-    if result.counted == "plans":
-        return f"{plural(result.evaluations, 'plan')} scored"
-    return plural(result.evaluations, "assignment")
+class _Figures(Protocol):
+    """Those of a plan for an hour, or for a day."""
+
+    @property
+    def time_h(self) -> float: ...
+    @property
+    def fleet_trains(self) -> int: ...
+    @property
+    def fleet_cars(self) -> int: ...
+    @property
+    def score(self) -> float: ...
 
 
-def proof_sentence(result: Result) -> str:
-    """How good the answer is known to be."""
-    proof = result.proof
-    if proof.optimum is None:
-        opening = f"Not proven: {_why_unproven(result)}, so a better plan may exist."
-        return " ".join([opening, *_what_is_known(result), _how_to_settle(result)])
-    scope = f"{result.search_space or 0:,} plans {result.scenario.search_scope}"
-    if result.restriction.given():
-        scope += " that the options allow"
-    if proof.proven and result.kind == "pareto":
-        return f"Proven optimal: this is the complete front of all {scope}."
-    if proof.proven:
-        return f"Proven optimal: none of the {scope} scores better."
-    better = (
-        f"{plan_code(result.scenario, proof.optimum.services)} scores {proof.optimum.score:.4f}, "
-        f"better by a gap of {proof.gap:.2g}"
-    )
-    if proof.front_size is None or proof.front_found is None:
-        return f"Not optimal: {better}."
-    share = int(1000 * proof.front_found / proof.front_size) / 10  # never rounded up to 100
-    return (
-        f"Not complete: {proof.front_found:,} of the true front's {proof.front_size:,} plans were "
-        f"found ({share}%). {f'Of the rest, {better}. ' if proof.gap else ''}"
-        "Use --method exact, with no evolution options, for all of them."
-    )
+@dataclass(frozen=True, kw_only=True)
+class _Contest:
+    """A plan, against the baseline and against the best plan of own services only."""
 
+    scenario: Scenario
+    trips: float
+    """In the time that the figures cover."""
+    plan: _Figures
+    baseline: _Figures
+    own: _Figures | None
+    own_is_proven: bool
+    noun: str
+    """What to call the extra services."""
 
-def _why_unproven(result: Result) -> str:
-    if result.timed_out:
-        return "the time limit ended the search"
-    if result.interrupted:
-        return "the search was interrupted"
-    if result.exact_reach == "out of reach":
-        return "there are too many plans for exact search"
-    return "no exact check was run"
-
-
-def _what_is_known(result: Result) -> Iterator[str]:
-    proof = result.proof
-    if result.last_improved is not None:
-        step = "plan" if result.counted == "plans" else "assignment"
-        yield (
-            f"The best score last improved at {step} {result.last_improved:,} of "
-            f"{result.evaluations:,}."
+    def effect(self) -> str:
+        """What the plan changes on the baseline."""
+        plan = self.plan
+        base = self.baseline
+        trains = f"{plural(plan.fleet_trains, 'train')} in service"
+        cars = plural(plan.fleet_cars, "car")
+        name = wording.baseline_name(self.scenario)
+        if _is_same(plan, base):
+            return f"That changes nothing on the {name}, with its {trains} and {cars}."
+        return (
+            f"Against the {name} it {_saves(self._saved(plan), 's')} a trip, with {trains} "
+            f"({_more(plan.fleet_trains - base.fleet_trains)}) and {cars} "
+            f"({_more(plan.fleet_cars - base.fleet_cars)})."
         )
-    if better := proof.better_move:
-        plan = plan_code(result.scenario, better.services)
-        yield f"A single move improves it, to {better.score:.4f}: {plan}."
-    elif proof.moves_tried:
-        yield f"No single move improves it, of {proof.moves_tried:,} that were tried."
+
+    def split(self, is_feasible: bool = True) -> str:
+        """For a plan with extra services: what is theirs of its gain."""
+        own = self.own
+        if own is None:
+            return self._no_own_plan()
+        trains = _more(self.plan.fleet_trains - own.fleet_trains, "train")
+        cars = _more(self.plan.fleet_cars - own.fleet_cars, "car")
+        minutes = _saves(self._saved(self.plan) - self._saved(own))
+        sentence = f"{self._own_effect(own)}; compared with that, the {self.noun} {minutes}"
+        sentence += f", with {trains} and {cars}"
+        if not is_feasible:
+            return f"{sentence}."
+        gain = 1 - self.plan.score / own.score
+        if gain <= TOLERANCE:
+            return f"{sentence}, and do not pay {self._terms} ({self._margin(self.plan, own)})."
+        if gain < _SLIGHT_GAIN:
+            return f"{sentence}, but gain under 1% {self._terms} ({self._margin(self.plan, own)})."
+        return f"{sentence}, and {self._margin(self.plan, own)} {self._terms}."
+
+    def why_no_extras(self, rival: _Figures | None, is_proven: bool) -> str:
+        """For a recommended plan without extra services. `rival` is the best that has some."""
+        so = (
+            ""
+            if _is_same(self.plan, self.baseline)
+            else f", so the change is all in {_OWN_CHANGES}"
+        )
+        if not self.scenario.extra_allowed.most:
+            return f"No extra service is allowed{so}."
+        found = "" if is_proven else " that were found"
+        margin = f" (at best they {self._margin(rival, self.plan)})" if rival else ""
+        return f"{self.noun.capitalize()}{found} do not pay {self._terms}{margin}{so}."
+
+    def against_own(self, is_feasible: bool) -> str:
+        """For a given plan without extra services: whether a better one of its kind is known."""
+        own = self.own
+        if own is None:
+            return self._no_own_plan()
+        if not is_feasible:
+            return f"{self._own_effect(own)}."
+        if own.score * (1 + TOLERANCE) < self.plan.score:
+            return f"{self._own_effect(own)}, and {self._margin(own, self.plan)} {self._terms}."
+        found = "" if self.own_is_proven else " that was found"
+        return f"No other plan without {self.noun}{found} does better {self._terms}."
+
+    @property
+    def _terms(self) -> str:
+        return "at these prices" if self.scenario.least_cost else "at these weights"
+
+    def _margin(self, one: _Figures, other: _Figures) -> str:
+        """Such as `score 2.5% better`."""
+        share = one.score / other.score - 1
+        size = f"{abs(share):.2%}" if abs(share) < _SLIGHT_GAIN else f"{abs(share):.1%}"
+        if self.scenario.least_cost:
+            return f"cost {size} {'less' if share < 0 else 'more'} in all"
+        return f"score {size} {'better' if share < 0 else 'worse'}"
+
+    def _own_effect(self, own: _Figures) -> str:
+        best = "best" if self.own_is_proven else "best-found"
+        opening = f"The lines' own services alone, at their {best} frequencies and train lengths,"
+        if _is_same(own, self.baseline):
+            return f"{opening} would stay as they are"
+        fleet = f"{plural(own.fleet_trains, 'train')} and {plural(own.fleet_cars, 'car')}"
+        return f"{opening} would {_saves(self._saved(own))} with {fleet}"
+
+    def _no_own_plan(self) -> str:
+        if self.own_is_proven:
+            return f"No plan without {self.noun} is feasible."
+        return f"No feasible plan without {self.noun} was found, though one may exist."
+
+    def _saved(self, plan: _Figures) -> int:
+        """Hundredths of a minute on the mean trip. They are rounded first, so that parts add up."""
+        return math.floor(6000 * (self.baseline.time_h - plan.time_h) / self.trips + 0.5)
 
 
-def _how_to_settle(result: Result) -> str:
-    if result.method == "exact":
-        return "Let it finish to settle it."
-    if result.exact_reach != "out of reach":
-        return "Use --method exact, with no evolution options, to settle it."
-    if result.interrupted:
-        return "A longer search may do better."
-    if result.proof.better_move:
-        return "Raise --evaluations to let the search go on."
-    return "Other seeds show how firm this is."
+def verdict(result: Result) -> list[str]:
+    """The plan as an instruction, its effect, and the part that extra services have in that."""
+    plan = result.subject
+    best = result.best
+    contest = _Contest(
+        scenario=result.scenario,
+        trips=float(result.scenario.demand.trips.sum()),
+        plan=plan,
+        baseline=result.baseline,
+        own=result.best_independent,
+        own_is_proven=result.independent_proven,
+        noun=_noun(result.scenario, plan),
+    )
+    if plan.extra_services:
+        reason = contest.split(plan.feasible)
+    elif result.kind == "evaluate":
+        reason = contest.against_own(plan.feasible)
+    else:
+        optimum = result.proof.optimum
+        is_proven = optimum is not None and not optimum.beats(plan)
+        rival = optimum if is_proven else best
+        reason = contest.why_no_extras(rival if rival and rival.extra_services else None, is_proven)
+    return [wording.plan_sentence(result.scenario, plan.services), contest.effect(), reason]
 
 
-def gain_sentence(result: Result) -> str:
-    """What the best plan's extra services gain, and whether today's do better still."""
+def day_verdict(result: DayResult) -> list[str]:
+    """As `verdict`, for a whole day, whose fleet is that of its busiest period."""
+    periods = result.scenario.periods
+    noun = wording.extras_noun(result.scenario)
+    contest = _Contest(
+        scenario=result.scenario,
+        trips=sum(period.hours * float(period.demand.trips.sum()) for period in periods),
+        plan=result.best,
+        baseline=result.baseline,
+        own=result.best_independent,
+        own_is_proven=True,
+        noun=noun,
+    )
+    if not result.through:
+        reason = contest.why_no_extras(None, is_proven=True)
+        return [f"Run no {noun} all day.", contest.effect(), reason]
+    running = sum(bool(one.extra_services) for one in result.best.plans)
+    when = "every period" if running == len(periods) else f"{running} of the {len(periods)} periods"
+    ends = " and ".join(map(result.scenario.network.shown, result.through))
+    return [f"Run {noun} between {ends} in {when}.", contest.effect(), contest.split()]
+
+
+def keep_baseline_sentence(result: Result) -> str:
+    """Where the baseline lies outside a search and beats what that found; or else nothing."""
     baseline = result.baseline
-    sentence = _gain_over_own_services(result)
-    is_rival = result.kind != "evaluate" and baseline.feasible and baseline.extra_services
-    if is_rival and baseline.score < result.best.score - TOLERANCE:
-        sentence += " The baseline keeps every limit and scores better: at these weights, keep it."
-    return sentence
+    if result.kind == "evaluate" or not (baseline.feasible and baseline.beats(result.subject)):
+        return ""
+    name = wording.baseline_name(result.scenario)
+    return f"The {name} keeps every limit and scores better: at these weights, keep it."
 
 
-def _gain_over_own_services(result: Result) -> str:
-    plan = result.best
-    independent = result.best_independent
-    noun = extras_noun(result.scenario)
+def money_sentence(result: Result) -> str:
+    """What the plan costs, and what its time is worth; or nothing, without prices."""
+    plan = result.subject
+    base = result.baseline
+    costs = result.scenario.costs
+    if costs is None or plan.operating_cost is None or base.operating_cost is None:
+        return ""
+    show = money_measures(result.scenario, base)[0].show
+    dearer = plan.operating_cost - base.operating_cost
+    value = plan.time_value or 0
+    return (
+        f"It costs {show(plan.operating_cost)} {costs.currency} an hour to run, "
+        f"{show(abs(dearer))} {'less' if dearer < 0 else 'more'} than the "
+        f"{wording.baseline_name(result.scenario)}, and the passenger time that it "
+        f"{'adds' if value < 0 else 'saves'} is worth {show(abs(value))} {costs.currency} an hour."
+    )
+
+
+def _noun(scenario: Scenario, plan: Evaluation) -> str:
+    """A given plan may have short-turns where a search would add only through trains."""
     if any(service.route.kind != "through" for service in plan.extra_services):
-        noun = "extra services"
-    if independent is None and result.independent_proven:
-        return f"No plan without {noun} is feasible."
-    if independent is None:
-        return f"No feasible plan without {noun} was found, though one may exist."
-    found = "" if result.independent_proven else "found "
-    start = f"The best plan {found}without {noun} scores {independent.score:.4f}"
-    if not plan.feasible or not plan.extra_services:
-        return f"{start}."
-    if independent.score <= plan.score:
-        return f"{start}, no worse than this one: at these weights, these {noun} do not pay."
-    gain = f"{independent.score - plan.score:.4f}"
-    if not result.independent_proven:
-        return f"{start}, and this plan beats that by {gain}."
-    gains = "running through gains" if noun == "through trains" else "adding them gains"
-    return f"{start}, so {gains} a further {gain}."
+        return "extra services"
+    return wording.extras_noun(scenario)
+
+
+def _is_same(one: _Figures, other: _Figures) -> bool:
+    keys = ("time_h", "fleet_trains", "fleet_cars", "score")
+    return all(math.isclose(getattr(one, key), getattr(other, key)) for key in keys)
+
+
+def _saves(hundredths: int, ending: str = "") -> str:
+    """Such as `save 0.25 min`, where `ending` is that of the verb."""
+    return f"{'lose' if hundredths < 0 else 'save'}{ending} {abs(hundredths) / 100:,.2f} min"
+
+
+def _more(difference: int, noun: str = "") -> str:
+    """Such as `3 fewer`, `1 more train` or `as many cars`."""
+    size = f"{abs(difference):,} {'fewer' if difference < 0 else 'more'}"
+    ending = "" if abs(difference) == 1 else "s"
+    return (size if difference else "as many") + f" {noun}{ending}" * bool(noun)

@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
-from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.result import ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
@@ -18,66 +16,31 @@ _MOST_NAMED = 6
 _MOST_DIGITS = 15
 
 
-@dataclass(frozen=True)
-class Measure:
-    """How one figure of an evaluation is shown."""
-
-    key: str
-    name: str
-    unit: str
-    symbol: str
-    digits: int
-
-    @property
-    def label(self) -> str:
-        """Its name and its unit."""
-        return f"{self.name}, {self.unit}" if self.unit else self.name
-
-    def show(self, value: float) -> str:
-        """A value, rounded and without its unit."""
-        return f"{100 * value if self.unit == '%' else value:z,.{self.digits}f}"
-
-    def change(self, value: float, base: float) -> str:
-        """In per cent; or, for what is itself a percentage, in points."""
-        return f"{100 * (value - base):+z.1f} pt" if self.unit == "%" else change(value, base)
+def baseline_name(scenario: Scenario) -> str:
+    """What to call the baseline. One that is derived may be far from what runs."""
+    return "derived baseline" if scenario.baseline_is_derived else "baseline"
 
 
-MEASURES = {
-    measure.key: measure
-    for measure in (
-        Measure("wait_h", "Waiting", "h", "T1", 1),
-        Measure("transfer_h", "Transfers", "h", "T2", 1),
-        Measure("detour_h", "Detours", "h", "T3", 1),
-        *(Measure(one.key, one.name, one.unit, one.symbol, one.digits) for one in OBJECTIVES),
-        Measure("max_load_factor", "Highest load", "%", "η", 1),
-        Measure("score", "Score", "", "X", 4),
+def baseline_heading(scenario: Scenario) -> str:
+    """`baseline_name` for the head of a narrow column."""
+    return baseline_name(scenario).capitalize().replace(" ", "\n")
+
+
+def baseline_caveat(scenario: Scenario) -> str:
+    """What a derived baseline is; or nothing, for a stated one."""
+    if not scenario.baseline_is_derived:
+        return ""
+    derived = [period.name for period in scenario.periods if not period.baseline]
+    some = f" of {', '.join(derived)}" if 0 < len(derived) < len(scenario.periods) else ""
+    return (
+        f"The baseline{some} is derived from the demand: the longest trains, as seldom as the "
+        "limits allow. To compare with the service that runs, state it under [baseline]."
     )
-}
-
-
-def measures_of(evaluation: Evaluation) -> list[Measure]:
-    """The measures that an evaluation's record holds. Not every model has detours."""
-    record = evaluation.to_record()
-    return [measure for key, measure in MEASURES.items() if key in record]
-
-
-def main_figures(evaluation: Evaluation) -> str:
-    """The objectives and the highest load, in a row."""
-    measures = (MEASURES[key] for key in (*OBJECTIVE_KEYS, "max_load_factor"))
-    return "; ".join(f"{one.label} {one.show(getattr(evaluation, one.key))}" for one in measures)
 
 
 def baseline_origin(scenario: Scenario) -> str:
     """Where the baseline comes from."""
     return "stated" if scenario.baseline else "derived from the demand"
-
-
-def change(value: float, base: float) -> str:
-    """How far a value is from a base, in per cent."""
-    if not base:
-        return "n/a" if value else "0.0%"
-    shown = f"{value / base - 1:+.1%}"
-    return "0.0%" if shown[1:] == "0.0%" else shown
 
 
 def headway(frequency: int) -> str:
@@ -135,6 +98,11 @@ def independent_name(scenario: Scenario, proven: bool = True) -> str:
     return f"best {'' if proven else 'found '}without {extras_noun(scenario)}"
 
 
+def independent_word(scenario: Scenario) -> str:
+    """`independent_name` where there is little room."""
+    return f"best, no {extras_word(scenario)}"
+
+
 def in_line_order(
     network: Network, services: Sequence[RunningService]
 ) -> list[RunningService | None]:
@@ -153,11 +121,11 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
         form: How to put its two ends.
     """
     if route.is_ring:
-        return f"round the ring from {route.stations[0]}"
+        return f"round the ring from {network.shown(route.stations[0])}"
     is_on_ring = route.line is not None and network.require_line(route.line).is_ring
     between = route.stations[1:-1]
-    via = f" via {between[len(between) // 2]}" if is_on_ring and between else ""
-    return form.format(*route.ends) + via
+    via = f" via {network.shown(between[len(between) // 2])}" if is_on_ring and between else ""
+    return form.format(*map(network.shown, route.ends)) + via
 
 
 def plan_sentence(scenario: Scenario, services: Sequence[RunningService]) -> str:
@@ -235,9 +203,12 @@ def plan_code(scenario: Scenario, services: Sequence[RunningService]) -> str:
 
 def weights_sentence(scenario: Scenario) -> str:
     """The weights, and how to read a score."""
+    scale = f"The {baseline_name(scenario)} scores 1, and lower is better."
+    if scenario.least_cost:
+        return f"The score is the operating cost plus the value of passenger time. {scale}"
     pairs = zip(OBJECTIVES, scenario.weights, strict=True)
     weights = ", ".join(f"{objective.short_name} {weight:.3g}" for objective, weight in pairs)
-    return f"Weights: {weights}. The baseline scores 1, and lower is better."
+    return f"Weights: {weights}. {scale}"
 
 
 def exact_reach_words(reach: ExactReach) -> str:

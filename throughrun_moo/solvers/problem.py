@@ -47,7 +47,8 @@ class ThroughRunProblem(ElementwiseProblem):
         return self._solver.plan_of(x)
 
     def _evaluate(self, x: Mapping[str, Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
-        objectives, excess = self._evaluator.score(self._solver.row_of(x)[None])
-        score = self._evaluator.weighted_score.score(objectives.T)
+        rows = self._solver.row_of(x)[None]
+        objectives, excess = self._evaluator.score(rows)
+        score = self._evaluator.weighted_score.of_rows(rows, objectives)
         out["F"] = objectives[0] if self.n_obj > 1 else score
         out["G"] = excess[0]

@@ -8,13 +8,14 @@ from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Proof
 from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.model.ranking import TOLERANCE, levels
+from throughrun_moo.model.ranking import levels
+from throughrun_moo.solvers.front_caps import FrontCaps
 from throughrun_moo.solvers.solver import Neighbours
 
 
 def standing(best: Evaluation, optimum: Evaluation) -> Proof:
     """How far the best plan that a search found is from the proven optimum."""
-    gap = best.score - optimum.score if _beats(optimum, best) else 0.0
+    gap = best.score - optimum.score if optimum.beats(best) else 0.0
     return Proof(proven=gap == 0, optimum=optimum, gap=gap)
 
 
@@ -35,23 +36,21 @@ def against_front(evaluator: Evaluator, plans: tuple[Evaluation, ...], true_rows
     )
 
 
-def against_neighbours(evaluator: Evaluator, best: Evaluation, neighbours: Neighbours) -> Proof:
+def against_neighbours(
+    evaluator: Evaluator, best: Evaluation, neighbours: Neighbours, caps: FrontCaps
+) -> Proof:
     """Whether one of the plans that are a single move from the best is feasible and better."""
     rows, (objectives, excess) = neighbours
     proof = Proof(moves_tried=len(rows))
-    feasible = (excess <= 0).all(axis=1)
+    feasible = (excess <= 0).all(axis=1) & caps.admit(objectives)
     if not feasible.any():
         return proof
     rival = _best_of(evaluator, rows[feasible], objectives[feasible])
-    return replace(proof, better_move=rival) if _beats(rival, best) else proof
+    return replace(proof, better_move=rival) if rival.beats(best) else proof
 
 
 def _best_of(evaluator: Evaluator, rows: Ints, objectives: Floats) -> Evaluation:
     return evaluator.evaluate_feasible(rows[[evaluator.weighted_score.best(rows, objectives)]])[0]
-
-
-def _beats(one: Evaluation, other: Evaluation) -> bool:
-    return other.score > one.score * (1 + TOLERANCE)
 
 
 def count_found(found: Floats, true: Floats) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.ranking import TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 
 
 class DominanceGrid:

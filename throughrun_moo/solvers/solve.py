@@ -2,22 +2,20 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
-from typing import Any
-
-import numpy as np
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
-from throughrun_moo.domain.errors import InputError, Problems, listing, located
+from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Proof, Result
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
 from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.model.ranking import row_order
 from throughrun_moo.solvers.choice import solver_for
-from throughrun_moo.solvers.deadline import NEVER, PASSED, Deadline
-from throughrun_moo.solvers.found import Found
+from throughrun_moo.solvers.comparisons import comparisons
+from throughrun_moo.solvers.deadline import PASSED, Deadline
+from throughrun_moo.solvers.front_caps import FrontCaps
+from throughrun_moo.solvers.own_services import with_own_plans
 from throughrun_moo.solvers.proof import against_front, against_neighbours, against_optimum
 from throughrun_moo.solvers.solver import Kind, Solver
 
@@ -36,6 +34,7 @@ def solve_weighted(
     check: bool = True,
     progress: Progress | None = None,
     time_limit: float | None = None,
+    least_cost: bool = False,
 ) -> Result:
     """The plan with the lowest weighted score. Ctrl-C returns the best plan so far.
 
@@ -50,12 +49,16 @@ def solve_weighted(
             is cheap, or else with its neighbours. `Result.proof` says how it did.
         progress: Hears the share of the search that is done.
         time_limit: The seconds after which the search returns the best so far.
+        least_cost: Whether to minimise the operating cost plus the value of passenger time, at the
+            scenario's `costs`. A score is then that total over the baseline's.
 
     Raises:
         InputError: If the scenario or an argument cannot be used.
         NoFeasiblePlanError: If no feasible plan is found. It says whether that is proven.
     """
-    scenario = scenario.with_weights(weights)
+    if least_cost and weights is not None:
+        raise InputError("the least cost goes by prices, and takes no weights. Leave one out.")
+    scenario = _scored_by(scenario.with_weights(weights), least_cost)
     return _solve(
         "weighted", scenario, method, seed, restriction, evolution, check, progress, time_limit
     )
@@ -86,7 +89,7 @@ def solve_pareto(
         progress: Hears the share of the search that is done.
         time_limit: The seconds after which the search returns the front so far.
     """
-    scenario = scenario.with_weights(weights)
+    scenario = _scored_by(scenario.with_weights(weights), least_cost=False)
     return _solve(
         "pareto", scenario, method, seed, restriction, evolution, check, progress, time_limit
     )
@@ -95,13 +98,20 @@ def solve_pareto(
 def assess(scenario: Scenario, plan: AnyPlan) -> Result:
     """A given plan, beside everything that a found plan is compared with."""
     evaluator = evaluator_for(scenario)
+    given = evaluator.evaluate(plan)
+    own = solver_for(evaluator).independent("weighted")
     return Result(
         kind="evaluate",
         method="evaluate",
-        plans=(evaluator.evaluate(plan),),
+        plans=(given,),
         evaluations=1,
-        **_comparisons(evaluator, solver_for(evaluator)),
+        **comparisons(evaluator, given, evaluator.best_first(own.rows), own.is_proven),
     )
+
+
+def _scored_by(scenario: Scenario, least_cost: bool) -> Scenario:
+    is_so = scenario.least_cost == least_cost
+    return scenario if is_so else replace(scenario, least_cost=least_cost)
 
 
 def _solve(
@@ -116,6 +126,9 @@ def _solve(
     time_limit: float | None,
 ) -> Result:
     _check_request(kind, method, seed, time_limit)
+    restriction = restriction or Restriction()
+    if kind == "weighted" and restriction.objective_caps:
+        raise InputError("max_time_h and max_car_km cut a front. Give them to solve_pareto.")
     deadline = Deadline(time_limit)
     listener = progress and (lambda share: progress(max(share, deadline.share_gone)))
     evaluator = evaluator_for(scenario)
@@ -135,25 +148,33 @@ def _solve(
     if time_limit is not None:
         settings["time_limit"] = time_limit
 
-    plans = _best_first(evaluator, found)
+    caps = FrontCaps(evaluator, restriction)
+    plans = evaluator.best_first(caps.require_some(found.rows))
+    # Ctrl-C during what follows must not cost the search its answer.
+    try:
+        own = solver.independent(kind, PASSED if found.stop else deadline)
+    except KeyboardInterrupt:
+        found = replace(found, stop="interrupt")
+        own = solver.independent(kind, PASSED)
+    own_plans = evaluator.best_first(caps.cut(own.rows))
     proof = Proof()
     if method == "exact" and not found.stop:
         size = len(plans) if kind == "pareto" else None
         proof = Proof(proven=True, optimum=plans[0], gap=0.0, front_size=size, front_found=size)
+    elif own_plans and solver.space.contains(own.rows[:1]).all():
+        plans = with_own_plans(kind, plans, own_plans)
     try:
         if method != "exact" and check and found.stop != "interrupt":
-            proof = _checked(evaluator, solver, kind, plans, deadline)
-        comparisons = _comparisons(evaluator, solver, PASSED if found.stop else deadline)
-    except KeyboardInterrupt:  # which must not cost the search its answer
+            proof = _checked(evaluator, solver, kind, plans, caps, deadline)
+    except KeyboardInterrupt:
         found = replace(found, stop="interrupt")
-        comparisons = _comparisons(evaluator, solver, PASSED)
     return Result(
         kind=kind,
         method=method,
         plans=plans,
         evaluations=found.evaluations,
         seed=seed,
-        restriction=restriction or Restriction(),
+        restriction=restriction,
         settings=settings,
         history=found.history,
         interrupted=found.stop is not None,
@@ -163,7 +184,8 @@ def _solve(
         proof=proof,
         search_space=solver.space.size,
         exact_reach=solver.exact_reach,
-        **comparisons,
+        independent_plans=own_plans if kind == "pareto" else (),
+        **comparisons(evaluator, plans[0], own_plans, own.is_proven),
     )
 
 
@@ -172,6 +194,7 @@ def _checked(
     solver: Solver,
     kind: Kind,
     plans: tuple[Evaluation, ...],
+    caps: FrontCaps,
     deadline: Deadline,
 ) -> Proof:
     """How an evolutionary answer stands: against exact search, or else against its neighbours."""
@@ -181,9 +204,9 @@ def _checked(
             raise KeyboardInterrupt
         if kind == "weighted":
             return against_optimum(evaluator, plans[0], exact.rows)
-        return against_front(evaluator, plans, exact.rows)
+        return against_front(evaluator, plans, caps.cut(exact.rows))
     neighbours = solver.neighbours(evaluator.rows_of(plans[:1])[0], deadline)
-    return against_neighbours(evaluator, plans[0], neighbours) if neighbours else Proof()
+    return against_neighbours(evaluator, plans[0], neighbours, caps) if neighbours else Proof()
 
 
 def _check_request(kind: str, method: str, seed: int, time_limit: float | None) -> None:
@@ -202,31 +225,3 @@ def _require_no_settings(evolution: Evolution | None) -> None:
             "exact search has no population, generations, probabilities, budget or local search. "
             "Leave those settings out, or choose an evolutionary method."
         )
-
-
-def _best_first(evaluator: Evaluator, found: Found) -> tuple[Evaluation, ...]:
-    rows = found.rows[row_order(found.rows)]
-    plans = evaluator.evaluate_feasible(rows)
-    scores = np.array([plan.score for plan in plans])
-    objectives = np.array([plan.objectives for plan in plans], dtype=float)
-    scores[evaluator.weighted_score.best(rows, objectives)] = -np.inf
-    return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
-
-
-def _comparisons(
-    evaluator: Evaluator, solver: Solver, deadline: Deadline = NEVER
-) -> dict[str, Any]:
-    """The fields of a `Result` that its plans are compared with."""
-    scenario = evaluator.scenario
-    references = []
-    for reference in scenario.references:
-        with located(f"{scenario.source}, reference {reference.name!r}: "):
-            references.append(evaluator.evaluate(reference.plan))
-    independent = solver.independent(deadline)
-    return {
-        "scenario": scenario,
-        "baseline": evaluator.baseline(),
-        "best_independent": independent.best,
-        "independent_proven": independent.is_proven,
-        "references": tuple(references),
-    }

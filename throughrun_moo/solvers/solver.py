@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Counted, ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
@@ -24,10 +23,10 @@ Variables = dict[str, range | list[Any]]
 
 
 class Independent(NamedTuple):
-    """The best plan of the lines' own services only."""
+    """The best plan or the front of the lines' own services only."""
 
-    best: Evaluation | None
-    """None where no feasible one was found."""
+    rows: Ints
+    """None of them where no feasible plan was found."""
     is_proven: bool
 
 
@@ -97,8 +96,8 @@ class Solver(ABC):
         """Those of a plan that `evolve` found. None if they take long and the time is up."""
 
     @abstractmethod
-    def independent(self, deadline: Deadline = NEVER) -> Independent:
-        """The best plan without extra services. Where it is not proven, it draws on `evolve`."""
+    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+        """The best plan or the front without extra services. Unproven, it draws on `evolve`."""
 
     @abstractmethod
     def variables(self) -> Variables:

@@ -91,7 +91,6 @@ def test_shared_sections_that_disagree_in_time(demo):
         ('links = "all"', "links"),
         ("[extra]\nmost = 1", "[extra]"),
         ("[operation]\nchange_penalty_min = 3", "operation.change_penalty_min"),
-        ("[operation]\nmax_trains = 30", "operation.max_trains"),
         ("[lines.A]\nfixed = true", 'lines."A".fixed'),
         ("[lines.A]\nseparate_track = true", 'lines."A".separate_track'),
         ("[lines.A]\nmin_frequency = 0", 'lines."A".min_frequency = 0'),

@@ -19,7 +19,7 @@ PLAN = "service,from,to,frequency,cars\nA,,,8,6\nB,,,7,3\nShort,a,b,4,3\n"
         (CROSSING, "format = 1\n[extra]", "network"),
         (CROSSING, "links = []", "network"),
         (CROSSING, "[operation]\nchange_penalty_min = 0", "network"),
-        (CROSSING, "[operation]\nmax_trains = 40", "network"),
+        (CROSSING, "[operation]\nmax_trains = 40", "paper"),
         (CROSSING, "[lines.A]\nmin_frequency = 0", "network"),
         (CROSSING, "[lines.A]\nfixed = true", "network"),
         ({"A": "abc"}, "", "network"),

@@ -36,12 +36,12 @@ class StationIndex:
         """The names that were looked for by a part, and the places that those find."""
         for number, name in enumerate(network.names):
             self._add(name, number)
-        for alias, name in network.aliases.items():
+        for alias, name in network.other_names.items():
             self._index(alias, network.names.index(name))
 
     @property
     def known_text(self) -> str:
-        return " ".join([*self.names, *self.network.aliases])
+        return " ".join([*self.names, *self.network.other_names])
 
     def find(self, value: Cell) -> int | None:
         """The place that a name, an alias, a code or a part of a compound code means."""
@@ -108,6 +108,8 @@ class StationIndex:
             name, gateway = (text(at(row, column)) for column in columns)
             place = self._numbers.get(name_key(name))
             entry = self.find(gateway)
+            if entry is None and (numbered := self.network.station_typed(gateway)):
+                entry = self.network.numbers[numbered]
             if not name or not gateway:
                 log.note(
                     f"{table.place(number)}: {name or gateway!r} has no pair, and is left out."

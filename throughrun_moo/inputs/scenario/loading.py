@@ -158,5 +158,6 @@ def _scenario(parts: Parts, demand: Demand, periods: Sequence[Period] = ()) -> S
         source=log.source,
         model=parts.model,
         extra=parts.extra,
+        costs=parts.costs,
         load_options=parts.arguments.options,
     )

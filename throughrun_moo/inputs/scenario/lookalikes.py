@@ -6,6 +6,7 @@ from itertools import combinations
 
 from throughrun_moo.domain.geography import Point, km_between
 from throughrun_moo.domain.lines import Line
+from throughrun_moo.domain.network import Network
 
 _WIDEST_INTERCHANGE_KM = 1
 
@@ -36,3 +37,14 @@ def namesake_warnings(lines: Sequence[Line]) -> Iterator[str]:
                     "otherwise correct lat and lon."
                 )
                 break
+
+
+def label_notes(network: Network) -> list[str]:
+    """One for each label that is not used, and why."""
+    notes = []
+    for station in (station for line in network.lines for station in line.stations):
+        used = network.station_labels.get(station.name)
+        if station.label and station.label != used:
+            why = f"it is labelled {used!r} already" if used else "it could mean another station"
+            notes.append(f"{station.name!r} is not labelled {station.label!r}, since {why}.")
+    return list(dict.fromkeys(notes))

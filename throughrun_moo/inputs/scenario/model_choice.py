@@ -116,9 +116,8 @@ def _network_keys(document: dict[str, Any]) -> Iterator[str]:
         yield "links"
     if "extra" in document:
         yield "[extra]"
-    for key in ("change_penalty_min", "max_trains"):
-        if key in _table(document.get("operation")):
-            yield f"operation.{key}"
+    if "change_penalty_min" in _table(document.get("operation")):
+        yield "operation.change_penalty_min"
     for name, own in _table(document.get("lines")).items():
         for key, value in _table(own).items():
             if key in ("separate_track", "fixed"):

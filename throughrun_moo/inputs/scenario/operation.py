@@ -42,7 +42,7 @@ def _line_overrides(
     numbers = {name_key(name): number for number, name in enumerate(names)}
     for name, own in keys.lines.items():
         with problems.gather(f'[lines."{name}"]: '):
-            overrides = Overrides(**own.model_dump(exclude={"separate_track"}))
+            overrides = Overrides(**own.model_dump(exclude={"separate_track", "colour"}))
             if name_key(name) in numbers:
                 lines[numbers.pop(name_key(name))] = overrides
             elif names:

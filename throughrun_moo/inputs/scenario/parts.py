@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from throughrun_moo.domain.colours import colour_code
+from throughrun_moo.domain.costs import Costs
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.extra import Extra
@@ -18,14 +20,18 @@ from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
 from throughrun_moo.domain.weights import Weights
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.scenario.file import locate, read_document
-from throughrun_moo.inputs.scenario.lookalikes import direction_warnings, namesake_warnings
+from throughrun_moo.inputs.scenario.lookalikes import (
+    direction_warnings,
+    label_notes,
+    namesake_warnings,
+)
 from throughrun_moo.inputs.scenario.model_choice import Arguments, ModelChoice
 from throughrun_moo.inputs.scenario.near_misses import near_miss_notes, split_advice
 from throughrun_moo.inputs.scenario.operation import operation_of
 from throughrun_moo.inputs.scenario.parsing import parse
 from throughrun_moo.inputs.scenario.periods import Slot, slots_of
 from throughrun_moo.inputs.scenario.plans import PlanReader, require_one_form
-from throughrun_moo.inputs.scenario.schema import BaselineKeys, ExtraKeys, WeightKeys
+from throughrun_moo.inputs.scenario.schema import BaselineKeys, CostKeys, ExtraKeys, WeightKeys
 from throughrun_moo.inputs.scenario.stations import read_lines
 from throughrun_moo.inputs.services import read_candidates
 from throughrun_moo.inputs.tables import encoding
@@ -72,6 +78,8 @@ class Parts:
             self._is_operation_known = True
         with problems.gather(f"{source}, [weights]: "):
             self.weights = _weights(keys.weights)
+        with problems.gather(f"{source}, [costs]: "):
+            self.costs = _costs(keys.costs)
         self.slots: list[Slot] = []
         with problems.gather(f"{source}, "):
             self.slots = slots_of(keys)
@@ -86,6 +94,8 @@ class Parts:
             problems.raise_any()
         assert network is not None
         self.network = network
+        for note in label_notes(network):
+            self.log.note(f"{self._stations_file}: {note}")
         self.split = self._check_track()
         """What to tell the user if no track joins some of the lines."""
 
@@ -93,7 +103,21 @@ class Parts:
         known = _names_in(self.keys.demand, self.log)
         self._stations_file, lines = read_lines(self.keys.stations, self.log, known)
         apart = {name_key(name) for name, own in self.keys.lines.items() if own.separate_track}
-        return [replace(line, separate_track=name_key(line.name) in apart) for line in lines]
+        colours = self._colours()
+        keyed = ((line, name_key(line.name)) for line in lines)
+        return [
+            replace(line, separate_track=key in apart, colour=colours.get(key))
+            for line, key in keyed
+        ]
+
+    def _colours(self) -> dict[str, str]:
+        """By the `name_key` of each line that states one."""
+        colours = {}
+        for name, own in self.keys.lines.items():
+            if own.colour is not None:
+                with self.problems.gather(f'{self.log.source}, [lines."{name}"]: '):
+                    colours[name_key(name)] = colour_code(own.colour)
+        return colours
 
     def _network(self, lines: Sequence[Line]) -> Network:
         """Where links are faulty, the network without them still serves to read the demand."""
@@ -179,6 +203,18 @@ def _names_in(keys: DemandKeys, log: Log) -> str:
         sample = stream.read(2**15)
         return encoding.decoded(sample, "utf-8") or encoding.decoded(sample, "utf-16") or ""
     return ""
+
+
+def _costs(keys: CostKeys | None) -> Costs | None:
+    if keys is None:
+        return None
+    given = keys.given()
+    if missing := [name for name in CostKeys.model_fields if name not in given]:
+        raise InputError(
+            f"there is no {listing(missing)}. Give the currency and all four prices, since none "
+            "is assumed; 0 leaves one out."
+        )
+    return Costs(**given)
 
 
 def _weights(keys: WeightKeys) -> Weights:

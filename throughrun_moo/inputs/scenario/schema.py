@@ -42,6 +42,7 @@ class LineKeys(ThroughKeys):
     speed_kmh: float | None = None
     separate_track: bool = False
     fixed: bool | None = None
+    colour: str | None = None
 
 
 class ExtraKeys(ThroughKeys):
@@ -96,6 +97,16 @@ class WeightKeys(Keys):
     imbalance: float | None = None
     car_km: float | None = None
     fleet: float | None = None
+
+
+class CostKeys(Keys):
+    """[costs]."""
+
+    currency: str | None = None
+    car_km: float | None = None
+    train_hour: float | None = None
+    fleet_car_hour: float | None = None
+    passenger_hour: float | None = None
 
 
 class PrintedKeys(Keys):
@@ -165,6 +176,7 @@ class ScenarioKeys(Keys):
     operation: OperationKeys = OperationKeys()
     baseline: BaselineKeys = BaselineKeys()
     weights: WeightKeys = WeightKeys()
+    costs: CostKeys | None = None
     references: list[ReferenceKeys] = []
     lines: dict[str, LineKeys] = {}
     through: ThroughKeys = ThroughKeys()

@@ -35,6 +35,7 @@ _VOCABULARY = {
     "run_min": RUN_MIN,
     "max_turnbacks": r"maxturnbacks?(perhour)?|折返能力",
     "aliases": r"alias(es)?|othernames|别名|별칭",
+    "label": r"(station)?label|displayname",
 }
 _DISTANCES = ("km", "metres", "spacing_m", "spacing_km")
 _RANGES = {
@@ -56,6 +57,7 @@ class _Entry:
     turnback: bool
     numbers: dict[str, float]
     aliases: tuple[str, ...]
+    label: str | None
 
 
 def lists_stations(table: Table) -> bool:
@@ -87,11 +89,13 @@ class _StationReader:
         self._columns = {
             role: header.column(role, table)
             for role in header.roles
-            if role == self._distance or role not in (*_DISTANCES, "aliases")
+            if role == self._distance or role not in (*_DISTANCES, "aliases", "label")
         }
         self._alias_columns = header.roles.get("aliases", [])
         if self._alias_columns:
             self._columns["aliases"] = self._alias_columns[0]
+        if "label" in header.roles:
+            self._columns["label"] = header.roles["label"][0]
         self._cells = LineCells(table, header, self._columns, self._problems)
 
     def lines(self) -> list[Line]:
@@ -127,7 +131,9 @@ class _StationReader:
             if turnback is None:
                 self._cells.fault(number, row, "turnback", "Write yes or no.")
             numbers = self._numbers(number, row, readers)
-            entry = _Entry(number, name, bool(turnback), numbers, self._aliases(row))
+            entry = _Entry(
+                number, name, bool(turnback), numbers, self._aliases(row), self._label(row)
+            )
             lines.setdefault(line, []).append(entry)
         return lines
 
@@ -135,6 +141,10 @@ class _StationReader:
         listed = ";".join(text(at(row, c)) for c in self._alias_columns)
         aliases = (alias.strip() for alias in listed.replace("；", ";").split(";"))
         return tuple(alias for alias in aliases if not is_gap(alias))
+
+    def _label(self, row: Row) -> str | None:
+        cell = text(at(row, self._columns["label"])) if "label" in self._columns else ""
+        return None if is_gap(cell) else " ".join(cell.split())
 
     def _drop_shared_aliases(self, entries: list[_Entry]) -> None:
         """An alias of two stations finds neither, and a station's own name stays its own."""
@@ -194,7 +204,9 @@ class _StationReader:
             turning = None if most is None else int(most)
             km = position / per_km
             stations.append(
-                Station(entry.name, km, entry.turnback, lat, lon, turning, entry.aliases)
+                Station(
+                    entry.name, km, entry.turnback, lat, lon, turning, entry.aliases, entry.label
+                )
             )
         timed = any("run_min" in entry.numbers for entry in entries)
         run_min = tuple(self._to_next(entries, "run_min")) if timed else None

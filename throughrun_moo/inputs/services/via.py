@@ -55,7 +55,8 @@ def _pieces(cell: str) -> list[tuple[str, bool]]:
 def _readings(network: Network, cell: str) -> list[list[str]]:
     """Up to two ways to group the pieces so that each group is a station."""
     pieces = _pieces(cell)
-    longest = 1 + max(len(re.findall("[;；]", name)) for name in (*network.names, *network.aliases))
+    known = (*network.names, *network.other_names)
+    longest = 1 + max(len(re.findall("[;；]", name)) for name in known)
     upto: list[list[list[str]]] = [[[]]]  # for each count of pieces, the readings of that many
     for end, (last, _) in enumerate(pieces, start=1):
         found = [] if last else list(upto[-1])
@@ -71,4 +72,4 @@ def _station_of(network: Network, pieces: Sequence[tuple[str, bool]]) -> str | N
     if len(pieces) > 1 and any(is_quoted for _, is_quoted in pieces):
         return None
     name = ";".join(text for text, _ in pieces)
-    return network.station_named(name) or network.station_named(f'"{name}"')
+    return network.station_typed(name) or network.station_named(f'"{name}"')

@@ -12,8 +12,11 @@ from throughrun_moo.model.best_route.kernel import Flows
 from throughrun_moo.model.best_route.lanes import WIDTH
 from throughrun_moo.model.best_route.route_table import RouteTable
 from throughrun_moo.model.best_route.threads import in_parts
+from throughrun_moo.model.evaluator import Journeys
 
 _OVERHEAD_PAIRS = 150
+_NO_LOADS = np.zeros(0)
+_NO_MINUTES = np.zeros((0, WIDTH))
 
 
 class Assigner:
@@ -40,7 +43,7 @@ class Assigner:
 
         def assign(part: slice) -> None:
             own_flows = Flows(*(array[part] for array in flows))
-            self._assign(table, routes[part], frequencies[part], own_flows, np.zeros(0))
+            self._assign(table, routes[part], frequencies[part], own_flows)
 
         in_parts(assign, len(routes), self.work)
         return flows
@@ -53,8 +56,26 @@ class Assigner:
         ways = (loads[start:end].reshape(2, -1) for start, end in pairwise([0, *legs.cumsum()]))
         return [np.stack([out, back[::-1]]) for out, back in ways]
 
+    def journeys(self, table: RouteTable, routes: Ints, frequencies: Ints) -> Journeys:
+        """Those of one plan."""
+        flows = _no_flows(1, len(routes))
+        in_blocks = np.zeros(self._track.trips.shape)
+        self._assign(table, routes[None], frequencies[None], flows, journey_minutes=in_blocks)
+        stations = len(self._track.first_platform) - 1
+        destinations = self._track.destinations
+        by_origin = in_blocks.reshape(-1, stations, WIDTH).swapaxes(0, 1).reshape(stations, -1)
+        minutes = np.zeros((stations, stations))
+        minutes[:, destinations] = by_origin[:, : len(destinations)]
+        return Journeys(minutes, float(flows.changes[0]))
+
     def _assign(
-        self, table: RouteTable, routes: Ints, frequencies: Ints, flows: Flows, leg_loads: Floats
+        self,
+        table: RouteTable,
+        routes: Ints,
+        frequencies: Ints,
+        flows: Flows,
+        leg_loads: Floats = _NO_LOADS,
+        journey_minutes: Floats = _NO_MINUTES,
     ) -> None:
         kernel.assign_plans(
             self._track,
@@ -65,12 +86,14 @@ class Assigner:
             np.column_stack([self.up_ways, 1 - self.up_ways]).ravel(),
             flows,
             leg_loads,
+            journey_minutes,
         )
 
 
 def _no_flows(plans: int, services: int) -> Flows:
     return Flows(
         minutes=np.zeros((plans, 3)),
+        changes=np.zeros(plans),
         stranded=np.zeros(plans),
         passenger_km=np.zeros((plans, services, 2)),
         squared_km=np.zeros((plans, services)),

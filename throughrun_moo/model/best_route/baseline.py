@@ -3,13 +3,13 @@
 import numpy as np
 
 from throughrun_moo.domain.bounds import MAX_FREQUENCY
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.routes import own_route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.services import Service
 from throughrun_moo.model.best_route.given import MOST_FREQUENCY
 from throughrun_moo.model.best_route.route_table import Plans, RouteTable
 from throughrun_moo.model.best_route.scoring import Scorer
-from throughrun_moo.model.ranking import TOLERANCE
 
 
 def derived_baseline(scenario: Scenario, scorer: Scorer) -> list[Service]:
@@ -27,13 +27,13 @@ def derived_baseline(scenario: Scenario, scorer: Scorer) -> list[Service]:
     while True:
         loads = scorer.score(table, plan).load_factors[0]
         loads[frequencies >= MOST_FREQUENCY] = 0
-        if loads.max() <= operation.max_load_factor + TOLERANCE:
+        if loads.max() <= scenario.baseline_load_factor + TOLERANCE:
             break
         tied = np.flatnonzero(loads >= loads.max() * (1 - TOLERANCE))
         fullest = min(tied, key=lambda line: network.lines[line].name)
         step = 1
         if frequencies[fullest] > MAX_FREQUENCY:  # no track runs so many, so it need only end soon
-            shortfall = loads[fullest] / operation.max_load_factor - 1
+            shortfall = loads[fullest] / scenario.baseline_load_factor - 1
             step += int(frequencies[fullest] * shortfall)
         frequencies[fullest] = min(frequencies[fullest] + step, MOST_FREQUENCY)
     return [

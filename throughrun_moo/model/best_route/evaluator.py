@@ -1,6 +1,6 @@
 """The evaluator of the network model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 
@@ -9,7 +9,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.routes import Route, own_route
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.services import Service
@@ -18,12 +18,21 @@ from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.best_route.given import given_plan
 from throughrun_moo.model.best_route.limits import SHARED_LIMITS, Limits
 from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans, RouteTable
-from throughrun_moo.model.best_route.scoring import Scorer
+from throughrun_moo.model.best_route.scoring import Scorer, trains_needed
 from throughrun_moo.model.best_route.violations import violations
-from throughrun_moo.model.evaluator import Evaluator, LoadSums, Scored, ServiceLoads, by_plan
-from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
+from throughrun_moo.model.evaluator import (
+    Evaluator,
+    Journeys,
+    LoadSums,
+    Scored,
+    ServiceLoads,
+    by_plan,
+)
+from throughrun_moo.model.money import money, score_for
 
 _FIGURES = ("wait_h", "transfer_h", "detour_h", *OBJECTIVE_KEYS)
+_Pattern = tuple[tuple[int, int], ...]
+"""The route and the frequency of each service that runs."""
 
 
 class NetworkEvaluator(Evaluator):
@@ -57,8 +66,9 @@ class NetworkEvaluator(Evaluator):
         self._section_loads = self._total_loads(table, plan)
         as_listed, back = self._section_loads
         self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
-        objectives = self.scorer.score(table, plan).objectives[0]
-        self.weighted_score = WeightedScore(scenario.weights, objectives.tolist())
+        scores = self.scorer.score(table, plan)
+        objectives = scores.objectives[0].tolist()
+        self.weighted_score = score_for(scenario, objectives, scores.trains.sum(), self._trains_of)
 
     @cached_property
     def table(self) -> RouteTable:
@@ -109,6 +119,9 @@ class NetworkEvaluator(Evaluator):
         table, plan = self._baseline
         return self._checked(Limits(self.scenario, table, self.fixed), plan)
 
+    def second_opinion(self, evaluation: Evaluation) -> None:
+        return None
+
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
         if not evaluation.routes:
             return []
@@ -127,21 +140,20 @@ class NetworkEvaluator(Evaluator):
 
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
         """A table has one term, and plans that differ only in their formations share it."""
-        routes = dict.fromkeys(route for one in evaluations for route in one.routes)
-        route_numbers = {route: number for number, route in enumerate(routes)}
-        table = RouteTable(self.scenario, list(routes))
-        numbers: dict[tuple[tuple[int, int], ...], int] = {}
-        table_numbers = []
-        for evaluation in evaluations:
-            key = tuple((route_numbers[s.route], s.frequency) for s in evaluation.services)
-            table_numbers.append(numbers.setdefault(key, len(numbers)))
+        table, patterns = self._patterns(evaluations)
+        numbers: dict[_Pattern, int] = {}
+        table_numbers = [numbers.setdefault(pattern, len(numbers)) for pattern in patterns]
         tables = []
-        for key in numbers:
-            running, frequencies = np.transpose(key)
+        for pattern in numbers:
+            running, frequencies = np.transpose(pattern)
             passengers = self.scorer.assigner.passengers(table, running, frequencies)
             pairs = zip(passengers, table.car_capacity[running], strict=True)
             tables.append([own[None] / capacity for own, capacity in pairs])
         return LoadSums(tables, table_numbers, np.ones((len(evaluations), 1)))
+
+    def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
+        table, patterns = self._patterns(evaluations)
+        return (self.scorer.assigner.journeys(table, *np.transpose(one)) for one in patterns)
 
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         lines = len(self.scenario.network.lines)
@@ -152,12 +164,12 @@ class NetworkEvaluator(Evaluator):
         plans.routes[:] = [*range(lines), *[NO_ROUTE] * (width - lines)]
         for n, evaluation in enumerate(evaluations):
             extra_places = iter(range(lines, width))
-            for service in evaluation.services:
-                route = numbers[service.route]
+            routes = map(numbers.__getitem__, evaluation.routes)
+            for route, (frequency, cars) in zip(routes, evaluation.sizes, strict=True):
                 place = route if route < lines else next(extra_places)
                 plans.routes[n, place] = route
-                plans.frequencies[n, place] = service.frequency
-                plans.cars[n, place] = service.cars
+                plans.frequencies[n, place] = frequency
+                plans.cars[n, place] = cars
         return rows
 
     @property
@@ -167,6 +179,22 @@ class NetworkEvaluator(Evaluator):
     @property
     def up_ways(self) -> Ints:
         return self.scorer.assigner.up_ways
+
+    def _patterns(self, evaluations: Sequence[Evaluation]) -> tuple[RouteTable, list[_Pattern]]:
+        """A table of some plans' routes, and the pattern of each plan on it."""
+        numbers: dict[Route, int] = {}
+        patterns = [
+            tuple(
+                (numbers.setdefault(route, len(numbers)), frequency)
+                for route, (frequency, _) in zip(one.routes, one.sizes, strict=True)
+            )
+            for one in evaluations
+        ]
+        return RouteTable(self.scenario, list(numbers)), patterns
+
+    def _trains_of(self, rows: Ints) -> Ints:
+        routes, frequencies, _ = Plans.of(rows)
+        return np.asarray(trains_needed(self.table, routes, frequencies).sum(axis=1))
 
     def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:
         network = self.scenario.network
@@ -189,7 +217,10 @@ class NetworkEvaluator(Evaluator):
         scores = self.scorer.score(table, plans)
         figures = {key: getattr(scores, key) for key in _FIGURES}
         figures["max_load_factor"] = scores.load_factors.max(axis=1)
-        figures["score"] = self.weighted_score.score(scores.objectives.T)
+        figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
+        trains = scores.trains.sum(axis=1)
+        figures["score"] = self.weighted_score.with_trains(scores.objectives.T, trains)
+        figures |= money(self.scenario.costs, figures, trains, self.baseline_time_h)
         service = cache(partial(_service, table))  # a front has each many times over
         found = []
         for n, values in enumerate(by_plan(figures)):

@@ -59,6 +59,8 @@ class Flows(NamedTuple):
 
     minutes: Floats
     """(plan, 3): passenger-minutes of waiting, of changing and of riding."""
+    changes: Floats
+    """(plan): changes of train."""
     stranded: Floats
     """(plan): trips that the services give no way."""
     passenger_km: Floats
@@ -120,6 +122,7 @@ def assign_plans(
     arc_direction: Ints,
     flows: Flows,
     leg_loads: Floats,
+    journey_minutes: Floats,
 ) -> None:
     """Fill in `flows`, which must hold zeros, for a batch of plans.
 
@@ -135,12 +138,16 @@ def assign_plans(
         flows: Takes the results.
         leg_loads: Unless it is empty, takes the passengers of each running service of each plan:
             on its legs out, and then back.
+        journey_minutes: Unless it is empty, takes the expected time of each trip in the last plan.
+            It has the shape of `track.trips`.
     """
     written = 0
     for plan in range(len(routes)):
         runs = _runs_of(track, paths, routes[plan], frequencies[plan])
         loads = _table(len(runs.arcs))
-        flows.stranded[plan] = _assign(track, runs, loads, flows.minutes[plan])
+        stranded, changes = _assign(track, runs, loads, flows.minutes[plan], journey_minutes)
+        flows.stranded[plan] = stranded
+        flows.changes[plan] = changes
         for run in range(len(runs.frequencies)):
             service = run // 2
             for leg in range(runs.first_leg[run], runs.first_leg[run + 1]):
@@ -206,11 +213,13 @@ def _leg(runs: _Runs, leg: int) -> tuple[int, int, float]:
 
 
 @compiled_part
-def _assign(track: Track, runs: _Runs, loads: Floats, minutes: Floats) -> float:
+def _assign(
+    track: Track, runs: _Runs, loads: Floats, minutes: Floats, journey_minutes: Floats
+) -> tuple[float, float]:
     """Add to each leg's `loads`, and to the `minutes` of waiting and of changing.
 
     Returns:
-        The trips that have no way.
+        The trips that have no way, and the changes of train.
     """
     platforms = track.first_platform[-1]
     block = _Block(
@@ -225,20 +234,21 @@ def _assign(track: Track, runs: _Runs, loads: Floats, minutes: Floats) -> float:
         on_platform=_table(platforms),
         arriving=_table(platforms),
     )
-    stranded = 0.0
+    stranded = changes = 0.0
     for first in range(0, len(track.destinations), WIDTH):
         _expected_times(track, runs, block, first)
         _train_choices(runs, block)
         _platform_choices(track, block)
-        stranded += _enter(track, block, first)
+        stranded += _enter(track, block, first, journey_minutes)
         for _ in range(platforms):  # a round is one train each, and nobody waits anywhere twice
             minutes[0] += _wait(block)
             _ride(runs, block, loads)
             changing, walking = _change(track, block)
             minutes[1] += changing * track.penalty_min + walking * track.walk_min
+            changes += changing
             if changing == 0:
                 break
-    return stranded
+    return stranded, changes
 
 
 @compiled_part
@@ -272,7 +282,8 @@ def _sweep(runs: _Runs, block: _Block) -> None:
         aboard = spread(np.inf)
         if runs.circles[run]:  # a lap beforehand finds the rides past the start
             for leg in backward:
-                aboard = runs.minutes[leg] + least(aboard, load(block.alighted, runs.reaches[leg]))
+                _, end, minutes = _leg(runs, leg)
+                aboard = minutes + least(aboard, load(block.alighted, end))
         for leg in backward:
             start, end, minutes = _leg(runs, leg)
             aboard = minutes + least(aboard, load(block.alighted, end))
@@ -360,7 +371,7 @@ def _platform_choices(track: Track, block: _Block) -> None:
 
 
 @compiled_part
-def _enter(track: Track, block: _Block, first: int) -> float:
+def _enter(track: Track, block: _Block, first: int, journey_minutes: Floats) -> float:
     """Put each trip on its best first platform. Returns the trips that have none."""
     stations = len(track.first_platform) - 1
     stranded = spread(0)
@@ -372,7 +383,10 @@ def _enter(track: Track, block: _Block, first: int) -> float:
         choices = spread(0)
         for platform in platforms:
             choices = choices + where(load(block.waiting, platform) <= best + TIE_MIN, 1, 0)
-        trips = load(track.trips, first // WIDTH * stations + station)
+        row = first // WIDTH * stations + station
+        if len(journey_minutes):
+            store(journey_minutes, row, best)
+        trips = load(track.trips, row)
         stranded = stranded + where(best < np.inf, 0, trips)
         each = where(best < np.inf, trips / choices, 0)
         for platform in platforms:

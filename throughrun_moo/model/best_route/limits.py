@@ -7,11 +7,11 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.route_table import Plans, RouteTable
 from throughrun_moo.model.best_route.scoring import Scores
-from throughrun_moo.model.ranking import TOLERANCE
 
 SHARED_LIMITS = 5
 """The columns of `Limits.excess` that follow the services' loads."""

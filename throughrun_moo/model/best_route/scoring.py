@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.assignment import Assigner
 from throughrun_moo.model.best_route.kernel import Flows
 from throughrun_moo.model.best_route.route_table import Plans, RouteTable
-from throughrun_moo.model.ranking import TOLERANCE
 
 _NO_IMBALANCE = 1e-13  # below this is rounding
 

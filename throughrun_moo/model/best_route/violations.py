@@ -8,11 +8,11 @@ import numpy as np
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.model import breaches
 from throughrun_moo.model.best_route.limits import Limits
 from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.model.evaluator import ServiceLoads
-from throughrun_moo.model.ranking import TOLERANCE
 
 
 def violations(
@@ -44,7 +44,7 @@ def _of_services(limits: Limits, plan: Plans) -> Iterator[Violation]:
         if not (is_own or frequency):
             continue
         name = table.routes[route].name
-        who = breaches.Culprit(name, name, limits.scenario.network.label(name))
+        who = breaches.Culprit(name, name, table.routes[route].label(limits.scenario.network))
         if number in limits.fixed:
             yield from _of_fixed(who, (frequency, cars), limits.fixed[number])
             continue
@@ -87,8 +87,8 @@ def _of_sections(limits: Limits, plan: Plans) -> Iterator[Violation]:
                 limit = "max_frequency" if count > bound else "min_frequency"
                 side = "above the maximum" if count > bound else "below the minimum"
                 text = (
-                    f"{network.label(line.name)}, {ends[0]} to {ends[1]}: {count} trains/h in all "
-                    f"is {abs(count - bound)} {side} of {bound}"
+                    f"{network.label(line.name)}, {' to '.join(map(network.shown, ends))}: "
+                    f"{count} trains/h in all is {abs(count - bound)} {side} of {bound}"
                 )
                 yield Violation(limit, count, bound, text, section=ends)
 
@@ -97,7 +97,9 @@ def _of_turnbacks(limits: Limits, plan: Plans) -> Iterator[Violation]:
     turning = limits.turning_trains(plan)[0].tolist()
     for turnback, trains in zip(limits.turnbacks, turning, strict=True):
         if trains > turnback.most:
-            yield breaches.crowded_turnback(turnback.station, trains, turnback.most)
+            yield breaches.crowded_turnback(
+                limits.scenario.network, turnback.station, trains, turnback.most
+            )
 
 
 def _of_loads(
@@ -106,11 +108,11 @@ def _of_loads(
     network = limits.scenario.network
     limit = limits.scenario.operation.max_load_factor
     for service, own in zip(evaluation.services, loads, strict=True):
-        who = breaches.Culprit(service.name, service.name, network.label(service.name))
+        who = breaches.Culprit(service.name, service.name, service.route.label(network))
         ways = service.route.ways(network)
         for is_back, step in np.argwhere(own.load_factors > limit + TOLERANCE).tolist():
             section = service.route.sections[step]
             way = ways[step] ^ is_back
             load = float(own.load_factors[is_back, step])
             ends = network.as_travelled(way, section)
-            yield breaches.overload(who, ends, DIRECTIONS[way ^ up[section]], load, limit)
+            yield breaches.overload(network, who, ends, DIRECTIONS[way ^ up[section]], load, limit)

@@ -142,6 +142,10 @@ class Assignment:
             served=served,
         )
 
+    def zones(self, n0: int, n1: int) -> list[tuple[Floats, Floats]]:
+        """For each line: 1 at the stations whose leg to the junction is in, and at those past."""
+        return [(side.inside[n], side.past[n]) for side, n in ((self._a, n0), (self._b, n1))]
+
     def _between(self, on_a: Floats, on_b: Floats) -> Floats:
         """(route): the trips, either way, between a mask of stations on each line."""
         return np.asarray(on_b @ (on_a @ self._crossing))

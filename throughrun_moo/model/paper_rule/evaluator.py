@@ -1,23 +1,32 @@
 """The evaluator of the paper's model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.routes import Route, extra_route, own_route
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.services import through_name
-from throughrun_moo.model.evaluator import Evaluator, LoadSums, Scored, ServiceLoads, by_plan
+from throughrun_moo.model.evaluator import (
+    Evaluator,
+    Journeys,
+    LoadSums,
+    Scored,
+    ServiceLoads,
+    by_plan,
+)
+from throughrun_moo.model.money import money, score_for
 from throughrun_moo.model.paper_rule.assignment import Assignment
+from throughrun_moo.model.paper_rule.journeys import JourneyTimer
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.loads import load_profile
 from throughrun_moo.model.paper_rule.scoring import FREQUENCIES, Model, shares
-from throughrun_moo.model.ranking import TOLERANCE, WeightedScore
+from throughrun_moo.model.second_opinion import second_opinion
 
 
 class PaperEvaluator(Evaluator):
@@ -33,8 +42,9 @@ class PaperEvaluator(Evaluator):
         self._routes: dict[tuple[str, str] | None, tuple[Route, ...]] = {}
         stated = scenario.baseline
         self.baseline_row = self.row(stated) if stated else _derived_baseline(self.model)
-        objectives = self.model.score(self.baseline_row[None]).matrix[0]
-        self.weighted_score = WeightedScore(scenario.weights, objectives.tolist())
+        objectives = self.model.score(self.baseline_row[None]).matrix[0].tolist()
+        (trains,) = self._trains_of(self.baseline_row[None])
+        self.weighted_score = score_for(scenario, objectives, trains, self._trains_of)
 
     @classmethod
     def section_loads_of(cls, scenario: Scenario) -> Floats:
@@ -68,17 +78,21 @@ class PaperEvaluator(Evaluator):
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
         """The figures of many plans, without a check of the limits."""
         scores = self.model.score(rows)
+        flows = scores.flows
+        train_km = 2 * self.model.length_km[:, flows.route] * flows.frequencies
         figures = {
-            "wait_h": scores.flows.wait_h,
-            "transfer_h": scores.flows.transfer_h,
+            "wait_h": flows.wait_h,
+            "transfer_h": flows.transfer_h,
             **dict(zip(OBJECTIVE_KEYS, scores.objectives, strict=True)),
             "max_load_factor": np.max(scores.load_factors, axis=0),
-            "score": self.weighted_score.score(scores.objectives),
+            "score": self.weighted_score.with_trains(scores.objectives, flows.fleet_trains),
+            "train_km": train_km.sum(axis=0),
         }
+        figures |= money(self.scenario.costs, figures, flows.fleet_trains, self.baseline_time_h)
         columns = zip(
             self.model.plans(rows),
             by_plan(figures),
-            scores.flows.trains.T.tolist(),
+            flows.trains.T.tolist(),
             np.transpose(scores.load_factors).tolist(),
             strict=True,
         )
@@ -93,6 +107,10 @@ class PaperEvaluator(Evaluator):
             )
             for plan, values, trains, loads in columns
         ]
+
+    def second_opinion(self, evaluation: Evaluation) -> SecondOpinion:
+        """How a plan fares if passengers take their quickest way, and not the paper's rule."""
+        return second_opinion(self.scenario, evaluation)
 
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
         """The passengers on each service, in the order of its own route."""
@@ -120,6 +138,10 @@ class PaperEvaluator(Evaluator):
         weights = np.column_stack([np.ones(len(rows)), *shares(rows[:, FREQUENCIES].T)])
         return LoadSums(tables, table_numbers, weights)
 
+    def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
+        """Those of each plan in turn, by the classes of trip in equations 7 and 8."""
+        return map(JourneyTimer(self.model).journeys, self.rows_of(evaluations))
+
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         """A row for each evaluation's plan."""
         return np.array([self.row(evaluation.plan) for evaluation in evaluations])
@@ -133,6 +155,10 @@ class PaperEvaluator(Evaluator):
     def up_ways(self) -> Ints:
         """All 0, because a `LinePair` holds each line in its up direction."""
         return np.zeros(len(self.scenario.network.sections), dtype=np.int64)
+
+    def _trains_of(self, rows: Ints) -> Ints:
+        trains = self.model.trains(self.model.routes(rows), rows[:, FREQUENCIES].T)
+        return np.asarray(trains.sum(axis=0))
 
     def _load_terms(self, row: Ints, routes: Sequence[Route]) -> list[Floats]:
         terms = self.model.riders(row).loads[0]
@@ -160,6 +186,7 @@ def _derived_baseline(model: Model) -> Ints:
     cars = [max(rules.formations) for rules in operation.rules[:2]]
     one_train = model.score(np.array([[1, 1, 0, -1, -1, *cars, 0]]))
     # Without through trains η is inversely proportional to f, so one train's η tells how many.
-    needed = np.ceil(np.ravel(one_train.load_factors) / (operation.max_load_factor + TOLERANCE))
+    limit = model.scenario.baseline_load_factor + TOLERANCE
+    needed = np.ceil(np.ravel(one_train.load_factors) / limit)
     frequencies = [max(int(needed[i]), operation.rules[i].min_frequency) for i in (0, 1)]
     return np.array([*frequencies, 0, -1, -1, *cars, 0])

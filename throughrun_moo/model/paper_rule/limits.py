@@ -1,6 +1,6 @@
 """The constraints: as numbers for searches, and as named violations for people.
 
-Equation numbers are those of Wei et al. (2023). The caps on cars and turn-backs are not theirs.
+Equation numbers are those of Wei et al. (2023). The caps on cars, trains and turn-backs are ours.
 """
 
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.services import through_name
 from throughrun_moo.model import breaches
@@ -25,7 +26,6 @@ from throughrun_moo.model.paper_rule.scoring import (
     Model,
     Scores,
 )
-from throughrun_moo.model.ranking import TOLERANCE
 
 
 class _Turning(NamedTuple):
@@ -69,7 +69,8 @@ class Limits:
     @property
     def count(self) -> int:
         """The length of `excess`: three services' loads, two lines' trains, and any caps."""
-        return 3 + 2 + len(self._turning) + (self._operation.max_fleet_cars is not None)
+        caps = (self._operation.max_fleet_cars, self._operation.max_trains)
+        return 3 + 2 + len(self._turning) + sum(cap is not None for cap in caps)
 
     def excess(self, scores: Scores) -> list[Floats]:
         """How far plans exceed each limit, as a share of it. At most 0 means within.
@@ -95,6 +96,8 @@ class Limits:
             trains = place.own[route] * frequencies[place.side] + place.through[route] * f3
             capacity = place.capacity[route]
             found.append(np.nan_to_num((trains - capacity) / np.maximum(capacity, 1), nan=-1))
+        if (most := self._operation.max_trains) is not None:
+            found.append(self._model.trains(route, frequencies).sum(axis=0) / most - 1)
         return found
 
     def carries(self, flows: Flows, service: int, cars: Ints | int) -> Bools:
@@ -155,7 +158,7 @@ class Limits:
                 most = station.max_turnbacks
                 if most is not None and own + through > most:
                     who = self._culprit(2 if through else side)
-                    yield breaches.crowded_turnback(station.name, own + through, most, who)
+                    yield breaches.crowded_turnback(network, station.name, own + through, most, who)
 
     def overloads(self, row: Ints) -> Iterator[Violation]:
         """Each section on which a service of one plan is over the load limit."""
@@ -163,6 +166,7 @@ class Limits:
         factors = load_profile(self._model, row).load_factors
         for service, direction, section in np.argwhere(factors > limit + TOLERANCE):
             load = float(factors[service, direction, section])
-            ends = self._model.scenario.network.as_travelled(direction, section)
+            network = self._model.scenario.network
+            ends = network.as_travelled(direction, section)
             who = self._culprit(service)
-            yield breaches.overload(who, ends, DIRECTIONS[direction], load, limit)
+            yield breaches.overload(network, who, ends, DIRECTIONS[direction], load, limit)

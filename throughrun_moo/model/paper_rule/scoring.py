@@ -14,11 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.paper_rule.assignment import Assignment, Riders
 from throughrun_moo.model.paper_rule.routes import route_tables
-from throughrun_moo.model.ranking import TOLERANCE
 
 FREQUENCIES = slice(0, 3)
 """The columns of a row that hold f1, f2 and f3."""
@@ -50,6 +50,11 @@ class Flows:
     """(service, direction, plan): Σ l p over the service's sections."""
     squared_km: Floats
     """(service, plan): Σ l p² over its sections and both directions."""
+
+    @property
+    def fleet_trains(self) -> Ints:
+        """In service, on all services together."""
+        return np.asarray(self.trains.sum(axis=0))
 
     def where(self, keep: Bools) -> "Flows":
         """Some of the plans, of flows that are all on one route."""
@@ -141,17 +146,20 @@ class Model:
         tables = self.tables
         a, b = shares(frequencies)
         transfers = np.maximum(at_shares(tables.transfers[:, route], a, b), 0)
-        trains = np.ceil(self.cycle_h[:, route] * frequencies - TOLERANCE)  # equation 12
         return Flows(
             route=route,
             frequencies=frequencies,
-            trains=trains.astype(np.int64),
+            trains=self.trains(route, frequencies),
             busiest=at_shares(tables.busiest[..., route], a, b).max(axis=1),
             wait_h=(tables.boardings[:, route] * mean_waits(frequencies)).sum(axis=0),
             transfer_h=transfers * (self.scenario.operation.transfer_min / 60),
             passenger_km=at_shares(tables.passenger_km[..., route], a, b),
             squared_km=at_shares(at_shares(tables.squared_km[..., route], a, b), a, b),
         )
+
+    def trains(self, route: Ints, frequencies: Ints) -> Ints:
+        """(service, plan): the trains in service of equation 12. The arguments are `flows`'s."""
+        return np.asarray(np.ceil(self.cycle_h[:, route] * frequencies - TOLERANCE), np.int64)
 
     def scores(self, flows: Flows, cars: Sequence[Ints]) -> Scores:
         """The second stage of scoring.

@@ -4,13 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 from throughrun_moo import __version__
+from throughrun_moo.domain.costs import PRICES
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.records import FORMAT_OF_MODEL, VIOLATION, picked
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.impact import impact_of
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.busiest import busiest_sections
 from throughrun_moo.reports.checkup import Checkup, Hour
+from throughrun_moo.reports.verdict import verdict
 
 Document = dict[str, Any]
 
@@ -38,6 +41,9 @@ def envelope(command: str, scenario: Scenario) -> Document:
         "notes": list(scenario.notes),
         "warnings": list(scenario.warnings),
         "weights": scenario.weights._asdict(),
+        "baseline_derived": scenario.baseline_is_derived,
+        "caps": scenario.caps,
+        "costs": scenario.costs and picked(scenario.costs, ("currency", *PRICES)),
     }
 
 
@@ -52,9 +58,13 @@ def record(evaluation: Evaluation | None) -> Document | None:
 def result_fields(result: Result, across: Across | None) -> Document:
     """What follows the envelope of a result, whose plan may have been tried `across` values."""
     proof = result.proof
+    is_front = result.kind == "pareto"
     references = zip(result.scenario.references, result.references, strict=True)
     return {
+        "verdict": " ".join(verdict(result)),
+        "recommended": record(result.recommended),
         "method": result.method,
+        "least_cost": result.scenario.least_cost,
         "seed": result.seed,
         "evaluations": result.evaluations,
         "last_improved": result.last_improved,
@@ -78,7 +88,9 @@ def result_fields(result: Result, across: Across | None) -> Document:
             {"name": reference.name, "printed": dict(reference.printed), "plan": record(again)}
             for reference, again in references
         ],
+        "impact": _impact_fields(result),
         "plans": [record(plan) for plan in result.plans],
+        **({"independent_plans": list(map(record, result.independent_plans))} if is_front else {}),
         **({"across": _across_fields(across)} if across else {}),
     }
 
@@ -111,6 +123,21 @@ def check_fields(checkup: Checkup, trips_of: Callable[[Hour], dict[str, float]])
         ],
         "search_space": busiest.solver.space.size,
         "warnings": checkup.warnings,
+    }
+
+
+def _impact_fields(result: Result) -> Document:
+    scenario = result.scenario
+    impact = impact_of(scenario, result.baseline, result.subject)
+    starting = scenario.demand.trips.sum(axis=1).tolist()
+    stations = zip(scenario.network.names, starting, impact.station_saved_min.tolist(), strict=True)
+    loss = impact.worst_loss
+    return {
+        **picked(impact, ("faster_trips", "slower_trips", "changes_saved")),
+        "worst_loss": loss and picked(loss, ("origin", "destination", "minutes", "trips")),
+        "stations": [
+            {"station": name, "trips": trips, "saved_min": saved} for name, trips, saved in stations
+        ],
     }
 
 

@@ -2,7 +2,10 @@
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.day import DayPlan, DayResult
+from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.plan import SERVICES
+from throughrun_moo.domain.records import picked
 from throughrun_moo.domain.result import Result
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.checkup import Checkup
@@ -14,11 +17,16 @@ from throughrun_moo.reports.export.fields import (
     result_fields,
 )
 from throughrun_moo.reports.paper.check_tables import trips_of
+from throughrun_moo.reports.verdict import day_verdict
 
 
 def result_document(result: Result, across: Across | None) -> Document:
     """A plan or a front."""
-    return envelope(result.kind, result.scenario) | result_fields(result, across)
+    return {
+        **envelope(result.kind, result.scenario),
+        "best_route": result.best_route and _opinion_fields(result.best, result.best_route),
+        **result_fields(result, across),
+    }
 
 
 def check_document(checkup: Checkup) -> Document:
@@ -39,11 +47,13 @@ def day_document(result: DayResult) -> Document:
     """A plan for each period of a day."""
 
     def figures(day: DayPlan) -> Document:
-        return {key: getattr(day, key) for key in (*OBJECTIVE_KEYS, "score")}
+        return {key: getattr(day, key) for key in (*OBJECTIVE_KEYS, "fleet_trains", "score")}
 
     from_station, to_station = result.through or (None, None)
-    periods = zip(result.scenario.periods, result.baseline.plans, result.best.plans, strict=True)
+    days = (result.baseline.plans, result.best.plans, result.best_route)
+    periods = zip(result.scenario.periods, *days, strict=True)
     return envelope("day", result.scenario) | {
+        "verdict": " ".join(day_verdict(result)),
         "method": "exact",
         "evaluations": result.evaluations,
         "same_formations": result.same_formations,
@@ -64,7 +74,14 @@ def day_document(result: DayResult) -> Document:
                 "end": clock(period.end_s),
                 "baseline": record(baseline),
                 "plan": record(plan),
+                "best_route": _opinion_fields(plan, opinion),
             }
-            for period, baseline, plan in periods
+            for period, baseline, plan, opinion in periods
         ],
     }
+
+
+def _opinion_fields(plan: Evaluation, opinion: SecondOpinion) -> Document:
+    service = SERVICES[[route.name for route in plan.routes].index(opinion.service)]
+    figures = picked(opinion, ("time_h", "max_load_factor", "overloaded", "section"))
+    return figures | {"service": service}

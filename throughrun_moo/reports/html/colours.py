@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import cycle
 
 from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES
+from throughrun_moo.domain.colours import NAMED_COLOURS
 from throughrun_moo.domain.network import Network
 
 # The first two of the lines' and the first of the extras' differ in lightness too, for
@@ -18,34 +19,17 @@ _EXTRAS = (
     *("#d55e00", "#c2258f", "#f0b400", "#7a4a21", "#f59cb8", "#a01020"),
     *("#111111", "#d9b38c", "#00b8c4", "#5b3fd1", "#7d8a00", "#9aa5b1"),
 )
-_NAMED = {
-    "red": "#d62839",
-    "orange": "#f58220",
-    "yellow": "#e8c400",
-    "gold": "#c9a227",
-    "green": "#2e9e49",
-    "aqua": "#35c4d7",
-    "blue": "#1f77d0",
-    "purple": "#7b3fa0",
-    "violet": "#9a6fe0",
-    "magenta": "#c2258f",
-    "pink": "#f08cb4",
-    "brown": "#7a4a21",
-    "grey": "#7b8594",
-    "gray": "#7b8594",
-    "silver": "#b4bcc6",
-    "black": "#111111",
-}
 _ALIKE = 95  # the distance in red, green and blue below which two colours are confused
 
 
 def line_colours(network: Network) -> list[str]:
-    """One for each line. The first line that is named after a colour gets that colour.
+    """One for each line: its own, or else the one that it is the first to be named after.
 
     Where the colours run out, a line repeats that of one with which it shares no track.
     """
     named = [_colour_in(line.name) for line in network.lines]
-    colours = [colour if colour not in named[:n] else "" for n, colour in enumerate(named)]
+    firsts = [colour if colour not in named[:n] else "" for n, colour in enumerate(named)]
+    colours = [line.colour or first for line, first in zip(network.lines, firsts, strict=True)]
     spare = _unlike_first(_LINES, filter(None, colours))
     for number, sections in enumerate(network.line_sections):
         if not colours[number]:
@@ -69,7 +53,7 @@ def service_colours(network: Network, names: Iterable[str]) -> dict[str, str]:
 
 def _colour_in(name: str) -> str:
     words = re.findall(r"[a-z]+", name.casefold())
-    return next((_NAMED[word] for word in words if word in _NAMED), "")
+    return next((NAMED_COLOURS[word] for word in words if word in NAMED_COLOURS), "")
 
 
 def _unlike_first(colours: Iterable[str], taken: Iterable[str]) -> list[str]:

@@ -11,9 +11,11 @@ from throughrun_moo.reports import wording
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.colours import service_colours
 from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, Figure
-from throughrun_moo.reports.html.pages import scenario_values, tiles
+from throughrun_moo.reports.html.pages import Banner, scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
+from throughrun_moo.reports.second_opinion import day_opinion_sentence
+from throughrun_moo.reports.verdict import day_verdict
 
 
 def day_page(result: DayResult) -> str:
@@ -31,21 +33,28 @@ def day_page(result: DayResult) -> str:
     ]
     if result.restriction.given():
         run.append(("Narrowed to", wording.key_values(result.restriction.given())))
+    baseline_name = wording.baseline_name(scenario)
     rivals = {
-        "baseline": result.baseline,
-        wording.independent_name(scenario): result.best_independent,
+        baseline_name: result.baseline,
+        wording.independent_word(scenario): result.best_independent,
     }
+    opinion = day_opinion_sentence(result)
+    is_overloaded = any(one.overloaded for one in result.best_route)
     return render(
         "day.html",
         [*PLAN_VIEW_SCRIPTS, "day.js"],
         {"periods": views, "figures": plots},
         plots=plots,
-        sentence=day_words.lead_sentence(result),
+        verdict=day_verdict(result),
+        banners=[Banner(opinion, "bad" if is_overloaded else "good")] if opinion else [],
+        baseline_name=baseline_name,
         proof=day_words.proof_sentence(result),
         route_cost=day_words.route_cost_sentence(result),
         broken=day_words.broken_baselines_sentence(result),
         weights=wording.weights_sentence(scenario),
-        tiles=tiles(result.best, rivals, day_words.DAY_MEASURES),
+        tiles=tiles(
+            result.best, rivals, [day_words.DAY_MEASURES[key] for key in day_words.DAY_KEYS]
+        ),
         sheets=day_words.sheets(result),
         **scenario_values(scenario, run),
     )
@@ -55,6 +64,7 @@ def _figures(result: DayResult) -> dict[str, Figure]:
     periods = result.scenario.periods
     best = result.best
     baseline = result.baseline
+    baseline_name = wording.baseline_name(result.scenario)
 
     def steps(
         name: str, day: DayPlan, value: Callable[[Evaluation], float], colour: str, **line: object
@@ -74,7 +84,7 @@ def _figures(result: DayResult) -> dict[str, Figure]:
             return lambda one: sum(getattr(s, field) for s in one.services if s.name == name)
 
         traces = []
-        for day, suffix in ((best, ""), (baseline, ", baseline")):
+        for day, suffix in ((best, ""), (baseline, f", {baseline_name}")):
             names = [service.name for one in day.plans for service in one.services]
             colours = service_colours(result.scenario.network, names)
             for n, (name, colour) in enumerate(colours.items()):
@@ -88,7 +98,7 @@ def _figures(result: DayResult) -> dict[str, Figure]:
     def against_baseline(value: Callable[[Evaluation], float]) -> list[Figure]:
         return [
             steps("This plan", best, value, INK, width=2.5),
-            steps("Baseline", baseline, value, GREY, dash="dot"),
+            steps(baseline_name.capitalize(), baseline, value, GREY, dash="dot"),
         ]
 
     limit = 100 * result.scenario.operation.max_load_factor

@@ -46,7 +46,7 @@ def demand_map(scenario: Scenario) -> Figure:
     `common.js` makes the colours and the labels from `trips` and `places`. With more stations than
     the plot has room for, those that are listed together are added up.
     """
-    names = [plain(name) for name in scenario.network.names]
+    names = [plain(scenario.network.shown(name)) for name in scenario.network.names]
     size = math.ceil(len(names) / _MOST_MAP_CELLS)
     starts = list(range(0, len(names), size))
     groups = [names[start : start + size] for start in starts]

@@ -1,37 +1,45 @@
 """The front report and the plan report."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
+from throughrun_moo.domain.operation import cap_option
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.choice import evaluator_kind
-from throughrun_moo.model.ranking import TOLERANCE, row_order
-from throughrun_moo.reports import verdict, wording
+from throughrun_moo.model.ranking import row_order
+from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.across import across_figures
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
+from throughrun_moo.reports.measures import MAIN_KEYS, Measure, measures_of
+from throughrun_moo.reports.rivals import both_fronts
+from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
 from throughrun_moo.reports.summary import inputs_summary
-from throughrun_moo.reports.wording import MEASURES, Measure
 
+_RESULT_SCRIPTS = (*PLAN_VIEW_SCRIPTS, "verdict.js", "link.js", "brief.js")
 _FRONT_SCRIPTS = (
-    "front-data.js",
-    "choice.js",
-    "front-filters.js",
-    "front-plots.js",
-    "front-table.js",
-    "front.js",
+    *("front-data.js", "choice.js", "front-filters.js", "front-search.js"),
+    *("front-plots.js", "front-table.js", "front-selection.js", "front.js"),
 )
+_TILE_KEYS = (*MAIN_KEYS, "operating_cost", "score")
+
+
+class Banner(NamedTuple):
+    """A sentence that stands under the verdict."""
+
+    text: str
+    tone: Literal["good", "doubt", "bad"]
 
 
 class _Other(NamedTuple):
     """A plan that stays marked, and that any other can be compared with."""
 
-    kind: Literal["baseline", "independent", "optimum", "reference"]
+    kind: Literal["baseline", "independent", "extras", "optimum", "reference"]
     title: str
     plan: Evaluation
 
@@ -50,21 +58,26 @@ def result_page(result: Result, across: Across | None = None) -> str:
         plots["convergence"] = figures.convergence([result])
     if across:
         plots |= across_figures(across)
-    rivals = {"baseline": result.baseline, _independent_name(result): result.best_independent}
+    plans = both_fronts(result) if is_front else [result.subject]
+    rivals = {wording.baseline_name(scenario): result.baseline}
+    if result.best_independent and result.best_independent.plan != result.subject.plan:
+        rivals[wording.independent_word(scenario)] = result.best_independent
+    measures = [one for one in measures_of(scenario, result.baseline) if one.key in _TILE_KEYS]
     return render(
         "front.html" if is_front else "plan.html",
-        [*PLAN_VIEW_SCRIPTS, *(_FRONT_SCRIPTS if is_front else ["plan.js"])],
-        _result_data(result) | {"figures": plots},
+        [*_RESULT_SCRIPTS, *(_FRONT_SCRIPTS if is_front else ["plan.js"])],
+        _result_data(result, plans) | {"figures": plots},
         result=result,
         plots=plots,
         across=across,
-        sentence=wording.plan_sentence(scenario, result.best.services),
-        proof="" if result.kind == "evaluate" else verdict.proof_sentence(result),
-        gain=verdict.gain_sentence(result),
+        verdict=verdict.verdict(result),
+        money=verdict.money_sentence(result),
+        banners=_cautions(result, across),
+        standing=_standing(result, across),
         weights=wording.weights_sentence(scenario),
         has_detours=any(plan.detour_h for plan in (result.baseline, *result.plans)),
         objectives=wording.joined([objective.short_name for objective in OBJECTIVES]),
-        tiles=tiles(result.best, rivals),
+        tiles=tiles(result.subject, rivals, measures),
         **scenario_values(scenario, _run_summary(result)),
     )
 
@@ -80,57 +93,23 @@ def scenario_values(scenario: Scenario, run: list[tuple[str, str]]) -> dict[str,
         "subject": "Through-running" if wording.only_through(scenario) else "Service plan",
         "title": scenario.name,
         "caveat": scenario.demand.label,
+        "baseline_caveat": wording.baseline_caveat(scenario),
         "warnings": scenario.warnings,
-        "stations": scenario.network.names,
+        "stations": list(map(scenario.network.shown_in_full, scenario.network.names)),
         "record": [*inputs_summary(scenario), *run],
         "credit": evaluator_kind(scenario).credit,
     }
 
 
-def _result_data(result: Result) -> dict[str, Any]:
-    evaluator = evaluator_kind(result.scenario)(result.scenario)
-    plans = list(result.plans)
-    if len(plans) > 1:
-        # In the order in which Python breaks the last tie, so that the page can break it alike.
-        plans = [plans[n] for n in row_order(evaluator.rows_of(plans))]
-    others = _others(result)
-    return {
-        "view": plan_data(evaluator, {"plans": plans, "others": [one.plan for one in others]}),
-        "others": [{"kind": one.kind, "title": one.title} for one in others],
-        "scale": evaluator.weighted_score.scale.tolist(),
-        "tieFactors": evaluator.weighted_score.tie_factors.tolist(),
-        "isCost": [objective.is_cost for objective in OBJECTIVES],
-        "tolerance": TOLERANCE,
-    }
-
-
-def _others(result: Result) -> list[_Other]:
-    """The baseline is first."""
-    others = [_Other("baseline", "Baseline", result.baseline)]
-    if result.best_independent:
-        title = _independent_name(result).capitalize()
-        others.append(_Other("independent", title, result.best_independent))
-    if result.proof.optimum and result.proof.gap:
-        others.append(_Other("optimum", "Proven optimum", result.proof.optimum))
-    for reference, again in zip(result.scenario.references, result.references, strict=True):
-        if again.plan != result.baseline.plan:
-            others.append(_Other("reference", f"Reference: {reference.name}", again))
-    return others
-
-
-def _independent_name(result: Result) -> str:
-    return wording.independent_name(result.scenario, result.independent_proven)
-
-
 def tiles(
-    plan: object, rivals: Mapping[str, object], measures: Mapping[str, Measure] = MEASURES
+    plan: object, rivals: Mapping[str, object], measures: Sequence[Measure]
 ) -> list[dict[str, Any]]:
     """The headline figures of a plan or a day, each with its change on the rivals that exist."""
     found = []
-    for key in (*OBJECTIVE_KEYS, "score"):
-        measure, value = measures[key], getattr(plan, key)
+    for measure in measures:
+        value = getattr(plan, measure.key)
         changes = {
-            name: measure.change(value, getattr(rival, key))
+            name: measure.change(value, getattr(rival, measure.key))
             for name, rival in rivals.items()
             if rival
         }
@@ -138,16 +117,86 @@ def tiles(
     return found
 
 
+def _cautions(result: Result, across: Across | None) -> list[Banner]:
+    """What else must be known of the plan that the verdict describes."""
+    banners = []
+    if across:
+        banners.append(Banner(across.verdict(), "bad" if across.overloaded else "good"))
+    if text := verdict.keep_baseline_sentence(result):
+        banners.append(Banner(text, "doubt"))
+    if opinion := shown_opinion(result):
+        banners.append(Banner(opinion_sentence(result), "bad" if opinion.overloaded else "good"))
+    return banners
+
+
+def _standing(result: Result, across: Across | None) -> Banner:
+    """Whether a given plan is feasible, or how good a search's answer is known to be."""
+    if result.kind != "evaluate":
+        return Banner(proof.proof_sentence(result), "good" if proof.is_proven(result) else "doubt")
+    if not result.best.feasible:
+        return Banner("Infeasible: the limits that it breaks are listed below.", "bad")
+    text, is_sound = proof.feasibility_sentence(result, across)
+    return Banner(text, "good" if is_sound else "doubt")
+
+
+def _result_data(result: Result, plans: list[Evaluation]) -> dict[str, Any]:
+    evaluator = evaluator_kind(result.scenario)(result.scenario)
+    if len(plans) > 1:
+        # In the order in which Python breaks the last tie, so that the page can break it alike.
+        plans = [plans[n] for n in row_order(evaluator.rows_of(plans))]
+    others = _others(result)
+    narrowed = result.restriction.given()
+    return {
+        "view": plan_data(evaluator, {"plans": plans, "others": [one.plan for one in others]}),
+        "others": [{"kind": one.kind, "title": one.title} for one in others],
+        "subject": [plan.plan for plan in plans].index(result.subject.plan),
+        "isProven": result.proof.proven,
+        "ownIsProven": result.independent_proven,
+        "hasSecondOpinion": result.best_route is not None,
+        "searchesExtrasApart": all(plan.has_extras for plan in result.plans),
+        "searchOptions": {cap_option(key): _values(key, value) for key, value in narrowed.items()},
+        "scale": evaluator.weighted_score.scale.tolist(),
+        "tieFactors": evaluator.weighted_score.tie_factors.tolist(),
+        "isCost": [objective.is_cost for objective in OBJECTIVES],
+        "tolerance": TOLERANCE,
+    }
+
+
+def _values(key: str, value: Any) -> list[object]:
+    """A restriction, as the arguments of its option."""
+    if key == "formations":
+        return [",".join(map(str, value))]
+    return list(value) if key == "through" else [value]
+
+
+def _others(result: Result) -> list[_Other]:
+    """The baseline is first."""
+    scenario = result.scenario
+    others = [_Other("baseline", wording.baseline_name(scenario).capitalize(), result.baseline)]
+    if result.best_independent:
+        title = wording.independent_name(scenario, result.independent_proven).capitalize()
+        others.append(_Other("independent", title, result.best_independent))
+    if result.subject is not result.best and result.best.has_extras:
+        others.append(_Other("extras", f"Best with {wording.extras_noun(scenario)}", result.best))
+    if result.proof.optimum and result.proof.optimum.beats(result.subject):
+        others.append(_Other("optimum", "Proven optimum", result.proof.optimum))
+    for reference, again in zip(scenario.references, result.references, strict=True):
+        if again.plan != result.baseline.plan:
+            others.append(_Other("reference", f"Reference: {reference.name}", again))
+    return others
+
+
 def _run_summary(result: Result) -> list[tuple[str, str]]:
-    rows = [("Baseline", wording.plan_code(result.scenario, result.baseline.services))]
-    rows += [("Baseline breaks", v.message) for v in result.baseline.violations[:3]]
+    name = wording.baseline_name(result.scenario).capitalize()
+    rows = [(name, wording.plan_code(result.scenario, result.baseline.services))]
+    rows += [(f"{name} breaks", v.message) for v in result.baseline.violations[:3]]
     if result.kind != "evaluate":
         seed = "" if result.method == "exact" else f", seed {result.seed}"
-        rows.append(("Search", f"method {result.method}{seed}, {verdict.effort(result)}"))
-    for name, values in (
+        rows.append(("Search", f"method {result.method}{seed}, {proof.effort(result)}"))
+    for label, values in (
         ("Settings", result.settings),
-        ("Narrowed to", result.restriction.given()),
+        ("Narrowed to", result.restriction.given() | result.scenario.caps),
     ):
         if values:
-            rows.append((name, wording.key_values(values)))
+            rows.append((label, wording.key_values(values)))
     return rows

@@ -1,35 +1,32 @@
 """What a page's scripts need in order to show any of a set of plans."""
 
-import shlex
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import asdict
 from itertools import zip_longest
 from typing import Any
 
 from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.records import flat_records
-from throughrun_moo.domain.routes import Route, own_route
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.model.impact import TripComparer
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.export.services import route_cells
-from throughrun_moo.reports.html.colours import extra_colours, line_colours
-from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_tables
+from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
+from throughrun_moo.reports.html.setting import setting_of
+from throughrun_moo.reports.impact import rounded_impact, tenths_saved
 
 PLAN_VIEW_SCRIPTS = (
-    "unpack.js",
-    "words.js",
-    "track.js",
-    "diagram.js",
-    "loads.js",
-    "command.js",
-    "plan-view.js",
+    *("unpack.js", "words.js", "track.js", "diagram.js", "loads.js"),
+    *("map-lanes.js", "map-labels.js", "map.js", "impact.js", "command.js", "plan-view.js"),
 )
+
+_Services = list[tuple[int, ...]]
+"""The route's number, the frequency, the cars and the trains of each service of a plan."""
 
 
 def plan_data(evaluator: Evaluator, groups: Mapping[str, Sequence[Evaluation]]) -> dict[str, Any]:
-    """The network, and some plans on it with their routes and loads.
+    """The network, and some plans on it with their routes, their loads and who gains.
 
     Args:
         evaluator: Of the plans' scenario.
@@ -40,9 +37,10 @@ def plan_data(evaluator: Evaluator, groups: Mapping[str, Sequence[Evaluation]]) 
     sums = evaluator.load_sums(plans)
     routes: dict[Route, int] = {}
     services = [_services(plan, routes) for plan in plans]
+    violations = [tuple(_violation(network, one) for one in plan.violations) for plan in plans]
     return {
         "digits": DIGITS,
-        "setting": _setting(evaluator, plans),
+        "setting": setting_of(evaluator, has_detours=any(plan.detour_h for plan in plans)),
         "routes": [_route(network, route) for route in routes],
         "tables": packed_tables(sums.tables),
         "records": {name: _records(network, group) for name, group in groups.items()},
@@ -51,7 +49,8 @@ def plan_data(evaluator: Evaluator, groups: Mapping[str, Sequence[Evaluation]]) 
         "plans": packed_columns(
             {
                 "table": sums.table_numbers,
-                "violations": [tuple(map(_violation, plan.violations)) for plan in plans],
+                "violations": violations,
+                "impact": _impacts(evaluator, plans, services),
             }
         ),
     }
@@ -61,12 +60,28 @@ def _numbered(columns: Sequence[Sequence[Hashable]]) -> dict[str, Sequence[Hasha
     return {str(number): column for number, column in enumerate(columns)}
 
 
-def _services(plan: Evaluation, routes: dict[Route, int]) -> list[tuple[int, ...]]:
-    """The route's number, frequency, cars and trains of each. New routes join `routes`."""
+def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
+    """New routes join `routes`."""
     return [
         (routes.setdefault(route, len(routes)), *size, trains)
         for route, size, trains in zip(plan.routes, plan.sizes, plan.trains, strict=False)
     ]
+
+
+def _impacts(
+    evaluator: Evaluator, plans: Sequence[Evaluation], services: Sequence[_Services]
+) -> list[str]:
+    """Each plan's stations and then its totals. Formations make no difference to them."""
+    scenario = evaluator.scenario
+    patterns = [tuple(service[:2] for service in own) for own in services]
+    distinct = dict(zip(patterns, plans, strict=True))
+    journeys = evaluator.journeys([evaluator.baseline(), *distinct.values()])
+    comparer = TripComparer(scenario, next(journeys))
+    texts = {
+        pattern: packed_series([*tenths_saved(impact), *rounded_impact(scenario, impact)])
+        for pattern, impact in zip(distinct, map(comparer.impact, journeys), strict=True)
+    }
+    return [texts[pattern] for pattern in patterns]
 
 
 def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:
@@ -79,65 +94,21 @@ def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:
     }
 
 
-def _violation(violation: Violation) -> tuple[Hashable, ...]:
-    place = (violation.service_name, violation.section) if violation.is_overload else ()
-    return violation.message, *place
+def _violation(network: Network, violation: Violation) -> tuple[Hashable, ...]:
+    if not (violation.is_overload and violation.section):
+        return (violation.message,)
+    return violation.message, violation.service_name, tuple(map(network.shown, violation.section))
 
 
 def _route(network: Network, route: Route) -> dict[str, Any]:
     cells = route_cells(network, route)
-    is_found_by_ends = cells["from"] and not (cells["via"] or cells["line"])
     return {
         "name": route.name,
-        "label": network.label(route.name),
+        "label": route.label(network),
         "kind": route.kind,
         "stations": [network.numbers[name] for name in route.stations],
         "sections": route.sections,
         "span": wording.route_words(network, route),
         "between": wording.route_words(network, route, "between {} and {}"),
         "cells": cells,
-        "option": shlex.join(["--through", *route.ends]) if is_found_by_ends else None,
     }
-
-
-def _setting(evaluator: Evaluator, plans: Sequence[Evaluation]) -> dict[str, Any]:
-    scenario = evaluator.scenario
-    has_detours = any(plan.detour_h for plan in plans)
-    measures = [m for m in wording.MEASURES.values() if has_detours or m.key != "detour_h"]
-    command = [shlex.join(["throughrun-moo", "evaluate", scenario.source])]
-    if scenario.load_options:
-        command.append(shlex.join(scenario.load_options))
-    if scenario.period:
-        command.append(shlex.join(["--period", scenario.period.name]))
-    return {
-        "stations": scenario.network.names,
-        "lines": _lines(evaluator),
-        "extraColours": extra_colours(scenario.network),
-        "extrasNoun": wording.extras_noun(scenario),
-        "mostExtras": scenario.extra_allowed.most,
-        "limit": scenario.operation.max_load_factor,
-        "measures": [asdict(measure) | {"label": measure.label} for measure in measures],
-        "objectives": [objective.key for objective in OBJECTIVES],
-        "weights": scenario.weights,
-        "command": command,
-    }
-
-
-def _lines(evaluator: Evaluator) -> list[dict[str, Any]]:
-    network = evaluator.scenario.network
-    found = []
-    for line, colour in zip(network.lines, line_colours(network), strict=True):
-        route = own_route(network, line)
-        up_ways = evaluator.up_ways[list(route.sections)].tolist()
-        found.append(
-            {
-                "name": line.name,
-                "label": network.label(line.name),
-                "colour": colour,
-                "stations": [network.numbers[name] for name in line.names],
-                "sections": route.sections,
-                "isRing": line.is_ring,
-                "isListedUp": up_ways == route.ways(network),
-            }
-        )
-    return found

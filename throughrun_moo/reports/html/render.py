@@ -11,6 +11,8 @@ from plotly.offline import get_plotlyjs
 
 from throughrun_moo import __version__
 
+_STYLES = ("report.css", "plan.css", "narrow.css", "print.css")
+
 
 def render(template: str, scripts: list[str], data: dict[str, Any], **values: Any) -> str:
     """`data` reaches the scripts as `DATA`, and `values` reach the template."""
@@ -21,10 +23,10 @@ def render(template: str, scripts: list[str], data: dict[str, Any], **values: An
         .get_template(template)
         .render(
             version=__version__,
-            style=_asset("report.css"),
+            style=Markup().join(map(_asset, _STYLES)),
             plotly=Markup(get_plotlyjs()),
             payload=Markup(payload.replace("<", "\\u003c")),
-            scripts=[_asset(name) for name in ("common.js", *scripts)],
+            scripts=[_asset(name) for name in ("common.js", "tables.js", *scripts)],
             **values,
         )
     )

@@ -21,10 +21,11 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
     """
     scenario = timetable.scenario
     network = scenario.network
-    values = scenario_values(scenario, []) | {"warnings": [*scenario.warnings, *warnings]}
+    values = scenario_values(scenario, [])
+    values |= {"warnings": [*scenario.warnings, *warnings], "baseline_caveat": ""}
     data = {
         "lines": _lines(network),
-        "interchanges": _interchanges(network),
+        "interchanges": list(map(network.shown, _interchanges(network))),
         "services": _services(timetable),
         "courses": [_course(timetable, course) for course in timetable.courses],
         "trips": _trips(timetable),
@@ -49,7 +50,10 @@ def _lines(network: Network) -> list[dict[str, Any]]:
     return [
         {
             "name": network.label(line.name),
-            "stations": [[one.name, abs(one.km - line.stations[0].km)] for one in line.stations],
+            "stations": [
+                [network.shown(one.name), abs(one.km - line.stations[0].km)]
+                for one in line.stations
+            ],
         }
         for line in network.lines
     ]
@@ -75,7 +79,7 @@ def _course(timetable: Timetable, course: Course) -> dict[str, Any]:
     lines = [network.section_lines[section][0] for section in course.route.sections]
     return {
         "service": names.index(course.service),
-        "stations": course.stations,
+        "stations": list(map(network.shown, course.stations)),
         "seconds": course.seconds,
         "tracks": list(zip(lines, course.route.ways(network), strict=True)),
     }

@@ -4,6 +4,7 @@ from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.busiest import busiest_sections
 from throughrun_moo.reports.checkup import Checkup, Hour
+from throughrun_moo.reports.measures import main_figures
 from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.terminal.console import Terminal
 
@@ -26,15 +27,16 @@ def check_facts(checkup: Checkup) -> list[Fact]:
     return [
         ("Trips/h", trips.format(**trips_of(hour))),
         ("Baseline", f"{plan} ({wording.baseline_origin(hour.scenario)})"),
-        ("", wording.main_figures(hour.baseline)),
+        ("", main_figures(hour.baseline)),
         ("Search", f"{size}; {wording.exact_reach_words(hour.solver.exact_reach)}"),
     ]
 
 
 def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
     """The busiest sections, and any periods."""
+    shown = checkup.scenario.network.shown
     rows = [
-        [f"{one.line}, {one.direction}", *one.ends, f"{one.passengers:,.0f}"]
+        [f"{one.line}, {one.direction}", *map(shown, one.ends), f"{one.passengers:,.0f}"]
         for one in busiest_sections(checkup.busiest.evaluator)
     ]
     terminal.table(["Busiest sections", "From", "To", "Passengers/h"], rows, left=3)
@@ -47,4 +49,5 @@ def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
         for period, hour in zip(checkup.scenario.periods, checkup.periods, strict=True)
     ]
     if rows:
-        terminal.table(["Period", "Trips/h kept", "Dropped", "Crossing", "Baseline"], rows)
+        baseline = wording.baseline_heading(checkup.scenario)
+        terminal.table(["Period", "Trips/h kept", "Dropped", "Crossing", baseline], rows)

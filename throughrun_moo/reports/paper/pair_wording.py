@@ -11,8 +11,9 @@ def track_facts(scenario: Scenario) -> list[Fact]:
         (
             f"Line {letter}",
             f"{line.name}: {len(line.names)} stations and {line.length_km:.1f} km, up from "
-            f"{line.names[0]} to {line.names[-1]}. Turn-backs: {'; '.join(turnbacks)}.",
+            f"{pair.shown(line.names[0])} to {pair.shown(line.names[-1])}. "
+            f"Turn-backs: {'; '.join(map(pair.shown_in_full, turnbacks))}.",
         )
         for letter, line, turnbacks in zip("AB", pair.lines, pair.turnbacks, strict=True)
     ]
-    return [*facts, ("Junction", f"{pair.junction} ({pair.shape})")]
+    return [*facts, ("Junction", f"{pair.shown_in_full(pair.junction)} ({pair.shape})")]

@@ -1,25 +1,27 @@
 """The paper's own tables of a result, by its eight variables, for its model alone."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.plan import Plan
-from throughrun_moo.domain.records import FORMAT_1_FIGURES
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.rivals import matching_reference, notable_plans
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.measures import MEASURES, Measure, measures_of
+from throughrun_moo.reports.rivals import matching_reference, notable_plans, runner_up
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.wording import MEASURES
 
-_MEASURES = [measure for key, measure in MEASURES.items() if key in FORMAT_1_FIGURES]
+_PRINTED = ("wait_h", "transfer_h", *OBJECTIVE_KEYS, "max_load_factor", "score")
+_MEASURES = [MEASURES[key] for key in _PRINTED]
+_NOTABLE = (*OBJECTIVE_KEYS, "fleet_trains", "score")
 
 PLAN_LABELS = (
     *("f1 Line A trains/h", "f2 Line B trains/h", "f3 Through trains/h"),
     *("N0 From station", "N1 To station"),
     *("m1 Line A cars", "m2 Line B cars", "m3 Through cars"),
 )
-FIGURE_LABELS = tuple(f"{measure.symbol:2} {measure.label}" for measure in _MEASURES)
+FIGURE_LABELS = tuple(measure.row_label for measure in _MEASURES)
 
 
 def plan_cells(scenario: Scenario, plan: Plan) -> list[str]:
@@ -28,42 +30,44 @@ def plan_cells(scenario: Scenario, plan: Plan) -> list[str]:
     return [str(value or "-") for value in (*plan.frequencies, *ends, *plan.cars)]
 
 
-def figure_cells(figures: Mapping[str, float]) -> list[str]:
-    """In the order of `FIGURE_LABELS`, with a dash for each that is missing."""
-    return [one.show(figures[one.key]) if one.key in figures else "-" for one in _MEASURES]
+def figure_cells(figures: Mapping[str, float], shown: Sequence[Measure] = _MEASURES) -> list[str]:
+    """By default in the order of `FIGURE_LABELS`. One that is missing gets a dash."""
+    return [one.show(figures[one.key]) if one.key in figures else "-" for one in shown]
 
 
 def print_comparison(terminal: Terminal, result: Result) -> None:
     """The paper's Table 3, turned on its side so that it fits."""
     scenario = result.scenario
     base = result.baseline
-    best = result.best
+    best = result.subject
+    measures = measures_of(scenario, base)
 
     def column(evaluation: Evaluation) -> list[str]:
-        return plan_cells(scenario, evaluation.paper_plan) + figure_cells(vars(evaluation))
+        figures = figure_cells(evaluation.to_record(), measures)
+        return plan_cells(scenario, evaluation.paper_plan) + figures
 
     def steps(new: tuple[int, ...], old: tuple[int, ...]) -> list[str]:
         return [f"{x - y:+}" if x != y else "" for x, y in zip(new, old, strict=True)]
 
     columns = {
-        "": [*PLAN_LABELS, *FIGURE_LABELS],
-        " Baseline": column(base),
-        "     Plan": column(best),
-        "  Change": [
+        "": [*PLAN_LABELS, *(measure.row_label for measure in measures)],
+        wording.baseline_heading(scenario): column(base),
+        "Plan": column(best),
+        "Change": [
             *steps(best.paper_plan.frequencies, base.paper_plan.frequencies),
             *("", ""),
             *steps(best.paper_plan.cars, base.paper_plan.cars),
-            *(m.change(getattr(best, m.key), getattr(base, m.key)) for m in _MEASURES),
+            *(m.change(getattr(best, m.key), getattr(base, m.key)) for m in measures),
         ],
     }
-    if result.best_independent:
-        columns[" Best, no\nthrough"] = column(result.best_independent)
-    shown = [best.paper_plan]
+    if runner := runner_up(result):
+        columns[runner[0]] = column(runner[1])
+    shown = [result.best.paper_plan]
     note = ""
     if match := matching_reference(result):
         reference, again = match
         variables = plan_cells(scenario, again.paper_plan)
-        columns["Reference\nprinted"] = variables + figure_cells(reference.printed)
+        columns["Reference\nprinted"] = variables + figure_cells(reference.printed, measures)
         columns["Reference\nrecomputed"] = column(again)
         shown.append(again.paper_plan)
         note = f" The reference plan is {reference.name}."
@@ -77,13 +81,11 @@ def print_notable(terminal: Terminal, result: Result) -> None:
     rows = []
     for title, evaluation in shown.items():
         cells = plan_cells(result.scenario, evaluation.paper_plan)
-        figures = [
-            MEASURES[key].show(getattr(evaluation, key)) for key in (*OBJECTIVE_KEYS, "score")
-        ]
+        figures = [MEASURES[key].show(getattr(evaluation, key)) for key in _NOTABLE]
         route = "-".join(cells[3:5]) if evaluation.paper_plan.through else "-"
         rows.append([title, "/".join(cells[:3]), route, "/".join(cells[5:]), *figures])
-    headings = ["", "Trains/h\nA/B/thr.", " From\n-to", "Cars", "Time\nT, h", "Imbal.\nU"]
-    terminal.table([*headings, "Car-km\nS", "Fleet\nW", "Score\nX"], rows)
+    headings = ["", "Trains/h\nA/B/thr.", "From\n-to", "Cars a\ntrain", "Time\nT, h", "Imbal.\nU"]
+    terminal.table([*headings, "Car-km\nS", "Cars\nW", "Trains", "Score\nX"], rows)
     terminal.say(_key_sentence(result.scenario, [one.paper_plan for one in shown.values()]))
 
 
@@ -91,6 +93,9 @@ def _key_sentence(scenario: Scenario, plans: list[Plan]) -> str:
     """What A, B and the station numbers of some plans stand for."""
     network = scenario.pair
     ends = {end for plan in plans for end in plan.through or ()}
-    stations = "; ".join(f"{n} {name}" for n, name in enumerate(network.names, 1) if name in ends)
+    numbered = enumerate(network.names, start=1)
+    stations = "; ".join(
+        f"{n} {network.shown_in_full(name)}" for n, name in numbered if name in ends
+    )
     lines = f"Line A is {network.a.name}, and line B is {network.b.name}."
     return f"{lines} Stations: {stations}." if stations else lines

@@ -6,6 +6,7 @@ from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.paper.published import TABLE_3, TABLE_4
 from throughrun_moo.paper.reproduction import Reproduction, Row
+from throughrun_moo.reports.measures import MEASURES
 from throughrun_moo.reports.paper.result_tables import (
     FIGURE_LABELS,
     PLAN_LABELS,
@@ -13,7 +14,6 @@ from throughrun_moo.reports.paper.result_tables import (
     plan_cells,
 )
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import MEASURES
 
 _FITTED = ("wait_h", "transfer_h", "imbalance")
 

@@ -5,6 +5,7 @@ from collections import Counter
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.busiest import BusySection, busiest_sections
 from throughrun_moo.reports.checkup import Checkup, Hour
+from throughrun_moo.reports.measures import MEASURES, main_figures
 from throughrun_moo.reports.sheets import Fact, under
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.terminal.services import print_services
@@ -28,7 +29,7 @@ def check_facts(checkup: Checkup) -> list[Fact]:
         ("Search", f"{wording.plural(hour.solver.space.size, 'plan')}, with {extras}"),
         ("", wording.exact_reach_words(hour.solver.exact_reach)),
         ("Baseline", wording.baseline_origin(hour.scenario)),
-        ("", wording.main_figures(hour.baseline)),
+        ("", main_figures(hour.baseline)),
         ("Feasible", _FEASIBILITY[checkup.feasibility]),
     ]
 
@@ -36,14 +37,15 @@ def check_facts(checkup: Checkup) -> list[Fact]:
 def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
     """The baseline's services, each line's busiest section, and any periods."""
     hour = checkup.busiest
-    print_services(terminal, hour.scenario.network, hour.baseline, title="Baseline service")
+    title = f"{wording.baseline_name(hour.scenario).capitalize()} service"
+    print_services(terminal, hour.scenario, hour.baseline, title=title)
     terminal.table(["Busiest section of", "From", "To", "Passengers/h"], _busiest_rows(hour), 3)
     rows = [
         [
             period.title,
             *(f"{count:,.0f}" for count in one.trips.values()),
             f"{one.baseline.fleet_trains:,}",
-            wording.MEASURES["max_load_factor"].show(one.baseline.max_load_factor),
+            MEASURES["max_load_factor"].show(one.baseline.max_load_factor),
         ]
         for period, one in zip(checkup.scenario.periods, checkup.periods, strict=True)
     ]
@@ -66,7 +68,11 @@ def _candidate_words(checkup: Checkup) -> list[str]:
     if len(routes) > _MOST_CANDIDATES:
         return [f"{summary} --json lists them."]
     marks = {True: "", False: ", ruled out"}
-    return [summary, *(f"- {one.name} ({one.kind}{marks[runs]})" for one, runs in routes.items())]
+    network = checkup.scenario.network
+    return [
+        summary,
+        *(f"- {one.label(network)} ({one.kind}{marks[runs]})" for one, runs in routes.items()),
+    ]
 
 
 def _busiest_rows(hour: Hour) -> list[list[str]]:
@@ -77,8 +83,12 @@ def _busiest_rows(hour: Hour) -> list[list[str]]:
     alike: dict[int, list[BusySection]] = {}
     for one in of_line.values():
         alike.setdefault(one.section, []).append(one)
-    label = hour.scenario.network.label
+    network = hour.scenario.network
     return [
-        [", ".join(label(one.line) for one in same), *same[0].ends, f"{same[0].passengers:,.0f}"]
+        [
+            ", ".join(network.label(one.line) for one in same),
+            *map(network.shown, same[0].ends),
+            f"{same[0].passengers:,.0f}",
+        ]
         for same in alike.values()
     ]

@@ -46,6 +46,18 @@ class Terminal:
         """A paragraph, in one of rich's styles."""
         self._console.print(Text(printable(text), style=style))
 
+    def paragraph(self, text: str, style: str = "") -> None:
+        """As `say`, and then a blank line. Empty text prints nothing."""
+        if text:
+            self.say(text, style)
+            self.say()
+
+    def verdict(self, sentences: Sequence[str]) -> None:
+        """An instruction in bold, and the reasons for it."""
+        instruction, *reasons = sentences
+        self.say(instruction, "bold")
+        self.paragraph(" ".join(reasons))
+
     def heading(self, title: str, *caveats: str) -> None:
         """A title, those of the caveats that are not empty, and a blank line."""
         self.say(title, "bold")

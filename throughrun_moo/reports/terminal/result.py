@@ -2,46 +2,71 @@
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Result
-from throughrun_moo.reports import verdict, wording
+from throughrun_moo.model.impact import impact_of
+from throughrun_moo.reports import proof, verdict, wording
+from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.choice import tables_for
+from throughrun_moo.reports.impact import stations_sheet
+from throughrun_moo.reports.measures import main_figures
 from throughrun_moo.reports.naming import with_distinct_names
+from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
+from throughrun_moo.reports.terminal.across import print_across
 from throughrun_moo.reports.terminal.console import Terminal
 
 _MOST_VIOLATIONS = 40
 _MOST_OF_BASELINE = 3
 
 
-def print_result(result: Result) -> None:
-    """The best plan, its tables, what it breaks, and how good it is known to be."""
+def print_result(result: Result, across: Across | None = None) -> None:
+    """The verdict, the tables, who gains and loses, and how good the plan is known to be.
+
+    Args:
+        result: Of a search or of an evaluation.
+        across: The same plan on other demands, where that was asked for.
+    """
     result = with_distinct_names(result)
     scenario = result.scenario
-    best = result.best
-    tables = tables_for(scenario)
     terminal = Terminal()
-    terminal.heading(scenario.name, scenario.demand.label)
+    terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
+    terminal.verdict(verdict.verdict(result))
+    terminal.paragraph(verdict.keep_baseline_sentence(result), "yellow")
+    terminal.paragraph(verdict.money_sentence(result))
+    if opinion := shown_opinion(result):
+        terminal.paragraph(opinion_sentence(result), "red" if opinion.overloaded else "")
     if result.kind == "pareto":
-        terminal.say(
-            f"The front holds {wording.plural(len(result.plans), 'plan')}. None that was scored "
-            "beats one of them in passenger time, imbalance, car-km and fleet at once. The best "
-            "at these weights:"
-        )
-    terminal.say(wording.plan_sentence(scenario, best.services), "bold")
-    terminal.say()
-    if result.kind == "pareto":
-        tables.print_notable(terminal, result)
+        terminal.paragraph(f"Its figures: {main_figures(result.subject)}.")
+        terminal.paragraph(_front_sentence(result))
+        tables_for(scenario).print_notable(terminal, result)
     else:
-        tables.print_comparison(terminal, result)
-    terminal.say(wording.weights_sentence(scenario))
-    terminal.say(verdict.gain_sentence(result))
-    _print_violations(terminal, "The baseline breaks", result.baseline, _MOST_OF_BASELINE)
+        tables_for(scenario).print_comparison(terminal, result)
+    terminal.paragraph(wording.weights_sentence(scenario))
+    terminal.sheet(stations_sheet(scenario, impact_of(scenario, result.baseline, result.subject)))
+    opening = f"The {wording.baseline_name(scenario)} breaks"
+    _print_violations(terminal, opening, result.baseline, _MOST_OF_BASELINE)
     if result.kind == "evaluate":
-        if best.feasible:
-            terminal.say("This plan is feasible: it keeps every limit.", "green")
-        _print_violations(terminal, "This plan is infeasible. It breaks", best, _MOST_VIOLATIONS)
+        _print_feasibility(terminal, result, across)
         return
     seed = "" if result.method == "exact" else f", seed {result.seed}"
-    terminal.say(f"Method {result.method}{seed}: {verdict.effort(result)}.")
-    terminal.say(verdict.proof_sentence(result), "green" if result.proof.proven else "yellow")
+    terminal.say(f"Method {result.method}{seed}: {proof.effort(result)}.")
+    terminal.say(proof.proof_sentence(result), "green" if proof.is_proven(result) else "yellow")
+
+
+def _front_sentence(result: Result) -> str:
+    noun = wording.extras_noun(result.scenario)
+    return (
+        f"The front holds {wording.plural(len(result.plans), 'plan')}. None that the search scored "
+        "beats one of them in passenger time, imbalance, car-km and fleet at once. The front "
+        f"without {noun} holds {len(result.independent_plans):,}."
+    )
+
+
+def _print_feasibility(terminal: Terminal, result: Result, across: Across | None) -> None:
+    if result.best.feasible:
+        text, is_sound = proof.feasibility_sentence(result, across)
+        terminal.say(text, "green" if is_sound else "yellow")
+    _print_violations(terminal, "This plan is infeasible. It breaks", result.best, _MOST_VIOLATIONS)
+    if across:
+        print_across(across)
 
 
 def _print_violations(terminal: Terminal, opening: str, evaluation: Evaluation, most: int) -> None:

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.services import RunningService
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.bottlenecks import bottlenecks
-from throughrun_moo.reports.rivals import matching_reference, notable_plans
+from throughrun_moo.reports.measures import MEASURES, measures_of
+from throughrun_moo.reports.rivals import matching_reference, notable_plans, runner_up
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.track import lines_along
-from throughrun_moo.reports.wording import MEASURES
 
 _SERVICE_COLUMNS: dict[str, Callable[[RunningService], str]] = {
     "Trains\nan hour": lambda service: f"{service.frequency:,}",
@@ -26,7 +26,8 @@ _FRONT_HEADINGS = {
     "time_h": "Time\nT, h",
     "imbalance": "Imbal.\nU",
     "car_km": "Car-km\nS",
-    "fleet_cars": "Fleet\nW",
+    "fleet_cars": "Cars\nW",
+    "fleet_trains": "Trains",
     "detour_h": "Detours\nin T, h",
     "max_load_factor": "Highest\nload, %",
     "score": "Score\nX",
@@ -35,7 +36,7 @@ _FRONT_HEADINGS = {
 
 def print_services(
     terminal: Terminal,
-    network: Network,
+    scenario: Scenario,
     plan: Evaluation,
     baseline: Evaluation | None = None,
     title: str = "Service",
@@ -44,11 +45,12 @@ def print_services(
 
     Args:
         terminal: Where to print.
-        network: The track.
+        scenario: Has the track.
         plan: Whose services to show.
         baseline: Its values follow in brackets. A name must mean the same route in both plans.
         title: Opens the first heading.
     """
+    network = scenario.network
     ours = {service.name: service for service in plan.services}
     theirs = _counterparts(plan, baseline) if baseline else {}
     names = dict.fromkeys([*(line.name for line in network.lines), *ours, *theirs])
@@ -58,10 +60,11 @@ def print_services(
         row = [_title(network, either.route) if either else f"{network.label(name)}: none runs"]
         for show in _SERVICE_COLUMNS.values():
             cell = show(ours[name]) if name in ours else "-"
-            today = show(theirs[name]) if name in theirs else "-"
-            row.append(f"{cell} ({today})" if baseline else cell)
+            before = show(theirs[name]) if name in theirs else "-"
+            row.append(f"{cell} ({before})" if baseline else cell)
         rows.append(row)
-    heading = f"{title} and route" + "\n(the baseline is in brackets)" * bool(baseline)
+    brackets = f"\n(the {wording.baseline_name(scenario)} is in brackets)"
+    heading = f"{title} and route" + brackets * bool(baseline)
     terminal.table([heading, *_SERVICE_COLUMNS], rows, hanging=True)
 
 
@@ -69,27 +72,26 @@ def print_comparison(terminal: Terminal, result: Result) -> None:
     """The best plan's services against the baseline's, and its figures beside its rivals'."""
     network = result.scenario.network
     base = result.baseline
-    best = result.best
-    measures = wording.measures_of(best)
-    print_services(terminal, network, best, base)
+    best = result.subject
+    measures = measures_of(result.scenario, base)
+    print_services(terminal, result.scenario, best, base)
     terminal.facts(bottlenecks(result.scenario, best))
 
     def column(plan: Evaluation) -> list[str]:
-        figures = [measure.show(getattr(plan, measure.key)) for measure in measures]
-        return [*figures, f"{plan.fleet_trains:,}"]
+        return [measure.show(getattr(plan, measure.key)) for measure in measures]
 
     changes = [one.change(getattr(best, one.key), getattr(base, one.key)) for one in measures]
     columns = {
-        "": [*(f"{one.symbol:2} {one.label}" for one in measures), "   Trains in service"],
-        "Baseline": column(base),
+        "": [measure.row_label for measure in measures],
+        wording.baseline_heading(result.scenario): column(base),
         "Plan": column(best),
-        "Change": [*changes, wording.change(best.fleet_trains, base.fleet_trains)],
+        "Change": changes,
     }
     rivals = []
-    if result.best_independent:
-        extras = wording.extras_word(result.scenario)
-        columns[f"Best, no\n{extras}"] = column(result.best_independent)
-        rivals.append((f"Best, no {extras}", _sizes(network, result.best_independent.services)))
+    if runner := runner_up(result):
+        title, plan = runner
+        columns[title] = column(plan)
+        rivals.append((title.replace("\n", " "), _sizes(network, plan.services)))
     if match := matching_reference(result):
         reference, again = match
         columns["Reference"] = column(again)
@@ -101,16 +103,15 @@ def print_comparison(terminal: Terminal, result: Result) -> None:
 def print_notable(terminal: Terminal, result: Result) -> None:
     """The notable plans of a front: their figures, and then their services."""
     network = result.scenario.network
-    keys = (*OBJECTIVE_KEYS, "detour_h", "max_load_factor", "score")
     rows = []
     facts = []
     titles_of: dict[frozenset[RunningService], list[str]] = defaultdict(list)
     for title, plan in notable_plans(result).items():
-        rows.append([title, *(MEASURES[key].show(getattr(plan, key)) for key in keys)])
+        rows.append([title, *(MEASURES[key].show(getattr(plan, key)) for key in _FRONT_HEADINGS)])
         same = titles_of[frozenset(plan.services)]
         facts.append((title, f'as "{same[0]}"' if same else _sizes(network, plan.services)))
         same.append(title.replace("\n", " "))
-    terminal.table(["", *(_FRONT_HEADINGS[key] for key in keys)], rows)
+    terminal.table(["", *_FRONT_HEADINGS.values()], rows)
     _print_sizes(terminal, facts)
 
 
@@ -151,4 +152,5 @@ def _title(network: Network, route: Route) -> str:
         return f"{network.label(route.name)}: {where}"
     lines = wording.joined([network.label(name) for name in lines_along(network, route)])
     how = f"{route.kind} on {lines}"
-    return f"{route.name}: {how}" if where in route.name else f"{route.name}: {where}, {how}"
+    label = route.label(network)
+    return f"{label}: {how}" if where in label else f"{label}: {where}, {how}"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
 from throughrun_moo.model.evaluator import Evaluator, Scored
-from throughrun_moo.model.ranking import TOLERANCE, near_least, non_dominated
+from throughrun_moo.model.ranking import near_least, non_dominated
 from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.space import PlanSpace
 
@@ -200,7 +200,7 @@ class Archive:
         new = slice(self.count, self.count + len(rows))
         if new.stop > len(self._feasible):
             self._make_room(2 * new.stop, rows.shape[1])
-        scores = self.evaluator.weighted_score.score(scored.objectives.T)
+        scores = self.evaluator.weighted_score.of_rows(rows, scored.objectives)
         feasible = scored.excess.max(axis=1) <= 0
         self._rows[new] = rows
         self._objectives[new] = scored.objectives

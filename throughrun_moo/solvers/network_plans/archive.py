@@ -50,7 +50,7 @@ class PatternArchive(Archive):
 
     def _score(self, rows: Ints) -> None:
         plans, owners, (objectives, excess) = self._chooser.plans(rows)
-        order = np.lexsort([self.evaluator.weighted_score.score(objectives.T), owners])
+        order = np.lexsort([self.evaluator.weighted_score.of_rows(plans, objectives), owners])
         is_kept = np.diff(owners, prepend=-1) > 0
         if not is_kept.all():
             may_count = excess.max(axis=1) <= 0

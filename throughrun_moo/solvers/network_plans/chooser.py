@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.model.best_route.compiling import whole
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.best_route.formations import Choices, Terms, choose_formations
@@ -13,7 +14,6 @@ from throughrun_moo.model.best_route.kernel import Flows
 from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.model.best_route.scoring import trains_needed
 from throughrun_moo.model.evaluator import Scored
-from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.solver import Kind
 

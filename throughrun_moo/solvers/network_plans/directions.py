@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Floats, Ints
-from throughrun_moo.model.ranking import TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
 
 _DIRECTIONS = 100

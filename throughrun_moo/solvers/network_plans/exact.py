@@ -42,7 +42,7 @@ class ExactSearch:
         self.nearest: Ints = ranges.least()
         """After a run that found no feasible plan, the row that exceeds its limits least."""
         self.best_own: Ints = ranges.least()[None][:0]
-        """After a run, the best feasible row that it met without extra services, or no row."""
+        """After a run, the best row or the front of the feasible ones without extra services."""
         self._done = 0
 
     @cached_property
@@ -107,7 +107,7 @@ class ExactSearch:
         ranges = self._ranges
         chooser = FormationChooser(self._evaluator, ranges, kind, ranges.most_combinations)
         least_excess = np.inf
-        own_sieve = Sieve(self._evaluator.weighted_score, 1)
+        own_sieve = Sieve(self._evaluator.weighted_score if kind == "weighted" else None, 1)
         best_own: list[Candidates] = []
         for patterns in self._patterns.batches(_BATCH_WORK // self._work + 1):
             rows, _, (objectives, excess) = chooser.plans(patterns)

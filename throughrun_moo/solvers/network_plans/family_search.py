@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.model.ranking import TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.solvers.evolution.archive import UNSCORED
 from throughrun_moo.solvers.network_plans.archive import PatternArchive
 from throughrun_moo.solvers.network_plans.mover import Mover

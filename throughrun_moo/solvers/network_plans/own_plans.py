@@ -11,6 +11,7 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
+from throughrun_moo.model.ranking import non_dominated
 from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.evolution.archive import Allowance
 from throughrun_moo.solvers.evolution.settings import settings_for
@@ -39,7 +40,7 @@ class OwnPlans:
         self._evaluator = evaluator
         self._space = NetworkSpace(Ranges(evaluator, formations, with_extras=False))
         self._exact = ExactSearch(evaluator, self._space.ranges)
-        self._best: Ints | None = None  # its row, or no row; None before any search
+        self._best: Ints | None = None  # the best row or the front; None before any search
         self._is_proven = False
 
     def archive(self, budget: int, kind: Kind, deadline: Deadline) -> PatternArchive:
@@ -70,30 +71,36 @@ class OwnPlans:
         return True
 
     def note(self, rows: Ints, *, is_proven: bool) -> None:
-        """Take the best that a search met, or no row. Without a proof, it replaces no other."""
+        """Take the best or the front that a search met. Without a proof, it replaces no other."""
         if is_proven or self._best is None:
             self._best = rows
             self._is_proven = is_proven
 
-    def note_best_in(self, archive: PatternArchive) -> None:
+    def note_best_in(self, archive: PatternArchive, kind: Kind) -> None:
         """As `note`, for an archive that may hold other plans too."""
-        self.note(archive.rows[archive.best(self._space.contains(archive.rows))], is_proven=False)
+        is_own = self._space.contains(archive.rows)
+        if kind == "weighted":
+            entries = archive.best(is_own)
+        else:
+            entries = np.flatnonzero(is_own & archive.feasible)
+            entries = entries[non_dominated(archive.objectives[entries])]
+        self.note(archive.rows[entries], is_proven=False)
 
-    def best(self, deadline: Deadline) -> Independent:
-        """Proven where that is quick. Otherwise the one noted, or that of a brief search."""
+    def best(self, kind: Kind, deadline: Deadline) -> Independent:
+        """Proven where that is quick. Otherwise what was noted, or the best of a brief search."""
         if not self._is_proven and self._exact.reach == "quick" and not deadline.has_passed:
-            self.note(self._exact.run("weighted").rows, is_proven=True)
+            self.note(self._exact.run(kind).rows, is_proven=True)
         if self._best is None:
             self._search_briefly()
         assert self._best is not None
         if len(self._best):
-            return Independent(self._evaluator.evaluate_row(self._best[0]), self._is_proven)
+            return Independent(self._best, self._is_proven)
         refusal = proven_refusal(self._evaluator, self._space.ranges)
-        return Independent(None, self._is_proven or refusal is not None)
+        return Independent(self._best, self._is_proven or refusal is not None)
 
     def _search_briefly(self) -> None:
         affordable = _BRIEF_WORK // self._evaluator.scorer.assigner.work
         archive = self.archive(int(np.clip(affordable, *_BRIEF_EVALUATIONS)), "weighted", NEVER)
         if not self.search(archive, DEFAULT_SEED, True, None):
             raise KeyboardInterrupt
-        self.note_best_in(archive)
+        self.note_best_in(archive, "weighted")

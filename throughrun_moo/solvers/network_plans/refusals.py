@@ -4,10 +4,10 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.evaluation import Violation
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.evolution.archive import Archive
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.refusal import RefusalError
@@ -141,8 +141,9 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
     if not found:
         return None
     _, forced, start, end, beside = max(found)
+    section_name = f"{network.shown(start)} to {network.shown(end)}"
     return (
-        f"The section from {start} to {end} must carry {forced:,.0f} passengers an hour, who have "
+        f"The section from {section_name} must carry {forced:,.0f} passengers an hour, who have "
         f"no other way. At most {room[beside].sum():,.0f} fit, in "
         f"{table.section_max[beside].sum()} of the longest trains an hour at "
         f"{100 * scenario.operation.max_load_factor:g}% load."

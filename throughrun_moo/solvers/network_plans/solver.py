@@ -49,7 +49,9 @@ class NetworkSolver(Solver):
     counts = "assignments"
 
     def __init__(self, evaluator: NetworkEvaluator, restriction: Restriction) -> None:
-        if others := sorted(restriction.given().keys() - {"formations"}):
+        if others := sorted(
+            restriction.given().keys() - {"formations", "max_time_h", "max_car_km"}
+        ):
             raise InputError(
                 f"{evaluator.scenario.source}: a search of the network model cannot fix "
                 f"{listing(others)}. To fix a line's service, set fixed = true under "
@@ -127,7 +129,7 @@ class NetworkSolver(Solver):
             )
         else:
             found = outcome(archive, method, "interrupt", [])
-        self._own.note_best_in(archive)
+        self._own.note_best_in(archive, kind)
         return found
 
     def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
@@ -144,8 +146,8 @@ class NetworkSolver(Solver):
         scored = Scored(archive.objectives[entries], archive.excess[entries])
         return Neighbours(archive.rows[entries], scored)
 
-    def independent(self, deadline: Deadline = NEVER) -> Independent:
-        return self._own.best(deadline)
+    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+        return self._own.best(kind, deadline)
 
     def variables(self) -> Variables:
         return self._variables.choices()

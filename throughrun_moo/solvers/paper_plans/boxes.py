@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import Model
-from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 
 _ROUNDING = 1e-7  # bounds give way by this share, so that rounding never drops a feasible plan

@@ -72,15 +72,18 @@ def solve_day(
             f"{scenario.source}: each period has a feasible plan, but no one set of "
             "formations suits them all. Let formations change during the day."
         )
+    day = search.day(best)
+    periods = zip(search.evaluator.evaluators, day.plans, strict=True)
     return DayResult(
         scenario=scenario,
-        best=search.day(best),
+        best=day,
         baseline=search.evaluator.day(search.evaluator.baselines),
         free=search.day(search.choose(free, free_routes)),
         best_independent=search.day(independent) if independent.cost < np.inf else None,
         same_formations=same_formations,
         restriction=restriction,
         evaluations=search.size,
+        best_route=tuple(evaluator.second_opinion(plan) for evaluator, plan in periods),
     )
 
 

@@ -52,8 +52,9 @@ def exact_best(
     sieve = Sieve(weighted_score, space.size)
 
     def work(block: Block) -> Candidates:
-        score = np.where(block.feasible, weighted_score.score(block.scores.objectives), np.inf)
-        return sieve.reduced(block.take(near_least(score)))
+        scores = block.scores
+        score = weighted_score.with_trains(scores.objectives, scores.flows.fleet_trains)
+        return sieve.reduced(block.take(near_least(np.where(block.feasible, score, np.inf))))
 
     return _search(model, space, work, sieve, progress, deadline)
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.network import DIRECTIONS
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import Model
-from throughrun_moo.model.ranking import TOLERANCE
 from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.paper_plans.boxes import Boxes, promising
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -145,7 +145,7 @@ def overfull_section(model: Model, space: PaperSpace) -> str | None:
     if loads[direction, section] <= places[section] * (operation.max_load_factor + TOLERANCE):
         return None
     side = sides[section]
-    first, second = network.as_travelled(direction, section)
+    first, second = map(network.shown, network.as_travelled(direction, section))
     return (
         f"The section from {first} to {second} ({network.label(network.lines[side].name)}, "
         f"{DIRECTIONS[direction]}) carries {loads[direction, section]:,.0f} passengers an hour. "

@@ -9,7 +9,7 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.bounds import MAX_FREQUENCY
 from throughrun_moo.domain.errors import listing
 from throughrun_moo.domain.line_pair import LinePair
-from throughrun_moo.domain.operation import Operation, Overrides
+from throughrun_moo.domain.operation import Operation, Overrides, cap_option
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 from throughrun_moo.model.paper_rule.limits import Limits
@@ -22,7 +22,7 @@ _WORK_FOR_ONE_LIMIT = 1.5 * WORK_PER_SECOND  # so that a hard one leaves time fo
 _TRIAL_WORK = 20_000  # what it costs to set a trial up, and this much more for each route:
 _TRIAL_ROUTE_WORK = 10
 _MOST_LOAD_PERCENT = 1000
-_MOST_FLEET_CARS = 1_000_000
+_HIGHEST_CAP = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -136,21 +136,25 @@ def _overloaded_section(question: Question, plans: list[Ints]) -> str:
         for violation in Limits(model).overloads(row)
         if violation.section
     )
-    return " to ".join(next(sections))
+    return " to ".join(map(question.scenario.network.shown, next(sections)))
 
 
 def _limits(question: Question) -> Iterator[_Limit]:
     """Each limit that can be loosened, the likeliest to bind first."""
     operation = question.scenario.operation
-    if (cap := operation.max_fleet_cars) is not None:
-        caps = range(cap + 1, _MOST_FLEET_CARS + 1)
-        loosened = partial(_with_general, question, "max_fleet_cars")
-        yield _Limit("operation.max_fleet_cars", cap, caps, loosened)
+
+    def name_of(key: str) -> str:
+        return cap_option(key) if key in question.scenario.caps else f"operation.{key}"
+
+    for key in ("max_fleet_cars", "max_trains"):
+        if (cap := getattr(operation, key)) is not None:
+            caps = range(cap + 1, _HIGHEST_CAP + 1)
+            yield _Limit(name_of(key), cap, caps, partial(_with_general, question, key))
 
     load = operation.max_load_factor
     factors = [percent / 100 for percent in range(int(load * 100) + 1, _MOST_LOAD_PERCENT + 1)]
     loosened = partial(_with_general, question, "max_load_factor")
-    yield _Limit("operation.max_load_factor", load, factors, loosened, is_load=True)
+    yield _Limit(name_of("max_load_factor"), load, factors, loosened, is_load=True)
     yield from _frequency_limits(question)
     yield from _turnback_limits(question)
 

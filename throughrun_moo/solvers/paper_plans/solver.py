@@ -121,13 +121,16 @@ class PaperSolver(Solver):
         rows = rows[(rows != row).any(axis=1)]
         return Neighbours(rows, self._evaluator.score(rows))
 
-    def independent(self, deadline: Deadline = NEVER) -> Independent:
-        """The proven best plan without through trains, with the same choice of formations."""
+    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+        """The proven best plan or front without through trains, of the same formations."""
         evaluator = self._evaluator
         same_trains = Restriction(formations=self.space.restriction.formations)
         apart = PaperSpace(evaluator.scenario, same_trains, through=False)
-        rows = exact.exact_best(self._model, apart, evaluator.weighted_score).rows
-        return Independent(evaluator.evaluate_row(rows[0]) if len(rows) else None, is_proven=True)
+        if kind == "weighted":
+            found = exact.exact_best(self._model, apart, evaluator.weighted_score)
+        else:
+            found = exact.exact_front(self._model, apart)
+        return Independent(found.rows, is_proven=True)
 
     def variables(self) -> Variables:
         """The paper's eight, under their names in a `Plan`."""

@@ -12,13 +12,18 @@ function weighted({ objectives }, factors) {
 
 const factorsFor = (weights) => weights.map((weight, k) => weight * DATA.scale[k]);
 
-function nearLeast(plans, factors) {
-  const least = plans.reduce((low, plan) => Math.min(low, weighted(plan, factors)), Infinity);
-  return plans.filter((plan) => weighted(plan, factors) <= least * (1 + DATA.tolerance));
+function rescore(plans, weights) {
+  const factors = factorsFor(weights);
+  for (const plan of plans) plan.score = weighted(plan, factors);
+}
+
+function nearLeast(plans, value) {
+  const least = plans.reduce((low, plan) => Math.min(low, value(plan)), Infinity);
+  return plans.filter((plan) => value(plan) <= least * (1 + DATA.tolerance));
 }
 
 /** The lowest score; then the lowest under equal weights; then the first. */
-const bestPlan = (plans, weights) => nearLeast(nearLeast(plans, factorsFor(weights)), DATA.tieFactors)[0];
+const bestPlan = (plans) => nearLeast(nearLeast(plans, ({ score }) => score), (plan) => weighted(plan, DATA.tieFactors))[0];
 
 const operatorShare = (weights) => sum(weights.filter((_, k) => DATA.isCost[k]));
 

@@ -1,14 +1,26 @@
-// A plan as a services table, and the command that evaluates it again.
+// A plan to take away: its services table, and the commands that take it further.
 "use strict";
 
 const SERVICES_FILE = "services.csv";
 
-/** The options that hold a whole plan, or null where only a services table can. */
-function shortOptions(plan) {
+/** As Python's `shlex.quote`. */
+const quoted = (value) => (/^[\w@%+=:,./-]+$/.test(value) ? String(value) : `'${String(value).replaceAll("'", "'\"'\"'")}'`);
+const weightsOption = (weights) => ({ "--weights": [weights.map((weight) => Number(weight.toPrecision(12))).join()] });
+
+/** `options` maps each flag to its values. They follow the scenario's own, or replace them. */
+function commandLine(setting, verb, options) {
+  const flags = Object.entries({ ...setting.options, ...options }).map(([flag, values]) => [flag, ...values.map(quoted)].join(" "));
+  // The line may break between the parts.
+  return el("code", { class: verb }, [`throughrun-moo ${verb} ${setting.source}`, ...flags].map((part, n) => [n ? " " : "", el("span", {}, part)]));
+}
+
+/** The options that hold a whole plan, or that read its services table where only that can. */
+function planOptions(plan) {
   const [extra, another] = plan.extras;
-  if (plan.own.includes(undefined) || another || (extra && !extra.route.option)) return null;
-  const listed = (field) => [...plan.own, ...plan.extras].map((service) => service[field]).join(",");
-  return [`--frequencies ${listed("frequency")}`, ...(extra ? [extra.route.option] : []), `--cars ${listed("cars")}`];
+  const { from, to, via, line } = extra?.route.cells ?? {};
+  if (plan.own.includes(undefined) || another || (extra && (!from || via || line))) return { "--services": [SERVICES_FILE] };
+  const listed = (field) => [[...plan.own, ...plan.extras].map((service) => service[field]).join()];
+  return { "--frequencies": listed("frequency"), ...(extra && { "--through": [from, to] }), "--cars": listed("cars") };
 }
 
 /** The rows of the file that `--save-services` writes. */
@@ -18,20 +30,27 @@ function servicesRows(plan) {
   return [columns, ...rows.map((row) => columns.map((column) => row[column]))];
 }
 
-function evaluateAgain(setting, plan, weights) {
-  const options = shortOptions(plan);
-  const parts = [
-    ...setting.command,
-    ...options ?? [`--services ${SERVICES_FILE}`],
-    `--weights ${weights.map((weight) => Number(weight.toPrecision(12)))}`,
+function timetableCommand({ setting, caps }, plan) {
+  if (!setting.offers.includes("timetable")) return el("p", { class: "hint" }, "The timetable command cannot take a network's plan yet.");
+  return [el("p", { class: "hint" }, "For its departures and train workings:"), commandLine(setting, "timetable", { ...planOptions(plan), ...caps })];
+}
+
+function evaluateCommand({ setting, caps, weights }, plan) {
+  const options = planOptions(plan);
+  const where = options["--services"] ? `, with the path of ${SERVICES_FILE}` : "";
+  return [
+    el("p", { class: "hint" }, `To evaluate it again${where}. Add --trips FILE for each trip's time:`),
+    commandLine(setting, "evaluate", { ...options, ...caps, ...(!setting.isByCost && weightsOption(weights)) }),
   ];
+}
+
+/** `view.actions(plan)` adds the buttons that only some pages have. */
+function takeAway(view, plan) {
   const onclick = () => downloadCsv(SERVICES_FILE, servicesRows(plan));
   return [
-    el("h3", {}, "To evaluate this plan again"),
-    el("div", { class: "actions" },
-      el("button", { type: "button", onclick }, `Download ${SERVICES_FILE}`),
-      options ? "to edit the plan and give it to --services, or run:" : "and give its path to this command:"),
-    // The line may break between the parts.
-    el("code", {}, parts.map((part, n) => [n ? " " : "", el("span", {}, part)])),
+    el("h3", {}, "Take this plan away"),
+    el("div", { class: "actions" }, view.actions?.(plan) ?? [], el("button", { type: "button", onclick }, `Download ${SERVICES_FILE}`)),
+    timetableCommand(view, plan),
+    evaluateCommand(view, plan),
   ];
 }

@@ -20,12 +20,20 @@ function el(tag, attributes = {}, ...children) {
   return node;
 }
 
-/** A table whose first column holds words, and whose others hold figures. */
-function figureTable(headings, rows) {
-  const cells = (tag, row) => row.map((cell, n) => el(tag, { class: n ? "number" : undefined }, cell));
-  return el("div", { class: "scroll" }, el("table", {},
-    el("thead", {}, el("tr", {}, cells("th", headings))),
-    el("tbody", {}, rows.map((row) => el("tr", {}, cells("td", row))))));
+/** Redraws part of a page. If the focus was in it, it moves to the first match of `selector`. */
+function keepingFocus(part, selector, redraw) {
+  const hadFocus = part.contains(document.activeElement);
+  redraw();
+  if (hadFocus) part.querySelector(selector)?.focus({ preventScroll: true });
+}
+
+/** A phone's window changes its height as it scrolls, which needs no redrawing. */
+function onNewWidth(redraw) {
+  let width = innerWidth;
+  addEventListener("resize", () => {
+    if (width !== innerWidth) redraw();
+    width = innerWidth;
+  });
 }
 
 /** Plotly reads labels as markup too. */
@@ -38,6 +46,8 @@ const plural = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : 
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const distinct = (values) => [...new Set(values)];
+const span = (items, value) =>
+  items.reduce(([low, high], item) => [Math.min(low, value(item)), Math.max(high, value(item))], [Infinity, -Infinity]);
 
 /** Rows as Python's `csv_text` writes them. */
 function csvText(rows) {

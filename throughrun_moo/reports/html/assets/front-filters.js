@@ -1,10 +1,11 @@
 // The filters of the front. They are made from what its plans hold.
 "use strict";
 
-const CAPS = ["fleet_cars", "time_h", "car_km", "max_load_factor"];
+const CAPS = ["fleet_cars", "fleet_trains", "time_h", "car_km", "max_load_factor"];
 const MOST_LINES_UNFOLDED = 2;
 
 const ascending = (values) => distinct(values).sort((x, y) => x - y);
+const lengthsOf = (servicesOf) => ascending(allPlans.flatMap((plan) => servicesOf(plan).map(({ cars }) => cars)));
 
 /** The stations to offer as first and last ends. Where some are both, either list offers all. */
 function endOptions() {
@@ -18,22 +19,27 @@ function extraChoices() {
   if (!mostExtras) return [];
   const [from, to] = endOptions();
   const endsAt = ({ route }, name) => route.ends.includes(name);
-  const cars = ascending(allPlans.flatMap((plan) => plan.extras.map((service) => service.cars)));
   return [
-    { id: "from", label: `${extraLabel} trains from`, options: from, passes: endsAt, wide: true },
-    { id: "to", label: `${extraLabel} trains to`, options: to, passes: endsAt, wide: true },
-    { id: "cars-extra", label: `${extraLabel}: cars a train`, options: cars, passes: (service, value) => service.cars === value },
+    { id: "from", label: `${extraLabel} trains from`, options: from, passes: endsAt, isOfRoute: true },
+    { id: "to", label: `${extraLabel} trains to`, options: to, passes: endsAt, isOfRoute: true },
+    { id: "cars-extra", label: `${extraLabel}: cars a train`, options: lengthsOf(({ extras }) => extras), passes: ({ cars }, value) => cars === value },
   ];
 }
 
-/** Each is {id, label, isOfLine, options, passes(plan, value)}. Without its own service, a line has 0. */
+/** Each is {id, label, line, options, passes(plan, value)}. Without its own service, a line has 0. */
 function planChoices() {
-  const choice = (id, label, read, holds, isOfLine = false) =>
-    ({ id, label, isOfLine, options: ascending(allPlans.map(read)), passes: (plan, value) => holds(read(plan), value) });
+  const choice = (id, label, read, holds, line) =>
+    ({ id, label, line, options: ascending(allPlans.map(read)), passes: (plan, value) => holds(read(plan), value) });
   const byLine = (field, words, holds) => setting.lines.map((line, n) =>
-    choice(`${field}-${n}`, `${line.label}: ${words}`, (plan) => plan.own[n]?.[field] ?? 0, holds, true));
+    choice(`${field}-${n}`, `${line.label}: ${words}`, (plan) => plan.own[n]?.[field] ?? 0, holds, line));
   return [
     choice("extras", `${capitalised(setting.extrasNoun)}, at most`, (plan) => plan.extras.length, (count, most) => count <= most),
+    {
+      id: "cars-all",
+      label: "Every train: cars",
+      options: lengthsOf(({ services }) => services),
+      passes: ({ services }, value) => services.every(({ cars }) => cars === value),
+    },
     ...byLine("cars", "cars a train", (cars, wanted) => cars === wanted),
     ...byLine("frequency", "trains/h, at least", (frequency, least) => frequency >= least),
   ].filter(({ options }) => options.length > 1);
@@ -44,31 +50,50 @@ class PlanFilters {
     this.ofExtras = extraChoices();
     this.ofPlans = planChoices();
     const caps = CAPS.map((key) => {
-      const placeholder = `today ${fixed(inUnits(measures[key], baseline[key]), 0)}`;
+      const placeholder = fixed(inUnits(measures[key], baseline[key]), 0);
       return el("label", {}, `${measures[key].label}, at most`,
         el("input", { id: `filter-${key}`, type: "number", min: 0, step: "any", placeholder, oninput: onChange }));
     });
-    const list = ({ id, label, options, wide }) =>
-      el("label", { class: wide ? "wide" : undefined }, label,
+    const list = ({ id, label, options, isOfRoute }) =>
+      el("label", { class: isOfRoute ? "wide" : undefined }, label,
         el("select", { id: `filter-${id}`, onchange: onChange },
           el("option", { value: "" }, "any"), options.map((value) => el("option", { value }, value))));
-    const choices = [...this.ofExtras, ...this.ofPlans];
-    const folded = choices.filter(({ isOfLine }) => isOfLine && setting.lines.length > MOST_LINES_UNFOLDED);
-    byId("filters").append(...caps, ...choices.filter((choice) => !folded.includes(choice)).map(list));
+    const folded = this.choices.filter(({ line }) => line && setting.lines.length > MOST_LINES_UNFOLDED);
+    const hint = el("p", { class: "hint" }, `Grey figures are the ${setting.baselineName}'s.`);
+    byId("filters").append(hint, ...caps, ...this.choices.filter((choice) => !folded.includes(choice)).map(list));
     if (folded.length) byId("filters").append(el("details", {}, el("summary", {}, "Line by line"), folded.map(list)));
   }
 
-  /** The plans that pass every filter that is set. */
-  apply(plans) {
+  get choices() {
+    return [...this.ofExtras, ...this.ofPlans];
+  }
+
+  /** The caps that are typed, each as {key, label, value}. A load is in per cent. */
+  get caps() {
     const typed = (key) => byId(`filter-${key}`).value;
-    const caps = CAPS.filter(typed).map((key) => [key, Number(typed(key)) * (1 + DATA.tolerance)]);
-    const [extraTests, planTests] = [this.ofExtras, this.ofPlans].map((choices) => choices.flatMap(({ id, options, passes }) => {
-      const value = options[byId(`filter-${id}`).selectedIndex - 1];
-      return value === undefined ? [] : [(subject) => passes(subject, value)];
-    }));
-    return plans.filter((plan) =>
-      caps.every(([key, most]) => inUnits(measures[key], plan[key]) <= most) &&
-      planTests.every((test) => test(plan)) &&
-      (!extraTests.length || plan.extras.some((service) => extraTests.every((test) => test(service)))));
+    return CAPS.filter(typed).map((key) => ({ key, label: `${measures[key].label}, at most`, value: Number(typed(key)) }));
+  }
+
+  /** Those of some choices that are set, each with its `value`. */
+  chosen(choices = this.choices) {
+    return choices.map((choice) => ({ ...choice, value: choice.options[byId(`filter-${choice.id}`).selectedIndex - 1] }))
+      .filter(({ value }) => value !== undefined);
+  }
+
+  /**
+   * The plans `passing` every filter, and the `own` ones without extra services that they are measured
+   * against. Those are not asked for an extra service's route, which they could never have.
+   */
+  apply(plans) {
+    const { caps } = this;
+    const [ofExtras, ofPlans] = [this.chosen(this.ofExtras), this.chosen(this.ofPlans)];
+    const passes = (tests, one) => tests.every((test) => test.passes(one, test.value));
+    const capped = plans.filter((plan) =>
+      caps.every(({ key, value }) => inUnits(measures[key], plan[key]) <= value * (1 + DATA.tolerance)) && passes(ofPlans, plan));
+    const needsExtra = ofExtras.some(({ isOfRoute }) => isOfRoute);
+    return {
+      passing: capped.filter(({ extras }) => (extras.length ? extras.some((service) => passes(ofExtras, service)) : !needsExtra)),
+      own: capped.filter(({ extras }) => !extras.length),
+    };
   }
 }

@@ -6,13 +6,17 @@ const MOST_LINES = 350;
 /** The marker and the dashes of each kind of plan that stays marked. */
 const MARKS = {
   baseline: { symbol: "square", dash: "solid", fill: INK },
-  independent: { symbol: "triangle-up", dash: "dot", fill: "#fff" },
   optimum: { symbol: "star", dash: "longdash", fill: "#fff" },
   reference: { symbol: "diamond", dash: "dash", fill: "#fff", name: "Reference plans" },
 };
+/** The plans with extra services, and those without. */
+const KINDS = [
+  { word: "With", symbol: "circle", line: "rgba(0, 114, 178, 0.3)", holds: ({ extras }) => extras.length > 0 },
+  { word: "Without", symbol: "triangle-up", line: "rgba(194, 37, 143, 0.5)", holds: ({ extras }) => !extras.length },
+];
 
 function hoverText(plan, title) {
-  const figures = [...OBJECTIVES, "max_load_factor"].map((key) => `${measures[key].label}: ${show(measures[key], plan[key])}`);
+  const figures = MAIN_FIGURES.map((key) => `${measures[key].label}: ${show(measures[key], plan[key])}`);
   return [title ?? [], planCode(setting, plan), figures].flat().map(plain).join("<br>");
 }
 
@@ -27,58 +31,74 @@ function thinned(plans, keys, most) {
   return kept;
 }
 
-const span = (plans, value) =>
-  plans.reduce(([low, high], plan) => [Math.min(low, value(plan)), Math.max(high, value(plan))], [Infinity, -Infinity]);
+/** The plans of each kind to draw, about `most` in all. */
+const thinnedByKind = (plans, keys, most) => KINDS.map(({ holds }) => {
+  const ofKind = plans.filter(holds);
+  return thinned(ofKind, keys, Math.max((most * ofKind.length) / plans.length, most / 10));
+});
+
 const along = ([low, high], value) => (high > low ? (value - low) / (high - low) : 0.5);
 
 class FrontPlots {
   /** `others` are the {title, kind, plan} that stay marked. */
-  constructor(plans, others, onSelect) {
-    this.everything = [...plans, ...others.map(({ plan }) => plan)];
-    this.spans = OBJECTIVES.map((key) => span(this.everything, (plan) => plan[key]));
+  constructor(others, onSelect) {
     this.onSelect = onSelect;
     this.selected = null;
+    this.own = null;
     this.marked = Object.entries(MARKS).flatMap(([kind, mark]) => {
       const entries = others.filter((entry) => entry.kind === kind);
       return entries.length ? [{ name: entries[0].title, ...mark, entries }] : [];
     });
   }
 
+  /** The plans that the axes must reach. Under a filter, those are the baseline and the ones that pass. */
+  inFrame(plans) {
+    if (plans.length && plans.length < allPlans.length) return [...plans, baseline];
+    return [...allPlans, ...this.marked.flatMap(({ entries }) => entries.map(({ plan }) => plan))];
+  }
+
   drawScatter(plans) {
     const [x, y, colour] = ["x", "y", "colour"].map((axis) => measures[byId(`axis-${axis}`).value]);
     this.axes = [x, y];
-    const drawn = thinned(plans, [x.key, y.key], MOST_POINTS);
+    const drawn = thinnedByKind(plans, [x.key, y.key], MOST_POINTS);
+    const count = drawn.flat().length;
+    const framed = this.inFrame(plans);
     const values = (list, measure) => list.map((plan) => inUnits(measure, plan[measure.key]));
     const points = (list) => ({ x: values(list, x), y: values(list, y), mode: "markers", hoverinfo: "text" });
-    const limits = (measure) => span(this.everything, (plan) => inUnits(measure, plan[measure.key]));
+    const limits = (measure) => span(framed, (plan) => inUnits(measure, plan[measure.key]));
     const axis = (measure) => {
       const [low, high] = limits(measure);
-      const margin = 0.05 * (high - low || high || 1);
-      const title = { text: `${measure.label} (${measure.symbol})` };
+      const margin = 0.05 * (high - low || Math.abs(high) || 1);
+      const title = { text: measure.symbol ? `${measure.label} (${measure.symbol})` : plain(measure.label) };
       return { title, range: [low - margin, high + margin], exponentformat: "none", separatethousands: true };
     };
     const [cmin, cmax] = limits(colour);
-    const colorbar = { title: { text: colour.label, side: "right" }, thickness: 10, outlinewidth: 0, xpad: 4 };
-    const front = {
-      ...points(drawn),
-      showlegend: false,
-      text: drawn.map((plan) => hoverText(plan)),
-      marker: { size: drawn.length > 500 ? 5.5 : 8, color: values(drawn, colour), cmin, cmax, colorscale: "Viridis", colorbar },
-    };
+    const colorbar = { title: { text: plain(colour.label), side: "right" }, thickness: 10, outlinewidth: 0, xpad: 4 };
+    const fronts = KINDS.map(({ word, symbol }, n) => ({
+      ...points(drawn[n]),
+      name: `${word} ${setting.extrasNoun}`,
+      text: drawn[n].map((plan) => hoverText(plan)),
+      marker: { symbol, size: (count > 500 ? 5.5 : 8) + 1.5 * n, color: values(drawn[n], colour), coloraxis: "coloraxis" },
+    }));
     const marks = this.marked.map(({ name, symbol, fill, entries }) => ({
       ...points(entries.map(({ plan }) => plan)),
       name,
       text: entries.map(({ plan, title }) => hoverText(plan, title)),
       marker: { symbol, size: 11, color: fill, line: { color: INK, width: 1.5 } },
     }));
-    byId("thinned").textContent = drawn.length < plans.length
-      ? `Plans that overlap are drawn once: ${fixed(drawn.length, 0)} dots stand for ${fixed(plans.length, 0)} plans. Filter to see more.`
+    byId("thinned").textContent = count < plans.length
+      ? `Plans that overlap are drawn once: ${fixed(count, 0)} dots stand for ${fixed(plans.length, 0)} plans. Filter to see more.`
       : "Drag to zoom in, and double-click to zoom out.";
-    this.plot("scatter", [front, ...marks], { xaxis: axis(x), yaxis: axis(y), showlegend: true }, (n) => drawn[n]);
+    byId("thinned").append(` The outlined triangle is the best plan without ${setting.extrasNoun}.`);
+    const layout = { xaxis: axis(x), yaxis: axis(y), coloraxis: { cmin, cmax, colorscale: "Viridis", colorbar }, showlegend: true };
+    this.plot("scatter", [...fronts, ...marks], layout, (trace, n) => drawn[trace]?.[n]);
   }
 
   drawParallel(plans) {
-    const drawn = thinned(plans, OBJECTIVES, MOST_LINES);
+    const drawn = thinnedByKind(plans, OBJECTIVES, MOST_LINES);
+    const count = drawn.flat().length;
+    const framed = this.inFrame(plans);
+    this.spans = OBJECTIVES.map((key) => span(framed, (plan) => plan[key]));
     const places = [...OBJECTIVES.keys()];
     const lines = (entries) => ({
       x: entries.flatMap(() => [...places, null]),
@@ -86,12 +106,12 @@ class FrontPlots {
       text: entries.flatMap(({ plan, title }) => Array(places.length + 1).fill(hoverText(plan, title))),
       hoverinfo: "text",
     });
-    const front = {
-      ...lines(drawn.map((plan) => ({ plan }))),
+    const fronts = KINDS.map(({ word, line }, n) => ({
+      ...lines(drawn[n].map((plan) => ({ plan }))),
+      name: `${word} ${setting.extrasNoun}`,
       mode: "lines",
-      showlegend: false,
-      line: { color: "rgba(0, 114, 178, 0.3)", width: 0.6 },
-    };
+      line: { color: line, width: 0.6 },
+    }));
     const marks = this.marked.map(({ name, symbol, fill, dash, entries }) => ({
       ...lines(entries),
       name,
@@ -102,30 +122,33 @@ class FrontPlots {
     const annotations = OBJECTIVES.flatMap((key, x) => this.spans[x].map((value, end) => (
       { x, y: end, yshift: end ? 14 : -14, text: show(measures[key], value), showarrow: false })));
     const ticktext = OBJECTIVES.map((key) => `${measures[key].label.replace(" ", "<br>")} (${measures[key].symbol})`);
-    const some = drawn.length < plans.length ? ` A spread of ${fixed(drawn.length, 0)} is drawn.` : "";
+    const some = count < plans.length ? ` A spread of ${fixed(count, 0)} is drawn.` : "";
     byId("parallel-note").textContent = `One line is one plan, and lower is better on every axis. The selected plan is orange.${some}`;
-    this.plot("parallel", [front, ...marks], {
+    this.plot("parallel", [...fronts, ...marks], {
       xaxis: { range: [-0.3, places.at(-1) + 0.3], tickvals: places, ticktext, tickangle: 0, tickfont: { size: 11 }, gridcolor: "#b9c1cd", fixedrange: true },
       yaxis: { range: [-0.14, 1.14], visible: false, fixedrange: true },
       annotations,
       showlegend: true,
-    }, (n) => drawn[Math.floor(n / (places.length + 1))]);
+    }, (trace, n) => drawn[trace]?.[Math.floor(n / (places.length + 1))]);
   }
 
   /** The selection lies on a sheet above each plot, because any relayout redraws every point. */
-  mark(plan = this.selected) {
-    this.selected = plan;
+  mark(plan, own) {
+    Object.assign(this, { selected: plan, own });
+    const place = (at, one) => at(...this.axes.map((measure) => inUnits(measure, one[measure.key])));
     const outlines = {
-      scatter: (at) => `M${at(...this.axes.map((measure) => inUnits(measure, plan[measure.key])))}m-9,0a9,9 0 1 0 18,0a9,9 0 1 0 -18,0`,
+      scatter: (at) => `M${place(at, plan)}m-9,0a9,9 0 1 0 18,0a9,9 0 1 0 -18,0`,
       parallel: (at) => `M${this.heights(plan).map((y, x) => at(x, y)).join("L")}`,
     };
     for (const [id, outline] of Object.entries(outlines)) {
       const { xaxis, yaxis } = byId(id)._fullLayout ?? {};
       if (!xaxis) continue;
-      const d = plan ? outline((x, y) => [xaxis.l2p(x), yaxis.l2p(y)]) : "";
+      const at = (x, y) => [xaxis.l2p(x), yaxis.l2p(y)];
+      const d = plan ? outline(at) : "";
+      const rival = own && id === "scatter" ? el("svg:path", { d: `M${place(at, own)}m0,-9l8,14h-16z`, class: "rival" }) : null;
       const style = `left:${xaxis._offset}px;top:${yaxis._offset}px;width:${xaxis._length}px;height:${yaxis._length}px`;
       byId(id).querySelector(".selection")?.remove();
-      byId(id).append(el("svg:svg", { class: "selection", style }, ["halo", "stroke"].map((kind) => el("svg:path", { d, class: kind }))));
+      byId(id).append(el("svg:svg", { class: "selection", style }, rival, ["halo", "stroke"].map((kind) => el("svg:path", { d, class: kind }))));
     }
   }
 
@@ -136,7 +159,10 @@ class FrontPlots {
   plot(id, traces, layout, planAt) {
     draw(id, traces, layout);
     for (const event of ["plotly_click", "plotly_afterplot"]) byId(id).removeAllListeners(event);
-    byId(id).on("plotly_afterplot", () => this.mark());
-    byId(id).on("plotly_click", ({ points: [point] }) => point?.curveNumber === 0 && this.onSelect(planAt(point.pointNumber)));
+    byId(id).on("plotly_afterplot", () => this.mark(this.selected, this.own));
+    byId(id).on("plotly_click", ({ points: [point] }) => {
+      const plan = point && planAt(point.curveNumber, point.pointNumber);
+      if (plan) this.onSelect(plan);
+    });
   }
 }

@@ -2,7 +2,6 @@
 "use strict";
 
 const PAGE_ROWS = 10;
-const MOST_LINES_APART = 3;
 const MOST_LINES_FIRST = 6;
 
 /** A float as Python writes it. */
@@ -38,17 +37,13 @@ function serviceColumns() {
         : "none"),
     }];
   }
-  if (services.length > MOST_LINES_APART) {
-    return [...routes, ...services.map(({ label, of }) =>
-      ({ label: `${label} trains/h ×\u00a0cars`, value: (plan) => of(plan)?.frequency ?? 0, cell: (plan) => size(of(plan)) }))];
-  }
-  const byService = (field, unit) => services.map(({ label, of }) => ({ label: `${label} ${unit}`, value: (plan) => of(plan)?.[field] ?? 0 }));
-  return [...routes, ...byService("frequency", "trains/h"), ...byService("cars", "cars")];
+  return [...routes, ...services.map(({ label, of }) =>
+    ({ label: `${label} trains/h ×\u00a0cars`, value: (plan) => of(plan)?.frequency ?? 0, cell: (plan) => size(of(plan)) }))];
 }
 
 class PlanTable {
   constructor(onSelect) {
-    const figures = [...OBJECTIVES, "max_load_factor", "score"].map((key) =>
+    const figures = [...MAIN_FIGURES, "score"].map((key) =>
       ({ label: measures[key].label, value: (plan) => plan[key], cell: (plan) => show(measures[key], plan[key]) }));
     // The columns of many lines would push the figures out of sight.
     this.columns = setting.lines.length > MOST_LINES_FIRST ? [...figures, ...serviceColumns()] : [...serviceColumns(), ...figures];
@@ -105,10 +100,14 @@ class PlanTable {
       class: plan === this.selected ? "chosen" : undefined,
       tabindex: 0,
       onclick: () => this.onSelect(plan),
-      onkeydown: (event) => event.key === "Enter" && this.onSelect(plan),
+      onkeydown: (event) => {
+        if (event.key === "Enter") this.onSelect(plan);
+      },
     }, this.columns.map((column) =>
       el("td", { class: align(column) }, (column.cell ?? column.value)(plan)))));
-    byId("plans").replaceChildren(el("thead", {}, el("tr", {}, headings)), el("tbody", {}, rows));
+    const parts = [el("thead", {}, el("tr", {}, headings)), el("tbody", {}, rows)];
+    keepingFocus(byId("plans"), "tr.chosen", () => byId("plans").replaceChildren(...parts));
+    labelCells(byId("plans"));
     const pages = Math.max(Math.ceil(this.plans.length / PAGE_ROWS), 1);
     byId("page").textContent = `Page ${this.page + 1} of ${fixed(pages, 0)}`;
     byId("previous").disabled = this.page === 0;

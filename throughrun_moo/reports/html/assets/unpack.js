@@ -1,37 +1,41 @@
 // Reads back what plan_data.py and packing.py wrote.
 "use strict";
 
-/** A function that gives the nth number of a string of digits. */
-function numberReader(alphabet, { digits, width }) {
-  const worth = new Uint8Array(128);
-  [...alphabet].forEach((digit, value) => { worth[digit.charCodeAt(0)] = value; });
-  return (n) => {
-    let number = 0;
-    for (let at = n * width; at < (n + 1) * width; at++) number = number * alphabet.length + worth[digits.charCodeAt(at)];
-    return number;
-  };
-}
+const IMPACT_TOTALS = ["faster", "slower", "changesSaved", "lossTenths", "lossTrips", "lossOrigin", "lossDestination"];
 
 function unpackColumn(alphabet, column) {
   if (Array.isArray(column)) return column;
-  const read = numberReader(alphabet, column);
-  return Array.from({ length: column.digits.length / column.width }, (_, n) => column.values[read(n)]);
+  if (column.floats) return [...new Float64Array(Uint8Array.from(atob(column.floats), (byte) => byte.charCodeAt(0)).buffer)];
+  const { digits, width } = column;
+  const values = unpackColumn(alphabet, column.values);
+  const worth = new Uint8Array(128);
+  [...alphabet].forEach((digit, value) => { worth[digit.charCodeAt(0)] = value; });
+  return Array.from({ length: digits.length / width }, (_, n) => {
+    let number = 0;
+    for (let at = n * width; at < (n + 1) * width; at++) number = number * alphabet.length + worth[digits.charCodeAt(at)];
+    return values[number];
+  });
+}
+
+/** The whole numbers of `packed_series`. */
+function unpackSeries(alphabet, text) {
+  const letters = alphabet.slice(10);
+  let value = 0;
+  return [...text.matchAll(/(\d*)(\D)/g)].map(([, rounds, letter]) => {
+    const code = Number(rounds) * letters.length + letters.indexOf(letter);
+    value += code % 2 ? -(code + 1) / 2 : code / 2;
+    return value;
+  });
 }
 
 /** A function that gives the nth array of a table. Only those that are shown are ever decoded. */
 function tableReader(alphabet, tables) {
-  const starts = (column) => {
-    let total = 0;
-    return [0, ...unpackColumn(alphabet, column).map((size) => (total += size))];
-  };
-  const firstArrays = starts(tables.counts);
-  const firstValues = starts(tables.sizes);
-  const read = numberReader(alphabet, tables);
+  const arrays = unpackColumn(alphabet, tables.arrays);
+  let total = 0;
+  const firstArrays = [0, ...unpackColumn(alphabet, tables.counts).map((count) => (total += count))];
   return (table, n) => {
-    const array = firstArrays[table] + n;
-    const start = firstValues[array];
-    const unit = tables.scales[array] / tables.one;
-    return Array.from({ length: firstValues[array + 1] - start }, (_, k) => (read(start + k) - tables.zero) * unit);
+    const [step, text] = arrays[firstArrays[table] + n].split(" ");
+    return unpackSeries(alphabet, text).map((steps) => steps * Number(step));
   };
 }
 
@@ -44,7 +48,7 @@ function tableReader(alphabet, tables) {
 function unpackPlans(data) {
   const column = (packed) => unpackColumn(data.digits, packed);
   const { stations, lines } = data.setting;
-  const withNames = (path) => ({ ...path, stations: path.stations.map((number) => stations[number]) });
+  const withNames = (path) => ({ ...path, stops: path.stations, stations: path.stations.map((number) => stations[number]) });
   const routes = data.routes.map(withNames).map((route) => ({
     ...route,
     ends: [route.stations[0], route.stations.at(-1)],
@@ -54,6 +58,7 @@ function unpackPlans(data) {
   const weights = Object.values(data.weights).map(column);
   const tables = column(data.plans.table);
   const violations = column(data.plans.violations);
+  const impacts = column(data.plans.impact);
   const readTable = tableReader(data.digits, data.tables);
 
   /** [service][way][section of its route]. Way 0 follows the route. */
@@ -65,6 +70,13 @@ function unpackPlans(data) {
       return Math.max(fullCars, 0) / (frequency * cars);
     }));
   });
+
+  /** Python's `RoundedImpact`, and the minutes `saved` on the mean trip from each station. */
+  const impactOf = (plan) => {
+    const numbers = unpackSeries(data.digits, impacts[plan.number]);
+    const totals = IMPACT_TOTALS.map((key, n) => [key, numbers[stations.length + n]]);
+    return { saved: stations.map((_, n) => numbers[n] / 10), ...Object.fromEntries(totals) };
+  };
 
   let number = 0;
   const groups = Object.entries(data.records).map(([name, { count, columns }]) => {
@@ -80,5 +92,5 @@ function unpackPlans(data) {
       return plan;
     })];
   });
-  return { setting: { ...data.setting, lines: lines.map(withNames), loadFactors }, ...Object.fromEntries(groups) };
+  return { setting: { ...data.setting, lines: lines.map(withNames), loadFactors, impactOf }, ...Object.fromEntries(groups) };
 }

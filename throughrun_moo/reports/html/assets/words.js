@@ -56,3 +56,8 @@ function planCode(setting, plan) {
   const sizes = setting.lines.length > MOST_NAMED ? ownWords(plan.own.filter(Boolean)) : `${slashed("frequency")} trains/h, ${slashed("cars")} cars`;
   return [sizes, ...routes];
 }
+
+function scoreSentence({ isByCost, objectives, measures }, weights) {
+  const shares = objectives.map((key, k) => `${measures.find((one) => one.key === key).name.toLowerCase()} ${fixed(100 * weights[k], 0)}%`);
+  return `The score ${isByCost ? "is the operating cost plus the value of passenger time" : `weighs ${joined(shares)}`}, and lower is better.`;
+}

@@ -1,0 +1,95 @@
+"""The figures of a plan, and how each is shown."""
+
+from dataclasses import dataclass
+
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.scenario import Scenario
+
+MAIN_KEYS = ("time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains")
+"""The objectives, with the trains beside the cars."""
+_WHOLE_MONEY_FROM = 1000
+
+
+@dataclass(frozen=True)
+class Measure:
+    """How one figure of an evaluation is shown."""
+
+    key: str
+    name: str
+    unit: str
+    symbol: str
+    digits: int
+
+    @property
+    def label(self) -> str:
+        """Its name and its unit."""
+        return f"{self.name}, {self.unit}" if self.unit else self.name
+
+    @property
+    def row_label(self) -> str:
+        """`label` after its symbol, so that labels line up in a terminal."""
+        return f"{self.symbol:2} {self.label}"
+
+    def show(self, value: float) -> str:
+        """A value, rounded and without its unit."""
+        return f"{100 * value if self.unit == '%' else value:z,.{self.digits}f}"
+
+    def change(self, value: float, base: float) -> str:
+        """In per cent; or, for what is itself a percentage, in points."""
+        if self.key == "time_value":  # it is a change on the baseline already
+            return ""
+        return f"{100 * (value - base):+z.1f} pt" if self.unit == "%" else change(value, base)
+
+
+_OF_OBJECTIVES = {
+    one.key: Measure(one.key, one.name, one.unit, one.symbol, one.digits) for one in OBJECTIVES
+}
+_OF_TRAINS = {
+    "train_km": Measure("train_km", "Train-km an hour", "", "", 1),
+    "fleet_trains": Measure("fleet_trains", "Trains in service", "", "", 0),
+}
+MEASURES = {
+    measure.key: measure
+    for measure in (
+        Measure("wait_h", "Waiting", "h", "T1", 1),
+        Measure("transfer_h", "Transfers", "h", "T2", 1),
+        Measure("detour_h", "Detours", "h", "T3", 1),
+        *((_OF_OBJECTIVES | _OF_TRAINS)[key] for key in MAIN_KEYS),
+        Measure("max_load_factor", "Highest load", "%", "η", 1),
+        Measure("score", "Score", "", "X", 4),
+    )
+}
+
+
+def measures_of(scenario: Scenario, baseline: Evaluation) -> list[Measure]:
+    """Those that a scenario's records hold. Not all have detours, or prices."""
+    record = baseline.to_record()
+    *figures, score = (measure for key, measure in MEASURES.items() if key in record)
+    return [*figures, *money_measures(scenario, baseline), score]
+
+
+def money_measures(scenario: Scenario, baseline: Evaluation) -> list[Measure]:
+    """The operating cost and the value of time saved; or none, without prices."""
+    if scenario.costs is None:
+        return []
+    unit = f"{scenario.costs.currency}/h"
+    digits = 0 if (baseline.operating_cost or 0) >= _WHOLE_MONEY_FROM else 2
+    return [
+        Measure("operating_cost", "Operating cost", unit, "", digits),
+        Measure("time_value", "Value of time saved", unit, "", digits),
+    ]
+
+
+def main_figures(evaluation: Evaluation) -> str:
+    """The objectives, the trains and the highest load, in a row."""
+    measures = (MEASURES[key] for key in (*MAIN_KEYS, "max_load_factor"))
+    return "; ".join(f"{one.label} {one.show(getattr(evaluation, one.key))}" for one in measures)
+
+
+def change(value: float, base: float) -> str:
+    """How far a value is from a base, in per cent."""
+    if not base:
+        return "n/a" if value else "0.0%"
+    shown = f"{value / base - 1:+.1%}"
+    return "0.0%" if shown[1:] == "0.0%" else shown

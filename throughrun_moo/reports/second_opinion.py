@@ -1,0 +1,51 @@
+"""In words: how a plan of the paper's model fares if passengers take their quickest way."""
+
+from throughrun_moo.domain.day import DayResult
+from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.scenario import Scenario
+
+_OPENING = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
+_REMEDY = "To plan for such passengers, use --model network."
+
+
+def shown_opinion(result: Result) -> SecondOpinion | None:
+    """That on the plan which reports describe. Without through trains nobody has a choice."""
+    is_apt = result.subject is result.best and result.best.extra_services
+    return result.best_route if is_apt else None
+
+
+def opinion_sentence(result: Result) -> str:
+    """The plan's time and its fullest train; or nothing, where there is no second opinion."""
+    opinion = shown_opinion(result)
+    if opinion is None:
+        return ""
+    time = f"{opinion.time_h:,.1f} h (not {result.best.time_h:,.1f})"
+    load = _load_words(result.scenario, result.best, opinion)
+    return f"{_OPENING} {load}. Passenger time is then {time}." + f" {_REMEDY}" * opinion.overloaded
+
+
+def day_opinion_sentence(result: DayResult) -> str:
+    """The fullest train of the periods with through trains; or nothing, if there are none."""
+    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)
+    apt = [(period, plan, opinion) for period, plan, opinion in periods if plan.extra_services]
+    if not apt:
+        return ""
+    period, plan, worst = max(apt, key=lambda one: one[2].max_load_factor)
+    text = f"{_OPENING} in {period.title} {_load_words(result.scenario, plan, worst)}."
+    if over := [period.name for period, _, opinion in apt if opinion.overloaded]:
+        text += f" The limit is broken in: {', '.join(over)}."
+        text += " For one period, use weighted --model network."
+    return text
+
+
+def _load_words(scenario: Scenario, plan: Evaluation, opinion: SecondOpinion) -> str:
+    network = scenario.network
+    route = next(route for route in plan.routes if route.name == opinion.service)
+    trains = f"{route.label(network)}'s own" if route.kind == "own" else "the through"
+    start, end = map(network.shown, opinion.section)
+    return (
+        f"{trains} trains are {opinion.max_load_factor:.1%} full from {start} to {end}, "
+        f"{'above' if opinion.overloaded else 'within'} the limit of "
+        f"{100 * scenario.operation.max_load_factor:g}%"
+    )
