@@ -41,7 +41,11 @@ DEFAULT_PARTS = {
     "day": day.targets,
     "timetable": timetable.targets,
 }
-PARTS = DEFAULT_PARTS | {"network-rivals": network_fronts.rivals, "rivals": searches.rivals}
+PARTS = DEFAULT_PARTS | {
+    "network-pages": page.network_targets,
+    "network-rivals": network_fronts.rivals,
+    "rivals": searches.rivals,
+}
 _MOST_MINUTES = 20
 
 
@@ -52,7 +56,7 @@ def _arguments() -> tuple[list[str], int]:
         "parts",
         nargs="*",
         metavar="PART",
-        help=f"any of {', '.join(PARTS)}; or default, for all but the rivals",
+        help=f"any of {', '.join(PARTS)}; or default, for all but the last three",
     )
     parser.add_argument(
         "--seeds", type=int, default=10, help="for most searches; the others scale with it"

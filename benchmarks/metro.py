@@ -9,7 +9,7 @@ from benchmarks.processes import GIB, in_own_process
 from benchmarks.unit import unit_seconds
 from tests.metros import generated_metro
 from throughrun_moo import Extra, Scenario, solve_weighted
-from throughrun_moo.model.ranking import TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 
 _LINES = 15
 _STATIONS = 350

@@ -1,15 +1,18 @@
-"""The size of the front report, and how soon it answers a slider."""
+"""The size of the front report, how soon it answers a slider, and what a second opinion costs."""
 
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.measure import Bench, main_cases
+from benchmarks.measure import Bench, main_cases, median_seconds, real_networks
 from tests import browser
 from tests.cases import generated
-from throughrun_moo import Result, solve_pareto
+from throughrun_moo import Result, solve_pareto, solve_weighted
+from throughrun_moo.model.second_opinion import second_opinion
 from throughrun_moo.reports.html.pages import result_page
 
 # From the input event to the end of the next painted frame.
@@ -52,3 +55,27 @@ def targets(bench: Bench) -> None:
         f"{size:.1f} MB; slider {longer:.0f} ms ({longer / slider:.1f}×), filter {narrow:.0f} ms",
         len(result.plans) >= 20_000 and longer <= 3 * slider,
     )
+    _second_opinion(bench)
+
+
+def network_targets(bench: Bench) -> None:
+    for name, scenario in real_networks().items():
+        result = solve_pareto(scenario)
+        size, slider, narrow = _measure(result)
+        count = f"{len(result.plans):,} and {len(result.independent_plans):,} plans"
+        measured = f"{count}; {size:.1f} MB; slider {slider:.0f} ms, filter {narrow:.0f} ms"
+        met = size < 10 and slider <= 100
+        bench.target(f"front report, {name}", "10 MB; slider in 100 ms", measured, met)
+
+
+def _second_opinion(bench: Bench) -> None:
+    """Against the quickest command that gives one. It compiles nothing, so a first run is alike."""
+    scenario = list(main_cases().values())[-1]
+    plan = solve_weighted(scenario, "exact").best
+    seconds = median_seconds(second_opinion, scenario, plan)
+    options = ["weighted", scenario.source, "--method", "exact", "--no-report"]
+    command = [sys.executable, "-m", "throughrun_moo", *options]
+    whole = median_seconds(lambda: subprocess.run(command, capture_output=True, check=True), runs=3)
+    share = seconds / (whole - seconds)
+    measured = f"{1000 * seconds:.0f} ms of {whole:.1f} s ({share:.1%})"
+    bench.target("second opinion", "adds at most 30% to a command", measured, share <= 0.3)

@@ -11,7 +11,7 @@ from benchmarks.measure import Bench, table
 from benchmarks.processes import two_processes
 from tests.networks import generated_network
 from throughrun_moo import solve_pareto
-from throughrun_moo.model.ranking import TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 
 # By seed, so that 100,000 to 1,000,000 sets of routes and frequencies fit the track.
 _MAX_FREQUENCIES = {0: 16, 1: 12, 2: 8, 3: 11, 4: 11, 5: 15, 6: 10, 8: 12, 14: 9, 17: 9}

@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "commands.md", "day.md", "timetable.md", "networks.md"]
+    "page", ["README.md", "commands.md", "day.md", "timetable.md", "networks.md", "verdict.md"]
 )
 def test_commands_on_bundled_data_run(run, page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
