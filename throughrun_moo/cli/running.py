@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from throughrun_moo.cli.options import numbers
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import Problems, located
-from throughrun_moo.domain.operation import CAPS, cap_option
+from throughrun_moo.domain.operation import CAPS, option_for
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
@@ -31,7 +31,7 @@ def capped(scenario: "Scenario", *values: float | None) -> "Scenario":
     problems = Problems()
     for key, value in zip(CAPS, values, strict=True):
         if value is not None:
-            with problems.gather(f"{cap_option(key)}: "):
+            with problems.gather(f"{option_for(key)}: "):
                 scenario = scenario.with_caps({key: value})
     problems.raise_any()
     return scenario

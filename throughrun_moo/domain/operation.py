@@ -190,8 +190,8 @@ class Operation:
         return self.line_speed_kmh(0), self.line_speed_kmh(1)
 
 
-def cap_option(key: str) -> str:
-    """The option that sets a cap for one run, such as `--max-trains`."""
+def option_for(key: str) -> str:
+    """The option that sets this key for one run, such as `--max-trains`."""
     return f"--{key.replace('_', '-')}"
 
 

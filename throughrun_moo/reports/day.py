@@ -74,7 +74,8 @@ def _periods_sheet(result: DayResult) -> Sheet:
     lettered = dict(zip(ascii_letters.swapcase(), network.lines, strict=False))
     extra = "thr." if wording.only_through(scenario) else "extra"
     headings = ["Period", f" Trains/h\n{'/'.join([*lettered, extra])}", " Cars a\ntrain"]
-    headings += [" Baseline\ntrains/h", "  Cars in\nservice", "  Highest\nload, %"]
+    headings += [f" {wording.baseline_heading(scenario)}\ntrains/h"]
+    headings += ["  Cars in\nservice", "  Highest\nload, %"]
     key = ", and line ".join(f"{letter} is {line.name}" for letter, line in lettered.items())
     note = f"Line {key}. The {wording.baseline_name(scenario)} is in brackets."
     return Sheet("Period by period", note, [*headings, " Passenger\ntime"], rows)

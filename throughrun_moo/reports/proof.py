@@ -58,10 +58,8 @@ def feasibility_sentence(result: Result, across: Across | None) -> tuple[str, bo
     text = "This plan is feasible: it keeps every limit"
     opinion = shown_opinion(result)
     if across and across.overloaded:
-        return (
-            "This plan is feasible on the scenario's own demand, but it overloads on "
-            f"{len(across.overloaded)} of {len(across.trials)} values of {across.column}."
-        ), False
+        only = f"on the scenario's own demand, but not on every value of {across.column}"
+        return f"This plan is feasible {only}.", False
     if opinion and opinion.overloaded:
         return f"{text} under the paper's rule, though not in the second opinion.", False
     return f"{text}.", True

@@ -14,6 +14,7 @@ from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.solvers.comparisons import comparisons
 from throughrun_moo.solvers.deadline import PASSED, Deadline
+from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.front_caps import FrontCaps
 from throughrun_moo.solvers.own_services import with_own_plans
 from throughrun_moo.solvers.proof import against_front, against_neighbours, against_optimum
@@ -136,15 +137,7 @@ def _solve(
     # Each refusal comes before those whose advice it would make useless.
     if refusal := solver.refusal():
         raise refusal
-    settings: dict[str, float] = {}
-    if method == "exact":
-        if solver.exact_reach != "out of reach":
-            _require_no_settings(evolution)
-        found = solver.exact(kind, listener, deadline)
-    else:
-        chosen = solver.settings(method, evolution or Evolution())
-        settings = asdict(chosen)
-        found = solver.evolve(method, chosen, seed, listener, deadline)
+    found, settings = _search(solver, kind, method, seed, evolution, listener, deadline)
     if time_limit is not None:
         settings["time_limit"] = time_limit
 
@@ -187,6 +180,24 @@ def _solve(
         independent_plans=own_plans if kind == "pareto" else (),
         **comparisons(evaluator, plans[0], own_plans, own.is_proven),
     )
+
+
+def _search(
+    solver: Solver,
+    kind: Kind,
+    method: str,
+    seed: int,
+    evolution: Evolution | None,
+    progress: Progress | None,
+    deadline: Deadline,
+) -> tuple[Found, dict[str, float]]:
+    """What the method finds, and the settings that it ran with."""
+    if method == "exact":
+        if solver.exact_reach != "out of reach":
+            _require_no_settings(evolution)
+        return solver.exact(kind, progress, deadline), {}
+    settings = solver.settings(method, evolution or Evolution())
+    return solver.evolve(method, settings, seed, progress, deadline), asdict(settings)
 
 
 def _checked(

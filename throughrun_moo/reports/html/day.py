@@ -46,7 +46,7 @@ def day_page(result: DayResult) -> str:
         {"periods": views, "figures": plots},
         plots=plots,
         verdict=day_verdict(result),
-        banners=[Banner(opinion, "bad" if is_overloaded else "good")] if opinion else [],
+        banners=[Banner(opinion, "bad" if is_overloaded else "plain")] if opinion else [],
         baseline_name=baseline_name,
         proof=day_words.proof_sentence(result),
         route_cost=day_words.route_cost_sentence(result),

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
-from throughrun_moo.domain.operation import cap_option
+from throughrun_moo.domain.operation import option_for
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.choice import evaluator_kind
@@ -33,7 +33,7 @@ class Banner(NamedTuple):
     """A sentence that stands under the verdict."""
 
     text: str
-    tone: Literal["good", "doubt", "bad"]
+    tone: Literal["good", "plain", "doubt", "bad"]
 
 
 class _Other(NamedTuple):
@@ -125,7 +125,7 @@ def _cautions(result: Result, across: Across | None) -> list[Banner]:
     if text := verdict.keep_baseline_sentence(result):
         banners.append(Banner(text, "doubt"))
     if opinion := shown_opinion(result):
-        banners.append(Banner(opinion_sentence(result), "bad" if opinion.overloaded else "good"))
+        banners.append(Banner(opinion_sentence(result), "bad" if opinion.overloaded else "plain"))
     return banners
 
 
@@ -154,7 +154,7 @@ def _result_data(result: Result, plans: list[Evaluation]) -> dict[str, Any]:
         "ownIsProven": result.independent_proven,
         "hasSecondOpinion": result.best_route is not None,
         "searchesExtrasApart": all(plan.has_extras for plan in result.plans),
-        "searchOptions": {cap_option(key): _values(key, value) for key, value in narrowed.items()},
+        "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},
         "scale": evaluator.weighted_score.scale.tolist(),
         "tieFactors": evaluator.weighted_score.tie_factors.tolist(),
         "isCost": [objective.is_cost for objective in OBJECTIVES],

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
-from throughrun_moo.domain.operation import CAPS, cap_option
+from throughrun_moo.domain.operation import CAPS, option_for
 from throughrun_moo.domain.routes import own_route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.evaluator import Evaluator
@@ -63,11 +63,11 @@ def _commands(scenario: Scenario) -> dict[str, Any]:
     }
     if scenario.period:
         options["--period"] = [scenario.period.name]
-    options |= {cap_option(key): [value] for key, value in scenario.caps.items()}
+    options |= {option_for(key): [value] for key, value in scenario.caps.items()}
     return {
         "source": shlex.quote(scenario.source),
         "options": options,
-        "caps": {cap_option(key): getattr(scenario.operation, key) for key in CAPS},
+        "caps": {option_for(key): getattr(scenario.operation, key) for key in CAPS},
         "offers": tables_for(scenario).offers,
     }
 

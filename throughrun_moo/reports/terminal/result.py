@@ -29,6 +29,8 @@ def print_result(result: Result, across: Across | None = None) -> None:
     terminal = Terminal()
     terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
     terminal.verdict(verdict.verdict(result))
+    if across and across.overloaded:
+        terminal.paragraph(across.verdict(), "red")
     terminal.paragraph(verdict.keep_baseline_sentence(result), "yellow")
     terminal.paragraph(verdict.money_sentence(result))
     if opinion := shown_opinion(result):

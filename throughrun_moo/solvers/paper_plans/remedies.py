@@ -9,7 +9,7 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.bounds import MAX_FREQUENCY
 from throughrun_moo.domain.errors import listing
 from throughrun_moo.domain.line_pair import LinePair
-from throughrun_moo.domain.operation import Operation, Overrides, cap_option
+from throughrun_moo.domain.operation import Operation, Overrides, option_for
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 from throughrun_moo.model.paper_rule.limits import Limits
@@ -144,7 +144,7 @@ def _limits(question: Question) -> Iterator[_Limit]:
     operation = question.scenario.operation
 
     def name_of(key: str) -> str:
-        return cap_option(key) if key in question.scenario.caps else f"operation.{key}"
+        return option_for(key) if key in question.scenario.caps else f"operation.{key}"
 
     for key in ("max_fleet_cars", "max_trains"):
         if (cap := getattr(operation, key)) is not None:

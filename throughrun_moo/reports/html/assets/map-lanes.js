@@ -2,6 +2,7 @@
 "use strict";
 
 const LANE_GAP = 1;
+const MOST_SCALE = 90; // pixels between two stations
 const MOST_SCHEMATIC_STRETCH = 1.8;
 
 const minus = (p, q) => [p[0] - q[0], p[1] - q[1]];
@@ -23,9 +24,9 @@ function fittedPlaces({ places, isSchematic }, width, mostHeight, flatMargin) {
   }
   const margins = [Math.min(Math.max(0.11 * width, 58), 110), isFlat() ? flatMargin : 30];
   const room = [width, mostHeight].map((length, axis) => (length - 2 * margins[axis]) / Math.max(sizes[axis], 0.01));
-  const least = Math.min(...room, 80);
+  const least = Math.min(...room);
   const longer = Number(sizes[1] > sizes[0]);
-  const scales = room.map((scale, axis) => Math.min(scale, least * (isSchematic && axis === longer ? MOST_SCHEMATIC_STRETCH : 1)));
+  const scales = room.map((scale, axis) => Math.min(scale, MOST_SCALE, least * (isSchematic && axis === longer ? MOST_SCHEMATIC_STRETCH : 1)));
   const height = Math.round(sizes[1] * scales[1] + 2 * margins[1]);
   const middles = extent(points).map(([low, high]) => (low + high) / 2);
   const centre = [width / 2, height / 2];
