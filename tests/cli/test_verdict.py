@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from tests.cases import FIXTURES, tiny
 from tests.solvers.small_networks import one_line
 from throughrun_moo import Evolution, Plan, load_scenario, solve_pareto, solve_weighted
+from throughrun_moo.domain.result import Proof
 from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.solvers.solve import assess
 
@@ -61,6 +63,37 @@ def test_a_gain_under_one_per_cent_is_called_that():
         assert ("do not pay" in verdict(result)[2]) == (gain <= 0)
         slight += 0 < gain < 0.01
     assert slight
+
+
+def test_a_tie_is_called_that_and_goes_to_the_lines_own_services():
+    result = solve_weighted(tiny(max_load_factor=10), "exact", weights=[0, 0, 0, 1])
+    tied = replace(result.best, score=result.best_independent.score)
+    result = replace(result, plans=(tied,), proof=Proof())
+    assert result.recommended is result.best_independent
+    assert "do not pay at these weights (at best they score the same)" in verdict(result)[2]
+    barely = replace(tied, score=tied.score * (1 - 1e-6))
+    assert "(score under 0.01% better)" in verdict(replace(result, plans=(barely,)))[2]
+
+
+@pytest.mark.parametrize("model", ["paper", "network"])
+def test_nobody_is_told_to_run_an_infeasible_plan(run, model):
+    given = ("--frequencies", "1,1", "--cars", "3,3", "--model", model, "--no-report")
+    found = run("evaluate", *given, "--json").json
+    broken = found["plans"][0]["violations"]
+    assert found["verdict"].startswith(f"This plan, which breaks {len(broken)} limits, runs no ")
+    assert any("load 4448.5% is 4,329 points above" in one["message"] for one in broken)
+
+
+def test_caps_that_only_the_lines_own_services_keep_name_a_search_for_those(run):
+    front = run("pareto", CROSSING, *EXACT, "--json").json
+    least = min(plan["time_h"] for plan in front["independent_plans"])
+    capped = ("pareto", CROSSING, *EXACT, "--max-time-h", least)
+    refused = run(*capped)
+    assert refused.status == 3
+    assert "add --extra 0" in refused.err
+    assert run(*capped, "--extra", 0, "--json").json["recommended"]["time_h"] == pytest.approx(
+        least
+    )
 
 
 def test_a_networks_verdict_goes_both_ways():
@@ -124,6 +157,8 @@ def test_the_second_opinion_says_where_the_limit_breaks(run):
     assert "137.8% full from Dabaotai to Guogongzhuang, above the limit of 120%" in words
     assert "--model network" in words
     assert "though not in the second opinion" in words
+    everywhere = ("--frequencies", "6,6,24", "--through", "1", "23", "--cars", "3,3,6")
+    assert "Passenger time stays at 1,738.1 h." in run("evaluate", *everywhere, "--no-report").words
     peak, _ = run("day", "beijing-day", "--json", "--no-report").json["periods"]
     assert peak["best_route"]["overloaded"]
 

@@ -97,7 +97,7 @@ def test_both_fronts_share_the_filters_and_the_axes_follow(visit):
         assert sorted(drawn) == sorted(plan.time_h for plan in plans)
     assert page.evaluate("byId('scatter').layout.xaxis.range")[1] < 0.7 * whole_range[1]
     page.select_option("#compare", label="Best without through trains")
-    rival = plan_sentence(CROSSING, min(own, key=lambda plan: plan.time_h).services)
+    rival = plan_sentence(CROSSING, min(own, key=lambda plan: plan.time_h))
     assert page.locator(".card .sentence").last.inner_text() == rival
 
     row = page.locator("#plans tbody tr").nth(2)
@@ -163,7 +163,7 @@ def test_the_brief_prints_the_selected_plan_on_one_sheet(visit, run):
     text = page.inner_text("body")
     impact = impact_sentence(CROSSING, impact_of(CROSSING, front().baseline, plan))
     for part in (
-        plan_sentence(CROSSING, plan.services),
+        plan_sentence(CROSSING, plan),
         reasons,
         impact,
         "derived from the demand",

@@ -34,7 +34,7 @@ def front(visit):
 
 
 def sentence(evaluation):
-    return plan_sentence(CROSSING, evaluation.services)
+    return plan_sentence(CROSSING, evaluation)
 
 
 def plan_of(record):
@@ -192,7 +192,7 @@ def test_names_stay_text(visit, example):
     result = solve_pareto(load_scenario(example.toml), "exact")
     page = visit(result_page(result))
     assert page.inner_text("h1").startswith("<i>Small</i>")
-    assert selected(page) == plan_sentence(result.scenario, result.best.services)
+    assert selected(page) == plan_sentence(result.scenario, result.best)
     assert all(name in page.inner_text("#plan-view") for name in NASTY)
     assert page.locator("u").count() == 0
     page.select_option("#filter-from", NASTY[0])

@@ -47,7 +47,7 @@ def demo_front():
 
 
 def sentence(evaluation):
-    return plan_sentence(demo_front().scenario, evaluation.services)
+    return plan_sentence(demo_front().scenario, evaluation)
 
 
 def line(name, stations):
@@ -138,7 +138,7 @@ def test_any_plan_shows_pythons_loads_and_words(visit, shape, extras):
     page.select_option("#compare", index=1)
     cards = page.locator(".card").all()
     for card, plan in zip(cards, (result.best, result.baseline), strict=True):
-        assert card.locator(".sentence").inner_text() == plan_sentence(scenario, plan.services)
+        assert card.locator(".sentence").inner_text() == plan_sentence(scenario, plan)
         assert_shows_loads(card, scenario, plan)
     table = downloaded(page, f"{SERVICES_BUTTON} >> nth=0")
     assert table == services_csv(scenario.network, result.best.services)
@@ -185,7 +185,7 @@ def test_a_front_of_thirty_lines_fits_a_phone(visit):
     scenario = scenario_of(*lines)
     result = solve_pareto(scenario, evolution=Evolution(evaluations=60, population=10))
     page = visit(result_page(result), PHONE)
-    assert selected(page) == plan_sentence(scenario, result.best.services)
+    assert selected(page) == plan_sentence(scenario, result.best)
     assert page.locator("#plans th").first.inner_text().startswith("Passenger time")
     assert_shows_loads(page.locator(".card"), scenario, result.best)
 

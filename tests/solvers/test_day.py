@@ -241,7 +241,7 @@ def test_the_day_page_shows_each_period(run, visit):
     ]
     for n, best in enumerate(result.best.plans):
         page.select_option("#period", index=n)
-        assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, best.services)
+        assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, best)
         command = shlex.split(page.text_content("code.evaluate"))[1:]
         assert run(*command, "--json", "--no-report").json["plans"] == [best.to_record()]
 

@@ -79,8 +79,10 @@ def overload(
 ) -> Violation:
     """A service is too full on a section, whose ends are given in the direction of travel."""
     start, end = map(network.shown, section)
+    points = 100 * (load - limit)
+    excess = f"{points:.3g}" if points < 100 else f"{points:,.0f}"
     text = (
         f"{who.label}, {direction}, {start} to {end}: load {load:.1%} is "
-        f"{100 * (load - limit):.3g} points above the limit of {100 * limit:g}%"
+        f"{excess} points above the limit of {100 * limit:g}%"
     )
     return who.breaks("max_load_factor", load, limit, text, section=section, direction=direction)

@@ -20,9 +20,15 @@ def opinion_sentence(result: Result) -> str:
     opinion = shown_opinion(result)
     if opinion is None:
         return ""
-    time = f"{opinion.time_h:,.1f} h (not {result.best.time_h:,.1f})"
+    by_choice = f"{opinion.time_h:,.1f}"
+    by_rule = f"{result.best.time_h:,.1f}"
+    time = (
+        f"stays at {by_rule} h"
+        if by_choice == by_rule
+        else f"is then {by_choice} h (not {by_rule})"
+    )
     load = _load_words(result.scenario, result.best, opinion)
-    return f"{_OPENING} {load}. Passenger time is then {time}." + f" {_REMEDY}" * opinion.overloaded
+    return f"{_OPENING} {load}. Passenger time {time}." + f" {_REMEDY}" * opinion.overloaded
 
 
 def day_opinion_sentence(result: DayResult) -> str:

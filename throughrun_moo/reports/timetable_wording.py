@@ -46,7 +46,7 @@ def lead_sentence(timetable: Timetable) -> str:
     scenario = timetable.scenario
     patterns = timetable.patterns
     if len(patterns) == 1:
-        return wording.plan_sentence(scenario, patterns[0].evaluation.services)
+        return wording.plan_sentence(scenario, patterns[0].evaluation)
     noun = wording.extras_noun(scenario)
     places = [
         wording.route_words(scenario.network, route, "between {} and {}")

@@ -113,7 +113,11 @@ class _Contest:
     def _margin(self, one: _Figures, other: _Figures) -> str:
         """Such as `score 2.5% better`."""
         share = one.score / other.score - 1
+        if abs(share) <= TOLERANCE:
+            return f"{'cost' if self.scenario.least_cost else 'score'} the same"
         size = f"{abs(share):.2%}" if abs(share) < _SLIGHT_GAIN else f"{abs(share):.1%}"
+        if size == "0.00%":
+            size = "under 0.01%"
         if self.scenario.least_cost:
             return f"cost {size} {'less' if share < 0 else 'more'} in all"
         return f"score {size} {'better' if share < 0 else 'worse'}"
@@ -158,7 +162,7 @@ def verdict(result: Result) -> list[str]:
         is_proven = optimum is not None and not optimum.beats(plan)
         rival = optimum if is_proven else best
         reason = contest.why_no_extras(rival if rival and rival.extra_services else None, is_proven)
-    return [wording.plan_sentence(result.scenario, plan.services), contest.effect(), reason]
+    return [wording.plan_sentence(result.scenario, plan), contest.effect(), reason]
 
 
 def day_verdict(result: DayResult) -> list[str]:

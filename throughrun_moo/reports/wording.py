@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.result import ExactReach
@@ -128,23 +129,24 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
     return form.format(*map(network.shown, route.ends)) + via
 
 
-def plan_sentence(scenario: Scenario, services: Sequence[RunningService]) -> str:
-    """A plan as an instruction. That of a large network is summed up.
+def plan_sentence(scenario: Scenario, plan: Evaluation) -> str:
+    """A plan as an instruction, unless it breaks a limit. That of a large network is summed up.
 
     Args:
         scenario: Its lines, and what it allows beside their own services.
-        services: As in `Evaluation.services`.
+        plan: A plan of that scenario.
     """
     network = scenario.network
-    own = [service for service in services if service.route.kind == "own"]
-    extras = [service for service in services if service.route.kind != "own"]
-    if extras:
+    own = [service for service in plan.services if service.route.kind == "own"]
+    broken = plural(len(plan.violations), "limit")
+    run = f"This plan, which breaks {broken}, runs" if plan.violations else "Run"
+    if extras := plan.extra_services:
         beside = f", beside {_own_words(network, own)}" if own else ""
-        sentence = f"Run {_extra_words(network, extras)}{beside}."
+        sentence = f"{run} {_extra_words(network, extras)}{beside}."
     elif scenario.extra_allowed.most:
-        sentence = f"Run no {extras_noun(scenario)}, and {_own_words(network, own)}."
+        sentence = f"{run} no {extras_noun(scenario)}, and {_own_words(network, own)}."
     else:
-        sentence = f"Run {_own_words(network, own)}."
+        sentence = f"{run} {_own_words(network, own)}."
     running = {service.name for service in own}
     idle = [network.label(line.name) for line in network.lines if line.name not in running]
     if len(idle) == 1:

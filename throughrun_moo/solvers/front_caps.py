@@ -32,8 +32,13 @@ class FrontCaps:
             return rows
         return rows[self.admit(self._evaluator.score(rows).objectives)]
 
-    def require_some(self, rows: Ints) -> Ints:
-        """As `cut`, where none is an error that says how near the front comes."""
+    def require_some(self, rows: Ints, own_plans_do: bool) -> Ints:
+        """As `cut`, where none is an error that says how near the front comes.
+
+        Args:
+            rows: The front.
+            own_plans_do: Whether a plan of the lines' own services alone keeps the caps.
+        """
         if len(kept := self.cut(rows)):
             return kept
         scenario = self._evaluator.scenario
@@ -41,7 +46,8 @@ class FrontCaps:
         least = dict(zip(OBJECTIVE_KEYS, objectives.min(axis=0), strict=True))
         asked = " and ".join(f"{key} of at most {cap:,.10g}" for key, cap in self._caps.items())
         reached = " and ".join(f"{key} is {least[key]:,.1f}" for key in self._caps)
+        other = ", or add --extra 0: the lines' own services keep it" if own_plans_do else ""
         raise NoFeasiblePlanError(
             f"{scenario.place}: no plan {scenario.search_scope} that was found has {asked}. The "
-            f"least {reached}. Raise a cap."
+            f"least {reached}. Raise a cap{other}."
         )

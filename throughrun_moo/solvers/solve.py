@@ -141,15 +141,15 @@ def _solve(
     if time_limit is not None:
         settings["time_limit"] = time_limit
 
-    caps = FrontCaps(evaluator, restriction)
-    plans = evaluator.best_first(caps.require_some(found.rows))
     # Ctrl-C during what follows must not cost the search its answer.
     try:
         own = solver.independent(kind, PASSED if found.stop else deadline)
     except KeyboardInterrupt:
         found = replace(found, stop="interrupt")
         own = solver.independent(kind, PASSED)
+    caps = FrontCaps(evaluator, restriction)
     own_plans = evaluator.best_first(caps.cut(own.rows))
+    plans = evaluator.best_first(caps.require_some(found.rows, bool(own_plans)))
     proof = Proof()
     if method == "exact" and not found.stop:
         size = len(plans) if kind == "pareto" else None

@@ -42,6 +42,7 @@ def no_feasible_plan(model: Model, space: PaperSpace, budget: Budget | None = No
         advice = _advice(Question([model], space.restriction), "a plan", budget or advice_budget())
         if runs_apart(model, space.restriction):
             advice += "\nThe lines can run independently within the limits as they are."
+            advice += " --extra 0 finds the best such plan."
         return advice
 
     return RefusalError(_verdict(model, space, "plan with through trains"), advise)

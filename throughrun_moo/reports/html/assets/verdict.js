@@ -70,7 +70,9 @@ class Contest {
 
   margin(one, other) {
     const share = one.score / other.score - 1;
-    const size = `${fixed(100 * Math.abs(share), Math.abs(share) < SLIGHT_GAIN ? 2 : 1)}%`;
+    if (Math.abs(share) <= DATA.tolerance) return `${this.setting.isByCost ? "cost" : "score"} the same`;
+    let size = `${fixed(100 * Math.abs(share), Math.abs(share) < SLIGHT_GAIN ? 2 : 1)}%`;
+    if (size === "0.00%") size = "under 0.01%";
     return this.setting.isByCost ? `cost ${size} ${share < 0 ? "less" : "more"} in all` : `score ${size} ${share < 0 ? "better" : "worse"}`;
   }
 

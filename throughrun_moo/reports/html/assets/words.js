@@ -41,8 +41,9 @@ function extraWords(extras) {
 
 function planSentence(setting, plan) {
   const own = plan.own.filter(Boolean);
-  let sentence = `Run ${setting.mostExtras ? `no ${setting.extrasNoun}, and ` : ""}${ownWords(own)}.`;
-  if (plan.extras.length) sentence = `Run ${extraWords(plan.extras)}${own.length ? `, beside ${ownWords(own)}` : ""}.`;
+  const run = plan.violations.length ? `This plan, which breaks ${plural(plan.violations.length, "limit")}, runs` : "Run";
+  let sentence = `${run} ${setting.mostExtras ? `no ${setting.extrasNoun}, and ` : ""}${ownWords(own)}.`;
+  if (plan.extras.length) sentence = `${run} ${extraWords(plan.extras)}${own.length ? `, beside ${ownWords(own)}` : ""}.`;
   const idle = setting.lines.filter((_, n) => !plan.own[n]).map(({ label }) => label);
   if (!idle.length) return sentence;
   if (idle.length === 1) return `${sentence} ${idle[0]} has no service of its own.`;
