@@ -82,6 +82,14 @@ def test_nobody_is_told_to_run_an_infeasible_plan(run, model):
     broken = found["plans"][0]["violations"]
     assert found["verdict"].startswith(f"This plan, which breaks {len(broken)} limits, runs no ")
     assert any("load 4448.5% is 4,329 points above" in one["message"] for one in broken)
+    words = run("evaluate", *given).words
+    assert words.index("below the minimum") < words.index("load 4448.5%") < words.index("load 4050")
+
+
+def test_a_recommendation_says_that_it_ignores_a_fixed_frequency(run):
+    caution = "This plan does not keep --frequency-a 25: only plans with through trains"
+    assert caution in run("weighted", *EXACT, "--frequency-a", 25).words
+    assert "does not keep" not in run("weighted", *EXACT, "--frequency-a", 20).words
 
 
 def test_caps_that_only_the_lines_own_services_keep_name_a_search_for_those(run):

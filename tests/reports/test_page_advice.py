@@ -126,6 +126,27 @@ def test_a_filter_off_the_objectives_gives_a_search_that_finds_better(visit, run
     assert 'set min_frequency = 8 under [lines."B"]' in page.inner_text("#beyond")
 
 
+def test_a_filter_that_hides_all_through_trains_does_not_condemn_them(visit):
+    page = visit(result_page(solve_pareto(load_scenario("beijing-peak"), "exact")))
+    page.select_option("#filter-frequency-0", "20")
+    assert "No plan with through trains on this page passes the filters" in said(page)
+    assert "best on this page" in page.text_content("#selection .eyebrow")
+    page.locator("#selection").get_by_role("button", name="One-page brief").click()
+    assert "better plans may exist" in page.inner_text("#brief .verdict.doubt")
+    assert "proven" not in page.inner_text("#brief")
+
+
+def test_the_page_is_plain_about_what_its_filters_and_commands_hold(visit):
+    page = visit(front_page())
+    page.fill("#filter-max_load_factor", "150")
+    assert page.is_hidden("#beyond")
+    for box in page.locator("#filters input").all():
+        box.fill(box.get_attribute("placeholder").replace(",", ""))
+    page.select_option("#filter-extras", "0")
+    assert page.evaluate("filters.apply([baseline]).passing.length") == 1
+    assert 'does not hold "Through services, at most"' in page.inner_text("#beyond")
+
+
 def test_the_link_restores_weights_filters_and_selection(visit):
     page = visit(front_page())
     weigh(page, (12.5, 40, 7, 0))

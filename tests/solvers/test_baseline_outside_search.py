@@ -72,7 +72,7 @@ def test_a_proof_names_its_scope_and_a_better_baseline_is_recommended():
     result = solve_weighted(busy_middle(Extra(most=0)))
     assert result.best.score > 1
     assert "plans without extra services scores better" in proof.proof_sentence(result)
-    assert verdict.keep_baseline_sentence(result).endswith("at these weights, keep it.")
+    assert verdict.cautions(result)[0].endswith("at these weights, keep it.")
 
 
 def test_a_refusal_does_not_blame_limits_that_the_baseline_keeps():

@@ -39,7 +39,7 @@ class Measure:
         """In per cent; or, for what is itself a percentage, in points."""
         if self.key == "time_value":  # it is a change on the baseline already
             return ""
-        return f"{100 * (value - base):+z.1f} pt" if self.unit == "%" else change(value, base)
+        return f"{100 * (value - base):+z,.1f} pt" if self.unit == "%" else change(value, base)
 
 
 _OF_OBJECTIVES = {
@@ -91,5 +91,5 @@ def change(value: float, base: float) -> str:
     """How far a value is from a base, in per cent."""
     if not base:
         return "n/a" if value else "0.0%"
-    shown = f"{value / base - 1:+.1%}"
+    shown = f"{value / base - 1:+,.1%}"
     return "0.0%" if shown[1:] == "0.0%" else shown

@@ -22,11 +22,9 @@ def opinion_sentence(result: Result) -> str:
         return ""
     by_choice = f"{opinion.time_h:,.1f}"
     by_rule = f"{result.best.time_h:,.1f}"
-    time = (
-        f"stays at {by_rule} h"
-        if by_choice == by_rule
-        else f"is then {by_choice} h (not {by_rule})"
-    )
+    time = f"is then {by_choice} h (not {by_rule})"
+    if by_choice == by_rule:
+        time = f"stays at {by_rule} h"
     load = _load_words(result.scenario, result.best, opinion)
     return f"{_OPENING} {load}. Passenger time {time}." + f" {_REMEDY}" * opinion.overloaded
 

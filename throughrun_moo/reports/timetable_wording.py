@@ -21,7 +21,7 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
     """Limits that do not stop the trains from running, but that the planner must hear of."""
     found = []
     for pattern in timetable.patterns:
-        if broken := pattern.evaluation.violations:
+        if broken := wording.gravest_first(pattern.evaluation):
             which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
             found.append(f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}.")
     cars = fleet_cars(timetable)

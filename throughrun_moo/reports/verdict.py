@@ -10,6 +10,7 @@ from typing import Protocol
 from throughrun_moo.domain.day import DayResult
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.operation import option_for
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
@@ -18,6 +19,7 @@ from throughrun_moo.reports.wording import plural
 
 _SLIGHT_GAIN = 0.01  # of the score
 _OWN_CHANGES = "the lines' own frequencies and train lengths"
+_OWN_FREQUENCIES = ("frequency_a", "frequency_b")
 
 
 class _Figures(Protocol):
@@ -187,7 +189,23 @@ def day_verdict(result: DayResult) -> list[str]:
     return [f"Run {noun} between {ends} in {when}.", contest.effect(), contest.split()]
 
 
-def keep_baseline_sentence(result: Result) -> str:
+def cautions(result: Result) -> list[str]:
+    """The sentences that qualify a verdict, if there are any."""
+    return list(filter(None, [_keep_baseline_sentence(result), _unbound_sentence(result)]))
+
+
+def _unbound_sentence(result: Result) -> str:
+    """Where a line's frequency was fixed, and the plan that wins is one that this does not bind."""
+    given = result.restriction.given()
+    record = result.subject.to_record()
+    missed = [key for key in _OWN_FREQUENCIES if key in given and given[key] != record[key]]
+    if not missed:
+        return ""
+    options = wording.joined([f"{option_for(key)} {given[key]}" for key in missed])
+    return f"This plan does not keep {options}: only plans with through trains are held to that."
+
+
+def _keep_baseline_sentence(result: Result) -> str:
     """Where the baseline lies outside a search and beats what that found; or else nothing."""
     baseline = result.baseline
     if result.kind == "evaluate" or not (baseline.feasible and baseline.beats(result.subject)):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.result import ExactReach
@@ -127,6 +127,11 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
     between = route.stations[1:-1]
     via = f" via {network.shown(between[len(between) // 2])}" if is_on_ring and between else ""
     return form.format(*map(network.shown, route.ends)) + via
+
+
+def gravest_first(plan: Evaluation) -> list[Violation]:
+    """Its broken limits, for a list that may be cut short: overloads last, from the worst down."""
+    return sorted(plan.violations, key=lambda one: (one.is_overload, -one.value * one.is_overload))
 
 
 def plan_sentence(scenario: Scenario, plan: Evaluation) -> str:

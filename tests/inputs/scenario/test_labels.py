@@ -65,6 +65,11 @@ def test_a_label_that_could_mean_two_stations_is_not_used(example):
     assert any("it is labelled 'Mid' already" in note for note in scenario.notes)
 
 
+def test_a_white_line_is_drawn_grey(example):
+    example.append('[lines.A]\ncolour = "#fff"')
+    assert line_colours(load_scenario(example.toml).network)[0] == "#d2d2d2"
+
+
 def test_lines_take_their_own_colours(example):
     example.append('[lines.a]\ncolour = "#A1b"\n[lines.B]\ncolour = "Green"')
     scenario = load_scenario(example.toml)

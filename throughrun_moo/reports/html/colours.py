@@ -20,6 +20,7 @@ _EXTRAS = (
     *("#111111", "#d9b38c", "#00b8c4", "#5b3fd1", "#7d8a00", "#9aa5b1"),
 )
 _ALIKE = 95  # the distance in red, green and blue below which two colours are confused
+_LIGHTEST = 210  # the luma, of 255, above which a line is lost on white paper
 
 
 def line_colours(network: Network) -> list[str]:
@@ -29,7 +30,8 @@ def line_colours(network: Network) -> list[str]:
     """
     named = [_colour_in(line.name) for line in network.lines]
     firsts = [colour if colour not in named[:n] else "" for n, colour in enumerate(named)]
-    colours = [line.colour or first for line, first in zip(network.lines, firsts, strict=True)]
+    given = [_visible(line.colour) if line.colour else "" for line in network.lines]
+    colours = [own or first for own, first in zip(given, firsts, strict=True)]
     spare = _unlike_first(_LINES, filter(None, colours))
     for number, sections in enumerate(network.line_sections):
         if not colours[number]:
@@ -49,6 +51,14 @@ def service_colours(network: Network, names: Iterable[str]) -> dict[str, str]:
     own = dict(zip((line.name for line in network.lines), line_colours(network), strict=True))
     extra = cycle(extra_colours(network))
     return {name: own.get(name) or next(extra) for name in dict.fromkeys(names)}
+
+
+def _visible(colour: str) -> str:
+    """The same, or a darker shade if it is too pale to see."""
+    red, green, blue = channels = bytes.fromhex(colour[1:])
+    luma = 0.299 * red + 0.587 * green + 0.114 * blue
+    shade = _LIGHTEST / max(luma, _LIGHTEST)
+    return "#" + bytes(round(channel * shade) for channel in channels).hex()
 
 
 def _colour_in(name: str) -> str:

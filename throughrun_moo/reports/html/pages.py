@@ -122,8 +122,7 @@ def _cautions(result: Result, across: Across | None) -> list[Banner]:
     banners = []
     if across:
         banners.append(Banner(across.verdict(), "bad" if across.overloaded else "good"))
-    if text := verdict.keep_baseline_sentence(result):
-        banners.append(Banner(text, "doubt"))
+    banners += [Banner(text, "doubt") for text in verdict.cautions(result)]
     if opinion := shown_opinion(result):
         banners.append(Banner(opinion_sentence(result), "bad" if opinion.overloaded else "plain"))
     return banners
@@ -189,7 +188,7 @@ def _others(result: Result) -> list[_Other]:
 def _run_summary(result: Result) -> list[tuple[str, str]]:
     name = wording.baseline_name(result.scenario).capitalize()
     rows = [(name, wording.plan_code(result.scenario, result.baseline.services))]
-    rows += [(f"{name} breaks", v.message) for v in result.baseline.violations[:3]]
+    rows += [(f"{name} breaks", v.message) for v in wording.gravest_first(result.baseline)[:3]]
     if result.kind != "evaluate":
         seed = "" if result.method == "exact" else f", seed {result.seed}"
         rows.append(("Search", f"method {result.method}{seed}, {proof.effort(result)}"))

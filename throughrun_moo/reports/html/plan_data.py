@@ -15,6 +15,7 @@ from throughrun_moo.reports.export.services import route_cells
 from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
 from throughrun_moo.reports.html.setting import setting_of
 from throughrun_moo.reports.impact import rounded_impact, tenths_saved
+from throughrun_moo.reports.wording import gravest_first
 
 PLAN_VIEW_SCRIPTS = (
     *("unpack.js", "words.js", "track.js", "diagram.js", "loads.js"),
@@ -37,7 +38,7 @@ def plan_data(evaluator: Evaluator, groups: Mapping[str, Sequence[Evaluation]]) 
     sums = evaluator.load_sums(plans)
     routes: dict[Route, int] = {}
     services = [_services(plan, routes) for plan in plans]
-    violations = [tuple(_violation(network, one) for one in plan.violations) for plan in plans]
+    violations = [tuple(_violation(network, one) for one in gravest_first(plan)) for plan in plans]
     return {
         "digits": DIGITS,
         "setting": setting_of(evaluator, has_detours=any(plan.detour_h for plan in plans)),

@@ -31,7 +31,8 @@ def print_result(result: Result, across: Across | None = None) -> None:
     terminal.verdict(verdict.verdict(result))
     if across and across.overloaded:
         terminal.paragraph(across.verdict(), "red")
-    terminal.paragraph(verdict.keep_baseline_sentence(result), "yellow")
+    for caution in verdict.cautions(result):
+        terminal.paragraph(caution, "yellow")
     terminal.paragraph(verdict.money_sentence(result))
     if opinion := shown_opinion(result):
         terminal.paragraph(opinion_sentence(result), "red" if opinion.overloaded else "")
@@ -72,7 +73,7 @@ def _print_feasibility(terminal: Terminal, result: Result, across: Across | None
 
 
 def _print_violations(terminal: Terminal, opening: str, evaluation: Evaluation, most: int) -> None:
-    if broken := evaluation.violations:
+    if broken := wording.gravest_first(evaluation):
         terminal.say(f"{opening} {wording.plural(len(broken), 'limit')}:", "red")
         for violation in broken[:most]:
             terminal.say(f"- {violation.message}.")

@@ -4,14 +4,23 @@
 const SHEET = { width: 688, height: 1005 }; // A4 within the margins of print.css, in pixels
 const BRIEF_MAP_HEIGHT = 400;
 const BRIEF_MEASURES = ["time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains", "max_load_factor", "operating_cost", "time_value", "score"];
+const BEYOND_FRONT = "The front was not searched under the filters, so better plans may exist.";
 
 const copiesOf = (selector) => [...document.querySelectorAll(selector)].map((node) => node.cloneNode(true));
 
+/** Says that a plan lacks the second opinion which the page's opening plan has had; or else nothing. */
+function missingOpinion(view, plan) {
+  if (!DATA.hasSecondOpinion || plan === view.subject || !plan.extras.length) return "";
+  return "This plan has had no second opinion from passengers who take their quickest way. The evaluate command gives one.";
+}
+
 /** What the page says of its opening plan holds for that plan alone. */
 function briefCautions(view, plan) {
-  if (plan === view.subject) return copiesOf("#answer .caution");
-  const text = "This plan has had no second opinion from passengers who take their quickest way. The evaluate command gives one.";
-  return DATA.hasSecondOpinion && plan.extras.length > 0 && el("p", { class: "verdict doubt" }, text);
+  const doubts = [missingOpinion(view, plan), view.isBeyondFront && BEYOND_FRONT].filter(Boolean);
+  return [
+    plan === view.subject && copiesOf("#answer .caution"),
+    doubts.length > 0 && el("p", { class: "verdict doubt" }, doubts.join(" ")),
+  ];
 }
 
 function briefFigures({ setting, baseline, contest: { own } }, plan) {

@@ -35,11 +35,13 @@ function timetableCommand({ setting, caps }, plan) {
   return [el("p", { class: "hint" }, "For its departures and train workings:"), commandLine(setting, "timetable", { ...planOptions(plan), ...caps })];
 }
 
-function evaluateCommand({ setting, caps, weights }, plan) {
+function evaluateCommand({ setting, caps, weights, isPartOfDay }, plan) {
   const options = planOptions(plan);
   const where = options["--services"] ? `, with the path of ${SERVICES_FILE}` : "";
+  let how = isPartOfDay ? " It judges this period alone, free of the day's route and fleet." : "";
+  if (setting.isByCost) how = " It gives the same costs, but its score and its verdict go by weights.";
   return [
-    el("p", { class: "hint" }, `To evaluate it again${where}. Add --trips FILE for each trip's time:`),
+    el("p", { class: "hint" }, `To evaluate it again${where}.${how} Add --trips FILE for each trip's time:`),
     commandLine(setting, "evaluate", { ...options, ...caps, ...(!setting.isByCost && weightsOption(weights)) }),
   ];
 }

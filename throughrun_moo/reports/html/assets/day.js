@@ -8,7 +8,7 @@ function showPeriod() {
   const { name, setting, plans } = periods[byId("period").value];
   const other = byId("compare").selectedOptions[0];
   const shown = [{ title: name, plan: plans[0] }, ...(other.value ? [{ title: other.text, plan: plans[other.value] }] : [])];
-  showPlans({ setting, baseline: plans[1], weights: setting.weights, caps: {} }, shown);
+  showPlans({ setting, baseline: plans[1], weights: setting.weights, caps: {}, isPartOfDay: true }, shown);
 }
 
 const fleets = periods.map(({ plans }) => plans[0].fleet_cars);

@@ -33,7 +33,7 @@ function planChoices() {
   const byLine = (field, words, holds) => setting.lines.map((line, n) =>
     choice(`${field}-${n}`, `${line.label}: ${words}`, (plan) => plan.own[n]?.[field] ?? 0, holds, line));
   return [
-    choice("extras", `${capitalised(setting.extrasNoun)}, at most`, (plan) => plan.extras.length, (count, most) => count <= most),
+    choice("extras", `${extraLabel} services, at most`, (plan) => plan.extras.length, (count, most) => count <= most),
     {
       id: "cars-all",
       label: "Every train: cars",
@@ -50,7 +50,8 @@ class PlanFilters {
     this.ofExtras = extraChoices();
     this.ofPlans = planChoices();
     const caps = CAPS.map((key) => {
-      const placeholder = fixed(inUnits(measures[key], baseline[key]), 0);
+      // Rounded up, so that the baseline's own plan passes the figure that is shown.
+      const placeholder = fixed(Math.ceil(inUnits(measures[key], baseline[key]) - 1e-6), 0);
       return el("label", {}, `${measures[key].label}, at most`,
         el("input", { id: `filter-${key}`, type: "number", min: 0, step: "any", placeholder, oninput: onChange }));
     });
@@ -59,7 +60,7 @@ class PlanFilters {
         el("select", { id: `filter-${id}`, onchange: onChange },
           el("option", { value: "" }, "any"), options.map((value) => el("option", { value }, value))));
     const folded = this.choices.filter(({ line }) => line && setting.lines.length > MOST_LINES_UNFOLDED);
-    const hint = el("p", { class: "hint" }, `Grey figures are the ${setting.baselineName}'s.`);
+    const hint = el("p", { class: "hint" }, `Grey figures are the ${setting.baselineName}'s, rounded up.`);
     byId("filters").append(hint, ...caps, ...this.choices.filter((choice) => !folded.includes(choice)).map(list));
     if (folded.length) byId("filters").append(el("details", {}, el("summary", {}, "Line by line"), folded.map(list)));
   }

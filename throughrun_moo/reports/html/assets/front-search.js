@@ -4,21 +4,22 @@
 const LIMIT_FLAGS = { fleet_cars: "--max-fleet-cars", fleet_trains: "--max-trains", max_load_factor: "--max-load-factor" };
 const FRONT_FLAGS = { time_h: "--max-time-h", car_km: "--max-car-km" };
 
-/** The options for the filters' caps on the fleet and the load. None loosens the scenario's limit. */
-function limitOptions(filters) {
-  const options = filters.caps.filter(({ key }) => key in LIMIT_FLAGS).map(({ key, value }) =>
-    [LIMIT_FLAGS[key], key === "max_load_factor" ? Number((value / 100).toPrecision(12)) : Math.floor(value)]);
-  return Object.fromEntries(options.filter(([flag, value]) => value < (setting.caps[flag] ?? Infinity)).map(([flag, value]) => [flag, [value]]));
-}
+const asLimit = ({ key, value }) => (key === "max_load_factor" ? Number((value / 100).toPrecision(12)) : Math.floor(value));
+
+/** The filters' caps on the fleet and the load that are tighter than the search's own limits. */
+const tighterLimits = (filters) => filters.caps.filter((cap) => cap.key in LIMIT_FLAGS && asLimit(cap) < (setting.caps[LIMIT_FLAGS[cap.key]] ?? Infinity));
+
+const limitOptions = (filters) => Object.fromEntries(tighterLimits(filters).map((cap) => [LIMIT_FLAGS[cap.key], [asLimit(cap)]]));
 
 /** The filters under which a better plan may lie off both fronts. */
 function filtersBeyondFront(filters) {
   const isOwnFront = ({ id, value }) => id === "extras" && value === 0;
-  return [...filters.caps.filter(({ key }) => !OBJECTIVES.includes(key)), ...filters.chosen().filter((choice) => !isOwnFront(choice))];
+  return [...tighterLimits(filters).filter(({ key }) => !OBJECTIVES.includes(key)), ...filters.chosen().filter((choice) => !isOwnFront(choice))];
 }
 
-/** What to set in the scenario for a filter that no option stands for. */
-function scenarioSetting({ id, line, value }) {
+/** What to do about a filter that no option stands for. */
+function remedyFor({ id, line, value }) {
+  if (id === "extras") return 'read its "Best, no through"';
   if (id === "cars-extra") return `set formations = [${value}] under [through]`;
   if (!line) return setting.offers.includes("--through") ? "choose both ends" : "list the routes in extra.candidates";
   const key = id.startsWith("cars") && value ? `formations = [${value}]` : `min_frequency = ${value}`;
@@ -40,7 +41,7 @@ function choiceOptions(filters) {
     ...(setting.offers.includes("--extra") && valueOf("extras") !== undefined && { "--extra": [valueOf("extras")] }),
   };
   const isCarried = ({ id, value, isOfRoute }) =>
-    id === "extras" || (id.startsWith("cars") && value === cars) || (isOfRoute && "--through" in options);
+    (id === "extras" && ("--extra" in options || value > 0)) || (id.startsWith("cars") && value === cars) || (isOfRoute && "--through" in options);
   return { options, left: chosen.filter((choice) => !isCarried(choice)) };
 }
 
@@ -57,5 +58,5 @@ function showBeyondFront(filters, weights) {
     el("p", {}, el("b", {}, "Better plans may exist. "),
       `The front was not searched for ${joined(beyond.map(({ label }) => `"${label}"`))}. To search under these filters:`),
     commandLine(setting, verb, all),
-    ...left.map((choice) => el("p", {}, `The command does not hold "${choice.label}". For that, ${scenarioSetting(choice)}.`)));
+    ...left.map((choice) => el("p", {}, `The command does not hold "${choice.label}". For that, ${remedyFor(choice)}.`)));
 }

@@ -12,8 +12,9 @@ function showSelection(state, select) {
     `${measures[key].label}: `, el("b", {}, show(measures[key], plan[key])), " ", changeTag(measures[key], plan[key], baseline[key])));
   const other = plan.extras.length ? contest.own : state.withExtras;
   const otherWords = `Select the best ${plan.extras.length ? "without" : "with"} ${setting.extrasNoun}`;
+  const bestWords = `Selected: best ${state.view.isBeyondFront ? "on this page " : ""}for these weights${contest.isFiltered ? " and filters" : ""}`;
   keepingFocus(byId("selection"), "button", () => byId("selection").replaceChildren(
-    el("span", { class: "eyebrow" }, plan === best ? `Selected: best for these weights${contest.isFiltered ? " and filters" : ""}` : "Selected by you"),
+    el("span", { class: "eyebrow" }, plan === best ? bestWords : "Selected by you"),
     el("b", { class: "sentence" }, planSentence(setting, plan)),
     el("p", { class: "reasons" }, contest.reasons(plan)),
     el("div", { class: "figures" }, figures),
@@ -48,7 +49,7 @@ function showSweep(state, select) {
 function basisOf(plan, state, filters) {
   const set = [...filters.caps, ...filters.chosen()].map(({ label, value }) => `${label} ${value}`);
   const how = plan === state.best ? `It is the best of ${plural(state.plans.length, "plan")} on the page` : "It was picked by hand";
-  const doubt = filtersBeyondFront(filters).length ? " The front was not searched for these, so better plans may exist." : "";
-  const standing = DATA.isProven ? "The front is proven complete." : "The front is not proven complete.";
-  return `${how}. ${standing}${set.length ? ` Filters: ${set.join("; ")}.` : ""}${doubt}`;
+  let standing = DATA.isProven ? "The front is proven complete." : "The front is not proven complete.";
+  if (state.view.isBeyondFront) standing = BEYOND_FRONT;
+  return `${how}.${set.length ? ` Filters: ${set.join("; ")}.` : ""} ${standing}`;
 }

@@ -13,7 +13,6 @@ const onlyWeight = (key) => OBJECTIVES.map((other) => Number(other === key));
 const QUESTIONS = [
   ["Recommended plan (start again)", setting.weights],
   [`Least passenger time with no more cars than the ${setting.baselineName}`, onlyWeight("time_h"), "fleet_cars"],
-  ["Least passenger time with no more trains", onlyWeight("time_h"), "fleet_trains"],
   ["Fewest cars with no more passenger time", onlyWeight("fleet_cars"), "time_h"],
   ["Most even load with no more car-km", onlyWeight("imbalance"), "car_km"],
 ];
@@ -49,7 +48,7 @@ function keep(plan) {
   comparison.list.value = comparison.entries.length - 1;
 }
 
-/** A question only sets the sliders and a filter, so the reader sees how it was answered. */
+/** A question only sets the sliders and a cap on an objective, so the reader sees how it was answered. */
 function ask(number) {
   const [, weights, capped] = QUESTIONS[number];
   byId("controls").reset();
@@ -102,12 +101,13 @@ function judge() {
     // Where the filters rule extra services out, nothing is known of whether they pay.
     best: filters.chosen().some(({ id, value }) => id === "extras" && !value) ? null : best,
     rival: DATA.searchesExtrasApart ? withExtras : undefined,
+    lacksExtras: !withExtras,
     isProven: DATA.isProven && isExact,
     ownIsProven: DATA.ownIsProven && isExact,
     isFiltered: filters.caps.length + filters.chosen().length > 0,
   });
   const account = (plan) => ({ reasons: contest.reasons(plan), basis: basisOf(plan, state, filters) });
-  const view = { setting, baseline, subject, contest, account, weights: state.weights, caps: limitOptions(filters) };
+  const view = { setting, baseline, subject, contest, account, weights: state.weights, caps: limitOptions(filters), isBeyondFront: !isExact };
   view.actions = (plan) => [briefButton(view, plan), linkActions(linkValues())];
   Object.assign(state, { best, withExtras, contest, view });
   const entry = comparison.ofKind("independent");

@@ -17,10 +17,11 @@ function more(difference, noun) {
 /**
  * Plans against the `baseline`, and against `own`: the best of the lines' own services alone.
  * `best` is the plan that is recommended, and `rival` the best with extra services, if it is known.
+ * `lacksExtras` means that no plan in view has any.
  */
 class Contest {
-  constructor({ setting, baseline, own, best, rival, isProven, ownIsProven, isFiltered }) {
-    Object.assign(this, { setting, baseline, own, best, rival, isProven, ownIsProven, isFiltered });
+  constructor({ setting, baseline, own, best, rival, lacksExtras, isProven, ownIsProven, isFiltered }) {
+    Object.assign(this, { setting, baseline, own, best, rival, lacksExtras, isProven, ownIsProven, isFiltered });
     this.terms = setting.isByCost ? "at these prices" : `at these weights${isFiltered ? " and filters" : ""}`;
   }
 
@@ -56,6 +57,7 @@ class Contest {
   whyNoExtras(plan) {
     const so = isSame(plan, this.baseline) ? "" : ", so the change is all in the lines' own frequencies and train lengths";
     if (!this.setting.mostExtras) return `No extra service is allowed${so}.`;
+    if (this.isFiltered && this.lacksExtras) return `No plan with ${this.setting.extrasNoun} on this page passes the filters${so}.`;
     const margin = this.rival ? ` (at best they ${this.margin(this.rival, plan)})` : "";
     return `${capitalised(this.setting.extrasNoun)}${this.isProven ? "" : " that were found"} do not pay ${this.terms}${margin}${so}.`;
   }
