@@ -11,9 +11,9 @@ from tests import browser
 
 HERE = Path(__file__).resolve().parent
 SHOTS = {  # the command, the section of its page to show, and the height
-    "front": (["pareto"], "#explore", 1150),
+    "front": (["pareto"], "#explore", 1195),
     "plan": (["weighted"], "#detail", 1560),
-    "network": (["weighted", "demo-network"], "#detail", 2080),
+    "network": (["weighted", "demo-network"], "#detail", 1925),
     "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 985),
     "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
 }
