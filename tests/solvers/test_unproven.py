@@ -162,4 +162,7 @@ def test_ctrl_c_after_the_search_keeps_its_answer(step, monkeypatch):
     assert (result.interrupted, result.independent_proven) == (True, step == "neighbours")
     whole = solve_weighted(scenario, evolution=short)
     assert result.history == whole.history
-    assert result.best.score == (whole.best.score if step == "neighbours" else whole.history[-1][1])
+    if step == "neighbours":
+        assert result.best == whole.best
+    else:  # the plans without extra services had not yet joined the answer
+        assert result.best.score == whole.history[-1][1]

@@ -97,8 +97,16 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         loaded = load_scenario(scenario, model=model, extra=extra)
         loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
         with announced(one_period(loaded, period), weights) as loaded:
-            files = {"csv": csv, "save_services": save_services, "trips": trips}
-            output = Output(kind, loaded, as_json, report, no_report, reads=None, **files)
+            output = Output(
+                kind,
+                loaded,
+                as_json,
+                report,
+                no_report,
+                csv=csv,
+                save_services=save_services,
+                trips=trips,
+            )
             solve_best = partial(solve_weighted, least_cost=least_cost)
             solve = solve_best if kind == "weighted" else solve_pareto
             with progress_bar() as progress:

@@ -1,5 +1,6 @@
 """What a model says of a plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -150,3 +151,9 @@ class Evaluation:
         if isinstance(self.plan, Plan):
             return records.format_1_record(self)
         return records.format_2_record(self)
+
+
+def pooled(plans: Sequence[Evaluation], own: Sequence[Evaluation]) -> list[Evaluation]:
+    """`plans`, and then those of `own`, which have no extra services, that are not among them."""
+    known = {one.plan for one in plans if not one.has_extras}
+    return [*plans, *(one for one in own if one.plan not in known)]

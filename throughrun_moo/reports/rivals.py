@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation, pooled
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Reference
@@ -29,8 +29,7 @@ def matching_reference(result: Result) -> tuple[Reference, Evaluation] | None:
 
 def both_fronts(result: Result) -> list[Evaluation]:
     """A front, and then those of `independent_plans` that are not on it already."""
-    on_front = {plan.plan for plan in result.plans if not plan.has_extras}
-    return [*result.plans, *(one for one in result.independent_plans if one.plan not in on_front)]
+    return pooled(result.plans, result.independent_plans)
 
 
 def runner_up(result: Result) -> tuple[str, Evaluation] | None:

@@ -29,6 +29,11 @@ def opinion_sentence(result: Result) -> str:
     return f"{_OPENING} {load}. Passenger time {time}." + f" {_REMEDY}" * opinion.overloaded
 
 
+def overloads_in_day(result: DayResult) -> bool:
+    """Whether the second opinion on some period's plan is over the load limit."""
+    return any(opinion.overloaded for opinion in result.best_route)
+
+
 def day_opinion_sentence(result: DayResult) -> str:
     """The fullest train of the periods with through trains; or nothing, if there are none."""
     periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)

@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.evaluation import Evaluation, pooled
 from throughrun_moo.model.ranking import non_dominated
 from throughrun_moo.solvers.solver import Kind
 
@@ -22,8 +22,7 @@ def with_own_plans(kind: Kind, found: Plans, own: Plans) -> Plans:
     """
     if kind == "weighted":
         return own[:1] if own and own[0].beats(found[0]) else found
-    known = {plan.plan for plan in found if not plan.has_extras}
-    pool = [*found, *(plan for plan in own if plan.plan not in known)]
+    pool = pooled(found, own)
     is_kept = non_dominated(np.array([plan.objectives for plan in pool], dtype=float))
     front = sorted(compress(pool, is_kept), key=lambda plan: plan.score)
     if is_kept[0] and not front[0].beats(found[0]):  # it has won every tie already

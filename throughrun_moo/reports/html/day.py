@@ -14,7 +14,7 @@ from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, Figure
 from throughrun_moo.reports.html.pages import Banner, scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
-from throughrun_moo.reports.second_opinion import day_opinion_sentence
+from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.verdict import day_verdict
 
 
@@ -39,14 +39,15 @@ def day_page(result: DayResult) -> str:
         wording.independent_word(scenario): result.best_independent,
     }
     opinion = day_opinion_sentence(result)
-    is_overloaded = any(one.overloaded for one in result.best_route)
     return render(
         "day.html",
         [*PLAN_VIEW_SCRIPTS, "day.js"],
         {"periods": views, "figures": plots},
         plots=plots,
         verdict=day_verdict(result),
-        banners=[Banner(opinion, "bad" if is_overloaded else "plain")] if opinion else [],
+        banners=[Banner(opinion, "bad" if overloads_in_day(result) else "plain")]
+        if opinion
+        else [],
         baseline_name=baseline_name,
         proof=day_words.proof_sentence(result),
         route_cost=day_words.route_cost_sentence(result),

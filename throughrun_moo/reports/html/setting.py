@@ -8,6 +8,7 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.operation import CAPS, option_for
+from throughrun_moo.domain.records import MONEY
 from throughrun_moo.domain.routes import own_route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.evaluator import Evaluator
@@ -15,7 +16,7 @@ from throughrun_moo.reports import wording
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.html.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.layout import layout_of
-from throughrun_moo.reports.measures import measures_of
+from throughrun_moo.reports.measures import MAIN_KEYS, measures_of
 
 
 def setting_of(evaluator: Evaluator, has_detours: bool) -> dict[str, Any]:
@@ -48,6 +49,7 @@ def setting_of(evaluator: Evaluator, has_detours: bool) -> dict[str, Any]:
             for measure in measures
             if has_detours or measure.key != "detour_h"
         ],
+        "mainFigures": [*MAIN_KEYS, "max_load_factor", *(MONEY if scenario.costs else ())],
         "objectives": OBJECTIVE_KEYS,
         "weights": scenario.weights,
         "isByCost": scenario.least_cost,

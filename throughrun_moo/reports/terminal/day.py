@@ -2,7 +2,7 @@
 
 from throughrun_moo.domain.day import DayResult
 from throughrun_moo.reports import day, wording
-from throughrun_moo.reports.second_opinion import day_opinion_sentence
+from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.verdict import day_verdict
 
@@ -13,8 +13,7 @@ def print_day(result: DayResult) -> None:
     scenario = result.scenario
     terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
     terminal.verdict(day_verdict(result))
-    is_overloaded = any(opinion.overloaded for opinion in result.best_route)
-    terminal.paragraph(day_opinion_sentence(result), "red" if is_overloaded else "")
+    terminal.paragraph(day_opinion_sentence(result), "red" if overloads_in_day(result) else "")
     for sheet in day.sheets(result):
         terminal.sheet(sheet)
     terminal.say(wording.weights_sentence(scenario))

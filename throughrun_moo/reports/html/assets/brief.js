@@ -3,7 +3,6 @@
 
 const SHEET = { width: 688, height: 1005 }; // A4 within the margins of print.css, in pixels
 const BRIEF_MAP_HEIGHT = 400;
-const BRIEF_MEASURES = ["time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains", "max_load_factor", "operating_cost", "time_value", "score"];
 const BEYOND_FRONT = "The front was not searched under the filters, so better plans may exist.";
 
 const copiesOf = (selector) => [...document.querySelectorAll(selector)].map((node) => node.cloneNode(true));
@@ -25,7 +24,8 @@ function briefCautions(view, plan) {
 
 function briefFigures({ setting, baseline, contest: { own } }, plan) {
   const columns = [[capitalised(setting.baselineName), baseline], ...(own && !isSame(own, plan) ? [["Own services", own]] : [])];
-  const rows = setting.measures.filter(({ key }) => BRIEF_MEASURES.includes(key)).map((measure) => [
+  const shown = [...setting.mainFigures, "score"];
+  const rows = setting.measures.filter(({ key }) => shown.includes(key)).map((measure) => [
     measure.label,
     ...columns.map(([, other]) => show(measure, other[measure.key])),
     el("b", {}, show(measure, plan[measure.key])),

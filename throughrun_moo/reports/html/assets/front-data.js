@@ -8,8 +8,7 @@ const subject = allPlans[DATA.subject];
 const measures = Object.fromEntries(setting.measures.map((measure) => [measure.key, measure]));
 const OBJECTIVES = setting.objectives;
 /** The figures that a row or a tooltip has room for. */
-const MAIN_FIGURES = ["time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains", "max_load_factor", "operating_cost", "time_value"]
-  .filter((key) => key in measures);
+const MAIN_FIGURES = setting.mainFigures;
 
 const mostExtras = allPlans.reduce((most, plan) => Math.max(most, plan.extras.length), 0);
 const extraRoutes = distinct(allPlans.flatMap((plan) => plan.extras.map(({ route }) => route)));

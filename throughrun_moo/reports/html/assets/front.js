@@ -48,11 +48,16 @@ function keep(plan) {
   comparison.list.value = comparison.entries.length - 1;
 }
 
+/** Clears the filters and sets the sliders. It draws nothing. */
+function resetControls(weights) {
+  byId("controls").reset();
+  weights.forEach((weight, k) => { byId(`weight-${k}`).value = 100 * weight; });
+}
+
 /** A question only sets the sliders and a cap on an objective, so the reader sees how it was answered. */
 function ask(number) {
   const [, weights, capped] = QUESTIONS[number];
-  byId("controls").reset();
-  weights.forEach((weight, k) => { byId(`weight-${k}`).value = 100 * weight; });
+  resetControls(weights);
   // Rounded up, so that the baseline's own plan passes.
   if (capped) byId(`filter-${capped}`).value = Math.ceil(baseline[capped] * 1000 - 1e-6) / 1000;
   onFilters();
@@ -145,7 +150,7 @@ function linkValues() {
 
 function restore({ plan, kept, compare, ...values }) {
   const found = (key) => key && allPlans.find((one) => planKey(one) === key);
-  ask(0);
+  resetControls(setting.weights);
   let isWhole = comparison.choose(compare);
   for (const [id, value] of Object.entries(values)) {
     const control = linkedControls().find((one) => one.id === id);
