@@ -26,6 +26,7 @@ class DemandKeys(FileKeys):
     tap_values: TapValues | None = None
     gateways: Annotated[FileKeys | None, BeforeValidator(file_table)] = None
     drop_unknown: bool = False
+    absent: Annotated[list[Text], BeforeValidator(as_list)] = []
     decay_km: Annotated[float, Field(ge=0.5)] = 10
     basis: Basis = "supplied"
     note: str = ""

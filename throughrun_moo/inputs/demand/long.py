@@ -7,6 +7,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.inputs.demand import cautions
+from throughrun_moo.inputs.demand.absent import settle_absent
 from throughrun_moo.inputs.demand.layout import Layout, Span
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.refusals import exact_bands, require_rows
@@ -140,11 +141,14 @@ class _LongReader:
         unknown = {n: place for t in strict[::-1] for n, place in t.totals.unknown.items()}
         if unknown:
             raise self._places.unknown(unknown.items())
-        absent = self._absent()
-        if absent and self._layout.gives != ("trips",) and self._rows.tally["sound"]:
-            raise InputError(
-                f"{self._table.name} has no counts for {listing(absent)}. Give every station a "
-                "row, with zeros where nobody travels."
+        if self._layout.gives != ("trips",) and self._rows.tally["sound"]:
+            settle_absent(
+                self._table,
+                self._places.network,
+                self._absent(),
+                (name for t in self._tallies for name in t.selection.query.keys.absent),
+                is_matrix=False,
+                has_unknown=any(tally.totals.unknown for tally in self._tallies),
             )
 
     def _finish(self) -> None:
@@ -182,7 +186,7 @@ class _LongReader:
                 "minutes before it, as its heading says."
             )
         cautions.tell_of_rows_left_out(table, self._rows.tally)
-        if absent := self._absent():
+        if layout.gives == ("trips",) and (absent := self._absent()):
             table.log.note(f"{table.name} never names {listing(absent)}: no trips there.")
 
     def _absent(self) -> list[str]:

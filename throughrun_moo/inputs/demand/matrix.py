@@ -6,6 +6,7 @@ from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.demand import cautions
+from throughrun_moo.inputs.demand.absent import settle_absent
 from throughrun_moo.inputs.demand.faults import Faults
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.demand.merged import warn_of_merged_count
@@ -162,10 +163,11 @@ class _MatrixReader:
                     "and columns must name the same stations."
                 )
         listed = sides[0].keys() | sides[1].keys()
-        if missing := [name for n, name in enumerate(places.network.names) if n not in listed]:
-            problems.add(
-                f"{table.name}: the matrix lacks {listing(missing)}. Give every station a row "
-                "and a column, with zeros where nobody travels."
+        network = places.network
+        absent = [name for n, name in enumerate(network.names) if n not in listed]
+        with problems.gather():
+            settle_absent(
+                table, network, absent, self._keys.absent, is_matrix=True, has_unknown=bool(unknown)
             )
 
     def _values(self, rows: Labels, columns: Labels) -> Floats:
