@@ -2,12 +2,14 @@
 
 import re
 import shlex
+import shutil
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from tests.cases import ROOT
+from tests.inputs.gtfs.feeds import Feed
 from throughrun_moo.inputs.scenario.schema import ScenarioKeys
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -32,6 +34,24 @@ def test_commands_on_bundled_data_run(run, page):
         assert done.status == 0, command
         if target:
             Path(target).write_text(done.out, encoding="utf-8")
+
+
+def test_the_first_study_runs_from_a_feed_and_an_export(run):
+    feed = Feed().line("RED", "ABCDE").line("BLUE", "GFCHI").line("GREEN", "EP")
+    feed.stop("A", stop_code="MYP").stop("G", stop_name="Raidurg")
+    shutil.make_archive("feed", "zip", feed.write())
+    commands = "".join(blocks("first-study.md", "sh")).splitlines()
+    init, *others = (shlex.split(command)[1:] for command in commands)
+    assert run(*init).status == 0
+    Path("study/fares.csv").write_text(blocks("first-study.md", "text")[0])
+    toml = Path("study/scenario.toml")
+    demand = blocks("first-study.md", "toml")[0]
+    toml.write_text(re.sub(r"(?s)\[demand\].*?\n\n", demand, toml.read_text()))
+    for command in others:
+        budget = ["--evaluations", 300] * (command[0] in ("weighted", "pareto"))
+        assert run(*command, *budget).status == 0, command
+    assert run("check", "study", "--json").json["trips"]["kept"] == 412
+    assert Path("reports/study-pareto.html").is_file()
 
 
 def test_the_python_examples_run(capsys):

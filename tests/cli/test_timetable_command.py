@@ -11,6 +11,7 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import FIXTURES
+from tests.inputs.gtfs.feeds import Feed
 from throughrun_moo import load_scenario
 
 PLAN = ("--frequencies", "5,4,6", "--through", "P02", "Q03", "--cars", "6,6,6")
@@ -137,7 +138,33 @@ def test_an_independent_library_finds_the_plan_in_the_feed(run, example):
     assert counts == {"a": {5}, "b": {4}, "through": {6}}
     assert calls.departure_time.max() > 24.5 * 3600
     assert set(calls.stop_lat[calls.stop_name == "=Söder, 北"]) == {35.0}
-    assert len(zipfile.ZipFile("feed.zip").namelist()) == 6
+    assert len(zipfile.ZipFile("feed.zip").namelist()) == 7
+
+
+def test_a_feed_has_the_lines_colours_and_says_who_published_it(run):
+    def exported(name):
+        assert run("timetable", "new", "--gtfs", "out.zip", *QUIET).status == 0
+        text = zipfile.ZipFile("out.zip").read(name).decode()
+        return list(csv.DictReader(text.splitlines()))
+
+    feed = Feed().line("X", "ABC").line("Green", "CFG").route("X", route_color="FFFF33")
+    feed.tables["agency"][0] |= {"agency_timezone": "Etc/UTC", "agency_lang": "fi"}
+    run("init", "new", "--gtfs", feed.write(), "--routes", "X", "Green")
+    Path("new/od.csv").write_text("origin,destination,trips\nA,G,500\nG,B,300")
+    colours = [(row["route_color"], row["route_text_color"]) for row in exported("routes.txt")]
+    assert colours[:2] == [("FFFF33", "000000"), ("2E9E49", "FFFFFF")]
+    assert len(set(colours)) == 3
+    (info,) = exported("feed_info.txt")
+    version = info.pop("feed_version")
+    assert list(info.values()) == ["Metro", "https://example.org", "fi", "20260101", "20260130"]
+
+    toml = Path("new/scenario.toml")
+    toml.write_text(toml.read_text().replace("2026-01-30", "2999-01-01").replace('"fi"', '""'))
+    (info,) = exported("feed_info.txt")
+    assert (info["feed_lang"], info["feed_version"] == version) == ("und", False)
+    assert "are past" not in run("timetable", "new", "--gtfs", "out.zip", *QUIET).err
+    toml.write_text(toml.read_text().replace('language = ""', 'language = "Finnish"'))
+    assert "gtfs.language is 'Finnish'" in run("timetable", "new", "--gtfs", "out.zip").err
 
 
 @pytest.mark.filterwarnings("ignore")  # partridge's own

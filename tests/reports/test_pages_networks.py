@@ -30,9 +30,9 @@ from throughrun_moo import (
     load_scenario,
     solve_pareto,
 )
+from throughrun_moo.reports.colours import line_colours
 from throughrun_moo.reports.export.documents import plans_csv
 from throughrun_moo.reports.export.services import services_csv
-from throughrun_moo.reports.html.colours import line_colours
 from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.wording import plan_sentence
 from throughrun_moo.solvers.solve import assess

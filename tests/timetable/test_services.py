@@ -8,8 +8,8 @@ import pytest
 
 from tests.cases import tiny, with_periods
 from throughrun_moo import InputError, Network, Plan, Service
+from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
-from throughrun_moo.reports.html.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.timetable import timetable_page
 from throughrun_moo.timetable.build import build_timetable
 

@@ -1,6 +1,7 @@
 """The commands that lead from a planner's files to a scenario."""
 
-import shlex
+import datetime as dt
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -10,50 +11,72 @@ from throughrun_moo.cli import options as o
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import NO_FEASIBLE_PLAN, announced, warned_of
 from throughrun_moo.cli.streams import tell
+from throughrun_moo.domain.clock import parse_clock
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.reports.terminal.console import Terminal
 
-_TO_SUPPLY = (
-    "Demand. od.csv is a template of zeros: fill in trips per hour, or name your own file under "
-    "[demand].",
-    "Train lengths, car capacity and the limits, marked CHECK in scenario.toml.",
-    "Turn-backs in stations.csv: add unused ones, and remove any where trains cannot reverse.",
-    "Whether a track links the two lines at the junction. The model takes it that one does.",
-)
+_FROM_A_FEED = "From a GTFS feed"
 
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write the files.")],
-    gtfs: Annotated[Path | None, o.option(None, "FEED", "A GTFS zip file or folder.")] = None,
+    gtfs: Annotated[
+        Path | None,
+        o.option(_FROM_A_FEED, "FEED", "A zip file or folder. By default, every rail route."),
+    ] = None,
+    route: Annotated[
+        list[str] | None,
+        o.option(_FROM_A_FEED, "ID", "A route to take; repeat it. ID+ID makes one line of two."),
+    ] = None,
     routes: Annotated[
-        tuple[str, str] | None, o.option(None, "ID ID", "The feed's two routes: line A, line B.")
+        tuple[str, str] | None,
+        o.option(_FROM_A_FEED, "ID ID", "Just two routes, for the paper's model if they fit it."),
+    ] = None,
+    hour: Annotated[
+        str | None,
+        o.option(_FROM_A_FEED, "HH:MM", "When the baseline's hour starts. Default: the busiest."),
+    ] = None,
+    date: Annotated[
+        str | None,
+        o.option(_FROM_A_FEED, "YYYY-MM-DD", "The baseline's day. Default: a usual weekday."),
     ] = None,
 ) -> None:
-    """Start a scenario: a small example, or your lines from a GTFS feed."""
-    from throughrun_moo.reports.export.starter import FILES, require_free, write_starter
+    """Start a scenario: a small example, or your network from a GTFS feed."""
+    from throughrun_moo.reports.export.starter import require_free, write_starter
+    from throughrun_moo.reports.terminal.starter import print_starter
 
     require_free(folder)
+    if route and routes:
+        raise InputError("--route and --routes both choose routes. Give each one a --route.")
     draft = None
-    if gtfs and routes:
-        from throughrun_moo.inputs.gtfs.draft import draft_from_gtfs
+    if gtfs:
+        from throughrun_moo.inputs.gtfs.drafting import draft_from_gtfs
 
-        draft = draft_from_gtfs(gtfs, routes)
-    elif gtfs or routes:
-        raise InputError("--gtfs and --routes go together. Give --gtfs FEED --routes ID ID.")
-    write_starter(folder, draft)
-
-    terminal = Terminal()
-    terminal.heading(f"Wrote {', '.join(FILES)} in {folder}")
-    if draft:
-        for title, lines in (
-            ("Inferred from the feed", draft.inferred),
-            ("For you to supply", _TO_SUPPLY),
-        ):
-            terminal.say(title, "bold")
-            terminal.facts(("-", line) for line in lines)
+        draft = draft_from_gtfs(
+            gtfs,
+            routes or route or (),
+            prefer_pair=bool(routes),
+            date=None if date is None else _date(date),
+            start_s=None if hour is None else _start_s(hour),
+        )
     else:
-        terminal.say("This is an invented example that runs as it is. Put your own data in it.")
-    terminal.say(f"Next: throughrun-moo check {shlex.quote(str(folder))}")
+        for flag, value in {"route": route, "routes": routes, "hour": hour, "date": date}.items():
+            if value:
+                raise InputError(f"--gtfs and --{flag} go together. Add --gtfs FEED.")
+    print_starter(folder, write_starter(folder, draft), draft)
+
+
+def _start_s(text: str) -> int:
+    """A bare number is a whole hour."""
+    is_bare = re.fullmatch("[0-3]?[0-9]", text)
+    return parse_clock("--hour", f"{text}:00" if is_bare else text)
+
+
+def _date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text.strip())
+    except ValueError:
+        raise InputError(f"--date is {text!r}. Give a date such as 2026-01-31.") from None
 
 
 def check(

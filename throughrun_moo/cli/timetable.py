@@ -94,6 +94,7 @@ def timetable(
             built = build_timetable(loaded, plans or _optimum(loaded), *span)
         evaluations = [pattern.evaluation for pattern in built.patterns]
         warnings = changes(chosen, evaluations, loaded.source) + timetable_warnings(built)
+        warnings += feed.expiry_warnings(loaded) if gtfs else []
         with warned_of(warnings):
             output.deliver(
                 lambda: timetable_document(built, warnings),

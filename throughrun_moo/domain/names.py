@@ -20,3 +20,9 @@ def name_outside(name: str, keys: Container[str]) -> str:
     """As `unused_name`, for a caller that keeps the `name_key` of each name that is taken."""
     numbered = (f"{name} ({number})" for number in count(2))
     return next(one for one in chain([name], numbered) if name_key(one) not in keys)
+
+
+def plain_name(text: str) -> str:
+    """With single spaces and no control codes. Empty if nothing visible is left."""
+    spaced = "".join(" " if unicodedata.category(c) == "Cc" else c for c in text)
+    return " ".join(spaced.split()) if name_key(spaced) else ""

@@ -17,3 +17,4 @@ class Publisher:
     start_date: dt.date | None = None
     end_date: dt.date | None = None
     days: Sequence[str] = WEEK[:5]
+    language: str = ""

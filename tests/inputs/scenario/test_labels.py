@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from throughrun_moo import InputError, load_scenario
-from throughrun_moo.reports.html.colours import line_colours
+from throughrun_moo.reports.colours import line_colours
 
 LABELS = ("West End", "", "Old Town", "Centre", "Centre", "", "Harbour", "")
 

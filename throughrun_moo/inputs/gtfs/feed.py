@@ -1,9 +1,11 @@
 """The tables of a GTFS feed, in a zip file or a folder."""
 
 import codecs
+import io
 import zipfile
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -15,6 +17,20 @@ from throughrun_moo.inputs.tables.files import DAMAGED, MAX_STREAMED_BYTES, requ
 from throughrun_moo.inputs.tables.table import BATCH_ROWS
 
 _TIME = r"^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$"
+_MAX_INNER_BYTES = 2**29
+"""A zip file inside another is held in memory."""
+
+
+def feeds_in(path: Path) -> list["Feed"]:
+    """The feed at a path; or, if it is a zip file of zip files, each of those."""
+    if path.is_dir():
+        return [Feed(path)]
+    require_file(path)
+    with _readable(path), zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if "__MACOSX" not in name]
+    inner = [name for name in names if name.lower().endswith(".zip")]
+    has_tables = any(PurePosixPath(name).name == "routes.txt" for name in names)
+    return [Feed(path)] if has_tables or not inner else [Feed(path, name) for name in inner]
 
 
 class Feed:
@@ -22,13 +38,15 @@ class Feed:
 
     Args:
         path: A zip file or a folder.
+        inner: The zip file within it that holds the tables.
     """
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, inner: str | None = None) -> None:
+        self._path = path
+        self.inner = inner
+        self.name = f"{path}, {inner}" if inner else str(path)
         self.notes: list[str] = []
-        if not path.is_dir():
-            require_file(path)
+        """On how its files were read."""
 
     def table(
         self,
@@ -52,7 +70,7 @@ class Feed:
         parts = [pd.DataFrame(columns=columns, dtype=str)]
         with self._open(name) as stream:
             if stream is None and needed:
-                raise InputError(f"{self.path} has no {name}. Give a complete GTFS feed.")
+                raise InputError(f"{self.name} has no {name}. Give a complete GTFS feed.")
             for part in self._parts(name, stream) if stream else ():
                 part.columns = part.columns.str.strip("\ufeff \t").str.lower()
                 if missing := [column for column in required if column not in part]:
@@ -68,9 +86,19 @@ class Feed:
                 parts.append(part[(part != "").any(axis=1)].rename(lambda row: row + 2))
         return pd.concat(parts)
 
+    def aid(
+        self, name: str, columns: Sequence[str], only: tuple[str, Collection[str]] | None = None
+    ) -> pd.DataFrame:
+        """As `table`, for a file that is only a help. If it is faulty, a note says so."""
+        try:
+            return self.table(name, [], columns, needed=False, only=only)
+        except InputError as error:
+            self.notes.append(f"{name} is not used. {error}")
+            return pd.DataFrame(columns=list(columns), dtype=str)
+
     def place(self, name: str, row: object) -> str:
         """How a message names a row of a table."""
-        return f"{self.path}, {name}, row {row}"
+        return f"{self.name}, {name}, row {row}"
 
     def numbers(self, name: str, cells: "pd.Series[str]") -> "pd.Series[float]":
         """NaN where a cell is empty."""
@@ -112,25 +140,42 @@ class Feed:
             return
         except ValueError as error:
             raise InputError(
-                f"{self.path}, {name} is not UTF-8 CSV ({error}). Export the feed again."
+                f"{self.name}, {name} is not UTF-8 CSV ({error}). Export the feed again."
             ) from None
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes] | None]:
-        try:
-            with ExitStack() as stack:
-                if self.path.is_dir():
-                    file = self.path / name
-                    yield stack.enter_context(file.open("rb")) if file.is_file() else None
-                    return
-                archive = stack.enter_context(zipfile.ZipFile(self.path))
-                members = [m for m in archive.infolist() if PurePosixPath(m.filename).name == name]
-                if len(members) > 1:
-                    raise InputError(f"{self.path} holds {name} twice. Give one feed.")
-                if members and members[0].file_size > MAX_STREAMED_BYTES:
-                    raise too_large(f"{self.path}, {name}", MAX_STREAMED_BYTES)
-                yield stack.enter_context(archive.open(members[0])) if members else None
-        except DAMAGED as error:
-            raise InputError(
-                f"{self.path} cannot be read ({error}). Give a GTFS feed as a zip file or a folder."
-            ) from None
+        with _readable(self.name), ExitStack() as stack:
+            if self._path.is_dir():
+                file = self._path / name
+                yield stack.enter_context(file.open("rb")) if file.is_file() else None
+                return
+            archive = stack.enter_context(zipfile.ZipFile(self._archive))
+            members = [m for m in archive.infolist() if PurePosixPath(m.filename).name == name]
+            if len(members) > 1:
+                raise InputError(f"{self.name} holds {name} twice. Give one feed.")
+            if members and members[0].file_size > MAX_STREAMED_BYTES:
+                raise too_large(f"{self.name}, {name}", MAX_STREAMED_BYTES)
+            yield stack.enter_context(archive.open(members[0])) if members else None
+
+    @cached_property
+    def _archive(self) -> Path | io.BytesIO:
+        if self.inner is None:
+            return self._path
+        with zipfile.ZipFile(self._path) as outer:
+            if outer.getinfo(self.inner).file_size > _MAX_INNER_BYTES:
+                raise InputError(
+                    f"{self.name} is over {_MAX_INNER_BYTES // 2**20} MiB. Unpack the outer zip "
+                    "file, and give the inner one."
+                )
+            return io.BytesIO(outer.read(self.inner))
+
+
+@contextmanager
+def _readable(name: object) -> Iterator[None]:
+    try:
+        yield
+    except DAMAGED as error:
+        raise InputError(
+            f"{name} cannot be read ({error}). Give a GTFS feed as a zip file or a folder."
+        ) from None

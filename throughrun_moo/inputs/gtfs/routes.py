@@ -1,117 +1,126 @@
-"""One route's trips, read as a line."""
+"""Which routes of a feed to take, and what to call them."""
 
-from collections import defaultdict
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
-from statistics import median
 
-import numpy as np
+import pandas as pd
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.lines import Line, Station
-from throughrun_moo.inputs.gtfs.stops import Place
+from throughrun_moo.domain.bounds import MAX_LINES
+from throughrun_moo.domain.errors import InputError, listing, suggestion
+from throughrun_moo.domain.names import name_key, plain_name, unused_name
+from throughrun_moo.inputs.gtfs.feed import Feed
 
-_UNITS_KM = {"metres": 0.001, "kilometres": 1, "miles": 1.609344, "feet": 0.0003048}
-_TRACK_OVER_STRAIGHT = (0.93, 1.45)  # narrow enough to tell miles from kilometres
+_COLUMNS = ("route_short_name", "route_long_name", "route_type", "route_color", "agency_id")
+_RAIL_TYPES = {0, 1, 2, 12, *range(100, 200), *range(300, 700), *range(900, 1000)} - {110}
+"""Tram, metro, rail and monorail; then the extended types of rail, urban rail and tram.
+
+110 replaces a train, and is mostly a bus.
+"""
+_MOST_ROUTES = 10 * MAX_LINES
+"""Routes can fold into fewer lines, but never so many."""
+_IDS_SHOWN = 40
 
 
 @dataclass(frozen=True)
-class Trip:
-    """One trip of a feed. `seconds` and `distances` have a value for each of its `calls`."""
+class FeedRoute:
+    """One route of a feed, or several that are taken as one."""
 
-    service: str
-    forward: bool
-    """Its direction_id is not 1."""
-    calls: tuple[Place, ...]
-    seconds: Floats
-    distances: Floats
-    """NaN where the feed gives none."""
-    starts: Floats
-    """When each run of it leaves: once, or as frequencies.txt says."""
+    name: str
+    ids: tuple[str, ...]
+    colour: str | None
+    agency: str
 
-
-def line_of(name: str, trips: Sequence[Trip]) -> tuple[Line, str]:
-    """The line, and a sentence on where its distances come from."""
-    order = _running_order(name, trips)
-    lengths, source = _section_km(order, trips)
-    ends = {place for trip in trips for place in (trip.calls[0], trip.calls[-1])}
-    stations = (
-        Station(place.name, round(km, 3), place in ends, place.lat, place.lon)
-        for place, km in zip(order, accumulate(lengths, initial=0.0), strict=True)
-    )
-    return Line(name, tuple(stations)), source
+    @property
+    def typed(self) -> str:
+        """As `--route` takes it."""
+        return "+".join(self.ids)
 
 
-def mean_speed_kmh(line: Line, trips: Sequence[Trip]) -> float:
-    """From first departure to last arrival, so stops are included."""
-    km = {station.name: station.km for station in line.stations}
-    covered = 0.0
-    hours = 0.0
-    for trip in trips:
-        trip_km = sum(abs(km[here.name] - km[there.name]) for here, there in pairwise(trip.calls))
-        covered += len(trip.starts) * trip_km
-        hours += len(trip.starts) * (trip.seconds[-1] - trip.seconds[0]) / 3600
-    if not 1 <= covered / max(hours, 1e-9) <= 500:
-        raise InputError(
-            f"route {line.name!r} covers {covered:,.0f} km in {hours:,.1f} hours. Check the times "
-            "in stop_times.txt."
-        )
-    return round(float(covered / hours), 1)
+class RouteList:
+    """A feed's routes.txt."""
 
+    def __init__(self, feed: Feed) -> None:
+        self._feed = feed
+        self._rows = feed.table("routes.txt", ["route_id"], _COLUMNS).drop_duplicates("route_id")
+        self._is_rail = pd.to_numeric(self._rows.route_type, errors="coerce").isin(_RAIL_TYPES)
 
-def _running_order(name: str, trips: Sequence[Trip]) -> list[Place]:
-    patterns = dict.fromkeys(trip.calls for trip in trips)
-    neighbours: dict[Place, dict[Place, None]] = defaultdict(dict)
-    for here, there in dict.fromkeys(hop for pattern in patterns for hop in pairwise(pattern)):
-        if not any(_calls_between(pattern, here, there) for pattern in patterns):
-            neighbours[here][there] = neighbours[there][here] = None
-    remedy = "Choose a route that runs along one line, or list its stations yourself."
-    for place, beside in neighbours.items():
-        if len(beside) > 2:
+    @property
+    def rail_ids(self) -> list[str]:
+        """Of the metro, light-rail and rail routes."""
+        return self._rows.route_id[self._is_rail].tolist()
+
+    @property
+    def perhaps_rail_ids(self) -> list[str]:
+        """Those, and the routes without a type."""
+        return self._rows.route_id[self._is_rail | (self._rows.route_type == "")].tolist()
+
+    @property
+    def other_ids(self) -> list[str]:
+        """Of buses, ferries and the like, and of routes without a type."""
+        return self._rows.route_id[~self._is_rail].tolist()
+
+    def all_rail(self) -> list[FeedRoute]:
+        """Each rail route, under the first of its short name, long name and ID that is its own."""
+        rows = self._rows[self._is_rail]
+        if rows.empty:
             raise InputError(
-                f"route {name!r} branches at {place.name!r}, toward "
-                f"{listing(other.name for other in beside)}. {remedy}"
+                f"{self._feed.name}, routes.txt: no route is a metro, light-rail or rail route. "
+                f"route_type is {listing(self._rows.route_type.unique())}. To take others, name "
+                f"each with --route. The IDs are {listing(self._rows.route_id, _IDS_SHOWN)}."
             )
-    ends = [place for place, beside in neighbours.items() if len(beside) == 1]
-    order = ends[:1]
-    while order and (ahead := [p for p in neighbours[order[-1]] if p not in order[-2:]]):
-        order += ahead
-    if len(order) != len({place for pattern in patterns for place in pattern}):
-        fault = "runs in separate parts" if ends else "is a loop"
-        raise InputError(f"route {name!r} {fault}. {remedy}")
-    model = max(trips, key=lambda trip: (trip.forward, len(trip.calls)))
-    return order if order.index(model.calls[0]) < order.index(model.calls[1]) else order[::-1]
+        if len(rows) > _MOST_ROUTES:
+            raise too_many(self._feed, f"{len(rows):,} rail routes", MAX_LINES, self.rail_ids)
+        spellings = rows[["route_short_name", "route_long_name"]].map(plain_name).to_numpy()
+        uses = Counter(key for names in spellings for key in set(map(name_key, names)))
+        routes: list[FeedRoute] = []
+        for route_id, names in zip(rows.route_id, spellings, strict=True):
+            own = (name for name in names if name_key(name) and uses[name_key(name)] == 1)
+            routes.append(self._route(next(own, route_id), [route_id], routes))
+        return routes
 
+    def named(self, choices: Sequence[str]) -> list[FeedRoute]:
+        """A route for each ID or name. `A+B` is one route, under the first's name."""
+        routes: list[FeedRoute] = []
+        for choice in choices:
+            names = [choice] if self._find(choice) else choice.split("+")
+            routes.append(self._route(names[0], list(map(self._require, names)), routes))
+        for route_id, count in Counter(one for route in routes for one in route.ids).items():
+            if count > 1:
+                raise InputError(f"the route {route_id!r} is named twice. Give each route once.")
+        return routes
 
-def _calls_between(pattern: Sequence[Place], here: Place, there: Place) -> bool:
-    """If so, a train that goes straight from one to the other skips stops, and adds no track."""
-    ends = [(n, place) for n, place in enumerate(pattern) if place in (here, there)]
-    apart = [m - n for (n, first), (m, second) in pairwise(ends) if first != second]
-    return min(apart, default=1) > 1
+    def _route(self, name: str, ids: list[str], others: list[FeedRoute]) -> FeedRoute:
+        rows = self._rows.set_index("route_id").loc[ids]
+        codes = (code.removeprefix("#") for code in rows.route_color)
+        colours = (f"#{code.lower()}" for code in codes if re.fullmatch("[0-9A-Fa-f]{6}", code))
+        colour = next((one for one in colours if one != "#ffffff"), None)  # white means none
+        name = unused_name(plain_name(name) or "Line", (other.name for other in others))
+        return FeedRoute(name, tuple(ids), colour, rows.agency_id.iloc[0])
 
+    def _find(self, name: str) -> str | None:
+        rows = self._rows
+        columns = (rows.route_id, rows.route_short_name, rows.route_long_name)
+        loosely = (column.map(name_key) == name_key(name) for column in columns)
+        for same in (rows.route_id == name, *loosely):
+            if name and same.sum() == 1:
+                return str(rows.route_id[same].iloc[0])
+        return None
 
-def _section_km(order: list[Place], trips: Sequence[Trip]) -> tuple[list[float], str]:
-    straight = [max(here.km_to(there), 0.002) for here, there in pairwise(order)]
-    given: dict[frozenset[Place], list[float]] = defaultdict(list)
-    for trip in trips:
-        for ends, step in zip(pairwise(trip.calls), np.diff(trip.distances).tolist(), strict=True):
-            if step > 0:
-                given[frozenset(ends)].append(step)
-    steps = [given[frozenset(ends)] for ends in pairwise(order)]
-    if not all(steps):
-        return straight, (
-            "are straight lines between stations, and so a little short, because "
-            "shape_dist_traveled does not cover every section"
+    def _require(self, name: str) -> str:
+        if found := self._find(name):
+            return found
+        ids = self.rail_ids + self.other_ids
+        raise InputError(
+            f"{self._feed.name}, routes.txt: no one route has the ID {name!r}."
+            f"{suggestion(name, ids)} The IDs are {listing(ids, _IDS_SHOWN)}."
         )
-    lengths = list(map(median, steps))
-    low, high = _TRACK_OVER_STRAIGHT
-    for unit, factor in _UNITS_KM.items():
-        if low <= factor * sum(lengths) / sum(straight) <= high:
-            return [factor * x for x in lengths], f"are from shape_dist_traveled, read as {unit}"
-    factor = sum(straight) / sum(lengths)
-    return [factor * x for x in lengths], (
-        "are from shape_dist_traveled, whose unit is unknown, scaled to the straight lines "
-        "between stations and so a little short"
+
+
+def too_many(feed: Feed, found: str, most: int, ids: Sequence[str]) -> InputError:
+    """The error for a network beyond the limits of size."""
+    return InputError(
+        f"{feed.name} has {found}, and a scenario takes at most {most}. Choose some routes, each "
+        f"with --route ID. The IDs are {listing(ids, _IDS_SHOWN)}."
     )

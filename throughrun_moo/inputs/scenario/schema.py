@@ -163,6 +163,7 @@ class GtfsKeys(Keys):
     start_date: Date | None = None
     end_date: Date | None = None
     days: Annotated[list[Weekday], Field(min_length=1)] | None = None
+    language: str = ""
 
 
 class ScenarioKeys(Keys):

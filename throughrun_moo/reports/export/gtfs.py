@@ -1,7 +1,9 @@
 """A timetable as a GTFS feed."""
 
 import datetime as dt
+import hashlib
 import io
+import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from urllib.parse import urlsplit
@@ -12,6 +14,7 @@ from throughrun_moo.domain.errors import Problems, listing, suggestion
 from throughrun_moo.domain.network import DIRECTIONS, Network
 from throughrun_moo.domain.publisher import WEEK, Publisher
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.colours import service_colours, text_colour
 from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.reports.export.timetable import service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable
@@ -19,8 +22,8 @@ from throughrun_moo.timetable.values import Timetable
 _METRO = 1  # route_type
 _AGENCY_ID = "agency"
 _CALENDAR_ID = "plan"
-_ROUTE_COLOURS = (("44546F", "FFFFFF"), ("56B4E9", "000000"), ("D55E00", "FFFFFF"))
-"""For each route in turn, its colour and that of its text."""
+_UNKNOWN_LANGUAGE = "und"
+_LANGUAGE = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
 _USUAL_VALIDITY = dt.timedelta(days=364)
 _STATIONS_SHOWN = 6
 
@@ -43,6 +46,18 @@ def calendar_span(publisher: Publisher) -> tuple[dt.date, dt.date]:
     return first, last
 
 
+def expiry_warnings(scenario: Scenario) -> list[str]:
+    """One if the feed's dates are past, or else none."""
+    first, last = calendar_span(scenario.publisher)
+    if last >= dt.date.today():
+        return []
+    return [
+        f"The feed's dates, {first} to {last}, are past, so a journey planner will show none of "
+        f"its trains. Set gtfs.start_date and gtfs.end_date in {scenario.source}, or remove both "
+        "to start today."
+    ]
+
+
 def gtfs_zip(timetable: Timetable) -> bytes:
     """The feed of a timetable whose scenario has passed `require_publishable`."""
     scenario = timetable.scenario
@@ -54,12 +69,15 @@ def gtfs_zip(timetable: Timetable) -> bytes:
         "trips": _trips(timetable),
         "stop_times": _stop_times(timetable),
     }
+    texts = {name: csv_text(rows, for_spreadsheets=False) for name, rows in tables.items()}
+    version = hashlib.sha256("".join(texts.values()).encode()).hexdigest()[:12]
+    texts["feed_info"] = csv_text(_feed_info(scenario.publisher, version), for_spreadsheets=False)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for name, rows in tables.items():
+        for name, text in texts.items():
             entry = zipfile.ZipInfo(f"{name}.txt")  # with a fixed date, so that the bytes repeat
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, csv_text(rows, for_spreadsheets=False), zipfile.ZIP_DEFLATED)
+            archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
     return content.getvalue()
 
 
@@ -86,6 +104,11 @@ def _lacking_details(publisher: Publisher) -> Iterator[str]:
                 f"gtfs.{key}, which is {repr(value) if value else 'missing'}.{hint} Under [gtfs], "
                 f'add a line such as {key} = "{example}".'
             )
+    if publisher.language and not _LANGUAGE.fullmatch(publisher.language):
+        yield (
+            f"a language code, and gtfs.language is {publisher.language!r}. Give one such as "
+            '"en" or "zh-Hans", or remove it.'
+        )
     first, last = calendar_span(publisher)
     days = min((last - first).days + 1, len(WEEK))
     weekdays = {WEEK[(first.weekday() + n) % len(WEEK)] for n in range(days)}
@@ -120,8 +143,11 @@ def _stop_ids(network: Network) -> dict[str, str]:
 
 def _agency(publisher: Publisher) -> Rows:
     yield "agency_id", "agency_name", "agency_url", "agency_timezone"
-    name = " ".join(publisher.agency_name.split())
-    yield _AGENCY_ID, name, publisher.agency_url, publisher.timezone
+    yield _AGENCY_ID, _agency_name(publisher), publisher.agency_url, publisher.timezone
+
+
+def _agency_name(publisher: Publisher) -> str:
+    return " ".join(publisher.agency_name.split())
 
 
 def _stops(network: Network) -> Rows:
@@ -136,18 +162,33 @@ def _routes(timetable: Timetable) -> Rows:
     names = ("route_short_name", "route_long_name")
     yield "route_id", "agency_id", *names, "route_type", "route_color", "route_text_color"
     last_courses = {trip.course.service: trip.course for trip in timetable.trips}
-    for number, (service, route_id) in enumerate(service_ids(timetable).items()):
+    network = timetable.scenario.network
+    ids = service_ids(timetable)
+    # As on the pages, but those darken a pale colour.
+    stated = {line.name: line.colour for line in network.lines if line.colour}
+    colours = service_colours(network, ids) | stated
+    for service, route_id in ids.items():
         if course := last_courses.get(service):
-            short_name = timetable.scenario.network.label(service)
             long_name = " - ".join(course.route.ends)
-            yield route_id, _AGENCY_ID, short_name, long_name, _METRO, *_ROUTE_COLOURS[number]
+            codes = (code[1:].upper() for code in (colours[service], text_colour(colours[service])))
+            yield route_id, _AGENCY_ID, network.label(service), long_name, _METRO, *codes
 
 
 def _calendar(publisher: Publisher) -> Rows:
     yield "service_id", *WEEK, "start_date", "end_date"
     runs = (int(day in publisher.days) for day in WEEK)
-    dates = (day.isoformat().replace("-", "") for day in calendar_span(publisher))
-    yield _CALENDAR_ID, *runs, *dates
+    yield _CALENDAR_ID, *runs, *_dates(publisher)
+
+
+def _feed_info(publisher: Publisher, version: str) -> Rows:
+    published = ("feed_publisher_name", "feed_publisher_url", "feed_lang")
+    yield *published, "feed_start_date", "feed_end_date", "feed_version"
+    language = publisher.language.replace("_", "-") or _UNKNOWN_LANGUAGE
+    yield _agency_name(publisher), publisher.agency_url, language, *_dates(publisher), version
+
+
+def _dates(publisher: Publisher) -> list[str]:
+    return [day.isoformat().replace("-", "") for day in calendar_span(publisher)]
 
 
 def _trips(timetable: Timetable) -> Rows:

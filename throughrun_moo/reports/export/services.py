@@ -13,15 +13,20 @@ _COLUMNS = ("service", "from", "to", "via", "frequency", "cars")
 
 
 def services_csv(network: Network, services: Sequence[RunningService]) -> str:
+    """As `routes_csv`, for the services of an evaluated plan."""
+    return routes_csv(network, [(one.route, one.frequency, one.cars) for one in services])
+
+
+def routes_csv(network: Network, services: Sequence[tuple[Route, int, int]]) -> str:
     """A row for each service. There is a `line` column only where a route needs it.
 
     Args:
         network: The track on which the routes will be found again.
-        services: Those of an evaluated plan.
+        services: The route, frequency and cars of each.
     """
     rows = [
-        {**route_cells(network, one.route), "frequency": one.frequency, "cars": one.cars}
-        for one in services
+        {**route_cells(network, route), "frequency": frequency, "cars": cars}
+        for route, frequency, cars in services
     ]
     columns = [*_COLUMNS, "line"] if any(row["line"] for row in rows) else _COLUMNS
     return csv_text([columns, *([row[column] for column in columns] for row in rows)])

@@ -1,24 +1,23 @@
 """The files of a new scenario: an invented example, or a draft from a GTFS feed."""
 
-import json
 import os
+from collections.abc import Iterable
+from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.lines import Line, Station
-from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.network import Network
+from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft
 from throughrun_moo.reports.export.files import csv_text, write_atomically
+from throughrun_moo.reports.export.scenario_file import ASSUMED_CARS, BASELINE_FILE, scenario_text
+from throughrun_moo.reports.export.services import routes_csv
 
-if TYPE_CHECKING:
-    from throughrun_moo.inputs.gtfs.draft import Draft
-
-FILES = ("scenario.toml", "stations.csv", "od.csv")
+_FILES = ("scenario.toml", "stations.csv", "od.csv")
 
 # The example's stations: name, km, turn-back, and how many live and work there.
 _SUBURBAN = (
@@ -37,8 +36,9 @@ _CITY = (
 )
 
 
-def require_free(folder: Path) -> None:
-    if taken := [name for name in FILES if os.path.lexists(folder / name)]:
+def require_free(folder: Path, names: Iterable[str] = _FILES) -> None:
+    """Refuse a folder that holds any of these files."""
+    if taken := [name for name in names if os.path.lexists(folder / name)]:
         raise InputError(
             f"{folder} already holds {listing(taken)}, and init never overwrites. Choose another "
             "folder, or move them away."
@@ -47,15 +47,23 @@ def require_free(folder: Path) -> None:
         raise InputError(f"{folder} is a file. Give the name of a folder.")
 
 
-def write_starter(folder: Path, draft: "Draft | None") -> None:
+def write_starter(folder: Path, draft: Draft | None) -> list[str]:
+    """Write a draft's files, or without one the example's, and return their names."""
+    network: Network
     if draft:
-        network, trips = draft.network, np.zeros([len(draft.network.names)] * 2)
+        network = draft.network
+        trips = np.zeros([len(network.names)] * 2)
     else:
         network, trips = _example()
-    contents = (_scenario_text(network, draft), _stations_text(network), _od_text(network, trips))
-    require_free(folder)
-    for name, content in zip(FILES, contents, strict=True):
-        write_atomically(folder / name, content)
+    texts = (scenario_text(network, draft), _stations_text(network), _od_text(network, trips))
+    files = dict(zip(_FILES, texts, strict=True))
+    if isinstance(draft, NetworkDraft):
+        sizes = [(route, count, ASSUMED_CARS) for route, count in draft.services.items()]
+        files[BASELINE_FILE] = routes_csv(network, sizes)
+    require_free(folder, files)
+    for name, text in files.items():
+        write_atomically(folder / name, text)
+    return list(files)
 
 
 def _example() -> tuple[LinePair, Floats]:
@@ -67,35 +75,29 @@ def _example() -> tuple[LinePair, Floats]:
     return network, 35.0 * np.outer(homes, jobs) * np.exp(-network.distances_km / 20)
 
 
-def _scenario_text(network: LinePair, draft: "Draft | None") -> str:
-    templates = Environment(
-        loader=PackageLoader(__package__), undefined=StrictUndefined, trim_blocks=True
-    )
-    templates.filters["toml"] = lambda text: json.dumps(text, ensure_ascii=False).replace(
-        "\x7f", ""
-    )
-    today = draft.frequencies if draft else []
-    operation = vars(Operation()) | {
-        "min_frequency": min([Operation.min_frequency, *today]),
-        "max_frequency": max([Operation.max_frequency, *today]),
-    }
-    name = f"{network.a.name} and {network.b.name} lines"
-    return templates.get_template("scenario.toml.j2").render(
-        name=name, draft=draft, operation=operation
-    )
-
-
-def _stations_text(network: LinePair) -> str:
-    width = 4 if network.a.stations[0].lat is None else 6
+def _stations_text(network: Network) -> str:
+    """Without the columns that would be empty."""
     rows = [
-        [line.name, s.name, s.km, "yes" if s.turnback else "no", s.lat, s.lon][:width]
+        {
+            "line": line.name,
+            "station": station.name,
+            "km": station.km,
+            "turnback": "yes" if station.turnback else "no",
+            "run_min": run_min,
+            "lat": station.lat,
+            "lon": station.lon,
+            "aliases": ";".join(station.aliases) or None,
+        }
         for line in network.lines
-        for s in line.stations
+        for station, run_min in zip_longest(line.stations, line.run_min or ())
     ]
-    return csv_text([["line", "station", "km", "turnback", "lat", "lon"][:width], *rows])
+    columns = [column for column in rows[0] if any(row[column] is not None for row in rows)]
+    if "aliases" not in columns and not isinstance(network, LinePair):
+        columns.append("aliases")  # ready for the codes of a fare export
+    return csv_text([columns, *([row[column] for column in columns] for row in rows)])
 
 
-def _od_text(network: LinePair, trips: Floats) -> str:
+def _od_text(network: Network, trips: Floats) -> str:
     counts = (trips * (1 - np.eye(len(trips)))).round().astype(int).tolist()
     rows = [[name, *row] for name, row in zip(network.names, counts, strict=True)]
     return csv_text([["origin", *network.names], *rows])

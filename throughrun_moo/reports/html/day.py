@@ -8,8 +8,8 @@ from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
+from throughrun_moo.reports.colours import service_colours
 from throughrun_moo.reports.html import figures
-from throughrun_moo.reports.html.colours import service_colours
 from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, Figure
 from throughrun_moo.reports.html.pages import Banner, scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data

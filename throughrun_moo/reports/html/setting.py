@@ -14,7 +14,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.choice import tables_for
-from throughrun_moo.reports.html.colours import extra_colours, line_colours
+from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.layout import layout_of
 from throughrun_moo.reports.measures import MAIN_KEYS, measures_of
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from throughrun_moo.domain.network import Network
 from throughrun_moo.reports import timetable_wording as words
+from throughrun_moo.reports.colours import service_colours
 from throughrun_moo.reports.export.timetable import train_names, trip_names
-from throughrun_moo.reports.html.colours import service_colours
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.timetable.courses import Course

@@ -53,12 +53,20 @@ def service_colours(network: Network, names: Iterable[str]) -> dict[str, str]:
     return {name: own.get(name) or next(extra) for name in dict.fromkeys(names)}
 
 
+def text_colour(background: str) -> str:
+    """Black or white, whichever reads better on a colour."""
+    return "#000000" if _luma(background) > 255 / 2 else "#ffffff"
+
+
 def _visible(colour: str) -> str:
     """The same, or a darker shade if it is too pale to see."""
-    red, green, blue = channels = bytes.fromhex(colour[1:])
-    luma = 0.299 * red + 0.587 * green + 0.114 * blue
-    shade = _LIGHTEST / max(luma, _LIGHTEST)
-    return "#" + bytes(round(channel * shade) for channel in channels).hex()
+    shade = _LIGHTEST / max(_luma(colour), _LIGHTEST)
+    return "#" + bytes(round(channel * shade) for channel in bytes.fromhex(colour[1:])).hex()
+
+
+def _luma(colour: str) -> float:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return 0.299 * red + 0.587 * green + 0.114 * blue
 
 
 def _colour_in(name: str) -> str:

@@ -1,4 +1,4 @@
-"""A GTFS feed becomes a scenario."""
+"""Two routes of a feed become a scenario of the paper's model."""
 
 import shutil
 import tomllib
@@ -101,21 +101,24 @@ def test_no_trip_need_call_everywhere(run, tmp_path, patterns):
 
 
 @pytest.mark.parametrize(
-    ("trips", "words"),
+    ("trips", "lines"),
     [
-        ({"R": ["WMXE", "WMXS"], "G": ["XNO"]}, "'R' branches at 'X'"),
-        ({"R": ["WMXSW"], "G": ["XNO"]}, "'R' is a loop"),
-        ({"R": ["WMXE"], "G": ["NO"]}, "share no station. The nearest are 'X' and 'N', 1.00 km"),
-        ({"R": ["WMXE"], "G": ["MXNO"]}, "share several stations: 'M', 'X'"),
-        ({"R": ["WMXE"]}, "'G' has no trips"),
+        ({"R": ["WMXE", "WMXS"], "G": ["XNO"]}, ["WMXE", "WMXS", "XNO"]),
+        ({"R": ["WMXSW", "WSXMW"], "G": ["XNO"]}, ["WMXSW", "XNO"]),
+        ({"R": ["WMXE"], "G": ["NO"]}, ["WMXE", "NO"]),
+        ({"R": ["WMXE"], "G": ["MXNO"]}, ["WMXE", "MXNO"]),
     ],
+    ids=["a branch", "a ring", "no junction", "two stations"],
 )
-def test_routes_that_make_no_junction(run, tmp_path, trips, words):
-    done = run(
-        "init", "new", "--gtfs", write_feed(tmp_path / "f", trips=trips), "--routes", "R", "G"
-    )
-    assert done.status == 2
-    assert words in done.err
+def test_other_routes_make_a_network(init, tmp_path, trips, lines):
+    found = init(write_feed(tmp_path / "f", trips=trips), "--routes", "R", "G")
+    assert (found.scenario.model, list(found.lines.values())) == ("network", lines)
+
+
+def test_a_named_route_needs_trips(run, tmp_path):
+    feed = write_feed(tmp_path / "f", trips={"R": ["WMXE"]})
+    done = run("init", "new", "--gtfs", feed, "--routes", "R", "G")
+    assert (done.status, "'G' has no trips" in done.err) == (2, True)
     assert not Path("new").exists()
 
 
@@ -162,4 +165,5 @@ def test_the_hyderabad_feed(run, real_data):
         network = load_scenario(other).network
         assert (len(network.a.names), len(network.b.names), network.shape) == (27, stations, shape)
         assert network.a.length_km == pytest.approx(28, abs=0.5)
-    assert "share no station" in run("init", "none", *feed, "BLUE", "GREEN").err
+    assert "143 m apart" in run("init", "walk", *feed, "BLUE", "GREEN").words
+    assert load_scenario("walk").network.junction == "Parade Ground"

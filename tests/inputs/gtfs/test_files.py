@@ -1,0 +1,73 @@
+"""How a feed may be packed, and the public feeds."""
+
+import csv
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from tests.inputs.gtfs.feeds import Feed
+
+
+def nested(**kinds):
+    """A zip file of feeds, each with one route of a type."""
+    with zipfile.ZipFile("outer.zip", "w") as outer:
+        for name, kind in kinds.items():
+            folder = Feed().line(name, "ABC").route(name, route_type=kind).write(name)
+            outer.write(shutil.make_archive(name, "zip", folder), f"data/{name}.zip")
+        outer.writestr("__MACOSX/data/._metro.zip", "")
+    return "outer.zip"
+
+
+@pytest.mark.parametrize("kinds", [{"metro": 1}, {"bus": 3, "metro": 1}])
+def test_a_zip_inside_a_zip(init, kinds):
+    assert init(nested(**kinds)).lines == {"metro": "ABC"}
+
+
+def test_of_two_rail_feeds_none_is_guessed(run):
+    done = run("init", "new", "--gtfs", nested(bus=3, metro=1, tram=0))
+    assert "holds several feeds: 'data/metro.zip', 'data/tram.zip'. Unpack it" in done.err
+
+
+def test_a_damaged_inner_zip_is_named(run):
+    with zipfile.ZipFile("outer.zip", "w") as outer:
+        outer.writestr("inner.zip", "not a zip")
+    assert "outer.zip, inner.zip cannot be read" in run("init", "new", "--gtfs", "outer.zip").err
+
+
+def test_hyderabad_is_one_network(init, real_data):
+    found = init(real_data / "hyderabad" / "gtfs.zip")
+    sizes = {line.name: (len(line.names), line.colour) for line in found.network.lines}
+    assert sizes == {
+        "C1_RED": (27, "#e31e24"), "C2_GREEN": (9, "#009846"), "C3_BLUE": (23, "#007abb"),
+    }  # fmt: skip
+    assert len(found.network.names) == 27 + 9 + 23 - 3
+    assert found.network.distances_km.max() < 40
+    assert found.network.station_named("Parade Ground") == found.network.station_named("JBS")
+    assert found.shared == set()
+
+
+def test_bart_from_its_feed_and_its_workbook(init, run, real_data):
+    folder = real_data / "bart"
+    found = init(folder / "gtfs-2018-05-26.zip")
+    assert (len(found.network.lines), len(found.network.names)) == (6, 48)
+    tube = ("West Oakland", "Embarcadero")
+    assert len(found.network.section_lines[found.network.sections.index(tube)]) == 4
+    assert found.trains[frozenset(tube)] == 23
+    assert not any(line.separate_track for line in found.network.lines)
+
+    codes = dict(row[::-1] for row in csv.reader((folder / "codes.csv").read_text().splitlines()))
+    stations = Path("new/stations.csv")
+    rows = stations.read_text().splitlines()
+    with_codes = (f"{row};{codes.get(row.split(',')[1], '')}" for row in rows[1:])
+    stations.write_text("\n".join([rows[0], *with_codes]))
+    workbook = (folder / "Ridership_October2017.xlsx").as_posix()
+    demand = f'file = "{workbook}"\nsheet = "Weekday OD"\nrows = "destination"\nhours = 5'
+    Path("new/scenario.toml").write_text(found.text.replace('file = "od.csv"', demand))
+
+    checked = run("check", "new", "--json").json
+    assert checked["trips"]["kept"] + checked["trips"]["dropped"] == pytest.approx(426_492.1 / 5)
+    assert "lacks 'Antioch', 'Pittsburg Center'" in checked["warnings"][0]
+    (best,) = run("weighted", "new", "--evaluations", 1500, "--json", "--no-report").json["plans"]
+    assert (best["feasible"], best["score"] < 1) == (True, True)

@@ -1,0 +1,145 @@
+"""An hour's trains, as services that run both ways over the lines."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+
+from throughrun_moo.domain.lines import Link
+from throughrun_moo.domain.names import unused_name
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.routes import Route, extra_route, own_route
+from throughrun_moo.inputs.gtfs.evidence import Evidence
+from throughrun_moo.inputs.gtfs.journeys import Journey
+from throughrun_moo.inputs.gtfs.lines import Outline
+from throughrun_moo.inputs.gtfs.paths import Path, Section, is_ring, sections_of
+
+
+@dataclass(frozen=True)
+class Way:
+    """Where some trains run."""
+
+    path: Path
+    lines: tuple[int, ...]
+    """For each section, the number of the line whose track they are on."""
+
+    @property
+    def home(self) -> int:
+        """The line that they run most of their way on."""
+        return max(sorted(set(self.lines)), key=self.lines.count)
+
+    def reversed(self) -> "Way":
+        """From its other end."""
+        return Way(self.path[::-1], self.lines[::-1])
+
+
+class Baseline:
+    """A service runs alike both ways and a timetable may not, so each line's busier way counts.
+
+    Args:
+        lines: They cover the track of the trains.
+        trains: How many run each journey in the hour.
+        evidence: Says which lines' track a train is on.
+    """
+
+    def __init__(
+        self, lines: Sequence[Outline], trains: Mapping[Journey, int], evidence: Evidence
+    ) -> None:
+        self._lines = lines
+        self._evidence = evidence
+        alike: Counter[tuple[Path, tuple[str, ...]]] = Counter()
+        for journey, count in trains.items():
+            alike[journey.path, journey.routes] += count
+        directions: dict[tuple[int, bool], Counter[Way]] = defaultdict(Counter)
+        for (path, routes), count in alike.items():
+            way = self._way(path, routes)
+            is_listed = self._is_as_listed(way)
+            directions[way.home, is_listed][way if is_listed else way.reversed()] += count
+
+        self.ways: Counter[Way] = Counter()
+        """Trains an hour on each."""
+        self.uneven: dict[str, tuple[int, int]] = {}
+        """The trains in each direction, for the lines where those differ."""
+        unused: Counter[Way] = Counter()
+        for number, line in enumerate(lines):
+            both = (directions[number, True], directions[number, False])
+            busier, quieter = sorted(both, key=_work, reverse=True)
+            self.ways += busier
+            unused += quieter
+            if busier.total() != quieter.total():
+                self.uneven[line.name] = busier.total(), quieter.total()
+        for way, count in unused.most_common():
+            if not _track(way) <= set().union(*map(_track, self.ways)):
+                self.ways[way] = count  # or some track would have no trains
+
+    def ends(self) -> set[tuple[int, str]]:
+        """Each line and station where a service turns."""
+        ways = [way for way in self.ways if not is_ring(way.path)]
+        return {(way.lines[end], way.path[end]) for way in ways for end in (0, -1)}
+
+    def links(self, network: Network) -> list[Link]:
+        """Those that the services need, on a network that has none."""
+        found: dict[frozenset[int], Link] = {}
+        for way in self.ways:
+            for step, (one, other) in enumerate(pairwise(self._sections(network, way))):
+                before, at, after = way.path[step : step + 3]
+                if other not in network.onward[one, at]:
+                    lines = [network.lines[number].name for number in way.lines[step : step + 2]]
+                    found.setdefault(frozenset((one, other)), Link(at, lines, (before, after)))
+        return list(found.values())
+
+    def services(self, network: Network) -> dict[Route, int]:
+        """Trains an hour of each line's own service, and then of the others."""
+        services = {own_route(network, line): 0 for line in network.lines}
+        owns = list(services)
+        for way, count in self.ways.items():
+            sections = self._sections(network, way)
+            extras = list(services)[len(owns) :]
+            same = [route for route in (owns[way.home], *extras) if route.track == set(sections)]
+            if not same:
+                names = [route.name for route in services]
+                name = unused_name(f"{way.path[0]} to {way.path[-1]}", names)
+                same = [extra_route(network, name, way.path[0], sections)]
+            services[same[0]] = services.get(same[0], 0) + count
+        return services
+
+    def _sections(self, network: Network, way: Way) -> list[int]:
+        steps = zip(way.lines, sections_of(way.path), strict=True)
+        return [network.line_sections[n][self._lines[n].sections.index(s)] for n, s in steps]
+
+    def _way(self, path: Path, routes: Sequence[str]) -> Way:
+        """It changes lines as late as it can. Of lines that serve alike, it takes the shortest."""
+        if path > path[::-1]:  # so that both directions come out alike
+            return self._way(path[::-1], routes[::-1]).reversed()
+        options = list(map(self._lines_under, routes, sections_of(path)))
+        chosen: list[int] = []
+        while ahead := options[len(chosen) :]:
+            reach = {n: len(list(takewhile(bool, (n in on for on in ahead)))) for n in ahead[0]}
+            best = max(reach, key=lambda n: (reach[n], -len(self._lines[n].path)))
+            chosen += [best] * reach[best]
+        return Way(path, tuple(chosen))
+
+    def _lines_under(self, route: str, section: Section) -> list[int]:
+        """Those whose track a route's train is on: the route's own, if any lists the section."""
+        found = {
+            number: line.route.name
+            for number, line in enumerate(self._lines)
+            if section in line.sections
+            and self._evidence.same_track(route, line.route.name, section)
+        }
+        return [number for number, name in found.items() if name == route] or list(found)
+
+    def _is_as_listed(self, way: Way) -> bool:
+        """Whether it runs its home line as that is listed. Its reverse never does so too."""
+        if way.path > way.path[::-1]:
+            return not self._is_as_listed(way.reversed())
+        step = way.lines.index(way.home)
+        return (way.path[step], way.path[step + 1]) in pairwise(self._lines[way.home].path)
+
+
+def _work(ways: Counter[Way]) -> tuple[int, int]:
+    return ways.total(), sum(count * len(way.lines) for way, count in ways.items())
+
+
+def _track(way: Way) -> set[Section]:
+    return set(sections_of(way.path))

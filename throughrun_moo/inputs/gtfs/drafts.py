@@ -1,0 +1,58 @@
+"""All of a scenario that a timetable can tell."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from throughrun_moo.domain.lines import Link
+from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.publisher import Publisher
+from throughrun_moo.domain.routes import Route
+
+
+@dataclass
+class Account:
+    """What was worked out from a feed, and from what, in sentences for the planner."""
+
+    lines: list[str] = field(default_factory=list)
+    stations: list[str] = field(default_factory=list)
+    track: list[str] = field(default_factory=list)
+    baseline: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What a scenario of either model takes from a feed."""
+
+    network: Network
+    publisher: Publisher
+    account: Account
+
+
+@dataclass(frozen=True)
+class PairDraft(Draft):
+    """For the paper's model. The lists have an entry for each line."""
+
+    speeds_kmh: list[float]
+    frequencies: list[int]
+
+
+@dataclass(frozen=True)
+class NetworkDraft(Draft):
+    """For the network model."""
+
+    hour: str
+    """That of the baseline, in words."""
+    services: dict[Route, int]
+    """Trains an hour each way: of every line's own service, and then of the others."""
+    spare_links: list[Link]
+    """At the interchanges where no train passes from one line to the other."""
+
+    @property
+    def section_trains(self) -> Counter[int]:
+        """Of all services together, by the section's number."""
+        trains: Counter[int] = Counter()
+        for route, count in self.services.items():
+            trains.update(dict.fromkeys(route.sections, count))
+        return trains

@@ -1,0 +1,49 @@
+"""Stations in running order, and the sections between them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import pairwise
+
+Path = tuple[str, ...]
+"""Station names. A ring ends with its first."""
+Section = frozenset[str]
+"""The names of its two ends."""
+
+
+@lru_cache(maxsize=4096)
+def sections_of(path: Path) -> tuple[Section, ...]:
+    """In running order."""
+    return tuple(map(frozenset, pairwise(path)))
+
+
+def is_ring(path: Path) -> bool:
+    """Whether it ends where it starts."""
+    return path[0] == path[-1]
+
+
+def is_simple(path: Path) -> bool:
+    """Whether it passes no station twice, but for the start of a ring."""
+    closes_ring = is_ring(path) and len(path) > 3
+    return len(set(path)) == len(path) - closes_ring > 1
+
+
+def one_path(sections: Iterable[Section], like: Path) -> Path | None:
+    """The line or ring that some sections make, or None if they branch or fall apart.
+
+    Args:
+        sections: In any order.
+        like: A stretch of them, which gives the direction.
+    """
+    neighbours: dict[str, set[str]] = defaultdict(set)
+    for one, other in sections:
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    if any(len(beside) > 2 for beside in neighbours.values()):
+        return None
+    path = list(like[:2])
+    for _ in ("ahead", "behind"):
+        while path[0] != path[-1] and (onward := neighbours[path[-1]] - {path[-2]}):
+            path += onward
+        path.reverse()
+    return tuple(path) if len(set(path)) == len(neighbours) else None

@@ -1,0 +1,148 @@
+"""The track of a route whose trips do not all call everywhere."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, combinations, pairwise
+
+from throughrun_moo.inputs.gtfs.paths import Path, Section, is_ring, sections_of
+from throughrun_moo.inputs.gtfs.stations import Stations
+
+_LONGEST_DETOUR = 1.5
+"""A way round that is longer than this, over the direct way, is other track."""
+_ZIGZAG_SHARE = 0.2
+"""Two ways are one track if calling along both lengthens the longer by at most this share."""
+_ONE_WAY_ZIGZAG_KM = 0.3
+"""For each station, where the two directions take different streets."""
+
+
+Bypasses = Mapping[Section, Sequence[set[str]]]
+"""For a hop that other routes run between the same stops, all the stations of each of them."""
+
+
+def with_every_call(
+    patterns: Iterable[Path], stations: Stations, bypasses: Bypasses | None = None
+) -> dict[Path, Path]:
+    """For each pattern of calls, all the stations that its trains pass.
+
+    Args:
+        patterns: Those of one route. None calls twice at a station, unless it is a ring.
+        stations: Say where each is.
+        bypasses: A train that leaves its route's way for another route's section skips nothing.
+    """
+    track = _Track(patterns, stations, bypasses or {})
+    while track.fill_skips() or track.fold_parallels():
+        pass
+    return track.paths
+
+
+class _Track:
+    def __init__(self, patterns: Iterable[Path], stations: Stations, bypasses: Bypasses) -> None:
+        self._stations = stations
+        self._bypasses = bypasses
+        self.paths = {pattern: pattern for pattern in patterns}
+        self._index()
+
+    def fill_skips(self) -> bool:
+        """Wherever a train goes straight past stations at which another calls, put them in."""
+        has_changed = False
+        for hop in sorted(self._hops):
+            if hop in self._hops and (way := self._skipped_way(*hop)):
+                self._replace(hop, way)
+                has_changed = True
+        return has_changed
+
+    def fold_parallels(self) -> bool:
+        """Make one way of two that part and meet again, and that call at different stations."""
+        for one, other in combinations(self._calls, 2):
+            common = self._calls[one] & self._calls[other]
+            if len(common) < 2:
+                continue
+            theirs = {frozenset((way[0], way[-1])): way for way in _ways_between(other, common)}
+            for way in _ways_between(one, common):
+                beside = theirs.get(frozenset((way[0], way[-1])))
+                if beside and (folded := self._folded(way, beside, one)):
+                    self._replace(way, folded)
+                    self._replace(beside, folded if beside[0] == folded[0] else folded[::-1])
+                    return True
+        return False
+
+    def _skipped_way(self, start: str, end: str) -> Path | None:
+        ends = {start, end}
+        passing = [path for path, calls in self._calls.items() if ends <= calls]
+        direct = [path for path in passing if ends in sections_of(path)]
+        called = set().union(*(self._calls[path] for path in direct)) - ends
+        ways = [
+            way if way[0] == start else way[::-1]
+            for path in passing
+            for way in _ways_between(path, ends)
+            if called.isdisjoint(way)  # or else the hop closes a ring
+        ]
+        way = min(ways, key=self._km, default=None)
+        if way is None or not self._is_two_way(way):
+            return way
+        others = self._bypasses.get(frozenset(ends), ())
+        is_anothers = any(theirs.isdisjoint(way[1:-1]) for theirs in others)
+        is_far_round = self._km(way) > _LONGEST_DETOUR * self._km((start, end))
+        return None if is_anothers or (is_far_round and self._is_two_way((start, end))) else way
+
+    def _folded(self, way: Path, beside: Path, whole: Path) -> Path | None:
+        """Both ways as one, by how far along each station lies, if they are the same track."""
+        for calls in self._calls.values():
+            if calls.intersection(way[1:-1]) and calls.intersection(beside[1:-1]):
+                return None
+        are_opposed = way[0] != beside[0]
+        shares = self._shares(way) | self._shares(beside[::-1] if are_opposed else beside)
+        folded = (way[0], *sorted(shares, key=shares.__getitem__), way[-1])
+        longer_km = max(self._km(way), self._km(beside))
+        zigzag_km = self._km(folded) - longer_km
+        if zigzag_km <= _ZIGZAG_SHARE * longer_km:
+            return folded
+        if not are_opposed or self._is_two_way(way) or self._is_two_way(beside):
+            return None
+        is_midway = way[0] != whole[0] and way[-1] != whole[-1]
+        return folded if is_midway or zigzag_km <= _ONE_WAY_ZIGZAG_KM * len(shares) else None
+
+    def _shares(self, way: Path) -> dict[str, float]:
+        """How far along a way each station between its ends lies, from 0 to 1."""
+        *along, whole = accumulate(self._stations.km(*hop) for hop in pairwise(way))
+        return {name: km / (whole or 1) for name, km in zip(way[1:-1], along, strict=True)}
+
+    def _km(self, way: Path) -> float:
+        return sum(self._stations.km(*hop) for hop in pairwise(way))
+
+    def _is_two_way(self, way: Path) -> bool:
+        return all(hop in self._hops and hop[::-1] in self._hops for hop in pairwise(way))
+
+    def _replace(self, old: Path, new: Path) -> None:
+        changed = {
+            path: _replaced(_replaced(path, old, new), old[::-1], new[::-1])
+            for path, calls in self._calls.items()
+            if calls.issuperset(old)
+        }
+        self.paths = {pattern: changed.get(path, path) for pattern, path in self.paths.items()}
+        self._index()
+
+    def _index(self) -> None:
+        self._calls = {path: set(path) for path in self.paths.values()}
+        self._hops = {hop for path in self._calls for hop in pairwise(path)}
+
+
+def _ways_between(path: Path, ends: set[str]) -> Iterator[Path]:
+    """The stretches from one of `ends` to the next that have a station between."""
+    if is_ring(path):
+        first = next(n for n, station in enumerate(path) if station in ends)
+        path = path[first:-1] + path[: first + 1]
+    cuts = [n for n, station in enumerate(path) if station in ends]
+    return (path[start : end + 1] for start, end in pairwise(cuts) if end > start + 1)
+
+
+def _replaced(path: Path, old: Path, new: Path) -> Path:
+    start = path.index(old[0])
+    if path[start : start + len(old)] == old:
+        return path[:start] + new + path[start + len(old) :]
+    if is_ring(path):  # the stretch may pass the station that is listed first
+        turned = path[start:-1] + path[: start + 1]
+        if turned[: len(old)] == old:
+            turned = new + turned[len(old) :]
+            first = turned.index(path[0])
+            return turned[first:-1] + turned[: first + 1]
+    return path

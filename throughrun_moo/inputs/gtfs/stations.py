@@ -1,0 +1,168 @@
+"""A feed's stations, with their names and aliases, and an account of how they came about."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
+from itertools import combinations
+
+from throughrun_moo.domain.errors import listing
+from throughrun_moo.domain.geography import Point, km_between
+from throughrun_moo.domain.lines import Station
+from throughrun_moo.domain.names import name_key, name_outside, plain_name
+from throughrun_moo.inputs.gtfs.interchanges import WIDEST_STATION_KM, Ground, Interchanges
+from throughrun_moo.inputs.gtfs.stops import Stop, Stops
+from throughrun_moo.inputs.gtfs.transfers import Transfers
+from throughrun_moo.inputs.gtfs.trips import Trip
+
+_GROUNDS = {
+    Ground.TRANSFER: "by transfers.txt",
+    Ground.NAME: "by name and distance",
+    Ground.DISTANCE: "by distance alone",
+}
+
+
+class Stations:
+    """The stations at which some trips call.
+
+    Args:
+        stops: Their stops.
+        trips: An interchange of several names takes the one on the route that comes first here.
+        transfers: The feed's own rules.
+    """
+
+    def __init__(self, stops: Stops, trips: Sequence[Trip], transfers: Transfers) -> None:
+        self.stops = stops
+        self._joins = Interchanges(stops, trips, transfers)
+        self._routes: dict[str, set[str]] = defaultdict(set)
+        """Those that call at each stop."""
+        for route, called in {(trip.route, trip.stops) for trip in trips}:
+            for stop in called:
+                self._routes[stop].add(route)
+
+        self.points: dict[str, Point] = {}
+        """By name."""
+        self._names: dict[str, str] = {}
+        """The station of each place."""
+        self._namesakes: list[tuple[str, str]] = []
+        self._name_all(list(dict.fromkeys(trip.route for trip in trips)))
+        self._aliases, self._shared_codes = self._find_aliases()
+
+    def name_of(self, stop: str) -> str:
+        """The station of a stop that is called at."""
+        return self._names[self.stops.place_ids[stop]]
+
+    def km(self, one: str, other: str) -> float:
+        """In a straight line."""
+        return km_between(self.points[one], self.points[other])
+
+    def station(self, name: str, km: float, turnback: bool) -> Station:
+        """As a line lists it."""
+        lat, lon = self.points[name]
+        return Station(name, round(km, 3), turnback, lat, lon, aliases=self._aliases[name])
+
+    def account(self, written: Container[str]) -> list[str]:
+        """Sentences on every join, and on what was kept apart, for the stations that are used."""
+        return [*self._parents(written), *self._joined(written), *self._apart(written)]
+
+    def _name_all(self, routes: list[str]) -> None:
+        def first_route(place: Stop) -> int:
+            return min(map(routes.index, self._joins.routes_at(place.id)))
+
+        stations: dict[frozenset[str], list[Stop]] = defaultdict(list)
+        for place in self.stops.places.values():
+            stations[self._joins.members[place.id]].append(place)
+        taken: dict[str, str] = {}
+        for ids, places in stations.items():
+            key = name_key(min(places, key=first_route).name)
+            chief = next(place for place in places if name_key(place.name) == key)
+            name = chief.name
+            if key in taken:
+                name = name_outside(plain_name(f"{name} ({chief.id})"), taken)
+                self._namesakes.append((taken[key], name))
+            taken[name_key(name)] = name
+            self.points[name] = chief.point
+            self._names.update(dict.fromkeys(ids, name))
+
+    def _find_aliases(self) -> tuple[dict[str, tuple[str, ...]], list[str]]:
+        """Each station's other names, IDs and codes; and the codes that fit several stations."""
+        stops = [*self.stops.places.values(), *self.stops.called.values()]
+        spellings = [(stop.name, stop) for stop in stops]
+        codes = [(plain_name(code), stop) for stop in stops for code in (stop.code, stop.id)]
+        meanings: dict[str, set[str]] = defaultdict(set)
+        for name in self.points:
+            meanings[name_key(name)].add(name)
+        for text, stop in spellings + codes:
+            meanings[name_key(text)].add(self._names.get(stop.id) or self.name_of(stop.id))
+
+        aliases: dict[str, list[str]] = {name: [] for name in self.points}
+        listed = {"", *map(name_key, self.points)}
+        for text, _ in spellings + codes:
+            station, *others = meanings[name_key(text)]
+            if not others and name_key(text) not in listed and not {";", "；"} & set(text):
+                aliases[station].append(text)
+                listed.add(name_key(text))
+        unlike_names = (code for code, stop in codes if code not in ("", stop.name))
+        shared = (code for code in unlike_names if len(meanings[name_key(code)]) > 1)
+        return {name: tuple(own) for name, own in aliases.items()}, list(dict.fromkeys(shared))
+
+    def _parents(self, written: Container[str]) -> Iterator[str]:
+        """Where only a parent station says that routes meet."""
+        platforms: dict[str, list[Stop]] = defaultdict(list)
+        for stop in self.stops.called.values():
+            platforms[self.stops.place_ids[stop.id]].append(stop)
+        found = []
+        for place, stops in platforms.items():
+            walks = [
+                km_between(one.point, other.point)
+                for one, other in combinations(stops, 2)
+                if self._routes[one.id].isdisjoint(self._routes[other.id])
+            ]
+            if walks and self._names[place] in written:
+                found.append(f"{self._names[place]} ({_distance(max(walks))})")
+        if found:
+            yield f"Platforms of different routes, joined by a parent station: {'; '.join(found)}."
+
+    def _joined(self, written: Container[str]) -> Iterator[str]:
+        made = [join for join in self._joins.made if self._names[join.one.id] in written]
+        platforms = [
+            f"{self._names[join.one.id]} ({_distance(join.km)})"
+            for join in made
+            if join.ground is Ground.PLATFORMS
+        ]
+        if platforms:
+            yield f"Stops of one name on one route, joined: {'; '.join(platforms)}."
+        for join in made:
+            if join.ground is not Ground.PLATFORMS:
+                yield (
+                    f"{self._names[join.one.id]} joins {_titled(join.one)} and "
+                    f"{_titled(join.other)}, {_distance(join.km)} apart, {_GROUNDS[join.ground]}."
+                )
+
+    def _apart(self, written: Container[str]) -> Iterator[str]:
+        for first, second in self._namesakes:
+            if second in written:
+                yield (
+                    f"Two stations {_distance(self.km(first, second))} apart are both called "
+                    f"{first!r}. They are not joined, and one is now {second!r}. Demand must "
+                    "give that name for it, or its ID."
+                )
+        for join in self._joins.declined:
+            if self._names[join.one.id] in written and self._names[join.other.id] in written:
+                is_far = join.km > WIDEST_STATION_KM
+                why = "that is too far" if is_far else "their lines would call at it twice"
+                yield (
+                    f"transfers.txt links {_titled(join.one)} and {_titled(join.other)}, "
+                    f"{_distance(join.km)} apart. They are not one station, since {why}."
+                )
+        if self._shared_codes:
+            yield (
+                "These IDs or codes fit several stations, so they are no aliases: "
+                f"{listing(self._shared_codes)}."
+            )
+
+
+def _titled(stop: Stop) -> str:
+    return repr(stop.name) if stop.id == stop.name else f"{stop.name!r} (stop {stop.id})"
+
+
+def _distance(km: float) -> str:
+    return f"{1000 * km:.0f} m" if km < 1 else f"{km:,.1f} km"
