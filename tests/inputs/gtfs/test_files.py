@@ -36,6 +36,18 @@ def test_a_damaged_inner_zip_is_named(run):
     assert "outer.zip, inner.zip cannot be read" in run("init", "new", "--gtfs", "outer.zip").err
 
 
+def test_an_optional_file_that_cannot_be_read_is_named(init):
+    folder = Feed().line("X", "ABC").write()
+    Path(folder, "transfers.txt").write_text("from_stop_id;to_stop_id\nA;B")
+    assert "transfers.txt, row 1: there is no column 'from_stop_id'" in init(folder).said
+
+
+def test_trips_in_no_calendar_are_named(init):
+    found = init(Feed().line("X", "ABC").line("X", "ABC", service_id="WK"))
+    assert found.services == {"X": 6}
+    assert "The service_id 'WK' of trips.txt is in no calendar" in found.said
+
+
 def test_hyderabad_is_one_network(init, real_data):
     found = init(real_data / "hyderabad" / "gtfs.zip")
     sizes = {line.name: (len(line.names), line.colour) for line in found.network.lines}

@@ -17,7 +17,7 @@ def test_every_rail_route_is_taken_with_its_name_and_colour(init):
     found = init(feed)
     assert list(found.lines) == ["T", "Main", "r2", "r3", "r4", "r5", "r6"]
     assert [line.colour for line in found.network.lines[:3]] == ["#ff8800", None, None]
-    assert "The route(s) 'r7', 'r8', 'r9', 'r10': route_type says" in found.said
+    assert "'r7', 'r8', 'r9', 'r10': their route_type, '3', '4', '110', '700'" in found.said
     assert list(init("feed", "--route", "r7", "--route", "tram", folder="b").lines) == [
         "r7",
         "tram",

@@ -131,6 +131,7 @@ def test_a_named_route_needs_trips(run, tmp_path):
         ("stop_times", "stop_sequence", "n", "no column 'stop_sequence'"),
         ("stops", "W,W,0.0,", "W,W,,", "row 2: stop_lat is ''"),
         ("calendar", "20260131", "soon", "end_date is 'soon'"),
+        ("calendar", "wk,1,", "wk,yes,", "monday is 'yes'. Give 1 or 0."),
         ("frequencies", ",720", ",0", "headway_secs is '0'"),
     ],
 )

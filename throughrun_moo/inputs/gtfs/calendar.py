@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from throughrun_moo.domain.arrays import Bools, Ints
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.publisher import WEEK
 from throughrun_moo.inputs.gtfs.feed import Feed
 
@@ -53,8 +53,8 @@ def service_day(
     in_service = trips.sum(axis=0) > 0
     if not in_service.any():
         raise InputError(
-            f"{feed.name}: calendar.txt and calendar_dates.txt give no day on which these routes "
-            "run. Give a feed with a calendar for their trips."
+            f"{feed.name}: calendar.txt and calendar_dates.txt give no day for the service_id "
+            f"{listing(services)} of these routes. Give a feed with a calendar for their trips."
         )
 
     is_weekday = _weekdays(days) < _WORKING_DAYS
@@ -102,6 +102,12 @@ def _running(feed: Feed, services: list[str], date: dt.date | None) -> tuple[Int
     exceptions = feed.table("calendar_dates.txt", columns, needed=False, only=wanted)
     excepted = _ordinals(feed, "calendar_dates.txt", exceptions.date)
 
+    if undated := sorted(set(services) - {*weekly.service_id, *exceptions.service_id}):
+        feed.notes.append(
+            f"The service_id {listing(undated)} of trips.txt is in no calendar, so those trips "
+            "are in no baseline."
+        )
+
     looked_at = {*excepted, *([date.toordinal()] if date else [])}
     for start, end in set(zip(starts, ends, strict=True)):
         span = range(start, end + 1)
@@ -110,12 +116,19 @@ def _running(feed: Feed, services: list[str], date: dt.date | None) -> tuple[Int
 
     rows = {service: number for number, service in enumerate(services)}
     running = np.zeros((len(services), len(days)), dtype=bool)
-    weeks = (weekly[list(WEEK)] == "1").to_numpy(dtype=bool)
+    weeks = np.column_stack([_is_one(feed, "calendar.txt", weekly[day], 0) for day in WEEK])
     for service, week, start, end in zip(weekly.service_id, weeks, starts, ends, strict=True):
         running[rows[service]] |= week[_weekdays(days)] & (start <= days) & (days <= end)
     places = [rows[service] for service in exceptions.service_id], np.searchsorted(days, excepted)
-    running[places] = (exceptions.exception_type == "1").to_numpy(dtype=bool)
+    running[places] = _is_one(feed, "calendar_dates.txt", exceptions.exception_type, 2)
     return days, running
+
+
+def _is_one(feed: Feed, name: str, cells: "pd.Series[str]", other: int) -> Bools:
+    """Of a column that holds 1 or one other number. An empty cell is the other."""
+    numbers = pd.to_numeric(cells, errors="coerce")
+    feed.require(name, cells, numbers.isin([1, other]) | (cells == ""), f"1 or {other}")
+    return np.asarray(numbers == 1, dtype=bool)
 
 
 def _weekdays(days: Ints) -> Ints:

@@ -73,7 +73,9 @@ class Feed:
                 raise InputError(f"{self.name} has no {name}. Give a complete GTFS feed.")
             for part in self._parts(name, stream) if stream else ():
                 part.columns = part.columns.str.strip("\ufeff \t").str.lower()
-                if missing := [column for column in required if column not in part]:
+                is_unknown = not part.columns.isin(columns).any()
+                needs = required or columns[:1] * is_unknown
+                if missing := [column for column in needs if column not in part]:
                     raise InputError(
                         f"{self.place(name, 1)}: there is no column {listing(missing)}, which "
                         "GTFS requires. Export the feed again, with commas between cells."

@@ -61,13 +61,18 @@ class RouteList:
         """Of buses, ferries and the like, and of routes without a type."""
         return self._rows.route_id[~self._is_rail].tolist()
 
+    @property
+    def other_types(self) -> list[str]:
+        """The route_type of those, each once."""
+        return list(dict.fromkeys(self._rows.route_type[~self._is_rail]))
+
     def all_rail(self) -> list[FeedRoute]:
         """Each rail route, under the first of its short name, long name and ID that is its own."""
         rows = self._rows[self._is_rail]
         if rows.empty:
             raise InputError(
                 f"{self._feed.name}, routes.txt: no route is a metro, light-rail or rail route. "
-                f"route_type is {listing(self._rows.route_type.unique())}. To take others, name "
+                f"route_type is {listing(self.other_types)}. To take others, name "
                 f"each with --route. The IDs are {listing(self._rows.route_id, _IDS_SHOWN)}."
             )
         if len(rows) > _MOST_ROUTES:

@@ -56,14 +56,15 @@ class Survey:
             self.account.baseline += unchosen_notes(feed, self.trips, others)
         elif listed.other_ids:
             self.account.left_out.append(
-                f"The route(s) {listing(listed.other_ids)}: route_type says that they are no "
-                "metro, light rail or rail. --route takes any route."
+                f"The route(s) {listing(listed.other_ids)}: their route_type, "
+                f"{listing(listed.other_types)}, is no metro, light rail or rail. --route takes "
+                "any route."
             )
 
     def publisher(self) -> Publisher:
         """The first route's agency, the feed's language and the calendar's span."""
         columns = ["agency_name", "agency_url", "agency_timezone", "agency_lang"]
-        agencies = self.feed.table("agency.txt", [], ["agency_id", *columns], needed=False)
+        agencies = self.feed.aid("agency.txt", [*columns, "agency_id"])
         if len(agencies) > 1:
             agencies = agencies[agencies.agency_id == next(iter(self.trips)).agency]
         name, url, timezone, language = agencies[columns].iloc[0] if len(agencies) else [""] * 4
