@@ -38,6 +38,7 @@ def test_the_busiest_hour_or_another(init, options, services, words):
     found = init(peaked(), *options)
     assert found.services == services
     assert words in found.said
+    assert ("busiest" in found.text) == ("--hour" not in options)
 
 
 def test_a_peak_need_not_start_on_the_hour(init):
@@ -53,7 +54,17 @@ def test_a_pairs_hour_needs_trains_on_both_lines(run):
 def test_the_busier_direction_counts_once(init):
     found = init(Feed().line("X", "ABCDE").trip("X", "ABC", 4).trip("X", "DCB", 3))
     assert found.services == {"X": 6, "ABC": 4}
-    assert "more trains one way than the other: X, 10 and 9." in found.said
+    assert "not those of the busier direction: C to D has 6, not 9." in found.said
+
+
+def test_a_peak_into_the_centre_counts_on_both_sides(init):
+    found = init(Feed().line("X", "ABCDE").trip("X", "ABC", 6).trip("X", "EDC", 5))
+    assert found.services == {"X": 6, "ABC": 6, "CDE": 5}
+    assert "busier direction" not in found.said
+
+
+def test_a_flat_day_is_busiest_in_the_morning(init):
+    assert "busiest hour from 07:00" in init(Feed().line("X", "ABC", hours=(5.5, 25))).said
 
 
 def test_what_runs_only_at_other_times_is_left_out_by_name(init):
@@ -77,6 +88,7 @@ def test_the_limits_allow_what_runs_today(init, run):
     feed = Feed().line("X", "ABC", 30).line("Y", "BCF", 10).line("Z", "EP", 2).line("X", "AB", 1)
     found = init(feed.line("W", "PQR", 5).line("W", "QRS", 3))
     assert found.keys["operation"]["max_frequency"] == 40
+    assert "That is above the usual 30" in found.said
     Path("new/od.csv").write_text("origin,destination,trips\nA,F,10\nF,A,10")
     assert run("evaluate", "new", "--services", "new/today.csv", "--json").json["plans"][0][
         "feasible"

@@ -23,7 +23,7 @@ def test_namesakes_far_apart_are_no_junction(case, options):
     assert set(a.names) & set(b.names) == {"Hub"}
     assert found.network.station_named("Market") == "Hub"
     assert found.network.station_named("Birch2") == "Birch (Birch2)"
-    assert "Hub joins 'Hub' and 'Market', 78 m apart, by transfers.txt." in found.said
+    assert "'Hub' and 'Market', 78 m apart, are joined by transfers.txt, as Hub." in found.said
     assert "Two stations 556 m apart are both called 'Birch'." in found.said
 
 
@@ -43,12 +43,12 @@ def test_two_interchanges_make_a_network(case):
 def test_short_workings_in_a_route_of_their_own(case):
     found = case("line-split-over-routes", *PAIR)
     assert found.services == {"A": 6, "B": 6}
-    assert "Route 'A-short' also runs on the track of A" in found.said
+    assert "other routes that use this track: 'A-short' on A." in found.said
     assert "give --route A+A-short --route B." in found.said
 
     joined = case("line-split-over-routes", "--route", "A+A-short", "--route", "B", folder="j")
     assert joined.services == {"A": 6, "B": 6, "BirchHubCedar": 6}
-    assert "also runs" not in joined.said
+    assert "other routes" not in joined.said
     whole = case("line-split-over-routes", folder="whole")
     assert "give these as A+A-short" in whole.said
     for one in (joined, whole):

@@ -30,7 +30,7 @@ def test_branches_share_their_trunk(init):
     assert found.shared == {"AB", "BC"}
     assert found.services == {"X": 6, "X (G)": 4, "ABC": 2}
     assert "Route 'X' branches, so it is 2 lines" in found.said
-    assert "links" not in found.keys
+    assert found.network.links_in_force == ()
 
 
 def test_branches_that_meet_again_stay_two(init):
@@ -46,7 +46,7 @@ def test_a_busier_short_turn_does_not_shorten_its_line(init):
 def test_a_route_in_parts_is_several_lines(init):
     found = init(Feed().line("X", "ABC").line("X", "PQ", 4))
     assert found.lines == {"X": "ABC", "X (Q)": "PQ"}
-    assert "runs in separate parts" in found.said
+    assert "is in separate parts" in found.said
     assert "The nearest are 'C' and 'P', 4.00 km apart" in found.said
 
 
@@ -109,11 +109,20 @@ def test_an_express_route_folds_into_its_line(init):
     found = init(Feed().line("fast", "ACE", 2).line("X", "ABCDE"))
     assert (found.lines, found.services) == ({"X": "ABCDE"}, {"X": 8})
     assert "Route 'fast' runs along X and skips stops" in found.said
+    named = init("feed", "--route", "X", "--route", "fast", folder="named")
+    assert named.lines == {"X": "ABCDE", "fast": "ACE"}
 
 
 def test_a_train_on_another_routes_bypass_skips_nothing(init):
     feed = Feed(K=(2, 0.4)).line("X", "ABKD").line("Y", "BDE").trip("X", "ABD", 2)
     assert init(feed).services == {"X": 6, "Y": 6, "ABD": 2}
+
+
+def test_an_express_that_is_local_at_night_keeps_its_own_track(init):
+    feed = Feed().line("local", "ABCD").line("X", "ADE", 10, hours=(6, 22), minutes=[4, 2])
+    found = init(feed.line("X", "ABCDE", 2, hours=(22, 24)))
+    assert (found.lines, found.shared) == ({"local": "ABCD", "X": "ADE"}, set())
+    assert found.network.lines[1].run_min == (4, 2)
 
 
 def test_a_route_for_each_direction_is_one_line(init):

@@ -18,10 +18,10 @@ def crossing(km, name="K", transfer=None):
 @pytest.mark.parametrize(
     ("feed", "words"),
     [
-        (crossing(0.15), "C joins 'C' and 'K', 150 m apart, by distance alone."),
-        (crossing(0.35, "c"), "C joins 'C' and 'c' (stop K), 350 m apart, by name and distance."),
-        (crossing(0.5, transfer=2), "C joins 'C' and 'K', 500 m apart, by transfers.txt."),
-        (crossing(0.5, transfer=""), "500 m apart, by transfers.txt."),
+        (crossing(0.15), "'C' and 'K', 150 m apart, are joined by distance alone, as C."),
+        (crossing(0.35, "c"), "'c' (stop K), 350 m apart, are joined by name and distance, as C."),
+        (crossing(0.5, transfer=2), "'C' and 'K', 500 m apart, are joined by transfers.txt, as C."),
+        (crossing(0.5, transfer=""), "500 m apart, are joined by transfers.txt"),
         (
             crossing(0.7).stop("hall", (2, 0), stop_name="C", location_type=1)
             .stop("C", parent_station="hall").stop("K", parent_station="hall"),

@@ -85,7 +85,7 @@ def trains_that_go_on(wait=1, block="", kind=None):
 def test_blocks_and_in_seat_transfers_run_through(init, feed, runs_through):
     found = init(feed)
     assert found.services == ({"X": 6, "Y": 6, "ABCFG": 2} if runs_through else {"X": 8, "Y": 8})
-    assert ("links" in found.keys) == runs_through
+    assert len(found.network.links_in_force) == runs_through
     pair = init("feed", "--routes", "X", "Y", folder="pair")
     assert ("2 train(s) a day run on from one route" in pair.said) == runs_through
 
@@ -96,6 +96,13 @@ def test_other_interchanges_are_ready_to_try(init):
     opened = re.sub(r"(?m)^# (\[\[links|at =|lines =)", r"\1", found.text)
     Path("new/scenario.toml").write_text(opened, encoding="utf-8")
     assert found.reloaded().network.links == (Link("C", ("X", "Y")), Link("E", ("X", "Z")))
+
+
+def test_two_lines_that_cross_get_no_link_until_it_is_tried(init):
+    found = init(Feed().line("X", "ABCDE").line("Y", "GFCHI"))
+    assert found.network.links_in_force == ()
+    Path("new/scenario.toml").write_text(found.text.replace("# { at", "{ at"), encoding="utf-8")
+    assert found.reloaded().network.links == (Link("C", ("X", "Y")),)
 
 
 @pytest.mark.parametrize("shape", [BEND, BEND[::-1]])

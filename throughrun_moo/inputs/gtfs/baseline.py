@@ -1,9 +1,10 @@
 """An hour's trains, as services that run both ways over the lines."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile
+from statistics import median_low
 
 from throughrun_moo.domain.lines import Link
 from throughrun_moo.domain.names import unused_name
@@ -58,19 +59,34 @@ class Baseline:
 
         self.ways: Counter[Way] = Counter()
         """Trains an hour on each."""
-        self.uneven: dict[str, tuple[int, int]] = {}
-        """The trains in each direction, for the lines where those differ."""
+        self._peaks = _peak_trains(trains)
         unused: Counter[Way] = Counter()
-        for number, line in enumerate(lines):
+        for number in range(len(lines)):
             both = (directions[number, True], directions[number, False])
             busier, quieter = sorted(both, key=_work, reverse=True)
             self.ways += busier
             unused += quieter
-            if busier.total() != quieter.total():
-                self.uneven[line.name] = busier.total(), quieter.total()
+        # A peak that flows into the centre is busier in the other direction beyond it.
         for way, count in unused.most_common():
-            if not _track(way) <= set().union(*map(_track, self.ways)):
-                self.ways[way] = count  # or some track would have no trains
+            planned = self._section_trains()
+            sections = sections_of(way.path)
+            lacking = median_low(self._peaks[section] - planned[section] for section in sections)
+            is_only_way = not all(planned[section] for section in sections)
+            self.ways += Counter({way: count if is_only_way else min(count, lacking)})
+
+    def differences(self) -> Iterator[str]:
+        """Each stretch on which the services add up to other than the feed's busier direction."""
+        planned = self._section_trains()
+        told: set[Section] = set()
+        for line in self._lines:
+            counts = ((planned[s], self._peaks.get(s, 0), s in told) for s in line.sections)
+            start = 0
+            for (ours, theirs, is_told), same in groupby(counts):
+                end = start + len(list(same))
+                if ours != theirs and not is_told:
+                    yield f"{line.path[start]} to {line.path[end]} has {ours}, not {theirs}"
+                start = end
+            told.update(line.sections)
 
     def ends(self) -> set[tuple[int, str]]:
         """Each line and station where a service turns."""
@@ -102,6 +118,12 @@ class Baseline:
                 same = [extra_route(network, name, way.path[0], sections)]
             services[same[0]] = services.get(same[0], 0) + count
         return services
+
+    def _section_trains(self) -> Counter[Section]:
+        trains: Counter[Section] = Counter()
+        for way, count in self.ways.items():
+            trains.update(dict.fromkeys(sections_of(way.path), count))
+        return trains
 
     def _sections(self, network: Network, way: Way) -> list[int]:
         steps = zip(way.lines, sections_of(way.path), strict=True)
@@ -141,5 +163,9 @@ def _work(ways: Counter[Way]) -> tuple[int, int]:
     return ways.total(), sum(count * len(way.lines) for way, count in ways.items())
 
 
-def _track(way: Way) -> set[Section]:
-    return set(sections_of(way.path))
+def _peak_trains(trains: Mapping[Journey, int]) -> dict[Section, int]:
+    """On each section, in its busier direction."""
+    hops: Counter[tuple[str, str]] = Counter()
+    for journey, count in trains.items():
+        hops.update(dict.fromkeys(pairwise(journey.path), count))
+    return {frozenset(hop): max(count, hops[hop[::-1]]) for hop, count in hops.items()}

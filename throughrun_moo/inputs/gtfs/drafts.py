@@ -36,6 +36,8 @@ class PairDraft(Draft):
 
     speeds_kmh: list[float]
     frequencies: list[int]
+    hour: str
+    """That of the baseline, in words."""
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from throughrun_moo.inputs.gtfs.paths import Path, is_ring, is_simple, sections_
 from throughrun_moo.inputs.gtfs.transfers import Transfers
 
 _QUARTER_S = 900
+_MORNING_S = 7 * HOUR_S
 _LONGEST_DWELL_S = 300
 """A train that stands longer between two trips of its block does not run through."""
 
@@ -88,7 +89,8 @@ class Hours:
     def busiest_start_s(self) -> int:
         """Of the hour, from any quarter, with the most trains over one section in one direction.
 
-        Among equals, it has the most on all sections together, and then starts on the hour.
+        Among equals, it has the most on all sections together, starts on the hour, and is the
+        first from the morning on.
         """
         quarters = DAY_S // _QUARTER_S
         by_hop: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(quarters))
@@ -103,7 +105,7 @@ class Hours:
             hourly = trains.take(within, axis=1, mode="wrap").sum(axis=1)
             return hourly.max(), hourly.sum(), start_s % HOUR_S == 0
 
-        return max(range(0, DAY_S, _QUARTER_S), key=merit)
+        return max(range(_MORNING_S, _MORNING_S + DAY_S, _QUARTER_S), key=merit) % DAY_S
 
     def trains(self, start_s: int) -> Mapping[Journey, int]:
         """The journeys with runs in the hour from a time, and how many each has."""

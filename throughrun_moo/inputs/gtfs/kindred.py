@@ -1,13 +1,14 @@
 """Routes that are no lines of their own: another's way back, its expresses or its short trips."""
 
 import shlex
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, groupby, pairwise
 
 import pandas as pd
 
+from throughrun_moo.domain.errors import listing
 from throughrun_moo.inputs.gtfs.feed import Feed
 from throughrun_moo.inputs.gtfs.paths import Path, is_simple, sections_of
 from throughrun_moo.inputs.gtfs.patterns import with_every_call
@@ -20,8 +21,16 @@ _LEAST_LIKENESS = 0.5
 """The share of their hops that two routes must have in common, in reverse, to be one line."""
 
 
-def fold_routes(trips: TripsByRoute, stations: Stations) -> tuple[TripsByRoute, list[str]]:
-    """The routes with each way back and each skip-stop route in its line, and notes on those."""
+def fold_routes(
+    trips: TripsByRoute, stations: Stations, *, named: bool
+) -> tuple[TripsByRoute, list[str]]:
+    """The routes with each way back and each skip-stop route in its line, and notes on those.
+
+    Args:
+        trips: Of each route.
+        stations: Those of the feed.
+        named: Whether the planner named the routes. A skip-stop one then stays a line.
+    """
     notes = []
     for host, guest in _opposites(trips, stations):
         trips = _folded(trips, host.name, guest.name)
@@ -29,18 +38,18 @@ def fold_routes(trips: TripsByRoute, stations: Stations) -> tuple[TripsByRoute, 
             f"Routes {host.name!r} and {guest.name!r} each run one way, against each other, so "
             f"they are one line, {host.name}."
         )
-    while found := next(_expresses(trips, stations), None):
+    while not named and (found := next(_expresses(trips, stations), None)):
         host, guest = found
         trips = _folded(trips, host.name, guest.name)
         notes.append(
             f"Route {guest.name!r} runs along {host.name} and skips stops, so its trains count "
-            "as that line's."
+            "as that line's. If it has track of its own, name each route with --route."
         )
     return trips, notes
 
 
 def unchosen_notes(feed: Feed, trips: TripsByRoute, others: Sequence[str]) -> Iterator[str]:
-    """A sentence on each other route whose trains run between two stops of a chosen one.
+    """A note, if trains of other routes run between two stops of a chosen one.
 
     Args:
         feed: Has them all.
@@ -51,16 +60,19 @@ def unchosen_notes(feed: Feed, trips: TripsByRoute, others: Sequence[str]) -> It
     for route, own in trips.items():
         for hop in stop_hops(own):
             hosts[hop].append(route)
+    guests: dict[FeedRoute, list[str]] = {route: [] for route in trips}
     for other, hops in _hops_among(feed, others, set().union(*hosts)).items():
         if met := [route for hop in hops for route in hosts.get(hop, ())]:
-            host = max(trips, key=met.count)
-            joined = (route.typed + f"+{other}" * (route is host) for route in trips)
-            options = " ".join(f"--route {shlex.quote(choice)}" for choice in joined)
-            yield (
-                f"Route {other!r} also runs on the track of {host.name}, and the baseline lacks "
-                f"its trains. If they are that line's, give {options}. If it is a line of its "
-                "own, give it a --route too."
-            )
+            guests[max(trips, key=met.count)].append(other)
+    found = [f"{listing(own, len(own))} on {route.name}" for route, own in guests.items() if own]
+    if found:
+        choices = ("+".join([*route.ids, *own]) for route, own in guests.items())
+        options = " ".join(f"--route {shlex.quote(choice)}" for choice in choices)
+        yield (
+            "The baseline lacks the trains of other routes that use this track: "
+            f"{'; '.join(found)}. If they belong to these lines, give {options}. Give any that is "
+            "a line of its own a --route to itself."
+        )
 
 
 def _hops_among(
@@ -131,8 +143,8 @@ def _expresses(
         if stops[guest] < stops[host]:
             theirs = list(filter(is_simple, _patterns(trips[host], stations)))
             own = list(filter(is_simple, _patterns(trips[guest], stations)))
-            paths = with_every_call(theirs + own, stations)
-            alone = with_every_call(own, stations)
+            paths = with_every_call(Counter(theirs + own), stations)
+            alone = with_every_call(Counter(own), stations)
             track = {section for pattern in theirs for section in sections_of(paths[pattern])}
             keeps_to_it = all(track.issuperset(sections_of(paths[pattern])) for pattern in own)
             if keeps_to_it and any(paths[pattern] != alone[pattern] for pattern in own):

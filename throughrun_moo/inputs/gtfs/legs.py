@@ -1,6 +1,6 @@
 """A route's trips as legs: stretches that a service of the model could run."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
@@ -9,7 +9,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import listing
 from throughrun_moo.inputs.gtfs.paths import Path
-from throughrun_moo.inputs.gtfs.patterns import Bypasses, with_every_call
+from throughrun_moo.inputs.gtfs.patterns import Neighbour, with_every_call
 from throughrun_moo.inputs.gtfs.stations import Stations
 from throughrun_moo.inputs.gtfs.trips import Trip, stop_hops
 
@@ -58,8 +58,10 @@ def legs_of(
     """
     found = RouteLegs()
     pieces = [piece for trip in trips for piece in _pieces(trip, stations)]
-    patterns = dict.fromkeys(pattern for _, pattern in pieces)
-    paths = with_every_call(patterns, stations, _bypasses(trips, others, stations))
+    patterns: Counter[Path] = Counter()
+    for trip, pattern in pieces:
+        patterns[pattern] += trip.runs
+    paths = with_every_call(patterns, stations, list(_neighbours(trips, others, stations)))
     loops = _one_way_loops(list(paths.values()))
     calls = {pattern: _positions(pattern, path) for pattern, path in paths.items()}
     for trip, pattern in pieces:
@@ -85,27 +87,24 @@ def legs_of(
         what = f"The loop of {name}" if found.legs else f"Route {name}"
         found.left_out.append(
             f"{what}, through {listing(lost, _NAMES_SHOWN)}: it is a one-way loop, and every "
-            "service of a plan runs both ways."
+            "service of a plan runs both ways. To keep its stations, add them to stations.csv."
         )
     rings = {leg.trip.id for leg in found.legs if leg.path[0] == leg.path[-1]}
     if any(leg.trip.id in rings and leg.path[0] != leg.path[-1] for leg in found.legs):
         found.notes.append(
             f"Some trains of {name} pass a station twice. Their lap of the ring and the rest of "
-            "their trip count as two services, between which riders change."
+            "their trip count as separate services, between which riders change."
         )
     return found
 
 
-def _bypasses(
+def _neighbours(
     trips: Sequence[Trip], others: Sequence[Sequence[Trip]], stations: Stations
-) -> Bypasses:
+) -> Iterator[Neighbour]:
     own = stop_hops(trips)
-    found = defaultdict(list)
     for theirs in map(stop_hops, others):
         called = {stations.name_of(stop) for hop in theirs for stop in hop}
-        for hop in own & theirs:
-            found[frozenset(map(stations.name_of, hop))].append(called)
-    return found
+        yield Neighbour(called, {frozenset(map(stations.name_of, hop)) for hop in own & theirs})
 
 
 def _pieces(trip: Trip, stations: Stations) -> Iterator[tuple[Trip, Path]]:

@@ -67,7 +67,7 @@ def line_notes(lines: Sequence[Outline], evidence: Evidence) -> Iterator[str]:
         own = [line for line in lines if line.route is route]
         if len(own) > 1:
             meets = any(set(own[0].path) & set(line.path) for line in own[1:])
-            why = "branches" if meets else "runs in separate parts"
+            why = "branches" if meets else "is in separate parts"
             names = "; ".join(line.name for line in own)
             yield f"Route {route.name!r} {why}, so it is {len(own)} lines: {names}."
     for line in lines:

@@ -1,6 +1,6 @@
 """Any routes of a feed, as a scenario of the network model."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations
 from statistics import fmean
 
@@ -15,6 +15,7 @@ from throughrun_moo.inputs.gtfs.day import Day
 from throughrun_moo.inputs.gtfs.distances import distance_sentence
 from throughrun_moo.inputs.gtfs.drafts import NetworkDraft
 from throughrun_moo.inputs.gtfs.evidence import Evidence
+from throughrun_moo.inputs.gtfs.interchanges import WIDEST_STATION_KM
 from throughrun_moo.inputs.gtfs.journeys import Hours
 from throughrun_moo.inputs.gtfs.lines import Outline, line_notes, outlines
 from throughrun_moo.inputs.gtfs.paths import is_ring
@@ -54,7 +55,7 @@ def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
     turnbacks = Turnbacks(day.journeys)
     lines = tuple(_measured(day, planned, sharing, turnbacks, baseline))
     links = baseline.links(Network(lines, links=()))
-    network = Network(lines, links or None)
+    network = Network(lines, links)
 
     account = survey.account
     lengths = (day.routes[line.route].lengths[s] for line in planned for s in line.sections)
@@ -64,8 +65,8 @@ def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
     account.lines += _unmarked_turnbacks(planned, lines, turnbacks)
     account.stations += survey.stations.account(network.numbers)
     account.stations += _parts_note(network, survey.stations)
-    account.track += [*sharing.account(), _links_note(network)]
-    account.baseline[:0] = _uneven_note(baseline.uneven)
+    account.track += [*sharing.account(), _links_note(links)]
+    account.baseline[:0] = _differences_note(baseline)
     account.left_out += day.idle_notes(planned)
     services = baseline.services(network)
     return NetworkDraft(
@@ -141,29 +142,27 @@ def _parts_note(network: Network, stations: Stations) -> Iterator[str]:
         pairs = ((a, b) for here, there in combinations(names, 2) for a in here for b in there)
         one, other = min(pairs, key=lambda pair: stations.km(*pair))
         listed = "; ".join(listing(line.name for line in part) for part in parts)
+        km = stations.km(one, other)
+        remedy = "add the missing track to stations.csv, or choose one part with --route"
+        if km <= WIDEST_STATION_KM:
+            remedy = "give those two one name in stations.csv"
         yield (
             f"The lines fall into {len(parts)} parts that share no station: {listed}. The nearest "
-            f"are {one!r} and {other!r}, {stations.km(one, other):.2f} km apart. If passengers "
-            "change there, give both one name in stations.csv."
+            f"are {one!r} and {other!r}, {km:.2f} km apart. If any trips go between the parts, "
+            f"{remedy}."
         )
 
 
-def _links_note(network: Network) -> str:
-    places = listing(dict.fromkeys(link.at for link in network.links_in_force), MAX_STATIONS)
-    if network.links:
-        return f"Trains pass from one line onto another at {places}, so links are listed there."
-    if network.links_in_force:
-        return (
-            f"No train changes lines at {places}, but two lines that meet once are taken to have "
-            "a link. If no track joins them, set links = [] in scenario.toml."
-        )
-    return "No train needs a link between lines, so none is listed."
+def _links_note(links: Sequence[Link]) -> str:
+    if not links:
+        return "No service needs a link between lines, so none is listed."
+    places = listing(dict.fromkeys(link.at for link in links), len(links))
+    return f"Trains pass from one line onto another at {places}, so links are listed there."
 
 
-def _uneven_note(uneven: Mapping[str, tuple[int, int]]) -> Iterator[str]:
-    if uneven:
-        listed = "; ".join(f"{name}, {a} and {b}" for name, (a, b) in uneven.items())
+def _differences_note(baseline: Baseline) -> Iterator[str]:
+    if differences := "; ".join(baseline.differences()):
         yield (
-            "A service runs alike both ways, so the busier direction counts. These lines have "
-            f"more trains one way than the other: {listed}."
+            "A service runs alike both ways, and this timetable does not. So on these stretches "
+            f"the baseline's trains an hour are not those of the busier direction: {differences}."
         )

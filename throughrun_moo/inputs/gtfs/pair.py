@@ -57,7 +57,8 @@ def pair_draft(survey: Survey, start_s: int | None) -> PairDraft | None:
             f"{through:,} train(s) a day run on from one route to the other, and this baseline "
             "has the lines apart. To keep them, give each route a --route instead."
         )
-    return PairDraft(network, survey.publisher(), account, speeds, frequencies)
+    hour = "busiest hour" if start_s is None else f"hour from {clock(start_s)}"
+    return PairDraft(network, survey.publisher(), account, speeds, frequencies, hour)
 
 
 def _plain_line(route: RouteLegs) -> Path | None:

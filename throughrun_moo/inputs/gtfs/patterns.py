@@ -1,7 +1,8 @@
 """The track of a route whose trips do not all call everywhere."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, combinations, pairwise
+from typing import NamedTuple
 
 from throughrun_moo.inputs.gtfs.paths import Path, Section, is_ring, sections_of
 from throughrun_moo.inputs.gtfs.stations import Stations
@@ -12,32 +13,42 @@ _ZIGZAG_SHARE = 0.2
 """Two ways are one track if calling along both lengthens the longer by at most this share."""
 _ONE_WAY_ZIGZAG_KM = 0.3
 """For each station, where the two directions take different streets."""
+_RARE_SHARE = 0.25
+"""With fewer trains than this share of those that go direct, a way round may be borrowed track."""
 
 
-Bypasses = Mapping[Section, Sequence[set[str]]]
-"""For a hop that other routes run between the same stops, all the stations of each of them."""
+class Neighbour(NamedTuple):
+    """Another route."""
+
+    stations: set[str]
+    common_hops: set[Section]
+    """Those that both routes run between the same stops."""
 
 
 def with_every_call(
-    patterns: Iterable[Path], stations: Stations, bypasses: Bypasses | None = None
+    patterns: Mapping[Path, int], stations: Stations, neighbours: Sequence[Neighbour] = ()
 ) -> dict[Path, Path]:
     """For each pattern of calls, all the stations that its trains pass.
 
     Args:
-        patterns: Those of one route. None calls twice at a station, unless it is a ring.
+        patterns: The trains on each, of one route. None calls twice at a station, unless it is a
+            ring.
         stations: Say where each is.
-        bypasses: A train that leaves its route's way for another route's section skips nothing.
+        neighbours: Where the route borrows their track, its own is no way that skips stops.
     """
-    track = _Track(patterns, stations, bypasses or {})
+    track = _Track(patterns, stations, neighbours)
     while track.fill_skips() or track.fold_parallels():
         pass
     return track.paths
 
 
 class _Track:
-    def __init__(self, patterns: Iterable[Path], stations: Stations, bypasses: Bypasses) -> None:
+    def __init__(
+        self, patterns: Mapping[Path, int], stations: Stations, neighbours: Sequence[Neighbour]
+    ) -> None:
         self._stations = stations
-        self._bypasses = bypasses
+        self._neighbours = neighbours
+        self._trains = patterns
         self.paths = {pattern: pattern for pattern in patterns}
         self._index()
 
@@ -79,10 +90,27 @@ class _Track:
         way = min(ways, key=self._km, default=None)
         if way is None or not self._is_two_way(way):
             return way
-        others = self._bypasses.get(frozenset(ends), ())
-        is_anothers = any(theirs.isdisjoint(way[1:-1]) for theirs in others)
-        is_far_round = self._km(way) > _LONGEST_DETOUR * self._km((start, end))
-        return None if is_anothers or (is_far_round and self._is_two_way((start, end))) else way
+        return None if self._is_other_track(way) else way
+
+    def _is_other_track(self, way: Path) -> bool:
+        """Whether a two-way stretch is not the track of the trains that go direct."""
+        hop = way[0], way[-1]
+        between = set(way[1:-1])
+        for theirs in self._neighbours:
+            if frozenset(hop) in theirs.common_hops and between.isdisjoint(theirs.stations):
+                return True
+        if not self._is_two_way(hop):
+            return False
+        # As when an express runs on the local line at night.
+        is_anothers = any(between <= theirs.stations for theirs in self._neighbours)
+        is_rare = self._trains_on(way[:2]) < _RARE_SHARE * self._trains_on(hop)
+        return (is_anothers and is_rare) or self._km(way) > _LONGEST_DETOUR * self._km(hop)
+
+    def _trains_on(self, hop: Path) -> int:
+        section = frozenset(hop)
+        return sum(
+            self._trains[p] for p, path in self.paths.items() if section in sections_of(path)
+        )
 
     def _folded(self, way: Path, beside: Path, whole: Path) -> Path | None:
         """Both ways as one, by how far along each station lies, if they are the same track."""

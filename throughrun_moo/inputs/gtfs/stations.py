@@ -133,8 +133,8 @@ class Stations:
         for join in made:
             if join.ground is not Ground.PLATFORMS:
                 yield (
-                    f"{self._names[join.one.id]} joins {_titled(join.one)} and "
-                    f"{_titled(join.other)}, {_distance(join.km)} apart, {_GROUNDS[join.ground]}."
+                    f"{_titled(join.one)} and {_titled(join.other)}, {_distance(join.km)} apart, "
+                    f"are joined {_GROUNDS[join.ground]}, as {self._names[join.one.id]}."
                 )
 
     def _apart(self, written: Container[str]) -> Iterator[str]:

@@ -41,7 +41,7 @@ class Survey:
         in_order = [trip for own in by_route.values() for trip in own]
         self.stations = Stations(stops, in_order, self.transfers)
         self.shapes = Shapes(feed, stops, {trip.shape for trip in trips})
-        self.trips, folded = fold_routes(by_route, self.stations)
+        self.trips, folded = fold_routes(by_route, self.stations, named=bool(choices))
         self.account.lines += folded
 
         runs: list[Counter[str]] = [Counter() for _ in self.trips]

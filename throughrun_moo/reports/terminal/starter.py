@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from throughrun_moo.domain.operation import Operation
 from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft
 from throughrun_moo.reports.export.scenario_file import ASSUMED_CARS, BASELINE_FILE
 from throughrun_moo.reports.terminal.console import Terminal
@@ -85,4 +86,10 @@ def _print_services(terminal: Terminal, draft: NetworkDraft) -> None:
     start, end = draft.network.sections[section]
     terminal.say(f"What runs in {draft.hour}", "bold")
     terminal.say(f"No section has more trains than {start} to {end}, with {most} an hour each way.")
+    if most > Operation.max_frequency:
+        terminal.say(
+            f"That is above the usual {Operation.max_frequency}, so max_frequency is raised. See "
+            "whether two tracks are read as one there.",
+            "yellow",
+        )
     terminal.table(("Service", "Kind", "Trains an hour"), rows, left=2, hanging=True)
