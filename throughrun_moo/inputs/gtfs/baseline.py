@@ -13,7 +13,7 @@ from throughrun_moo.domain.routes import Route, extra_route, own_route
 from throughrun_moo.inputs.gtfs.evidence import Evidence
 from throughrun_moo.inputs.gtfs.journeys import Journey
 from throughrun_moo.inputs.gtfs.lines import Outline
-from throughrun_moo.inputs.gtfs.paths import Path, Section, is_ring, sections_of
+from throughrun_moo.inputs.gtfs.paths import Path, Section, add_up, is_ring, sections_of
 
 
 @dataclass(frozen=True)
@@ -48,31 +48,16 @@ class Baseline:
     ) -> None:
         self._lines = lines
         self._evidence = evidence
-        alike: Counter[tuple[Path, tuple[str, ...]]] = Counter()
-        for journey, count in trains.items():
-            alike[journey.path, journey.routes] += count
-        directions: dict[tuple[int, bool], Counter[Way]] = defaultdict(Counter)
-        for (path, routes), count in alike.items():
-            way = self._way(path, routes)
-            is_listed = self._is_as_listed(way)
-            directions[way.home, is_listed][way if is_listed else way.reversed()] += count
-
-        self.ways: Counter[Way] = Counter()
-        """Trains an hour on each."""
         self._peaks = _peak_trains(trains)
-        unused: Counter[Way] = Counter()
-        for number in range(len(lines)):
-            both = (directions[number, True], directions[number, False])
-            busier, quieter = sorted(both, key=_work, reverse=True)
-            self.ways += busier
-            unused += quieter
+        self._ways, quieter = self._by_direction(trains)
+        """Trains an hour on each."""
         # A peak that flows into the centre is busier in the other direction beyond it.
-        for way, count in unused.most_common():
+        for way, count in quieter.most_common():
             planned = self._section_trains()
             sections = sections_of(way.path)
             lacking = median_low(self._peaks[section] - planned[section] for section in sections)
             is_only_way = not all(planned[section] for section in sections)
-            self.ways += Counter({way: count if is_only_way else min(count, lacking)})
+            self._ways += Counter({way: count if is_only_way else min(count, lacking)})
 
     def differences(self) -> Iterator[str]:
         """Each stretch on which the services add up to other than the feed's busier direction."""
@@ -90,13 +75,13 @@ class Baseline:
 
     def ends(self) -> set[tuple[int, str]]:
         """Each line and station where a service turns."""
-        ways = [way for way in self.ways if not is_ring(way.path)]
+        ways = [way for way in self._ways if not is_ring(way.path)]
         return {(way.lines[end], way.path[end]) for way in ways for end in (0, -1)}
 
     def links(self, network: Network) -> list[Link]:
         """Those that the services need, on a network that has none."""
         found: dict[frozenset[int], Link] = {}
-        for way in self.ways:
+        for way in self._ways:
             for step, (one, other) in enumerate(pairwise(self._sections(network, way))):
                 before, at, after = way.path[step : step + 3]
                 if other not in network.onward[one, at]:
@@ -108,7 +93,7 @@ class Baseline:
         """Trains an hour of each line's own service, and then of the others."""
         services = {own_route(network, line): 0 for line in network.lines}
         owns = list(services)
-        for way, count in self.ways.items():
+        for way, count in self._ways.items():
             sections = self._sections(network, way)
             extras = list(services)[len(owns) :]
             same = [route for route in (owns[way.home], *extras) if route.track == set(sections)]
@@ -119,11 +104,27 @@ class Baseline:
             services[same[0]] = services.get(same[0], 0) + count
         return services
 
+    def _by_direction(self, trains: Mapping[Journey, int]) -> tuple[Counter[Way], Counter[Way]]:
+        """The trains that run in their home line's busier direction, and the others."""
+        alike: Counter[tuple[Path, tuple[str, ...]]] = Counter()
+        for journey, count in trains.items():
+            alike[journey.path, journey.routes] += count
+        directions: dict[tuple[int, bool], Counter[Way]] = defaultdict(Counter)
+        for (path, routes), count in alike.items():
+            way = self._way(path, routes)
+            is_listed = self._is_as_listed(way)
+            directions[way.home, is_listed][way if is_listed else way.reversed()] += count
+        busier: Counter[Way] = Counter()
+        quieter: Counter[Way] = Counter()
+        for number in range(len(self._lines)):
+            both = (directions[number, True], directions[number, False])
+            more, fewer = sorted(both, key=_work, reverse=True)
+            busier += more
+            quieter += fewer
+        return busier, quieter
+
     def _section_trains(self) -> Counter[Section]:
-        trains: Counter[Section] = Counter()
-        for way, count in self.ways.items():
-            trains.update(dict.fromkeys(sections_of(way.path), count))
-        return trains
+        return add_up((sections_of(way.path), count) for way, count in self._ways.items())
 
     def _sections(self, network: Network, way: Way) -> list[int]:
         steps = zip(way.lines, sections_of(way.path), strict=True)
@@ -165,7 +166,5 @@ def _work(ways: Counter[Way]) -> tuple[int, int]:
 
 def _peak_trains(trains: Mapping[Journey, int]) -> dict[Section, int]:
     """On each section, in its busier direction."""
-    hops: Counter[tuple[str, str]] = Counter()
-    for journey, count in trains.items():
-        hops.update(dict.fromkeys(pairwise(journey.path), count))
+    hops = add_up((pairwise(journey.path), count) for journey, count in trains.items())
     return {frozenset(hop): max(count, hops[hop[::-1]]) for hop, count in hops.items()}

@@ -12,7 +12,7 @@ from throughrun_moo.inputs.gtfs.paths import Section
 from throughrun_moo.inputs.gtfs.routes import FeedRoute
 from throughrun_moo.inputs.gtfs.survey import Survey
 from throughrun_moo.inputs.gtfs.times import mean_speed_kmh, section_minutes
-from throughrun_moo.inputs.gtfs.trips import Trip
+from throughrun_moo.inputs.gtfs.trips import StopHops, Trip, stop_hops
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,9 @@ class Day:
             route: [trip for trip in trips if trip.service in survey.day.services]
             for route, trips in survey.trips.items()
         }
+        hops = {route: stop_hops(trips) for route, trips in today.items()}
         for route, trips in today.items():
-            self._add(route, trips, [today[other] for other in today if other is not route])
+            self._add(route, trips, [hops[other] for other in today if other is not route])
         if not self.legs:
             raise InputError(
                 f"{survey.feed.name} has no route that can be planned. "
@@ -63,7 +64,7 @@ class Day:
         if unused := [" to ".join(sorted(s)) for s in sections if s <= written and s not in listed]:
             yield f"The track from {'; '.join(unused)}: no train runs there {remedy}"
 
-    def _add(self, route: FeedRoute, trips: list[Trip], others: list[list[Trip]]) -> None:
+    def _add(self, route: FeedRoute, trips: list[Trip], others: list[StopHops]) -> None:
         survey = self._survey
         left_out = survey.account.left_out
         if not trips:

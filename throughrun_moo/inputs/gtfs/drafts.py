@@ -7,6 +7,7 @@ from throughrun_moo.domain.lines import Link
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.publisher import Publisher
 from throughrun_moo.domain.routes import Route
+from throughrun_moo.inputs.gtfs.paths import add_up
 
 
 @dataclass
@@ -28,6 +29,8 @@ class Draft:
     network: Network
     publisher: Publisher
     account: Account
+    hour: str
+    """That of the baseline, in words."""
 
 
 @dataclass(frozen=True)
@@ -36,16 +39,12 @@ class PairDraft(Draft):
 
     speeds_kmh: list[float]
     frequencies: list[int]
-    hour: str
-    """That of the baseline, in words."""
 
 
 @dataclass(frozen=True)
 class NetworkDraft(Draft):
     """For the network model."""
 
-    hour: str
-    """That of the baseline, in words."""
     services: dict[Route, int]
     """Trains an hour each way: of every line's own service, and then of the others."""
     spare_links: list[Link]
@@ -54,7 +53,4 @@ class NetworkDraft(Draft):
     @property
     def section_trains(self) -> Counter[int]:
         """Of all services together, by the section's number."""
-        trains: Counter[int] = Counter()
-        for route, count in self.services.items():
-            trains.update(dict.fromkeys(route.sections, count))
-        return trains
+        return add_up((route.sections, count) for route, count in self.services.items())

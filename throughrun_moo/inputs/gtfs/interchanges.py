@@ -52,10 +52,13 @@ class Interchanges:
     def __init__(self, stops: Stops, trips: Sequence[Trip], transfers: Transfers) -> None:
         self._places = stops.places
         self._transfers = transfers
+        self.stop_routes: dict[str, set[str]] = defaultdict(set)
+        """The names of those that call at each stop."""
         self._routes: dict[str, set[str]] = defaultdict(set)
         self._patterns: dict[str, set[int]] = defaultdict(set)
         for number, (route, called) in enumerate({(trip.route, trip.stops) for trip in trips}):
             for stop in called:
+                self.stop_routes[stop].add(route)
                 self._routes[stops.place_ids[stop]].add(route)
                 self._patterns[stops.place_ids[stop]].add(number)
 

@@ -1,6 +1,6 @@
 """A train's run from one reversal to the next, and the runs of one hour."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +11,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
 from throughrun_moo.inputs.gtfs.legs import Leg
-from throughrun_moo.inputs.gtfs.paths import Path, is_ring, is_simple, sections_of
+from throughrun_moo.inputs.gtfs.paths import Path, add_up, is_ring, is_simple, sections_of
 from throughrun_moo.inputs.gtfs.transfers import Transfers
 
 _QUARTER_S = 900
@@ -77,13 +77,9 @@ class Hours:
     """
 
     def __init__(self, journeys: Sequence[Journey]) -> None:
-        runs: Counter[Path] = Counter()
-        for journey in journeys:
-            runs[journey.path] += journey.runs
-        trains: Counter[frozenset[str]] = Counter()
-        for path, count in runs.items():
-            trains.update(dict.fromkeys(sections_of(path), count))
-        busiest = {path: int(np.argmax([trains[s] for s in sections_of(path)])) for path in runs}
+        trains = add_up((sections_of(journey.path), journey.runs) for journey in journeys)
+        paths = {journey.path for journey in journeys}
+        busiest = {path: int(np.argmax([trains[s] for s in sections_of(path)])) for path in paths}
         self._seconds = {one: one.seconds_at(busiest[one.path]) % DAY_S for one in journeys}
 
     def busiest_start_s(self) -> int:

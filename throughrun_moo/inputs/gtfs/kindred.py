@@ -14,7 +14,7 @@ from throughrun_moo.inputs.gtfs.paths import Path, is_simple, sections_of
 from throughrun_moo.inputs.gtfs.patterns import with_every_call
 from throughrun_moo.inputs.gtfs.routes import FeedRoute
 from throughrun_moo.inputs.gtfs.stations import Stations
-from throughrun_moo.inputs.gtfs.trips import Trip, stop_hops
+from throughrun_moo.inputs.gtfs.trips import NOT_AVAILABLE, StopHops, Trip, stop_hops
 
 TripsByRoute = dict[FeedRoute, list[Trip]]
 _LEAST_LIKENESS = 0.5
@@ -75,9 +75,7 @@ def unchosen_notes(feed: Feed, trips: TripsByRoute, others: Sequence[str]) -> It
         )
 
 
-def _hops_among(
-    feed: Feed, routes: Sequence[str], stops: set[str]
-) -> dict[str, set[frozenset[str]]]:
+def _hops_among(feed: Feed, routes: Sequence[str], stops: set[str]) -> dict[str, StopHops]:
     """For each route, the pairs of these stops that it calls at one after the other."""
     if not routes:
         return {}
@@ -85,12 +83,12 @@ def _hops_among(
     route_of = dict(zip(trips.trip_id, trips.route_id, strict=True))
     columns = ["trip_id", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"]
     calls = feed.aid("stop_times.txt", columns, only=("trip_id", route_of))
-    calls = calls[(calls.pickup_type != "1") | (calls.drop_off_type != "1")]
+    calls = calls[(calls.pickup_type != NOT_AVAILABLE) | (calls.drop_off_type != NOT_AVAILABLE)]
     calls = calls.assign(order=pd.to_numeric(calls.stop_sequence, errors="coerce"))
     calls = calls.sort_values(["trip_id", "order"])
     is_hop = (calls.trip_id == calls.trip_id.shift()) & calls.stop_id.isin(stops)
     steps = calls.assign(before=calls.stop_id.shift())[is_hop]
-    found: dict[str, set[frozenset[str]]] = {route: set() for route in routes}
+    found: dict[str, StopHops] = {route: set() for route in routes}
     for trip, here, before in zip(steps.trip_id, steps.stop_id, steps.before, strict=True):
         found[route_of[trip]].add(frozenset((here, before)))
     return found

@@ -8,10 +8,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from throughrun_moo.domain.errors import listing
-from throughrun_moo.inputs.gtfs.paths import Path
+from throughrun_moo.inputs.gtfs.paths import Path, is_ring
 from throughrun_moo.inputs.gtfs.patterns import Neighbour, with_every_call
 from throughrun_moo.inputs.gtfs.stations import Stations
-from throughrun_moo.inputs.gtfs.trips import Trip, stop_hops
+from throughrun_moo.inputs.gtfs.trips import StopHops, Trip, stop_hops
 
 _NAMES_SHOWN = 30
 
@@ -46,7 +46,7 @@ class RouteLegs:
 
 
 def legs_of(
-    name: str, trips: Sequence[Trip], stations: Stations, others: Sequence[Sequence[Trip]] = ()
+    name: str, trips: Sequence[Trip], stations: Stations, others: Sequence[StopHops] = ()
 ) -> RouteLegs:
     """The legs of one route.
 
@@ -54,7 +54,7 @@ def legs_of(
         name: The route's, for the notes.
         trips: Its trips.
         stations: Those of the feed.
-        others: The trips of each other route, whose track its trains may borrow.
+        others: The hops of each other route, whose track its trains may borrow.
     """
     found = RouteLegs()
     pieces = [piece for trip in trips for piece in _pieces(trip, stations)]
@@ -89,8 +89,8 @@ def legs_of(
             f"{what}, through {listing(lost, _NAMES_SHOWN)}: it is a one-way loop, and every "
             "service of a plan runs both ways. To keep its stations, add them to stations.csv."
         )
-    rings = {leg.trip.id for leg in found.legs if leg.path[0] == leg.path[-1]}
-    if any(leg.trip.id in rings and leg.path[0] != leg.path[-1] for leg in found.legs):
+    rings = {leg.trip.id for leg in found.legs if is_ring(leg.path)}
+    if any(leg.trip.id in rings and not is_ring(leg.path) for leg in found.legs):
         found.notes.append(
             f"Some trains of {name} pass a station twice. Their lap of the ring and the rest of "
             "their trip count as separate services, between which riders change."
@@ -99,10 +99,10 @@ def legs_of(
 
 
 def _neighbours(
-    trips: Sequence[Trip], others: Sequence[Sequence[Trip]], stations: Stations
+    trips: Sequence[Trip], others: Sequence[StopHops], stations: Stations
 ) -> Iterator[Neighbour]:
     own = stop_hops(trips)
-    for theirs in map(stop_hops, others):
+    for theirs in others:
         called = {stations.name_of(stop) for hop in theirs for stop in hop}
         yield Neighbour(called, {frozenset(map(stations.name_of, hop)) for hop in own & theirs})
 

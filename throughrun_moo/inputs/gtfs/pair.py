@@ -50,7 +50,7 @@ def pair_draft(survey: Survey, start_s: int | None) -> PairDraft | None:
     network = LinePair(*_with_plain_numbers(lines, account.stations))
     account.stations += [f"The junction is {network.junction} ({network.shape})."]
     account.stations += survey.stations.account(network.names)
-    frequencies = _baseline(survey, network, [own.legs for own in found], start_s)
+    frequencies = _baseline(survey, network, found, today, start_s)
     journeys = journeys_of(today[0] + today[1], survey.transfers)
     if through := sum(journey.runs for journey in journeys if len(set(journey.routes)) > 1):
         account.baseline.append(
@@ -58,7 +58,7 @@ def pair_draft(survey: Survey, start_s: int | None) -> PairDraft | None:
             "has the lines apart. To keep them, give each route a --route instead."
         )
     hour = "busiest hour" if start_s is None else f"hour from {clock(start_s)}"
-    return PairDraft(network, survey.publisher(), account, speeds, frequencies, hour)
+    return PairDraft(network, survey.publisher(), account, hour, speeds, frequencies)
 
 
 def _plain_line(route: RouteLegs) -> Path | None:
@@ -117,16 +117,15 @@ def _with_plain_numbers(lines: list[Line], notes: list[str]) -> list[Line]:
 
 
 def _baseline(
-    survey: Survey, network: LinePair, legs: Sequence[list[Leg]], start_s: int | None
+    survey: Survey,
+    network: LinePair,
+    routes: Sequence[RouteLegs],
+    today: Sequence[list[Leg]],
+    start_s: int | None,
 ) -> list[int]:
     """Each line's trains each way at the junction, on its busier side."""
-    services = survey.day.services
-    by_hour = []
-    ways = []
-    for line, own in zip(network.lines, legs, strict=True):
-        today = [leg for leg in own if leg.trip.service in services]
-        by_hour.append(_junction_calls(network.junction, today, start_s))
-        ways.append(len({line.names.index(g.path[0]) < line.names.index(g.path[1]) for g in own}))
+    by_hour = [_junction_calls(network.junction, legs, start_s) for legs in today]
+    ways = [_directions(line, own.legs) for line, own in zip(network.lines, routes, strict=True)]
     hours = sorted({hour for calls in by_hour for hour in calls}) if start_s is None else [0]
     trains = {hour: [calls[hour] for calls in by_hour] for hour in hours}
     hour = max(hours, key=lambda hour: (all(trains[hour]), sum(trains[hour])), default=0)
@@ -147,6 +146,11 @@ def _baseline(
         f"what calls at the junction in the {when} on {survey.day}.",
     )
     return frequencies
+
+
+def _directions(line: Line, legs: list[Leg]) -> int:
+    """2, unless the feed has trips in only one."""
+    return len({line.names.index(leg.path[0]) < line.names.index(leg.path[1]) for leg in legs})
 
 
 def _junction_calls(junction: str, legs: list[Leg], start_s: int | None) -> Counter[int]:

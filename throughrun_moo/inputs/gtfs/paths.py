@@ -1,20 +1,30 @@
 """Stations in running order, and the sections between them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
+from typing import TypeVar
 
 Path = tuple[str, ...]
 """Station names. A ring ends with its first."""
 Section = frozenset[str]
 """The names of its two ends."""
+_Piece = TypeVar("_Piece")
 
 
 @lru_cache(maxsize=4096)
 def sections_of(path: Path) -> tuple[Section, ...]:
     """In running order."""
     return tuple(map(frozenset, pairwise(path)))
+
+
+def add_up(trains: Iterable[tuple[Iterable[_Piece], int]]) -> Counter[_Piece]:
+    """The trains on each piece of track, from the pieces and the trains of each way."""
+    total: Counter[_Piece] = Counter()
+    for pieces, count in trains:
+        total.update(dict.fromkeys(pieces, count))
+    return total
 
 
 def is_ring(path: Path) -> bool:

@@ -158,9 +158,14 @@ def _ways_between(path: Path, ends: set[str]) -> Iterator[Path]:
     """The stretches from one of `ends` to the next that have a station between."""
     if is_ring(path):
         first = next(n for n, station in enumerate(path) if station in ends)
-        path = path[first:-1] + path[: first + 1]
+        path = _turned(path, first)
     cuts = [n for n, station in enumerate(path) if station in ends]
     return (path[start : end + 1] for start, end in pairwise(cuts) if end > start + 1)
+
+
+def _turned(ring: Path, start: int) -> Path:
+    """The same ring, listed from the station at this position."""
+    return ring[start:-1] + ring[: start + 1]
 
 
 def _replaced(path: Path, old: Path, new: Path) -> Path:
@@ -168,9 +173,8 @@ def _replaced(path: Path, old: Path, new: Path) -> Path:
     if path[start : start + len(old)] == old:
         return path[:start] + new + path[start + len(old) :]
     if is_ring(path):  # the stretch may pass the station that is listed first
-        turned = path[start:-1] + path[: start + 1]
+        turned = _turned(path, start)
         if turned[: len(old)] == old:
             turned = new + turned[len(old) :]
-            first = turned.index(path[0])
-            return turned[first:-1] + turned[: first + 1]
+            return _turned(turned, turned.index(path[0]))
     return path

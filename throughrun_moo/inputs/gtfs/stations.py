@@ -32,12 +32,6 @@ class Stations:
     def __init__(self, stops: Stops, trips: Sequence[Trip], transfers: Transfers) -> None:
         self.stops = stops
         self._joins = Interchanges(stops, trips, transfers)
-        self._routes: dict[str, set[str]] = defaultdict(set)
-        """Those that call at each stop."""
-        for route, called in {(trip.route, trip.stops) for trip in trips}:
-            for stop in called:
-                self._routes[stop].add(route)
-
         self.points: dict[str, Point] = {}
         """By name."""
         self._names: dict[str, str] = {}
@@ -109,12 +103,13 @@ class Stations:
         platforms: dict[str, list[Stop]] = defaultdict(list)
         for stop in self.stops.called.values():
             platforms[self.stops.place_ids[stop.id]].append(stop)
+        routes = self._joins.stop_routes
         found = []
         for place, stops in platforms.items():
             walks = [
                 km_between(one.point, other.point)
                 for one, other in combinations(stops, 2)
-                if self._routes[one.id].isdisjoint(self._routes[other.id])
+                if routes[one.id].isdisjoint(routes[other.id])
             ]
             if walks and self._names[place] in written:
                 found.append(f"{self._names[place]} ({_distance(max(walks))})")

@@ -17,8 +17,11 @@ from throughrun_moo.inputs.gtfs.stops import Stops
 
 _TIMES = "stop_times.txt"
 _HEADWAYS = "frequencies.txt"
-_NOT_AVAILABLE = "1"  # of pickup_type and drop_off_type
+NOT_AVAILABLE = "1"  # of pickup_type and drop_off_type
 _LEAST_HEADWAY_S = 10
+
+StopHops = set[frozenset[str]]
+"""Pairs of stop IDs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class Trip:
     """NaN where the feed gives none."""
     shifts: Floats
     """For each run, the seconds to add to its times: just 0, or as frequencies.txt says."""
-    turns: tuple[bool, bool] = (True, True)
+    turns: tuple[bool, bool]
     """Whether the train starts at the first stop and ends at the last, and does not run empty."""
 
     @property
@@ -70,7 +73,7 @@ class Trip:
         )
 
 
-def stop_hops(trips: Iterable[Trip]) -> set[frozenset[str]]:
+def stop_hops(trips: Iterable[Trip]) -> StopHops:
     """The pairs of stops at which any of these trips calls in succession."""
     return {frozenset(hop) for stops in {trip.stops for trip in trips} for hop in pairwise(stops)}
 
@@ -153,8 +156,8 @@ class _Calls:
         self._row_numbers = table.index
         self._rows = table.groupby("trip_id").indices
         self._times = table[["arrival", "departure"]].to_numpy(dtype=float)
-        self._boards = (table.pickup_type != _NOT_AVAILABLE).to_numpy(dtype=bool)
-        self._alights = (table.drop_off_type != _NOT_AVAILABLE).to_numpy(dtype=bool)
+        self._boards = (table.pickup_type != NOT_AVAILABLE).to_numpy(dtype=bool)
+        self._alights = (table.drop_off_type != NOT_AVAILABLE).to_numpy(dtype=bool)
         self.stops = table.stop_id.to_numpy(dtype=object)
         self.distances: Floats = table.distance.to_numpy(dtype=float)
 

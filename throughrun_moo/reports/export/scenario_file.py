@@ -1,6 +1,5 @@
 """The commented scenario.toml that `init` writes."""
 
-import json
 from statistics import median_low
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -10,6 +9,7 @@ from throughrun_moo.domain.extra import Extra
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft, PairDraft
+from throughrun_moo.inputs.tables.settings import toml_value
 
 BASELINE_FILE = "today.csv"
 ASSUMED_CARS = max(Operation.formations)
@@ -21,7 +21,7 @@ def scenario_text(network: Network, draft: Draft | None) -> str:
     templates = Environment(
         loader=PackageLoader(__package__), undefined=StrictUndefined, trim_blocks=True
     )
-    templates.filters["toml"] = _toml
+    templates.filters["toml"] = toml_value
     if isinstance(draft, NetworkDraft):
         return templates.get_template("network.toml.j2").render(_network_values(draft))
     today = draft.frequencies if isinstance(draft, PairDraft) else []
@@ -61,7 +61,3 @@ def _network_values(draft: NetworkDraft) -> dict[str, object]:
         "baseline_file": BASELINE_FILE,
         "cars": ASSUMED_CARS,
     }
-
-
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "")
