@@ -80,6 +80,12 @@ def example(tmp_path):
 
 
 @pytest.fixture
+def brief_polish(monkeypatch):
+    """For tests that build many timetables, and do not mind how well the trains are spaced."""
+    monkeypatch.setattr("throughrun_moo.timetable.polish.polisher._ROUNDS", (1, 3))
+
+
+@pytest.fixture
 def real_data():
     if not REAL_DATA.is_dir():
         pytest.skip("the public data sets are not beside this checkout")

@@ -46,11 +46,24 @@ def assert_kept(then, now):
         assert now == pytest.approx(then)
 
 
+def without_timing(timetable):
+    """The same trips, trains and fields, whichever train runs which trip and however they meet."""
+    workings = sorted(timetable["workings"], key=lambda working: working["train"])
+    return timetable | {
+        "patterns": [one | {"wait_h": one["wait_h"] > 0} for one in timetable["patterns"]],
+        "workings": [one | {"trips": len(one["trips"])} for one in workings],
+        "trip_names": sorted(trip for working in workings for trip in working["trips"]),
+    }
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_format_1_scenario_gives_what_it_gave(run, monkeypatch, command):
     monkeypatch.chdir(STORED)
     quiet = ["--json"] if command == "check" else ["--json", "--no-report"]
-    assert_kept(stored(command), run(command, "scenario.toml", *COMMANDS[command], *quiet).json)
+    then, now = stored(command), run(command, "scenario.toml", *COMMANDS[command], *quiet).json
+    if command == "timetable":  # its trains may be timed otherwise
+        then, now = map(without_timing, (then, now))
+    assert_kept(then, now)
 
 
 @pytest.mark.parametrize("command", ["weighted", "pareto", "evaluate", "day"])
@@ -89,7 +102,7 @@ def test_a_format_2_result_opens_whole(command):
             assert list(service.stations) == document["routes"][service.name]
 
 
-def test_timetable_refuses_a_format_2_result(run):
-    done = run("timetable", "--result", STORED_2 / "weighted.json")
-    assert (done.status, done.out) == (2, "")
-    assert "weighted.json is a result of the network model" in done.err
+@pytest.mark.parametrize("command", ["weighted", "pareto"])
+def test_a_format_2_result_gives_a_timetable(run, command):
+    found = run("timetable", "--result", STORED_2 / f"{command}.json", "--json", "--no-report").json
+    assert_kept(stored(command, STORED_2)["plans"][0], found["patterns"][0]["plan"])

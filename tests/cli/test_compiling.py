@@ -40,16 +40,16 @@ def test_only_a_run_that_compiles_says_so(run, monkeypatch, load):
         raise InputError(f"it gave {load()(1)}")
 
     monkeypatch.setattr("throughrun_moo.inputs.scenario.load_scenario", use_kernel)
-    monkeypatch.setattr(compiling._announcer, "has_spoken", False)
+    monkeypatch.setattr(compiling._announcer, "spoken", set())
     notice, error = run("check", "any").err.splitlines()
     assert notice.startswith("Compiling the network model")
     assert error == "Error: it gave 4"
-    monkeypatch.setattr(compiling._announcer, "has_spoken", False)
+    monkeypatch.setattr(compiling._announcer, "spoken", set())
     assert run("check", "any").err.splitlines() == [error]
 
 
 def test_a_run_that_compiles_several_files_says_so_once(monkeypatch, caplog, tmp_path):
-    monkeypatch.setattr(compiling._announcer, "has_spoken", False)
+    monkeypatch.setattr(compiling._announcer, "spoken", set())
     monkeypatch.setattr(logging.getLogger("throughrun_moo"), "propagate", True)
     with caplog.at_level(logging.INFO, compiling.__name__):
         for path in (tmp_path / "one.py", tmp_path / "other.py"):

@@ -131,8 +131,6 @@ def test_a_saved_result_is_timetabled_in_its_own_model(run, example):
         done = run("evaluate", example.toml, *SHORT_FORM, "--model", model, *QUIET)
         Path(f"{model}.json").write_text(done.out, encoding="utf-8")
     wanted = run("timetable", "--result", "paper.json", *QUIET).json["patterns"]
-    refused = run("timetable", "--result", "network.json")
-    assert refused.status == 2
-    assert "network.json is a result of the network model" in refused.err
+    assert run("timetable", "--result", "network.json", *QUIET).json["model"] == "network"
     found = run("timetable", "--result", "network.json", "--model", "paper", *QUIET).json
     assert found["patterns"] == wanted

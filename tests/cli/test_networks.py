@@ -220,14 +220,9 @@ def test_only_the_papers_model_is_pointed_to_day(run):
         ["day", TRUNK],  # which has no periods either
         ["day", "beijing-day", "--model", "network", "--formations", "long"],
         ["day", "beijing-day", "--extra", 1],
-        ["timetable", TRUNK],
-        ["timetable", TRUNK, "--services", "missing.csv", "--gtfs", "feed.zip", "--start", "soon"],
-        ["timetable", "beijing-day", "--model", "network", "--frequencies", "9,9", "--plan", 2],
-        ["timetable", TRUNK, "--result", FIXTURES / "format-1" / "day.json"],
-        ["timetable", "--result", FIXTURES / "format-1" / "day.json", "--model", "network"],
     ],
 )
-def test_timetable_and_day_refuse_a_network_before_all_else(run, arguments):
+def test_day_refuses_a_network_before_all_else(run, arguments):
     done = run(*arguments)
     assert_refused(done, f"{arguments[0]} cannot take a network yet")
     assert len(done.err.splitlines()) == 1
@@ -238,7 +233,7 @@ def test_timetable_and_day_refuse_a_network_before_all_else(run, arguments):
     "arguments",
     [
         ["weighted", "--generations", "2", "--save-services", "plan.csv"],
-        ["timetable", "--services", "own.csv"],
+        ["evaluate", "--services", "own.csv"],
     ],
     ids=lambda arguments: arguments[0],
 )

@@ -191,13 +191,14 @@ def test_the_page_shows_the_csvs_departures(run, visit, example):
         (r["direction"] == "down", r["time"], r["service"]) for r in rows if r["station"] == name
     )
     assert page.locator(".board span").all_inner_texts() == [time[3:] for _, time, _ in calls]
-    assert page.locator(".board .through").count() == 2 * 2 * 6
+    assert page.locator(".board .extra").count() == 2 * 2 * 6
     assert name.replace(" ", "") in page.text_content("#line-1").replace(" ", "")
 
 
 def test_each_line_of_a_crossing_has_its_diagram(run, visit):
     run("timetable", FIXTURES / "crossing", "--report", "a.html")
     page = visit(Path("a.html"))
+    page.select_option("#colour", "service")
     for line in ("#line-0", "#line-1"):
         both = page.locator(f"{line} .scatterlayer .js-line").count()
         page.select_option("#direction", label="up")

@@ -67,6 +67,7 @@ def test_a_warning_comes_once_in_the_terminal_the_json_and_the_page(run, warn, r
 @pytest.mark.parametrize("command", ["weighted", "pareto", "timetable", "check"])
 def test_sound_input_has_an_empty_list(run, example, command):
     method = ["--method", "exact"] if command in ("weighted", "pareto") else []
+    example.edit("scenario.toml", "[operation]", "[operation]\nmax_train_load_factor = 2")
     done = run(command, example.toml, *method, "--json")
     assert done.json["warnings"] == []
     assert "Warning" not in done.err
@@ -106,9 +107,10 @@ def test_a_timetable_keeps_its_own_warnings(run, warn, example):
     warn(WARNING)
     overloaded = ["--frequencies", "5,6", "--cars", "6,6"]
     done = run("timetable", example.toml, *overloaded, "--json", "--report", "page.html")
-    first, second = done.json["warnings"]
+    first, second, third = done.json["warnings"]
     assert first == WARNING
     assert "144.0%" in second
+    assert "--timetabled" in third
     assert f"Warning: {second}" in done.err
     assert escape(second) in page_header("page.html")
 

@@ -227,7 +227,8 @@ def test_the_map_and_the_stations_of_a_network_and_its_long_brief(visit):
     changes = page.locator(".by-station td:last-child").all_inner_texts()
     assert list(map(float, changes)) == pytest.approx(-impact.station_saved_min, abs=0.0501)
     assert impact_map.locator('[fill="#d55e00"]').count() == sum("+" in one for one in changes)
-    assert page.locator("code.timetable, u").count() == 0
+    assert page.locator("u").count() == 0
+    assert "timetable demo-network --frequencies" in page.inner_text("code.timetable")
 
     page.get_by_role("button", name="One-page brief").click()
     assert "<u>€</u>/h" in page.inner_text("#brief")

@@ -40,7 +40,7 @@ def test_a_lines_name_is_not_taken_for_another_service(names):
 
 
 def test_format_1_lists_a_service_in_a_period_that_does_not_run_it():
-    scenario = with_periods(tiny(), (1, 1))
+    scenario = with_periods(tiny(car_capacity=900), (1, 1))
     timetable = build_timetable(scenario, [Plan.independent(6, 5, 1, 1), PLAN], 0, 24 * HOUR)
     apart, joined = timetable_document(timetable, [])["patterns"]
     # Apart, the lines take 40 and 30 minutes round, and run every 10 and 12.
@@ -52,11 +52,6 @@ def test_a_service_keeps_its_route_all_day():
     plans = [PLAN, replace(PLAN, from_station="W")]
     with pytest.raises(InputError, match="different through routes"):
         build_timetable(with_periods(tiny(), (1, 1)), plans, 0, 24 * HOUR)
-
-
-def test_a_network_is_refused():
-    with pytest.raises(InputError, match="timetable cannot take a network"):
-        build_timetable(replace(tiny(), model="network"), [PLAN], 0, HOUR)
 
 
 def test_the_page_has_the_colours_of_the_other_pages():

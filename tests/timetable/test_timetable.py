@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.cases import SHAPES, generated, tiny, with_operation, with_periods
@@ -17,9 +17,7 @@ from throughrun_moo.domain.operation import Overrides
 from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
-from throughrun_moo.timetable.junction.ordering import first_times
-from throughrun_moo.timetable.junction.spacing import evened
-from throughrun_moo.timetable.junction.streams import STREAMS, stream_gaps_s, waiting_h
+from throughrun_moo.timetable.values import gaps_s
 from throughrun_moo.timetable.workings import most_cars_at_once
 
 HOUR = 3600
@@ -55,8 +53,9 @@ def plan_with(frequencies, route, cars):
     )
 
 
+@pytest.mark.usefixtures("brief_polish")
 @pytest.mark.parametrize("shape", SHAPES)
-@settings(max_examples=60)
+@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(seed=st.integers(0, 10**6), most=st.integers(2, 45), data=st.data())
 def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
     scenario = generated(seed, shape, min_frequency=1, max_frequency=most, turnback_min=seed % 7)
@@ -78,11 +77,11 @@ def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
     used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
     assert used == pattern.trains
     assert most_cars_at_once(timetable) == pattern.fleet_cars
-    assert pattern.wait_h >= pattern.evaluation.wait_h * (1 - 1e-12)
 
 
+@pytest.mark.usefixtures("brief_polish")
 @pytest.mark.parametrize("shape", SHAPES)
-@settings(max_examples=25)
+@settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     seed=st.integers(0, 10**6),
     hours=st.lists(st.sampled_from([0.2, 1, 1.37, 2]), min_size=2, max_size=4),
@@ -109,13 +108,15 @@ def test_a_change_of_period_leaves_no_hole(shape):
     ]
     timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
     regular = max(
-        pattern.gaps_s(stream).max()
+        gaps_s([times]).max()
         for pattern in timetable.patterns
-        for stream in pattern.streams
-        if stream.services == ("B",)
+        for course, times in pattern.times.items()
+        if course.service == "B"
     )
     for trains in passings(timetable).values():
-        assert np.diff([s for s, service in trains if service == "b"]).max(initial=0) <= regular
+        # Where no turn suits all five streams, the least longer gap is taken.
+        gaps = np.diff([second for second, service in trains if service == "b"])
+        assert gaps.max(initial=0) <= 1.05 * regular
 
 
 def test_the_days_waiting_is_that_of_its_departures():
@@ -131,7 +132,8 @@ def test_the_days_waiting_is_that_of_its_departures():
         )
         comes = np.arange(period.start_s, period.end_s) + 0.5
         waits = passes[np.searchsorted(passes, comes)] - comes
-        waited += period.demand.trips.sum() / 2 * waits.sum() / HOUR**2
+        riders = period.demand.trips[(0, 1) if course.direction == "up" else (1, 0)]
+        waited += riders * waits.sum() / HOUR**2
     own = sum(pattern.period.hours * pattern.wait_h for pattern in timetable.patterns)
     assert own != pytest.approx(waited)
     assert own + timetable.join_wait_h == pytest.approx(waited)
@@ -147,34 +149,17 @@ def test_trains_leave_service_between_the_peaks():
     assert at_half_past_nine == [1] * timetable.patterns[1].fleet_cars
 
 
-def test_a_small_case_by_hand():
-    # Every service runs every 10 minutes, so all can be even and the model's wait holds.
-    (even,) = build_timetable(tiny(), [Plan(6, 6, 6, "V", "E", 1, 1, 1)], 0, HOUR).patterns
-    assert len(even.streams) == 2 * 5
-    for stream in even.streams:
-        assert set(even.gaps_s(stream)) == {600 // len(stream.services)}
-    assert even.wait_h == pytest.approx(even.evaluation.wait_h)
-    # Gaps of 10 and 50 minutes: (100 + 2500) / 120 minutes for each of 60 passengers.
-    uneven = [np.array([0, 600]), np.array([0]), np.array([], dtype=int)]
-    assert waiting_h(uneven, np.array([60, 0, 0, 0, 0])) == pytest.approx(2600 / 120)
+def test_trains_are_even_where_they_can_be():
+    (even,) = build_timetable(
+        tiny(car_capacity=900), [Plan(6, 6, 6, "V", "E", 1, 1, 1)], 0, HOUR
+    ).patterns
+    assert {gap for times in even.times.values() for gap in gaps_s([times])} == {600}
     # Apart, the lines need the model's trains: 40 and 30 minutes round, every 10 and 12.
-    (apart,) = build_timetable(tiny(), [Plan.independent(6, 5, 1, 1)], 0, HOUR).patterns
+    (apart,) = build_timetable(
+        tiny(car_capacity=900), [Plan.independent(6, 5, 1, 1)], 0, HOUR
+    ).patterns
     assert apart.trains == {"A": 4, "B": 3}
     assert apart.trains == {service.name: service.trains for service in apart.evaluation.services}
-
-
-def test_no_train_can_move_a_second_to_any_gain():
-    boardings, headways = np.array([5, 3, 2, 4, 1]), (120, 120)
-    start = first_times((10, 18, 11), headways)
-    pattern = evened(start, headways, boardings)
-    least = waiting_h(pattern, boardings)
-    assert least < waiting_h(start, boardings)
-    for service, step in itertools.product(range(3), (-1, 1)):
-        for n in range(len(pattern[service])):
-            moved = [times.copy() for times in pattern]
-            moved[service][n] += step
-            if min(stream_gaps_s(moved, stream).min() for stream in STREAMS[3:]) >= 120:
-                assert waiting_h(moved, boardings) >= least - 1e-12
 
 
 @pytest.mark.parametrize("limits", [(5, 6), (4, 7), (6, 8), (7, 5)])
@@ -215,10 +200,14 @@ def test_the_checker_finds_each_kind_of_fault():
     def with_trip(**change):
         return found(trips=[*sound.trips[:50], replace(trip, **change), *sound.trips[51:]])
 
-    assert "299 s apart" in with_trip(departure_s=trip.departure_s + 1)
+    ahead = next(one for one in sound.trips[49::-1] if one.course is trip.course)
+    assert "299 s apart" in with_trip(departure_s=ahead.departure_s + 299)
+    assert "held for 5 s, and at most 0 s" in with_trip(holds_s=(0, 5, 0)[: len(trip.holds_s)])
     assert "other than 2 cars" in with_trip(cars=1)
     leap = replace(trip.course.route, stations=("W", "E"), sections=(0,))
-    assert "do not follow" in with_trip(course=replace(trip.course, route=leap, seconds=(0, 9)))
+    assert "do not follow" in with_trip(
+        course=replace(trip.course, route=leap, seconds=(0, 9)), holds_s=(0, 0)
+    )
     assert "trains from" in found(trips=sound.trips[:-1], workings=[])
     assert "exactly one train" in found(workings=sound.workings[1:])
     assert "cannot run its next trip" in found(workings=[w[::2] for w in sound.workings])

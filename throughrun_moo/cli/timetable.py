@@ -13,6 +13,7 @@ from throughrun_moo.cli.saved import changes, chosen_plans, scenario_of
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.search import USUAL_TIME_LIMIT, check_time_limit
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import AnyPlan, ModelName, Scenario
@@ -24,6 +25,12 @@ _USUAL_LENGTH_S = 2 * HOUR_S
 Source = Annotated[
     str | None,
     typer.Argument(metavar="SCENARIO", help=f"Default: that of --result, or {o.DEFAULT_SCENARIO}."),
+]
+TimeLimit = Annotated[
+    float,
+    o.option(
+        None, "SECONDS", "For the solver on a network. It counts work, so that a run repeats."
+    ),
 ]
 
 
@@ -45,6 +52,7 @@ def timetable(
     services: o.Services = None,
     result: Annotated[Path | None, o.option("Plan", "FILE", "A result saved with --json.")] = None,
     plan: Annotated[int | None, o.option("Plan", "N", "Which of its plans; 1 is the best.")] = None,
+    time_limit: TimeLimit = USUAL_TIME_LIMIT,
     max_fleet_cars: o.MaxFleetCars = None,
     max_trains: o.MaxTrains = None,
     max_load_factor: o.MaxLoadFactor = None,
@@ -54,17 +62,15 @@ def timetable(
     report: o.Report = None,
     no_report: o.NoReport = False,
 ) -> None:
-    """Turn a plan into departures and train workings. Without a plan, use the optimum.
-
-    It takes the paper's model only.
-    """
+    """Turn a plan into departures, workings and train loads. Without a plan, use the best."""
     from throughrun_moo.reports.export import gtfs as feed
     from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
     from throughrun_moo.reports.html.timetable import timetable_page
     from throughrun_moo.reports.terminal.timetable import print_timetable
-    from throughrun_moo.reports.timetable_wording import timetable_warnings
+    from throughrun_moo.reports.timetable.wording import timetable_warnings
     from throughrun_moo.timetable.build import build_timetable
 
+    check_time_limit(time_limit)
     loaded, saved = _inputs(scenario, result, model, extra)
     loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
     given = GivenPlan(frequencies, through, cars, services)
@@ -77,8 +83,8 @@ def timetable(
     elif given.ways:
         loaded, own = given.read(one_period(loaded, period))
         plans = [own]
-    elif period is not None:
-        loaded = loaded.for_period(period)
+    elif period is not None or loaded.model != "paper":
+        loaded = one_period(loaded, period)
     with announced(loaded, weights) as loaded:
         span = _span(loaded, start, end)
         output = Output(
@@ -91,7 +97,7 @@ def timetable(
             tell(f"Note: the feed runs from {first} to {last}, on {days}.")
 
         with located(f"{result}: " if result else ""):
-            built = build_timetable(loaded, plans or _optimum(loaded), *span)
+            built = build_timetable(loaded, plans or _optimum(loaded), *span, time_limit)
         evaluations = [pattern.evaluation for pattern in built.patterns]
         warnings = changes(chosen, evaluations, loaded.source) + timetable_warnings(built)
         warnings += feed.expiry_warnings(loaded) if gtfs else []
@@ -108,20 +114,14 @@ def timetable(
 def _inputs(
     source: str | None, result: Path | None, model: "ModelName | None", extra: int | None
 ) -> tuple["Scenario", "SavedResult | None"]:
-    """The scenario, and any saved result. A network is refused before anything else is."""
+    """The scenario, and any saved result."""
     from throughrun_moo.inputs.results import read_result
     from throughrun_moo.inputs.scenario import load_scenario
 
-    saved = None
     if result is None:
-        scenario = load_scenario(source or o.DEFAULT_SCENARIO, model=model, extra=extra)
-    else:
-        saved = read_result(result)
-        if model is None:
-            saved.require_paper_model("timetable")
-        scenario = scenario_of(saved, source, model, extra)
-    scenario.require_paper_model("timetable")
-    return scenario, saved
+        return load_scenario(source or o.DEFAULT_SCENARIO, model=model, extra=extra), None
+    saved = read_result(result)
+    return scenario_of(saved, source, model, extra), saved
 
 
 def _require_one_plan(
@@ -160,10 +160,13 @@ def _optimum(scenario: "Scenario") -> list["AnyPlan"]:
     with progress_bar("Finding the best plan") as progress:
         if scenario.periods:
             return [one.plan for one in solve_day(scenario, progress=progress).best.plans]
-        method = "exact" if PaperSpace(scenario).size <= MAX_PLANS else "ga"
-        found = solve_weighted(scenario, method, progress=progress)
-    tell(f"Note: no plan is given, so this is the best with through trains ({found.proof.status}).")
-    if found.subject is not found.best:
+        is_exact = scenario.model == "paper" and PaperSpace(scenario).size <= MAX_PLANS
+        found = solve_weighted(scenario, "exact" if is_exact else "ga", progress=progress)
+    if found.interrupted:
+        raise KeyboardInterrupt
+    best = f"the best {scenario.search_scope} ({found.proof.status})"
+    tell(f"Note: no plan is given, so this is {best}.")
+    if scenario.model == "paper" and found.subject is not found.best:
         apart = found.subject.paper_plan
         tell(
             "Note: the verdict differs, since through trains do not pay here. They score "

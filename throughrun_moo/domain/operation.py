@@ -19,7 +19,10 @@ _RANGES = {  # key: lowest, highest, whole numbers only
     "max_fleet_cars": (1, 1_000_000, True),
     "change_penalty_min": (0, 120, False),
     "max_trains": (1, 1_000_000, True),
+    "max_train_load_factor": (0.01, 10, False),
+    "max_hold_min": (0, 10, False),
 }
+_USUAL_HOLD_MIN = 2
 CAPS = ("max_fleet_cars", "max_trains", "max_load_factor")
 """The limits that one run may set for itself."""
 
@@ -87,6 +90,10 @@ class Operation:
         through: What differs for the extra services.
         change_penalty_min: What each change of train costs a passenger, besides walk and wait.
         max_trains: A cap on the trains in service.
+        max_train_load_factor: The limit on any one train of a timetable. By default it is
+            `max_load_factor`.
+        max_hold_min: The longest that a timetable holds a train at a station where track
+            divides. By default it is 2.
         line_names: What errors call the lines, in place of their numbers. It is not kept.
     """
 
@@ -104,6 +111,8 @@ class Operation:
     change_penalty_min: float | None = None
     max_trains: int | None = None
     line_names: InitVar[Sequence[str]] = ()
+    max_train_load_factor: float | None = field(default=None, kw_only=True)
+    max_hold_min: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self, line_names: Sequence[str]) -> None:
         _check_ranges(self)
@@ -141,9 +150,20 @@ class Operation:
         )
 
     @property
+    def train_load_limit(self) -> float:
+        """The limit in force on any one train of a timetable."""
+        return self.max_train_load_factor or self.max_load_factor
+
+    @property
+    def hold_limit_s(self) -> int:
+        """The limit in force on one hold."""
+        return round(60 * (_USUAL_HOLD_MIN if self.max_hold_min is None else self.max_hold_min))
+
+    @property
     def network_keys(self) -> list[str]:
         """The settings in use that the paper's model does not have."""
         keys = ["change_penalty_min"] * (self.change_penalty_min is not None)
+        keys += ["max_hold_min"] * (self.max_hold_min is not None)
         keys += ["fixed"] * any(own.fixed for own in self.lines)
         return keys + ["min_frequency = 0"] * any(own.min_frequency == 0 for own in self.lines)
 

@@ -7,9 +7,20 @@ from throughrun_moo.domain.bounds import MAX_FREQUENCY, UNBOUNDED, check_number
 from throughrun_moo.domain.errors import Problems
 
 DEFAULT_SEED = 1
+USUAL_TIME_LIMIT = 10.0
+"""Of the solver that seeks a network's timetable, in seconds."""
+_LEAST_SECONDS = 0.001
 
 Progress = Callable[[float], None]
 """Hears the share of a search that is done, from 0 to 1."""
+
+
+def check_time_limit(seconds: float | None) -> None:
+    """Refuse a time limit that is no positive number. None stands for no limit."""
+    problems = Problems()
+    if seconds is not None:
+        check_number(problems, "the time limit in seconds", seconds, _LEAST_SECONDS, UNBOUNDED)
+    problems.raise_any()
 
 
 @dataclass(frozen=True, kw_only=True)

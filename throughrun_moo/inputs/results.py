@@ -42,15 +42,6 @@ class SavedResult:
     recommends_another: bool = False
     """Its verdict was for a plan without through trains, which is not among `plans`."""
 
-    def require_paper_model(self, task: str) -> None:
-        """Refuse a result of the network model, for a `task` that only the paper's can do."""
-        if self.model != "paper":
-            raise InputError(
-                f"{self.path} is a result of the network model, and {task} cannot take a network "
-                "yet. Give a result of the paper's model; or, for two lines that share one station "
-                "and at most one through service, add --model paper."
-            )
-
 
 def read_result(path: Path) -> SavedResult:
     """Read a result of any format that this version knows.

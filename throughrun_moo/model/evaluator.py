@@ -13,6 +13,7 @@ from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.model.ranking import WeightedScore, row_order
+from throughrun_moo.model.strategies import Strategies
 
 
 class Scored(NamedTuple):
@@ -148,6 +149,10 @@ class Evaluator(ABC):
     @abstractmethod
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
         """Those of each plan in turn."""
+
+    @abstractmethod
+    def strategies(self, evaluation: Evaluation) -> Strategies:
+        """The ways that a plan's passengers take, for a timetable to follow."""
 
     @abstractmethod
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:

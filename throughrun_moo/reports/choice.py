@@ -28,7 +28,7 @@ class Tables(NamedTuple):
     print_check_tables: Callable[[Terminal, Checkup], None]
     """Where and when the demand is highest."""
     offers: tuple[str, ...]
-    """The commands and options that a page may suggest for this model alone."""
+    """The options that a page may suggest for this model alone."""
 
 
 _OF_PAPER = Tables(
@@ -37,7 +37,7 @@ _OF_PAPER = Tables(
     pair_wording.track_facts,
     paper_check_tables.check_facts,
     paper_check_tables.print_check_tables,
-    ("timetable", "--through"),
+    ("--through",),
 )
 _OF_ANY_NETWORK = Tables(
     services.print_comparison,

@@ -8,7 +8,13 @@ from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Proof, Result
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Progress, Restriction
+from throughrun_moo.domain.search import (
+    DEFAULT_SEED,
+    Evolution,
+    Progress,
+    Restriction,
+    check_time_limit,
+)
 from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.solvers.choice import solver_for
@@ -21,7 +27,6 @@ from throughrun_moo.solvers.proof import against_front, against_neighbours, agai
 from throughrun_moo.solvers.solver import Kind, Solver
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
-_LEAST_SECONDS = 0.001
 
 
 def solve_weighted(
@@ -225,8 +230,8 @@ def _check_request(kind: str, method: str, seed: int, time_limit: float | None) 
     if method not in _METHODS[kind]:
         problems.add(f"the method is {method!r}. Choose one of {listing(_METHODS[kind])}.")
     check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
-    if time_limit is not None:
-        check_number(problems, "the time limit in seconds", time_limit, _LEAST_SECONDS, UNBOUNDED)
+    with problems.gather():
+        check_time_limit(time_limit)
     problems.raise_any()
 
 

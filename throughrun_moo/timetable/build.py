@@ -7,17 +7,16 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.search import USUAL_TIME_LIMIT
 from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.courses import Course, courses_of
-from throughrun_moo.timetable.junction.builder import JunctionBuilder
 from throughrun_moo.timetable.running import Runner
 from throughrun_moo.timetable.values import Timetable, Trip, routes_of
 from throughrun_moo.timetable.workings import chain
 
-_BUILDER: type[PatternBuilder] = JunctionBuilder
 _PHYSICAL_LIMITS = ("max_frequency", "max_turnbacks")
 _FAULTS_SHOWN = 10
 
@@ -25,27 +24,34 @@ Span = tuple[int, int]
 
 
 def build_timetable(
-    scenario: Scenario, plans: Sequence[AnyPlan], start_s: int, end_s: int
+    scenario: Scenario,
+    plans: Sequence[AnyPlan],
+    start_s: int,
+    end_s: int,
+    time_limit: float = USUAL_TIME_LIMIT,
 ) -> Timetable:
     """The trips of a plan or of a day's plans, with their workings, checked.
 
     Args:
-        scenario: Of the paper's model.
+        scenario: Of either model. Only in the paper's can it have periods.
         plans: One for each period, or one if it has none. Each is a `Plan` or a list of services.
         start_s: The earliest that a trip leaves its first station, in seconds after midnight.
         end_s: Trips leave before this.
+        time_limit: For the solver, on each set of a network's services that share track.
+
+    Raises:
+        NoFeasiblePlanError: If a plan has no timetable, or none was found in time.
     """
-    scenario.require_paper_model("timetable")
+    if scenario.periods and scenario.model != "paper":
+        scenario = scenario.for_period(None)
     parts = [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
-    evaluations = []
-    builders = []
-    for part, plan in zip(parts, plans, strict=True):
-        # Not `evaluate`, which refuses a period without passengers because it has no score.
-        evaluator = evaluator_kind(part)(part)
-        evaluations.append(evaluator.evaluate(plan))
-        builders.append(_builder(evaluator, evaluations[-1]))
+    # Not `evaluate`, which refuses a period without passengers because it has no score.
+    evaluators = [evaluator_kind(part)(part) for part in parts]
+    evaluations = [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
     courses = _courses(scenario, evaluations)
     spans = _spans(scenario, start_s, end_s)
+    planned = zip(evaluators, evaluations, strict=True)
+    builders = [_builder(*both, courses, time_limit) for both in planned]
 
     runner = Runner(courses)
     for builder, reach in zip(builders, _reaches(scenario, start_s, end_s), strict=True):
@@ -70,13 +76,17 @@ def build_timetable(
     return timetable
 
 
-def _builder(evaluator: Evaluator, evaluation: Evaluation) -> PatternBuilder:
+def _builder(
+    evaluator: Evaluator, evaluation: Evaluation, courses: Sequence[Course], time_limit: float
+) -> PatternBuilder:
     opening = f"{evaluator.scenario.place}: this plan cannot be timetabled."
     broken = [f"- {v.message}." for v in evaluation.violations if v.limit in _PHYSICAL_LIMITS]
     if broken:
         raise NoFeasiblePlanError("\n".join([opening, *broken]))
     try:
-        return _BUILDER(evaluator, evaluation)
+        return PatternBuilder(
+            evaluator, evaluation, courses[: 2 * len(evaluation.routes)], time_limit
+        )
     except NoFeasiblePlanError as error:
         raise NoFeasiblePlanError(f"{opening} {error}") from None
 
@@ -86,9 +96,7 @@ def _courses(scenario: Scenario, evaluations: Sequence[Evaluation]) -> list[Cour
     routes = routes_of(evaluations)
     if len({route.name for route in routes}) < len(routes):
         raise InputError("the periods' plans use different through routes. Give a plan of `day`.")
-    courses: list[Course] = []
-    for route in routes:
-        courses += courses_of(scenario, route, _BUILDER.timing_point(scenario, route))
+    courses = courses_of(scenario, routes)
     if max(course.seconds[-1] for course in courses) > DAY_S:
         raise InputError(f"{scenario.source}: a trip takes over a day. Check the km and the speed.")
     return courses

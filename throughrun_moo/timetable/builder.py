@@ -1,56 +1,79 @@
-"""What a way of making patterns must offer. The rest of the timetable knows no more of it."""
+"""Makes the repeating hour of one plan: a first hour that keeps the headways, and then a polish."""
 
-import math
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.search import USUAL_TIME_LIMIT
 from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.timetable.courses import Course
-from throughrun_moo.timetable.values import Pattern
+from throughrun_moo.timetable.courses import Course, headways_s
+from throughrun_moo.timetable.hour import Hour, Parts
+from throughrun_moo.timetable.junction import start as junction
+from throughrun_moo.timetable.junction.joining import turns_s
+from throughrun_moo.timetable.junction.streams import line_headways
+from throughrun_moo.timetable.polish.layout import Layout, lay_out
+from throughrun_moo.timetable.polish.outcome import pattern_of
+from throughrun_moo.timetable.polish.polisher import Polisher
+from throughrun_moo.timetable.values import Handover, Pattern
 
 
-@dataclass(frozen=True)
-class Handover:
-    """What a period inherits from those before it."""
+class PatternBuilder:
+    """The same plan always gives the same pattern.
 
-    pattern: Pattern
-    """Of the period before."""
-    change_s: int
-    """When the new period starts."""
-    last_s: Mapping[Course, int]
-    """When each course that has run last passed its timing point."""
+    Args:
+        evaluator: Of a scenario with one demand.
+        evaluation: A plan that it scored, within the limits on frequencies and turn-backs.
+        courses: Of that plan's runs.
+        time_limit: As for `build_timetable`.
+        layout: Of those courses, if it is at hand and no train can be held.
 
-    def ago_s(self, course: Course) -> float:
-        """How long before the change a course last passed its timing point; infinite if never."""
-        return self.change_s - self.last_s.get(course, -math.inf)
+    Raises:
+        NoFeasiblePlanError: It says why the plan's trains do not fit.
+    """
 
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        evaluation: Evaluation,
+        courses: Sequence[Course],
+        time_limit: float = USUAL_TIME_LIMIT,
+        layout: Layout | None = None,
+    ) -> None:
+        self._scenario = scenario = evaluator.scenario
+        self._courses = courses
+        frequencies = [frequency for frequency, _ in evaluation.sizes for _way in range(2)]
+        first = _first_hour(scenario, courses, frequencies, time_limit)
+        if layout is None:
+            parts = Parts(courses, first.hold_stops)
+            layout = lay_out(parts, headways_s(scenario), evaluator.strategies(evaluation))
+        loads = zip(evaluator.loads(evaluation), frequencies[::2], strict=True)
+        places = [one.places / frequency for one, frequency in loads]
+        self.polisher = Polisher(scenario, evaluation, places, layout, first)
 
-class PatternBuilder(ABC):
-    """Makes the repeating hour of one plan."""
-
-    @abstractmethod
-    def __init__(self, evaluator: Evaluator, evaluation: Evaluation) -> None:
-        """Prepare a plan, or raise `NoFeasiblePlanError` to say why its trains do not fit.
-
-        Args:
-            evaluator: Of a scenario with one demand.
-            evaluation: A plan that it scored, within the limits on frequencies and turn-backs.
-        """
-
-    @classmethod
-    @abstractmethod
-    def timing_point(cls, scenario: Scenario, route: Route) -> str:
-        """The station of a route at which patterns give its times."""
-
-    @abstractmethod
     def pattern(self, courses: Sequence[Course], handover: Handover | None) -> Pattern:
-        """The plan's hour, placed so that it keeps the headways.
+        """The plan's hour after the whole polish, placed so that it keeps the headways.
 
         Args:
             courses: Those of the whole timetable, of which this plan may run only some.
             handover: The trains that it must follow, unless it is the first.
         """
+        own = self._courses
+        hour = self.polisher.finish()
+        hour = hour.turned(own, [-hour.departures[0][0]] * len(own))
+        if self._scenario.model == "paper" and self._scenario.period:
+            passing = zip(own, hour.departures, strict=True)
+            times = {course: departures + course.lead_s for course, departures in passing}
+            cars = [cars for _, cars in self.polisher.plan.sizes]
+            turns = turns_s(times, cars, courses, line_headways(self._scenario), handover)
+            hour = hour.turned(own, [turns[course] for course in own])
+        return pattern_of(self.polisher, hour)
+
+
+def _first_hour(
+    scenario: Scenario, courses: Sequence[Course], frequencies: Sequence[int], time_limit: float
+) -> Hour:
+    if scenario.model == "paper":
+        return junction.first_hour(scenario, courses, frequencies)
+    from throughrun_moo.timetable.periodic.start import first_hour  # the solver is slow to load
+
+    return first_hour(scenario, courses, frequencies, time_limit)

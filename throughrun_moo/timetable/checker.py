@@ -15,8 +15,9 @@ _ROUNDING_S = 1e-6
 
 
 def faults(timetable: Timetable) -> list[str]:
-    """A sentence for each breach of a headway, a route, a plan's trains or a turn-back time."""
-    return [*_headways(timetable), *_routes(timetable), *_counts(timetable), *_turnbacks(timetable)]
+    """A sentence for each breach of a headway, route, hold, plan or turn-back time."""
+    checks = (_headways, _routes, _holds, _counts, _turnbacks)
+    return [fault for check in checks for fault in check(timetable)]
 
 
 def _headways(timetable: Timetable) -> Iterator[str]:
@@ -24,8 +25,8 @@ def _headways(timetable: Timetable) -> Iterator[str]:
     passing = defaultdict(list)
     for trip in timetable.trips:
         steps = zip(trip.course.route.sections, pairwise(trip.calls), strict=False)
-        for section, ((here, leaves_s), (there, arrives_s)) in steps:
-            passing[section, here, there].append((leaves_s, arrives_s))
+        for section, (start, end) in steps:
+            passing[section, start.station, end.station].append((start.departure_s, end.arrival_s))
     max_frequencies = section_max_frequencies(timetable.scenario)
     for (section, here, there), trains in passing.items():
         least_s = HOUR_S // max_frequencies[section]
@@ -48,6 +49,20 @@ def _routes(timetable: Timetable) -> Iterator[str]:
             first, last = course.route.ends
             label = network.label(course.service)
             yield f"Trips from {first} to {last} do not follow the route of {label}."
+
+
+def _holds(timetable: Timetable) -> Iterator[str]:
+    """A train stands only on its way, where more than two sections meet, and not for too long."""
+    most_s = timetable.scenario.operation.hold_limit_s
+    sections_at = Counter(name for ends in timetable.scenario.network.sections for name in ends)
+    for trip in timetable.trips:
+        for stop, (station, arrives_s, leaves_s) in enumerate(trip.calls):
+            may_stand = 0 < stop < len(trip.course.stations) - 1 and sections_at[station] > 2
+            if not 0 <= leaves_s - arrives_s <= most_s * may_stand:
+                yield (
+                    f"At {station} at {clock(arrives_s)}, a train is held for "
+                    f"{leaves_s - arrives_s} s, and at most {most_s * may_stand} s are allowed."
+                )
 
 
 def _counts(timetable: Timetable) -> Iterator[str]:
@@ -103,10 +118,12 @@ def _turnbacks(timetable: Timetable) -> Iterator[str]:
     for working in timetable.workings:
         for trip, following in pairwise(trips[n] for n in working):
             service = trip.course.service
-            station, arrives_s = trip.calls[-1]
-            origin, leaves_s = following.calls[0]
+            station, arrives_s, _ = trip.calls[-1]
+            origin, _, leaves_s = following.calls[0]
+            turns_on_ring = trip.course.route.is_ring and following.course is not trip.course
             least_s = 60 * turnback_min.get((service, station), 0)
-            if (station, trip.cars, service) != (origin, following.cars, following.course.service):
+            next_train = (origin, following.cars, following.course.service)
+            if (station, trip.cars, service) != next_train or turns_on_ring:
                 yield f"The train at {station} at {clock(arrives_s)} cannot run its next trip."
             elif leaves_s - arrives_s < least_s - _ROUNDING_S:
                 yield (

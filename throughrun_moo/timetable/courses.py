@@ -1,6 +1,7 @@
 """Where each service's trains go, and how long they take."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -40,21 +41,28 @@ class Course:
         """In the order of travel."""
         return self.route.stations
 
+    @property
+    def steps(self) -> list[tuple[int, str]]:
+        """Each section, with the station from which it is run."""
+        return list(zip(self.route.sections, self.stations, strict=False))
+
 
 def headways_s(scenario: Scenario) -> list[int]:
     """The least gap between trains on each section, rounded down so that the maximum can run."""
     return [HOUR_S // most for most in section_max_frequencies(scenario)]
 
 
-def courses_of(scenario: Scenario, route: Route, timing_point: str) -> tuple[Course, Course]:
-    """A service's course up, and its course down.
+def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
+    """For each service, its course up and its course down.
+
+    The timing point is the junction in the paper's model, and otherwise the first station.
 
     Args:
         scenario: The track, the speeds and the turn-back times.
-        route: The service's.
-        timing_point: A station of the route.
+        routes: Of the services.
     """
     running_s = _running_s(scenario)
+    junction = scenario.pair.junction if scenario.model == "paper" else None
 
     def course(travelled: Route, direction: str) -> Course:
         seconds = (0, *accumulate(running_s[section] for section in travelled.sections))
@@ -63,12 +71,12 @@ def courses_of(scenario: Scenario, route: Route, timing_point: str) -> tuple[Cou
             route=travelled,
             direction=direction,
             seconds=seconds,
-            lead_s=seconds[travelled.stations.index(timing_point)],
+            lead_s=0 if junction is None else seconds[travelled.stations.index(junction)],
             turnback_s=math.ceil(60 * turnback_min - _ROUNDING_S),
         )
 
     up, down = DIRECTIONS
-    return course(route, up), course(route.reversed(), down)
+    return [one for route in routes for one in (course(route, up), course(route.reversed(), down))]
 
 
 def _running_s(scenario: Scenario) -> dict[int, int]:

@@ -1,13 +1,14 @@
 """Patterns, repeated hour by hour and joined into the trips of a day."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
-from throughrun_moo.timetable.builder import Handover, PatternBuilder
+from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.courses import Course
-from throughrun_moo.timetable.values import Pattern, Trip
+from throughrun_moo.timetable.values import Handover, Pattern, Trip
 
 
 class Runner:
@@ -39,13 +40,13 @@ class Runner:
         origin_s = pattern.period.start_s if pattern.period else 0
         first_hour = (since_s - origin_s) // HOUR_S
         last_hour = (until_s - origin_s) // HOUR_S
-        hours_s = origin_s + HOUR_S * np.arange(first_hour, last_hour + 1)
-        cars = {service.name: service.cars for service in pattern.evaluation.services}
-        for course, times in pattern.times.items():
-            for second in np.add.outer(hours_s, times).ravel().tolist():
-                if since_s <= second < until_s:
-                    self.trips.append(Trip(course, second - course.lead_s, cars[course.service]))
-                    self._last_s[course] = second
+        for hour in range(first_hour, last_hour + 1):
+            for trip in pattern.trips:
+                departure_s = origin_s + hour * HOUR_S + trip.departure_s
+                passes_s = departure_s + trip.course.lead_s
+                if since_s <= passes_s < until_s:
+                    self.trips.append(replace(trip, departure_s=departure_s))
+                    self._last_s[trip.course] = passes_s
 
     def _count_join(self, handover: Handover, new: Pattern) -> None:
         """Who comes after the old pattern's last train waits for the new one's first instead."""

@@ -1,13 +1,18 @@
 """A timetable and its parts."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
@@ -24,42 +29,20 @@ def gaps_s(times: Iterable[Ints]) -> Ints:
     return np.diff(merged, append=merged[:1] + HOUR_S)
 
 
-@dataclass(frozen=True)
-class Stream:
-    """Trains that some passengers take the first of. They share a direction and a timing point."""
+class Stream(NamedTuple):
+    """Trains that some passengers take the first of."""
 
     courses: tuple[Course, ...]
     boardings: float
     """Passengers an hour."""
 
-    @property
-    def services(self) -> tuple[str, ...]:
-        """The names of its services."""
-        return tuple(course.service for course in self.courses)
 
+class Call(NamedTuple):
+    """A train at a station. It leaves later than it arrives only where it is held."""
 
-@dataclass(frozen=True, eq=False)
-class Pattern:
-    """One plan's repeating hour. A period's hours count from its start."""
-
-    period: Period | None
-    evaluation: Evaluation
-    times: Mapping[Course, Ints]
-    """For each course that runs, the seconds past the hour at its timing point, in order."""
-    streams: tuple[Stream, ...]
-    trains: Mapping[str, int]
-    """What each service needs to keep the pattern running, by its name."""
-    wait_h: float
-    """Passenger-hours in each hour."""
-
-    @property
-    def fleet_cars(self) -> int:
-        """The cars in all its `trains`."""
-        return sum(self.trains[service.name] * service.cars for service in self.evaluation.services)
-
-    def gaps_s(self, stream: Stream) -> Ints:
-        """The gaps between the trains of one of its streams."""
-        return gaps_s(self.times[course] for course in stream.courses)
+    station: str
+    arrival_s: int
+    departure_s: int
 
 
 @dataclass(frozen=True)
@@ -69,11 +52,21 @@ class Trip:
     course: Course
     departure_s: int
     cars: int
+    holds_s: tuple[int, ...]
+    """At each station."""
+    passengers: tuple[float, ...]
+    """On each section."""
+    places: float
+
+    @property
+    def slot(self) -> "Trip":
+        """What it has in common with its repeats in other hours."""
+        return replace(self, departure_s=0)
 
     @property
     def arrival_s(self) -> int:
         """At its last station."""
-        return self.departure_s + self.course.seconds[-1]
+        return self.departure_s + self.course.seconds[-1] + sum(self.holds_s)
 
     @property
     def ready_s(self) -> int:
@@ -81,10 +74,93 @@ class Trip:
         return self.arrival_s + self.course.turnback_s
 
     @property
-    def calls(self) -> list[tuple[str, int]]:
-        """Each station, and the time there."""
-        times = (self.departure_s + second for second in self.course.seconds)
-        return list(zip(self.course.stations, times, strict=True))
+    def calls(self) -> list[Call]:
+        """At each station."""
+        calls = []
+        start_s = self.departure_s
+        course = self.course
+        for station, run_s, hold_s in zip(
+            course.stations, course.seconds, self.holds_s, strict=True
+        ):
+            calls.append(Call(station, start_s + run_s, start_s + run_s + hold_s))
+            start_s += hold_s
+        return calls
+
+    @property
+    def max_load_factor(self) -> float:
+        """On its fullest section."""
+        return max(self.passengers) / self.places
+
+    @property
+    def fullest_section(self) -> tuple[str, str]:
+        """In the direction of travel."""
+        stop = self.passengers.index(max(self.passengers))
+        return self.course.stations[stop], self.course.stations[stop + 1]
+
+    def is_over(self, load_factor: float) -> bool:
+        """Whether it exceeds a load factor anywhere, by more than rounding."""
+        return self.max_load_factor > load_factor + TOLERANCE
+
+    def hours_over(self, load_factor: float) -> float:
+        """The passenger-hours of those on board who exceed a load factor."""
+        excess = np.array(self.passengers) - load_factor * self.places
+        excess[excess <= TOLERANCE * self.places] = 0
+        return float(excess @ np.diff(self.course.seconds)) / HOUR_S
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """One plan's repeating hour. A period's hours count from its start."""
+
+    period: Period | None
+    evaluation: Evaluation
+    trips: tuple[Trip, ...]
+    """Those that pass their timing points within the hour, course by course and in order."""
+    streams: tuple[Stream, ...]
+    trains: Mapping[str, int]
+    """What each service needs to keep the pattern running, by its name."""
+    wait_h: float
+    """Passenger-hours on platforms, in each hour."""
+    standing_h: float
+    """Passenger-hours in each hour on trains that are held, or that stand at a ring's start."""
+
+    @cached_property
+    def times(self) -> dict[Course, Ints]:
+        """For each course that runs, the seconds past the hour at its timing point, in order."""
+        by_course = groupby(self.trips, lambda trip: trip.course)
+        return {
+            one: np.array([trip.departure_s for trip in own]) + one.lead_s for one, own in by_course
+        }
+
+    @property
+    def fleet_cars(self) -> int:
+        """The cars in all its `trains`."""
+        return sum(self.trains[service.name] * service.cars for service in self.evaluation.services)
+
+    @property
+    def fullest(self) -> Trip:
+        """The trip with the highest load factor."""
+        return max(self.trips, key=lambda trip: trip.max_load_factor)
+
+    def hours_over(self, load_factor: float) -> float:
+        """As for a `Trip`, in each hour."""
+        return sum(trip.hours_over(load_factor) for trip in self.trips)
+
+
+@dataclass(frozen=True)
+class Handover:
+    """What a period inherits from those before it."""
+
+    pattern: Pattern
+    """Of the period before."""
+    change_s: int
+    """When the new period starts."""
+    last_s: Mapping[Course, int]
+    """When each course that has run last passed its timing point."""
+
+    def ago_s(self, course: Course) -> float:
+        """How long before the change a course last passed its timing point; infinite if never."""
+        return self.change_s - self.last_s.get(course, -math.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +195,28 @@ class Timetable:
     def model_fleet_cars(self) -> int:
         """W, as the model has it for the period that needs the most."""
         return max(pattern.evaluation.fleet_cars for pattern in self.patterns)
+
+    @property
+    def fullest_pattern(self) -> Pattern:
+        """The one with the fullest train."""
+        return max(self.patterns, key=lambda pattern: pattern.fullest.max_load_factor)
+
+    @property
+    def wait_h(self) -> float:
+        """The `total` of passenger-hours on platforms, with what the changes of period add."""
+        return self.total(lambda pattern: pattern.wait_h) + self.join_wait_h
+
+    @property
+    def over_limit_h(self) -> float:
+        """The `total` of passenger-hours above the limit on one train."""
+        limit = self.scenario.operation.train_load_limit
+        return self.total(lambda pattern: pattern.hours_over(limit))
+
+    def total(self, each_hour: Callable[[Pattern], float]) -> float:
+        """A figure of the patterns, for a whole day; or for an hour, where there is one pattern."""
+        is_day = len(self.patterns) > 1
+        hours = (one.period.hours if is_day and one.period else 1 for one in self.patterns)
+        return sum(n * each_hour(one) for n, one in zip(hours, self.patterns, strict=True))
 
 
 def routes_of(evaluations: Iterable[Evaluation]) -> list[Route]:

@@ -1,4 +1,7 @@
-"""Chains trips into the workings of trains. A train keeps its service and its length."""
+"""Chains trips into the workings of trains.
+
+A train keeps its service and its length, and on a ring its direction.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -24,8 +27,9 @@ def chain(trips: Sequence[Trip]) -> list[list[int]]:
     """
     termini = defaultdict(list)
     for number, trip in enumerate(trips):
-        kind = (trip.course.service, trip.cars)
-        first, last = trip.course.route.ends
+        course = trip.course
+        kind = (course.service, trip.cars, course.route.is_ring and course.direction)
+        first, last = course.route.ends
         termini[kind, first].append(_Event(trip.departure_s, True, number))
         termini[kind, last].append(_Event(trip.ready_s, False, number))
     following: dict[int, int] = {}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.cli.test_timetable_command import QUIET, save, trains_an_hour
 from tests.inputs.gtfs.feeds import Feed
 
 
@@ -60,7 +61,8 @@ def test_hyderabad_is_one_network(init, real_data):
     assert found.shared == set()
 
 
-def test_bart_from_its_feed_and_its_workbook(init, run, real_data):
+@pytest.mark.filterwarnings("ignore")  # partridge's own
+def test_bart_from_its_feed_and_its_workbook_to_a_new_feed(init, run, real_data):
     folder = real_data / "bart"
     found = init(folder / "gtfs-2018-05-26.zip")
     assert (len(found.network.lines), len(found.network.names)) == (6, 48)
@@ -81,5 +83,9 @@ def test_bart_from_its_feed_and_its_workbook(init, run, real_data):
     checked = run("check", "new", "--json").json
     assert checked["trips"]["kept"] + checked["trips"]["dropped"] == pytest.approx(426_492.1 / 5)
     assert "lacks 'Antioch', 'Pittsburg Center'" in checked["warnings"][0]
-    (best,) = run("weighted", "new", "--evaluations", 1500, "--json", "--no-report").json["plans"]
+    (best,) = save(run, "weighted", "new", "--evaluations", 1500)["plans"]
     assert (best["feasible"], best["score"] < 1) == (True, True)
+
+    assert run("timetable", "--result", "saved.json", "--gtfs", "out.zip", *QUIET).status == 0
+    wanted = {service["name"]: {service["frequency"]} for service in best["services"]}
+    assert trains_an_hour("out.zip", hours=2)[0] == wanted

@@ -116,8 +116,9 @@ def _network_keys(document: dict[str, Any]) -> Iterator[str]:
         yield "links"
     if "extra" in document:
         yield "[extra]"
-    if "change_penalty_min" in _table(document.get("operation")):
-        yield "operation.change_penalty_min"
+    for key in ("change_penalty_min", "max_hold_min"):
+        if key in _table(document.get("operation")):
+            yield f"operation.{key}"
     for name, own in _table(document.get("lines")).items():
         for key, value in _table(own).items():
             if key in ("separate_track", "fixed"):

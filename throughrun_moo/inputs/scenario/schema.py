@@ -80,6 +80,8 @@ class OperationKeys(ThroughKeys):
     max_fleet_cars: int | None = None
     change_penalty_min: float | None = None
     max_trains: int | None = None
+    max_train_load_factor: float | None = None
+    max_hold_min: float | None = None
 
 
 class BaselineKeys(Keys):

@@ -1,5 +1,6 @@
 """Sends a scenario's passengers along the services of a batch of plans."""
 
+import math
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -13,10 +14,11 @@ from throughrun_moo.model.best_route.lanes import WIDTH
 from throughrun_moo.model.best_route.route_table import RouteTable
 from throughrun_moo.model.best_route.threads import in_parts
 from throughrun_moo.model.evaluator import Journeys
+from throughrun_moo.model.strategies import Strategies, walk_s
 
 _OVERHEAD_PAIRS = 150
 _NO_LOADS = np.zeros(0)
-_NO_MINUTES = np.zeros((0, WIDTH))
+_NO_TABLE = np.zeros((0, WIDTH))
 
 
 class Assigner:
@@ -25,6 +27,7 @@ class Assigner:
     def __init__(self, scenario: Scenario) -> None:
         network = scenario.network
         self._track = _track(scenario)
+        self._walk_s = walk_s(scenario.operation)
         self._arc_km = np.repeat(network.section_km, 2)
         self.up_ways: Ints = np.zeros(len(network.sections), dtype=np.int64)
         """For each section, the way that counts as up. Only U depends on it."""
@@ -62,11 +65,32 @@ class Assigner:
         in_blocks = np.zeros(self._track.trips.shape)
         self._assign(table, routes[None], frequencies[None], flows, journey_minutes=in_blocks)
         stations = len(self._track.first_platform) - 1
-        destinations = self._track.destinations
-        by_origin = in_blocks.reshape(-1, stations, WIDTH).swapaxes(0, 1).reshape(stations, -1)
         minutes = np.zeros((stations, stations))
-        minutes[:, destinations] = by_origin[:, : len(destinations)]
+        minutes[:, self._track.destinations] = self._by_destination(in_blocks, stations)
         return Journeys(minutes, float(flows.changes[0]))
+
+    def strategies(self, table: RouteTable, routes: Ints, frequencies: Ints) -> Strategies:
+        """Those of one plan, all of whose services must run."""
+        from throughrun_moo.model.best_route import strategies  # it loads pandas
+
+        track = self._track
+        paths = table.paths
+        ways_out = [paths.arcs[paths.first_arc[n] : paths.first_arc[n + 1]] for n in routes]
+        runs = [arcs for out in ways_out for arcs in (out, out[::-1] ^ 1)]
+        legs = sum(map(len, runs))
+        platforms = track.first_platform[-1]
+        *starts, rows = np.cumsum([legs, legs, platforms, len(track.walks), platforms])
+
+        in_blocks = np.zeros((math.ceil(len(track.destinations) / WIDTH) * rows, WIDTH))
+        flows = _no_flows(1, len(routes))
+        self._assign(table, routes[None], frequencies[None], flows, choices=in_blocks)
+        choices = strategies.Choices(*np.split(self._by_destination(in_blocks, rows), starts))
+        return strategies.strategies_of(track, runs, choices, self._walk_s)
+
+    def _by_destination(self, in_blocks: Floats, rows: int) -> Floats:
+        """(block and row, lane) as (row, destination)."""
+        padded = in_blocks.reshape(-1, rows, WIDTH).swapaxes(0, 1).reshape(rows, -1)
+        return padded[:, : len(self._track.destinations)]
 
     def _assign(
         self,
@@ -75,7 +99,8 @@ class Assigner:
         frequencies: Ints,
         flows: Flows,
         leg_loads: Floats = _NO_LOADS,
-        journey_minutes: Floats = _NO_MINUTES,
+        journey_minutes: Floats = _NO_TABLE,
+        choices: Floats = _NO_TABLE,
     ) -> None:
         kernel.assign_plans(
             self._track,
@@ -87,6 +112,7 @@ class Assigner:
             flows,
             leg_loads,
             journey_minutes,
+            choices,
         )
 
 

@@ -27,17 +27,15 @@ class _Announcer(Listener):
     """Logs when the first of our functions is compiled. One that is found on disk is not."""
 
     def __init__(self) -> None:
-        self.outlooks: dict[object, str] = {}
-        """For each function, what to expect of later runs."""
-        self.has_spoken = False
+        self.notices: dict[object, str] = {}
+        """For each function, what it is a part of, and what to expect of later runs."""
+        self.spoken: set[str] = set()
 
     def on_start(self, event: Any) -> None:
-        outlook = self.outlooks.get(event.data["dispatcher"])
-        if outlook and not self.has_spoken:
-            self.has_spoken = True
-            logging.getLogger(__name__).info(
-                "Compiling the network model, which takes about 10 seconds. %s", outlook
-            )
+        notice = self.notices.get(event.data["dispatcher"])
+        if notice and notice not in self.spoken:
+            self.spoken.add(notice)
+            logging.getLogger(__name__).info(notice)
 
     def on_end(self, event: Any) -> None:
         """The end needs no word."""
@@ -84,20 +82,26 @@ for _listener in (_announcer, _holder):
     register("numba:compile", _listener)  # type: ignore[no-untyped-call]
 
 
-def compiled(function: _Function) -> _Function:
+def compiled(function: _Function, subject: str = "the network model") -> _Function:
     """Compile at the first call, and keep the result on disk if there is a place for it.
 
-    Other threads may run while the function does.
+    Other threads may run while the function does. The user hears that `subject` is compiled.
     """
     function.__qualname__ += f"_{_SHARED_CODE:x}"  # names the files of its cache
+    notice = f"Compiling {subject}, which takes about 10 seconds."
     try:
         dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-        _announcer.outlooks[dispatcher] = _KEPT
+        _announcer.notices[dispatcher] = f"{notice} {_KEPT}"
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
-        _announcer.outlooks[dispatcher] = _NOT_KEPT
+        _announcer.notices[dispatcher] = f"{notice} {_NOT_KEPT}"
     _holder.functions.add(dispatcher)
     return cast(_Function, dispatcher)
+
+
+def compiled_as(subject: str) -> Callable[[_Function], _Function]:
+    """`compiled`, for a function of another subject."""
+    return lambda function: compiled(function, subject)
 
 
 def compiled_part(function: _Function) -> _Function:

@@ -29,6 +29,7 @@ from throughrun_moo.model.evaluator import (
     by_plan,
 )
 from throughrun_moo.model.money import money, score_for
+from throughrun_moo.model.strategies import Strategies
 
 _FIGURES = ("wait_h", "transfer_h", "detour_h", *OBJECTIVE_KEYS)
 _Pattern = tuple[tuple[int, int], ...]
@@ -154,6 +155,10 @@ class NetworkEvaluator(Evaluator):
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
         table, patterns = self._patterns(evaluations)
         return (self.scorer.assigner.journeys(table, *np.transpose(one)) for one in patterns)
+
+    def strategies(self, evaluation: Evaluation) -> Strategies:
+        table, (pattern,) = self._patterns([evaluation])
+        return self.scorer.assigner.strategies(table, *np.transpose(pattern))
 
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         lines = len(self.scenario.network.lines)

@@ -123,6 +123,7 @@ def assign_plans(
     flows: Flows,
     leg_loads: Floats,
     journey_minutes: Floats,
+    choices: Floats,
 ) -> None:
     """Fill in `flows`, which must hold zeros, for a batch of plans.
 
@@ -140,12 +141,15 @@ def assign_plans(
             on its legs out, and then back.
         journey_minutes: Unless it is empty, takes the expected time of each trip in the last plan.
             It has the shape of `track.trips`.
+        choices: Unless it is empty, takes the last plan's `boarding`, `alighting`, `staying`,
+            `walking` and first `on_platform`, one below the other and block after block.
     """
     written = 0
     for plan in range(len(routes)):
         runs = _runs_of(track, paths, routes[plan], frequencies[plan])
         loads = _table(len(runs.arcs))
-        stranded, changes = _assign(track, runs, loads, flows.minutes[plan], journey_minutes)
+        minutes = flows.minutes[plan]
+        stranded, changes = _assign(track, runs, loads, minutes, journey_minutes, choices)
         flows.stranded[plan] = stranded
         flows.changes[plan] = changes
         for run in range(len(runs.frequencies)):
@@ -214,7 +218,12 @@ def _leg(runs: _Runs, leg: int) -> tuple[int, int, float]:
 
 @compiled_part
 def _assign(
-    track: Track, runs: _Runs, loads: Floats, minutes: Floats, journey_minutes: Floats
+    track: Track,
+    runs: _Runs,
+    loads: Floats,
+    minutes: Floats,
+    journey_minutes: Floats,
+    choices: Floats,
 ) -> tuple[float, float]:
     """Add to each leg's `loads`, and to the `minutes` of waiting and of changing.
 
@@ -235,11 +244,14 @@ def _assign(
         arriving=_table(platforms),
     )
     stranded = changes = 0.0
+    noted = 0
     for first in range(0, len(track.destinations), WIDTH):
         _expected_times(track, runs, block, first)
         _train_choices(runs, block)
         _platform_choices(track, block)
         stranded += _enter(track, block, first, journey_minutes)
+        if len(choices):
+            noted = _note_choices(block, choices, noted)
         for _ in range(platforms):  # a round is one train each, and nobody waits anywhere twice
             minutes[0] += _wait(block)
             _ride(runs, block, loads)
@@ -393,6 +405,16 @@ def _enter(track: Track, block: _Block, first: int, journey_minutes: Floats) -> 
             is_good = load(block.waiting, platform) <= best + TIE_MIN
             store(block.on_platform, platform, where(is_good, each, 0))
     return total(stranded)
+
+
+@compiled_part
+def _note_choices(block: _Block, choices: Floats, noted: int) -> int:
+    """Copy a block's choices after the rows that are `noted`. Returns how many those are then."""
+    for table in (block.boarding, block.alighting, block.staying, block.walking, block.on_platform):
+        for row in range(len(table)):
+            store(choices, noted + row, load(table, row))
+        noted += len(table)
+    return noted
 
 
 @compiled_part

@@ -27,6 +27,7 @@ from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.loads import load_profile
 from throughrun_moo.model.paper_rule.scoring import FREQUENCIES, Model, shares
 from throughrun_moo.model.second_opinion import second_opinion
+from throughrun_moo.model.strategies import Strategies
 
 
 class PaperEvaluator(Evaluator):
@@ -141,6 +142,12 @@ class PaperEvaluator(Evaluator):
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
         """Those of each plan in turn, by the classes of trip in equations 7 and 8."""
         return map(JourneyTimer(self.model).journeys, self.rows_of(evaluations))
+
+    def strategies(self, evaluation: Evaluation) -> Strategies:
+        """The paper's rule, on the plan's routes."""
+        from throughrun_moo.model.paper_rule.strategies import strategies_of  # it loads pandas
+
+        return strategies_of(self.scenario, evaluation.routes)
 
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         """A row for each evaluation's plan."""

@@ -20,7 +20,7 @@ def result_document(result: Result, across: Across | None) -> Document:
     """A plan or a front."""
     result = with_distinct_names(result)
     return {
-        **_opening(result.kind, result.scenario, routes_in(result)),
+        **opening(result.kind, result.scenario, routes_in(result)),
         "best_independent_proven": result.independent_proven,
         **result_fields(result, across),
         "search_space": _portable(result.search_space),
@@ -34,7 +34,7 @@ def check_document(checkup: Checkup) -> Document:
     hours = [hour._replace(baseline=renamed(hour.baseline)) for hour in checkup.hours]
     named = replace(checkup, hours=hours)
     return {
-        **_opening("check", scenario, _baseline_routes(named)),
+        **opening("check", scenario, _baseline_routes(named)),
         **_track_fields(scenario.network),
         "extra_most": scenario.extra_allowed.most,
         "candidates": [
@@ -77,14 +77,14 @@ def _track_fields(network: Network) -> Document:
     }
 
 
-def _opening(command: str, scenario: Scenario, routes: Iterable[Route]) -> Document:
+def opening(command: str, scenario: Scenario, routes: Iterable[Route]) -> Document:
     """The envelope, and the route of every service that the document names."""
     by_name: dict[str, Route] = {}
     for route in routes:
         by_name.setdefault(route.name, route)
-    opening = envelope(command, scenario)
-    opening["scenario"]["options"] = list(scenario.load_options)
-    return opening | {
+    fields = envelope(command, scenario)
+    fields["scenario"]["options"] = list(scenario.load_options)
+    return fields | {
         "model": scenario.model,
         "routes": {name: list(route.stations) for name, route in by_name.items()},
         "route_lines": {name: route.line for name, route in by_name.items() if route.line},

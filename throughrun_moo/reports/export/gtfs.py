@@ -16,7 +16,7 @@ from throughrun_moo.domain.publisher import WEEK, Publisher
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.colours import service_colours, text_colour
 from throughrun_moo.reports.export.files import csv_text
-from throughrun_moo.reports.export.timetable import service_ids, train_names, trip_names
+from throughrun_moo.reports.timetable.names import service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable
 
 _METRO = 1  # route_type
@@ -205,6 +205,6 @@ def _stop_times(timetable: Timetable) -> Rows:
     yield "trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence"
     stop_ids = _stop_ids(timetable.scenario.network)
     for trip, name in zip(timetable.trips, trip_names(timetable), strict=True):
-        for sequence, (station, second) in enumerate(trip.calls, start=1):
-            time = clock(second, full=True)
-            yield name, time, time, stop_ids[station], sequence
+        for sequence, (station, *seconds) in enumerate(trip.calls, start=1):
+            times = (clock(second, full=True) for second in seconds)
+            yield name, *times, stop_ids[station], sequence

@@ -1,37 +1,22 @@
-"""A timetable as CSV and JSON of format 1, for other programs."""
+"""A timetable as CSV and JSON, for other programs."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.plan import SERVICES
-from throughrun_moo.reports.export.fields import Document, envelope, record
+from throughrun_moo.reports.export import format2
+from throughrun_moo.reports.export.fields import Document, envelope, format_of, record
 from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.timetable.names import (
+    fullest_trip,
+    service_ids,
+    train_names,
+    trip_names,
+)
 from throughrun_moo.timetable.values import Pattern, Timetable
 from throughrun_moo.timetable.workings import fleet_cars
 
-
-def service_ids(timetable: Timetable) -> dict[str, str]:
-    """What format 1 calls each service that runs, by its name. CSV, JSON and GTFS all use these."""
-    return {route.name: SERVICES[number] for number, route in enumerate(timetable.routes)}
-
-
-def trip_names(timetable: Timetable) -> list[str]:
-    """For each trip, such as `through-up-3`."""
-    ids = service_ids(timetable)
-    courses = (trip.course for trip in timetable.trips)
-    return _numbered(f"{ids[course.service]}-{course.direction}" for course in courses)
-
-
-def train_names(timetable: Timetable) -> list[str]:
-    """For each trip, the name of its working, such as `through-2`."""
-    ids = service_ids(timetable)
-    first_trips = (timetable.trips[working[0]] for working in timetable.workings)
-    trains = _numbered(ids[trip.course.service] for trip in first_trips)
-    by_trip: dict[int, str] = {}
-    for train, working in zip(trains, timetable.workings, strict=True):
-        by_trip |= dict.fromkeys(working, train)
-    return [by_trip[number] for number in range(len(timetable.trips))]
+_LOAD_DIGITS = 6
 
 
 def timetable_csv(timetable: Timetable) -> str:
@@ -40,30 +25,34 @@ def timetable_csv(timetable: Timetable) -> str:
     rows = [["trip", "service", "direction", "station", "time"]]
     for trip, name in zip(timetable.trips, trip_names(timetable), strict=True):
         opening = [name, ids[trip.course.service], trip.course.direction]
-        rows += ([*opening, station, clock(second, full=True)] for station, second in trip.calls)
+        rows += (
+            [*opening, call.station, clock(call.departure_s, full=True)] for call in trip.calls
+        )
     return csv_text(rows)
 
 
 def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
-    """The figures, the patterns and the workings.
+    """The figures, the patterns, the workings and each trip's load.
 
     Args:
         timetable: A checked one.
         warnings: They follow the scenario's own.
     """
-    ids = service_ids(timetable)
     trips = trip_names(timetable)
     trains = train_names(timetable)
     start_s, end_s = timetable.extent
-    return envelope("timetable", timetable.scenario) | {
+    return _envelope(timetable) | {
         "start": clock(start_s),
         "end": clock(end_s),
         "trips": len(trips),
         "fleet_cars": fleet_cars(timetable),
         "model_fleet_cars": timetable.model_fleet_cars,
+        **_load_fields(timetable),
+        "wait_h": timetable.wait_h,
+        "model_wait_h": timetable.total(lambda pattern: pattern.evaluation.wait_h),
         "join_wait_h": timetable.join_wait_h,
         "warnings": [*timetable.scenario.warnings, *warnings],
-        "patterns": [_pattern_record(pattern, ids) for pattern in timetable.patterns],
+        "patterns": [_pattern_record(timetable, pattern) for pattern in timetable.patterns],
         "workings": [
             {
                 "train": trains[working[0]],
@@ -72,30 +61,68 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
             }
             for working in timetable.workings
         ],
+        **_trip_fields(timetable),
     }
 
 
-def _pattern_record(pattern: Pattern, ids: Mapping[str, str]) -> Document:
+def _envelope(timetable: Timetable) -> Document:
+    scenario = timetable.scenario
+    if format_of(scenario) == 1:
+        return envelope("timetable", scenario)
+    return format2.opening("timetable", scenario, timetable.routes)
+
+
+def _load_fields(timetable: Timetable) -> Document:
+    fullest, name = fullest_trip(timetable)
+    return {
+        "max_train_load_factor": fullest.max_load_factor,
+        "fullest_train": {
+            "trip": name,
+            "service": service_ids(timetable)[fullest.course.service],
+            "direction": fullest.course.direction,
+            "section": fullest.fullest_section,
+        },
+        "train_load_limit": timetable.scenario.operation.train_load_limit,
+        "over_limit_h": timetable.over_limit_h,
+    }
+
+
+def _trip_fields(timetable: Timetable) -> Document:
+    named = list(zip(timetable.trips, trip_names(timetable), strict=True))
+    return {
+        "train_loads": [
+            {
+                "trip": name,
+                "max_load_factor": trip.max_load_factor,
+                "passengers": [round(count, _LOAD_DIGITS) for count in trip.passengers],
+            }
+            for trip, name in named
+        ],
+        "holds": [
+            {"trip": name, "station": station, "seconds": hold_s}
+            for trip, name in named
+            for station, hold_s in zip(trip.course.stations, trip.holds_s, strict=True)
+            if hold_s
+        ],
+    }
+
+
+def _pattern_record(timetable: Timetable, pattern: Pattern) -> Document:
+    ids = service_ids(timetable)
+    always_listed = SERVICES if format_of(timetable.scenario) == 1 else ()
+
     def by_id(trains: Mapping[str, int]) -> dict[str, int]:
-        """Format 1 also lists a service that does not run."""
-        return dict.fromkeys(SERVICES, 0) | {ids[name]: count for name, count in trains.items()}
+        return dict.fromkeys(always_listed, 0) | {ids[name]: n for name, n in trains.items()}
 
     modelled = {service.name: service.trains for service in pattern.evaluation.services}
     return {
         "period": pattern.period and pattern.period.name,
         "plan": record(pattern.evaluation),
         "wait_h": pattern.wait_h,
+        "standing_h": pattern.standing_h,
+        "max_train_load_factor": pattern.fullest.max_load_factor,
+        "over_limit_h": pattern.hours_over(timetable.scenario.operation.train_load_limit),
         "fleet_cars": pattern.fleet_cars,
         "trains": by_id(pattern.trains),
         "model_trains": by_id(modelled),
     }
-
-
-def _numbered(kinds: Iterable[str]) -> list[str]:
-    """Each kind, with a count of how often it has come so far."""
-    seen: Counter[str] = Counter()
-    names = []
-    for kind in kinds:
-        seen[kind] += 1
-        names.append(f"{kind}-{seen[kind]}")
-    return names

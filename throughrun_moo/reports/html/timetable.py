@@ -1,19 +1,26 @@
 """The timetable's page."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from throughrun_moo.domain.network import Network
-from throughrun_moo.reports import timetable_wording as words
+from throughrun_moo.domain.routes import Route, own_route
 from throughrun_moo.reports.colours import service_colours
-from throughrun_moo.reports.export.timetable import train_names, trip_names
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
-from throughrun_moo.timetable.courses import Course
-from throughrun_moo.timetable.values import Timetable
+from throughrun_moo.reports.timetable import wording as words
+from throughrun_moo.reports.timetable.names import train_names, trip_names
+from throughrun_moo.reports.timetable.sheets import sheets
+from throughrun_moo.timetable.values import Timetable, Trip
+
+_SCRIPTS = ["timetable-data.js", "timetable-diagram.js", "timetable-boards.js"]
 
 
 def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
-    """A time-distance diagram for each line, and each station's departures.
+    """A time-distance diagram of any corridor, and each station's departures.
 
     Args:
         timetable: A checked one.
@@ -23,71 +30,81 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
     network = scenario.network
     values = scenario_values(scenario, [])
     values |= {"warnings": [*scenario.warnings, *warnings], "baseline_caveat": ""}
+    corridors = [own_route(network, line) for line in network.lines]
+    corridors += [route for route in timetable.routes if route.kind == "through"]
+    fullest = timetable.fullest_pattern.fullest.course.route
     data = {
-        "lines": _lines(network),
+        "corridors": [_corridor(network, route) for route in corridors],
+        "fullestCorridor": int(np.argmax([len(one.track & fullest.track) for one in corridors])),
         "interchanges": list(map(network.shown, _interchanges(network))),
         "services": _services(timetable),
-        "courses": [_course(timetable, course) for course in timetable.courses],
-        "trips": _trips(timetable),
+        "limit": scenario.operation.train_load_limit,
+        **_trips(timetable),
         "figures": {},
     }
     return render(
         "timetable.html",
-        ["timetable.js"],
+        _SCRIPTS,
         data,
         plots={},
-        lines=[network.label(line.name) for line in network.lines],
         sentence=words.lead_sentence(timetable),
         verdict=words.check_sentence(timetable),
+        is_overloaded=timetable.over_limit_h > 0,
         findings=words.findings(timetable),
-        sheets=words.sheets(timetable),
+        sheets=sheets(timetable),
         **values,
     )
 
 
-def _lines(network: Network) -> list[dict[str, Any]]:
-    """Each line's stations, with their km from its first."""
-    return [
-        {
-            "name": network.label(line.name),
-            "stations": [
-                [network.shown(one.name), abs(one.km - line.stations[0].km)]
-                for one in line.stations
-            ],
-        }
-        for line in network.lines
-    ]
+def _corridor(network: Network, route: Route) -> dict[str, Any]:
+    """A line, or the route of a service that runs from one onto another."""
+    return {
+        "name": route.label(network),
+        "isLine": route.kind == "own",
+        "km": np.cumsum([0, *network.section_km[list(route.sections)]]).tolist(),
+        **_track(network, route),
+    }
+
+
+def _track(network: Network, route: Route) -> dict[str, Sequence[object]]:
+    return {"stations": list(map(network.shown, route.stations)), "sections": route.sections}
 
 
 def _interchanges(network: Network) -> list[str]:
-    return [name for name in network.names if sum(name in line.names for line in network.lines) > 1]
+    """The stations at which lines meet or part."""
+    lines_at = defaultdict(set)
+    for ends, lines in zip(network.sections, network.section_lines, strict=True):
+        for station in ends:
+            lines_at[station].add(tuple(lines))
+    return [name for name in network.names if len(lines_at[name]) > 1]
 
 
 def _services(timetable: Timetable) -> list[dict[str, Any]]:
     network = timetable.scenario.network
     colours = service_colours(network, (route.name for route in timetable.routes))
     return [
-        {"name": network.label(route.name), "kind": route.kind, "colour": colours[route.name]}
+        {"name": route.label(network), "kind": route.kind, "colour": colours[route.name]}
         for route in timetable.routes
     ]
 
 
-def _course(timetable: Timetable, course: Course) -> dict[str, Any]:
-    """Its `tracks` give, for each section, the first line that lists it and 0 for up or 1."""
+def _trips(timetable: Timetable) -> dict[str, Any]:
+    """The courses; the different `slots`; and the trips, each of which repeats one of those."""
     network = timetable.scenario.network
-    names = [route.name for route in timetable.routes]
-    lines = [network.section_lines[section][0] for section in course.route.sections]
+    courses = timetable.courses
+    slots = dict.fromkeys(trip.slot for trip in timetable.trips)
+    numbers = {slot: number for number, slot in enumerate(slots)}
+    named = zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True)
     return {
-        "service": names.index(course.service),
-        "stations": list(map(network.shown, course.stations)),
-        "seconds": course.seconds,
-        "tracks": list(zip(lines, course.route.ways(network), strict=True)),
+        "courses": [
+            {"service": run // 2, "seconds": course.seconds, **_track(network, course.route)}
+            for run, course in enumerate(courses)
+        ],
+        "slots": [{"course": courses.index(slot.course), **_slot(slot)} for slot in slots],
+        "trips": [[numbers[trip.slot], trip.departure_s, *names] for trip, *names in named],
     }
 
 
-def _trips(timetable: Timetable) -> list[list[object]]:
-    named = zip(timetable.trips, trip_names(timetable), train_names(timetable), strict=True)
-    return [
-        [timetable.courses.index(trip.course), trip.departure_s, trip.cars, name, train]
-        for trip, name, train in named
-    ]
+def _slot(trip: Trip) -> dict[str, Any]:
+    loads = [count / trip.places for count in trip.passengers]
+    return {"cars": trip.cars, "holds": trip.holds_s, "loads": loads}

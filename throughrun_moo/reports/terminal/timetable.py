@@ -1,7 +1,8 @@
 """A timetable in the terminal."""
 
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.timetable_wording import check_sentence, findings, lead_sentence, sheets
+from throughrun_moo.reports.timetable.sheets import sheets
+from throughrun_moo.reports.timetable.wording import check_sentence, findings, lead_sentence
 from throughrun_moo.timetable.values import Timetable
 
 
@@ -15,5 +16,5 @@ def print_timetable(timetable: Timetable) -> None:
     for sheet in sheets(timetable):
         terminal.sheet(sheet)
     for sentence in findings(timetable):
-        terminal.say(sentence)
-    terminal.say(check_sentence(timetable), "green")
+        terminal.paragraph(sentence)
+    terminal.say(check_sentence(timetable), "yellow" if timetable.over_limit_h else "green")

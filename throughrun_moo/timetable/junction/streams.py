@@ -1,9 +1,8 @@
 """The three services at a junction, and the five streams that their trains make."""
 
-import numpy as np
-
-from throughrun_moo.domain.arrays import Floats, Ints
-from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.values import gaps_s
 
 A, B, THROUGH = SERVICES = (0, 1, 2)
@@ -16,6 +15,13 @@ Headways = tuple[int, int]
 """The least seconds between trains, on line A and on line B."""
 
 
+def line_headways(scenario: Scenario) -> Headways:
+    """Those of a scenario of the paper's model."""
+    by_section = headways_s(scenario)
+    on_a, on_b = (by_section[sections[0]] for sections in scenario.network.line_sections)
+    return on_a, on_b
+
+
 def least_gaps_s(headways: Headways) -> tuple[int, ...]:
     """The shortest gap that each of `STREAMS` allows."""
     return (0, 0, 0, *headways)
@@ -24,14 +30,3 @@ def least_gaps_s(headways: Headways) -> tuple[int, ...]:
 def stream_gaps_s(times: Times, stream: tuple[int, ...]) -> Ints:
     """The gaps between the trains of one of `STREAMS`."""
     return gaps_s(times[service] for service in stream)
-
-
-def waiting_h(times: Times, boardings: Floats) -> float:
-    """Passenger-hours in an hour: Σ gap² / 2, for passengers who arrive at random.
-
-    Args:
-        times: Of either direction, since both have the same gaps.
-        boardings: Passengers an hour, for each of `STREAMS`.
-    """
-    squares = [np.square(stream_gaps_s(times, stream)).sum() for stream in STREAMS]
-    return float(boardings @ squares) / (2 * HOUR_S**2)

@@ -47,7 +47,7 @@ function briefSheet(view, plan) {
     servicesMap(setting, plan, widthByFrequency([plan]), () => BRIEF_MAP_HEIGHT),
     el("p", {}, el("b", {}, "Who gains and who loses. "), impactSentence(setting, plan)),
     el("p", { class: "hint" }, `${scoreSentence(setting, view.weights)} ${basis}`),
-    setting.offers.includes("timetable") && timetableCommand(view, plan),
+    timetableCommand(view, plan),
     copiesOf("body > footer"));
 }
 

@@ -30,18 +30,22 @@ function servicesRows(plan) {
   return [columns, ...rows.map((row) => columns.map((column) => row[column]))];
 }
 
+const pathHint = (options) => (options["--services"] ? `, with the path of ${SERVICES_FILE}` : "");
+
 function timetableCommand({ setting, caps }, plan) {
-  if (!setting.offers.includes("timetable")) return el("p", { class: "hint" }, "The timetable command cannot take a network's plan yet.");
-  return [el("p", { class: "hint" }, "For its departures and train workings:"), commandLine(setting, "timetable", { ...planOptions(plan), ...caps })];
+  const options = planOptions(plan);
+  return [
+    el("p", { class: "hint" }, `For its departures and the load on every train${pathHint(options)}:`),
+    commandLine(setting, "timetable", { ...options, ...caps }),
+  ];
 }
 
 function evaluateCommand({ setting, caps, weights, isPartOfDay }, plan) {
   const options = planOptions(plan);
-  const where = options["--services"] ? `, with the path of ${SERVICES_FILE}` : "";
   let how = isPartOfDay ? " It judges this period alone, free of the day's route and fleet." : "";
   if (setting.isByCost) how = " It gives the same costs, but its score and its verdict go by weights.";
   return [
-    el("p", { class: "hint" }, `To evaluate it again${where}.${how} Add --trips FILE for each trip's time:`),
+    el("p", { class: "hint" }, `To evaluate it again${pathHint(options)}.${how} Add --trips FILE for each trip's time:`),
     commandLine(setting, "evaluate", { ...options, ...caps, ...(!setting.isByCost && weightsOption(weights)) }),
   ];
 }

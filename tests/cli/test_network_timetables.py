@@ -1,0 +1,124 @@
+"""`timetable` on networks, and what it says of each train's load."""
+
+import csv
+import io
+import re
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from tests.browser import PHONE
+from tests.cases import FIXTURES
+from tests.cli.test_timetable_command import PLAN, QUIET, plans_of, save
+from tests.timetable.cases import HOUR, parting_lines, random_timetable
+from throughrun_moo.reports.export.gtfs import gtfs_zip
+from throughrun_moo.reports.export.timetable import timetable_document
+from throughrun_moo.reports.html.timetable import timetable_page
+from throughrun_moo.reports.timetable.names import trip_names
+from throughrun_moo.timetable.build import build_timetable
+
+pytestmark = pytest.mark.usefixtures("brief_polish")
+
+TRUNK = FIXTURES / "trunk"
+
+
+def test_a_plan_comes_from_a_table_a_result_or_the_search(run):
+    found = save(run, "weighted", TRUNK, "--save-services", "plan.csv")
+    calls = set()
+    for way in (["--result", "saved.json"], [TRUNK, "--services", "plan.csv"], [TRUNK]):
+        done = run("timetable", *way, "--csv", "calls.csv", *QUIET)
+        assert plans_of(done) == found["plans"]
+        calls.add(Path("calls.csv").read_text(encoding="utf-8"))
+    (text,) = calls
+    trips = {(row["service"], row["trip"]) for row in csv.DictReader(text.splitlines())}
+    wanted = {one["name"]: 2 * 2 * one["frequency"] for one in found["plans"][0]["services"]}
+    assert Counter(service for service, _ in trips) == wanted
+    assert (done.json["format"], set(done.json["routes"])) == (2, set(wanted))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([TRUNK, "--time-limit", 0], "the time limit in seconds is 0"),
+        (["beijing-day", "--model", "network"], "Choose with --period"),
+        (["--result", FIXTURES / "format-1" / "day.json", "--model", "network"], "--period"),
+    ],
+)
+def test_bad_input(run, arguments, words):
+    done = run("timetable", *arguments)
+    assert done.status == 2
+    assert words in done.err
+
+
+def test_a_train_over_the_limit_is_named(run, example):
+    done = run("timetable", example.toml, *PLAN, "--csv", "a.csv", *QUIET)
+    found = done.json
+    fullest = max(found["train_loads"], key=lambda one: one["max_load_factor"])
+    assert found["max_train_load_factor"] == fullest["max_load_factor"] > 1.2
+    assert found["max_train_load_factor"] > found["patterns"][0]["plan"]["max_load_factor"]
+    assert found["fullest_train"]["trip"] == fullest["trip"]
+    assert found["over_limit_h"] > 0
+    calls = csv.reader(Path("a.csv").read_text().splitlines())
+    *_, origin, time = next(row for row in calls if row[0] == fullest["trip"])
+    warning = found["warnings"][-1]
+    assert f"leaves {origin} at {time} (trip {fullest['trip']})" in warning
+    assert f"{fullest['max_load_factor']:.1%} full" in warning
+    assert "weighted --timetabled" in warning
+
+    example.edit("scenario.toml", "[operation]", "[operation]\nmax_train_load_factor = 3")
+    done = run("timetable", example.toml, *PLAN, "--no-report")
+    assert "No train exceeds the limit of 300.0%" in done.words
+    assert "--timetabled" not in done.err
+
+
+def test_a_short_time_still_tells_of_the_hours_fullest_train(run, example):
+    whole = run("timetable", example.toml, *PLAN, *QUIET).json
+    part = run("timetable", example.toml, *PLAN, "--start", "07:01", "--end", "07:04", *QUIET).json
+    assert part["max_train_load_factor"] == whole["max_train_load_factor"]
+    assert part["fullest_train"] == whole["fullest_train"] | {"trip": None}
+    assert "in each hour is" in part["warnings"][-1]
+
+
+def drawn(page):
+    """For each name in the legend of the one diagram, its trace's labels."""
+    traces = page.evaluate("document.querySelector('#diagrams .plot').data")
+    return {trace["name"]: [text for text in trace["text"] if text] for trace in traces}
+
+
+def test_the_reader_chooses_the_corridor_and_the_colours(visit):
+    timetable = random_timetable(1, "ring")
+    page = visit(timetable_page(timetable, []), PHONE)
+    network = timetable.scenario.network
+    for line, sections in zip(network.lines, network.line_sections, strict=True):
+        page.select_option("#corridor", label=network.label(line.name))
+        page.select_option("#colour", "service")
+        on_it = [route for route in timetable.routes if route.track & set(sections)]
+        assert list(drawn(page)) == [route.label(network) for route in on_it]
+
+        page.select_option("#colour", "load")
+        over = {
+            name
+            for trip, name in zip(timetable.trips, trip_names(timetable), strict=True)
+            for section, riders in zip(trip.course.route.sections, trip.passengers, strict=True)
+            if section in sections and riders > 1.2 * trip.places
+        }
+        labels = drawn(page).get("over the limit of 120%", [])
+        assert {re.search("trip (.*?),", text).group(1) for text in labels} == over
+    assert timetable.over_limit_h > 0
+
+
+def test_holds_are_reported_everywhere(visit):
+    scenario, plan = parting_lines(90, max_hold_min=1)
+    timetable = build_timetable(scenario, [plan], 0, HOUR)
+    holds = timetable_document(timetable, [])["holds"]
+    assert sum(one["seconds"] for one in holds) == 2 * 3 * 90
+    page = visit(timetable_page(timetable, []))
+    assert "6 of the hour's 12 trips are held" in page.inner_text("#answer")
+    assert "Trains that are held" in page.inner_text("#answer")
+
+    stop_times = zipfile.ZipFile(io.BytesIO(gtfs_zip(timetable))).read("stop_times.txt").decode()
+    rows = csv.DictReader(stop_times.splitlines())
+    standing = [row["trip_id"] for row in rows if row["arrival_time"] < row["departure_time"]]
+    assert standing == [one["trip"] for one in holds]

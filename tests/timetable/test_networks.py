@@ -1,0 +1,99 @@
+"""Timetables on trunks, cycles and rings."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from tests.timetable.cases import HOUR, parting_lines, random_plan, random_timetable
+from tests.timetable.test_loads import assert_as_followed
+from tests.timetable.test_timetable import least_gap, passings
+from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario
+from throughrun_moo.reports.export.timetable import timetable_csv
+from throughrun_moo.timetable.build import build_timetable
+from throughrun_moo.timetable.checker import faults
+from throughrun_moo.timetable.workings import most_cars_at_once
+
+pytestmark = pytest.mark.usefixtures("brief_polish")
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("shape", ["trunk", "cycle", "ring", "mixed"])
+def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
+    scenario, plan = random_plan(seed, shape, more=8 * seed, max_frequency=15)
+    try:
+        timetable = build_timetable(scenario, [plan], 0, 5 * HOUR)
+    except NoFeasiblePlanError as error:
+        refusal = str(error)
+    else:
+        refusal = None
+    if refusal:
+        assert "No timetable exists: it is proven" in refusal
+        return
+    assert not faults(timetable)
+    wanted = {service.name: service.frequency for service in plan}
+    for trains in passings(timetable).values():
+        counts = Counter(service for second, service in trains if 2 * HOUR <= second < 3 * HOUR)
+        assert all(count == wanted[service] for service, count in counts.items())
+    (pattern,) = timetable.patterns
+    used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
+    assert used == pattern.trains
+    assert most_cars_at_once(timetable) == pattern.fleet_cars
+
+
+def build(detour_s, time_limit=10, **operation):
+    scenario, plan = parting_lines(detour_s, **operation)
+    return build_timetable(scenario, [plan], 0, 3 * HOUR, time_limit)
+
+
+def held(timetable):
+    """The seconds that the held trips of each service stand in all."""
+    return {(t.course.service, sum(t.holds_s)) for t in timetable.trips if any(t.holds_s)}
+
+
+def test_trains_are_held_only_where_the_running_times_do_not_fit():
+    assert held(build(0)) == held(build(1200)) == set()
+    timetable = build(90)
+    assert held(timetable) == {("A", 90)}
+    assert least_gap(timetable) == 600
+    stands = [call for trip in timetable.trips for call in trip.calls if call[1] < call[2]]
+    assert {call.station for call in stands} <= {"Q", "R"}
+    assert timetable.patterns[0].standing_h > 0
+    assert_as_followed(timetable)
+
+
+def test_the_scenario_sets_the_limit_on_holds():
+    assert held(build(120, max_hold_min=1)) == {("A", 120)}  # at Q, and again at R
+    for detour_s, minutes in ((121, 1), (1, 0), (241, None)):
+        with pytest.raises(NoFeasiblePlanError, match=r"No timetable exists.*'A', 'B'.*max_hold"):
+            build(detour_s, max_hold_min=minutes)
+
+
+def test_none_found_in_time_is_not_called_impossible():
+    scenario, plan = random_plan(1, "trunk", more=60, max_frequency=24)
+    with pytest.raises(NoFeasiblePlanError, match=r"found in time, though one may exist.*--time"):
+        build_timetable(scenario, [plan], 0, HOUR, time_limit=0.001)
+    assert build_timetable(scenario, [plan], 0, HOUR).trips
+
+
+def test_a_run_repeats_exactly():
+    assert timetable_csv(random_timetable(4)) == timetable_csv(random_timetable(4))
+
+
+def test_the_checker_knows_holds_and_rings():
+    sound = build(90)
+    stricter, _ = parting_lines(90, max_hold_min=0.5)
+    assert "and at most 30 s are allowed" in faults(replace(sound, scenario=stricter))[0]
+
+    timetable = random_timetable(0, "ring")
+    ring = [(n, trip) for n, trip in enumerate(timetable.trips) if trip.course.route.is_ring]
+    up = next(n for n, trip in ring if trip.course.direction == "up")
+    down = [n for n, trip in ring if trip.course.direction == "down"][-1]
+    rest = [[n] for n in range(len(timetable.trips)) if n not in (up, down)]
+    (fault,) = faults(replace(timetable, workings=[[up, down], *rest]))
+    assert "cannot run its next trip" in fault
+
+
+def test_a_network_with_periods_takes_one_at_a_time():
+    with pytest.raises(InputError, match="Choose with --period"):
+        build_timetable(load_scenario("beijing-day", model="network"), [[], []], 0, HOUR)

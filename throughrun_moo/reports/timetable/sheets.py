@@ -1,0 +1,127 @@
+"""A timetable's tables."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from string import ascii_uppercase
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.timetable.values import Pattern, Timetable, gaps_s
+
+_BRACKETS_NOTE = "The model's figures are in brackets."
+
+
+def sheets(timetable: Timetable) -> list[Sheet]:
+    """A plan service by service, with any holds; or a day period by period."""
+    if len(timetable.patterns) > 1:
+        return [_periods_sheet(timetable)]
+    scenario = timetable.scenario
+    (pattern,) = timetable.patterns
+    holds = _holds_sheet(scenario, pattern)
+    return [_services_sheet(scenario, pattern), *([holds] if holds.rows else [])]
+
+
+def _periods_sheet(timetable: Timetable) -> Sheet:
+    scenario = timetable.scenario
+    routes = timetable.routes
+    columns = len(scenario.network.lines) + scenario.extra_allowed.most
+
+    def by_service(values: Mapping[str, int]) -> str:
+        unused = [0] * (columns - len(routes))
+        return wording.slashed([*(values.get(route.name, 0) for route in routes), *unused])
+
+    rows = []
+    for pattern in timetable.patterns:
+        modelled = pattern.evaluation
+        row = [
+            pattern.period.title if pattern.period else "",
+            by_service({service.name: service.frequency for service in modelled.services}),
+            by_service(pattern.trains),
+            f"{pattern.fleet_cars} ({modelled.fleet_cars})",
+            _fullness(pattern.fullest.max_load_factor, modelled.max_load_factor),
+            f"{pattern.wait_h:,.0f} ({modelled.wait_h:,.0f})",
+        ]
+        rows.append(row)
+    letters = ascii_uppercase[: len(scenario.network.lines)]
+    extra = "thr." if wording.only_through(scenario) else "extra"
+    headings = [
+        "Period",
+        f"Trains/h\n{'/'.join([*letters, extra])}",
+        "Trains\nneeded",
+        "Cars\nneeded",
+        "Fullest\ntrain, %",
+        "Waiting, h\neach hour",
+    ]
+    return Sheet("Period by period", _BRACKETS_NOTE, headings, rows)
+
+
+def _services_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
+    rows = []
+    for service in pattern.evaluation.services:
+        own = [trip for trip in pattern.trips if trip.course.service == service.name]
+        ways = [times for course, times in pattern.times.items() if course.service == service.name]
+        trains = pattern.trains[service.name]
+        row = [
+            service.route.label(scenario.network),
+            str(service.frequency),
+            _range([gaps_s([times]) for times in ways]),
+            _fullness(max(trip.max_load_factor for trip in own), service.max_load_factor),
+            f"{trains} ({service.trains})",
+            f"{trains * service.cars} ({service.trains * service.cars})",
+        ]
+        rows.append(row)
+    rows += _trunk_rows(scenario, pattern)
+    headings = ["Service", "Trains\nan hour", "Gaps,\nmin:s", "Fullest\ntrain, %"]
+    headings += ["Trains\nneeded", "Cars\nneeded"]
+    return Sheet("The repeating hour", _BRACKETS_NOTE, headings, rows)
+
+
+def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
+    """For services that share a section, unless all of them share another with one more."""
+    entering: dict[tuple[int, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for trip in pattern.trips:
+        for step, call in zip(trip.course.steps, trip.calls, strict=False):
+            entering[step][trip.course.service].append(call.departure_s % HOUR_S)
+    trunks: dict[tuple[str, ...], list[Ints]] = defaultdict(list)
+    for by_service in entering.values():
+        trunks[tuple(by_service)].append(gaps_s(map(np.array, by_service.values())))
+    labels = {route.name: route.label(scenario.network) for route in pattern.evaluation.routes}
+    for names, gaps in trunks.items():
+        if len(names) > 1 and not any(set(names) < set(others) for others in trunks):
+            together = " + ".join(labels[name] for name in names)
+            yield [together, str(len(gaps[0])), _range(gaps), "", "", ""]
+
+
+def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
+    network = scenario.network
+    holds_s = defaultdict(list)
+    for trip in pattern.trips:
+        for station, hold_s in zip(trip.course.stations, trip.holds_s, strict=True):
+            if hold_s:
+                holds_s[trip.course, station].append(hold_s)
+    rows = [
+        [
+            f"{course.route.label(network)}, {course.direction}",
+            network.shown(station),
+            str(len(own)),
+            _range([np.array(own)]),
+        ]
+        for (course, station), own in holds_s.items()
+    ]
+    headings = ["Service", "Station", "Trains an hour", "Held, min:s"]
+    return Sheet("Trains that are held", "", headings, rows, left=2)
+
+
+def _fullness(real: float, modelled: float) -> str:
+    return f"{100 * real:.0f} ({100 * modelled:.0f})"
+
+
+def _range(seconds: Sequence[Ints]) -> str:
+    """The least and the most of some lengths of time."""
+    every = np.concatenate(seconds)
+    return " to ".join(f"{one // 60}:{one % 60:02}" for one in sorted({every.min(), every.max()}))

@@ -1,0 +1,186 @@
+"""A timetable's sentences."""
+
+from itertools import pairwise
+
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.reports import wording
+from throughrun_moo.reports.measures import change
+from throughrun_moo.reports.timetable.names import fullest_trip
+from throughrun_moo.reports.wording import plural
+from throughrun_moo.timetable.courses import headways_s
+from throughrun_moo.timetable.values import Timetable
+from throughrun_moo.timetable.workings import fleet_cars
+
+_NOTICEABLY = 0.0005  # what shows as 0.1%
+_FLEET_REMEDY = "For a plan whose timetable keeps it, run weighted --timetabled."
+
+
+def timetable_warnings(timetable: Timetable) -> list[str]:
+    """Limits that do not stop the trains from running, but that the planner must hear of."""
+    found = []
+    for pattern in timetable.patterns:
+        if broken := wording.gravest_first(pattern.evaluation):
+            which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
+            found.append(f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}.")
+    limit = timetable.scenario.operation.train_load_limit
+    if timetable.fullest_pattern.fullest.is_over(limit):
+        found.append(
+            f"{_fullest_words(timetable)}, and the limit is {limit:.1%}. For a plan that keeps "
+            "the limit on every train, run weighted --timetabled. To allow single trains more, set "
+            "operation.max_train_load_factor."
+        )
+    cars = fleet_cars(timetable)
+    cap = timetable.scenario.operation.max_fleet_cars
+    if cap is not None and cars > cap:
+        found.append(
+            f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. "
+            + _FLEET_REMEDY
+        )
+    trains = max(sum(pattern.trains.values()) for pattern in timetable.patterns)
+    most = timetable.scenario.operation.max_trains
+    if most is not None and trains > most:
+        found.append(
+            f"the timetable has {trains} trains in service, and operation.max_trains is {most}. "
+            + _FLEET_REMEDY
+        )
+    return found
+
+
+def lead_sentence(timetable: Timetable) -> str:
+    """The plan, or the outline of a day's plans."""
+    scenario = timetable.scenario
+    patterns = timetable.patterns
+    if len(patterns) == 1:
+        return wording.plan_sentence(scenario, patterns[0].evaluation)
+    noun = wording.extras_noun(scenario)
+    places = [
+        wording.route_words(scenario.network, route, "between {} and {}")
+        for route in timetable.routes
+        if route.kind != "own"
+    ]
+    extras = f"{noun} {wording.joined(places)}" if places else f"no {noun}"
+    return f"A day of {len(patterns)} periods, with {extras}."
+
+
+def check_sentence(timetable: Timetable) -> str:
+    """What the checker has verified."""
+    times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
+    headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(headways_s(timetable.scenario))])
+    has_holds = any(any(trip.holds_s) for trip in timetable.trips)
+    is_over = timetable.over_limit_h > 0
+    return (
+        f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
+        f"{plural(len(timetable.workings), 'train working')}, keep the headway of {headways}, the "
+        f"plan's trains an hour{', the limit on holds' * has_holds} and the turn-back times."
+        + " They do not keep the load limit."
+        * is_over
+    )
+
+
+def findings(timetable: Timetable) -> list[str]:
+    """Paragraphs that set the timetable's loads, cars and waiting against the model's."""
+    writers = (_load_finding, _fleet_finding, _waiting_finding, _standing_finding)
+    found = [text for write in writers if (text := write(timetable))]
+    periods = timetable.scenario.periods
+    if periods and timetable.extent != (periods[0].start_s, periods[-1].end_s):
+        return ["These figures are for the whole day, of which this is a part.", *found]
+    return found
+
+
+def _fullest_words(timetable: Timetable) -> str:
+    """Such as `the Red train that leaves Quay at 07:12:30 (trip Red-up-3) is 152.0% full ...`."""
+    network = timetable.scenario.network
+    trip, name = fullest_trip(timetable)
+    train = f"{trip.course.route.label(network)} train"
+    origin = network.shown(trip.course.stations[0])
+    if name:
+        time = clock(trip.departure_s, full=True)
+        which = f"the {train} that leaves {origin} at {time} (trip {name})"
+    else:
+        period = timetable.fullest_pattern.period
+        which = f"one {train} from {origin} in each hour" + (f" of {period.name}" if period else "")
+    start, end = map(network.shown, trip.fullest_section)
+    return f"{which} is {trip.max_load_factor:.1%} full from {start} to {end}"
+
+
+def _load_finding(timetable: Timetable) -> str:
+    limit = timetable.scenario.operation.train_load_limit
+    modelled = max(pattern.evaluation.max_load_factor for pattern in timetable.patterns)
+    text = (
+        f"Fullest of all, {_fullest_words(timetable)}. The model's highest load, which is a mean "
+        f"over the hour, is {modelled:.1%}."
+    )
+    if not timetable.over_limit_h:
+        return f"{text} No train exceeds the limit of {limit:.1%}."
+    over = sum(trip.is_over(limit) for trip in timetable.trips)
+    return (
+        f"{text} Loads above the limit of {limit:.1%} come to {timetable.over_limit_h:,.1f} "
+        f"passenger-hours {_when(timetable)}. They are on {over:,} of these "
+        f"{plural(len(timetable.trips), 'trip')}."
+    )
+
+
+def _fleet_finding(timetable: Timetable) -> str:
+    cars = fleet_cars(timetable)
+    modelled = timetable.model_fleet_cars
+    steady = max(pattern.fleet_cars for pattern in timetable.patterns)
+    text = f"It needs {plural(cars, 'car')}, "
+    text += "as the model says." if cars == modelled else f"where the model says {modelled:,}."
+    if steady > modelled:
+        text += (
+            " The model lets a train leave as soon as it has turned. Here it waits for its next "
+            "slot in a pattern that other services or periods share, and that takes more trains."
+        )
+    elif steady < modelled:
+        text += " Running times are rounded to whole seconds, which here saves a train."
+    if cars > steady:
+        text += (
+            f" No period needs more than {steady:,}, but where one gives way to the next, trains "
+            "enter service before others have left it."
+        )
+    return text
+
+
+def _waiting_finding(timetable: Timetable) -> str:
+    wait_h = timetable.wait_h
+    modelled_h = timetable.total(lambda pattern: pattern.evaluation.wait_h)
+    text = (
+        f"Passengers wait {wait_h:,.1f} h {_when(timetable)}, "
+        f"against the model's {modelled_h:,.1f} h ({change(wait_h, modelled_h)})."
+    )
+    if wait_h > (1 + _NOTICEABLY) * modelled_h:
+        text += " The model has all trains evenly spaced, and on shared track they seldom can be."
+    elif wait_h < (1 - _NOTICEABLY) * modelled_h:
+        text += " The trains are timed to meet, where the model has passengers change at random."
+    return text
+
+
+def _standing_finding(timetable: Timetable) -> str:
+    """Of trains that stand with passengers on board; or nothing, where none does."""
+    trips = [trip for pattern in timetable.patterns for trip in pattern.trips]
+    sentences = []
+    if held := [max(trip.holds_s) for trip in trips if any(trip.holds_s)]:
+        sentences.append(
+            f"No timetable without holds was found, so {len(held)} of the hour's {len(trips)} "
+            f"trips {'is' if len(held) == 1 else 'are'} held where track divides, for up to "
+            f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
+        )
+    if stand_s := _longest_stand_on_ring_s(timetable):
+        sentences.append(
+            f"A ring's train stands for up to {stand_s} s at its first station, to keep its slot."
+        )
+    if not sentences:
+        return ""
+    standing_h = timetable.total(lambda pattern: pattern.standing_h)
+    return " ".join([*sentences, f"That costs those on board {standing_h:,.1f} h in each hour."])
+
+
+def _longest_stand_on_ring_s(timetable: Timetable) -> int:
+    trips = timetable.trips
+    steps = (pair for working in timetable.workings for pair in pairwise(working))
+    on_ring = ((trips[n], trips[then]) for n, then in steps if trips[n].course.route.is_ring)
+    return max((following.departure_s - trip.arrival_s for trip, following in on_ring), default=0)
+
+
+def _when(timetable: Timetable) -> str:
+    return "a day" if len(timetable.patterns) > 1 else "in each hour"

@@ -1,0 +1,88 @@
+"""The times of one plan's trains in a repeating hour."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.timetable.courses import Course
+
+
+class Hour(NamedTuple):
+    """Each field has an entry for each run: a service's course up, and then its course down."""
+
+    departures: Sequence[Ints]
+    """The seconds at which its trains leave their first stop, in order and within one hour."""
+    holds: Sequence[Ints]
+    """(train, stop): the seconds for which each is held there."""
+
+    @classmethod
+    def unheld(cls, courses: Sequence[Course], departures: Sequence[Ints]) -> Self:
+        """An hour in which no train is held."""
+        sizes = zip(map(len, departures), courses, strict=True)
+        holds = [np.zeros((trains, len(one.stations)), np.int64) for trains, one in sizes]
+        return cls(departures, holds)
+
+    def turned(self, courses: Sequence[Course], turns_s: Sequence[int]) -> "Hour":
+        """With each run so much later, and its trains in their order at the timing point."""
+        departures = []
+        holds = []
+        for course, turn_s, own, held in zip(courses, turns_s, *self, strict=True):
+            passing = (own + course.lead_s + turn_s) % HOUR_S
+            departures.append(np.sort(passing) - course.lead_s)
+            holds.append(held[np.argsort(passing)])
+        return Hour(departures, holds)
+
+    @property
+    def hold_stops(self) -> list[list[int]]:
+        """For each run, the stops at which some train is held."""
+        return [np.flatnonzero(own.any(axis=0)).tolist() for own in self.holds]
+
+
+def evenly(trains: int) -> Ints:
+    """The departures of so many trains an hour, from 0 and as even as whole seconds allow."""
+    return np.arange(trains) * HOUR_S // trains
+
+
+class Parts:
+    """Runs, cut at the stops where trains may be held. Parts are numbered across all runs.
+
+    A train's *time* on a part is its departure plus its holds so far. So it leaves each stop of
+    that part at this time plus the course's `seconds`.
+
+    Args:
+        courses: Of the runs.
+        hold_stops: For each run, in order. By default there are none.
+    """
+
+    def __init__(self, courses: Sequence[Course], hold_stops: Sequence[Sequence[int]] = ()) -> None:
+        self.courses = courses
+        self.hold_stops = [list(stops) for stops in hold_stops or [()] * len(courses)]
+        self.first = [0, *accumulate(1 + len(stops) for stops in self.hold_stops)]
+        """The first part of each run, and one more."""
+        self.runs = np.repeat(np.arange(len(courses)), np.diff(self.first))
+        """The run of each part."""
+
+    def leaving(self, run: int, stop: int) -> int:
+        """The part on which a run's trains leave a stop."""
+        return self.first[run] + sum(held <= stop for held in self.hold_stops[run])
+
+    def times(self, hour: Hour) -> Ints:
+        """(part, train), with room after a run's last train for its first of the next hour."""
+        times = np.zeros((len(self.runs), 1 + max(map(len, hour.departures))), np.int64)
+        for run, (departures, holds) in enumerate(zip(*hour, strict=True)):
+            held_s = holds.cumsum(axis=1)[:, [0, *self.hold_stops[run]]]
+            times[self.first[run] : self.first[run + 1], : len(departures)] = departures + held_s.T
+        return times
+
+    def hour(self, times: Ints, frequencies: Sequence[int]) -> Hour:
+        """The reverse of `times`, for runs with so many trains an hour."""
+        firsts = zip(self.first, frequencies, strict=False)
+        hour = Hour.unheld(self.courses, [times[part, :trains] for part, trains in firsts])
+        for run, holds in enumerate(hour.holds):
+            own = times[self.first[run] : self.first[run + 1], : len(holds)]
+            holds[:, self.hold_stops[run]] = np.diff(own, axis=0).T
+        return hour

@@ -1,0 +1,1 @@
+"""A first hour for any network, by periodic event scheduling."""

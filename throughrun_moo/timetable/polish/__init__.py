@@ -1,0 +1,1 @@
+"""Sends riders along an hour's trains, and moves the trains to suit them."""

@@ -1,0 +1,144 @@
+"""Spaces and phases an hour's trains by simulated annealing, never breaking a headway."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.timetable.hour import Hour
+from throughrun_moo.timetable.polish import kernel
+from throughrun_moo.timetable.polish.layout import Layout
+
+_MARGIN_S = 30
+_LONGEST_SHIFT_S = 600
+_ROUNDS = (1, 3, 10, 40, 41, 42, 43)  # steps for each train and service; equal ones would repeat
+_MOST_WORK = 4_000_000  # of one step for each train and service, as `Layout.work` counts it
+_STEPS_AT_ONCE = 2_000  # Ctrl-C is heard between them
+_PHASES = ((0.9, 0.07, 0.007), (0.1, 1e-9, 1e-9))
+"""Each round's two parts: the share of its steps, and its first and last temperature."""
+_KINDS = {
+    kernel.SHIFT_RUNS: 3,
+    kernel.JUMP_RUNS: 3,
+    kernel.TIGHTEN_TURN: 1,
+    kernel.EVEN_OUT: 2,
+    kernel.SHIFT_TRAIN: 8,
+    kernel.SHIFT_TRAINS: 4,
+    kernel.SWAP: 8,
+    kernel.HOLD: 3,
+}
+"""How often each kind of step is taken."""
+
+
+class _Measured(NamedTuple):
+    times: Ints
+    """As `Parts` gives them."""
+    figures: kernel.Figures
+
+
+class Polisher:
+    """Improves the hour of one plan, in rounds that grow longer.
+
+    An hour that keeps the limits is never given up for one that does not. A search can thus stop
+    after any round, and know that `finish` would keep the limits if the rounds so far do.
+
+    Args:
+        scenario: Of one demand.
+        plan: Its sizes, and the model's figures, against which costs are measured.
+        places: In one train of each service.
+        layout: Of its routes and riders.
+        first: An hour that keeps the headways.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        plan: Evaluation,
+        places: Sequence[float],
+        layout: Layout,
+        first: Hour,
+    ) -> None:
+        self.scenario = scenario
+        self.plan = plan
+        self.layout = layout
+        frequencies, cars = np.repeat(plan.sizes, 2, axis=0).T.copy()
+        self.sizes = kernel.Sizes(frequencies, cars, np.repeat(np.array(places, dtype=float), 2))
+        operation = scenario.operation
+        self._aims = kernel.Aims(
+            wait_s=float(HOUR_S * plan.wait_h or 1),
+            fleet_cars=float(plan.fleet_cars or 1),
+            load_limit=float(operation.train_load_limit),
+            most_cars=float(operation.max_fleet_cars or math.inf),
+            most_trains=float(operation.max_trains or math.inf),
+            most_hold_s=operation.hold_limit_s,
+            margin_s=_MARGIN_S,
+        )
+        size = int(frequencies.sum()) * len(places)
+        self._size = min(size, math.ceil(_MOST_WORK / layout.work(frequencies)))
+        self._best = self._run(layout.parts.times(first), self._aims, _NO_STEPS)
+        self._rounds = iter(_ROUNDS)
+
+    @property
+    def excess(self) -> float:
+        """The share by which the best hour so far exceeds a limit on loads or fleet, or 0."""
+        return float(self._best.figures.excess[0])
+
+    def go_on(self) -> bool:
+        """Run the next round. Returns whether there was one."""
+        steps = next(self._rounds, 0) * self._size
+        for phase in _draw(steps, len(self.sizes.cars)) if steps else ():
+            self._best = self._run(self._best.times, self._aims, phase)
+        return bool(steps)
+
+    def finish(self) -> Hour:
+        """The best hour, after all rounds."""
+        while self.go_on():
+            pass
+        return self.layout.parts.hour(self._best.times, self.sizes.frequencies.tolist())
+
+    def measure(self, hour: Hour) -> kernel.Figures:
+        """The figures of any hour of this plan, with the true waits."""
+        aims = self._aims._replace(margin_s=0)
+        return self._run(self.layout.parts.times(hour), aims, _NO_STEPS).figures
+
+    def _run(self, start: Ints, aims: kernel.Aims, steps: kernel.Steps) -> _Measured:
+        layout = self.layout
+        times = start.copy()
+        best = start.copy()
+        figures = layout.figures(times)
+        for first in range(0, len(steps.kinds) or 1, _STEPS_AT_ONCE):
+            some = kernel.Steps._make(part[first : first + _STEPS_AT_ONCE] for part in steps)
+            kernel.anneal(layout.runs, layout.riders, self.sizes, aims, some, times, best, figures)
+        return _Measured(best, figures)
+
+
+@lru_cache(maxsize=32)
+def _draw(steps: int, runs: int) -> list[kernel.Steps]:
+    random = np.random.default_rng(steps)
+    return [_steps(round(share * steps), heat, runs, random) for share, *heat in _PHASES]
+
+
+def _steps(
+    count: int, heat: Sequence[float], runs: int, random: np.random.Generator
+) -> kernel.Steps:
+    kinds = random.choice(np.repeat(list(_KINDS), list(_KINDS.values())), count)
+    first, last = heat
+    nudges_s = np.round(_LONGEST_SHIFT_S ** random.random(count)).astype(np.int64)
+    lengths_s = np.where(
+        kinds == kernel.JUMP_RUNS, random.integers(HOUR_S // 2, size=count), nudges_s
+    )
+    return kernel.Steps(
+        kinds=kinds,
+        runs=random.integers(runs, size=count),
+        picks=random.random((count, 2)),
+        shifts_s=lengths_s * random.choice([-1, 1], count),
+        tolerances=np.geomspace(first, last, count) * random.exponential(size=count),
+    )
+
+
+_NO_STEPS = _steps(0, (1, 1), 1, np.random.default_rng(0))

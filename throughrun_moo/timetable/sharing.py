@@ -1,0 +1,86 @@
+"""Where runs share track, and so must keep a headway."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.timetable.hour import Parts
+
+
+class Bottleneck(NamedTuple):
+    """A section in one direction. All trains run it alike, so a gap at its start holds along it."""
+
+    entries_s: Mapping[int, int]
+    """For each part that runs over it: from a train's time on that part until it enters."""
+    headway_s: int
+
+    def covers(self, other: "Bottleneck") -> bool:
+        """Whether trains that keep its headway keep the other's too."""
+        if other.headway_s > self.headway_s or not other.entries_s.keys() <= self.entries_s.keys():
+            return False
+        return len({self.entries_s[part] - at_s for part, at_s in other.entries_s.items()}) == 1
+
+
+def bottlenecks(parts: Parts, headways_s: Sequence[int]) -> list[Bottleneck]:
+    """The few sections whose headways imply those of all others.
+
+    Args:
+        parts: Of a plan's runs.
+        headways_s: For each section.
+    """
+    entries: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)
+    for run, course in enumerate(parts.courses):
+        for stop, step in enumerate(course.steps):
+            entries[step][parts.leaving(run, stop)] = course.seconds[stop]
+    every = [Bottleneck(own, headways_s[section]) for (section, _), own in entries.items()]
+    kept: list[Bottleneck] = []
+    for one in sorted(every, key=lambda one: (-len(one.entries_s), -one.headway_s)):
+        if not any(other.covers(one) for other in kept):
+            kept.append(one)
+    return kept
+
+
+def meetings(parts: Parts, shared: Sequence[Bottleneck]) -> Bools:
+    """(run, run): whether two share one of some bottlenecks. Each meets itself."""
+    meets = np.eye(len(parts.courses), dtype=bool)
+    for one in shared:
+        runs = parts.runs[list(one.entries_s)]
+        meets[np.ix_(runs, runs)] = True
+    return meets
+
+
+def systems(meets: Bools) -> Ints:
+    """For each run, a number that it shares with all that it meets, and that they meet in turn."""
+    return np.asarray(connected_components(meets, directed=False)[1], dtype=np.int64)
+
+
+def least_longest_gaps_s(
+    parts: Parts, shared: Sequence[Bottleneck], frequencies: Mapping[int, int], spare: int = 0
+) -> dict[int, int]:
+    """For each of some runs, a length that one of its gaps must reach if no train is held.
+
+    The other trains of a bottleneck fall into a run's gaps, and the fullest gap has its share.
+
+    Args:
+        parts: Of a plan's runs.
+        shared: The bottlenecks of those parts.
+        frequencies: Of the runs, by their numbers. They meet no other run.
+        spare: A number of headways to add.
+    """
+    found: dict[int, int] = defaultdict(int)
+    for one in shared:
+        runs = parts.runs[list(one.entries_s)].tolist()
+        if runs[0] not in frequencies:
+            continue
+        trains = sum(frequencies[run] for run in runs)
+        for run in runs:
+            mean_s = math.ceil(HOUR_S / frequencies[run])
+            needed_s = max(math.ceil(trains / frequencies[run]) * one.headway_s, mean_s)
+            found[run] = max(found[run], needed_s + spare * one.headway_s)
+    return found
