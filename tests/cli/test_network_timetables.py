@@ -11,7 +11,7 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import FIXTURES
-from tests.cli.test_timetable_command import PLAN, QUIET, plans_of, save
+from tests.cli.test_timetable_command import QUIET, plans_of, save
 from tests.timetable.cases import HOUR, parting_lines, random_timetable
 from throughrun_moo.reports.export.gtfs import gtfs_zip
 from throughrun_moo.reports.export.timetable import timetable_document
@@ -53,7 +53,7 @@ def test_bad_input(run, arguments, words):
 
 
 def test_a_train_over_the_limit_is_named(run, example):
-    done = run("timetable", example.toml, *PLAN, "--csv", "a.csv", *QUIET)
+    done = run("timetable", example.toml, "--csv", "a.csv", *QUIET)
     found = done.json
     fullest = max(found["train_loads"], key=lambda one: one["max_load_factor"])
     assert found["max_train_load_factor"] == fullest["max_load_factor"] > 1.2
@@ -68,14 +68,14 @@ def test_a_train_over_the_limit_is_named(run, example):
     assert "weighted --timetabled" in warning
 
     example.edit("scenario.toml", "[operation]", "[operation]\nmax_train_load_factor = 3")
-    done = run("timetable", example.toml, *PLAN, "--no-report")
+    done = run("timetable", example.toml, "--no-report")
     assert "No train exceeds the limit of 300.0%" in done.words
     assert "--timetabled" not in done.err
 
 
 def test_a_short_time_still_tells_of_the_hours_fullest_train(run, example):
-    whole = run("timetable", example.toml, *PLAN, *QUIET).json
-    part = run("timetable", example.toml, *PLAN, "--start", "07:01", "--end", "07:04", *QUIET).json
+    whole = run("timetable", example.toml, *QUIET).json
+    part = run("timetable", example.toml, "--start", "07:00", "--end", "07:01", *QUIET).json
     assert part["max_train_load_factor"] == whole["max_train_load_factor"]
     assert part["fullest_train"] == whole["fullest_train"] | {"trip": None}
     assert "in each hour is" in part["warnings"][-1]

@@ -180,9 +180,9 @@ def test_the_polish_lightens_the_fullest_train():
     evaluator = evaluator_for(scenario)
     plan = evaluator.evaluate([Service("A", 5, 3), Service("B", 3, 3), Service("C", 3, 3)])
     polisher = PatternBuilder(evaluator, plan, courses_of(scenario, plan.routes)).polisher
-    excesses = [polisher.excess]
+    excesses = [polisher.excess.load]
     while polisher.go_on():
-        excesses.append(polisher.excess)
+        excesses.append(polisher.excess.load)
     assert excesses[-1] < excesses[0]
     fullest = pattern_of(polisher, polisher.finish()).fullest
     assert fullest.max_load_factor == pytest.approx(1.2 * (1 + excesses[-1]))

@@ -27,6 +27,15 @@ LeastCost = Annotated[
         "--least-cost",
     ),
 ]
+Timetabled = Annotated[
+    bool,
+    o.option(
+        None,
+        None,
+        "Take only a plan whose timetable keeps the load limit on every train, and the fleet cap.",
+        "--timetabled",
+    ),
+]
 MaxTimeH = Annotated[
     float | None, o.option("What if", "T", "Keep only plans with at most this passenger time.")
 ]
@@ -45,6 +54,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         extra: o.Extra = None,
         weights: o.Weights = None,
         least_cost: LeastCost = False,
+        timetabled: Timetabled = False,
         period: o.Period = None,
         seed: o.Seed = DEFAULT_SEED,
         time_limit: o.TimeLimit = None,
@@ -107,7 +117,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
                 save_services=save_services,
                 trips=trips,
             )
-            solve_best = partial(solve_weighted, least_cost=least_cost)
+            solve_best = partial(solve_weighted, least_cost=least_cost, timetabled=timetabled)
             solve = solve_best if kind == "weighted" else solve_pareto
             with progress_bar() as progress:
                 result = solve(
@@ -141,7 +151,7 @@ weighted = _without(
     ),
 )
 pareto = _without(
-    ("save_services", "least_cost"),
+    ("save_services", "least_cost", "timetabled"),
     _search_command(
         "pareto",
         "nsga2|exact",

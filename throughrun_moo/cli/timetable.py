@@ -121,7 +121,9 @@ def _inputs(
     if result is None:
         return load_scenario(source or o.DEFAULT_SCENARIO, model=model, extra=extra), None
     saved = read_result(result)
-    return scenario_of(saved, source, model, extra), saved
+    scenario = scenario_of(saved, source, model, extra)
+    with located(f"{result}, caps: "):
+        return scenario.with_caps(saved.timetabled_caps), saved
 
 
 def _require_one_plan(

@@ -41,6 +41,20 @@ class Proof:
         return "not proven" if self.optimum is None else "not optimal"
 
 
+@dataclass(frozen=True)
+class Timetabled:
+    """The timetable of a plan that was chosen for keeping the limits on real trains."""
+
+    model_best: Evaluation
+    """The best plan that is known, whatever its timetable."""
+    model_best_proven: bool
+    plans_tried: int
+    max_train_load_factor: float
+    fleet_cars: int
+    fleet_trains: int
+    wait_h: float
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """One plan or a front of them, with what they should be compared against."""
@@ -81,6 +95,8 @@ class Result:
     """Beside a front: that of the lines' own services only, best score first."""
     best_route: SecondOpinion | None = None
     """In the paper's model: how `best` fares if passengers take their quickest way."""
+    timetabled: Timetabled | None = None
+    """Where only plans that survive their timetable were wanted."""
 
     @property
     def best(self) -> Evaluation:

@@ -1,11 +1,13 @@
 """The plans of a result that was saved with --json. Each format has a reader of its own."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.scenario import AnyPlan, ModelName
@@ -41,6 +43,8 @@ class SavedResult:
     """There is a plan for each period, rather than plans to choose from."""
     recommends_another: bool = False
     """Its verdict was for a plan without through trains, which is not among `plans`."""
+    timetabled_caps: Mapping[str, Any] = field(default_factory=dict)
+    """The run's own caps, where its plan was chosen for a timetable that keeps them."""
 
 
 def read_result(path: Path) -> SavedResult:
@@ -62,7 +66,8 @@ def read_result(path: Path) -> SavedResult:
         )
     if not saved.plans:
         raise InputError(f"{path} holds no plans. {_REMEDY}")
-    return saved
+    caps = (document.get("timetabled") and _field(document, "caps", dict)) or {}
+    return replace(saved, timetabled_caps={key: caps[key] for key in CAPS if key in caps})
 
 
 def _format_1_result(path: Path, document: Record) -> SavedResult:

@@ -11,10 +11,14 @@ from throughrun_moo.domain.routes import Route
 
 def routes_in(result: Result) -> list[Route]:
     """Each route once: those of a result's plans, and then of those that it is compared with."""
-    better = (result.proof.optimum, result.proof.better_move)
+    better = (result.proof.optimum, result.proof.better_move, _model_best(result))
     others = (*better, result.baseline, result.best_independent, *result.references)
     plans = [*result.plans, *filter(None, others), *result.independent_plans]
     return list(dict.fromkeys(route for plan in plans for route in plan.routes))
+
+
+def _model_best(result: Result) -> Evaluation | None:
+    return result.timetabled.model_best if result.timetabled else None
 
 
 def with_distinct_names(result: Result) -> Result:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from throughrun_moo.domain.result import Result
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.second_opinion import shown_opinion
+from throughrun_moo.reports.timetabled import unproven_sentence
 from throughrun_moo.reports.wording import plan_code, plural
 
 
@@ -26,6 +27,8 @@ def is_proven(result: Result) -> bool:
 def proof_sentence(result: Result) -> str:
     """How good the answer is known to be."""
     proof = result.proof
+    if result.timetabled and not proof.proven:
+        return unproven_sentence(result, result.timetabled)
     if proof.optimum is None:
         opening = f"Not proven: {_why_unproven(result)}, so a better plan may exist."
         return " ".join([opening, *_what_is_known(result), _how_to_settle(result)])

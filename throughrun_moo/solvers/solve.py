@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from functools import partial
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
 from throughrun_moo.domain.errors import InputError, Problems, listing
@@ -27,6 +28,7 @@ from throughrun_moo.solvers.proof import against_front, against_neighbours, agai
 from throughrun_moo.solvers.solver import Kind, Solver
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
+_SEARCH_SHARE = 0.25  # of the time limit, for each search of plans to timetable
 
 
 def solve_weighted(
@@ -41,6 +43,7 @@ def solve_weighted(
     progress: Progress | None = None,
     time_limit: float | None = None,
     least_cost: bool = False,
+    timetabled: bool = False,
 ) -> Result:
     """The plan with the lowest weighted score. Ctrl-C returns the best plan so far.
 
@@ -57,6 +60,8 @@ def solve_weighted(
         time_limit: The seconds after which the search returns the best so far.
         least_cost: Whether to minimise the operating cost plus the value of passenger time, at the
             scenario's `costs`. A score is then that total over the baseline's.
+        timetabled: Whether to take only plans whose timetable exists, keeps the load limit on every
+            train, and keeps the caps in real cars and trains. `Result.timetabled` tells of it.
 
     Raises:
         InputError: If the scenario or an argument cannot be used.
@@ -65,9 +70,23 @@ def solve_weighted(
     if least_cost and weights is not None:
         raise InputError("the least cost goes by prices, and takes no weights. Leave one out.")
     scenario = _scored_by(scenario.with_weights(weights), least_cost)
-    return _solve(
-        "weighted", scenario, method, seed, restriction, evolution, check, progress, time_limit
-    )
+    _check_request("weighted", method, seed, time_limit)
+    solve = partial(_solve, "weighted", method, seed, restriction, evolution)
+    if not timetabled:
+        return solve(scenario, check, progress, time_limit)[0]
+    from throughrun_moo.solvers.timetabled import best_timetabled  # it loads numba
+
+    def search(limited: Scenario) -> tuple[Result, Solver]:
+        is_first = limited is scenario
+        seconds = time_limit and _SEARCH_SHARE * time_limit
+        result, solver = solve(limited, check and is_first, None, seconds)
+        if result.interrupted and not result.timed_out:
+            raise KeyboardInterrupt
+        return result, solver
+
+    result = best_timetabled(scenario, search, progress, Deadline(time_limit))
+    limits = {"time_limit": time_limit} if time_limit else {}
+    return replace(result, settings={**result.settings, **limits})
 
 
 def solve_pareto(
@@ -96,9 +115,9 @@ def solve_pareto(
         time_limit: The seconds after which the search returns the front so far.
     """
     scenario = _scored_by(scenario.with_weights(weights), least_cost=False)
-    return _solve(
-        "pareto", scenario, method, seed, restriction, evolution, check, progress, time_limit
-    )
+    _check_request("pareto", method, seed, time_limit)
+    solve = partial(_solve, "pareto", method, seed, restriction, evolution)
+    return solve(scenario, check, progress, time_limit)[0]
 
 
 def assess(scenario: Scenario, plan: AnyPlan) -> Result:
@@ -122,16 +141,15 @@ def _scored_by(scenario: Scenario, least_cost: bool) -> Scenario:
 
 def _solve(
     kind: Kind,
-    scenario: Scenario,
     method: str,
     seed: int,
     restriction: Restriction | None,
     evolution: Evolution | None,
+    scenario: Scenario,
     check: bool,
     progress: Progress | None,
     time_limit: float | None,
-) -> Result:
-    _check_request(kind, method, seed, time_limit)
+) -> tuple[Result, Solver]:
     restriction = restriction or Restriction()
     if kind == "weighted" and restriction.objective_caps:
         raise InputError("max_time_h and max_car_km cut a front. Give them to solve_pareto.")
@@ -166,7 +184,7 @@ def _solve(
             proof = _checked(evaluator, solver, kind, plans, caps, deadline)
     except KeyboardInterrupt:
         found = replace(found, stop="interrupt")
-    return Result(
+    result = Result(
         kind=kind,
         method=method,
         plans=plans,
@@ -185,6 +203,7 @@ def _solve(
         independent_plans=own_plans if kind == "pareto" else (),
         **comparisons(evaluator, plans[0], own_plans, own.is_proven),
     )
+    return result, solver
 
 
 def _search(

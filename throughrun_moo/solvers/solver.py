@@ -1,10 +1,11 @@
 """What differs between the models' searches, behind one interface."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Counted, ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
@@ -98,6 +99,14 @@ class Solver(ABC):
     @abstractmethod
     def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
         """The best plan or the front without extra services. Unproven, it draws on `evolve`."""
+
+    @abstractmethod
+    def leading(self, with_extras: bool) -> Sequence[Evaluation]:
+        """The best feasible plans that it knows, in order: as many as are quickly timetabled.
+
+        Args:
+            with_extras: Whether to take them from its space, or from the lines' own services.
+        """
 
     @abstractmethod
     def variables(self) -> Variables:

@@ -11,7 +11,7 @@ from throughrun_moo.timetable.hour import Hour, Parts
 from throughrun_moo.timetable.junction import start as junction
 from throughrun_moo.timetable.junction.joining import turns_s
 from throughrun_moo.timetable.junction.streams import line_headways
-from throughrun_moo.timetable.polish.layout import Layout, lay_out
+from throughrun_moo.timetable.polish.layout import lay_out
 from throughrun_moo.timetable.polish.outcome import pattern_of
 from throughrun_moo.timetable.polish.polisher import Polisher
 from throughrun_moo.timetable.values import Handover, Pattern
@@ -25,7 +25,7 @@ class PatternBuilder:
         evaluation: A plan that it scored, within the limits on frequencies and turn-backs.
         courses: Of that plan's runs.
         time_limit: As for `build_timetable`.
-        layout: Of those courses, if it is at hand and no train can be held.
+        alike: Of another plan on those courses, whose riders choose alike, and with no holds.
 
     Raises:
         NoFeasiblePlanError: It says why the plan's trains do not fit.
@@ -37,18 +37,23 @@ class PatternBuilder:
         evaluation: Evaluation,
         courses: Sequence[Course],
         time_limit: float = USUAL_TIME_LIMIT,
-        layout: Layout | None = None,
+        alike: "PatternBuilder | None" = None,
     ) -> None:
         self._scenario = scenario = evaluator.scenario
-        self._courses = courses
+        self.courses = courses
         frequencies = [frequency for frequency, _ in evaluation.sizes for _way in range(2)]
         first = _first_hour(scenario, courses, frequencies, time_limit)
-        if layout is None:
+        if alike:
+            layout = alike.polisher.layout
+            self._car_places: list[float] = alike._car_places
+        else:
             parts = Parts(courses, first.hold_stops)
             layout = lay_out(parts, headways_s(scenario), evaluator.strategies(evaluation))
-        loads = zip(evaluator.loads(evaluation), frequencies[::2], strict=True)
-        places = [one.places / frequency for one, frequency in loads]
-        self.polisher = Polisher(scenario, evaluation, places, layout, first)
+            loads = zip(evaluator.loads(evaluation), evaluation.sizes, strict=True)
+            self._car_places = [one.places / (frequency * cars) for one, (frequency, cars) in loads]
+        sizes = zip(self._car_places, evaluation.sizes, strict=True)
+        places = [per_car * cars for per_car, (_, cars) in sizes]
+        self.polisher: Polisher = Polisher(scenario, evaluation, places, layout, first)
 
     def pattern(self, courses: Sequence[Course], handover: Handover | None) -> Pattern:
         """The plan's hour after the whole polish, placed so that it keeps the headways.
@@ -57,7 +62,7 @@ class PatternBuilder:
             courses: Those of the whole timetable, of which this plan may run only some.
             handover: The trains that it must follow, unless it is the first.
         """
-        own = self._courses
+        own = self.courses
         hour = self.polisher.finish()
         hour = hour.turned(own, [-hour.departures[0][0]] * len(own))
         if self._scenario.model == "paper" and self._scenario.period:

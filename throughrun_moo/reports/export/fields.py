@@ -7,7 +7,7 @@ from throughrun_moo import __version__
 from throughrun_moo.domain.costs import PRICES
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.records import FORMAT_OF_MODEL, VIOLATION, picked
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.result import Result, Timetabled
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.impact import impact_of
 from throughrun_moo.reports.across import Across
@@ -82,6 +82,11 @@ def result_fields(result: Result, across: Across | None) -> Document:
             "moves_tried": proof.moves_tried,
             "better_move": record(proof.better_move),
         },
+        **(
+            {"timetabled": _timetabled_fields(result, found)}
+            if (found := result.timetabled)
+            else {}
+        ),
         "baseline": record(result.baseline),
         "best_independent": record(result.best_independent),
         "references": [
@@ -123,6 +128,17 @@ def check_fields(checkup: Checkup, trips_of: Callable[[Hour], dict[str, float]])
         ],
         "search_space": busiest.solver.space.size,
         "warnings": checkup.warnings,
+    }
+
+
+def _timetabled_fields(result: Result, found: Timetabled) -> Document:
+    return {
+        **picked(found, ("max_train_load_factor", "fleet_cars", "fleet_trains", "wait_h")),
+        "train_load_limit": result.scenario.operation.train_load_limit,
+        "model_best": record(found.model_best),
+        "model_best_proven": found.model_best_proven,
+        "cost": max(result.best.score - found.model_best.score, 0),
+        "plans_tried": found.plans_tried,
     }
 
 

@@ -20,6 +20,7 @@ from throughrun_moo.reports.measures import MAIN_KEYS, Measure, measures_of
 from throughrun_moo.reports.rivals import both_fronts
 from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
 from throughrun_moo.reports.summary import inputs_summary
+from throughrun_moo.reports.timetabled import timetabled_sentences
 
 _RESULT_SCRIPTS = (*PLAN_VIEW_SCRIPTS, "verdict.js", "link.js", "brief.js")
 _FRONT_SCRIPTS = (
@@ -119,7 +120,7 @@ def tiles(
 
 def _cautions(result: Result, across: Across | None) -> list[Banner]:
     """What else must be known of the plan that the verdict describes."""
-    banners = []
+    banners = [Banner(timetabled_sentences(result), "good")] if result.timetabled else []
     if across:
         banners.append(Banner(across.verdict(), "bad" if across.overloaded else "good"))
     banners += [Banner(text, "doubt") for text in verdict.cautions(result)]
@@ -179,6 +180,8 @@ def _others(result: Result) -> list[_Other]:
         others.append(_Other("extras", f"Best with {wording.extras_noun(scenario)}", result.best))
     if result.proof.optimum and result.proof.optimum.beats(result.subject):
         others.append(_Other("optimum", "Proven optimum", result.proof.optimum))
+    if result.timetabled and result.timetabled.model_best.beats(result.subject):
+        others.append(_Other("optimum", "Best without a timetable", result.timetabled.model_best))
     for reference, again in zip(scenario.references, result.references, strict=True):
         if again.plan != result.baseline.plan:
             others.append(_Other("reference", f"Reference: {reference.name}", again))

@@ -12,6 +12,7 @@ from throughrun_moo.reports.naming import with_distinct_names
 from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
 from throughrun_moo.reports.terminal.across import print_across
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.timetabled import timetabled_sentences
 
 _MOST_VIOLATIONS = 40
 _MOST_OF_BASELINE = 3
@@ -29,6 +30,7 @@ def print_result(result: Result, across: Across | None = None) -> None:
     terminal = Terminal()
     terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
     terminal.verdict(verdict.verdict(result))
+    terminal.paragraph(timetabled_sentences(result))
     if across and across.overloaded:
         terminal.paragraph(across.verdict(), "red")
     for caution in verdict.cautions(result):

@@ -161,6 +161,11 @@ class Archive:
         best = self.evaluator.weighted_score.best(self.rows[entries], self.objectives[entries])
         return entries[[best]]
 
+    def leading(self, count: int) -> Ints:
+        """The rows of so many of the best feasible plans."""
+        entries = np.flatnonzero(self.feasible)
+        return self.rows[entries[np.argsort(self.scores[entries], kind="stable")[:count]]]
+
     def front(self) -> Ints:
         """The entries of the non-dominated set of all feasible plans scored."""
         seen = self._front_count

@@ -1,6 +1,6 @@
 """The solver of the network model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import ExactReach
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import AnyPlan
@@ -40,6 +41,7 @@ _EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 10, "nsga2": 16}
 _OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
 _OWN_EVALUATIONS_PER_LINE = 500
 _PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has no feasible plan
+_LEADING = 8
 _WORK_AFTER_DEADLINE = 20_000_000
 
 
@@ -148,6 +150,11 @@ class NetworkSolver(Solver):
 
     def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
         return self._own.best(kind, deadline)
+
+    def leading(self, with_extras: bool) -> Sequence[Evaluation]:
+        if not with_extras:
+            return self._evaluator.best_first(self.independent("weighted").rows)
+        return self._evaluator.best_first(self._archive.leading(_LEADING)) if self._archive else ()
 
     def variables(self) -> Variables:
         return self._variables.choices()

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.search import Progress
 from throughrun_moo.model.paper_rule.scoring import ROW_WIDTH, Model
 from throughrun_moo.model.ranking import WeightedScore, near_least
@@ -12,7 +14,7 @@ from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.paper_plans.sweep import Block, Sweep
-from throughrun_moo.solvers.sieve import Candidates, Sieve
+from throughrun_moo.solvers.sieve import Candidates, Sieve, joined
 
 MAX_PLANS = 2_000_000_000
 _CHEAP_WORK = 60_000_000
@@ -57,6 +59,18 @@ def exact_best(
         return sieve.reduced(block.take(near_least(np.where(block.feasible, score, np.inf))))
 
     return _search(model, space, work, sieve, progress, deadline)
+
+
+def exact_leading(model: Model, space: PaperSpace, score: WeightedScore, count: int) -> Ints:
+    """The rows of so many of the best feasible plans."""
+
+    def leading(plans: Candidates) -> Candidates:
+        return plans.only(np.argsort(score.of_rows(*plans), kind="stable")[:count])
+
+    kept = Candidates(np.empty((0, ROW_WIDTH), np.int64), np.empty((0, len(OBJECTIVES))))
+    for plans in Sweep(model, space).map(lambda block: leading(block.take(block.feasible))):
+        kept = leading(joined([kept, plans]))
+    return kept.rows
 
 
 def exact_front(

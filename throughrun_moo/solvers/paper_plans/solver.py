@@ -1,6 +1,6 @@
 """The solver of the paper's model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from itertools import product
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.records import FORMAT_1_PLAN
 from throughrun_moo.domain.result import ExactReach
@@ -28,6 +29,7 @@ from throughrun_moo.solvers.paper_plans.space import PaperSpace
 from throughrun_moo.solvers.refusal import RefusalError
 from throughrun_moo.solvers.solver import Independent, Kind, Neighbours, Solver, Variables
 
+_LEADING = 2_000
 _FAR_JUMPS = 100  # of each kind, in the check of an answer
 
 
@@ -40,6 +42,7 @@ class PaperSolver(Solver):
         self._evaluator = evaluator
         self._model = evaluator.model
         self._space = PaperSpace(evaluator.scenario, restriction)
+        self._archive: Archive | None = None
 
     @property
     def space(self) -> PaperSpace:
@@ -98,7 +101,7 @@ class PaperSolver(Solver):
         from throughrun_moo.solvers.evolution.run import evolve  # pymoo is slow to load
 
         allowance = Allowance(settings.evaluations, deadline, 1, self.space.size)
-        archive = Archive(self._evaluator, self.space, allowance)
+        self._archive = archive = Archive(self._evaluator, self.space, allowance)
         search = (ParetoLocalSearch if method == "nsga2" else BestFirstSearch)(archive, self.space)
         return evolve(
             archive, method, settings, seed, partial(self.rescue, archive), search, progress
@@ -123,14 +126,21 @@ class PaperSolver(Solver):
 
     def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
         """The proven best plan or front without through trains, of the same formations."""
-        evaluator = self._evaluator
-        same_trains = Restriction(formations=self.space.restriction.formations)
-        apart = PaperSpace(evaluator.scenario, same_trains, through=False)
         if kind == "weighted":
-            found = exact.exact_best(self._model, apart, evaluator.weighted_score)
+            found = exact.exact_best(self._model, self._apart, self._evaluator.weighted_score)
         else:
-            found = exact.exact_front(self._model, apart)
+            found = exact.exact_front(self._model, self._apart)
         return Independent(found.rows, is_proven=True)
+
+    def leading(self, with_extras: bool) -> Sequence[Evaluation]:
+        """From a pass over every plan, unless that is slow and `evolve` has run."""
+        evaluator = self._evaluator
+        if with_extras and self._archive and self.exact_reach != "quick":
+            return evaluator.best_first(self._archive.leading(_LEADING))
+        space = self.space if with_extras else self._apart
+        return evaluator.best_first(
+            exact.exact_leading(self._model, space, evaluator.weighted_score, _LEADING)
+        )
 
     def variables(self) -> Variables:
         """The paper's eight, under their names in a `Plan`."""
@@ -150,6 +160,11 @@ class PaperSolver(Solver):
         """The plan that some values of `variables` stand for."""
         f1, f2, f3, n0, n1, m1, m2, m3 = (values[name] for name in FORMAT_1_PLAN)
         return Plan(int(f1), int(f2), int(f3), str(n0), str(n1), int(m1), int(m2), int(m3))
+
+    @cached_property
+    def _apart(self) -> PaperSpace:
+        same_trains = Restriction(formations=self.space.restriction.formations)
+        return PaperSpace(self._evaluator.scenario, same_trains, through=False)
 
     @cached_property
     def _is_hopeless(self) -> bool:

@@ -44,6 +44,8 @@ class Runs(NamedTuple):
     """For each run, from a train's time on its last part until it can leave again."""
     groups: Bools
     """(run, group, run): the sets of runs that a step may shift together with it."""
+    borders: Bools
+    """In the same shape: those of each set that share track with a run outside it."""
     first_conflict: Ints
     """For each part, and one more."""
     conflicts: Ints
@@ -113,7 +115,7 @@ class Figures(NamedTuple):
     fullest: Floats
     """(train, lane): a scratch table."""
     excess: Floats
-    """Its one entry is the largest share by which a train's load or the fleet exceeds its limit."""
+    """The shares by which the fullest train and the fleet exceed their limits, or 0."""
 
 
 class Steps(NamedTuple):
@@ -159,7 +161,7 @@ def anneal(
         if not _is_in_order(runs, sizes, trial):
             continue
         new_cost = _measure(runs, riders, sizes, aims, trial, figures)
-        rank = new_cost + _PAST_LIMITS * (figures.excess[0] > 0)
+        rank = new_cost + _PAST_LIMITS * (figures.excess[0] + figures.excess[1] > 0)
         if rank < best_rank:
             best_rank = rank
             _copy(trial, best)
@@ -210,7 +212,8 @@ def _measure(
     )
     cost += _irregularity(runs, sizes, times)
     cost += _OVERLOAD_WEIGHT * (max(fullest - 1, 0) + overload) + _OVER_CAP_WEIGHT * over_caps
-    figures.excess[0] = max(over_caps, fullest - 1 - TOLERANCE / aims.load_limit)
+    figures.excess[0] = max(fullest - 1 - TOLERANCE / aims.load_limit, 0)
+    figures.excess[1] = over_caps
     return float(cost)
 
 
@@ -400,7 +403,8 @@ def _step(
         group = int(pick * runs.groups.shape[1])
         for member, trains in enumerate(sizes.frequencies):
             for each in range(trains * runs.groups[run, group, member]):
-                listed = _shift(runs, times, member, each, shift_s, moved, listed)
+                longer = _shift(runs, times, member, each, shift_s, moved, listed)
+                listed = longer if runs.borders[run, group, member] else listed
     elif kind == EVEN_OUT:
         listed = _even_out(runs, times, run, count, train, times[first, train], moved, listed)
         if pick < 1 / 2 and runs.following[run] != run:  # and back as soon as they have turned

@@ -18,6 +18,8 @@ from throughrun_moo.timetable.polish import kernel
 from throughrun_moo.timetable.polish.rides import Rides, gather
 from throughrun_moo.timetable.sharing import Bottleneck, bottlenecks, meetings, systems
 
+_PAIRS_PER_UNIT = 5  # of work: pairs of trains whose headway is checked
+
 
 class Layout(NamedTuple):
     """It holds for every plan with the same routes, holding places and strategies."""
@@ -28,9 +30,13 @@ class Layout(NamedTuple):
     riders: kernel.Riders
 
     def work(self, frequencies: Ints) -> int:
-        """About what it takes to measure an hour with these trains on each run."""
+        """About what one step takes, with these trains on each run."""
         rides = np.diff(self.riders.first_of_run)
-        return int(frequencies @ (1 + rides * (1 + self.riders.blocks)))
+        trains = frequencies[self.parts.runs]
+        pairs = (
+            np.repeat(trains, np.diff(self.runs.first_conflict)) @ trains[self.runs.conflicts[:, 0]]
+        )
+        return int(frequencies @ (1 + rides * (1 + self.riders.blocks)) + pairs // _PAIRS_PER_UNIT)
 
     def figures(self, times: Ints) -> kernel.Figures:
         """Room for the figures of an hour with the shape of these times."""
@@ -45,7 +51,7 @@ class Layout(NamedTuple):
             peaks=np.zeros((runs, trains)),
             trains=np.zeros(runs, np.int64),
             fullest=np.zeros((trains, WIDTH)),
-            excess=np.zeros(1),
+            excess=np.zeros(2),
         )
 
 
@@ -70,12 +76,15 @@ def _runs(parts: Parts, shared: Sequence[Bottleneck]) -> kernel.Runs:
             headways_s[key] = max(headways_s[key], one.headway_s)
     conflicts = np.array([(*key, seconds) for key, seconds in sorted(headways_s.items())])
     courses = parts.courses
+    meets = meetings(parts, shared)
+    groups = _groups(meets)
     return kernel.Runs(
         first_part=np.array(parts.first),
         of_part=parts.runs,
         following=np.array([n if one.route.is_ring else n ^ 1 for n, one in enumerate(courses)]),
         ready_s=np.array([course.seconds[-1] + course.turnback_s for course in courses]),
-        groups=_groups(meetings(parts, shared)),
+        groups=groups,
+        borders=groups & (~groups @ meets),
         first_conflict=np.searchsorted(conflicts[:, 0], np.arange(len(parts.runs) + 1)),
         conflicts=whole(conflicts[:, 1:]),
     )

@@ -18,7 +18,7 @@ from throughrun_moo.timetable.polish.layout import Layout
 _MARGIN_S = 30
 _LONGEST_SHIFT_S = 600
 _ROUNDS = (1, 3, 10, 40, 41, 42, 43)  # steps for each train and service; equal ones would repeat
-_MOST_WORK = 4_000_000  # of one step for each train and service, as `Layout.work` counts it
+_MOST_WORK = 420_000  # trains count only up to this much `Layout.work`, at one step each
 _STEPS_AT_ONCE = 2_000  # Ctrl-C is heard between them
 _PHASES = ((0.9, 0.07, 0.007), (0.1, 1e-9, 1e-9))
 """Each round's two parts: the share of its steps, and its first and last temperature."""
@@ -33,6 +33,15 @@ _KINDS = {
     kernel.HOLD: 3,
 }
 """How often each kind of step is taken."""
+
+
+class Excess(NamedTuple):
+    """The shares by which an hour exceeds its limits. Each is 0 where it keeps them."""
+
+    load: float
+    """Of its fullest train."""
+    fleet: float
+    """In cars and in trains, added up."""
 
 
 class _Measured(NamedTuple):
@@ -78,15 +87,15 @@ class Polisher:
             most_hold_s=operation.hold_limit_s,
             margin_s=_MARGIN_S,
         )
-        size = int(frequencies.sum()) * len(places)
-        self._size = min(size, math.ceil(_MOST_WORK / layout.work(frequencies)))
+        trains = min(int(frequencies.sum()), math.ceil(_MOST_WORK / layout.work(frequencies)))
+        self._size = trains * len(places)
         self._best = self._run(layout.parts.times(first), self._aims, _NO_STEPS)
         self._rounds = iter(_ROUNDS)
 
     @property
-    def excess(self) -> float:
-        """The share by which the best hour so far exceeds a limit on loads or fleet, or 0."""
-        return float(self._best.figures.excess[0])
+    def excess(self) -> Excess:
+        """That of the best hour so far."""
+        return Excess(*self._best.figures.excess.tolist())
 
     def go_on(self) -> bool:
         """Run the next round. Returns whether there was one."""

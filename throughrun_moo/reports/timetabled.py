@@ -1,0 +1,47 @@
+"""What a result says when its plan was chosen for surviving its timetable."""
+
+from throughrun_moo.domain.result import Result, Timetabled
+from throughrun_moo.reports.measures import change
+from throughrun_moo.reports.wording import plan_code, plural
+
+
+def timetabled_sentences(result: Result) -> str:
+    """What the timetable gives, and what asking for it costs; or nothing, if none was asked for."""
+    found = result.timetabled
+    if found is None:
+        return ""
+    limit = result.scenario.operation.train_load_limit
+    return (
+        f"Timetabled: its fullest train is {found.max_train_load_factor:.1%} full, within the "
+        f"limit of {limit:.1%}, and it needs {plural(found.fleet_trains, 'train')} and "
+        f"{plural(found.fleet_cars, 'car')} in real departures. {_cost_sentence(result, found)}"
+    )
+
+
+def unproven_sentence(result: Result, found: Timetabled) -> str:
+    """For a plan that is not proven to be the best of those that survive."""
+    opening = "Not proven: "
+    if result.interrupted:
+        cause = "the time limit ended the search" if result.timed_out else "it was interrupted"
+        return f"{opening}{cause}, so a better plan may survive its timetable."
+    if not found.model_best.beats(result.best):
+        return f"{opening}no better plan was found, with a timetable or without, but one may exist."
+    return (
+        f"{opening}of the {plural(found.plans_tried, 'plan')} tried, none that scores better was "
+        "given a timetable within the limits, but a longer search might find one."
+    )
+
+
+def _cost_sentence(result: Result, found: Timetabled) -> str:
+    plan = result.best
+    rival = found.model_best
+    name = "proven optimum" if found.model_best_proven else "best plan found"
+    if not rival.beats(plan):
+        return f"That costs nothing against the model's {name}."
+    return (
+        f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, that costs "
+        f"{change(plan.score, rival.score)} in score ({plan.score:.4f} for {rival.score:.4f}), "
+        f"with {change(plan.time_h, rival.time_h)} in passenger time, "
+        f"{change(plan.car_km, rival.car_km)} in car-km and "
+        f"{plan.fleet_cars - rival.fleet_cars:+,} cars."
+    )
