@@ -104,3 +104,18 @@ def test_a_change_in_the_shared_code_renews_the_cache(load, monkeypatch):
     assert [is_found_on_disk(), is_found_on_disk()] == [False, True]
     monkeypatch.setattr(compiling, "_SHARED_CODE", compiling._SHARED_CODE + 1)
     assert not is_found_on_disk()
+
+
+def test_a_change_in_any_file_of_a_kernels_folder_renews_the_cache(tmp_path):
+    def is_found_on_disk():
+        path = tmp_path / "small_kernel.py"
+        outer = runpy.run_path(str(path), run_name=__name__)["outer"]
+        outer(1)
+        return bool(outer.stats.cache_hits)
+
+    source = SOURCE.replace("import compiled", "import Path, compiled_as")
+    source = source.replace("@compiled", "@compiled_as('it', Path(__file__).parent)")
+    (tmp_path / "small_kernel.py").write_text(source)
+    assert [is_found_on_disk(), is_found_on_disk()] == [False, True]
+    (tmp_path / "part.py").write_text("WEIGHT = 2")
+    assert not is_found_on_disk()

@@ -41,9 +41,9 @@ def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
     assert most_cars_at_once(timetable) == pattern.fleet_cars
 
 
-def build(detour_s, time_limit=10, **operation):
-    scenario, plan = parting_lines(detour_s, **operation)
-    return build_timetable(scenario, [plan], 0, 3 * HOUR, time_limit)
+def build(detour_s):
+    scenario, plan = parting_lines(detour_s)
+    return build_timetable(scenario, [plan], 0, 3 * HOUR)
 
 
 def held(timetable):
@@ -60,13 +60,6 @@ def test_trains_are_held_only_where_the_running_times_do_not_fit():
     assert {call.station for call in stands} <= {"Q", "R"}
     assert timetable.patterns[0].standing_h > 0
     assert_as_followed(timetable)
-
-
-def test_the_scenario_sets_the_limit_on_holds():
-    assert held(build(120, max_hold_min=1)) == {("A", 120)}  # at Q, and again at R
-    for detour_s, minutes in ((121, 1), (1, 0), (241, None)):
-        with pytest.raises(NoFeasiblePlanError, match=r"No timetable exists.*'A', 'B'.*max_hold"):
-            build(detour_s, max_hold_min=minutes)
 
 
 def test_none_found_in_time_is_not_called_impossible():

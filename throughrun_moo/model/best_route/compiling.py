@@ -99,9 +99,15 @@ def compiled(function: _Function, subject: str = "the network model") -> _Functi
     return cast(_Function, dispatcher)
 
 
-def compiled_as(subject: str) -> Callable[[_Function], _Function]:
-    """`compiled`, for a function of another subject."""
-    return lambda function: compiled(function, subject)
+def compiled_as(subject: str, folder: Path) -> Callable[[_Function], _Function]:
+    """`compiled`, for a function of another subject, whose parts are in the files of a folder."""
+    parts = zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+
+    def decorate(function: _Function) -> _Function:
+        function.__qualname__ += f"_{parts:x}"
+        return compiled(function, subject)
+
+    return decorate
 
 
 def compiled_part(function: _Function) -> _Function:

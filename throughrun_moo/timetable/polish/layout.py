@@ -14,7 +14,7 @@ from throughrun_moo.model.best_route.compiling import whole
 from throughrun_moo.model.best_route.lanes import WIDTH
 from throughrun_moo.model.strategies import Strategies
 from throughrun_moo.timetable.hour import Parts
-from throughrun_moo.timetable.polish import kernel
+from throughrun_moo.timetable.polish.kernel import arrays
 from throughrun_moo.timetable.polish.rides import Rides, gather
 from throughrun_moo.timetable.sharing import Bottleneck, bottlenecks, meetings, systems
 
@@ -26,8 +26,8 @@ class Layout(NamedTuple):
 
     parts: Parts
     rides: Rides
-    runs: kernel.Runs
-    riders: kernel.Riders
+    runs: arrays.Runs
+    riders: arrays.Riders
 
     def work(self, frequencies: Ints) -> int:
         """About what one step takes, with these trains on each run."""
@@ -38,12 +38,12 @@ class Layout(NamedTuple):
         )
         return int(frequencies @ (1 + rides * (1 + self.riders.blocks)) + pairs // _PAIRS_PER_UNIT)
 
-    def figures(self, times: Ints) -> kernel.Figures:
+    def figures(self, times: Ints) -> arrays.Figures:
         """Room for the figures of an hour with the shape of these times."""
         trains = times.shape[1]
         runs = len(self.parts.courses)
         catches = len(self.rides.catches)
-        return kernel.Figures(
+        return arrays.Figures(
             shares=np.zeros((len(self.rides.runs), trains)),
             caught=np.zeros((catches, trains, 2), np.int64),
             waits_s=np.zeros((catches, trains)),
@@ -68,7 +68,7 @@ def lay_out(parts: Parts, headways_s: Sequence[int], strategies: Strategies) -> 
     return Layout(parts, rides, runs, _riders(rides, len(parts.courses)))
 
 
-def _runs(parts: Parts, shared: Sequence[Bottleneck]) -> kernel.Runs:
+def _runs(parts: Parts, shared: Sequence[Bottleneck]) -> arrays.Runs:
     headways_s: dict[tuple[int, int, int], int] = defaultdict(int)
     for one in shared:
         for (part, enters_s), (rival, rival_s) in product(one.entries_s.items(), repeat=2):
@@ -78,7 +78,7 @@ def _runs(parts: Parts, shared: Sequence[Bottleneck]) -> kernel.Runs:
     courses = parts.courses
     meets = meetings(parts, shared)
     groups = _groups(meets)
-    return kernel.Runs(
+    return arrays.Runs(
         first_part=np.array(parts.first),
         of_part=parts.runs,
         following=np.array([n if one.route.is_ring else n ^ 1 for n, one in enumerate(courses)]),
@@ -98,10 +98,10 @@ def _groups(meets: Bools) -> Bools:
     return np.concatenate([one_way, one_way | back], axis=1)
 
 
-def _riders(rides: Rides, runs: int) -> kernel.Riders:
+def _riders(rides: Rides, runs: int) -> arrays.Riders:
     catches = rides.catches
     tables = [_in_blocks(_telling(rides.profiles[rides.runs == run])) for run in range(runs)]
-    return kernel.Riders(
+    return arrays.Riders(
         catches=_rows([(one.feeder, one.stays, one.early_option) for one in catches]),
         first_option=np.cumsum([0, *(len(one.options) for one in catches)]),
         options=_rows([option for one in catches for option in one.options]),

@@ -8,7 +8,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.hour import Hour
-from throughrun_moo.timetable.polish.kernel import NONE
+from throughrun_moo.timetable.polish.kernel.arrays import NONE
 from throughrun_moo.timetable.polish.layout import Layout
 from throughrun_moo.timetable.polish.polisher import Polisher
 from throughrun_moo.timetable.values import Pattern, Stream, Trip

@@ -12,7 +12,8 @@ from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.timetable.hour import Hour
-from throughrun_moo.timetable.polish import kernel
+from throughrun_moo.timetable.polish.kernel import arrays, moving
+from throughrun_moo.timetable.polish.kernel.annealing import anneal
 from throughrun_moo.timetable.polish.layout import Layout
 
 _MARGIN_S = 30
@@ -23,14 +24,14 @@ _STEPS_AT_ONCE = 2_000  # Ctrl-C is heard between them
 _PHASES = ((0.9, 0.07, 0.007), (0.1, 1e-9, 1e-9))
 """Each round's two parts: the share of its steps, and its first and last temperature."""
 _KINDS = {
-    kernel.SHIFT_RUNS: 3,
-    kernel.JUMP_RUNS: 3,
-    kernel.TIGHTEN_TURN: 1,
-    kernel.EVEN_OUT: 2,
-    kernel.SHIFT_TRAIN: 8,
-    kernel.SHIFT_TRAINS: 4,
-    kernel.SWAP: 8,
-    kernel.HOLD: 3,
+    moving.SHIFT_RUNS: 3,
+    moving.JUMP_RUNS: 3,
+    moving.TIGHTEN_TURN: 1,
+    moving.EVEN_OUT: 2,
+    moving.SHIFT_TRAIN: 8,
+    moving.SHIFT_TRAINS: 4,
+    moving.SWAP: 8,
+    moving.HOLD: 3,
 }
 """How often each kind of step is taken."""
 
@@ -47,7 +48,7 @@ class Excess(NamedTuple):
 class _Measured(NamedTuple):
     times: Ints
     """As `Parts` gives them."""
-    figures: kernel.Figures
+    figures: arrays.Figures
 
 
 class Polisher:
@@ -76,9 +77,9 @@ class Polisher:
         self.plan = plan
         self.layout = layout
         frequencies, cars = np.repeat(plan.sizes, 2, axis=0).T.copy()
-        self.sizes = kernel.Sizes(frequencies, cars, np.repeat(np.array(places, dtype=float), 2))
+        self.sizes = arrays.Sizes(frequencies, cars, np.repeat(np.array(places, dtype=float), 2))
         operation = scenario.operation
-        self._aims = kernel.Aims(
+        self._aims = arrays.Aims(
             wait_s=float(HOUR_S * plan.wait_h or 1),
             fleet_cars=float(plan.fleet_cars or 1),
             load_limit=float(operation.train_load_limit),
@@ -110,38 +111,38 @@ class Polisher:
             pass
         return self.layout.parts.hour(self._best.times, self.sizes.frequencies.tolist())
 
-    def measure(self, hour: Hour) -> kernel.Figures:
+    def measure(self, hour: Hour) -> arrays.Figures:
         """The figures of any hour of this plan, with the true waits."""
         aims = self._aims._replace(margin_s=0)
         return self._run(self.layout.parts.times(hour), aims, _NO_STEPS).figures
 
-    def _run(self, start: Ints, aims: kernel.Aims, steps: kernel.Steps) -> _Measured:
+    def _run(self, start: Ints, aims: arrays.Aims, steps: arrays.Steps) -> _Measured:
         layout = self.layout
         times = start.copy()
         best = start.copy()
         figures = layout.figures(times)
         for first in range(0, len(steps.kinds) or 1, _STEPS_AT_ONCE):
-            some = kernel.Steps._make(part[first : first + _STEPS_AT_ONCE] for part in steps)
-            kernel.anneal(layout.runs, layout.riders, self.sizes, aims, some, times, best, figures)
+            some = arrays.Steps._make(part[first : first + _STEPS_AT_ONCE] for part in steps)
+            anneal(layout.runs, layout.riders, self.sizes, aims, some, times, best, figures)
         return _Measured(best, figures)
 
 
 @lru_cache(maxsize=32)
-def _draw(steps: int, runs: int) -> list[kernel.Steps]:
+def _draw(steps: int, runs: int) -> list[arrays.Steps]:
     random = np.random.default_rng(steps)
     return [_steps(round(share * steps), heat, runs, random) for share, *heat in _PHASES]
 
 
 def _steps(
     count: int, heat: Sequence[float], runs: int, random: np.random.Generator
-) -> kernel.Steps:
+) -> arrays.Steps:
     kinds = random.choice(np.repeat(list(_KINDS), list(_KINDS.values())), count)
     first, last = heat
     nudges_s = np.round(_LONGEST_SHIFT_S ** random.random(count)).astype(np.int64)
     lengths_s = np.where(
-        kinds == kernel.JUMP_RUNS, random.integers(HOUR_S // 2, size=count), nudges_s
+        kinds == moving.JUMP_RUNS, random.integers(HOUR_S // 2, size=count), nudges_s
     )
-    return kernel.Steps(
+    return arrays.Steps(
         kinds=kinds,
         runs=random.integers(runs, size=count),
         picks=random.random((count, 2)),

@@ -16,7 +16,7 @@ import pandas as pd
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.model.strategies import ARRIVED, Strategies
 from throughrun_moo.timetable.hour import Parts
-from throughrun_moo.timetable.polish.kernel import NONE
+from throughrun_moo.timetable.polish.kernel.arrays import NONE
 
 
 class Option(NamedTuple):

@@ -1,0 +1,27 @@
+"""The solver alone, on two lines that part and meet again with every slot taken."""
+
+import pytest
+
+from tests.timetable.cases import parting_lines
+from throughrun_moo import NoFeasiblePlanError
+from throughrun_moo.domain.routes import own_route
+from throughrun_moo.timetable.courses import courses_of
+from throughrun_moo.timetable.periodic.start import first_hour
+
+
+def solved(detour_s, **operation):
+    scenario, _ = parting_lines(detour_s, **operation)
+    routes = [own_route(scenario.network, line) for line in scenario.network.lines]
+    return first_hour(scenario, courses_of(scenario, routes), [3] * 4, time_limit=10)
+
+
+@pytest.mark.parametrize(("detour_s", "minutes"), [(0, 0), (120, 1), (240, None)])
+def test_the_quicker_line_is_held_for_the_difference(detour_s, minutes):
+    holds = solved(detour_s, max_hold_min=minutes).holds
+    assert [set(own.sum(axis=1)) for own in holds] == [{detour_s}, {detour_s}, {0}, {0}]
+
+
+@pytest.mark.parametrize(("detour_s", "minutes"), [(1, 0), (121, 1), (241, None)])
+def test_a_second_more_than_two_holds_is_proven_impossible(detour_s, minutes):
+    with pytest.raises(NoFeasiblePlanError, match=r"No timetable exists.*'A', 'B'.*max_hold_min"):
+        solved(detour_s, max_hold_min=minutes)
