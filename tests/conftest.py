@@ -83,6 +83,7 @@ def example(tmp_path):
 def brief_polish(monkeypatch):
     """For tests that build many timetables, and do not mind how well the trains are spaced."""
     monkeypatch.setattr("throughrun_moo.timetable.polish.polisher._ROUNDS", (1, 3))
+    monkeypatch.setattr("throughrun_moo.timetable.polish.polisher._FRESH_ROUNDS", (2,))
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Plans that survive their timetable."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from tests.cases import FIXTURES, tiny, with_operation
 from throughrun_moo import Evolution, NoFeasiblePlanError, evaluate, load_scenario, solve_weighted
 from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.solvers import trials
 from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.timetable.build import build_timetable
@@ -29,7 +31,7 @@ def fullest(scenario, evaluation):
 
 
 def test_it_is_the_first_plan_in_the_order_of_scores_that_survives(monkeypatch):
-    monkeypatch.setattr(trials, "_OTHERS_MARKS", ())
+    monkeypatch.setattr(trials, "_MARKS", {math.inf: ()})
     scenario = load_scenario(EXAMPLE)
     result = solve_weighted(scenario, "exact", timetabled=True)
     found = result.timetabled
@@ -72,7 +74,7 @@ def test_the_refusal_claims_no_proof_and_gives_the_nearest():
 
 def test_the_time_limit_and_ctrl_c_keep_what_has_passed():
     scenario = load_scenario(EXAMPLE)
-    with pytest.raises(NoFeasiblePlanError, match="found in time"):
+    with pytest.raises(NoFeasiblePlanError, match=r"found in time.*Raise --time-limit.$"):
         solve_weighted(scenario, "exact", timetabled=True, time_limit=0.001)
 
     heard = []
@@ -85,6 +87,7 @@ def test_the_time_limit_and_ctrl_c_keep_what_has_passed():
     cut = solve_weighted(scenario, "exact", timetabled=True, progress=interrupt_last)
     assert (cut.interrupted, whole.interrupted) == (True, False)
     assert cut.best == whole.best_independent
+    assert "would pay in the model, but no better plan with them was found" in verdict(cut)[-1]
 
 
 @pytest.mark.parametrize("source", [EXAMPLE, FIXTURES / "trunk"], ids=["paper", "network"])

@@ -1,15 +1,29 @@
 """Timetables on trunks, cycles and rings."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tests.timetable.cases import HOUR, parting_lines, random_plan, random_timetable
 from tests.timetable.test_loads import assert_as_followed
 from tests.timetable.test_timetable import least_gap, passings
-from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario
+from throughrun_moo import (
+    Demand,
+    InputError,
+    Line,
+    Network,
+    NoFeasiblePlanError,
+    Operation,
+    Scenario,
+    Service,
+    Station,
+    load_scenario,
+)
 from throughrun_moo.reports.export.timetable import timetable_csv
+from throughrun_moo.reports.timetable.wording import timetable_warnings
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.workings import most_cars_at_once
@@ -90,3 +104,20 @@ def test_the_checker_knows_holds_and_rings():
 def test_a_network_with_periods_takes_one_at_a_time():
     with pytest.raises(InputError, match="Choose with --period"):
         build_timetable(load_scenario("beijing-day", model="network"), [[], []], 0, HOUR)
+
+
+def test_a_long_stand_on_a_ring_is_a_warning_that_names_a_quieter_station():
+    stations = [Station(name, float(km), True) for km, name in enumerate("ABCDEA")]
+    trips = np.zeros((5, 5))
+    trips[4, 1] = 100  # from E to B, past A
+    network = Network([Line("Ring", stations, [3, 3, 3, 3, 3.5])])
+    scenario = Scenario("Ring", network, Demand(trips), Operation(min_frequency=1))
+    slow, quick = (
+        build_timetable(scenario, [[Service("Ring", trains, 6)]], 0, 2 * HOUR) for trains in (4, 15)
+    )
+    (warning,) = timetable_warnings(slow)
+    # Two trains each way, each with half an hour for a lap of 15.5 minutes.
+    assert int(re.search(r"up to (\d+) s at A", warning).group(1)) >= 870
+    assert "a quieter station, such as B" in warning
+    assert slow.patterns[0].standing_h > 0
+    assert timetable_warnings(quick) == []

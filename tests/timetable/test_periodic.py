@@ -1,5 +1,6 @@
 """The solver alone, on two lines that part and meet again with every slot taken."""
 
+import numpy as np
 import pytest
 
 from tests.timetable.cases import parting_lines
@@ -9,10 +10,11 @@ from throughrun_moo.timetable.courses import courses_of
 from throughrun_moo.timetable.periodic.start import first_hour
 
 
-def solved(detour_s, **operation):
+def solved(detour_s, riders=(1, 1), **operation):
     scenario, _ = parting_lines(detour_s, **operation)
     routes = [own_route(scenario.network, line) for line in scenario.network.lines]
-    return first_hour(scenario, courses_of(scenario, routes), [3] * 4, time_limit=10)
+    passengers = np.repeat(riders, 2)[:, None] * np.ones(4)
+    return first_hour(scenario, courses_of(scenario, routes), [3] * 4, passengers, time_limit=10)
 
 
 @pytest.mark.parametrize(("detour_s", "minutes"), [(0, 0), (120, 1), (240, None)])
@@ -25,3 +27,9 @@ def test_the_quicker_line_is_held_for_the_difference(detour_s, minutes):
 def test_a_second_more_than_two_holds_is_proven_impossible(detour_s, minutes):
     with pytest.raises(NoFeasiblePlanError, match=r"No timetable exists.*'A', 'B'.*max_hold_min"):
         solved(detour_s, max_hold_min=minutes)
+
+
+def test_the_emptier_line_is_held():
+    # Slots are 20 minutes apart, so A can wait 8 minutes for B, or B 12 for the next A.
+    holds = solved(480, riders=(900, 30), max_hold_min=6).holds
+    assert [set(own.sum(axis=1)) for own in holds] == [{0}, {0}, {720}, {720}]

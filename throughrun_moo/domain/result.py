@@ -53,6 +53,8 @@ class Timetabled:
     fleet_cars: int
     fleet_trains: int
     wait_h: float
+    standing_h: float
+    """On trains that are held, or that stand on a ring."""
 
 
 @dataclass(frozen=True, eq=False)

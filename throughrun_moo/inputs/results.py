@@ -67,7 +67,7 @@ def read_result(path: Path) -> SavedResult:
     if not saved.plans:
         raise InputError(f"{path} holds no plans. {_REMEDY}")
     caps = (document.get("timetabled") and _field(document, "caps", dict)) or {}
-    return replace(saved, timetabled_caps={key: caps[key] for key in CAPS if key in caps})
+    return replace(saved, timetabled_caps={key: _whole(caps[key]) for key in CAPS if key in caps})
 
 
 def _format_1_result(path: Path, document: Record) -> SavedResult:

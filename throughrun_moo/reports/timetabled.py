@@ -11,10 +11,14 @@ def timetabled_sentences(result: Result) -> str:
     if found is None:
         return ""
     limit = result.scenario.operation.train_load_limit
+    plan = result.best
+    standing = f", and {found.standing_h:,.1f} h on trains that stand" * (found.standing_h >= 0.05)
     return (
         f"Timetabled: its fullest train is {found.max_train_load_factor:.1%} full, within the "
-        f"limit of {limit:.1%}, and it needs {plural(found.fleet_trains, 'train')} and "
-        f"{plural(found.fleet_cars, 'car')} in real departures. {_cost_sentence(result, found)}"
+        f"limit of {limit:.1%}. The other figures are the model's. Real departures need "
+        f"{plural(found.fleet_trains, 'train')} and {plural(found.fleet_cars, 'car')}, and give "
+        f"{found.wait_h:,.1f} h of waiting ({change(found.wait_h, plan.wait_h)}){standing}. "
+        f"{_cost_sentence(result, found)}"
     )
 
 
@@ -37,9 +41,9 @@ def _cost_sentence(result: Result, found: Timetabled) -> str:
     rival = found.model_best
     name = "proven optimum" if found.model_best_proven else "best plan found"
     if not rival.beats(plan):
-        return f"That costs nothing against the model's {name}."
+        return f"It is also the model's {name}, so asking for a timetable costs no score."
     return (
-        f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, that costs "
+        f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, the plan costs "
         f"{change(plan.score, rival.score)} in score ({plan.score:.4f} for {rival.score:.4f}), "
         f"with {change(plan.time_h, rival.time_h)} in passenger time, "
         f"{change(plan.car_km, rival.car_km)} in car-km and "

@@ -159,6 +159,15 @@ def verdict(result: Result) -> list[str]:
         reason = contest.split(plan.feasible)
     elif result.kind == "evaluate":
         reason = contest.against_own(plan.feasible)
+    elif (
+        (found := result.timetabled)
+        and found.model_best.has_extras
+        and found.model_best.beats(plan)
+    ):
+        reason = (
+            f"{contest.noun.capitalize()} would pay in the model, but no better plan with them was "
+            "found to survive its timetable."
+        )
     else:
         optimum = result.proof.optimum
         is_proven = optimum is not None and not optimum.beats(plan)

@@ -66,6 +66,7 @@ def _account(trials: Trials, best: Trial) -> Timetabled:
         fleet_cars=pattern.fleet_cars,
         fleet_trains=sum(pattern.trains.values()),
         wait_h=pattern.wait_h,
+        standing_h=pattern.standing_h,
     )
 
 
@@ -76,6 +77,8 @@ def _refusal(scenario: Scenario, trials: Trials) -> str:
         f"{scenario.place}: no plan whose timetable keeps the limits was found{when}, though one "
         f"may exist. Plans tried: {len(trials.excesses):,}."
     ]
+    if trials.ran_out_of_time:
+        return f"{sentences[0]} Raise --time-limit."
     nearest = min(filter(None, trials.excesses.values()), key=sum, default=None)
     if nearest is None:
         sentences.append("None had a timetable at all. Run timetable to see what stops the best.")
@@ -89,4 +92,4 @@ def _refusal(scenario: Scenario, trials: Trials) -> str:
             f"The nearest needs a fleet {nearest.fleet:.1%} above its cap. Raise "
             "operation.max_fleet_cars or max_trains."
         )
-    return " ".join([*sentences, *["A longer --time-limit may help."] * trials.ran_out_of_time])
+    return " ".join(sentences)

@@ -25,9 +25,13 @@ Search = Callable[[Scenario], tuple[Result, Solver]]
 _MOST_SEARCHES = 10
 _LOAD_STEP = 0.95
 _FLEET_STEP = 0.97
-_LEADERS = 8  # the first plans of a list, which are given up less readily
-_LEADERS_MARKS = (math.inf, math.inf, 0.3, 0.12, 0.08, 0.05)
-_OTHERS_MARKS = (0.15, 0.08, 0.05, 0.03, 0.02, 0.02)
+_HALF_DONE = 24  # the trials at which progress shows a half
+_MARKS = {
+    8: (math.inf, math.inf, 0.3, 0.12, 0.08, 0.05),
+    60: (0.5, 0.2, 0.1, 0.06, 0.04, 0.04),
+    math.inf: (0.15, 0.08, 0.05, 0.03, 0.02, 0.02),
+}
+"""For so many of a list's first plans. The further down one stands, the sooner it is given up."""
 
 
 class Trials:
@@ -94,7 +98,7 @@ class Trials:
             if not all(map(plan.beats, rivals)):
                 return True
             self.ran_out_of_time = self._deadline.has_passed
-            marks = _LEADERS_MARKS if place < _LEADERS else _OTHERS_MARKS
+            marks = next(marks for count, marks in _MARKS.items() if place < count)
             if self.ran_out_of_time or self._try(plan, marks):
                 return True
         return False
@@ -104,7 +108,7 @@ class Trials:
         if plan.plan in self.excesses:
             return False
         if self._progress:
-            self._progress(1 - (1 + len(self.excesses) / _LEADERS) ** -0.5)
+            self._progress(len(self.excesses) / (len(self.excesses) + _HALF_DONE))
         trial = self._screen.trial(plan, marks)
         self.excesses[plan.plan] = trial and trial.excess
         if trial is None or any(trial.excess):

@@ -1,7 +1,12 @@
 """Makes the repeating hour of one plan: a first hour that keeps the headways, and then a polish."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
+import numpy as np
+
+from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import USUAL_TIME_LIMIT
@@ -11,10 +16,19 @@ from throughrun_moo.timetable.hour import Hour, Parts
 from throughrun_moo.timetable.junction import start as junction
 from throughrun_moo.timetable.junction.joining import turns_s
 from throughrun_moo.timetable.junction.streams import line_headways
+from throughrun_moo.timetable.polish.kernel.arrays import Sizes
 from throughrun_moo.timetable.polish.layout import lay_out
 from throughrun_moo.timetable.polish.outcome import pattern_of
 from throughrun_moo.timetable.polish.polisher import Polisher
 from throughrun_moo.timetable.values import Handover, Pattern
+
+
+class _Riders(NamedTuple):
+    """What the model says of each run."""
+
+    passengers: list[Floats]
+    """On each section, in an hour. They serve only to weigh holds."""
+    car_places: Floats
 
 
 class PatternBuilder:
@@ -42,18 +56,21 @@ class PatternBuilder:
         self._scenario = scenario = evaluator.scenario
         self.courses = courses
         frequencies = [frequency for frequency, _ in evaluation.sizes for _way in range(2)]
-        first = _first_hour(scenario, courses, frequencies, time_limit)
+        self._riders: _Riders = alike._riders if alike else _riders(evaluator, evaluation)
+        first = _first_hour(scenario, courses, frequencies, self._riders.passengers, time_limit)
         if alike:
             layout = alike.polisher.layout
-            self._car_places: list[float] = alike._car_places
         else:
             parts = Parts(courses, first.hold_stops)
             layout = lay_out(parts, headways_s(scenario), evaluator.strategies(evaluation))
-            loads = zip(evaluator.loads(evaluation), evaluation.sizes, strict=True)
-            self._car_places = [one.places / (frequency * cars) for one, (frequency, cars) in loads]
-        sizes = zip(self._car_places, evaluation.sizes, strict=True)
-        places = [per_car * cars for per_car, (_, cars) in sizes]
-        self.polisher: Polisher = Polisher(scenario, evaluation, places, layout, first)
+        cars = np.repeat([cars for _, cars in evaluation.sizes], 2)
+        sizes = Sizes(
+            frequencies=np.array(frequencies),
+            cars=cars,
+            places=cars * self._riders.car_places,
+            held_riders=layout.parts.at_holds(self._riders.passengers),
+        )
+        self.polisher: Polisher = Polisher(scenario, evaluation, sizes, layout, first)
 
     def pattern(self, courses: Sequence[Course], handover: Handover | None) -> Pattern:
         """The plan's hour after the whole polish, placed so that it keeps the headways.
@@ -74,11 +91,24 @@ class PatternBuilder:
         return pattern_of(self.polisher, hour)
 
 
+def _riders(evaluator: Evaluator, evaluation: Evaluation) -> _Riders:
+    loads = evaluator.loads(evaluation)
+    per_car = [
+        one.places / math.prod(size) for one, size in zip(loads, evaluation.sizes, strict=True)
+    ]
+    ways = [way for one in loads for way in (one.passengers[0], one.passengers[1][::-1])]
+    return _Riders(ways, np.repeat(per_car, 2))
+
+
 def _first_hour(
-    scenario: Scenario, courses: Sequence[Course], frequencies: Sequence[int], time_limit: float
+    scenario: Scenario,
+    courses: Sequence[Course],
+    frequencies: Sequence[int],
+    passengers: Sequence[Floats],
+    time_limit: float,
 ) -> Hour:
     if scenario.model == "paper":
         return junction.first_hour(scenario, courses, frequencies)
     from throughrun_moo.timetable.periodic.start import first_hour  # the solver is slow to load
 
-    return first_hour(scenario, courses, frequencies, time_limit)
+    return first_hour(scenario, courses, frequencies, passengers, time_limit)

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.courses import Course
 
@@ -69,6 +69,11 @@ class Parts:
     def leaving(self, run: int, stop: int) -> int:
         """The part on which a run's trains leave a stop."""
         return self.first[run] + sum(held <= stop for held in self.hold_stops[run])
+
+    def at_holds(self, by_section: Sequence[Floats]) -> Floats:
+        """For each part, its run's value on the section after its hold; 0 for a first part."""
+        own = zip(by_section, self.hold_stops, strict=True)
+        return np.concatenate([[0, *values[stops]] for values, stops in own], dtype=float)
 
     def times(self, hour: Hour) -> Ints:
         """(part, train), with room after a run's last train for its first of the next hour."""

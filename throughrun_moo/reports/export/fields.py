@@ -133,7 +133,8 @@ def check_fields(checkup: Checkup, trips_of: Callable[[Hour], dict[str, float]])
 
 def _timetabled_fields(result: Result, found: Timetabled) -> Document:
     return {
-        **picked(found, ("max_train_load_factor", "fleet_cars", "fleet_trains", "wait_h")),
+        **picked(found, ("max_train_load_factor", "fleet_cars", "fleet_trains")),
+        **picked(found, ("wait_h", "standing_h")),
         "train_load_limit": result.scenario.operation.train_load_limit,
         "model_best": record(found.model_best),
         "model_best_proven": found.model_best_proven,

@@ -1,14 +1,19 @@
 """A timetable's sentences."""
 
+from collections import Counter
+from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.measures import change
 from throughrun_moo.reports.timetable.names import fullest_trip
 from throughrun_moo.reports.wording import plural
 from throughrun_moo.timetable.courses import headways_s
-from throughrun_moo.timetable.values import Timetable
+from throughrun_moo.timetable.values import Timetable, gaps_s
 from throughrun_moo.timetable.workings import fleet_cars
 
 _NOTICEABLY = 0.0005  # what shows as 0.1%
@@ -43,7 +48,29 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
             f"the timetable has {trains} trains in service, and operation.max_trains is {most}. "
             + _FLEET_REMEDY
         )
-    return found
+    return [*found, *_ring_warnings(timetable)]
+
+
+def _ring_warnings(timetable: Timetable) -> Iterator[str]:
+    """Where passengers sit through a stand that is longer than a hold may be."""
+    network = timetable.scenario.network
+    pattern = timetable.patterns[0]
+    for route, stand_s in _stands_on_rings_s(timetable).items():
+        if stand_s <= timetable.scenario.operation.hold_limit_s or not pattern.standing_h:
+            continue
+        own = (trip for trip in pattern.trips if trip.course.service == route.name)
+        passing: Counter[str] = Counter()  # at most
+        for trip in own:
+            aboard = np.minimum(trip.passengers, np.roll(trip.passengers, 1)).tolist()
+            passing.update(dict(zip(trip.course.stations, aboard, strict=False)))
+        quietest = min(route.stations, key=passing.__getitem__)
+        move = f"List the ring from a quieter station, such as {network.shown(quietest)}, or choose"
+        yield (
+            f"{route.label(network)} trains stand for up to {stand_s} s at "
+            f"{network.shown(route.stations[0])}, also with passengers on board, since a lap is no "
+            f"whole number of gaps. {'Choose' if quietest == route.stations[0] else move} a "
+            "frequency that fits the lap."
+        )
 
 
 def lead_sentence(timetable: Timetable) -> str:
@@ -51,7 +78,9 @@ def lead_sentence(timetable: Timetable) -> str:
     scenario = timetable.scenario
     patterns = timetable.patterns
     if len(patterns) == 1:
-        return wording.plan_sentence(scenario, patterns[0].evaluation)
+        is_uneven = any(np.ptp(gaps_s([times])) > 1 for times in patterns[0].times.values())
+        plan = wording.plan_sentence(scenario, patterns[0].evaluation)
+        return plan + " The gaps are uneven, so intervals are means." * is_uneven
     noun = wording.extras_noun(scenario)
     places = [
         wording.route_words(scenario.network, route, "between {} and {}")
@@ -148,10 +177,11 @@ def _waiting_finding(timetable: Timetable) -> str:
         f"Passengers wait {wait_h:,.1f} h {_when(timetable)}, "
         f"against the model's {modelled_h:,.1f} h ({change(wait_h, modelled_h)})."
     )
-    if wait_h > (1 + _NOTICEABLY) * modelled_h:
-        text += " The model has all trains evenly spaced, and on shared track they seldom can be."
-    elif wait_h < (1 - _NOTICEABLY) * modelled_h:
-        text += " The trains are timed to meet, where the model has passengers change at random."
+    if abs(wait_h - modelled_h) > _NOTICEABLY * modelled_h:
+        text += (
+            " In the model, all the trains that a passenger could board are evenly spaced, and no "
+            "connection is timed."
+        )
     return text
 
 
@@ -162,24 +192,30 @@ def _standing_finding(timetable: Timetable) -> str:
     if held := [max(trip.holds_s) for trip in trips if any(trip.holds_s)]:
         sentences.append(
             f"No timetable without holds was found, so {len(held)} of the hour's {len(trips)} "
-            f"trips {'is' if len(held) == 1 else 'are'} held where track divides, for up to "
+            f"trips {'is' if len(held) == 1 else 'are'} held at a junction, for up to "
             f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
         )
-    if stand_s := _longest_stand_on_ring_s(timetable):
+    if stand_s := max(_stands_on_rings_s(timetable).values(), default=0):
         sentences.append(
             f"A ring's train stands for up to {stand_s} s at its first station, to keep its slot."
         )
     if not sentences:
         return ""
     standing_h = timetable.total(lambda pattern: pattern.standing_h)
-    return " ".join([*sentences, f"That costs those on board {standing_h:,.1f} h in each hour."])
+    sentences.append(f"That costs those on board {standing_h:,.1f} h in each hour.")
+    sentences.append("Platforms are not checked: a train that stands must be clear of the others.")
+    return " ".join(sentences)
 
 
-def _longest_stand_on_ring_s(timetable: Timetable) -> int:
-    trips = timetable.trips
-    steps = (pair for working in timetable.workings for pair in pairwise(working))
-    on_ring = ((trips[n], trips[then]) for n, then in steps if trips[n].course.route.is_ring)
-    return max((following.departure_s - trip.arrival_s for trip, following in on_ring), default=0)
+def _stands_on_rings_s(timetable: Timetable) -> dict[Route, int]:
+    """For each ring, the longest that a train stands between two laps."""
+    stands_s = {route: 0 for route in timetable.routes if route.is_ring}
+    rings = {route.name: route for route in stands_s}
+    for working in timetable.workings:
+        for trip, following in pairwise(timetable.trips[n] for n in working):
+            if ring := rings.get(trip.course.service):
+                stands_s[ring] = max(stands_s[ring], following.departure_s - trip.arrival_s)
+    return stands_s
 
 
 def _when(timetable: Timetable) -> str:

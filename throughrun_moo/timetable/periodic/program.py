@@ -4,6 +4,7 @@ An event is a train's time on a part of its run. The trains that enter a bottlen
 headway apart round the clock face. Runs that never meet are solved apart.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -11,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.hour import Parts
 from throughrun_moo.timetable.sharing import Bottleneck
@@ -36,7 +37,8 @@ class Program:
     ) -> None:
         self._model = cp_model.CpModel()
         self._events: dict[int, list[cp_model.IntVar]] = {}
-        self._holds: list[cp_model.LinearExpr] = []
+        self._holds: dict[int, list[cp_model.LinearExpr]] = defaultdict(list)
+        """By the part that follows them."""
         for run, trains in frequencies.items():
             self._add_run(range(parts.first[run], parts.first[run + 1]), trains, most_hold_s)
         for one in shared:
@@ -54,9 +56,18 @@ class Program:
         for earlier, later in pairwise([*events, events[0] + HOUR_S]):
             self._model.add(later - earlier <= longest_s)
 
-    def hold_least(self, start: dict[int, Ints]) -> None:
-        """Seek the least holding in all, from the times of a solution."""
-        self._model.minimize(sum(self._holds))
+    def hold_least(self, start: dict[int, Ints], passengers: Floats) -> None:
+        """Seek the holds that delay riders least.
+
+        Args:
+            start: The times of a solution.
+            passengers: For each part, those who are on board in an hour as it begins.
+        """
+        costs = (
+            (1 + round(passengers[part] / len(holds))) * sum(holds)
+            for part, holds in self._holds.items()
+        )
+        self._model.minimize(sum(costs))
         for part, events in self._events.items():
             for event, second in zip(events, start[part].tolist(), strict=True):
                 self._model.add_hint(event, second)
@@ -95,7 +106,7 @@ class Program:
                 model.add(earlier < later)
         for before, after in pairwise(parts):
             for arrives, leaves in zip(self._events[before], self._events[after], strict=True):
-                self._holds.append(leaves - arrives)
+                self._holds[after].append(leaves - arrives)
                 model.add_linear_constraint(leaves - arrives, 0, most_hold_s)
 
     def _keep_apart(self, bottleneck: Bottleneck) -> None:

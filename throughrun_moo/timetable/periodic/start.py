@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.errors import NoFeasiblePlanError, listing
 from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.scenario import Scenario
@@ -30,6 +30,7 @@ _TRIES = (
     _Try(False, 1, 0.15),
     _Try(False, 2, 0.15),
     _Try(False, None, 0.15),
+    _Try(True, 0, 0.1),
     _Try(True, 1, 0.15),
     _Try(True, None, math.inf),
 )
@@ -37,7 +38,11 @@ _LEAST_HOLDING_LIMIT = 0.1
 
 
 def first_hour(
-    scenario: Scenario, courses: Sequence[Course], frequencies: Sequence[int], time_limit: float
+    scenario: Scenario,
+    courses: Sequence[Course],
+    frequencies: Sequence[int],
+    passengers: Sequence[Floats],
+    time_limit: float,
 ) -> Hour:
     """An hour that keeps every headway.
 
@@ -45,6 +50,7 @@ def first_hour(
         scenario: The track and the limits.
         courses: Of a plan's runs.
         frequencies: Of the same, within the sections' limits.
+        passengers: Of the same, on each section in an hour.
         time_limit: For each set of runs that meet, in the solver's own seconds.
 
     Raises:
@@ -57,7 +63,7 @@ def first_hour(
     system = systems(meetings(unheld, bottlenecks(unheld, headways_s(scenario))))
     for number in np.flatnonzero(np.bincount(system) > 1):
         runs = {run: frequencies[run] for run in np.flatnonzero(system == number).tolist()}
-        parts, found = _solve(scenario, (unheld, held), runs, time_limit)
+        parts, found = _solve(scenario, (unheld, held), runs, held.at_holds(passengers), time_limit)
         for run in runs:
             own = np.array([found[part] for part in range(parts.first[run], parts.first[run + 1])])
             hour.departures[run][:] = own[0]
@@ -78,7 +84,11 @@ def _dividing(network: Network, course: Course) -> list[int]:
 
 
 def _solve(
-    scenario: Scenario, cuts: tuple[Parts, Parts], runs: dict[int, int], time_limit: float
+    scenario: Scenario,
+    cuts: tuple[Parts, Parts],
+    runs: dict[int, int],
+    passengers: Floats,
+    time_limit: float,
 ) -> tuple[Parts, dict[int, Ints]]:
     """The times of some runs that meet, on the parts of one of two cuts: without holds, or with."""
     left = time_limit
@@ -92,7 +102,7 @@ def _solve(
         found = program.solve(min(one.limit, left))
         left = max(left - program.used, 0)
         if found and one.holds:
-            program.hold_least(found)
+            program.hold_least(found, passengers)
             found = program.solve(min(_LEAST_HOLDING_LIMIT, left)) or found
         if found:
             return parts, found

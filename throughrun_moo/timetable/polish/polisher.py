@@ -19,7 +19,9 @@ from throughrun_moo.timetable.polish.layout import Layout
 _MARGIN_S = 30
 _LONGEST_SHIFT_S = 600
 _ROUNDS = (1, 3, 10, 40, 41, 42, 43)  # steps for each train and service; equal ones would repeat
-_MOST_WORK = 420_000  # trains count only up to this much `Layout.work`, at one step each
+_FRESH_ROUNDS = (60, 61)  # they start from the first hour again, since a walk can go astray
+_FEW_SERVICES = 3  # so few need no fresh rounds
+_MOST_WORK = 360_000  # trains count only up to this much `Layout.work`, at one step each
 _STEPS_AT_ONCE = 2_000  # Ctrl-C is heard between them
 _PHASES = ((0.9, 0.07, 0.007), (0.1, 1e-9, 1e-9))
 """Each round's two parts: the share of its steps, and its first and last temperature."""
@@ -31,6 +33,7 @@ _KINDS = {
     moving.SHIFT_TRAIN: 8,
     moving.SHIFT_TRAINS: 4,
     moving.SWAP: 8,
+    moving.SWAP_RUNS: 4,
     moving.HOLD: 3,
 }
 """How often each kind of step is taken."""
@@ -59,8 +62,8 @@ class Polisher:
 
     Args:
         scenario: Of one demand.
-        plan: Its sizes, and the model's figures, against which costs are measured.
-        places: In one train of each service.
+        plan: The model's figures, against which costs are measured.
+        sizes: Of its trains.
         layout: Of its routes and riders.
         first: An hour that keeps the headways.
     """
@@ -69,15 +72,14 @@ class Polisher:
         self,
         scenario: Scenario,
         plan: Evaluation,
-        places: Sequence[float],
+        sizes: arrays.Sizes,
         layout: Layout,
         first: Hour,
     ) -> None:
         self.scenario = scenario
         self.plan = plan
         self.layout = layout
-        frequencies, cars = np.repeat(plan.sizes, 2, axis=0).T.copy()
-        self.sizes = arrays.Sizes(frequencies, cars, np.repeat(np.array(places, dtype=float), 2))
+        self.sizes = sizes
         operation = scenario.operation
         self._aims = arrays.Aims(
             wait_s=float(HOUR_S * plan.wait_h or 1),
@@ -88,10 +90,14 @@ class Polisher:
             most_hold_s=operation.hold_limit_s,
             margin_s=_MARGIN_S,
         )
-        trains = min(int(frequencies.sum()), math.ceil(_MOST_WORK / layout.work(frequencies)))
-        self._size = trains * len(places)
-        self._best = self._run(layout.parts.times(first), self._aims, _NO_STEPS)
-        self._rounds = iter(_ROUNDS)
+        trains = min(
+            int(sizes.frequencies.sum()), math.ceil(_MOST_WORK / layout.work(sizes.frequencies))
+        )
+        self._size = trains * len(plan.routes)
+        self._first = layout.parts.times(first)
+        self._best = self._run(self._first, self._first, self._aims, _NO_STEPS)
+        fresh = _FRESH_ROUNDS if len(plan.routes) > _FEW_SERVICES else ()
+        self._rounds = ((steps, steps in fresh) for steps in (*_ROUNDS, *fresh))
 
     @property
     def excess(self) -> Excess:
@@ -100,10 +106,14 @@ class Polisher:
 
     def go_on(self) -> bool:
         """Run the next round. Returns whether there was one."""
-        steps = next(self._rounds, 0) * self._size
-        for phase in _draw(steps, len(self.sizes.cars)) if steps else ():
-            self._best = self._run(self._best.times, self._aims, phase)
-        return bool(steps)
+        steps, is_fresh = next(self._rounds, (0, False))
+        if not steps:
+            return False
+        warm, cold = _draw(steps * self._size, len(self.sizes.cars))
+        best = self._best.times
+        best = self._run(self._first if is_fresh else best, best, self._aims, warm).times
+        self._best = self._run(best, best, self._aims, cold)
+        return True
 
     def finish(self) -> Hour:
         """The best hour, after all rounds."""
@@ -114,12 +124,14 @@ class Polisher:
     def measure(self, hour: Hour) -> arrays.Figures:
         """The figures of any hour of this plan, with the true waits."""
         aims = self._aims._replace(margin_s=0)
-        return self._run(self.layout.parts.times(hour), aims, _NO_STEPS).figures
+        times = self.layout.parts.times(hour)
+        return self._run(times, times, aims, _NO_STEPS).figures
 
-    def _run(self, start: Ints, aims: arrays.Aims, steps: arrays.Steps) -> _Measured:
+    def _run(self, start: Ints, best: Ints, aims: arrays.Aims, steps: arrays.Steps) -> _Measured:
+        """The better of `best` and of the best hour that some steps from `start` lead to."""
         layout = self.layout
         times = start.copy()
-        best = start.copy()
+        best = best.copy()
         figures = layout.figures(times)
         for first in range(0, len(steps.kinds) or 1, _STEPS_AT_ONCE):
             some = arrays.Steps._make(part[first : first + _STEPS_AT_ONCE] for part in steps)

@@ -52,12 +52,14 @@ class Riders(NamedTuple):
 
 
 class Sizes(NamedTuple):
-    """A plan's trains. Each has an entry for each run."""
+    """A plan's trains. All but the last have an entry for each run."""
 
     frequencies: Ints
     cars: Ints
     places: Floats
     """In one train."""
+    held_riders: Floats
+    """For each part, the passengers an hour whom the hold before it delays."""
 
 
 class Aims(NamedTuple):

@@ -20,7 +20,7 @@ from throughrun_moo.timetable.polish.kernel.arrays import (
 _FLEET_WEIGHT = 3.0
 _FULLEST_WEIGHT = 0.5
 _UNEVEN_WEIGHT = 0.4
-_LONGEST_GAP_WEIGHT = 0.5
+_LONGEST_GAP_WEIGHT = 0.6  # for each run
 _HOLD_WEIGHT = 0.5  # of an hour's holding
 _OVERLOAD_WEIGHT = 5.0
 _OVER_CAP_WEIGHT = 10.0
@@ -34,6 +34,7 @@ def measure(
     cars, trains = _fleet(runs, sizes, times, figures)
     _catch(runs, riders, sizes, aims, times, figures)
     waited_s = _share_out(runs, riders, sizes, times, figures)
+    waited_s += _held_s(runs, sizes, times)
     _fill(riders, sizes, figures)
     fullest, nearly_fullest, overload = _crowding(sizes, aims, figures)
     over_caps = max(cars / aims.most_cars - 1, 0) + max(trains / aims.most_trains - 1, 0)
@@ -156,6 +157,19 @@ def _from_street(
 
 
 @compiled_part
+def _held_s(runs: Runs, sizes: Sizes, times: Ints) -> float:
+    """About what holds cost those on board in an hour."""
+    delay_s = 0.0
+    for part, run in enumerate(runs.of_part):
+        if part > runs.first_part[run]:
+            count = sizes.frequencies[run]
+            for train in range(count):
+                hold_s = times[part, train] - times[part - 1, train]
+                delay_s += hold_s * sizes.held_riders[part] / count
+    return delay_s
+
+
+@compiled_part
 def _fill(riders: Riders, sizes: Sizes, figures: Figures) -> None:
     """Find `peaks`."""
     first_row = 0
@@ -209,5 +223,5 @@ def _irregularity(runs: Runs, sizes: Sizes, times: Ints) -> float:
             uneven_s += max(gap_s - (HOUR_S + count - 1) // count, HOUR_S // count - gap_s, 0)
             held_s += times[last, train] - times[first, train]
         longest += (longest_s * count / HOUR_S - 1) ** 2
-    of_gaps = _UNEVEN_WEIGHT * uneven_s / HOUR_S + _LONGEST_GAP_WEIGHT * longest
-    return of_gaps / len(sizes.frequencies) + _HOLD_WEIGHT * held_s / HOUR_S
+    of_gaps = _UNEVEN_WEIGHT * uneven_s / HOUR_S / len(sizes.frequencies)
+    return of_gaps + _LONGEST_GAP_WEIGHT * longest + _HOLD_WEIGHT * held_s / HOUR_S

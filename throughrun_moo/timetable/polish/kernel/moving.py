@@ -15,7 +15,9 @@ from throughrun_moo.timetable.polish.kernel.arrays import (
     next_train,
 )
 
-SHIFT_RUNS, JUMP_RUNS, TIGHTEN_TURN, EVEN_OUT, SHIFT_TRAIN, SHIFT_TRAINS, SWAP, HOLD = range(8)
+SHIFT_RUNS, JUMP_RUNS, TIGHTEN_TURN, EVEN_OUT, SHIFT_TRAIN, SHIFT_TRAINS, SWAP, SWAP_RUNS, HOLD = (
+    range(9)
+)
 """The kinds of step."""
 
 PUSHES_PER_TRAIN = 2
@@ -51,10 +53,17 @@ def take_step(
             listed = _even_out(
                 runs, times, runs.following[run], count, train, ready_s, moved, listed
             )
-    elif kind == SWAP:
+    elif kind in (SWAP, SWAP_RUNS):
         other_run, other, gap_s = _neighbour(runs, sizes, times, run, train, pick, shift_s)
-        listed = _shift(runs, times, run, train, gap_s, moved, listed)
-        listed = _shift(runs, times, other_run, other, -gap_s, moved, listed)
+        is_whole = kind == SWAP_RUNS and other_run != run and sizes.frequencies[other_run] == count
+        for _ in range(count if is_whole else 1):
+            growth_s = _gap_after_s(runs, times, other_run, other)
+            growth_s -= _gap_after_s(runs, times, run, train)
+            listed = _shift(runs, times, run, train, gap_s, moved, listed)
+            listed = _shift(runs, times, other_run, other, -gap_s, moved, listed)
+            train = (train + 1) % count
+            other = (other + 1) % count
+            gap_s += growth_s
     elif kind == HOLD:
         _change_hold(runs, aims, times, run, train, pick, shift_s)
         listed = _shift(runs, times, run, train, _ZERO, moved, listed)
@@ -74,6 +83,12 @@ def _shift(
     moved[listed, 0] = run
     moved[listed, 1] = train
     return listed + 1
+
+
+@compiled_part
+def _gap_after_s(runs: Runs, times: Ints, run: int, train: int) -> int:
+    part = runs.first_part[run]
+    return int(times[part, train + 1] - times[part, train])
 
 
 @compiled_part
