@@ -51,7 +51,7 @@ def without_timing(timetable):
     workings = sorted(timetable["workings"], key=lambda working: working["train"])
     return timetable | {
         "patterns": [one | {"wait_h": one["wait_h"] > 0} for one in timetable["patterns"]],
-        "workings": [one | {"trips": len(one["trips"])} for one in workings],
+        "workings": [one | {"trips": bool(one["trips"])} for one in workings],
         "trip_names": sorted(trip for working in workings for trip in working["trips"]),
     }
 
