@@ -55,7 +55,7 @@ def plan_with(frequencies, route, cars):
 
 @pytest.mark.usefixtures("brief_polish")
 @pytest.mark.parametrize("shape", SHAPES)
-@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(seed=st.integers(0, 10**6), most=st.integers(2, 45), data=st.data())
 def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
     scenario = generated(seed, shape, min_frequency=1, max_frequency=most, turnback_min=seed % 7)
@@ -81,7 +81,7 @@ def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
 
 @pytest.mark.usefixtures("brief_polish")
 @pytest.mark.parametrize("shape", SHAPES)
-@settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     seed=st.integers(0, 10**6),
     hours=st.lists(st.sampled_from([0.2, 1, 1.37, 2]), min_size=2, max_size=4),
@@ -114,9 +114,8 @@ def test_a_change_of_period_leaves_no_hole(shape):
         if course.service == "B"
     )
     for trains in passings(timetable).values():
-        # Where no turn suits all five streams, the least longer gap is taken.
         gaps = np.diff([second for second, service in trains if service == "b"])
-        assert gaps.max(initial=0) <= 1.05 * regular
+        assert gaps.max(initial=0) <= regular
 
 
 def test_the_days_waiting_is_that_of_its_departures():
