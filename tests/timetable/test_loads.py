@@ -63,9 +63,9 @@ def test_train_loads_add_up_to_the_section_loads(build, seed):
     timetable = build(seed)
     wanted, found = Counter(), Counter()
     for course, passengers in modelled(timetable).items():
-        wanted.update(dict(zip(course.steps, passengers, strict=True)))
+        wanted.update(dict(zip(course.route.steps, passengers, strict=True)))
     for trip in timetable.patterns[0].trips:
-        found.update(dict(zip(trip.course.steps, trip.passengers, strict=True)))
+        found.update(dict(zip(trip.course.route.steps, trip.passengers, strict=True)))
     assert found == pytest.approx(wanted)
 
 

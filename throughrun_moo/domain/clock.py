@@ -1,8 +1,10 @@
 """Times of day, as seconds after the service day's midnight. They may pass 24:00."""
 
+import math
 import re
 
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import TOLERANCE
 
 HOUR_S, DAY_S = 3600, 86_400
 
@@ -30,3 +32,8 @@ def clock(seconds: int, *, full: bool = False) -> str:
     """HH:MM, with the seconds too if there are any or `full` asks."""
     text = f"{seconds // HOUR_S:02}:{seconds // 60 % 60:02}"
     return f"{text}:{seconds % 60:02}" if full or seconds % 60 else text
+
+
+def at_least_s(minutes: float) -> int:
+    """Minutes, rounded up to a whole second. Rounding errors do not add one."""
+    return math.ceil(60 * minutes - TOLERANCE)

@@ -40,10 +40,14 @@ class Route:
         """What two routes have in common if they are the same but for name and direction."""
         return frozenset(self.sections)
 
+    @property
+    def steps(self) -> list[tuple[int, str]]:
+        """Each section, with the station from which it is run."""
+        return list(zip(self.sections, self.stations, strict=False))
+
     def ways(self, network: Network) -> list[int]:
         """For each section, 0 if the route runs it as `network.sections` lists it, or else 1."""
-        steps = zip(self.sections, self.stations, strict=False)
-        return [int(network.sections[section][0] != start) for section, start in steps]
+        return [int(network.sections[section][0] != start) for section, start in self.steps]
 
     def label(self, network: Network) -> str:
         """What people call its service. A name that is made of stations takes their labels."""

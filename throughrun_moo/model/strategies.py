@@ -5,12 +5,9 @@ is a position along a run, from 0. A *wait* is a place and an aim: everyone in i
 attractive runs, boards the first train of any of them, and goes on alike.
 """
 
-import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.operation import Operation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,8 +47,3 @@ class Strategies(NamedTuple):
     """For each wait, the trips an hour that begin with it."""
     moves: "pd.DataFrame"
     """With the columns of `Move`."""
-
-
-def walk_s(operation: Operation) -> int:
-    """The walk between two platforms, rounded up to a second."""
-    return math.ceil(60 * operation.transfer_min - TOLERANCE)

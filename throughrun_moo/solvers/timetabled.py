@@ -64,7 +64,7 @@ def _account(trials: Trials, best: Trial) -> Timetabled:
         plans_tried=len(trials.excesses),
         max_train_load_factor=pattern.fullest.max_load_factor,
         fleet_cars=pattern.fleet_cars,
-        fleet_trains=sum(pattern.trains.values()),
+        fleet_trains=pattern.fleet_trains,
         wait_h=pattern.wait_h,
         standing_h=pattern.standing_h,
     )

@@ -43,7 +43,7 @@ def build_timetable(
         NoFeasiblePlanError: If a plan has no timetable, or none was found in time.
     """
     if scenario.periods and scenario.model != "paper":
-        scenario = scenario.for_period(None)
+        scenario.for_period(None)  # refuses, and lists the periods
     parts = [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
     # Not `evaluate`, which refuses a period without passengers because it has no score.
     evaluators = [evaluator_kind(part)(part) for part in parts]

@@ -8,11 +8,10 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import USUAL_TIME_LIMIT
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.courses import Course, headways_s
-from throughrun_moo.timetable.hour import Hour, Parts
+from throughrun_moo.timetable.hour import Parts
 from throughrun_moo.timetable.junction import start as junction
 from throughrun_moo.timetable.junction.joining import turns_s
 from throughrun_moo.timetable.junction.streams import line_headways
@@ -57,7 +56,12 @@ class PatternBuilder:
         self.courses = courses
         frequencies = [frequency for frequency, _ in evaluation.sizes for _way in range(2)]
         self._riders: _Riders = alike._riders if alike else _riders(evaluator, evaluation)
-        first = _first_hour(scenario, courses, frequencies, self._riders.passengers, time_limit)
+        if scenario.model == "paper":
+            first = junction.first_hour(scenario, courses, frequencies)
+        else:
+            from throughrun_moo.timetable.periodic.start import first_hour  # it loads the solver
+
+            first = first_hour(scenario, courses, frequencies, self._riders.passengers, time_limit)
         if alike:
             layout = alike.polisher.layout
         else:
@@ -98,17 +102,3 @@ def _riders(evaluator: Evaluator, evaluation: Evaluation) -> _Riders:
     ]
     ways = [way for one in loads for way in (one.passengers[0], one.passengers[1][::-1])]
     return _Riders(ways, np.repeat(per_car, 2))
-
-
-def _first_hour(
-    scenario: Scenario,
-    courses: Sequence[Course],
-    frequencies: Sequence[int],
-    passengers: Sequence[Floats],
-    time_limit: float,
-) -> Hour:
-    if scenario.model == "paper":
-        return junction.first_hour(scenario, courses, frequencies)
-    from throughrun_moo.timetable.periodic.start import first_hour  # the solver is slow to load
-
-    return first_hour(scenario, courses, frequencies, passengers, time_limit)

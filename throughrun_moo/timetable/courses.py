@@ -1,19 +1,16 @@
 """Where each service's trains go, and how long they take."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
 
-from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.clock import HOUR_S, at_least_s
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
-
-_ROUNDING_S = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +38,6 @@ class Course:
         """In the order of travel."""
         return self.route.stations
 
-    @property
-    def steps(self) -> list[tuple[int, str]]:
-        """Each section, with the station from which it is run."""
-        return list(zip(self.route.sections, self.stations, strict=False))
-
 
 def headways_s(scenario: Scenario) -> list[int]:
     """The least gap between trains on each section, rounded down so that the maximum can run."""
@@ -72,7 +64,7 @@ def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
             direction=direction,
             seconds=seconds,
             lead_s=0 if junction is None else seconds[travelled.stations.index(junction)],
-            turnback_s=math.ceil(60 * turnback_min - _ROUNDING_S),
+            turnback_s=at_least_s(turnback_min),
         )
 
     up, down = DIRECTIONS

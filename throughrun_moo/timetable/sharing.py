@@ -36,7 +36,7 @@ def bottlenecks(parts: Parts, headways_s: Sequence[int]) -> list[Bottleneck]:
     """
     entries: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)
     for run, course in enumerate(parts.courses):
-        for stop, step in enumerate(course.steps):
+        for stop, step in enumerate(course.route.steps):
             entries[step][parts.leaving(run, stop)] = course.seconds[stop]
     every = [Bottleneck(own, headways_s[section]) for (section, _), own in entries.items()]
     kept: list[Bottleneck] = []

@@ -138,6 +138,11 @@ class Pattern:
         return sum(self.trains[service.name] * service.cars for service in self.evaluation.services)
 
     @property
+    def fleet_trains(self) -> int:
+        """All its `trains`."""
+        return sum(self.trains.values())
+
+    @property
     def fullest(self) -> Trip:
         """The trip with the highest load factor."""
         return max(self.trips, key=lambda trip: trip.max_load_factor)
@@ -200,6 +205,11 @@ class Timetable:
     def fullest_pattern(self) -> Pattern:
         """The one with the fullest train."""
         return max(self.patterns, key=lambda pattern: pattern.fullest.max_load_factor)
+
+    @property
+    def is_overloaded(self) -> bool:
+        """Whether a train of some pattern exceeds the limit on one train."""
+        return self.fullest_pattern.fullest.is_over(self.scenario.operation.train_load_limit)
 
     @property
     def wait_h(self) -> float:

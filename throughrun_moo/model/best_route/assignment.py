@@ -6,6 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.clock import at_least_s
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route import kernel
 from throughrun_moo.model.best_route.compiling import whole
@@ -14,7 +15,7 @@ from throughrun_moo.model.best_route.lanes import WIDTH
 from throughrun_moo.model.best_route.route_table import RouteTable
 from throughrun_moo.model.best_route.threads import in_parts
 from throughrun_moo.model.evaluator import Journeys
-from throughrun_moo.model.strategies import Strategies, walk_s
+from throughrun_moo.model.strategies import Strategies
 
 _OVERHEAD_PAIRS = 150
 _NO_LOADS = np.zeros(0)
@@ -27,7 +28,7 @@ class Assigner:
     def __init__(self, scenario: Scenario) -> None:
         network = scenario.network
         self._track = _track(scenario)
-        self._walk_s = walk_s(scenario.operation)
+        self._walk_s = at_least_s(scenario.operation.transfer_min)
         self._arc_km = np.repeat(network.section_km, 2)
         self.up_ways: Ints = np.zeros(len(network.sections), dtype=np.int64)
         """For each section, the way that counts as up. Only U depends on it."""

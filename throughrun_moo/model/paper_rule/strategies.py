@@ -6,9 +6,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from throughrun_moo.domain.clock import at_least_s
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.strategies import ARRIVED, Move, Strategies, walk_s
+from throughrun_moo.model.strategies import ARRIVED, Move, Strategies
 
 _THROUGH = 2
 _NO_WAIT = -1
@@ -40,7 +41,7 @@ class _Rule:
 
     def __init__(self, scenario: Scenario, routes: Sequence[Route]) -> None:
         self._junction = scenario.pair.junction
-        self._walk_s = walk_s(scenario.operation)
+        self._walk_s = at_least_s(scenario.operation.transfer_min)
         self._routes = routes
         self._stops = [{name: n for n, name in enumerate(route.stations)} for route in routes]
         self._shared = self._stops[_THROUGH] if len(routes) > _THROUGH else {}

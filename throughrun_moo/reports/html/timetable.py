@@ -49,7 +49,7 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
         plots={},
         sentence=words.lead_sentence(timetable),
         verdict=words.check_sentence(timetable),
-        is_overloaded=timetable.over_limit_h > 0,
+        is_overloaded=timetable.is_overloaded,
         findings=words.findings(timetable),
         sheets=sheets(timetable),
         **values,

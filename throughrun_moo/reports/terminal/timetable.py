@@ -17,4 +17,4 @@ def print_timetable(timetable: Timetable) -> None:
         terminal.sheet(sheet)
     for sentence in findings(timetable):
         terminal.paragraph(sentence)
-    terminal.say(check_sentence(timetable), "yellow" if timetable.over_limit_h else "green")
+    terminal.say(check_sentence(timetable), "yellow" if timetable.is_overloaded else "green")

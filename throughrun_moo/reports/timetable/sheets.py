@@ -85,7 +85,7 @@ def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
     """For services that share a section, unless all of them share another with one more."""
     entering: dict[tuple[int, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for trip in pattern.trips:
-        for step, call in zip(trip.course.steps, trip.calls, strict=False):
+        for step, call in zip(trip.course.route.steps, trip.calls, strict=False):
             entering[step][trip.course.service].append(call.departure_s % HOUR_S)
     trunks: dict[tuple[str, ...], list[Ints]] = defaultdict(list)
     for by_service in entering.values():

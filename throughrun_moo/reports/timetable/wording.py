@@ -28,7 +28,7 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
             which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
             found.append(f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}.")
     limit = timetable.scenario.operation.train_load_limit
-    if timetable.fullest_pattern.fullest.is_over(limit):
+    if timetable.is_overloaded:
         found.append(
             f"{_fullest_words(timetable)}, and the limit is {limit:.1%}. For a plan that keeps "
             "the limit on every train, run weighted --timetabled. To allow single trains more, set "
@@ -41,7 +41,7 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
             f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. "
             + _FLEET_REMEDY
         )
-    trains = max(sum(pattern.trains.values()) for pattern in timetable.patterns)
+    trains = max(pattern.fleet_trains for pattern in timetable.patterns)
     most = timetable.scenario.operation.max_trains
     if most is not None and trains > most:
         found.append(
@@ -95,14 +95,12 @@ def check_sentence(timetable: Timetable) -> str:
     """What the checker has verified."""
     times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
     headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(headways_s(timetable.scenario))])
-    has_holds = any(any(trip.holds_s) for trip in timetable.trips)
-    is_over = timetable.over_limit_h > 0
+    holds = ", the limit on holds" * any(any(trip.holds_s) for trip in timetable.trips)
+    caveat = " They do not keep the load limit." * timetable.is_overloaded
     return (
         f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
         f"{plural(len(timetable.workings), 'train working')}, keep the headway of {headways}, the "
-        f"plan's trains an hour{', the limit on holds' * has_holds} and the turn-back times."
-        + " They do not keep the load limit."
-        * is_over
+        f"plan's trains an hour{holds} and the turn-back times.{caveat}"
     )
 
 
@@ -139,7 +137,7 @@ def _load_finding(timetable: Timetable) -> str:
         f"Fullest of all, {_fullest_words(timetable)}. The model's highest load, which is a mean "
         f"over the hour, is {modelled:.1%}."
     )
-    if not timetable.over_limit_h:
+    if not timetable.is_overloaded:
         return f"{text} No train exceeds the limit of {limit:.1%}."
     over = sum(trip.is_over(limit) for trip in timetable.trips)
     return (

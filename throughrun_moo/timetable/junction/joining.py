@@ -87,8 +87,8 @@ def _forward_and_back(courses: Sequence[Course]) -> list[tuple[Course, Course]]:
     if len(pairs) <= THROUGH:
         return pairs
     through_up, _ = pairs[THROUGH]
-    steps = set(through_up.steps)
-    return [(up, down) if steps.intersection(up.steps) else (down, up) for up, down in pairs]
+    steps = set(through_up.route.steps)
+    return [(up, down) if steps.intersection(up.route.steps) else (down, up) for up, down in pairs]
 
 
 def _along(way: Sequence[Course], times: Mapping[Course, Ints]) -> Times:

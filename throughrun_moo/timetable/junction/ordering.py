@@ -13,6 +13,7 @@ from scipy.optimize import LinearConstraint, milp
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.timetable.hour import evenly
 from throughrun_moo.timetable.junction.streams import Headways, Times
 
 
@@ -25,8 +26,7 @@ def first_times(frequencies: Sequence[int], headways: Headways) -> Times:
     """
     *own, through = frequencies
     if not through:
-        even = [np.arange(count) * HOUR_S // count for count in own]
-        return [*even, np.zeros(0, dtype=int)]
+        return [*map(evenly, own), np.zeros(0, dtype=int)]
     shares = _shares(frequencies, headways)
     lengths = _least_lengths(shares, headways)
     needed_s = int(lengths.sum())

@@ -5,7 +5,7 @@ headway apart round the clock face. Runs that never meet are solved apart.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
@@ -52,8 +52,7 @@ class Program:
 
     def limit_gaps(self, part: int, longest_s: int) -> None:
         """Allow no longer gap between the trains of a part."""
-        events = self._events[part]
-        for earlier, later in pairwise([*events, events[0] + HOUR_S]):
+        for earlier, later in self._successive(part):
             self._model.add(later - earlier <= longest_s)
 
     def hold_least(self, start: dict[int, Ints], passengers: Floats) -> None:
@@ -94,15 +93,18 @@ class Program:
             return None
         return {part: np.array(list(map(solver.value, own))) for part, own in self._events.items()}
 
+    def _successive(self, part: int) -> Iterator[tuple[cp_model.LinearExpr, cp_model.LinearExpr]]:
+        """Each event of a part with the next. After the last comes the first, an hour later."""
+        events = self._events[part]
+        return pairwise([*events, events[0] + HOUR_S])
+
     def _add_run(self, parts: range, trains: int, most_hold_s: int) -> None:
         """Its trains leave within one hour, and keep their order."""
         model = self._model
         for holds, part in enumerate(parts):
             latest_s = HOUR_S - 1 + holds * most_hold_s
-            events = self._events[part] = [
-                model.new_int_var(0, latest_s, "") for _ in range(trains)
-            ]
-            for earlier, later in pairwise([*events, events[0] + HOUR_S]):
+            self._events[part] = [model.new_int_var(0, latest_s, "") for _ in range(trains)]
+            for earlier, later in self._successive(part):
                 model.add(earlier < later)
         for before, after in pairwise(parts):
             for arrives, leaves in zip(self._events[before], self._events[after], strict=True):
@@ -115,10 +117,9 @@ class Program:
         headway_s = bottleneck.headway_s
         spans = []
         for part, enters_s in bottleneck.entries_s.items():
-            events = self._events[part]
-            for earlier, later in pairwise([*events, events[0] + HOUR_S]):
+            for earlier, later in self._successive(part):
                 model.add(later - earlier >= headway_s)
-            for event in events:
+            for event in self._events[part]:
                 past_s = model.new_int_var(0, HOUR_S - 1, "")
                 hours = model.new_int_var(0, 24, "")
                 model.add(past_s == event + enters_s % HOUR_S - HOUR_S * hours)
