@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from throughrun_moo import Plan, Scenario
-from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.demand import Demand, Spread
 from throughrun_moo.domain.line_pair import LinePair
 from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.operation import Operation
@@ -84,6 +84,18 @@ def write_raw_bengaluru(folder, keys, tables="", file=None):
     path = Path(folder, "raw.toml")
     path.write_text(f"{text}\n{tables}\n", encoding="utf-8")
     return path
+
+
+def with_dates(scenario, count, hold=1, seed=0, noise=0.4):
+    """Each demand as the mean of so many disturbed ones, named d0, d1 and so on."""
+    random = np.random.default_rng(seed)
+
+    def spread(demand):
+        factors = random.lognormal(0, noise, (count, *demand.trips.shape))
+        demands = {f"d{n}": Demand(demand.trips * factor) for n, factor in enumerate(factors)}
+        return replace(Demand.mean(list(demands.values())), spread=Spread("Date", demands, hold))
+
+    return scenario.with_demands(spread)
 
 
 def with_periods(scenario, scales, hours=(2, 1, 3), seed=0):

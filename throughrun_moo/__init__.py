@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.services import Service
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.model.choice import evaluate
-    from throughrun_moo.solvers.paper_plans.day import solve_day
+    from throughrun_moo.solvers.day.solve import solve_day
     from throughrun_moo.solvers.problem import ThroughRunProblem
     from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
 
@@ -70,7 +70,7 @@ _HOMES = {
     "domain.services": ("Service",),
     "inputs.scenario": ("load_scenario",),
     "model.choice": ("evaluate",),
-    "solvers.paper_plans.day": ("solve_day",),
+    "solvers.day.solve": ("solve_day",),
     "solvers.problem": ("ThroughRunProblem",),
     "solvers.solve": ("solve_pareto", "solve_weighted"),
 }

@@ -38,18 +38,21 @@ def test_a_plan_comes_from_a_table_a_result_or_the_search(run):
     assert (done.json["format"], set(done.json["routes"])) == (2, set(wanted))
 
 
-@pytest.mark.parametrize(
-    ("arguments", "words"),
-    [
-        ([TRUNK, "--time-limit", 0], "the time limit in seconds is 0"),
-        (["beijing-day", "--model", "network"], "Choose with --period"),
-        (["--result", FIXTURES / "format-1" / "day.json", "--model", "network"], "--period"),
-    ],
-)
-def test_bad_input(run, arguments, words):
-    done = run("timetable", *arguments)
+def test_a_time_limit_of_nothing_is_refused(run):
+    done = run("timetable", TRUNK, "--time-limit", 0)
     assert done.status == 2
-    assert words in done.err
+    assert "the time limit in seconds is 0" in done.err
+
+
+def test_a_day_of_the_papers_model_runs_in_the_network_model(run, brief_polish):
+    stored = FIXTURES / "format-1"
+    arguments = [stored / "scenario.toml", "--result", stored / "day.json"]
+    paper, network = (
+        run("timetable", *arguments, "--model", m, *QUIET) for m in ("paper", "network")
+    )
+    assert network.json["format"] == 2
+    for before, after in zip(plans_of(paper), plans_of(network), strict=True):
+        assert after["car_km"] == pytest.approx(before["car_km"])
 
 
 def test_a_train_over_the_limit_is_named(run, example):

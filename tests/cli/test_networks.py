@@ -206,26 +206,15 @@ def test_ctrl_c_keeps_the_best_so_far(run, monkeypatch, command, when):
     assert all(plan["feasible"] for plan in found["plans"])
 
 
-def test_only_the_papers_model_is_pointed_to_day(run):
+def test_either_model_is_pointed_to_day(run):
     for arguments in (["weighted"], ["evaluate", "--services", "plan.csv", "--across", "date"]):
-        assert "`day`" in run(*arguments, "beijing-day").err
-        done = run(*arguments, "beijing-day", "--model", "network")
-        assert_refused(done, "Choose with --period")
-        assert "`day`" not in done.err
+        for model in ("paper", "network"):
+            done = run(*arguments, "beijing-day", "--model", model)
+            assert_refused(done, "Choose with --period", "`day`")
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        ["day", TRUNK],  # which has no periods either
-        ["day", "beijing-day", "--model", "network", "--formations", "long"],
-        ["day", "beijing-day", "--extra", 1],
-    ],
-)
-def test_day_refuses_a_network_before_all_else(run, arguments):
-    done = run(*arguments)
-    assert_refused(done, f"{arguments[0]} cannot take a network yet")
-    assert len(done.err.splitlines()) == 1
+def test_day_refuses_a_network_without_periods(run):
+    assert_refused(run("day", TRUNK), "has no periods")
     assert not list(Path().iterdir())
 
 

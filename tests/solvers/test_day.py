@@ -15,7 +15,9 @@ from tests.plain_model import every_plan, plain_figures
 from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario, solve_day, solve_weighted
 from throughrun_moo.inputs.tables.delimited import DelimitedTable
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.paper_rule.scoring import APART
 from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.solvers.paper_plans.sweep import Sweep
 
 KEYS = ("time_h", "imbalance", "car_km", "fleet_cars")
 PLAN = ("--frequencies", "5,4,6", "--through", "P02", "Q03", "--cars", "6,6,6")
@@ -90,11 +92,17 @@ def test_the_bundled_day(run):
     assert len({(p["plan"]["cars_a"], p["plan"]["cars_b"]) for p in kept["periods"]}) == 1
 
 
-def test_a_fixed_route_is_compared_with_a_free_choice(run):
-    free = run("day", "beijing-day", "--json", "--no-report").json["free_routes"]
-    fixed = run("day", "beijing-day", "--through", "苏庄", "六里桥", "--json", "--no-report").json
-    assert fixed["from_station"] in ("苏庄", None)
-    assert fixed["free_routes"] == free
+def test_a_fixed_route_is_the_only_one_searched(run, monkeypatch):
+    free = run("day", "beijing-day", "--json", "--no-report").json
+    swept, blocks = set(), Sweep.blocks
+    monkeypatch.setattr(Sweep, "blocks", lambda *a: swept.add(a[1]) or blocks(*a))
+    options = ("--through", free["from_station"], free["to_station"], "--no-report")
+    fixed = run("day", "beijing-day", *options, "--json").json
+    assert len(swept - {APART}) == 1
+    assert fixed["evaluations"] < free["evaluations"] / 5
+    assert fixed["periods"] == free["periods"]
+    assert fixed["free_routes"].keys() == free["free_routes"].keys()
+    assert "Any route" not in run("day", "beijing-day", *options).words
 
 
 def test_the_least_fleet_for_a_day_may_run_no_through_trains():

@@ -12,7 +12,7 @@ from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.model.ranking import non_dominated
 from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.solvers.network_plans import chooser
-from throughrun_moo.solvers.network_plans.chooser import FormationChooser
+from throughrun_moo.solvers.network_plans.chooser import FormationChooser, aims_for
 
 
 def drawn(seed, **limits):
@@ -38,8 +38,12 @@ def feasible_formations(evaluator, ranges, pattern):
 def test_a_pattern_gets_its_best_formations_or_all_that_none_beats(seed, limits, monkeypatch):
     monkeypatch.setattr(chooser, "_ROOM_PER_PATTERN", 1)  # so that the room runs out
     evaluator, ranges, patterns = drawn(seed, **limits)
-    best = FormationChooser(evaluator, ranges, "weighted").plans(patterns)
-    front = FormationChooser(evaluator, ranges, "pareto").plans(patterns)
+    best = FormationChooser(
+        evaluator, ranges, aims_for("weighted", evaluator.weighted_score)
+    ).plans(patterns)
+    front = FormationChooser(evaluator, ranges, aims_for("pareto", evaluator.weighted_score)).plans(
+        patterns
+    )
     assert best.owners.tolist() == list(range(len(patterns)))
     sizes = []
     for number, pattern in enumerate(patterns):
@@ -57,20 +61,27 @@ def test_a_pattern_gets_its_best_formations_or_all_that_none_beats(seed, limits,
 def test_with_too_many_combinations_trains_are_lengthened_one_by_one():
     evaluator, ranges, patterns = drawn(0)
     every, few = (
-        FormationChooser(evaluator, ranges, "weighted", most).plans(patterns) for most in (1024, 1)
+        FormationChooser(
+            evaluator, ranges, aims_for("weighted", evaluator.weighted_score), most
+        ).plans(patterns)
+        for most in (1024, 1)
     )
     feasible = every.scored.excess.max(axis=1) <= 0
     assert np.array_equal(few.scored.excess.max(axis=1) <= 0, feasible)
     assert (few.rows == every.rows).all(axis=1).mean() >= 0.9
 
-    front = FormationChooser(evaluator, ranges, "pareto", 1).plans(patterns[feasible])
+    front = FormationChooser(
+        evaluator, ranges, aims_for("pareto", evaluator.weighted_score), 1
+    ).plans(patterns[feasible])
     assert front.scored.excess.max() <= 0
     assert len(front.rows) > 2 * feasible.sum()
 
 
 def test_an_overloaded_service_gets_its_longest_trains():
     evaluator, ranges, _ = drawn(1)
-    least = FormationChooser(evaluator, ranges, "weighted").plans(ranges.least()[None])
+    least = FormationChooser(
+        evaluator, ranges, aims_for("weighted", evaluator.weighted_score)
+    ).plans(ranges.least()[None])
     routes, _, cars = (part[0] for part in Plans.of(least.rows))
     overloaded = least.scored.excess[0, : ranges.services] > 0
     assert overloaded.any()

@@ -12,7 +12,6 @@ from tests.timetable.test_loads import assert_as_followed
 from tests.timetable.test_timetable import least_gap, passings
 from throughrun_moo import (
     Demand,
-    InputError,
     Line,
     Network,
     NoFeasiblePlanError,
@@ -20,7 +19,6 @@ from throughrun_moo import (
     Scenario,
     Service,
     Station,
-    load_scenario,
 )
 from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.reports.timetable.wording import timetable_warnings
@@ -99,11 +97,6 @@ def test_the_checker_knows_holds_and_rings():
     rest = [[n] for n in range(len(timetable.trips)) if n not in (up, down)]
     (fault,) = faults(replace(timetable, workings=[[up, down], *rest]))
     assert "cannot run its next trip" in fault
-
-
-def test_a_network_with_periods_takes_one_at_a_time():
-    with pytest.raises(InputError, match="Choose with --period"):
-        build_timetable(load_scenario("beijing-day", model="network"), [[], []], 0, HOUR)
 
 
 def test_a_long_stand_on_a_ring_is_a_warning_that_names_a_quieter_station():

@@ -10,7 +10,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
-from throughrun_moo.cli import day, paper, plans, setup, timetable
+from throughrun_moo.cli import day, evaluate, paper, plans, setup, timetable
 from throughrun_moo.cli.running import BAD_INPUT, INTERRUPTED, NO_FEASIBLE_PLAN
 from throughrun_moo.cli.streams import guard_streams, tell, telling_log
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
@@ -101,7 +101,7 @@ def _register(name: str, command: Callable[..., None]) -> None:
 
 _register("weighted", plans.weighted)
 _register("pareto", plans.pareto)
-_register("evaluate", plans.evaluate)
+_register("evaluate", evaluate.evaluate)
 _register("day", day.day)
 _register("timetable", timetable.timetable)
 _register("init", setup.init)

@@ -33,6 +33,10 @@ ScenarioArgument = Annotated[
     str,
     typer.Argument(metavar="SCENARIO", help="A scenario file, or the name of a bundled one."),
 ]
+SavedScenarioArgument = Annotated[
+    str | None,
+    typer.Argument(metavar="SCENARIO", help=f"Default: that of --result, or {DEFAULT_SCENARIO}."),
+]
 Model = Annotated[
     Literal["paper", "network"] | None,
     option(
@@ -106,6 +110,8 @@ Services = Annotated[
     Path | None,
     option("Plan", "FILE", "A table of services instead: service,from,to,via,frequency,cars."),
 ]
+SavedResult = Annotated[Path | None, option("Plan", "FILE", "A result saved with --json.")]
+PlanNumber = Annotated[int | None, option("Plan", "N", "Which of its plans; 1 is the best.")]
 
 
 def numbers(

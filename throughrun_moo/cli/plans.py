@@ -1,4 +1,4 @@
-"""The commands that find or score plans for one hour's demand."""
+"""The commands that find plans for one hour's demand."""
 
 import inspect
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.given import GivenPlan
+from throughrun_moo.cli import other_days
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import announced, capped, one_period, progress_bar
 from throughrun_moo.domain.errors import InputError
@@ -59,6 +59,10 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         seed: o.Seed = DEFAULT_SEED,
         time_limit: o.TimeLimit = None,
         no_check: o.NoCheck = False,
+        across: other_days.Across = None,
+        values: other_days.Values = None,
+        hold: other_days.Hold = None,
+        growth: other_days.Growth = None,
         max_fleet_cars: o.MaxFleetCars = None,
         max_trains: o.MaxTrains = None,
         max_load_factor: o.MaxLoadFactor = None,
@@ -82,7 +86,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         report: o.Report = None,
         no_report: o.NoReport = False,
     ) -> None:
-        from throughrun_moo.inputs.scenario import load_scenario
+        from throughrun_moo.reports.across import Across
         from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
 
         restriction = Restriction(
@@ -104,7 +108,9 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         )
         if least_cost and weights is not None:
             raise InputError("--least-cost goes by prices, and --weights by weights. Give one.")
-        loaded = load_scenario(scenario, model=model, extra=extra)
+        loaded = other_days.OtherDays.typed(across, values, hold, growth).load(
+            scenario, model, extra
+        )
         loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
         with announced(one_period(loaded, period), weights) as loaded:
             output = Output(
@@ -130,7 +136,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
                     progress=progress,
                     time_limit=time_limit,
                 )
-            _deliver(output, result)
+            deliver(output, result, Across.of_search(result))
 
     command.__doc__ = summary
     return command
@@ -160,56 +166,8 @@ pareto = _without(
 )
 
 
-def evaluate(
-    scenario: o.ScenarioArgument = o.DEFAULT_SCENARIO,
-    frequencies: o.Frequencies = None,
-    through: o.Through = None,
-    cars: o.Cars = None,
-    services: o.Services = None,
-    model: o.Model = None,
-    extra: o.Extra = None,
-    weights: o.Weights = None,
-    period: o.Period = None,
-    max_fleet_cars: o.MaxFleetCars = None,
-    max_trains: o.MaxTrains = None,
-    max_load_factor: o.MaxLoadFactor = None,
-    across: Annotated[
-        str | None, o.option("Other days", "COLUMN", "Try the plan on each value of this column.")
-    ] = None,
-    values: Annotated[
-        str | None, o.option("Other days", "A,B|A..B", "Only these values, or this range of them.")
-    ] = None,
-    as_json: o.Json = False,
-    trips: o.Trips = None,
-    report: o.Report = None,
-    no_report: o.NoReport = False,
-) -> None:
-    """Score a plan of your own, and name each limit that it breaks."""
-    from throughrun_moo.inputs.scenario import load_across, load_scenario
-    from throughrun_moo.inputs.tables.values import some_values
-    from throughrun_moo.model.across import try_across
-    from throughrun_moo.reports.across import Across
-    from throughrun_moo.solvers.solve import assess
-
-    given = GivenPlan(frequencies, through, cars, services)
-    given.require_whole()
-    if across:
-        loaded, demands = load_across(scenario, period, across, model=model, extra=extra)
-    elif values or across is not None:
-        raise InputError("--across names no column. Give one, as in --across Date.")
-    else:
-        loaded = one_period(load_scenario(scenario, model=model, extra=extra), period)
-    loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
-    loaded, plan = given.read(loaded)
-    with announced(loaded, weights) as loaded:
-        tried = None
-        if across:
-            tried = Across(loaded, across, try_across(loaded, plan, some_values(demands, values)))
-        output = Output("evaluate", loaded, as_json, report, no_report, trips=trips)
-        _deliver(output, assess(loaded, plan), tried)
-
-
-def _deliver(output: Output, result: "Result", across: "Across | None" = None) -> None:
+def deliver(output: Output, result: "Result", across: "Across | None") -> None:
+    """Print a result, with its plan's trials `across` a column, and write its files."""
     from throughrun_moo.reports.export.documents import plans_csv, result_document
     from throughrun_moo.reports.export.services import services_csv
     from throughrun_moo.reports.export.trips import trips_csv

@@ -2,9 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from throughrun_moo.cli.given import GivenPlan, require_one_way
 from throughrun_moo.cli.options import DEFAULT_SCENARIO
+from throughrun_moo.cli.other_days import OtherDays
 from throughrun_moo.cli.running import one_period
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, listing, located
@@ -17,27 +21,53 @@ if TYPE_CHECKING:
 _COMPARED = ("time_h", "car_km", "fleet_cars")
 
 
-def scenario_of(
-    saved: "SavedResult", source: str | None, model: "ModelName | None", extra: int | None
-) -> "Scenario":
-    """The scenario that the command names, or else the result's own, in the result's model.
+@dataclass(frozen=True)
+class Source:
+    """The scenario that a command names, or else its saved result's own, in the result's model."""
 
-    Args:
-        saved: The file of --result.
-        source: The value of SCENARIO.
-        model: The value of --model.
-        extra: The value of --extra.
-    """
-    from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.inputs.scenario.file import scenario_at
+    place: str
+    model: "ModelName | None"
+    extra: int | None
+    opening: str = ""
+    """Of an error in loading it."""
+    is_results_own: bool = False
 
-    if source is not None or not saved.source:
-        return load_scenario(source or DEFAULT_SCENARIO, model=model, extra=extra)
-    if model is None and extra is None:
-        model = saved.model
-    place = scenario_at(saved.path.parent / saved.source) or saved.source
-    with located(f"{saved.path} names a scenario that cannot be used, so give SCENARIO. "):
-        return load_scenario(place, model=model, extra=extra)
+    @classmethod
+    def of(
+        cls,
+        saved: "SavedResult | None",
+        given: str | None,
+        model: "ModelName | None",
+        extra: int | None,
+    ) -> "Source":
+        """From the file of --result, and the values of SCENARIO, --model and --extra."""
+        from throughrun_moo.inputs.scenario.file import scenario_at
+
+        if saved is None or not saved.source:
+            return cls(given or DEFAULT_SCENARIO, model, extra)
+        own = str(scenario_at(saved.path.parent / saved.source) or saved.source)
+        if given is not None:
+            files = (scenario_at(Path(name)) or Path(name) for name in (given, own))
+            return cls(
+                given, model, extra, is_results_own=len({one.resolve() for one in files}) == 1
+            )
+        if model is None and extra is None:
+            model = saved.model
+        opening = f"{saved.path} names a scenario that cannot be used, so give SCENARIO. "
+        return cls(own, model, extra, opening, is_results_own=True)
+
+    def load(self, days: OtherDays) -> "Scenario":
+        """The scenario, on the demand that some options choose."""
+        with located("" if days.across else self.opening):
+            return days.load(self.place, self.model, self.extra)
+
+
+def require_one_plan(given: GivenPlan, result: Path | None, number: int | None) -> None:
+    """Refuse a plan that is given in two ways, and --plan without --result."""
+    require_one_way(["--result"] * (result is not None) + given.ways)
+    if number is not None and not result:
+        remedy = "Leave it out" if given.ways else "Add --result FILE"
+        raise InputError(f"--plan chooses among the plans of a saved result. {remedy}.")
 
 
 def chosen_plans(
@@ -51,24 +81,49 @@ def chosen_plans(
         period: The value of --period.
         number: The value of --plan.
     """
-    count = 1 if saved.is_day else len(saved.plans)
-    if number is not None and not 1 <= number <= count:
-        raise InputError(
-            f"--plan is {number}, and {saved.path} holds {count:,}. Give from 1 to {count}."
-        )
     if saved.is_day:
+        _require_number(saved, number)
         return _plans_of_day(saved, scenario, period)
-    if number is None and count > 1:
+    chosen = chosen_plan(saved, period, number)
+    if period is None and scenario.periods:
+        period = chosen.period
+    return one_period(scenario, period), [chosen]
+
+
+def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) -> "SavedPlan":
+    """That of a day which --period names, or that of any other result which --plan does."""
+    from throughrun_moo.domain.periods import period_number
+
+    _require_number(saved, number)
+    if saved.is_day:
+        names = [str(one.period) for one in saved.plans]
+        return saved.plans[period_number(period, names, str(saved.path))]
+    if number is None and (count := len(saved.plans)) > 1:
         tell(f"Note: this is the best-scoring of {count:,} plans. Choose another with --plan N.")
     if number is None and saved.recommends_another:
         tell(
             "Note: the verdict differs. This is the best plan with through trains, and "
             f"{saved.path} recommends none. For that plan, give its --frequencies and --cars."
         )
-    chosen = saved.plans[(number or 1) - 1]
-    if period is None and scenario.periods:
-        period = chosen.period
-    return one_period(scenario, period), [chosen]
+    return saved.plans[(number or 1) - 1]
+
+
+def plans_to_try(
+    saved: "SavedResult", scenario: "Scenario"
+) -> tuple["Scenario", list["SavedPlan"]]:
+    """The periods that a saved day and a scenario both have. Other dates may have other hours."""
+    by_name = {one.period: one for one in saved.plans}
+    periods = tuple(period for period in scenario.periods if period.name in by_name)
+    names = [period.name for period in scenario.periods]
+    if periods and (others := set(by_name) ^ set(names)):
+        warning = (
+            f"only one of {saved.path} and the demand has the period(s) "
+            f"{listing(sorted(map(str, others)))}, so those are not tried."
+        )
+        tell(f"Warning: {warning}")
+        scenario = replace(scenario, periods=periods, warnings=(*scenario.warnings, warning))
+        saved = replace(saved, plans=[by_name[period.name] for period in periods])
+    return _plans_of_day(saved, scenario, None)
 
 
 def changes(
@@ -91,6 +146,14 @@ def changes(
                     "The scenario is not the one that it was found for."
                 ]
     return []
+
+
+def _require_number(saved: "SavedResult", number: int | None) -> None:
+    count = 1 if saved.is_day else len(saved.plans)
+    if number is not None and not 1 <= number <= count:
+        raise InputError(
+            f"--plan is {number}, and {saved.path} holds {count:,}. Give from 1 to {count}."
+        )
 
 
 def _plans_of_day(

@@ -1,31 +1,26 @@
 """The command that turns a plan into a timetable."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from throughrun_moo.cli import options as o
-from throughrun_moo.cli.given import GivenPlan, require_one_way
+from throughrun_moo.cli import other_days
+from throughrun_moo.cli.given import GivenPlan
+from throughrun_moo.cli.other_days import OtherDays
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import announced, capped, one_period, progress_bar, warned_of
-from throughrun_moo.cli.saved import changes, chosen_plans, scenario_of
+from throughrun_moo.cli.saved import Source, changes, chosen_plans, require_one_plan
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.search import USUAL_TIME_LIMIT, check_time_limit
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.scenario import AnyPlan, ModelName, Scenario
+    from throughrun_moo.domain.scenario import AnyPlan, Scenario
     from throughrun_moo.inputs.results import SavedPlan, SavedResult
 
 _USUAL_START_S = 7 * HOUR_S
 _USUAL_LENGTH_S = 2 * HOUR_S
 
-Source = Annotated[
-    str | None,
-    typer.Argument(metavar="SCENARIO", help=f"Default: that of --result, or {o.DEFAULT_SCENARIO}."),
-]
 TimeLimit = Annotated[
     float,
     o.option(
@@ -35,7 +30,7 @@ TimeLimit = Annotated[
 
 
 def timetable(
-    scenario: Source = None,
+    scenario: o.SavedScenarioArgument = None,
     start: Annotated[
         str | None, o.option(None, "HH:MM", "Default: 07:00, or the period's.")
     ] = None,
@@ -50,8 +45,11 @@ def timetable(
     through: o.Through = None,
     cars: o.Cars = None,
     services: o.Services = None,
-    result: Annotated[Path | None, o.option("Plan", "FILE", "A result saved with --json.")] = None,
-    plan: Annotated[int | None, o.option("Plan", "N", "Which of its plans; 1 is the best.")] = None,
+    result: o.SavedResult = None,
+    plan: o.PlanNumber = None,
+    across: other_days.MeanAcross = None,
+    values: other_days.Values = None,
+    growth: other_days.Growth = None,
     time_limit: TimeLimit = USUAL_TIME_LIMIT,
     max_fleet_cars: o.MaxFleetCars = None,
     max_trains: o.MaxTrains = None,
@@ -63,6 +61,7 @@ def timetable(
     no_report: o.NoReport = False,
 ) -> None:
     """Turn a plan into departures, workings and train loads. Without a plan, use the best."""
+    from throughrun_moo.inputs.results import read_result
     from throughrun_moo.reports.export import gtfs as feed
     from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
     from throughrun_moo.reports.html.timetable import timetable_page
@@ -71,10 +70,16 @@ def timetable(
     from throughrun_moo.timetable.build import build_timetable
 
     check_time_limit(time_limit)
-    loaded, saved = _inputs(scenario, result, model, extra)
+    days = OtherDays.typed(across, values, None, growth)
+    saved = read_result(result) if result else None
+    loaded = _load(Source.of(saved, scenario, model, extra), days, saved)
     loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
     given = GivenPlan(frequencies, through, cars, services)
-    _require_one_plan(given, result, plan, weights)
+    require_one_plan(given, result, plan)
+    if result and weights:
+        raise InputError(
+            "--weights cannot choose among saved plans. Use --plan instead, or search again."
+        )
     chosen: list[SavedPlan] = []
     plans: list[AnyPlan] = []
     if saved:
@@ -83,7 +88,7 @@ def timetable(
     elif given.ways:
         loaded, own = given.read(one_period(loaded, period))
         plans = [own]
-    elif period is not None or loaded.model != "paper":
+    elif period is not None:
         loaded = one_period(loaded, period)
     with announced(loaded, weights) as loaded:
         span = _span(loaded, start, end)
@@ -93,13 +98,15 @@ def timetable(
         if gtfs:
             feed.require_publishable(loaded)
             first, last = feed.calendar_span(loaded.publisher)
-            days = ", ".join(loaded.publisher.days)
-            tell(f"Note: the feed runs from {first} to {last}, on {days}.")
+            weekdays = ", ".join(loaded.publisher.days)
+            tell(f"Note: the feed runs from {first} to {last}, on {weekdays}.")
 
-        with located(f"{result}: " if result else ""):
-            built = build_timetable(loaded, plans or _optimum(loaded), *span, time_limit)
+        plans = plans or _optimum(loaded)
+        with located(f"{result}: " if result else ""), progress_bar("Spacing trains") as progress:
+            built = build_timetable(loaded, plans, *span, time_limit, progress)
         evaluations = [pattern.evaluation for pattern in built.patterns]
-        warnings = changes(chosen, evaluations, loaded.source) + timetable_warnings(built)
+        warnings = changes(chosen, evaluations, loaded.source) if days == OtherDays() else []
+        warnings += timetable_warnings(built)
         warnings += feed.expiry_warnings(loaded) if gtfs else []
         with warned_of(warnings):
             output.deliver(
@@ -111,32 +118,15 @@ def timetable(
             )
 
 
-def _inputs(
-    source: str | None, result: Path | None, model: "ModelName | None", extra: int | None
-) -> tuple["Scenario", "SavedResult | None"]:
-    """The scenario, and any saved result."""
-    from throughrun_moo.inputs.results import read_result
-    from throughrun_moo.inputs.scenario import load_scenario
-
-    if result is None:
-        return load_scenario(source or o.DEFAULT_SCENARIO, model=model, extra=extra), None
-    saved = read_result(result)
-    scenario = scenario_of(saved, source, model, extra)
-    with located(f"{result}, caps: "):
-        return scenario.with_caps(saved.timetabled_caps), saved
-
-
-def _require_one_plan(
-    given: GivenPlan, result: Path | None, number: int | None, weights: str | None
-) -> None:
-    require_one_way(["--result"] * (result is not None) + given.ways)
-    if result and weights:
-        raise InputError(
-            "--weights cannot choose among saved plans. Use --plan instead, or search again."
-        )
-    if number is not None and not result:
-        remedy = "Leave it out" if given.ways or weights else "Add --result FILE"
-        raise InputError(f"--plan chooses among the plans of a saved result. {remedy}.")
+def _load(source: Source, days: OtherDays, saved: "SavedResult | None") -> "Scenario":
+    """A saved result's own scenario is on the demand that it was planned for, unless told."""
+    if saved is None:
+        return source.load(days)
+    if source.is_results_own and days == OtherDays():
+        days = OtherDays(*saved.demand)
+    scenario = source.load(days)
+    with located(f"{saved.path}, caps: "):
+        return scenario.with_caps(saved.timetabled_caps)
 
 
 def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int, int]:
@@ -154,14 +144,19 @@ def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int
 
 
 def _optimum(scenario: "Scenario") -> list["AnyPlan"]:
-    from throughrun_moo.solvers.paper_plans.day import solve_day
+    from throughrun_moo.solvers.day.solve import solve_day
     from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
     from throughrun_moo.solvers.paper_plans.space import PaperSpace
     from throughrun_moo.solvers.solve import solve_weighted
 
     with progress_bar("Finding the best plan") as progress:
         if scenario.periods:
-            return [one.plan for one in solve_day(scenario, progress=progress).best.plans]
+            day = solve_day(scenario, progress=progress)
+            if day.interrupted:
+                raise KeyboardInterrupt
+            if not day.proven:
+                tell("Note: no plan is given, so this is the best day found (not proven).")
+            return [one.plan for one in day.best.plans]
         is_exact = scenario.model == "paper" and PaperSpace(scenario).size <= MAX_PLANS
         found = solve_weighted(scenario, "exact" if is_exact else "ga", progress=progress)
     if found.interrupted:

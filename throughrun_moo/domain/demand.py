@@ -1,6 +1,7 @@
 """Trips between stations, and how far they can be trusted."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -10,8 +11,35 @@ from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.bounds import MAX_TRIPS
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.objectives import TOLERANCE
 
 Basis = Literal["supplied", "estimated", "reconstructed", "invented"]
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The demands under the values of a column, such as each date's. Plans are for their mean."""
+
+    column: str
+    demands: Mapping[str, "Demand"] = field(repr=False)
+    """By value, in order."""
+    hold: float = 1.0
+    """The share of the values on which a plan must keep the load limit."""
+
+    @property
+    def values(self) -> list[str]:
+        """In order."""
+        return list(self.demands)
+
+    @property
+    def required(self) -> int:
+        """On how many values a plan must keep the load limit."""
+        return max(math.ceil(self.hold * len(self.demands) - TOLERANCE), 1)
+
+    @property
+    def excused(self) -> int:
+        """On how many it need not."""
+        return len(self.demands) - self.required
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +52,14 @@ class Demand:
         basis: Whether the numbers were supplied, estimated, reconstructed or invented.
         note: Where they come from. It is shown with every result.
         dropped: Trips per hour in the source that are not here: they ride no line, or are unknown.
+        spread: The demands that this one is the mean of, where plans must hold on those.
     """
 
     trips: Floats
     basis: Basis = "supplied"
     note: str = ""
     dropped: float = 0
+    spread: Spread | None = None
     _labels: tuple[list[str], ...] = field(default=(), init=False, repr=False)
     """Of the rows and of the columns, if `trips` came as a DataFrame."""
 
@@ -62,6 +92,18 @@ class Demand:
                 orders.append([stations.index(name) for name in network.names])
         return replace(self, trips=self.trips[np.ix_(*orders)])
 
+    def changed(self, change: Callable[[Floats], Floats]) -> "Demand":
+        """With other trips, which a function makes of these and of each in `spread`."""
+        spread = self.spread
+        if spread:
+            demands = {value: one.changed(change) for value, one in spread.demands.items()}
+            spread = replace(spread, demands=demands)
+        return replace(self, trips=change(self.trips), spread=spread)
+
+    def noted(self, sentence: str) -> "Demand":
+        """With one more sentence in its `note`."""
+        return replace(self, note=f"{self.note} {sentence}".strip())
+
     @classmethod
     def mean(cls, demands: Sequence["Demand"], hours: Sequence[float] | None = None) -> "Demand":
         """The average hour. It keeps the caveats of all its parts."""
@@ -72,6 +114,16 @@ class Demand:
             " ".join(dict.fromkeys(demand.note for demand in demands if demand.note)),
             float(np.average([demand.dropped for demand in demands], weights=hours)),
         )
+
+    @property
+    def excused(self) -> int:
+        """On how many values of `spread` a plan may break the load limit."""
+        return self.spread.excused if self.spread else 0
+
+    @property
+    def spread_trips(self) -> list[Floats]:
+        """The `trips` of each value of `spread`, if there is one."""
+        return [one.trips for one in self.spread.demands.values()] if self.spread else []
 
     @property
     def label(self) -> str:

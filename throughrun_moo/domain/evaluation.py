@@ -53,6 +53,8 @@ class SecondOpinion:
     """Where that is fullest, in the direction of travel."""
     overloaded: bool
     """Whether that is over the load limit."""
+    value: str | None = None
+    """Where plans must hold on several demands: the one on which it is so full."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,8 @@ class Evaluation:
     """Of an hour, where the scenario has prices."""
     time_value: float | None = None
     """Of the passenger time that it saves in an hour on the baseline, where there are prices."""
+    held_load_factor: float | None = None
+    """Where the demand is a mean: the highest load on the values that a plan must hold on."""
 
     @property
     def feasible(self) -> bool:

@@ -46,22 +46,20 @@ def require_apart(spans: Sequence[tuple[str, int, int]]) -> None:
     problems.raise_any()
 
 
-def period_number(name: str | None, names: Sequence[str], source: str, model: str | None) -> int:
+def period_number(name: str | None, names: Sequence[str], source: str) -> int:
     """Which period a name means. `9` and `9:00` also find the period `09:00`.
 
     Args:
         name: As the user gave it, if at all.
         names: Of the periods.
         source: The scenario, for an error.
-        model: The scenario's, so that an error suggests only a command that takes it.
     """
     if not names:
         raise InputError(f"{source} has no periods, so none is named {name!r}. Leave --period out.")
     if name is None:
-        or_all = ", or plan them all with `day`" * (model == "paper")
         raise InputError(
             f"{source} has periods, and this works on one. Choose with --period (in Python, "
-            f"Scenario.for_period) from {listing(names, 30)}{or_all}."
+            f"Scenario.for_period) from {listing(names, 30)}, or plan them all with `day`."
         )
     keys = [name_key(one) for one in names]
     for key in (name_key(name), name.zfill(5), f"{name.zfill(2)}:00"):

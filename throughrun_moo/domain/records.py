@@ -103,6 +103,8 @@ def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> lis
 
 
 def _figures(evaluation: "Evaluation", names: tuple[str, ...]) -> Record:
+    if evaluation.held_load_factor is not None:
+        names += ("held_load_factor",)
     return picked(evaluation, names if evaluation.operating_cost is None else names + MONEY)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.holding import Holding
 from throughrun_moo.domain.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
@@ -99,6 +100,8 @@ class Result:
     """In the paper's model: how `best` fares if passengers take their quickest way."""
     timetabled: Timetabled | None = None
     """Where only plans that survive their timetable were wanted."""
+    holding: Holding[Evaluation] | None = None
+    """Where a search was across a column: what holding on its values means for `subject`."""
 
     @property
     def best(self) -> Evaluation:

@@ -1,16 +1,16 @@
 """Everything that defines one planning question."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.costs import PRICES, Costs
-from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.demand import Demand, Spread
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.extra import PAPER_EXTRA, Extra
 from throughrun_moo.domain.kinds import require_kind, tuple_of
@@ -41,6 +41,15 @@ class Reference:
     def paper_plan(self) -> Plan:
         """`plan`, for code that works on the paper's model alone."""
         return as_paper_plan(self.plan)
+
+
+class Origin(NamedTuple):
+    """How a scenario's demand was read, so that it can be read again across a column."""
+
+    demands: tuple[Demand, ...]
+    """As they were loaded: the scenario's own, and then each period's."""
+    load: Callable[..., "Scenario"]
+    """Takes the keywords `across` and `values` of `load_scenario`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +92,9 @@ class Scenario:
     """Whether a plan's score is its total cost over the baseline's, in place of the weighted."""
     uncapped: Operation | None = None
     """`operation` as it was before `with_caps`."""
+    growth: float = 0.0
+    """The share by which the demand has been scaled up already."""
+    origin: Origin | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require_kind("network", self.network, Network)
@@ -121,6 +133,11 @@ class Scenario:
     def place(self) -> str:
         """How a message names this scenario."""
         return f"{self.source}, period {self.period.name!r}" if self.period else self.source
+
+    @property
+    def spread(self) -> Spread | None:
+        """That of the demand. A day's periods all have the same column, values and share."""
+        return (self.periods[0].demand if self.periods else self.demand).spread
 
     @property
     def baseline_is_derived(self) -> bool:
@@ -172,19 +189,6 @@ class Scenario:
             raise TypeError("this is a scenario of the network model")
         return self.network
 
-    def require_paper_model(self, task: str) -> None:
-        """Refuse a scenario of the network model, for a `task` that only the paper's can do."""
-        if self.model == "paper":
-            return
-        if reason := unlike_a_pair(self.network.lines):
-            remedy = f"Here {reason}. Give a scenario of two such lines"
-        else:
-            remedy = "Use these lines with no network keys or options"
-        raise InputError(
-            f"{self.source}: {task} cannot take a network yet, only the paper's model of two "
-            f"lines that share one station. {remedy}, or use weighted, pareto or evaluate."
-        )
-
     def listed_plan(
         self, frequencies: Sequence[int], through: Sequence[str] | None, cars: Sequence[int]
     ) -> AnyPlan:
@@ -196,7 +200,7 @@ class Scenario:
     def for_period(self, name: str | None) -> "Scenario":
         """One period, as a scenario of its own. Without a name, the error lists them."""
         names = [period.name for period in self.periods]
-        period = self.periods[period_number(name, names, self.source, self.model)]
+        period = self.periods[period_number(name, names, self.source)]
         return replace(
             self,
             name=f"{self.name}: {period.title}",
@@ -214,6 +218,16 @@ class Scenario:
         """With other values for some of `CAPS`, and the same baseline."""
         operation = replace(self.operation, **caps)
         return replace(self, operation=operation, uncapped=self.uncapped or self.operation)
+
+    def with_demands(self, change: Callable[[Demand], Demand]) -> "Scenario":
+        """With what a function makes of the demand, and of each period's."""
+        demand = change(self.demand)
+        return replace(
+            self,
+            demand=demand,
+            periods=tuple(replace(one, demand=change(one.demand)) for one in self.periods),
+            period=self.period and replace(self.period, demand=demand),
+        )
 
     def _network_keys(self) -> list[str]:
         keys = self.operation.network_keys
@@ -255,7 +269,7 @@ class Scenario:
         order = [self.network.numbers[name] for name in pair.names]
 
         def reordered(demand: Demand) -> Demand:
-            return replace(demand, trips=demand.trips[np.ix_(order, order)])
+            return demand.changed(lambda trips: trips[np.ix_(order, order)])
 
         periods = tuple(replace(one, demand=reordered(one.demand)) for one in self.periods)
         object.__setattr__(self, "network", pair)

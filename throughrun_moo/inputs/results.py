@@ -1,10 +1,10 @@
 """The plans of a result that was saved with --json. Each format has a reader of its own."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.operation import CAPS
@@ -12,6 +12,7 @@ from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.scenario import AnyPlan, ModelName
 from throughrun_moo.domain.services import Service
+from throughrun_moo.domain.variation import check_variation
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import load
 
@@ -27,6 +28,15 @@ class SavedPlan:
     period: str | None
     record: Record
     """As it was saved, with the figures that the plan had then."""
+
+
+class SavedDemand(NamedTuple):
+    """The --across, --values, --hold and --growth that a result was planned with."""
+
+    across: str | None = None
+    values: list[str] | None = None
+    hold: float | None = None
+    growth: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,7 @@ class SavedResult:
     """Its verdict was for a plan without through trains, which is not among `plans`."""
     timetabled_caps: Mapping[str, Any] = field(default_factory=dict)
     """The run's own caps, where its plan was chosen for a timetable that keeps them."""
+    demand: SavedDemand = field(default_factory=SavedDemand)
 
 
 def read_result(path: Path) -> SavedResult:
@@ -67,25 +78,51 @@ def read_result(path: Path) -> SavedResult:
     if not saved.plans:
         raise InputError(f"{path} holds no plans. {_REMEDY}")
     caps = (document.get("timetabled") and _field(document, "caps", dict)) or {}
-    return replace(saved, timetabled_caps={key: _whole(caps[key]) for key in CAPS if key in caps})
+    return replace(
+        saved,
+        timetabled_caps={key: _whole(caps[key]) for key in CAPS if key in caps},
+        demand=_demand(path, document.get("demand")),
+    )
+
+
+def _demand(path: Path, fields: object) -> SavedDemand:
+    across = _field(fields, "across", object)
+    demand = SavedDemand(
+        across=_field(across, "column", object),
+        values=_field(across, "values", object),
+        hold=_field(across, "hold", object),
+        growth=_field(fields, "growth", object) or None,
+    )
+    with located(f"{path}, demand: "):
+        if across is not None and not (demand.across and isinstance(demand.values, list)):
+            raise InputError(f"across is {across!r}, and no column with its values. {_REMEDY}")
+        check_variation(*demand)
+    return demand
+
+
+def _plans(path: Path, document: Record, read: Callable[[Any], AnyPlan]) -> list[SavedPlan]:
+    """One for each period of a day, or else those to choose from."""
+    plans = []
+    for number, period in enumerate(_field(document, "periods", list) or [], start=1):
+        record = _field(period, "plan", dict)
+        with located(f"{path}, period {number}: "):
+            plans.append(SavedPlan(read(record), _field(period, "name", str), record))
+    if plans:
+        return plans
+    for number, record in enumerate(_field(document, "plans", list) or [], start=1):
+        with located(f"{path}, plan {number}: "):
+            plans.append(SavedPlan(read(record), _about(document, "period"), record))
+    return plans
 
 
 def _format_1_result(path: Path, document: Record) -> SavedResult:
     """The paper's model: plans to choose from, or one for each period of a day."""
-    periods = _field(document, "periods", list) or []
-    plans = []
-    for number, period in enumerate(periods, start=1):
-        record = _field(period, "plan", dict)
-        with located(f"{path}, period {number}: "):
-            plans.append(SavedPlan(_format_1_plan(record), _field(period, "name", str), record))
-    if not periods:
-        for number, record in enumerate(_field(document, "plans", list) or [], start=1):
-            with located(f"{path}, plan {number}: "):
-                plans.append(SavedPlan(_format_1_plan(record), _about(document, "period"), record))
+    plans = _plans(path, document, _format_1_plan)
+    is_day = bool(_field(document, "periods", list))
     recommended = _field(document, "recommended", dict)
     is_search = document.get("command") != "evaluate"
     is_another = bool(is_search and plans and recommended and recommended != plans[0].record)
-    return SavedResult(path, plans, "paper", _about(document, "source"), bool(periods), is_another)
+    return SavedResult(path, plans, "paper", _about(document, "source"), is_day, is_another)
 
 
 def _format_1_plan(record: Any) -> Plan:
@@ -104,12 +141,9 @@ def _format_2_result(path: Path, document: Record) -> SavedResult:
             f"{path}: model is {model!r}, and this version reads the model 'network' in format 2. "
             f"{_UPGRADE if isinstance(model, str) else _REMEDY}"
         )
-    plans = []
-    for number, record in enumerate(_field(document, "plans", list) or [], start=1):
-        with located(f"{path}, plan {number}: "):
-            services = _format_2_plan(record, document)
-        plans.append(SavedPlan(services, _about(document, "period"), record))
-    return SavedResult(path, plans, "network", _about(document, "source"))
+    plans = _plans(path, document, lambda record: _format_2_plan(record, document))
+    is_day = bool(_field(document, "periods", list))
+    return SavedResult(path, plans, "network", _about(document, "source"), is_day)
 
 
 def _format_2_plan(record: Any, document: Record) -> tuple[Service, ...]:

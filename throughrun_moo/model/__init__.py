@@ -1,1 +1,1 @@
-"""Passenger assignment, objectives and limits: the one home of the formulas."""
+"""Passenger assignment, objectives and limits: the formulas that score a plan."""

@@ -76,13 +76,18 @@ def overload(
     direction: str,
     load: float,
     limit: float,
+    value: str | None,
 ) -> Violation:
-    """A service is too full on a section, whose ends are given in the direction of travel."""
+    """A service is too full on a section, whose ends are given in the direction of travel.
+
+    Where the demand is a mean, that is on one `value` of those behind it.
+    """
+    when = "" if value is None else f" on {value}"
     start, end = map(network.shown, section)
     points = 100 * (load - limit)
     excess = f"{points:.3g}" if points < 100 else f"{points:,.0f}"
     text = (
-        f"{who.label}, {direction}, {start} to {end}: load {load:.1%} is "
+        f"{who.label}, {direction}, {start} to {end}: load {load:.1%}{when} is "
         f"{excess} points above the limit of {100 * limit:g}%"
     )
     return who.breaks("max_load_factor", load, limit, text, section=section, direction=direction)

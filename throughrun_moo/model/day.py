@@ -4,6 +4,7 @@ It is the paper's equation 13, over periods of h hours each.
 """
 
 from collections.abc import Sequence
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,29 +12,46 @@ from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.day import DayPlan
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.objectives import OBJECTIVES, Objective
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES, Objective
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.evaluator import require_scale
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.model.evaluator import Evaluator, require_scale
 from throughrun_moo.model.ranking import WeightedScore
 
+_FLEET = OBJECTIVE_KEYS.index("fleet_cars")
+E = TypeVar("E", bound=Evaluator, covariant=True)
 
-class DayEvaluator:
-    """An evaluator for each period, and the weighted score that their baselines set together."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        scenario.require_paper_model("day")
+class DayEvaluator(Generic[E]):
+    """An evaluator for each period, and the weighted score that their baselines set together.
+
+    Args:
+        scenario: With periods.
+        kind: The evaluator of its model.
+    """
+
+    def __init__(self, scenario: Scenario, kind: type[E]) -> None:
         if not scenario.periods:
             raise InputError(
                 f"{scenario.source} has no periods. Add [[periods]] tables with a name, start and "
                 "end, or an [hourly] table. The bundled beijing-day is an example."
             )
-        self.evaluators = [PaperEvaluator(scenario.for_period(p.name)) for p in scenario.periods]
+        self.scenario = scenario
+        self.evaluators: Sequence[E] = [kind(scenario.for_period(p.name)) for p in scenario.periods]
         self.hours = np.array([period.hours for period in scenario.periods])
         self.baselines = [evaluator.baseline() for evaluator in self.evaluators]
         totals = self._totals(self.baselines).tolist()
         require_scale(scenario, totals)
         self.weighted_score = WeightedScore(scenario.weights, totals)
+
+    def factors(self, period: int) -> Floats:
+        """What one unit of a period's T, U and S adds to the day's score, and tells ties apart."""
+        hours = [self._hours_for(objective)[period] for objective in OBJECTIVES]
+        return np.asarray(hours * self.weighted_score.untied_factors)[:_FLEET]
+
+    @property
+    def car_factor(self) -> float:
+        """The same for one car of the day's fleet."""
+        return float(self.weighted_score.untied_factors[_FLEET])
 
     def day(self, plans: Sequence[Evaluation]) -> DayPlan:
         """The day's figures, from a plan for each period."""
@@ -46,10 +64,10 @@ class DayEvaluator:
         totals = []
         for objective in OBJECTIVES:
             values = np.array([getattr(plan, objective.key) for plan in plans])
-            hours = self.hours_for(objective)
+            hours = self._hours_for(objective)
             totals.append(values.max() if objective.over_day == "max" else hours @ values)
         return np.array(totals, dtype=float)
 
-    def hours_for(self, objective: Objective) -> Floats:
+    def _hours_for(self, objective: Objective) -> Floats:
         """What each period's figure counts for in the day's, where that is a sum or a mean."""
         return self.hours / self.hours.sum() if objective.over_day == "mean" else self.hours

@@ -24,7 +24,8 @@ class Scored(NamedTuple):
     excess: Floats
     """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
 
-    The first limits are the loads of the services, in the order of the row.
+    The first limits are the loads of the services, in the order of the row. Where the demand is a
+    mean, they are the `held_loads`.
     """
 
 
@@ -141,6 +142,10 @@ class Evaluator(ABC):
     @abstractmethod
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
         """The passengers on each of an evaluation's services."""
+
+    @abstractmethod
+    def highest_loads(self, evaluation: Evaluation) -> Floats:
+        """A plan's highest load factor on each value of the demand's `spread`."""
 
     @abstractmethod
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:

@@ -9,6 +9,8 @@ import numpy as np
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.objectives import TOLERANCE
 
+_TIE_WEIGHT = 1e-11
+
 
 def non_dominated(objectives: Floats) -> Bools:
     """The plans of (plan, objective) that no other beats. Plans that tie all stay."""
@@ -44,6 +46,8 @@ class WeightedScore:
         """What one unit of each objective adds to the score."""
         self.tie_factors = np.where(self.scale > 0, self.scale, 1)
         """The same under equal weights, where every objective counts."""
+        self.untied_factors = self.factors + _TIE_WEIGHT * self.tie_factors
+        """`factors`, with so little of `tie_factors` that it only tells ties apart."""
 
     def score(self, objectives: Sequence[Floats | Ints] | Floats) -> Floats:
         """`objectives` is T, U, S and W, in arrays that broadcast."""

@@ -14,6 +14,7 @@ from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.holding import required_values
 
 _TIE_MIN = 1e-7
 _SETTLED_MIN = 1e-10
@@ -56,25 +57,35 @@ class _Run:
 def second_opinion(scenario: Scenario, plan: Evaluation) -> SecondOpinion:
     """The time and the fullest train that the network model gives a plan.
 
+    Where the demand is a mean, the train is that of the fullest value that is not excused.
+
     Args:
         scenario: Of the paper's model, with one demand.
         plan: Evaluated on it.
     """
     passengers = _Passengers(scenario, plan)
-    spent_min, loads = passengers.assign()
     trips = scenario.demand.trips
+    spent_min, loads = passengers.assign(np.array([trips, *scenario.demand.spread_trips]))
     riding_h = (trips * scenario.network.least_sums(scenario.section_hours)).sum()
     factors = [load / run.places for run, load in zip(passengers.runs, loads, strict=True)]
+    demand = 0
+    value = None
+    if spread := scenario.spread:
+        number = required_values(np.vstack(factors).max(axis=0)[1:], spread.excused)[-1]
+        demand = 1 + number
+        value = spread.values[number]
+    factors = [factor[:, demand] for factor in factors]
     fullest = int(np.argmax([factor.max() for factor in factors]))
     run = passengers.runs[fullest]
     leg = int(factors[fullest].argmax())
     load = float(factors[fullest][leg])
     return SecondOpinion(
-        time_h=float(spent_min / 60 - riding_h),
+        time_h=float(spent_min[0] / 60 - riding_h),
         max_load_factor=load,
         service=run.service,
         section=(run.stations[leg], run.stations[leg + 1]),
         overloaded=load > scenario.operation.max_load_factor + TOLERANCE,
+        value=value,
     )
 
 
@@ -93,8 +104,12 @@ class _Passengers:
             for is_back in (False, True)
         ]
 
-    def assign(self) -> tuple[float, list[Floats]]:
-        """The minutes of all journeys together, and the passengers on each leg of each run."""
+    def assign(self, trips: Floats) -> tuple[Floats, list[Floats]]:
+        """Send (demand, origin, destination) along the same strategies.
+
+        Returns:
+            For each demand the minutes of all journeys, and for each run (leg, demand).
+        """
         waiting, alighted = self._expected_times()
         trains = np.zeros(waiting.shape)
         choices = []
@@ -103,22 +118,22 @@ class _Passengers:
             trains[run.leaves] += boarding
             choices.append((boarding, run.alighting(alighted)))
 
-        trips = self._scenario.demand.trips
-        starting = np.vstack([trips, np.zeros(len(trips))])
+        # Tables of people are (platform, demand, destination).
+        starting = np.pad(trips.swapaxes(0, 1), [(0, 1), (0, 0), (0, 0)])
         on_platform = self._to_best_platforms(starting, waiting, walk_min=0)
-        spent_min = float(on_platform[on_platform > 0] @ waiting[on_platform > 0])
-        loads = [np.zeros(len(run.minutes)) for run in self.runs]
+        spent_min = np.einsum("pdt,pt->d", on_platform, np.where(waiting < np.inf, waiting, 0))
+        loads = [np.zeros((len(run.minutes), len(trips))) for run in self.runs]
         while on_platform.any():  # a round is one train each
-            per_train = on_platform / np.maximum(trains, 1)
-            arriving = np.zeros(waiting.shape)
+            per_train = on_platform / np.maximum(trains, 1)[:, None]
+            arriving = np.zeros(on_platform.shape)
             for run, (boarding, alighting), load in zip(self.runs, choices, loads, strict=True):
-                riders = np.zeros(len(trips))
-                for leg, joining in enumerate(per_train[run.leaves] * boarding):
+                riders = np.zeros(on_platform.shape[1:])
+                for leg, joining in enumerate(per_train[run.leaves] * boarding[:, None]):
                     riders += joining
-                    load[leg] += riders.sum()
+                    load[leg] += riders.sum(axis=1)
                     arriving[run.reaches[leg]] += riders * alighting[leg]
                     riders *= 1 - alighting[leg]
-            changing = arriving * (alighted > 0)
+            changing = arriving * (alighted > 0)[:, None]
             on_platform = self._to_best_platforms(changing, waiting, self._walk_min)
         return spent_min, loads
 

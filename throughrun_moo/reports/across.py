@@ -4,14 +4,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import median
 
+from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.across import Trial
+from throughrun_moo.model.across import Trial, try_across
 from throughrun_moo.reports.measures import MEASURES
 from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.reports.wording import some
 
 _SPREAD = ("time_h", "max_load_factor")
 _MOST_SECTIONS = 15
-_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,16 @@ class Across:
     scenario: Scenario
     column: str
     trials: list[Trial]
+
+    @classmethod
+    def of_search(cls, result: Result) -> "Across | None":
+        """The trials of the recommended plan, if the search was across a column."""
+        scenario = result.scenario
+        if (spread := scenario.spread) is None:
+            return None
+        return cls(
+            scenario, spread.column, try_across(scenario, result.subject.plan, spread.demands)
+        )
 
     @property
     def overloaded(self) -> list[Trial]:
@@ -50,7 +61,7 @@ class Across:
         if over := self.overloaded:
             return (
                 f"The plan is over the load limit of {limit} on {len(over)} of {count} values of "
-                f"{self.column}: {_some([trial.value for trial in over])}. On the worst, "
+                f"{self.column}: {some([trial.value for trial in over])}. On the worst, "
                 f"{worst.value}, demand would have to fall by {-(worst.growth or 0):.1%}."
             )
         return (
@@ -100,15 +111,10 @@ class Across:
                     over[section, labels[broken.service_name]][trial.value] = broken.value
         worst = sorted(over.items(), key=lambda item: -max(item[1].values()))
         rows = [
-            [*where, _some(list(loads)), f"{100 * max(loads.values()):.1f}"]
+            [*where, some(list(loads)), f"{100 * max(loads.values()):.1f}"]
             for where, loads in worst[:_MOST_SECTIONS]
         ]
         is_cut = len(worst) > len(rows)
         note = f"The worst {len(rows)} of {len(worst)}; --json lists all." if is_cut else ""
         headings = ["Section", "Service", self.column, "Highest\nload, %"]
         return Sheet("Sections over the limit", note, headings, rows, left=3)
-
-
-def _some(values: list[str]) -> str:
-    rest = len(values) - _MOST_NAMED
-    return ", ".join(values[:_MOST_NAMED]) + f" and {rest} more" * (rest > 0)

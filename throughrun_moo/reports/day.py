@@ -1,15 +1,16 @@
 """A day plan, in words and tables."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from string import ascii_letters
 
-from throughrun_moo.domain.day import DayResult
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
-from throughrun_moo.domain.services import RunningService
+from throughrun_moo.domain.routes import Route
 from throughrun_moo.reports import wording
+from throughrun_moo.reports.costs import cost_words
+from throughrun_moo.reports.holding import held_sentences
 from throughrun_moo.reports.measures import MEASURES, change
+from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.wording import plural
 
@@ -23,22 +24,83 @@ DAY_KEYS = (*OBJECTIVE_KEYS, "fleet_trains", "score")
 
 
 def proof_sentence(result: DayResult) -> str:
-    """Among which days this one is the best."""
-    scope = " that keeps each service's formation" * result.same_formations
+    """Among which days this one is known to be the best, or why it is not."""
+    scenario = result.scenario
+    if not result.proven:
+        return f"Not proven: {_why_unproven(result)}"
+    rules = ["keeps each service's formation"] * result.same_formations
+    rules += [f"runs {_spans_words(result.spans)}"] if result.spans else []
+    rules += ["holds as well"] if scenario.spread else []
+    scope = "on one through route" if scenario.model == "paper" else scenario.search_scope
+    scope += f" that {wording.joined(rules)}" * bool(rules)
     scope += ", within the options," * bool(result.restriction.given())
-    return f"Proven optimal: no day on one through route{scope} scores better."
+    return f"Proven optimal: no day {scope} scores better."
+
+
+def effort(result: DayResult) -> str:
+    """How the day was searched."""
+    if result.scenario.model == "paper":
+        return f"exact, {plural(result.evaluations, 'plan')} scored or ruled out"
+    method = "exact" if result.seed is None else f"local search, seed {result.seed}"
+    return f"{method}, {plural(result.evaluations, 'assignment')}"
 
 
 def route_cost_sentence(result: DayResult) -> str:
-    """What it costs to keep one route all day."""
-    cost = result.best.score - result.free.score
+    """What it costs to keep one route all day; or nothing, where no others were searched."""
+    free = free_day(result)
+    if free is None:
+        return ""
+    cost = result.unsteady.score - free.score
     if cost < TOLERANCE:
         return "Keeping to one route costs nothing: choosing freely in each period does no better."
     return (
-        f"Keeping to {'this' if result.restriction.through else 'one'} route costs {cost:.2g} of "
-        f"the score. Choosing freely in each period would score {result.free.score:.4f}, on "
-        f"{plural(len(result.free.routes), 'route')}."
+        f"Keeping to one route costs {cost:.2g} of the score. Choosing freely in each period would "
+        f"score {free.score:.4f}, on {plural(len(free.routes), 'route')}."
     )
+
+
+def free_day(result: DayResult) -> DayPlan | None:
+    """The best day on any route in each period, where there was a choice of routes."""
+    return None if result.restriction.through else result.free
+
+
+def stops_and_starts(result: DayResult) -> bool:
+    """Whether an extra service runs in several spans, though that was not asked about."""
+    day = result.best
+    return not result.spans and any(len(day.spans(route)) > 1 for route in day.extra_routes)
+
+
+def steadiness_sentences(result: DayResult) -> str:
+    """When the extra services run, and what unbroken spans cost; or nothing, if none stops."""
+    day = result.best
+    unsteady = result.unsteady
+    found = "" if result.proven else " found"
+    if result.spans:
+        sentences = [_span_sentence(result, route, "run") for route in day.extra_routes]
+        rule = f"Running {_spans_words(result.spans)}"
+        if day.score <= unsteady.score * (1 + TOLERANCE):
+            return " ".join([*sentences, f"{rule} costs nothing."])
+        return " ".join([*sentences, f"{rule} costs {cost_words(day, unsteady)}."])
+    if not stops_and_starts(result):
+        return ""
+    broken = [route for route in day.extra_routes if len(day.spans(route)) > 1]
+    sentences = [_span_sentence(result, route, "stop and start: they run") for route in broken]
+    if result.steady is None:
+        return " ".join([*sentences, f"With --unbroken, no day is{found or ' feasible'}."])
+    return " ".join([*sentences, f"--unbroken would cost {cost_words(result.steady, day)}."])
+
+
+def day_holding_sentences(result: DayResult) -> str:
+    """Where the day holds, what binds and what that costs; or nothing, for one date's demand."""
+    holding = result.holding
+    return held_sentences(result.scenario, result.best, holding, "day") if holding else ""
+
+
+def span_times(result: DayResult, route: Route) -> list[tuple[str, str]]:
+    """The start and the end of each span in which the best day runs a route."""
+    periods = result.scenario.periods
+    spans = result.best.spans(route)
+    return [(clock(periods[span[0]].start_s), clock(periods[span[-1]].end_s)) for span in spans]
 
 
 def broken_baselines_sentence(result: DayResult) -> str:
@@ -54,38 +116,54 @@ def sheets(result: DayResult) -> list[Sheet]:
     return [_periods_sheet(result), _totals_sheet(result)]
 
 
+def _why_unproven(result: DayResult) -> str:
+    better = "so a better day may exist."
+    if result.interrupted:
+        cause = "the time limit ended the search" if result.timed_out else "it was interrupted"
+        return f"{cause}, {better}"
+    if result.seed is None:
+        return f"the periods can be combined in too many ways under these options, {better}"
+    return (
+        f"there are too many days for exact search, {better} This is the best of "
+        f"{plural(result.evaluations, 'assignment')} with seed {result.seed}. Other seeds show how "
+        "firm it is."
+    )
+
+
+def _spans_words(spans: int | None) -> str:
+    return (
+        f"each extra service in {'one unbroken span' if spans == 1 else f'at most {spans} spans'}"
+    )
+
+
+def _span_sentence(result: DayResult, route: Route, verb: str) -> str:
+    times = wording.joined([f"from {start} to {end}" for start, end in span_times(result, route)])
+    return f"The {wording.trains_between(result.scenario.network, route)} {verb} {times}."
+
+
 def _periods_sheet(result: DayResult) -> Sheet:
     scenario = result.scenario
-    network = scenario.network
-    most = scenario.extra_allowed.most
+    columns = ServiceColumns(scenario, result.best.extra_routes)
     days = zip(scenario.periods, result.best.plans, result.baseline.plans, strict=True)
     rows = [
         [
             period.title,
-            _sizes(network, one.services, "frequency", most),
-            _sizes(network, one.services, "cars", most),
-            _sizes(network, base.services, "frequency", 0),
+            columns.cell({service.name: service.frequency for service in one.services}),
+            columns.cell({service.name: service.cars for service in one.services}),
+            columns.cell({own.name: own.frequency for own in base.services}, own_only=True),
             f"{one.fleet_cars} ({base.fleet_cars})",
             f"{100 * one.max_load_factor:.0f} ({100 * base.max_load_factor:.0f})",
             change(one.time_h, base.time_h),
         ]
         for period, one, base in days
     ]
-    lettered = dict(zip(ascii_letters.swapcase(), network.lines, strict=False))
-    extra = "thr." if wording.only_through(scenario) else "extra"
-    headings = ["Period", f" Trains/h\n{'/'.join([*lettered, extra])}", " Cars a\ntrain"]
+    headings = ["Period", f" Trains/h\n{columns.heading}", " Cars a\ntrain"]
     headings += [f" {wording.baseline_heading(scenario)}\ntrains/h"]
     headings += ["  Cars in\nservice", "  Highest\nload, %"]
-    key = ", and line ".join(f"{letter} is {line.name}" for letter, line in lettered.items())
-    note = f"Line {key}. The {wording.baseline_name(scenario)} is in brackets."
+    note = f"{columns.key} The {wording.baseline_name(scenario)} is in brackets."
+    if any(base.has_extras for base in result.baseline.plans):
+        note += " Its trains an hour leave out its extra services."
     return Sheet("Period by period", note, [*headings, " Passenger\ntime"], rows)
-
-
-def _sizes(network: Network, services: Sequence[RunningService], field: str, extras: int) -> str:
-    """One field of each line's own service, and of at least this many extra ones."""
-    values = [getattr(service, field, 0) for service in wording.in_line_order(network, services)]
-    unused = len(network.lines) + extras - len(values)
-    return wording.slashed(values + [0] * unused)
 
 
 def _totals_sheet(result: DayResult) -> Sheet:
@@ -93,7 +171,7 @@ def _totals_sheet(result: DayResult) -> Sheet:
     days = {
         wording.baseline_heading(result.scenario): result.baseline,
         "This plan": result.best,
-        "Any route\neach period": result.free,
+        "Any route\neach period": free_day(result),
         f"Best, no\n{extra}": result.best_independent,
     }
     shown = {title: day for title, day in days.items() if day}

@@ -12,7 +12,8 @@ from throughrun_moo.domain.routes import Route
 def routes_in(result: Result) -> list[Route]:
     """Each route once: those of a result's plans, and then of those that it is compared with."""
     better = (result.proof.optimum, result.proof.better_move, _model_best(result))
-    others = (*better, result.baseline, result.best_independent, *result.references)
+    for_mean = result.holding.for_mean if result.holding else None
+    others = (*better, for_mean, result.baseline, result.best_independent, *result.references)
     plans = [*result.plans, *filter(None, others), *result.independent_plans]
     return list(dict.fromkeys(route for plan in plans for route in plan.routes))
 

@@ -12,7 +12,9 @@ from throughrun_moo.reports.wording import plan_code, plural
 def effort(result: Result) -> str:
     """How much work a search did."""
     if result.counted == "plans":
-        return f"{plural(result.evaluations, 'plan')} scored"
+        return f"{plural(result.evaluations, 'plan')} scored" + " or ruled out" * (
+            result.method == "exact"
+        )
     return plural(result.evaluations, "assignment")
 
 

@@ -36,7 +36,7 @@ def overloads_in_day(result: DayResult) -> bool:
 
 def day_opinion_sentence(result: DayResult) -> str:
     """The fullest train of the periods with through trains; or nothing, if there are none."""
-    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)
+    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=False)
     apt = [(period, plan, opinion) for period, plan, opinion in periods if plan.extra_services]
     if not apt:
         return ""
@@ -44,7 +44,7 @@ def day_opinion_sentence(result: DayResult) -> str:
     text = f"{_OPENING} in {period.title} {_load_words(result.scenario, plan, worst)}."
     if over := [period.name for period, _, opinion in apt if opinion.overloaded]:
         text += f" The limit is broken in: {', '.join(over)}."
-        text += " For one period, use weighted --model network."
+        text += f" {_REMEDY}"
     return text
 
 
@@ -53,8 +53,9 @@ def _load_words(scenario: Scenario, plan: Evaluation, opinion: SecondOpinion) ->
     route = next(route for route in plan.routes if route.name == opinion.service)
     trains = f"{route.label(network)}'s own" if route.kind == "own" else "the through"
     start, end = map(network.shown, opinion.section)
+    when = "" if opinion.value is None else f" on {opinion.value}"
     return (
-        f"{trains} trains are {opinion.max_load_factor:.1%} full from {start} to {end}, "
+        f"{trains} trains are {opinion.max_load_factor:.1%} full from {start} to {end}{when}, "
         f"{'above' if opinion.overloaded else 'within'} the limit of "
         f"{100 * scenario.operation.max_load_factor:g}%"
     )

@@ -1,6 +1,7 @@
 """What a result says when its plan was chosen for surviving its timetable."""
 
 from throughrun_moo.domain.result import Result, Timetabled
+from throughrun_moo.reports.costs import cost_words
 from throughrun_moo.reports.measures import change
 from throughrun_moo.reports.wording import plan_code, plural
 
@@ -44,8 +45,5 @@ def _cost_sentence(result: Result, found: Timetabled) -> str:
         return f"It is also the model's {name}, so asking for a timetable costs no score."
     return (
         f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, the plan costs "
-        f"{change(plan.score, rival.score)} in score ({plan.score:.4f} for {rival.score:.4f}), "
-        f"with {change(plan.time_h, rival.time_h)} in passenger time, "
-        f"{change(plan.car_km, rival.car_km)} in car-km and "
-        f"{plan.fleet_cars - rival.fleet_cars:+,} cars."
+        f"{cost_words(plan, rival)}."
     )

@@ -186,16 +186,19 @@ def day_verdict(result: DayResult) -> list[str]:
         plan=result.best,
         baseline=result.baseline,
         own=result.best_independent,
-        own_is_proven=True,
+        own_is_proven=result.proven,
         noun=noun,
     )
-    if not result.through:
-        reason = contest.why_no_extras(None, is_proven=True)
+    if not result.best.extra_routes:
+        reason = contest.why_no_extras(None, result.proven)
         return [f"Run no {noun} all day.", contest.effect(), reason]
-    running = sum(bool(one.extra_services) for one in result.best.plans)
-    when = "every period" if running == len(periods) else f"{running} of the {len(periods)} periods"
-    ends = " and ".join(map(result.scenario.network.shown, result.through))
-    return [f"Run {noun} between {ends} in {when}.", contest.effect(), contest.split()]
+    parts = []
+    for route in result.best.extra_routes:
+        running = sum(map(len, result.best.spans(route)))
+        when = f"{running} of the {len(periods)} periods"
+        trains = wording.trains_between(result.scenario.network, route)
+        parts.append(f"{trains} in {'every period' if running == len(periods) else when}")
+    return [f"Run {wording.joined(parts, ', and ')}.", contest.effect(), contest.split()]
 
 
 def cautions(result: Result) -> list[str]:

@@ -15,6 +15,7 @@ _MOST_IN_FULL = 3
 """A sentence gives the headway and cars of up to this many own services, and extra ones."""
 _MOST_NAMED = 6
 _MOST_DIGITS = 15
+_MOST_VALUES = 10
 
 
 def baseline_name(scenario: Scenario) -> str:
@@ -60,6 +61,12 @@ def plural(count: int, noun: str) -> str:
 def joined(parts: Sequence[str], before_last: str = " and ") -> str:
     """Such as `a, b and c`."""
     return before_last.join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+
+
+def some(values: Sequence[str]) -> str:
+    """Such as `a, b, c and 20 more`."""
+    rest = len(values) - _MOST_VALUES
+    return ", ".join(values[:_MOST_VALUES]) + f" and {rest} more" * (rest > 0)
 
 
 def slashed(values: Iterable[int]) -> str:
@@ -127,6 +134,11 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
     between = route.stations[1:-1]
     via = f" via {network.shown(between[len(between) // 2])}" if is_on_ring and between else ""
     return form.format(*map(network.shown, route.ends)) + via
+
+
+def trains_between(network: Network, route: Route) -> str:
+    """Such as `through trains between X and Y`."""
+    return f"{route.kind} trains {route_words(network, route, 'between {} and {}')}"
 
 
 def gravest_first(plan: Evaluation) -> list[Violation]:

@@ -1,11 +1,12 @@
 """The two searches, and the evaluation of a given plan, each as one `Result`."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import partial
+from typing import NamedTuple
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
-from throughrun_moo.domain.errors import InputError, Problems, listing
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, listing
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.result import Proof, Result
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
@@ -16,6 +17,7 @@ from throughrun_moo.domain.search import (
     Restriction,
     check_time_limit,
 )
+from throughrun_moo.domain.variation import Values, on_mean_alone, varied
 from throughrun_moo.model.choice import evaluator_for
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.solvers.choice import solver_for
@@ -23,12 +25,31 @@ from throughrun_moo.solvers.comparisons import comparisons
 from throughrun_moo.solvers.deadline import PASSED, Deadline
 from throughrun_moo.solvers.found import Found
 from throughrun_moo.solvers.front_caps import FrontCaps
+from throughrun_moo.solvers.holding import HELD_SHARE, part_of, with_holding
 from throughrun_moo.solvers.own_services import with_own_plans
 from throughrun_moo.solvers.proof import against_front, against_neighbours, against_optimum
 from throughrun_moo.solvers.solver import Kind, Solver
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
 _SEARCH_SHARE = 0.25  # of the time limit, for each search of plans to timetable
+
+
+class _Request(NamedTuple):
+    """The arguments of a search, other than its scenario."""
+
+    kind: Kind
+    method: str
+    seed: int
+    restriction: Restriction
+    evolution: Evolution | None
+    check: bool
+    progress: Progress | None
+    time_limit: float | None
+
+    def part(self, start: float, end: float) -> "_Request":
+        """With that part of the time and of the progress, from 0 to 1."""
+        seconds = self.time_limit and (end - start) * self.time_limit
+        return self._replace(progress=part_of(self.progress, start, end), time_limit=seconds)
 
 
 def solve_weighted(
@@ -44,6 +65,10 @@ def solve_weighted(
     time_limit: float | None = None,
     least_cost: bool = False,
     timetabled: bool = False,
+    across: str | None = None,
+    values: Values = None,
+    hold: float | None = None,
+    growth: float | None = None,
 ) -> Result:
     """The plan with the lowest weighted score. Ctrl-C returns the best plan so far.
 
@@ -62,6 +87,12 @@ def solve_weighted(
             scenario's `costs`. A score is then that total over the baseline's.
         timetabled: Whether to take only plans whose timetable exists, keeps the load limit on every
             train, and keeps the caps in real cars and trains. `Result.timetabled` tells of it.
+        across: A column of the demand table, such as the date. The objectives are then those of
+            the mean demand over its values, and the load limit must hold on every one.
+            `Result.holding` says which values bind, and what that costs.
+        values: Only these, as a list or as text such as "2025-08-11..2025-08-14,2025-08-18".
+        hold: The share of the values on which the load limit must hold, in place of all.
+        growth: The share by which all demand grows, such as 0.1 for 10%.
 
     Raises:
         InputError: If the scenario or an argument cannot be used.
@@ -71,22 +102,11 @@ def solve_weighted(
         raise InputError("the least cost goes by prices, and takes no weights. Leave one out.")
     scenario = _scored_by(scenario.with_weights(weights), least_cost)
     _check_request("weighted", method, seed, time_limit)
-    solve = partial(_solve, "weighted", method, seed, restriction, evolution)
-    if not timetabled:
-        return solve(scenario, check, progress, time_limit)[0]
-    from throughrun_moo.solvers.timetabled import best_timetabled  # it loads numba
-
-    def search(limited: Scenario) -> tuple[Result, Solver]:
-        is_first = limited is scenario
-        seconds = time_limit and _SEARCH_SHARE * time_limit
-        result, solver = solve(limited, check and is_first, None, seconds)
-        if result.interrupted and not result.timed_out:
-            raise KeyboardInterrupt
-        return result, solver
-
-    result = best_timetabled(scenario, search, progress, Deadline(time_limit))
-    limits = {"time_limit": time_limit} if time_limit else {}
-    return replace(result, settings={**result.settings, **limits})
+    restriction = restriction or Restriction()
+    request = _Request(
+        "weighted", method, seed, restriction, evolution, check, progress, time_limit
+    )
+    return _answer(varied(scenario, across, values, hold, growth), request, timetabled)
 
 
 def solve_pareto(
@@ -100,6 +120,10 @@ def solve_pareto(
     check: bool = True,
     progress: Progress | None = None,
     time_limit: float | None = None,
+    across: str | None = None,
+    values: Values = None,
+    hold: float | None = None,
+    growth: float | None = None,
 ) -> Result:
     """The plans that no other beats in all of T, U, S and W. Ctrl-C returns those so far.
 
@@ -113,11 +137,16 @@ def solve_pareto(
         check: As for `solve_weighted`, which also raises the same errors.
         progress: Hears the share of the search that is done.
         time_limit: The seconds after which the search returns the front so far.
+        across: As for `solve_weighted`, like the three that follow.
+        values: Narrows those of the column.
+        hold: The share of the values on which the load limit must hold.
+        growth: The share by which all demand grows.
     """
     scenario = _scored_by(scenario.with_weights(weights), least_cost=False)
     _check_request("pareto", method, seed, time_limit)
-    solve = partial(_solve, "pareto", method, seed, restriction, evolution)
-    return solve(scenario, check, progress, time_limit)[0]
+    restriction = restriction or Restriction()
+    request = _Request("pareto", method, seed, restriction, evolution, check, progress, time_limit)
+    return _answer(varied(scenario, across, values, hold, growth), request, timetabled=False)
 
 
 def assess(scenario: Scenario, plan: AnyPlan) -> Result:
@@ -139,30 +168,55 @@ def _scored_by(scenario: Scenario, least_cost: bool) -> Scenario:
     return scenario if is_so else replace(scenario, least_cost=least_cost)
 
 
-def _solve(
-    kind: Kind,
-    method: str,
-    seed: int,
-    restriction: Restriction | None,
-    evolution: Evolution | None,
-    scenario: Scenario,
-    check: bool,
-    progress: Progress | None,
-    time_limit: float | None,
-) -> tuple[Result, Solver]:
-    restriction = restriction or Restriction()
+def _answer(scenario: Scenario, request: _Request, timetabled: bool) -> Result:
+    own = request.part(0, HELD_SHARE) if scenario.spread else request
+    evaluator = evaluator_for(scenario)
+    result = _timetabled(evaluator.scenario, own) if timetabled else _solve(evaluator, own)[0]
+    if scenario.spread:
+        result = with_holding(evaluator, result, _for_mean(result, request.part(HELD_SHARE, 1)))
+    limits = {"time_limit": request.time_limit} if request.time_limit else {}
+    return replace(result, settings={**result.settings, **limits})
+
+
+def _timetabled(scenario: Scenario, request: _Request) -> Result:
+    from throughrun_moo.solvers.timetabled import best_timetabled  # it loads numba
+
+    def search(limited: Scenario) -> tuple[Result, Solver]:
+        check = request.check and limited is scenario
+        own = request.part(0, _SEARCH_SHARE)._replace(check=check, progress=None)
+        result, solver = _solve(evaluator_for(limited), own)
+        if result.interrupted and not result.timed_out:
+            raise KeyboardInterrupt
+        return result, solver
+
+    return best_timetabled(scenario, search, request.progress, Deadline(request.time_limit))
+
+
+def _for_mean(result: Result, request: _Request) -> Result | None:
+    """The best plan with the load limit on the mean alone. It is exact wherever the result is."""
+    if result.interrupted and not result.timed_out:
+        return None
+    if request.kind == "pareto" and not request.restriction.objective_caps:
+        request = request._replace(kind="weighted", method="ga")
+    if result.proof.optimum is not None or result.method == "exact":
+        request = request._replace(method="exact", evolution=None)
+    with suppress(NoFeasiblePlanError, KeyboardInterrupt):
+        evaluator = evaluator_for(on_mean_alone(result.scenario))
+        return _solve(evaluator, request._replace(check=False))[0]
+    return None
+
+
+def _solve(evaluator: Evaluator, request: _Request) -> tuple[Result, Solver]:
+    kind, method, seed, restriction, evolution, check, progress, time_limit = request
     if kind == "weighted" and restriction.objective_caps:
         raise InputError("max_time_h and max_car_km cut a front. Give them to solve_pareto.")
     deadline = Deadline(time_limit)
     listener = progress and (lambda share: progress(max(share, deadline.share_gone)))
-    evaluator = evaluator_for(scenario)
     solver = solver_for(evaluator, restriction)
     # Each refusal comes before those whose advice it would make useless.
     if refusal := solver.refusal():
         raise refusal
     found, settings = _search(solver, kind, method, seed, evolution, listener, deadline)
-    if time_limit is not None:
-        settings["time_limit"] = time_limit
 
     # Ctrl-C during what follows must not cost the search its answer.
     try:

@@ -123,7 +123,8 @@ def _tightened(scenario: Scenario, best: Evaluation, excesses: Sequence[Excess |
     nearest = min(filter(None, excesses), key=sum, default=Excess(load=1, fleet=0))
     caps: dict[str, float] = {}
     if nearest.load:
-        caps["max_load_factor"] = max(_LOAD_STEP * best.max_load_factor, 0.01)
+        load = best.held_load_factor or best.max_load_factor
+        caps["max_load_factor"] = max(_LOAD_STEP * load, 0.01)
     if nearest.fleet and operation.max_fleet_cars:
         caps["max_fleet_cars"] = max(math.floor(_FLEET_STEP * best.fleet_cars), 1)
     if nearest.fleet and operation.max_trains:

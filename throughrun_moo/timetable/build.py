@@ -7,12 +7,13 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.search import USUAL_TIME_LIMIT
+from throughrun_moo.domain.search import USUAL_TIME_LIMIT, Progress
 from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
+from throughrun_moo.timetable.changes.timing import with_timing_points
 from throughrun_moo.timetable.checker import faults
-from throughrun_moo.timetable.courses import Course, courses_of
+from throughrun_moo.timetable.courses import Course, courses_of, headways_s
 from throughrun_moo.timetable.running import Runner
 from throughrun_moo.timetable.values import Timetable, Trip, routes_of
 from throughrun_moo.timetable.workings import chain
@@ -29,21 +30,21 @@ def build_timetable(
     start_s: int,
     end_s: int,
     time_limit: float = USUAL_TIME_LIMIT,
+    progress: Progress | None = None,
 ) -> Timetable:
     """The trips of a plan or of a day's plans, with their workings, checked.
 
     Args:
-        scenario: Of either model. Only in the paper's can it have periods.
+        scenario: Of either model.
         plans: One for each period, or one if it has none. Each is a `Plan` or a list of services.
         start_s: The earliest that a trip leaves its first station, in seconds after midnight.
         end_s: Trips leave before this.
         time_limit: For the solver, on each set of a network's services that share track.
+        progress: Hears the share of the periods that are done.
 
     Raises:
         NoFeasiblePlanError: If a plan has no timetable, or none was found in time.
     """
-    if scenario.periods and scenario.model != "paper":
-        scenario.for_period(None)  # refuses, and lists the periods
     parts = [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
     # Not `evaluate`, which refuses a period without passengers because it has no score.
     evaluators = [evaluator_kind(part)(part) for part in parts]
@@ -53,9 +54,11 @@ def build_timetable(
     planned = zip(evaluators, evaluations, strict=True)
     builders = [_builder(*both, courses, time_limit) for both in planned]
 
-    runner = Runner(courses)
-    for builder, reach in zip(builders, _reaches(scenario, start_s, end_s), strict=True):
+    runner = Runner(courses, headways_s(scenario))
+    for builder, reach in zip(builders, _reaches(scenario, courses, start_s, end_s), strict=True):
         runner.run(builder, *reach)
+        if progress:
+            progress(len(runner.patterns) / len(builders))
     trips = _leaving_within(runner.trips, spans)
     if not trips:
         raise InputError(
@@ -70,6 +73,7 @@ def build_timetable(
         courses=courses,
         trips=trips,
         workings=chain(trips),
+        left_out=_leaving_within(runner.left_out, spans),
     )
     if found := faults(timetable)[:_FAULTS_SHOWN]:
         raise NoFeasiblePlanError("\n".join(["The timetable fails its check:", *found]))
@@ -83,10 +87,9 @@ def _builder(
     broken = [f"- {v.message}." for v in evaluation.violations if v.limit in _PHYSICAL_LIMITS]
     if broken:
         raise NoFeasiblePlanError("\n".join([opening, *broken]))
+    own = [one for route in evaluation.routes for one in courses if one.service == route.name]
     try:
-        return PatternBuilder(
-            evaluator, evaluation, courses[: 2 * len(evaluation.routes)], time_limit
-        )
+        return PatternBuilder(evaluator, evaluation, own, time_limit)
     except NoFeasiblePlanError as error:
         raise NoFeasiblePlanError(f"{opening} {error}") from None
 
@@ -95,11 +98,16 @@ def _courses(scenario: Scenario, evaluations: Sequence[Evaluation]) -> list[Cour
     """Up and down for each service, which must keep one route all day."""
     routes = routes_of(evaluations)
     if len({route.name for route in routes}) < len(routes):
-        raise InputError("the periods' plans use different through routes. Give a plan of `day`.")
+        raise InputError(
+            "the periods' plans use different through routes, or one name for two routes. Give a "
+            "plan of `day`."
+        )
     courses = courses_of(scenario, routes)
     if max(course.seconds[-1] for course in courses) > DAY_S:
         raise InputError(f"{scenario.source}: a trip takes over a day. Check the km and the speed.")
-    return courses
+    return (
+        with_timing_points(courses) if scenario.periods and scenario.model != "paper" else courses
+    )
 
 
 def _spans(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
@@ -122,13 +130,13 @@ def _spans(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
     return spans
 
 
-def _reaches(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
+def _reaches(scenario: Scenario, courses: Sequence[Course], start_s: int, end_s: int) -> list[Span]:
     """When each pattern holds at the timing points.
 
     The first and the last also hold before and after, for the trips that are under way then.
     """
     starts_s = [period.start_s for period in scenario.periods] or [start_s]
-    earliest_s = min(starts_s[0], start_s) - HOUR_S
+    earliest_s = min(starts_s[0], start_s) - HOUR_S + min(0, *(one.lead_s for one in courses))
     latest_s = max(starts_s[-1], end_s) + DAY_S
     return list(pairwise([earliest_s, *starts_s[1:], latest_s]))
 
@@ -136,5 +144,5 @@ def _reaches(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
 def _leaving_within(trips: Sequence[Trip], spans: Sequence[Span]) -> list[Trip]:
     kept = []
     for since_s, until_s in spans:
-        kept += [trip for trip in trips if since_s <= trip.departure_s < until_s]
+        kept += [trip for trip in trips if since_s <= trip.planned_s < until_s]
     return sorted(kept, key=lambda trip: trip.departure_s)

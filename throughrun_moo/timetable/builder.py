@@ -10,6 +10,7 @@ from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.search import USUAL_TIME_LIMIT
 from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.timetable.changes.joining import turn_s
 from throughrun_moo.timetable.courses import Course, headways_s
 from throughrun_moo.timetable.hour import Parts
 from throughrun_moo.timetable.junction import start as junction
@@ -92,6 +93,9 @@ class PatternBuilder:
             cars = [cars for _, cars in self.polisher.plan.sizes]
             turns = turns_s(times, cars, courses, line_headways(self._scenario), handover)
             hour = hour.turned(own, [turns[course] for course in own])
+        elif handover:
+            turn = turn_s(pattern_of(self.polisher, hour), handover, headways_s(self._scenario))
+            hour = hour.turned(own, [turn] * len(own))
         return pattern_of(self.polisher, hour)
 
 

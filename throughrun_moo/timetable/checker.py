@@ -9,14 +9,14 @@ from itertools import pairwise
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
 from throughrun_moo.timetable.courses import Course
-from throughrun_moo.timetable.values import Pattern, Timetable, Trip
+from throughrun_moo.timetable.values import MOST_MOVED_S, Pattern, Timetable, Trip
 
 _ROUNDING_S = 1e-6
 
 
 def faults(timetable: Timetable) -> list[str]:
     """A sentence for each breach of a headway, route, hold, plan or turn-back time."""
-    checks = (_headways, _routes, _holds, _counts, _turnbacks)
+    checks = (_headways, _routes, _holds, _changes, _counts, _turnbacks)
     return [fault for check in checks for fault in check(timetable)]
 
 
@@ -65,19 +65,36 @@ def _holds(timetable: Timetable) -> Iterator[str]:
                 )
 
 
+def _changes(timetable: Timetable) -> Iterator[str]:
+    """A trip is moved only a little, and moved or left out only near a change of period."""
+    changes_s = [period.start_s for period in timetable.scenario.periods[1:]]
+    courses = timetable.courses
+    reach_s = HOUR_S + max(one.seconds[-1] + 2 * abs(one.lead_s) for one in courses)
+    for trip in [*(one for one in timetable.trips if one.moved_s), *timetable.left_out]:
+        passes_s = trip.planned_s + trip.course.lead_s
+        is_near = any(0 <= passes_s - change_s <= reach_s for change_s in changes_s)
+        if not is_near or abs(trip.moved_s) > MOST_MOVED_S:
+            origin = trip.course.stations[0]
+            yield f"The trip from {origin} at {clock(trip.planned_s)} does not run as planned."
+
+
 def _counts(timetable: Timetable) -> Iterator[str]:
-    """Any hour within one period has exactly its plan's trains, and no shorter time has more."""
+    """Any hour within one period has exactly its plan's trains, and no shorter time has more.
+
+    A trip that a change of period has moved or left out counts where it was planned.
+    """
+    planned = sorted([*timetable.trips, *timetable.left_out], key=lambda trip: trip.planned_s)
     starts_s = [period.start_s for period in timetable.scenario.periods]
     reaches = list(pairwise([-math.inf, *starts_s[1:], math.inf]))
     for course in timetable.courses:
-        trips = [trip for trip in timetable.trips if trip.course is course]
+        trips = [trip for trip in planned if trip.course is course]
         name = f"{timetable.scenario.network.label(course.service)}, {course.direction},"
         for pattern, (since_s, until_s) in zip(timetable.patterns, reaches, strict=True):
             frequency, cars = _planned_size(pattern, course)
             for opens_s, closes_s in timetable.spans:
                 start_s = int(max(opens_s, since_s - course.lead_s))
                 end_s = int(min(closes_s, until_s - course.lead_s))
-                inside = [trip for trip in trips if start_s <= trip.departure_s < end_s]
+                inside = [trip for trip in trips if start_s <= trip.planned_s < end_s]
                 if any(trip.cars != cars for trip in inside):
                     yield f"{name} has a train of other than {cars} cars after {clock(start_s)}."
                 if wrong := _wrong_count(inside, frequency, start_s, end_s):
@@ -94,7 +111,7 @@ def _planned_size(pattern: Pattern, course: Course) -> tuple[int, int]:
 
 def _wrong_count(trips: Sequence[Trip], frequency: int, start_s: int, end_s: int) -> str | None:
     """The first hour with too many or too few of `trips`, which all leave between the two times."""
-    times = [trip.departure_s for trip in trips]
+    times = [trip.planned_s for trip in trips]
     for begins_s in (start_s, *(second + 1 for second in times)):
         count = bisect_left(times, begins_s + HOUR_S) - bisect_left(times, begins_s)
         is_whole_hour = begins_s + HOUR_S <= end_s

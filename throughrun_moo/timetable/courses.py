@@ -47,7 +47,8 @@ def headways_s(scenario: Scenario) -> list[int]:
 def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
     """For each service, its course up and its course down.
 
-    The timing point is the junction in the paper's model, and otherwise the first station.
+    The timing point is the junction in the paper's model, and otherwise the first station, until
+    a day moves it.
 
     Args:
         scenario: The track, the speeds and the turn-back times.

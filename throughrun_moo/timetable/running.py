@@ -7,6 +7,7 @@ import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.builder import PatternBuilder
+from throughrun_moo.timetable.changes.joining import fitted
 from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.values import Handover, Pattern, Trip
 
@@ -16,27 +17,37 @@ class Runner:
 
     Args:
         courses: Those of all the patterns.
+        headways_s: For each section.
     """
 
-    def __init__(self, courses: Sequence[Course]) -> None:
+    def __init__(self, courses: Sequence[Course], headways_s: Sequence[int]) -> None:
+        self._headways_s = headways_s
         self._courses = courses
         self._last_s: dict[Course, int] = {}
         self.patterns: list[Pattern] = []
         self.trips: list[Trip] = []
+        self.left_out: list[Trip] = []
         self.join_wait_h = 0.0
 
     def run(self, builder: PatternBuilder, since_s: int, until_s: int) -> None:
         """Add a pattern, and its trips that pass their timing points between two times."""
         handover = None
         if self.patterns:
-            handover = Handover(self.patterns[-1], since_s, dict(self._last_s))
+            handover = Handover(self.patterns[-1], since_s, dict(self._last_s), self.trips)
         pattern = builder.pattern(self._courses, handover)
         if handover:
             self._count_join(handover, pattern)
-        self._repeat(pattern, since_s, until_s)
+        trips, left_out = fitted(
+            self._repeats(pattern, since_s, until_s), self.trips, self._headways_s
+        )
+        for trip in sorted(trips, key=lambda one: one.departure_s):
+            self._last_s[trip.course] = trip.departure_s + trip.course.lead_s
+        self.trips += trips
+        self.left_out += left_out
         self.patterns.append(pattern)
 
-    def _repeat(self, pattern: Pattern, since_s: int, until_s: int) -> None:
+    def _repeats(self, pattern: Pattern, since_s: int, until_s: int) -> list[Trip]:
+        trips = []
         origin_s = pattern.period.start_s if pattern.period else 0
         first_hour = (since_s - origin_s) // HOUR_S
         last_hour = (until_s - origin_s) // HOUR_S
@@ -45,8 +56,8 @@ class Runner:
                 departure_s = origin_s + hour * HOUR_S + trip.departure_s
                 passes_s = departure_s + trip.course.lead_s
                 if since_s <= passes_s < until_s:
-                    self.trips.append(replace(trip, departure_s=departure_s))
-                    self._last_s[trip.course] = passes_s
+                    trips.append(replace(trip, departure_s=departure_s))
+        return trips
 
     def _count_join(self, handover: Handover, new: Pattern) -> None:
         """Who comes after the old pattern's last train waits for the new one's first instead."""

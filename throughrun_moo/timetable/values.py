@@ -1,7 +1,7 @@
 """A timetable and its parts."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -17,6 +17,9 @@ from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.timetable.courses import Course
+
+MOST_MOVED_S = 240
+"""How far a trip may be moved at a change of period."""
 
 
 def gaps_s(times: Iterable[Ints]) -> Ints:
@@ -57,11 +60,18 @@ class Trip:
     passengers: tuple[float, ...]
     """On each section."""
     places: float
+    moved_s: int = 0
+    """How much later than its pattern says it leaves, to keep the headway at a change of period."""
 
     @property
     def slot(self) -> "Trip":
         """What it has in common with its repeats in other hours."""
-        return replace(self, departure_s=0)
+        return replace(self, departure_s=0, moved_s=0)
+
+    @property
+    def planned_s(self) -> int:
+        """When its pattern has it leave."""
+        return self.departure_s - self.moved_s
 
     @property
     def arrival_s(self) -> int:
@@ -162,6 +172,8 @@ class Handover:
     """When the new period starts."""
     last_s: Mapping[Course, int]
     """When each course that has run last passed its timing point."""
+    trips: Sequence[Trip]
+    """Those that have passed their timing points."""
 
     def ago_s(self, course: Course) -> float:
         """How long before the change a course last passed its timing point; infinite if never."""
@@ -185,6 +197,8 @@ class Timetable:
     """In order of departure."""
     workings: list[list[int]]
     """The trips of each train, from entering service to leaving it."""
+    left_out: Sequence[Trip] = ()
+    """Trips of the patterns for which a change of period leaves no room."""
 
     @property
     def routes(self) -> list[Route]:

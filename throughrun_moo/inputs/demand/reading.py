@@ -77,7 +77,7 @@ class _FileReader:
             table = FrameTable(frame, reading)
         with table.advising():
             counted = self._count(table)
-        whole = 1 if queries[0].across else len(queries)  # the others select from the first
+        whole = sum(bool(query.across) for query in queries) or len(queries)  # the rest repeat some
         pairs = zip(queries[:whole], counted, strict=False)
         selected = [(query, trips) for query, found in pairs for trips in found.values()]
         cautions.tell_of_dropped(table, selected, len(self._places.network.lines))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,13 +12,16 @@ from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.periods import Period, period_number
 from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.domain.scenario import ModelName, Scenario
+from throughrun_moo.domain.scenario import ModelName, Origin, Scenario
+from throughrun_moo.domain.variation import Values, check_variation
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.reading import read_demands
 from throughrun_moo.inputs.scenario.model_choice import Arguments
 from throughrun_moo.inputs.scenario.parts import Parts
 from throughrun_moo.inputs.scenario.periods import Slot
+from throughrun_moo.inputs.scenario.spreads import mean_demands
 from throughrun_moo.inputs.tables.headers import heading_key
+from throughrun_moo.inputs.tables.values import value_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +33,8 @@ def load_scenario(
     demand: "pd.DataFrame | None" = None,
     model: ModelName | None = None,
     extra: int | None = None,
+    across: str | None = None,
+    values: Values = None,
 ) -> Scenario:
     """Read a scenario and the files that it names.
 
@@ -37,20 +43,40 @@ def load_scenario(
         demand: Stands in for the demand file, in any form that the file could have.
         model: "paper" or "network", in place of the file's `model` and of the default.
         extra: The most extra services, in place of `extra.most`. It implies the network model.
+        across: A column of the demand table, such as the date. The demand is then the mean over
+            its values, and a feasible plan keeps the load limit on each of them.
+        values: Only these, as a list or as text such as "2025-08-11..2025-08-14,2025-08-18".
     """
+    check_variation(across, values)
     parts = Parts(os.fspath(path_or_name), Arguments(model, extra))
     queries = [slot.query for slot in parts.slots] or [Query(parts.keys.demand)]
-    found = _demands(parts, queries, demand)
+    found = _demands(parts, [replace(query, across=across) for query in queries], demand)
+    options = parts.arguments.options
+    if across:
+        names = [slot.name for slot in parts.slots]
+        scenario = _whole(parts, mean_demands(found, names, across, values, parts.log))
+        options += ("--across", across)
+        options += ("--values", ",".join(value_list(values))) if values is not None else ()
+    else:
+        scenario = _whole(parts, [by_value.get("") for by_value in found])
+    again = partial(load_scenario, parts.path.absolute(), demand=demand, model=model, extra=extra)
+    loaded = (scenario.demand, *(period.demand for period in scenario.periods))
+    return replace(scenario, load_options=options, origin=Origin(loaded, again))
+
+
+def _whole(parts: Parts, demands: Sequence[Demand | None]) -> Scenario:
+    """The scenario with its one demand, or with that of each slot. An hour may have none."""
     if not parts.slots:
-        return _scenario(parts, found[0][""])
-    pairs = list(zip(parts.slots, found, strict=True))
-    periods = [_period(parts, slot, demands[""]) for slot, demands in pairs if demands]
+        (only,) = filter(None, demands)
+        return _scenario(parts, only)
+    pairs = list(zip(parts.slots, demands, strict=True))
+    periods = [_period(parts, slot, demand) for slot, demand in pairs if demand]
     if not periods:
         raise InputError(
             f"{parts.log.source}: the demand has no rows in any hour of [hourly]. Check its "
             "start and end, and demand.where."
         )
-    if skipped := [slot.name for slot, demands in pairs if not demands]:
+    if skipped := [slot.name for slot, demand in pairs if not demand]:
         parts.log.note(f"These hours have no rows, and get no period: {listing(skipped, 24)}.")
     first, *others = (period.demand.trips for period in periods)
     if others and all(np.array_equal(trips, first) for trips in others):
@@ -81,7 +107,7 @@ def load_across(
     if parts.slots or period is not None:
         parts.problems.raise_any()
         names = [slot.name for slot in parts.slots]
-        slot = parts.slots[period_number(period, names, source, parts.model)]
+        slot = parts.slots[period_number(period, names, source)]
     query = replace(slot.query, generated=False) if slot else Query(parts.keys.demand)
     selected = heading_key(column) in map(heading_key, query.keys.where)
     by_value, *own = _demands(parts, [replace(query, across=column), *[query] * selected])

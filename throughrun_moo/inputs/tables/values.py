@@ -1,6 +1,6 @@
 """A column's values, compared as people mean them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from throughrun_moo.domain.errors import InputError, listing
@@ -22,14 +22,27 @@ def value_order(value: object) -> tuple[bool, float | str]:
     return isinstance(key, str), key
 
 
-def some_values(found: Mapping[str, T], wanted: str | None) -> dict[str, T]:
-    """The entries that a list of values and FIRST..LAST ranges names. None names all."""
+def value_list(wanted: object) -> list[str]:
+    """The parts of --values, or of a list in its place. An empty list has one empty part."""
+    if isinstance(wanted, str) or not isinstance(wanted, Iterable):
+        return str(wanted).split(",")
+    return list(map(str, wanted)) or [""]
+
+
+def some_values(found: Mapping[str, T], wanted: object) -> dict[str, T]:
+    """The entries that some values and FIRST..LAST ranges name. None names all.
+
+    Args:
+        found: By value.
+        wanted: A list, or text with commas between them.
+    """
     if wanted is None:
         return dict(found)
     chosen = set[str]()
-    for part in wanted.split(","):
-        ends = sorted(value_order(end.strip()) for end in part.split("..", 1))
-        inside = [name for name in found if ends[0] <= value_order(name) <= ends[-1]]
+    for part in value_list(wanted):
+        ends = [part] if part in found else part.split("..", 1)
+        first, *_, last = sorted(value_order(end.strip()) for end in ends * 2)
+        inside = [name for name in found if first <= value_order(name) <= last]
         if not inside:
             raise InputError(f"--values asks for {part!r}. The values are {listing(found, 40)}.")
         chosen.update(inside)

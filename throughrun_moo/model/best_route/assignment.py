@@ -18,7 +18,8 @@ from throughrun_moo.model.evaluator import Journeys
 from throughrun_moo.model.strategies import Strategies
 
 _OVERHEAD_PAIRS = 150
-_NO_LOADS = np.zeros(0)
+_LOADING_SHARE = 0.3  # of an assignment, for each further demand
+_NO_LOADS = np.zeros((0, 0))
 _NO_TABLE = np.zeros((0, WIDTH))
 
 
@@ -32,7 +33,8 @@ class Assigner:
         self._arc_km = np.repeat(network.section_km, 2)
         self.up_ways: Ints = np.zeros(len(network.sections), dtype=np.int64)
         """For each section, the way that counts as up. Only U depends on it."""
-        self.work = scenario.demand.trips.size + _OVERHEAD_PAIRS
+        loading = _LOADING_SHARE * len(scenario.demand.spread_trips)
+        self.work = int((scenario.demand.trips.size + _OVERHEAD_PAIRS) * (1 + loading))
         """What one assignment costs, in pairs of stations. A core does some 40 million a second."""
 
     def flows(self, table: RouteTable, routes: Ints, frequencies: Ints) -> Flows:
@@ -43,7 +45,7 @@ class Assigner:
             routes: (plan, service).
             frequencies: (plan, service). A service with 0 does not run.
         """
-        flows = _no_flows(*routes.shape)
+        flows = self._no_flows(*routes.shape)
 
         def assign(part: slice) -> None:
             own_flows = Flows(*(array[part] for array in flows))
@@ -54,16 +56,22 @@ class Assigner:
 
     def passengers(self, table: RouteTable, routes: Ints, frequencies: Ints) -> list[Floats]:
         """(way, section of its route), for each service of one plan. All of them must run."""
+        return [own[0] for own in self.passengers_by_demand(table, routes, frequencies)]
+
+    def passengers_by_demand(
+        self, table: RouteTable, routes: Ints, frequencies: Ints
+    ) -> list[Floats]:
+        """The same with a first axis: the scenario's own demand, and each value of its spread."""
         legs = 2 * np.diff(table.paths.first_arc)[routes]
-        loads = np.zeros(legs.sum())
-        self._assign(table, routes[None], frequencies[None], _no_flows(1, len(routes)), loads)
-        ways = (loads[start:end].reshape(2, -1) for start, end in pairwise([0, *legs.cumsum()]))
-        return [np.stack([out, back[::-1]]) for out, back in ways]
+        loads = np.zeros((len(self._track.trips), legs.sum()))
+        self._assign(table, routes[None], frequencies[None], self._no_flows(1, len(routes)), loads)
+        ways = (np.hsplit(own, 2) for own in np.hsplit(loads, legs.cumsum()[:-1]))
+        return [np.stack([out, back[:, ::-1]], axis=1) for out, back in ways]
 
     def journeys(self, table: RouteTable, routes: Ints, frequencies: Ints) -> Journeys:
         """Those of one plan."""
-        flows = _no_flows(1, len(routes))
-        in_blocks = np.zeros(self._track.trips.shape)
+        flows = self._no_flows(1, len(routes))
+        in_blocks = np.zeros(self._track.trips.shape[1:])
         self._assign(table, routes[None], frequencies[None], flows, journey_minutes=in_blocks)
         stations = len(self._track.first_platform) - 1
         minutes = np.zeros((stations, stations))
@@ -83,7 +91,7 @@ class Assigner:
         *starts, rows = np.cumsum([legs, legs, platforms, len(track.walks), platforms])
 
         in_blocks = np.zeros((math.ceil(len(track.destinations) / WIDTH) * rows, WIDTH))
-        flows = _no_flows(1, len(routes))
+        flows = self._no_flows(1, len(routes))
         self._assign(table, routes[None], frequencies[None], flows, choices=in_blocks)
         choices = strategies.Choices(*np.split(self._by_destination(in_blocks, rows), starts))
         return strategies.strategies_of(track, runs, choices, self._walk_s)
@@ -116,16 +124,15 @@ class Assigner:
             choices,
         )
 
-
-def _no_flows(plans: int, services: int) -> Flows:
-    return Flows(
-        minutes=np.zeros((plans, 3)),
-        changes=np.zeros(plans),
-        stranded=np.zeros(plans),
-        passenger_km=np.zeros((plans, services, 2)),
-        squared_km=np.zeros((plans, services)),
-        busiest=np.zeros((plans, services)),
-    )
+    def _no_flows(self, plans: int, services: int) -> Flows:
+        return Flows(
+            minutes=np.zeros((plans, 3)),
+            changes=np.zeros(plans),
+            stranded=np.zeros(plans),
+            passenger_km=np.zeros((plans, services, 2)),
+            squared_km=np.zeros((plans, services)),
+            busiest=np.zeros((plans, services, len(self._track.trips))),
+        )
 
 
 def _track(scenario: Scenario) -> kernel.Track:
@@ -139,6 +146,7 @@ def _track(scenario: Scenario) -> kernel.Track:
     first_platform.append(ends.max() + 1)
     walks = [walk for own in pairwise(first_platform) for walk in permutations(range(*own), 2)]
     destinations = np.flatnonzero(scenario.demand.trips.any(axis=0))
+    demands = [scenario.demand.trips, *scenario.demand.spread_trips]
     return kernel.Track(
         leaves=whole(ends.ravel()),
         reaches=whole(ends[:, ::-1].ravel()),
@@ -146,7 +154,7 @@ def _track(scenario: Scenario) -> kernel.Track:
         first_platform=whole(np.array(first_platform)),
         walks=whole(np.reshape(walks, (-1, 2))),
         destinations=whole(destinations),
-        trips=_in_blocks(scenario.demand.trips[:, destinations]),
+        trips=np.array([_in_blocks(trips[:, destinations]) for trips in demands]),
         walk_min=float(operation.transfer_min),
         penalty_min=float(operation.change_penalty_min or 0),
     )

@@ -28,6 +28,7 @@ from throughrun_moo.model.evaluator import (
     ServiceLoads,
     by_plan,
 )
+from throughrun_moo.model.holding import held_loads, required_values
 from throughrun_moo.model.money import money, score_for
 from throughrun_moo.model.strategies import Strategies
 
@@ -81,6 +82,10 @@ class NetworkEvaluator(Evaluator):
             routes += candidate_routes(network, extra, self._baseline[0].routes)
         return RouteTable(self.scenario, routes)
 
+    def share_routes_of(self, other: "NetworkEvaluator") -> None:
+        """Number and name the routes as the evaluator of another period of the same day does."""
+        self.table = other.table
+
     @cached_property
     def limits(self) -> Limits:
         """Of the plans whose routes are in `table`."""
@@ -124,20 +129,26 @@ class NetworkEvaluator(Evaluator):
         return None
 
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        return self._loads_by_demand(evaluation)[0]
+
+    def highest_loads(self, evaluation: Evaluation) -> Floats:
+        return _highest(self._loads_by_demand(evaluation)[1:])
+
+    def _loads_by_demand(self, evaluation: Evaluation) -> list[list[ServiceLoads]]:
+        """On the scenario's own demand, and then on each value of its spread."""
+        demands = range(1 + len(self.scenario.demand.spread_trips))
         if not evaluation.routes:
-            return []
+            return [[] for _ in demands]
         if evaluation.routes not in self._tables:
             self._tables[evaluation.routes] = RouteTable(self.scenario, evaluation.routes)
         table = self._tables[evaluation.routes]
         services = evaluation.services
         frequencies = np.array([service.frequency for service in services])
-        passengers = self.scorer.assigner.passengers(table, np.arange(len(services)), frequencies)
-        return [
-            ServiceLoads(own, service.frequency * service.cars * capacity)
-            for own, service, capacity in zip(
-                passengers, services, table.car_capacity.tolist(), strict=True
-            )
-        ]
+        routes = np.arange(len(services))
+        passengers = self.scorer.assigner.passengers_by_demand(table, routes, frequencies)
+        places = frequencies * [service.cars for service in services] * table.car_capacity
+        pairs = list(zip(passengers, places.tolist(), strict=True))
+        return [[ServiceLoads(own[demand], room) for own, room in pairs] for demand in demands]
 
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
         """A table has one term, and plans that differ only in their formations share it."""
@@ -215,13 +226,21 @@ class NetworkEvaluator(Evaluator):
 
     def _checked(self, limits: Limits, plan: Plans) -> Evaluation:
         (found,) = self._evaluations(limits.table, plan)
-        broken = violations(limits, plan, found, self.loads(found), self.up_ways)
+        loads, *by_value = self._loads_by_demand(found)
+        value = None
+        if spread := self.scenario.spread:
+            number = required_values(_highest(by_value), spread.excused)[-1]
+            loads = by_value[number]
+            value = spread.values[number]
+        broken = violations(limits, plan, found, loads, value, self.up_ways)
         return replace(found, violations=broken)
 
     def _evaluations(self, table: RouteTable, plans: Plans) -> list[Evaluation]:
         scores = self.scorer.score(table, plans)
         figures = {key: getattr(scores, key) for key in _FIGURES}
         figures["max_load_factor"] = scores.load_factors.max(axis=1)
+        if spread := self.scenario.spread:
+            figures["held_load_factor"] = held_loads(scores.by_value, spread.excused).max(axis=0)
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
         trains = scores.trains.sum(axis=1)
         figures["score"] = self.weighted_score.with_trains(scores.objectives.T, trains)
@@ -241,6 +260,11 @@ class NetworkEvaluator(Evaluator):
             )
             found.append(evaluation)
         return found
+
+
+def _highest(by_value: Sequence[Sequence[ServiceLoads]]) -> Floats:
+    """The highest load factor of all the services, for each value."""
+    return np.array([max((one.load_factors.max() for one in own), default=0) for own in by_value])
 
 
 def _service(table: RouteTable, number: int, frequency: int, cars: int) -> Service:

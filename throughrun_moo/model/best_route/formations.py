@@ -31,6 +31,8 @@ class Terms(NamedTuple):
     """(plan, service, option): the formations that carry its load, from the shortest."""
     counts: Ints
     """How many options each has, which is at least one."""
+    needed_cars: Floats
+    """(plan, service, value): to keep the load limit. It is empty unless values are excused."""
 
 
 class Choices(NamedTuple):
@@ -44,16 +46,17 @@ class Choices(NamedTuple):
 
 @compiled
 def choose_formations(
-    terms: Terms, aims: Floats, max_fleet: float, most_tried: int, choices: Choices
+    terms: Terms, aims: Floats, max_fleet: float, excused: int, most_tried: int, choices: Choices
 ) -> None:
     """Keep each plan's formations that no others beat in every aim.
 
-    A plan whose shortest trains break the fleet's cap gets those.
+    A plan for which all break the fleet's cap, or miss too many values, gets its shortest options.
 
     Args:
         terms: Of the plans.
-        aims: (aim, 3): what is to be low, as factors of U, S and W.
+        aims: (aim, 3): what is to be low, as factors of U, S and W. Without any, all are kept.
         max_fleet: The cap on W.
+        excused: How many values a plan may miss.
         most_tried: A plan with more combinations than this tries only a few of them.
         choices: Takes the results. `cars` needs room for `most_tried`, and for a plan's options.
     """
@@ -73,7 +76,8 @@ def choose_formations(
         has_more = True
         while has_more:
             fleet = _measure(terms, plan, picks, aims, values, kept)
-            if kept == 0 or (fleet <= max_fleet and not _is_beaten(values, kept)):
+            may_run = fleet <= max_fleet and _missed(terms, plan, picks) <= excused
+            if may_run and not _is_beaten(values, kept):
                 for service in range(services):
                     cars = terms.options[plan, service, picks[service]]
                     choices.cars[first + kept, service] = cars
@@ -82,6 +86,10 @@ def choose_formations(
                 has_more = _next_combination(terms, plan, picks)
             else:
                 has_more = _lengthen_one(terms, plan, picks, aims, values, kept)
+        if kept == 0:
+            for service in range(services):
+                choices.cars[first, service] = terms.options[plan, service, 0]
+            kept = 1
         choices.counts[plan] = kept
         first += kept
 
@@ -102,6 +110,19 @@ def _measure(terms: Terms, plan: int, picks: Ints, aims: Floats, values: Floats,
     for aim in range(len(aims)):
         values[row, aim] = aims[aim, 0] * imbalance + aims[aim, 1] * car_km + aims[aim, 2] * fleet
     return fleet
+
+
+@compiled_part
+def _missed(terms: Terms, plan: int, picks: Ints) -> int:
+    """On how many values some service of a plan is over the load limit, with these options."""
+    missed = 0
+    for value in range(terms.needed_cars.shape[2]):
+        for service in range(len(picks)):
+            cars = terms.options[plan, service, picks[service]]
+            if cars < terms.needed_cars[plan, service, value]:
+                missed += 1
+                break
+    return missed
 
 
 @compiled_part

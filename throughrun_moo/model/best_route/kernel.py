@@ -38,7 +38,7 @@ class Track(NamedTuple):
     destinations: Ints
     """The stations that some trip ends at, in the order of the blocks and their lanes."""
     trips: Floats
-    """(block and origin, lane), per hour."""
+    """(demand, block and origin, lane), per hour. The first demand is the scenario's own."""
     walk_min: float
     penalty_min: float
 
@@ -68,7 +68,10 @@ class Flows(NamedTuple):
     squared_km: Floats
     """(plan, service): Σ km × passengers², over both directions."""
     busiest: Floats
-    """(plan, service): the passengers on its fullest section."""
+    """(plan, service, demand): the passengers on its fullest section.
+
+    The other fields are for the first demand alone.
+    """
 
 
 class _Runs(NamedTuple):
@@ -137,17 +140,18 @@ def assign_plans(
         arc_km: The length of each arc.
         arc_direction: For each arc, 0 if it counts as up and 1 if down.
         flows: Takes the results.
-        leg_loads: Unless it is empty, takes the passengers of each running service of each plan:
-            on its legs out, and then back.
+        leg_loads: Unless it is empty, takes the last plan's passengers as (demand, leg). Each
+            running service has its legs out, and then back.
         journey_minutes: Unless it is empty, takes the expected time of each trip in the last plan.
-            It has the shape of `track.trips`.
+            It has the shape of one demand in `track.trips`.
         choices: Unless it is empty, takes the last plan's `boarding`, `alighting`, `staying`,
             `walking` and first `on_platform`, one below the other and block after block.
     """
-    written = 0
+    demands = len(track.trips)
     for plan in range(len(routes)):
         runs = _runs_of(track, paths, routes[plan], frequencies[plan])
-        loads = _table(len(runs.arcs))
+        legs = len(runs.arcs)
+        loads = _table(demands * legs)
         minutes = flows.minutes[plan]
         stranded, changes = _assign(track, runs, loads, minutes, journey_minutes, choices)
         flows.stranded[plan] = stranded
@@ -160,11 +164,12 @@ def assign_plans(
                 flows.minutes[plan, 2] += riders * runs.minutes[leg]
                 flows.passenger_km[plan, service, arc_direction[arc]] += arc_km[arc] * riders
                 flows.squared_km[plan, service] += arc_km[arc] * riders * riders
-                if riders > flows.busiest[plan, service]:
-                    flows.busiest[plan, service] = riders
-                if written < len(leg_loads):
-                    leg_loads[written] = riders
-                    written += 1
+                for demand in range(demands):
+                    riders = total(load(loads, demand * legs + leg))
+                    if riders > flows.busiest[plan, service, demand]:
+                        flows.busiest[plan, service, demand] = riders
+                    if len(leg_loads):
+                        leg_loads[demand, leg] = riders
 
 
 @compiled_part
@@ -225,7 +230,9 @@ def _assign(
     journey_minutes: Floats,
     choices: Floats,
 ) -> tuple[float, float]:
-    """Add to each leg's `loads`, and to the `minutes` of waiting and of changing.
+    """Add to the `loads` of (demand and leg), and to the `minutes` of waiting and of changing.
+
+    Strategies do not depend on the demand, so they are found once and serve every demand.
 
     Returns:
         The trips that have no way, and the changes of train.
@@ -249,17 +256,19 @@ def _assign(
         _expected_times(track, runs, block, first)
         _train_choices(runs, block)
         _platform_choices(track, block)
-        stranded += _enter(track, block, first, journey_minutes)
-        if len(choices):
-            noted = _note_choices(block, choices, noted)
-        for _ in range(platforms):  # a round is one train each, and nobody waits anywhere twice
-            minutes[0] += _wait(block)
-            _ride(runs, block, loads)
-            changing, walking = _change(track, block)
-            minutes[1] += changing * track.penalty_min + walking * track.walk_min
-            changes += changing
-            if changing == 0:
-                break
+        for demand in range(len(track.trips)):
+            is_own = demand == 0
+            stranded += is_own * _enter(track, block, first, demand, journey_minutes)
+            if is_own and len(choices):
+                noted = _note_choices(block, choices, noted)
+            for _ in range(platforms):  # a round is one train each, and nobody waits anywhere twice
+                minutes[0] += is_own * _wait(block)
+                _ride(runs, block, loads, demand * len(runs.arcs))
+                changing, walking = _change(track, block)
+                minutes[1] += is_own * (changing * track.penalty_min + walking * track.walk_min)
+                changes += is_own * changing
+                if changing == 0:
+                    break
     return stranded, changes
 
 
@@ -383,8 +392,9 @@ def _platform_choices(track: Track, block: _Block) -> None:
 
 
 @compiled_part
-def _enter(track: Track, block: _Block, first: int, journey_minutes: Floats) -> float:
-    """Put each trip on its best first platform. Returns the trips that have none."""
+def _enter(track: Track, block: _Block, first: int, demand: int, journey_minutes: Floats) -> float:
+    """Put each trip of a demand on its best first platform. Returns the trips that have none."""
+    own_trips = track.trips[demand]
     stations = len(track.first_platform) - 1
     stranded = spread(0)
     for station in range(stations):
@@ -398,7 +408,7 @@ def _enter(track: Track, block: _Block, first: int, journey_minutes: Floats) -> 
         row = first // WIDTH * stations + station
         if len(journey_minutes):
             store(journey_minutes, row, best)
-        trips = load(track.trips, row)
+        trips = load(own_trips, row)
         stranded = stranded + where(best < np.inf, 0, trips)
         each = where(best < np.inf, trips / choices, 0)
         for platform in platforms:
@@ -430,8 +440,11 @@ def _wait(block: _Block) -> float:
 
 
 @compiled_part
-def _ride(runs: _Runs, block: _Block, loads: Floats) -> None:
-    """Carry everyone `on_platform` by one train each, and add them to `arriving`."""
+def _ride(runs: _Runs, block: _Block, loads: Floats, first_row: int) -> None:
+    """Carry everyone `on_platform` by one train each, and add them to `arriving`.
+
+    The `loads` of the legs stand from the `first_row` on.
+    """
     for run in range(len(runs.frequencies)):
         riders = spread(0)
         for lap in range(1 + runs.circles[run]):
@@ -439,7 +452,7 @@ def _ride(runs: _Runs, block: _Block, loads: Floats) -> None:
                 start, end, _ = _leg(runs, leg)
                 if lap == 0:  # a second lap only sets down those who rode past the start
                     riders = riders + load(block.on_platform, start) * load(block.boarding, leg)
-                store(loads, leg, load(loads, leg) + riders)
+                store(loads, first_row + leg, load(loads, first_row + leg) + riders)
                 alighting = load(block.alighting, leg)
                 store(block.arriving, end, load(block.arriving, end) + riders * alighting)
                 riders = riders * (1 - alighting)

@@ -12,6 +12,7 @@ from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.route_table import Plans, RouteTable
 from throughrun_moo.model.best_route.scoring import Scores
+from throughrun_moo.model.holding import held_loads
 
 SHARED_LIMITS = 5
 """The columns of `Limits.excess` that follow the services' loads."""
@@ -71,6 +72,10 @@ class Limits:
         """(plan, turn-back): trains an hour."""
         return np.asarray((self._turns[plans.routes] * plans.frequencies[..., None]).sum(axis=1))
 
+    def held_loads(self, scores: Scores) -> Floats:
+        """(plan, service): the η that the limit is on."""
+        return held_loads(scores.by_value, self.scenario.demand.excused).T
+
     def excess(self, plans: Plans, scores: Scores) -> Floats:
         """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
 
@@ -83,7 +88,7 @@ class Limits:
         capacities = np.array([turnback.most for turnback in self.turnbacks])
         return np.column_stack(
             [
-                scores.load_factors / (operation.max_load_factor + TOLERANCE) - 1,
+                self.held_loads(scores) / (operation.max_load_factor + TOLERANCE) - 1,
                 _worst(trains / self.table.section_max - 1),
                 _worst(1 - trains[:, kept] / self.section_min[kept]),
                 _worst((self.turning_trains(plans) - capacities) / np.maximum(capacities, 1)),

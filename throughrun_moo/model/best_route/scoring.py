@@ -31,6 +31,8 @@ class Scores:
     """(plan, service)."""
     load_factors: Floats
     """(plan, service): the highest η."""
+    by_value: Floats
+    """(value, service, plan): the same on each demand that the load limit is on."""
 
     @property
     def objectives(self) -> Floats:
@@ -90,8 +92,14 @@ class Scorer:
             fleet_cars=(trains * plans.cars).sum(axis=1),
             stranded=flows.stranded,
             trains=trains,
-            load_factors=flows.busiest * per_place,
+            load_factors=flows.busiest[..., 0] * per_place,
+            by_value=(limited(flows) * per_place[..., None]).T,
         )
+
+
+def limited(flows: Flows) -> Floats:
+    """(plan, service, value): `Flows.busiest` on the values of the spread, or on the one demand."""
+    return flows.busiest[..., 1:] if flows.busiest.shape[2] > 1 else flows.busiest
 
 
 def trains_needed(table: RouteTable, routes: Ints, frequencies: Ints) -> Ints:

@@ -16,7 +16,12 @@ from throughrun_moo.model.evaluator import ServiceLoads
 
 
 def violations(
-    limits: Limits, plan: Plans, evaluation: Evaluation, loads: Sequence[ServiceLoads], up: Ints
+    limits: Limits,
+    plan: Plans,
+    evaluation: Evaluation,
+    loads: Sequence[ServiceLoads],
+    value: str | None,
+    up: Ints,
 ) -> tuple[Violation, ...]:
     """Every limit that a plan breaks.
 
@@ -25,6 +30,7 @@ def violations(
         plan: A batch of one, with a service for every line whether it runs or not.
         evaluation: Its figures.
         loads: The passengers on each service that runs.
+        value: Whose passengers those are, where the demand is a mean.
         up: For each section, the way that counts as up.
     """
     return (
@@ -32,7 +38,7 @@ def violations(
         *_of_sections(limits, plan),
         *_of_turnbacks(limits, plan),
         *breaches.of_fleet(evaluation, limits.scenario.operation),
-        *_of_loads(limits, evaluation, loads, up),
+        *_of_loads(limits, evaluation, loads, value, up),
     )
 
 
@@ -103,7 +109,11 @@ def _of_turnbacks(limits: Limits, plan: Plans) -> Iterator[Violation]:
 
 
 def _of_loads(
-    limits: Limits, evaluation: Evaluation, loads: Sequence[ServiceLoads], up: Ints
+    limits: Limits,
+    evaluation: Evaluation,
+    loads: Sequence[ServiceLoads],
+    value: str | None,
+    up: Ints,
 ) -> Iterator[Violation]:
     network = limits.scenario.network
     limit = limits.scenario.operation.max_load_factor
@@ -115,4 +125,5 @@ def _of_loads(
             way = ways[step] ^ is_back
             load = float(own.load_factors[is_back, step])
             ends = network.as_travelled(way, section)
-            yield breaches.overload(network, who, ends, DIRECTIONS[way ^ up[section]], load, limit)
+            direction = DIRECTIONS[way ^ up[section]]
+            yield breaches.overload(network, who, ends, direction, load, limit, value)

@@ -24,7 +24,7 @@ from throughrun_moo.model.money import money, score_for
 from throughrun_moo.model.paper_rule.assignment import Assignment
 from throughrun_moo.model.paper_rule.journeys import JourneyTimer
 from throughrun_moo.model.paper_rule.limits import Limits
-from throughrun_moo.model.paper_rule.loads import load_profile
+from throughrun_moo.model.paper_rule.loads import highest_loads, load_profile
 from throughrun_moo.model.paper_rule.scoring import FREQUENCIES, Model, shares
 from throughrun_moo.model.second_opinion import second_opinion
 from throughrun_moo.model.strategies import Strategies
@@ -81,20 +81,23 @@ class PaperEvaluator(Evaluator):
         scores = self.model.score(rows)
         flows = scores.flows
         train_km = 2 * self.model.length_km[:, flows.route] * flows.frequencies
+        load_factors = self.model.mean_load_factors(scores)
         figures = {
             "wait_h": flows.wait_h,
             "transfer_h": flows.transfer_h,
             **dict(zip(OBJECTIVE_KEYS, scores.objectives, strict=True)),
-            "max_load_factor": np.max(scores.load_factors, axis=0),
+            "max_load_factor": load_factors.max(axis=0),
             "score": self.weighted_score.with_trains(scores.objectives, flows.fleet_trains),
             "train_km": train_km.sum(axis=0),
         }
+        if self.scenario.spread:
+            figures["held_load_factor"] = self.limits.held_loads(scores).max(axis=0)
         figures |= money(self.scenario.costs, figures, flows.fleet_trains, self.baseline_time_h)
         columns = zip(
             self.model.plans(rows),
             by_plan(figures),
             flows.trains.T.tolist(),
-            np.transpose(scores.load_factors).tolist(),
+            load_factors.T.tolist(),
             strict=True,
         )
         return [
@@ -123,6 +126,10 @@ class PaperEvaluator(Evaluator):
             capacity = self.scenario.operation.rules[number].car_capacity
             found.append(ServiceLoads(passengers, service.frequency * service.cars * capacity))
         return found
+
+    def highest_loads(self, evaluation: Evaluation) -> Floats:
+        """A plan's highest η on each value of the demand's `spread`."""
+        return highest_loads(self.model, self.row(evaluation.plan))
 
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
         """One table for each through route, whose terms are the factors of 1, a and b."""
@@ -194,6 +201,6 @@ def _derived_baseline(model: Model) -> Ints:
     one_train = model.score(np.array([[1, 1, 0, -1, -1, *cars, 0]]))
     # Without through trains η is inversely proportional to f, so one train's η tells how many.
     limit = model.scenario.baseline_load_factor + TOLERANCE
-    needed = np.ceil(np.ravel(one_train.load_factors) / limit)
+    needed = np.ceil(model.mean_load_factors(one_train).ravel() / limit)
     frequencies = [max(int(needed[i]), operation.rules[i].min_frequency) for i in (0, 1)]
     return np.array([*frequencies, 0, -1, -1, *cars, 0])

@@ -3,7 +3,7 @@
 Equation numbers are those of Wei et al. (2023). The caps on cars, trains and turn-backs are ours.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -17,7 +17,8 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.services import through_name
 from throughrun_moo.model import breaches
-from throughrun_moo.model.paper_rule.loads import load_profile
+from throughrun_moo.model.holding import held_loads, required_values
+from throughrun_moo.model.paper_rule.loads import highest_loads, load_profile
 from throughrun_moo.model.paper_rule.scoring import (
     CARS,
     FREQUENCIES,
@@ -73,14 +74,21 @@ class Limits:
         return 3 + 2 + len(self._turning) + sum(cap is not None for cap in caps)
 
     def excess(self, scores: Scores) -> list[Floats]:
-        """How far plans exceed each limit, as a share of it. At most 0 means within.
+        """How far a plain list of plans exceeds each limit, as a share. At most 0 means within.
 
         The ranges of single variables (equations 14, 16 to 18, and 20) are not here: a search
         never leaves them.
         """
+        return self._excess(scores, list(self.held_loads(scores)))
+
+    def held_loads(self, scores: Scores) -> Floats:
+        """(service, plan): the η that the limit is on, for a plain list of plans."""
+        return held_loads(scores.flows.by_value * np.array(scores.per_place), self._model.excused)
+
+    def _excess(self, scores: Scores, load_factors: Sequence[Floats]) -> list[Floats]:
         operation = self._operation
         limit = operation.max_load_factor + TOLERANCE
-        found = [(load - limit) / limit for load in scores.load_factors]  # equation 19
+        found = [(load - limit) / limit for load in load_factors]  # equation 19
         found += self.frequency_excess(scores.flows.route, scores.flows.frequencies)
         if operation.max_fleet_cars is not None:
             found.append(scores.fleet_cars / operation.max_fleet_cars - 1)
@@ -101,15 +109,30 @@ class Limits:
         return found
 
     def carries(self, flows: Flows, service: int, cars: Ints | int) -> Bools:
-        """Whether trains of this length keep one service within the load limit (equation 19)."""
+        """Whether trains of this length keep one service within the load limit (equation 19).
+
+        Where values are excused, services that each pass may still miss too many between them.
+        """
         per_place = 1 / self._model.places(service, flows.frequencies[service], cars)
         load: Floats = flows.busiest[service] * per_place
         return load <= self._operation.max_load_factor + TOLERANCE
 
     def feasible(self, scores: Scores) -> Bools:
         """Whether no `excess` is above 0. The smallest arrays are combined first, for speed."""
-        within = sorted((excess <= 0 for excess in self.excess(scores)), key=np.size)
-        return reduce(np.logical_and, within)
+        within = [excess <= 0 for excess in self._excess(scores, scores.load_factors)]
+        if excused := self._model.excused:
+            within.append(self.missed(scores).sum(axis=0, dtype=np.int16) <= excused)
+        return reduce(np.logical_and, sorted(within, key=np.size))
+
+    def missed(self, scores: Scores) -> Bools:
+        """(value, ...): whether plans are over the load limit on each of `Flows.by_value`."""
+        limit = self._operation.max_load_factor + TOLERANCE
+        formation_axes = tuple(range(1, scores.imbalance.ndim))
+        over = [
+            np.expand_dims(scores.flows.by_value[:, service], formation_axes) * per_place > limit
+            for service, per_place in enumerate(scores.per_place)
+        ]
+        return np.asarray(over[0] | over[1] | over[2])
 
     def violations(self, row: Ints, evaluation: Evaluation) -> tuple[Violation, ...]:
         """Every limit that one plan breaks, given as a row and with its figures."""
@@ -161,12 +184,19 @@ class Limits:
                     yield breaches.crowded_turnback(network, station.name, own + through, most, who)
 
     def overloads(self, row: Ints) -> Iterator[Violation]:
-        """Each section on which a service of one plan is over the load limit."""
+        """Each section on which a service of one plan is over the load limit.
+
+        Where the demand is a mean, they are those of the fullest value that is not excused.
+        """
         limit = self._operation.max_load_factor
-        factors = load_profile(self._model, row).load_factors
+        number = value = None
+        if spread := self._model.scenario.spread:
+            number = required_values(highest_loads(self._model, row), spread.excused)[-1]
+            value = spread.values[number]
+        factors = load_profile(self._model, row, number).load_factors
         for service, direction, section in np.argwhere(factors > limit + TOLERANCE):
             load = float(factors[service, direction, section])
             network = self._model.scenario.network
             ends = network.as_travelled(direction, section)
             who = self._culprit(service)
-            yield breaches.overload(network, who, ends, DIRECTIONS[direction], load, limit)
+            yield breaches.overload(network, who, ends, DIRECTIONS[direction], load, limit, value)

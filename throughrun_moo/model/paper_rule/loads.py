@@ -20,11 +20,17 @@ class LoadProfile:
     """(service, section)."""
 
 
-def load_profile(model: Model, row: Ints) -> LoadProfile:
-    """The loads of the plan in a row."""
-    riders = model.riders(row)
+def load_profile(model: Model, row: Ints, value: int | None = None) -> LoadProfile:
+    """The loads of the plan in a row, on the demand that `value` means for `Model.riders`."""
+    riders = model.riders(row, value)
     frequencies = row[FREQUENCIES]
     cars = row[CARS]
     passengers = np.maximum(at_shares(riders.loads[0], *shares(frequencies)), 0)
     places = np.array([model.places(i, frequencies[i], cars[i]) for i in range(3)])
     return LoadProfile(passengers, passengers / places[:, None, None], riders.served[0])
+
+
+def highest_loads(model: Model, row: Ints) -> Floats:
+    """The highest η of the plan in a row, on each value of `Model.spread`."""
+    values = range(len(model.spread))
+    return np.array([load_profile(model, row, value).load_factors.max() for value in values])

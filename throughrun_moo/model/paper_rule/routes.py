@@ -4,6 +4,7 @@ Scoring a plan needs only these, never the matrix. The route is the last axis of
 route number `n0 * (turn-backs of B) + n1`, and last of all, no through service.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,9 +49,6 @@ def route_tables(network: LinePair, assignment: Assignment) -> RouteTables:
         network: The two lines.
         assignment: Their demand.
     """
-    every_n1 = list(range(len(network.turnbacks[1])))
-    groups = [(n0, every_n1) for n0 in range(len(network.turnbacks[0]))]
-    groups.append((-1, [-1]))
     km = network.section_km
     boardings = []
     transfers = []
@@ -58,7 +56,7 @@ def route_tables(network: LinePair, assignment: Assignment) -> RouteTables:
     passenger_km = []
     squared_km = []
     busiest = []
-    for n0, n1 in groups:
+    for n0, n1 in _groups(network):
         riders = assignment.riders(n0, n1)
         loads = riders.loads
         boardings.append(riders.boardings)
@@ -66,7 +64,7 @@ def route_tables(network: LinePair, assignment: Assignment) -> RouteTables:
         served.append(riders.served.astype(float))
         passenger_km.append(loads @ km)
         squared_km.append(np.einsum("rtsdn,rusdn->rtus", loads * km, loads))
-        busiest.append(_candidates(loads.reshape(*loads.shape[:3], -1)))
+        busiest.append(_candidates(_cells(loads)))
     return RouteTables(
         boardings=_route_last(boardings),
         transfers=_route_last(transfers),
@@ -75,6 +73,34 @@ def route_tables(network: LinePair, assignment: Assignment) -> RouteTables:
         squared_km=_route_last(squared_km),
         busiest=_route_last(_equally_wide(busiest)),
     )
+
+
+def busiest_across(network: LinePair, assignments: Sequence[Assignment], apart: bool) -> Floats:
+    """(term, value, service, candidate, route): `RouteTables.busiest`, for several demands.
+
+    Args:
+        network: The two lines.
+        assignments: One for each value.
+        apart: Whether to tell the values apart. Otherwise they are one, with all their candidates.
+    """
+    parts = []
+    for n0, n1 in _groups(network):
+        by_value = [_cells(assignment.riders(n0, n1).loads) for assignment in assignments]
+        # `_candidates` treats the services of different values as so many more services.
+        parts.append(_candidates(np.concatenate(by_value, axis=2 if apart else 3)))
+    busiest = _route_last(_equally_wide(parts))
+    return busiest.reshape(3, -1, 3, *busiest.shape[2:])
+
+
+def _groups(network: LinePair) -> list[tuple[int, list[int]]]:
+    """All the routes in their order, as `Assignment.riders` takes them."""
+    on_a, on_b = (list(range(len(names))) for names in network.turnbacks)
+    return [*((n0, on_b) for n0 in on_a), (-1, [-1])]
+
+
+def _cells(loads: Floats) -> Floats:
+    """With one axis for direction and section."""
+    return loads.reshape(*loads.shape[:3], -1)
 
 
 def _route_last(parts: list[Floats]) -> Floats:

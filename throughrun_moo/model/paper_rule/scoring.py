@@ -17,8 +17,9 @@ from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.model.holding import least_held
 from throughrun_moo.model.paper_rule.assignment import Assignment, Riders
-from throughrun_moo.model.paper_rule.routes import route_tables
+from throughrun_moo.model.paper_rule.routes import busiest_across, route_tables
 
 FREQUENCIES = slice(0, 3)
 """The columns of a row that hold f1, f2 and f3."""
@@ -40,8 +41,10 @@ class Flows:
     frequencies: Ints
     """(service, plan), and so are `trains` and `busiest`."""
     trains: Ints
+    by_value: Floats
+    """(value, service, plan): those on the service's fullest section, of `Model.limited`."""
     busiest: Floats
-    """Passengers on the service's fullest section."""
+    """The `least_held` of those. With one value, it is that value's."""
     wait_h: Floats
     """T1, equation 7."""
     transfer_h: Floats
@@ -76,7 +79,9 @@ class Scores:
     fleet_cars: Ints
     """W, equation 12."""
     load_factors: tuple[Floats, ...]
-    """The highest η of services A, B and through, equation 5."""
+    """The highest η of services A, B and through (equation 5), with `Flows.busiest` on board."""
+    per_place: tuple[Floats, ...]
+    """What one passenger an hour adds to each service's η."""
 
     @property
     def objectives(self) -> tuple[Floats, Floats, Floats, Ints]:
@@ -116,6 +121,16 @@ class Model:
         self.tables = route_tables(scenario.pair, self.assignment)
         self.scenario = scenario
         network = scenario.pair
+        self.excused = scenario.demand.excused
+        self.spread = [Assignment(network, trips) for trips in scenario.demand.spread_trips]
+        """For each value that the demand is the mean of."""
+        self.limited: Floats = self.tables.busiest[:, None]
+        """(term, value, service, candidate, route): the loads that the limit is on.
+
+        Unless some are excused, all the values count as one.
+        """
+        if self.spread:
+            self.limited = busiest_across(network, self.spread, apart=self.excused > 0)
         operation = scenario.operation
         speeds = zip(network.lines, operation.speeds_kmh, strict=True)
         hours = np.concatenate([line.section_hours(speed) for line, speed in speeds])
@@ -146,11 +161,13 @@ class Model:
         tables = self.tables
         a, b = shares(frequencies)
         transfers = np.maximum(at_shares(tables.transfers[:, route], a, b), 0)
+        by_value = at_shares(self.limited[..., route], a, b).max(axis=2)
         return Flows(
             route=route,
             frequencies=frequencies,
             trains=self.trains(route, frequencies),
-            busiest=at_shares(tables.busiest[..., route], a, b).max(axis=1),
+            by_value=by_value,
+            busiest=least_held(by_value, self.excused),
             wait_h=(tables.boardings[:, route] * mean_waits(frequencies)).sum(axis=0),
             transfer_h=transfers * (self.scenario.operation.transfer_min / 60),
             passenger_km=at_shares(tables.passenger_km[..., route], a, b),
@@ -178,7 +195,14 @@ class Model:
             car_km=_over_services(2 * length_km * flows.frequencies, cars),
             fleet_cars=trains[0] * cars[0] + trains[1] * cars[1] + trains[2] * cars[2],
             load_factors=tuple(flows.busiest[i] * per_place[i] for i in range(3)),
+            per_place=tuple(per_place),
         )
+
+    def mean_load_factors(self, scores: Scores) -> Floats:
+        """(service, plan): a plain list of plans' highest η on the scenario's own demand."""
+        flows = scores.flows
+        loads = at_shares(self.tables.busiest[..., flows.route], *shares(flows.frequencies))
+        return np.asarray(loads.max(axis=1) * np.array(scores.per_place))
 
     def places(self, service: int, frequency: Ints, cars: Ints | int) -> Floats:
         """f m C in equation 5: the passengers an hour that fill a service. It is never 0."""
@@ -192,10 +216,14 @@ class Model:
         route = n0 * len(self.scenario.pair.turnbacks[1]) + n1
         return np.where(f3 > 0, route, APART)
 
-    def riders(self, row: Ints) -> Riders:
-        """The passengers of one plan's through route, as the only route of the arrays."""
+    def riders(self, row: Ints, value: int | None = None) -> Riders:
+        """The passengers of one plan's through route, as the only route of the arrays.
+
+        They are those of the scenario's own demand, or of the `value` with this number in `spread`.
+        """
         n0, n1 = row[TURNBACKS]
-        return self.assignment.riders(n0, [n1])
+        assignment = self.assignment if value is None else self.spread[value]
+        return assignment.riders(n0, [n1])
 
     def row(self, plan: Plan) -> Ints:
         """A plan as a row. Without a through service, n0 and n1 are -1."""

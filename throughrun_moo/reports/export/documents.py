@@ -1,14 +1,16 @@
 """Results as JSON and CSV, for other programs. Here each scenario's format finds its writer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from throughrun_moo.domain.records import flat_records
 from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export import format1, format2
-from throughrun_moo.reports.export.fields import Document, format_of
+from throughrun_moo.reports.export.fields import Document, envelope, format_of
 from throughrun_moo.reports.export.files import csv_text
 
 
@@ -36,6 +38,13 @@ def result_document(result: Result, across: Across | None = None) -> Document:
 def check_document(checkup: Checkup) -> Document:
     """How a scenario is understood, as JSON."""
     return _WRITERS[format_of(checkup.scenario)].check(checkup)
+
+
+def opening(command: str, scenario: Scenario, routes: Iterable[Route]) -> Document:
+    """The fields that open a document about a scenario. Only format 2 lists the routes."""
+    if format_of(scenario) == 1:
+        return envelope(command, scenario)
+    return format2.opening(command, scenario, routes)
 
 
 def plans_csv(result: Result) -> str:

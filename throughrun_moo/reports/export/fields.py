@@ -6,6 +6,7 @@ from typing import Any
 from throughrun_moo import __version__
 from throughrun_moo.domain.costs import PRICES
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.holding import Holding
 from throughrun_moo.domain.records import FORMAT_OF_MODEL, VIOLATION, picked
 from throughrun_moo.domain.result import Result, Timetabled
 from throughrun_moo.domain.scenario import Scenario
@@ -37,7 +38,12 @@ def envelope(command: str, scenario: Scenario) -> Document:
             "source": scenario.source,
             "period": scenario.period and scenario.period.name,
         },
-        "demand": {"basis": scenario.demand.basis, "note": scenario.demand.label},
+        "demand": {
+            "basis": scenario.demand.basis,
+            "note": scenario.demand.label,
+            "across": scenario.spread and picked(scenario.spread, ("column", "values", "hold")),
+            "growth": scenario.growth,
+        },
         "notes": list(scenario.notes),
         "warnings": list(scenario.warnings),
         "weights": scenario.weights._asdict(),
@@ -97,6 +103,23 @@ def result_fields(result: Result, across: Across | None) -> Document:
         "plans": [record(plan) for plan in result.plans],
         **({"independent_plans": list(map(record, result.independent_plans))} if is_front else {}),
         **({"across": _across_fields(across)} if across else {}),
+        **(
+            {"holding": holding_fields(holding, record(holding.for_mean))}
+            if (holding := result.holding)
+            else {}
+        ),
+    }
+
+
+def holding_fields(holding: Holding[Any], for_mean: Document | None) -> Document:
+    """What binds a plan or a day, and what that costs against the one `for_mean`."""
+    on_mean = holding.grid_for_mean
+    return {
+        "binding": holding.binding,
+        "cost": holding.cost,
+        "proven": holding.is_proven,
+        "for_mean": for_mean,
+        "for_mean_load_factors": on_mean and on_mean.highest,
     }
 
 

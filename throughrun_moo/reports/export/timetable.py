@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.plan import SERVICES
-from throughrun_moo.reports.export import format2
-from throughrun_moo.reports.export.fields import Document, envelope, format_of, record
+from throughrun_moo.reports.export.documents import opening
+from throughrun_moo.reports.export.fields import Document, format_of, record
 from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.reports.timetable.names import (
     fullest_trip,
@@ -41,7 +41,7 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
     trips = trip_names(timetable)
     trains = train_names(timetable)
     start_s, end_s = timetable.extent
-    return _envelope(timetable) | {
+    return opening("timetable", timetable.scenario, timetable.routes) | {
         "start": clock(start_s),
         "end": clock(end_s),
         "trips": len(trips),
@@ -63,13 +63,6 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
         ],
         **_trip_fields(timetable),
     }
-
-
-def _envelope(timetable: Timetable) -> Document:
-    scenario = timetable.scenario
-    if format_of(scenario) == 1:
-        return envelope("timetable", scenario)
-    return format2.opening("timetable", scenario, timetable.routes)
 
 
 def _load_fields(timetable: Timetable) -> Document:
@@ -103,6 +96,15 @@ def _trip_fields(timetable: Timetable) -> Document:
             for trip, name in named
             for station, hold_s in zip(trip.course.stations, trip.holds_s, strict=True)
             if hold_s
+        ],
+        "moved": [{"trip": name, "seconds": trip.moved_s} for trip, name in named if trip.moved_s],
+        "left_out": [
+            {
+                "service": service_ids(timetable)[trip.course.service],
+                "direction": trip.course.direction,
+                "time": clock(trip.departure_s, full=True),
+            }
+            for trip in timetable.left_out
         ],
     }
 

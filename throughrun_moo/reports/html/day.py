@@ -5,12 +5,14 @@ from collections.abc import Callable
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.model.across import TriedDay
 from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.colours import service_colours
+from throughrun_moo.reports.holding import grid_sentence, grid_sheet, other_faults
 from throughrun_moo.reports.html import figures
-from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, Figure
+from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, SLATE, Figure
 from throughrun_moo.reports.html.pages import Banner, scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
@@ -22,13 +24,14 @@ def day_page(result: DayResult) -> str:
     """The whole page."""
     scenario = result.scenario
     views = []
-    days = (result.best.plans, result.baseline.plans, result.free.plans)
+    free = day_words.free_day(result)
+    days = [day.plans for day in (result.best, result.baseline, free) if day]
     for period, *plans in zip(scenario.periods, *days, strict=True):
         evaluator = evaluator_kind(scenario)(scenario.for_period(period.name))
         views.append({"name": period.title, "view": plan_data(evaluator, {"plans": plans})})
     plots = {"demand-map": figures.demand_map(scenario), **_figures(result)}
     run = [
-        ("Search", f"exact, {result.evaluations:,} plans"),
+        ("Search", day_words.effort(result)),
         ("Demand map", "the day's average hour"),
     ]
     if result.restriction.given():
@@ -38,16 +41,16 @@ def day_page(result: DayResult) -> str:
         baseline_name: result.baseline,
         wording.independent_word(scenario): result.best_independent,
     }
-    opinion = day_opinion_sentence(result)
     return render(
         "day.html",
         [*PLAN_VIEW_SCRIPTS, "day.js"],
         {"periods": views, "figures": plots},
         plots=plots,
         verdict=day_verdict(result),
-        banners=[Banner(opinion, "bad" if overloads_in_day(result) else "plain")]
-        if opinion
-        else [],
+        banners=_banners(result),
+        is_proven=result.proven,
+        has_free=free is not None,
+        grid=result.holding and grid_sheet(scenario, result.holding.grid),
         baseline_name=baseline_name,
         proof=day_words.proof_sentence(result),
         route_cost=day_words.route_cost_sentence(result),
@@ -59,6 +62,33 @@ def day_page(result: DayResult) -> str:
         sheets=day_words.sheets(result),
         **scenario_values(scenario, run),
     )
+
+
+def tried_day_page(tried: TriedDay) -> str:
+    """The page of a day that was tried across a column."""
+    scenario = tried.scenario
+    return render(
+        "tried-day.html",
+        [],
+        {"figures": {}},
+        plots={},
+        sentence=grid_sentence(scenario, tried.grid, "day"),
+        is_overloaded=bool(tried.grid.overloaded),
+        faults=other_faults(tried),
+        grid=grid_sheet(scenario, tried.grid),
+        **scenario_values(scenario, []) | {"baseline_caveat": ""},
+    )
+
+
+def _banners(result: DayResult) -> list[Banner]:
+    misses = result.holding is not None and result.holding.grid.overloaded
+    is_broken = day_words.stops_and_starts(result)
+    banners = [
+        Banner(day_words.day_holding_sentences(result), "doubt" if misses else "good"),
+        Banner(day_words.steadiness_sentences(result), "doubt" if is_broken else "plain"),
+        Banner(day_opinion_sentence(result), "bad" if overloads_in_day(result) else "plain"),
+    ]
+    return [banner for banner in banners if banner.text]
 
 
 def _figures(result: DayResult) -> dict[str, Figure]:
@@ -104,6 +134,9 @@ def _figures(result: DayResult) -> dict[str, Figure]:
 
     limit = 100 * result.scenario.operation.max_load_factor
     loads = against_baseline(lambda one: 100 * one.max_load_factor)
+    if result.scenario.spread:
+        held = "This plan, on the fullest value that it holds on"
+        loads.append(steps(held, best, lambda one: 100 * (one.held_load_factor or 0), SLATE))
     loads.append(steps("Limit", best, lambda _: limit, ORANGE, dash="dash", width=1))
     first, last = periods[0].start_s // HOUR_S, -(-periods[-1].end_s // HOUR_S)
     ticks = list(range(first, last + 1, 1 + (last - first) // 6))

@@ -12,6 +12,7 @@ from throughrun_moo.model.choice import evaluator_kind
 from throughrun_moo.model.ranking import row_order
 from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.holding import holding_sentences
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.across import across_figures
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
@@ -27,6 +28,7 @@ _FRONT_SCRIPTS = (
     *("front-data.js", "choice.js", "front-filters.js", "front-search.js"),
     *("front-plots.js", "front-table.js", "front-selection.js", "front.js"),
 )
+_Tone = Literal["good", "plain", "doubt", "bad"]
 _TILE_KEYS = (*MAIN_KEYS, "operating_cost", "score")
 
 
@@ -34,7 +36,7 @@ class Banner(NamedTuple):
     """A sentence that stands under the verdict."""
 
     text: str
-    tone: Literal["good", "plain", "doubt", "bad"]
+    tone: _Tone
 
 
 class _Other(NamedTuple):
@@ -121,7 +123,10 @@ def tiles(
 def _cautions(result: Result, across: Across | None) -> list[Banner]:
     """What else must be known of the plan that the verdict describes."""
     banners = [Banner(timetabled_sentences(result), "good")] if result.timetabled else []
-    if across:
+    if result.holding:
+        tone: _Tone = "doubt" if result.holding.grid.overloaded else "good"
+        banners.append(Banner(holding_sentences(result), tone))
+    elif across:
         banners.append(Banner(across.verdict(), "bad" if across.overloaded else "good"))
     banners += [Banner(text, "doubt") for text in verdict.cautions(result)]
     if opinion := shown_opinion(result):
@@ -182,6 +187,8 @@ def _others(result: Result) -> list[_Other]:
         others.append(_Other("optimum", "Proven optimum", result.proof.optimum))
     if result.timetabled and result.timetabled.model_best.beats(result.subject):
         others.append(_Other("optimum", "Best without a timetable", result.timetabled.model_best))
+    if result.holding and (rival := result.holding.for_mean) and rival.beats(result.subject):
+        others.append(_Other("reference", "Best for the mean alone", rival))
     for reference, again in zip(scenario.references, result.references, strict=True):
         if again.plan != result.baseline.plan:
             others.append(_Other("reference", f"Reference: {reference.name}", again))

@@ -1,10 +1,13 @@
 """Writing to a terminal, where users' text must never act as markup or as control codes."""
 
+import math
 import re
 import shutil
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.measure import Measurement
 from rich.table import Table
@@ -84,6 +87,19 @@ class Terminal:
             self.table(sheet.headings, sheet.rows, sheet.left)
         else:
             self.say()
+
+    def wide_sheet(self, sheet: Sheet) -> None:
+        """As `sheet`, in as many tables as its columns need. Each repeats the first column."""
+        lines = [sheet.headings, *sheet.rows]
+        first, *others = (max(map(cell_len, column)) for column in zip(*lines, strict=True))
+        fitting = max((self._console.width - first) // (max(others) + 1), 1)
+        step = math.ceil(len(others) / math.ceil(len(others) / fitting))
+        for start in range(1, len(others) + 1, step):
+            headings, *rows = ([line[0], *line[start : start + step]] for line in lines)
+            if start == 1:
+                self.sheet(replace(sheet, headings=headings, rows=rows))
+            else:
+                self.table(headings, rows)
 
     def table(
         self,

@@ -1,7 +1,9 @@
 """A day plan, in the terminal."""
 
 from throughrun_moo.domain.day import DayResult
+from throughrun_moo.model.across import TriedDay
 from throughrun_moo.reports import day, wording
+from throughrun_moo.reports.holding import grid_sentence, grid_sheet, other_faults
 from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.verdict import day_verdict
@@ -13,11 +15,28 @@ def print_day(result: DayResult) -> None:
     scenario = result.scenario
     terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
     terminal.verdict(day_verdict(result))
+    terminal.paragraph(day.day_holding_sentences(result))
+    terminal.paragraph(day.steadiness_sentences(result), "yellow" * day.stops_and_starts(result))
     terminal.paragraph(day_opinion_sentence(result), "red" if overloads_in_day(result) else "")
     for sheet in day.sheets(result):
         terminal.sheet(sheet)
+    if result.holding:
+        terminal.wide_sheet(grid_sheet(scenario, result.holding.grid))
     terminal.say(wording.weights_sentence(scenario))
-    terminal.say(day.route_cost_sentence(result))
+    if route_cost := day.route_cost_sentence(result):
+        terminal.say(route_cost)
     if broken := day.broken_baselines_sentence(result):
         terminal.say(broken, "red")
-    terminal.say(day.proof_sentence(result), "green")
+    terminal.say(day.proof_sentence(result), "green" if result.proven else "yellow")
+
+
+def print_tried_day(tried: TriedDay) -> None:
+    """On which values a day keeps the load limit, and its grid."""
+    terminal = Terminal()
+    scenario = tried.scenario
+    terminal.heading(scenario.name, scenario.demand.label)
+    style = "bold red" if tried.grid.overloaded else "bold green"
+    terminal.paragraph(grid_sentence(scenario, tried.grid, "day"), style)
+    terminal.wide_sheet(grid_sheet(scenario, tried.grid))
+    for fault in other_faults(tried):
+        terminal.say(fault, "red")

@@ -6,6 +6,7 @@ from throughrun_moo.model.impact import impact_of
 from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.choice import tables_for
+from throughrun_moo.reports.holding import holding_sentences
 from throughrun_moo.reports.impact import stations_sheet
 from throughrun_moo.reports.measures import main_figures
 from throughrun_moo.reports.naming import with_distinct_names
@@ -31,7 +32,8 @@ def print_result(result: Result, across: Across | None = None) -> None:
     terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
     terminal.verdict(verdict.verdict(result))
     terminal.paragraph(timetabled_sentences(result))
-    if across and across.overloaded:
+    terminal.paragraph(holding_sentences(result))
+    if across and across.overloaded and not result.holding:
         terminal.paragraph(across.verdict(), "red")
     for caution in verdict.cautions(result):
         terminal.paragraph(caution, "yellow")
@@ -51,6 +53,10 @@ def print_result(result: Result, across: Across | None = None) -> None:
     if result.kind == "evaluate":
         _print_feasibility(terminal, result, across)
         return
+    if across:
+        terminal.say()
+        for sheet in across.sheets():
+            terminal.sheet(sheet)
     seed = "" if result.method == "exact" else f", seed {result.seed}"
     terminal.say(f"Method {result.method}{seed}: {proof.effort(result)}.")
     terminal.say(proof.proof_sentence(result), "green" if proof.is_proven(result) else "yellow")

@@ -1,19 +1,19 @@
 """A timetable's tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from string import ascii_uppercase
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports import wording
+from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.timetable.values import Pattern, Timetable, gaps_s
 
 _BRACKETS_NOTE = "The model's figures are in brackets."
+_MOST_ITEMISED = 3  # services, whose trains a day's table gives one by one
 
 
 def sheets(timetable: Timetable) -> list[Sheet]:
@@ -27,37 +27,29 @@ def sheets(timetable: Timetable) -> list[Sheet]:
 
 
 def _periods_sheet(timetable: Timetable) -> Sheet:
-    scenario = timetable.scenario
-    routes = timetable.routes
-    columns = len(scenario.network.lines) + scenario.extra_allowed.most
-
-    def by_service(values: Mapping[str, int]) -> str:
-        unused = [0] * (columns - len(routes))
-        return wording.slashed([*(values.get(route.name, 0) for route in routes), *unused])
-
+    columns = ServiceColumns(timetable.scenario, timetable.routes)
+    has_room = len(timetable.routes) <= _MOST_ITEMISED
     rows = []
     for pattern in timetable.patterns:
         modelled = pattern.evaluation
         row = [
             pattern.period.title if pattern.period else "",
-            by_service({service.name: service.frequency for service in modelled.services}),
-            by_service(pattern.trains),
+            columns.cell({service.name: service.frequency for service in modelled.services}),
+            columns.cell(pattern.trains) if has_room else str(pattern.fleet_trains),
             f"{pattern.fleet_cars} ({modelled.fleet_cars})",
             _fullness(pattern.fullest.max_load_factor, modelled.max_load_factor),
             f"{pattern.wait_h:,.0f} ({modelled.wait_h:,.0f})",
         ]
         rows.append(row)
-    letters = ascii_uppercase[: len(scenario.network.lines)]
-    extra = "thr." if wording.only_through(scenario) else "extra"
     headings = [
         "Period",
-        f"Trains/h\n{'/'.join([*letters, extra])}",
+        f"Trains/h\n{columns.heading}",
         "Trains\nneeded",
         "Cars\nneeded",
         "Fullest\ntrain, %",
         "Waiting, h\neach hour",
     ]
-    return Sheet("Period by period", _BRACKETS_NOTE, headings, rows)
+    return Sheet("Period by period", f"{columns.key} {_BRACKETS_NOTE}", headings, rows)
 
 
 def _services_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:

@@ -97,6 +97,8 @@ def check_sentence(timetable: Timetable) -> str:
     headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(headways_s(timetable.scenario))])
     holds = ", the limit on holds" * any(any(trip.holds_s) for trip in timetable.trips)
     caveat = " They do not keep the load limit." * timetable.is_overloaded
+    if timetable.left_out or any(trip.moved_s for trip in timetable.trips):
+        caveat += " At the changes of period, some trips differ from the plan."
     return (
         f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
         f"{plural(len(timetable.workings), 'train working')}, keep the headway of {headways}, the "
@@ -106,7 +108,7 @@ def check_sentence(timetable: Timetable) -> str:
 
 def findings(timetable: Timetable) -> list[str]:
     """Paragraphs that set the timetable's loads, cars and waiting against the model's."""
-    writers = (_load_finding, _fleet_finding, _waiting_finding, _standing_finding)
+    writers = (_load_finding, _fleet_finding, _waiting_finding, _standing_finding, _change_finding)
     found = [text for write in writers if (text := write(timetable))]
     periods = timetable.scenario.periods
     if periods and timetable.extent != (periods[0].start_s, periods[-1].end_s):
@@ -183,13 +185,29 @@ def _waiting_finding(timetable: Timetable) -> str:
     return text
 
 
+def _change_finding(timetable: Timetable) -> str:
+    """Of the trips that give way at a change of period; or nothing, where none does."""
+    parts = []
+    if moves_s := [abs(trip.moved_s) for trip in timetable.trips if trip.moved_s]:
+        parts.append(f"moves {plural(len(moves_s), 'trip')}, by up to {max(moves_s)} s")
+    if timetable.left_out:
+        parts.append(f"leaves out {plural(len(timetable.left_out), 'trip')} that found no room")
+    if not parts:
+        return ""
+    return (
+        f"To keep the headways where one period gives way to the next, it {', and '.join(parts)}. "
+        "The loads and the waiting do not count that. --json lists those trips."
+    )
+
+
 def _standing_finding(timetable: Timetable) -> str:
     """Of trains that stand with passengers on board; or nothing, where none does."""
     trips = [trip for pattern in timetable.patterns for trip in pattern.trips]
     sentences = []
+    hours = "hour's" if len(timetable.patterns) == 1 else "repeating hours'"
     if held := [max(trip.holds_s) for trip in trips if any(trip.holds_s)]:
         sentences.append(
-            f"No timetable without holds was found, so {len(held)} of the hour's {len(trips)} "
+            f"No timetable without holds was found, so {len(held)} of the {hours} {len(trips)} "
             f"trips {'is' if len(held) == 1 else 'are'} held at a junction, for up to "
             f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
         )
@@ -200,7 +218,7 @@ def _standing_finding(timetable: Timetable) -> str:
     if not sentences:
         return ""
     standing_h = timetable.total(lambda pattern: pattern.standing_h)
-    sentences.append(f"That costs those on board {standing_h:,.1f} h in each hour.")
+    sentences.append(f"That costs those on board {standing_h:,.1f} h {_when(timetable)}.")
     sentences.append("Platforms are not checked: a train that stands must be clear of the others.")
     return " ".join(sentences)
 

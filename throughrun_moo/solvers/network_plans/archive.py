@@ -6,7 +6,7 @@ from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.evaluator import Scored
 from throughrun_moo.solvers.evolution.archive import Allowance, Archive
-from throughrun_moo.solvers.network_plans.chooser import FormationChooser
+from throughrun_moo.solvers.network_plans.chooser import FormationChooser, aims_for
 from throughrun_moo.solvers.network_plans.space import NetworkSpace
 from throughrun_moo.solvers.pruning import DominanceGrid
 from throughrun_moo.solvers.solver import Kind
@@ -34,7 +34,8 @@ class PatternArchive(Archive):
         self, evaluator: NetworkEvaluator, space: NetworkSpace, allowance: Allowance, kind: Kind
     ) -> None:
         super().__init__(evaluator, space, allowance)
-        self._chooser = FormationChooser(evaluator, space.ranges, kind)
+        aims = aims_for(kind, evaluator.weighted_score)
+        self._chooser = FormationChooser(evaluator, space.ranges, aims)
         self._grid: DominanceGrid | None = None
         self._grid_count = 0  # the entries when it was built
 
@@ -49,7 +50,7 @@ class PatternArchive(Archive):
         return np.unique(entries[entries >= first_new])
 
     def _score(self, rows: Ints) -> None:
-        plans, owners, (objectives, excess) = self._chooser.plans(rows)
+        plans, owners, (objectives, excess), _ = self._chooser.plans(rows)
         order = np.lexsort([self.evaluator.weighted_score.of_rows(plans, objectives), owners])
         is_kept = np.diff(owners, prepend=-1) > 0
         if not is_kept.all():

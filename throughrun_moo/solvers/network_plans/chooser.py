@@ -5,21 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.model.best_route.compiling import whole
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.best_route.formations import Choices, Terms, choose_formations
 from throughrun_moo.model.best_route.kernel import Flows
 from throughrun_moo.model.best_route.route_table import Plans
-from throughrun_moo.model.best_route.scoring import trains_needed
+from throughrun_moo.model.best_route.scoring import limited, trains_needed
 from throughrun_moo.model.evaluator import Scored
+from throughrun_moo.model.holding import least_held
+from throughrun_moo.model.ranking import WeightedScore
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.solver import Kind
 
-_MOST_TRIED = 1024
+MOST_TRIED = 1024
 _ROOM_PER_PATTERN = 16
-_TIE_WEIGHT = 1e-11  # of the score under equal weights, which tells ties apart
 
 
 class Chosen(NamedTuple):
@@ -29,6 +30,15 @@ class Chosen(NamedTuple):
     owners: Ints
     """For each plan, the position of its pattern. They stand in that order."""
     scored: Scored
+    by_value: Floats
+    """As in `Scores`."""
+
+
+def aims_for(kind: Kind, score: WeightedScore) -> Floats:
+    """Those that give a pattern's best plan, or all its plans that may be on a front."""
+    if kind == "weighted":
+        return np.array([score.untied_factors[1:]])
+    return np.diag(score.tie_factors[1:])
 
 
 class FormationChooser:
@@ -37,22 +47,23 @@ class FormationChooser:
     Args:
         evaluator: Assigns and scores.
         ranges: Have the formations to choose from.
-        kind: For `weighted`, a pattern gives its plan with the best score. For `pareto`, it gives
-            each that no other formations beat in U, S and W.
+        aims: (aim, 3): factors of U, S and W. A pattern gives each plan that no other formations
+            beat in all of them.
         most_tried: Of one pattern's combinations. Beyond it, trains are lengthened one by one.
     """
 
     def __init__(
-        self, evaluator: NetworkEvaluator, ranges: Ranges, kind: Kind, most_tried: int = _MOST_TRIED
+        self,
+        evaluator: NetworkEvaluator,
+        ranges: Ranges,
+        aims: Floats,
+        most_tried: int = MOST_TRIED,
     ) -> None:
         self._evaluator = evaluator
         self._ranges = ranges
         self._most_tried = most_tried
-        score = evaluator.weighted_score
-        if kind == "weighted":
-            self._aims = np.array([score.factors[1:] + _TIE_WEIGHT * score.tie_factors[1:]])
-        else:
-            self._aims = np.diag(score.tie_factors[1:])
+        self._aims = aims
+        self._excused = evaluator.scenario.demand.excused
 
     def plans(self, rows: Ints) -> Chosen:
         """Assign patterns, given as rows whose cars do not count. There must be at least one."""
@@ -66,7 +77,7 @@ class FormationChooser:
         plans = Plans(patterns.routes[owners], patterns.frequencies[owners], cars)
         scores = evaluator.scorer.figures(table, plans, Flows(*(part[owners] for part in flows)))
         excess = evaluator.limits.excess(plans, scores)
-        return Chosen(plans.rows, owners, Scored(scores.objectives, excess))
+        return Chosen(plans.rows, owners, Scored(scores.objectives, excess), scores.by_value)
 
     def _terms(self, patterns: Plans, flows: Flows) -> Terms:
         ranges = self._ranges
@@ -75,7 +86,8 @@ class FormationChooser:
         is_running = frequencies > 0
         places = np.maximum(frequencies, 1) * table.car_capacity[routes]
         most_load = self._evaluator.scenario.operation.max_load_factor + TOLERANCE
-        needed_cars = flows.busiest / places / most_load
+        by_value = limited(flows) / places[..., None] / most_load
+        needed_cars = least_held(by_value.T, self._excused).T
         allowed = ranges.options[routes]
         last = ranges.option_counts[routes] - 1
         too_short = np.minimum((allowed < needed_cars[..., None]).sum(axis=2), last)
@@ -89,6 +101,7 @@ class FormationChooser:
             squared_passenger_km=(flows.passenger_km.sum(axis=1) ** 2).sum(axis=1),
             options=whole(np.take_along_axis(allowed, onward, 2) * is_running[..., None]),
             counts=whole(np.where(is_running, last + 1 - too_short, 1)),
+            needed_cars=np.ascontiguousarray(by_value if self._excused else by_value[..., :0]),
         )
 
     def _choices(self, terms: Terms) -> Iterator[Choices]:
@@ -98,7 +111,7 @@ class FormationChooser:
             patterns, services, options = terms.options.shape
             rows = self._most_tried + services * options + _ROOM_PER_PATTERN * patterns
             room = Choices(np.empty((rows, services), np.int64), np.zeros(patterns, np.int64))
-            choose_formations(terms, self._aims, max_fleet, self._most_tried, room)
+            choose_formations(terms, self._aims, max_fleet, self._excused, self._most_tried, room)
             done = np.count_nonzero(room.counts)
             yield Choices(room.cars[: room.counts.sum()], room.counts[:done])
             terms = Terms._make(part[done:] for part in terms)

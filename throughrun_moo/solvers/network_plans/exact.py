@@ -13,7 +13,7 @@ from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.deadline import NEVER, Deadline
 from throughrun_moo.solvers.found import Found
-from throughrun_moo.solvers.network_plans.chooser import FormationChooser
+from throughrun_moo.solvers.network_plans.chooser import FormationChooser, aims_for
 from throughrun_moo.solvers.network_plans.patterns import Count, Patterns
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.sieve import Candidates, Sieve, joined
@@ -55,12 +55,17 @@ class ExactSearch:
         return self._count.patterns if self._count.is_exact else None
 
     @property
+    def work(self) -> float:
+        """Of all its assignments, as in `Assigner.work`. Too many formations make it infinite."""
+        is_within = self._ranges.most_combinations <= _MOST_COMBINATIONS
+        return self._count.patterns * self._work if is_within else np.inf
+
+    @property
     def reach(self) -> ExactReach:
         """It is quick if it takes a second or two, and out of reach beyond about ten minutes."""
-        work = self._count.patterns * self._work
-        if work > _MOST_WORK or self._ranges.most_combinations > _MOST_COMBINATIONS:
+        if self.work > _MOST_WORK:
             return "out of reach"
-        return "quick" if work <= _QUICK_WORK else "slow"
+        return "quick" if self.work <= _QUICK_WORK else "slow"
 
     def require_reach(self, other_method: str) -> None:
         """Refuse a space that is out of reach, and name the method to use instead."""
@@ -105,12 +110,13 @@ class ExactSearch:
 
     def _candidates(self, kind: Kind, sieve: Sieve) -> Iterator[Candidates]:
         ranges = self._ranges
-        chooser = FormationChooser(self._evaluator, ranges, kind, ranges.most_combinations)
+        aims = aims_for(kind, self._evaluator.weighted_score)
+        chooser = FormationChooser(self._evaluator, ranges, aims, ranges.most_combinations)
         least_excess = np.inf
         own_sieve = Sieve(self._evaluator.weighted_score if kind == "weighted" else None, 1)
         best_own: list[Candidates] = []
         for patterns in self._patterns.batches(_BATCH_WORK // self._work + 1):
-            rows, _, (objectives, excess) = chooser.plans(patterns)
+            rows, _, (objectives, excess), _ = chooser.plans(patterns)
             total_excess = np.maximum(excess, 0).sum(axis=1)
             if total_excess.min() < least_excess:
                 least_excess = total_excess.min()

@@ -64,6 +64,23 @@ class Moves:
         moves = np.concatenate(numbers)
         return self._made(np.tile(row, (len(moves), 1)), moves)
 
+    def on_routes(self, rows: Ints, routes: Sequence[int], *, narrow: bool) -> Ints:
+        """All moves from some plans that bring in no extra route but these.
+
+        The `narrow` ones move a single train an hour, or start or stop a service.
+        """
+        numbers = []
+        for kind, first, arguments in zip(self._kinds, self._first, self._arguments, strict=False):
+            is_taken = np.full(len(arguments), kind.keeps_routes or kind.change == self._drop)
+            if kind.change == self._replace:
+                is_taken = np.isin(arguments[:, 0], routes) & (arguments[:, -1] == 0)
+            elif narrow and kind.keeps_routes:
+                is_simple = kind.change in (self._step, self._shift, self._trade)
+                is_taken = is_simple & (np.abs(arguments[:, -1]) == 1)
+            numbers.append(first + np.flatnonzero(is_taken))
+        moves = np.concatenate(numbers)
+        return self._made(np.repeat(rows, len(moves), axis=0), np.tile(moves, len(rows)))
+
     def _made(self, rows: Ints, moves: Ints) -> Ints:
         kinds = self._first.searchsorted(moves, side="right") - 1
         parts = []

@@ -8,6 +8,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.model.holding import required_values
 from throughrun_moo.solvers.evolution.archive import Archive
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.refusal import RefusalError
@@ -36,7 +37,7 @@ def proven_refusal(evaluator: NetworkEvaluator, ranges: Ranges) -> RefusalError 
 def exact_refusal(evaluator: Evaluator, ranges: Ranges, nearest: Ints) -> RefusalError:
     """The error for an exact search that has met no feasible plan, with its nearest row."""
     verdict = f"{_proven(ranges)} by exact search."
-    return _with_nearest(evaluator, nearest, verdict, "A higher --extra may also allow a plan.")
+    return nearest_refusal(evaluator, nearest, verdict, "A higher --extra may also allow a plan.")
 
 
 def search_refusal(archive: Archive) -> RefusalError:
@@ -48,10 +49,11 @@ def search_refusal(archive: Archive) -> RefusalError:
     )
     more = "A longer --time-limit" if archive.ran_out_of_time else "More --evaluations"
     hope = f"{more}, another --seed or a higher --extra may also find a plan."
-    return _with_nearest(archive.evaluator, archive.rows[nearest], verdict, hope)
+    return nearest_refusal(archive.evaluator, archive.rows[nearest], verdict, hope)
 
 
-def _with_nearest(evaluator: Evaluator, row: Ints, verdict: str, hope: str) -> RefusalError:
+def nearest_refusal(evaluator: Evaluator, row: Ints, verdict: str, hope: str) -> RefusalError:
+    """An error that lists what the nearest plan breaks, between a verdict and a last sentence."""
     scenario = evaluator.scenario
     broken = list(evaluator.evaluate_row(row).violations)
     advice = _FOR_LOAD if all(one.is_overload for one in broken) else f"Loosen {_keys(broken)}."
@@ -126,8 +128,10 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
     largest = np.array([train_places[uses].max() for uses in table.uses[routes].T])
     room = table.section_max * largest * (scenario.operation.max_load_factor + TOLERANCE)
 
+    demands = np.array(scenario.demand.spread_trips or [scenario.demand.trips])
+    above_mean = demands.sum(axis=(1, 2)).max() / max(scenario.demand.trips.sum(), TOLERANCE)
     found = []
-    for section in np.flatnonzero(evaluator.section_loads.max(axis=0) > room):
+    for section in np.flatnonzero(above_mean * evaluator.section_loads.max(axis=0) > room):
         ends = network.sections[section]
         beside = [n for n in network.sections_at[ends[0]] if set(network.sections[n]) == set(ends)]
         costs = np.ones(len(network.sections))
@@ -135,16 +139,19 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
         reach = np.isfinite(network.least_sums(costs))
         for start, end in (ends, ends[::-1]):
             near = reach[network.numbers[start]]
-            forced = scenario.demand.trips[np.ix_(near, ~near)].sum()
+            by_value = demands[:, near][..., ~near].sum(axis=(1, 2))
+            value = required_values(by_value, scenario.demand.excused)[-1]
+            forced = by_value[value]
             if not near[network.numbers[end]] and forced > room[beside].sum():
-                found.append((forced - room[beside].sum(), forced, start, end, beside))
+                found.append((forced - room[beside].sum(), forced, start, end, beside, value))
     if not found:
         return None
-    _, forced, start, end, beside = max(found)
+    _, forced, start, end, beside, value = max(found)
+    when = f" on {scenario.spread.values[value]}" if scenario.spread else ""
     section_name = f"{network.shown(start)} to {network.shown(end)}"
     return (
-        f"The section from {section_name} must carry {forced:,.0f} passengers an hour, who have "
-        f"no other way. At most {room[beside].sum():,.0f} fit, in "
+        f"The section from {section_name} must carry {forced:,.0f} passengers an hour{when}, who "
+        f"have no other way. At most {room[beside].sum():,.0f} fit, in "
         f"{table.section_max[beside].sum()} of the longest trains an hour at "
         f"{100 * scenario.operation.max_load_factor:g}% load."
     )

@@ -63,7 +63,8 @@ class NetworkSolver(Solver):
         self._space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=True))
         self._exact = ExactSearch(evaluator, self._space.ranges)
         self._own = OwnPlans(evaluator, restriction.formations)
-        self._archive: PatternArchive | None = None
+        self.archive: PatternArchive | None = None
+        """Of the last run of `evolve`."""
 
     @property
     def space(self) -> NetworkSpace:
@@ -120,7 +121,7 @@ class NetworkSolver(Solver):
         is_whole = self._own.search(own, seed, settings.local_search, own_progress)
 
         allowance = Allowance(settings.evaluations, deadline, _PERSISTENCE, self._exact.patterns)
-        self._archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
+        self.archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
         archive.adopt(own)
         if is_whole:
             search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
@@ -135,7 +136,7 @@ class NetworkSolver(Solver):
         return found
 
     def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
-        archive = self._archive
+        archive = self.archive
         assert archive is not None
         rows = self.space.moves.every(row)
         work = archive.is_new(rows).sum() * self._evaluator.scorer.assigner.work
@@ -154,7 +155,7 @@ class NetworkSolver(Solver):
     def leading(self, with_extras: bool) -> Sequence[Evaluation]:
         if not with_extras:
             return self._evaluator.best_first(self.independent("weighted").rows)
-        return self._evaluator.best_first(self._archive.leading(_LEADING)) if self._archive else ()
+        return self._evaluator.best_first(self.archive.leading(_LEADING)) if self.archive else ()
 
     def variables(self) -> Variables:
         return self._variables.choices()

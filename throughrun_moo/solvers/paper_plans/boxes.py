@@ -9,6 +9,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.model.holding import least_held
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import Model
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -97,7 +98,7 @@ def _least_busiest(model: Model, boxes: Boxes) -> Floats:
     """
     least_shares = boxes.low[2] / (boxes.high[:2] + boxes.low[2])
     most_shares = boxes.high[2] / (boxes.low[:2] + boxes.high[2])
-    loads, *factors = model.tables.busiest[..., boxes.route]
+    loads, *factors = model.limited[..., boxes.route]
     for factor, least, most in zip(factors, least_shares, most_shares, strict=True):
         loads += np.minimum(factor * least, factor * most)
-    return np.asarray(loads.max(axis=1))
+    return least_held(loads.max(axis=2), model.excused)

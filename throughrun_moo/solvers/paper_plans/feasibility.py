@@ -5,14 +5,16 @@ otherwise. So the answer is exact, though few plans are ever scored.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.model.holding import required_values
 from throughrun_moo.model.paper_rule.limits import Limits
-from throughrun_moo.model.paper_rule.scoring import Model
+from throughrun_moo.model.paper_rule.scoring import Flows, Model
 from throughrun_moo.solvers.budget import Budget
 from throughrun_moo.solvers.paper_plans.boxes import Boxes, promising
 from throughrun_moo.solvers.paper_plans.space import PaperSpace
@@ -98,7 +100,7 @@ def _batches(
     if space.is_empty or overfull_section(model, space):
         return
     limits = Limits(model)
-    box_work = _BOX_WORK + model.tables.busiest.shape[2]
+    box_work = _BOX_WORK + model.limited.shape[1] * model.limited.shape[3]
     has_plan = np.zeros(model.cycle_h.shape[1], dtype=bool)
     waiting = [Boxes.whole(space, routes)]
     while waiting:
@@ -119,19 +121,31 @@ def _batches(
 def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> Ints:
     """The feasible ones of the plans in the middle of each box."""
     flows = model.flows(boxes.route, (boxes.low + boxes.high) // 2)
-    # The shortest trains that carry the load also need the fewest cars.
-    cars = []
-    for service, formations in enumerate(space.formations):
-        carries = limits.carries(flows, service, formations[:, None])
-        cars.append(formations[carries.argmax(axis=0)])
+    cars = _likeliest_cars(model, limits, space, flows)
     feasible = limits.feasible(model.scores(flows, cars))
     ends = [space.turnbacks_of(route) for route in boxes.route[feasible].tolist()]
     turnbacks = np.array(ends, dtype=np.int64).reshape(-1, 2)
     return np.hstack([flows.frequencies.T[feasible], turnbacks, np.transpose(cars)[feasible]])
 
 
+def _likeliest_cars(model: Model, limits: Limits, space: PaperSpace, flows: Flows) -> list[Ints]:
+    """m1, m2 and m3 for each plan, which are feasible if any are."""
+    if model.excused:  # a longer train on one service may spare the value that another misses
+        every = np.array(list(product(*space.formations))).T
+        feasible = limits.feasible(model.scores(flows, list(every[..., None])))
+        return list(every[:, feasible.argmax(axis=0)])
+    # The shortest trains that carry the load also need the fewest cars.
+    return [
+        formations[limits.carries(flows, service, formations[:, None]).argmax(axis=0)]
+        for service, formations in enumerate(space.formations)
+    ]
+
+
 def overfull_section(model: Model, space: PaperSpace) -> str | None:
-    """Describe the section furthest beyond all that its line could carry, if there is one."""
+    """Describe the section furthest beyond all that its line could carry, if there is one.
+
+    Where the demand is a mean, it is that of the fullest value that is not excused.
+    """
     network = model.scenario.pair
     operation = model.scenario.operation
     services = zip(operation.rules, space.formations, strict=True)
@@ -140,6 +154,12 @@ def overfull_section(model: Model, space: PaperSpace) -> str | None:
     sides = [side for (side,) in network.section_lines]
     places = line_places[sides]
     loads = model.assignment.total_loads
+    when = ""
+    if spread := model.scenario.spread:
+        by_value = np.array([one.total_loads for one in model.spread])
+        number = required_values((by_value / places).max(axis=(1, 2)), spread.excused)[-1]
+        loads = by_value[number]
+        when = f" on {spread.values[number]}"
     fullest = (loads / places).argmax()
     direction, section = map(int, np.unravel_index(fullest, loads.shape))
     if loads[direction, section] <= places[section] * (operation.max_load_factor + TOLERANCE):
@@ -148,8 +168,8 @@ def overfull_section(model: Model, space: PaperSpace) -> str | None:
     first, second = map(network.shown, network.as_travelled(direction, section))
     return (
         f"The section from {first} to {second} ({network.label(network.lines[side].name)}, "
-        f"{DIRECTIONS[direction]}) carries {loads[direction, section]:,.0f} passengers an hour. "
-        f"At most {places[section] * operation.max_load_factor:,.0f} fit, in "
+        f"{DIRECTIONS[direction]}) carries {loads[direction, section]:,.0f} passengers an hour"
+        f"{when}. At most {places[section] * operation.max_load_factor:,.0f} fit, in "
         f"{space.line_max[side]} of the longest trains an hour at "
         f"{100 * operation.max_load_factor:g}% load."
     )

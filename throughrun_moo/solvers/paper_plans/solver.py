@@ -78,7 +78,7 @@ class PaperSolver(Solver):
     ) -> Found:
         """The proven best plan or complete front, from a pass over every plan."""
         other = "ga" if kind == "weighted" else "nsga2"
-        exact.require_tractable(self.space, f"Use the method {other}, which has no limit.")
+        exact.require_tractable(self.space, f"Use the method {other}.")
         listener = progress or (lambda _: None)
         if kind == "weighted":
             score = self._evaluator.weighted_score

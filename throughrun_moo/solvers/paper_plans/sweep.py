@@ -1,5 +1,6 @@
 """A pass over every plan of a space, in blocks of bounded size."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -26,6 +27,7 @@ from throughrun_moo.solvers.sieve import Candidates
 BLOCK_PLANS = 2**18
 BLOCK_TRIPLES = 2**13
 PARALLEL_FROM_PLANS = 5_000_000
+_VALUES_AT_FULL_SIZE = 16  # with more values to tell apart, a block has fewer plans
 _MOST_THREADS = 16  # each holds a block, so this bounds the memory
 
 T = TypeVar("T")
@@ -72,6 +74,7 @@ class Sweep:
         self._limits = Limits(model)
         triples = space.frequencies.shape[1]
         step = min(BLOCK_TRIPLES, BLOCK_PLANS // space.formation_count)
+        step = max(step // math.ceil(model.limited.shape[1] / _VALUES_AT_FULL_SIZE), 1)
         self._parts = [slice(start, start + step) for start in range(0, triples, step)]
         self.done = 0
         """The plans scored or ruled out so far."""

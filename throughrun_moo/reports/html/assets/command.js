@@ -44,6 +44,7 @@ function evaluateCommand({ setting, caps, weights, isPartOfDay }, plan) {
   const options = planOptions(plan);
   let how = isPartOfDay ? " It judges this period alone, free of the day's route and fleet." : "";
   if (setting.isByCost) how = " It gives the same costs, but its score and its verdict go by weights.";
+  if (setting.options["--across"]) how += " It tries the plan on each value, and opens with the scenario's own demand, not their mean.";
   return [
     el("p", { class: "hint" }, `To evaluate it again${pathHint(options)}.${how} Add --trips FILE for each trip's time:`),
     commandLine(setting, "evaluate", { ...options, ...caps, ...(!setting.isByCost && weightsOption(weights)) }),

@@ -1,0 +1,123 @@
+"""The command that scores a given plan, or tries it on other days."""
+
+from typing import TYPE_CHECKING
+
+from throughrun_moo.cli import options as o
+from throughrun_moo.cli import other_days
+from throughrun_moo.cli.given import GivenPlan
+from throughrun_moo.cli.other_days import OtherDays
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.plans import deliver
+from throughrun_moo.cli.running import announced, capped, one_period
+from throughrun_moo.cli.saved import Source, chosen_plan, plans_to_try, require_one_plan
+from throughrun_moo.domain.errors import InputError, located
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.demand import Demand
+    from throughrun_moo.domain.scenario import Scenario
+    from throughrun_moo.inputs.results import SavedResult
+
+
+def evaluate(
+    scenario: o.SavedScenarioArgument = None,
+    frequencies: o.Frequencies = None,
+    through: o.Through = None,
+    cars: o.Cars = None,
+    services: o.Services = None,
+    result: o.SavedResult = None,
+    plan: o.PlanNumber = None,
+    model: o.Model = None,
+    extra: o.Extra = None,
+    weights: o.Weights = None,
+    period: o.Period = None,
+    max_fleet_cars: o.MaxFleetCars = None,
+    max_trains: o.MaxTrains = None,
+    max_load_factor: o.MaxLoadFactor = None,
+    across: other_days.TriedAcross = None,
+    values: other_days.Values = None,
+    growth: other_days.Growth = None,
+    as_json: o.Json = False,
+    trips: o.Trips = None,
+    report: o.Report = None,
+    no_report: o.NoReport = False,
+) -> None:
+    """Score a plan of your own, and name each limit that it breaks. Or try a saved day on dates."""
+    from throughrun_moo.inputs.results import read_result
+    from throughrun_moo.model.across import try_across
+    from throughrun_moo.reports.across import Across
+    from throughrun_moo.solvers.solve import assess
+
+    given = GivenPlan(frequencies, through, cars, services)
+    require_one_plan(given, result, plan)
+    if result is None:
+        given.require_whole()
+    days = OtherDays.typed(across, values, None, growth)
+    saved = read_result(result) if result else None
+    source = Source.of(saved, scenario, model, extra)
+    caps = max_fleet_cars, max_trains, max_load_factor
+    if saved and saved.is_day and period is None:
+        _require_day_options(saved, days, plan, trips)
+        with announced(capped(source.load(days), *caps), weights) as loaded:
+            _try_day(
+                loaded, saved, Output("evaluate", loaded, as_json, report, no_report, reads=result)
+            )
+        return
+
+    chosen = chosen_plan(saved, period, plan) if saved else None
+    loaded, demands = _one_demand(
+        source, days, chosen.period if chosen and period is None else period
+    )
+    loaded = capped(loaded, *caps)
+    loaded, own = (loaded, chosen.plan) if chosen else given.read(loaded)
+    with announced(loaded, weights) as loaded, located(f"{result}: " if result else ""):
+        tried = Across(loaded, across, try_across(loaded, own, demands)) if across else None
+        output = Output("evaluate", loaded, as_json, report, no_report, reads=result, trips=trips)
+        deliver(output, assess(loaded, own), tried)
+
+
+def _one_demand(
+    source: Source, days: OtherDays, period: str | None
+) -> tuple["Scenario", dict[str, "Demand"]]:
+    """The scenario on its own demand, and the demand under each value to go across."""
+    from throughrun_moo.domain.variation import scaled, varied
+    from throughrun_moo.inputs.scenario import load_across
+    from throughrun_moo.inputs.tables.values import some_values
+
+    if not days.across:
+        return one_period(source.load(days), period), {}
+    with located(source.opening):
+        loaded, demands = load_across(
+            source.place, period, days.across, model=source.model, extra=source.extra
+        )
+    demands = some_values(demands, days.values)
+    if days.growth:
+        demands = {value: scaled(demand, days.growth) for value, demand in demands.items()}
+    return varied(loaded, growth=days.growth), demands
+
+
+def _require_day_options(
+    saved: "SavedResult", days: OtherDays, number: int | None, trips: str | None
+) -> None:
+    if not days.across:
+        raise InputError(
+            f"{saved.path} plans a whole day. Try it on other dates with --across Date, or score "
+            "one of its periods with --period."
+        )
+    if number not in (None, 1) or trips is not None:
+        raise InputError(f"{saved.path} plans one whole day. Leave out --plan and --trips.")
+
+
+def _try_day(scenario: "Scenario", saved: "SavedResult", output: Output) -> None:
+    from throughrun_moo.model.across import try_day
+    from throughrun_moo.reports.export.day import tried_day_document
+    from throughrun_moo.reports.html.day import tried_day_page
+    from throughrun_moo.reports.terminal.day import print_tried_day
+
+    scenario, plans = plans_to_try(saved, scenario)
+    with located(f"{saved.path}: "):
+        tried = try_day(scenario, [one.plan for one in plans])
+    output.deliver(
+        lambda: tried_day_document(tried),
+        lambda: print_tried_day(tried),
+        report=lambda: tried_day_page(tried),
+    )

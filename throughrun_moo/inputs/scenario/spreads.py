@@ -1,0 +1,57 @@
+"""The demands under a column's values, as one mean demand for each period."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from throughrun_moo.domain.demand import Demand, Spread
+from throughrun_moo.domain.errors import listing
+from throughrun_moo.domain.variation import Values
+from throughrun_moo.inputs.tables.log import Log
+from throughrun_moo.inputs.tables.values import some_values, value_order
+
+_MOST_NAMED = 4
+
+
+def mean_demands(
+    found: Sequence[Mapping[str, Demand]],
+    periods: Sequence[str],
+    column: str,
+    wanted: Values,
+    log: Log,
+) -> list[Demand | None]:
+    """Means that all spread over the same values. A period without rows on any of them has none.
+
+    Args:
+        found: For each period, or for the one demand: the demand under each value.
+        periods: Their names, if there are any.
+        column: The heading of the values.
+        wanted: Narrows them.
+        log: Hears of the values that a period lacks.
+    """
+    every = sorted({value for by_value in found for value in by_value}, key=value_order)
+    values = list(some_values(dict.fromkeys(every), wanted))
+    lacking = []
+    means: list[Demand | None] = []
+    for number, by_value in enumerate(found):
+        absent = [value for value in values if value not in by_value]
+        if absent == values:
+            means.append(None)
+            continue
+        lacking += [f"{periods[number]} on {value}" for value in absent]
+        some = next(iter(by_value.values()))
+        empty = replace(some, trips=np.zeros_like(some.trips), dropped=0)
+        demands = {value: by_value.get(value, empty) for value in values}
+        mean = Demand.mean(list(demands.values())).noted(_sentence(column, values))
+        means.append(replace(mean, spread=Spread(column, demands)))
+    if lacking:
+        log.note(f"These have no rows, and count as having no trips: {listing(lacking)}.")
+    return means
+
+
+def _sentence(column: str, values: Sequence[str]) -> str:
+    if len(values) == 1:
+        return f"The figures are for {column} {values[0]}."
+    named = ", ".join(values) if len(values) <= _MOST_NAMED else f"{values[0]} to {values[-1]}"
+    return f"The figures are for the mean of {len(values)} values of {column} ({named})."

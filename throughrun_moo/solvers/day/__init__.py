@@ -1,0 +1,1 @@
+"""A whole day, put together from the plans that either model offers for each period."""

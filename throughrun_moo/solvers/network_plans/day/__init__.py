@@ -1,0 +1,1 @@
+"""A network's day: one set of extra routes, and a plan on them for each period."""

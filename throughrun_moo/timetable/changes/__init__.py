@@ -1,0 +1,1 @@
+"""The changes of period in a network's day."""
