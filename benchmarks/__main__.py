@@ -9,6 +9,7 @@ import traceback
 from benchmarks import (
     assignment,
     day,
+    many_days,
     metro,
     network_fronts,
     network_size,
@@ -39,9 +40,11 @@ DEFAULT_PARTS = {
     "page": page.targets,
     "reading": reading.targets,
     "day": day.targets,
+    "many-days": many_days.targets,
     "timetable": timetable.targets,
 }
 PARTS = DEFAULT_PARTS | {
+    "network-days": many_days.network_days,
     "network-pages": page.network_targets,
     "network-rivals": network_fronts.rivals,
     "rivals": searches.rivals,
@@ -56,7 +59,7 @@ def _arguments() -> tuple[list[str], int]:
         "parts",
         nargs="*",
         metavar="PART",
-        help=f"any of {', '.join(PARTS)}; or default, for all but the last three",
+        help=f"any of {', '.join(PARTS)}; or default, for all but the last four",
     )
     parser.add_argument(
         "--seeds", type=int, default=10, help="for most searches; the others scale with it"

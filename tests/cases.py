@@ -74,10 +74,14 @@ def with_stations(scenario, side, **by_name):
     return replace(scenario, network=LinePair(*lines))
 
 
-def write_raw_bengaluru(folder, keys, tables="", file=None):
-    """The Bengaluru scenario on the ridership file as published, with more keys and tables."""
+def write_raw_bengaluru(folder, keys, tables="", file=None, lines=2):
+    """Two or three Bengaluru lines on the published ridership file, with more keys and tables."""
     data = REAL_DATA / "bengaluru"
-    demand = f"'{file or data / 'stationpair-hourly.parquet'}'\ngateways = '{data}/gateways.csv'"
+    demand = f"'{file or data / 'stationpair-hourly.parquet'}'"
+    if lines == 2:
+        demand += f"\ngateways = '{data}/gateways.csv'"
+    else:
+        data = REAL_DATA / "bengaluru-network"
     text = (data / "scenario.toml").read_text(encoding="utf-8")
     text = text.replace('"stations.csv"', f"'{data}/stations.csv'")
     text = text.replace('"od-2025-08-13-h09.csv"', f"{demand}\n{keys}")

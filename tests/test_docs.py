@@ -10,6 +10,7 @@ import pytest
 
 from tests.cases import ROOT
 from tests.inputs.gtfs.feeds import Feed
+from tests.inputs.samples import dated, text
 from throughrun_moo.inputs.scenario.schema import ScenarioKeys
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -23,10 +24,20 @@ def blocks(page, language):
     "page", ["README.md", "commands.md", "day.md", "timetable.md", "networks.md", "verdict.md"]
 )
 def test_commands_on_bundled_data_run(run, page):
+    run_commands(run, page)
+
+
+def test_the_commands_for_many_days_run(run, example):
+    rows = dated([f"2025-08-{day}" for day in range(11, 15)], hours=(8, 9))
+    example.write("long.csv", text(rows)).demand("long.csv", "where = { Date = 2025-08-13 }")
+    example.edit("scenario.toml", "car_capacity = 240", "car_capacity = 900").append("[hourly]")
+    example.path.rename("study")
+    run_commands(run, "many-days.md")
+
+
+def run_commands(run, page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
-    commands = [
-        line for line in lines if line.startswith("throughrun-moo") and "--across" not in line
-    ]
+    commands = [line for line in lines if line.startswith("throughrun-moo")]
     assert commands
     for command in commands:
         words, _, target = command.partition(" > ")

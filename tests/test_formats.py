@@ -106,3 +106,14 @@ def test_a_format_2_result_opens_whole(command):
 def test_a_format_2_result_gives_a_timetable(run, command):
     found = run("timetable", "--result", STORED_2 / f"{command}.json", "--json", "--no-report").json
     assert_kept(stored(command, STORED_2)["plans"][0], found["patterns"][0]["plan"])
+
+
+def test_a_format_2_day_is_given_again_and_opens_on_its_own_demand(run, monkeypatch, brief_polish):
+    monkeypatch.chdir(STORED_2)
+    then = stored("day", STORED_2)
+    options = ("--across", "day", "--growth", "5%", "--unbroken", "--json", "--no-report")
+    assert_kept(then, run("day", "day.toml", *options).json)
+    found = run("timetable", "--result", "day.json", "--json", "--no-report").json
+    assert_kept(
+        [one["plan"] for one in then["periods"]], [one["plan"] for one in found["patterns"]]
+    )

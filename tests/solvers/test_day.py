@@ -274,3 +274,14 @@ def test_a_real_day_and_its_morning_plan_on_other_days(run, raw_bengaluru):
     ]
     assert len(rows) == 8
     assert rows[2]["plan"]["score"] == pytest.approx(0.783774, abs=1e-6)
+
+
+def test_a_real_day_holds_on_the_dates_that_it_was_planned_for(run, raw_bengaluru):
+    path = raw_bengaluru("", '[hourly]\nstart = "05:00"\nend = "23:00"')
+    options = ("--across", "Date", "--json", "--no-report", "--values")
+    day = run("day", path, "--unbroken", *options, "2025-08-11..2025-08-14")
+    Path("day.json").write_text(day.out, encoding="utf-8")
+    assert [len(one["spans"]) for one in day.json["extra_services"]] == [1]
+    assert day.json["holding"]["binding"] == ["2025-08-11"]
+    tried = run("evaluate", "--result", "day.json", *options, "2025-08-11..2025-08-14,2025-08-18")
+    assert [one["overloaded"] for one in tried.json["across"]["values"]] == [[]] * 4 + [["09:00"]]

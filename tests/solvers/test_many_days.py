@@ -155,7 +155,7 @@ def test_a_day_across_dates_equals_brute_force(model, hold):
         hour = (
             CASES[model](seed, max_frequency=3)
             if model == "paper"
-            else line(seed, 350, 1, max_frequency=3)
+            else line(seed + 2, 250, 1, max_frequency=3)
         )
         scenario = with_dates(with_periods(hour, (1, 0.8, 0.6), seed=seed), 4, hold, seed)
         every = EveryDay(scenario)

@@ -136,11 +136,12 @@ class Limits:
 
     def violations(self, row: Ints, evaluation: Evaluation) -> tuple[Violation, ...]:
         """Every limit that one plan breaks, given as a row and with its figures."""
+        is_within = (evaluation.held_load_factor or np.inf) <= self._operation.max_load_factor
         return (
             *self._service_violations(row),
             *self._turnback_violations(row),
             *breaches.of_fleet(evaluation, self._operation),
-            *self.overloads(row),
+            *(() if is_within else self.overloads(row)),
         )
 
     def _culprit(self, service: int) -> breaches.Culprit:

@@ -20,7 +20,7 @@ from throughrun_moo.solvers.network_plans.day.pool import INFEASIBLE, RouteSet, 
 from throughrun_moo.solvers.network_plans.day.tuning import Tuner, transplanted
 from throughrun_moo.solvers.network_plans.solver import NetworkSolver
 
-_EVALUATIONS = (30_000, 8_000)  # for any day, and more for each period
+_EVALUATIONS = (22_000, 6_000)  # for any day, and more for each period
 _SEED_SHARE = 0.04  # of the budget, for the hourly search of each of a few periods
 _RACE_SHARE = 0.85  # after which only the best sets are tuned
 _ENTRANTS = 48

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from throughrun_moo.domain.errors import NoFeasiblePlanError, listing, located
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing, located
 from throughrun_moo.domain.route_finding import find_route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.services import Service, through_name
@@ -52,7 +52,12 @@ def _narrowed(scenario: Scenario, through: tuple[str, str] | None) -> Scenario:
         return scenario
     service = Service(through_name(scenario.network), 1, 1, through)
     with located("--through: "):
-        find_route(scenario.network, service.name, service.stations)
+        route = find_route(scenario.network, service.name, service.stations)
+        if route.kind not in ("short-turn", "through"):
+            raise InputError(
+                f"{' to '.join(route.ends)} is the whole of a line, which has its own service. "
+                "Give the ends of a short-turn or of a through route."
+            )
     return replace(scenario, extra=replace(scenario.extra_allowed, candidates=[service]))
 
 

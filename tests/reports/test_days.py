@@ -1,0 +1,67 @@
+"""What a day's result says of its services and of its proof."""
+
+import pytest
+
+from tests.browser import PHONE
+from tests.solvers.test_many_days import wavering
+from throughrun_moo import InputError, Restriction, solve_day
+from throughrun_moo.reports.day import proof_sentence, sheets, steadiness_sentences
+from throughrun_moo.reports.export.day import day_document
+from throughrun_moo.reports.html.day import day_page
+from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.solvers.network_plans.day import search
+
+
+@pytest.mark.parametrize(("model", "seed"), [("paper", 5), ("network", 2)])
+def test_a_service_that_stops_and_starts_is_pointed_out(model, seed):
+    free, unbroken = (solve_day(wavering(model, seed), spans=spans) for spans in (None, 1))
+    scores = f"in score ({unbroken.best.score:.4f} for {free.best.score:.4f})"
+    assert "stop and start: they run from 06:00 to 07:00, from 09:00 to" in steadiness_sentences(
+        free
+    )
+    assert all(scores in steadiness_sentences(one) for one in (free, unbroken))
+    assert "stop and start" not in steadiness_sentences(unbroken)
+    assert "in one unbroken span scores better" in proof_sentence(unbroken)
+    spans = [
+        [len(one["spans"]) for one in day_document(r)["extra_services"]] for r in (free, unbroken)
+    ]
+    assert max(spans[0]) == 3
+    assert set(spans[1]) <= {1}
+
+
+def test_a_networks_day_has_its_page_and_is_not_called_proven(visit, monkeypatch):
+    monkeypatch.setattr(search, "_MOST_EXACT_WORK", 0)
+    result = solve_day(wavering("network", 2), evaluations=400)
+    page = visit(day_page(result), PHONE)
+    assert "Not proven" in page.inner_text("#answer")
+    assert "Proven" not in page.inner_text("main")
+    for number, plan in enumerate(result.best.plans):
+        page.select_option("#period", index=number)
+        assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, plan)
+    places = 1 + len(result.best.routes)
+    assert {len(row[1].split("/")) for row in sheets(result)[0].rows} == {places}
+    assert day_document(result)["proof"] == {"status": "not proven"}
+
+
+def test_a_networks_day_can_be_held_to_one_route():
+    scenario = wavering("network", 2)
+    routes = [("A", "B"), ("B", "C")]
+    results = [solve_day(scenario, restriction=Restriction(through=ends)) for ends in routes]
+    assert all(set(one.best.routes) <= {ends} for one, ends in zip(results, routes, strict=True))
+    assert results[0].best.routes != results[1].best.routes
+    assert max(one.evaluations for one in results) < solve_day(scenario).evaluations
+    with pytest.raises(InputError, match=r"--through: .* whole of"):
+        solve_day(scenario, restriction=Restriction(through=("A", "C")))
+
+
+@pytest.mark.parametrize("cause", ["time limit", "interrupted"])
+def test_a_search_that_is_cut_short_gives_its_best_day(cause, monkeypatch):
+    def interrupt(share):
+        if cause == "interrupted":
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(search, "_MOST_EXACT_WORK", 0)
+    limit = 0.001 if cause == "time limit" else None
+    result = solve_day(wavering("network", 2), progress=interrupt, time_limit=limit)
+    assert cause in proof_sentence(result)
+    assert all(plan.feasible for plan in result.best.plans)
