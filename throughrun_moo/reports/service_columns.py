@@ -7,6 +7,8 @@ from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
 
+_MOST_NARROW = 3
+
 
 class ServiceColumns:
     """The lines have letters, and the extra services numbers. Each keeps its place all day.
@@ -39,6 +41,17 @@ class ServiceColumns:
             f" Extra {n} runs {wording.route_words(self._network, one)}." for n, one in numbered
         ]
         return f"L{lines[1:]}.{''.join(extras)}"
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its cells are too long for a table that shares its row, or has many of them."""
+        return len(self._lines) + len(self._extras) > _MOST_NARROW
+
+    def label(self, route: Route) -> str:
+        """A service's name, or its number in `key`."""
+        if route.kind == "own" or self._is_plain:
+            return self._network.label(route.name)
+        return f"Extra {self._extras.index(route) + 1}"
 
     def cell(self, values: Mapping[str, int], *, own_only: bool = False) -> str:
         """Some figures, by the names of their services."""

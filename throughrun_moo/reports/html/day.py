@@ -17,6 +17,7 @@ from throughrun_moo.reports.html.pages import Banner, scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
+from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.verdict import day_verdict
 
 
@@ -49,6 +50,7 @@ def day_page(result: DayResult) -> str:
         verdict=day_verdict(result),
         banners=_banners(result),
         is_proven=result.proven,
+        columns=ServiceColumns(scenario, result.best.extra_routes),
         has_free=free is not None,
         grid=result.holding and grid_sheet(scenario, result.holding.grid),
         baseline_name=baseline_name,
@@ -96,6 +98,8 @@ def _figures(result: DayResult) -> dict[str, Figure]:
     best = result.best
     baseline = result.baseline
     baseline_name = wording.baseline_name(result.scenario)
+    network = result.scenario.network
+    columns = ServiceColumns(result.scenario, best.extra_routes)
 
     def steps(
         name: str, day: DayPlan, value: Callable[[Evaluation], float], colour: str, **line: object
@@ -114,16 +118,22 @@ def _figures(result: DayResult) -> dict[str, Figure]:
         def of(name: str) -> Callable[[Evaluation], float]:
             return lambda one: sum(getattr(s, field) for s in one.services if s.name == name)
 
+        names = [one.name for plan in (*best.plans, *baseline.plans) for one in plan.services]
+        colours = service_colours(network, names)
+        running = dict.fromkeys(route for plan in best.plans for route in plan.routes)
         traces = []
-        for day, suffix in ((best, ""), (baseline, f", {baseline_name}")):
-            names = [service.name for one in day.plans for service in one.services]
-            colours = service_colours(result.scenario.network, names)
-            for n, (name, colour) in enumerate(colours.items()):
-                # Each is narrower than the one before, so that equal values leave all visible.
-                width = max(6 - 2 * n, 1)
-                line: Figure = {"dash": "dot", "width": 1.5} if suffix else {"width": width}
-                label = result.scenario.network.label(name) + suffix
-                traces.append(steps(label, day, of(name), colour, **line))
+        for n, route in enumerate(running):
+            # Each is narrower than the one before, so that equal values leave all visible.
+            width = 6 - 4.5 * n / max(len(running) - 1, 2)
+            name = route.name
+            traces.append(steps(columns.label(route), best, of(name), colours[name], width=width))
+        dotted: Figure = {"dash": "dot", "width": 1.5}
+        before = dict.fromkeys(one.name for plan in baseline.plans for one in plan.services)
+        for n, name in enumerate(before):
+            label = f"{network.label(name)}, {baseline_name}"
+            trace = steps(label, baseline, of(name), colours[name], **dotted)
+            legend = {"name": baseline_name.capitalize(), "legendgroup": "baseline"}
+            traces.append(trace | legend | {"showlegend": n == 0})
         return traces
 
     def against_baseline(value: Callable[[Evaluation], float]) -> list[Figure]:
@@ -135,7 +145,7 @@ def _figures(result: DayResult) -> dict[str, Figure]:
     limit = 100 * result.scenario.operation.max_load_factor
     loads = against_baseline(lambda one: 100 * one.max_load_factor)
     if result.scenario.spread:
-        held = "This plan, on the fullest value that it holds on"
+        held = "Fullest value held"
         loads.append(steps(held, best, lambda one: 100 * (one.held_load_factor or 0), SLATE))
     loads.append(steps("Limit", best, lambda _: limit, ORANGE, dash="dash", width=1))
     first, last = periods[0].start_s // HOUR_S, -(-periods[-1].end_s // HOUR_S)

@@ -11,6 +11,7 @@ from throughrun_moo.domain.routes import Route, own_route
 from throughrun_moo.reports.colours import service_colours
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
+from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.timetable import wording as words
 from throughrun_moo.reports.timetable.names import train_names, trip_names
 from throughrun_moo.reports.timetable.sheets import sheets
@@ -52,6 +53,7 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
         is_overloaded=timetable.is_overloaded,
         findings=words.findings(timetable),
         sheets=sheets(timetable),
+        is_wide=len(timetable.patterns) > 1 and ServiceColumns(scenario, timetable.routes).is_wide,
         **values,
     )
 

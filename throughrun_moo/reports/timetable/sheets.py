@@ -13,7 +13,6 @@ from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.timetable.values import Pattern, Timetable, gaps_s
 
 _BRACKETS_NOTE = "The model's figures are in brackets."
-_MOST_ITEMISED = 3  # services, whose trains a day's table gives one by one
 
 
 def sheets(timetable: Timetable) -> list[Sheet]:
@@ -28,14 +27,13 @@ def sheets(timetable: Timetable) -> list[Sheet]:
 
 def _periods_sheet(timetable: Timetable) -> Sheet:
     columns = ServiceColumns(timetable.scenario, timetable.routes)
-    has_room = len(timetable.routes) <= _MOST_ITEMISED
     rows = []
     for pattern in timetable.patterns:
         modelled = pattern.evaluation
         row = [
             pattern.period.title if pattern.period else "",
             columns.cell({service.name: service.frequency for service in modelled.services}),
-            columns.cell(pattern.trains) if has_room else str(pattern.fleet_trains),
+            str(pattern.fleet_trains) if columns.is_wide else columns.cell(pattern.trains),
             f"{pattern.fleet_cars} ({modelled.fleet_cars})",
             _fullness(pattern.fullest.max_load_factor, modelled.max_load_factor),
             f"{pattern.wait_h:,.0f} ({modelled.wait_h:,.0f})",
