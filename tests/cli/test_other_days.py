@@ -99,6 +99,7 @@ def test_python_takes_the_same_keywords(run, study):
         ([*ACROSS, "--hold", 0], "--hold, as a share, is 0"),
         ([*ACROSS, "--values", "2025-09-01"], "The values are '2025-08-12'"),
         (["--across", "Dat"], "Dat"),
+        (["--across", "Ridership"], "which holds the counts"),
         (["--growth", 10], "Give a percentage with %"),
         (["--growth", "-100%"], "--growth, as a share, is -1"),
         (["--growth", "nan"], "--growth, as a share, is nan"),
@@ -141,7 +142,7 @@ def test_an_hour_without_rows_has_no_trips_on_that_date(run, study):
     assert found["across"]["values"][0]["load_factors"]["08:00"] == 0
     tried = run("evaluate", "--result", "saved.json", *ACROSS, "--values", DATES[0], *QUIET).json
     assert [period["name"] for period in tried["periods"]] == ["09:00"]
-    assert "'08:00', so those are not tried" in tried["warnings"][0]
+    assert "'08:00', so those are left out" in tried["warnings"][0]
 
 
 def test_a_timetable_is_on_the_demand_that_its_result_was_planned_for(run, study, brief_polish):

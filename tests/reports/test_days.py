@@ -3,9 +3,16 @@
 import pytest
 
 from tests.browser import PHONE
-from tests.solvers.test_many_days import wavering
+from tests.cases import with_dates, with_periods
+from tests.solvers.test_many_days import line, wavering
 from throughrun_moo import InputError, Restriction, solve_day
-from throughrun_moo.reports.day import proof_sentence, sheets, steadiness_sentences
+from throughrun_moo.reports.day import (
+    day_holding_sentences,
+    proof_sentence,
+    recoupling_sentence,
+    sheets,
+    steadiness_sentences,
+)
 from throughrun_moo.reports.export.day import day_document
 from throughrun_moo.reports.html.day import day_page
 from throughrun_moo.reports.wording import plan_sentence
@@ -65,3 +72,17 @@ def test_a_search_that_is_cut_short_gives_its_best_day(cause, monkeypatch):
     result = solve_day(wavering("network", 2), progress=interrupt, time_limit=limit)
     assert cause in proof_sentence(result)
     assert all(plan.feasible for plan in result.best.plans)
+
+
+def test_a_change_of_train_length_is_pointed_out():
+    scenario = with_periods(line(1, 700, max_frequency=6), (1, 0.2, 0.9), seed=3)
+    free, kept = (solve_day(scenario, (0, 0, 1, 0), same_formations=same) for same in (False, True))
+    assert "--same-formations" in recoupling_sentence(free)
+    assert recoupling_sentence(kept) == ""
+
+
+def test_what_binds_is_not_told_from_a_search_that_was_cut_short(monkeypatch):
+    monkeypatch.setattr(search, "_MOST_EXACT_WORK", 0)
+    result = solve_day(with_dates(wavering("network", 2), 3, noise=0.1), time_limit=0.001)
+    assert result.holding.cost is None
+    assert "What binds is not known" in day_holding_sentences(result)

@@ -9,10 +9,13 @@ import pytest
 from tests.cases import with_periods
 from tests.timetable.cases import HOUR, parting_lines, random_plan
 from throughrun_moo import Service
-from throughrun_moo.reports.timetable.wording import findings
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.reports.timetable.wording import findings, timetable_warnings
 from throughrun_moo.timetable.build import build_timetable
+from throughrun_moo.timetable.changes.bridging import bridged
 from throughrun_moo.timetable.changes.joining import fitted
 from throughrun_moo.timetable.checker import faults
+from throughrun_moo.timetable.values import Handover, Hole
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
 
@@ -38,13 +41,35 @@ def test_a_day_keeps_every_headway_and_runs_its_plans(seed):
             entering.setdefault(step, []).append(call.departure_s)
     assert min(np.diff(sorted(times)).min(initial=HOUR) for times in entering.values()) >= 300
 
-    planned = [*timetable.trips, *timetable.left_out]
+    planned = [trip for trip in (*timetable.trips, *timetable.left_out) if not trip.is_added]
     passing = [
         trip for trip in planned if 0 <= trip.planned_s + trip.course.lead_s - 7 * HOUR < HOUR
     ]
     wanted = {one.name: 2 * one.frequency for one in timetable.patterns[0].evaluation.services}
     assert Counter(trip.course.service for trip in passing) == wanted
+    assert not timetable.holes
     assert len(timetable.left_out) <= 0.02 * len(planned)
+
+
+def test_a_long_gap_at_a_change_gets_a_trip_or_else_a_warning():
+    timetable = full_track()
+    before, after = timetable.patterns
+    course = timetable.courses[0]
+    own = [trip for trip in timetable.trips if trip.course is course]
+    last = max(n for n, trip in enumerate(own) if trip.departure_s + course.lead_s < 8 * HOUR)
+    start_s, end_s = own[last].departure_s, own[last + 3].departure_s
+    trips = [trip for trip in timetable.trips if trip not in own[last + 1 : last + 3]]
+    handover = Handover(before, 8 * HOUR, {course: start_s + course.lead_s}, trips)
+
+    added, holes = bridged(after, handover, trips, [60] * 6)
+    leaving = [start_s, *(trip.departure_s for trip in added), end_s]
+    assert (max(np.diff(leaving)) < 2400, holes) == (True, [])
+    assert all(trip.is_added and trip.course is course for trip in added)
+
+    none, holes = bridged(after, handover, trips, [1000] * 6)
+    assert (none, holes) == ([], [Hole(course, start_s, end_s)])
+    (warning,) = timetable_warnings(replace(timetable, holes=holes))
+    assert f"leaves P between {clock(start_s)} and {clock(end_s)}" in warning
 
 
 def full_track():

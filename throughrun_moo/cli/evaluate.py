@@ -9,7 +9,8 @@ from throughrun_moo.cli.other_days import OtherDays
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.plans import deliver
 from throughrun_moo.cli.running import announced, capped, one_period
-from throughrun_moo.cli.saved import Source, chosen_plan, plans_to_try, require_one_plan
+from throughrun_moo.cli.saved import Source, chosen_plan, chosen_plans, in_common, require_one_plan
+from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -53,11 +54,14 @@ def evaluate(
         given.require_whole()
     days = OtherDays.typed(across, values, None, growth)
     saved = read_result(result) if result else None
+    if saved and saved.demand.growth and growth is None:
+        tell(f"Note: {result} has --growth {saved.demand.growth:g}, and this run has none.")
     source = Source.of(saved, scenario, model, extra)
     caps = max_fleet_cars, max_trains, max_load_factor
     if saved and saved.is_day and period is None:
         _require_day_options(saved, days, plan, trips)
-        with announced(capped(source.load(days), *caps), weights) as loaded:
+        loaded, saved = in_common(saved, capped(source.load(days), *caps))
+        with announced(loaded, weights) as loaded:
             _try_day(
                 loaded, saved, Output("evaluate", loaded, as_json, report, no_report, reads=result)
             )
@@ -113,7 +117,7 @@ def _try_day(scenario: "Scenario", saved: "SavedResult", output: Output) -> None
     from throughrun_moo.reports.html.day import tried_day_page
     from throughrun_moo.reports.terminal.day import print_tried_day
 
-    scenario, plans = plans_to_try(saved, scenario)
+    scenario, plans = chosen_plans(saved, scenario, None, None)
     with located(f"{saved.path}: "):
         tried = try_day(scenario, [one.plan for one in plans])
     output.deliver(

@@ -108,22 +108,21 @@ def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) ->
     return saved.plans[(number or 1) - 1]
 
 
-def plans_to_try(
-    saved: "SavedResult", scenario: "Scenario"
-) -> tuple["Scenario", list["SavedPlan"]]:
-    """The periods that a saved day and a scenario both have. Other dates may have other hours."""
+def in_common(saved: "SavedResult", scenario: "Scenario") -> tuple["Scenario", "SavedResult"]:
+    """Both with only the periods that both have, if any. Other dates may have other hours."""
     by_name = {one.period: one for one in saved.plans}
     periods = tuple(period for period in scenario.periods if period.name in by_name)
-    names = [period.name for period in scenario.periods]
-    if periods and (others := set(by_name) ^ set(names)):
-        warning = (
-            f"only one of {saved.path} and the demand has the period(s) "
-            f"{listing(sorted(map(str, others)))}, so those are not tried."
-        )
-        tell(f"Warning: {warning}")
-        scenario = replace(scenario, periods=periods, warnings=(*scenario.warnings, warning))
-        saved = replace(saved, plans=[by_name[period.name] for period in periods])
-    return _plans_of_day(saved, scenario, None)
+    others = set(by_name) ^ {period.name for period in scenario.periods}
+    if not (periods and others):
+        return scenario, saved
+    warning = (
+        f"only one of {saved.path} and the demand has the period(s) "
+        f"{listing(sorted(map(str, others)))}, so those are left out."
+    )
+    return (
+        replace(scenario, periods=periods, warnings=(*scenario.warnings, warning)),
+        replace(saved, plans=[by_name[period.name] for period in periods]),
+    )
 
 
 def changes(

@@ -8,7 +8,7 @@ from throughrun_moo.cli.given import GivenPlan
 from throughrun_moo.cli.other_days import OtherDays
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import announced, capped, one_period, progress_bar, warned_of
-from throughrun_moo.cli.saved import Source, changes, chosen_plans, require_one_plan
+from throughrun_moo.cli.saved import Source, changes, chosen_plans, in_common, require_one_plan
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, located
@@ -83,6 +83,8 @@ def timetable(
     chosen: list[SavedPlan] = []
     plans: list[AnyPlan] = []
     if saved:
+        if saved.is_day and days.across:
+            loaded, saved = in_common(saved, loaded)
         loaded, chosen = chosen_plans(saved, loaded, period, plan)
         plans = [one.plan for one in chosen]
     elif given.ways:
@@ -122,7 +124,9 @@ def _load(source: Source, days: OtherDays, saved: "SavedResult | None") -> "Scen
     """A saved result's own scenario is on the demand that it was planned for, unless told."""
     if saved is None:
         return source.load(days)
-    if source.is_results_own and days == OtherDays():
+    if days != OtherDays():
+        tell("Note: the trains are spaced anew for this demand, so their departures may differ.")
+    elif source.is_results_own:
         days = OtherDays(*saved.demand)
     scenario = source.load(days)
     with located(f"{saved.path}, caps: "):

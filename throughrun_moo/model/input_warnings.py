@@ -60,6 +60,8 @@ def _demand_warnings(scenario: Scenario) -> list[str]:
         f"{loads.max():,.0f} passengers an hour ride from {first} to {second}, which is more than "
         "the line can carry. The demand looks daily rather than hourly. If so, select one hour "
         "with demand.where, or set demand.hours."
+        + " The cause may also be --growth."
+        * (scenario.growth > 0)
     ]
 
 

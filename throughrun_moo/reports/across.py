@@ -58,6 +58,7 @@ class Across:
         worst = max(self.trials, key=lambda trial: trial.evaluation.max_load_factor)
         count = len(self.trials)
         limit = f"{100 * self.scenario.operation.max_load_factor:g}%"
+        every = f"all {count} values" if count > 1 else "the one value"
         if over := self.overloaded:
             return (
                 f"The plan is over the load limit of {limit} on {len(over)} of {count} values of "
@@ -65,7 +66,7 @@ class Across:
                 f"{worst.value}, demand would have to fall by {-(worst.growth or 0):.1%}."
             )
         return (
-            f"The plan keeps the load limit of {limit} on all {count} values of {self.column}. On "
+            f"The plan keeps the load limit of {limit} on {every} of {self.column}. On "
             f"the fullest, {worst.value}, demand can grow by {worst.growth or 0:.1%} before it "
             "overloads."
         )

@@ -1,5 +1,6 @@
 """A day plan, in words and tables."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from throughrun_moo.domain.clock import clock
@@ -75,7 +76,7 @@ def steadiness_sentences(result: DayResult) -> str:
     day = result.best
     unsteady = result.unsteady
     found = "" if result.proven else " found"
-    if result.spans:
+    if result.spans and unsteady.extra_routes:
         sentences = [_span_sentence(result, route, "run") for route in day.extra_routes]
         rule = f"Running {_spans_words(result.spans)}"
         if day.score <= unsteady.score * (1 + TOLERANCE):
@@ -88,6 +89,21 @@ def steadiness_sentences(result: DayResult) -> str:
     if result.steady is None:
         return " ".join([*sentences, f"With --unbroken, no day is{found or ' feasible'}."])
     return " ".join([*sentences, f"--unbroken would cost {cost_words(result.steady, day)}."])
+
+
+def recoupling_sentence(result: DayResult) -> str:
+    """The services whose trains change their length during the day; or nothing."""
+    lengths = defaultdict(set)
+    for plan in result.best.plans:
+        for service in plan.services:
+            lengths[service.route.label(result.scenario.network)].add(service.cars)
+    if not (changing := [label for label, cars in lengths.items() if len(cars) > 1]):
+        return ""
+    return (
+        f"Train lengths change during the day on {wording.joined(changing)}. The fleet takes it "
+        "that cars are recoupled at once, so a timetable may need more. --same-formations keeps "
+        "each service's length."
+    )
 
 
 def day_holding_sentences(result: DayResult) -> str:

@@ -48,16 +48,20 @@ def held_sentences(
     opening = grid_sentence(scenario, holding.grid, noun)
     rival = holding.for_mean
     if rival is None or holding.grid_for_mean is None:
-        return f"{opening} No {noun} for the mean alone was found to compare it with."
+        return (
+            f"{opening} What binds is not known: the search for the mean alone found no {noun}, or "
+            "was cut short."
+        )
     best = f"The best {noun} {'' if holding.is_proven else 'found '}for the mean alone"
+    none_binds = "No value binds" if holding.is_proven else "No value is known to bind"
     if plan.score <= rival.score * (1 + TOLERANCE):
-        return f"{opening} No value binds: {best.lower()} scores no better."
+        return f"{opening} {none_binds}: {best.lower()} scores no better."
     binding = holding.binding
     fullest = max(holding.grid_for_mean.highest[value] for value in binding) if binding else 0
     fault = f"is up to {fullest:.1%} full on {some(binding)}, which bind{'s' * (len(binding) == 1)}"
     cost = cost_words(plan, rival)
     if not binding:
-        return f"{opening} No value binds. {best}{code} holds as well, and this one costs {cost}."
+        return f"{opening} {none_binds}. {best}{code} holds as well, and this one costs {cost}."
     return f"{opening} {best}{code} {fault}. Holding costs {cost}."
 
 

@@ -193,7 +193,10 @@ def _timetabled(scenario: Scenario, request: _Request) -> Result:
 
 
 def _for_mean(result: Result, request: _Request) -> Result | None:
-    """The best plan with the load limit on the mean alone. It is exact wherever the result is."""
+    """The best plan with the load limit on the mean alone. It is exact wherever the result is.
+
+    A search that is cut short gives none, since its plan would make holding look cheap.
+    """
     if result.interrupted and not result.timed_out:
         return None
     if request.kind == "pareto" and not request.restriction.objective_caps:
@@ -202,7 +205,8 @@ def _for_mean(result: Result, request: _Request) -> Result | None:
         request = request._replace(method="exact", evolution=None)
     with suppress(NoFeasiblePlanError, KeyboardInterrupt):
         evaluator = evaluator_for(on_mean_alone(result.scenario))
-        return _solve(evaluator, request._replace(check=False))[0]
+        mean, _ = _solve(evaluator, request._replace(check=False))
+        return None if mean.interrupted else mean
     return None
 
 

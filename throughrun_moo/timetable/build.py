@@ -13,7 +13,7 @@ from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.changes.timing import with_timing_points
 from throughrun_moo.timetable.checker import faults
-from throughrun_moo.timetable.courses import Course, courses_of, headways_s
+from throughrun_moo.timetable.courses import Course, courses_of
 from throughrun_moo.timetable.running import Runner
 from throughrun_moo.timetable.values import Timetable, Trip, routes_of
 from throughrun_moo.timetable.workings import chain
@@ -54,7 +54,7 @@ def build_timetable(
     planned = zip(evaluators, evaluations, strict=True)
     builders = [_builder(*both, courses, time_limit) for both in planned]
 
-    runner = Runner(courses, headways_s(scenario))
+    runner = Runner(courses, scenario)
     for builder, reach in zip(builders, _reaches(scenario, courses, start_s, end_s), strict=True):
         runner.run(builder, *reach)
         if progress:
@@ -74,6 +74,9 @@ def build_timetable(
         trips=trips,
         workings=chain(trips),
         left_out=_leaving_within(runner.left_out, spans),
+        holes=[
+            one for one in runner.holes if any(a <= one.start_s and one.end_s < b for a, b in spans)
+        ],
     )
     if found := faults(timetable)[:_FAULTS_SHOWN]:
         raise NoFeasiblePlanError("\n".join(["The timetable fails its check:", *found]))

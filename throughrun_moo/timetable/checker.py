@@ -66,13 +66,18 @@ def _holds(timetable: Timetable) -> Iterator[str]:
 
 
 def _changes(timetable: Timetable) -> Iterator[str]:
-    """A trip is moved only a little, and moved or left out only near a change of period."""
+    """A trip is moved only a little, and moved, added or left out only near a change of period."""
     changes_s = [period.start_s for period in timetable.scenario.periods[1:]]
     courses = timetable.courses
     reach_s = HOUR_S + max(one.seconds[-1] + 2 * abs(one.lead_s) for one in courses)
-    for trip in [*(one for one in timetable.trips if one.moved_s), *timetable.left_out]:
+    for trip in [
+        *(one for one in timetable.trips if one.moved_s or one.is_added),
+        *timetable.left_out,
+    ]:
         passes_s = trip.planned_s + trip.course.lead_s
-        is_near = any(0 <= passes_s - change_s <= reach_s for change_s in changes_s)
+        is_near = any(
+            -HOUR_S * trip.is_added <= passes_s - change_s <= reach_s for change_s in changes_s
+        )
         if not is_near or abs(trip.moved_s) > MOST_MOVED_S:
             origin = trip.course.stations[0]
             yield f"The trip from {origin} at {clock(trip.planned_s)} does not run as planned."
@@ -81,9 +86,11 @@ def _changes(timetable: Timetable) -> Iterator[str]:
 def _counts(timetable: Timetable) -> Iterator[str]:
     """Any hour within one period has exactly its plan's trains, and no shorter time has more.
 
-    A trip that a change of period has moved or left out counts where it was planned.
+    A trip that a change of period has moved or left out counts where it was planned, and one that
+    it has added does not count.
     """
-    planned = sorted([*timetable.trips, *timetable.left_out], key=lambda trip: trip.planned_s)
+    running = [trip for trip in timetable.trips if not trip.is_added]
+    planned = sorted([*running, *timetable.left_out], key=lambda trip: trip.planned_s)
     starts_s = [period.start_s for period in timetable.scenario.periods]
     reaches = list(pairwise([-math.inf, *starts_s[1:], math.inf]))
     for course in timetable.courses:

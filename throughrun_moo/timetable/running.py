@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.timetable.builder import PatternBuilder
+from throughrun_moo.timetable.changes.bridging import bridged
 from throughrun_moo.timetable.changes.joining import fitted
-from throughrun_moo.timetable.courses import Course
-from throughrun_moo.timetable.values import Handover, Pattern, Trip
+from throughrun_moo.timetable.courses import Course, headways_s
+from throughrun_moo.timetable.values import Handover, Hole, Pattern, Trip
 
 
 class Runner:
@@ -17,16 +19,18 @@ class Runner:
 
     Args:
         courses: Those of all the patterns.
-        headways_s: For each section.
+        scenario: The track, and its model.
     """
 
-    def __init__(self, courses: Sequence[Course], headways_s: Sequence[int]) -> None:
-        self._headways_s = headways_s
+    def __init__(self, courses: Sequence[Course], scenario: Scenario) -> None:
+        self._headways_s = headways_s(scenario)
+        self._bridges = scenario.model != "paper"  # whose joins leave no long gaps
         self._courses = courses
         self._last_s: dict[Course, int] = {}
         self.patterns: list[Pattern] = []
         self.trips: list[Trip] = []
         self.left_out: list[Trip] = []
+        self.holes: list[Hole] = []
         self.join_wait_h = 0.0
 
     def run(self, builder: PatternBuilder, since_s: int, until_s: int) -> None:
@@ -40,6 +44,10 @@ class Runner:
         trips, left_out = fitted(
             self._repeats(pattern, since_s, until_s), self.trips, self._headways_s
         )
+        if handover and handover.is_seamless and self._bridges:
+            added, holes = bridged(pattern, handover, self.trips + trips, self._headways_s)
+            trips += added
+            self.holes += holes
         for trip in sorted(trips, key=lambda one: one.departure_s):
             self._last_s[trip.course] = trip.departure_s + trip.course.lead_s
         self.trips += trips
@@ -62,7 +70,7 @@ class Runner:
     def _count_join(self, handover: Handover, new: Pattern) -> None:
         """Who comes after the old pattern's last train waits for the new one's first instead."""
         old = handover.pattern
-        if old.period is None or old.period.end_s != handover.change_s:
+        if old.period is None or not handover.is_seamless:
             return
         length_s = old.period.end_s - old.period.start_s
         for stream in old.streams:

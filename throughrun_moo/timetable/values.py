@@ -40,6 +40,14 @@ class Stream(NamedTuple):
     """Passengers an hour."""
 
 
+class Hole(NamedTuple):
+    """A gap between two trips of a course at a change of period, which is too long and stays so."""
+
+    course: Course
+    start_s: int
+    end_s: int
+
+
 class Call(NamedTuple):
     """A train at a station. It leaves later than it arrives only where it is held."""
 
@@ -62,11 +70,13 @@ class Trip:
     places: float
     moved_s: int = 0
     """How much later than its pattern says it leaves, to keep the headway at a change of period."""
+    is_added: bool = False
+    """It is in no pattern, and closes a gap at a change of period."""
 
     @property
     def slot(self) -> "Trip":
         """What it has in common with its repeats in other hours."""
-        return replace(self, departure_s=0, moved_s=0)
+        return replace(self, departure_s=0, moved_s=0, is_added=False)
 
     @property
     def planned_s(self) -> int:
@@ -175,6 +185,11 @@ class Handover:
     trips: Sequence[Trip]
     """Those that have passed their timing points."""
 
+    @property
+    def is_seamless(self) -> bool:
+        """Whether the period before ends as the new one starts."""
+        return self.pattern.period is not None and self.pattern.period.end_s == self.change_s
+
     def ago_s(self, course: Course) -> float:
         """How long before the change a course last passed its timing point; infinite if never."""
         return self.change_s - self.last_s.get(course, -math.inf)
@@ -199,6 +214,7 @@ class Timetable:
     """The trips of each train, from entering service to leaving it."""
     left_out: Sequence[Trip] = ()
     """Trips of the patterns for which a change of period leaves no room."""
+    holes: Sequence[Hole] = ()
 
     @property
     def routes(self) -> list[Route]:

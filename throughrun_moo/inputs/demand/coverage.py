@@ -61,10 +61,11 @@ class Coverage:
         else:
             self._note_short_data(*kept.window)
         past_midnight = kept.window[1] > DAY_S >= kept.seen[1] and not kept.dated_window
-        if past_midnight and kept.date in kept.where:
+        if past_midnight and (kept.date in kept.where or kept.by_date):
             self._note(
                 f"{kept.table.name}: times past midnight are taken from the date that demand.where "
-                "gives. If the table puts them on the next date, select that for those hours."
+                f"{'or --across ' * kept.by_date}gives. If the table puts them on the next date, "
+                "select that for those hours."
             )
         if self.stated and not math.isclose(self.stated, self.covered):
             self._note(

@@ -62,6 +62,11 @@ class Selection:
         if layout.bands_listed:
             self.added.add(BAND_COLUMN)
         self.across = layout.named(query.across, table, "--across") if query.across else None
+        if self.across in layout.amount_columns:
+            raise InputError(
+                f"{table.name}: --across is {query.across!r}, which holds the counts. Choose a "
+                "column such as the date."
+            )
         self.by_date = self.across is not None and self.across == self.date
         self.by_hour = self.across is not None and self.across == self.time != self.date
         self.listed = self._release_across()

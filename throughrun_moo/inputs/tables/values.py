@@ -39,7 +39,7 @@ def some_values(found: Mapping[str, T], wanted: object) -> dict[str, T]:
     if wanted is None:
         return dict(found)
     chosen = set[str]()
-    for part in value_list(wanted):
+    for part in [wanted] if isinstance(wanted, str) and wanted in found else value_list(wanted):
         ends = [part] if part in found else part.split("..", 1)
         first, *_, last = sorted(value_order(end.strip()) for end in ends * 2)
         inside = [name for name in found if first <= value_order(name) <= last]

@@ -98,6 +98,7 @@ def _trip_fields(timetable: Timetable) -> Document:
             if hold_s
         ],
         "moved": [{"trip": name, "seconds": trip.moved_s} for trip, name in named if trip.moved_s],
+        "added": [name for trip, name in named if trip.is_added],
         "left_out": [
             {
                 "service": service_ids(timetable)[trip.course.service],

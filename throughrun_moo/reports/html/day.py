@@ -88,6 +88,7 @@ def _banners(result: DayResult) -> list[Banner]:
     banners = [
         Banner(day_words.day_holding_sentences(result), "doubt" if misses else "good"),
         Banner(day_words.steadiness_sentences(result), "doubt" if is_broken else "plain"),
+        Banner(day_words.recoupling_sentence(result), "plain"),
         Banner(day_opinion_sentence(result), "bad" if overloads_in_day(result) else "plain"),
     ]
     return [banner for banner in banners if banner.text]

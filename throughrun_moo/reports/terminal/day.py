@@ -17,6 +17,7 @@ def print_day(result: DayResult) -> None:
     terminal.verdict(day_verdict(result))
     terminal.paragraph(day.day_holding_sentences(result))
     terminal.paragraph(day.steadiness_sentences(result), "yellow" * day.stops_and_starts(result))
+    terminal.paragraph(day.recoupling_sentence(result))
     terminal.paragraph(day_opinion_sentence(result), "red" if overloads_in_day(result) else "")
     for sheet in day.sheets(result):
         terminal.sheet(sheet)

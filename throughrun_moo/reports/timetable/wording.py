@@ -17,7 +17,6 @@ from throughrun_moo.timetable.values import Timetable, gaps_s
 from throughrun_moo.timetable.workings import fleet_cars
 
 _NOTICEABLY = 0.0005  # what shows as 0.1%
-_FLEET_REMEDY = "For a plan whose timetable keeps it, run weighted --timetabled."
 
 
 def timetable_warnings(timetable: Timetable) -> list[str]:
@@ -28,27 +27,40 @@ def timetable_warnings(timetable: Timetable) -> list[str]:
             which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
             found.append(f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}.")
     limit = timetable.scenario.operation.train_load_limit
+    for_load = "For a plan that keeps the limit on every train, run weighted --timetabled."
+    for_fleet = "For a plan whose timetable keeps it, run weighted --timetabled."
+    if len(timetable.patterns) > 1:
+        for_load = "To leave more room, run day with a lower --max-load-factor."
+        for_fleet = "Run day with a lower cap, or with --same-formations."
     if timetable.is_overloaded:
         found.append(
-            f"{_fullest_words(timetable)}, and the limit is {limit:.1%}. For a plan that keeps "
-            "the limit on every train, run weighted --timetabled. To allow single trains more, set "
-            "operation.max_train_load_factor."
+            f"{_fullest_words(timetable)}, and the limit is {limit:.1%}. {for_load} To allow "
+            "single trains more, set operation.max_train_load_factor."
         )
     cars = fleet_cars(timetable)
     cap = timetable.scenario.operation.max_fleet_cars
     if cap is not None and cars > cap:
         found.append(
-            f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. "
-            + _FLEET_REMEDY
+            f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. " + for_fleet
         )
     trains = max(pattern.fleet_trains for pattern in timetable.patterns)
     most = timetable.scenario.operation.max_trains
     if most is not None and trains > most:
         found.append(
             f"the timetable has {trains} trains in service, and operation.max_trains is {most}. "
-            + _FLEET_REMEDY
+            + for_fleet
         )
-    return [*found, *_ring_warnings(timetable)]
+    return [*found, *_hole_warnings(timetable), *_ring_warnings(timetable)]
+
+
+def _hole_warnings(timetable: Timetable) -> Iterator[str]:
+    network = timetable.scenario.network
+    for course, start_s, end_s in timetable.holes:
+        yield (
+            f"no {course.route.label(network)} train leaves {network.shown(course.stations[0])} "
+            f"between {clock(start_s)} and {clock(end_s)}: at that change of period, the track has "
+            "no room for one. Run fewer trains beside it in one of the two periods."
+        )
 
 
 def _ring_warnings(timetable: Timetable) -> Iterator[str]:
@@ -97,7 +109,7 @@ def check_sentence(timetable: Timetable) -> str:
     headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(headways_s(timetable.scenario))])
     holds = ", the limit on holds" * any(any(trip.holds_s) for trip in timetable.trips)
     caveat = " They do not keep the load limit." * timetable.is_overloaded
-    if timetable.left_out or any(trip.moved_s for trip in timetable.trips):
+    if timetable.left_out or any(trip.moved_s or trip.is_added for trip in timetable.trips):
         caveat += " At the changes of period, some trips differ from the plan."
     return (
         f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
@@ -190,12 +202,14 @@ def _change_finding(timetable: Timetable) -> str:
     parts = []
     if moves_s := [abs(trip.moved_s) for trip in timetable.trips if trip.moved_s]:
         parts.append(f"moves {plural(len(moves_s), 'trip')}, by up to {max(moves_s)} s")
+    if added := sum(trip.is_added for trip in timetable.trips):
+        parts.append(f"adds {plural(added, 'trip')} where a gap would be long")
     if timetable.left_out:
         parts.append(f"leaves out {plural(len(timetable.left_out), 'trip')} that found no room")
     if not parts:
         return ""
     return (
-        f"To keep the headways where one period gives way to the next, it {', and '.join(parts)}. "
+        f"Where one period gives way to the next, it {wording.joined(parts, ', and ')}. "
         "The loads and the waiting do not count that. --json lists those trips."
     )
 

@@ -132,7 +132,7 @@ def _holding(
             mean, _ = _solve(on_mean_alone(result.scenario), request)
     return holding_of(
         result.best,
-        mean.best if mean else None,
+        mean.best if mean and not mean.interrupted else None,
         lambda day: load_grid(evaluator.evaluators, day.plans),
         is_proven=result.proven and mean is not None and mean.proven,
     )

@@ -1,8 +1,8 @@
 """How a period's trains follow those of the period before, on any network.
 
 All the new trains are turned by the same number of seconds, which changes no load and no
-connection. The turn is the one with the fewest conflicts, and then the most even join. A trip that
-still conflicts is moved to the nearest free second, or else left out.
+connection. The turn is the one with the fewest conflicts and long gaps, and then the most even
+join. A trip that still conflicts is moved to the nearest free second, or else left out.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.timetable.changes.bridging import longest_gaps_s
 from throughrun_moo.timetable.changes.track import Track
 from throughrun_moo.timetable.values import MOST_MOVED_S, Handover, Pattern, Trip
 
@@ -21,8 +22,10 @@ _MARGIN_S = HOUR_S  # more than a headway and a move together
 
 def turn_s(pattern: Pattern, handover: Handover, headways_s: Sequence[int]) -> int:
     """The seconds to add to all the times of a pattern, so that it joins best."""
-    conflicts = _conflicts(pattern, handover, headways_s)
-    unevenness = np.where(conflicts == conflicts.min(), _unevenness(pattern, handover), np.inf)
+    faults = _conflicts(pattern, handover, headways_s)
+    for course, longest_s in longest_gaps_s(pattern, handover).items():
+        faults += handover.ago_s(course) + _first_s(pattern.times[course]) > longest_s
+    unevenness = np.where(faults == faults.min(), _unevenness(pattern, handover), np.inf)
     return int(unevenness.argmin())
 
 
@@ -53,10 +56,7 @@ def fitted(
 
     left_out = []
     for trip in sorted(blocked, key=lambda one: one.departure_s):
-        around = range(trip.departure_s - MOST_MOVED_S, trip.departure_s + MOST_MOVED_S + 1)
-        moves_s = np.flatnonzero(~track.is_taken(trip, around)) - MOST_MOVED_S
-        if len(moves_s):
-            move_s = int(moves_s[np.abs(moves_s).argmin()])
+        if (move_s := track.nearest_free(trip, MOST_MOVED_S)) is not None:
             running.append(replace(trip, departure_s=trip.departure_s + move_s, moved_s=move_s))
             track.add(running[-1])
         else:
@@ -87,6 +87,10 @@ def _unevenness(pattern: Pattern, handover: Handover) -> Floats:
         ago_s = min(map(handover.ago_s, stream.courses))
         if ago_s < HOUR_S:
             times = np.concatenate([pattern.times[course] for course in stream.courses])
-            first_s = ((times[:, None] + _TURNS) % HOUR_S).min(axis=0)
-            unevenness += stream.boardings * (ago_s + first_s - HOUR_S / len(times)) ** 2
+            unevenness += stream.boardings * (ago_s + _first_s(times) - HOUR_S / len(times)) ** 2
     return unevenness
+
+
+def _first_s(times: Ints) -> Ints:
+    """For each turn, how long after the period's start the first of some trains passes."""
+    return np.asarray(((times[:, None] + _TURNS) % HOUR_S).min(axis=0))

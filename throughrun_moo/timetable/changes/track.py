@@ -43,6 +43,12 @@ class Track:
                 return True
         return False
 
+    def nearest_free(self, trip: Trip, reach_s: int) -> int | None:
+        """The least that a trip must move to keep the headways, if that is within reach."""
+        around = range(trip.departure_s - reach_s, trip.departure_s + reach_s + 1)
+        moves_s = np.flatnonzero(~self.is_taken(trip, around)) - reach_s
+        return int(moves_s[np.abs(moves_s).argmin()]) if len(moves_s) else None
+
     def is_taken(self, trip: Trip, departures_s: range) -> Bools:
         """For each second at which a trip might leave, whether it would then break a headway."""
         changes = np.zeros(len(departures_s) + 1, dtype=np.int64)

@@ -21,13 +21,17 @@ from throughrun_moo.solvers.network_plans.day.tuning import Tuner, transplanted
 from throughrun_moo.solvers.network_plans.solver import NetworkSolver
 
 _EVALUATIONS = (22_000, 6_000)  # for any day, and more for each period
-_SEED_SHARE = 0.04  # of the budget, for the hourly search of each of a few periods
-_RACE_SHARE = 0.85  # after which only the best sets are tuned
+_SEED_SHARE = 0.07  # of the budget, for the hourly search of each of a few periods
+_OWN_SHARE = 0.25  # at most, for the day without extra services
+_RACE_SHARE = 0.75  # after which the best sets are tuned in full, one after another
+_TUNING_SHARE = 0.92  # after which only the steady day is tuned
+_STEADY_SHARE = 1.1
+_LEAST_BREADTH = 0.2
 _ENTRANTS = 48
-_HEATS = (8, 3, 2)  # how many sets get each further round of narrow moves
-_FINALISTS = 2
+_HEATS = (6, 2)  # how many sets get each further round of narrow moves
+_FINALISTS = 2  # sets on which the steady day is tuned
 _PROPOSING_MOVES = 2_000
-_WEAR = 0.001  # of the score
+_WEAR = 0.002  # of the score
 _PROMISING_SHARE = 0.2
 _NEAR_CAP = 0.9  # a period with so much of the day's fleet shares the price of the cars
 
@@ -45,7 +49,10 @@ class RouteSearch:
         self._request = request
         self._random = np.random.default_rng(request.seed)
         fixed, each = _EVALUATIONS
-        self._budget = request.evaluations or fixed + each * len(tuner.scorers)
+        self._usual_budget = fixed + each * len(tuner.scorers)
+        self._budget = request.evaluations or self._usual_budget
+        self._breadth = min(max(self._budget / self._usual_budget, _LEAST_BREADTH), 1)
+        """Scales each race to a small budget."""
         self._elsewhere = 0  # the assignments of hourly searches
         self._tuned: dict[RouteSet, float] = {}
         """The sets that have had moves of their own, each with the cost that it then had."""
@@ -80,30 +87,37 @@ class RouteSearch:
         )
 
     def _search(self) -> None:
-        self._tune(())
-        if len(self._tuner.scorers[0].space.ranges.candidates):
+        has_candidates = len(self._tuner.scorers[0].space.ranges.candidates) > 0
+        self._tune((), share=_OWN_SHARE if has_candidates else 1)
+        if has_candidates:
             for period in self._typical():
-                self._race(self._seeded(period))
+                if self._may_go_on(_RACE_SHARE):
+                    self._race(self._seeded(period))
             while self._may_go_on(_RACE_SHARE) and (proposer := self._next_proposer()):
                 self._race(self._proposed(*proposer))
         ranked = sorted(sorted(self._entered | {*self._tuned}), key=self._tuner.cost)
-        for place, routes in enumerate(ranked):
-            if place < _FINALISTS or self._may_go_on(_RACE_SHARE):  # a small day has budget left
-                self._tune(routes)
+        self._note(ranked[0])
+        for routes in ranked:
+            self._tune(routes)
         for routes in sorted(self._tuned, key=self._steady_cost)[:_FINALISTS]:
-            self._tune(routes, self._request.steady_spans)
+            self._tune(routes, self._request.steady_spans, share=_STEADY_SHARE)
 
     @property
     def _spent(self) -> int:
         return self._tuner.assignments + self._elsewhere
 
-    def _may_go_on(self, share: float = np.inf) -> bool:
-        """Whether there is time left, and less than this share of the budget is spent."""
+    def _may_go_on(self, share: float = _TUNING_SHARE) -> bool:
+        """Whether there is time left, and less than this share of the budget is spent.
+
+        While no day is feasible, a budget below the usual one does not count.
+        """
         deadline = self._request.deadline
         self._request.report(min(max(self._spent / self._budget, deadline.share_gone), 1))
         if deadline.has_passed:
             self._stop = "time limit"
-        return not deadline.has_passed and self._spent < share * self._budget
+        is_wanting = min(self._tuned.values()) >= INFEASIBLE
+        budget = max(self._budget, self._usual_budget) if is_wanting else self._budget
+        return not deadline.has_passed and self._spent < share * budget
 
     def _typical(self) -> list[int]:
         """The busiest period of each half of the day, and a middling one."""
@@ -151,7 +165,7 @@ class RouteSearch:
         """The sets that suit one period best, of those a move from its plan on `routes`."""
         tuner = self._tuner
         day = tuner.guide(routes).options
-        parents = np.tile(day.rows[period], (_PROPOSING_MOVES, 1))
+        parents = np.tile(day.rows[period], (int(self._breadth * _PROPOSING_MOVES), 1))
         moved = tuner.moves[period].at_random(parents, self._random)
         if not (found := tuner.scorers[period].explore(moved, _PROMISING_SHARE)):
             return []
@@ -180,7 +194,7 @@ class RouteSearch:
             kept = [route for route in idle if route not in own][: places - len(own)]
             if (proposal := route_set([*own, *kept])) not in self._entered:
                 donors.setdefault(proposal, position)
-            if len(donors) == _ENTRANTS:
+            if len(donors) >= self._breadth * _ENTRANTS:
                 break
         self._entered.update(donors)
         chosen = rows[list(donors.values())]
@@ -198,10 +212,17 @@ class RouteSearch:
         if entrants:
             self._tune(min(entrants, key=tuner.cost), widely=False)
 
-    def _tune(self, routes: RouteSet, spans: int | None = None, *, widely: bool = True) -> None:
+    def _tune(
+        self,
+        routes: RouteSet,
+        spans: int | None = None,
+        *,
+        share: float = _TUNING_SHARE,
+        widely: bool = True,
+    ) -> None:
         """Make narrow moves until none helps; then a round of all moves, and so on."""
         step = self._tuner.step
-        while self._may_go_on() and (
+        while self._may_go_on(share) and (
             step(routes, spans, narrow=True) or (widely and step(routes, spans, narrow=False))
         ):
             self._note(routes)

@@ -50,6 +50,8 @@ def _narrowed(scenario: Scenario, through: tuple[str, str] | None) -> Scenario:
     """With the one candidate route between two ends, where those are given."""
     if through is None:
         return scenario
+    if not scenario.extra_allowed.most:
+        raise InputError("--through needs an extra service, and none is allowed. Add --extra 1.")
     service = Service(through_name(scenario.network), 1, 1, through)
     with located("--through: "):
         route = find_route(scenario.network, service.name, service.stations)

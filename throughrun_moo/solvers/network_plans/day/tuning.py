@@ -13,6 +13,7 @@ from throughrun_moo.solvers.network_plans.day.pool import PeriodScorer, Pool, Ro
 from throughrun_moo.solvers.network_plans.moves import Moves
 
 _PROMISING_SHARE = 0.3
+_PEAK_PERIODS = 3
 
 
 class Tuner:
@@ -65,7 +66,13 @@ class Tuner:
         return day.cost if day else math.inf
 
     def step(self, routes: RouteSet, spans: int | None = None, *, narrow: bool) -> bool:
-        """One round of moves in every period. False if all of them had been tried."""
+        """One round of moves in every period. False if all of them had been tried.
+
+        Args:
+            routes: The only extra ones to run.
+            spans: As for `day`.
+            narrow: Whether to make only narrow moves, except in the periods that set the fleet.
+        """
         guide = self.guide(routes)
         day = self.day(routes, spans) or guide
         parents = day.options
@@ -73,9 +80,11 @@ class Tuner:
             parents = joined([parents, guide.options, self._at_other_caps(routes, guide)])
         before = self.assignments
         rows = []
+        peaks = np.lexsort([day.options.costs, day.options.fleets])[-_PEAK_PERIODS:]
         for period, moves in enumerate(self.moves):
-            fresh = self._not_left(period, parents.rows[parents.periods == period], routes, narrow)
-            moved = moves.on_routes(fresh, routes, narrow=narrow) if len(fresh) else fresh
+            is_narrow = narrow and period not in peaks
+            own = self._not_left(period, parents.rows[parents.periods == period], routes, is_narrow)
+            moved = moves.on_routes(own, routes, narrow=is_narrow) if len(own) else own
             rows.append(np.vstack([moved, day.options.rows]))  # another period's plan may suit
         self.enter(rows, _PROMISING_SHARE)
         return self.assignments > before
