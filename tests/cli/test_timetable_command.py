@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import FIXTURES
+from tests.conftest import Folder
 from tests.inputs.gtfs.feeds import Feed
 from throughrun_moo import load_scenario
 
@@ -205,3 +207,23 @@ def test_each_line_of_a_crossing_has_its_diagram(run, visit):
         assert 0 < page.locator(f"{line} .scatterlayer .js-line").count() < both
         assert page.locator(f"{line} .scatterlayer .trace").count() == 2
         page.select_option("#direction", label="both")
+
+
+@pytest.mark.filterwarnings("ignore")  # partridge's own
+def test_a_networks_day_goes_from_its_search_to_a_feed(run, tmp_path, brief_polish):
+    city = Folder(shutil.copytree(FIXTURES / "format-2", tmp_path / "city"))
+    heading, *rows = city.read("stations.csv").splitlines()
+    names = [row.split(",")[1] for row in rows]
+    places = [f"{row},35.{names.index(name)},139" for row, name in zip(rows, names, strict=True)]
+    city.write("stations.csv", "\n".join([f"{heading},lat,lon", *places]))
+    city.write("scenario.toml", city.read("day.toml")).append(AGENCY)
+    day = save(run, "day", city.toml)
+    found = run("timetable", "--result", "saved.json", "--gtfs", "feed.zip", *QUIET)
+    assert plans_of(found) == [period["plan"] for period in day["periods"]]
+
+    feed = partridge.load_feed("feed.zip")
+    assert len(feed.trips) == found.json["trips"]
+    starts = feed.stop_times.groupby("trip_id").departure_time.min()
+    late = feed.trips[feed.trips.trip_id.map(starts).between(8.5 * 3600, 9.5 * 3600, "left")]
+    planned = {one["name"]: 2 * one["frequency"] for one in day["periods"][1]["plan"]["services"]}
+    assert late.route_id.value_counts().to_dict() == planned

@@ -53,10 +53,10 @@ class _Side:
         self.arriving = trips[np.ix_(far, own)].T * crossing
         """In the same shape: the trips from the other line to this."""
 
-        # (station, direction, section): the sections ridden from each station to the junction
+        # (station, direction and section): the sections ridden from each station to the junction
         up = (position[:, None] <= section) & (section < junction)
         down = (junction <= section) & (section < position[:, None])
-        self._to_junction = np.stack([up, down], axis=1).astype(float)
+        self._to_junction = np.hstack([up, down]).astype(float)
 
         turnbacks = [line.names.index(name) for name in network.turnbacks[which]]
         ends = np.array([*turnbacks, junction])[:, None]
@@ -70,6 +70,11 @@ class _Side:
         self.past = on_turnbacks_side * (1 - self.inside)
         """(choice, station): 1 where that leg is past."""
 
+        inside_pairs = (self.local * np.outer(inside, inside) for inside in self.inside)
+        sums = [(trips.sum(), _section_loads(trips)) for trips in inside_pairs]
+        self.local_trips, self.local_loads = map(np.array, zip(*sums, strict=True))
+        """(choice) and (choice, direction, section), of this line's trips that are all in."""
+
         self.total = _section_loads(self.local) + self.crossing_loads(1.0, np.ones(len(far)))
         """(direction, section): the passengers of all services together."""
 
@@ -77,14 +82,11 @@ class _Side:
         """(..., direction, section): loads of the trips between two masks of stations."""
         departures = here * (there @ self.leaving.T)
         arrivals = here * (there @ self.arriving.T)
-        from_junction = self._to_junction[:, ::-1]
-        leaving = np.tensordot(departures, self._to_junction, 1)
-        arriving = np.tensordot(arrivals, from_junction, 1)
-        return np.asarray(leaving + arriving)
-
-    def local_inside(self, choice: int) -> Floats:
-        """The trips on this line alone that ride shared sections only."""
-        return np.asarray(self.local * np.outer(self.inside[choice], self.inside[choice]))
+        leaving, arriving = (
+            (trips @ self._to_junction).reshape(*trips.shape[:-1], 2, -1)
+            for trips in (departures, arrivals)
+        )
+        return np.asarray(leaving + arriving[..., ::-1, :])
 
 
 def _section_loads(trips: Floats) -> Floats:
@@ -123,24 +125,23 @@ class Assignment:
             n0: The number of a turn-back of line A, or -1 for no through service.
             n1: For each route, the number of a turn-back of line B; or [-1].
         """
-        local_a = self._a.local_inside(n0)
-        local_b = [self._b.local_inside(n) for n in n1]
-        shared = np.hstack([np.tile(self._a.shared[n0], (len(n1), 1)), self._b.shared[n1]])
-        sections = np.arange(shared.shape[1])
-        is_a = np.broadcast_to(sections < self._a.shared.shape[1], shared.shape)
-        served = np.stack([is_a, ~is_a, shared], axis=1)
+        served = self._served(n0, n1)
+        return Riders(self._boardings(n0, n1), self._transfers(n0, n1), self.loads(n0, n1), served)
 
-        through = self._through_loads(n0, n1, local_a, local_b)
-        through *= shared[:, None, None]
+    def loads(self, n0: int, n1: list[int]) -> Floats:
+        """The `loads` of those `riders` alone."""
+        served = self._served(n0, n1)
+        through = self._through_loads(n0, n1) * served[:, None, None, 2]
         # Whoever is not on a through train rides the line's own service.
         own = -through
         own[:, 0] += self.total_loads
-        return Riders(
-            boardings=self._boardings(n0, n1, local_a, local_b),
-            transfers=self._transfers(n0, n1),
-            loads=np.stack([own, own, through], axis=2) * served[:, None, :, None],
-            served=served,
-        )
+        return np.stack([own, own, through], axis=2) * served[:, None, :, None]
+
+    def _served(self, n0: int, n1: list[int]) -> Bools:
+        shared = np.hstack([np.tile(self._a.shared[n0], (len(n1), 1)), self._b.shared[n1]])
+        sections = np.arange(shared.shape[1])
+        is_a = np.broadcast_to(sections < self._a.shared.shape[1], shared.shape)
+        return np.stack([is_a, ~is_a, shared], axis=1)
 
     def zones(self, n0: int, n1: int) -> list[tuple[Floats, Floats]]:
         """For each line: 1 at the stations whose leg to the junction is in, and at those past."""
@@ -150,13 +151,13 @@ class Assignment:
         """(route): the trips, either way, between a mask of stations on each line."""
         return np.asarray(on_b @ (on_a @ self._crossing))
 
-    def _boardings(self, n0: int, n1: list[int], local_a: Floats, local_b: list[Floats]) -> Floats:
+    def _boardings(self, n0: int, n1: list[int]) -> Floats:
         """Each leg is one wait, except that two legs which are both in share one."""
         in_a = self._a.inside[n0]
         in_b = self._b.inside[n1]
         direct = self._between(in_a, in_b)
-        either_a = local_a.sum() + self._between(in_a, 1 - in_b)
-        either_b = np.sum(local_b, axis=(1, 2)) + self._between(1 - in_a, in_b)
+        either_a = self._a.local_trips[n0] + self._between(in_a, 1 - in_b)
+        either_b = self._b.local_trips[n1] + self._between(1 - in_a, in_b)
         only_a = self._a.local.sum() + self.crossing_trips - either_a - direct
         only_b = self._b.local.sum() + self.crossing_trips - either_b - direct
         return np.stack([only_a, only_b, direct, either_a, either_b], axis=1)
@@ -168,9 +169,7 @@ class Assignment:
         past_in = self._between(self._a.past[n0], self._b.inside[n1])
         return np.stack([self.crossing_trips - in_in, -in_past, -past_in], axis=1)
 
-    def _through_loads(
-        self, n0: int, n1: list[int], local_a: Floats, local_b: list[Floats]
-    ) -> Floats:
+    def _through_loads(self, n0: int, n1: list[int]) -> Floats:
         """(route, term, direction, section). Only the values on shared sections have a meaning."""
         a = self._a
         b = self._b
@@ -178,12 +177,12 @@ class Assignment:
         in_b = b.inside[n1]
         on_a = [
             a.crossing_loads(in_a, in_b),
-            a.crossing_loads(in_a, 1 - in_b) + _section_loads(local_a),
+            a.crossing_loads(in_a, 1 - in_b) + a.local_loads[n0],
             a.crossing_loads(a.past[n0], in_b),
         ]
         on_b = [
             b.crossing_loads(in_b, in_a),
             b.crossing_loads(b.past[n1], in_a),
-            b.crossing_loads(in_b, 1 - in_a) + np.array([_section_loads(q) for q in local_b]),
+            b.crossing_loads(in_b, 1 - in_a) + b.local_loads[n1],
         ]
         return np.concatenate([np.stack(on_a, axis=1), np.stack(on_b, axis=1)], axis=-1)

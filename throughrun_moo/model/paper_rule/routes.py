@@ -85,7 +85,7 @@ def busiest_across(network: LinePair, assignments: Sequence[Assignment], apart: 
     """
     parts = []
     for n0, n1 in _groups(network):
-        by_value = [_cells(assignment.riders(n0, n1).loads) for assignment in assignments]
+        by_value = [_cells(assignment.loads(n0, n1)) for assignment in assignments]
         # `_candidates` treats the services of different values as so many more services.
         parts.append(_candidates(np.concatenate(by_value, axis=2 if apart else 3)))
     busiest = _route_last(_equally_wide(parts))

@@ -161,7 +161,7 @@ class Model:
         tables = self.tables
         a, b = shares(frequencies)
         transfers = np.maximum(at_shares(tables.transfers[:, route], a, b), 0)
-        by_value = at_shares(self.limited[..., route], a, b).max(axis=2)
+        by_value = _fullest(self.limited[..., route], a, b)
         return Flows(
             route=route,
             frequencies=frequencies,
@@ -241,6 +241,15 @@ class Model:
             Plan(f1, f2, f3, on_a[n0], on_b[n1], m1, m2, m3)
             for f1, f2, f3, n0, n1, m1, m2, m3 in rows.tolist()
         ]
+
+
+def _fullest(loads: Floats, a: Floats, b: Floats) -> Floats:
+    """(value, service, plan): the highest `at_shares` of some routes' loads in `Model.limited`."""
+    if loads.shape[-1] > 1:
+        return np.asarray(at_shares(loads, a, b).max(axis=2))
+    # On one route for all plans, the same is one product of matrices.
+    terms = np.array([np.ones(len(a)), a, b])
+    return np.asarray(np.tensordot(loads[..., 0], terms, (0, 0)).max(axis=2))
 
 
 def _imbalance(flows: Flows, per_place: Sequence[Floats], total_km: Floats) -> Floats:
