@@ -150,6 +150,8 @@ def test_a_timetable_is_on_the_demand_that_its_result_was_planned_for(run, study
     for scenario in ([], [study.toml]):
         found = run("timetable", *scenario, "--result", "saved.json", *QUIET).json
         assert [one["plan"] for one in found["patterns"]] == [one["plan"] for one in day["periods"]]
+    again = run("evaluate", "--result", "saved.json", "--period", 9, *QUIET)
+    assert "planned with --across Date --growth 0.1, and this run is without" in again.err
     day["demand"]["across"]["values"] = "all"
     Path("saved.json").write_text(json.dumps(day))
     assert "saved.json, demand: across is" in run("timetable", "--result", "saved.json").err

@@ -54,29 +54,39 @@ def evaluate(
         given.require_whole()
     days = OtherDays.typed(across, values, None, growth)
     saved = read_result(result) if result else None
-    if saved and saved.demand.growth and growth is None:
-        tell(f"Note: {result} has --growth {saved.demand.growth:g}, and this run has none.")
+    if saved:
+        _tell_of_other_demand(saved, days)
     source = Source.of(saved, scenario, model, extra)
     caps = max_fleet_cars, max_trains, max_load_factor
     if saved and saved.is_day and period is None:
         _require_day_options(saved, days, plan, trips)
         loaded, saved = in_common(saved, capped(source.load(days), *caps))
         with announced(loaded, weights) as loaded:
-            _try_day(
-                loaded, saved, Output("evaluate", loaded, as_json, report, no_report, reads=result)
-            )
+            output = Output("evaluate", loaded, as_json, report, no_report, reads=result)
+            _try_day(loaded, saved, output)
         return
 
     chosen = chosen_plan(saved, period, plan) if saved else None
-    loaded, demands = _one_demand(
-        source, days, chosen.period if chosen and period is None else period
-    )
+    if chosen and period is None:
+        period = chosen.period
+    loaded, demands = _one_demand(source, days, period)
     loaded = capped(loaded, *caps)
     loaded, own = (loaded, chosen.plan) if chosen else given.read(loaded)
-    with announced(loaded, weights) as loaded, located(f"{result}: " if result else ""):
-        tried = Across(loaded, across, try_across(loaded, own, demands)) if across else None
+    with announced(loaded, weights) as loaded:
         output = Output("evaluate", loaded, as_json, report, no_report, reads=result, trips=trips)
-        deliver(output, assess(loaded, own), tried)
+        with located(f"{result}: " if result else ""):
+            tried = Across(loaded, across, try_across(loaded, own, demands)) if across else None
+            assessed = assess(loaded, own)
+        deliver(output, assessed, tried)
+
+
+def _tell_of_other_demand(saved: "SavedResult", days: OtherDays) -> None:
+    """A saved result's own options are not applied here."""
+    planned = saved.demand
+    options = [f"--across {planned.across}"] if planned.across and not days.across else []
+    options += [f"--growth {planned.growth:g}"] if planned.growth and days.growth is None else []
+    if options:
+        tell(f"Note: {saved.path} was planned with {' '.join(options)}, and this run is without.")
 
 
 def _one_demand(
@@ -89,10 +99,9 @@ def _one_demand(
 
     if not days.across:
         return one_period(source.load(days), period), {}
-    with located(source.opening):
-        loaded, demands = load_across(
-            source.place, period, days.across, model=source.model, extra=source.extra
-        )
+    loaded, demands = load_across(
+        source.place, period, days.across, model=source.model, extra=source.extra
+    )
     demands = some_values(demands, days.values)
     if days.growth:
         demands = {value: scaled(demand, days.growth) for value, demand in demands.items()}

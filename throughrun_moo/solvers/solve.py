@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 from throughrun_moo.domain.bounds import UNBOUNDED, check_number
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, listing
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.result import Proof, Result
+from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.search import (
     DEFAULT_SEED,
@@ -19,37 +17,15 @@ from throughrun_moo.domain.search import (
 )
 from throughrun_moo.domain.variation import Values, on_mean_alone, varied
 from throughrun_moo.model.choice import evaluator_for
-from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.solvers.choice import solver_for
 from throughrun_moo.solvers.comparisons import comparisons
-from throughrun_moo.solvers.deadline import PASSED, Deadline
-from throughrun_moo.solvers.found import Found
-from throughrun_moo.solvers.front_caps import FrontCaps
-from throughrun_moo.solvers.holding import HELD_SHARE, part_of, with_holding
-from throughrun_moo.solvers.own_services import with_own_plans
-from throughrun_moo.solvers.proof import against_front, against_neighbours, against_optimum
-from throughrun_moo.solvers.solver import Kind, Solver
+from throughrun_moo.solvers.deadline import Deadline
+from throughrun_moo.solvers.holding import HELD_SHARE, with_holding
+from throughrun_moo.solvers.searching import Request, search_once
+from throughrun_moo.solvers.solver import Solver
 
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
 _SEARCH_SHARE = 0.25  # of the time limit, for each search of plans to timetable
-
-
-class _Request(NamedTuple):
-    """The arguments of a search, other than its scenario."""
-
-    kind: Kind
-    method: str
-    seed: int
-    restriction: Restriction
-    evolution: Evolution | None
-    check: bool
-    progress: Progress | None
-    time_limit: float | None
-
-    def part(self, start: float, end: float) -> "_Request":
-        """With that part of the time and of the progress, from 0 to 1."""
-        seconds = self.time_limit and (end - start) * self.time_limit
-        return self._replace(progress=part_of(self.progress, start, end), time_limit=seconds)
 
 
 def solve_weighted(
@@ -103,9 +79,7 @@ def solve_weighted(
     scenario = _scored_by(scenario.with_weights(weights), least_cost)
     _check_request("weighted", method, seed, time_limit)
     restriction = restriction or Restriction()
-    request = _Request(
-        "weighted", method, seed, restriction, evolution, check, progress, time_limit
-    )
+    request = Request("weighted", method, seed, restriction, evolution, check, progress, time_limit)
     return _answer(varied(scenario, across, values, hold, growth), request, timetabled)
 
 
@@ -145,7 +119,7 @@ def solve_pareto(
     scenario = _scored_by(scenario.with_weights(weights), least_cost=False)
     _check_request("pareto", method, seed, time_limit)
     restriction = restriction or Restriction()
-    request = _Request("pareto", method, seed, restriction, evolution, check, progress, time_limit)
+    request = Request("pareto", method, seed, restriction, evolution, check, progress, time_limit)
     return _answer(varied(scenario, across, values, hold, growth), request, timetabled=False)
 
 
@@ -168,23 +142,23 @@ def _scored_by(scenario: Scenario, least_cost: bool) -> Scenario:
     return scenario if is_so else replace(scenario, least_cost=least_cost)
 
 
-def _answer(scenario: Scenario, request: _Request, timetabled: bool) -> Result:
+def _answer(scenario: Scenario, request: Request, timetabled: bool) -> Result:
     own = request.part(0, HELD_SHARE) if scenario.spread else request
     evaluator = evaluator_for(scenario)
-    result = _timetabled(evaluator.scenario, own) if timetabled else _solve(evaluator, own)[0]
+    result = _timetabled(evaluator.scenario, own) if timetabled else search_once(evaluator, own)[0]
     if scenario.spread:
         result = with_holding(evaluator, result, _for_mean(result, request.part(HELD_SHARE, 1)))
     limits = {"time_limit": request.time_limit} if request.time_limit else {}
     return replace(result, settings={**result.settings, **limits})
 
 
-def _timetabled(scenario: Scenario, request: _Request) -> Result:
+def _timetabled(scenario: Scenario, request: Request) -> Result:
     from throughrun_moo.solvers.timetabled import best_timetabled  # it loads numba
 
     def search(limited: Scenario) -> tuple[Result, Solver]:
         check = request.check and limited is scenario
         own = request.part(0, _SEARCH_SHARE)._replace(check=check, progress=None)
-        result, solver = _solve(evaluator_for(limited), own)
+        result, solver = search_once(evaluator_for(limited), own)
         if result.interrupted and not result.timed_out:
             raise KeyboardInterrupt
         return result, solver
@@ -192,7 +166,7 @@ def _timetabled(scenario: Scenario, request: _Request) -> Result:
     return best_timetabled(scenario, search, request.progress, Deadline(request.time_limit))
 
 
-def _for_mean(result: Result, request: _Request) -> Result | None:
+def _for_mean(result: Result, request: Request) -> Result | None:
     """The best plan with the load limit on the mean alone. It is exact wherever the result is.
 
     A search that is cut short gives none, since its plan would make holding look cheap.
@@ -205,101 +179,9 @@ def _for_mean(result: Result, request: _Request) -> Result | None:
         request = request._replace(method="exact", evolution=None)
     with suppress(NoFeasiblePlanError, KeyboardInterrupt):
         evaluator = evaluator_for(on_mean_alone(result.scenario))
-        mean, _ = _solve(evaluator, request._replace(check=False))
+        mean, _ = search_once(evaluator, request._replace(check=False))
         return None if mean.interrupted else mean
     return None
-
-
-def _solve(evaluator: Evaluator, request: _Request) -> tuple[Result, Solver]:
-    kind, method, seed, restriction, evolution, check, progress, time_limit = request
-    if kind == "weighted" and restriction.objective_caps:
-        raise InputError("max_time_h and max_car_km cut a front. Give them to solve_pareto.")
-    deadline = Deadline(time_limit)
-    listener = progress and (lambda share: progress(max(share, deadline.share_gone)))
-    solver = solver_for(evaluator, restriction)
-    # Each refusal comes before those whose advice it would make useless.
-    if refusal := solver.refusal():
-        raise refusal
-    found, settings = _search(solver, kind, method, seed, evolution, listener, deadline)
-
-    # Ctrl-C during what follows must not cost the search its answer.
-    try:
-        own = solver.independent(kind, PASSED if found.stop else deadline)
-    except KeyboardInterrupt:
-        found = replace(found, stop="interrupt")
-        own = solver.independent(kind, PASSED)
-    caps = FrontCaps(evaluator, restriction)
-    own_plans = evaluator.best_first(caps.cut(own.rows))
-    plans = evaluator.best_first(caps.require_some(found.rows, bool(own_plans)))
-    proof = Proof()
-    if method == "exact" and not found.stop:
-        size = len(plans) if kind == "pareto" else None
-        proof = Proof(proven=True, optimum=plans[0], gap=0.0, front_size=size, front_found=size)
-    elif own_plans and solver.space.contains(own.rows[:1]).all():
-        plans = with_own_plans(kind, plans, own_plans)
-    try:
-        if method != "exact" and check and found.stop != "interrupt":
-            proof = _checked(evaluator, solver, kind, plans, caps, deadline)
-    except KeyboardInterrupt:
-        found = replace(found, stop="interrupt")
-    result = Result(
-        kind=kind,
-        method=method,
-        plans=plans,
-        evaluations=found.evaluations,
-        seed=seed,
-        restriction=restriction,
-        settings=settings,
-        history=found.history,
-        interrupted=found.stop is not None,
-        timed_out=found.stop == "time limit",
-        last_improved=found.last_improved,
-        counted=solver.counts,
-        proof=proof,
-        search_space=solver.space.size,
-        exact_reach=solver.exact_reach,
-        independent_plans=own_plans if kind == "pareto" else (),
-        **comparisons(evaluator, plans[0], own_plans, own.is_proven),
-    )
-    return result, solver
-
-
-def _search(
-    solver: Solver,
-    kind: Kind,
-    method: str,
-    seed: int,
-    evolution: Evolution | None,
-    progress: Progress | None,
-    deadline: Deadline,
-) -> tuple[Found, dict[str, float]]:
-    """What the method finds, and the settings that it ran with."""
-    if method == "exact":
-        if solver.exact_reach != "out of reach":
-            _require_no_settings(evolution)
-        return solver.exact(kind, progress, deadline), {}
-    settings = solver.settings(method, evolution or Evolution())
-    return solver.evolve(method, settings, seed, progress, deadline), asdict(settings)
-
-
-def _checked(
-    evaluator: Evaluator,
-    solver: Solver,
-    kind: Kind,
-    plans: tuple[Evaluation, ...],
-    caps: FrontCaps,
-    deadline: Deadline,
-) -> Proof:
-    """How an evolutionary answer stands: against exact search, or else against its neighbours."""
-    if solver.exact_reach == "quick" and not deadline.has_passed:
-        exact = solver.exact(kind)
-        if exact.stop:
-            raise KeyboardInterrupt
-        if kind == "weighted":
-            return against_optimum(evaluator, plans[0], exact.rows)
-        return against_front(evaluator, plans, caps.cut(exact.rows))
-    neighbours = solver.neighbours(evaluator.rows_of(plans[:1])[0], deadline)
-    return against_neighbours(evaluator, plans[0], neighbours, caps) if neighbours else Proof()
 
 
 def _check_request(kind: str, method: str, seed: int, time_limit: float | None) -> None:
@@ -310,11 +192,3 @@ def _check_request(kind: str, method: str, seed: int, time_limit: float | None) 
     with problems.gather():
         check_time_limit(time_limit)
     problems.raise_any()
-
-
-def _require_no_settings(evolution: Evolution | None) -> None:
-    if evolution not in (None, Evolution()):
-        raise InputError(
-            "exact search has no population, generations, probabilities, budget or local search. "
-            "Leave those settings out, or choose an evolutionary method."
-        )
