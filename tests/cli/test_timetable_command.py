@@ -227,3 +227,8 @@ def test_a_networks_day_goes_from_its_search_to_a_feed(run, tmp_path, brief_poli
     late = feed.trips[feed.trips.trip_id.map(starts).between(8.5 * 3600, 9.5 * 3600, "left")]
     planned = {one["name"]: 2 * one["frequency"] for one in day["periods"][1]["plan"]["services"]}
     assert late.route_id.value_counts().to_dict() == planned
+
+
+def test_a_plan_number_beside_weights_is_not_sent_to_a_saved_result(run):
+    assert "Leave it out" in run("timetable", "--plan", 2, "--weights", "1,1,1,1").err
+    assert "Add --result FILE" in run("timetable", "--plan", 2).err

@@ -62,11 +62,16 @@ class Source:
             return days.load(self.place, self.model, self.extra)
 
 
-def require_one_plan(given: GivenPlan, result: Path | None, number: int | None) -> None:
-    """Refuse a plan that is given in two ways, and --plan without --result."""
+def require_one_plan(
+    given: GivenPlan, result: Path | None, number: int | None, is_searched: bool = False
+) -> None:
+    """Refuse a plan that is given in two ways, and --plan without --result.
+
+    `is_searched` says that the options ask for a search, which --result would not help.
+    """
     require_one_way(["--result"] * (result is not None) + given.ways)
     if number is not None and not result:
-        remedy = "Leave it out" if given.ways else "Add --result FILE"
+        remedy = "Leave it out" if given.ways or is_searched else "Add --result FILE"
         raise InputError(f"--plan chooses among the plans of a saved result. {remedy}.")
 
 

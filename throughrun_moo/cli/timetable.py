@@ -75,7 +75,7 @@ def timetable(
     loaded = _load(Source.of(saved, scenario, model, extra), days, saved)
     loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)
     given = GivenPlan(frequencies, through, cars, services)
-    require_one_plan(given, result, plan)
+    require_one_plan(given, result, plan, is_searched=bool(weights))
     if result and weights:
         raise InputError(
             "--weights cannot choose among saved plans. Use --plan instead, or search again."

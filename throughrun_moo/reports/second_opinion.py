@@ -36,7 +36,9 @@ def overloads_in_day(result: DayResult) -> bool:
 
 def day_opinion_sentence(result: DayResult) -> str:
     """The fullest train of the periods with through trains; or nothing, if there are none."""
-    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=False)
+    if not result.best_route:
+        return ""
+    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)
     apt = [(period, plan, opinion) for period, plan, opinion in periods if plan.extra_services]
     if not apt:
         return ""

@@ -24,7 +24,7 @@ class Runner:
 
     def __init__(self, courses: Sequence[Course], scenario: Scenario) -> None:
         self._headways_s = headways_s(scenario)
-        self._bridges = scenario.model != "paper"  # whose joins leave no long gaps
+        self._mends_joins = scenario.model != "paper"  # whose joins fit as they are
         self._courses = courses
         self._last_s: dict[Course, int] = {}
         self.patterns: list[Pattern] = []
@@ -41,18 +41,23 @@ class Runner:
         pattern = builder.pattern(self._courses, handover)
         if handover:
             self._count_join(handover, pattern)
-        trips, left_out = fitted(
-            self._repeats(pattern, since_s, until_s), self.trips, self._headways_s
-        )
-        if handover and handover.is_seamless and self._bridges:
-            added, holes = bridged(pattern, handover, self.trips + trips, self._headways_s)
-            trips += added
-            self.holes += holes
+        trips = self._repeats(pattern, since_s, until_s)
+        if handover and self._mends_joins:
+            trips = self._mended(pattern, handover, trips)
         for trip in sorted(trips, key=lambda one: one.departure_s):
             self._last_s[trip.course] = trip.departure_s + trip.course.lead_s
         self.trips += trips
-        self.left_out += left_out
         self.patterns.append(pattern)
+
+    def _mended(self, pattern: Pattern, handover: Handover, planned: list[Trip]) -> list[Trip]:
+        """A pattern's trips, without conflicts or long gaps at the change."""
+        trips, left_out = fitted(planned, self.trips, self._headways_s)
+        self.left_out += left_out
+        if not handover.is_seamless:
+            return trips
+        added, holes = bridged(pattern, handover, self.trips + trips, self._headways_s)
+        self.holes += holes
+        return trips + added
 
     def _repeats(self, pattern: Pattern, since_s: int, until_s: int) -> list[Trip]:
         trips = []
