@@ -12,9 +12,10 @@ from tests.plain_network import PlainPlan, plain_baseline
 from tests.plain_track import PlainTrack, whole_line
 from throughrun_moo import Extra, InputError, Overrides
 from throughrun_moo.domain.route_finding import directions_for, find_route
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.model.best_route import threads
 from throughrun_moo.model.best_route.candidates import candidate_routes
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.model.choice import evaluator_for
 
 seeds = pytest.mark.parametrize("seed", range(15))

@@ -9,7 +9,7 @@ import numpy as np
 
 from tests.plain_model import every_plan
 from throughrun_moo import Demand
-from throughrun_moo.model.best_route.route_table import NO_ROUTE
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.model.choice import evaluator_kind
 
 

@@ -5,8 +5,9 @@ from itertools import groupby, product
 import numpy as np
 import pytest
 
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.solvers.day.assembly import Assembler, Ties
-from throughrun_moo.solvers.day.options import IDLE, Options
+from throughrun_moo.solvers.day.options import Options
 
 PERIODS = 5
 EACH = 5
@@ -24,7 +25,7 @@ def made_up(seed):
         rows=np.arange(count)[:, None],
         costs=random.random(count),
         fleets=random.integers(1, 9, count),
-        routes=np.where(runs, [7, 9], IDLE),
+        routes=np.where(runs, [7, 9], NO_ROUTE),
         cars=random.choice([3, 6], (count, 3), p=[0.8, 0.2]) * is_running,
         missed=random.random((count, 4)) < 0.15,
     )

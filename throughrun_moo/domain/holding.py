@@ -52,4 +52,5 @@ class Holding(Generic[AnyPlans]):
     def binding(self) -> list[str]:
         """The values that the plan holds on, and the plan for the mean does not."""
         broken = self.grid_for_mean.overloaded if self.grid_for_mean else []
-        return [value for value in broken if value not in self.grid.overloaded]
+        excused = set(self.grid.overloaded)
+        return [value for value in broken if value not in excused]

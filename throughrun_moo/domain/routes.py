@@ -8,6 +8,8 @@ from throughrun_moo.domain.lines import Line
 from throughrun_moo.domain.network import Network
 
 RouteKind = Literal["own", "whole-line", "short-turn", "through"]
+NO_ROUTE = -1
+"""Where routes are numbered: that of an extra service which does not run."""
 
 
 @dataclass(frozen=True)

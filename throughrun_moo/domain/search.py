@@ -23,6 +23,13 @@ def check_time_limit(seconds: float | None) -> None:
     problems.raise_any()
 
 
+def check_run(problems: Problems, seed: int, time_limit: float | None) -> None:
+    """Add the faults of the two arguments that every search takes."""
+    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
+    with problems.gather():
+        check_time_limit(time_limit)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Restriction:
     """Narrows one search, for a what-if question. The baseline does not change."""

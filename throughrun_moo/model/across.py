@@ -9,7 +9,7 @@ from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.holding import LoadGrid
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.model.choice import evaluator_for, evaluator_kind
+from throughrun_moo.model.choice import evaluate_periods, evaluator_for, evaluator_kind
 from throughrun_moo.model.evaluator import Evaluator
 
 
@@ -44,9 +44,7 @@ class TriedDay:
 
 def try_day(scenario: Scenario, plans: Sequence[AnyPlan]) -> TriedDay:
     """Try a plan for each period of a scenario that was loaded across a column."""
-    parts = [scenario.for_period(period.name) for period in scenario.periods]
-    evaluators = [evaluator_kind(part)(part) for part in parts]
-    found = [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
+    evaluators, found = evaluate_periods(scenario, plans)
     return TriedDay(scenario, found, load_grid(evaluators, found))
 
 

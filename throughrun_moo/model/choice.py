@@ -1,5 +1,7 @@
 """The one place where a scenario's model chooses its evaluator."""
 
+from collections.abc import Sequence
+
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.kinds import tuple_of
 from throughrun_moo.domain.plan import Plan
@@ -19,6 +21,18 @@ def evaluate(scenario: Scenario, plan: AnyPlan) -> Evaluation:
     if not isinstance(plan, Plan):
         plan = tuple_of("the plan", plan, Service)
     return evaluator_for(scenario).evaluate(plan)
+
+
+def evaluate_periods(
+    scenario: Scenario, plans: Sequence[AnyPlan]
+) -> tuple[list[Evaluator], list[Evaluation]]:
+    """The evaluator of each period, or of the one demand, and what it makes of its own plan.
+
+    Unlike `evaluate`, it takes a period without passengers, whose plan has no score.
+    """
+    parts = [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
+    evaluators = [evaluator_kind(part)(part) for part in parts]
+    return evaluators, [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
 
 
 def evaluator_for(scenario: Scenario) -> Evaluator:

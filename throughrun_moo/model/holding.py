@@ -9,20 +9,15 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 
 
-def required_values(highest: Floats, excused: int) -> Ints:
-    """(rank, ...): the values that plans must hold on, with the fullest of them last.
-
-    Args:
-        highest: (value, ...): each plan's highest load on each value.
-        excused: How many are left out.
-    """
-    return np.argsort(highest, axis=0, kind="stable")[: len(highest) - excused]
+def deciding_value(highest: Floats, excused: int) -> int:
+    """The number of the fullest value that a plan must hold on, from its highest load on each."""
+    return int(_required(highest, excused)[-1])
 
 
 def held_loads(loads: Floats, excused: int) -> Floats:
-    """(service, plan): the highest of (value, service, plan), on the `required_values`."""
+    """(service, plan): the highest of (value, service, plan), on the values not excused."""
     if excused:
-        required = required_values(loads.max(axis=1), excused)
+        required = _required(loads.max(axis=1), excused)
         loads = np.take_along_axis(loads, required[:, None], axis=0)
     return np.asarray(loads.max(axis=0))
 
@@ -31,3 +26,8 @@ def least_held(loads: Floats, excused: int) -> Floats:
     """What (value, ...) gives `held_loads` at least: if each service chose its excused values."""
     rank = len(loads) - 1 - excused
     return np.asarray(np.partition(loads, rank, axis=0)[rank] if excused else loads.max(axis=0))
+
+
+def _required(highest: Floats, excused: int) -> Ints:
+    """Of the highest loads as (value, ...), the values to hold on, with the fullest last."""
+    return np.argsort(highest, axis=0, kind="stable")[: len(highest) - excused]

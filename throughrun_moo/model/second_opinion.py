@@ -14,7 +14,7 @@ from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.holding import required_values
+from throughrun_moo.model.holding import deciding_value
 
 _TIE_MIN = 1e-7
 _SETTLED_MIN = 1e-10
@@ -71,7 +71,7 @@ def second_opinion(scenario: Scenario, plan: Evaluation) -> SecondOpinion:
     demand = 0
     value = None
     if spread := scenario.spread:
-        number = required_values(np.vstack(factors).max(axis=0)[1:], spread.excused)[-1]
+        number = deciding_value(np.vstack(factors).max(axis=0)[1:], spread.excused)
         demand = 1 + number
         value = spread.values[number]
     factors = [factor[:, demand] for factor in factors]

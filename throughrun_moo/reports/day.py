@@ -67,8 +67,7 @@ def free_day(result: DayResult) -> DayPlan | None:
 
 def stops_and_starts(result: DayResult) -> bool:
     """Whether an extra service runs in several spans, though that was not asked about."""
-    day = result.best
-    return not result.spans and any(len(day.spans(route)) > 1 for route in day.extra_routes)
+    return not result.spans and bool(_broken_routes(result.best))
 
 
 def steadiness_sentences(result: DayResult) -> str:
@@ -84,7 +83,7 @@ def steadiness_sentences(result: DayResult) -> str:
         return " ".join([*sentences, f"{rule} costs {cost_words(day, unsteady)}."])
     if not stops_and_starts(result):
         return ""
-    broken = [route for route in day.extra_routes if len(day.spans(route)) > 1]
+    broken = _broken_routes(day)
     sentences = [_span_sentence(result, route, "stop and start: they run") for route in broken]
     if result.steady is None:
         return " ".join([*sentences, f"With --unbroken, no day is{found or ' feasible'}."])
@@ -130,6 +129,10 @@ def broken_baselines_sentence(result: DayResult) -> str:
 def sheets(result: DayResult) -> list[Sheet]:
     """Each period's plan, and the day's figures beside its rivals'."""
     return [_periods_sheet(result), _totals_sheet(result)]
+
+
+def _broken_routes(day: DayPlan) -> list[Route]:
+    return [route for route in day.extra_routes if len(day.spans(route)) > 1]
 
 
 def _why_unproven(result: DayResult) -> str:

@@ -1,5 +1,7 @@
 """In words and tables: how a plan or a day holds on the values of a column."""
 
+import numpy as np
+
 from throughrun_moo.domain.day import DayPlan
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.holding import Holding, LoadGrid
@@ -57,7 +59,8 @@ def held_sentences(
     if plan.score <= rival.score * (1 + TOLERANCE):
         return f"{opening} {none_binds}: {best.lower()} scores no better."
     binding = holding.binding
-    fullest = max(holding.grid_for_mean.highest[value] for value in binding) if binding else 0
+    highest = holding.grid_for_mean.highest
+    fullest = max((highest[value] for value in binding), default=0)
     fault = f"is up to {fullest:.1%} full on {some(binding)}, which bind{'s' * (len(binding) == 1)}"
     cost = cost_words(plan, rival)
     if not binding:
@@ -104,7 +107,7 @@ def grid_sheet(scenario: Scenario, grid: LoadGrid) -> Sheet:
             grid.values, grid.loads.tolist(), grid.is_over.tolist(), strict=True
         )
     ]
-    over = int(grid.is_over.sum())
-    note = f"{_OVER} marks the {plural(over, 'load')} above the limit." if over else ""
+    marked = {(row, 1 + period) for row, period in np.argwhere(grid.is_over).tolist()}
+    note = f"{_OVER} marks the {plural(len(marked), 'load')} above the limit." if marked else ""
     headings = [column, *(period.name for period in scenario.periods)]
-    return Sheet(f"Highest load by {column} and period, %", note, headings, rows)
+    return Sheet(f"Highest load by {column} and period, %", note, headings, rows, marked=marked)

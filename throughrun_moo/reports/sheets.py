@@ -1,6 +1,6 @@
 """A titled table of text, which the terminal, Markdown and the pages all show alike."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 Fact = tuple[str, str]
@@ -22,6 +22,8 @@ class Sheet:
     rows: Sequence[Sequence[str]] = ()
     left: int = 1
     """This many columns hold words, and the rest figures."""
+    marked: Collection[tuple[int, int]] = ()
+    """The row and the column of each figure that a page highlights."""
 
     def markdown(self) -> str:
         """For the project's own text only: nothing is escaped."""

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from throughrun_moo.domain.bounds import UNBOUNDED, check_number
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, listing
 from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
@@ -13,7 +12,7 @@ from throughrun_moo.domain.search import (
     Evolution,
     Progress,
     Restriction,
-    check_time_limit,
+    check_run,
 )
 from throughrun_moo.domain.variation import Values, on_mean_alone, varied
 from throughrun_moo.model.choice import evaluator_for
@@ -188,7 +187,5 @@ def _check_request(kind: str, method: str, seed: int, time_limit: float | None) 
     problems = Problems()
     if method not in _METHODS[kind]:
         problems.add(f"the method is {method!r}. Choose one of {listing(_METHODS[kind])}.")
-    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
-    with problems.gather():
-        check_time_limit(time_limit)
+    check_run(problems, seed, time_limit)
     problems.raise_any()

@@ -8,7 +8,7 @@ from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.search import USUAL_TIME_LIMIT, Progress
-from throughrun_moo.model.choice import evaluator_kind
+from throughrun_moo.model.choice import evaluate_periods
 from throughrun_moo.model.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.changes.timing import with_timing_points
@@ -45,10 +45,7 @@ def build_timetable(
     Raises:
         NoFeasiblePlanError: If a plan has no timetable, or none was found in time.
     """
-    parts = [scenario.for_period(period.name) for period in scenario.periods] or [scenario]
-    # Not `evaluate`, which refuses a period without passengers because it has no score.
-    evaluators = [evaluator_kind(part)(part) for part in parts]
-    evaluations = [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
+    evaluators, evaluations = evaluate_periods(scenario, plans)
     courses = _courses(scenario, evaluations)
     spans = _spans(scenario, start_s, end_s)
     planned = zip(evaluators, evaluations, strict=True)

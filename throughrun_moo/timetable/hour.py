@@ -47,6 +47,18 @@ def evenly(trains: int) -> Ints:
     return np.arange(trains) * HOUR_S // trains
 
 
+def first_train_s(seconds: Ints) -> Ints:
+    """For each turn of the hour, how long after its start the first of some trains passes.
+
+    Args:
+        seconds: Past the hour, before any turn.
+    """
+    seconds = np.sort(seconds)
+    into_next_hour = np.append(seconds, seconds[0] + HOUR_S)
+    starts_s = -np.arange(HOUR_S) % HOUR_S
+    return np.asarray(into_next_hour[np.searchsorted(seconds, starts_s)] - starts_s)
+
+
 class Parts:
     """Runs, cut at the stops where trains may be held. Parts are numbered across all runs.
 

@@ -52,23 +52,23 @@ def load_scenario(
     queries = [slot.query for slot in parts.slots] or [Query(parts.keys.demand)]
     found = _demands(parts, [replace(query, across=across) for query in queries], demand)
     options = parts.arguments.options
+    demands = [by_value.get("") for by_value in found]
     if across:
         names = [slot.name for slot in parts.slots]
-        scenario = _whole(parts, mean_demands(found, names, across, values, parts.log))
+        demands = mean_demands(found, names, across, values, parts.log)
         options += ("--across", across)
         options += ("--values", ",".join(value_list(values))) if values is not None else ()
-    else:
-        scenario = _whole(parts, [by_value.get("") for by_value in found])
+    own, periods = _whole(parts, demands)
     again = partial(load_scenario, parts.path.absolute(), demand=demand, model=model, extra=extra)
-    loaded = (scenario.demand, *(period.demand for period in scenario.periods))
-    return replace(scenario, load_options=options, origin=Origin(loaded, again))
+    origin = Origin((own, *(period.demand for period in periods)), again)
+    return _scenario(parts, own, periods, options, origin)
 
 
-def _whole(parts: Parts, demands: Sequence[Demand | None]) -> Scenario:
-    """The scenario with its one demand, or with that of each slot. An hour may have none."""
+def _whole(parts: Parts, demands: Sequence[Demand | None]) -> tuple[Demand, list[Period]]:
+    """The scenario's demand and its periods, from each slot's demand. An hour may have none."""
     if not parts.slots:
         (only,) = filter(None, demands)
-        return _scenario(parts, only)
+        return only, []
     pairs = list(zip(parts.slots, demands, strict=True))
     periods = [_period(parts, slot, demand) for slot, demand in pairs if demand]
     if not periods:
@@ -82,7 +82,7 @@ def _whole(parts: Parts, demands: Sequence[Demand | None]) -> Scenario:
     if others and all(np.array_equal(trips, first) for trips in others):
         parts.log.note("Every period has the same demand. Check what each one selects.")
     average = Demand.mean([p.demand for p in periods], [p.hours for p in periods])
-    return _scenario(parts, average, periods)
+    return average, periods
 
 
 def load_across(
@@ -164,7 +164,13 @@ def _period(parts: Parts, slot: Slot, demand: Demand) -> Period:
     return Period(slot.name, *slot.span, demand, parts.baselines[slot.name])
 
 
-def _scenario(parts: Parts, demand: Demand, periods: Sequence[Period] = ()) -> Scenario:
+def _scenario(
+    parts: Parts,
+    demand: Demand,
+    periods: Sequence[Period] = (),
+    options: tuple[str, ...] = (),
+    origin: Origin | None = None,
+) -> Scenario:
     log = parts.log
     readings = (reading.removeprefix(f"{log.folder}{os.sep}") for reading in log.readings)
     return Scenario(
@@ -185,5 +191,6 @@ def _scenario(parts: Parts, demand: Demand, periods: Sequence[Period] = ()) -> S
         model=parts.model,
         extra=parts.extra,
         costs=parts.costs,
-        load_options=parts.arguments.options,
+        load_options=options or parts.arguments.options,
+        origin=origin,
     )

@@ -41,8 +41,8 @@ def some_values(found: Mapping[str, T], wanted: object) -> dict[str, T]:
     chosen = set[str]()
     for part in [wanted] if isinstance(wanted, str) and wanted in found else value_list(wanted):
         ends = [part] if part in found else part.split("..", 1)
-        first, *_, last = sorted(value_order(end.strip()) for end in ends * 2)
-        inside = [name for name in found if first <= value_order(name) <= last]
+        keys = [value_order(end.strip()) for end in ends]
+        inside = [name for name in found if min(keys) <= value_order(name) <= max(keys)]
         if not inside:
             raise InputError(f"--values asks for {part!r}. The values are {listing(found, 40)}.")
         chosen.update(inside)

@@ -10,14 +10,14 @@ from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
-from throughrun_moo.domain.routes import Route, own_route
+from throughrun_moo.domain.routes import NO_ROUTE, Route, own_route
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.services import Service
 from throughrun_moo.model.best_route.baseline import derived_baseline
 from throughrun_moo.model.best_route.candidates import candidate_routes
 from throughrun_moo.model.best_route.given import given_plan
 from throughrun_moo.model.best_route.limits import SHARED_LIMITS, Limits
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans, RouteTable
+from throughrun_moo.model.best_route.route_table import Plans, RouteTable
 from throughrun_moo.model.best_route.scoring import Scorer, trains_needed
 from throughrun_moo.model.best_route.violations import violations
 from throughrun_moo.model.evaluator import (
@@ -28,7 +28,7 @@ from throughrun_moo.model.evaluator import (
     ServiceLoads,
     by_plan,
 )
-from throughrun_moo.model.holding import held_loads, required_values
+from throughrun_moo.model.holding import deciding_value, held_loads
 from throughrun_moo.model.money import money, score_for
 from throughrun_moo.model.strategies import Strategies
 
@@ -229,7 +229,7 @@ class NetworkEvaluator(Evaluator):
         loads, *by_value = self._loads_by_demand(found)
         value = None
         if spread := self.scenario.spread:
-            number = required_values(_highest(by_value), spread.excused)[-1]
+            number = deciding_value(_highest(by_value), spread.excused)
             loads = by_value[number]
             value = spread.values[number]
         broken = violations(limits, plan, found, loads, value, self.up_ways)

@@ -72,10 +72,6 @@ class Limits:
         """(plan, turn-back): trains an hour."""
         return np.asarray((self._turns[plans.routes] * plans.frequencies[..., None]).sum(axis=1))
 
-    def held_loads(self, scores: Scores) -> Floats:
-        """(plan, service): the η that the limit is on."""
-        return held_loads(scores.by_value, self.scenario.demand.excused).T
-
     def excess(self, plans: Plans, scores: Scores) -> Floats:
         """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
 
@@ -83,12 +79,13 @@ class Limits:
         turn-backs' capacities; the cars; and the trains. One that is not set has -1.
         """
         operation = self.scenario.operation
+        loads = held_loads(scores.by_value, self.scenario.demand.excused).T
         trains = self.section_trains(plans)
         kept = self.section_min > 0
         capacities = np.array([turnback.most for turnback in self.turnbacks])
         return np.column_stack(
             [
-                self.held_loads(scores) / (operation.max_load_factor + TOLERANCE) - 1,
+                loads / (operation.max_load_factor + TOLERANCE) - 1,
                 _worst(trains / self.table.section_max - 1),
                 _worst(1 - trains[:, kept] / self.section_min[kept]),
                 _worst((self.turning_trains(plans) - capacities) / np.maximum(capacities, 1)),

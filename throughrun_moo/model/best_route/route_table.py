@@ -11,9 +11,6 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
 from throughrun_moo.model.best_route.kernel import Paths
 
-NO_ROUTE = -1
-"""The route of an extra service that does not run."""
-
 
 class Plans(NamedTuple):
     """A batch of plans. Each array is (plan, service), and the lines' own services come first."""

@@ -17,7 +17,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plan import SERVICES
 from throughrun_moo.domain.services import through_name
 from throughrun_moo.model import breaches
-from throughrun_moo.model.holding import held_loads, required_values
+from throughrun_moo.model.holding import deciding_value, held_loads
 from throughrun_moo.model.paper_rule.loads import highest_loads, load_profile
 from throughrun_moo.model.paper_rule.scoring import (
     CARS,
@@ -192,7 +192,7 @@ class Limits:
         limit = self._operation.max_load_factor
         number = value = None
         if spread := self._model.scenario.spread:
-            number = required_values(highest_loads(self._model, row), spread.excused)[-1]
+            number = deciding_value(highest_loads(self._model, row), spread.excused)
             value = spread.values[number]
         factors = load_profile(self._model, row, number).load_factors
         for service, direction, section in np.argwhere(factors > limit + TOLERANCE):

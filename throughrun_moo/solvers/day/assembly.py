@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.model.day import DayEvaluator
 from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.solvers.day.options import IDLE, Options
+from throughrun_moo.solvers.day.options import Options
 from throughrun_moo.solvers.day.spans import best_schedule
 from throughrun_moo.solvers.found import Stop
 
@@ -144,7 +145,7 @@ class _Choice:
         self.options = options = options.take(np.lexsort([options.fleets, options.costs]))
         self._spans = spans
         self._costs = np.append(options.costs, np.inf)  # the last stands for no option
-        routes = np.setdiff1d(options.routes, IDLE)
+        routes = np.setdiff1d(options.routes, NO_ROUTE)
         self._is_at = options.routes[..., None] == routes
         """(option, place, route)."""
         caps, cap_numbers = np.unique(options.fleets, return_inverse=True)

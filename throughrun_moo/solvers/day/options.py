@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-
-IDLE = -1
-"""In place of the route of a service that does not run."""
+from throughrun_moo.domain.routes import NO_ROUTE
 
 
 class Options(NamedTuple):
@@ -23,7 +21,7 @@ class Options(NamedTuple):
     fleets: Ints
     """W."""
     routes: Ints
-    """(option, place): a number for each extra service's route, or `IDLE`."""
+    """(option, place): a number for each extra service's route, or `NO_ROUTE`."""
     cars: Ints
     """(option, service): of the lines' own services, and then for each place in `routes`."""
     missed: Bools
@@ -42,7 +40,7 @@ class Options(NamedTuple):
         alike: list[ArrayLike] = [self.periods, self.routes, np.packbits(self.missed, axis=1)]
         keys = np.column_stack([*alike, self.cars] if same_formations else alike)
         order = np.lexsort([self.fleets, self.costs, *keys.T])
-        groups = np.diff(keys[order], axis=0, prepend=IDLE - 1).any(axis=1).cumsum()
+        groups = np.diff(keys[order], axis=0, prepend=NO_ROUTE - 1).any(axis=1).cumsum()
         # Each group lies below all before it, so that one running minimum serves them all.
         fleets = self.fleets[order] - groups * (self.fleets.max(initial=0) + 1)
         is_new_least = np.diff(np.minimum.accumulate(fleets), prepend=0) < 0

@@ -9,7 +9,7 @@ from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems
 from throughrun_moo.domain.holding import Holding
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.search import DEFAULT_SEED, Progress, Restriction, check_time_limit
+from throughrun_moo.domain.search import DEFAULT_SEED, Progress, Restriction, check_run
 from throughrun_moo.domain.variation import Values, on_mean_alone, varied
 from throughrun_moo.model.across import load_grid
 from throughrun_moo.model.day import DayEvaluator
@@ -170,7 +170,5 @@ def _check_request(
         check_number(problems, "spans", spans, 1, MAX_PERIODS, whole=True)
     if evaluations is not None:
         check_number(problems, "evaluations", evaluations, 1, UNBOUNDED, whole=True)
-    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
-    with problems.gather():
-        check_time_limit(time_limit)
+    check_run(problems, seed, time_limit)
     problems.raise_any()

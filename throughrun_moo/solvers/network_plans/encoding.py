@@ -3,7 +3,8 @@
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.domain.routes import NO_ROUTE
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.chromosome import HybridEncoding
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 

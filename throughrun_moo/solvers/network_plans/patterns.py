@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.domain.routes import NO_ROUTE
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 
 _MOST_CELLS = 2_000_000  # of the array that holds every section of every route for some patterns

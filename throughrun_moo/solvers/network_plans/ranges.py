@@ -8,9 +8,10 @@ import numpy as np
 from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.bounds import MAX_CARS
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.model.best_route.compiling import whole
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.network_plans.thinning import Room, thin
 
 

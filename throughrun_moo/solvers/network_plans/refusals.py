@@ -8,7 +8,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.model.holding import required_values
+from throughrun_moo.model.holding import deciding_value
 from throughrun_moo.solvers.evolution.archive import Archive
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.refusal import RefusalError
@@ -140,7 +140,7 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
         for start, end in (ends, ends[::-1]):
             near = reach[network.numbers[start]]
             by_value = demands[:, near][..., ~near].sum(axis=(1, 2))
-            value = required_values(by_value, scenario.demand.excused)[-1]
+            value = deciding_value(by_value, scenario.demand.excused)
             forced = by_value[value]
             if not near[network.numbers[end]] and forced > room[beside].sum():
                 found.append((forced - room[beside].sum(), forced, start, end, beside, value))

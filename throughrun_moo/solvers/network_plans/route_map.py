@@ -5,7 +5,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from throughrun_moo.domain.arrays import Bools, Ints
-from throughrun_moo.model.best_route.route_table import NO_ROUTE
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 
 NEARBY = 12

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.arrays import Bools, Floats, Ints
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.domain.routes import NO_ROUTE
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.network_plans.encoding import NetworkEncoding
 from throughrun_moo.solvers.network_plans.moves import Moves
 from throughrun_moo.solvers.network_plans.ranges import Ranges

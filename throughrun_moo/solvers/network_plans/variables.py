@@ -7,7 +7,8 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.model.best_route.route_table import NO_ROUTE, Plans
+from throughrun_moo.domain.routes import NO_ROUTE
+from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.solver import Variables
 

@@ -11,13 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.search import Restriction
 from throughrun_moo.model.day import DayEvaluator
 from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
 from throughrun_moo.model.paper_rule.scoring import APART, CARS, Model
 from throughrun_moo.solvers.day.assembly import Assembler, Days, Ties
-from throughrun_moo.solvers.day.options import IDLE, Options, joined
+from throughrun_moo.solvers.day.options import Options, joined
 from throughrun_moo.solvers.day.request import Request
 from throughrun_moo.solvers.paper_plans.diagnosis import day_question, require_feasible_day
 from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
@@ -100,7 +101,7 @@ class _Sweeps:
             rows=rows,
             costs=costs[is_kept],
             fleets=scores.fleet_cars[is_kept],
-            routes=np.full((len(rows), 1), IDLE if block.route == APART else 0),
+            routes=np.full((len(rows), 1), NO_ROUTE if block.route == APART else 0),
             cars=rows[:, CARS],
             missed=missed[:, is_kept].T,
         )

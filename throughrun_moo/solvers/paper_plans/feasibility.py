@@ -12,7 +12,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.network import DIRECTIONS
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.model.holding import required_values
+from throughrun_moo.model.holding import deciding_value
 from throughrun_moo.model.paper_rule.limits import Limits
 from throughrun_moo.model.paper_rule.scoring import Flows, Model
 from throughrun_moo.solvers.budget import Budget
@@ -157,7 +157,7 @@ def overfull_section(model: Model, space: PaperSpace) -> str | None:
     when = ""
     if spread := model.scenario.spread:
         by_value = np.array([one.total_loads for one in model.spread])
-        number = required_values((by_value / places).max(axis=(1, 2)), spread.excused)[-1]
+        number = deciding_value((by_value / places).max(axis=(1, 2)), spread.excused)
         loads = by_value[number]
         when = f" on {spread.values[number]}"
     fullest = (loads / places).argmax()

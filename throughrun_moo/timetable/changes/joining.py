@@ -14,9 +14,9 @@ from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.changes.bridging import longest_gaps_s
 from throughrun_moo.timetable.changes.track import Track
+from throughrun_moo.timetable.hour import first_train_s
 from throughrun_moo.timetable.values import MOST_MOVED_S, Handover, Pattern, Trip
 
-_TURNS = np.arange(HOUR_S)
 _MARGIN_S = HOUR_S  # more than a headway and a move together
 
 
@@ -24,7 +24,7 @@ def turn_s(pattern: Pattern, handover: Handover, headways_s: Sequence[int]) -> i
     """The seconds to add to all the times of a pattern, so that it joins best."""
     faults = _conflicts(pattern, handover, headways_s)
     for course, longest_s in longest_gaps_s(pattern, handover).items():
-        faults += handover.ago_s(course) + _first_s(pattern.times[course]) > longest_s
+        faults += handover.ago_s(course) + first_train_s(pattern.times[course]) > longest_s
     unevenness = np.where(faults == faults.min(), _unevenness(pattern, handover), np.inf)
     return int(unevenness.argmin())
 
@@ -87,10 +87,7 @@ def _unevenness(pattern: Pattern, handover: Handover) -> Floats:
         ago_s = min(map(handover.ago_s, stream.courses))
         if ago_s < HOUR_S:
             times = np.concatenate([pattern.times[course] for course in stream.courses])
-            unevenness += stream.boardings * (ago_s + _first_s(times) - HOUR_S / len(times)) ** 2
+            unevenness += (
+                stream.boardings * (ago_s + first_train_s(times) - HOUR_S / len(times)) ** 2
+            )
     return unevenness
-
-
-def _first_s(times: Ints) -> Ints:
-    """For each turn, how long after the period's start the first of some trains passes."""
-    return np.asarray(((times[:, None] + _TURNS) % HOUR_S).min(axis=0))

@@ -15,6 +15,7 @@ import numpy as np
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.timetable.courses import Course
+from throughrun_moo.timetable.hour import first_train_s
 from throughrun_moo.timetable.junction.fleet import trains_needed
 from throughrun_moo.timetable.junction.streams import (
     SERVICES,
@@ -132,7 +133,7 @@ def _join_costs(
         if stream[0] not in group:
             continue
         gaps_s = stream_gaps_s(times, stream)
-        first_s = _first_train_s(times, stream)
+        first_s = first_train_s(np.concatenate([times[service] for service in stream]))
         # A change in mid-gap leaves room for the period after this one, too.
         unevenness += (first_s / gaps_s.mean() - 0.5) ** 2
         if earlier is None:
@@ -148,11 +149,3 @@ def _join_costs(
             hole = np.maximum(hole, join_s / longest_s - 1)
     has_least_hole = hole <= hole[keeps_headway].min()
     return np.where(keeps_headway & has_least_hole, unevenness, np.inf)
-
-
-def _first_train_s(times: Times, stream: Sequence[int]) -> Ints:
-    """For each turn, how long after the period's start a stream's first train passes."""
-    seconds = np.sort(np.concatenate([times[service] for service in stream]))
-    into_next_hour = np.append(seconds, seconds[0] + HOUR_S)
-    starts_s = -_TURNS % HOUR_S
-    return np.asarray(into_next_hour[np.searchsorted(seconds, starts_s)] - starts_s)

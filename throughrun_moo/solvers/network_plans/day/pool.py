@@ -8,10 +8,11 @@ import numpy as np
 
 from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.routes import NO_ROUTE
 from throughrun_moo.model.best_route.evaluator import NetworkEvaluator
 from throughrun_moo.model.best_route.route_table import Plans
 from throughrun_moo.model.day import DayEvaluator
-from throughrun_moo.solvers.day.options import IDLE, Options, joined
+from throughrun_moo.solvers.day.options import Options, joined
 from throughrun_moo.solvers.network_plans.chooser import MOST_TRIED, FormationChooser
 from throughrun_moo.solvers.network_plans.ranges import Ranges
 from throughrun_moo.solvers.network_plans.space import NetworkSpace
@@ -135,7 +136,7 @@ class Pool:
 
 def route_set(routes: Iterable[int]) -> RouteSet:
     """The different ones of some routes that run."""
-    return tuple(sorted(set(routes) - {IDLE}))
+    return tuple(sorted(set(routes) - {NO_ROUTE}))
 
 
 def _penalties(excess: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The search for a day's set of routes, where there are too many to try them all.
 
-One period proposes sets, by every move from its plan in a good day. They then *race*: each is
-carried over to all periods, the best few get a round of tuning, and the winner is tuned in full.
+One period proposes sets, by random moves from its plan in a good day. They then *race*: each is
+carried over to all periods, the best few get rounds of tuning, and the winner gets more.
 """
 
 from contextlib import suppress
@@ -63,11 +63,9 @@ class RouteSearch:
     def run(self) -> Days:
         """The best days that it finds. They may break limits, if it found none that keeps them."""
         tuner = self._tuner
-        scorers = tuner.scorers
-        tuner.enter(
-            [np.array([one.space.ranges.least(), one.evaluator.baseline_row]) for one in scorers]
-        )
-        baselines = np.array([scorer.evaluator.baseline_row for scorer in scorers])
+        baselines = np.array([scorer.evaluator.baseline_row for scorer in tuner.scorers])
+        least = [scorer.space.ranges.least() for scorer in tuner.scorers]
+        tuner.enter([np.array(rows) for rows in zip(least, baselines, strict=True)])
         self._note(())
         self._note(self._routes_of(baselines))
         try:
@@ -204,7 +202,7 @@ class RouteSearch:
     def _race(self, entrants: list[RouteSet]) -> None:
         tuner = self._tuner
         for places in _HEATS:
-            entrants = sorted(dict.fromkeys(entrants), key=tuner.cost)[:places]
+            entrants = sorted(entrants, key=tuner.cost)[:places]
             for routes in entrants:
                 if self._may_go_on():
                     tuner.step(routes, narrow=True)
