@@ -21,7 +21,16 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "commands.md", "day.md", "timetable.md", "networks.md", "verdict.md"]
+    "page",
+    [
+        "README.md",
+        "commands.md",
+        "day.md",
+        "timetable.md",
+        "networks.md",
+        "verdict.md",
+        "which-model.md",
+    ],
 )
 def test_commands_on_bundled_data_run(run, page):
     run_commands(run, page)
