@@ -5,7 +5,7 @@ RUNNABLE := $(VENV)/.runnable
 READY := $(VENV)/.ready
 LOWEST := $(VENV)/lowest
 SMOKE_TESTS := tests/cli/test_commands.py tests/cli/test_program.py tests/test_formats.py \
-	tests/inputs/tables tests/inputs/demand tests/model/test_network_examples.py
+	tests/inputs/tables tests/inputs/demand tests/models/test_network_examples.py
 
 .PHONY: run test test-lowest lint benchmark reports lock
 

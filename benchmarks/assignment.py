@@ -10,8 +10,8 @@ from benchmarks.measure import Bench, real_networks, table
 from benchmarks.processes import on_one_thread
 from benchmarks.unit import Hyperpaths, unit_seconds
 from throughrun_moo import Scenario
-from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.choice import evaluator_for
 
 _BATCHES = 6  # the first only warms up
 _BATCH_SIZE = 300

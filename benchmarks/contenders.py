@@ -12,8 +12,8 @@ from pymoo.core.variable import Integer
 from pymoo.optimize import minimize
 
 from throughrun_moo import Evolution, Scenario, ThroughRunProblem, solve_pareto, solve_weighted
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.types import Floats
 
 BUDGET = 25_000
 _START = 0.2  # of a search

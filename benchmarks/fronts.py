@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.solvers.proof import count_found
+from throughrun_moo.domain.types import Floats
+from throughrun_moo.study.searching.proof import count_found
 
 _REFERENCE_POINT = 1.1
 

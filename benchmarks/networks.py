@@ -5,7 +5,7 @@ from statistics import median
 from benchmarks.measure import Bench, real_networks, table
 from benchmarks.unit import timed_seeds
 from throughrun_moo import load_scenario, solve_weighted
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import Evaluation
 
 _BEIJING = "Beijing peak, reconstructed"
 _SCORES = {  # the best known, and what every seed must beat

@@ -12,7 +12,7 @@ from benchmarks.measure import Bench, main_cases, median_seconds, real_networks
 from tests import browser
 from tests.cases import generated
 from throughrun_moo import Result, solve_pareto, solve_weighted
-from throughrun_moo.model.second_opinion import second_opinion
+from throughrun_moo.models.paper.second_opinion import second_opinion
 from throughrun_moo.reports.html.pages import result_page
 
 # From the input event to the end of the next painted frame.

@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.measure import median_seconds, timed
 from throughrun_moo import Evolution, Result, Scenario
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.routes import Route
-from throughrun_moo.model.choice import evaluator_for
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.models.choice import evaluator_for
 
 
 class _Edge(NamedTuple):

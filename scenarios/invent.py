@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from throughrun_moo import load_scenario
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.reports.export.files import csv_text, write_atomically
 
 TRIPS = 60_000

@@ -6,8 +6,8 @@ Run `python scenarios/reconstruct.py`. No random number is drawn, and the old fi
 from pathlib import Path
 
 from throughrun_moo import load_scenario
-from throughrun_moo.paper.fit import fit_demand
-from throughrun_moo.paper.published import OFF_PEAK, PEAK
+from throughrun_moo.models.paper.case.fit import fit_demand
+from throughrun_moo.models.paper.case.published import OFF_PEAK, PEAK
 from throughrun_moo.reports.export.files import csv_text, write_atomically
 
 

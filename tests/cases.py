@@ -7,11 +7,11 @@ import numpy as np
 
 from throughrun_moo import Plan, Scenario
 from throughrun_moo.domain.demand import Demand, Spread
-from throughrun_moo.domain.line_pair import LinePair
-from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.periods import Period
-from throughrun_moo.model.paper_rule.assignment import Assignment
+from throughrun_moo.domain.track.line_pair import LinePair
+from throughrun_moo.domain.track.lines import Line, Station
+from throughrun_moo.models.paper.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"

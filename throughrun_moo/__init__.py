@@ -11,20 +11,20 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.costs import Costs
     from throughrun_moo.domain.demand import Demand
     from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, ThroughRunError
-    from throughrun_moo.domain.extra import Extra
-    from throughrun_moo.domain.lines import Line, Link, Station
-    from throughrun_moo.domain.network import Network
     from throughrun_moo.domain.operation import Operation, Overrides
-    from throughrun_moo.domain.plan import Plan
-    from throughrun_moo.domain.result import Result
+    from throughrun_moo.domain.plans.plan import Plan
+    from throughrun_moo.domain.plans.services import Extra, Service
     from throughrun_moo.domain.scenario import Scenario
-    from throughrun_moo.domain.search import Evolution, Restriction
-    from throughrun_moo.domain.services import Service
+    from throughrun_moo.domain.track.lines import Line, Link, Station
+    from throughrun_moo.domain.track.network import Network
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.model.choice import evaluate
-    from throughrun_moo.solvers.day.solve import solve_day
-    from throughrun_moo.solvers.problem import ThroughRunProblem
-    from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
+    from throughrun_moo.search.settings import Evolution, Restriction
+    from throughrun_moo.study.day import solve_day
+    from throughrun_moo.study.evaluate import evaluate
+    from throughrun_moo.study.pareto import solve_pareto
+    from throughrun_moo.study.problem import ThroughRunProblem
+    from throughrun_moo.study.result import Result
+    from throughrun_moo.study.weighted import solve_weighted
 
 __version__ = "0.1.0"
 
@@ -59,20 +59,20 @@ _HOMES = {
     "domain.costs": ("Costs",),
     "domain.demand": ("Demand",),
     "domain.errors": ("InputError", "NoFeasiblePlanError", "ThroughRunError"),
-    "domain.extra": ("Extra",),
-    "domain.lines": ("Line", "Link", "Station"),
-    "domain.network": ("Network",),
     "domain.operation": ("Operation", "Overrides"),
-    "domain.plan": ("Plan",),
-    "domain.result": ("Result",),
+    "domain.plans.plan": ("Plan",),
+    "domain.plans.services": ("Extra", "Service"),
     "domain.scenario": ("Scenario",),
-    "domain.search": ("Evolution", "Restriction"),
-    "domain.services": ("Service",),
+    "domain.track.lines": ("Line", "Link", "Station"),
+    "domain.track.network": ("Network",),
     "inputs.scenario": ("load_scenario",),
-    "model.choice": ("evaluate",),
-    "solvers.day.solve": ("solve_day",),
-    "solvers.problem": ("ThroughRunProblem",),
-    "solvers.solve": ("solve_pareto", "solve_weighted"),
+    "search.settings": ("Evolution", "Restriction"),
+    "study.day": ("solve_day",),
+    "study.evaluate": ("evaluate",),
+    "study.pareto": ("solve_pareto",),
+    "study.problem": ("ThroughRunProblem",),
+    "study.result": ("Result",),
+    "study.weighted": ("solve_weighted",),
 }
 
 

@@ -12,10 +12,10 @@ import pytest
 from numba.core import event
 
 from throughrun_moo import InputError
-from throughrun_moo.model.best_route import compiling
+from throughrun_moo.compiled import compiling
 
 SOURCE = """
-from throughrun_moo.model.best_route.compiling import compiled
+from throughrun_moo.compiled.compiling import compiled
 
 @compiled
 def inner(x):

@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from tests.cases import FIXTURES, tiny
-from tests.solvers.small_networks import one_line
+from tests.search.small_networks import one_line
 from throughrun_moo import Evolution, Plan, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.domain.result import Proof
 from throughrun_moo.reports.verdict import verdict
-from throughrun_moo.solvers.solve import assess
+from throughrun_moo.study.evaluate import assess
+from throughrun_moo.study.result import Proof
 
 CROSSING = FIXTURES / "crossing"
 EXACT = ("--method", "exact", "--no-report")

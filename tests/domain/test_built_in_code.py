@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.model.drawn import line
+from tests.models.drawn import line
 from throughrun_moo import (
     Demand,
     Extra,

@@ -5,7 +5,7 @@ import pytest
 
 from throughrun_moo import evaluate, load_scenario
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.paper.fit import fit_demand
+from throughrun_moo.models.paper.case.fit import fit_demand
 
 # f1, f2, f3, N0, N1, m1, m2, m3; then wait, transfer, U, car-km and cars as printed
 PUBLISHED = {

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from tests.browser import PHONE
 from throughrun_moo import Evolution, Restriction, solve_weighted
-from throughrun_moo.paper import reproduction
+from throughrun_moo.study import reproduce as reproduction
 
 
 @pytest.fixture

@@ -9,15 +9,15 @@ import pytest
 from tests.browser import PHONE
 from tests.cases import FIXTURES
 from tests.reports.page_reading import command_of, on_page, selected
-from tests.solvers.small_networks import one_line
-from tests.solvers.test_least_cost import PRICES
+from tests.search.small_networks import one_line
+from tests.search.test_least_cost import PRICES
 from throughrun_moo import Service, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.model.impact import impact_of
 from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.impact import impact_sentence
 from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.reports.wording import plan_sentence
-from throughrun_moo.solvers.solve import assess
+from throughrun_moo.study.evaluate import assess
+from throughrun_moo.study.impact import impact_of
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 QUIET = ("--method", "exact", "--json", "--no-report")

@@ -35,7 +35,7 @@ from throughrun_moo.reports.export.documents import plans_csv
 from throughrun_moo.reports.export.services import services_csv
 from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.wording import plan_sentence
-from throughrun_moo.solvers.solve import assess
+from throughrun_moo.study.evaluate import assess
 
 SERVICES_BUTTON = "text=Download services.csv"
 BRIEF = Evolution(evaluations=600, population=20)

@@ -5,7 +5,7 @@ import pytest
 
 from tests.timetable.cases import parting_lines
 from throughrun_moo import NoFeasiblePlanError
-from throughrun_moo.domain.routes import own_route
+from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.timetable.courses import courses_of
 from throughrun_moo.timetable.periodic.start import first_hour
 

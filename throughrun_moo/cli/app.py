@@ -13,8 +13,7 @@ from throughrun_moo import __version__
 from throughrun_moo.cli import day, evaluate, paper, plans, setup, timetable
 from throughrun_moo.cli.running import BAD_INPUT, INTERRUPTED, NO_FEASIBLE_PLAN
 from throughrun_moo.cli.streams import guard_streams, tell, telling_log
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
-from throughrun_moo.solvers.refusal import RefusalError
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, RefusalError
 
 _MOST_PROBLEMS = 10
 

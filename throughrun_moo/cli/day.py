@@ -6,7 +6,7 @@ from throughrun_moo.cli import options as o
 from throughrun_moo.cli import other_days
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import announced, capped, progress_bar
-from throughrun_moo.domain.search import DEFAULT_SEED, Restriction
+from throughrun_moo.search.settings import DEFAULT_SEED, Restriction
 
 SameFormations = Annotated[
     bool, o.option(None, None, "Keep each service's train length all day.", "--same-formations")
@@ -54,7 +54,7 @@ def day(
     from throughrun_moo.reports.export.day import day_document
     from throughrun_moo.reports.html.day import day_page
     from throughrun_moo.reports.terminal.day import print_day
-    from throughrun_moo.solvers.day.solve import solve_day
+    from throughrun_moo.study.day import solve_day
 
     loaded = other_days.OtherDays.typed(across, values, hold, growth).load(scenario, model, extra)
     loaded = capped(loaded, max_fleet_cars, max_trains, max_load_factor)

@@ -44,9 +44,9 @@ def evaluate(
 ) -> None:
     """Score a plan of your own, and name each limit that it breaks. Or try a saved day on dates."""
     from throughrun_moo.inputs.results import read_result
-    from throughrun_moo.model.across import try_across
     from throughrun_moo.reports.across import Across
-    from throughrun_moo.solvers.solve import assess
+    from throughrun_moo.study.evaluate import assess
+    from throughrun_moo.study.many_days import try_across
 
     given = GivenPlan(frequencies, through, cars, services)
     require_one_plan(given, result, plan)
@@ -93,9 +93,9 @@ def _one_demand(
     source: Source, days: OtherDays, period: str | None
 ) -> tuple["Scenario", dict[str, "Demand"]]:
     """The scenario on its own demand, and the demand under each value to go across."""
-    from throughrun_moo.domain.variation import scaled, varied
     from throughrun_moo.inputs.scenario import load_across
     from throughrun_moo.inputs.tables.values import some_values
+    from throughrun_moo.study.many_days import scaled, varied
 
     if not days.across:
         return one_period(source.load(days), period), {}
@@ -121,10 +121,10 @@ def _require_day_options(
 
 
 def _try_day(scenario: "Scenario", saved: "SavedResult", output: Output) -> None:
-    from throughrun_moo.model.across import try_day
     from throughrun_moo.reports.export.day import tried_day_document
     from throughrun_moo.reports.html.day import tried_day_page
     from throughrun_moo.reports.terminal.day import print_tried_day
+    from throughrun_moo.study.many_days import try_day
 
     scenario, plans = chosen_plans(saved, scenario, None, None)
     with located(f"{saved.path}: "):

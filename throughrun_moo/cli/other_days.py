@@ -43,7 +43,7 @@ class OtherDays:
         cls, across: str | None, values: str | None, hold: str | None, growth: str | None
     ) -> "OtherDays":
         """From the options as they were typed. Faults show before any file is read."""
-        from throughrun_moo.domain.variation import check_variation
+        from throughrun_moo.domain.demand import check_variation
 
         days = cls(across, values, _share("--hold", hold, 1), _share("--growth", growth, 0.999))
         check_variation(across, values, days.hold, days.growth)
@@ -51,8 +51,8 @@ class OtherDays:
 
     def load(self, source: str, model: "ModelName | None", extra: int | None) -> "Scenario":
         """A scenario on that demand, with --model and --extra."""
-        from throughrun_moo.domain.variation import varied
         from throughrun_moo.inputs.scenario import load_scenario
+        from throughrun_moo.study.many_days import varied
 
         loaded = load_scenario(
             source, model=model, extra=extra, across=self.across, values=self.values

@@ -5,7 +5,7 @@ from typing import Annotated
 from throughrun_moo.cli import options as o
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import progress_bar, warned_of
-from throughrun_moo.domain.bounds import check_number
+from throughrun_moo.domain.checks import check_number
 from throughrun_moo.domain.errors import Problems
 
 
@@ -17,8 +17,8 @@ def reproduce(
     no_report: o.NoReport = False,
 ) -> None:
     """Recompute the tables and figures of Wei et al. (2023), on reconstructed demand."""
-    from throughrun_moo.paper import reproduction
     from throughrun_moo.reports.paper import reproduction as paper
+    from throughrun_moo.study import reproduce as reproduction
 
     problems = Problems()
     check_number(problems, "--seeds", seeds, 1, 1000, whole=True)

@@ -10,11 +10,11 @@ from throughrun_moo.cli import other_days
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import announced, capped, one_period, progress_bar
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.search import DEFAULT_SEED, Evolution, Restriction
+from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.result import Result
     from throughrun_moo.reports.across import Across
+    from throughrun_moo.study.result import Result
 
 _METHOD_HELP = "How to search. exact proves its answer, but takes only small networks."
 SaveServices = Annotated[str | None, o.output_file("Write the plan as a table for --services.")]
@@ -87,7 +87,8 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         no_report: o.NoReport = False,
     ) -> None:
         from throughrun_moo.reports.across import Across
-        from throughrun_moo.solvers.solve import solve_pareto, solve_weighted
+        from throughrun_moo.study.pareto import solve_pareto
+        from throughrun_moo.study.weighted import solve_weighted
 
         restriction = Restriction(
             formations=o.numbers("--formations", formations, int, "3,6"),

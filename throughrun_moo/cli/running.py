@@ -48,7 +48,7 @@ def announced(scenario: "Scenario", weights: str | None = None) -> Iterator["Sce
     Yields:
         The scenario with those weights, and with every warning about its input.
     """
-    from throughrun_moo.model.input_warnings import input_warnings
+    from throughrun_moo.study.warnings import input_warnings
 
     values = numbers("--weights", weights, float, "0.3,0.2,0.3,0.2")
     with located("--weights: "):

@@ -14,7 +14,7 @@ from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, listing, located
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.evaluation import Evaluation
+    from throughrun_moo.domain.plans.evaluation import Evaluation
     from throughrun_moo.domain.scenario import ModelName, Scenario
     from throughrun_moo.inputs.results import SavedPlan, SavedResult
 

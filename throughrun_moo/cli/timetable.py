@@ -10,9 +10,9 @@ from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.running import announced, capped, one_period, progress_bar, warned_of
 from throughrun_moo.cli.saved import Source, changes, chosen_plans, in_common, require_one_plan
 from throughrun_moo.cli.streams import tell
+from throughrun_moo.domain.checks import USUAL_TIME_LIMIT, check_time_limit
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, located
-from throughrun_moo.domain.search import USUAL_TIME_LIMIT, check_time_limit
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import AnyPlan, Scenario
@@ -148,10 +148,10 @@ def _span(scenario: "Scenario", start: str | None, end: str | None) -> tuple[int
 
 
 def _optimum(scenario: "Scenario") -> list["AnyPlan"]:
-    from throughrun_moo.solvers.day.solve import solve_day
-    from throughrun_moo.solvers.paper_plans.exact import MAX_PLANS
-    from throughrun_moo.solvers.paper_plans.space import PaperSpace
-    from throughrun_moo.solvers.solve import solve_weighted
+    from throughrun_moo.models.paper.search.exact import MAX_PLANS
+    from throughrun_moo.models.paper.search.space import PaperSpace
+    from throughrun_moo.study.day import solve_day
+    from throughrun_moo.study.weighted import solve_weighted
 
     with progress_bar("Finding the best plan") as progress:
         if scenario.periods:

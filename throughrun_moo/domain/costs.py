@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from throughrun_moo.domain.bounds import check_number
+from throughrun_moo.domain.checks import check_number
 from throughrun_moo.domain.errors import Problems
 
 PRICES = ("car_km", "train_hour", "fleet_car_hour", "passenger_hour")

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.bounds import MAX_TRIPS
-from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.checks import MAX_TRIPS, check_number
+from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Floats
 
 Basis = Literal["supplied", "estimated", "reconstructed", "invented"]
 
@@ -130,3 +130,24 @@ class Demand:
         """The caveat that goes wherever this demand, or a result on it, is shown."""
         caveat = "" if self.basis == "supplied" else f"Demand is {self.basis}, not observed."
         return f"{caveat} {self.note}".strip()
+
+
+Values = str | Sequence[object] | None
+"""Some values of a column, or ranges such as `A..B`: in a list, or with commas between them."""
+_LEAST_HOLD = 0.001
+_GROWTH_RANGE = (-0.99, 100)
+
+
+def check_variation(
+    across: str | None, values: Values, hold: float | None = None, growth: float | None = None
+) -> None:
+    """Refuse the arguments of `varied` that no scenario could take."""
+    problems = Problems()
+    is_given = across is not None or values is not None
+    if is_given and not (across and isinstance(across, str)):
+        problems.add("--across names no column. Give one, as in --across Date.")
+    if hold is not None:
+        check_number(problems, "--hold, as a share,", hold, _LEAST_HOLD, 1)
+    if growth is not None:
+        check_number(problems, "--growth, as a share,", growth, *_GROWTH_RANGE)
+    problems.raise_any()

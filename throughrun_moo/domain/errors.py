@@ -1,9 +1,10 @@
 """The errors that a user can act on, and help with wording them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import cached_property
 
 
 class ThroughRunError(Exception):
@@ -79,3 +80,24 @@ def listing(values: Iterable[object], most: int = 12) -> str:
     shown = [repr(value) for value in values]
     rest = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + rest or "none"
+
+
+class RefusalError(NoFeasiblePlanError):
+    """The verdict is known at once. The advice takes a moment, and waits until it is asked for."""
+
+    def __init__(self, verdict: str, advise: Callable[[], str]) -> None:
+        super().__init__(verdict)
+        self.verdict = verdict
+        self._advise = advise
+
+    @cached_property
+    def advice(self) -> str:
+        """What would make a plan feasible."""
+        return self._advise()
+
+    def __str__(self) -> str:
+        return f"{self.verdict}\n{self.advice}"
+
+    def __reduce__(self) -> tuple[type[NoFeasiblePlanError], tuple[str]]:
+        """Another process gets the words, and not the model behind them."""
+        return NoFeasiblePlanError, (str(self),)

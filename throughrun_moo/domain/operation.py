@@ -4,9 +4,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 
-from throughrun_moo.domain.bounds import MAX_CARS, MAX_FORMATIONS, MAX_FREQUENCY, check_number
+from throughrun_moo.domain.checks import (
+    MAX_CARS,
+    MAX_FORMATIONS,
+    MAX_FREQUENCY,
+    check_number,
+    require_flag,
+    require_kind,
+    tuple_of,
+)
 from throughrun_moo.domain.errors import Problems
-from throughrun_moo.domain.kinds import require_flag, require_kind, tuple_of
 
 _RANGES = {  # key: lowest, highest, whole numbers only
     "min_frequency": (1, MAX_FREQUENCY, True),

@@ -8,8 +8,8 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.plan import Plan
-from throughrun_moo.domain.services import Service
+from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.plans.services import Service
 
 
 @dataclass(frozen=True)

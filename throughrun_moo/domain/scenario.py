@@ -1,5 +1,6 @@
 """Everything that defines one planning question."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,23 +9,35 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
+from throughrun_moo.domain.checks import require_kind, tuple_of
 from throughrun_moo.domain.costs import PRICES, Costs
 from throughrun_moo.domain.demand import Demand, Spread
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.extra import PAPER_EXTRA, Extra
-from throughrun_moo.domain.kinds import require_kind, tuple_of
-from throughrun_moo.domain.line_pair import LinePair, unlike_a_pair
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.objectives import Weights
 from throughrun_moo.domain.operation import CAPS, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
-from throughrun_moo.domain.plan import Plan, as_paper_plan
-from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.domain.services import Service, listed_services
-from throughrun_moo.domain.weights import Weights
+from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
+from throughrun_moo.domain.plans.services import PAPER_EXTRA, Extra, Service, listed_services
+from throughrun_moo.domain.track.line_pair import LinePair, unlike_a_pair
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Floats
 
+WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 AnyPlan = Plan | Sequence[Service]
 ModelName = Literal["paper", "network"]
+
+
+@dataclass(frozen=True)
+class Publisher:
+    """A scenario's [gtfs] table. Only an export needs it, and the export checks it."""
+
+    agency_name: str = ""
+    agency_url: str = ""
+    timezone: str = ""
+    start_date: dt.date | None = None
+    end_date: dt.date | None = None
+    days: Sequence[str] = WEEK[:5]
+    language: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import median
 
-from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.across import Trial, try_across
 from throughrun_moo.reports.measures import MEASURES
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.wording import some
+from throughrun_moo.study.many_days import Trial, try_across
+from throughrun_moo.study.result import Result
 
 _SPREAD = ("time_h", "max_load_factor")
 _MOST_SECTIONS = 15

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.domain.routes import own_route
-from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.domain.track.network import DIRECTIONS
+from throughrun_moo.domain.track.routes import own_route
+from throughrun_moo.scoring.evaluator import Evaluator
 
 _OF_EACH_DIRECTION = 2
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import track_wording
 from throughrun_moo.reports.checkup import Checkup
@@ -12,6 +11,7 @@ from throughrun_moo.reports.paper import pair_wording, result_tables
 from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.terminal import check_tables, services
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.study.result import Result
 
 
 class Tables(NamedTuple):

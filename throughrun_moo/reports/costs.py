@@ -1,7 +1,6 @@
 """What a rule costs: a plan that keeps it, against the best one that need not."""
 
-from throughrun_moo.domain.day import DayPlan
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.reports.measures import change
 
 _SLIGHT = 0.001  # of the score

@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.domain.day import DayPlan, DayResult
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.plans.evaluation import DayPlan
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.costs import cost_words
 from throughrun_moo.reports.holding import held_sentences
@@ -14,6 +14,7 @@ from throughrun_moo.reports.measures import MEASURES, change
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.wording import plural
+from throughrun_moo.study.day_result import DayResult
 
 DAY_MEASURES = MEASURES | {
     "time_h": replace(MEASURES["time_h"], name="Passenger time a day", digits=0),

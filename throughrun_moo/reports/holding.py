@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from throughrun_moo.domain.day import DayPlan
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.holding import Holding, LoadGrid
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.across import TriedDay
 from throughrun_moo.reports.costs import cost_words
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.wording import plan_code, plural, some
+from throughrun_moo.study.many_days import Holding, LoadGrid, TriedDay
+from throughrun_moo.study.result import Result
 
 _OVER = "*"
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 
 MAIN_KEYS = ("time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains")

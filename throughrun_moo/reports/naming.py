@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from throughrun_moo.domain.evaluation import Evaluation, Violation
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.domain.result import Result
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.study.result import Result
 
 
 def routes_in(result: Result) -> list[Route]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from throughrun_moo.domain.result import Result
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.second_opinion import shown_opinion
 from throughrun_moo.reports.timetabled import unproven_sentence
 from throughrun_moo.reports.wording import plan_code, plural
+from throughrun_moo.study.result import Result
 
 
 def effort(result: Result) -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from throughrun_moo.domain.evaluation import Evaluation, pooled
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.plans.evaluation import Evaluation, pooled
 from throughrun_moo.domain.scenario import Reference
 from throughrun_moo.reports import wording
+from throughrun_moo.study.result import Result
 
 _LEAST_TITLES = {
     "time_h": "Least time",

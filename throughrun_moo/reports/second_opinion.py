@@ -1,9 +1,9 @@
 """In words: how a plan of the paper's model fares if passengers take their quickest way."""
 
-from throughrun_moo.domain.day import DayResult
-from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.result import Result
 
 _OPENING = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
 _REMEDY = "To plan for such passengers, use --model network."

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from string import ascii_letters
 
-from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import wording
 
 _MOST_NARROW = 3

@@ -3,9 +3,8 @@
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.parts import lines_by_part
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.track.network import Network, lines_by_part
+from throughrun_moo.domain.track.routes import Route
 
 
 class Stretch(NamedTuple):

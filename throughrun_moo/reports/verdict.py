@@ -7,15 +7,15 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from throughrun_moo.domain.day import DayResult
-from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.operation import option_for
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.measures import money_measures
 from throughrun_moo.reports.wording import plural
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.result import Result
 
 _SLIGHT_GAIN = 0.01  # of the score
 _OWN_CHANGES = "the lines' own frequencies and train lengths"

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from throughrun_moo.domain.evaluation import Evaluation, Violation
-from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.objectives import OBJECTIVES
-from throughrun_moo.domain.result import ExactReach
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.services import RunningService
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.models.solver import ExactReach
 
 _MOST_IN_FULL = 3
 """A sentence gives the headway and cars of up to this many own services, and extra ones."""

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.search import USUAL_TIME_LIMIT, Progress
-from throughrun_moo.model.choice import evaluate_periods
-from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.domain.types import Progress
+from throughrun_moo.models.choice import evaluate_periods
+from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.changes.timing import with_timing_points
 from throughrun_moo.timetable.checker import faults

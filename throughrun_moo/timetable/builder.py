@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.search import USUAL_TIME_LIMIT
-from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.types import Floats
+from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.changes.joining import turn_s
 from throughrun_moo.timetable.courses import Course, headways_s
 from throughrun_moo.timetable.hour import Parts

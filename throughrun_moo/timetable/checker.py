@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from throughrun_moo.domain.clock import HOUR_S, clock
-from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
+from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
 from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.values import MOST_MOVED_S, Pattern, Timetable, Trip
 

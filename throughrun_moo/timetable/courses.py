@@ -7,10 +7,10 @@ from itertools import accumulate
 import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S, at_least_s
-from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.track_rules import section_max_frequencies, turnback_minutes
+from throughrun_moo.domain.track.network import DIRECTIONS
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
 
 
 @dataclass(frozen=True, eq=False)

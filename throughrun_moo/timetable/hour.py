@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.courses import Course
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from throughrun_moo.domain.errors import NoFeasiblePlanError
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.routes import Route
-from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.courses import courses_of
 from throughrun_moo.timetable.polish.polisher import Excess

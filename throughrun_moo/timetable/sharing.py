@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.timetable.hour import Parts
 
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
-from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.periods import Period
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.courses import Course
 
 MOST_MOVED_S = 240

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from throughrun_moo import load_scenario
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.domain.plan import routed_plan
-from throughrun_moo.domain.publisher import WEEK
+from throughrun_moo.domain.plans.plan import routed_plan
+from throughrun_moo.domain.scenario import WEEK
 
 KM = 0.00899322  # degrees, at the equator
 

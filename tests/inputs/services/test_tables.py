@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from throughrun_moo import InputError, Service, load_scenario
-from throughrun_moo.domain.lines import Line, Station
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.lines import Line, Station
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.services import read_services
 from throughrun_moo.inputs.services.via import via_names, via_text
 

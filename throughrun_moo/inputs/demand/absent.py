@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.demand.cautions import SERIOUS_SHARE
 from throughrun_moo.inputs.tables.settings import setting
 from throughrun_moo.inputs.tables.table import Table

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, located
-from throughrun_moo.domain.parts import part_of_stations
+from throughrun_moo.domain.track.network import part_of_stations
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.demand.trips import Trips
 

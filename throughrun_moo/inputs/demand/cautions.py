@@ -7,9 +7,9 @@ from pathlib import PurePath
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import listing
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.selection import Selection
 from throughrun_moo.inputs.demand.time_like import is_time_like

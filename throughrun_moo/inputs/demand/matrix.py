@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.demand import cautions
 from throughrun_moo.inputs.demand.absent import settle_absent
 from throughrun_moo.inputs.demand.faults import Faults

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.inputs.tables.table import Batch, Merge, Table
 
 

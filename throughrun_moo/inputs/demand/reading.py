@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, located
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.demand import cautions
 from throughrun_moo.inputs.demand.counts import estimated, exit_keys, joined, without_role
 from throughrun_moo.inputs.demand.forms import LongHeader, demand_fit, find_form, long_header

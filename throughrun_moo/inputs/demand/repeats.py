@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.inputs.tables.cells import Cell
 from throughrun_moo.inputs.tables.hashes import mixed
 from throughrun_moo.inputs.tables.headers import Header

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.inputs.demand.layout import Layout
 from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.headers import heading_key

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.inputs.demand.faults import MOST_SHOWN, Faults
 from throughrun_moo.inputs.demand.layout import BAND_COLUMN, EXIT_COLUMN, Amounts, Layout
 from throughrun_moo.inputs.demand.merged import copied_counts

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, time_span
 from throughrun_moo.domain.errors import InputError, listing, located
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.inputs.demand.forms import first_cells
 from throughrun_moo.inputs.demand.layout import BAND_COLUMN, Layout, Span
 from throughrun_moo.inputs.demand.query import Query

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.inputs.demand.keys import TapValues
 from throughrun_moo.inputs.demand.vocabulary import side_of
 from throughrun_moo.inputs.tables.cells import Cell, text

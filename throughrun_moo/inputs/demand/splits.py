@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.inputs.demand.refusals import where_setting
 from throughrun_moo.inputs.demand.repeats import Repeats
 from throughrun_moo.inputs.demand.selection import Selection

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
 from throughrun_moo.inputs.tables.keys import FileKeys

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.inputs.demand.ambiguity import require_one_time
 from throughrun_moo.inputs.demand.coverage import Coverage
 from throughrun_moo.inputs.demand.refusals import require_bands_apart

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.inputs.demand.cautions import SERIOUS_SHARE
 from throughrun_moo.inputs.demand.layout import Layout
 from throughrun_moo.inputs.demand.rows import Rows

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.bounds import MAX_TRIPS
+from throughrun_moo.domain.checks import MAX_TRIPS
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.tables.cells import Cell, is_gap, text
 from throughrun_moo.inputs.tables.numbers import NumberReader
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise, takewhile
 from statistics import median_low
 
-from throughrun_moo.domain.lines import Link
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.routes import Route, extra_route, own_route
+from throughrun_moo.domain.track.lines import Link
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route, extra_route, own_route
 from throughrun_moo.inputs.gtfs.evidence import Evidence
 from throughrun_moo.inputs.gtfs.journeys import Journey
 from throughrun_moo.inputs.gtfs.lines import Outline

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from throughrun_moo.domain.arrays import Bools, Ints
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.publisher import WEEK
+from throughrun_moo.domain.scenario import WEEK
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.inputs.gtfs.feed import Feed
 
 _FIRST_DAYS = 4000

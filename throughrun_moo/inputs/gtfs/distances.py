@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.geography import km_between
+from throughrun_moo.domain.track.geography import km_between
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.legs import Leg
 from throughrun_moo.inputs.gtfs.paths import Section, sections_of
 from throughrun_moo.inputs.gtfs.shapes import Shapes

@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from throughrun_moo.domain.lines import Link
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.publisher import Publisher
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.scenario import Publisher
+from throughrun_moo.domain.track.lines import Link
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.gtfs.paths import add_up
 
 

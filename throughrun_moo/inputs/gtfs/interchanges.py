@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from itertools import product
 
-from throughrun_moo.domain.geography import km_between, pairs_within
 from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.track.geography import km_between, pairs_within
 from throughrun_moo.inputs.gtfs.stops import Stop, Stops
 from throughrun_moo.inputs.gtfs.transfers import Transfers
 from throughrun_moo.inputs.gtfs.trips import Trip

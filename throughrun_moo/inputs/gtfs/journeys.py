@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import DAY_S, HOUR_S
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.legs import Leg
 from throughrun_moo.inputs.gtfs.paths import Path, add_up, is_ring, is_simple, sections_of
 from throughrun_moo.inputs.gtfs.transfers import Transfers

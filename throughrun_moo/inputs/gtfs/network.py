@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations
 from statistics import fmean
 
-from throughrun_moo.domain.bounds import MAX_LINES, MAX_STATIONS
+from throughrun_moo.domain.checks import MAX_LINES, MAX_STATIONS
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.lines import Line, Link
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.parts import lines_by_part
+from throughrun_moo.domain.track.lines import Line, Link
+from throughrun_moo.domain.track.network import Network, lines_by_part
 from throughrun_moo.inputs.gtfs.baseline import Baseline
 from throughrun_moo.inputs.gtfs.day import Day
 from throughrun_moo.inputs.gtfs.distances import distance_sentence

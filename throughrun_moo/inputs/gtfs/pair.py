@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from throughrun_moo.domain.bounds import MAX_STATIONS_PER_LINE
+from throughrun_moo.domain.checks import MAX_STATIONS_PER_LINE
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, located
-from throughrun_moo.domain.line_pair import LinePair
-from throughrun_moo.domain.lines import Line
+from throughrun_moo.domain.track.line_pair import LinePair
+from throughrun_moo.domain.track.lines import Line
 from throughrun_moo.inputs.gtfs.distances import distance_sentence, section_lengths
 from throughrun_moo.inputs.gtfs.drafts import PairDraft
 from throughrun_moo.inputs.gtfs.journeys import journeys_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from throughrun_moo.domain.bounds import MAX_LINES
+from throughrun_moo.domain.checks import MAX_LINES
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key, plain_name, unused_name
 from throughrun_moo.inputs.gtfs.feed import Feed

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from throughrun_moo.domain.arrays import Floats
-from throughrun_moo.domain.geography import in_space
+from throughrun_moo.domain.track.geography import in_space
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.feed import Feed
 from throughrun_moo.inputs.gtfs.stops import Stops
 from throughrun_moo.inputs.gtfs.trips import Trip

@@ -5,9 +5,9 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import combinations
 
 from throughrun_moo.domain.errors import listing
-from throughrun_moo.domain.geography import Point, km_between
-from throughrun_moo.domain.lines import Station
 from throughrun_moo.domain.names import name_key, name_outside, plain_name
+from throughrun_moo.domain.track.geography import Point, km_between
+from throughrun_moo.domain.track.lines import Station
 from throughrun_moo.inputs.gtfs.interchanges import WIDEST_STATION_KM, Ground, Interchanges
 from throughrun_moo.inputs.gtfs.stops import Stop, Stops
 from throughrun_moo.inputs.gtfs.transfers import Transfers

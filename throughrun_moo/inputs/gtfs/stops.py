@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from throughrun_moo.domain.geography import Point
 from throughrun_moo.domain.names import plain_name
+from throughrun_moo.domain.track.geography import Point
 from throughrun_moo.inputs.gtfs.feed import Feed
 
 _FILE = "stops.txt"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from throughrun_moo.domain.errors import InputError, Problems, listing
-from throughrun_moo.domain.publisher import Publisher
+from throughrun_moo.domain.scenario import Publisher
 from throughrun_moo.inputs.gtfs.calendar import service_day
 from throughrun_moo.inputs.gtfs.drafts import Account
 from throughrun_moo.inputs.gtfs.feed import Feed, feeds_in

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from throughrun_moo.domain.arrays import Bools, Floats, Ints
 from throughrun_moo.domain.clock import DAY_S
 from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.inputs.gtfs.feed import Feed
 from throughrun_moo.inputs.gtfs.routes import FeedRoute
 from throughrun_moo.inputs.gtfs.stops import Stops

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping
 
-from throughrun_moo.domain.bounds import MAX_LINES
+from throughrun_moo.domain.checks import MAX_LINES
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import text

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from throughrun_moo.domain.geography import Point, km_between
-from throughrun_moo.domain.lines import Line
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.geography import Point, km_between
+from throughrun_moo.domain.track.lines import Line
+from throughrun_moo.domain.track.network import Network
 
 _WIDEST_INTERCHANGE_KM = 1
 

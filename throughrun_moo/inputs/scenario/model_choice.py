@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES, check_number
+from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES, check_number
 from throughrun_moo.domain.errors import InputError, Problems
-from throughrun_moo.domain.line_pair import unlike_a_pair
-from throughrun_moo.domain.lines import Line
 from throughrun_moo.domain.scenario import ModelName
+from throughrun_moo.domain.track.line_pair import unlike_a_pair
+from throughrun_moo.domain.track.lines import Line
 
 
 @dataclass(frozen=True)

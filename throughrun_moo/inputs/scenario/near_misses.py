@@ -8,10 +8,9 @@ from difflib import SequenceMatcher
 from itertools import combinations
 
 from throughrun_moo.domain.errors import listing
-from throughrun_moo.domain.lines import Line
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.parts import lines_by_part
+from throughrun_moo.domain.track.lines import Line
+from throughrun_moo.domain.track.network import Network, lines_by_part
 
 _SHORTEST_WITH_A_SLIP = 5
 _LEAST_LIKENESS = 0.75

@@ -1,13 +1,13 @@
 """The plans that a scenario file states: its baselines and its references."""
 
 from throughrun_moo.domain.errors import InputError, listing, located
-from throughrun_moo.domain.line_pair import LinePair
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.objectives import Weights
 from throughrun_moo.domain.operation import Operation
-from throughrun_moo.domain.plan import Plan
+from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.plans.services import Service, listed_services, routed
 from throughrun_moo.domain.scenario import AnyPlan, Reference
-from throughrun_moo.domain.services import Service, listed_services, routed
-from throughrun_moo.domain.weights import Weights
+from throughrun_moo.domain.track.line_pair import LinePair
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.scenario.schema import BaselineKeys, ReferenceKeys
 from throughrun_moo.inputs.services import read_plan
 from throughrun_moo.inputs.tables.keys import FileKeys

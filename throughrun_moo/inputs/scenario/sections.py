@@ -6,7 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
-from throughrun_moo.domain.lines import Line, Station
+from throughrun_moo.domain.track.lines import Line, Station
 from throughrun_moo.inputs.scenario.line_tables import (
     KM,
     LINE,

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from throughrun_moo.domain.demand import Demand, Spread
+from throughrun_moo.domain.demand import Demand, Spread, Values
 from throughrun_moo.domain.errors import listing
-from throughrun_moo.domain.variation import Values
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.values import some_values, value_order
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import accumulate
 
-from throughrun_moo.domain.bounds import MAX_LINES, MAX_STATIONS
+from throughrun_moo.domain.checks import MAX_LINES, MAX_STATIONS
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
-from throughrun_moo.domain.lines import Line, Station
 from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.track.lines import Line, Station
 from throughrun_moo.inputs.scenario.line_tables import (
     KM,
     LINE,

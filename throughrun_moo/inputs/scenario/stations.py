@@ -1,6 +1,6 @@
 """The stations file, as a list of stations or of sections, read into lines."""
 
-from throughrun_moo.domain.lines import Line
+from throughrun_moo.domain.track.lines import Line
 from throughrun_moo.inputs.scenario.schema import StationKeys
 from throughrun_moo.inputs.scenario.sections import lists_sections, read_sections
 from throughrun_moo.inputs.scenario.station_list import lists_stations, read_station_list

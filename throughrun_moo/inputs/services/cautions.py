@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from throughrun_moo.domain.errors import listing
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.services.rows import ServiceRow
 from throughrun_moo.inputs.tables.table import Table
 

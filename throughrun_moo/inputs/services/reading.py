@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.services import Service
+from throughrun_moo.domain.plans.services import Service
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.services.cautions import (
     tell_of_absent_lines,
     tell_of_parallel_tracks,

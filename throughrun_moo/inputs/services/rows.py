@@ -3,13 +3,13 @@
 import unicodedata
 from typing import NamedTuple
 
-from throughrun_moo.domain.bounds import MAX_CARS, UNBOUNDED
+from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED
 from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.names import name_key, unused_name
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.route_finding import find_route
-from throughrun_moo.domain.routes import Route
-from throughrun_moo.domain.services import Service
+from throughrun_moo.domain.plans.services import Service
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.route_finding import find_route
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.services.columns import TRAINS, open_services, services_header
 from throughrun_moo.inputs.services.via import via_names

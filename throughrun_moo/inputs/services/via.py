@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
 
 _PIECE = re.compile(r'\s*"((?:[^"]|"")+)"\s*(?:[;；]|$)|([^;；]*)(?:[;；]|$)')
 _OTHER_SEPARATORS = (r"[,，、]", r"[|/+&]", r"-?>|→", r"[-–—]", r"\band\b")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.inputs.tables.table import Column
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.inputs.tables.cells import Cell, cell
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.table import Column
 from throughrun_moo.inputs.tables.times import (

@@ -3,13 +3,10 @@
 from itertools import compress
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.domain.day import DayPlan, DayResult
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.holding import LoadGrid
 from throughrun_moo.domain.periods import Period
-from throughrun_moo.domain.records import picked
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
+from throughrun_moo.domain.plans.records import picked
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.across import TriedDay
 from throughrun_moo.reports.day import DAY_KEYS, span_times
 from throughrun_moo.reports.export import format1
 from throughrun_moo.reports.export.documents import opening
@@ -17,6 +14,8 @@ from throughrun_moo.reports.export.fields import Document, format_of, holding_fi
 from throughrun_moo.reports.holding import grid_sentence
 from throughrun_moo.reports.naming import renamer
 from throughrun_moo.reports.verdict import day_verdict
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.many_days import LoadGrid, TriedDay
 
 
 def day_document(result: DayResult) -> Document:

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from throughrun_moo.domain.records import flat_records
-from throughrun_moo.domain.result import Result
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export import format1, format2
 from throughrun_moo.reports.export.fields import Document, envelope, format_of
 from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.study.result import Result
 
 
 class _Writer(NamedTuple):

@@ -5,16 +5,16 @@ from typing import Any
 
 from throughrun_moo import __version__
 from throughrun_moo.domain.costs import PRICES
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.holding import Holding
-from throughrun_moo.domain.records import FORMAT_OF_MODEL, VIOLATION, picked
-from throughrun_moo.domain.result import Result, Timetabled
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL, VIOLATION, picked
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.impact import impact_of
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.busiest import busiest_sections
 from throughrun_moo.reports.checkup import Checkup, Hour
 from throughrun_moo.reports.verdict import verdict
+from throughrun_moo.study.impact import impact_of
+from throughrun_moo.study.many_days import Holding
+from throughrun_moo.study.result import Result, Timetabled
 
 Document = dict[str, Any]
 

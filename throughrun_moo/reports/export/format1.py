@@ -1,9 +1,8 @@
 """The writer of format 1, in which a plan is the paper's eight variables."""
 
-from throughrun_moo.domain.evaluation import Evaluation, SecondOpinion
-from throughrun_moo.domain.plan import SERVICES
-from throughrun_moo.domain.records import picked
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.plans.plan import SERVICES
+from throughrun_moo.domain.plans.records import picked
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export.fields import (
@@ -13,6 +12,7 @@ from throughrun_moo.reports.export.fields import (
     result_fields,
 )
 from throughrun_moo.reports.paper.check_tables import trips_of
+from throughrun_moo.study.result import Result
 
 
 def result_document(result: Result, across: Across | None) -> Document:

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.result import Result
-from throughrun_moo.domain.routes import Route
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import track
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
 from throughrun_moo.reports.naming import renamer, routes_in, with_distinct_names
+from throughrun_moo.study.result import Result
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
 

@@ -11,9 +11,8 @@ from zoneinfo import available_timezones
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import Problems, listing, suggestion
-from throughrun_moo.domain.network import DIRECTIONS, Network
-from throughrun_moo.domain.publisher import WEEK, Publisher
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.scenario import WEEK, Publisher, Scenario
+from throughrun_moo.domain.track.network import DIRECTIONS, Network
 from throughrun_moo.reports.colours import service_colours, text_colour
 from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.reports.timetable.names import service_ids, train_names, trip_names

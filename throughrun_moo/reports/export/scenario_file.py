@@ -4,10 +4,10 @@ from statistics import median_low
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from throughrun_moo.domain.bounds import MAX_EXTRA_SERVICES, MAX_FREQUENCY
-from throughrun_moo.domain.extra import Extra
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES, MAX_FREQUENCY
 from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.plans.services import Extra
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft, PairDraft
 from throughrun_moo.inputs.tables.settings import toml_value
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.route_finding import directions_for
-from throughrun_moo.domain.routes import Route
-from throughrun_moo.domain.services import RunningService
+from throughrun_moo.domain.plans.services import RunningService
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.route_finding import directions_for
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.services.via import via_text
 from throughrun_moo.reports.export.files import csv_text
 

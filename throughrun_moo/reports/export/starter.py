@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.errors import InputError, listing
-from throughrun_moo.domain.line_pair import LinePair
-from throughrun_moo.domain.lines import Line, Station
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.line_pair import LinePair
+from throughrun_moo.domain.track.lines import Line, Station
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft
 from throughrun_moo.reports.export.files import csv_text, write_atomically
 from throughrun_moo.reports.export.scenario_file import ASSUMED_CARS, BASELINE_FILE, scenario_text

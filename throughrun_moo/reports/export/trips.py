@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from throughrun_moo.domain.result import Result
-from throughrun_moo.model.impact import journeys_in
 from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.study.impact import journeys_in
+from throughrun_moo.study.result import Result
 
 _COLUMNS = ("origin", "destination", "trips", "baseline_min", "plan_min")
 

@@ -3,10 +3,8 @@
 from collections.abc import Callable
 
 from throughrun_moo.domain.clock import HOUR_S, clock
-from throughrun_moo.domain.day import DayPlan, DayResult
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.model.across import TriedDay
-from throughrun_moo.model.choice import evaluator_kind
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
+from throughrun_moo.models.choice import evaluator_kind
 from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.colours import service_colours
@@ -19,6 +17,8 @@ from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.verdict import day_verdict
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.many_days import TriedDay
 
 
 def day_page(result: DayResult) -> str:

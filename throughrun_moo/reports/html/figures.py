@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from throughrun_moo.domain.result import Result
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.study.result import Result
 
 Figure = dict[str, Any]
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints, Points
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Ints, Points
 from throughrun_moo.reports.html.schematic import schematic_places, schematic_steps
 
 _STRETCH = 0.4  # a section's drawn length goes with this power of its real one

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.domain.types import Floats, Ints
 
 DIGITS = "".join(c for c in string.printable[:94] if c not in '"\\<')
 """The characters that stand for themselves in JSON inside a script element. 0 to 9 come first."""

@@ -3,13 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from throughrun_moo.domain.evaluation import Evaluation
 from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
 from throughrun_moo.domain.operation import option_for
-from throughrun_moo.domain.result import Result
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.choice import evaluator_kind
-from throughrun_moo.model.ranking import row_order
+from throughrun_moo.models.choice import evaluator_kind
 from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.holding import holding_sentences
@@ -22,6 +20,8 @@ from throughrun_moo.reports.rivals import both_fronts
 from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
 from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.reports.timetabled import timetabled_sentences
+from throughrun_moo.scoring.ranking import row_order
+from throughrun_moo.study.result import Result
 
 _RESULT_SCRIPTS = (*PLAN_VIEW_SCRIPTS, "verdict.js", "link.js", "brief.js")
 _FRONT_SCRIPTS = (

@@ -4,18 +4,18 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from throughrun_moo.domain.evaluation import Evaluation, Violation
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.records import flat_records
-from throughrun_moo.domain.routes import Route
-from throughrun_moo.model.evaluator import Evaluator
-from throughrun_moo.model.impact import TripComparer
+from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.plans.records import flat_records
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.export.services import route_cells
 from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
 from throughrun_moo.reports.html.setting import setting_of
 from throughrun_moo.reports.impact import rounded_impact, tenths_saved
 from throughrun_moo.reports.wording import gravest_first
+from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.study.impact import TripComparer
 
 PLAN_VIEW_SCRIPTS = (
     *("unpack.js", "words.js", "track.js", "diagram.js", "loads.js"),

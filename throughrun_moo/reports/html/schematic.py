@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Points
-from throughrun_moo.domain.network import Network
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Floats, Points
 
 _ROUND_A_CORNER = 0.75  # how much nearer two stations are if the way between them changes line
 _ROUNDS = 200

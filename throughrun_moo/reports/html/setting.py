@@ -8,15 +8,15 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.operation import CAPS, option_for
-from throughrun_moo.domain.records import MONEY
-from throughrun_moo.domain.routes import own_route
+from throughrun_moo.domain.plans.records import MONEY
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.model.evaluator import Evaluator
+from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.layout import layout_of
 from throughrun_moo.reports.measures import MAIN_KEYS, measures_of
+from throughrun_moo.scoring.evaluator import Evaluator
 
 
 def setting_of(evaluator: Evaluator, has_detours: bool) -> dict[str, Any]:

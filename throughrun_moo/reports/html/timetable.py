@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.routes import Route, own_route
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route, own_route
 from throughrun_moo.reports.colours import service_colours
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render

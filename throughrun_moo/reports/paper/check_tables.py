@@ -1,6 +1,6 @@
 """The paper's own part of `check`, which counts the trips across its junction."""
 
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
+from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.busiest import busiest_sections
 from throughrun_moo.reports.checkup import Checkup, Hour

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.paper.published import TABLE_3, TABLE_4
-from throughrun_moo.paper.reproduction import Reproduction, Row
+from throughrun_moo.domain.track.network import DIRECTIONS
+from throughrun_moo.models.paper.case.published import TABLE_3, TABLE_4
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.study.reproduce import Reproduction, Row
 
 _SHADES = "·:░▒▓█"
 

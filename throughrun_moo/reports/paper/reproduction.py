@@ -2,14 +2,14 @@
 
 from dataclasses import asdict
 
-from throughrun_moo.model.paper_rule.evaluator import PaperEvaluator
-from throughrun_moo.paper.reproduction import Reproduction
+from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.reports.export.fields import Document, record, signature
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.paper.figures import paper_figures
 from throughrun_moo.reports.paper.tables import parts
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.study.reproduce import Reproduction
 
 TITLE = "Wei et al. (2023), reproduced"
 CAVEAT = (

@@ -2,10 +2,9 @@
 
 from statistics import mean
 
-from throughrun_moo.domain.network import DIRECTIONS
-from throughrun_moo.domain.plan import Plan
-from throughrun_moo.paper.published import TABLE_3, TABLE_4
-from throughrun_moo.paper.reproduction import Reproduction, Row
+from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.track.network import DIRECTIONS
+from throughrun_moo.models.paper.case.published import TABLE_3, TABLE_4
 from throughrun_moo.reports.measures import MEASURES
 from throughrun_moo.reports.paper.result_tables import (
     FIGURE_LABELS,
@@ -14,6 +13,7 @@ from throughrun_moo.reports.paper.result_tables import (
     plan_cells,
 )
 from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.study.reproduce import Reproduction, Row
 
 _FITTED = ("wait_h", "transfer_h", "imbalance")
 

@@ -1,12 +1,12 @@
 """A day plan, in the terminal."""
 
-from throughrun_moo.domain.day import DayResult
-from throughrun_moo.model.across import TriedDay
 from throughrun_moo.reports import day, wording
 from throughrun_moo.reports.holding import grid_sentence, grid_sheet, other_faults
 from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.verdict import day_verdict
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.many_days import TriedDay
 
 
 def print_day(result: DayResult) -> None:

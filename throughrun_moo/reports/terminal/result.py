@@ -1,8 +1,6 @@
 """A plan or a front, in the terminal."""
 
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.result import Result
-from throughrun_moo.model.impact import impact_of
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.choice import tables_for
@@ -14,6 +12,8 @@ from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinio
 from throughrun_moo.reports.terminal.across import print_across
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.timetabled import timetabled_sentences
+from throughrun_moo.study.impact import impact_of
+from throughrun_moo.study.result import Result
 
 _MOST_VIOLATIONS = 40
 _MOST_OF_BASELINE = 3

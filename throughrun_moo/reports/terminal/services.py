@@ -3,18 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from throughrun_moo.domain.evaluation import Evaluation
-from throughrun_moo.domain.network import Network
-from throughrun_moo.domain.result import Result
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.services import RunningService
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.bottlenecks import bottlenecks
 from throughrun_moo.reports.measures import MEASURES, measures_of
 from throughrun_moo.reports.rivals import matching_reference, notable_plans, runner_up
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.track import lines_along
+from throughrun_moo.study.result import Result
 
 _SERVICE_COLUMNS: dict[str, Callable[[RunningService], str]] = {
     "Trains\nan hour": lambda service: f"{service.frequency:,}",

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from throughrun_moo.domain.plan import SERVICES
+from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.reports.export.fields import format_of
 from throughrun_moo.timetable.values import Timetable, Trip
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.timetable.values import Pattern, Timetable, gaps_s

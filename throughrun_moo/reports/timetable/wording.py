@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.domain.routes import Route
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.measures import change
 from throughrun_moo.reports.timetable.names import fullest_trip

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.changes.bridging import longest_gaps_s
 from throughrun_moo.timetable.changes.track import Track
 from throughrun_moo.timetable.hour import first_train_s

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Ints
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.timetable.values import Trip
 
 _Step = tuple[int, str]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.courses import Course
 
 

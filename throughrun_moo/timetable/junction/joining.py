@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.hour import first_train_s
 from throughrun_moo.timetable.junction.fleet import trains_needed

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.hour import evenly
 from throughrun_moo.timetable.junction.streams import Headways, Times
 

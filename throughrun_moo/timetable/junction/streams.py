@@ -1,7 +1,7 @@
 """The three services at a junction, and the five streams that their trains make."""
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.values import gaps_s
 

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.hour import Parts
 from throughrun_moo.timetable.sharing import Bottleneck
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
 from throughrun_moo.domain.errors import NoFeasiblePlanError, listing
-from throughrun_moo.domain.network import Network
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.courses import Course, headways_s
 from throughrun_moo.timetable.hour import Hour, Parts, evenly
 from throughrun_moo.timetable.periodic.program import Program

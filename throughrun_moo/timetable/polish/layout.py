@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.compiled.compiling import whole
+from throughrun_moo.compiled.lanes import WIDTH
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.model.best_route.compiling import whole
-from throughrun_moo.model.best_route.lanes import WIDTH
-from throughrun_moo.model.strategies import Strategies
+from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.scoring.strategies import Strategies
 from throughrun_moo.timetable.hour import Parts
 from throughrun_moo.timetable.polish.kernel import arrays
 from throughrun_moo.timetable.polish.rides import Rides, gather

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats
 from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.timetable.hour import Hour
 from throughrun_moo.timetable.polish.kernel.arrays import NONE
 from throughrun_moo.timetable.polish.layout import Layout

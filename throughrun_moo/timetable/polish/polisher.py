@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
 from throughrun_moo.domain.clock import HOUR_S
-from throughrun_moo.domain.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.hour import Hour
 from throughrun_moo.timetable.polish.kernel import arrays, moving
 from throughrun_moo.timetable.polish.kernel.annealing import anneal

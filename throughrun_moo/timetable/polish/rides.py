@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from throughrun_moo.domain.arrays import Floats, Ints
-from throughrun_moo.model.strategies import ARRIVED, Strategies
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.scoring.strategies import ARRIVED, Strategies
 from throughrun_moo.timetable.hour import Parts
 from throughrun_moo.timetable.polish.kernel.arrays import NONE
 

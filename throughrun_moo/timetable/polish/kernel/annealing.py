@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
-from throughrun_moo.model.best_route.compiling import compiled_as, compiled_part
+from throughrun_moo.compiled.compiling import compiled_as, compiled_part
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.polish.kernel.arrays import (
     Aims,
     Figures,

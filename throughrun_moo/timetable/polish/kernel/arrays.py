@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from throughrun_moo.domain.arrays import Bools, Floats, Ints
+from throughrun_moo.compiled.compiling import compiled_part
 from throughrun_moo.domain.clock import HOUR_S
-from throughrun_moo.model.best_route.compiling import compiled_part
+from throughrun_moo.domain.types import Bools, Floats, Ints
 
 NONE = -1
 

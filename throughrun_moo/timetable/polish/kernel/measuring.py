@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Floats, Ints
+from throughrun_moo.compiled.compiling import compiled_part
+from throughrun_moo.compiled.lanes import WIDTH, load, spread, store, where
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.model.best_route.compiling import compiled_part
-from throughrun_moo.model.best_route.lanes import WIDTH, load, spread, store, where
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.polish.kernel.arrays import (
     NONE,
     Aims,

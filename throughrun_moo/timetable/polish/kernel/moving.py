@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from throughrun_moo.domain.arrays import Ints
+from throughrun_moo.compiled.compiling import compiled_part
 from throughrun_moo.domain.clock import HOUR_S
-from throughrun_moo.model.best_route.compiling import compiled_part
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.polish.kernel.arrays import (
     Aims,
     Runs,

@@ -1,0 +1,1 @@
+"""What the compiled loops of the network model and of the timetable share. It loads numba."""

@@ -1,9 +1,0 @@
-"""Short names for the array types."""
-
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
-Points = NDArray[np.complex128]

@@ -1,0 +1,1 @@
+"""Services, plans of them, and what a model says of a plan."""

@@ -1,0 +1,210 @@
+"""What a model says of a plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
+from throughrun_moo.domain.plans import records
+from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
+from throughrun_moo.domain.plans.services import RunningService, Service
+from throughrun_moo.domain.track.routes import Route
+
+if TYPE_CHECKING:
+    pass
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken limit. `limit` is the key that sets it."""
+
+    limit: str
+    value: float
+    allowed: float
+    """The bound; for a formation, the nearest allowed one."""
+    message: str
+    service: str | None = None
+    """As in the plan's record: `a`, `b` or `through` in format 1, and the name in format 2."""
+    section: tuple[str, str] | None = None
+    """In the direction of travel."""
+    direction: str | None = None
+    station: str | None = None
+    service_name: str | None = None
+    """As in `Evaluation.services`."""
+
+    @property
+    def amount(self) -> float:
+        """How far the value is from what is allowed."""
+        return abs(self.value - self.allowed)
+
+    @property
+    def is_overload(self) -> bool:
+        """Whether a service is too full on a section."""
+        return self.limit == "max_load_factor"
+
+
+@dataclass(frozen=True)
+class SecondOpinion:
+    """How a plan of the paper's model fares if passengers take their quickest way."""
+
+    time_h: float
+    max_load_factor: float
+    service: str
+    """The name of the fullest."""
+    section: tuple[str, str]
+    """Where that is fullest, in the direction of travel."""
+    overloaded: bool
+    """Whether that is over the load limit."""
+    value: str | None = None
+    """Where plans must hold on several demands: the one on which it is so full."""
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan's objectives T, U, S and W, its score X, and the limits that it breaks."""
+
+    plan: Plan | tuple[Service, ...]
+    """In its model's own form. `services` has one form for both."""
+    wait_h: float
+    transfer_h: float
+    time_h: float
+    imbalance: float
+    car_km: float
+    fleet_cars: int
+    max_load_factor: float
+    score: float
+    trains: tuple[int, ...]
+    """In service, for each of the plan's services."""
+    demand_basis: str
+    violations: tuple[Violation, ...] = ()
+    detour_h: float = 0.0
+    """Riding beyond each trip's quickest ride over the track."""
+    routes: tuple[Route, ...] = field(default=(), repr=False)
+    """Of the services that run."""
+    load_factors: tuple[float, ...] = field(default=(), repr=False)
+    """The highest of each service."""
+    train_km: float = 0.0
+    """Run in an hour, in both directions."""
+    operating_cost: float | None = None
+    """Of an hour, where the scenario has prices."""
+    time_value: float | None = None
+    """Of the passenger time that it saves in an hour on the baseline, where there are prices."""
+    held_load_factor: float | None = None
+    """Where the demand is a mean: the highest load on the values that a plan must hold on."""
+
+    @property
+    def feasible(self) -> bool:
+        """Whether it keeps every limit."""
+        return not self.violations
+
+    @property
+    def objectives(self) -> tuple[float, ...]:
+        """T, U, S and W."""
+        return tuple(getattr(self, key) for key in OBJECTIVE_KEYS)
+
+    @property
+    def fleet_trains(self) -> int:
+        """Trains in service, and so drivers."""
+        return sum(self.trains)
+
+    @property
+    def sizes(self) -> list[tuple[int, int]]:
+        """The frequency and cars on each of `routes`, far sooner than `services` gives them."""
+        if isinstance(self.plan, Plan):
+            return list(zip(self.plan.frequencies, self.plan.cars, strict=True))[: len(self.routes)]
+        return [(service.frequency, service.cars) for service in self.plan]
+
+    @cached_property
+    def services(self) -> tuple[RunningService, ...]:
+        """Those that run: the lines' own in the order of the lines, and then the extra ones."""
+        # A `Plan` without through trains has one count of trains more than it has routes.
+        columns = zip(self.routes, self.sizes, self.trains, self.load_factors, strict=False)
+        return tuple(
+            RunningService(
+                route.name,
+                frequency,
+                cars,
+                route.stations,
+                route.line,
+                route=route,
+                trains=trains,
+                max_load_factor=load,
+            )
+            for route, (frequency, cars), trains, load in columns
+        )
+
+    @property
+    def extra_services(self) -> tuple[RunningService, ...]:
+        """Those of `services` that are no line's own."""
+        return tuple(service for service in self.services if service.route.kind != "own")
+
+    @property
+    def has_extras(self) -> bool:
+        """Whether it has `extra_services`, far sooner than those are listed."""
+        return any(route.kind != "own" for route in self.routes)
+
+    @property
+    def paper_plan(self) -> Plan:
+        """`plan`, for code that works on the paper's model alone."""
+        return as_paper_plan(self.plan)
+
+    def beats(self, other: "Evaluation") -> bool:
+        """Whether its score is lower by more than rounding."""
+        return other.score > self.score * (1 + TOLERANCE)
+
+    def to_record(self) -> dict[str, Any]:
+        """The plan as it stands in JSON."""
+        if isinstance(self.plan, Plan):
+            return records.format_1_record(self)
+        return records.format_2_record(self)
+
+
+def pooled(plans: Sequence[Evaluation], own: Sequence[Evaluation]) -> list[Evaluation]:
+    """`plans`, and then those of `own`, which have no extra services, that are not among them."""
+    known = {one.plan for one in plans if not one.has_extras}
+    return [*plans, *(one for one in own if one.plan not in known)]
+
+
+@dataclass(frozen=True)
+class DayPlan:
+    """A plan for each period, and the day's figures."""
+
+    plans: tuple[Evaluation, ...] = field(repr=False)
+    """In the order of `Scenario.periods`. Each one's score is against its period's baseline."""
+    time_h: float
+    """Σ hT."""
+    imbalance: float
+    """Σ hU / Σ h."""
+    car_km: float
+    """Σ hS."""
+    fleet_cars: int
+    """max W."""
+    score: float
+
+    @property
+    def fleet_trains(self) -> int:
+        """The most trains in service in any period."""
+        return max(plan.fleet_trains for plan in self.plans)
+
+    @property
+    def max_load_factor(self) -> float:
+        """The highest of any period."""
+        return max(plan.max_load_factor for plan in self.plans)
+
+    @property
+    def extra_routes(self) -> list[Route]:
+        """The different routes of its extra services."""
+        routes = (route for plan in self.plans for route in plan.routes)
+        return list(dict.fromkeys(route for route in routes if route.kind != "own"))
+
+    @property
+    def routes(self) -> list[tuple[str, str]]:
+        """The ends of each of `extra_routes`."""
+        return [route.ends for route in self.extra_routes]
+
+    def spans(self, route: Route) -> list[list[int]]:
+        """The numbers of the periods in each unbroken span in which a route is run."""
+        runs = groupby(range(len(self.plans)), lambda period: route in self.plans[period].routes)
+        return [list(periods) for is_running, periods in runs if is_running]

@@ -1,0 +1,262 @@
+"""Stations, the lines that list them, and the links between lines."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from numbers import Integral, Real
+
+import numpy as np
+
+from throughrun_moo.domain.checks import require_flag, require_kind, tuple_of
+from throughrun_moo.domain.errors import InputError, Problems, listing, located
+from throughrun_moo.domain.track.colours import colour_code
+from throughrun_moo.domain.types import Floats
+
+_SMALLEST_RING = 3
+
+
+@dataclass(frozen=True)
+class Station:
+    """A station as one line sees it.
+
+    Args:
+        name: Lines that list the same name meet there.
+        km: Its position along the line.
+        turnback: Whether the line can turn trains back here. Its termini always can.
+        lat: Degrees north.
+        lon: Degrees east.
+        max_turnbacks: The most trains an hour that the line can turn back here.
+        aliases: Its codes and other spellings.
+        label: What results call it, in place of its name.
+    """
+
+    name: str
+    km: float
+    turnback: bool = False
+    lat: float | None = None
+    lon: float | None = None
+    max_turnbacks: int | None = None
+    aliases: tuple[str, ...] = ()
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        require_kind("a station's name", self.name, str, "text")
+        with located(f"station {self.name!r}: "):
+            require_kind("km", self.km, Real, "a number")
+            require_flag("turnback", self.turnback)
+            if self.max_turnbacks is not None:
+                require_kind("max_turnbacks", self.max_turnbacks, Integral, "a whole number")
+            if self.label is not None:
+                require_kind("label", self.label, str, "text")
+            object.__setattr__(self, "aliases", tuple_of("aliases", self.aliases, str))
+
+
+@dataclass(frozen=True)
+class Line:
+    """Stations in running order. Section n lies between stations n and n + 1.
+
+    Args:
+        name: Also the name of the line's own service.
+        stations: A ring lists its first station again at the end.
+        run_min: Running minutes of each section, where they replace the mean speed.
+        separate_track: Whether it shares no section with other lines that list the same stations.
+        colour: In which pages draw it, as `#rrggbb`, `#rgb` or a name such as `green`.
+    """
+
+    name: str
+    stations: tuple[Station, ...]
+    run_min: tuple[float, ...] | None = None
+    separate_track: bool = False
+    colour: str | None = None
+
+    def __post_init__(self) -> None:
+        require_kind("a line's name", self.name, str, "text")
+        with located(f"line {self.name!r}: "):
+            object.__setattr__(self, "stations", tuple_of("stations", self.stations, Station))
+            require_flag("separate_track", self.separate_track)
+            if self.colour is not None:
+                object.__setattr__(self, "colour", colour_code(self.colour))
+        if len(self.stations) < 2:
+            raise InputError(
+                f"line {self.name!r} has {len(self.stations)} station(s). "
+                "List at least 2 for each line."
+            )
+        problems = Problems()
+        self._check_names(problems)
+        self._check_positions(problems)
+        self._check_run_min(problems)
+        problems.raise_any()
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Of its stations, as listed."""
+        return tuple(station.name for station in self.stations)
+
+    @property
+    def is_ring(self) -> bool:
+        """Whether it ends where it starts, so that its trains circle and never turn."""
+        return len(self.names) > _SMALLEST_RING and self.names[0] == self.names[-1]
+
+    @cached_property
+    def section_km(self) -> Floats:
+        """The length of each section."""
+        positions = np.array([station.km for station in self.stations], dtype=float)
+        return np.abs(np.diff(positions))
+
+    @property
+    def length_km(self) -> float:
+        """From end to end, or once round."""
+        return float(self.section_km.sum())
+
+    def section_hours(self, speed_kmh: float) -> Floats:
+        """The running time of each section, where `speed_kmh` stands in for missing `run_min`."""
+        return self.section_km / speed_kmh if self.run_min is None else np.array(self.run_min) / 60
+
+    def can_turn_at(self, name: str) -> bool:
+        """Whether a station is a terminus of this line, or has a turn-back on it."""
+        if not self.is_ring and name in (self.names[0], self.names[-1]):
+            return True
+        return any(station.turnback for station in self.stations if station.name == name)
+
+    @property
+    def turning_stations(self) -> list[str]:
+        """Those where it can turn trains, with its termini."""
+        return [name for name in dict.fromkeys(self.names) if self.can_turn_at(name)]
+
+    def reversed(self) -> "Line":
+        """The same line, listed from its other end."""
+        run_min = self.run_min and self.run_min[::-1]
+        return replace(self, stations=self.stations[::-1], run_min=run_min)
+
+    def _check_names(self, problems: Problems) -> None:
+        for name, count in Counter(self.names[1:] if self.is_ring else self.names).items():
+            if count > 1:
+                problems.add(
+                    f"line {self.name!r} lists {name!r} {self.names.count(name)} times. List each "
+                    "station once, and each branch as a line of its own. Only a ring, of "
+                    f"{_SMALLEST_RING} stations or more, lists its first station again, at its end."
+                )
+
+    def _check_positions(self, problems: Problems) -> None:
+        steps = np.sign(np.diff([station.km for station in self.stations]))
+        trend = 1 if steps.sum() >= 0 else -1
+        for n in np.flatnonzero(steps != trend).tolist():
+            here = self.stations[n]
+            there = self.stations[n + 1]
+            closes_ring = self.is_ring and n == len(steps) - 1
+            problems.add(
+                f"line {self.name!r} goes from km {here.km:g} at {here.name!r} to km {there.km:g} "
+                f"at {there.name!r}. List stations in running order, with km always rising or "
+                "always falling." + " A ring's last row has the km after one round." * closes_ring
+            )
+
+    def _check_run_min(self, problems: Problems) -> None:
+        if self.run_min is None:
+            return
+        object.__setattr__(self, "run_min", tuple(self.run_min))
+        sections = len(self.stations) - 1
+        if len(self.run_min) != sections or not all(0 < m < np.inf for m in self.run_min):
+            problems.add(
+                f"line {self.name!r} has the run_min {list(self.run_min)}. Give a number of "
+                f"minutes above 0 for each of its {sections} section(s)."
+            )
+
+
+@dataclass(frozen=True)
+class Link:
+    """Track that lets trains pass from one line onto another.
+
+    Args:
+        at: A station of both lines.
+        lines: The names of the two lines.
+        toward: A station of each line. The link then joins only the two sides that lead to them.
+    """
+
+    at: str
+    lines: Sequence[str]
+    toward: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        for key in ("lines", "toward"):
+            names = getattr(self, key)
+            if key == "toward" and names is None:
+                continue
+            if isinstance(names, str) or len(names) != 2:
+                raise InputError(f"{key} is {names!r}. Give two names, one for each line.")
+            object.__setattr__(self, key, tuple(names))
+
+
+def every_link(lines: Sequence[Line]) -> tuple[Link, ...]:
+    """A link between each two lines, at each station that they share."""
+    return tuple(
+        Link(station, (one.name, other.name))
+        for one, other in combinations(lines, 2)
+        for station in _shared_stations(one, other)
+    )
+
+
+def spelt_link(at: str, lines: Sequence[Line], toward: Sequence[str] | None) -> Link:
+    """A checked link.
+
+    Args:
+        at: Its station.
+        lines: Its two lines.
+        toward: A station of each line, in either order; or None for every side.
+    """
+    one, other = lines
+    if one is other:
+        raise InputError(f"it joins line {one.name!r} to itself. Name two different lines.")
+    shared = _shared_stations(one, other)
+    if at not in shared:
+        remedy = f"Put it at one of {listing(shared)}." if shared else "They share none: remove it."
+        raise InputError(
+            f"lines {one.name!r} and {other.name!r} do not share the station {at!r}. {remedy}"
+        )
+    if toward:
+        if not (toward[0] in one.names and toward[1] in other.names):
+            toward = toward[::-1]
+        if at in toward or not (toward[0] in one.names and toward[1] in other.names):
+            raise InputError(
+                f"toward names {listing(sorted(toward))}. Give a station of line {one.name!r} and "
+                f"one of line {other.name!r}, neither of them {at!r}."
+            )
+        for line, station in zip(lines, toward, strict=True):
+            link_sides(line, at, station)
+    return Link(at, (one.name, other.name), toward)
+
+
+def link_sides(line: Line, at: str, toward: str | None) -> list[int]:
+    """The positions along a line of its sections at a station.
+
+    Args:
+        line: One of a link's lines.
+        at: The link's station.
+        toward: Keeps only the section that leads to this station; on a ring, by the shorter way.
+    """
+    count = len(line.section_km)
+    here = line.names.index(at)
+    behind = (here - 1) % count if line.is_ring else here - 1
+    if toward is None:
+        return [step for step in (behind, here) if 0 <= step < count]
+    there = line.names.index(toward)
+    is_ahead = there > here
+    if line.is_ring:
+        between_km = abs(line.stations[there].km - line.stations[here].km)
+        if (there - here) % count in (1, count - 1):
+            is_ahead = (there - here) % count == 1
+        elif math.isclose(2 * between_km, line.length_km):
+            raise InputError(
+                f"{toward!r} is halfway round the ring {line.name!r} from {at!r}, so it names "
+                "neither side. Name a nearer station."
+            )
+        elif 2 * between_km > line.length_km:
+            is_ahead = not is_ahead
+    return [here if is_ahead else behind]
+
+
+def _shared_stations(one: Line, other: Line) -> list[str]:
+    on_other = set(other.names)
+    return [name for name in dict.fromkeys(one.names) if name in on_other]

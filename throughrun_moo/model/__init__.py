@@ -1,1 +1,0 @@
-"""Passenger assignment, objectives and limits: the formulas that score a plan."""

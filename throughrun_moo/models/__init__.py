@@ -1,0 +1,1 @@
+"""All that differs between the two models, behind one interface, and the rule that picks."""

@@ -1,0 +1,243 @@
+"""The search for a day's set of routes, where there are too many to try them all.
+
+One period proposes sets, by random moves from its plan in a good day. They then *race*: each is
+carried over to all periods, the best few get rounds of tuning, and the winner gets more.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.network.day.pool import INFEASIBLE, RouteSet, route_set
+from throughrun_moo.models.network.day.tuning import Tuner, transplanted
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.search.solver import NetworkSolver
+from throughrun_moo.search.day.assembly import Day, Days
+from throughrun_moo.search.day.options import joined
+from throughrun_moo.search.day.request import Request
+from throughrun_moo.search.settings import Evolution, Restriction
+from throughrun_moo.search.stopping import Stop
+
+_EVALUATIONS = (22_000, 6_000)  # for any day, and more for each period
+_SEED_SHARE = 0.07  # of the budget, for the hourly search of each of a few periods
+_OWN_SHARE = 0.25  # at most, for the day without extra services
+_RACE_SHARE = 0.75  # after which the best sets are tuned in full, one after another
+_TUNING_SHARE = 0.92  # after which only the steady day is tuned
+_STEADY_SHARE = 1.1
+_LEAST_BREADTH = 0.2
+_ENTRANTS = 48
+_HEATS = (6, 2)  # how many sets get each further round of narrow moves
+_FINALISTS = 2  # sets on which the steady day is tuned
+_PROPOSING_MOVES = 2_000
+_WEAR = 0.002  # of the score
+_PROMISING_SHARE = 0.2
+_NEAR_CAP = 0.9  # a period with so much of the day's fleet shares the price of the cars
+
+
+class RouteSearch:
+    """The same seed gives the same days, whichever of the steady and the unsteady is asked for.
+
+    Args:
+        tuner: Scores the plans of each period.
+        request: What is asked.
+    """
+
+    def __init__(self, tuner: Tuner, request: Request) -> None:
+        self._tuner = tuner
+        self._request = request
+        self._random = np.random.default_rng(request.seed)
+        fixed, each = _EVALUATIONS
+        self._usual_budget = fixed + each * len(tuner.scorers)
+        self._budget = request.evaluations or self._usual_budget
+        self._breadth = min(max(self._budget / self._usual_budget, _LEAST_BREADTH), 1)
+        """Scales each race to a small budget."""
+        self._elsewhere = 0  # the assignments of hourly searches
+        self._tuned: dict[RouteSet, float] = {}
+        """The sets that have had moves of their own, each with the cost that it then had."""
+        self._entered: set[RouteSet] = set()
+        self._proposers: list[tuple[RouteSet, int]] = []
+        self._stop: Stop | None = None
+
+    def run(self) -> Days:
+        """The best days that it finds. They may break limits, if it found none that keeps them."""
+        tuner = self._tuner
+        baselines = np.array([scorer.evaluator.baseline_row for scorer in tuner.scorers])
+        least = [scorer.space.ranges.least() for scorer in tuner.scorers]
+        tuner.enter([np.array(rows) for rows in zip(least, baselines, strict=True)])
+        self._note(())
+        self._note(self._routes_of(baselines))
+        try:
+            self._search()
+        except KeyboardInterrupt:
+            if not (best := self._best(None)) or best.cost >= INFEASIBLE:
+                raise
+            self._stop = "interrupt"
+        return Days(
+            unsteady=self._best(None),
+            steady=self._best(self._request.steady_spans),
+            independent=tuner.day(()),
+            free=None,
+            evaluations=self._spent,
+            is_proven=False,
+            stop=self._stop,
+        )
+
+    def _search(self) -> None:
+        has_candidates = len(self._tuner.scorers[0].space.ranges.candidates) > 0
+        self._tune((), share=_OWN_SHARE if has_candidates else 1)
+        if has_candidates:
+            for period in self._typical():
+                if self._may_go_on(_RACE_SHARE):
+                    self._race(self._seeded(period))
+            while self._may_go_on(_RACE_SHARE) and (proposer := self._next_proposer()):
+                self._race(self._proposed(*proposer))
+        ranked = sorted(sorted(self._entered | {*self._tuned}), key=self._tuner.cost)
+        self._note(ranked[0])
+        for routes in ranked:
+            self._tune(routes)
+        for routes in sorted(self._tuned, key=self._steady_cost)[:_FINALISTS]:
+            self._tune(routes, self._request.steady_spans, share=_STEADY_SHARE)
+
+    @property
+    def _spent(self) -> int:
+        return self._tuner.assignments + self._elsewhere
+
+    def _may_go_on(self, share: float = _TUNING_SHARE) -> bool:
+        """Whether there is time left, and less than this share of the budget is spent.
+
+        While no day is feasible, a budget below the usual one does not count.
+        """
+        deadline = self._request.deadline
+        self._request.report(min(max(self._spent / self._budget, deadline.share_gone), 1))
+        if deadline.has_passed:
+            self._stop = "time limit"
+        is_wanting = min(self._tuned.values()) >= INFEASIBLE
+        budget = max(self._budget, self._usual_budget) if is_wanting else self._budget
+        return not deadline.has_passed and self._spent < share * budget
+
+    def _typical(self) -> list[int]:
+        """The busiest period of each half of the day, and a middling one."""
+        trips = np.array([one.evaluator.scenario.demand.trips.sum() for one in self._tuner.scorers])
+        halves = filter(len, np.array_split(np.arange(len(trips)), 2))
+        busiest = [int(half[trips[half].argmax()]) for half in halves]
+        middling = int(np.argsort(trips)[len(trips) // 2])
+        return [period for period in dict.fromkeys([*busiest, middling]) if trips[period]]
+
+    def _seeded(self, period: int) -> list[RouteSet]:
+        """The routes of the best plans that a brief hourly search finds for a period."""
+        scorer = self._tuner.scorers[period]
+        restriction = Restriction(formations=self._request.restriction.formations)
+        solver = NetworkSolver(scorer.evaluator, restriction)
+        settings = solver.settings("ga", Evolution(evaluations=1 + int(_SEED_SHARE * self._budget)))
+        seed = int(self._random.integers(2**31))
+        with suppress(NoFeasiblePlanError):
+            found = solver.evolve("ga", settings, seed, None, self._request.deadline)
+            if found.stop == "interrupt":
+                raise KeyboardInterrupt
+        archive = solver.archive
+        assert archive is not None
+        self._elsewhere += archive.evaluations
+        return self._entrants(archive.leading(archive.count), (), period)
+
+    def _next_proposer(self) -> tuple[RouteSet, int] | None:
+        """A set and one of its periods. A set falls behind for every proposal from one like it."""
+
+        def worn_cost(routes: RouteSet) -> float:
+            shares = (
+                len({*routes} & {*other}) / max(len(routes), 1) for other, _ in self._proposers
+            )
+            return self._tuned[routes] + _WEAR * sum(share**2 for share in shares)
+
+        for routes in sorted(self._tuned, key=worn_cost):
+            costs = self._tuner.guide(routes).options.costs
+            periods = [n for n in range(len(costs)) if (routes, n) not in self._proposers]
+            if periods:
+                chances = costs[periods] / costs[periods].sum()
+                self._proposers.append((routes, int(self._random.choice(periods, p=chances))))
+                return self._proposers[-1]
+        return None
+
+    def _proposed(self, routes: RouteSet, period: int) -> list[RouteSet]:
+        """The sets that suit one period best, of those a move from its plan on `routes`."""
+        tuner = self._tuner
+        day = tuner.guide(routes).options
+        parents = np.tile(day.rows[period], (int(self._breadth * _PROPOSING_MOVES), 1))
+        moved = tuner.moves[period].at_random(parents, self._random)
+        if not (found := tuner.scorers[period].explore(moved, _PROMISING_SHARE)):
+            return []
+        options = joined(found).reduced(same_formations=False)
+        is_near_cap = day.fleets >= _NEAR_CAP * day.fleets.max()
+        car_factor = tuner.ties.car_factor * is_near_cap[period] / is_near_cap.sum()
+        order = np.argsort(options.costs + car_factor * options.fleets, kind="stable")
+        tuner.pool.add(found)
+        return self._entrants(options.rows[order], routes, period)
+
+    def _entrants(self, rows: Ints, routes: RouteSet, period: int) -> list[RouteSet]:
+        """The first new sets of some plans, which are then carried over to every period.
+
+        Args:
+            rows: Plans for one period, from the best.
+            routes: The set that they were made from. Routes that the period left idle stay in it.
+            period: Its number.
+        """
+        tuner = self._tuner
+        day = tuner.guide(routes).options
+        places = day.routes.shape[1]
+        idle = [route for route in routes if route not in day.routes[period]]
+        donors: dict[RouteSet, int] = {}
+        for position, numbers in enumerate(Plans.of(rows).routes[:, -places:].tolist()):
+            own = route_set(numbers)
+            kept = [route for route in idle if route not in own][: places - len(own)]
+            if (proposal := route_set([*own, *kept])) not in self._entered:
+                donors.setdefault(proposal, position)
+            if len(donors) >= self._breadth * _ENTRANTS:
+                break
+        self._entered.update(donors)
+        chosen = rows[list(donors.values())]
+        tuner.enter([transplanted(chosen, day.rows[period], row) for row in day.rows])
+        return list(donors)
+
+    def _race(self, entrants: list[RouteSet]) -> None:
+        tuner = self._tuner
+        for places in _HEATS:
+            entrants = sorted(entrants, key=tuner.cost)[:places]
+            for routes in entrants:
+                if self._may_go_on():
+                    tuner.step(routes, narrow=True)
+                self._note(routes)
+        if entrants:
+            self._tune(min(entrants, key=tuner.cost), widely=False)
+
+    def _tune(
+        self,
+        routes: RouteSet,
+        spans: int | None = None,
+        *,
+        share: float = _TUNING_SHARE,
+        widely: bool = True,
+    ) -> None:
+        """Make narrow moves until none helps; then a round of all moves, and so on."""
+        step = self._tuner.step
+        while self._may_go_on(share) and (
+            step(routes, spans, narrow=True) or (widely and step(routes, spans, narrow=False))
+        ):
+            self._note(routes)
+
+    def _note(self, routes: RouteSet) -> None:
+        self._tuned[routes] = self._tuner.cost(routes)
+
+    def _steady_cost(self, routes: RouteSet) -> float:
+        day = self._tuner.day(routes, self._request.steady_spans)
+        return day.cost if day else np.inf
+
+    def _best(self, spans: int | None) -> Day | None:
+        days = filter(None, (self._tuner.day(routes, spans) for routes in self._tuned))
+        return min(days, key=lambda day: day.cost, default=None)
+
+    def _routes_of(self, rows: Ints) -> RouteSet:
+        """The extra routes that some plans run, as far as a day has places for them."""
+        ranges = self._tuner.scorers[0].space.ranges
+        routes = Plans.of(ranges.clip(rows)).routes[:, ranges.lines :]
+        return route_set(routes.ravel().tolist())[: routes.shape[1]]

@@ -1,0 +1,136 @@
+"""The best day of a network: proven where it is small, and otherwise the best that is found."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing, located
+from throughrun_moo.domain.plans.services import Service, through_name
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.route_finding import find_route
+from throughrun_moo.models.network.day.pool import INFEASIBLE, PeriodScorer, Pool
+from throughrun_moo.models.network.day.routes import RouteSearch
+from throughrun_moo.models.network.day.tuning import Tuner
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.search.exact import ExactSearch
+from throughrun_moo.models.network.search.patterns import Patterns
+from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.network.search.refusals import nearest_refusal, proven_refusal
+from throughrun_moo.scoring.day import DayEvaluator
+from throughrun_moo.search.day.assembly import Assembler, Day, Days, Ties
+from throughrun_moo.search.day.request import Request
+
+_MOST_EXACT_WORK = 400_000_000  # some ten seconds
+_MOST_EXACT_ROUTE_SETS = 2_000
+_BATCH_PATTERNS = 2_000
+
+_Evaluator = DayEvaluator[NetworkEvaluator]
+
+
+def search_network_day(scenario: Scenario, request: Request) -> tuple[_Evaluator, Days]:
+    """The days of a network, and the evaluator of their rows."""
+    evaluator = DayEvaluator(_narrowed(scenario, request.restriction.through), NetworkEvaluator)
+    every_ranges = []
+    for period in evaluator.evaluators:
+        period.share_routes_of(evaluator.evaluators[0])
+        every_ranges.append(Ranges(period, request.restriction.formations, with_extras=True))
+        if refusal := proven_refusal(period, every_ranges[-1]):
+            raise refusal
+    is_small = _is_small(evaluator, every_ranges)
+    days = (_exact if is_small else _heuristic)(evaluator, every_ranges, request)
+    if days.unsteady and days.unsteady.cost >= INFEASIBLE:
+        raise _refusal(evaluator, days.unsteady, days)
+    return evaluator, days._replace(
+        steady=_if_feasible(days.steady), independent=_if_feasible(days.independent)
+    )
+
+
+def _narrowed(scenario: Scenario, through: tuple[str, str] | None) -> Scenario:
+    """With the one candidate route between two ends, where those are given."""
+    if through is None:
+        return scenario
+    if not scenario.extra_allowed.most:
+        raise InputError("--through needs an extra service, and none is allowed. Add --extra 1.")
+    service = Service(through_name(scenario.network), 1, 1, through)
+    with located("--through: "):
+        route = find_route(scenario.network, service.name, service.stations)
+        if route.kind not in ("short-turn", "through"):
+            raise InputError(
+                f"{' to '.join(route.ends)} is the whole of a line, which has its own service. "
+                "Give the ends of a short-turn or of a through route."
+            )
+    return replace(scenario, extra=replace(scenario.extra_allowed, candidates=[service]))
+
+
+def _is_small(evaluator: _Evaluator, every_ranges: Sequence[Ranges]) -> bool:
+    """Size decides and not the clock, so that runs repeat."""
+    first = every_ranges[0]
+    if math.comb(len(first.candidates), _places(first)) > _MOST_EXACT_ROUTE_SETS:
+        return False
+    work = 0.0
+    for period, ranges in zip(evaluator.evaluators, every_ranges, strict=True):
+        work += ExactSearch(period, ranges).work
+        if work > _MOST_EXACT_WORK:
+            return False
+    return True
+
+
+def _places(ranges: Ranges) -> int:
+    return min(ranges.services - ranges.lines, len(ranges.candidates))
+
+
+def _exact(evaluator: _Evaluator, every_ranges: Sequence[Ranges], request: Request) -> Days:
+    """Score every pattern in every period, and assemble a day on every set of routes."""
+    pool = Pool(request.same_formations)
+    assignments = 0
+    for number, ranges in enumerate(every_ranges):
+        scorer = PeriodScorer(
+            evaluator, number, ranges, request.same_formations, ranges.most_combinations
+        )
+        for patterns in Patterns(ranges).batches(_BATCH_PATTERNS):
+            options, *_ = scorer.score(patterns)
+            pool.add([options])
+            assignments += len(patterns)
+        request.report((number + 1) / len(every_ranges))
+
+    assembler = Assembler(Ties.of(evaluator, request.same_formations))
+    own = pool.within(())
+    unsteady = steady = independent = own and assembler.best(own, None)
+    for routes in combinations(every_ranges[0].candidates.tolist(), _places(every_ranges[0])):
+        if on_routes := pool.within(routes):
+            unsteady = assembler.best(on_routes, None, unsteady)
+            steady = assembler.best(on_routes, request.steady_spans, steady)
+    return Days(unsteady, steady, independent, None, assignments, assembler.is_exact)
+
+
+def _heuristic(evaluator: _Evaluator, every_ranges: Sequence[Ranges], request: Request) -> Days:
+    scorers = [
+        PeriodScorer(evaluator, number, ranges, request.same_formations)
+        for number, ranges in enumerate(every_ranges)
+    ]
+    tuner = Tuner(scorers, Ties.of(evaluator, request.same_formations))
+    return RouteSearch(tuner, request).run()
+
+
+def _if_feasible(day: Day | None) -> Day | None:
+    return day if day and day.cost < INFEASIBLE else None
+
+
+def _refusal(evaluator: _Evaluator, nearest: Day, days: Days) -> NoFeasiblePlanError:
+    """The error for a best day that breaks limits. It lists those of its worst period."""
+    scenario = evaluator.scenario
+    costs = nearest.options.costs
+    pairs = zip(scenario.periods, costs, strict=True)
+    names = listing(period.name for period, cost in pairs if cost >= INFEASIBLE)
+    verdict = f"no day {scenario.search_scope} is feasible, and this is proven."
+    hope = "A higher --extra may also allow a day."
+    if not days.is_proven:
+        verdict = (
+            f"{days.evaluations:,} assignments gave no feasible day. It is not proven that there "
+            "is none."
+        )
+        hope = "More --evaluations, another --seed or a higher --extra may also find a day."
+    worst = int(costs.argmax())
+    row = nearest.options.rows[worst]
+    return nearest_refusal(evaluator.evaluators[worst], row, f"{verdict} At fault: {names}.", hope)

@@ -1,0 +1,275 @@
+"""The evaluator of the network model."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from throughrun_moo.domain.errors import located
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.services import Service
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.track.routes import NO_ROUTE, Route, own_route
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.models.network.baseline import derived_baseline
+from throughrun_moo.models.network.candidates import candidate_routes
+from throughrun_moo.models.network.given import given_plan
+from throughrun_moo.models.network.limits import SHARED_LIMITS, Limits
+from throughrun_moo.models.network.route_table import Plans, RouteTable
+from throughrun_moo.models.network.scoring import Scorer, trains_needed
+from throughrun_moo.models.network.violations import violations
+from throughrun_moo.scoring.evaluator import (
+    Evaluator,
+    Journeys,
+    LoadSums,
+    Scored,
+    ServiceLoads,
+    by_plan,
+)
+from throughrun_moo.scoring.money import money, score_for
+from throughrun_moo.scoring.spread import deciding_value, held_loads
+from throughrun_moo.scoring.strategies import Strategies
+
+_FIGURES = ("wait_h", "transfer_h", "detour_h", *OBJECTIVE_KEYS)
+_Pattern = tuple[tuple[int, int], ...]
+"""The route and the frequency of each service that runs."""
+
+
+class NetworkEvaluator(Evaluator):
+    """Best-route passengers, with the limits and the baseline.
+
+    A row holds the routes, then the frequencies and then the cars of each line's own service and
+    of `extra.most` others. Routes are numbered in `table`.
+    """
+
+    credit = (
+        "Passengers follow the optimal strategies of Spiess and Florian (1989), and the objectives "
+        "are adapted from Wei et al. (2023), DOI 10.11918/202110112."
+    )
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.scorer = Scorer(scenario)
+        self._tables: dict[tuple[Route, ...], RouteTable] = {}
+        lines = len(scenario.network.lines)
+        self.limit_count = lines + scenario.extra_allowed.most + SHARED_LIMITS
+
+        with located(f"{scenario.place}, the baseline: "):
+            stated = scenario.baseline or derived_baseline(scenario, self.scorer)
+            table, plan = self._baseline = given_plan(scenario, stated)
+        self.fixed = {
+            line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
+            for line in range(lines)
+            if scenario.operation.overrides(line).fixed
+        }
+        """The frequency and cars that each fixed line keeps, by its number."""
+        self._section_loads = self._total_loads(table, plan)
+        as_listed, back = self._section_loads
+        self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
+        scores = self.scorer.score(table, plan)
+        objectives = scores.objectives[0].tolist()
+        self.weighted_score = score_for(scenario, objectives, scores.trains.sum(), self._trains_of)
+
+    @cached_property
+    def table(self) -> RouteTable:
+        """The lines' own routes, and then the candidates for extra services."""
+        network = self.scenario.network
+        routes = [own_route(network, line) for line in network.lines]
+        extra = self.scenario.extra_allowed
+        if extra.most:
+            routes += candidate_routes(network, extra, self._baseline[0].routes)
+        return RouteTable(self.scenario, routes)
+
+    def share_routes_of(self, other: "NetworkEvaluator") -> None:
+        """Number and name the routes as the evaluator of another period of the same day does."""
+        self.table = other.table
+
+    @cached_property
+    def limits(self) -> Limits:
+        """Of the plans whose routes are in `table`."""
+        return Limits(self.scenario, self.table, self.fixed)
+
+    @property
+    def baseline_row(self) -> Ints:
+        """The baseline, with as many of its extra services as are candidates and find a place."""
+        own_table, plan = self._baseline
+        lines = len(self.scenario.network.lines)
+        numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= lines}
+        services = np.vstack(plan).T.tolist()
+        tracks = [route.track for route in own_table.routes]
+        extras = [
+            [numbers[tracks[n]], *size] for n, *size in services[lines:] if tracks[n] in numbers
+        ]
+        most = self.scenario.extra_allowed.most
+        extras += [[NO_ROUTE, 0, 0]] * most
+        return np.array([*services[:lines], *extras[:most]]).T.ravel()
+
+    def score(self, rows: Ints) -> Scored:
+        plans = Plans.of(rows)
+        scores = self.scorer.score(self.table, plans)
+        return Scored(scores.objectives, self.limits.excess(plans, scores))
+
+    def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
+        return self._evaluations(self.table, Plans.of(rows))
+
+    def evaluate_row(self, row: Ints) -> Evaluation:
+        return self._checked(self.limits, Plans.of(row[None]))
+
+    def evaluate(self, plan: AnyPlan) -> Evaluation:
+        table, own = given_plan(self.scenario, plan)
+        return self._checked(Limits(self.scenario, table, self.fixed), own)
+
+    def baseline(self) -> Evaluation:
+        table, plan = self._baseline
+        return self._checked(Limits(self.scenario, table, self.fixed), plan)
+
+    def second_opinion(self, evaluation: Evaluation) -> None:
+        return None
+
+    def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        return self._loads_by_demand(evaluation)[0]
+
+    def highest_loads(self, evaluation: Evaluation) -> Floats:
+        return _highest(self._loads_by_demand(evaluation)[1:])
+
+    def _loads_by_demand(self, evaluation: Evaluation) -> list[list[ServiceLoads]]:
+        """On the scenario's own demand, and then on each value of its spread."""
+        demands = range(1 + len(self.scenario.demand.spread_trips))
+        if not evaluation.routes:
+            return [[] for _ in demands]
+        if evaluation.routes not in self._tables:
+            self._tables[evaluation.routes] = RouteTable(self.scenario, evaluation.routes)
+        table = self._tables[evaluation.routes]
+        services = evaluation.services
+        frequencies = np.array([service.frequency for service in services])
+        routes = np.arange(len(services))
+        passengers = self.scorer.assigner.passengers_by_demand(table, routes, frequencies)
+        places = frequencies * [service.cars for service in services] * table.car_capacity
+        pairs = list(zip(passengers, places.tolist(), strict=True))
+        return [[ServiceLoads(own[demand], room) for own, room in pairs] for demand in demands]
+
+    def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
+        """A table has one term, and plans that differ only in their formations share it."""
+        table, patterns = self._patterns(evaluations)
+        numbers: dict[_Pattern, int] = {}
+        table_numbers = [numbers.setdefault(pattern, len(numbers)) for pattern in patterns]
+        tables = []
+        for pattern in numbers:
+            running, frequencies = np.transpose(pattern)
+            passengers = self.scorer.assigner.passengers(table, running, frequencies)
+            pairs = zip(passengers, table.car_capacity[running], strict=True)
+            tables.append([own[None] / capacity for own, capacity in pairs])
+        return LoadSums(tables, table_numbers, np.ones((len(evaluations), 1)))
+
+    def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
+        table, patterns = self._patterns(evaluations)
+        return (self.scorer.assigner.journeys(table, *np.transpose(one)) for one in patterns)
+
+    def strategies(self, evaluation: Evaluation) -> Strategies:
+        table, (pattern,) = self._patterns([evaluation])
+        return self.scorer.assigner.strategies(table, *np.transpose(pattern))
+
+    def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
+        lines = len(self.scenario.network.lines)
+        width = lines + self.scenario.extra_allowed.most
+        numbers = {route: number for number, route in enumerate(self.table.routes)}
+        rows = np.zeros((len(evaluations), 3 * width), dtype=np.int64)
+        plans = Plans.of(rows)
+        plans.routes[:] = [*range(lines), *[NO_ROUTE] * (width - lines)]
+        for n, evaluation in enumerate(evaluations):
+            extra_places = iter(range(lines, width))
+            routes = map(numbers.__getitem__, evaluation.routes)
+            for route, (frequency, cars) in zip(routes, evaluation.sizes, strict=True):
+                place = route if route < lines else next(extra_places)
+                plans.routes[n, place] = route
+                plans.frequencies[n, place] = frequency
+                plans.cars[n, place] = cars
+        return rows
+
+    @property
+    def section_loads(self) -> Floats:
+        return self._section_loads
+
+    @property
+    def up_ways(self) -> Ints:
+        return self.scorer.assigner.up_ways
+
+    def _patterns(self, evaluations: Sequence[Evaluation]) -> tuple[RouteTable, list[_Pattern]]:
+        """A table of some plans' routes, and the pattern of each plan on it."""
+        numbers: dict[Route, int] = {}
+        patterns = [
+            tuple(
+                (numbers.setdefault(route, len(numbers)), frequency)
+                for route, (frequency, _) in zip(one.routes, one.sizes, strict=True)
+            )
+            for one in evaluations
+        ]
+        return RouteTable(self.scenario, list(numbers)), patterns
+
+    def _trains_of(self, rows: Ints) -> Ints:
+        routes, frequencies, _ = Plans.of(rows)
+        return np.asarray(trains_needed(self.table, routes, frequencies).sum(axis=1))
+
+    def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:
+        network = self.scenario.network
+        running = plan.frequencies[0] > 0
+        numbers = plan.routes[0, running]
+        passengers = self.scorer.assigner.passengers(table, numbers, plan.frequencies[0, running])
+        totals = np.zeros((2, len(network.sections)))
+        for number, own in zip(numbers, passengers, strict=True):
+            route = table.routes[number]
+            ways = np.array(route.ways(network))
+            totals[[ways, 1 - ways], route.sections] += own
+        return totals
+
+    def _checked(self, limits: Limits, plan: Plans) -> Evaluation:
+        (found,) = self._evaluations(limits.table, plan)
+        loads, *by_value = self._loads_by_demand(found)
+        value = None
+        if spread := self.scenario.spread:
+            number = deciding_value(_highest(by_value), spread.excused)
+            loads = by_value[number]
+            value = spread.values[number]
+        broken = violations(limits, plan, found, loads, value, self.up_ways)
+        return replace(found, violations=broken)
+
+    def _evaluations(self, table: RouteTable, plans: Plans) -> list[Evaluation]:
+        scores = self.scorer.score(table, plans)
+        figures = {key: getattr(scores, key) for key in _FIGURES}
+        figures["max_load_factor"] = scores.load_factors.max(axis=1)
+        if spread := self.scenario.spread:
+            figures["held_load_factor"] = held_loads(scores.by_value, spread.excused).max(axis=0)
+        figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
+        trains = scores.trains.sum(axis=1)
+        figures["score"] = self.weighted_score.with_trains(scores.objectives.T, trains)
+        figures |= money(self.scenario.costs, figures, trains, self.baseline_time_h)
+        service = cache(partial(_service, table))  # a front has each many times over
+        found = []
+        for n, values in enumerate(by_plan(figures)):
+            running = plans.frequencies[n] > 0
+            numbers, frequencies, cars = (part[n, running].tolist() for part in plans)
+            evaluation = Evaluation(
+                plan=tuple(map(service, numbers, frequencies, cars)),
+                **values,
+                trains=tuple(scores.trains[n, running].tolist()),
+                demand_basis=self.scenario.demand.basis,
+                routes=tuple(table.routes[number] for number in numbers),
+                load_factors=tuple(scores.load_factors[n, running].tolist()),
+            )
+            found.append(evaluation)
+        return found
+
+
+def _highest(by_value: Sequence[Sequence[ServiceLoads]]) -> Floats:
+    """The highest load factor of all the services, for each value."""
+    return np.array([max((one.load_factors.max() for one in own), default=0) for own in by_value])
+
+
+def _service(table: RouteTable, number: int, frequency: int, cars: int) -> Service:
+    """A service from which the same route is found again."""
+    route = table.routes[number]
+    if route.kind == "own":
+        return Service(route.name, frequency, cars)
+    return Service(route.name, frequency, cars, route.stations, route.line)

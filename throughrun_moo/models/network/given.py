@@ -1,0 +1,54 @@
+"""A plan that a planner gives, as a batch of one with a table of its own routes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.plans.plan import routed_plan
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.track.routes import Route, own_route
+from throughrun_moo.models.network.route_table import Plans, RouteTable
+
+MOST_FREQUENCY = 1_000_000
+"""With more trains an hour, a wait would be too short to tell from a tie."""
+
+
+def given_plan(scenario: Scenario, plan: AnyPlan) -> tuple[RouteTable, Plans]:
+    """The table and the plan. Every line has a service in them, with 0 trains if it runs none."""
+    network = scenario.network
+    running = routed_plan(network, plan)
+    _require_ways(scenario, [route for _, route in running])
+    sizes = {own_route(network, line): (0, 0) for line in network.lines}
+    for service, route in running:
+        if service.frequency > MOST_FREQUENCY:
+            raise InputError(
+                f"service {service.name!r} has {service.frequency:,} trains an hour. Give at most "
+                f"{MOST_FREQUENCY:,}."
+            )
+        sizes[route] = service.frequency, service.cars
+    frequencies, cars = np.array(list(sizes.values()), dtype=np.int64).T
+    routes = np.arange(len(sizes))
+    return RouteTable(scenario, list(sizes)), Plans(routes[None], frequencies[None], cars[None])
+
+
+def _require_ways(scenario: Scenario, routes: Sequence[Route]) -> None:
+    """A trip that cannot be made has no time, so such a plan has no T and no score."""
+    network = scenario.network
+    costs = np.full(len(network.sections), np.inf)
+    costs[[section for route in routes for section in route.sections]] = 1
+    if np.isfinite(costs).all():
+        return
+    stranded = scenario.demand.trips * np.isinf(network.least_sums(costs))
+    if stranded.any():
+        start, end = np.unravel_index(stranded.argmax(), stranded.shape)
+        idle = [
+            line.name
+            for line, sections in zip(network.lines, network.line_sections, strict=True)
+            if np.isinf(costs[list(sections)]).any()
+        ]
+        raise InputError(
+            f"the services leave {stranded.sum():,.6g} trips an hour with no way, such as "
+            f"{stranded.max():,.6g} from {network.names[start]!r} to {network.names[end]!r}. "
+            f"Run trains over the whole of {listing(idle)}."
+        )

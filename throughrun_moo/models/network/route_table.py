@@ -1,0 +1,122 @@
+"""Routes as arrays: all that scoring and the limits need to know of each."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
+from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.models.network.kernel import Paths
+
+
+class Plans(NamedTuple):
+    """A batch of plans. Each array is (plan, service), and the lines' own services come first."""
+
+    routes: Ints
+    """Numbers in a `RouteTable`."""
+    frequencies: Ints
+    cars: Ints
+
+    @classmethod
+    def of(cls, rows: Ints) -> "Plans":
+        """Views of the three parts of rows, so that changing one changes the rows."""
+        services = rows.shape[1] // 3
+        return cls(rows[:, :services], rows[:, services:-services], rows[:, -services:])
+
+    @property
+    def rows(self) -> Ints:
+        """The plans as the searches hold them."""
+        return np.hstack(self)
+
+
+class RouteTable:
+    """The rules and measures of some routes. The route is the first axis of every array.
+
+    Args:
+        scenario: The track and the operator's values.
+        routes: They are numbered in this order.
+    """
+
+    def __init__(self, scenario: Scenario, routes: Sequence[Route]) -> None:
+        self.routes = tuple(routes)
+        self._scenario = scenario
+        network = scenario.network
+        self._lines = [scenario.operation.line_rules(n) for n in range(len(network.lines))]
+        self._owners = {line.name: self._lines[n] for n, line in enumerate(network.lines)}
+
+        self.uses: Bools = np.zeros((len(routes), len(network.sections)), dtype=bool)
+        """(route, section)."""
+        for number, route in enumerate(routes):
+            self.uses[number, list(route.sections)] = True
+        self.is_own: Bools = np.array([route.kind == "own" for route in routes])
+        self.paths = self._paths()
+        self.length_km = self._sums(network.section_km)
+        """L."""
+        self.run_h = self._sums(scenario.section_hours)
+        """From end to end."""
+        turning_min = [sum(turnback_minutes(scenario, route)) for route in routes]
+        self.turning_h: Floats = np.array(turning_min) / 60
+        """At both ends together."""
+        self.car_capacity = self._car_capacity()
+
+        self.section_max: Ints = np.array(section_max_frequencies(scenario))
+        """(section): the most trains an hour, of all services together."""
+        self.min_frequency: Ints = np.array([self._min_frequency(route) for route in routes])
+        self.max_frequency = self._max_frequency()
+        self.formations: Ints = np.unique([m for rules in self._lines for m in rules.formations])
+        """Every train length that some line allows, from the shortest."""
+        self.allows = self._allows()
+        """(route, formation)."""
+
+    def formations_of(self, route: int) -> list[int]:
+        """The train lengths that one route allows."""
+        return list(self.formations[self.allows[route]].tolist())
+
+    def _paths(self) -> Paths:
+        network = self._scenario.network
+        arcs = [2 * np.array(route.sections) + route.ways(network) for route in self.routes]
+        first_arc = np.cumsum([0, *map(len, arcs)])
+        circles = np.array([route.is_ring for route in self.routes])
+        return Paths(np.concatenate(arcs).astype(np.int64), first_arc.astype(np.int64), circles)
+
+    def _sums(self, by_section: Floats) -> Floats:
+        return np.add.reduceat(by_section[self.paths.arcs // 2], self.paths.first_arc[:-1])
+
+    def _least(self, by_section: Floats | Ints | Bools) -> Floats:
+        along = by_section[self.paths.arcs // 2]
+        return np.asarray(np.minimum.reduceat(along, self.paths.first_arc[:-1]), dtype=float)
+
+    def _car_capacity(self) -> Floats:
+        section_lines = self._scenario.network.section_lines
+        smallest = [min(self._lines[n].car_capacity for n in lines) for lines in section_lines]
+        capacity = self._least(np.array(smallest))
+        if stated := self._scenario.operation.through.car_capacity:
+            capacity[:] = stated
+        for number in np.flatnonzero(self.is_own):
+            capacity[number] = self._owners[self.routes[number].name].car_capacity
+        return capacity
+
+    def _min_frequency(self, route: Route) -> int:
+        operation = self._scenario.operation
+        if route.kind == "own":
+            return self._owners[route.name].min_frequency
+        return operation.through.min_frequency or operation.min_frequency
+
+    def _max_frequency(self) -> Ints:
+        most = self._least(self.section_max).astype(np.int64)
+        if stated := self._scenario.operation.through.max_frequency:
+            return np.where(self.is_own, most, np.minimum(most, stated))
+        return most
+
+    def _allows(self) -> Bools:
+        """A section allows what any of its lines does, and a route what all its sections do."""
+        by_line = np.array([np.isin(self.formations, rules.formations) for rules in self._lines])
+        section_lines = self._scenario.network.section_lines
+        by_section = np.array([by_line[list(lines)].any(axis=0) for lines in section_lines])
+        allows = self._least(by_section) > 0
+        if stated := self._scenario.operation.through.formations:
+            allows[~self.is_own] &= np.isin(self.formations, stated)
+        return allows

@@ -1,0 +1,110 @@
+"""The objectives T, U, S and W of the network model, for a batch of plans."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.models.network.assignment import Assigner
+from throughrun_moo.models.network.kernel import Flows
+from throughrun_moo.models.network.route_table import Plans, RouteTable
+
+_NO_IMBALANCE = 1e-13  # below this is rounding
+
+
+@dataclass(frozen=True)
+class Scores:
+    """The figures of a batch of plans. The plan is the first axis."""
+
+    wait_h: Floats
+    transfer_h: Floats
+    detour_h: Floats
+    time_h: Floats
+    imbalance: Floats
+    car_km: Floats
+    fleet_cars: Ints
+    stranded: Floats
+    """Trips that have no way. The other figures leave them out."""
+    trains: Ints
+    """(plan, service)."""
+    load_factors: Floats
+    """(plan, service): the highest η."""
+    by_value: Floats
+    """(value, service, plan): the same on each demand that the load limit is on."""
+
+    @property
+    def objectives(self) -> Floats:
+        """(plan, objective)."""
+        return np.column_stack([self.time_h, self.imbalance, self.car_km, self.fleet_cars])
+
+
+class Scorer:
+    """Turns a scenario's plans into figures."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        network = scenario.network
+        self.assigner = Assigner(scenario)
+        trips = scenario.demand.trips
+        quickest_h = network.least_sums(scenario.section_hours)
+        self._least_riding_h = float(trips[trips > 0] @ quickest_h[trips > 0])
+
+    def score(self, table: RouteTable, plans: Plans) -> Scores:
+        """The figures of plans whose routes are numbered in `table`.
+
+        Plans that differ only in their formations share one assignment.
+        """
+        both = np.hstack([plans.routes, plans.frequencies])
+        numbers: dict[bytes, int] = {}
+        shared = [numbers.setdefault(row.tobytes(), len(numbers)) for row in both]
+        distinct = np.empty((len(numbers), both.shape[1]), dtype=np.int64)
+        distinct[shared] = both
+        flows = self.assigner.flows(table, *np.split(distinct, 2, axis=1))
+        return self.figures(table, plans, Flows(*(array[shared] for array in flows)))
+
+    def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> Scores:
+        """The same, for plans whose passengers are assigned already."""
+        wait_h, transfer_h, riding_h = flows.minutes.T / 60
+        detour_h = riding_h - self._least_riding_h
+        detour_h[detour_h < TOLERANCE * riding_h] = 0
+
+        length_km = table.length_km[plans.routes]
+        cars_an_hour = plans.frequencies * plans.cars
+        places = cars_an_hour * table.car_capacity[plans.routes]
+        per_place = np.divide(1, places, out=np.zeros(places.shape), where=places > 0)
+
+        # With weights of places × km, the mean of η is passenger-km over place-km, and the mean
+        # of η² is Σ km × passengers² / places over the same. U is that less the first squared.
+        place_km = np.maximum((places * length_km).sum(axis=1), TOLERANCE)
+        mean_square = (flows.squared_km * per_place).sum(axis=1) / place_km
+        means = flows.passenger_km.sum(axis=1) / place_km[:, None]
+        imbalance = mean_square - (means**2).sum(axis=1)
+
+        trains = trains_needed(table, plans.routes, plans.frequencies)
+        return Scores(
+            wait_h=wait_h,
+            transfer_h=transfer_h,
+            detour_h=detour_h,
+            time_h=wait_h + transfer_h + detour_h,
+            imbalance=np.where(imbalance > _NO_IMBALANCE, imbalance, 0),
+            car_km=2 * (length_km * cars_an_hour).sum(axis=1),
+            fleet_cars=(trains * plans.cars).sum(axis=1),
+            stranded=flows.stranded,
+            trains=trains,
+            load_factors=flows.busiest[..., 0] * per_place,
+            by_value=(limited(flows) * per_place[..., None]).T,
+        )
+
+
+def limited(flows: Flows) -> Floats:
+    """(plan, service, value): `Flows.busiest` on the values of the spread, or on the one demand."""
+    return flows.busiest[..., 1:] if flows.busiest.shape[2] > 1 else flows.busiest
+
+
+def trains_needed(table: RouteTable, routes: Ints, frequencies: Ints) -> Ints:
+    """⌈round trip × f⌉. A ring's trains never turn, so each direction needs its own whole ones."""
+    run_h = table.run_h[routes]
+    there_and_back = np.ceil((2 * run_h + table.turning_h[routes]) * frequencies - TOLERANCE)
+    circling = 2 * np.ceil(run_h * frequencies - TOLERANCE)
+    return np.where(table.paths.circles[routes], circling, there_and_back).astype(np.int64)

@@ -1,0 +1,117 @@
+"""Scores patterns: one assignment each, and then the formations that suit its loads."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from throughrun_moo.compiled.compiling import whole
+from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.formations import Choices, Terms, choose_formations
+from throughrun_moo.models.network.kernel import Flows
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.scoring import limited, trains_needed
+from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.solver import Kind
+from throughrun_moo.scoring.evaluator import Scored
+from throughrun_moo.scoring.ranking import WeightedScore
+from throughrun_moo.scoring.spread import least_held
+
+MOST_TRIED = 1024
+_ROOM_PER_PATTERN = 16
+
+
+class Chosen(NamedTuple):
+    """The plans that some patterns give. Each pattern has at least one."""
+
+    rows: Ints
+    owners: Ints
+    """For each plan, the position of its pattern. They stand in that order."""
+    scored: Scored
+    by_value: Floats
+    """As in `Scores`."""
+
+
+def aims_for(kind: Kind, score: WeightedScore) -> Floats:
+    """Those that give a pattern's best plan, or all its plans that may be on a front."""
+    if kind == "weighted":
+        return np.array([score.untied_factors[1:]])
+    return np.diag(score.tie_factors[1:])
+
+
+class FormationChooser:
+    """A pattern that no formations make feasible gets the shortest trains that come nearest.
+
+    Args:
+        evaluator: Assigns and scores.
+        ranges: Have the formations to choose from.
+        aims: (aim, 3): factors of U, S and W. A pattern gives each plan that no other formations
+            beat in all of them.
+        most_tried: Of one pattern's combinations. Beyond it, trains are lengthened one by one.
+    """
+
+    def __init__(
+        self,
+        evaluator: NetworkEvaluator,
+        ranges: Ranges,
+        aims: Floats,
+        most_tried: int = MOST_TRIED,
+    ) -> None:
+        self._evaluator = evaluator
+        self._ranges = ranges
+        self._most_tried = most_tried
+        self._aims = aims
+        self._excused = evaluator.scenario.demand.excused
+
+    def plans(self, rows: Ints) -> Chosen:
+        """Assign patterns, given as rows whose cars do not count. There must be at least one."""
+        evaluator = self._evaluator
+        table = evaluator.table
+        patterns = Plans.of(rows)
+        flows = evaluator.scorer.assigner.flows(table, patterns.routes, patterns.frequencies)
+        parts = self._choices(self._terms(patterns, flows))
+        cars, counts = map(np.concatenate, zip(*parts, strict=True))
+        owners = np.repeat(np.arange(len(rows)), counts)
+        plans = Plans(patterns.routes[owners], patterns.frequencies[owners], cars)
+        scores = evaluator.scorer.figures(table, plans, Flows(*(part[owners] for part in flows)))
+        excess = evaluator.limits.excess(plans, scores)
+        return Chosen(plans.rows, owners, Scored(scores.objectives, excess), scores.by_value)
+
+    def _terms(self, patterns: Plans, flows: Flows) -> Terms:
+        ranges = self._ranges
+        table = ranges.table
+        routes, frequencies, _ = patterns
+        is_running = frequencies > 0
+        places = np.maximum(frequencies, 1) * table.car_capacity[routes]
+        most_load = self._evaluator.scenario.operation.max_load_factor + TOLERANCE
+        by_value = limited(flows) / places[..., None] / most_load
+        needed_cars = least_held(by_value.T, self._excused).T
+        allowed = ranges.options[routes]
+        last = ranges.option_counts[routes] - 1
+        too_short = np.minimum((allowed < needed_cars[..., None]).sum(axis=2), last)
+        onward = np.minimum(too_short[..., None] + np.arange(allowed.shape[2]), last[..., None])
+        train_km = table.length_km[routes] * frequencies
+        return Terms(
+            car_km=2 * train_km,
+            trains=trains_needed(table, routes, frequencies).astype(float),
+            place_km=train_km * table.car_capacity[routes],
+            squares=flows.squared_km / places,
+            squared_passenger_km=(flows.passenger_km.sum(axis=1) ** 2).sum(axis=1),
+            options=whole(np.take_along_axis(allowed, onward, 2) * is_running[..., None]),
+            counts=whole(np.where(is_running, last + 1 - too_short, 1)),
+            needed_cars=np.ascontiguousarray(by_value if self._excused else by_value[..., :0]),
+        )
+
+    def _choices(self, terms: Terms) -> Iterator[Choices]:
+        """For as many patterns at a time as the room takes."""
+        max_fleet = float(self._evaluator.scenario.operation.max_fleet_cars or np.inf)
+        while len(terms.counts):
+            patterns, services, options = terms.options.shape
+            rows = self._most_tried + services * options + _ROOM_PER_PATTERN * patterns
+            room = Choices(np.empty((rows, services), np.int64), np.zeros(patterns, np.int64))
+            choose_formations(terms, self._aims, max_fleet, self._excused, self._most_tried, room)
+            done = np.count_nonzero(room.counts)
+            yield Choices(room.cars[: room.counts.sum()], room.counts[:done])
+            terms = Terms._make(part[done:] for part in terms)

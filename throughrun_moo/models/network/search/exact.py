@@ -1,0 +1,135 @@
+"""Exact search of a network: every pattern is assigned, and gets every choice of formations."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
+from throughrun_moo.models.network.search.patterns import Count, Patterns
+from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.solver import ExactReach, Kind
+from throughrun_moo.search.exact import Candidates, Sieve, joined
+from throughrun_moo.search.stopping import NEVER, Deadline, Found
+
+# In the units of `Assigner.work`. Size decides and not the clock, so that runs repeat.
+_QUICK_WORK = 80_000_000
+_MOST_WORK = 20_000_000_000
+_MOST_COMBINATIONS = 2**16
+_BATCH_WORK = 20_000_000
+
+
+class ExactSearch:
+    """Of the plans within some ranges.
+
+    Args:
+        evaluator: Scores them.
+        ranges: Hold them.
+    """
+
+    def __init__(self, evaluator: NetworkEvaluator, ranges: Ranges) -> None:
+        self._evaluator = evaluator
+        self._ranges = ranges
+        self._patterns = Patterns(ranges)
+        self._work = evaluator.scorer.assigner.work + ranges.most_combinations
+        self.nearest: Ints = ranges.least()
+        """After a run that found no feasible plan, the row that exceeds its limits least."""
+        self.best_own: Ints = ranges.least()[None][:0]
+        """After a run, the best row or the front of the feasible ones without extra services."""
+        self._done = 0
+
+    @cached_property
+    def _count(self) -> Count:
+        return self._patterns.count()
+
+    @property
+    def patterns(self) -> int | None:
+        """How many assignments it needs, where they are few enough to count at once."""
+        return self._count.patterns if self._count.is_exact else None
+
+    @property
+    def work(self) -> float:
+        """Of all its assignments, as in `Assigner.work`. Too many formations make it infinite."""
+        is_within = self._ranges.most_combinations <= _MOST_COMBINATIONS
+        return self._count.patterns * self._work if is_within else np.inf
+
+    @property
+    def reach(self) -> ExactReach:
+        """It is quick if it takes a second or two, and out of reach beyond about ten minutes."""
+        if self.work > _MOST_WORK:
+            return "out of reach"
+        return "quick" if self.work <= _QUICK_WORK else "slow"
+
+    def require_reach(self, other_method: str) -> None:
+        """Refuse a space that is out of reach, and name the method to use instead."""
+        if self.reach != "out of reach":
+            return
+        combinations = self._ranges.most_combinations
+        why = (
+            f"{_rounded(_MOST_WORK // self._work):,} assignments on a network of this size, and "
+            f"this scenario needs about {_rounded(self._count.patterns):,}. Narrow it with "
+            "--extra, extra.candidates, max_frequency or fixed lines"
+        )
+        if combinations > _MOST_COMBINATIONS:
+            why = (
+                f"{_MOST_COMBINATIONS:,} combinations of train lengths for a plan, and this "
+                f"scenario has {combinations:,}. Narrow it with --formations or --extra"
+            )
+        raise InputError(
+            f"{self._evaluator.scenario.source}: exact search takes at most {why}, or use the "
+            f"method {other_method}."
+        )
+
+    def run(
+        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
+    ) -> Found:
+        """The best plan or the front; no rows if no plan is feasible. It must be within reach.
+
+        Args:
+            kind: Which of the two.
+            progress: Hears the share that is done. With it, Ctrl-C returns the best so far.
+            deadline: Ends the search, once it has a feasible plan.
+        """
+        total = self._count.patterns
+        sieve = Sieve(self._evaluator.weighted_score if kind == "weighted" else None, total)
+        self._done = 0
+        batches = self._candidates(kind, sieve)
+
+        def share_done() -> float:
+            return min(self._done / total, 1 if self._count.is_exact else 0.99)
+
+        rows, stop = sieve.sift(batches, share_done, progress, deadline)
+        return Found(self.best_own[:0] if rows is None else rows, self._done, stop)
+
+    def _candidates(self, kind: Kind, sieve: Sieve) -> Iterator[Candidates]:
+        ranges = self._ranges
+        aims = aims_for(kind, self._evaluator.weighted_score)
+        chooser = FormationChooser(self._evaluator, ranges, aims, ranges.most_combinations)
+        least_excess = np.inf
+        own_sieve = Sieve(self._evaluator.weighted_score if kind == "weighted" else None, 1)
+        best_own: list[Candidates] = []
+        for patterns in self._patterns.batches(_BATCH_WORK // self._work + 1):
+            rows, _, (objectives, excess), _ = chooser.plans(patterns)
+            total_excess = np.maximum(excess, 0).sum(axis=1)
+            if total_excess.min() < least_excess:
+                least_excess = total_excess.min()
+                self.nearest = rows[total_excess.argmin()]
+            is_kept = total_excess == 0
+            is_own = Plans.of(rows).frequencies[:, ranges.lines :].sum(axis=1) == 0
+            if (own := np.flatnonzero(is_kept & is_own)).size:
+                met = [*best_own, Candidates(rows[own], objectives[own])]
+                best_own = [own_sieve.reduced(joined(met))]
+                self.best_own = best_own[0].rows
+            if sieve.grid:
+                is_kept &= sieve.grid.spares(*objectives.T)
+            self._done += len(patterns)
+            yield Candidates(rows[is_kept], objectives[is_kept])
+
+
+def _rounded(count: int) -> int:
+    """To two figures."""
+    return round(count, 2 - len(str(count)))

@@ -1,0 +1,104 @@
+"""Local search for the front of a network."""
+
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.network.search.archive import PatternArchive
+from throughrun_moo.models.network.search.directions import Directions
+from throughrun_moo.models.network.search.family_search import FamilySearch
+from throughrun_moo.models.network.search.mover import Mover
+from throughrun_moo.scoring.ranking import non_dominated
+
+_SCORE_UNTIL = 0.15  # of the budget
+_EXPLORING_UNTIL = 0.55
+_REFINING_UNTIL = 0.85
+_EVALUATIONS_PER_DRAW = 2_500  # of directions
+_LEADERS_AT_ONCE = 96
+_FRONT_AT_ONCE = 256
+_MOVES_PER_VISIT = 8
+_WEAR = 0.002  # what each visit adds to a leader's shortfall
+_MOST_VISITS = 40  # to one pattern, while gaps are filled
+
+
+class FrontSearch:
+    """Spends the budget in four stages.
+
+    1. On the scenario's score, so that the front's best plan is about as good as `weighted` finds.
+    2. On pushing the front outward, in many `Directions`.
+    3. On the same with few new routes, which by then hardly ever help.
+    4. On filling its gaps, from the plans that were visited least.
+    """
+
+    def __init__(self, archive: PatternArchive) -> None:
+        self._archive = archive
+        self._for_score = FamilySearch(archive)
+        self._explorer = Mover(archive, tightening_rounds=2)
+        self._refiner = Mover(archive, tightening_rounds=2, refining=True)
+        self._filler = Mover(archive, tightening_rounds=0, refining=True)
+        self._leaders = np.zeros(0, dtype=np.int64)
+        self._behind = np.zeros(0, dtype=np.int64)
+        self._visits = np.zeros(0, dtype=np.int64)  # for each assignment
+
+    def improve(self, until: int, random: Generator) -> None:
+        """As `LocalSearch.improve`."""
+        archive = self._archive
+        budget = archive.allowance.budget
+        self._for_score.descend_if_late(until)
+        self._for_score.sample(min(until, round(_SCORE_UNTIL * budget)), random)
+        self._push_outward(self._explorer, min(until, round(_EXPLORING_UNTIL * budget)), random)
+        self._push_outward(self._refiner, min(until, round(_REFINING_UNTIL * budget)), random)
+        self._filler.move(partial(self._least_visited, random), until, random)
+
+    def elite(self, count: int, random: Generator) -> Ints:
+        """Plans of the front, at random."""
+        return random.permutation(self._archive.front())[:count]
+
+    def _push_outward(self, mover: Mover, until: int, random: Generator) -> None:
+        archive = self._archive
+        while archive.evaluations < until and not archive.exhausted:
+            end = min(until, archive.evaluations + _EVALUATIONS_PER_DRAW)
+            directions = Directions(archive, self._leaders, random)
+            choose = partial(self._most_promising, directions)
+            mover.move(choose, end, random, directions.near_front)
+            if archive.evaluations < end:  # so there is little left to find this way
+                return
+
+    def _most_promising(self, directions: Directions) -> Ints:
+        self._leaders, shortfalls = directions.leaders()
+        worn = shortfalls + _WEAR * self._visits_to(self._leaders)
+        return self._visit(self._leaders[np.argsort(worn, kind="stable")[:_LEADERS_AT_ONCE]])
+
+    def _least_visited(self, random: Generator) -> Ints:
+        """Of the front; and once that has had its visits, of the plans just behind it."""
+        archive = self._archive
+        entries = self._unworn(archive.front())
+        if len(np.unique(archive.evaluation_of[entries])) < _FRONT_AT_ONCE:
+            entries = np.union1d(entries, self._just_behind())
+        _, firsts = np.unique(archive.evaluation_of[entries], return_index=True)
+        entries = random.permutation(entries[firsts])
+        order = np.argsort(self._visits_to(entries), kind="stable")
+        return self._visit(entries[order[:_FRONT_AT_ONCE]])
+
+    def _just_behind(self) -> Ints:
+        """The front of the unworn plans. It is slow to find, so it serves until half is worn."""
+        archive = self._archive
+        if 2 * len(self._unworn(self._behind)) <= len(self._behind):
+            waiting = self._unworn(np.flatnonzero(archive.feasible))
+            self._behind = waiting[non_dominated(archive.objectives[waiting])]
+        return self._unworn(self._behind)
+
+    def _unworn(self, entries: Ints) -> Ints:
+        return entries.compress(self._visits_to(entries) < _MOST_VISITS)
+
+    def _visits_to(self, entries: Ints) -> Ints:
+        archive = self._archive
+        self._visits = np.pad(self._visits, (0, archive.evaluations - len(self._visits)))
+        return np.asarray(self._visits[archive.evaluation_of[entries]])
+
+    def _visit(self, entries: Ints) -> Ints:
+        """Count a visit to each, and repeat each for its moves."""
+        np.add.at(self._visits, self._archive.evaluation_of[entries], 1)
+        return np.repeat(entries, _MOVES_PER_VISIT)

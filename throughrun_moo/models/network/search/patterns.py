@@ -1,0 +1,115 @@
+"""Lists and counts the patterns that fit the track."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.track.routes import NO_ROUTE
+from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.search.ranges import Ranges
+
+_MOST_CELLS = 2_000_000  # of the array that holds every section of every route for some patterns
+_PARENTS_AT_ONCE = (16, 4_096)  # the least and the most
+
+
+class Count(NamedTuple):
+    """How many patterns there are."""
+
+    patterns: int
+    is_exact: bool
+    """Otherwise it comes from a sample, which is the same in every run."""
+
+
+class _Growth(NamedTuple):
+    """The children of some unfinished patterns, in groups that share a parent and a new route."""
+
+    rows: Ints
+    """The unfinished patterns."""
+    parents: Ints
+    """For each group, a position in `rows`."""
+    routes: Ints
+    first_child: Ints
+    """For each group, and one more. Its children have the route's frequencies, from the lowest."""
+
+
+class Patterns:
+    """Fills in one service after another, with each frequency for which the track has room.
+
+    Extra services take their routes in rising order, so each pattern comes once. A pattern is
+    whole as soon as it has the lines' own services, and it grows further from there.
+    """
+
+    def __init__(self, ranges: Ranges) -> None:
+        self._ranges = ranges
+        self._places = ranges.services if len(ranges.candidates) else ranges.lines
+        self._at_once = int(np.clip(_MOST_CELLS // len(ranges.table.paths.arcs), *_PARENTS_AT_ONCE))
+        self._empty = ranges.least()[None]
+        Plans.of(self._empty).frequencies[:] = 0
+
+    def batches(self, size: int) -> Iterator[Ints]:
+        """All the rows, at most `size` at a time. Their cars mean nothing."""
+        for rows in self._grown(self._empty, 0):
+            yield from np.split(rows, range(size, len(rows), size))
+
+    def count(self) -> Count:
+        """Where a step has too many children, a sample grows on and stands for them all."""
+        random = np.random.default_rng(0)
+        rows = self._empty
+        total = 0.0
+        weight = 1.0
+        is_exact = True
+        for place in range(self._places):
+            growth = self._growth(rows, place)
+            children = int(growth.first_child[-1])
+            total += weight * children * (place + 1 >= self._ranges.lines)
+            if place + 1 == self._places or not children:
+                break
+            sample = random.choice(children, min(children, self._at_once), replace=False)
+            rows = self._children(growth, place, sample)
+            weight *= children / len(sample)
+            is_exact &= children == len(sample)
+        return Count(round(total), is_exact)
+
+    def _grown(self, rows: Ints, place: int) -> Iterator[Ints]:
+        """The whole patterns that grow from rows whose services before `place` are filled in."""
+        growth = self._growth(rows, place)
+        children = growth.first_child[-1]
+        for start in range(0, children, self._at_once):
+            numbers = np.arange(start, min(start + self._at_once, children))
+            grown = self._children(growth, place, numbers)
+            if place + 1 >= self._ranges.lines:
+                yield grown
+            if place + 1 < self._places:
+                yield from self._grown(grown, place + 1)
+
+    def _growth(self, rows: Ints, place: int) -> _Growth:
+        ranges = self._ranges
+        table = ranges.table
+        plans = Plans.of(rows)
+        free = table.section_max - ranges.limits.section_trains(plans)
+        if place < ranges.lines:
+            later = slice(place + 1, ranges.lines)
+            free -= ranges.low[later] @ table.uses[later]  # they need their least trains too
+            routes = np.array([place])
+            room = free[:, table.uses[place]].min(axis=1, keepdims=True)
+        else:
+            routes = ranges.candidates
+            along = free.astype(np.int16)[:, table.paths.arcs // 2]
+            room = np.minimum.reduceat(along, table.paths.first_arc[:-1], axis=1)[:, routes]
+        counts = np.minimum(room, ranges.high[routes]) - ranges.low[routes] + 1
+        before = plans.routes[:, place - 1, None] if place else NO_ROUTE
+        parents, columns = np.nonzero((counts > 0) & (routes > before))
+        first_child = np.append(0, counts[parents, columns].cumsum())
+        return _Growth(rows, parents, routes[columns], first_child)
+
+    def _children(self, growth: _Growth, place: int, numbers: Ints) -> Ints:
+        groups = growth.first_child.searchsorted(numbers, side="right") - 1
+        routes = growth.routes[groups]
+        rows = growth.rows[growth.parents[groups]]
+        plans = Plans.of(rows)
+        plans.routes[:, place] = routes
+        above_lowest = numbers - growth.first_child[groups]
+        plans.frequencies[:, place] = self._ranges.low[routes] + above_lowest
+        return rows

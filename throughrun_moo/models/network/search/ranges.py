@@ -1,0 +1,134 @@
+"""What each service of a network plan may be, and the one row that stands for each plan."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from throughrun_moo.compiled.compiling import whole
+from throughrun_moo.domain.checks import MAX_CARS
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.track.routes import NO_ROUTE
+from throughrun_moo.domain.types import Bools, Ints
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.search.thinning import Room, thin
+
+
+class Ranges:
+    """The frequencies and formations that each route allows. Arrays are by route, as in `table`.
+
+    In a plan's row the extra services stand in the order of their routes, and unused ones last.
+    A service that does not run has 0 cars.
+
+    Args:
+        evaluator: Has the routes and the limits.
+        formations: The only train lengths to use, except on a fixed line.
+        with_extras: Whether any extra service may run.
+    """
+
+    def __init__(
+        self, evaluator: NetworkEvaluator, formations: Sequence[int] | None, with_extras: bool
+    ) -> None:
+        self.limits = evaluator.limits
+        self.table = table = evaluator.table
+        self.lines = len(evaluator.scenario.network.lines)
+        self.services = self.lines + evaluator.scenario.extra_allowed.most
+        self.low = table.min_frequency.copy()
+        self.high = table.max_frequency.copy()
+        self.allows: Bools = np.zeros((len(table.routes), MAX_CARS + 1), dtype=bool)
+        """(route, cars)."""
+        self.allows[:, table.formations] = table.allows
+        self.is_narrowed = formations is not None
+        if formations is not None:
+            self._narrow(evaluator, formations)
+        for line, (frequency, cars) in evaluator.fixed.items():
+            self.low[line] = self.high[line] = frequency
+            self.allows[line] = np.arange(MAX_CARS + 1) == cars
+        # A line whose minimum is too high for its track stays at it, and so breaks that limit.
+        self.high[: self.lines] = np.maximum(self.high, self.low)[: self.lines]
+
+        can_run = ~table.is_own & self.allows.any(axis=1) & (self.low <= self.high)
+        self.candidates: Ints = np.flatnonzero(can_run & with_extras)
+        """The routes that an extra service may take."""
+        self._is_candidate = np.append(can_run & with_extras, False)  # the last is for NO_ROUTE
+        self.shortest: Ints = self.allows.argmax(axis=1)
+        self.longest: Ints = MAX_CARS - self.allows[:, ::-1].argmax(axis=1)
+        self.option_counts: Ints = self.allows.sum(axis=1)
+        by_length = np.argsort(~self.allows, axis=1, kind="stable")
+        is_option = np.take_along_axis(self.allows, by_length, 1)
+        padded = np.where(is_option, by_length, self.longest[:, None])
+        self.options: Ints = padded[:, : self.option_counts.max()]
+        """(route, option): its formations from the shortest, and then the longest again."""
+        kinds, self._kind = np.unique(self.allows, axis=0, return_inverse=True)
+        lengths = np.arange(MAX_CARS + 1)
+        gaps = np.abs(lengths[:, None] - lengths)
+        self._nearest = np.where(kinds[:, None], gaps, np.inf).argmin(axis=2)  # (kind, cars)
+        paths = table.paths
+        self._room = Room(paths.arcs // 2, paths.first_arc, self.low, table.section_max, self.lines)
+
+    @property
+    def most_combinations(self) -> int:
+        """Of formations, for any one set of routes and frequencies."""
+        of_extras = np.sort(self.option_counts[self.candidates])[::-1][: self.services - self.lines]
+        return int(math.prod([*self.option_counts[: self.lines].tolist(), *of_extras.tolist()]))
+
+    def formations_of(self, route: int) -> Ints:
+        """The train lengths that one route may have."""
+        return np.flatnonzero(self.allows[route])
+
+    def extra_formations(self) -> Ints:
+        """The train lengths that some extra service may have."""
+        return np.flatnonzero(self.allows[self.candidates].any(axis=0))
+
+    def least(self) -> Ints:
+        """The row with the fewest and the shortest trains."""
+        row = np.zeros((1, 3 * self.services), dtype=np.int64)
+        Plans.of(row).routes[:] = NO_ROUTE
+        return np.asarray(self.clip(row)[0])
+
+    def clip(self, rows: Ints) -> Ints:
+        """The nearest plans whose services are each in range, and on different routes."""
+        routes, frequencies, cars = Plans.of(rows.copy())
+        routes[:, : self.lines] = np.arange(self.lines)
+        extras = routes[:, self.lines :]
+        extras[~self._is_candidate[extras]] = NO_ROUTE
+        for later in range(1, extras.shape[1]):
+            repeats = (extras[:, :later] == extras[:, later, None]).any(axis=1)
+            extras[repeats, later] = NO_ROUTE
+        unused = routes == NO_ROUTE
+        frequencies = np.where(unused, 0, np.clip(frequencies, self.low[routes], self.high[routes]))
+        cars = np.where(frequencies > 0, self._nearest[self._kind.ravel()[routes], cars], 0)
+        order = np.argsort(np.where(unused, len(self.low), routes), axis=1, kind="stable")
+        return np.hstack([np.take_along_axis(a, order, 1) for a in (routes, frequencies, cars)])
+
+    def fit(self, rows: Ints, favoured: Ints | None = None) -> Ints:
+        """As `clip`, and with trains taken off crowded sections, as `thin` describes."""
+        rows = self.clip(rows)
+        plans = Plans.of(rows)
+        favoured = np.full(len(rows), NO_ROUTE) if favoured is None else favoured
+        frequencies = plans.frequencies.copy()
+        thin(self._room, whole(plans.routes), frequencies, whole(favoured))
+        emptied = (frequencies == 0) & (plans.frequencies > 0)
+        plans.frequencies[:] = frequencies
+        if (changed := emptied.any(axis=1)).any():
+            plans.routes[emptied] = NO_ROUTE  # `clip` gives a line its route back
+            rows[changed] = self.clip(rows[changed])
+        return rows
+
+    def _narrow(self, evaluator: NetworkEvaluator, wanted: Sequence[int]) -> None:
+        known = self.table.formations.tolist()
+        self.allows &= np.isin(np.arange(MAX_CARS + 1), list(wanted))
+        free_lines = [line for line in range(self.lines) if line not in evaluator.fixed]
+        bare = [line for line in free_lines if not self.allows[line].any()]
+        are_known = set(wanted) <= set(known)
+        if bare or not are_known:
+            needs = "".join(
+                f", with one of {self.table.formations_of(line)} for {self.table.routes[line].name}"
+                for line in bare
+                if are_known
+            )
+            raise InputError(
+                f"{evaluator.scenario.source}: the formations {list(wanted)} do not narrow the "
+                f"allowed ones. Choose from {known}{needs}, or change operation.formations."
+            )

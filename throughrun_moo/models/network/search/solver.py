@@ -1,0 +1,189 @@
+"""The solver of the network model."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from throughrun_moo.domain.errors import InputError, RefusalError, listing
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import AnyPlan
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.search.archive import PatternArchive
+from throughrun_moo.models.network.search.exact import ExactSearch
+from throughrun_moo.models.network.search.family_search import FamilySearch, seek_feasible
+from throughrun_moo.models.network.search.front_search import FrontSearch
+from throughrun_moo.models.network.search.own_plans import OwnPlans
+from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.network.search.refusals import (
+    exact_refusal,
+    proven_refusal,
+    search_refusal,
+)
+from throughrun_moo.models.network.search.space import NetworkSpace
+from throughrun_moo.models.network.search.variables import NamedVariables
+from throughrun_moo.models.solver import (
+    ExactReach,
+    Independent,
+    Kind,
+    Neighbours,
+    Solver,
+    Variables,
+)
+from throughrun_moo.scoring.evaluator import Scored
+from throughrun_moo.search.evolution.archive import Allowance
+from throughrun_moo.search.evolution.settings import Settings, settings_for
+from throughrun_moo.search.settings import Evolution, Restriction
+from throughrun_moo.search.stopping import NEVER, Budget, Deadline, Found
+
+_EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 10, "nsga2": 16}
+_OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
+_OWN_EVALUATIONS_PER_LINE = 500
+_PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has no feasible plan
+_LEADING = 8
+_WORK_AFTER_DEADLINE = 20_000_000
+
+
+class NetworkSolver(Solver):
+    """Searches the plans without extra services first, then all plans from the best of those."""
+
+    counts = "assignments"
+
+    def __init__(self, evaluator: NetworkEvaluator, restriction: Restriction) -> None:
+        if others := sorted(
+            restriction.given().keys() - {"formations", "max_time_h", "max_car_km"}
+        ):
+            raise InputError(
+                f"{evaluator.scenario.source}: a search of the network model cannot fix "
+                f"{listing(others)}. To fix a line's service, set fixed = true under "
+                '[lines."NAME"]. To fix the routes, name a table of them in extra.candidates.'
+            )
+        self._evaluator = evaluator
+        self._space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=True))
+        self._exact = ExactSearch(evaluator, self._space.ranges)
+        self._own = OwnPlans(evaluator, restriction.formations)
+        self.archive: PatternArchive | None = None
+        """Of the last run of `evolve`."""
+
+    @property
+    def space(self) -> NetworkSpace:
+        return self._space
+
+    @property
+    def candidates(self) -> dict[Route, bool]:
+        ranges = self.space.ranges
+        usable = set(ranges.candidates.tolist())
+        extras = enumerate(ranges.table.routes[ranges.lines :], start=ranges.lines)
+        return {route: number in usable for number, route in extras}
+
+    @property
+    def exact_reach(self) -> ExactReach:
+        return self._exact.reach
+
+    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+        return proven_refusal(self._evaluator, self.space.ranges)
+
+    def nothing_can_run(self) -> bool:
+        return self.refusal() is not None and not self._evaluator.baseline().feasible
+
+    def exact(
+        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
+    ) -> Found:
+        self._exact.require_reach("ga" if kind == "weighted" else "nsga2")
+        found = self._exact.run(kind, progress or (lambda _: None), deadline)
+        if not len(found.rows):
+            raise exact_refusal(self._evaluator, self.space.ranges, self._exact.nearest)
+        self._own.note(self._exact.best_own, is_proven=found.stop is None)
+        return found
+
+    def settings(self, method: str, asked: Evolution) -> Settings:
+        return settings_for(method, asked, _EVALUATIONS_PER_CHILD[method])
+
+    def evolve(
+        self,
+        method: str,
+        settings: Settings,
+        seed: int,
+        progress: Progress | None,
+        deadline: Deadline = NEVER,
+    ) -> Found:
+        from throughrun_moo.search.evolution.run import (
+            evolve,  # pymoo is slow to load
+            outcome,
+        )
+
+        kind: Kind = "pareto" if method == "nsga2" else "weighted"
+        own_budget = min(
+            int(_OWN_SHARE * settings.evaluations),
+            _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines,
+        )
+        own_share = own_budget / settings.evaluations
+        own = self._own.archive(own_budget, kind, deadline)
+        own_progress = progress and (lambda share: progress(own_share * share))
+        is_whole = self._own.search(own, seed, settings.local_search, own_progress)
+
+        allowance = Allowance(settings.evaluations, deadline, _PERSISTENCE, self._exact.patterns)
+        self.archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
+        archive.adopt(own)
+        if is_whole:
+            search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
+            rest = progress and (lambda share: progress(max(share, own_share)))
+            rescue = partial(self._rescue, archive, kind)
+            found = evolve(
+                archive, method, settings, seed, rescue, search, rest, archive.enter_baseline
+            )
+        else:
+            found = outcome(archive, method, "interrupt", [])
+        self._own.note_best_in(archive, kind)
+        return found
+
+    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
+        archive = self.archive
+        assert archive is not None
+        rows = self.space.moves.every(row)
+        work = archive.is_new(rows).sum() * self._evaluator.scorer.assigner.work
+        if deadline.has_passed and work > _WORK_AFTER_DEADLINE:
+            return None
+        itself = archive.enter(row[None], past_budget=True)
+        moved = archive.enter(rows, past_budget=True)
+        tightened = self.space.tightened(archive.rows[moved], archive.excess[moved])
+        entries = np.setdiff1d(np.append(moved, archive.enter(tightened, past_budget=True)), itself)
+        scored = Scored(archive.objectives[entries], archive.excess[entries])
+        return Neighbours(archive.rows[entries], scored)
+
+    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+        return self._own.best(kind, deadline)
+
+    def leading(self, with_extras: bool) -> Sequence[Evaluation]:
+        if not with_extras:
+            return self._evaluator.best_first(self.independent("weighted").rows)
+        return self._evaluator.best_first(self.archive.leading(_LEADING)) if self.archive else ()
+
+    def variables(self) -> Variables:
+        return self._variables.choices()
+
+    def row_of(self, values: Mapping[str, Any]) -> Ints:
+        return self._variables.row(values)
+
+    def plan_of(self, values: Mapping[str, Any]) -> AnyPlan:
+        return self._evaluator.evaluate_row(self.row_of(values)).plan
+
+    @cached_property
+    def _variables(self) -> NamedVariables:
+        return NamedVariables(self.space.ranges)
+
+    def _rescue(self, archive: PatternArchive, kind: Kind, random: Generator) -> Ints:
+        """The entry of a feasible plan. Where exact search is quick, it has the last word."""
+        seek_feasible(archive, random)
+        if archive.has_feasible:
+            return archive.best()
+        if self.exact_reach != "quick":
+            raise search_refusal(archive)
+        found = self.exact(kind)
+        archive.scored_elsewhere += found.evaluations
+        archive.enter(found.rows, past_budget=True)
+        return archive.best()

@@ -1,0 +1,125 @@
+"""The best whole day on one through route, proven.
+
+For each route, one sweep gives each period's cheapest plan for every size of fleet. The assembler
+then finds the best day that those allow.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import NO_ROUTE
+from throughrun_moo.models.paper.evaluator import PaperEvaluator
+from throughrun_moo.models.paper.scoring import APART, CARS, Model
+from throughrun_moo.models.paper.search.diagnosis import day_question, require_feasible_day
+from throughrun_moo.models.paper.search.exact import MAX_PLANS
+from throughrun_moo.models.paper.search.space import PaperSpace
+from throughrun_moo.models.paper.search.sweep import Block, Sweep
+from throughrun_moo.scoring.day import DayEvaluator
+from throughrun_moo.search.day.assembly import Assembler, Days, Ties
+from throughrun_moo.search.day.options import Options, joined
+from throughrun_moo.search.day.request import Request
+from throughrun_moo.search.settings import Restriction
+
+
+def search_paper_day(
+    scenario: Scenario, request: Request
+) -> tuple[DayEvaluator[PaperEvaluator], Days]:
+    """Exact search over the routes that the request allows, and the evaluator of its rows."""
+    evaluator = DayEvaluator(scenario, PaperEvaluator)
+    models = [period.model for period in evaluator.evaluators]
+    restriction = request.restriction
+    require_feasible_day(scenario, models, restriction, request.same_formations)
+    size = _size(models, restriction)
+    if size > MAX_PLANS:
+        raise InputError(
+            f"{scenario.source}: the day has {size:,} plans over its periods, and exact search "
+            f"takes {MAX_PLANS:,} plans. {_narrowing(models, restriction)}"
+        )
+
+    assembler = Assembler(Ties.of(evaluator, request.same_formations))
+    space = PaperSpace(scenario, restriction)
+    with_through = _Sweeps(evaluator, space, request.same_formations)
+    own_space = PaperSpace(scenario, restriction, through=False)
+    apart = list(_Sweeps(evaluator, own_space, request.same_formations).options(APART))
+    # Any route may also go unused, so running apart all day is the first to beat.
+    independent = assembler.best(joined(apart), None) if apart else None
+    unsteady = steady = independent
+    on_any_route = apart
+    for done, route in enumerate(space.routes.tolist(), start=1):
+        if on_route := list(with_through.options(route)):
+            options = joined(apart + on_route)
+            unsteady = assembler.best(options, None, unsteady)
+            steady = assembler.best(options, request.steady_spans, steady)
+            on_any_route = [joined(on_any_route + on_route).reduced(request.same_formations)]
+        request.report(done / len(space.routes))
+    free = assembler.best(joined(on_any_route), None, unsteady) if on_any_route else None
+    return evaluator, Days(unsteady, steady, independent, free, size, assembler.is_exact)
+
+
+class _Sweeps:
+    """The sweep of one space in each period."""
+
+    def __init__(
+        self, evaluator: DayEvaluator[PaperEvaluator], space: PaperSpace, same_formations: bool
+    ) -> None:
+        self._periods = evaluator.evaluators
+        self._factors = [evaluator.factors(period) for period in range(len(self._periods))]
+        self._sweeps = [Sweep(period.model, space) for period in self._periods]
+        self._same_formations = same_formations
+
+    def options(self, route: int) -> Iterator[Options]:
+        """Those of a route. In `Options.routes`, it is number 0 whichever it is."""
+        for period, sweep in enumerate(self._sweeps):
+            yield from (self._of_block(period, block) for block in sweep.blocks(route))
+
+    def _of_block(self, period: int, block: Block) -> Options:
+        """Its feasible plans, but for those that a plan which misses no value makes needless."""
+        scores = block.scores
+        per_hour, per_imbalance, per_km = self._factors[period]
+        costs = per_hour * scores.time_h + per_imbalance * scores.imbalance + per_km * scores.car_km
+        missed = np.zeros((0, *costs.shape), dtype=bool)
+        if self._periods[period].model.excused:
+            missed = self._periods[period].limits.missed(scores)
+
+        formations = block.feasible.shape[:-1] if self._same_formations else (1, 1, 1)
+        caps = int(scores.fleet_cars.max()) + 1
+        cells = np.arange(math.prod(formations)).reshape(*formations, 1) * caps + scores.fleet_cars
+        is_sound = block.feasible & ~missed.any(axis=0)
+        least = np.full((math.prod(formations), caps), np.inf)
+        np.minimum.at(least.ravel(), cells[is_sound], costs[is_sound])
+        least_under_cap = np.minimum.accumulate(least, axis=1).ravel()
+        is_kept = block.feasible & (costs <= least_under_cap[cells])
+
+        rows = block.take(is_kept).rows
+        options = Options(
+            periods=np.full(len(rows), period),
+            rows=rows,
+            costs=costs[is_kept],
+            fleets=scores.fleet_cars[is_kept],
+            routes=np.full((len(rows), 1), NO_ROUTE if block.route == APART else 0),
+            cars=rows[:, CARS],
+            missed=missed[:, is_kept].T,
+        )
+        return options.reduced(self._same_formations) if len(missed) else options
+
+
+def _size(models: Sequence[Model], restriction: Restriction) -> int:
+    """The plans of all periods together."""
+    scenario = models[0].scenario
+    spaces = (PaperSpace(scenario, restriction, through=through) for through in (True, False))
+    return sum(space.size for space in spaces) * len(models)
+
+
+def _narrowing(models: Sequence[Model], restriction: Restriction) -> str:
+    """Advice on a day that is too large. It names a formation only if that gives a result."""
+    through_formations = PaperSpace(models[0].scenario, restriction).formations[2]
+    for cars in reversed(through_formations.tolist()):
+        narrowed = replace(restriction, formations=[cars])
+        if _size(models, narrowed) <= MAX_PLANS and day_question(models, narrowed).answer():
+            return f"Narrow it with `day --formations {cars}`, or use fewer periods or turn-backs."
+    return "Use fewer periods or turn-backs, or a narrower range of frequencies."

@@ -1,0 +1,175 @@
+"""The solver of the paper's model."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from throughrun_moo.domain.errors import RefusalError
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.plans.records import FORMAT_1_PLAN
+from throughrun_moo.domain.track.routes import Route, extra_route
+from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.models.paper.evaluator import PaperEvaluator
+from throughrun_moo.models.paper.search import exact
+from throughrun_moo.models.paper.search.diagnosis import no_feasible_plan, runs_apart
+from throughrun_moo.models.paper.search.feasibility import find_feasible
+from throughrun_moo.models.paper.search.local_search import BestFirstSearch, ParetoLocalSearch
+from throughrun_moo.models.paper.search.space import PaperSpace
+from throughrun_moo.models.solver import (
+    ExactReach,
+    Independent,
+    Kind,
+    Neighbours,
+    Solver,
+    Variables,
+)
+from throughrun_moo.search.evolution.archive import Allowance, Archive
+from throughrun_moo.search.evolution.settings import Settings, settings_for
+from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
+from throughrun_moo.search.stopping import NEVER, Budget, Deadline, Found
+
+_LEADING = 2_000
+_FAR_JUMPS = 100  # of each kind, in the check of an answer
+
+
+class PaperSolver(Solver):
+    """Searches the plans with through trains. Whether any is feasible is always proven."""
+
+    counts = "plans"
+
+    def __init__(self, evaluator: PaperEvaluator, restriction: Restriction) -> None:
+        self._evaluator = evaluator
+        self._model = evaluator.model
+        self._space = PaperSpace(evaluator.scenario, restriction)
+        self._archive: Archive | None = None
+
+    @property
+    def space(self) -> PaperSpace:
+        """The plans with through trains that the restriction allows."""
+        return self._space
+
+    @property
+    def candidates(self) -> dict[Route, bool]:
+        """One for each pair of turn-backs. A scenario of this model allows trains on them all."""
+        pair = self._evaluator.scenario.pair
+        return {
+            extra_route(pair, " to ".join(ends), ends[0], pair.through_sections(*ends)): True
+            for ends in product(*pair.turnbacks)
+        }
+
+    @property
+    def exact_reach(self) -> ExactReach:
+        """How exact search would fare, by the size of the space."""
+        if self.space.size > exact.MAX_PLANS:
+            return "out of reach"
+        return "quick" if exact.is_cheap(self.space) else "slow"
+
+    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+        """The error for a space in which branch and bound finds no feasible plan."""
+        return no_feasible_plan(self._model, self.space, budget) if self._is_hopeless else None
+
+    def nothing_can_run(self) -> bool:
+        """Whether no plan is feasible, with through trains or without."""
+        return self._is_hopeless and not runs_apart(self._model, self.space.restriction)
+
+    def exact(
+        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
+    ) -> Found:
+        """The proven best plan or complete front, from a pass over every plan."""
+        other = "ga" if kind == "weighted" else "nsga2"
+        exact.require_tractable(self.space, f"Use the method {other}.")
+        listener = progress or (lambda _: None)
+        if kind == "weighted":
+            score = self._evaluator.weighted_score
+            return exact.exact_best(self._model, self.space, score, listener, deadline)
+        return exact.exact_front(self._model, self.space, listener, deadline)
+
+    def settings(self, method: str, asked: Evolution) -> Settings:
+        """Those that were asked for, and otherwise the method's defaults."""
+        return settings_for(method, asked)
+
+    def evolve(
+        self,
+        method: str,
+        settings: Settings,
+        seed: int,
+        progress: Progress | None,
+        deadline: Deadline = NEVER,
+    ) -> Found:
+        """Run an evolutionary method. If it draws no feasible plan, `rescue` gives it one."""
+        from throughrun_moo.search.evolution.run import evolve  # pymoo is slow to load
+
+        allowance = Allowance(settings.evaluations, deadline, 1, self.space.size)
+        self._archive = archive = Archive(self._evaluator, self.space, allowance)
+        search = (ParetoLocalSearch if method == "nsga2" else BestFirstSearch)(archive, self.space)
+        return evolve(
+            archive, method, settings, seed, partial(self.rescue, archive), search, progress
+        )
+
+    def rescue(self, archive: Archive, random: Generator) -> Ints:
+        """The entry of a feasible plan, by branch and bound."""
+        row, scored = find_feasible(self._model, self.space)
+        if row is None:
+            raise no_feasible_plan(self._model, self.space)
+        archive.scored_elsewhere += scored - 1
+        return archive.enter(row[None], past_budget=True)
+
+    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours:
+        """A plan's steps, and its jumps with and without repair. The far jumps are a sample."""
+        space = self.space
+        jumps = space.jumps(np.tile(row, (_FAR_JUMPS, 1)), np.random.default_rng(DEFAULT_SEED))
+        repaired = space.repaired(jumps, self._evaluator.score(jumps).excess, lengthen=False)
+        rows = np.unique(np.vstack([space.steps(row[None], wide=True), jumps, repaired]), axis=0)
+        rows = rows[(rows != row).any(axis=1)]
+        return Neighbours(rows, self._evaluator.score(rows))
+
+    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+        """The proven best plan or front without through trains, of the same formations."""
+        if kind == "weighted":
+            found = exact.exact_best(self._model, self._apart, self._evaluator.weighted_score)
+        else:
+            found = exact.exact_front(self._model, self._apart)
+        return Independent(found.rows, is_proven=True)
+
+    def leading(self, with_extras: bool) -> Sequence[Evaluation]:
+        """From a pass over every plan, unless that is slow and `evolve` has run."""
+        evaluator = self._evaluator
+        if with_extras and self._archive and self.exact_reach != "quick":
+            return evaluator.best_first(self._archive.leading(_LEADING))
+        space = self.space if with_extras else self._apart
+        return evaluator.best_first(
+            exact.exact_leading(self._model, space, evaluator.weighted_score, _LEADING)
+        )
+
+    def variables(self) -> Variables:
+        """The paper's eight, under their names in a `Plan`."""
+        space = self.space
+        if not space.size:
+            raise no_feasible_plan(self._model, space)
+        ranges = [range(low, high + 1) for low, high in zip(space.low, space.high, strict=True)]
+        ends = [list(names) for names in self._evaluator.scenario.pair.turnbacks]
+        cars = [formations.tolist() for formations in space.formations]
+        return dict(zip(FORMAT_1_PLAN, [*ranges, *ends, *cars], strict=True))
+
+    def row_of(self, values: Mapping[str, Any]) -> Ints:
+        """The row that some values of `variables` stand for."""
+        return self._model.row(self.plan_of(values))
+
+    def plan_of(self, values: Mapping[str, Any]) -> Plan:
+        """The plan that some values of `variables` stand for."""
+        f1, f2, f3, n0, n1, m1, m2, m3 = (values[name] for name in FORMAT_1_PLAN)
+        return Plan(int(f1), int(f2), int(f3), str(n0), str(n1), int(m1), int(m2), int(m3))
+
+    @cached_property
+    def _apart(self) -> PaperSpace:
+        same_trains = Restriction(formations=self.space.restriction.formations)
+        return PaperSpace(self._evaluator.scenario, same_trains, through=False)
+
+    @cached_property
+    def _is_hopeless(self) -> bool:
+        return find_feasible(self._model, self.space)[0] is None

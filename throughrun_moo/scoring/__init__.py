@@ -1,0 +1,1 @@
+"""What every model must say of a plan, and how plans are ranked by that."""

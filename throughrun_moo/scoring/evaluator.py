@@ -1,0 +1,195 @@
+"""What every model offers: plans to objectives, limits and loads."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.scoring.ranking import WeightedScore, row_order
+from throughrun_moo.scoring.strategies import Strategies
+
+
+class Scored(NamedTuple):
+    """What a search needs to know of a batch of plans."""
+
+    objectives: Floats
+    """(plan, objective)."""
+    excess: Floats
+    """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
+
+    The first limits are the loads of the services, in the order of the row. Where the demand is a
+    mean, they are the `held_loads`.
+    """
+
+
+@dataclass(frozen=True)
+class ServiceLoads:
+    """The passengers on one service."""
+
+    passengers: Floats
+    """(way, section of its route), per hour. Way 0 follows the route, and way 1 comes back."""
+    places: float
+    """f m C: the passengers per hour that fill it."""
+
+    @property
+    def load_factors(self) -> Floats:
+        """η, in the shape of `passengers`."""
+        return self.passengers / self.places
+
+
+class LoadSums(NamedTuple):
+    """The loads of many plans, each as a weighted sum of the terms of a table that plans share.
+
+    Loads are in full cars an hour, so that a load over f m is the load factor η.
+    """
+
+    tables: list[list[Floats]]
+    """For each table and each of its plans' services: (term, way, section of its route)."""
+    table_numbers: list[int]
+    """For each plan."""
+    weights: Floats
+    """(plan, term)."""
+
+
+class Journeys(NamedTuple):
+    """What the trips go through in one plan."""
+
+    minutes: Floats
+    """(origin, destination): the expected wait, ride and changes. Only a trip's has a meaning."""
+    changes: float
+    """Of train, per hour."""
+
+
+class Evaluator(ABC):
+    """A scenario, prepared for scoring.
+
+    Searches give it plans as *rows* of whole numbers, whose columns only the model's own plan
+    space knows. Everything else gives it a plan or a list of services.
+    """
+
+    credit: ClassVar[str]
+    """A sentence that says whose work the model follows."""
+    scenario: Scenario
+    weighted_score: WeightedScore
+    limit_count: int
+    """The width of `Scored.excess`."""
+
+    @abstractmethod
+    def __init__(self, scenario: Scenario) -> None:
+        """Prepare a scenario of one demand, whatever its baseline's objectives."""
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        """The evaluator of a scenario whose baseline gives every weighted objective a scale."""
+        if scenario.periods:
+            scenario = scenario.for_period(None)
+        evaluator = cls(scenario)
+        require_scale(scenario, evaluator.weighted_score.baseline)
+        return evaluator
+
+    @classmethod
+    def section_loads_of(cls, scenario: Scenario) -> Floats:
+        """The `section_loads` of a scenario, with no more preparation than they need."""
+        return cls(scenario).section_loads
+
+    @property
+    def baseline_time_h(self) -> float:
+        """The baseline's T."""
+        return self.weighted_score.baseline[OBJECTIVE_KEYS.index("time_h")]
+
+    def best_first(self, rows: Ints) -> tuple[Evaluation, ...]:
+        """The evaluations of feasible plans, in the order of their scores and then their rows."""
+        if not len(rows):
+            return ()
+        rows = rows[row_order(rows)]
+        plans = self.evaluate_feasible(rows)
+        scores = np.array([plan.score for plan in plans])
+        objectives = np.array([plan.objectives for plan in plans], dtype=float)
+        scores[self.weighted_score.best(rows, objectives)] = -np.inf
+        return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
+
+    @abstractmethod
+    def second_opinion(self, evaluation: Evaluation) -> SecondOpinion | None:
+        """How a plan fares if passengers take their quickest way. None if they do so already."""
+
+    @abstractmethod
+    def score(self, rows: Ints) -> Scored:
+        """The objectives and excesses of plans of the model's space."""
+
+    @abstractmethod
+    def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
+        """The evaluations of plans that are known to break no limit."""
+
+    @abstractmethod
+    def evaluate_row(self, row: Ints) -> Evaluation:
+        """The evaluation of one plan of the model's space, with each limit that it breaks."""
+
+    @abstractmethod
+    def evaluate(self, plan: AnyPlan) -> Evaluation:
+        """The evaluation of a given plan, with each limit that it breaks."""
+
+    @abstractmethod
+    def baseline(self) -> Evaluation:
+        """The evaluation of the stated or derived baseline."""
+
+    @abstractmethod
+    def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
+        """The passengers on each of an evaluation's services."""
+
+    @abstractmethod
+    def highest_loads(self, evaluation: Evaluation) -> Floats:
+        """A plan's highest load factor on each value of the demand's `spread`."""
+
+    @abstractmethod
+    def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
+        """The `loads` of a whole front, in little time and space."""
+
+    @abstractmethod
+    def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
+        """Those of each plan in turn."""
+
+    @abstractmethod
+    def strategies(self, evaluation: Evaluation) -> Strategies:
+        """The ways that a plan's passengers take, for a timetable to follow."""
+
+    @abstractmethod
+    def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
+        """The rows of plans of the model's space. Their order breaks the last tie of a score."""
+
+    @property
+    @abstractmethod
+    def section_loads(self) -> Floats:
+        """(way, section): all passengers in the baseline. Way 0 follows `Network.sections`."""
+
+    @property
+    @abstractmethod
+    def up_ways(self) -> Ints:
+        """For each section, the way that counts as up."""
+
+
+def by_plan(figures: Mapping[str, Floats | Ints]) -> list[dict[str, Any]]:
+    """Arrays with a value for each plan, turned into each plan's own plain numbers."""
+    rows = zip(*(column.tolist() for column in figures.values()), strict=True)
+    return [dict(zip(figures, row, strict=True)) for row in rows]
+
+
+def require_scale(scenario: Scenario, baseline: Sequence[float]) -> None:
+    """The score divides by the baseline's objectives. Only T and U can be 0."""
+    if baseline[0] == 0:
+        raise InputError(
+            f"{scenario.place}: the baseline's passenger time is 0, because the demand holds no "
+            "trips between different stations of these lines. Fill in the demand file, or check "
+            "what [demand] selects from it."
+        )
+    if baseline[1] == 0 and scenario.weights.imbalance > 0 and not scenario.least_cost:
+        raise InputError(
+            f"{scenario.place}: the baseline's load imbalance is 0, so no plan's imbalance can "
+            "be measured against it. Set the imbalance weight to 0, or state another [baseline]."
+        )

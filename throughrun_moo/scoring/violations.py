@@ -1,0 +1,93 @@
+"""Broken limits in words, alike for both models."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.track.network import Network
+
+
+class Culprit(NamedTuple):
+    """The service that breaks a limit."""
+
+    key: str
+    """As its record has it."""
+    name: str
+    label: str
+    """As people call it."""
+
+    def breaks(
+        self, limit: str, value: float, allowed: float, message: str, **place: Any
+    ) -> Violation:
+        """A violation by this service. The arguments are fields of `Violation`."""
+        return Violation(limit, value, allowed, message, self.key, service_name=self.name, **place)
+
+
+def too_few(who: Culprit, frequency: int, least: int) -> Violation:
+    """A service runs too seldom."""
+    text = f"{who.label}: {frequency} trains/h is {least - frequency} below the minimum of {least}"
+    return who.breaks("min_frequency", frequency, least, text)
+
+
+def too_many(who: Culprit, frequency: int, most: int) -> Violation:
+    """A service runs too often."""
+    text = f"{who.label}: {frequency} trains/h is {frequency - most} above the maximum of {most}"
+    return who.breaks("max_frequency", frequency, most, text)
+
+
+def wrong_formation(who: Culprit, cars: int, allowed: Sequence[int]) -> Violation:
+    """A service's trains have a length that is not `allowed` on all its track."""
+    nearest = min(allowed, key=lambda length: abs(length - cars), default=0)
+    choices = ", ".join(map(str, allowed)) or "none is allowed on all its sections"
+    text = f"{who.label}: {cars} cars is not an allowed formation ({choices})"
+    return who.breaks("formations", cars, nearest, text)
+
+
+def crowded_turnback(
+    network: Network, station: str, trains: int, most: int, who: Culprit | None = None
+) -> Violation:
+    """More trains an hour turn at a station than it can take."""
+    text = (
+        f"{network.shown(station)}: {trains} trains/h turn back, {trains - most} more than the "
+        f"{most} that it can take"
+    )
+    if who:
+        return who.breaks("max_turnbacks", trains, most, text, station=station)
+    return Violation("max_turnbacks", trains, most, text, station=station)
+
+
+def of_fleet(evaluation: Evaluation, operation: Operation) -> Iterator[Violation]:
+    """The caps on cars and on trains that a plan exceeds."""
+    for limit, count, noun in (
+        ("max_fleet_cars", evaluation.fleet_cars, "cars"),
+        ("max_trains", evaluation.fleet_trains, "trains"),
+    ):
+        most = getattr(operation, limit)
+        if most is not None and count > most:
+            text = f"Fleet: {count} {noun} is {count - most} above the cap of {most}"
+            yield Violation(limit, count, most, text)
+
+
+def overload(
+    network: Network,
+    who: Culprit,
+    section: tuple[str, str],
+    direction: str,
+    load: float,
+    limit: float,
+    value: str | None,
+) -> Violation:
+    """A service is too full on a section, whose ends are given in the direction of travel.
+
+    Where the demand is a mean, that is on one `value` of those behind it.
+    """
+    when = "" if value is None else f" on {value}"
+    start, end = map(network.shown, section)
+    points = 100 * (load - limit)
+    excess = f"{points:.3g}" if points < 100 else f"{points:,.0f}"
+    text = (
+        f"{who.label}, {direction}, {start} to {end}: load {load:.1%}{when} is "
+        f"{excess} points above the limit of {100 * limit:g}%"
+    )
+    return who.breaks("max_load_factor", load, limit, text, section=section, direction=direction)

@@ -1,0 +1,1 @@
+"""Engines that know only a plan space and an evaluator."""

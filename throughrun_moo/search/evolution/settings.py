@@ -1,0 +1,56 @@
+"""The evolutionary methods' settings and their defaults."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from throughrun_moo.search.settings import Evolution
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`Evolution`, with the method's defaults filled in."""
+
+    population: int
+    generations: int
+    crossover: float
+    mutation: float
+    evaluations: int
+    local_search: bool
+
+
+class _Defaults(NamedTuple):
+    population: int
+    generations: int
+    crossover: float
+    mutation: float
+    evaluations_per_child: int
+    """The default budget is this, times the population, times the generations."""
+
+
+_METHODS = {
+    "paper": _Defaults(50, 500, 0.3, 0.2, 1_000),  # a budget that it never reaches
+    "ga": _Defaults(50, 50, 0.9, 0.9, 10),
+    "nsga2": _Defaults(100, 50, 0.9, 0.9, 20),
+}
+
+
+def settings_for(method: str, asked: Evolution, per_child: int | None = None) -> Settings:
+    """The settings of one run.
+
+    Args:
+        method: `paper`, `ga` or `nsga2`.
+        asked: What the user has set.
+        per_child: Replaces the method's `evaluations_per_child`.
+    """
+    default = _METHODS[method]
+    population = asked.population or default.population
+    generations = asked.generations or default.generations
+    per_child = per_child or default.evaluations_per_child
+    return Settings(
+        population=population,
+        generations=generations,
+        crossover=default.crossover if asked.crossover is None else asked.crossover,
+        mutation=default.mutation if asked.mutation is None else asked.mutation,
+        evaluations=asked.evaluations or per_child * population * generations,
+        local_search=asked.local_search and method != "paper",
+    )

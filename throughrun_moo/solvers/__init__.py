@@ -1,1 +1,0 @@
-"""Searches for the best plan and for the front of trade-offs."""

@@ -1,0 +1,89 @@
+"""Who gains and who loses: each trip's time in a plan, against its time in the baseline."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.types import Floats
+from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.scoring.evaluator import Journeys
+
+_SAME_MIN = 1e-6  # a smaller difference is rounding
+
+
+class Loss(NamedTuple):
+    """The trips between two stations that a plan makes slower."""
+
+    origin: str
+    destination: str
+    minutes: float
+    trips: float
+
+
+@dataclass(frozen=True)
+class Impact:
+    """What a plan does to passengers. Counts are per hour."""
+
+    faster_trips: float
+    slower_trips: float
+    worst_loss: Loss | None
+    """Of the pairs that lose the most minutes, the one with the most trips."""
+    changes_saved: float
+    """Changes of train."""
+    station_saved_min: Floats
+    """For each station, the mean over the trips that start there; 0 where none does."""
+
+
+class TripComparer:
+    """Compares any number of plans with one baseline.
+
+    Args:
+        scenario: Of one demand.
+        baseline: The journeys in its baseline.
+    """
+
+    def __init__(self, scenario: Scenario, baseline: Journeys) -> None:
+        self._names = scenario.network.names
+        self._baseline = baseline
+        self._pairs = np.flatnonzero(scenario.demand.trips)
+        self._origins = self._pairs // len(self._names)
+        self._trips = scenario.demand.trips.take(self._pairs)
+        self._baseline_min = baseline.minutes.take(self._pairs)
+        starting = scenario.demand.trips.sum(axis=1)
+        self._shares = self._trips / starting[self._origins]
+
+    def impact(self, plan: Journeys) -> Impact:
+        """Of the plan that has these journeys."""
+        saved = self._baseline_min - plan.minutes.take(self._pairs)
+        return Impact(
+            faster_trips=float(self._trips @ (saved > _SAME_MIN)),
+            slower_trips=float(self._trips @ (saved < -_SAME_MIN)),
+            worst_loss=self._worst_loss(-saved),
+            changes_saved=self._baseline.changes - plan.changes,
+            station_saved_min=np.asarray(
+                np.bincount(self._origins, self._shares * saved, len(self._names)), dtype=float
+            ),
+        )
+
+    def _worst_loss(self, lost_min: Floats) -> Loss | None:
+        most = lost_min.max(initial=0)
+        if most <= _SAME_MIN:
+            return None
+        worst = int((self._trips * (lost_min > most - _SAME_MIN)).argmax())
+        origin, destination = divmod(int(self._pairs[worst]), len(self._names))
+        ends = self._names[origin], self._names[destination]
+        return Loss(*ends, float(lost_min[worst]), float(self._trips[worst]))
+
+
+def journeys_in(scenario: Scenario, *plans: Evaluation) -> list[Journeys]:
+    """Those of a few plans that were evaluated on a scenario."""
+    return list(evaluator_kind(scenario)(scenario).journeys(plans))
+
+
+def impact_of(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -> Impact:
+    """Of one plan. Both evaluations are on `scenario`."""
+    before, after = journeys_in(scenario, baseline, plan)
+    return TripComparer(scenario, before).impact(after)

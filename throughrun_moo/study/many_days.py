@@ -1,0 +1,204 @@
+"""How plans fare on each of the demands behind a mean."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from throughrun_moo.domain.demand import Demand, Values, check_variation
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.types import Bools, Floats
+from throughrun_moo.models.choice import evaluate_periods, evaluator_for, evaluator_kind
+from throughrun_moo.scoring.evaluator import Evaluator
+
+AnyPlans = TypeVar("AnyPlans")
+
+
+@dataclass(frozen=True, eq=False)
+class LoadGrid:
+    """The highest load of a plan for each period, on each value of a column."""
+
+    values: list[str]
+    loads: Floats
+    """(value, period). The plan of one hour has one period."""
+    limit: float
+
+    @property
+    def is_over(self) -> Bools:
+        """In the shape of `loads`."""
+        return self.loads > self.limit + TOLERANCE
+
+    @property
+    def overloaded(self) -> list[str]:
+        """The values on which some period is over the limit."""
+        return list(compress(self.values, map(any, self.is_over)))
+
+    @property
+    def highest(self) -> dict[str, float]:
+        """For each value, in any period."""
+        return dict(zip(self.values, self.loads.max(axis=1).tolist(), strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Holding(Generic[AnyPlans]):
+    """A plan that holds on the values of a column, beside the best plan for their mean alone."""
+
+    grid: LoadGrid
+    for_mean: AnyPlans | None = None
+    """None if no feasible one was found, or the search for it was cut short."""
+    grid_for_mean: LoadGrid | None = None
+    cost: float | None = None
+    """The plan's score, less that of `for_mean`."""
+    is_proven: bool = False
+    """Whether both plans are proven to be the best of their kind."""
+
+    @property
+    def binding(self) -> list[str]:
+        """The values that the plan holds on, and the plan for the mean does not."""
+        broken = self.grid_for_mean.overloaded if self.grid_for_mean else []
+        excused = set(self.grid.overloaded)
+        return [value for value in broken if value not in excused]
+
+
+def varied(
+    scenario: Scenario,
+    across: str | None = None,
+    values: Values = None,
+    hold: float | None = None,
+    growth: float | None = None,
+) -> Scenario:
+    """The scenario that a search is asked for. The arguments are those of `solve_weighted`."""
+    check_variation(across, values, hold, growth)
+    if across:
+        scenario = _read_across(scenario, across, values)
+    if hold is not None:
+        if scenario.spread is None:
+            raise InputError("--hold is a share of the values of --across. Add --across COLUMN.")
+        scenario = scenario.with_demands(lambda demand: _held(demand, hold))
+    return _grown(scenario, growth) if growth else scenario
+
+
+def on_mean_alone(scenario: Scenario) -> Scenario:
+    """With the load limit on the mean demand, and on none of the values behind it."""
+    return scenario.with_demands(lambda demand: replace(demand, spread=None))
+
+
+def scaled(demand: Demand, growth: float) -> Demand:
+    """With all its trips grown by a share, and a note that says so."""
+    factor = 1 + growth
+    grown = replace(demand.changed(lambda trips: factor * trips), dropped=factor * demand.dropped)
+    return grown.noted(f"All trips are scaled by {100 * growth:+g}%.")
+
+
+def _held(demand: Demand, hold: float) -> Demand:
+    return replace(demand, spread=demand.spread and replace(demand.spread, hold=float(hold)))
+
+
+def _grown(scenario: Scenario, growth: float) -> Scenario:
+    total = scenario.growth + growth + scenario.growth * growth
+    return replace(
+        scenario.with_demands(lambda demand: scaled(demand, growth)),
+        growth=total,
+        load_options=(*scenario.load_options, "--growth", f"{100 * total:.10g}%"),
+    )
+
+
+def _read_across(scenario: Scenario, column: str, values: Values) -> Scenario:
+    """With the demand of its files, read anew. All else stays as the caller has made it."""
+    origin = scenario.origin
+    demands = (scenario.demand, *(period.demand for period in scenario.periods))
+    if origin is None or not set(demands) <= set(origin.demands):
+        raise InputError(
+            f"across={column!r} reads the demand table again, and this scenario's demand is not "
+            "as it was loaded. Give across to load_scenario, and vary the scenario afterwards."
+        )
+    read = origin.load(across=column, values=values)
+    if scenario.period:
+        read = read.for_period(scenario.period.name)
+    periods = read.periods
+    if demands != origin.demands:  # the caller has chosen among the periods
+        names = {period.name for period in scenario.periods}
+        periods = tuple(period for period in periods if period.name in names)
+    kept = {period.name: period for period in scenario.periods}
+    return replace(
+        scenario,
+        demand=read.demand,
+        periods=tuple(replace(kept.get(one.name, one), demand=one.demand) for one in periods),
+        period=read.period,
+        notes=read.notes,
+        warnings=read.warnings,
+        load_options=read.load_options,
+        origin=read.origin,
+    )
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The plan on one value's demand."""
+
+    value: str
+    trips: float
+    evaluation: Evaluation
+    growth: float | None
+    """The share by which all trips can grow before a train is over the load limit.
+
+    It is negative where one is over already, and None where nobody travels.
+    """
+
+    @property
+    def overloaded(self) -> bool:
+        """Whether a service is over the load limit."""
+        return any(violation.is_overload for violation in self.evaluation.violations)
+
+
+@dataclass(frozen=True, eq=False)
+class TriedDay:
+    """A day's plans on each value that their periods' demands spread over."""
+
+    scenario: Scenario
+    plans: list[Evaluation]
+    """For each period, on its mean demand."""
+    grid: LoadGrid
+
+
+def try_day(scenario: Scenario, plans: Sequence[AnyPlan]) -> TriedDay:
+    """Try a plan for each period of a scenario that was loaded across a column."""
+    evaluators, found = evaluate_periods(scenario, plans)
+    return TriedDay(scenario, found, load_grid(evaluators, found))
+
+
+def try_across(scenario: Scenario, plan: AnyPlan, demands: Mapping[str, Demand]) -> list[Trial]:
+    """A trial on each demand. Each score is against the baseline plan, run on the same demand.
+
+    Args:
+        scenario: Gives the network, the limits and the baseline plan.
+        plan: The plan to try.
+        demands: By the value, such as a date, that each belongs to.
+    """
+    baseline = evaluator_for(scenario).baseline().plan
+    trials = []
+    for value, demand in demands.items():
+        own = replace(scenario, demand=demand, baseline=baseline)
+        found = evaluator_kind(own)(own).evaluate(plan)
+        load = found.max_load_factor  # it is proportional to the demand
+        growth = scenario.operation.max_load_factor / load - 1 if load else None
+        trials.append(Trial(value, float(demand.trips.sum()), found, growth))
+    return trials
+
+
+def load_grid(evaluators: Sequence[Evaluator], plans: Sequence[Evaluation]) -> LoadGrid:
+    """The highest loads of a plan for each period, on the values that the demands spread over.
+
+    Args:
+        evaluators: One for each period, or just one.
+        plans: One for each of those.
+    """
+    scenario = evaluators[0].scenario
+    assert scenario.spread is not None
+    loads = [one.highest_loads(plan) for one, plan in zip(evaluators, plans, strict=True)]
+    return LoadGrid(scenario.spread.values, np.transpose(loads), scenario.operation.max_load_factor)

@@ -1,0 +1,53 @@
+"""Either model as a pymoo problem, for use with pymoo's own algorithms."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pymoo.core.problem import ElementwiseProblem
+from pymoo.core.variable import Choice, Integer
+
+from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.models.choice import evaluator_for, solver_for
+
+
+class ThroughRunProblem(ElementwiseProblem):
+    """Minimise T, U, S and W; or, when `weights` are given, the score X.
+
+    The variables are named as the columns of a result's DataFrame. Each constraint value is the
+    share by which a limit is exceeded, starting with the load of each service.
+
+    Args:
+        scenario: Of one demand, in either model.
+        weights: Of T, U, S and W.
+        keywords: Those of pymoo's `Problem`, such as `elementwise_runner`.
+    """
+
+    def __init__(
+        self, scenario: Scenario, weights: Iterable[float] | None = None, **keywords: Any
+    ) -> None:
+        self._evaluator = evaluator_for(scenario.with_weights(weights))
+        self._solver = solver_for(self._evaluator)
+        variables = {
+            name: Integer(bounds=(values[0], values[-1]))
+            if isinstance(values, range)
+            else Choice(options=values)
+            for name, values in self._solver.variables().items()
+        }
+        super().__init__(
+            vars=variables,
+            n_obj=len(OBJECTIVES) if weights is None else 1,
+            n_ieq_constr=self._evaluator.limit_count,
+            **keywords,
+        )
+
+    def plan(self, x: Mapping[str, Any]) -> AnyPlan:
+        """What one of pymoo's solutions stands for: a `Plan`, or on a network, its services."""
+        return self._solver.plan_of(x)
+
+    def _evaluate(self, x: Mapping[str, Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
+        rows = self._solver.row_of(x)[None]
+        objectives, excess = self._evaluator.score(rows)
+        score = self._evaluator.weighted_score.of_rows(rows, objectives)
+        out["F"] = objectives[0] if self.n_obj > 1 else score
+        out["G"] = excess[0]

@@ -1,0 +1,168 @@
+"""Recomputes what the paper prints, keeping apart what each figure rests on."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Reference, Scenario
+from throughrun_moo.domain.types import Progress
+from throughrun_moo.inputs.scenario import load_scenario
+from throughrun_moo.models.paper.case.fit import fit_demand
+from throughrun_moo.models.paper.case.published import (
+    OFF_PEAK,
+    PEAK,
+    QUOTED_LOADS,
+    TABLE_3,
+    QuotedLoad,
+)
+from throughrun_moo.models.paper.loads import LoadProfile, load_profile
+from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.scoring.ranking import WeightedScore
+from throughrun_moo.search.settings import Evolution, Restriction
+from throughrun_moo.study.evaluate import evaluate
+from throughrun_moo.study.result import Result
+from throughrun_moo.study.searching.proof import standing
+from throughrun_moo.study.weighted import solve_weighted
+
+
+@dataclass(frozen=True)
+class Row:
+    """One published plan."""
+
+    scenario: Scenario
+    """Its case, with the weights of its row."""
+    reference: Reference
+    recomputed: Evaluation
+    """On the demand that was fitted to every table."""
+    predicted: Evaluation | None
+    """On demand fitted to Table 3 alone, for the peak rows that are not in it."""
+    loads: LoadProfile
+
+    def printed_score_of(self, printed: Mapping[str, float]) -> float:
+        """The score that some printed figures earn under this row's weights. It needs no demand."""
+        baseline = self.scenario.references[0].printed
+        objectives = [baseline[key] for key in OBJECTIVE_KEYS]
+        weighted_score = WeightedScore(self.scenario.weights, objectives)
+        return float(weighted_score.score(np.array([printed[key] for key in OBJECTIVE_KEYS])))
+
+    def load(self, quoted: QuotedLoad) -> float:
+        """The recomputed value of a quoted load. The mean is that of the paper's equation 6."""
+        loads = self.loads.load_factors[:, quoted.direction][self.loads.served]
+        km = (self.loads.served * self.scenario.pair.section_km)[self.loads.served]
+        mean = np.average(loads, weights=km)
+        statistics = {"highest": loads.max(), "lowest": loads.min(), "mean": mean}
+        return float(statistics[quoted.statistic])
+
+
+@dataclass(frozen=True)
+class Search:
+    """The paper's GA over several seeds, and the proven optimum, for one row's weights."""
+
+    row: Row
+    formations: tuple[int, ...]
+    runs: tuple[Result, ...]
+    optimum: Evaluation
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A row of Table 5 whose plan loses to another row's, by the paper's own figures."""
+
+    row: Row
+    better: Row
+    score: float
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """Every published plan by its name, and the searches under the weights of each."""
+
+    rows: dict[str, Row]
+    searches: tuple[Search, ...]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the bundled scenarios, each once."""
+        scenarios = (row.scenario for row in self.rows.values())
+        return list(dict.fromkeys(warning for one in scenarios for warning in one.warnings))
+
+    @property
+    def table_5(self) -> list[Row]:
+        """The peak plans that the paper chose under different weights."""
+        rows = self.rows.values()
+        return [row for row in rows if row.reference.weights and row.scenario.source == PEAK]
+
+    @property
+    def misses(self) -> Iterator[Miss]:
+        """The rows of Table 5 that another row beats under their own weights."""
+        for row in self.table_5:
+            scores = [row.printed_score_of(other.reference.printed) for other in self.table_5]
+            if (better := self.table_5[int(np.argmin(scores))]) is not row:
+                yield Miss(row, better, min(scores))
+
+    @property
+    def quoted_loads(self) -> list[tuple[QuotedLoad, float]]:
+        """Each load that the paper's text quotes, with its recomputed value."""
+        return [(quoted, self.rows[quoted.reference].load(quoted)) for quoted in QUOTED_LOADS]
+
+
+def reproduce(seeds: int, progress: Progress, evolution: Evolution | None = None) -> Reproduction:
+    """Recompute every published plan, and repeat the search for each with the paper's GA.
+
+    Args:
+        seeds: How many times to run each search, with the seeds from 1 on.
+        progress: Hears the share of the searches that is done.
+        evolution: Settings in place of the paper's.
+    """
+    rows = {row.reference.name: row for name in (PEAK, OFF_PEAK) for row in _rows(name)}
+    questions = [
+        (row, formations)
+        for formations in ((6,), (3, 6))
+        for row in rows.values()
+        if row.reference.weights
+    ]
+    searches: list[Search] = []
+    for row, formations in questions:
+        progress(len(searches) / len(questions))
+        searches.append(_search(row, formations, seeds, evolution))
+    return Reproduction(rows, tuple(searches))
+
+
+def _search(
+    row: Row, formations: tuple[int, ...], seeds: int, evolution: Evolution | None
+) -> Search:
+    """Run the paper's GA with each seed, and then check all the runs by one exact search."""
+    solve = partial(solve_weighted, row.scenario, restriction=Restriction(formations=formations))
+    runs = [
+        _finished(solve("paper", seed, evolution=evolution, check=False))
+        for seed in range(1, seeds + 1)
+    ]
+    optimum = _finished(solve("exact")).best
+    checked = (replace(run, proof=standing(run.best, optimum)) for run in runs)
+    return Search(row, formations, tuple(checked), optimum)
+
+
+def _finished(result: Result) -> Result:
+    if result.interrupted:  # part of a reproduction would mislead
+        raise KeyboardInterrupt
+    return result
+
+
+def _rows(name: str) -> Iterator[Row]:
+    scenario = load_scenario(name)
+    model = Model(scenario)
+    seen = [reference for reference in scenario.references if reference.name in TABLE_3]
+    fitted = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
+    for reference in scenario.references:
+        own = scenario.with_weights(reference.weights)
+        plan = reference.paper_plan
+        predicted = None
+        if fitted and reference not in seen:
+            predicted = evaluate(replace(own, demand=fitted), plan)
+        loads = load_profile(model, model.row(plan))
+        yield Row(own, reference, evaluate(own, plan), predicted, loads)

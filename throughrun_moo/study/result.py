@@ -1,0 +1,132 @@
+"""What a search returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.plans.records import flat_records
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.models.solver import Counted, ExactReach
+from throughrun_moo.search.settings import Restriction
+from throughrun_moo.study.many_days import Holding
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Proof:
+    """How an answer stands against exact search, or its neighbours. None means not checked."""
+
+    proven: bool = False
+    """The plan is optimal, or the front is complete."""
+    optimum: Evaluation | None = None
+    gap: float | None = None
+    """The best score found, less the optimum's."""
+    front_size: int | None = None
+    front_found: int | None = None
+    """How many plans of the true front were found."""
+    moves_tried: int | None = None
+    """Where exact search was not run: how many single moves were tried from the best plan."""
+    better_move: Evaluation | None = None
+    """The best plan that those moves give, if it is feasible and scores better."""
+
+    @property
+    def status(self) -> Literal["proven optimal", "not optimal", "not proven"]:
+        """The verdict, as JSON has it."""
+        if self.proven:
+            return "proven optimal"
+        return "not proven" if self.optimum is None else "not optimal"
+
+
+@dataclass(frozen=True)
+class Timetabled:
+    """The timetable of a plan that was chosen for keeping the limits on real trains."""
+
+    model_best: Evaluation
+    """The best plan that is known, whatever its timetable."""
+    model_best_proven: bool
+    plans_tried: int
+    max_train_load_factor: float
+    fleet_cars: int
+    fleet_trains: int
+    wait_h: float
+    standing_h: float
+    """On trains that are held, or that stand on a ring."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One plan or a front of them, with what they should be compared against."""
+
+    kind: Literal["weighted", "pareto", "evaluate"]
+    scenario: Scenario
+    """With the weights of this run."""
+    method: str
+    plans: tuple[Evaluation, ...] = field(repr=False)
+    """Best score first."""
+    baseline: Evaluation
+    best_independent: Evaluation | None
+    """The best plan of the lines' own services only, or None where no feasible one was found."""
+    references: tuple[Evaluation, ...]
+    """The scenario's reference plans, recomputed, in their order."""
+    evaluations: int
+    seed: int | None = None
+    restriction: Restriction = field(default_factory=Restriction)
+    settings: Mapping[str, float] = field(default_factory=dict)
+    history: tuple[tuple[int, float], ...] = field(default=(), repr=False)
+    """Evaluations and the best score so far, after each generation."""
+    interrupted: bool = False
+    """Whether Ctrl-C or the time limit cut the search short."""
+    proof: Proof = field(default_factory=Proof)
+    search_space: int | None = None
+    """The number of plans that the search could choose from."""
+    exact_reach: ExactReach = "out of reach"
+    """Whether exact search could settle this question."""
+    independent_proven: bool = True
+    """Whether `best_independent` is known to be the best of its kind, or to be None rightly."""
+    timed_out: bool = False
+    """Whether it was the time limit that `interrupted` the search."""
+    last_improved: int | None = None
+    """The evaluation at which an evolutionary search reached its best score."""
+    counted: Counted = "plans"
+    """What `evaluations` counts. One assignment serves every choice of formations."""
+    independent_plans: tuple[Evaluation, ...] = field(default=(), repr=False)
+    """Beside a front: that of the lines' own services only, best score first."""
+    best_route: SecondOpinion | None = None
+    """In the paper's model: how `best` fares if passengers take their quickest way."""
+    timetabled: Timetabled | None = None
+    """Where only plans that survive their timetable were wanted."""
+    holding: Holding[Evaluation] | None = None
+    """Where a search was across a column: what holding on its values means for `subject`."""
+
+    @property
+    def best(self) -> Evaluation:
+        """The plan with the lowest score."""
+        return self.plans[0]
+
+    @property
+    def recommended(self) -> Evaluation | None:
+        """The better of `best` and `best_independent`. A tie goes to the one without extras.
+
+        It is None only where a given plan is infeasible, and so is every plan of own services.
+        """
+        best = self.best
+        rival = self.best_independent
+        if not best.feasible:
+            return rival
+        if rival is None or best.beats(rival):
+            return best
+        return rival if best.extra_services or rival.beats(best) else best
+
+    @property
+    def subject(self) -> Evaluation:
+        """The plan that reports describe: the given one, or else the recommended."""
+        return self.best if self.kind == "evaluate" else self.recommended or self.best
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each plan."""
+        import pandas as pd
+
+        return pd.DataFrame(flat_records(self.scenario.network, self.plans))

@@ -1,0 +1,1 @@
+"""What `weighted` and `pareto` share: one run of a method, and the checks of it."""
