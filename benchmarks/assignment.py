@@ -11,7 +11,7 @@ from benchmarks.processes import on_one_thread
 from benchmarks.unit import Hyperpaths, unit_seconds
 from throughrun_moo import Scenario
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 
 _BATCHES = 6  # the first only warms up
 _BATCH_SIZE = 300

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.measure import timed
 from throughrun_moo import Scenario
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 
 _DRAWS_PER_PLAN = 10
 

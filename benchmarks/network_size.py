@@ -8,7 +8,7 @@ from benchmarks.processes import GIB, in_own_process, on_one_thread
 from tests.metros import generated_metro
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Station
 from throughrun_moo.domain.track.lines import every_link
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 
 _TRIPLINGS = (((8, 150), (8, 450)), ((5, 117), (15, 351)))  # lines and stations
 _BATCHES = 13

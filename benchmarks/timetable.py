@@ -6,7 +6,7 @@ from benchmarks.measure import Bench, median_seconds, real_networks, timed
 from benchmarks.unit import unit_seconds
 from tests.cases import generated
 from throughrun_moo import Plan, Scenario, load_scenario, solve_weighted
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.courses import courses_of, headways_s

@@ -13,7 +13,7 @@ from benchmarks.measure import median_seconds, timed
 from throughrun_moo import Evolution, Result, Scenario
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 
 
 class _Edge(NamedTuple):

@@ -16,7 +16,7 @@ from throughrun_moo import (
     Service,
     Station,
 )
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 
 SHAPES = {  # the first line, and those that are laid against it
     "trunk": ("straight", "branch", "branch"),

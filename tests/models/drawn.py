@@ -3,7 +3,7 @@
 import numpy as np
 
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 
 
 def line(name, stations, km=3, caps=None, **more):

@@ -9,7 +9,7 @@ from tests.cases import FIXTURES, SHAPES, generated, random_plan, tiny
 from tests.networks import SHAPES as NETWORK_SHAPES
 from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Plan, evaluate, load_scenario, solve_weighted
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.paper.second_opinion import second_opinion
 from throughrun_moo.study.impact import impact_of, journeys_in
 

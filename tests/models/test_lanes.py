@@ -6,7 +6,7 @@ import numpy as np
 from tests.models.test_network_agreement import random_row
 from tests.networks import generated_network
 from throughrun_moo.compiled.lanes import WIDTH, least, load, spread, store, total, where
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.network import kernel
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.cases import SHAPES, generated, random_plan
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 
 
 @pytest.mark.parametrize("model", ["paper", "network"])

@@ -13,7 +13,7 @@ from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.loads import load_profile
-from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.scoring.ranking import non_dominated
 
 seeds, shapes = st.integers(0, 10**6), st.sampled_from(SHAPES)
@@ -89,7 +89,7 @@ def test_the_model_agrees_with_following_each_trip(seed, shape):
 def test_no_passenger_is_lost_or_made(seed, shape):
     scenario = generated(seed, shape)
     network = scenario.network
-    model = Model(scenario)
+    model = PaperScorer(scenario)
     plan = random_plan(scenario, np.random.default_rng(seed))
     profile = load_profile(model, model.row(plan))
     expected = np.zeros((2, len(network.sections)))
@@ -111,7 +111,7 @@ def test_no_passenger_is_lost_or_made(seed, shape):
 
 def test_an_array_scores_exactly_as_its_plans_do_alone():
     scenario, random = generated(1, "X"), np.random.default_rng(1)
-    model = Model(scenario)
+    model = PaperScorer(scenario)
     rows = np.array([model.row(random_plan(scenario, random)) for _ in range(50)])
     alone = [model.score(row[None]).matrix[0].tolist() for row in rows]
     assert model.score(rows).matrix.tolist() == alone

@@ -14,7 +14,7 @@ from throughrun_moo import Extra, InputError, Overrides
 from throughrun_moo.compiled import threads
 from throughrun_moo.domain.track.route_finding import directions_for, find_route
 from throughrun_moo.domain.track.routes import NO_ROUTE
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.network.candidates import candidate_routes
 from throughrun_moo.models.network.route_table import Plans
 

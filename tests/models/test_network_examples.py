@@ -10,7 +10,7 @@ from tests.models.drawn import riders
 from tests.plain_network import PlainPlan, plain_baseline
 from throughrun_moo import load_scenario
 from throughrun_moo.inputs.services import read_services
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 
 
 def test_the_four_lines_of_spiess_and_florian():

@@ -9,7 +9,7 @@ import pytest
 from tests.cases import SHAPES, generated
 from tests.networks import generated_network, random_services, with_lines
 from throughrun_moo import Overrides, Plan, Service, evaluate
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 
 
 @pytest.fixture(params=range(20))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.reports.rivals import both_fronts
 
 NASTY = ["<b>x</b>", "</script><!--", "=1+1", "北京 & 'Söder' \"{{7*7}}\""]

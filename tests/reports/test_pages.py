@@ -18,7 +18,7 @@ from tests.reports.page_reading import (
     selected,
 )
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.reports.export.documents import plans_csv
 from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.wording import plan_sentence

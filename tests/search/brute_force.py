@@ -10,7 +10,7 @@ import numpy as np
 from tests.plain_model import every_plan
 from throughrun_moo import Demand
 from throughrun_moo.domain.track.routes import NO_ROUTE
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 
 
 class Tried(NamedTuple):

@@ -19,7 +19,7 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.domain.demand import Spread
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.network.day import search
 from throughrun_moo.models.paper.search.feasibility import find_feasible
 from throughrun_moo.models.paper.search.space import PaperSpace

@@ -24,7 +24,7 @@ from throughrun_moo import (
     solve_pareto,
     solve_weighted,
 )
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.network.candidates import candidate_routes
 from throughrun_moo.models.network.search.patterns import Patterns
 from throughrun_moo.reports.proof import proof_sentence

@@ -7,7 +7,7 @@ import pytest
 
 from tests.cases import with_operation
 from tests.networks import generated_network
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search import chooser
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for

@@ -5,7 +5,7 @@ import pytest
 
 from tests.models.drawn import line
 from throughrun_moo import Demand, Extra, Network, Operation, Scenario, Service
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.network.route_table import Plans
 
 

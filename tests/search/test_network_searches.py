@@ -36,7 +36,7 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.compiled import threads
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.archive import PatternArchive
 from throughrun_moo.models.network.search.moves import Moves

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.networks import generated_network
 from throughrun_moo import Extra, Overrides, Restriction
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.network.route_table import Plans
 
 seeds = st.integers(0, 10**6)

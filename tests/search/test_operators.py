@@ -6,7 +6,7 @@ from pymoo.core.population import Population
 
 from tests.cases import SHAPES, generated
 from throughrun_moo import Plan, load_scenario
-from throughrun_moo.models.choice import solver_for
+from throughrun_moo.models.model import solver_for
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.search.sweep import Sweep
 from throughrun_moo.search.evolution import operators

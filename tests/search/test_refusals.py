@@ -28,7 +28,7 @@ from throughrun_moo import (
 )
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.models.paper.search import diagnosis
 from throughrun_moo.models.paper.search.feasibility import find_feasible, find_on_one_route
 from throughrun_moo.models.paper.search.space import PaperSpace
@@ -87,7 +87,7 @@ def test_the_verdict_is_that_of_scoring_every_plan(through):
     verdicts = Counter()
     for seed in range(150):
         scenario = tight(seed)
-        model = Model(scenario)
+        model = PaperScorer(scenario)
         space = PaperSpace(scenario, through=through)
         row, _ = find_feasible(model, space)
         assert (row is not None) == bool(feasible_routes(model, space)), seed
@@ -102,7 +102,7 @@ def test_periods_get_one_route_exactly_when_they_have_one_in_common():
     outcomes = Counter()
     for seed in range(40):
         day = day_at_its_least_fleet(seed)
-        models = [Model(day.for_period(period.name)) for period in day.periods]
+        models = [PaperScorer(day.for_period(period.name)) for period in day.periods]
         space = PaperSpace(day)
         common = set.intersection(*(feasible_routes(model, space) for model in models))
         rows = find_on_one_route(models, space, None)
@@ -118,7 +118,7 @@ def test_each_advised_value_is_the_nearest_that_works():
     keys = set()
     for seed in range(60):
         scenario = tight(seed)
-        model = Model(scenario)
+        model = PaperScorer(scenario)
         space = PaperSpace(scenario)
         if feasible_routes(model, space):
             continue
@@ -128,7 +128,7 @@ def test_each_advised_value_is_the_nearest_that_works():
             short = value - step if verb == "raise" else value + step
             for tried, works in ((value, True), (short, False)):
                 changed = with_operation(scenario, **{key: tried})
-                assert bool(feasible_routes(Model(changed), PaperSpace(changed))) == works, (
+                assert bool(feasible_routes(PaperScorer(changed), PaperSpace(changed))) == works, (
                     seed,
                     key,
                 )
@@ -182,7 +182,7 @@ def test_check_passes_lines_that_can_only_run_apart(run, example):
 
 def test_advice_that_runs_out_of_work_claims_nothing_unchecked():
     scenario = load_scenario(LOW_CAP)
-    model = Model(scenario)
+    model = PaperScorer(scenario)
     space = PaperSpace(scenario)
     kinds = set()
     for work in (0, 10**5, 3 * 10**5, 10**6, 10**7):

@@ -8,7 +8,7 @@ import pytest
 
 from tests.cases import FIXTURES, tiny, with_operation
 from throughrun_moo import Evolution, NoFeasiblePlanError, evaluate, load_scenario, solve_weighted
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.study.searching import timetabled as trials
 from throughrun_moo.timetable.build import build_timetable

@@ -10,7 +10,7 @@ from tests.cases import SHAPES, generated, tiny
 from tests.networks import generated_network
 from tests.timetable.cases import HOUR, random_timetable
 from throughrun_moo import Demand, Line, Network, Operation, Plan, Scenario, Service, Station
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.scoring.strategies import ARRIVED
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.builder import PatternBuilder

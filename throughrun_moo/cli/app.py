@@ -13,7 +13,12 @@ from throughrun_moo import __version__
 from throughrun_moo.cli import day, evaluate, paper, plans, setup, timetable
 from throughrun_moo.cli.running import BAD_INPUT, INTERRUPTED, NO_FEASIBLE_PLAN
 from throughrun_moo.cli.streams import guard_streams, tell, telling_log
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, RefusalError
+from throughrun_moo.domain.errors import (
+    InputError,
+    NoFeasiblePlanError,
+    RefusalError,
+    naming_options,
+)
 
 _MOST_PROBLEMS = 10
 
@@ -83,13 +88,14 @@ def _register(name: str, command: Callable[..., None]) -> None:
     @functools.wraps(command)
     def guarded(**options: Any) -> None:
         try:
-            with telling_log():
+            with telling_log(), naming_options():
                 command(**options)
         except InputError as error:
             _tell_problems(error.problems)
             raise typer.Exit(BAD_INPUT) from None
         except NoFeasiblePlanError as error:
-            _tell_refusal(error)
+            with naming_options():
+                _tell_refusal(error)
             raise typer.Exit(NO_FEASIBLE_PLAN) from None
         except KeyboardInterrupt:
             tell("Interrupted.")

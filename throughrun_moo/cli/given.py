@@ -67,7 +67,7 @@ def require_one_way(ways: list[str]) -> None:
 
 def _read_table(path: Path, scenario: "Scenario") -> tuple["Scenario", "AnyPlan"]:
     from throughrun_moo.inputs.services import read_services
-    from throughrun_moo.models.choice import evaluator_kind
+    from throughrun_moo.models.model import evaluator_kind
 
     services, log = read_services(path, scenario.network)
     evaluator = evaluator_kind(scenario)(scenario)

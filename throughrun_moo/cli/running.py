@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from throughrun_moo.cli.options import numbers
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.domain.errors import Problems, located
-from throughrun_moo.domain.operation import CAPS, option_for
+from throughrun_moo.domain.errors import Problems, located, option_for
+from throughrun_moo.domain.operation import CAPS
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario

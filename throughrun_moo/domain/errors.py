@@ -3,8 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from functools import cached_property
+
+_NAMES_OPTIONS = ContextVar("names_options", default=False)
 
 
 class ThroughRunError(Exception):
@@ -101,3 +104,30 @@ class RefusalError(NoFeasiblePlanError):
     def __reduce__(self) -> tuple[type[NoFeasiblePlanError], tuple[str]]:
         """Another process gets the words, and not the model behind them."""
         return NoFeasiblePlanError, (str(self),)
+
+
+def option_for(key: str) -> str:
+    """The option that sets this key for one run, such as `--max-trains`."""
+    return f"--{key.replace('_', '-')}"
+
+
+def argument(name: str, value: object = None) -> str:
+    """How an error names an argument: `extra=0` in Python, and `--extra 0` in a command.
+
+    Args:
+        name: The argument's name in Python.
+        value: A value to show with it.
+    """
+    if _NAMES_OPTIONS.get():
+        return option_for(name) if value is None else f"{option_for(name)} {value}"
+    return f"`{name}`" if value is None else f"`{name}={value!r}`"
+
+
+@contextmanager
+def naming_options() -> Iterator[None]:
+    """Within the block, `argument` names the options of the command line."""
+    token = _NAMES_OPTIONS.set(True)
+    try:
+        yield
+    finally:
+        _NAMES_OPTIONS.reset(token)

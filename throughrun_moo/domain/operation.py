@@ -217,11 +217,6 @@ class Operation:
         return self.line_speed_kmh(0), self.line_speed_kmh(1)
 
 
-def option_for(key: str) -> str:
-    """The option that sets this key for one run, such as `--max-trains`."""
-    return f"--{key.replace('_', '-')}"
-
-
 def _check_frequencies(problems: Problems, owner: str, rules: ServiceRules) -> None:
     if rules.min_frequency > rules.max_frequency:
         problems.add(

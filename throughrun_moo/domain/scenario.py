@@ -223,6 +223,10 @@ class Scenario:
             period=period,
         )
 
+    def single_demands(self) -> list["Scenario"]:
+        """Each period as a scenario of its own; or this one, if it has no periods."""
+        return [self.for_period(period.name) for period in self.periods] or [self]
+
     def with_weights(self, weights: Iterable[float] | None) -> "Scenario":
         """With other weights, scaled to sum to 1. None keeps these."""
         return self if weights is None else replace(self, weights=Weights.scaled(weights))

@@ -7,8 +7,8 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
+from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.operation import option_for
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording

@@ -10,7 +10,7 @@ from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Proble
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.choice import search_day
+from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.assembly import Day
@@ -87,7 +87,7 @@ def solve_day(
 
 
 def _solve(scenario: Scenario, request: Request) -> tuple[DayResult, DayEvaluator[Evaluator]]:
-    evaluator, days = search_day(scenario, request)
+    evaluator, days = model_for(scenario).search_day(scenario, request)
 
     def evaluated(day: Day) -> DayPlan:
         pairs = zip(evaluator.evaluators, day.options.rows, strict=True)

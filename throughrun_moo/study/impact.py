@@ -8,7 +8,7 @@ import numpy as np
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.scoring.evaluator import Journeys
 
 _SAME_MIN = 1e-6  # a smaller difference is rounding

@@ -13,7 +13,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Bools, Floats
-from throughrun_moo.models.choice import evaluate_periods, evaluator_for, evaluator_kind
+from throughrun_moo.models.model import evaluate_periods, evaluator_for, evaluator_kind
 from throughrun_moo.scoring.evaluator import Evaluator
 
 AnyPlans = TypeVar("AnyPlans")

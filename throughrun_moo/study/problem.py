@@ -8,7 +8,7 @@ from pymoo.core.variable import Choice, Integer
 
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 
 
 class ThroughRunProblem(ElementwiseProblem):

@@ -21,7 +21,7 @@ from throughrun_moo.models.paper.case.published import (
     QuotedLoad,
 )
 from throughrun_moo.models.paper.loads import LoadProfile, load_profile
-from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.scoring.ranking import WeightedScore
 from throughrun_moo.search.settings import Evolution, Restriction
 from throughrun_moo.study.evaluate import evaluate
@@ -155,7 +155,7 @@ def _finished(result: Result) -> Result:
 
 def _rows(name: str) -> Iterator[Row]:
     scenario = load_scenario(name)
-    model = Model(scenario)
+    model = PaperScorer(scenario)
     seen = [reference for reference in scenario.references if reference.name in TABLE_3]
     fitted = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
     for reference in scenario.references:

@@ -7,7 +7,7 @@ from throughrun_moo.domain.plans.plan import routed_plan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.models.network.candidates import baseline_warnings
 
 _LONGEST_USUAL_KM = 50

@@ -8,7 +8,7 @@ from throughrun_moo.domain.demand import Values
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, listing
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.choice import evaluator_for
+from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.solver import Solver
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, check_run
 from throughrun_moo.search.stopping import Deadline

@@ -9,7 +9,7 @@ from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.choice import evaluate_periods
+from throughrun_moo.models.model import evaluate_periods
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
 from throughrun_moo.timetable.changes.timing import with_timing_points

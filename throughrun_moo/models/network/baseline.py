@@ -9,10 +9,10 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.models.network.given import MOST_FREQUENCY
 from throughrun_moo.models.network.route_table import Plans, RouteTable
-from throughrun_moo.models.network.scoring import Scorer
+from throughrun_moo.models.network.scoring import NetworkScorer
 
 
-def derived_baseline(scenario: Scenario, scorer: Scorer) -> list[Service]:
+def derived_baseline(scenario: Scenario, scorer: NetworkScorer) -> list[Service]:
     """Own services at their longest, with trains added to the fullest until none is overloaded.
 
     They start from their minimum frequencies, or from the operation's where a line's is 0.

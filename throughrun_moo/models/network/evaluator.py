@@ -18,7 +18,7 @@ from throughrun_moo.models.network.candidates import candidate_routes
 from throughrun_moo.models.network.given import given_plan
 from throughrun_moo.models.network.limits import SHARED_LIMITS, Limits
 from throughrun_moo.models.network.route_table import Plans, RouteTable
-from throughrun_moo.models.network.scoring import Scorer, trains_needed
+from throughrun_moo.models.network.scoring import NetworkScorer, trains_needed
 from throughrun_moo.models.network.violations import violations
 from throughrun_moo.scoring.evaluator import (
     Evaluator,
@@ -51,7 +51,7 @@ class NetworkEvaluator(Evaluator):
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.scorer = Scorer(scenario)
+        self.scorer = NetworkScorer(scenario)
         self._tables: dict[tuple[Route, ...], RouteTable] = {}
         lines = len(scenario.network.lines)
         self.limit_count = lines + scenario.extra_allowed.most + SHARED_LIMITS

@@ -40,7 +40,7 @@ class Scores:
         return np.column_stack([self.time_h, self.imbalance, self.car_km, self.fleet_cars])
 
 
-class Scorer:
+class NetworkScorer:
     """Turns a scenario's plans into figures."""
 
     def __init__(self, scenario: Scenario) -> None:

@@ -16,7 +16,7 @@ from throughrun_moo.models.paper.assignment import Assignment
 from throughrun_moo.models.paper.journeys import JourneyTimer
 from throughrun_moo.models.paper.limits import Limits
 from throughrun_moo.models.paper.loads import highest_loads, load_profile
-from throughrun_moo.models.paper.scoring import FREQUENCIES, Model, shares
+from throughrun_moo.models.paper.scoring import FREQUENCIES, PaperScorer, shares
 from throughrun_moo.models.paper.second_opinion import second_opinion
 from throughrun_moo.scoring.evaluator import (
     Evaluator,
@@ -37,7 +37,7 @@ class PaperEvaluator(Evaluator):
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.model = Model(scenario)
+        self.model = PaperScorer(scenario)
         self.limits = Limits(self.model)
         self.limit_count = self.limits.count
         self._routes: dict[tuple[str, str] | None, tuple[Route, ...]] = {}
@@ -194,7 +194,7 @@ class PaperEvaluator(Evaluator):
         return self._routes[through]
 
 
-def _derived_baseline(model: Model) -> Ints:
+def _derived_baseline(model: PaperScorer) -> Ints:
     """Each line's longest trains, as seldom as its minimum frequency and the load limit allow."""
     operation = model.scenario.operation
     cars = [max(rules.formations) for rules in operation.rules[:2]]

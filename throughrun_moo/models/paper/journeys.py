@@ -3,7 +3,13 @@
 import numpy as np
 
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.paper.scoring import FREQUENCIES, TURNBACKS, Model, mean_waits, shares
+from throughrun_moo.models.paper.scoring import (
+    FREQUENCIES,
+    TURNBACKS,
+    PaperScorer,
+    mean_waits,
+    shares,
+)
 from throughrun_moo.scoring.evaluator import Journeys
 
 _OFF, _PAST, _IN = range(3)  # where a leg runs, as `assignment.py` explains
@@ -16,7 +22,7 @@ class JourneyTimer:
         model: The demand and the operator's values.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PaperScorer) -> None:
         self._model = model
         scenario = model.scenario
         self._riding_min = 60 * scenario.network.least_sums(scenario.section_hours)

@@ -17,7 +17,14 @@ from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.paper.loads import highest_loads, load_profile
-from throughrun_moo.models.paper.scoring import CARS, FREQUENCIES, TURNBACKS, Flows, Model, Scores
+from throughrun_moo.models.paper.scoring import (
+    CARS,
+    FREQUENCIES,
+    TURNBACKS,
+    Flows,
+    PaperScorer,
+    Scores,
+)
 from throughrun_moo.scoring import violations as breaches
 from throughrun_moo.scoring.spread import deciding_value, held_loads
 
@@ -55,7 +62,7 @@ def _capped_places(network: LinePair) -> Iterator[_Turning]:
 class Limits:
     """The constraints of one model."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PaperScorer) -> None:
         self._model = model
         self._operation = model.scenario.operation
         self._turning = list(_capped_places(model.scenario.pair))

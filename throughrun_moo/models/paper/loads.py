@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from throughrun_moo.domain.types import Bools, Floats, Ints
-from throughrun_moo.models.paper.scoring import CARS, FREQUENCIES, Model, at_shares, shares
+from throughrun_moo.models.paper.scoring import CARS, FREQUENCIES, PaperScorer, at_shares, shares
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class LoadProfile:
     """(service, section)."""
 
 
-def load_profile(model: Model, row: Ints, value: int | None = None) -> LoadProfile:
-    """The loads of the plan in a row, on the demand that `value` means for `Model.riders`."""
+def load_profile(model: PaperScorer, row: Ints, value: int | None = None) -> LoadProfile:
+    """The loads of the plan in a row, on the demand that `value` means for `PaperScorer.riders`."""
     riders = model.riders(row, value)
     frequencies = row[FREQUENCIES]
     cars = row[CARS]
@@ -30,7 +30,7 @@ def load_profile(model: Model, row: Ints, value: int | None = None) -> LoadProfi
     return LoadProfile(passengers, passengers / places[:, None, None], riders.served[0])
 
 
-def highest_loads(model: Model, row: Ints) -> Floats:
-    """The highest η of the plan in a row, on each value of `Model.spread`."""
+def highest_loads(model: PaperScorer, row: Ints) -> Floats:
+    """The highest η of the plan in a row, on each value of `PaperScorer.spread`."""
     values = range(len(model.spread))
     return np.array([load_profile(model, row, value).load_factors.max() for value in values])

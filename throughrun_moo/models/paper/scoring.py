@@ -42,7 +42,7 @@ class Flows:
     """(service, plan), and so are `trains` and `busiest`."""
     trains: Ints
     by_value: Floats
-    """(value, service, plan): those on the service's fullest section, of `Model.limited`."""
+    """(value, service, plan): those on the service's fullest section, of `PaperScorer.limited`."""
     busiest: Floats
     """The `least_held` of those. With one value, it is that value's."""
     wait_h: Floats
@@ -113,7 +113,7 @@ def at_shares(terms: Floats, a: Floats, b: Floats) -> Floats:
     return total
 
 
-class Model:
+class PaperScorer:
     """A scenario, prepared for scoring."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -140,7 +140,7 @@ class Model:
         self.cycle_h: Floats = 2 * hours @ self.tables.served + turning_h
         """(service, route): there and back, with both turn-backs; 2 (L/v + θ) in equation 12."""
 
-    def with_limits_of(self, scenario: Scenario) -> "Model":
+    def with_limits_of(self, scenario: Scenario) -> "PaperScorer":
         """This model, for a scenario that differs in its limits alone."""
         model = copy.copy(self)
         model.scenario = scenario
@@ -244,7 +244,7 @@ class Model:
 
 
 def _fullest(loads: Floats, a: Floats, b: Floats) -> Floats:
-    """(value, service, plan): the highest `at_shares` of some routes' loads in `Model.limited`."""
+    """(value, service, plan): the highest `at_shares` of some routes' loads in `PaperScorer.limited`."""
     if loads.shape[-1] > 1:
         return np.asarray(at_shares(loads, a, b).max(axis=2))
     # On one route for all plans, the same is one product of matrices.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.colours import service_colours

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
+from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
-from throughrun_moo.domain.operation import option_for
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.choice import evaluator_kind
+from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.holding import holding_sentences

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
-from throughrun_moo.domain.operation import CAPS, option_for
+from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.records import MONEY
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import own_route

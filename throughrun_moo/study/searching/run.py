@@ -9,7 +9,7 @@ import numpy as np
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.plans.evaluation import Evaluation, pooled
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.choice import solver_for
+from throughrun_moo.models.model import solver_for
 from throughrun_moo.models.solver import Kind, Solver
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.scoring.ranking import non_dominated

@@ -12,7 +12,7 @@ from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.choice import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.solver import Solver
 from throughrun_moo.search.stopping import Deadline
 from throughrun_moo.study.result import Proof, Result, Timetabled

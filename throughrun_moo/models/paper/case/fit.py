@@ -21,7 +21,7 @@ from throughrun_moo.models.paper.scoring import (
     CARS,
     FREQUENCIES,
     TURNBACKS,
-    Model,
+    PaperScorer,
     at_shares,
     mean_waits,
     shares,
@@ -180,7 +180,7 @@ def _responses(
     scenario: Scenario, references: Sequence[Reference], pairs: list[tuple[int, int]]
 ) -> list[_Response]:
     """Times and loads are linear in demand, so the model is run on one trip at a time."""
-    model = Model(scenario)
+    model = PaperScorer(scenario)
     network = scenario.pair
     unit = np.eye(len(network.names))
     single_trips = [Assignment(network, np.outer(unit[o], unit[d])) for o, d in pairs]

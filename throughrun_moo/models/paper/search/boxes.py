@@ -10,7 +10,7 @@ import numpy as np
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.paper.limits import Limits
-from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.scoring.spread import least_held
 
@@ -57,7 +57,7 @@ class Boxes:
         )
 
 
-def promising(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> Boxes:
+def promising(model: PaperScorer, limits: Limits, space: PaperSpace, boxes: Boxes) -> Boxes:
     """The boxes that may hold a feasible plan, without the frequencies that cannot be in one.
 
     The load limit (equation 19) sets a least frequency for each formation, and so a least fleet
@@ -90,7 +90,7 @@ def promising(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> 
     return Boxes(boxes.route, low, high).take(np.all(within, axis=0))
 
 
-def _least_busiest(model: Model, boxes: Boxes) -> Floats:
+def _least_busiest(model: PaperScorer, boxes: Boxes) -> Floats:
     """(service, box): no plan in the box has fewer passengers on the service's fullest section.
 
     A section's load is linear in the through trains' shares a and b, so it is least at one end

@@ -14,7 +14,7 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.scoring import APART, CARS, Model
+from throughrun_moo.models.paper.scoring import APART, CARS, PaperScorer
 from throughrun_moo.models.paper.search.diagnosis import day_question, require_feasible_day
 from throughrun_moo.models.paper.search.exact import MAX_PLANS
 from throughrun_moo.models.paper.search.space import PaperSpace
@@ -108,14 +108,14 @@ class _Sweeps:
         return options.reduced(self._same_formations) if len(missed) else options
 
 
-def _size(models: Sequence[Model], restriction: Restriction) -> int:
+def _size(models: Sequence[PaperScorer], restriction: Restriction) -> int:
     """The plans of all periods together."""
     scenario = models[0].scenario
     spaces = (PaperSpace(scenario, restriction, through=through) for through in (True, False))
     return sum(space.size for space in spaces) * len(models)
 
 
-def _narrowing(models: Sequence[Model], restriction: Restriction) -> str:
+def _narrowing(models: Sequence[PaperScorer], restriction: Restriction) -> str:
     """Advice on a day that is too large. It names a formation only if that gives a result."""
     through_formations = PaperSpace(models[0].scenario, restriction).formations[2]
     for cars in reversed(through_formations.tolist()):

@@ -5,7 +5,7 @@ from functools import partial
 
 from throughrun_moo.domain.errors import RefusalError, listing
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.models.paper.search.feasibility import find_feasible, overfull_section
 from throughrun_moo.models.paper.search.remedies import Question, find_remedies
 from throughrun_moo.models.paper.search.space import PaperSpace
@@ -21,14 +21,16 @@ def advice_budget() -> Budget:
     return Budget(_ADVICE_WORK)
 
 
-def runs_apart(model: Model, restriction: Restriction) -> bool:
+def runs_apart(model: PaperScorer, restriction: Restriction) -> bool:
     """Whether a plan without through trains is feasible, with the restriction's formations."""
     same_trains = Restriction(formations=restriction.formations)
     apart = PaperSpace(model.scenario, same_trains, through=False)
     return find_feasible(model, apart)[0] is not None
 
 
-def no_feasible_plan(model: Model, space: PaperSpace, budget: Budget | None = None) -> RefusalError:
+def no_feasible_plan(
+    model: PaperScorer, space: PaperSpace, budget: Budget | None = None
+) -> RefusalError:
     """The error for a space without a feasible plan.
 
     Args:
@@ -48,7 +50,10 @@ def no_feasible_plan(model: Model, space: PaperSpace, budget: Budget | None = No
 
 
 def require_feasible_day(
-    scenario: Scenario, models: Sequence[Model], restriction: Restriction, same_formations: bool
+    scenario: Scenario,
+    models: Sequence[PaperScorer],
+    restriction: Restriction,
+    same_formations: bool,
 ) -> None:
     """Refuse before any search if no one route suits all periods, whatever their formations.
 
@@ -79,16 +84,16 @@ def require_feasible_day(
     raise RefusalError(verdict, partial(_advice, question, goal, advice_budget()))
 
 
-def day_question(models: Sequence[Model], restriction: Restriction) -> Question:
+def day_question(models: Sequence[PaperScorer], restriction: Restriction) -> Question:
     """Whether each period has a plan, without through trains or on one route for them all."""
     return Question(sorted(models, key=_highest_load, reverse=True), restriction, or_apart=True)
 
 
-def _highest_load(model: Model) -> float:
+def _highest_load(model: PaperScorer) -> float:
     return float(model.assignment.total_loads.max())
 
 
-def _verdict(model: Model, space: PaperSpace, kind: str) -> str:
+def _verdict(model: PaperScorer, space: PaperSpace, kind: str) -> str:
     verdict = f"{model.scenario.place}: no {kind} is feasible."
     overfull = overfull_section(model, space)
     return f"{verdict}\n{overfull}" if overfull else verdict

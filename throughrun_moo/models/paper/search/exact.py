@@ -7,7 +7,7 @@ import numpy as np
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.types import Ints, Progress
-from throughrun_moo.models.paper.scoring import ROW_WIDTH, Model
+from throughrun_moo.models.paper.scoring import ROW_WIDTH, PaperScorer
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.models.paper.search.sweep import Block, Sweep
 from throughrun_moo.scoring.ranking import WeightedScore, near_least
@@ -34,7 +34,7 @@ def require_tractable(space: PaperSpace, remedy: str) -> None:
 
 
 def exact_best(
-    model: Model,
+    model: PaperScorer,
     space: PaperSpace,
     weighted_score: WeightedScore,
     progress: Progress | None = None,
@@ -59,7 +59,7 @@ def exact_best(
     return _search(model, space, work, sieve, progress, deadline)
 
 
-def exact_leading(model: Model, space: PaperSpace, score: WeightedScore, count: int) -> Ints:
+def exact_leading(model: PaperScorer, space: PaperSpace, score: WeightedScore, count: int) -> Ints:
     """The rows of so many of the best feasible plans."""
 
     def leading(plans: Candidates) -> Candidates:
@@ -72,7 +72,10 @@ def exact_leading(model: Model, space: PaperSpace, score: WeightedScore, count: 
 
 
 def exact_front(
-    model: Model, space: PaperSpace, progress: Progress | None = None, deadline: Deadline = NEVER
+    model: PaperScorer,
+    space: PaperSpace,
+    progress: Progress | None = None,
+    deadline: Deadline = NEVER,
 ) -> Found:
     """Every feasible plan that no other dominates. The arguments are as for `exact_best`."""
     sieve = Sieve(None, space.size)
@@ -90,7 +93,7 @@ def exact_front(
 
 
 def _search(
-    model: Model,
+    model: PaperScorer,
     space: PaperSpace,
     work: Callable[[Block], Candidates],
     sieve: Sieve,

@@ -13,7 +13,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.paper.limits import Limits
-from throughrun_moo.models.paper.scoring import Flows, Model
+from throughrun_moo.models.paper.scoring import Flows, PaperScorer
 from throughrun_moo.models.paper.search.boxes import Boxes, promising
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.scoring.spread import deciding_value
@@ -25,7 +25,7 @@ _BOX_WORK = 25  # what a box costs, besides one unit for each section that may b
 
 
 def find_feasible(
-    model: Model, space: PaperSpace, budget: Budget | None = None, routes: Ints | None = None
+    model: PaperScorer, space: PaperSpace, budget: Budget | None = None, routes: Ints | None = None
 ) -> tuple[Ints | None, int]:
     """Some feasible plan, or None if there is none; and the number of plans scored for it.
 
@@ -45,7 +45,7 @@ def find_feasible(
 
 
 def find_on_one_route(
-    models: Sequence[Model],
+    models: Sequence[PaperScorer],
     space: PaperSpace,
     apart: PaperSpace | None,
     budget: Budget | None = None,
@@ -88,13 +88,13 @@ def find_on_one_route(
     return [plans[number] for number in range(len(models))]
 
 
-def _feasible_routes(model: Model, space: PaperSpace, budget: Budget, routes: Ints) -> Ints:
+def _feasible_routes(model: PaperScorer, space: PaperSpace, budget: Budget, routes: Ints) -> Ints:
     found = [model.routes(rows) for rows, _ in _batches(model, space, budget, routes)]
     return np.unique(np.concatenate([routes[:0], *found]))
 
 
 def _batches(
-    model: Model, space: PaperSpace, budget: Budget, routes: Ints
+    model: PaperScorer, space: PaperSpace, budget: Budget, routes: Ints
 ) -> Iterator[tuple[Ints, int]]:
     """Each batch's feasible plans and its count of plans scored, until each route is settled."""
     if space.is_empty or overfull_section(model, space):
@@ -118,7 +118,7 @@ def _batches(
             waiting.append(boxes.halves())
 
 
-def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Boxes) -> Ints:
+def _feasible_middles(model: PaperScorer, limits: Limits, space: PaperSpace, boxes: Boxes) -> Ints:
     """The feasible ones of the plans in the middle of each box."""
     flows = model.flows(boxes.route, (boxes.low + boxes.high) // 2)
     cars = _likeliest_cars(model, limits, space, flows)
@@ -128,7 +128,9 @@ def _feasible_middles(model: Model, limits: Limits, space: PaperSpace, boxes: Bo
     return np.hstack([flows.frequencies.T[feasible], turnbacks, np.transpose(cars)[feasible]])
 
 
-def _likeliest_cars(model: Model, limits: Limits, space: PaperSpace, flows: Flows) -> list[Ints]:
+def _likeliest_cars(
+    model: PaperScorer, limits: Limits, space: PaperSpace, flows: Flows
+) -> list[Ints]:
     """m1, m2 and m3 for each plan, which are feasible if any are."""
     if model.excused:  # a longer train on one service may spare the value that another misses
         every = np.array(list(product(*space.formations))).T
@@ -141,7 +143,7 @@ def _likeliest_cars(model: Model, limits: Limits, space: PaperSpace, flows: Flow
     ]
 
 
-def overfull_section(model: Model, space: PaperSpace) -> str | None:
+def overfull_section(model: PaperScorer, space: PaperSpace) -> str | None:
     """Describe the section furthest beyond all that its line could carry, if there is one.
 
     Where the demand is a mean, it is that of the fullest value that is not excused.

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from throughrun_moo.domain.checks import MAX_FREQUENCY
-from throughrun_moo.domain.errors import listing
-from throughrun_moo.domain.operation import Operation, Overrides, option_for
+from throughrun_moo.domain.errors import listing, option_for
+from throughrun_moo.domain.operation import Operation, Overrides
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.paper.limits import Limits
-from throughrun_moo.models.paper.scoring import Model
+from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.models.paper.search.feasibility import find_on_one_route
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.search.settings import Restriction
@@ -29,7 +29,7 @@ _HIGHEST_CAP = 1_000_000
 class Question:
     """Is there a plan for each of these demands, on one through route?"""
 
-    models: Sequence[Model]
+    models: Sequence[PaperScorer]
     """One, or one for each period. They share their limits."""
     restriction: Restriction
     or_apart: bool = False

@@ -18,7 +18,7 @@ from throughrun_moo.models.paper.scoring import (
     ROW_WIDTH,
     TURNBACKS,
     Flows,
-    Model,
+    PaperScorer,
     Scores,
 )
 from throughrun_moo.models.paper.search.space import PaperSpace
@@ -68,7 +68,7 @@ class Sweep:
         space: The plans.
     """
 
-    def __init__(self, model: Model, space: PaperSpace) -> None:
+    def __init__(self, model: PaperScorer, space: PaperSpace) -> None:
         self._model = model
         self._space = space
         self._limits = Limits(model)

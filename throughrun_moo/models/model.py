@@ -1,0 +1,61 @@
+"""What each model offers, and the one place where a scenario finds its own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.models.solver import Solver
+from throughrun_moo.scoring.day import DayEvaluator
+from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.search.day.assembly import Days
+from throughrun_moo.search.day.request import Request
+from throughrun_moo.search.settings import Restriction
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """All that differs between the models. Each folder of `models` fills it in its `model.py`."""
+
+    evaluator: type[Evaluator]
+    """Scores the plans of one demand."""
+    solver: Callable[[Any, Restriction], Solver]
+    """Makes the searches for one of its own evaluators."""
+    search_day: Callable[[Scenario, Request], tuple[DayEvaluator[Evaluator], Days]]
+    """Gives the best days of a scenario with periods, and the evaluator of their rows."""
+
+
+def model_for(scenario: Scenario) -> Model:
+    """The model that a scenario has settled on. It is loaded only now, since numba is slow to."""
+    model: Model = import_module(f"throughrun_moo.models.{scenario.model}.model").MODEL
+    return model
+
+
+def evaluator_for(scenario: Scenario) -> Evaluator:
+    """The evaluator of a scenario whose baseline gives every weighted objective a scale."""
+    return model_for(scenario).evaluator.of(scenario)
+
+
+def period_evaluators(scenario: Scenario) -> list[Evaluator]:
+    """The evaluator of each period, or of the one demand. A period may be without passengers."""
+    return list(map(model_for(scenario).evaluator, scenario.single_demands()))
+
+
+def solver_for(evaluator: Evaluator, restriction: Restriction | None = None) -> Solver:
+    """The solver of an evaluator's scenario, within a `restriction` if there is one."""
+    return model_for(evaluator.scenario).solver(evaluator, restriction or Restriction())
+
+
+def evaluate_periods(
+    scenario: Scenario, plans: Sequence[AnyPlan]
+) -> tuple[list[Evaluator], list[Evaluation]]:
+    """The `period_evaluators`, and what each makes of its own plan."""
+    evaluators = period_evaluators(scenario)
+    return evaluators, [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
+
+
+def evaluator_kind(scenario: Scenario) -> type[Evaluator]:
+    """The class that evaluates a scenario's model."""
+    return model_for(scenario).evaluator

@@ -1,0 +1,8 @@
+"""The network model, as the rest of the package sees it."""
+
+from throughrun_moo.models.model import Model
+from throughrun_moo.models.network.day.search import search_network_day
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.search.solver import NetworkSolver
+
+MODEL = Model(evaluator=NetworkEvaluator, solver=NetworkSolver, search_day=search_network_day)

@@ -1,0 +1,8 @@
+"""The paper's model, as the rest of the package sees it."""
+
+from throughrun_moo.models.model import Model
+from throughrun_moo.models.paper.evaluator import PaperEvaluator
+from throughrun_moo.models.paper.search.day import search_paper_day
+from throughrun_moo.models.paper.search.solver import PaperSolver
+
+MODEL = Model(evaluator=PaperEvaluator, solver=PaperSolver, search_day=search_paper_day)
