@@ -7,7 +7,8 @@ from throughrun_moo.cli.options import option
 from throughrun_moo.domain.errors import InputError
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.scenario import ModelName, Scenario
+    from throughrun_moo.domain.model_rule import ModelName
+    from throughrun_moo.domain.scenario import Scenario
 
 _PANEL = "Other days"
 Across = Annotated[

@@ -14,8 +14,9 @@ from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, listing, located
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.model_rule import ModelName
     from throughrun_moo.domain.plans.evaluation import Evaluation
-    from throughrun_moo.domain.scenario import ModelName, Scenario
+    from throughrun_moo.domain.scenario import Scenario
     from throughrun_moo.inputs.results import SavedPlan, SavedResult
 
 _COMPARED = ("time_h", "car_km", "fleet_cars")

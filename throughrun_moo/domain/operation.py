@@ -14,6 +14,7 @@ from throughrun_moo.domain.checks import (
     tuple_of,
 )
 from throughrun_moo.domain.errors import Problems
+from throughrun_moo.domain.model_rule import network_keys_of
 
 _RANGES = {  # key: lowest, highest, whole numbers only
     "min_frequency": (1, MAX_FREQUENCY, True),
@@ -169,10 +170,7 @@ class Operation:
     @property
     def network_keys(self) -> list[str]:
         """The settings in use that the paper's model does not have."""
-        keys = ["change_penalty_min"] * (self.change_penalty_min is not None)
-        keys += ["max_hold_min"] * (self.max_hold_min is not None)
-        keys += ["fixed"] * any(own.fixed for own in self.lines)
-        return keys + ["min_frequency = 0"] * any(own.min_frequency == 0 for own in self.lines)
+        return network_keys_of("Operation", [self]) + network_keys_of("Overrides", self.lines)
 
     def require_through_service(self) -> None:
         """The paper's model needs a through service that both lines allow."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from throughrun_moo.domain.checks import require_kind, tuple_of
 from throughrun_moo.domain.costs import PRICES, Costs
 from throughrun_moo.domain.demand import Demand, Spread
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_of
 from throughrun_moo.domain.objectives import Weights
 from throughrun_moo.domain.operation import CAPS, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
@@ -24,7 +25,6 @@ from throughrun_moo.domain.types import Floats
 
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 AnyPlan = Plan | Sequence[Service]
-ModelName = Literal["paper", "network"]
 
 
 @dataclass(frozen=True)
@@ -247,17 +247,19 @@ class Scenario:
         )
 
     def _network_keys(self) -> list[str]:
-        keys = self.operation.network_keys
-        keys += ["extra"] * (self.extra is not None)
-        keys += ["links"] * (self.network.links is not None)
-        return keys + ["separate_track"] * any(line.separate_track for line in self.network.lines)
+        return [
+            *self.operation.network_keys,
+            *network_keys_of("Scenario", [self]),
+            *network_keys_of("Network", [self.network]),
+            *network_keys_of("Line", self.network.lines),
+        ]
 
     def _settle_model(self) -> None:
-        if self.model is None:
-            stated = () if isinstance(self.baseline, Plan | None) else self.baseline
-            fits = not (unlike_a_pair(self.network.lines) or self._network_keys())
-            is_paper = fits and not any(service.stations for service in stated)
-            object.__setattr__(self, "model", "paper" if is_paper else "network")
+        keys = self._network_keys()
+        services = () if isinstance(self.baseline, Plan | None) else self.baseline
+        if any(service.stations for service in services):
+            keys.append("services")  # where it is asked for, the paper's model may yet take them
+        object.__setattr__(self, "model", choose_model(self.model, self.network.lines, keys))
         if self.model not in get_args(ModelName):
             raise InputError(f'model is {self.model!r}. Give "paper" or "network".')
 

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from throughrun_moo.domain.demand import check_variation
 from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.plans.services import Service
-from throughrun_moo.domain.scenario import AnyPlan, ModelName
+from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import load
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from throughrun_moo.domain.demand import Demand, Values, check_variation
 from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.periods import Period, period_number
-from throughrun_moo.domain.scenario import ModelName, Origin, Publisher, Scenario
+from throughrun_moo.domain.scenario import Origin, Publisher, Scenario
 from throughrun_moo.inputs.demand.query import Query
 from throughrun_moo.inputs.demand.reading import read_demands
 from throughrun_moo.inputs.scenario.model_choice import Arguments

@@ -1,12 +1,12 @@
-"""Which model a scenario is read for: by the arguments, its keys or the shape of its lines."""
+"""The model that a caller or a scenario file asks for, and what is refused under it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
 from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES, check_number
 from throughrun_moo.domain.errors import InputError, Problems
-from throughrun_moo.domain.scenario import ModelName
+from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_in, why_network
 from throughrun_moo.domain.track.line_pair import unlike_a_pair
 from throughrun_moo.domain.track.lines import Line
 
@@ -59,7 +59,7 @@ class ModelChoice:
     def __init__(
         self, document: dict[str, Any], stated: ModelName | None, arguments: Arguments
     ) -> None:
-        self._network_keys = list(_network_keys(document))
+        self._network_keys = network_keys_in(document)
         self._by_argument = bool(arguments.options)
         self._stated = "network" if arguments.extra is not None else arguments.model or stated
 
@@ -70,9 +70,7 @@ class ModelChoice:
 
     def model(self, lines: Sequence[Line]) -> ModelName:
         """The one that is stated, or else the paper's wherever the lines and keys fit it."""
-        if self._stated == "paper":
-            return "paper"
-        return "paper" if self.is_by_shape and not unlike_a_pair(lines) else "network"
+        return choose_model(self._stated, lines, self._network_keys)
 
     def require_keys_fit(self) -> None:
         """Refuse the network model's keys where the paper's model is asked for."""
@@ -95,11 +93,7 @@ class ModelChoice:
 
     def reason(self, lines: Sequence[Line]) -> str | None:
         """Why the network model is used, where nothing asks for it by name."""
-        if self._stated is not None:
-            return None
-        if self._network_keys and not unlike_a_pair(lines):
-            return f"it sets {self._network_keys[0]}"
-        return unlike_a_pair(lines)
+        return None if self._stated else why_network(lines, self._network_keys)
 
     @property
     def _asker(self) -> str:
@@ -108,36 +102,3 @@ class ModelChoice:
     @property
     def _remedy(self) -> str:
         return "use --model network" if self._by_argument else 'set model = "network"'
-
-
-def _network_keys(document: dict[str, Any]) -> Iterator[str]:
-    """The keys in use that the paper's model does not have, as a message names them."""
-    if "links" in document:
-        yield "links"
-    if "extra" in document:
-        yield "[extra]"
-    for key in ("change_penalty_min", "max_hold_min"):
-        if key in _table(document.get("operation")):
-            yield f"operation.{key}"
-    for name, own in _table(document.get("lines")).items():
-        for key, value in _table(own).items():
-            if key in ("separate_track", "fixed"):
-                yield f'lines."{name}".{key}'
-            elif key == "min_frequency" and value == 0:
-                yield f'lines."{name}".min_frequency = 0'
-    if "services" in _table(document.get("baseline")):
-        yield "baseline.services"
-    for number, period in _tables(document.get("periods")):
-        if "services" in _table(period.get("baseline")):
-            yield f"periods[{number}].baseline.services"
-    for number, reference in _tables(document.get("references")):
-        if "services" in reference:
-            yield f"references[{number}].services"
-
-
-def _table(value: object) -> dict[str, Any]:
-    return value if isinstance(value, dict) else {}
-
-
-def _tables(value: object) -> Iterator[tuple[int, dict[str, Any]]]:
-    return enumerate(map(_table, value if isinstance(value, list) else []), start=1)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.operation import Operation, Overrides
-from throughrun_moo.domain.scenario import ModelName
 from throughrun_moo.inputs.scenario.schema import ScenarioKeys, ThroughKeys
 
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter
 from pydantic_core import PydanticCustomError
 
 from throughrun_moo.domain.checks import MAX_PERIODS
-from throughrun_moo.domain.scenario import ModelName
+from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.tables.keys import FileKeys, Keys, Text, as_text, file_table
 
