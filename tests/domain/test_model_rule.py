@@ -8,7 +8,7 @@ from throughrun_moo import Demand, Extra, InputError, Network, Operation, Overri
 from throughrun_moo.domain.model_rule import NETWORK_KEYS, network_keys_in
 from throughrun_moo.inputs.scenario import schema
 
-LINES = [line("Red", "W H E"), line("Blue", "N H S")]
+LINES = [line("Red", "W* H E*"), line("Blue", "N* H S*")]
 
 
 def crossing(links=None, **changes):
