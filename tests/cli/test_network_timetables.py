@@ -16,8 +16,8 @@ from tests.timetable.cases import HOUR, parting_lines, random_timetable
 from throughrun_moo.reports.export.gtfs import gtfs_zip
 from throughrun_moo.reports.export.timetable import timetable_document
 from throughrun_moo.reports.html.timetable import timetable_page
-from throughrun_moo.reports.timetable.names import trip_names
 from throughrun_moo.timetable.build import build_timetable
+from throughrun_moo.timetable.names import trip_names
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
 

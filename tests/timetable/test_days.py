@@ -10,12 +10,13 @@ from tests.cases import with_periods
 from tests.timetable.cases import HOUR, parting_lines, random_plan
 from throughrun_moo import Service
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.reports.timetable.wording import findings, timetable_warnings
+from throughrun_moo.reports.timetable.wording import findings
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.changes.bridging import bridged
 from throughrun_moo.timetable.changes.joining import fitted
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.values import Handover, Hole
+from throughrun_moo.timetable.warnings import timetable_warnings
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
 

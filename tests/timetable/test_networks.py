@@ -21,9 +21,9 @@ from throughrun_moo import (
     Station,
 )
 from throughrun_moo.reports.export.timetable import timetable_csv
-from throughrun_moo.reports.timetable.wording import timetable_warnings
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
+from throughrun_moo.timetable.warnings import timetable_warnings
 from throughrun_moo.timetable.workings import most_cars_at_once
 
 pytestmark = pytest.mark.usefixtures("brief_polish")

@@ -66,8 +66,8 @@ def timetable(
     from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
     from throughrun_moo.reports.html.timetable import timetable_page
     from throughrun_moo.reports.terminal.timetable import print_timetable
-    from throughrun_moo.reports.timetable.wording import timetable_warnings
     from throughrun_moo.timetable.build import build_timetable
+    from throughrun_moo.timetable.warnings import timetable_warnings
 
     check_time_limit(time_limit)
     days = OtherDays.typed(across, values, None, growth)
@@ -112,11 +112,11 @@ def timetable(
         warnings += feed.expiry_warnings(loaded) if gtfs else []
         with warned_of(warnings):
             output.deliver(
-                lambda: timetable_document(built, warnings),
+                lambda: timetable_document(built, [*loaded.warnings, *warnings]),
                 lambda: print_timetable(built),
                 csv=lambda: timetable_csv(built),
                 gtfs=lambda: feed.gtfs_zip(built),
-                report=lambda: timetable_page(built, warnings),
+                report=lambda: timetable_page(built, [*loaded.warnings, *warnings]),
             )
 
 

@@ -9,6 +9,8 @@ from functools import cached_property
 
 _NAMES_OPTIONS = ContextVar("names_options", default=False)
 
+_MOST_DIGITS = 15
+
 
 class ThroughRunError(Exception):
     """The base of every error that this package raises on purpose."""
@@ -131,3 +133,10 @@ def naming_options() -> Iterator[None]:
         yield
     finally:
         _NAMES_OPTIONS.reset(token)
+
+
+def plural(count: int, noun: str) -> str:
+    """A count and its noun. A count too long to read is rounded, as in `about 1.2e40 plans`."""
+    if count >= 10**_MOST_DIGITS:
+        return f"about {count:.1e} {noun}s".replace("e+", "e", 1)
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

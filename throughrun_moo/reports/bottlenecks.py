@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.rules import section_max_frequencies
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.reports.sheets import Fact
-from throughrun_moo.reports.wording import plural
 
 
 def bottlenecks(scenario: Scenario, plan: Evaluation) -> list[Fact]:

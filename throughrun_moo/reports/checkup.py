@@ -6,13 +6,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.errors import RefusalError
+from throughrun_moo.domain.errors import RefusalError, plural
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.models.model import evaluator_for, evaluator_kind, solver_for
 from throughrun_moo.models.paper.search.diagnosis import advice_budget
 from throughrun_moo.models.solver import Solver
-from throughrun_moo.reports.wording import plural
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
 from throughrun_moo.study.warnings import period_label, unit_warnings
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.track.routes import Route
@@ -13,7 +14,6 @@ from throughrun_moo.reports.holding import held_sentences
 from throughrun_moo.reports.measures import MEASURES, change
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import plural
 from throughrun_moo.study.day_result import DayResult
 
 DAY_MEASURES = MEASURES | {

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.costs import cost_words
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import plan_code, plural, some
+from throughrun_moo.reports.wording import plan_code, some
 from throughrun_moo.study.many_days import Holding, LoadGrid, TriedDay
 from throughrun_moo.study.result import Result
 

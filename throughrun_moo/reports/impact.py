@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import plural
 from throughrun_moo.study.impact import Impact
 
 _MOST_EACH_WAY = 3

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.second_opinion import shown_opinion
 from throughrun_moo.reports.timetabled import unproven_sentence
-from throughrun_moo.reports.wording import plan_code, plural
+from throughrun_moo.reports.wording import plan_code
 from throughrun_moo.study.result import Result
 
 

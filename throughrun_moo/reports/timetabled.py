@@ -1,8 +1,9 @@
 """What a result says when its plan was chosen for surviving its timetable."""
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports.costs import cost_words
 from throughrun_moo.reports.measures import change
-from throughrun_moo.reports.wording import plan_code, plural
+from throughrun_moo.reports.wording import plan_code
 from throughrun_moo.study.result import Result, Timetabled
 
 

@@ -1,11 +1,12 @@
 """A network's lines, shared track and links, in labelled lines."""
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.lines import Line, Link
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports import track
 from throughrun_moo.reports.sheets import Fact, under
-from throughrun_moo.reports.wording import joined, plural
+from throughrun_moo.reports.wording import joined
 
 _MOST_LISTED = 20
 

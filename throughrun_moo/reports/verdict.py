@@ -7,13 +7,12 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from throughrun_moo.domain.errors import option_for
+from throughrun_moo.domain.errors import option_for, plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.measures import money_measures
-from throughrun_moo.reports.wording import plural
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.result import Result
 

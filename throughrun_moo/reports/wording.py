@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import OBJECTIVES
-from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
@@ -14,7 +15,6 @@ from throughrun_moo.models.solver import ExactReach
 _MOST_IN_FULL = 3
 """A sentence gives the headway and cars of up to this many own services, and extra ones."""
 _MOST_NAMED = 6
-_MOST_DIGITS = 15
 _MOST_VALUES = 10
 
 
@@ -49,13 +49,6 @@ def headway(frequency: int) -> str:
     """The time between trains, such as `5 min 27 s`."""
     minutes, seconds = divmod(int(3600 / frequency + 0.5), 60)
     return " ".join(f"{n} {unit}" for n, unit in ((minutes, "min"), (seconds, "s")) if n) or "0 s"
-
-
-def plural(count: int, noun: str) -> str:
-    """A count and its noun. A count too long to read is rounded, as in `about 1.2e40 plans`."""
-    if count >= 10**_MOST_DIGITS:
-        return f"about {count:.1e} {noun}s".replace("e+", "e", 1)
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def joined(parts: Sequence[str], before_last: str = " and ") -> str:
@@ -139,11 +132,6 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
 def trains_between(network: Network, route: Route) -> str:
     """Such as `through trains between X and Y`."""
     return f"{route.kind} trains {route_words(network, route, 'between {} and {}')}"
-
-
-def gravest_first(plan: Evaluation) -> list[Violation]:
-    """Its broken limits, for a list that may be cut short: overloads last, from the worst down."""
-    return sorted(plan.violations, key=lambda one: (one.is_overload, -one.value * one.is_overload))
 
 
 def plan_sentence(scenario: Scenario, plan: Evaluation) -> str:

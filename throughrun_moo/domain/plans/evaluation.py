@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.plans import records
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
 from throughrun_moo.domain.plans.services import RunningService, Service
 from throughrun_moo.domain.track.routes import Route
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)
@@ -208,3 +205,8 @@ class DayPlan:
         """The numbers of the periods in each unbroken span in which a route is run."""
         runs = groupby(range(len(self.plans)), lambda period: route in self.plans[period].routes)
         return [list(periods) for is_running, periods in runs if is_running]
+
+
+def gravest_first(plan: Evaluation) -> list[Violation]:
+    """Its broken limits, for a list that may be cut short: overloads last, from the worst down."""
+    return sorted(plan.violations, key=lambda one: (one.is_overload, -one.value * one.is_overload))

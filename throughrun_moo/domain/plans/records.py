@@ -6,6 +6,8 @@ They are listed here, and never taken from a class, so that a new field on a cla
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from throughrun_moo.domain.plans.plan import SERVICES
+
 if TYPE_CHECKING:
     from throughrun_moo.domain.plans.evaluation import Evaluation
     from throughrun_moo.domain.track.network import Network
@@ -73,6 +75,12 @@ VIOLATION = (
 def picked(value: object, names: tuple[str, ...]) -> Record:
     """Some attributes of a value, by name."""
     return {name: getattr(value, name) for name in names}
+
+
+def stored_service_ids(model: str, names: Sequence[str]) -> dict[str, str]:
+    """What a model's format calls each service, by its name. The lines' own come first."""
+    ids = SERVICES if FORMAT_OF_MODEL[model] == 1 else names
+    return dict(zip(names, ids, strict=False))
 
 
 def format_1_record(evaluation: "Evaluation") -> Record:

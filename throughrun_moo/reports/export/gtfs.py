@@ -15,7 +15,7 @@ from throughrun_moo.domain.scenario import WEEK, Publisher, Scenario
 from throughrun_moo.domain.track.network import DIRECTIONS, Network
 from throughrun_moo.reports.colours import service_colours, text_colour
 from throughrun_moo.reports.export.files import csv_text
-from throughrun_moo.reports.timetable.names import service_ids, train_names, trip_names
+from throughrun_moo.timetable.names import service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable
 
 _METRO = 1  # route_type

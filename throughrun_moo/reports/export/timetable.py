@@ -7,12 +7,7 @@ from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.reports.export.documents import opening
 from throughrun_moo.reports.export.fields import Document, format_of, record
 from throughrun_moo.reports.export.files import csv_text
-from throughrun_moo.reports.timetable.names import (
-    fullest_trip,
-    service_ids,
-    train_names,
-    trip_names,
-)
+from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Pattern, Timetable
 from throughrun_moo.timetable.workings import fleet_cars
 
@@ -36,7 +31,7 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
 
     Args:
         timetable: A checked one.
-        warnings: They follow the scenario's own.
+        warnings: Those about its input, and its own.
     """
     trips = trip_names(timetable)
     trains = train_names(timetable)
@@ -51,7 +46,7 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
         "wait_h": timetable.wait_h,
         "model_wait_h": timetable.total(lambda pattern: pattern.evaluation.wait_h),
         "join_wait_h": timetable.join_wait_h,
-        "warnings": [*timetable.scenario.warnings, *warnings],
+        "warnings": warnings,
         "patterns": [_pattern_record(timetable, pattern) for pattern in timetable.patterns],
         "workings": [
             {

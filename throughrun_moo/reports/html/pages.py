@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.reports import proof, verdict, wording
@@ -198,7 +198,7 @@ def _others(result: Result) -> list[_Other]:
 def _run_summary(result: Result) -> list[tuple[str, str]]:
     name = wording.baseline_name(result.scenario).capitalize()
     rows = [(name, wording.plan_code(result.scenario, result.baseline.services))]
-    rows += [(f"{name} breaks", v.message) for v in wording.gravest_first(result.baseline)[:3]]
+    rows += [(f"{name} breaks", v.message) for v in gravest_first(result.baseline)[:3]]
     if result.kind != "evaluate":
         seed = "" if result.method == "exact" else f", seed {result.seed}"
         rows.append(("Search", f"method {result.method}{seed}, {proof.effort(result)}"))

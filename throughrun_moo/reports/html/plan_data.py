@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.plans.evaluation import Evaluation, Violation, gravest_first
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
@@ -13,7 +13,6 @@ from throughrun_moo.reports.export.services import route_cells
 from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
 from throughrun_moo.reports.html.setting import setting_of
 from throughrun_moo.reports.impact import rounded_impact, tenths_saved
-from throughrun_moo.reports.wording import gravest_first
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.study.impact import TripComparer
 

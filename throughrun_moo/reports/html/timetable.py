@@ -13,8 +13,8 @@ from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.timetable import wording as words
-from throughrun_moo.reports.timetable.names import train_names, trip_names
 from throughrun_moo.reports.timetable.sheets import sheets
+from throughrun_moo.timetable.names import train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip
 
 _SCRIPTS = ["timetable-data.js", "timetable-diagram.js", "timetable-boards.js"]
@@ -25,12 +25,12 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
 
     Args:
         timetable: A checked one.
-        warnings: They follow the scenario's own.
+        warnings: Those about its input, and its own.
     """
     scenario = timetable.scenario
     network = scenario.network
     values = scenario_values(scenario, [])
-    values |= {"warnings": [*scenario.warnings, *warnings], "baseline_caveat": ""}
+    values |= {"warnings": warnings, "baseline_caveat": ""}
     corridors = [own_route(network, line) for line in network.lines]
     corridors += [route for route in timetable.routes if route.kind == "through"]
     fullest = timetable.fullest_pattern.fullest.course.route

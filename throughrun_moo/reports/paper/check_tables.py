@@ -1,5 +1,6 @@
 """The paper's own part of `check`, which counts the trips across its junction."""
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.busiest import busiest_sections
@@ -23,7 +24,7 @@ def check_facts(checkup: Checkup) -> list[Fact]:
         "{dropped:,.0f} dropped"
     )
     plan = wording.plan_code(hour.scenario, hour.baseline.services)
-    size = wording.plural(hour.solver.space.size, "plan")
+    size = plural(hour.solver.space.size, "plan")
     return [
         ("Trips/h", trips.format(**trips_of(hour))),
         ("Baseline", f"{plan} ({wording.baseline_origin(hour.scenario)})"),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.busiest import BusySection, busiest_sections
 from throughrun_moo.reports.checkup import Checkup, Hour
@@ -22,11 +23,11 @@ def check_facts(checkup: Checkup) -> list[Fact]:
     """The trips, the candidate routes, the search and the baseline."""
     hour = checkup.busiest
     most = checkup.scenario.extra_allowed.most
-    extras = f"up to {wording.plural(most, 'extra service')}" if most else "no extra services"
+    extras = f"up to {plural(most, 'extra service')}" if most else "no extra services"
     return [
         ("Trips/h", "{kept:,.0f} kept; {dropped:,.0f} dropped".format(**hour.trips)),
         *under("Candidates", _candidate_words(checkup) if most else []),
-        ("Search", f"{wording.plural(hour.solver.space.size, 'plan')}, with {extras}"),
+        ("Search", f"{plural(hour.solver.space.size, 'plan')}, with {extras}"),
         ("", wording.exact_reach_words(hour.solver.exact_reach)),
         ("Baseline", wording.baseline_origin(hour.scenario)),
         ("", main_figures(hour.baseline)),
@@ -62,7 +63,7 @@ def _candidate_words(checkup: Checkup) -> list[str]:
         ]
     kinds = Counter(route.kind for route in routes)
     counts = wording.joined([f"{count:,} {kind}" for kind, count in sorted(kinds.items())])
-    summary = f"{wording.plural(len(routes), 'route')} for extra services: {counts}."
+    summary = f"{plural(len(routes), 'route')} for extra services: {counts}."
     if barred := len(routes) - sum(routes.values()):
         summary += f" The limits on formations and frequencies rule out {barred:,}."
     if len(routes) > _MOST_CANDIDATES:

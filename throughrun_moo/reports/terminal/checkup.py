@@ -1,10 +1,10 @@
 """What a scenario was understood to say, in the terminal."""
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.wording import plural
 
 
 def print_checkup(checkup: Checkup) -> None:

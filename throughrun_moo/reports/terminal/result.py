@@ -1,6 +1,7 @@
 """A plan or a front, in the terminal."""
 
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
 from throughrun_moo.reports import proof, verdict, wording
 from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.choice import tables_for
@@ -65,7 +66,7 @@ def print_result(result: Result, across: Across | None = None) -> None:
 def _front_sentence(result: Result) -> str:
     noun = wording.extras_noun(result.scenario)
     return (
-        f"The front holds {wording.plural(len(result.plans), 'plan')}. None that the search scored "
+        f"The front holds {plural(len(result.plans), 'plan')}. None that the search scored "
         "beats one of them in passenger time, imbalance, car-km and fleet at once. The front "
         f"without {noun} holds {len(result.independent_plans):,}."
     )
@@ -81,8 +82,8 @@ def _print_feasibility(terminal: Terminal, result: Result, across: Across | None
 
 
 def _print_violations(terminal: Terminal, opening: str, evaluation: Evaluation, most: int) -> None:
-    if broken := wording.gravest_first(evaluation):
-        terminal.say(f"{opening} {wording.plural(len(broken), 'limit')}:", "red")
+    if broken := gravest_first(evaluation):
+        terminal.say(f"{opening} {plural(len(broken), 'limit')}:", "red")
         for violation in broken[:most]:
             terminal.say(f"- {violation.message}.")
         if len(broken) > most:

@@ -1,88 +1,17 @@
 """A timetable's sentences."""
 
-from collections import Counter
-from collections.abc import Iterator
-from itertools import pairwise
-
 import numpy as np
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.measures import change
-from throughrun_moo.reports.timetable.names import fullest_trip
-from throughrun_moo.reports.wording import plural
 from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.values import Timetable, gaps_s
+from throughrun_moo.timetable.warnings import fullest_words, stands_on_rings_s
 from throughrun_moo.timetable.workings import fleet_cars
 
 _NOTICEABLY = 0.0005  # what shows as 0.1%
-
-
-def timetable_warnings(timetable: Timetable) -> list[str]:
-    """Limits that do not stop the trains from running, but that the planner must hear of."""
-    found = []
-    for pattern in timetable.patterns:
-        if broken := wording.gravest_first(pattern.evaluation):
-            which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
-            found.append(f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}.")
-    limit = timetable.scenario.operation.train_load_limit
-    for_load = "For a plan that keeps the limit on every train, run weighted --timetabled."
-    for_fleet = "For a plan whose timetable keeps it, run weighted --timetabled."
-    if len(timetable.patterns) > 1:
-        for_load = "To leave more room, run day with a lower --max-load-factor."
-        for_fleet = "Run day with a lower cap, or with --same-formations."
-    if timetable.is_overloaded:
-        found.append(
-            f"{_fullest_words(timetable)}, and the limit is {limit:.1%}. {for_load} To allow "
-            "single trains more, set operation.max_train_load_factor."
-        )
-    cars = fleet_cars(timetable)
-    cap = timetable.scenario.operation.max_fleet_cars
-    if cap is not None and cars > cap:
-        found.append(
-            f"the timetable needs {cars} cars, and operation.max_fleet_cars is {cap}. " + for_fleet
-        )
-    trains = max(pattern.fleet_trains for pattern in timetable.patterns)
-    most = timetable.scenario.operation.max_trains
-    if most is not None and trains > most:
-        found.append(
-            f"the timetable has {trains} trains in service, and operation.max_trains is {most}. "
-            + for_fleet
-        )
-    return [*found, *_hole_warnings(timetable), *_ring_warnings(timetable)]
-
-
-def _hole_warnings(timetable: Timetable) -> Iterator[str]:
-    network = timetable.scenario.network
-    for course, start_s, end_s in timetable.holes:
-        yield (
-            f"no {course.route.label(network)} train leaves {network.shown(course.stations[0])} "
-            f"between {clock(start_s)} and {clock(end_s)}: at that change of period, the track has "
-            "no room for one. Run fewer trains beside it in one of the two periods."
-        )
-
-
-def _ring_warnings(timetable: Timetable) -> Iterator[str]:
-    """Where passengers sit through a stand that is longer than a hold may be."""
-    network = timetable.scenario.network
-    pattern = timetable.patterns[0]
-    for route, stand_s in _stands_on_rings_s(timetable).items():
-        if stand_s <= timetable.scenario.operation.hold_limit_s or not pattern.standing_h:
-            continue
-        own = (trip for trip in pattern.trips if trip.course.service == route.name)
-        passing: Counter[str] = Counter()  # at most
-        for trip in own:
-            aboard = np.minimum(trip.passengers, np.roll(trip.passengers, 1)).tolist()
-            passing.update(dict(zip(trip.course.stations, aboard, strict=False)))
-        quietest = min(route.stations, key=passing.__getitem__)
-        move = f"List the ring from a quieter station, such as {network.shown(quietest)}, or choose"
-        yield (
-            f"{route.label(network)} trains stand for up to {stand_s} s at "
-            f"{network.shown(route.stations[0])}, also with passengers on board, since a lap is no "
-            f"whole number of gaps. {'Choose' if quietest == route.stations[0] else move} a "
-            "frequency that fits the lap."
-        )
 
 
 def lead_sentence(timetable: Timetable) -> str:
@@ -128,27 +57,11 @@ def findings(timetable: Timetable) -> list[str]:
     return found
 
 
-def _fullest_words(timetable: Timetable) -> str:
-    """Such as `the Red train that leaves Quay at 07:12:30 (trip Red-up-3) is 152.0% full ...`."""
-    network = timetable.scenario.network
-    trip, name = fullest_trip(timetable)
-    train = f"{trip.course.route.label(network)} train"
-    origin = network.shown(trip.course.stations[0])
-    if name:
-        time = clock(trip.departure_s, full=True)
-        which = f"the {train} that leaves {origin} at {time} (trip {name})"
-    else:
-        period = timetable.fullest_pattern.period
-        which = f"one {train} from {origin} in each hour" + (f" of {period.name}" if period else "")
-    start, end = map(network.shown, trip.fullest_section)
-    return f"{which} is {trip.max_load_factor:.1%} full from {start} to {end}"
-
-
 def _load_finding(timetable: Timetable) -> str:
     limit = timetable.scenario.operation.train_load_limit
     modelled = max(pattern.evaluation.max_load_factor for pattern in timetable.patterns)
     text = (
-        f"Fullest of all, {_fullest_words(timetable)}. The model's highest load, which is a mean "
+        f"Fullest of all, {fullest_words(timetable)}. The model's highest load, which is a mean "
         f"over the hour, is {modelled:.1%}."
     )
     if not timetable.is_overloaded:
@@ -225,7 +138,7 @@ def _standing_finding(timetable: Timetable) -> str:
             f"trips {'is' if len(held) == 1 else 'are'} held at a junction, for up to "
             f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
         )
-    if stand_s := max(_stands_on_rings_s(timetable).values(), default=0):
+    if stand_s := max(stands_on_rings_s(timetable).values(), default=0):
         sentences.append(
             f"A ring's train stands for up to {stand_s} s at its first station, to keep its slot."
         )
@@ -235,17 +148,6 @@ def _standing_finding(timetable: Timetable) -> str:
     sentences.append(f"That costs those on board {standing_h:,.1f} h {_when(timetable)}.")
     sentences.append("Platforms are not checked: a train that stands must be clear of the others.")
     return " ".join(sentences)
-
-
-def _stands_on_rings_s(timetable: Timetable) -> dict[Route, int]:
-    """For each ring, the longest that a train stands between two laps."""
-    stands_s = {route: 0 for route in timetable.routes if route.is_ring}
-    rings = {route.name: route for route in stands_s}
-    for working in timetable.workings:
-        for trip, following in pairwise(timetable.trips[n] for n in working):
-            if ring := rings.get(trip.course.service):
-                stands_s[ring] = max(stands_s[ring], following.departure_s - trip.arrival_s)
-    return stands_s
 
 
 def _when(timetable: Timetable) -> str:

@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from throughrun_moo.domain.plans.plan import SERVICES
-from throughrun_moo.reports.export.fields import format_of
+from throughrun_moo.domain.plans.records import stored_service_ids
 from throughrun_moo.timetable.values import Timetable, Trip
 
 
 def service_ids(timetable: Timetable) -> dict[str, str]:
     """For each service that runs, by its name: `a`, `b` or `through` in format 1, else the name."""
     names = [route.name for route in timetable.routes]
-    return dict(zip(names, SERVICES if format_of(timetable.scenario) == 1 else names, strict=False))
+    return stored_service_ids(str(timetable.scenario.model), names)
 
 
 def trip_names(timetable: Timetable) -> list[str]:

@@ -1,0 +1,130 @@
+"""What does not stop a timetable's trains from running, but the planner must hear of."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.plans.evaluation import gravest_first
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.timetable.names import fullest_trip
+from throughrun_moo.timetable.values import Pattern, Timetable
+from throughrun_moo.timetable.workings import fleet_cars
+
+
+def timetable_warnings(timetable: Timetable) -> list[str]:
+    """The limits that its plans and its trains break, and its long gaps and stands."""
+    return [
+        *_plan_warnings(timetable),
+        *_limit_warnings(timetable),
+        *_hole_warnings(timetable),
+        *_ring_warnings(timetable),
+    ]
+
+
+def fullest_words(timetable: Timetable) -> str:
+    """Such as `the Red train that leaves Quay at 07:12:30 (trip Red-up-3) is 152.0% full ...`."""
+    network = timetable.scenario.network
+    trip, name = fullest_trip(timetable)
+    train = f"{trip.course.route.label(network)} train"
+    origin = network.shown(trip.course.stations[0])
+    if name:
+        time = clock(trip.departure_s, full=True)
+        which = f"the {train} that leaves {origin} at {time} (trip {name})"
+    else:
+        which = f"one {train} from {origin} in each hour"
+        if period := timetable.fullest_pattern.period:
+            which += f" of {period.name}"
+    start, end = map(network.shown, trip.fullest_section)
+    return f"{which} is {trip.max_load_factor:.1%} full from {start} to {end}"
+
+
+def stands_on_rings_s(timetable: Timetable) -> dict[Route, int]:
+    """For each ring, the longest that a train stands between two laps."""
+    stands_s = {route: 0 for route in timetable.routes if route.is_ring}
+    rings = {route.name: route for route in stands_s}
+    for working in timetable.workings:
+        for trip, following in pairwise(timetable.trips[n] for n in working):
+            if ring := rings.get(trip.course.service):
+                stands_s[ring] = max(stands_s[ring], following.departure_s - trip.arrival_s)
+    return stands_s
+
+
+def _plan_warnings(timetable: Timetable) -> Iterator[str]:
+    for pattern in timetable.patterns:
+        if broken := gravest_first(pattern.evaluation):
+            which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
+            yield f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}."
+
+
+def _limit_warnings(timetable: Timetable) -> Iterator[str]:
+    """Of the load on single trains, and of the real fleet."""
+    operation = timetable.scenario.operation
+    if len(timetable.patterns) > 1:
+        for_load = "To leave more room, run day with a lower --max-load-factor."
+        for_fleet = "Run day with a lower cap, or with --same-formations."
+    else:
+        for_load = "For a plan that keeps the limit on every train, run weighted --timetabled."
+        for_fleet = "For a plan whose timetable keeps it, run weighted --timetabled."
+    if timetable.is_overloaded:
+        yield (
+            f"{fullest_words(timetable)}, and the limit is {operation.train_load_limit:.1%}. "
+            f"{for_load} To allow single trains more, set operation.max_train_load_factor."
+        )
+    cars = fleet_cars(timetable)
+    if operation.max_fleet_cars is not None and cars > operation.max_fleet_cars:
+        yield (
+            f"the timetable needs {cars} cars, and operation.max_fleet_cars is "
+            f"{operation.max_fleet_cars}. {for_fleet}"
+        )
+    trains = max(pattern.fleet_trains for pattern in timetable.patterns)
+    if operation.max_trains is not None and trains > operation.max_trains:
+        yield (
+            f"the timetable has {trains} trains in service, and operation.max_trains is "
+            f"{operation.max_trains}. {for_fleet}"
+        )
+
+
+def _hole_warnings(timetable: Timetable) -> Iterator[str]:
+    network = timetable.scenario.network
+    for course, start_s, end_s in timetable.holes:
+        yield (
+            f"no {course.route.label(network)} train leaves {network.shown(course.stations[0])} "
+            f"between {clock(start_s)} and {clock(end_s)}: at that change of period, the track has "
+            "no room for one. Run fewer trains beside it in one of the two periods."
+        )
+
+
+def _ring_warnings(timetable: Timetable) -> Iterator[str]:
+    """Where passengers sit through a stand that is longer than a hold may be."""
+    network = timetable.scenario.network
+    pattern = timetable.patterns[0]
+    for route, stand_s in stands_on_rings_s(timetable).items():
+        if stand_s <= timetable.scenario.operation.hold_limit_s or not pattern.standing_h:
+            continue
+        first = route.stations[0]
+        quietest = _quietest_station(pattern, route)
+        remedy = "Choose"
+        if quietest != first:
+            remedy = (
+                f"List the ring from a quieter station, such as {network.shown(quietest)}, or "
+                "choose"
+            )
+        yield (
+            f"{route.label(network)} trains stand for up to {stand_s} s at {network.shown(first)}, "
+            f"also with passengers on board, since a lap is no whole number of gaps. {remedy} a "
+            "frequency that fits the lap."
+        )
+
+
+def _quietest_station(pattern: Pattern, ring: Route) -> str:
+    """The one through which the fewest passengers can be riding."""
+    passing: Counter[str] = Counter()
+    for trip in pattern.trips:
+        if trip.course.service == ring.name:
+            aboard = np.minimum(trip.passengers, np.roll(trip.passengers, 1)).tolist()
+            passing.update(dict(zip(trip.course.stations, aboard, strict=False)))
+    return min(ring.stations, key=passing.__getitem__)
