@@ -5,11 +5,10 @@ from functools import partial
 from benchmarks.measure import Bench, median_seconds, real_networks, timed
 from benchmarks.unit import unit_seconds
 from tests.cases import generated
+from tests.timetable.cases import builder_of, timetable_of
 from throughrun_moo import Plan, Scenario, load_scenario, solve_weighted
 from throughrun_moo.models.model import evaluator_for
-from throughrun_moo.timetable.build import build_timetable
-from throughrun_moo.timetable.builder import PatternBuilder
-from throughrun_moo.timetable.courses import courses_of, headways_s
+from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.polish.layout import lay_out
 from throughrun_moo.timetable.polish.outcome import pattern_of
 
@@ -33,7 +32,7 @@ def _two_lines(bench: Bench) -> None:
         (load_scenario("beijing-peak"), Plan(10, 18, 11, "篱笆房", "国家图书馆", 6, 6, 6)),
         (largest, Plan(79, 67, 37, *ends, 6, 6, 6)),
     ):
-        seconds = median_seconds(build_timetable, scenario, [plan], *_HOUR, runs=3)
+        seconds = median_seconds(timetable_of, scenario, [plan], *_HOUR, runs=3)
         what = f"an hour's timetable, {'/'.join(map(str, plan.frequencies))} trains"
         bench.target(what, "2 s", f"{seconds:.2f} s", seconds < 2)
 
@@ -58,7 +57,7 @@ def _timetabled(bench: Bench) -> None:
 def _network(bench: Bench, name: str, scenario: Scenario) -> None:
     plan = solve_weighted(scenario).best
     evaluator = evaluator_for(scenario)
-    polisher = PatternBuilder(evaluator, plan, courses_of(scenario, plan.routes)).polisher
+    polisher = builder_of(evaluator, plan).polisher
     hour = polisher.finish()
 
     def load_trains() -> None:
@@ -67,7 +66,7 @@ def _network(bench: Bench, name: str, scenario: Scenario) -> None:
         polisher.layout = lay_out(parts, headways_s(scenario), evaluator.strategies(plan))
         pattern_of(polisher, hour)
 
-    build = partial(build_timetable, scenario, [plan.plan], *_HOUR)
+    build = partial(timetable_of, scenario, [plan.plan], *_HOUR)
     for what, work, most in (
         ("an hour's pattern", build, _PATTERN_UNITS),
         ("train loads", load_trains, _LOADS_UNITS),

@@ -12,11 +12,10 @@ import pytest
 from tests.browser import PHONE
 from tests.cases import FIXTURES
 from tests.cli.test_timetable_command import QUIET, plans_of, save
-from tests.timetable.cases import HOUR, parting_lines, random_timetable
+from tests.timetable.cases import HOUR, parting_lines, random_timetable, timetable_of
 from throughrun_moo.reports.export.gtfs import gtfs_zip
 from throughrun_moo.reports.export.timetable import timetable_document
 from throughrun_moo.reports.html.timetable import timetable_page
-from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.names import trip_names
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
@@ -114,7 +113,7 @@ def test_the_reader_chooses_the_corridor_and_the_colours(visit):
 
 def test_holds_are_reported_everywhere(visit):
     scenario, plan = parting_lines(90, max_hold_min=1)
-    timetable = build_timetable(scenario, [plan], 0, HOUR)
+    timetable = timetable_of(scenario, [plan], 0, HOUR)
     holds = timetable_document(timetable, [])["holds"]
     assert sum(one["seconds"] for one in holds) == 2 * 3 * 90
     page = visit(timetable_page(timetable, []))

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from tests.cases import FIXTURES, tiny, with_operation
+from tests.timetable.cases import timetable_of
 from throughrun_moo import Evolution, NoFeasiblePlanError, evaluate, load_scenario, solve_weighted
 from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.study.searching import timetabled as trials
-from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.workings import fleet_cars
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
@@ -21,12 +21,12 @@ SEARCH = {"paper": {"method": "exact"}, "network": {"evolution": Evolution(evalu
 QUIET = ("--json", "--no-report")
 
 
-def timetable_of(scenario, evaluation):
-    return build_timetable(scenario, [evaluation.plan], 0, 3 * 3600)
+def three_hours_of(scenario, evaluation):
+    return timetable_of(scenario, [evaluation.plan], 0, 3 * 3600)
 
 
 def fullest(scenario, evaluation):
-    return max(trip.max_load_factor for trip in timetable_of(scenario, evaluation).trips)
+    return max(trip.max_load_factor for trip in three_hours_of(scenario, evaluation).trips)
 
 
 def test_it_is_the_first_plan_in_the_order_of_scores_that_survives(monkeypatch):
@@ -58,11 +58,11 @@ def test_an_optimum_that_survives_is_proven():
 def test_the_fleet_cap_holds_in_real_cars(model):
     roomy = with_operation(load_scenario(EXAMPLE, model=model), max_train_load_factor=5)
     optimum = solve_weighted(roomy, **SEARCH[model]).best
-    cap = fleet_cars(timetable_of(roomy, optimum)) - 1
+    cap = fleet_cars(three_hours_of(roomy, optimum)) - 1
     assert cap >= optimum.fleet_cars
     scenario = with_operation(roomy, max_fleet_cars=cap)
     result = solve_weighted(scenario, **SEARCH[model], timetabled=True)
-    assert result.timetabled.fleet_cars == fleet_cars(timetable_of(scenario, result.best)) <= cap
+    assert result.timetabled.fleet_cars == fleet_cars(three_hours_of(scenario, result.best)) <= cap
 
 
 def test_the_refusal_claims_no_proof_and_gives_the_nearest():

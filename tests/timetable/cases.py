@@ -1,4 +1,4 @@
-"""Plans on networks, for timetables."""
+"""Plans on networks, and their timetables."""
 
 from dataclasses import replace
 
@@ -6,9 +6,25 @@ import numpy as np
 
 from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station, evaluate
+from throughrun_moo.models.model import evaluate_periods, model_for
 from throughrun_moo.timetable.build import build_timetable
+from throughrun_moo.timetable.builder import PatternBuilder
 
 HOUR = 3600
+
+
+def timetable_of(scenario, plans, start_s, end_s, **options):
+    """The timetable of a plan for each period, or of the one plan."""
+    evaluators, evaluations = evaluate_periods(scenario, plans)
+    scheduler = model_for(scenario).scheduler()
+    return build_timetable(scenario, evaluators, evaluations, scheduler, start_s, end_s, **options)
+
+
+def builder_of(evaluator, evaluation):
+    """The builder of one plan's pattern, with its first hour."""
+    scheduler = model_for(evaluator.scenario).scheduler()
+    courses = scheduler.courses(evaluator.scenario, evaluation.routes)
+    return PatternBuilder(evaluator, evaluation, courses, scheduler)
 
 
 def random_plan(seed, shape=None, more=0, **operation):
@@ -36,7 +52,7 @@ def random_plan(seed, shape=None, more=0, **operation):
 
 def random_timetable(seed, shape=None):
     scenario, plan = random_plan(seed, shape, max_frequency=20)
-    return build_timetable(scenario, [plan], 0, HOUR)
+    return timetable_of(scenario, [plan], 0, HOUR)
 
 
 def parting_lines(detour_s, **operation):

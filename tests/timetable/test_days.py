@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 from tests.cases import with_periods
-from tests.timetable.cases import HOUR, parting_lines, random_plan
+from tests.timetable.cases import HOUR, parting_lines, random_plan, timetable_of
 from throughrun_moo import Service
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.reports.timetable.wording import findings
-from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.changes.bridging import bridged
 from throughrun_moo.timetable.changes.joining import fitted
 from throughrun_moo.timetable.checker import faults
@@ -30,7 +29,7 @@ def random_day(seed):
         Service(name, 1 + (own[name].frequency if name in own else 0) // 3, 6) for name in lines
     ]
     day = with_periods(scenario, (1, 0.5, 1), hours=(2, 0.5, 2))
-    return build_timetable(day, [plan, quiet, plan], 6 * HOUR, 11 * HOUR)
+    return timetable_of(day, [plan, quiet, plan], 6 * HOUR, 11 * HOUR)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -75,7 +74,7 @@ def test_a_long_gap_at_a_change_gets_a_trip_or_else_a_warning():
 
 def full_track():
     scenario, plan = parting_lines(0)
-    return build_timetable(
+    return timetable_of(
         with_periods(scenario, (1, 1), hours=(2, 2)), [plan, plan], 6 * HOUR, 10 * HOUR
     )
 

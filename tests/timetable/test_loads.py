@@ -8,13 +8,10 @@ import pytest
 
 from tests.cases import SHAPES, generated, tiny
 from tests.networks import generated_network
-from tests.timetable.cases import HOUR, random_timetable
+from tests.timetable.cases import HOUR, builder_of, random_timetable, timetable_of
 from throughrun_moo import Demand, Line, Network, Operation, Plan, Scenario, Service, Station
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.scoring.strategies import ARRIVED
-from throughrun_moo.timetable.build import build_timetable
-from throughrun_moo.timetable.builder import PatternBuilder
-from throughrun_moo.timetable.courses import courses_of
 from throughrun_moo.timetable.hour import Hour
 from throughrun_moo.timetable.polish.outcome import pattern_of
 
@@ -24,7 +21,7 @@ def on_two_lines(seed):
     random = np.random.default_rng(seed)
     ends = [str(random.choice(names)) for names in scenario.network.turnbacks]
     plan = Plan(*random.integers(2, 8, 3).tolist(), *ends, 6, 3, 6)
-    return build_timetable(scenario, [plan], 0, HOUR)
+    return timetable_of(scenario, [plan], 0, HOUR)
 
 
 def modelled(timetable):
@@ -39,10 +36,9 @@ def test_a_case_by_hand(model):
     # W to V takes 10 minutes, V to J 5 and J to E 10. The walk at J takes 2.
     evaluator = evaluator_for(replace(tiny(), model=model))
     plan = evaluator.evaluate([Service("A", 2, 1), Service("B", 2, 1)])
-    courses = courses_of(evaluator.scenario, plan.routes)
     minutes = np.array([[0, 20], [12, 50], [16, 45], [0, 30]])  # from W, from J, from J, from E
-    polisher = PatternBuilder(evaluator, plan, courses).polisher
-    pattern = pattern_of(polisher, Hour.unheld(courses, list(60 * minutes)))
+    builder = builder_of(evaluator, plan)
+    pattern = pattern_of(builder.polisher, Hour.unheld(builder.courses, list(60 * minutes)))
 
     # Gaps of 40 and 20 minutes share out 720 from W, of whom 120 leave at V, and 540 from V. The
     # 900 for E are ready at :17 and :37, so all miss the :16. The 180 from E come by halves.
@@ -90,7 +86,7 @@ def test_on_evenly_spaced_lines_every_train_has_the_models_load():
     network = Network([line("A", "PQRS"), line("B", "TRUV"), line("C", "WUX")])
     demand = Demand(np.random.default_rng(1).uniform(0, 90, (9, 9)))
     scenario = Scenario("Even", network, demand, Operation())
-    timetable = build_timetable(scenario, [[Service(name, 6, 6) for name in "ABC"]], 0, HOUR)
+    timetable = timetable_of(scenario, [[Service(name, 6, 6) for name in "ABC"]], 0, HOUR)
     (pattern,) = timetable.patterns
     for times in pattern.times.values():
         assert set(np.diff(times)) == {600}
@@ -179,7 +175,7 @@ def test_the_polish_lightens_the_fullest_train():
     scenario = generated_network(0, "trunk", own_values=False)
     evaluator = evaluator_for(scenario)
     plan = evaluator.evaluate([Service("A", 5, 3), Service("B", 3, 3), Service("C", 3, 3)])
-    polisher = PatternBuilder(evaluator, plan, courses_of(scenario, plan.routes)).polisher
+    polisher = builder_of(evaluator, plan).polisher
     excesses = [polisher.excess.load]
     while polisher.go_on():
         excesses.append(polisher.excess.load)

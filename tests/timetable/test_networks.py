@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.timetable.cases import HOUR, parting_lines, random_plan, random_timetable
+from tests.timetable.cases import HOUR, parting_lines, random_plan, random_timetable, timetable_of
 from tests.timetable.test_loads import assert_as_followed
 from tests.timetable.test_timetable import least_gap, passings
 from throughrun_moo import (
@@ -21,7 +21,6 @@ from throughrun_moo import (
     Station,
 )
 from throughrun_moo.reports.export.timetable import timetable_csv
-from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.warnings import timetable_warnings
 from throughrun_moo.timetable.workings import most_cars_at_once
@@ -34,7 +33,7 @@ pytestmark = pytest.mark.usefixtures("brief_polish")
 def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
     scenario, plan = random_plan(seed, shape, more=8 * seed, max_frequency=15)
     try:
-        timetable = build_timetable(scenario, [plan], 0, 5 * HOUR)
+        timetable = timetable_of(scenario, [plan], 0, 5 * HOUR)
     except NoFeasiblePlanError as error:
         refusal = str(error)
     else:
@@ -55,7 +54,7 @@ def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
 
 def build(detour_s):
     scenario, plan = parting_lines(detour_s)
-    return build_timetable(scenario, [plan], 0, 3 * HOUR)
+    return timetable_of(scenario, [plan], 0, 3 * HOUR)
 
 
 def held(timetable):
@@ -76,9 +75,11 @@ def test_trains_are_held_only_where_the_running_times_do_not_fit():
 
 def test_none_found_in_time_is_not_called_impossible():
     scenario, plan = random_plan(1, "trunk", more=60, max_frequency=24)
-    with pytest.raises(NoFeasiblePlanError, match=r"found in time, though one may exist.*--time"):
-        build_timetable(scenario, [plan], 0, HOUR, time_limit=0.001)
-    assert build_timetable(scenario, [plan], 0, HOUR).trips
+    with pytest.raises(
+        NoFeasiblePlanError, match=r"found in time, though one may exist.*time_limit"
+    ):
+        timetable_of(scenario, [plan], 0, HOUR, time_limit=0.001)
+    assert timetable_of(scenario, [plan], 0, HOUR).trips
 
 
 def test_a_run_repeats_exactly():
@@ -106,7 +107,7 @@ def test_a_long_stand_on_a_ring_is_a_warning_that_names_a_quieter_station():
     network = Network([Line("Ring", stations, [3, 3, 3, 3, 3.5])])
     scenario = Scenario("Ring", network, Demand(trips), Operation(min_frequency=1))
     slow, quick = (
-        build_timetable(scenario, [[Service("Ring", trains, 6)]], 0, 2 * HOUR) for trains in (4, 15)
+        timetable_of(scenario, [[Service("Ring", trains, 6)]], 0, 2 * HOUR) for trains in (4, 15)
     )
     (warning,) = timetable_warnings(slow)
     # Two trains each way, each with half an hour for a lap of 15.5 minutes.

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 
 from tests.cases import tiny, with_periods
+from tests.timetable.cases import timetable_of
 from throughrun_moo import InputError, Network, Plan, Service
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
 from throughrun_moo.reports.html.timetable import timetable_page
-from throughrun_moo.timetable.build import build_timetable
 
 HOUR = 3600
 PLAN = Plan(7, 5, 3, "V", "E", 2, 1, 2)
@@ -24,8 +24,8 @@ def with_line_names(scenario, *names):
 
 def test_services_in_any_order_give_the_timetable_of_their_plan():
     services = [Service("Link", 3, 2, ["E", "V"]), Service("B", 5, 1), Service("A", 7, 2)]
-    listed = build_timetable(tiny(), [services], 0, HOUR)
-    planned = build_timetable(tiny(), [PLAN], 0, HOUR)
+    listed = timetable_of(tiny(), [services], 0, HOUR)
+    planned = timetable_of(tiny(), [PLAN], 0, HOUR)
     assert len(listed.trips) == 2 * (7 + 5 + 3)
     assert timetable_csv(listed) == timetable_csv(planned)
     assert timetable_document(listed, []) == timetable_document(planned, [])
@@ -33,15 +33,15 @@ def test_services_in_any_order_give_the_timetable_of_their_plan():
 
 @pytest.mark.parametrize("names", [("Through", "B"), ("b", "a")])
 def test_a_lines_name_is_not_taken_for_another_service(names):
-    renamed = build_timetable(with_line_names(tiny(), *names), [PLAN], 0, HOUR)
-    usual = build_timetable(tiny(), [PLAN], 0, HOUR)
+    renamed = timetable_of(with_line_names(tiny(), *names), [PLAN], 0, HOUR)
+    usual = timetable_of(tiny(), [PLAN], 0, HOUR)
     assert timetable_csv(renamed) == timetable_csv(usual)
     assert timetable_document(renamed, [])["patterns"] == timetable_document(usual, [])["patterns"]
 
 
 def test_format_1_lists_a_service_in_a_period_that_does_not_run_it():
     scenario = with_periods(tiny(car_capacity=900), (1, 1))
-    timetable = build_timetable(scenario, [Plan.independent(6, 5, 1, 1), PLAN], 0, 24 * HOUR)
+    timetable = timetable_of(scenario, [Plan.independent(6, 5, 1, 1), PLAN], 0, 24 * HOUR)
     apart, joined = timetable_document(timetable, [])["patterns"]
     # Apart, the lines take 40 and 30 minutes round, and run every 10 and 12.
     assert apart["trains"] == apart["model_trains"] == {"a": 4, "b": 3, "through": 0}
@@ -51,12 +51,12 @@ def test_format_1_lists_a_service_in_a_period_that_does_not_run_it():
 def test_a_service_keeps_its_route_all_day():
     plans = [PLAN, replace(PLAN, from_station="W")]
     with pytest.raises(InputError, match="different through routes"):
-        build_timetable(with_periods(tiny(), (1, 1)), plans, 0, 24 * HOUR)
+        timetable_of(with_periods(tiny(), (1, 1)), plans, 0, 24 * HOUR)
 
 
 def test_the_page_has_the_colours_of_the_other_pages():
     scenario = with_line_names(tiny(), "Green", "Yellow")
-    page = timetable_page(build_timetable(scenario, [PLAN], 0, HOUR), [])
+    page = timetable_page(timetable_of(scenario, [PLAN], 0, HOUR), [])
     data = json.loads(re.search(r'id="data"[^>]*>(.*?)</script>', page).group(1))
     wanted = [*line_colours(scenario.network), extra_colours(scenario.network)[0]]
     assert [service["colour"] for service in data["services"]] == wanted

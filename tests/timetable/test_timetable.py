@@ -11,11 +11,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.cases import SHAPES, generated, tiny, with_operation, with_periods
+from tests.timetable.cases import timetable_of
 from throughrun_moo import NoFeasiblePlanError, Plan
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.operation import Overrides
 from throughrun_moo.reports.export.timetable import timetable_csv
-from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.values import gaps_s
 from throughrun_moo.timetable.workings import most_cars_at_once
@@ -61,7 +61,7 @@ def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
     scenario = generated(seed, shape, min_frequency=1, max_frequency=most, turnback_min=seed % 7)
     route = [data.draw(st.sampled_from(names)) for names in scenario.network.turnbacks]
     plan = plan_with(data.draw(frequencies(most)), route, (6, 3, 6))
-    timetable = build_timetable(scenario, [plan], 6 * HOUR, 11 * HOUR)
+    timetable = timetable_of(scenario, [plan], 6 * HOUR, 11 * HOUR)
     assert least_gap(timetable) >= HOUR // most
 
     wanted = dict(zip(("a", "b", "through"), plan.frequencies, strict=True))
@@ -96,7 +96,7 @@ def test_periods_join_without_breaking_the_headway(shape, seed, hours, data):
     plans = [
         plan_with(data.draw(frequencies(14)), route, data.draw(cars)) for _ in scenario.periods
     ]
-    assert least_gap(build_timetable(scenario, plans, 0, 24 * HOUR)) >= HOUR // 14
+    assert least_gap(timetable_of(scenario, plans, 0, 24 * HOUR)) >= HOUR // 14
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -106,7 +106,7 @@ def test_a_change_of_period_leaves_no_hole(shape):
     plans = [
         plan_with(f, route, (3, 3, 3)) for f in ((12, 4, 2), (14, 4, 0), (12, 4, 3), (12, 4, 3))
     ]
-    timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
+    timetable = timetable_of(scenario, plans, 0, 24 * HOUR)
     regular = max(
         gaps_s([times]).max()
         for pattern in timetable.patterns
@@ -123,7 +123,7 @@ def test_the_days_waiting_is_that_of_its_departures():
     trips[0, 1] = trips[1, 0] = 100  # on line A, in the two middle periods only
     scenario = with_periods(replace(tiny(), demand=Demand(trips)), (0, 1, 2, 0), (1, 2, 1, 1))
     plans = [Plan.independent(f, 5, 2, 2) for f in (4, 7, 3, 11)]
-    timetable = build_timetable(scenario, plans, 0, 24 * HOUR)
+    timetable = timetable_of(scenario, plans, 0, 24 * HOUR)
     waited = 0
     for course, period in itertools.product(timetable.courses[:2], scenario.periods[1:3]):
         passes = np.array(
@@ -140,7 +140,7 @@ def test_the_days_waiting_is_that_of_its_departures():
 
 def test_trains_leave_service_between_the_peaks():
     plans = [Plan.independent(f, f, m, m) for f, m in ((12, 2), (3, 1), (12, 2))]
-    timetable = build_timetable(with_periods(tiny(), [1] * 3, (2, 3, 2)), plans, 0, 24 * HOUR)
+    timetable = timetable_of(with_periods(tiny(), [1] * 3, (2, 3, 2)), plans, 0, 24 * HOUR)
     spans = [(timetable.trips[w[0]], timetable.trips[w[-1]]) for w in timetable.workings]
     at_half_past_nine = [
         first.cars for first, last in spans if first.departure_s < 9.5 * HOUR < last.ready_s
@@ -149,12 +149,12 @@ def test_trains_leave_service_between_the_peaks():
 
 
 def test_trains_are_even_where_they_can_be():
-    (even,) = build_timetable(
+    (even,) = timetable_of(
         tiny(car_capacity=900), [Plan(6, 6, 6, "V", "E", 1, 1, 1)], 0, HOUR
     ).patterns
     assert {gap for times in even.times.values() for gap in gaps_s([times])} == {600}
     # Apart, the lines need the model's trains: 40 and 30 minutes round, every 10 and 12.
-    (apart,) = build_timetable(
+    (apart,) = timetable_of(
         tiny(car_capacity=900), [Plan.independent(6, 5, 1, 1)], 0, HOUR
     ).patterns
     assert apart.trains == {"A": 4, "B": 3}
@@ -182,15 +182,15 @@ def test_unequal_limits_are_refused_only_where_no_order_fits(limits):
         plans = [Plan(*own, f3, "V", "E", 2, 2, 2)]
         outcomes.add(fits)
         if fits:
-            assert not faults(build_timetable(scenario, plans, 0, 3 * HOUR))
+            assert not faults(timetable_of(scenario, plans, 0, 3 * HOUR))
         else:
             with pytest.raises(NoFeasiblePlanError, match="do not mesh"):
-                build_timetable(scenario, plans, 0, 3 * HOUR)
+                timetable_of(scenario, plans, 0, 3 * HOUR)
     assert outcomes == {True, False}
 
 
 def test_the_checker_finds_each_kind_of_fault():
-    sound = build_timetable(tiny(), [Plan(7, 7, 5, "V", "E", 2, 2, 2)], 0, 3 * HOUR)
+    sound = timetable_of(tiny(), [Plan(7, 7, 5, "V", "E", 2, 2, 2)], 0, 3 * HOUR)
     trip = sound.trips[50]
 
     def found(**change):

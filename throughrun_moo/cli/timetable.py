@@ -62,6 +62,7 @@ def timetable(
 ) -> None:
     """Turn a plan into departures, workings and train loads. Without a plan, use the best."""
     from throughrun_moo.inputs.results import read_result
+    from throughrun_moo.models.model import evaluate_periods, model_for
     from throughrun_moo.reports.export import gtfs as feed
     from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
     from throughrun_moo.reports.html.timetable import timetable_page
@@ -105,8 +106,11 @@ def timetable(
 
         plans = plans or _optimum(loaded)
         with located(f"{result}: " if result else ""), progress_bar("Spacing trains") as progress:
-            built = build_timetable(loaded, plans, *span, time_limit, progress)
-        evaluations = [pattern.evaluation for pattern in built.patterns]
+            evaluators, evaluations = evaluate_periods(loaded, plans)
+            scheduler = model_for(loaded).scheduler()
+            built = build_timetable(
+                loaded, evaluators, evaluations, scheduler, *span, time_limit, progress
+            )
         warnings = changes(chosen, evaluations, loaded.source) if days == OtherDays() else []
         warnings += timetable_warnings(built)
         warnings += feed.expiry_warnings(loaded) if gtfs else []

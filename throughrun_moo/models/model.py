@@ -13,6 +13,7 @@ from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.assembly import Days
 from throughrun_moo.search.day.request import Request
 from throughrun_moo.search.settings import Restriction
+from throughrun_moo.timetable.scheduler import Scheduler
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,8 @@ class Model:
     """Makes the searches for one of its own evaluators."""
     search_day: Callable[[Scenario, Request], tuple[DayEvaluator[Evaluator], Days]]
     """Gives the best days of a scenario with periods, and the evaluator of their rows."""
+    scheduler: Callable[[], Scheduler]
+    """Gives its part in a timetable. Only this call loads the solvers that that needs."""
 
 
 def model_for(scenario: Scenario) -> Model:

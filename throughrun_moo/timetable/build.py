@@ -5,17 +5,16 @@ from itertools import pairwise
 
 from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, argument
 from throughrun_moo.domain.plans.evaluation import Evaluation
-from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.model import evaluate_periods
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
-from throughrun_moo.timetable.changes.timing import with_timing_points
 from throughrun_moo.timetable.checker import faults
-from throughrun_moo.timetable.courses import Course, courses_of
+from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.running import Runner
+from throughrun_moo.timetable.scheduler import Scheduler
 from throughrun_moo.timetable.values import Timetable, Trip, routes_of
 from throughrun_moo.timetable.workings import chain
 
@@ -27,7 +26,9 @@ Span = tuple[int, int]
 
 def build_timetable(
     scenario: Scenario,
-    plans: Sequence[AnyPlan],
+    evaluators: Sequence[Evaluator],
+    evaluations: Sequence[Evaluation],
+    scheduler: Scheduler,
     start_s: int,
     end_s: int,
     time_limit: float = USUAL_TIME_LIMIT,
@@ -36,8 +37,10 @@ def build_timetable(
     """The trips of a plan or of a day's plans, with their workings, checked.
 
     Args:
-        scenario: Of either model.
-        plans: One for each period, or one if it has none. Each is a `Plan` or a list of services.
+        scenario: Of one demand, or of a day.
+        evaluators: One for each period, or one if it has none.
+        evaluations: The plan for each, as its evaluator's `evaluate` gives it.
+        scheduler: Of the scenario's model.
         start_s: The earliest that a trip leaves its first station, in seconds after midnight.
         end_s: Trips leave before this.
         time_limit: For the solver, on each set of a network's services that share track.
@@ -46,13 +49,12 @@ def build_timetable(
     Raises:
         NoFeasiblePlanError: If a plan has no timetable, or none was found in time.
     """
-    evaluators, evaluations = evaluate_periods(scenario, plans)
-    courses = _courses(scenario, evaluations)
+    courses = _courses(scenario, evaluations, scheduler)
     spans = _spans(scenario, start_s, end_s)
     planned = zip(evaluators, evaluations, strict=True)
-    builders = [_builder(*both, courses, time_limit) for both in planned]
+    builders = [_builder(*both, courses, scheduler, time_limit) for both in planned]
 
-    runner = Runner(courses, scenario)
+    runner = Runner(courses, scenario, scheduler.joins_need_mending)
     for builder, reach in zip(builders, _reaches(scenario, courses, start_s, end_s), strict=True):
         runner.run(builder, *reach)
         if progress:
@@ -82,7 +84,11 @@ def build_timetable(
 
 
 def _builder(
-    evaluator: Evaluator, evaluation: Evaluation, courses: Sequence[Course], time_limit: float
+    evaluator: Evaluator,
+    evaluation: Evaluation,
+    courses: Sequence[Course],
+    scheduler: Scheduler,
+    time_limit: float,
 ) -> PatternBuilder:
     opening = f"{evaluator.scenario.place}: this plan cannot be timetabled."
     broken = [f"- {v.message}." for v in evaluation.violations if v.limit in _PHYSICAL_LIMITS]
@@ -90,12 +96,14 @@ def _builder(
         raise NoFeasiblePlanError("\n".join([opening, *broken]))
     own = [one for route in evaluation.routes for one in courses if one.service == route.name]
     try:
-        return PatternBuilder(evaluator, evaluation, own, time_limit)
+        return PatternBuilder(evaluator, evaluation, own, scheduler, time_limit)
     except NoFeasiblePlanError as error:
         raise NoFeasiblePlanError(f"{opening} {error}") from None
 
 
-def _courses(scenario: Scenario, evaluations: Sequence[Evaluation]) -> list[Course]:
+def _courses(
+    scenario: Scenario, evaluations: Sequence[Evaluation], scheduler: Scheduler
+) -> list[Course]:
     """Up and down for each service, which must keep one route all day."""
     routes = routes_of(evaluations)
     if len({route.name for route in routes}) < len(routes):
@@ -103,12 +111,10 @@ def _courses(scenario: Scenario, evaluations: Sequence[Evaluation]) -> list[Cour
             "the periods' plans use different through routes, or one name for two routes. Give a "
             "plan of `day`."
         )
-    courses = courses_of(scenario, routes)
+    courses = scheduler.courses(scenario, routes)
     if max(course.seconds[-1] for course in courses) > DAY_S:
         raise InputError(f"{scenario.source}: a trip takes over a day. Check the km and the speed.")
-    return (
-        with_timing_points(courses) if scenario.periods and scenario.model != "paper" else courses
-    )
+    return courses
 
 
 def _spans(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
@@ -126,7 +132,7 @@ def _spans(scenario: Scenario, start_s: int, end_s: int) -> list[Span]:
     if not spans:
         raise InputError(
             f"{scenario.source} has no period from {clock(start_s)} to {clock(end_s)}. Leave out "
-            "--start and --end for the whole day."
+            f"{argument('start')} and {argument('end')} for the whole day."
         )
     return spans
 

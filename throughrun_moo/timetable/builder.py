@@ -10,16 +10,13 @@ from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.timetable.changes.joining import turn_s
 from throughrun_moo.timetable.courses import Course, headways_s
 from throughrun_moo.timetable.hour import Parts
-from throughrun_moo.timetable.junction import start as junction
-from throughrun_moo.timetable.junction.joining import turns_s
-from throughrun_moo.timetable.junction.streams import line_headways
 from throughrun_moo.timetable.polish.kernel.arrays import Sizes
 from throughrun_moo.timetable.polish.layout import lay_out
 from throughrun_moo.timetable.polish.outcome import pattern_of
 from throughrun_moo.timetable.polish.polisher import Polisher
+from throughrun_moo.timetable.scheduler import Scheduler
 from throughrun_moo.timetable.values import Handover, Pattern
 
 
@@ -38,6 +35,7 @@ class PatternBuilder:
         evaluator: Of a scenario with one demand.
         evaluation: A plan that it scored, within the limits on frequencies and turn-backs.
         courses: Of that plan's runs.
+        scheduler: Of its model.
         time_limit: As for `build_timetable`.
         alike: Of another plan on those courses, whose riders choose alike, and with no holds.
 
@@ -50,19 +48,17 @@ class PatternBuilder:
         evaluator: Evaluator,
         evaluation: Evaluation,
         courses: Sequence[Course],
+        scheduler: Scheduler,
         time_limit: float = USUAL_TIME_LIMIT,
         alike: "PatternBuilder | None" = None,
     ) -> None:
         self._scenario = scenario = evaluator.scenario
+        self._scheduler = scheduler
         self.courses = courses
         frequencies = [frequency for frequency, _ in evaluation.sizes for _way in range(2)]
         self._riders: _Riders = alike._riders if alike else _riders(evaluator, evaluation)
-        if scenario.model == "paper":
-            first = junction.first_hour(scenario, courses, frequencies)
-        else:
-            from throughrun_moo.timetable.periodic.start import first_hour  # it loads the solver
-
-            first = first_hour(scenario, courses, frequencies, self._riders.passengers, time_limit)
+        passengers = self._riders.passengers
+        first = scheduler.first_hour(scenario, courses, frequencies, passengers, time_limit)
         if alike:
             layout = alike.polisher.layout
         else:
@@ -87,16 +83,11 @@ class PatternBuilder:
         own = self.courses
         hour = self.polisher.finish()
         hour = hour.turned(own, [-hour.departures[0][0]] * len(own))
-        if self._scenario.model == "paper" and self._scenario.period:
-            passing = zip(own, hour.departures, strict=True)
-            times = {course: departures + course.lead_s for course, departures in passing}
-            cars = [cars for _, cars in self.polisher.plan.sizes]
-            turns = turns_s(times, cars, courses, line_headways(self._scenario), handover)
-            hour = hour.turned(own, [turns[course] for course in own])
-        elif handover:
-            turn = turn_s(pattern_of(self.polisher, hour), handover, headways_s(self._scenario))
-            hour = hour.turned(own, [turn] * len(own))
-        return pattern_of(self.polisher, hour)
+        pattern = pattern_of(self.polisher, hour)
+        turns_s = self._scheduler.turns_s(self._scenario, pattern, courses, handover)
+        if not any(turns_s.values()):
+            return pattern
+        return pattern_of(self.polisher, hour.turned(own, [turns_s[course] for course in own]))
 
 
 def _riders(evaluator: Evaluator, evaluation: Evaluation) -> _Riders:

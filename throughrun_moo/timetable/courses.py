@@ -47,15 +47,13 @@ def headways_s(scenario: Scenario) -> list[int]:
 def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
     """For each service, its course up and its course down.
 
-    The timing point is the junction in the paper's model, and otherwise the first station, until
-    a day moves it.
+    Their timing point is the first station, until a `Scheduler` moves it.
 
     Args:
         scenario: The track, the speeds and the turn-back times.
         routes: Of the services.
     """
     running_s = _running_s(scenario)
-    junction = scenario.pair.junction if scenario.model == "paper" else None
 
     def course(travelled: Route, direction: str) -> Course:
         seconds = (0, *accumulate(running_s[section] for section in travelled.sections))
@@ -64,7 +62,7 @@ def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
             route=travelled,
             direction=direction,
             seconds=seconds,
-            lead_s=0 if junction is None else seconds[travelled.stations.index(junction)],
+            lead_s=0,
             turnback_s=at_least_s(turnback_min),
         )
 

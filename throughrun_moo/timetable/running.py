@@ -19,12 +19,13 @@ class Runner:
 
     Args:
         courses: Those of all the patterns.
-        scenario: The track, and its model.
+        scenario: The track.
+        mends_joins: Whether trips may be moved, added or left out at a change of period.
     """
 
-    def __init__(self, courses: Sequence[Course], scenario: Scenario) -> None:
+    def __init__(self, courses: Sequence[Course], scenario: Scenario, mends_joins: bool) -> None:
         self._headways_s = headways_s(scenario)
-        self._mends_joins = scenario.model != "paper"  # whose joins fit as they are
+        self._mends_joins = mends_joins
         self._courses = courses
         self._last_s: dict[Course, int] = {}
         self.patterns: list[Pattern] = []

@@ -8,8 +8,8 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.builder import PatternBuilder
-from throughrun_moo.timetable.courses import courses_of
 from throughrun_moo.timetable.polish.polisher import Excess
+from throughrun_moo.timetable.scheduler import Scheduler
 
 
 class Trial(NamedTuple):
@@ -29,9 +29,11 @@ class Screen:
 
     Args:
         evaluator: Of a scenario with one demand.
+        scheduler: Of its model.
     """
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
         self._evaluator = evaluator
         self._by_routes: dict[tuple[Route, ...], PatternBuilder] = {}
 
@@ -46,13 +48,13 @@ class Screen:
         alike = self._by_routes.get(plan.routes)
         if alike is None:
             plan = self._evaluator.evaluate(plan.plan)  # with its routes as a given plan has them
-        courses = alike.courses if alike else courses_of(scenario, plan.routes)
+        courses = alike.courses if alike else self._scheduler.courses(scenario, plan.routes)
         try:
-            builder = PatternBuilder(self._evaluator, plan, courses, alike=alike)
+            builder = PatternBuilder(self._evaluator, plan, courses, self._scheduler, alike=alike)
         except NoFeasiblePlanError:
             return None
         polisher = builder.polisher
-        if scenario.model == "paper":  # where riders choose alike at any frequency
+        if self._scheduler.shares_layouts:
             self._by_routes[plan.routes] = builder
         remaining = iter(marks)
         while any(polisher.excess) and polisher.go_on():

@@ -4,5 +4,18 @@ from throughrun_moo.models.model import Model
 from throughrun_moo.models.network.day.search import search_network_day
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.solver import NetworkSolver
+from throughrun_moo.timetable.scheduler import Scheduler
 
-MODEL = Model(evaluator=NetworkEvaluator, solver=NetworkSolver, search_day=search_network_day)
+
+def _scheduler() -> Scheduler:
+    from throughrun_moo.models.network.scheduler import NetworkScheduler
+
+    return NetworkScheduler()
+
+
+MODEL = Model(
+    evaluator=NetworkEvaluator,
+    solver=NetworkSolver,
+    search_day=search_network_day,
+    scheduler=_scheduler,
+)

@@ -4,5 +4,15 @@ from throughrun_moo.models.model import Model
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.search.day import search_paper_day
 from throughrun_moo.models.paper.search.solver import PaperSolver
+from throughrun_moo.timetable.scheduler import Scheduler
 
-MODEL = Model(evaluator=PaperEvaluator, solver=PaperSolver, search_day=search_paper_day)
+
+def _scheduler() -> Scheduler:
+    from throughrun_moo.models.paper.timetable.scheduler import PaperScheduler
+
+    return PaperScheduler()
+
+
+MODEL = Model(
+    evaluator=PaperEvaluator, solver=PaperSolver, search_day=search_paper_day, scheduler=_scheduler
+)

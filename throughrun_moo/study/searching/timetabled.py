@@ -12,7 +12,7 @@ from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.models.model import evaluator_for, solver_for
+from throughrun_moo.models.model import evaluator_for, model_for, solver_for
 from throughrun_moo.models.solver import Solver
 from throughrun_moo.search.stopping import Deadline
 from throughrun_moo.study.result import Proof, Result, Timetabled
@@ -53,7 +53,7 @@ class Trials:
         self.first, self._solver = search(scenario)
         self.evaluations = self.first.evaluations
         self.evaluator = evaluator_for(scenario)
-        self._screen = Screen(self.evaluator)
+        self._screen = Screen(self.evaluator, model_for(scenario).scheduler())
         self.excesses: dict[object, Excess | None] = {}
         """For each plan that was tried. It is None where no timetable was found."""
         self.passed: list[Trial] = []

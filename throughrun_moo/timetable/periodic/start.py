@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.errors import NoFeasiblePlanError, listing
+from throughrun_moo.domain.errors import NoFeasiblePlanError, argument, listing
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats, Ints
@@ -121,5 +121,5 @@ def _refusal(scenario: Scenario, services: str, is_proven: bool, time_limit: flo
         )
     return (
         f"No timetable was found in time, though one may exist: the solver reached its limit of "
-        f"{time_limit:g} s on {services}, with {holds}. Raise --time-limit or {remedy}"
+        f"{time_limit:g} s on {services}, with {holds}. Raise {argument('time_limit')} or {remedy}"
     )

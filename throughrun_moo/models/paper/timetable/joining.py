@@ -14,10 +14,8 @@ import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.timetable.courses import Course
-from throughrun_moo.timetable.hour import first_train_s
-from throughrun_moo.timetable.junction.fleet import trains_needed
-from throughrun_moo.timetable.junction.streams import (
+from throughrun_moo.models.paper.timetable.fleet import trains_needed
+from throughrun_moo.models.paper.timetable.streams import (
     SERVICES,
     STREAMS,
     THROUGH,
@@ -28,6 +26,8 @@ from throughrun_moo.timetable.junction.streams import (
     least_gaps_s,
     stream_gaps_s,
 )
+from throughrun_moo.timetable.courses import Course
+from throughrun_moo.timetable.hour import first_train_s
 from throughrun_moo.timetable.values import Handover
 
 _TURNS = np.arange(HOUR_S)

@@ -13,8 +13,8 @@ from scipy.optimize import LinearConstraint, milp
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.paper.timetable.streams import Headways, Times
 from throughrun_moo.timetable.hour import evenly
-from throughrun_moo.timetable.junction.streams import Headways, Times
 
 
 def first_times(frequencies: Sequence[int], headways: Headways) -> Times:
