@@ -12,7 +12,6 @@ from throughrun_moo import Evolution, NoFeasiblePlanError, evaluate, load_scenar
 from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.study.searching import timetabled as trials
-from throughrun_moo.timetable.workings import fleet_cars
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
 
@@ -58,11 +57,11 @@ def test_an_optimum_that_survives_is_proven():
 def test_the_fleet_cap_holds_in_real_cars(model):
     roomy = with_operation(load_scenario(EXAMPLE, model=model), max_train_load_factor=5)
     optimum = solve_weighted(roomy, **SEARCH[model]).best
-    cap = fleet_cars(three_hours_of(roomy, optimum)) - 1
+    cap = three_hours_of(roomy, optimum).fleet_cars - 1
     assert cap >= optimum.fleet_cars
     scenario = with_operation(roomy, max_fleet_cars=cap)
     result = solve_weighted(scenario, **SEARCH[model], timetabled=True)
-    assert result.timetabled.fleet_cars == fleet_cars(three_hours_of(scenario, result.best)) <= cap
+    assert result.timetabled.fleet_cars == three_hours_of(scenario, result.best).fleet_cars <= cap
 
 
 def test_the_refusal_claims_no_proof_and_gives_the_nearest():

@@ -23,7 +23,6 @@ from throughrun_moo import (
 from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.warnings import timetable_warnings
-from throughrun_moo.timetable.workings import most_cars_at_once
 
 pytestmark = pytest.mark.usefixtures("brief_polish")
 
@@ -49,7 +48,7 @@ def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
     (pattern,) = timetable.patterns
     used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
     assert used == pattern.trains
-    assert most_cars_at_once(timetable) == pattern.fleet_cars
+    assert timetable.most_cars_at_once == pattern.fleet_cars
 
 
 def build(detour_s):

@@ -18,7 +18,6 @@ from throughrun_moo.domain.operation import Overrides
 from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.values import gaps_s
-from throughrun_moo.timetable.workings import most_cars_at_once
 
 HOUR = 3600
 
@@ -76,7 +75,7 @@ def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
     (pattern,) = timetable.patterns
     used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
     assert used == pattern.trains
-    assert most_cars_at_once(timetable) == pattern.fleet_cars
+    assert timetable.most_cars_at_once == pattern.fleet_cars
 
 
 @pytest.mark.usefixtures("brief_polish")

@@ -12,6 +12,9 @@ from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
 
+Step = tuple[int, str]
+"""A section, and the station from which a train enters it."""
+
 
 @dataclass(frozen=True, eq=False)
 class Course:

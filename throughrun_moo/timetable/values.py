@@ -1,10 +1,11 @@
 """A timetable and its parts."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.timetable.courses import Course
+from throughrun_moo.timetable.courses import Course, Step, headways_s
 
 MOST_MOVED_S = 240
 """How far a trip may be moved at a change of period."""
@@ -107,6 +108,12 @@ class Trip:
         return calls
 
     @property
+    def entries_s(self) -> list[tuple[Step, int]]:
+        """Each of its sections, and when it enters that."""
+        calls = zip(self.course.route.steps, self.calls, strict=False)
+        return [(step, call.departure_s) for step, call in calls]
+
+    @property
     def max_load_factor(self) -> float:
         """On its fullest section."""
         return max(self.passengers) / self.places
@@ -147,10 +154,43 @@ class Pattern:
     @cached_property
     def times(self) -> dict[Course, Ints]:
         """For each course that runs, the seconds past the hour at its timing point, in order."""
-        by_course = groupby(self.trips, lambda trip: trip.course)
-        return {
-            one: np.array([trip.departure_s for trip in own]) + one.lead_s for one, own in by_course
-        }
+        times = {}
+        for course, trips in groupby(self.trips, lambda trip: trip.course):
+            departures_s = np.array([trip.departure_s for trip in trips])
+            times[course] = departures_s + course.lead_s
+        return times
+
+    @cached_property
+    def gaps_s(self) -> dict[Course, Ints]:
+        """For each course that runs, the gaps between its trains."""
+        return {course: gaps_s([times]) for course, times in self.times.items()}
+
+    @property
+    def is_uneven(self) -> bool:
+        """Whether the gaps of some course differ by more than rounding."""
+        return any(np.ptp(gaps) > 1 for gaps in self.gaps_s.values())
+
+    @property
+    def trunk_gaps_s(self) -> dict[tuple[str, ...], list[Ints]]:
+        """For services that share track, the gaps between all their trains on each section.
+
+        A set of services is left out if all of them share another section with one more.
+        """
+        entering: dict[Step, list[tuple[str, int]]] = defaultdict(list)
+        for trip in self.trips:
+            for step, second in trip.entries_s:
+                entering[step].append((trip.course.service, second % HOUR_S))
+        by_services: dict[tuple[str, ...], list[Ints]] = defaultdict(list)
+        for trains in entering.values():
+            services = tuple(dict.fromkeys(service for service, _ in trains))
+            seconds = np.array([second for _, second in trains])
+            by_services[services].append(gaps_s([seconds]))
+
+        def is_trunk(services: tuple[str, ...]) -> bool:
+            is_within_another = any(set(services) < set(others) for others in by_services)
+            return len(services) > 1 and not is_within_another
+
+        return {services: gaps for services, gaps in by_services.items() if is_trunk(services)}
 
     @property
     def fleet_cars(self) -> int:
@@ -227,6 +267,47 @@ class Timetable:
         return self.spans[0][0], self.spans[-1][1]
 
     @property
+    def headways_s(self) -> list[int]:
+        """The least gap that its trains keep on each section."""
+        return headways_s(self.scenario)
+
+    @property
+    def moved(self) -> list[Trip]:
+        """The trips that a change of period has moved."""
+        return [trip for trip in self.trips if trip.moved_s]
+
+    @property
+    def added(self) -> list[Trip]:
+        """The trips that close a gap at a change of period."""
+        return [trip for trip in self.trips if trip.is_added]
+
+    @property
+    def fleet_cars(self) -> int:
+        """Enough to keep any one pattern running, and for the changes between them."""
+        return max(self.steady_fleet_cars, self.most_cars_at_once)
+
+    @property
+    def steady_fleet_cars(self) -> int:
+        """Enough to keep any one pattern running."""
+        return max(pattern.fleet_cars for pattern in self.patterns)
+
+    @property
+    def most_cars_at_once(self) -> int:
+        """A train is in service from its first departure until it has turned after its last."""
+        changes = []
+        for working in self.workings:
+            first = self.trips[working[0]]
+            last = self.trips[working[-1]]
+            changes += [(first.departure_s, first.cars), (last.ready_s, -last.cars)]
+        in_service = accumulate(cars for _, cars in sorted(changes))
+        return max(in_service, default=0)
+
+    @property
+    def fleet_trains(self) -> int:
+        """The trains of the pattern that needs the most."""
+        return max(pattern.fleet_trains for pattern in self.patterns)
+
+    @property
     def model_fleet_cars(self) -> int:
         """W, as the model has it for the period that needs the most."""
         return max(pattern.evaluation.fleet_cars for pattern in self.patterns)
@@ -242,9 +323,41 @@ class Timetable:
         return self.fullest_pattern.fullest.is_over(self.scenario.operation.train_load_limit)
 
     @property
+    def overloaded_trips(self) -> list[Trip]:
+        """Those of `trips` that exceed the limit on one train."""
+        limit = self.scenario.operation.train_load_limit
+        return [trip for trip in self.trips if trip.is_over(limit)]
+
+    @property
+    def model_max_load_factor(self) -> float:
+        """The model's highest load in any period, which is a mean over the hour."""
+        return max(pattern.evaluation.max_load_factor for pattern in self.patterns)
+
+    @property
     def wait_h(self) -> float:
         """The `total` of passenger-hours on platforms, with what the changes of period add."""
         return self.total(lambda pattern: pattern.wait_h) + self.join_wait_h
+
+    @property
+    def model_wait_h(self) -> float:
+        """The `total` of passenger-hours on platforms, as the model has them."""
+        return self.total(lambda pattern: pattern.evaluation.wait_h)
+
+    @property
+    def standing_h(self) -> float:
+        """The `total` of passenger-hours on trains that stand."""
+        return self.total(lambda pattern: pattern.standing_h)
+
+    @property
+    def stands_on_rings_s(self) -> dict[Route, int]:
+        """For each ring, the longest that a train stands between two laps."""
+        stands_s = {route: 0 for route in self.routes if route.is_ring}
+        rings = {route.name: route for route in stands_s}
+        for working in self.workings:
+            for trip, following in pairwise(self.trips[n] for n in working):
+                if ring := rings.get(trip.course.service):
+                    stands_s[ring] = max(stands_s[ring], following.departure_s - trip.arrival_s)
+        return stands_s
 
     @property
     def over_limit_h(self) -> float:
@@ -254,9 +367,9 @@ class Timetable:
 
     def total(self, each_hour: Callable[[Pattern], float]) -> float:
         """A figure of the patterns, for a whole day; or for an hour, where there is one pattern."""
-        is_day = len(self.patterns) > 1
-        hours = (one.period.hours if is_day and one.period else 1 for one in self.patterns)
-        return sum(n * each_hour(one) for n, one in zip(hours, self.patterns, strict=True))
+        if len(self.patterns) == 1:
+            return each_hour(self.patterns[0])
+        return sum(one.period.hours * each_hour(one) for one in self.patterns if one.period)
 
 
 def routes_of(evaluations: Iterable[Evaluation]) -> list[Route]:

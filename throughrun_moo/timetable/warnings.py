@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from throughrun_moo.domain.plans.evaluation import gravest_first
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.timetable.names import fullest_trip
 from throughrun_moo.timetable.values import Pattern, Timetable
-from throughrun_moo.timetable.workings import fleet_cars
 
 
 def timetable_warnings(timetable: Timetable) -> list[str]:
@@ -42,17 +40,6 @@ def fullest_words(timetable: Timetable) -> str:
     return f"{which} is {trip.max_load_factor:.1%} full from {start} to {end}"
 
 
-def stands_on_rings_s(timetable: Timetable) -> dict[Route, int]:
-    """For each ring, the longest that a train stands between two laps."""
-    stands_s = {route: 0 for route in timetable.routes if route.is_ring}
-    rings = {route.name: route for route in stands_s}
-    for working in timetable.workings:
-        for trip, following in pairwise(timetable.trips[n] for n in working):
-            if ring := rings.get(trip.course.service):
-                stands_s[ring] = max(stands_s[ring], following.departure_s - trip.arrival_s)
-    return stands_s
-
-
 def _plan_warnings(timetable: Timetable) -> Iterator[str]:
     for pattern in timetable.patterns:
         if broken := gravest_first(pattern.evaluation):
@@ -74,13 +61,13 @@ def _limit_warnings(timetable: Timetable) -> Iterator[str]:
             f"{fullest_words(timetable)}, and the limit is {operation.train_load_limit:.1%}. "
             f"{for_load} To allow single trains more, set operation.max_train_load_factor."
         )
-    cars = fleet_cars(timetable)
+    cars = timetable.fleet_cars
     if operation.max_fleet_cars is not None and cars > operation.max_fleet_cars:
         yield (
             f"the timetable needs {cars} cars, and operation.max_fleet_cars is "
             f"{operation.max_fleet_cars}. {for_fleet}"
         )
-    trains = max(pattern.fleet_trains for pattern in timetable.patterns)
+    trains = timetable.fleet_trains
     if operation.max_trains is not None and trains > operation.max_trains:
         yield (
             f"the timetable has {trains} trains in service, and operation.max_trains is "
@@ -102,7 +89,7 @@ def _ring_warnings(timetable: Timetable) -> Iterator[str]:
     """Where passengers sit through a stand that is longer than a hold may be."""
     network = timetable.scenario.network
     pattern = timetable.patterns[0]
-    for route, stand_s in stands_on_rings_s(timetable).items():
+    for route, stand_s in timetable.stands_on_rings_s.items():
         if stand_s <= timetable.scenario.operation.hold_limit_s or not pattern.standing_h:
             continue
         first = route.stations[0]

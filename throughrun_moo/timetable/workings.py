@@ -5,11 +5,10 @@ A train keeps its service and its length, and on a ring its direction.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from throughrun_moo.domain.clock import HOUR_S
-from throughrun_moo.timetable.values import Timetable, Trip
+from throughrun_moo.timetable.values import Trip
 
 
 class _Event(NamedTuple):
@@ -59,19 +58,3 @@ def _next_trips(events: Iterable[_Event]) -> dict[int, int]:
     # Those that stay go out in the order in which they came.
     arrivals = [event.trip for event in sorted(staying)]
     return dict(zip(arrivals, departures, strict=True))
-
-
-def most_cars_at_once(timetable: Timetable) -> int:
-    """A train is in service from its first departure until it has turned after its last trip."""
-    steps = []
-    for working in timetable.workings:
-        first = timetable.trips[working[0]]
-        last = timetable.trips[working[-1]]
-        steps += [(first.departure_s, first.cars), (last.ready_s, -last.cars)]
-    return max(accumulate(cars for _, cars in sorted(steps)), default=0)
-
-
-def fleet_cars(timetable: Timetable) -> int:
-    """Enough to keep any one pattern running, and for the changes between them."""
-    steady = max(pattern.fleet_cars for pattern in timetable.patterns)
-    return max(steady, most_cars_at_once(timetable))

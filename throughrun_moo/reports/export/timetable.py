@@ -9,7 +9,6 @@ from throughrun_moo.reports.export.fields import Document, format_of, record
 from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Pattern, Timetable
-from throughrun_moo.timetable.workings import fleet_cars
 
 _LOAD_DIGITS = 6
 
@@ -40,11 +39,11 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
         "start": clock(start_s),
         "end": clock(end_s),
         "trips": len(trips),
-        "fleet_cars": fleet_cars(timetable),
+        "fleet_cars": timetable.fleet_cars,
         "model_fleet_cars": timetable.model_fleet_cars,
         **_load_fields(timetable),
         "wait_h": timetable.wait_h,
-        "model_wait_h": timetable.total(lambda pattern: pattern.evaluation.wait_h),
+        "model_wait_h": timetable.model_wait_h,
         "join_wait_h": timetable.join_wait_h,
         "warnings": warnings,
         "patterns": [_pattern_record(timetable, pattern) for pattern in timetable.patterns],

@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.timetable.values import Pattern, Timetable, gaps_s
+from throughrun_moo.timetable.values import Pattern, Timetable
 
 _BRACKETS_NOTE = "The model's figures are in brackets."
 
@@ -54,12 +53,12 @@ def _services_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
     rows = []
     for service in pattern.evaluation.services:
         own = [trip for trip in pattern.trips if trip.course.service == service.name]
-        ways = [times for course, times in pattern.times.items() if course.service == service.name]
+        gaps = [gaps for course, gaps in pattern.gaps_s.items() if course.service == service.name]
         trains = pattern.trains[service.name]
         row = [
             service.route.label(scenario.network),
             str(service.frequency),
-            _range([gaps_s([times]) for times in ways]),
+            _range(gaps),
             _fullness(max(trip.max_load_factor for trip in own), service.max_load_factor),
             f"{trains} ({service.trains})",
             f"{trains * service.cars} ({service.trains * service.cars})",
@@ -72,19 +71,11 @@ def _services_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
 
 
 def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
-    """For services that share a section, unless all of them share another with one more."""
-    entering: dict[tuple[int, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for trip in pattern.trips:
-        for step, call in zip(trip.course.route.steps, trip.calls, strict=False):
-            entering[step][trip.course.service].append(call.departure_s % HOUR_S)
-    trunks: dict[tuple[str, ...], list[Ints]] = defaultdict(list)
-    for by_service in entering.values():
-        trunks[tuple(by_service)].append(gaps_s(map(np.array, by_service.values())))
+    """For services that share track."""
     labels = {route.name: route.label(scenario.network) for route in pattern.evaluation.routes}
-    for names, gaps in trunks.items():
-        if len(names) > 1 and not any(set(names) < set(others) for others in trunks):
-            together = " + ".join(labels[name] for name in names)
-            yield [together, str(len(gaps[0])), _range(gaps), "", "", ""]
+    for names, gaps in pattern.trunk_gaps_s.items():
+        together = " + ".join(labels[name] for name in names)
+        yield [together, str(len(gaps[0])), _range(gaps), "", "", ""]
 
 
 def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:

@@ -1,15 +1,11 @@
 """A timetable's sentences."""
 
-import numpy as np
-
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.measures import change
-from throughrun_moo.timetable.courses import headways_s
-from throughrun_moo.timetable.values import Timetable, gaps_s
-from throughrun_moo.timetable.warnings import fullest_words, stands_on_rings_s
-from throughrun_moo.timetable.workings import fleet_cars
+from throughrun_moo.timetable.values import Timetable
+from throughrun_moo.timetable.warnings import fullest_words
 
 _NOTICEABLY = 0.0005  # what shows as 0.1%
 
@@ -19,9 +15,8 @@ def lead_sentence(timetable: Timetable) -> str:
     scenario = timetable.scenario
     patterns = timetable.patterns
     if len(patterns) == 1:
-        is_uneven = any(np.ptp(gaps_s([times])) > 1 for times in patterns[0].times.values())
         plan = wording.plan_sentence(scenario, patterns[0].evaluation)
-        return plan + " The gaps are uneven, so intervals are means." * is_uneven
+        return plan + " The gaps are uneven, so intervals are means." * patterns[0].is_uneven
     noun = wording.extras_noun(scenario)
     places = [
         wording.route_words(scenario.network, route, "between {} and {}")
@@ -35,10 +30,10 @@ def lead_sentence(timetable: Timetable) -> str:
 def check_sentence(timetable: Timetable) -> str:
     """What the checker has verified."""
     times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
-    headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(headways_s(timetable.scenario))])
+    headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(timetable.headways_s)])
     holds = ", the limit on holds" * any(any(trip.holds_s) for trip in timetable.trips)
     caveat = " They do not keep the load limit." * timetable.is_overloaded
-    if timetable.left_out or any(trip.moved_s or trip.is_added for trip in timetable.trips):
+    if timetable.left_out or timetable.moved or timetable.added:
         caveat += " At the changes of period, some trips differ from the plan."
     return (
         f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
@@ -59,14 +54,14 @@ def findings(timetable: Timetable) -> list[str]:
 
 def _load_finding(timetable: Timetable) -> str:
     limit = timetable.scenario.operation.train_load_limit
-    modelled = max(pattern.evaluation.max_load_factor for pattern in timetable.patterns)
+    modelled = timetable.model_max_load_factor
     text = (
         f"Fullest of all, {fullest_words(timetable)}. The model's highest load, which is a mean "
         f"over the hour, is {modelled:.1%}."
     )
     if not timetable.is_overloaded:
         return f"{text} No train exceeds the limit of {limit:.1%}."
-    over = sum(trip.is_over(limit) for trip in timetable.trips)
+    over = len(timetable.overloaded_trips)
     return (
         f"{text} Loads above the limit of {limit:.1%} come to {timetable.over_limit_h:,.1f} "
         f"passenger-hours {_when(timetable)}. They are on {over:,} of these "
@@ -75,9 +70,9 @@ def _load_finding(timetable: Timetable) -> str:
 
 
 def _fleet_finding(timetable: Timetable) -> str:
-    cars = fleet_cars(timetable)
+    cars = timetable.fleet_cars
     modelled = timetable.model_fleet_cars
-    steady = max(pattern.fleet_cars for pattern in timetable.patterns)
+    steady = timetable.steady_fleet_cars
     text = f"It needs {plural(cars, 'car')}, "
     text += "as the model says." if cars == modelled else f"where the model says {modelled:,}."
     if steady > modelled:
@@ -97,7 +92,7 @@ def _fleet_finding(timetable: Timetable) -> str:
 
 def _waiting_finding(timetable: Timetable) -> str:
     wait_h = timetable.wait_h
-    modelled_h = timetable.total(lambda pattern: pattern.evaluation.wait_h)
+    modelled_h = timetable.model_wait_h
     text = (
         f"Passengers wait {wait_h:,.1f} h {_when(timetable)}, "
         f"against the model's {modelled_h:,.1f} h ({change(wait_h, modelled_h)})."
@@ -113,9 +108,9 @@ def _waiting_finding(timetable: Timetable) -> str:
 def _change_finding(timetable: Timetable) -> str:
     """Of the trips that give way at a change of period; or nothing, where none does."""
     parts = []
-    if moves_s := [abs(trip.moved_s) for trip in timetable.trips if trip.moved_s]:
+    if moves_s := [abs(trip.moved_s) for trip in timetable.moved]:
         parts.append(f"moves {plural(len(moves_s), 'trip')}, by up to {max(moves_s)} s")
-    if added := sum(trip.is_added for trip in timetable.trips):
+    if added := len(timetable.added):
         parts.append(f"adds {plural(added, 'trip')} where a gap would be long")
     if timetable.left_out:
         parts.append(f"leaves out {plural(len(timetable.left_out), 'trip')} that found no room")
@@ -138,13 +133,13 @@ def _standing_finding(timetable: Timetable) -> str:
             f"trips {'is' if len(held) == 1 else 'are'} held at a junction, for up to "
             f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
         )
-    if stand_s := max(stands_on_rings_s(timetable).values(), default=0):
+    if stand_s := max(timetable.stands_on_rings_s.values(), default=0):
         sentences.append(
             f"A ring's train stands for up to {stand_s} s at its first station, to keep its slot."
         )
     if not sentences:
         return ""
-    standing_h = timetable.total(lambda pattern: pattern.standing_h)
+    standing_h = timetable.standing_h
     sentences.append(f"That costs those on board {standing_h:,.1f} h {_when(timetable)}.")
     sentences.append("Platforms are not checked: a train that stands must be clear of the others.")
     return " ".join(sentences)
