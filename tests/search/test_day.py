@@ -13,7 +13,7 @@ from tests.cases import SHAPES, generated, with_operation, with_periods
 from tests.inputs.samples import dated, text
 from tests.plain_model import every_plan, plain_figures
 from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario, solve_day, solve_weighted
-from throughrun_moo.inputs.tables.delimited import DelimitedTable
+from throughrun_moo.inputs.tables.formats.delimited import DelimitedTable
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.scoring import APART
 from throughrun_moo.models.paper.search.sweep import Sweep

@@ -94,7 +94,7 @@ def _one_demand(
 ) -> tuple["Scenario", dict[str, "Demand"]]:
     """The scenario on its own demand, and the demand under each value to go across."""
     from throughrun_moo.inputs.scenario import load_across
-    from throughrun_moo.inputs.tables.values import some_values
+    from throughrun_moo.inputs.scenario.across import some_values
     from throughrun_moo.study.many_days import scaled, varied
 
     if not days.across:

@@ -15,7 +15,7 @@ from throughrun_moo.domain.plans.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.inputs.tables import encoding
-from throughrun_moo.inputs.tables.files import load
+from throughrun_moo.inputs.tables.files import read_bytes
 
 _REMEDY = "Give a file that holds what weighted, pareto, evaluate or day printed with --json."
 _UPGRADE = "Upgrade throughrun-moo."
@@ -174,7 +174,7 @@ def _format_2_service(entry: Any, document: Record) -> Service:
 
 
 def _document(path: Path) -> Any:
-    content = load(path)
+    content = read_bytes(path)
     try:
         # A shell's redirection may have written UTF-16 or a code page.
         return json.loads(content.decode(encoding.detect(content).name).strip("\ufeff\x1a"))

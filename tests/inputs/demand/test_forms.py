@@ -19,7 +19,7 @@ from tests.inputs.samples import (
     xlsx,
 )
 from throughrun_moo import load_scenario
-from throughrun_moo.inputs.tables import delimited
+from throughrun_moo.inputs.tables.formats import delimited
 
 
 @pytest.mark.parametrize(

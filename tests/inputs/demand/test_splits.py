@@ -5,9 +5,9 @@ import pytest
 
 from tests.inputs.samples import LONG, NAMES, PAIRS, dated, multiple, suggested, text
 from throughrun_moo import load_scenario
-from throughrun_moo.inputs.demand import repeats
+from throughrun_moo.inputs.demand.long import splits as repeats
 from throughrun_moo.inputs.scenario import load_across
-from throughrun_moo.inputs.tables import delimited
+from throughrun_moo.inputs.tables.formats import delimited
 
 
 def split(heading, values, rows=LONG):

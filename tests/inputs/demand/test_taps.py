@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from tests.inputs.samples import NAMES, suggested, told
-from throughrun_moo.inputs.tables import delimited
+from throughrun_moo.inputs.tables.formats import delimited
 
 WINDOW = 'window = ["08:00", "09:00"]'
 HEADER = ("card_id", "time", "tap", "station")

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from throughrun_moo.inputs.tables.table import Column
-from throughrun_moo.inputs.tables.time_reader import MANY_STAMPS, TimeReader
-from throughrun_moo.inputs.tables.times import Time
+from throughrun_moo.inputs.tables.times import MANY_STAMPS, Time, TimeReader
 
 
 @pytest.mark.parametrize("rounds", [False, True])

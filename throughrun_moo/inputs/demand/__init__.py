@@ -1,1 +1,1 @@
-"""Tables of demand in any shape, read into trips per hour."""
+"""A table of any form, as trips per hour. `reading` is the way in."""

@@ -1,21 +1,19 @@
-"""Warnings and notes about demand that could be read, but may not be what the user thinks."""
+"""What is said of demand that may not be what the user thinks: absent, dropped or one-way."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
 import numpy as np
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.domain.errors import listing
+from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.inputs.demand.query import Query
-from throughrun_moo.inputs.demand.selection import Selection
-from throughrun_moo.inputs.demand.time_like import is_time_like
+from throughrun_moo.inputs.demand.keys import Query
 from throughrun_moo.inputs.demand.trips import Trips
 from throughrun_moo.inputs.tables.cells import text
-from throughrun_moo.inputs.tables.settings import setting
+from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.table import Table
 
 SERIOUS_SHARE = 0.05
@@ -24,51 +22,42 @@ _DAILY = re.compile(r"daily|per day|average weekday|weekday od|全日|日均|全
 _FEWEST_PAIRS = 6
 
 
-def warn_of_splits(selections: Sequence[Selection], added_up: Sequence[list[int]]) -> None:
-    """Warn once of the columns over which each selection's rows were added up unasked."""
-    columns = sorted({c for own in added_up for c in own})
-    if not columns:
-        return
-    kept = next(one for one, own in zip(selections, added_up, strict=True) if own)
-    names = [kept.layout.name_of(c) for c in columns]
-    what = "pair of stations" if kept.layout.gives == ("trips",) else "station"
-    kept.table.log.warn(
-        f"{kept.table.name}: several rows for one {what} are added up, though they differ in "
-        f"{listing(names)}. Select among them with demand.where, or confirm it with "
-        f"{setting('demand.add_up', [*kept.query.keys.add_up, *names])}."
-    )
+def settle_absent(
+    table: Table,
+    network: Network,
+    absent: Sequence[str],
+    confirmed: Iterable[str],
+    *,
+    is_matrix: bool,
+    has_unknown: bool,
+) -> None:
+    """Take them to have no trips if that is confirmed, or with a warning if they are few.
 
-
-def warn_of_blanks(selections: Sequence[Selection], rows: int) -> None:
-    """Warn where many of a table's `rows` are empty in a column that selects.
-
-    Cells that were merged in a spreadsheet look like that once it is saved as text. A
-    column with one value, which is no time, is a flag.
+    Args:
+        table: The demand's.
+        network: Has the stations.
+        absent: Those that the table never names.
+        confirmed: What `demand.absent` lists.
+        is_matrix: Or else the table holds counts.
+        has_unknown: Whether the table names stations that are nowhere. They may be the same.
     """
-    for kept in selections:
-        for c, blanks in kept.blanks.items():
-            share = blanks / max(len(kept.layout.bands), 1) / max(rows, 1)
-            is_flag = len(kept.existing[c]) < 3 and not is_time_like(
-                kept.layout.heading(c), kept.where[c]
-            )
-            if share > SERIOUS_SHARE and not is_flag:
-                kept.table.log.warn(
-                    f"{kept.table.name}: {share:.0%} of the rows are empty in "
-                    f"{kept.layout.heading(c)!r}, so demand.where leaves them out. If an empty "
-                    "cell means the same as the one above, fill it in."
-                )
-
-
-def tell_of_rows_left_out(table: Table, rows: Counter[str]) -> None:
-    """`rows` counts those that are "sound", "totals", "notes" and "placeless"."""
-    if rows["totals"]:
-        table.log.note(f"{table.name}: {rows['totals']:,} row(s) hold totals, and are left out.")
-    placeless = rows["placeless"]
-    words = f"{table.name}: {placeless + rows['notes']:,} row(s) name no station, and are left out."
-    if placeless > max(3, SERIOUS_SHARE * (placeless + rows["sound"])):
-        table.log.warn(f"{words} If an empty cell means the same as the one above, fill it in.")
-    elif placeless or rows["notes"]:
-        table.log.note(words)
+    known = set(map(network.station_named, confirmed))
+    doubtful = [name for name in absent if name not in known]
+    opening = f"{table.name}: the matrix lacks" if is_matrix else f"{table.name} has no counts for"
+    confirm = setting("demand.absent", list(absent))
+    if doubtful and (has_unknown or len(doubtful) > SERIOUS_SHARE * len(network.names)):
+        cells = "a row and a column" if is_matrix else "a row"
+        raise InputError(
+            f"{opening} {listing(doubtful)}. Give every station {cells}, with zeros where nobody "
+            f"travels. If they opened after the data were taken, set {confirm}."
+        )
+    if doubtful:
+        table.log.warn(
+            f"{opening} {listing(doubtful)}, so the plan is made as if nobody travelled there. "
+            f"Add their trips, or confirm it with {confirm}."
+        )
+    elif absent:
+        table.log.note(f"{opening} {listing(absent)}: no trips there, as demand.absent says.")
 
 
 def tell_of_dropped(table: Table, counted: Sequence[tuple[Query, Trips]], lines: int) -> None:

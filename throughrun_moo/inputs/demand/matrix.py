@@ -1,24 +1,43 @@
 """Demand as a matrix, matched by station name and never by position."""
 
+import re
+from collections.abc import Iterator
+
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.inputs.demand import cautions
-from throughrun_moo.inputs.demand.absent import settle_absent
-from throughrun_moo.inputs.demand.faults import Faults
+from throughrun_moo.inputs.demand.cautions import (
+    is_half_empty,
+    is_one_way,
+    settle_absent,
+    warn_of_one_direction,
+)
 from throughrun_moo.inputs.demand.keys import DemandKeys
-from throughrun_moo.inputs.demand.merged import warn_of_merged_count
-from throughrun_moo.inputs.demand.orientation import rows_clue
 from throughrun_moo.inputs.demand.station_index import StationIndex
-from throughrun_moo.inputs.demand.trips import Trips, between_stations, count, count_fault
+from throughrun_moo.inputs.demand.trips import (
+    Faults,
+    Trips,
+    between_stations,
+    count_fault,
+    read_count,
+    warn_of_merged_count,
+)
 from throughrun_moo.inputs.tables.cells import is_total, text
 from throughrun_moo.inputs.tables.numbers import NumberReader, is_number
 from throughrun_moo.inputs.tables.table import Row, Table, at
 
 Labels = dict[int, str]
 """Station names, by row or by column."""
+_SIDE_WORDS = re.compile(
+    r"(?P<origin>\b(orig\w*|from|entry|entries|board\w*|depart\w*|tap in|o)\b"
+    r"|起|[进進]站|出发|上车)"
+    r"|(?P<destination>\b(dest\w*|to|exits?|alight\w*|arriv\w*|tap out|d)\b"
+    r"|[终終讫]|出站|到达|目的|下车)"
+)
+_OPPOSITE = {"origin": "destination", "destination": "origin"}
+_LONGEST_LABEL = 25
 
 
 def read_matrix(table: Table, header: int, places: StationIndex, keys: DemandKeys) -> Trips:
@@ -73,8 +92,8 @@ class _MatrixReader:
         trips = between_stations(folded, unknown)
         across = [self._key(name) for name in columns.values()]
         as_rows = [across.index(self._key(name)) for name in rows.values()]
-        if cautions.is_half_empty(values[:, as_rows], 3) or cautions.is_one_way(trips.matrix):
-            cautions.warn_of_one_direction(self._table)
+        if is_half_empty(values[:, as_rows], 3) or is_one_way(trips.matrix):
+            warn_of_one_direction(self._table)
         return trips
 
     def _label_column(self) -> int:
@@ -176,7 +195,7 @@ class _MatrixReader:
         reader = NumberReader(table, counts=True)
         cells = {at(self._rows[r], c): None for r in rows for c in columns}
         reader.learn(cells)
-        numbers = {value: count(reader, value) for value in cells}
+        numbers = {value: read_count(reader, value) for value in cells}
         values = np.zeros((len(rows), len(columns)))
         width = len(self._top)
         for i, (r, name) in enumerate(rows.items()):
@@ -207,7 +226,7 @@ class _MatrixReader:
         """The scenario says which way the matrix lies. The file may only raise a doubt."""
         stated = self._keys.rows
         beside = [text(value) for row in self._rows.values() for value in row[: self._side]]
-        found = rows_clue(self._table.head[: self._header], self._top[: self._side + 1], beside)
+        found = _rows_clue(self._table.head[: self._header], self._top[: self._side + 1], beside)
         side, clue = found or (stated, "")
         if side == "destination" and stated is None:
             raise InputError(
@@ -220,3 +239,32 @@ class _MatrixReader:
                 f"although the label {clue!r} suggests otherwise."
             )
         return stated == "destination"
+
+
+def _rows_clue(above: list[Row], corner: Row, beside: list[str]) -> tuple[str, str] | None:
+    """Whether the rows seem to be origins or destinations, and the words that suggest it.
+
+    `corner` is the header up to the rows' names, and `beside` is what stands left of those names.
+    """
+    for words, of_rows, clue in _clues(above, corner, beside):
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[-_]", " ", words).casefold()
+        if (found := _SIDE_WORDS.search(spaced)) and (side := found.lastgroup):
+            return side if of_rows else _OPPOSITE[side], clue
+    return None
+
+
+def _clues(above: list[Row], corner: Row, beside: list[str]) -> Iterator[tuple[str, bool, str]]:
+    """Words, whether they are about the rows, and their whole cell. The surest come first."""
+    titles = [text(value) for row in above for value in row]
+    for title in titles:
+        if found := re.search(
+            r"(?i)(?:\b(?P<rows>rows?)\b|\bcolumns?\b|(?P<行>行)[为是:：])(.*)", title
+        ):
+            yield found[3], bool(found["rows"] or found["行"]), title
+    width = len(corner)
+    left = [*corner[::-1], *beside, *(value for row in above[::-1] for value in row[:width])]
+    over = [value for row in above[::-1] for value in row[width:]]
+    for cells, of_rows in ((left, True), (over, False)):
+        for n, label in enumerate(map(text, cells)):
+            if len(label) < _LONGEST_LABEL or (of_rows and n < width):
+                yield label, of_rows, label

@@ -6,23 +6,32 @@ from typing import TYPE_CHECKING
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.inputs.demand import cautions
-from throughrun_moo.inputs.demand.counts import estimated, exit_keys, joined, without_role
-from throughrun_moo.inputs.demand.forms import LongHeader, demand_fit, find_form, long_header
-from throughrun_moo.inputs.demand.keys import DemandKeys
-from throughrun_moo.inputs.demand.long import read_long
+from throughrun_moo.inputs.demand.cautions import (
+    is_one_way,
+    note_daily,
+    tell_of_dropped,
+    warn_of_one_direction,
+)
+from throughrun_moo.inputs.demand.columns.forms import (
+    LongHeader,
+    demand_fit,
+    find_form,
+    long_header,
+)
+from throughrun_moo.inputs.demand.columns.roles import find_layout
+from throughrun_moo.inputs.demand.estimate import estimate_trips, join_sides
+from throughrun_moo.inputs.demand.keys import DemandKeys, Query, exit_keys, without_role
+from throughrun_moo.inputs.demand.long.reading import read_long
+from throughrun_moo.inputs.demand.long.tally import Totals
 from throughrun_moo.inputs.demand.matrix import read_matrix
-from throughrun_moo.inputs.demand.query import Query
-from throughrun_moo.inputs.demand.roles import find_layout
 from throughrun_moo.inputs.demand.station_index import StationIndex
-from throughrun_moo.inputs.demand.tally import Totals
 from throughrun_moo.inputs.demand.trips import Trips, between_stations
 from throughrun_moo.inputs.demand.vocabulary import NATIVE_HEADINGS
-from throughrun_moo.inputs.tables.frames import FrameTable
+from throughrun_moo.inputs.tables.formats.frames import FrameTable
+from throughrun_moo.inputs.tables.formats.omx import OmxTable
+from throughrun_moo.inputs.tables.formats.opening import open_table
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.omx import OmxTable
-from throughrun_moo.inputs.tables.sources import open_table
-from throughrun_moo.inputs.tables.table import HEAD_ROWS, Reading, Table
+from throughrun_moo.inputs.tables.table import HEAD_ROWS, Table, TableSpec
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +78,9 @@ class _FileReader:
     def read(self, frame: "pd.DataFrame | None") -> list[dict[str, Demand]]:
         keys = self._keys
         queries = self._queries
-        reading = Reading("demand", without_role(keys, "exits") if keys.exits else keys, self._log)
+        reading = TableSpec(
+            "demand", without_role(keys, "exits") if keys.exits else keys, self._log
+        )
         if frame is None:
             shared = keys.exits and keys.exits.file in ("", keys.file)
             table = self._open(reading, keys.exits.sheet if keys.exits and shared else None)
@@ -80,7 +91,7 @@ class _FileReader:
         whole = sum(bool(query.across) for query in queries) or len(queries)  # the rest repeat some
         pairs = zip(queries[:whole], counted, strict=False)
         selected = [(query, trips) for query, found in pairs for trips in found.values()]
-        cautions.tell_of_dropped(table, selected, len(self._places.network.lines))
+        tell_of_dropped(table, selected, len(self._places.network.lines))
         self._places.tell_of_compounds(table)
         with located(f"{table.name}: "):
             return [
@@ -88,7 +99,7 @@ class _FileReader:
                 for query, by_value in zip(queries, counted, strict=True)
             ]
 
-    def _open(self, reading: Reading, taken: str | None) -> Table:
+    def _open(self, reading: TableSpec, taken: str | None) -> Table:
         def fits(sheet: Table) -> int:
             return demand_fit(sheet, self._places)
 
@@ -108,7 +119,7 @@ class _FileReader:
         else:
             counted = [{"": self._matrix(table, form, query)} for query in self._queries]
         if keys.hours is None and not (keys.where or keys.window or self._queries[0].generated):
-            cautions.note_daily(table, form.header.row if isinstance(form, LongHeader) else form)
+            note_daily(table, form.header.row if isinstance(form, LongHeader) else form)
         return counted
 
     def _long(self, table: Table, header: LongHeader) -> list[dict[str, Trips]]:
@@ -131,8 +142,8 @@ class _FileReader:
             for totals in found
         ]
         matrices = [trips.matrix for by_value in counted for trips in by_value.values()]
-        if matrices and cautions.is_one_way(sum(matrices[1:], matrices[0])):
-            cautions.warn_of_one_direction(table)
+        if matrices and is_one_way(sum(matrices[1:], matrices[0])):
+            warn_of_one_direction(table)
         return counted
 
     def _both_sides(self, table: Table) -> list[Totals]:
@@ -141,21 +152,23 @@ class _FileReader:
         taken = self._keys.sheet if keys.file == self._keys.file else None
         tables = {
             "entries": table,
-            "exits": self._open(Reading("demand.exits", keys, self._log), taken),
+            "exits": self._open(TableSpec("demand.exits", keys, self._log), taken),
         }
         found = []
         for side, one in tables.items():
             with one.advising():
                 layout = find_layout(one, long_header(one, self._places), self._queries, side)
                 found.append(read_long(one, layout, self._places, self._queries))
-        return [joined(*sides, tables["exits"]) for sides in zip(found[0], found[1], strict=True)]
+        return [
+            join_sides(*sides, tables["exits"]) for sides in zip(found[0], found[1], strict=True)
+        ]
 
     def _estimate(self, table: Table, found: list[Totals]) -> list[dict[str, Trips]]:
         problems = Problems()
         counted = []
         for query, totals in zip(self._queries, found, strict=True):
             with problems.gather(f"{query.label}{table.name}: "):
-                counted.append(estimated(totals, self._places, query.keys.decay_km))
+                counted.append(estimate_trips(totals, self._places, query.keys.decay_km))
         problems.raise_any()
         return counted
 

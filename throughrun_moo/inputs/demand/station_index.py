@@ -7,11 +7,11 @@ from throughrun_moo.domain.errors import InputError, Problems, listing, suggesti
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.tables.cells import Cell, text
+from throughrun_moo.inputs.tables.formats.opening import open_table
 from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.sources import open_table
-from throughrun_moo.inputs.tables.table import Reading, Table, at
+from throughrun_moo.inputs.tables.table import Table, TableSpec, at
 
 MAX_GATEWAY_ROWS = 3_000
 _MOST_UNKNOWN_SHOWN = 8
@@ -93,7 +93,7 @@ class StationIndex:
         def fits(sheet: Table) -> bool:
             return len(best_header(sheet, _VOCABULARY).roles) == 2
 
-        table = open_table(Reading("demand.gateways", keys, log), self.known_text, fits)
+        table = open_table(TableSpec("demand.gateways", keys, log), self.known_text, fits)
         header = best_header(table, _VOCABULARY)
         require_roles(table, header, *_VOCABULARY)
         columns = [header.column(role, table) for role in _VOCABULARY]

@@ -1,1 +1,1 @@
-"""A GTFS feed, read into the draft of a scenario."""
+"""A GTFS feed as the draft of a scenario. `drafting` is the way in."""

@@ -10,17 +10,22 @@ from throughrun_moo.domain.names import unused_name
 from throughrun_moo.domain.track.lines import Link
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route, extra_route, own_route
-from throughrun_moo.inputs.gtfs.evidence import Evidence
-from throughrun_moo.inputs.gtfs.journeys import Journey
-from throughrun_moo.inputs.gtfs.lines import Outline
-from throughrun_moo.inputs.gtfs.paths import Path, Section, add_up, is_ring, sections_of
+from throughrun_moo.inputs.gtfs.lines import DraftLine, TrackEvidence
+from throughrun_moo.inputs.gtfs.trains.journeys import Journey
+from throughrun_moo.inputs.gtfs.trains.paths import (
+    Section,
+    StationPath,
+    add_up,
+    is_ring,
+    sections_of,
+)
 
 
 @dataclass(frozen=True)
-class Way:
+class ServiceWay:
     """Where some trains run."""
 
-    path: Path
+    path: StationPath
     lines: tuple[int, ...]
     """For each section, the number of the line whose track they are on."""
 
@@ -29,12 +34,12 @@ class Way:
         """The line that they run most of their way on."""
         return max(sorted(set(self.lines)), key=self.lines.count)
 
-    def reversed(self) -> "Way":
+    def reversed(self) -> "ServiceWay":
         """From its other end."""
-        return Way(self.path[::-1], self.lines[::-1])
+        return ServiceWay(self.path[::-1], self.lines[::-1])
 
 
-class Baseline:
+class DraftBaseline:
     """A service runs alike both ways and a timetable may not, so each line's busier way counts.
 
     Args:
@@ -44,7 +49,7 @@ class Baseline:
     """
 
     def __init__(
-        self, lines: Sequence[Outline], trains: Mapping[Journey, int], evidence: Evidence
+        self, lines: Sequence[DraftLine], trains: Mapping[Journey, int], evidence: TrackEvidence
     ) -> None:
         self._lines = lines
         self._evidence = evidence
@@ -104,18 +109,20 @@ class Baseline:
             services[same[0]] = services.get(same[0], 0) + count
         return services
 
-    def _by_direction(self, trains: Mapping[Journey, int]) -> tuple[Counter[Way], Counter[Way]]:
+    def _by_direction(
+        self, trains: Mapping[Journey, int]
+    ) -> tuple[Counter[ServiceWay], Counter[ServiceWay]]:
         """The trains that run in their home line's busier direction, and the others."""
-        alike: Counter[tuple[Path, tuple[str, ...]]] = Counter()
+        alike: Counter[tuple[StationPath, tuple[str, ...]]] = Counter()
         for journey, count in trains.items():
             alike[journey.path, journey.routes] += count
-        directions: dict[tuple[int, bool], Counter[Way]] = defaultdict(Counter)
+        directions: dict[tuple[int, bool], Counter[ServiceWay]] = defaultdict(Counter)
         for (path, routes), count in alike.items():
             way = self._way(path, routes)
             is_listed = self._is_as_listed(way)
             directions[way.home, is_listed][way if is_listed else way.reversed()] += count
-        busier: Counter[Way] = Counter()
-        quieter: Counter[Way] = Counter()
+        busier: Counter[ServiceWay] = Counter()
+        quieter: Counter[ServiceWay] = Counter()
         for number in range(len(self._lines)):
             both = (directions[number, True], directions[number, False])
             more, fewer = sorted(both, key=_work, reverse=True)
@@ -126,11 +133,11 @@ class Baseline:
     def _section_trains(self) -> Counter[Section]:
         return add_up((sections_of(way.path), count) for way, count in self._ways.items())
 
-    def _sections(self, network: Network, way: Way) -> list[int]:
+    def _sections(self, network: Network, way: ServiceWay) -> list[int]:
         steps = zip(way.lines, sections_of(way.path), strict=True)
         return [network.line_sections[n][self._lines[n].sections.index(s)] for n, s in steps]
 
-    def _way(self, path: Path, routes: Sequence[str]) -> Way:
+    def _way(self, path: StationPath, routes: Sequence[str]) -> ServiceWay:
         """It changes lines as late as it can. Of lines that serve alike, it takes the shortest."""
         if path > path[::-1]:  # so that both directions come out alike
             return self._way(path[::-1], routes[::-1]).reversed()
@@ -140,7 +147,7 @@ class Baseline:
             reach = {n: len(list(takewhile(bool, (n in on for on in ahead)))) for n in ahead[0]}
             best = max(reach, key=lambda n: (reach[n], -len(self._lines[n].path)))
             chosen += [best] * reach[best]
-        return Way(path, tuple(chosen))
+        return ServiceWay(path, tuple(chosen))
 
     def _lines_under(self, route: str, section: Section) -> list[int]:
         """Those whose track a route's train is on: the route's own, if any lists the section."""
@@ -152,7 +159,7 @@ class Baseline:
         }
         return [number for number, name in found.items() if name == route] or list(found)
 
-    def _is_as_listed(self, way: Way) -> bool:
+    def _is_as_listed(self, way: ServiceWay) -> bool:
         """Whether it runs its home line as that is listed. Its reverse never does so too."""
         if way.path > way.path[::-1]:
             return not self._is_as_listed(way.reversed())
@@ -160,7 +167,7 @@ class Baseline:
         return (way.path[step], way.path[step + 1]) in pairwise(self._lines[way.home].path)
 
 
-def _work(ways: Counter[Way]) -> tuple[int, int]:
+def _work(ways: Counter[ServiceWay]) -> tuple[int, int]:
     return ways.total(), sum(count * len(way.lines) for way, count in ways.items())
 
 

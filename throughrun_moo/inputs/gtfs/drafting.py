@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from pathlib import Path
 
-from throughrun_moo.inputs.gtfs.drafts import Draft
+from throughrun_moo.inputs.gtfs.drafts import ScenarioDraft
 from throughrun_moo.inputs.gtfs.network import network_draft
 from throughrun_moo.inputs.gtfs.pair import pair_draft
 from throughrun_moo.inputs.gtfs.survey import Survey
@@ -17,7 +17,7 @@ def draft_from_gtfs(
     prefer_pair: bool = False,
     date: dt.date | None = None,
     start_s: int | None = None,
-) -> Draft:
+) -> ScenarioDraft:
     """The lines of a feed, and the trains that run on them.
 
     Args:

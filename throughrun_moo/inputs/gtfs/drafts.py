@@ -7,7 +7,7 @@ from throughrun_moo.domain.scenario import Publisher
 from throughrun_moo.domain.track.lines import Link
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.inputs.gtfs.paths import add_up
+from throughrun_moo.inputs.gtfs.trains.paths import add_up
 
 
 @dataclass
@@ -23,7 +23,7 @@ class Account:
 
 
 @dataclass(frozen=True)
-class Draft:
+class ScenarioDraft:
     """What a scenario of either model takes from a feed."""
 
     network: Network
@@ -34,7 +34,7 @@ class Draft:
 
 
 @dataclass(frozen=True)
-class PairDraft(Draft):
+class PairDraft(ScenarioDraft):
     """For the paper's model. The lists have an entry for each line."""
 
     speeds_kmh: list[float]
@@ -42,7 +42,7 @@ class PairDraft(Draft):
 
 
 @dataclass(frozen=True)
-class NetworkDraft(Draft):
+class NetworkDraft(ScenarioDraft):
     """For the network model."""
 
     services: dict[Route, int]

@@ -1,22 +1,36 @@
-"""The lines that cover the track of an hour's trains."""
+"""The lines that cover the track of an hour's trains, and which of them share that track."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
+from itertools import combinations, groupby, pairwise, product
 
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.inputs.gtfs.evidence import Evidence
-from throughrun_moo.inputs.gtfs.journeys import Journey
-from throughrun_moo.inputs.gtfs.paths import Path, Section, is_ring, one_path, sections_of
-from throughrun_moo.inputs.gtfs.routes import FeedRoute
+from throughrun_moo.inputs.gtfs.feed.routes import FeedRoute
+from throughrun_moo.inputs.gtfs.feed.shapes import Shapes
+from throughrun_moo.inputs.gtfs.feed.trips import FeedTrip
+from throughrun_moo.inputs.gtfs.trains.journeys import Journey
+from throughrun_moo.inputs.gtfs.trains.legs import Leg
+from throughrun_moo.inputs.gtfs.trains.paths import (
+    Section,
+    StationPath,
+    is_ring,
+    one_path,
+    sections_of,
+)
+
+_SAME_STOPS = "the same stops"
+_SAME_SHAPE = "the same shape"
+_SAME_ROUTE = "being one route"
 
 
 @dataclass(eq=False)
-class Outline:
+class DraftLine:
     """A line, before it is measured."""
 
     route: FeedRoute
-    path: Path
+    path: StationPath
     name: str = field(default="", init=False)
 
     @property
@@ -25,9 +39,62 @@ class Outline:
         return sections_of(self.path)
 
 
-def outlines(
-    routes: Sequence[FeedRoute], trains: Mapping[Journey, int], evidence: Evidence
-) -> list[Outline]:
+_TwoLines = tuple[DraftLine, DraftLine]
+
+
+class TrackEvidence:
+    """What a feed shows of the track that its routes use.
+
+    Args:
+        legs: Of every route.
+        shapes: Those of their trips.
+    """
+
+    def __init__(self, legs: Iterable[Leg], shapes: Shapes) -> None:
+        self._shapes = shapes
+        self._stops: dict[tuple[str, str], set[str]] = defaultdict(set)
+        """Where each route calls in each station."""
+        self._neighbours: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._samples: dict[tuple[str, Section], dict[str, tuple[FeedTrip, int]]] = defaultdict(
+            dict
+        )
+        """For each route and section: by shape, a trip and its call before the section."""
+        for leg in {(g.trip.route, g.trip.stops, g.trip.shape): g for g in legs}.values():
+            route = leg.trip.route
+            for stop, position in zip(leg.trip.stops, leg.calls, strict=True):
+                self._stops[route, leg.path[position]].add(stop)
+            for call, (start, end) in enumerate(pairwise(leg.calls)):
+                for here, there in pairwise(leg.path[start : end + 1]):
+                    self._neighbours[route, here].add(there)
+                    self._neighbours[route, there].add(here)
+                    self._samples[route, frozenset((here, there))][leg.trip.shape] = leg.trip, call
+        self.same_track = cache(self._same_track)
+        """Why two routes are on one track over a section, or None if nothing shows it."""
+
+    def _same_track(self, one: str, other: str, section: Section) -> str | None:
+        if one == other:
+            return _SAME_ROUTE
+
+        def share_a_stop(station: str) -> bool:
+            return bool(self._stops[one, station] & self._stops[other, station])
+
+        for here, there in (sorted(section), sorted(section, reverse=True)):
+            # Where a trunk divides, each line may have a platform of its own.
+            trunk = self._neighbours[one, here] & self._neighbours[other, here]
+            if share_a_stop(here) and any(map(share_a_stop, trunk | {there})):
+                return _SAME_STOPS
+        samples = (self._samples[route, section].values() for route in (one, other))
+        for (trip, call), (their_trip, their_call) in product(*samples):
+            if self._shapes.coincide(trip, call, their_trip) or self._shapes.coincide(
+                their_trip, their_call, trip
+            ):
+                return _SAME_SHAPE
+        return None
+
+
+def draft_lines(
+    routes: Sequence[FeedRoute], trains: Mapping[Journey, int], evidence: TrackEvidence
+) -> list[DraftLine]:
     """The lines of each route in turn.
 
     A route's first line is the way that most of its trains take. Trains that need more track
@@ -40,7 +107,7 @@ def outlines(
     """
     ways = {route: _ways(route.name, trains) for route in routes}
     lines = [
-        Outline(route, max(own, key=lambda way: (own[way], len(way))))
+        DraftLine(route, max(own, key=lambda way: (own[way], len(way))))
         for route, own in ways.items()
         if own
     ]
@@ -49,19 +116,19 @@ def outlines(
     ]
     for _, route, way in sorted(others, key=lambda other: -other[0]):
         if not _is_covered(route, way, lines, evidence):
-            _add(route, way, lines)
+            _add_way(route, way, lines)
 
-    found: list[Outline] = []
+    found: list[DraftLine] = []
     for route in routes:
         own = [line for line in lines if line.route is route]
         for line in own:
             if not any(set(line.sections) < set(other.sections) for other in own):
-                _name(line, [other for other in found if other.route is route], found, routes)
+                _name_line(line, [other for other in found if other.route is route], found, routes)
                 found.append(line)
     return found
 
 
-def line_notes(lines: Sequence[Outline], evidence: Evidence) -> Iterator[str]:
+def line_notes(lines: Sequence[DraftLine], evidence: TrackEvidence) -> Iterator[str]:
     """On each route that is not one plain line, and on each line that may be no line."""
     for route in dict.fromkeys(line.route for line in lines):
         own = [line for line in lines if line.route is route]
@@ -88,10 +155,81 @@ def line_notes(lines: Sequence[Outline], evidence: Evidence) -> Iterator[str]:
             )
 
 
-def _ways(route: str, trains: Mapping[Journey, int]) -> Counter[Path]:
+class SharedTrack:
+    """Lines that list the same section share it only if the feed shows one track.
+
+    Args:
+        lines: In the order listed.
+        evidence: On their routes.
+    """
+
+    def __init__(self, lines: Sequence[DraftLine], evidence: TrackEvidence) -> None:
+        self._lines = lines
+        self._grounds: dict[_TwoLines, dict[Section, str | None]] = {}
+        """For each two lines, and each section that both list, why it is one track."""
+        for one, other in combinations(lines, 2):
+            routes = one.route.name, other.route.name
+            if common := set(one.sections).intersection(other.sections):
+                self._grounds[one, other] = {s: evidence.same_track(*routes, s) for s in common}
+
+        # The key holds for a whole line, so it goes to the one that loses least by it.
+        self.separate: set[DraftLine] = set()
+        while clashes := [pair for pair in self._sharing() if None in self._grounds[pair].values()]:
+            involved = [line for pair in clashes for line in pair]
+            chosen = min(involved[::-1], key=lambda line: (self._loss(line), -involved.count(line)))
+            self.separate.add(chosen)
+
+    def users(self, line: DraftLine, section: Section) -> list[DraftLine]:
+        """The lines on the track that a line has for a section, itself among them."""
+        if line in self.separate:
+            return [line]
+        return [one for one in self._lines if one not in self.separate and section in one.sections]
+
+    def account(self) -> list[str]:
+        """A sentence on each shared stretch, and on each two lines that are kept apart."""
+        return [*self._shared_stretches(), *self._kept_apart()]
+
+    def _shared_stretches(self) -> Iterator[str]:
+        for line in self._lines:
+            start = 0
+            for users, same in groupby(line.sections, partial(self.users, line)):
+                sections = list(same)
+                if users[0] is line and len(users) > 1:
+                    grounds = {self._grounds[line, one][s] for one in users[1:] for s in sections}
+                    yield (
+                        f"{line.path[start]} to {line.path[start + len(sections)]} is shared "
+                        f"track, by {' or '.join(sorted(filter(None, grounds)))}: "
+                        f"{'; '.join(one.name for one in users)}."
+                    )
+                start += len(sections)
+
+    def _kept_apart(self) -> Iterator[str]:
+        for pair, grounds in self._grounds.items():
+            both = " and ".join(line.name for line in pair)
+            separate = " and ".join(line.name for line in pair if line in self.separate)
+            if unshown := sum(ground is None for ground in grounds.values()):
+                yield (
+                    f"{both} run side by side over {unshown} section(s), where neither stops nor "
+                    f"shapes show one track. So separate_track is set for {separate}."
+                )
+            if separate and unshown < len(grounds):
+                yield (
+                    f"{both} do share {len(grounds) - unshown} section(s), but separate_track "
+                    f"holds for the whole of {separate}, so the model has them apart there too."
+                )
+
+    def _sharing(self) -> list[_TwoLines]:
+        return [pair for pair in self._grounds if self.separate.isdisjoint(pair)]
+
+    def _loss(self, line: DraftLine) -> int:
+        pairs = (pair for pair in self._sharing() if line in pair)
+        return sum(ground is not None for pair in pairs for ground in self._grounds[pair].values())
+
+
+def _ways(route: str, trains: Mapping[Journey, int]) -> Counter[StationPath]:
     """The trains of a route on each way, which is listed as its direction 0 runs."""
-    listed: dict[frozenset[Section], Path] = {}
-    ways: Counter[Path] = Counter()
+    listed: dict[frozenset[Section], StationPath] = {}
+    ways: Counter[StationPath] = Counter()
     for journey in sorted(trains, key=lambda journey: not journey.legs[0].trip.forward):
         own = [leg.path for leg in journey.legs if leg.trip.route == route]
         for path in [journey.path] if len(own) == len(journey.legs) else own:
@@ -99,7 +237,9 @@ def _ways(route: str, trains: Mapping[Journey, int]) -> Counter[Path]:
     return ways
 
 
-def _is_covered(route: FeedRoute, way: Path, lines: Sequence[Outline], evidence: Evidence) -> bool:
+def _is_covered(
+    route: FeedRoute, way: StationPath, lines: Sequence[DraftLine], evidence: TrackEvidence
+) -> bool:
     """Only a ring of its own route covers a ring, since no other service can circle."""
     sections = set(sections_of(way))
     if is_ring(way):
@@ -110,18 +250,21 @@ def _is_covered(route: FeedRoute, way: Path, lines: Sequence[Outline], evidence:
     return not sections
 
 
-def _add(route: FeedRoute, way: Path, lines: list[Outline]) -> None:
+def _add_way(route: FeedRoute, way: StationPath, lines: list[DraftLine]) -> None:
     for line in lines:
         if line.route is route:
             longer = one_path({*line.sections, *sections_of(way)}, line.path)
             if longer:
                 line.path = longer
                 return
-    lines.append(Outline(route, way))
+    lines.append(DraftLine(route, way))
 
 
-def _name(
-    line: Outline, kin: Sequence[Outline], earlier: Sequence[Outline], routes: Sequence[FeedRoute]
+def _name_line(
+    line: DraftLine,
+    kin: Sequence[DraftLine],
+    earlier: Sequence[DraftLine],
+    routes: Sequence[FeedRoute],
 ) -> None:
     """Name a branch after a station that only it has, at an end if it can be."""
     if any(other.path == line.path[::-1] for other in earlier):

@@ -1,6 +1,7 @@
 """Any routes of a feed, as a scenario of the network model."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import accumulate, combinations
 from statistics import fmean
 
@@ -9,20 +10,29 @@ from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.track.lines import Line, Link
 from throughrun_moo.domain.track.network import Network, lines_by_part
-from throughrun_moo.inputs.gtfs.baseline import Baseline
-from throughrun_moo.inputs.gtfs.day import Day
-from throughrun_moo.inputs.gtfs.distances import distance_sentence
+from throughrun_moo.inputs.gtfs.baseline import DraftBaseline
 from throughrun_moo.inputs.gtfs.drafts import NetworkDraft
-from throughrun_moo.inputs.gtfs.evidence import Evidence
-from throughrun_moo.inputs.gtfs.interchanges import WIDEST_STATION_KM
-from throughrun_moo.inputs.gtfs.journeys import Hours
-from throughrun_moo.inputs.gtfs.lines import Outline, line_notes, outlines
-from throughrun_moo.inputs.gtfs.paths import is_ring
-from throughrun_moo.inputs.gtfs.routes import too_many
-from throughrun_moo.inputs.gtfs.sharing import Sharing
-from throughrun_moo.inputs.gtfs.stations import Stations
+from throughrun_moo.inputs.gtfs.feed.routes import FeedRoute, too_many
+from throughrun_moo.inputs.gtfs.feed.stations import WIDEST_STATION_KM, Stations
+from throughrun_moo.inputs.gtfs.feed.trips import FeedTrip, StopHops, stop_hops
+from throughrun_moo.inputs.gtfs.lines import (
+    DraftLine,
+    SharedTrack,
+    TrackEvidence,
+    draft_lines,
+    line_notes,
+)
 from throughrun_moo.inputs.gtfs.survey import Survey
-from throughrun_moo.inputs.gtfs.turnbacks import Turnbacks
+from throughrun_moo.inputs.gtfs.trains.journeys import TrainHours, Turnbacks, journeys_of
+from throughrun_moo.inputs.gtfs.trains.legs import Leg, legs_of
+from throughrun_moo.inputs.gtfs.trains.measures import (
+    SectionLength,
+    distance_sentence,
+    mean_speed_kmh,
+    section_lengths,
+    section_minutes,
+)
+from throughrun_moo.inputs.gtfs.trains.paths import Section, is_ring
 
 _RUN_MIN = (0.1, 600)  # what a station list takes
 
@@ -34,8 +44,8 @@ def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
         survey: Of the routes.
         start_s: When the hour starts, or None for the busiest.
     """
-    day = Day(survey)
-    hours = Hours(day.journeys)
+    day = DayTrains(survey)
+    hours = TrainHours(day.journeys)
     busiest_s = hours.busiest_start_s()
     start = clock(busiest_s if start_s is None else start_s)
     trains = hours.trains(busiest_s if start_s is None else start_s)
@@ -46,11 +56,11 @@ def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
         )
     hour = f"the {'busiest ' * (start_s is None)}hour from {start} on {survey.day}"
 
-    evidence = Evidence(day.legs, survey.shapes)
-    planned = outlines(list(day.routes), trains, evidence)
+    evidence = TrackEvidence(day.legs, survey.shapes)
+    planned = draft_lines(list(day.routes), trains, evidence)
     _require_size(survey, planned)
-    sharing = Sharing(planned, evidence)
-    baseline = Baseline(planned, trains, evidence)
+    sharing = SharedTrack(planned, evidence)
+    baseline = DraftBaseline(planned, trains, evidence)
     turnbacks = Turnbacks(day.journeys)
     lines = tuple(_measured(day, planned, sharing, turnbacks, baseline))
     links = baseline.links(Network(lines, links=()))
@@ -73,7 +83,83 @@ def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
     )
 
 
-def _require_size(survey: Survey, lines: Sequence[Outline]) -> None:
+@dataclass(frozen=True)
+class RouteDay:
+    """One route's sections."""
+
+    lengths: dict[Section, SectionLength]
+    minutes: dict[Section, float]
+    notes: list[str]
+
+
+class DayTrains:
+    """What cannot be represented is left out, and named in the survey's account."""
+
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        self.stations = survey.stations
+        self.routes: dict[FeedRoute, RouteDay] = {}
+        self.legs: list[Leg] = []
+        self._explained: set[str] = set()
+        """The stations of what is left out."""
+        today = {
+            route: [trip for trip in trips if trip.service in survey.day.services]
+            for route, trips in survey.trips.items()
+        }
+        hops = {route: stop_hops(trips) for route, trips in today.items()}
+        for route, trips in today.items():
+            self._add(route, trips, [hops[other] for other in today if other is not route])
+        if not self.legs:
+            raise InputError(
+                f"{survey.feed.name} has no route that can be planned. "
+                f"{' '.join(survey.account.left_out)} Choose other routes, or list the stations "
+                "yourself."
+            )
+        self.journeys = journeys_of(self.legs, survey.transfers)
+
+    def idle_notes(self, lines: Sequence[DraftLine]) -> Iterator[str]:
+        """On the routes, stations and track that have trains only at other times."""
+        remedy = "in the baseline's hour. --hour and --date choose another."
+        running = {line.route for line in lines}
+        if idle := [route.name for route in self.routes if route not in running]:
+            yield f"The route(s) {listing(idle, len(idle))}: they run no train {remedy}"
+        written = {station for line in lines for station in line.path}
+        known = written | self._explained
+        if closed := [name for name in self.stations.points if name not in known]:
+            yield f"The station(s) {listing(closed, len(closed))}: no train calls there {remedy}"
+        listed = {section for line in lines for section in line.sections}
+        sections = dict.fromkeys(s for route in self.routes.values() for s in route.lengths)
+        if unused := [" to ".join(sorted(s)) for s in sections if s <= written and s not in listed]:
+            yield f"The track from {'; '.join(unused)}: no train runs there {remedy}"
+
+    def _add(self, route: FeedRoute, trips: list[FeedTrip], others: list[StopHops]) -> None:
+        survey = self._survey
+        left_out = survey.account.left_out
+        if not trips:
+            left_out.append(
+                f"Route {route.name}: it runs no train on {survey.day}. --date chooses another day."
+            )
+            return
+        found = legs_of(route.name, trips, self.stations, others)
+        left_out += found.left_out
+        self._explained |= found.looped
+        if not found.legs:
+            if not found.left_out:
+                left_out.append(f"Route {route.name}: its trains call at only one station.")
+            return
+        lengths = section_lengths(found.legs, self.stations, survey.shapes)
+        km = {section: length.km for section, length in lengths.items()}
+        try:
+            mean_speed_kmh(route.name, found.legs, km)
+        except InputError as error:
+            left_out.append(f"Route {route.name}: its speed is impossible, since {error}")
+            self._explained.update(*lengths)
+            return
+        self.routes[route] = RouteDay(lengths, section_minutes(found.legs, km), found.notes)
+        self.legs += found.legs
+
+
+def _require_size(survey: Survey, lines: Sequence[DraftLine]) -> None:
     ids = [route.typed for route in survey.trips]
     if len(lines) > MAX_LINES:
         raise too_many(survey.feed, f"{len(lines):,} lines", MAX_LINES, ids)
@@ -82,7 +168,11 @@ def _require_size(survey: Survey, lines: Sequence[Outline]) -> None:
 
 
 def _measured(
-    day: Day, planned: Sequence[Outline], sharing: Sharing, turnbacks: Turnbacks, baseline: Baseline
+    day: DayTrains,
+    planned: Sequence[DraftLine],
+    sharing: SharedTrack,
+    turnbacks: Turnbacks,
+    baseline: DraftBaseline,
 ) -> Iterator[Line]:
     """Lines that share a section all get its best length and its mean running time."""
     service_ends = baseline.ends()
@@ -122,7 +212,7 @@ def _spare(network: Network, used: Sequence[Link]) -> list[Link]:
 
 
 def _unmarked_turnbacks(
-    planned: Sequence[Outline], lines: Sequence[Line], turnbacks: Turnbacks
+    planned: Sequence[DraftLine], lines: Sequence[Line], turnbacks: Turnbacks
 ) -> Iterator[str]:
     for outline, line in zip(planned, lines, strict=True):
         used = turnbacks.used(outline.route.name)
@@ -159,7 +249,7 @@ def _links_note(links: Sequence[Link]) -> str:
     return f"Trains pass from one line onto another at {places}, so links are listed there."
 
 
-def _differences_note(baseline: Baseline) -> Iterator[str]:
+def _differences_note(baseline: DraftBaseline) -> Iterator[str]:
     if differences := "; ".join(baseline.differences()):
         yield (
             "A service runs alike both ways, and this timetable does not. So on these stretches "

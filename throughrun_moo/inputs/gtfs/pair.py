@@ -11,15 +11,17 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.lines import Line
-from throughrun_moo.inputs.gtfs.distances import distance_sentence, section_lengths
 from throughrun_moo.inputs.gtfs.drafts import PairDraft
-from throughrun_moo.inputs.gtfs.journeys import journeys_of
-from throughrun_moo.inputs.gtfs.legs import Leg, RouteLegs, legs_of
-from throughrun_moo.inputs.gtfs.paths import Path, is_ring, one_path, sections_of
-from throughrun_moo.inputs.gtfs.routes import FeedRoute
+from throughrun_moo.inputs.gtfs.feed.routes import FeedRoute
 from throughrun_moo.inputs.gtfs.survey import Survey
-from throughrun_moo.inputs.gtfs.times import mean_speed_kmh
-from throughrun_moo.inputs.gtfs.turnbacks import RARE_SHARE
+from throughrun_moo.inputs.gtfs.trains.journeys import RARE_SHARE, journeys_of
+from throughrun_moo.inputs.gtfs.trains.legs import Leg, RouteLegs, legs_of
+from throughrun_moo.inputs.gtfs.trains.measures import (
+    distance_sentence,
+    mean_speed_kmh,
+    section_lengths,
+)
+from throughrun_moo.inputs.gtfs.trains.paths import StationPath, is_ring, one_path, sections_of
 
 
 def pair_draft(survey: Survey, start_s: int | None) -> PairDraft | None:
@@ -61,7 +63,7 @@ def pair_draft(survey: Survey, start_s: int | None) -> PairDraft | None:
     return PairDraft(network, survey.publisher(), account, hour, speeds, frequencies)
 
 
-def _plain_line(route: RouteLegs) -> Path | None:
+def _plain_line(route: RouteLegs) -> StationPath | None:
     """A route's stations, unless it branches, loops or falls apart."""
     if route.left_out or not route.legs:
         return None
@@ -71,7 +73,7 @@ def _plain_line(route: RouteLegs) -> Path | None:
     return path if path and not is_ring(path) and len(path) <= MAX_STATIONS_PER_LINE else None
 
 
-def _line(survey: Survey, route: FeedRoute, own: RouteLegs, path: Path) -> Line:
+def _line(survey: Survey, route: FeedRoute, own: RouteLegs, path: StationPath) -> Line:
     """Its turn-backs are wherever a trip starts or ends."""
     lengths = section_lengths(own.legs, survey.stations, survey.shapes)
     positions = accumulate((lengths[section].km for section in sections_of(path)), initial=0.0)

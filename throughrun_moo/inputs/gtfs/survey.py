@@ -7,15 +7,15 @@ from pathlib import Path
 
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.scenario import Publisher
-from throughrun_moo.inputs.gtfs.calendar import service_day
 from throughrun_moo.inputs.gtfs.drafts import Account
-from throughrun_moo.inputs.gtfs.feed import Feed, feeds_in
-from throughrun_moo.inputs.gtfs.kindred import TripsByRoute, fold_routes, unchosen_notes
-from throughrun_moo.inputs.gtfs.routes import RouteList
-from throughrun_moo.inputs.gtfs.shapes import Shapes
-from throughrun_moo.inputs.gtfs.stations import Stations
-from throughrun_moo.inputs.gtfs.transfers import Transfers
-from throughrun_moo.inputs.gtfs.trips import read_trips
+from throughrun_moo.inputs.gtfs.feed.calendar import service_day
+from throughrun_moo.inputs.gtfs.feed.routes import RouteList
+from throughrun_moo.inputs.gtfs.feed.shapes import Shapes
+from throughrun_moo.inputs.gtfs.feed.stations import Stations
+from throughrun_moo.inputs.gtfs.feed.stops import Transfers
+from throughrun_moo.inputs.gtfs.feed.tables import Feed, feeds_in
+from throughrun_moo.inputs.gtfs.feed.trips import read_trips
+from throughrun_moo.inputs.gtfs.trains.folding import TripsByRoute, fold_routes, unchosen_notes
 
 
 class Survey:

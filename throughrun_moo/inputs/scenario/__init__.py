@@ -1,4 +1,4 @@
-"""A scenario file, its stations and its periods."""
+"""A scenario file, and the files that it names, as a `Scenario`."""
 
 from throughrun_moo.inputs.scenario.loading import load_across, load_scenario
 

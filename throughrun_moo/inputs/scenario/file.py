@@ -1,18 +1,29 @@
-"""Finds a scenario file, and reads its TOML."""
+"""Finds a scenario file, and reads its TOML.
+
+Settings such as `demand.add_up = ["ticket"]` work wherever they are pasted, since messages suggest
+them in this form. TOML alone would refuse one beside a [demand] table, or file it under whichever
+table stands above it.
+"""
 
 import os
 import re
+import tomllib
 from pathlib import Path
 from typing import Any
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
-from throughrun_moo.inputs.scenario.pasted import parse_with_pasted
 from throughrun_moo.inputs.tables import encoding
-from throughrun_moo.inputs.tables.files import load
+from throughrun_moo.inputs.tables.files import read_bytes
+from throughrun_moo.inputs.tables.keys import file_table
 from throughrun_moo.inputs.tables.log import Log
 
 _FILE_NAME = "scenario.toml"
 _MAX_BYTES = 2**20
+_SETTING = re.compile(r"\s*(demand|stations)\.[\w.]+\s*=")
+_TABLE = re.compile(r"\s*\[\[?\s*([\w\"'. -]+?)\s*\]\]?\s*(#.*)?")
+_QUOTES = ('"""', "'''")
+
+_Document = dict[str, Any]
 
 
 def bundled_folder() -> Path:
@@ -44,7 +55,7 @@ def locate(source: str) -> Path:
 
 def read_document(path: Path, log: Log) -> dict[str, Any]:
     """A scenario's TOML, in whichever encoding it was saved."""
-    content = load(path, _MAX_BYTES)
+    content = read_bytes(path, _MAX_BYTES)
     found = encoding.detect(content)
     if found.guessed:
         log.note(
@@ -52,7 +63,7 @@ def read_document(path: Path, log: Log) -> dict[str, Any]:
         )
     try:
         text = content.decode(found.name).replace("\r\n", "\n").replace("\r", "\n")
-        return parse_with_pasted(text.strip("\ufeff\x1a"), log)
+        return _parse_with_pasted(text.strip("\ufeff\x1a"), log)
     except (ValueError, RecursionError) as error:
         remedy = _remedy(content.decode(found.name, "replace"), str(error))
         raise InputError(f"{path} is not valid TOML: {error}. {remedy}") from None
@@ -72,3 +83,71 @@ def _remedy(text: str, error: str) -> str:
         "Write each line as key = value, with text in straight quotes, decimal points in numbers, "
         "and forward slashes in paths."
     )
+
+
+def _parse_with_pasted(text: str, log: Log) -> _Document:
+    """A scenario's keys. Under [[periods]], a pasted setting is that period's own."""
+    try:
+        document = tomllib.loads(text)
+        if not any(map(_is_misfiled, document.items())):
+            return document
+    except tomllib.TOMLDecodeError:
+        pass
+    rest, settings = _split(text)
+    document = tomllib.loads(rest)
+    for period, line in settings:
+        home = document if period is None else document["periods"][period]
+        if _merge(home, tomllib.loads(line)):
+            log.note(f"{log.source}: {line.strip()} replaces a value that is set elsewhere in it.")
+    return document
+
+
+def _is_misfiled(entry: tuple[str, object]) -> bool:
+    name, table = entry
+    if isinstance(table, list):
+        return name != "periods" and any(_is_misfiled((name, one)) for one in table)
+    if not isinstance(table, dict):
+        return False
+    return bool(table.keys() & {"demand", "stations"}) or any(map(_is_misfiled, table.items()))
+
+
+def _split(text: str) -> tuple[str, list[tuple[int | None, str]]]:
+    """The text with the pasted lines left blank, and those lines with their period's number."""
+    rest = []
+    settings = []
+    periods = 0
+    in_period = in_text = False
+    for line in text.split("\n"):
+        if not in_text and (table := _TABLE.fullmatch(line)):
+            in_period = table[1].split(".")[0] == "periods"
+            periods += table[1] == "periods" and line.lstrip().startswith("[[")
+        found = None if in_text else _SETTING.match(line)
+        if found and _stands_alone(line):
+            own = in_period and periods and found[1] == "demand"
+            settings.append((periods - 1 if own else None, line))
+            line = ""
+        in_text ^= sum(line.count(quotes) for quotes in _QUOTES) % 2 == 1
+        rest.append(line)
+    return "\n".join(rest), settings
+
+
+def _stands_alone(line: str) -> bool:
+    try:
+        tomllib.loads(line)
+    except tomllib.TOMLDecodeError:
+        return False
+    return True
+
+
+def _merge(home: _Document, pasted: _Document) -> bool:
+    """Add the pasted keys, table by table. True if one replaced another value."""
+    replaced = False
+    for key, value in pasted.items():
+        known = home.get(key)
+        if isinstance(value, dict) and isinstance(table := file_table(known), dict):
+            home[key] = table
+            replaced |= _merge(table, value)
+        else:
+            home[key] = value
+            replaced |= known is not None and str(known) != str(value)
+    return replaced

@@ -13,14 +13,13 @@ from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.periods import Period, period_number
 from throughrun_moo.domain.scenario import Origin, Publisher, Scenario
-from throughrun_moo.inputs.demand.query import Query
+from throughrun_moo.inputs.demand.keys import Query
 from throughrun_moo.inputs.demand.reading import read_demands
-from throughrun_moo.inputs.scenario.model_choice import Arguments
-from throughrun_moo.inputs.scenario.parts import Parts
-from throughrun_moo.inputs.scenario.periods import Slot
-from throughrun_moo.inputs.scenario.spreads import mean_demands
+from throughrun_moo.inputs.scenario.across import mean_demands, value_list
+from throughrun_moo.inputs.scenario.contents import ScenarioContents
+from throughrun_moo.inputs.scenario.model_choice import ModelArguments
+from throughrun_moo.inputs.scenario.periods import PeriodSpec
 from throughrun_moo.inputs.tables.headers import heading_key
-from throughrun_moo.inputs.tables.values import value_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +46,7 @@ def load_scenario(
         values: Only these, as a list or as text such as "2025-08-11..2025-08-14,2025-08-18".
     """
     check_variation(across, values)
-    parts = Parts(os.fspath(path_or_name), Arguments(model, extra))
+    parts = ScenarioContents(os.fspath(path_or_name), ModelArguments(model, extra))
     queries = [slot.query for slot in parts.slots] or [Query(parts.keys.demand)]
     found = _demands(parts, [replace(query, across=across) for query in queries], demand)
     options = parts.arguments.options
@@ -63,7 +62,9 @@ def load_scenario(
     return _scenario(parts, own, periods, options, origin)
 
 
-def _whole(parts: Parts, demands: Sequence[Demand | None]) -> tuple[Demand, list[Period]]:
+def _whole(
+    parts: ScenarioContents, demands: Sequence[Demand | None]
+) -> tuple[Demand, list[Period]]:
     """The scenario's demand and its periods, from each slot's demand. An hour may have none."""
     if not parts.slots:
         (only,) = filter(None, demands)
@@ -101,7 +102,7 @@ def load_across(
         model: As `load_scenario` takes it.
         extra: As `load_scenario` takes it.
     """
-    parts = Parts(source, Arguments(model, extra))
+    parts = ScenarioContents(source, ModelArguments(model, extra))
     slot = None
     if parts.slots or period is not None:
         parts.problems.raise_any()
@@ -120,7 +121,7 @@ def load_across(
 
 
 def _demands(
-    parts: Parts, queries: list[Query], frame: "pd.DataFrame | None" = None
+    parts: ScenarioContents, queries: list[Query], frame: "pd.DataFrame | None" = None
 ) -> list[dict[str, Demand]]:
     """The last step of reading, so all the problems are raised here."""
     problems = parts.problems
@@ -135,7 +136,7 @@ def _demands(
 
 
 def _require_trips_within_parts(
-    parts: Parts, queries: list[Query], found: list[dict[str, Demand]]
+    parts: ScenarioContents, queries: list[Query], found: list[dict[str, Demand]]
 ) -> None:
     """Lines that no track joins are sound only if no trip goes between them."""
     log = parts.log
@@ -159,12 +160,12 @@ def _require_trips_within_parts(
         log.warn(f"{parts.split} The estimated demand has no trips between the parts.")
 
 
-def _period(parts: Parts, slot: Slot, demand: Demand) -> Period:
+def _period(parts: ScenarioContents, slot: PeriodSpec, demand: Demand) -> Period:
     return Period(slot.name, *slot.span, demand, parts.baselines[slot.name])
 
 
 def _scenario(
-    parts: Parts,
+    parts: ScenarioContents,
     demand: Demand,
     periods: Sequence[Period] = (),
     options: tuple[str, ...] = (),

@@ -12,7 +12,7 @@ from throughrun_moo.domain.track.lines import Line
 
 
 @dataclass(frozen=True)
-class Arguments:
+class ModelArguments:
     """What the caller sets over a scenario's own keys.
 
     Args:
@@ -57,7 +57,7 @@ class ModelChoice:
     """
 
     def __init__(
-        self, document: dict[str, Any], stated: ModelName | None, arguments: Arguments
+        self, document: dict[str, Any], stated: ModelName | None, arguments: ModelArguments
     ) -> None:
         self._network_keys = network_keys_in(document)
         self._by_argument = bool(arguments.options)

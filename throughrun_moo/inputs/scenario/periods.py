@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from throughrun_moo.domain.clock import HOUR_S, clock, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, Problems, located
 from throughrun_moo.domain.periods import require_apart
-from throughrun_moo.inputs.demand.keys import DemandKeys
-from throughrun_moo.inputs.demand.query import Query
+from throughrun_moo.inputs.demand.keys import DemandKeys, Query
 from throughrun_moo.inputs.scenario.schema import BaselineKeys, HourlyKeys, ScenarioKeys
 from throughrun_moo.inputs.tables.headers import heading_key
 
 
 @dataclass(frozen=True)
-class Slot:
+class PeriodSpec:
     """A period, with the keys of its demand and of its baseline."""
 
     name: str
@@ -21,7 +20,7 @@ class Slot:
     baseline: BaselineKeys
 
 
-def slots_of(keys: ScenarioKeys) -> list[Slot]:
+def period_specs(keys: ScenarioKeys) -> list[PeriodSpec]:
     """The periods of [[periods]] and of [hourly], in the order of the day."""
     problems = Problems()
     slots = []
@@ -30,7 +29,7 @@ def slots_of(keys: ScenarioKeys) -> list[Slot]:
         with problems.gather(label):
             span = time_span(parse_clock("start", own.start), parse_clock("end", own.end))
             query = Query(_merged(keys.demand, own.demand), label, span)
-            slots.append(Slot(own.name, span, query, _baseline(keys.baseline, own.baseline)))
+            slots.append(PeriodSpec(own.name, span, query, _baseline(keys.baseline, own.baseline)))
     if keys.hourly:
         with problems.gather("[hourly]: "):
             slots += _hours(keys.hourly, keys.demand, keys.baseline)
@@ -55,7 +54,7 @@ def _baseline(general: BaselineKeys, own: BaselineKeys) -> BaselineKeys:
     return general.model_copy(update=own.given())
 
 
-def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list[Slot]:
+def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list[PeriodSpec]:
     start, end = time_span(parse_clock("start", keys.start), parse_clock("end", keys.end))
     if (end - start) % HOUR_S:
         raise InputError(f"{keys.start} to {keys.end} is no whole number of hours. Move the end.")
@@ -64,4 +63,6 @@ def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list
     if keys.column:
         demand = demand.model_copy(update={"columns": demand.columns | {"time": [keys.column]}})
     spans = [(begins, begins + HOUR_S) for begins in range(start, end, HOUR_S)]
-    return [Slot(clock(s[0]), s, Query(demand, "", s, generated=True), baseline) for s in spans]
+    return [
+        PeriodSpec(clock(s[0]), s, Query(demand, "", s, generated=True), baseline) for s in spans
+    ]

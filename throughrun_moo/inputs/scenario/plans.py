@@ -12,7 +12,7 @@ from throughrun_moo.inputs.scenario.schema import BaselineKeys, ReferenceKeys
 from throughrun_moo.inputs.services import read_plan
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import Reading
+from throughrun_moo.inputs.tables.table import TableSpec
 
 
 def require_one_form(keys: BaselineKeys, operation: Operation) -> None:
@@ -106,6 +106,6 @@ class PlanReader:
         """Periods often share a table, which is then read once."""
         known_as = keys.model_dump_json()
         if known_as not in self._tables:
-            services = read_plan(Reading(key, keys, self._log), self._network)
+            services = read_plan(TableSpec(key, keys, self._log), self._network)
             self._tables[known_as] = tuple(services)
         return self._tables[known_as]

@@ -1,19 +1,15 @@
-"""A services table, read as a plan or as the candidate routes of a search."""
+"""A services table as a plan or as candidate routes, with notes on what may not be meant."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.inputs.services.cautions import (
-    tell_of_absent_lines,
-    tell_of_parallel_tracks,
-    warn_of_directions,
-)
 from throughrun_moo.inputs.services.rows import ServiceRow, read_rows
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import Reading
+from throughrun_moo.inputs.tables.table import Table, TableSpec
 
 
 def read_services(path: Path, network: Network) -> tuple[list[Service], Log]:
@@ -24,12 +20,12 @@ def read_services(path: Path, network: Network) -> tuple[list[Service], Log]:
         network: The stations and the track that its routes must keep to.
     """
     log = Log(str(path), path.parent)
-    reading = Reading("--services", FileKeys(file=path.name or "."), log, has_keys=False)
+    reading = TableSpec("--services", FileKeys(file=path.name or "."), log, has_keys=False)
     services = read_plan(reading, network)
     return services, log
 
 
-def read_plan(reading: Reading, network: Network) -> list[Service]:
+def read_plan(reading: TableSpec, network: Network) -> list[Service]:
     """A table's services, each with a frequency, cars and a route that a train can run.
 
     Args:
@@ -42,13 +38,13 @@ def read_plan(reading: Reading, network: Network) -> list[Service]:
         raise InputError(
             f"{table.name}: no service runs. Give at least one a frequency of 1 or more."
         )
-    tell_of_absent_lines(table, rows, network)
-    tell_of_parallel_tracks(table, rows, network)
-    warn_of_directions(table, rows)
+    _tell_of_absent_lines(table, rows, network)
+    _tell_of_parallel_tracks(table, rows, network)
+    _warn_of_directions(table, rows)
     return services
 
 
-def read_candidates(reading: Reading, network: Network) -> list[Service]:
+def read_candidates(reading: TableSpec, network: Network) -> list[Service]:
     """The routes of a table that an extra service can run, each once.
 
     Args:
@@ -56,7 +52,7 @@ def read_candidates(reading: Reading, network: Network) -> list[Service]:
         network: The stations and the track.
     """
     table, rows = read_rows(reading, network, with_trains=False)
-    tell_of_parallel_tracks(table, rows, network)
+    _tell_of_parallel_tracks(table, rows, network)
     kept: dict[frozenset[int], ServiceRow] = {}
     for row in rows:
         opening = f"{table.place(row.number)}: {row.service.name!r}"
@@ -71,3 +67,51 @@ def read_candidates(reading: Reading, network: Network) -> list[Service]:
                 "and is left out."
             )
     return [row.service for row in kept.values()]
+
+
+def _tell_of_absent_lines(table: Table, rows: Sequence[ServiceRow], network: Network) -> None:
+    """Name the lines that have no row, and any row that seems to be meant as theirs."""
+    listed = {row.route.line for row in rows if row.route.kind == "own"}
+    absent = [line.name for line in network.lines if line.name not in listed]
+    if absent:
+        table.log.note(
+            f"{table.name} has no row for the line(s) {listing(absent, 30)}, so their own trains "
+            "do not run. A row with a frequency of 0 confirms that."
+        )
+    for row in rows:
+        if row.route.kind == "whole-line" and row.route.line in absent:
+            table.log.note(
+                f"{table.place(row.number)}: {row.service.name!r} runs the whole of line "
+                f"{row.route.line!r}, as an extra service. If it is the line's own, name it "
+                f"{row.route.line!r}."
+            )
+
+
+def _warn_of_directions(table: Table, rows: Sequence[ServiceRow]) -> None:
+    """A row for each direction, as a timetable has, would double a route's trains."""
+    first_rows: dict[frozenset[int], ServiceRow] = {}
+    for row in rows:
+        if not row.service.frequency:
+            continue
+        first = first_rows.setdefault(row.route.track, row)
+        if first is not row and first.route.ends == row.route.ends[::-1]:
+            table.log.warn(
+                f"{table.place(row.number)}: {row.service.name!r} has the route of "
+                f"{first.service.name!r} in row {first.number + 1}. Each row runs both ways, so "
+                f"these are {first.service.frequency + row.service.frequency} trains an hour each "
+                "way. If they are the two directions of one service, keep one row."
+            )
+
+
+def _tell_of_parallel_tracks(table: Table, rows: Sequence[ServiceRow], network: Network) -> None:
+    """Stations alone do not say which of two tracks between them is meant."""
+    for row in rows:
+        beside = sorted(row.route.track & network.parallel_sections)
+        if beside and row.route.kind != "own" and not row.service.line:
+            start, end = network.sections[beside[0]]
+            line = network.lines[network.section_lines[beside[0]][0]]
+            table.log.note(
+                f"{table.place(row.number)}: several tracks join {start!r} and {end!r}, and "
+                f"{row.service.name!r} takes that of line {line.name!r}. To keep it to one line, "
+                "name that in a column headed line."
+            )

@@ -1,5 +1,6 @@
-"""The rows of a services table, each as a service with its route."""
+"""The columns and rows of a services table, each row as a service with its route."""
 
+import re
 import unicodedata
 from typing import NamedTuple
 
@@ -11,13 +12,35 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.route_finding import find_route
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.demand.station_index import StationIndex
-from throughrun_moo.inputs.services.columns import TRAINS, open_services, services_header
 from throughrun_moo.inputs.services.via import via_names
 from throughrun_moo.inputs.tables.cells import is_gap, is_total, text
-from throughrun_moo.inputs.tables.headers import records
+from throughrun_moo.inputs.tables.formats.opening import open_table
+from throughrun_moo.inputs.tables.headers import (
+    Header,
+    best_header,
+    heading_key,
+    records,
+    require_roles,
+)
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.table import Reading, Row, Table, at
+from throughrun_moo.inputs.tables.table import Row, Table, TableSpec, at
 
+_STOP = r"(station|stop|terminus)?(name|code|id)?"
+_AN_HOUR = r"((per|an|a)?(hour|hr|h))"
+_VOCABULARY = {
+    "service": r"(service|route|candidate)(name|id)?|name|交路(名称?)?|运行交路",
+    "from": rf"(from|start|origin|first){_STOP}|起点站?|起始站|始发站",
+    "to": rf"(to|end|destination|last){_STOP}|终点站?|终止站|终到站",
+    "via": r"via(stations?|stops?)?|(途经|经由)(车?站)?",
+    "line": r"line(name|id)?|线路(名称?)?|线别|線路",
+    "frequency": (
+        rf"freq(uency)?(tph|(trains)?{_AN_HOUR})?|trains{_AN_HOUR}|tph|(发车)?频率|(开行)?对数"
+    ),
+    "cars": r"(cars|coaches|carriages)((per|a)?train)?|formation(cars)?|编组(辆?数)?",
+}
+_NATIVE_HEADINGS = "交路 线路 起点 终点 途经 频率 对数 编组"
+_MINUTES_APART = re.compile(r"headway|interval|every|min|间隔")
+_TRAIN_ROLES = ("frequency", "cars")
 MAX_SERVICE_ROWS = 5_000
 _MEANINGS = {"frequency": "trains an hour each way", "cars": "cars per train"}
 
@@ -32,7 +55,7 @@ class ServiceRow(NamedTuple):
 
 
 def read_rows(
-    reading: Reading, network: Network, *, with_trains: bool
+    reading: TableSpec, network: Network, *, with_trains: bool
 ) -> tuple[Table, list[ServiceRow]]:
     """A table and its services. All its faults are reported together.
 
@@ -43,19 +66,54 @@ def read_rows(
             and a row needs no name.
     """
     stations = StationIndex(network)
-    table = open_services(reading, stations, with_trains)
+    table = _open_services(reading, stations, with_trains)
     with table.advising():
-        return table, _RowReader(table, stations, with_trains).rows()
+        return table, _ServiceReader(table, stations, with_trains).rows()
 
 
-class _RowReader:
+def _open_services(reading: TableSpec, stations: StationIndex, with_trains: bool) -> Table:
+    """The table. Of a workbook's sheets, it is the one most like a plan, or like candidates."""
+    needed = _TRAIN_ROLES if with_trains else ("from", "to")
+
+    def fits(sheet: Table) -> int:
+        roles = best_header(sheet, _VOCABULARY).roles.keys()
+        if not roles >= set(needed):
+            return 0
+        return 1 + ("service" in roles) + (with_trains or roles.isdisjoint(_TRAIN_ROLES))
+
+    lines = (line.name for line in stations.network.lines)
+    return open_table(reading, " ".join([stations.known_text, *lines, _NATIVE_HEADINGS]), fits)
+
+
+def _services_header(table: Table, with_trains: bool) -> Header:
+    """The header, which must have the columns of a plan, or of candidates."""
+    header = best_header(table, _VOCABULARY)
+    roles = header.roles.keys()
+    needed: list[str] = []
+    if with_trains:
+        needed += _TRAIN_ROLES if "line" in roles else ("service", *_TRAIN_ROLES)
+    if not with_trains or roles & {"from", "to", "via"}:
+        needed += ["from", "to"]
+    remedy = "Head the columns service, from, to and via"
+    if with_trains:
+        remedy += ", frequency for trains an hour each way, and cars for cars per train"
+    if table.has_keys:
+        remedy += f"; or give their headings or numbers in {table.key}.columns"
+    has_headways = any(_MINUTES_APART.search(heading_key(one)) for one in header.headings)
+    if with_trains and has_headways and "frequency" not in roles:
+        remedy += ". Divide 60 by the minutes between trains to get the frequency"
+    require_roles(table, header, *needed, remedy=f"{remedy}.")
+    return header
+
+
+class _ServiceReader:
     def __init__(self, table: Table, stations: StationIndex, with_trains: bool) -> None:
         self._table = table
         self._stations = stations
         self._network = stations.network
         self._with_trains = with_trains
-        self._header = services_header(table, with_trains)
-        roles = [role for role in self._header.roles if with_trains or role not in TRAINS]
+        self._header = _services_header(table, with_trains)
+        roles = [role for role in self._header.roles if with_trains or role not in _TRAIN_ROLES]
         self._columns = {role: self._header.column(role, table) for role in roles}
         self._numbers = NumberReader(table, counts=False)
         self._first_rows: dict[str, int] = {}
@@ -71,7 +129,7 @@ class _RowReader:
             raise InputError(
                 f"{table.name} lists {len(listed):,} services. List at most {MAX_SERVICE_ROWS:,}."
             )
-        self._numbers.learn(self._text(row, role) for _, row in listed for role in TRAINS)
+        self._numbers.learn(self._text(row, role) for _, row in listed for role in _TRAIN_ROLES)
         problems = Problems()
         found = []
         for number, row in listed:

@@ -1,1 +1,1 @@
-"""Files of any kind, opened as grids of cells."""
+"""Any file as a grid of cells, and cells as numbers and times. It knows nothing of demand."""

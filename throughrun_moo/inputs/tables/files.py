@@ -20,6 +20,7 @@ MAX_LOADED_BYTES = 50 * 2**20
 """For every other file."""
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, RuntimeError)
 """What reading a damaged, locked or encrypted file raises."""
+ZIP_MAGIC = b"PK\x03\x04"
 _ZSTD_MAGIC = (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")
 """The second opens the files of pzstd."""
 
@@ -63,7 +64,7 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
                 stream = stack.enter_context(lzma.open(raw))
             elif magic.startswith(_ZSTD_MAGIC):
                 stream = stack.enter_context(io.BufferedReader(_Zstd(raw)))
-            elif magic.startswith(b"PK\x03\x04"):
+            elif magic.startswith(ZIP_MAGIC):
                 archive = stack.enter_context(zipfile.ZipFile(raw))
                 member = _only_member(path, archive)
                 stream = stack.enter_context(archive.open(member)) if member else raw
@@ -77,7 +78,7 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
         ) from None
 
 
-def load(path: Path, most: int = MAX_LOADED_BYTES) -> bytes:
+def read_bytes(path: Path, most: int = MAX_LOADED_BYTES) -> bytes:
     with opened(path) as stream:
         content = stream.read(most + 1)
     if len(content) > most:
@@ -89,7 +90,7 @@ def seekable(path: Path, magic: bytes) -> Path | io.BytesIO:
     """The file itself if it starts with `magic`, or else its unpacked content."""
     with path.open("rb") as raw:
         packed = raw.read(len(magic)) != magic
-    return io.BytesIO(load(path, 5 * MAX_LOADED_BYTES)) if packed else path
+    return io.BytesIO(read_bytes(path, 5 * MAX_LOADED_BYTES)) if packed else path
 
 
 def too_large(path: object, most: int) -> InputError:

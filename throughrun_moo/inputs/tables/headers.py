@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import Cell, text
+from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import is_number
-from throughrun_moo.inputs.tables.settings import setting
 from throughrun_moo.inputs.tables.table import Batch, Row, Table, at
 
 Vocabulary = Mapping[str, str]

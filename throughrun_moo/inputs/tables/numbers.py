@@ -1,4 +1,4 @@
-"""Numbers as people write them, with decimal commas and thousands separators."""
+"""Numbers as people write them, and values compared as people mean them: 8 is 08."""
 
 import math
 import re
@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.inputs.tables.cells import Cell
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.table import Table
 
 
@@ -21,11 +22,7 @@ _STYLES = {".": _pattern(".", ", '’"), ",": _pattern(",", ". '’")}
 """By decimal mark. The second form of grouping is India's 1,23,456."""
 
 
-def _tidy(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).replace("−", "-")
-
-
-def parse(value: Cell, decimal: str) -> float | None:
+def parse_number(value: Cell, decimal: str) -> float | None:
     if not isinstance(value, str):
         return value if math.isfinite(value) else None
     text = _tidy(value)
@@ -36,7 +33,18 @@ def parse(value: Cell, decimal: str) -> float | None:
 
 
 def is_number(value: Cell) -> bool:
-    return any(parse(value, decimal) is not None for decimal in _STYLES)
+    return any(parse_number(value, decimal) is not None for decimal in _STYLES)
+
+
+def value_key(value: Cell) -> float | str:
+    """Equal for 8, 8.0 and "08", and for names that differ in case or spacing."""
+    number = parse_number(value, ".")
+    return name_key(text(value)) if number is None else number
+
+
+def value_order(value: object) -> tuple[bool, float | str]:
+    key = value_key(str(value))
+    return isinstance(key, str), key
 
 
 class NumberReader:
@@ -54,7 +62,7 @@ class NumberReader:
         votes = dict.fromkeys(_STYLES, 0)
         whole, doubtful = [], []
         for value in values:
-            point, comma = parse(value, "."), parse(value, ",")
+            point, comma = parse_number(value, "."), parse_number(value, ",")
             if point is not None and comma is not None:
                 if point == comma:
                     whole.append(point)
@@ -68,7 +76,7 @@ class NumberReader:
             self._decimal = self._settle(doubtful[0], whole)
 
     def read(self, value: Cell) -> float | None:
-        return parse(value, self._decimal or ".")
+        return parse_number(value, self._decimal or ".")
 
     @property
     def advice(self) -> str:
@@ -95,3 +103,7 @@ class NumberReader:
             f"{float(example.replace(',', '.')):g}, and no other cell shows which. Set "
             f'{table.key}.decimal = "{other}" for the first, or "{mark}" for the second.'
         )
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-")

@@ -23,11 +23,11 @@ HEAD_ROWS = 60
 """A header must be among this many first rows."""
 BATCH_ROWS = 250_000
 MAX_LOADED_CELLS = 5_000_000
-
 Row = list[Cell]
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Reading(NamedTuple):
+class TableSpec(NamedTuple):
     """How a scenario asks for one file."""
 
     key: str
@@ -39,7 +39,7 @@ class Reading(NamedTuple):
     """False for a file that an option names, so that no message suggests a key for it."""
 
 
-class Merge(NamedTuple):
+class MergedCells(NamedTuple):
     """Cells that a spreadsheet shows as one."""
 
     rows: range
@@ -78,12 +78,12 @@ class Batch:
 class Table(ABC):
     delimiter: str | None = None
     """Only text has one, and only text can have rows with too many or too few cells."""
-    merges: Sequence[Merge] = ()
+    merges: Sequence[MergedCells] = ()
     """The merged cells. Each of their cells holds the value."""
     advice = ""
     """What else to tell the user if this table turns out to be unusable."""
 
-    def __init__(self, name: str, kind: str, reading: Reading) -> None:
+    def __init__(self, name: str, kind: str, reading: TableSpec) -> None:
         self.name = name
         self.kind = kind
         self.key, self.keys, self.log, self.has_keys = reading
@@ -126,7 +126,7 @@ class Table(ABC):
         rows = (one for one in self.iterate() if one[0] >= start)
         while part := list(islice(rows, BATCH_ROWS)):
             numbers = np.array([number for number, _ in part])
-            yield Batch(numbers, {c: _column(at(row, c) for _, row in part) for c in columns})
+            yield Batch(numbers, {c: _coded_column(at(row, c) for _, row in part) for c in columns})
 
     def require_text(self, number: int, cells: Iterable[object]) -> None:  # noqa: B027
         """Refuse these cells of a row if the file's encoding could not decode them."""
@@ -182,7 +182,26 @@ def series_column(series: "pd.Series[Any]") -> Column:
     return Column([*values.tolist(), ""], codes % (len(values) + 1))
 
 
-def _column(values: Iterable[object]) -> Column:
+def row_hashes(column: Column) -> Ints:
+    """A number for each row's value, which is the same in every batch, but not in every run."""
+    return np.fromiter(map(hash, column.raw), np.int64, len(column.raw))[column.codes]
+
+
+def combined_hashes(parts: Sequence[Ints]) -> Ints:
+    """One well-scattered number for each row of several columns of numbers.
+
+    Two unlike rows among ten million share one about once in 400,000 runs.
+    """
+    state = np.zeros(len(parts[0]), dtype=np.uint64)
+    for part in parts:
+        state = (state + part.astype(np.uint64) + np.uint64(1)) * _ODD
+        state ^= state >> np.uint64(32)
+        state *= _ODD
+        state ^= state >> np.uint64(29)
+    return state.view(np.int64)
+
+
+def _coded_column(values: Iterable[object]) -> Column:
     known: dict[tuple[type, object], int] = {}  # with the type, or True would be 1
     codes = [known.setdefault((type(value), value), len(known)) for value in values]
     return Column([value for _, value in known], np.array(codes, dtype=np.int64))

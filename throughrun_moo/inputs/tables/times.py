@@ -1,19 +1,21 @@
-"""Parses dates and times of day, as tables spell them."""
+"""Dates, times of day and bands of time, as tables spell them: in one cell, or a column."""
 
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
-from functools import lru_cache
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from dateutil import parser
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.inputs.tables.cells import Cell, text
+from throughrun_moo.inputs.tables.table import Column
 
 ABSENT = -1
-
 _HALF = r"(?:\s*(?P<half>[ap])\.?m\.?)?"
 _UNIT = r"\s*[h时点時시]?"
 _UNTIL = (
@@ -37,6 +39,12 @@ _SERIAL = re.compile(r"([3-6]\d{4}|0(?=\.))(\.\d+)?")
 _SERIAL_ZERO = dt.date(1899, 12, 30).toordinal()
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](?:\d\d){1,2}(?!\d)")
 _WESTERN_OFFSET = re.compile(r"(0\d|1[0-2])(:[03]0)?|\d:[03]0")
+MANY_STAMPS = 1000
+"""From this many distinct values on, plain time stamps are parsed all at once."""
+_STAMP = (
+    r"^(?P<date>[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})[ T]"
+    r"(?P<h>[01]?[0-9]|2[0-3]):(?P<m>[0-5][0-9]):(?P<s>[0-5][0-9])"
+)
 
 
 class Time(NamedTuple):
@@ -49,7 +57,18 @@ class Time(NamedTuple):
     """In seconds, of a band such as 07:00-10:00."""
 
 
-class Style(NamedTuple):
+class Times(NamedTuple):
+    """The fields of `Time`, for many cells. A cell that is no time has no day and no second."""
+
+    day: Ints
+    second: Ints
+    length: Ints
+
+    def take(self, which: Ints) -> "Times":
+        return Times(self.day[which], self.second[which], self.length[which])
+
+
+class TimeStyle(NamedTuple):
     """What a cell cannot tell by itself."""
 
     order: str | None = None
@@ -62,7 +81,67 @@ class Style(NamedTuple):
     """Fractions of a second are rounded, rather than cut off."""
 
 
-def parse_time(value: Cell, style: Style = Style()) -> Time | None:  # noqa: B008
+class TimeReader:
+    """Reads one table's times, whose cells together settle what one alone leaves open."""
+
+    def __init__(
+        self, order: str | None, every_date: Callable[[], Iterable[Cell]], *, rounds: bool
+    ) -> None:
+        """
+        Args:
+            order: Whether the day or the month is first, if the scenario says.
+            every_date: Goes through the column of dates, if the order has to be found.
+            rounds: Whether fractions of a second are a spreadsheet's drift, to be rounded.
+        """
+        self._every_date = every_date
+        self.style = TimeStyle(order, rounds=rounds)
+        self.ambiguous_date = ""
+        """A date that was read although nothing settles its order."""
+
+    def read(self, value: Cell) -> Time | None:
+        if not is_ambiguous_date(value):
+            return parse_time(value, self.style)
+        if self._order is None:
+            self.ambiguous_date = self.ambiguous_date or text(value)
+        return parse_time(value, self.style._replace(order=self._order))
+
+    def read_column(self, column: Column, digits: int = 0) -> Times:
+        """Each distinct value's time. `digits` is 4 where 08:15 is written 0815, and so on."""
+        fields = np.tile(np.array(Time()), (len(column.raw), 1))
+        if len(column.raw) >= MANY_STAMPS:
+            self._read_stamps(column.raw, fields)
+        codes = np.flatnonzero(fields[:, 0] == ABSENT).tolist()
+        values = [with_colons(column.value(code), digits) for code in codes]
+        if not self.style.offsets:
+            self.style = self.style._replace(offsets=_shared_offsets(values[:MANY_STAMPS]))
+        if codes:
+            fields[codes] = [self.read(value) or Time() for value in values]
+        return Times(*fields.T)
+
+    @cached_property
+    def _order(self) -> str | None:
+        if self.style.order:
+            return self.style.order
+        return next(filter(None, map(_order_of, self._every_date())), None)
+
+    def _read_stamps(self, values: Sequence[object], fields: Ints) -> None:
+        """Fill in what `read` would give for stamps such as 2025-08-13 08:03:11."""
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        texts = pa.array([value if isinstance(value, str) else "" for value in values], pa.string())
+        fraction = r"(?:\.[0-4][0-9]*)?$" if self.style.rounds else r"(?:\.[0-9]+)?$"
+        found = pc.extract_regex(texts, _STAMP + fraction)
+        codes = np.flatnonzero(found.is_valid().to_numpy(zero_copy_only=False))
+        dates, *clock = found.drop_null().flatten()
+        hours, minutes, seconds = (part.cast(pa.int64()).to_numpy() for part in clock)
+        coded = dates.dictionary_encode()
+        days = [(self.read(date) or Time()).day for date in coded.dictionary.to_pylist()]
+        fields[codes, 0] = np.array(days, dtype=np.int64)[coded.indices.to_numpy()]
+        fields[codes, 1] = hours * HOUR_S + minutes * 60 + seconds
+
+
+def parse_time(value: Cell, style: TimeStyle = TimeStyle()) -> Time | None:  # noqa: B008
     """None where the cell is no date, time or band of time."""
     words = _tidy(value)
     if style.numbers and (found := _COMPACT_BAND.fullmatch(words)):
@@ -90,12 +169,35 @@ def is_whole_hour(value: Cell) -> bool:
     return bool(_HOUR.fullmatch(_tidy(value)))
 
 
-def has_zone(value: Cell, style: Style) -> bool:
+def has_zone(value: Cell, style: TimeStyle) -> bool:
     found = _TIME.fullmatch(_tidy(value))
     return bool(found and (found["zone"] or _is_offset(found.groupdict(), style)))
 
 
-def shared_offsets(values: Iterable[Cell]) -> set[str]:
+def is_ambiguous_date(value: Cell) -> bool:
+    """True of 01/02/2025."""
+    found = _DAY_AND_MONTH.match(_tidy(value))
+    return bool(found and int(found[1]) != int(found[2]) and max(map(int, found.groups())) <= 12)
+
+
+def with_colons(value: Cell, digits: int) -> Cell:
+    """080311 as 08:03:11, in a column whose times have so many digits. With 0, no change."""
+    words = text(value).zfill(digits)
+    if digits and len(words) == digits and words.isdigit() and value != "":
+        return ":".join(words[n : n + 2] for n in range(0, digits, 2))
+    return value
+
+
+def date_text(day: int) -> str:
+    return dt.date.fromordinal(day).isoformat()
+
+
+def band_text(start: int, length: int) -> str:
+    """A band as 07:00-10:00, or a moment as 07:00."""
+    return f"{clock(start)}-{clock(start + length)}" if length else clock(start)
+
+
+def _shared_offsets(values: Iterable[Cell]) -> set[str]:
     """The UTC offsets of a column of times such as 08:00-05:00, which look like bands.
 
     They give themselves away by all ending alike: in one way, or two across a change of clocks.
@@ -117,35 +219,12 @@ def shared_offsets(values: Iterable[Cell]) -> set[str]:
     return ends if alike and (too_long or len(starts) > 2 * len(ends)) else set()
 
 
-def with_colons(value: Cell, digits: int) -> Cell:
-    """080311 as 08:03:11, in a column whose times have so many digits. With 0, no change."""
-    words = text(value).zfill(digits)
-    if digits and len(words) == digits and words.isdigit() and value != "":
-        return ":".join(words[n : n + 2] for n in range(0, digits, 2))
-    return value
-
-
-def date_text(day: int) -> str:
-    return dt.date.fromordinal(day).isoformat()
-
-
-def band_text(start: int, length: int) -> str:
-    """A band as 07:00-10:00, or a moment as 07:00."""
-    return f"{clock(start)}-{clock(start + length)}" if length else clock(start)
-
-
-def date_order(value: Cell) -> str | None:
+def _order_of(value: Cell) -> str | None:
     """`dmy` or `mdy`, if this date can be read in only one way."""
     found = _DAY_AND_MONTH.match(_tidy(value))
     if not found or (int(found[1]) > 12) == (int(found[2]) > 12):
         return None
     return "dmy" if int(found[1]) > 12 else "mdy"
-
-
-def is_ambiguous_date(value: Cell) -> bool:
-    """True of 01/02/2025."""
-    found = _DAY_AND_MONTH.match(_tidy(value))
-    return bool(found and int(found[1]) != int(found[2]) and max(map(int, found.groups())) <= 12)
 
 
 def _tidy(value: Cell) -> str:
@@ -160,14 +239,14 @@ def _could_be_offset(parts: dict[str, Any]) -> bool:
     return plain and "m" in parts and bool(_WESTERN_OFFSET.fullmatch(parts["end"]))
 
 
-def _is_offset(parts: dict[str, Any], style: Style) -> bool:
+def _is_offset(parts: dict[str, Any], style: TimeStyle) -> bool:
     """After seconds, or the T of a full time stamp, -05:00 is a time zone and ends no band."""
     if not _could_be_offset(parts):
         return False
     return bool(parts["s"]) or parts["gap"] == "t" or parts["end"] in style.offsets
 
 
-def _timed(parts: dict[str, Any], style: Style) -> Time | None:
+def _timed(parts: dict[str, Any], style: TimeStyle) -> Time | None:
     day = _day(parts["date"], style.order) if parts.get("date") else ABSENT
     start = _second(parts["h"], parts.get("m"), parts.get("s"), parts["half"] or parts["end_half"])
     if day is None or start is None:

@@ -8,15 +8,15 @@ from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES, MAX_FREQUENCY
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft, PairDraft
-from throughrun_moo.inputs.tables.settings import toml_value
+from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, PairDraft, ScenarioDraft
+from throughrun_moo.inputs.tables.keys import toml_value
 
 BASELINE_FILE = "today.csv"
 ASSUMED_CARS = max(Operation.formations)
 """A feed does not say how long trains are."""
 
 
-def scenario_text(network: Network, draft: Draft | None) -> str:
+def scenario_text(network: Network, draft: ScenarioDraft | None) -> str:
     """Its limits are the defaults, widened to allow what runs today."""
     templates = Environment(
         loader=PackageLoader(__package__), undefined=StrictUndefined, trim_blocks=True

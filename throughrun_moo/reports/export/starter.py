@@ -12,7 +12,7 @@ from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.lines import Line, Station
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft
+from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, ScenarioDraft
 from throughrun_moo.reports.export.files import csv_text, write_atomically
 from throughrun_moo.reports.export.scenario_file import ASSUMED_CARS, BASELINE_FILE, scenario_text
 from throughrun_moo.reports.export.services import routes_csv
@@ -47,7 +47,7 @@ def require_free(folder: Path, names: Iterable[str] = _FILES) -> None:
         raise InputError(f"{folder} is a file. Give the name of a folder.")
 
 
-def write_starter(folder: Path, draft: Draft | None) -> list[str]:
+def write_starter(folder: Path, draft: ScenarioDraft | None) -> list[str]:
     """Write a draft's files, or without one the example's, and return their names."""
     network: Network
     if draft:

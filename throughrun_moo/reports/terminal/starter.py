@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from throughrun_moo.domain.operation import Operation
-from throughrun_moo.inputs.gtfs.drafts import Draft, NetworkDraft
+from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, ScenarioDraft
 from throughrun_moo.reports.export.scenario_file import ASSUMED_CARS, BASELINE_FILE
 from throughrun_moo.reports.terminal.console import Terminal
 
@@ -25,7 +25,7 @@ _TODAYS_CARS = (
 _SPARE_LINKS = "Links to try. scenario.toml has one for each other interchange, in a comment."
 
 
-def print_starter(folder: Path, files: Sequence[str], draft: Draft | None) -> None:
+def print_starter(folder: Path, files: Sequence[str], draft: ScenarioDraft | None) -> None:
     """The files, all that was inferred from a feed, and what is left to do."""
     terminal = Terminal()
     terminal.heading(f"Wrote {', '.join(files)} in {folder}")
@@ -36,7 +36,7 @@ def print_starter(folder: Path, files: Sequence[str], draft: Draft | None) -> No
     terminal.say(f"Next: throughrun-moo check {shlex.quote(str(folder))}")
 
 
-def _print_draft(terminal: Terminal, draft: Draft) -> None:
+def _print_draft(terminal: Terminal, draft: ScenarioDraft) -> None:
     def points(title: str, sentences: Sequence[str]) -> None:
         if sentences:
             terminal.say(title, "bold")

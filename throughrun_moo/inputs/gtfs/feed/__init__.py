@@ -1,0 +1,1 @@
+"""What a feed's files state: routes, calendar, trips, stops, stations and shapes."""

@@ -1,0 +1,85 @@
+"""Demand across a column's values, such as its dates: which values, and their mean."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from throughrun_moo.domain.demand import Demand, Spread, Values
+from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.inputs.tables.log import Log
+from throughrun_moo.inputs.tables.numbers import value_order
+
+T = TypeVar("T")
+_MOST_NAMED = 4
+
+
+def mean_demands(
+    found: Sequence[Mapping[str, Demand]],
+    periods: Sequence[str],
+    column: str,
+    wanted: Values,
+    log: Log,
+) -> list[Demand | None]:
+    """Means that all spread over the same values. A period without rows on any of them has none.
+
+    Args:
+        found: For each period, or for the one demand: the demand under each value.
+        periods: Their names, if there are any.
+        column: The heading of the values.
+        wanted: Narrows them.
+        log: Hears of the values that a period lacks.
+    """
+    every = sorted({value for by_value in found for value in by_value}, key=value_order)
+    values = list(some_values(dict.fromkeys(every), wanted))
+    lacking = []
+    means: list[Demand | None] = []
+    for number, by_value in enumerate(found):
+        absent = [value for value in values if value not in by_value]
+        if absent == values:
+            means.append(None)
+            continue
+        lacking += [f"{periods[number]} on {value}" for value in absent]
+        some = next(iter(by_value.values()))
+        empty = replace(some, trips=np.zeros_like(some.trips), dropped=0)
+        demands = {value: by_value.get(value, empty) for value in values}
+        mean = Demand.mean(list(demands.values())).noted(_sentence(column, values))
+        means.append(replace(mean, spread=Spread(column, demands)))
+    if lacking:
+        log.note(f"These have no rows, and count as having no trips: {listing(lacking)}.")
+    return means
+
+
+def some_values(found: Mapping[str, T], wanted: object) -> dict[str, T]:
+    """The entries that some values and FIRST..LAST ranges name. None names all.
+
+    Args:
+        found: By value.
+        wanted: A list, or text with commas between them.
+    """
+    if wanted is None:
+        return dict(found)
+    chosen = set[str]()
+    for part in [wanted] if isinstance(wanted, str) and wanted in found else value_list(wanted):
+        ends = [part] if part in found else part.split("..", 1)
+        keys = [value_order(end.strip()) for end in ends]
+        inside = [name for name in found if min(keys) <= value_order(name) <= max(keys)]
+        if not inside:
+            raise InputError(f"--values asks for {part!r}. The values are {listing(found, 40)}.")
+        chosen.update(inside)
+    return {name: value for name, value in found.items() if name in chosen}
+
+
+def value_list(wanted: object) -> list[str]:
+    """The parts of --values, or of a list in its place. An empty list has one empty part."""
+    if isinstance(wanted, str) or not isinstance(wanted, Iterable):
+        return str(wanted).split(",")
+    return list(map(str, wanted)) or [""]
+
+
+def _sentence(column: str, values: Sequence[str]) -> str:
+    if len(values) == 1:
+        return f"The figures are for {column} {values[0]}."
+    named = ", ".join(values) if len(values) <= _MOST_NAMED else f"{values[0]} to {values[-1]}"
+    return f"The figures are for the mean of {len(values)} values of {column} ({named})."

@@ -1,0 +1,232 @@
+"""All of a scenario but its demand: the network, the operator's values and the stated plans."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from throughrun_moo.domain.costs import Costs
+from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.errors import InputError, Problems, listing, located
+from throughrun_moo.domain.names import name_key
+from throughrun_moo.domain.objectives import Weights
+from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.plans.services import Extra
+from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
+from throughrun_moo.domain.track.colours import colour_code
+from throughrun_moo.domain.track.line_pair import LinePair
+from throughrun_moo.domain.track.lines import Line, Link
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.scenario.file import locate, read_document
+from throughrun_moo.inputs.scenario.model_choice import ModelArguments, ModelChoice
+from throughrun_moo.inputs.scenario.operation import operation_of
+from throughrun_moo.inputs.scenario.periods import PeriodSpec, period_specs
+from throughrun_moo.inputs.scenario.plans import PlanReader, require_one_form
+from throughrun_moo.inputs.scenario.schema import (
+    BaselineKeys,
+    CostKeys,
+    ExtraKeys,
+    WeightKeys,
+    parse_keys,
+)
+from throughrun_moo.inputs.services import read_candidates
+from throughrun_moo.inputs.stations.cautions import (
+    direction_warnings,
+    label_notes,
+    namesake_warnings,
+    near_miss_notes,
+    split_advice,
+)
+from throughrun_moo.inputs.stations.reading import read_lines
+from throughrun_moo.inputs.tables import encoding
+from throughrun_moo.inputs.tables.files import opened
+from throughrun_moo.inputs.tables.log import Log
+from throughrun_moo.inputs.tables.table import TableSpec
+
+
+class ScenarioContents:
+    """A scenario's parts, read at once. Problems wait, so that all are reported together.
+
+    They are raised here only if the demand cannot be read without mending them.
+
+    Args:
+        source: The path or bundled name of the scenario.
+        arguments: What the caller sets over its keys.
+    """
+
+    def __init__(self, source: str, arguments: ModelArguments) -> None:
+        self.path = locate(source)
+        self.arguments = arguments
+        self.log = Log(source, self.path.parent)
+        self.problems = problems = Problems()
+        document = read_document(self.path, self.log)
+        self.keys = keys = parse_keys(document, source, problems)
+        self.choice = ModelChoice(document, keys.model, arguments)
+        with problems.gather(f"{source}: "):
+            self.choice.require_keys_fit()
+
+        self._stations_file = ""
+        self._is_track_known = False
+        lines: Sequence[Line] = ()
+        network = None
+        with problems.gather():
+            lines = self._lines()
+            network = self._network(lines)
+        self.model = self.choice.model(lines)
+
+        names = [line.name for line in lines]
+        self.operation = Operation()
+        self._is_operation_known = False
+        with problems.gather(f"{source}, "):
+            self.operation = operation_of(keys, names, self.model)
+            self._is_operation_known = True
+        with problems.gather(f"{source}, [weights]: "):
+            self.weights = _weights(keys.weights)
+        with problems.gather(f"{source}, [costs]: "):
+            self.costs = _costs(keys.costs)
+        self.slots: list[PeriodSpec] = []
+        with problems.gather(f"{source}, "):
+            self.slots = period_specs(keys)
+
+        plans = PlanReader(network, self.log) if network and self._is_track_known else None
+        self.baselines = self._baselines(plans)
+        """By the name of each period, or under None if there are none."""
+        self.references = self._references(plans) if plans else ()
+        with problems.gather():
+            self.extra = self._extra(network if plans else None)
+        if network is None or (not self.slots and (keys.periods or keys.hourly)):
+            problems.raise_any()
+        assert network is not None
+        self.network = network
+        for note in label_notes(network):
+            self.log.note(f"{self._stations_file}: {note}")
+        self.split = self._check_track()
+        """What to tell the user if no track joins some of the lines."""
+
+    def _lines(self) -> list[Line]:
+        known = _names_in(self.keys.demand, self.log)
+        self._stations_file, lines = read_lines(self.keys.stations, self.log, known)
+        apart = {name_key(name) for name, own in self.keys.lines.items() if own.separate_track}
+        colours = self._colours()
+        keyed = ((line, name_key(line.name)) for line in lines)
+        return [
+            replace(line, separate_track=key in apart, colour=colours.get(key))
+            for line, key in keyed
+        ]
+
+    def _colours(self) -> dict[str, str]:
+        """By the `name_key` of each line that states one."""
+        colours = {}
+        for name, own in self.keys.lines.items():
+            if own.colour is not None:
+                with self.problems.gather(f'{self.log.source}, [lines."{name}"]: '):
+                    colours[name_key(name)] = colour_code(own.colour)
+        return colours
+
+    def _network(self, lines: Sequence[Line]) -> Network:
+        """Where links are faulty, the network without them still serves to read the demand."""
+        with located(f"{self._stations_file}: "):
+            self.choice.require_lines_fit(lines)
+            is_paper = self.choice.model(lines) == "paper"
+            network = LinePair(*lines) if is_paper else Network(tuple(lines))
+        links = self.keys.links
+        with self.problems.gather(f"{self.log.source}, "):
+            if links == "all" and not is_paper:
+                network = replace(network, links="all")
+            elif isinstance(links, list) and not is_paper:
+                network = replace(network, links=[Link(**link.given()) for link in links])
+            self._is_track_known = True
+        return network
+
+    def _check_track(self) -> str | None:
+        if self.model == "paper":
+            return None
+        lines = self.network.lines
+        place = self._stations_file
+        if reason := self.choice.reason(lines):
+            self.log.readings.insert(0, f"{self.path}: the network model, since {reason}.")
+        if self._is_operation_known:
+            has_speeds = any(own.speed_kmh for own in self.operation.lines)
+            speeds = f", with the speeds in {self.log.source}" * has_speeds
+            with self.problems.gather(f"{place}{speeds}: "):
+                # A scenario checks the running times of shared sections, whatever its demand.
+                no_trips = Demand(np.zeros((len(self.network.names),) * 2))
+                Scenario("", self.network, no_trips, self.operation, model="network")
+        for warning in (*direction_warnings(lines), *namesake_warnings(lines)):
+            self.log.warn(f"{place}: {warning}")
+        if advice := split_advice(self.network):
+            return f"{place}: {advice}"
+        for note in near_miss_notes(lines):
+            self.log.note(f"{place}: {note}")
+        return None
+
+    def _baselines(self, plans: PlanReader | None) -> dict[str | None, AnyPlan | None]:
+        stated: list[tuple[str | None, str, BaselineKeys]]
+        stated = [(slot.name, slot.query.label, slot.baseline) for slot in self.slots]
+        found: dict[str | None, AnyPlan | None] = {}
+        for name, label, keys in stated or [(None, "", self.keys.baseline)]:
+            place = f"{self.log.source}, {label}[baseline]: "
+            with self.problems.gather():
+                with located(place):
+                    require_one_form(keys, self.operation)
+                if plans:
+                    found[name] = plans.baseline(keys, self.operation, place)
+        return found
+
+    def _references(self, plans: PlanReader) -> tuple[Reference, ...]:
+        found = []
+        for keys in self.keys.references:
+            with self.problems.gather():
+                found.append(plans.reference(keys))
+        return tuple(found)
+
+    def _extra(self, network: Network | None) -> Extra | None:
+        if self.keys.extra is None and self.arguments.extra is None:
+            return None
+        keys = self.keys.extra or ExtraKeys()
+        stated = keys.model_dump(include={"most", "short_turns", "through"}, exclude_unset=True)
+        extra = Extra()
+        with self.problems.gather(f"{self.log.source}, [extra]: "):
+            extra = Extra(**stated)
+        if self.arguments.extra is not None:
+            extra = replace(extra, most=self.arguments.extra)
+        if keys.candidates is None or network is None:
+            return extra
+        if not (extra.short_turns and extra.through):
+            self.log.note(
+                f"{self.log.source}: extra.candidates lists the routes, so extra.short_turns and "
+                "extra.through are not used."
+            )
+        reading = TableSpec("extra.candidates", keys.candidates, self.log)
+        return replace(extra, candidates=read_candidates(reading, network))
+
+
+def _names_in(keys: DemandKeys, log: Log) -> str:
+    """The start of the demand file, if it is Unicode: its names can settle the station file's."""
+    with suppress(InputError), opened(log.folder / keys.file) as stream:
+        sample = stream.read(2**15)
+        return encoding.decoded(sample, "utf-8") or encoding.decoded(sample, "utf-16") or ""
+    return ""
+
+
+def _costs(keys: CostKeys | None) -> Costs | None:
+    if keys is None:
+        return None
+    given = keys.given()
+    if missing := [name for name in CostKeys.model_fields if name not in given]:
+        raise InputError(
+            f"there is no {listing(missing)}. Give the currency and all four prices, since none "
+            "is assumed; 0 leaves one out."
+        )
+    return Costs(**given)
+
+
+def _weights(keys: WeightKeys) -> Weights:
+    given = keys.given()
+    if missing := [name for name in Weights._fields if given and name not in given]:
+        raise InputError(
+            f"there is no weight for {listing(missing)}. Give all four; 0 ignores one."
+        )
+    return Weights.scaled(Weights(**given))

@@ -1,0 +1,1 @@
+"""The stations file, as lines. `reading` is the way in."""
