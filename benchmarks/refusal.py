@@ -3,7 +3,7 @@
 from benchmarks.measure import Bench, median_seconds
 from tests.cases import FIXTURES, generated, with_operation, with_stations
 from throughrun_moo import NoFeasiblePlanError, Scenario, load_scenario, solve_weighted
-from throughrun_moo.reports.checkup import Checkup
+from throughrun_moo.study.check import check
 
 
 def _refusal(scenario: Scenario) -> str:
@@ -15,8 +15,8 @@ def _refusal(scenario: Scenario) -> str:
     raise AssertionError(f"{scenario.name} has a feasible plan")
 
 
-def _checkup(scenario: Scenario) -> list[str]:
-    return Checkup.of(scenario).warnings
+def _checkup(scenario: Scenario) -> tuple[str, ...]:
+    return check(scenario).warnings
 
 
 def _many_limits() -> Scenario:

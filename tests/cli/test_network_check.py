@@ -8,7 +8,7 @@ import pytest
 from tests.cases import FIXTURES
 from tests.conftest import Folder
 from throughrun_moo import load_scenario
-from throughrun_moo.reports.checkup import Checkup
+from throughrun_moo.study.check import check
 
 TOML = "scenario.toml"
 
@@ -54,7 +54,7 @@ def test_candidates_that_cannot_run_are_counted(run, small):
 
 def test_the_papers_candidates_are_the_through_routes_of_its_lines():
     def tracks(model):
-        solver = Checkup.of(load_scenario("beijing-peak", model=model)).busiest.solver
+        solver = check(load_scenario("beijing-peak", model=model)).busiest.solver
         return {route.track for route in solver.candidates if route.kind == "through"}
 
     assert len(tracks("paper")) == 4 * 5

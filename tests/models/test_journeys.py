@@ -11,7 +11,16 @@ from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Plan, evaluate, load_scenario, solve_weighted
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.paper.second_opinion import second_opinion
-from throughrun_moo.study.impact import impact_of, journeys_in
+from throughrun_moo.study.impact import TripComparer
+
+
+def journeys_in(scenario, *plans):
+    return list(evaluator_for(scenario).journeys(plans))
+
+
+def impact_of(scenario, baseline, plan):
+    before, after = journeys_in(scenario, baseline, plan)
+    return TripComparer(scenario, before).impact(after)
 
 
 def assert_add_up_to_t(scenario, evaluation):

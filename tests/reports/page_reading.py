@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from throughrun_moo.models.model import evaluator_for
-from throughrun_moo.reports.rivals import both_fronts
 
 NASTY = ["<b>x</b>", "</script><!--", "=1+1", "北京 & 'Söder' \"{{7*7}}\""]
 
@@ -38,7 +37,7 @@ def command_of(card, verb="evaluate"):
 
 def on_page(result):
     """The plans of both fronts, in the order of the table."""
-    return sorted(both_fronts(result), key=lambda plan: (plan is not result.subject, plan.score))
+    return sorted(result.both_fronts, key=lambda plan: (plan is not result.subject, plan.score))
 
 
 def _loads_by_place(evaluator, evaluation):

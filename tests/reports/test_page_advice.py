@@ -17,7 +17,6 @@ from throughrun_moo.reports.impact import impact_sentence
 from throughrun_moo.reports.verdict import verdict
 from throughrun_moo.reports.wording import plan_sentence
 from throughrun_moo.study.evaluate import assess
-from throughrun_moo.study.impact import impact_of
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 QUIET = ("--method", "exact", "--json", "--no-report")
@@ -182,7 +181,7 @@ def test_the_brief_prints_the_selected_plan_on_one_sheet(visit, run):
     page.emulate_media(media="print")
     assert page.locator(":is(button, select, input, a):visible").count() == 0
     text = page.inner_text("body")
-    impact = impact_sentence(CROSSING, impact_of(CROSSING, front().baseline, plan))
+    impact = impact_sentence(CROSSING, front().details_of([plan]).impacts[0])
     for part in (
         plan_sentence(CROSSING, plan),
         reasons,
@@ -222,7 +221,7 @@ def test_the_map_and_the_stations_of_a_network_and_its_long_brief(visit):
     overloads = {(v.service, frozenset(v.section)) for v in result.best.violations if v.is_overload}
     assert 0 < load_map.locator('[stroke="#e4350b"]').count() == len(overloads)
 
-    impact = impact_of(scenario, result.baseline, result.best)
+    impact = result.impact
     assert page.inner_text(".impact") == impact_sentence(scenario, impact)
     changes = page.locator(".by-station td:last-child").all_inner_texts()
     assert list(map(float, changes)) == pytest.approx(-impact.station_saved_min, abs=0.0501)

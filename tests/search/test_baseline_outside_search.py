@@ -19,7 +19,7 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.reports import proof, verdict
-from throughrun_moo.reports.checkup import Checkup
+from throughrun_moo.study.check import check
 from throughrun_moo.study.warnings import input_warnings
 
 SHORT_TURN = Service("Short", 8, 6, ["B", "D"])
@@ -86,8 +86,8 @@ def test_check_finds_a_plan_feasible_where_only_the_baseline_is():
     # Main is fixed without a service of its own, so a search of own services runs no train.
     scenario = busy_middle(Extra(most=0), lines=[Overrides(fixed=True)])
     halves = [Service("West", 8, 6, ["A", "D"]), Service("East", 8, 6, ["B", "E"])]
-    checkup = Checkup.of(replace(scenario, baseline=halves))
-    assert checkup.hours[0].refusal is not None
+    checkup = check(replace(scenario, baseline=halves))
+    assert checkup.demands[0].refusal is not None
     assert (checkup.feasibility, checkup.nothing_can_run) == ("feasible", False)
 
 

@@ -1,5 +1,6 @@
 """The command that scores a given plan, or tries it on other days."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from throughrun_moo.cli import options as o
@@ -44,9 +45,8 @@ def evaluate(
 ) -> None:
     """Score a plan of your own, and name each limit that it breaks. Or try a saved day on dates."""
     from throughrun_moo.inputs.results import read_result
-    from throughrun_moo.reports.across import Across
     from throughrun_moo.study.evaluate import assess
-    from throughrun_moo.study.many_days import try_across
+    from throughrun_moo.study.many_days import Across, try_across
 
     given = GivenPlan(frequencies, through, cars, services)
     require_one_plan(given, result, plan)
@@ -75,9 +75,11 @@ def evaluate(
     with announced(loaded, weights) as loaded:
         output = Output("evaluate", loaded, as_json, report, no_report, reads=result, trips=trips)
         with located(f"{result}: " if result else ""):
-            tried = Across(loaded, across, try_across(loaded, own, demands)) if across else None
             assessed = assess(loaded, own)
-        deliver(output, assessed, tried)
+            if across:
+                trials = try_across(loaded, own, demands, assessed.baseline.plan)
+                assessed = replace(assessed, tried_across=Across(loaded, across, trials))
+        deliver(output, assessed)
 
 
 def _tell_of_other_demand(saved: "SavedResult", days: OtherDays) -> None:

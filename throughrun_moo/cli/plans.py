@@ -13,7 +13,6 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
 
 if TYPE_CHECKING:
-    from throughrun_moo.reports.across import Across
     from throughrun_moo.study.result import Result
 
 _METHOD_HELP = "How to search. exact proves its answer, but takes only small networks."
@@ -86,7 +85,6 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
         report: o.Report = None,
         no_report: o.NoReport = False,
     ) -> None:
-        from throughrun_moo.reports.across import Across
         from throughrun_moo.study.pareto import solve_pareto
         from throughrun_moo.study.weighted import solve_weighted
 
@@ -137,7 +135,7 @@ def _search_command(kind: str, methods: str, summary: str) -> Callable[..., None
                     progress=progress,
                     time_limit=time_limit,
                 )
-            deliver(output, result, Across.of_search(result))
+            deliver(output, result)
 
     command.__doc__ = summary
     return command
@@ -167,8 +165,8 @@ pareto = _without(
 )
 
 
-def deliver(output: Output, result: "Result", across: "Across | None") -> None:
-    """Print a result, with its plan's trials `across` a column, and write its files."""
+def deliver(output: Output, result: "Result") -> None:
+    """Print a result, and write its files."""
     from throughrun_moo.reports.export.documents import plans_csv, result_document
     from throughrun_moo.reports.export.services import services_csv
     from throughrun_moo.reports.export.trips import trips_csv
@@ -176,10 +174,10 @@ def deliver(output: Output, result: "Result", across: "Across | None") -> None:
     from throughrun_moo.reports.terminal.result import print_result
 
     output.deliver(
-        lambda: result_document(result, across),
-        lambda: print_result(result, across),
+        lambda: result_document(result),
+        lambda: print_result(result),
         csv=lambda: plans_csv(result),
         save_services=lambda: services_csv(result.scenario.network, result.subject.services),
         trips=lambda: trips_csv(result),
-        report=lambda: result_page(result, across),
+        report=lambda: result_page(result),
     )

@@ -87,15 +87,15 @@ def check(
 ) -> None:
     """Show how a scenario is understood, and report all its problems."""
     from throughrun_moo.inputs.scenario import load_scenario
-    from throughrun_moo.reports.checkup import Checkup
     from throughrun_moo.reports.export.documents import check_document
     from throughrun_moo.reports.summary import inputs_summary
     from throughrun_moo.reports.terminal.checkup import print_checkup
     from throughrun_moo.reports.wording import extras_noun
+    from throughrun_moo.study.check import check as check_scenario
 
     with announced(load_scenario(scenario, model=model, extra=extra)) as loaded:
         try:
-            checkup = Checkup.of(loaded)
+            checkup = check_scenario(loaded)
         except InputError:
             if not as_json:  # what could be read still helps, above all with an empty template
                 Terminal().facts(inputs_summary(loaded))

@@ -7,7 +7,7 @@ from typing import Any
 
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.models.solver import Solver
+from throughrun_moo.models.solver import Counted, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.assembly import Days
@@ -28,6 +28,12 @@ class Model:
     """Gives the best days of a scenario with periods, and the evaluator of their rows."""
     scheduler: Callable[[], Scheduler]
     """Gives its part in a timetable. Only this call loads the solvers that that needs."""
+    searches_extras_apart: bool = False
+    """Whether each plan of its space has an extra service, so that the rest are searched apart."""
+    day_scope: str = ""
+    """Which days its search covers, where `Scenario.search_scope` does not say it."""
+    day_counts: Counted = "assignments"
+    """What the search of a day calls an evaluation."""
 
 
 def model_for(scenario: Scenario) -> Model:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports import track_wording
-from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.paper import check_tables as paper_check_tables
 from throughrun_moo.reports.paper import pair_wording, result_tables
 from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.terminal import check_tables, services
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 
 
@@ -23,9 +23,9 @@ class Tables(NamedTuple):
     """A few plans of a front."""
     track_facts: Callable[[Scenario], list[Fact]]
     """The lines, and how they meet."""
-    check_facts: Callable[[Checkup], list[Fact]]
+    check_facts: Callable[[Check], list[Fact]]
     """The trips, the baseline and the search."""
-    print_check_tables: Callable[[Terminal, Checkup], None]
+    print_check_tables: Callable[[Terminal, Check], None]
     """Where and when the demand is highest."""
     offers: tuple[str, ...]
     """The options that a page may suggest for this model alone."""

@@ -33,7 +33,7 @@ def proof_sentence(result: DayResult) -> str:
     rules = ["keeps each service's formation"] * result.same_formations
     rules += [f"runs {_spans_words(result.spans)}"] if result.spans else []
     rules += ["holds as well"] if scenario.spread else []
-    scope = "on one through route" if scenario.model == "paper" else scenario.search_scope
+    scope = result.search_scope
     scope += f" that {wording.joined(rules)}" * bool(rules)
     scope += ", within the options," * bool(result.restriction.given())
     return f"Proven optimal: no day {scope} scores better."
@@ -41,7 +41,7 @@ def proof_sentence(result: DayResult) -> str:
 
 def effort(result: DayResult) -> str:
     """How the day was searched."""
-    if result.scenario.model == "paper":
+    if result.counted == "plans":
         return f"exact, {plural(result.evaluations, 'plan')} scored or ruled out"
     method = "exact" if result.seed is None else f"local search, seed {result.seed}"
     return f"{method}, {plural(result.evaluations, 'assignment')}"

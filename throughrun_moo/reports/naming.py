@@ -29,11 +29,11 @@ def with_distinct_names(result: Result) -> Result:
     keeps it, and the other becomes `NAME (2)`.
     """
     renamed = renamer(routes_in(result))
-    return replace(
-        result,
-        baseline=renamed(result.baseline),
-        references=tuple(map(renamed, result.references)),
-    )
+    baseline = renamed(result.baseline)
+    references = tuple(map(renamed, result.references))
+    if (baseline, references) == (result.baseline, result.references):
+        return result
+    return replace(result, baseline=baseline, references=references, tried_across=result.across)
 
 
 def renamer(routes: Sequence[Route]) -> Callable[[Evaluation], Evaluation]:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.second_opinion import shown_opinion
 from throughrun_moo.reports.timetabled import unproven_sentence
 from throughrun_moo.reports.wording import plan_code
+from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 
 
@@ -39,7 +39,7 @@ def proof_sentence(result: Result) -> str:
     if result.restriction.given():
         scope += " that the options allow"
     if is_proven(result):
-        has_own_apart = result.scenario.model == "paper" and result.best_independent
+        has_own_apart = result.searches_extras_apart and result.best_independent
         if result.kind == "pareto":
             also = ", and of those without" if has_own_apart else ""
             return f"Proven optimal: this is the complete front of all {scope}{also}."

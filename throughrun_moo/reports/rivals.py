@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
-from throughrun_moo.domain.plans.evaluation import Evaluation, pooled
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Reference
 from throughrun_moo.reports import wording
 from throughrun_moo.study.result import Result
@@ -27,11 +27,6 @@ def matching_reference(result: Result) -> tuple[Reference, Evaluation] | None:
     return None
 
 
-def both_fronts(result: Result) -> list[Evaluation]:
-    """A front, and then those of `independent_plans` that are not on it already."""
-    return pooled(result.plans, result.independent_plans)
-
-
 def runner_up(result: Result) -> tuple[str, Evaluation] | None:
     """The best plan of the kind that is not recommended, under a title for a column."""
     extras = wording.extras_word(result.scenario)
@@ -45,7 +40,7 @@ def runner_up(result: Result) -> tuple[str, Evaluation] | None:
 
 def notable_plans(result: Result) -> dict[str, Evaluation]:
     """A front's best and extreme plans after their rivals, by titles that fit a narrow column."""
-    front = both_fronts(result)
+    front = result.both_fronts
     no_more_cars = [plan for plan in front if plan.fleet_cars <= result.baseline.fleet_cars]
     own_with_no_more = [plan for plan in no_more_cars if not plan.has_extras]
     runner = runner_up(result)

@@ -104,6 +104,12 @@ class Evaluator(ABC):
         """The baseline's T."""
         return self.weighted_score.baseline[OBJECTIVE_KEYS.index("time_h")]
 
+    @property
+    def trip_counts(self) -> dict[str, float]:
+        """The trips an hour that were kept and dropped, and any that the model counts apart."""
+        demand = self.scenario.demand
+        return {"kept": float(demand.trips.sum()), "dropped": demand.dropped}
+
     def best_first(self, rows: Ints) -> tuple[Evaluation, ...]:
         """The evaluations of feasible plans, in the order of their scores and then their rows."""
         if not len(rows):

@@ -26,6 +26,7 @@ def comparisons(
             references.append(evaluator.evaluate(reference.plan))
     return {
         "scenario": scenario,
+        "evaluator": evaluator,
         "baseline": evaluator.baseline(),
         "best_independent": next(iter(own), None),
         "independent_proven": own_is_proven,

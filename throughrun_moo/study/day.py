@@ -104,6 +104,7 @@ def _solve(scenario: Scenario, request: Request) -> tuple[DayResult, DayEvaluato
     opinions = (period.second_opinion(plan) for period, plan in periods)
     result = DayResult(
         scenario=scenario,
+        evaluator=evaluator,
         best=best,
         baseline=evaluator.day(evaluator.baselines),
         free=days.free and evaluated(days.free),

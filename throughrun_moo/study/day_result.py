@@ -1,20 +1,28 @@
 """What the search of a day returns."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.plans.evaluation import DayPlan, SecondOpinion
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.models.model import model_for, period_evaluators
+from throughrun_moo.models.solver import Counted
+from throughrun_moo.scoring.day import DayEvaluator
+from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Restriction
+from throughrun_moo.study.details import PlanDetails, ScenarioAnswer, plan_details
 from throughrun_moo.study.many_days import Holding
+from throughrun_moo.study.warnings import input_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
-class DayResult:
+class DayResult(ScenarioAnswer):
     """The best day on one set of extra routes, with what it should be compared against."""
 
     scenario: Scenario
@@ -46,11 +54,40 @@ class DayResult:
     """Whether it was the time limit."""
     holding: Holding[DayPlan] | None = None
     """Where the search was across a column: what holding on its values means for `best`."""
+    evaluator: DayEvaluator[Evaluator] | None = field(default=None, kw_only=True, repr=False)
+    """The one that found the days. Without it, others are built when a figure needs them."""
 
     @property
     def through(self) -> tuple[str, str] | None:
         """N0 and N1, or None where no period runs through trains. See also `best.routes`."""
         return next(iter(self.best.routes), None)
+
+    @property
+    def counted(self) -> Counted:
+        """What `evaluations` counts."""
+        return model_for(self.scenario).day_counts
+
+    @property
+    def search_scope(self) -> str:
+        """Which days the search covers, in words that follow "day"."""
+        return model_for(self.scenario).day_scope or self.scenario.search_scope
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Signs that the input does not mean what its author thinks."""
+        return input_warnings(self.scenario, self._evaluators)
+
+    def details_of(self, days: Sequence[DayPlan]) -> list[PlanDetails]:
+        """For each period, the loads and the impacts of the plans that some days have for it.
+
+        Args:
+            days: Any of this result's, such as `best` and `baseline`.
+        """
+        details = []
+        for period, evaluator in enumerate(self._evaluators):
+            plans = [day.plans[period] for day in days]
+            details.append(plan_details(evaluator, self.baseline.plans[period], plans))
+        return details
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each period."""
@@ -59,3 +96,10 @@ class DayResult:
         records = flat_records(self.scenario.network, self.best.plans)
         pairs = zip(self.scenario.periods, records, strict=True)
         return pd.DataFrame([{"period": period.name, **record} for period, record in pairs])
+
+    @cached_property
+    def _evaluators(self) -> Sequence[Evaluator]:
+        """`dataclasses.replace` may have changed the scenario, and left `evaluator` behind."""
+        if self.evaluator and self.evaluator.scenario is self.scenario:
+            return self.evaluator.evaluators
+        return period_evaluators(self.scenario)

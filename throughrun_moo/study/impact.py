@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.scoring.evaluator import Journeys
 
 _SAME_MIN = 1e-6  # a smaller difference is rounding
@@ -76,14 +74,3 @@ class TripComparer:
         origin, destination = divmod(int(self._pairs[worst]), len(self._names))
         ends = self._names[origin], self._names[destination]
         return Loss(*ends, float(lost_min[worst]), float(self._trips[worst]))
-
-
-def journeys_in(scenario: Scenario, *plans: Evaluation) -> list[Journeys]:
-    """Those of a few plans that were evaluated on a scenario."""
-    return list(evaluator_kind(scenario)(scenario).journeys(plans))
-
-
-def impact_of(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -> Impact:
-    """Of one plan. Both evaluations are on `scenario`."""
-    before, after = journeys_in(scenario, baseline, plan)
-    return TripComparer(scenario, before).impact(after)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from statistics import median
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -13,8 +14,10 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Bools, Floats
-from throughrun_moo.models.model import evaluate_periods, evaluator_for, evaluator_kind
+from throughrun_moo.models.model import evaluate_periods, evaluator_kind
 from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.study.details import ScenarioAnswer
+from throughrun_moo.study.warnings import input_warnings
 
 AnyPlans = TypeVar("AnyPlans")
 
@@ -156,31 +159,65 @@ class Trial:
         return any(violation.is_overload for violation in self.evaluation.violations)
 
 
+@dataclass(frozen=True)
+class Across:
+    """A plan's trials.
+
+    Args:
+        scenario: Its limits held in every trial.
+        column: Of the demand table.
+        trials: One for each of the column's values.
+    """
+
+    scenario: Scenario
+    column: str
+    trials: list[Trial]
+
+    @property
+    def overloaded(self) -> list[Trial]:
+        """The trials in which a service is over the load limit."""
+        return [trial for trial in self.trials if trial.overloaded]
+
+    @property
+    def ranges(self) -> dict[str, dict[str, float]]:
+        """The least, median and greatest passenger time, and highest load."""
+        found = {}
+        for key in ("time_h", "max_load_factor"):
+            values = [getattr(trial.evaluation, key) for trial in self.trials]
+            found[key] = {"min": min(values), "median": median(values), "max": max(values)}
+        return found
+
+
 @dataclass(frozen=True, eq=False)
-class TriedDay:
+class TriedDay(ScenarioAnswer):
     """A day's plans on each value that their periods' demands spread over."""
 
     scenario: Scenario
     plans: list[Evaluation]
     """For each period, on its mean demand."""
     grid: LoadGrid
+    warnings: tuple[str, ...]
+    """Signs that the input does not mean what its author thinks."""
 
 
 def try_day(scenario: Scenario, plans: Sequence[AnyPlan]) -> TriedDay:
     """Try a plan for each period of a scenario that was loaded across a column."""
     evaluators, found = evaluate_periods(scenario, plans)
-    return TriedDay(scenario, found, load_grid(evaluators, found))
+    warnings = input_warnings(scenario, evaluators)
+    return TriedDay(scenario, found, load_grid(evaluators, found), warnings)
 
 
-def try_across(scenario: Scenario, plan: AnyPlan, demands: Mapping[str, Demand]) -> list[Trial]:
+def try_across(
+    scenario: Scenario, plan: AnyPlan, demands: Mapping[str, Demand], baseline: AnyPlan
+) -> list[Trial]:
     """A trial on each demand. Each score is against the baseline plan, run on the same demand.
 
     Args:
-        scenario: Gives the network, the limits and the baseline plan.
+        scenario: Gives the network and the limits.
         plan: The plan to try.
         demands: By the value, such as a date, that each belongs to.
+        baseline: The plan of the scenario's baseline.
     """
-    baseline = evaluator_for(scenario).baseline().plan
     trials = []
     for value, demand in demands.items():
         own = replace(scenario, demand=demand, baseline=baseline)

@@ -1,15 +1,30 @@
 """What a search returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion, pooled
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.models.model import model_for
 from throughrun_moo.models.solver import Counted, ExactReach
+from throughrun_moo.scoring.evaluator import Evaluator, Journeys, ServiceLoads
+from throughrun_moo.scoring.ranking import WeightedScore, row_order
 from throughrun_moo.search.settings import Restriction
-from throughrun_moo.study.many_days import Holding
+from throughrun_moo.study.details import (
+    FullestTrack,
+    FullestTrain,
+    PlanDetails,
+    ScenarioAnswer,
+    find_fullest_track,
+    find_fullest_train,
+    plan_details,
+)
+from throughrun_moo.study.impact import Impact, TripComparer
+from throughrun_moo.study.many_days import Across, Holding, try_across
+from throughrun_moo.study.warnings import input_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +72,7 @@ class Timetabled:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(ScenarioAnswer):
     """One plan or a front of them, with what they should be compared against."""
 
     kind: Literal["weighted", "pareto", "evaluate"]
@@ -100,6 +115,10 @@ class Result:
     """Where only plans that survive their timetable were wanted."""
     holding: Holding[Evaluation] | None = None
     """Where a search was across a column: what holding on its values means for `subject`."""
+    evaluator: Evaluator | None = field(default=None, kw_only=True, repr=False)
+    """The one that found the plans. Without it, another is built when a figure needs one."""
+    tried_across: Across | None = field(default=None, kw_only=True, repr=False)
+    """The trials of a given plan on other demands, where they were asked for. See `across`."""
 
     @property
     def best(self) -> Evaluation:
@@ -125,8 +144,87 @@ class Result:
         """The plan that reports describe: the given one, or else the recommended."""
         return self.best if self.kind == "evaluate" else self.recommended or self.best
 
+    @property
+    def searches_extras_apart(self) -> bool:
+        """Whether `search_space` leaves out the plans without extra services."""
+        return model_for(self.scenario).searches_extras_apart
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Signs that the input does not mean what its author thinks."""
+        return input_warnings(self.scenario, [self._evaluator])
+
+    @cached_property
+    def loads(self) -> list[ServiceLoads]:
+        """The passengers on each service of `subject`."""
+        return self._evaluator.loads(self.subject)
+
+    @cached_property
+    def journeys(self) -> tuple[Journeys, Journeys]:
+        """What the trips go through in the baseline, and in `subject`."""
+        before, after = self._evaluator.journeys([self.baseline, self.subject])
+        return before, after
+
+    @cached_property
+    def impact(self) -> Impact:
+        """Who gains by `subject`, and who loses."""
+        before, after = self.journeys
+        return TripComparer(self.scenario, before).impact(after)
+
+    @cached_property
+    def fullest_train(self) -> FullestTrain:
+        """Where `subject` comes nearest to the load limit."""
+        return find_fullest_train(self.subject, self.loads)
+
+    @cached_property
+    def fullest_track(self) -> FullestTrack:
+        """Where `subject` comes nearest to the limit on trains an hour."""
+        return find_fullest_track(self.scenario, self.subject)
+
+    @cached_property
+    def across(self) -> Across | None:
+        """`subject` on each value of a column, if it was searched or tried across one."""
+        spread = self.scenario.spread
+        if self.tried_across or spread is None:
+            return self.tried_across
+        trials = try_across(self.scenario, self.subject.plan, spread.demands, self.baseline.plan)
+        return Across(self.scenario, spread.column, trials)
+
+    @cached_property
+    def both_fronts(self) -> list[Evaluation]:
+        """`plans`, and then those of `independent_plans` that are not among them."""
+        return pooled(self.plans, self.independent_plans)
+
+    @cached_property
+    def choices(self) -> list[Evaluation]:
+        """`both_fronts` in the order that breaks the last tie of a score; or else `subject`."""
+        plans = self.both_fronts if self.kind == "pareto" else [self.subject]
+        if len(plans) == 1:
+            return plans
+        return [plans[number] for number in row_order(self._evaluator.rows_of(plans))]
+
+    @property
+    def weighted_score(self) -> WeightedScore:
+        """How a plan's objectives become its score."""
+        return self._evaluator.weighted_score
+
+    def details_of(self, plans: Sequence[Evaluation]) -> PlanDetails:
+        """The loads and the impacts of many plans at once.
+
+        Args:
+            plans: Any that were evaluated on this scenario, such as `choices`.
+        """
+        return plan_details(self._evaluator, self.baseline, plans)
+
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each plan."""
         import pandas as pd
 
         return pd.DataFrame(flat_records(self.scenario.network, self.plans))
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        """`dataclasses.replace` may have changed the scenario, and left `evaluator` behind."""
+        if self.evaluator and self.evaluator.scenario is self.scenario:
+            return self.evaluator
+        return model_for(self.scenario).evaluator(self.scenario)

@@ -52,6 +52,11 @@ class PaperEvaluator(Evaluator):
         """They are the same in every plan, so no baseline is needed."""
         return Assignment(scenario.pair, scenario.demand.trips).total_loads
 
+    @property
+    def trip_counts(self) -> dict[str, float]:
+        """With the trips that cross the junction."""
+        return super().trip_counts | {"crossing": self.model.assignment.crossing_trips}
+
     def row(self, plan: AnyPlan) -> Ints:
         """A plan as the searches hold it."""
         if not isinstance(plan, Plan):

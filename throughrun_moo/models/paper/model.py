@@ -14,5 +14,11 @@ def _scheduler() -> Scheduler:
 
 
 MODEL = Model(
-    evaluator=PaperEvaluator, solver=PaperSolver, search_day=search_paper_day, scheduler=_scheduler
+    evaluator=PaperEvaluator,
+    solver=PaperSolver,
+    search_day=search_paper_day,
+    scheduler=_scheduler,
+    searches_extras_apart=True,
+    day_scope="on one through route",
+    day_counts="plans",
 )

@@ -10,7 +10,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.day import DAY_KEYS, span_times
 from throughrun_moo.reports.export import format1
 from throughrun_moo.reports.export.documents import opening
-from throughrun_moo.reports.export.fields import Document, format_of, holding_fields, record
+from throughrun_moo.reports.export.fields import Document, holding_fields, record
 from throughrun_moo.reports.holding import grid_sentence
 from throughrun_moo.reports.naming import renamer
 from throughrun_moo.reports.verdict import day_verdict
@@ -33,7 +33,12 @@ def day_document(result: DayResult) -> Document:
         fields["best_route"] = format1.opinion_fields(plan, opinion)
     free = result.free
     return {
-        **opening("day", scenario, [route for one in (*plans, *baselines) for route in one.routes]),
+        **opening(
+            "day",
+            scenario,
+            [route for one in (*plans, *baselines) for route in one.routes],
+            result.warnings,
+        ),
         "verdict": " ".join(day_verdict(result)),
         "method": "exact" if result.seed is None else "local search",
         "proof": {"status": "proven optimal" if result.proven else "not proven"},
@@ -56,7 +61,12 @@ def tried_day_document(tried: TriedDay) -> Document:
     """A day's plans, and their highest loads on each value."""
     scenario = tried.scenario
     return {
-        **opening("evaluate", scenario, [route for one in tried.plans for route in one.routes]),
+        **opening(
+            "evaluate",
+            scenario,
+            [route for one in tried.plans for route in one.routes],
+            tried.warnings,
+        ),
         "verdict": grid_sentence(scenario, tried.grid, "day"),
         "periods": list(map(_period_fields, scenario.periods, tried.plans)),
         "across": _grid_fields(scenario, tried.grid),
@@ -83,7 +93,7 @@ def _route_fields(result: DayResult) -> Document:
         for route in result.best.extra_routes
     ]
     ends = dict(zip(("from_station", "to_station"), result.through or (None, None), strict=True))
-    return (ends if format_of(result.scenario) == 1 else {}) | {"extra_services": services}
+    return (ends if result.format == 1 else {}) | {"extra_services": services}
 
 
 def _across_fields(result: DayResult) -> Document:

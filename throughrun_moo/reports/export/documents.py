@@ -1,22 +1,21 @@
 """Results as JSON and CSV, for other programs. Here each scenario's format finds its writer."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export import format1, format2
 from throughrun_moo.reports.export.fields import Document, envelope, format_of
 from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 
 
 class _Writer(NamedTuple):
-    result: Callable[[Result, Across | None], Document]
-    check: Callable[[Checkup], Document]
+    result: Callable[[Result], Document]
+    check: Callable[[Check], Document]
 
 
 _WRITERS = {
@@ -25,26 +24,23 @@ _WRITERS = {
 }
 
 
-def result_document(result: Result, across: Across | None = None) -> Document:
-    """A plan or a front, as JSON.
-
-    Args:
-        result: Of either model.
-        across: The trials of its plan on other demands, if any were made.
-    """
-    return _WRITERS[format_of(result.scenario)].result(result, across)
+def result_document(result: Result) -> Document:
+    """A plan or a front, as JSON."""
+    return _WRITERS[result.format].result(result)
 
 
-def check_document(checkup: Checkup) -> Document:
+def check_document(checkup: Check) -> Document:
     """How a scenario is understood, as JSON."""
-    return _WRITERS[format_of(checkup.scenario)].check(checkup)
+    return _WRITERS[checkup.format].check(checkup)
 
 
-def opening(command: str, scenario: Scenario, routes: Iterable[Route]) -> Document:
+def opening(
+    command: str, scenario: Scenario, routes: Iterable[Route], warnings: Sequence[str]
+) -> Document:
     """The fields that open a document about a scenario. Only format 2 lists the routes."""
     if format_of(scenario) == 1:
-        return envelope(command, scenario)
-    return format2.opening(command, scenario, routes)
+        return envelope(command, scenario, warnings)
+    return format2.opening(command, scenario, routes, warnings)
 
 
 def plans_csv(result: Result) -> str:

@@ -1,6 +1,6 @@
 """The parts of JSON documents that every format has."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any
 
 from throughrun_moo import __version__
@@ -8,12 +8,9 @@ from throughrun_moo.domain.costs import PRICES
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL, VIOLATION, picked
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.busiest import busiest_sections
-from throughrun_moo.reports.checkup import Checkup, Hour
 from throughrun_moo.reports.verdict import verdict
-from throughrun_moo.study.impact import impact_of
-from throughrun_moo.study.many_days import Holding
+from throughrun_moo.study.check import Check
+from throughrun_moo.study.many_days import Across, Holding
 from throughrun_moo.study.result import Result, Timetabled
 
 Document = dict[str, Any]
@@ -29,7 +26,7 @@ def signature(command: str, format_number: int = 1) -> Document:
     return {"format": format_number, "command": command, "version": __version__}
 
 
-def envelope(command: str, scenario: Scenario) -> Document:
+def envelope(command: str, scenario: Scenario, warnings: Sequence[str]) -> Document:
     """The fields that open every document about one scenario."""
     return {
         **signature(command, format_of(scenario)),
@@ -45,7 +42,7 @@ def envelope(command: str, scenario: Scenario) -> Document:
             "growth": scenario.growth,
         },
         "notes": list(scenario.notes),
-        "warnings": list(scenario.warnings),
+        "warnings": list(warnings),
         "weights": scenario.weights._asdict(),
         "baseline_derived": scenario.baseline_is_derived,
         "caps": scenario.caps,
@@ -61,9 +58,10 @@ def record(evaluation: Evaluation | None) -> Document | None:
     return evaluation.to_record() | ({"violations": broken} if broken else {})
 
 
-def result_fields(result: Result, across: Across | None) -> Document:
-    """What follows the envelope of a result, whose plan may have been tried `across` values."""
+def result_fields(result: Result) -> Document:
+    """What follows the envelope of a result."""
     proof = result.proof
+    across = result.across
     is_front = result.kind == "pareto"
     references = zip(result.scenario.references, result.references, strict=True)
     return {
@@ -123,17 +121,16 @@ def holding_fields(holding: Holding[Any], for_mean: Document | None) -> Document
     }
 
 
-def check_fields(checkup: Checkup, trips_of: Callable[[Hour], dict[str, float]]) -> Document:
+def check_fields(checkup: Check) -> Document:
     """What `check` says of demand, baselines and the search.
 
     Args:
         checkup: Its figures are those of the busiest demand, where there are periods.
-        trips_of: Counts the trips of one demand.
     """
     busiest = checkup.busiest
     return {
         "readings": checkup.scenario.readings,
-        "trips": trips_of(busiest),
+        "trips": busiest.trips,
         "busiest_sections": [
             {
                 "line": one.line,
@@ -142,15 +139,14 @@ def check_fields(checkup: Checkup, trips_of: Callable[[Hour], dict[str, float]])
                 "to": one.ends[1],
                 "passengers": one.passengers,
             }
-            for one in busiest_sections(busiest.evaluator)
+            for one in busiest.busiest_sections
         ],
         "baseline": record(busiest.baseline),
         "periods": [
-            {"name": period.name, "trips": trips_of(hour), "baseline": record(hour.baseline)}
+            {"name": period.name, "trips": hour.trips, "baseline": record(hour.baseline)}
             for period, hour in zip(checkup.scenario.periods, checkup.periods, strict=True)
         ],
-        "search_space": busiest.solver.space.size,
-        "warnings": checkup.warnings,
+        "search_space": busiest.search_space,
     }
 
 
@@ -168,7 +164,7 @@ def _timetabled_fields(result: Result, found: Timetabled) -> Document:
 
 def _impact_fields(result: Result) -> Document:
     scenario = result.scenario
-    impact = impact_of(scenario, result.baseline, result.subject)
+    impact = result.impact
     starting = scenario.demand.trips.sum(axis=1).tolist()
     stations = zip(scenario.network.names, starting, impact.station_saved_min.tolist(), strict=True)
     loss = impact.worst_loss

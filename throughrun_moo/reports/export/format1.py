@@ -3,38 +3,36 @@
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.domain.plans.records import picked
-from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export.fields import (
     Document,
     check_fields,
     envelope,
     result_fields,
 )
-from throughrun_moo.reports.paper.check_tables import trips_of
+from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 
 
-def result_document(result: Result, across: Across | None) -> Document:
+def result_document(result: Result) -> Document:
     """A plan or a front."""
     return {
-        **envelope(result.kind, result.scenario),
+        **envelope(result.kind, result.scenario, result.warnings),
         "best_route": result.best_route and opinion_fields(result.best, result.best_route),
-        **result_fields(result, across),
+        **result_fields(result),
     }
 
 
-def check_document(checkup: Checkup) -> Document:
+def check_document(checkup: Check) -> Document:
     """How a scenario is understood."""
     pair = checkup.scenario.pair
-    return envelope("check", checkup.scenario) | {
+    return envelope("check", checkup.scenario, checkup.warnings) | {
         "lines": [
             {"name": line.name, "stations": line.names, "km": line.length_km, "turnbacks": ends}
             for line, ends in zip(pair.lines, pair.turnbacks, strict=True)
         ],
         "junction": pair.junction,
         "shape": pair.shape,
-        **check_fields(checkup, trips_of),
+        **check_fields(checkup),
     }
 
 

@@ -1,54 +1,53 @@
 """The writer of format 2, in which a plan is a list of services with named routes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports import track
-from throughrun_moo.reports.across import Across
-from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
 from throughrun_moo.reports.naming import renamer, routes_in, with_distinct_names
+from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
 
 
-def result_document(result: Result, across: Across | None) -> Document:
+def result_document(result: Result) -> Document:
     """A plan or a front."""
     result = with_distinct_names(result)
     return {
-        **opening(result.kind, result.scenario, routes_in(result)),
+        **opening(result.kind, result.scenario, routes_in(result), result.warnings),
         "best_independent_proven": result.independent_proven,
-        **result_fields(result, across),
+        **result_fields(result),
         "search_space": _portable(result.search_space),
     }
 
 
-def check_document(checkup: Checkup) -> Document:
+def check_document(checkup: Check) -> Document:
     """How a scenario is understood."""
     scenario = checkup.scenario
     renamed = renamer(_baseline_routes(checkup))  # two periods may use one name for two routes
-    hours = [hour._replace(baseline=renamed(hour.baseline)) for hour in checkup.hours]
-    named = replace(checkup, hours=hours)
+    hours = [replace(hour, baseline=renamed(hour.baseline)) for hour in checkup.demands]
+    named = replace(checkup, demands=hours)
     return {
-        **opening("check", scenario, _baseline_routes(named)),
+        **opening("check", scenario, _baseline_routes(named), checkup.warnings),
         **_track_fields(scenario.network),
         "extra_most": scenario.extra_allowed.most,
         "candidates": [
             {"name": route.name, "kind": route.kind, "stations": route.stations, "can_run": can_run}
-            for route, can_run in checkup.busiest.solver.candidates.items()
+            for route, can_run in checkup.busiest.candidates.items()
         ],
-        **check_fields(named, lambda hour: hour.trips),
-        "search_space": _portable(checkup.busiest.solver.space.size),
+        **check_fields(named),
+        "search_space": _portable(checkup.busiest.search_space),
         "feasibility": checkup.feasibility,
     }
 
 
-def _baseline_routes(checkup: Checkup) -> list[Route]:
-    return [route for hour in checkup.hours for route in hour.baseline.routes]
+def _baseline_routes(checkup: Check) -> list[Route]:
+    return [route for hour in checkup.demands for route in hour.baseline.routes]
 
 
 def _track_fields(network: Network) -> Document:
@@ -77,12 +76,14 @@ def _track_fields(network: Network) -> Document:
     }
 
 
-def opening(command: str, scenario: Scenario, routes: Iterable[Route]) -> Document:
+def opening(
+    command: str, scenario: Scenario, routes: Iterable[Route], warnings: Sequence[str]
+) -> Document:
     """The envelope, and the route of every service that the document names."""
     by_name: dict[str, Route] = {}
     for route in routes:
         by_name.setdefault(route.name, route)
-    fields = envelope(command, scenario)
+    fields = envelope(command, scenario, warnings)
     fields["scenario"]["options"] = list(scenario.load_options)
     return fields | {
         "model": scenario.model,

@@ -35,7 +35,7 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
     trips = trip_names(timetable)
     trains = train_names(timetable)
     start_s, end_s = timetable.extent
-    return opening("timetable", timetable.scenario, timetable.routes) | {
+    return opening("timetable", timetable.scenario, timetable.routes, []) | {
         "start": clock(start_s),
         "end": clock(end_s),
         "trips": len(trips),

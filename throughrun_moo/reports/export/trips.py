@@ -3,7 +3,6 @@
 import numpy as np
 
 from throughrun_moo.reports.export.files import csv_text
-from throughrun_moo.study.impact import journeys_in
 from throughrun_moo.study.result import Result
 
 _COLUMNS = ("origin", "destination", "trips", "baseline_min", "plan_min")
@@ -12,7 +11,7 @@ _COLUMNS = ("origin", "destination", "trips", "baseline_min", "plan_min")
 def trips_csv(result: Result) -> str:
     """A row for each pair of stations that has trips. A time is the whole journey's."""
     scenario = result.scenario
-    before, after = journeys_in(scenario, result.baseline, result.subject)
+    before, after = result.journeys
     pairs = np.nonzero(scenario.demand.trips)
     stations = ([scenario.network.names[n] for n in numbers] for numbers in pairs)
     figures = (

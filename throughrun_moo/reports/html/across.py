@@ -1,7 +1,7 @@
 """The figures of one plan across the values of a column."""
 
-from throughrun_moo.reports.across import Across
 from throughrun_moo.reports.html.figures import INK, ORANGE, SLATE, Figure, curve, figure, plain
+from throughrun_moo.study.many_days import Across
 
 
 def across_figures(across: Across) -> dict[str, Figure]:

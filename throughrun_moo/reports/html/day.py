@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
-from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.reports import day as day_words
 from throughrun_moo.reports import wording
 from throughrun_moo.reports.colours import service_colours
@@ -26,10 +25,9 @@ def day_page(result: DayResult) -> str:
     scenario = result.scenario
     views = []
     free = day_words.free_day(result)
-    days = [day.plans for day in (result.best, result.baseline, free) if day]
-    for period, *plans in zip(scenario.periods, *days, strict=True):
-        evaluator = evaluator_kind(scenario)(scenario.for_period(period.name))
-        views.append({"name": period.title, "view": plan_data(evaluator, {"plans": plans})})
+    days = [day for day in (result.best, result.baseline, free) if day]
+    for period, details in zip(scenario.periods, result.details_of(days), strict=True):
+        views.append({"name": period.title, "view": plan_data(details, {"plans": details.plans})})
     plots = {"demand-map": figures.demand_map(scenario), **_figures(result)}
     run = [
         ("Search", day_words.effort(result)),
@@ -62,7 +60,7 @@ def day_page(result: DayResult) -> str:
             result.best, rivals, [day_words.DAY_MEASURES[key] for key in day_words.DAY_KEYS]
         ),
         sheets=day_words.sheets(result),
-        **scenario_values(scenario, run),
+        **scenario_values(result, run),
     )
 
 
@@ -78,7 +76,7 @@ def tried_day_page(tried: TriedDay) -> str:
         is_overloaded=bool(tried.grid.overloaded),
         faults=other_faults(tried),
         grid=grid_sheet(scenario, tried.grid),
-        **scenario_values(scenario, []) | {"baseline_caveat": ""},
+        **scenario_values(tried, []) | {"baseline_caveat": ""},
     )
 
 

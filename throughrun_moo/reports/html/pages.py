@@ -6,21 +6,18 @@ from typing import Any, Literal, NamedTuple
 from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
-from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.model import evaluator_kind
 from throughrun_moo.reports import proof, verdict, wording
-from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.across import across_ranges, across_sheets, across_verdict
 from throughrun_moo.reports.holding import holding_sentences
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.across import across_figures
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.measures import MAIN_KEYS, Measure, measures_of
-from throughrun_moo.reports.rivals import both_fronts
 from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
 from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.reports.timetabled import timetabled_sentences
-from throughrun_moo.scoring.ranking import row_order
+from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 
 _RESULT_SCRIPTS = (*PLAN_VIEW_SCRIPTS, "verdict.js", "link.js", "brief.js")
@@ -47,13 +44,9 @@ class _Other(NamedTuple):
     plan: Evaluation
 
 
-def result_page(result: Result, across: Across | None = None) -> str:
-    """The page of a front, or of one plan.
-
-    Args:
-        result: Of a search or of an evaluation.
-        across: The same plan on other demands, where that was asked for.
-    """
+def result_page(result: Result) -> str:
+    """The page of a front, or of one plan."""
+    across = result.across
     scenario = result.scenario
     is_front = result.kind == "pareto"
     plots = {"demand-map": figures.demand_map(scenario)}
@@ -61,7 +54,6 @@ def result_page(result: Result, across: Across | None = None) -> str:
         plots["convergence"] = figures.convergence([result])
     if across:
         plots |= across_figures(across)
-    plans = both_fronts(result) if is_front else [result.subject]
     rivals = {wording.baseline_name(scenario): result.baseline}
     if result.best_independent and result.best_independent.plan != result.subject.plan:
         rivals[wording.independent_word(scenario)] = result.best_independent
@@ -69,10 +61,12 @@ def result_page(result: Result, across: Across | None = None) -> str:
     return render(
         "front.html" if is_front else "plan.html",
         [*_RESULT_SCRIPTS, *(_FRONT_SCRIPTS if is_front else ["plan.js"])],
-        _result_data(result, plans) | {"figures": plots},
+        _result_data(result) | {"figures": plots},
         result=result,
         plots=plots,
         across=across,
+        across_ranges=across_ranges(across) if across else "",
+        across_sheets=across_sheets(across) if across else [],
         verdict=verdict.verdict(result),
         money=verdict.money_sentence(result),
         banners=_cautions(result, across),
@@ -81,26 +75,32 @@ def result_page(result: Result, across: Across | None = None) -> str:
         has_detours=any(plan.detour_h for plan in (result.baseline, *result.plans)),
         objectives=wording.joined([objective.short_name for objective in OBJECTIVES]),
         tiles=tiles(result.subject, rivals, measures),
-        **scenario_values(scenario, _run_summary(result)),
+        **scenario_values(result, _run_summary(result)),
     )
 
 
-def scenario_values(scenario: Scenario, run: list[tuple[str, str]]) -> dict[str, Any]:
+def check_page(answer: Any) -> str:
+    """How a scenario is understood."""
+    return render("base.html", [], {"figures": {}}, plots={}, **scenario_values(answer, []))
+
+
+def scenario_values(answer: Any, run: list[tuple[str, str]]) -> dict[str, Any]:
     """What the heading, the record and the footer of every scenario's page show.
 
     Args:
-        scenario: The page's.
+        answer: The page's.
         run: Rows of the record, to follow those of the inputs.
     """
+    scenario = answer.scenario
     return {
         "subject": "Through-running" if wording.only_through(scenario) else "Service plan",
         "title": scenario.name,
         "caveat": scenario.demand.label,
         "baseline_caveat": wording.baseline_caveat(scenario),
-        "warnings": scenario.warnings,
+        "warnings": answer.warnings,
         "stations": list(map(scenario.network.shown_in_full, scenario.network.names)),
         "record": [*inputs_summary(scenario), *run],
-        "credit": evaluator_kind(scenario).credit,
+        "credit": answer.credit,
     }
 
 
@@ -127,7 +127,7 @@ def _cautions(result: Result, across: Across | None) -> list[Banner]:
         tone: _Tone = "doubt" if result.holding.grid.overloaded else "good"
         banners.append(Banner(holding_sentences(result), tone))
     elif across:
-        banners.append(Banner(across.verdict(), "bad" if across.overloaded else "good"))
+        banners.append(Banner(across_verdict(across), "bad" if across.overloaded else "good"))
     banners += [Banner(text, "doubt") for text in verdict.cautions(result)]
     if opinion := shown_opinion(result):
         banners.append(Banner(opinion_sentence(result), "bad" if opinion.overloaded else "plain"))
@@ -144,15 +144,14 @@ def _standing(result: Result, across: Across | None) -> Banner:
     return Banner(text, "good" if is_sound else "doubt")
 
 
-def _result_data(result: Result, plans: list[Evaluation]) -> dict[str, Any]:
-    evaluator = evaluator_kind(result.scenario)(result.scenario)
-    if len(plans) > 1:
-        # In the order in which Python breaks the last tie, so that the page can break it alike.
-        plans = [plans[n] for n in row_order(evaluator.rows_of(plans))]
+def _result_data(result: Result) -> dict[str, Any]:
+    plans = result.choices
     others = _others(result)
+    other_plans = [one.plan for one in others]
+    details = result.details_of([*plans, *other_plans])
     narrowed = result.restriction.given()
     return {
-        "view": plan_data(evaluator, {"plans": plans, "others": [one.plan for one in others]}),
+        "view": plan_data(details, {"plans": plans, "others": other_plans}),
         "others": [{"kind": one.kind, "title": one.title} for one in others],
         "subject": [plan.plan for plan in plans].index(result.subject.plan),
         "isProven": result.proof.proven,
@@ -160,8 +159,8 @@ def _result_data(result: Result, plans: list[Evaluation]) -> dict[str, Any]:
         "hasSecondOpinion": result.best_route is not None,
         "searchesExtrasApart": all(plan.has_extras for plan in result.plans),
         "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},
-        "scale": evaluator.weighted_score.scale.tolist(),
-        "tieFactors": evaluator.weighted_score.tie_factors.tolist(),
+        "scale": result.weighted_score.scale.tolist(),
+        "tieFactors": result.weighted_score.tie_factors.tolist(),
         "isCost": [objective.is_cost for objective in OBJECTIVES],
         "tolerance": TOLERANCE,
     }

@@ -13,8 +13,7 @@ from throughrun_moo.reports.export.services import route_cells
 from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
 from throughrun_moo.reports.html.setting import setting_of
 from throughrun_moo.reports.impact import rounded_impact, tenths_saved
-from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.study.impact import TripComparer
+from throughrun_moo.study.details import PlanDetails
 
 PLAN_VIEW_SCRIPTS = (
     *("unpack.js", "words.js", "track.js", "diagram.js", "loads.js"),
@@ -25,22 +24,22 @@ _Services = list[tuple[int, ...]]
 """The route's number, the frequency, the cars and the trains of each service of a plan."""
 
 
-def plan_data(evaluator: Evaluator, groups: Mapping[str, Sequence[Evaluation]]) -> dict[str, Any]:
+def plan_data(details: PlanDetails, groups: Mapping[str, Sequence[Evaluation]]) -> dict[str, Any]:
     """The network, and some plans on it with their routes, their loads and who gains.
 
     Args:
-        evaluator: Of the plans' scenario.
+        details: Of the plans of all the groups, in their order.
         groups: Lists of plans, which the scripts get under the same names.
     """
-    network = evaluator.scenario.network
-    plans = [plan for group in groups.values() for plan in group]
-    sums = evaluator.load_sums(plans)
+    network = details.scenario.network
+    plans = details.plans
+    sums = details.load_sums
     routes: dict[Route, int] = {}
     services = [_services(plan, routes) for plan in plans]
     violations = [tuple(_violation(network, one) for one in gravest_first(plan)) for plan in plans]
     return {
         "digits": DIGITS,
-        "setting": setting_of(evaluator, has_detours=any(plan.detour_h for plan in plans)),
+        "setting": setting_of(details, has_detours=any(plan.detour_h for plan in plans)),
         "routes": [_route(network, route) for route in routes],
         "tables": packed_tables(sums.tables),
         "records": {name: _records(network, group) for name, group in groups.items()},
@@ -50,7 +49,7 @@ def plan_data(evaluator: Evaluator, groups: Mapping[str, Sequence[Evaluation]]) 
             {
                 "table": sums.table_numbers,
                 "violations": violations,
-                "impact": _impacts(evaluator, plans, services),
+                "impact": _impacts(details),
             }
         ),
     }
@@ -68,20 +67,13 @@ def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
     ]
 
 
-def _impacts(
-    evaluator: Evaluator, plans: Sequence[Evaluation], services: Sequence[_Services]
-) -> list[str]:
-    """Each plan's stations and then its totals. Formations make no difference to them."""
-    scenario = evaluator.scenario
-    patterns = [tuple(service[:2] for service in own) for own in services]
-    distinct = dict(zip(patterns, plans, strict=True))
-    journeys = evaluator.journeys([evaluator.baseline(), *distinct.values()])
-    comparer = TripComparer(scenario, next(journeys))
-    texts = {
-        pattern: packed_series([*tenths_saved(impact), *rounded_impact(scenario, impact)])
-        for pattern, impact in zip(distinct, map(comparer.impact, journeys), strict=True)
-    }
-    return [texts[pattern] for pattern in patterns]
+def _impacts(details: PlanDetails) -> list[str]:
+    """Each plan's stations and then its totals."""
+    texts = [
+        packed_series([*tenths_saved(impact), *rounded_impact(details.scenario, impact)])
+        for impact in details.impacts
+    ]
+    return [texts[number] for number in details.impact_numbers]
 
 
 def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:

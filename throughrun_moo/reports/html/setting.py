@@ -17,19 +17,19 @@ from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.layout import layout_of
 from throughrun_moo.reports.measures import MAIN_KEYS, measures_of
-from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.study.details import PlanDetails
 
 
-def setting_of(evaluator: Evaluator, has_detours: bool) -> dict[str, Any]:
+def setting_of(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
     """The network, the limits, the words and the commands. Stations go by their labels.
 
     Args:
-        evaluator: Of the scenario.
+        details: Of the plans on the page.
         has_detours: Whether some plan on the page has them.
     """
-    scenario = evaluator.scenario
+    scenario = details.scenario
     network = scenario.network
-    measures = measures_of(scenario, evaluator.baseline())
+    measures = measures_of(scenario, details.baseline)
     layout = layout_of(network)
     places = np.column_stack([layout.places.real, layout.places.imag])
     return {
@@ -37,7 +37,7 @@ def setting_of(evaluator: Evaluator, has_detours: bool) -> dict[str, Any]:
         "places": (places.round(3) + 0).tolist(),
         "isSchematic": layout.is_schematic,
         "sections": [[network.numbers[name] for name in ends] for ends in network.sections],
-        "lines": _lines(evaluator),
+        "lines": _lines(details),
         "stationTrips": scenario.demand.trips.sum(axis=1).round(2).tolist(),
         "trips": float(scenario.demand.trips.sum()),
         "extraColours": extra_colours(network),
@@ -75,12 +75,12 @@ def _commands(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _lines(evaluator: Evaluator) -> list[dict[str, Any]]:
-    network = evaluator.scenario.network
+def _lines(details: PlanDetails) -> list[dict[str, Any]]:
+    network = details.scenario.network
     found = []
     for line, colour in zip(network.lines, line_colours(network), strict=True):
         route = own_route(network, line)
-        up_ways = evaluator.up_ways[list(route.sections)].tolist()
+        up_ways = details.up_ways[list(route.sections)].tolist()
         found.append(
             {
                 "name": line.name,

@@ -14,6 +14,7 @@ from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.timetable import wording as words
 from throughrun_moo.reports.timetable.sheets import sheets
+from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.timetable.names import train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip
 
@@ -29,8 +30,10 @@ def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
     """
     scenario = timetable.scenario
     network = scenario.network
-    values = scenario_values(scenario, [])
-    values |= {"warnings": warnings, "baseline_caveat": ""}
+    answer = ScenarioAnswer()
+    answer.scenario = scenario
+    vars(answer)["warnings"] = warnings
+    values = scenario_values(answer, []) | {"baseline_caveat": ""}
     corridors = [own_route(network, line) for line in network.lines]
     corridors += [route for route in timetable.routes if route.kind == "through"]
     fullest = timetable.fullest_pattern.fullest.course.route

@@ -1,14 +1,15 @@
 """One plan across the values of a column, in the terminal."""
 
-from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.across import across_ranges, across_sheets, across_verdict
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.study.many_days import Across
 
 
 def print_across(across: Across) -> None:
     """The tables, and then the verdict."""
     terminal = Terminal()
     terminal.say()
-    for sheet in across.sheets():
+    for sheet in across_sheets(across):
         terminal.sheet(sheet)
-    terminal.say(across.spread())
-    terminal.say(across.verdict(), "red" if across.overloaded else "green")
+    terminal.say(across_ranges(across))
+    terminal.say(across_verdict(across), "red" if across.overloaded else "green")

@@ -4,12 +4,11 @@ from collections import Counter
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports import wording
-from throughrun_moo.reports.busiest import BusySection, busiest_sections
-from throughrun_moo.reports.checkup import Checkup, Hour
 from throughrun_moo.reports.measures import MEASURES, main_figures
 from throughrun_moo.reports.sheets import Fact, under
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.terminal.services import print_services
+from throughrun_moo.study.check import BusySection, Check, CheckedDemand
 
 _MOST_CANDIDATES = 10
 _FEASIBILITY = {
@@ -19,7 +18,7 @@ _FEASIBILITY = {
 }
 
 
-def check_facts(checkup: Checkup) -> list[Fact]:
+def check_facts(checkup: Check) -> list[Fact]:
     """The trips, the candidate routes, the search and the baseline."""
     hour = checkup.busiest
     most = checkup.scenario.extra_allowed.most
@@ -27,15 +26,15 @@ def check_facts(checkup: Checkup) -> list[Fact]:
     return [
         ("Trips/h", "{kept:,.0f} kept; {dropped:,.0f} dropped".format(**hour.trips)),
         *under("Candidates", _candidate_words(checkup) if most else []),
-        ("Search", f"{plural(hour.solver.space.size, 'plan')}, with {extras}"),
-        ("", wording.exact_reach_words(hour.solver.exact_reach)),
+        ("Search", f"{plural(hour.search_space, 'plan')}, with {extras}"),
+        ("", wording.exact_reach_words(hour.exact_reach)),
         ("Baseline", wording.baseline_origin(hour.scenario)),
         ("", main_figures(hour.baseline)),
         ("Feasible", _FEASIBILITY[checkup.feasibility]),
     ]
 
 
-def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
+def print_check_tables(terminal: Terminal, checkup: Check) -> None:
     """The baseline's services, each line's busiest section, and any periods."""
     hour = checkup.busiest
     title = f"{wording.baseline_name(hour.scenario).capitalize()} service"
@@ -55,8 +54,8 @@ def print_check_tables(terminal: Terminal, checkup: Checkup) -> None:
         terminal.table(headings, rows)
 
 
-def _candidate_words(checkup: Checkup) -> list[str]:
-    routes = checkup.busiest.solver.candidates
+def _candidate_words(checkup: Check) -> list[str]:
+    routes = checkup.busiest.candidates
     if not routes:
         return [
             "none. Routes for extra services need turn-backs or links, and [extra] to allow them."
@@ -76,10 +75,10 @@ def _candidate_words(checkup: Checkup) -> list[str]:
     ]
 
 
-def _busiest_rows(hour: Hour) -> list[list[str]]:
+def _busiest_rows(hour: CheckedDemand) -> list[list[str]]:
     """Lines whose busiest section is the same share a row."""
     of_line: dict[str, BusySection] = {}
-    for one in busiest_sections(hour.evaluator):
+    for one in hour.busiest_sections:
         of_line.setdefault(one.line, one)  # its first is the busiest in the busier direction
     alike: dict[int, list[BusySection]] = {}
     for one in of_line.values():

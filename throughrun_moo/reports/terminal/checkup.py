@@ -1,13 +1,13 @@
 """What a scenario was understood to say, in the terminal."""
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.reports.checkup import Checkup
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.study.check import Check
 
 
-def print_checkup(checkup: Checkup) -> None:
+def print_checkup(checkup: Check) -> None:
     """The inputs, the baseline, the size of the search and the verdict."""
     scenario = checkup.scenario
     tables = tables_for(scenario)

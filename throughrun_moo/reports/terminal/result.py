@@ -3,7 +3,7 @@
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
 from throughrun_moo.reports import proof, verdict, wording
-from throughrun_moo.reports.across import Across
+from throughrun_moo.reports.across import across_sheets, across_verdict
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.holding import holding_sentences
 from throughrun_moo.reports.impact import stations_sheet
@@ -13,21 +13,17 @@ from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinio
 from throughrun_moo.reports.terminal.across import print_across
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.timetabled import timetabled_sentences
-from throughrun_moo.study.impact import impact_of
+from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 
 _MOST_VIOLATIONS = 40
 _MOST_OF_BASELINE = 3
 
 
-def print_result(result: Result, across: Across | None = None) -> None:
-    """The verdict, the tables, who gains and loses, and how good the plan is known to be.
-
-    Args:
-        result: Of a search or of an evaluation.
-        across: The same plan on other demands, where that was asked for.
-    """
+def print_result(result: Result) -> None:
+    """The verdict, the tables, who gains and loses, and how good the plan is known to be."""
     result = with_distinct_names(result)
+    across = result.across
     scenario = result.scenario
     terminal = Terminal()
     terminal.heading(scenario.name, scenario.demand.label, wording.baseline_caveat(scenario))
@@ -35,7 +31,7 @@ def print_result(result: Result, across: Across | None = None) -> None:
     terminal.paragraph(timetabled_sentences(result))
     terminal.paragraph(holding_sentences(result))
     if across and across.overloaded and not result.holding:
-        terminal.paragraph(across.verdict(), "red")
+        terminal.paragraph(across_verdict(across), "red")
     for caution in verdict.cautions(result):
         terminal.paragraph(caution, "yellow")
     terminal.paragraph(verdict.money_sentence(result))
@@ -48,7 +44,7 @@ def print_result(result: Result, across: Across | None = None) -> None:
     else:
         tables_for(scenario).print_comparison(terminal, result)
     terminal.paragraph(wording.weights_sentence(scenario))
-    terminal.sheet(stations_sheet(scenario, impact_of(scenario, result.baseline, result.subject)))
+    terminal.sheet(stations_sheet(scenario, result.impact))
     opening = f"The {wording.baseline_name(scenario)} breaks"
     _print_violations(terminal, opening, result.baseline, _MOST_OF_BASELINE)
     if result.kind == "evaluate":
@@ -56,7 +52,7 @@ def print_result(result: Result, across: Across | None = None) -> None:
         return
     if across:
         terminal.say()
-        for sheet in across.sheets():
+        for sheet in across_sheets(across):
             terminal.sheet(sheet)
     seed = "" if result.method == "exact" else f", seed {result.seed}"
     terminal.say(f"Method {result.method}{seed}: {proof.effort(result)}.")

@@ -75,7 +75,7 @@ def print_comparison(terminal: Terminal, result: Result) -> None:
     best = result.subject
     measures = measures_of(result.scenario, base)
     print_services(terminal, result.scenario, best, base)
-    terminal.facts(bottlenecks(result.scenario, best))
+    terminal.facts(bottlenecks(result))
 
     def column(plan: Evaluation) -> list[str]:
         return [measure.show(getattr(plan, measure.key)) for measure in measures]

@@ -1,0 +1,178 @@
+"""How is this scenario understood, and can anything run? It takes no search."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.errors import RefusalError, plural
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.network import DIRECTIONS
+from throughrun_moo.domain.track.routes import Route, own_route
+from throughrun_moo.models.model import evaluator_for, period_evaluators, solver_for
+from throughrun_moo.models.paper.search.diagnosis import advice_budget
+from throughrun_moo.models.solver import ExactReach, Solver
+from throughrun_moo.scoring.evaluator import Evaluator, require_scale
+from throughrun_moo.study.details import ScenarioAnswer
+from throughrun_moo.study.warnings import input_warnings, period_label, unit_warnings
+
+_BUSIEST_EACH_WAY = 2
+
+
+class BusySection(NamedTuple):
+    """One section of a line, in one direction."""
+
+    line: str
+    direction: str
+    """Up or down, as in the imbalance U."""
+    section: int
+    ends: tuple[str, str]
+    """In the direction of travel."""
+    passengers: float
+    """Per hour, on all its services together."""
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedDemand:
+    """One demand of a scenario: its only one, or a period's."""
+
+    evaluator: Evaluator
+    solver: Solver
+    baseline: Evaluation
+    refusal: RefusalError | None
+    """Where it is proven that a search would find no feasible plan."""
+
+    @property
+    def scenario(self) -> Scenario:
+        """Of this demand alone."""
+        return self.evaluator.scenario
+
+    @property
+    def trips(self) -> dict[str, float]:
+        """Per hour: those kept, those dropped, and any that the model counts apart."""
+        return self.evaluator.trip_counts
+
+    @property
+    def candidates(self) -> dict[Route, bool]:
+        """The routes for extra services, each with whether the limits let a train run it."""
+        return self.solver.candidates
+
+    @property
+    def search_space(self) -> int:
+        """The number of plans that a search could choose from."""
+        return self.solver.space.size
+
+    @property
+    def exact_reach(self) -> ExactReach:
+        """How exact search would fare."""
+        return self.solver.exact_reach
+
+    @cached_property
+    def busiest_sections(self) -> list[BusySection]:
+        """For each line, its busiest sections up and then down. Shared track counts for each."""
+        network = self.scenario.network
+        found = []
+        for line in network.lines:
+            sections = np.array(own_route(network, line).sections)
+            for turn, direction in enumerate(DIRECTIONS):
+                ways = self.evaluator.up_ways[sections] ^ turn
+                loads = self.evaluator.section_loads[ways, sections]
+                for n in np.argsort(-loads, kind="stable")[:_BUSIEST_EACH_WAY]:
+                    section = int(sections[n])
+                    ends = network.as_travelled(ways[n], section)
+                    found.append(BusySection(line.name, direction, section, ends, float(loads[n])))
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Check(ScenarioAnswer):
+    """A scenario's baselines and limits, looked over."""
+
+    scenario: Scenario
+    demands: list[CheckedDemand] = field(repr=False)
+    """In the order of the day."""
+
+    @property
+    def periods(self) -> list[CheckedDemand]:
+        """`demands`, if the scenario has periods."""
+        return self.demands if self.scenario.periods else []
+
+    @property
+    def busiest(self) -> CheckedDemand:
+        """The demand that puts the most passengers on a section."""
+        return self._by_load[0]
+
+    @property
+    def feasibility(self) -> Literal["feasible", "infeasible", "unknown"]:
+        """Whether every demand has a feasible plan, as far as the baselines and refusals show."""
+        broken = [demand for demand in self.demands if not demand.baseline.feasible]
+        if any(demand.refusal for demand in broken):
+            return "infeasible"
+        return "unknown" if broken else "feasible"
+
+    @cached_property
+    def nothing_can_run(self) -> bool:
+        """The limits leave no plan, with extra services or without, and no doubtful unit is why."""
+        refused = [demand for demand in self._by_load if demand.refusal]
+        is_stuck = any(demand.solver.nothing_can_run() for demand in refused)
+        return is_stuck and not unit_warnings(self.scenario, self._evaluators)
+
+    @cached_property
+    def findings(self) -> list[str]:
+        """What only a check warns of. The advice in them takes a moment to work out."""
+        refusals = [str(demand.refusal) for demand in self._by_load if demand.refusal]
+        broken = [demand for demand in self.demands if not demand.baseline.feasible]
+        return refusals + [_broken_baseline_warning(demand) for demand in broken]
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Those about the input, and then the `findings`."""
+        return (*input_warnings(self.scenario, self._evaluators), *self.findings)
+
+    @property
+    def _evaluators(self) -> list[Evaluator]:
+        return [demand.evaluator for demand in self.demands]
+
+    @cached_property
+    def _by_load(self) -> list[CheckedDemand]:
+        return sorted(self.demands, key=lambda demand: -demand.evaluator.section_loads.max())
+
+
+def check(scenario: Scenario) -> Check:
+    """Look over a scenario's demand, baselines and limits, without a search.
+
+    Args:
+        scenario: Of one demand or with periods, in either model.
+
+    Raises:
+        InputError: If the scenario cannot be scored, such as for want of trips.
+    """
+    budget = advice_budget()
+    demands = []
+    for evaluator in _scaled_evaluators(scenario):
+        solver = solver_for(evaluator)
+        baseline = evaluator.baseline()
+        demands.append(CheckedDemand(evaluator, solver, baseline, solver.refusal(budget)))
+    return Check(scenario, demands)
+
+
+def _scaled_evaluators(scenario: Scenario) -> list[Evaluator]:
+    """A period may be empty, as long as the whole day gives each objective a scale."""
+    if not scenario.periods:
+        return [evaluator_for(scenario)]
+    evaluators = period_evaluators(scenario)
+    baselines = [evaluator.weighted_score.baseline for evaluator in evaluators]
+    require_scale(scenario, np.sum(baselines, axis=0).tolist())
+    return evaluators
+
+
+def _broken_baseline_warning(demand: CheckedDemand) -> str:
+    broken = demand.baseline.violations
+    worst = max(broken, key=lambda violation: violation.amount / max(violation.allowed, 1e-9))
+    limits = plural(len(broken), "limit")
+    return (
+        f"{period_label(demand.scenario)}the baseline breaks {limits}, so scores compare plans "
+        f"with a service that is not allowed. The worst: {worst.message}."
+    )

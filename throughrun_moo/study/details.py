@@ -1,0 +1,139 @@
+"""What answers work out on demand, so that reports only have to present it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import section_max_frequencies
+from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.model import model_for
+from throughrun_moo.scoring.evaluator import Evaluator, LoadSums, ServiceLoads
+from throughrun_moo.study.answer import Answer
+from throughrun_moo.study.impact import Impact, TripComparer
+
+
+class ScenarioAnswer(Answer):
+    """An answer about one scenario."""
+
+    scenario: Scenario
+
+    @property
+    def credit(self) -> str:
+        """A sentence that says whose work the model follows."""
+        return model_for(self.scenario).evaluator.credit
+
+    @property
+    def format(self) -> int:
+        """The format of its JSON."""
+        return FORMAT_OF_MODEL[str(self.scenario.model)]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves the evaluators out. They are large, and are built again on demand."""
+        left_out = ("evaluator", "_evaluator", "_evaluators")
+        return {name: value for name, value in vars(self).items() if name not in left_out}
+
+
+class FullestTrain(NamedTuple):
+    """The service and the section with a plan's highest load."""
+
+    route: Route
+    section: tuple[str, str]
+    """In the direction of travel."""
+    load_factor: float
+
+
+class FullestTrack(NamedTuple):
+    """The section with the least room for more trains."""
+
+    section: tuple[str, str]
+    trains: int
+    """An hour, each way."""
+    limit: int
+    others: int
+    """How many more sections have the same trains and the same limit."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlanDetails:
+    """The loads and the impacts of any number of plans on one demand, in little space."""
+
+    scenario: Scenario
+    baseline: Evaluation
+    plans: Sequence[Evaluation]
+    load_sums: LoadSums
+    impacts: list[Impact]
+    """Plans that differ only in their train lengths share one."""
+    impact_numbers: list[int]
+    """For each plan, its place in `impacts`."""
+    up_ways: Ints
+    """For each section, the way that counts as up."""
+
+
+def plan_details(
+    evaluator: Evaluator, baseline: Evaluation, plans: Sequence[Evaluation]
+) -> PlanDetails:
+    """Those of some plans.
+
+    Args:
+        evaluator: Of the plans' scenario.
+        baseline: What their impacts are measured against.
+        plans: A few, or a whole front.
+    """
+    numbers: dict[tuple[tuple[Route, int], ...], int] = {}
+    impact_numbers = [numbers.setdefault(_outline(plan), len(numbers)) for plan in plans]
+    one_of_each = dict(zip(impact_numbers, plans, strict=True))
+    journeys = evaluator.journeys([baseline, *one_of_each.values()])
+    comparer = TripComparer(evaluator.scenario, next(journeys))
+    return PlanDetails(
+        scenario=evaluator.scenario,
+        baseline=baseline,
+        plans=plans,
+        load_sums=evaluator.load_sums(plans),
+        impacts=list(map(comparer.impact, journeys)),
+        impact_numbers=impact_numbers,
+        up_ways=evaluator.up_ways,
+    )
+
+
+def find_fullest_train(plan: Evaluation, loads: Sequence[ServiceLoads]) -> FullestTrain:
+    """Where a plan is fullest.
+
+    Args:
+        plan: It runs at least one service.
+        loads: Of each of its services.
+    """
+    number = int(np.argmax(plan.load_factors))
+    route = plan.routes[number]
+    load_factors = loads[number].load_factors
+    is_back, step = np.unravel_index(load_factors.argmax(), load_factors.shape)
+    start, end = route.stations[step : step + 2]
+    section = (end, start) if is_back else (start, end)
+    return FullestTrain(route, section, plan.max_load_factor)
+
+
+def find_fullest_track(scenario: Scenario, plan: Evaluation) -> FullestTrack:
+    """Where a plan comes nearest to the scenario's limit on trains an hour."""
+    network = scenario.network
+    trains = np.zeros(len(network.sections), dtype=np.int64)
+    for service in plan.services:
+        trains[list(service.route.sections)] += service.frequency
+    limits = np.array(section_max_frequencies(scenario))
+    fullest = int((trains / limits).argmax())
+    is_alike = (trains == trains[fullest]) & (limits == limits[fullest])
+    return FullestTrack(
+        section=network.sections[fullest],
+        trains=int(trains[fullest]),
+        limit=int(limits[fullest]),
+        others=int(is_alike.sum()) - 1,
+    )
+
+
+def _outline(plan: Evaluation) -> tuple[tuple[Route, int], ...]:
+    frequencies = (frequency for frequency, _ in plan.sizes)
+    return tuple(zip(plan.routes, frequencies, strict=True))
