@@ -7,16 +7,16 @@ from tests.cases import with_dates, with_periods
 from tests.search.test_many_days import line, wavering
 from throughrun_moo import InputError, Restriction, solve_day
 from throughrun_moo.models.network.day import search
-from throughrun_moo.reports.day import (
+from throughrun_moo.reports.export.day import day_document
+from throughrun_moo.reports.html.day import day_page
+from throughrun_moo.reports.words.day import (
     day_holding_sentences,
     proof_sentence,
     recoupling_sentence,
     sheets,
     steadiness_sentences,
 )
-from throughrun_moo.reports.export.day import day_document
-from throughrun_moo.reports.html.day import day_page
-from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.reports.words.wording import plan_sentence
 
 
 @pytest.mark.parametrize(("model", "seed"), [("paper", 5), ("network", 2)])

@@ -13,9 +13,9 @@ from tests.search.small_networks import one_line
 from tests.search.test_least_cost import PRICES
 from throughrun_moo import Service, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.reports.html.pages import result_page
-from throughrun_moo.reports.impact import impact_sentence
-from throughrun_moo.reports.verdict import verdict
-from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.reports.words.impact import impact_sentence
+from throughrun_moo.reports.words.verdict import verdict
+from throughrun_moo.reports.words.wording import plan_sentence
 from throughrun_moo.study.evaluate import assess
 
 CROSSING = load_scenario(FIXTURES / "crossing")

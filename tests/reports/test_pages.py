@@ -19,9 +19,9 @@ from tests.reports.page_reading import (
 )
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.models.model import evaluator_for
-from throughrun_moo.reports.export.documents import plans_csv
+from throughrun_moo.reports.export.tables import plans_csv
 from throughrun_moo.reports.html.pages import result_page
-from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.reports.words.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 FRONT = solve_pareto(CROSSING, "exact")

@@ -31,10 +31,9 @@ from throughrun_moo import (
     solve_pareto,
 )
 from throughrun_moo.reports.colours import line_colours
-from throughrun_moo.reports.export.documents import plans_csv
-from throughrun_moo.reports.export.services import services_csv
+from throughrun_moo.reports.export.tables import plans_csv, services_csv
 from throughrun_moo.reports.html.pages import result_page
-from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.reports.words.wording import plan_sentence
 from throughrun_moo.study.evaluate import assess
 
 SERVICES_BUTTON = "text=Download services.csv"

@@ -7,7 +7,7 @@ from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station, evaluate
 from throughrun_moo.inputs.services import read_services
 from throughrun_moo.models.network.candidates import candidate_routes
-from throughrun_moo.reports.export.services import services_csv
+from throughrun_moo.reports.export.tables import services_csv
 
 HEADER = "service,from,to,via,frequency,cars"
 

@@ -18,7 +18,7 @@ from throughrun_moo import (
     Service,
     solve_weighted,
 )
-from throughrun_moo.reports import proof, verdict
+from throughrun_moo.reports.words import proof, verdict
 from throughrun_moo.study.check import check
 from throughrun_moo.study.warnings import input_warnings
 

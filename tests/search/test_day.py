@@ -17,7 +17,7 @@ from throughrun_moo.inputs.tables.formats.delimited import DelimitedTable
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.scoring import APART
 from throughrun_moo.models.paper.search.sweep import Sweep
-from throughrun_moo.reports.wording import plan_sentence
+from throughrun_moo.reports.words.wording import plan_sentence
 
 KEYS = ("time_h", "imbalance", "car_km", "fleet_cars")
 PLAN = ("--frequencies", "5,4,6", "--through", "P02", "Q03", "--cars", "6,6,6")

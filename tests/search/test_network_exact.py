@@ -27,7 +27,7 @@ from throughrun_moo import (
 from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.network.candidates import candidate_routes
 from throughrun_moo.models.network.search.patterns import Patterns
-from throughrun_moo.reports.proof import proof_sentence
+from throughrun_moo.reports.words.proof import proof_sentence
 from throughrun_moo.search import exact as sieve
 
 FEW_FREQUENCIES = {"min_frequency": 1, "max_frequency": 4, "own_values": False, "load": 0.3}

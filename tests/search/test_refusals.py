@@ -33,7 +33,7 @@ from throughrun_moo.models.paper.search import diagnosis
 from throughrun_moo.models.paper.search.feasibility import find_feasible, find_on_one_route
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.models.paper.search.sweep import Sweep
-from throughrun_moo.reports.proof import proof_sentence
+from throughrun_moo.reports.words.proof import proof_sentence
 from throughrun_moo.search.stopping import Budget
 
 LOW_CAP = FIXTURES / "low-fleet-cap"

@@ -10,7 +10,7 @@ from tests.cases import FIXTURES, tiny, with_operation
 from tests.timetable.cases import timetable_of
 from throughrun_moo import Evolution, NoFeasiblePlanError, evaluate, load_scenario, solve_weighted
 from throughrun_moo.models.model import evaluator_for, solver_for
-from throughrun_moo.reports.verdict import verdict
+from throughrun_moo.reports.words.verdict import verdict
 from throughrun_moo.study.searching import timetabled as trials
 
 pytestmark = pytest.mark.usefixtures("brief_polish")

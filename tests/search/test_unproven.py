@@ -16,7 +16,7 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.models.network.search.solver import NetworkSolver
-from throughrun_moo.reports.proof import proof_sentence
+from throughrun_moo.reports.words.proof import proof_sentence
 from throughrun_moo.search import stopping as deadline
 
 SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "nsga2")]

@@ -10,7 +10,7 @@ from tests.cases import with_periods
 from tests.timetable.cases import HOUR, parting_lines, random_plan, timetable_of
 from throughrun_moo import Service
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.reports.timetable.wording import findings
+from throughrun_moo.reports.words.timetable import findings
 from throughrun_moo.timetable.changes.bridging import bridged
 from throughrun_moo.timetable.changes.joining import fitted
 from throughrun_moo.timetable.checker import faults

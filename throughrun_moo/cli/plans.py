@@ -167,9 +167,8 @@ pareto = _without(
 
 def deliver(output: Output, result: "Result") -> None:
     """Print a result, and write its files."""
-    from throughrun_moo.reports.export.documents import plans_csv, result_document
-    from throughrun_moo.reports.export.services import services_csv
-    from throughrun_moo.reports.export.trips import trips_csv
+    from throughrun_moo.reports.export.documents import result_document
+    from throughrun_moo.reports.export.tables import plans_csv, services_csv, trips_csv
     from throughrun_moo.reports.html.pages import result_page
     from throughrun_moo.reports.terminal.result import print_result
 

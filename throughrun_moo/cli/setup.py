@@ -43,7 +43,7 @@ def init(
 ) -> None:
     """Start a scenario: a small example, or your network from a GTFS feed."""
     from throughrun_moo.reports.export.starter import require_free, write_starter
-    from throughrun_moo.reports.terminal.starter import print_starter
+    from throughrun_moo.reports.questions.starter import print_starter
 
     require_free(folder)
     if route and routes:
@@ -88,9 +88,9 @@ def check(
     """Show how a scenario is understood, and report all its problems."""
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.reports.export.documents import check_document
-    from throughrun_moo.reports.summary import inputs_summary
     from throughrun_moo.reports.terminal.checkup import print_checkup
-    from throughrun_moo.reports.wording import extras_noun
+    from throughrun_moo.reports.words.scenario import inputs_summary
+    from throughrun_moo.reports.words.wording import extras_noun
     from throughrun_moo.study.check import check as check_scenario
 
     with announced(load_scenario(scenario, model=model, extra=extra)) as loaded:

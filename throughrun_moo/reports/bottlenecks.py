@@ -1,7 +1,7 @@
 """Where a plan comes nearest to the limits on load and on track."""
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.reports.sheets import Fact
+from throughrun_moo.reports.blocks import Fact
 from throughrun_moo.study.result import Result
 
 

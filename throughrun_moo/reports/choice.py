@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports import track_wording
+from throughrun_moo.reports.blocks import Fact
 from throughrun_moo.reports.paper import check_tables as paper_check_tables
 from throughrun_moo.reports.paper import pair_wording, result_tables
-from throughrun_moo.reports.sheets import Fact
 from throughrun_moo.reports.terminal import check_tables, services
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.words import track as track_wording
 from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 

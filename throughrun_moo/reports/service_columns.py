@@ -5,7 +5,7 @@ from string import ascii_letters
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports import wording
+from throughrun_moo.reports.words import wording
 
 _MOST_NARROW = 3
 

@@ -7,13 +7,13 @@ from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.plans.records import picked
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.day import DAY_KEYS, span_times
 from throughrun_moo.reports.export import format1
 from throughrun_moo.reports.export.documents import opening
 from throughrun_moo.reports.export.fields import Document, holding_fields, record
-from throughrun_moo.reports.holding import grid_sentence
-from throughrun_moo.reports.naming import renamer
-from throughrun_moo.reports.verdict import day_verdict
+from throughrun_moo.reports.tables.rivals import renamer
+from throughrun_moo.reports.words.day import DAY_KEYS, span_times
+from throughrun_moo.reports.words.many_days import grid_sentence
+from throughrun_moo.reports.words.verdict import day_verdict
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.many_days import LoadGrid, TriedDay
 

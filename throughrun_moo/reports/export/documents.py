@@ -3,12 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.export import format1, format2
 from throughrun_moo.reports.export.fields import Document, envelope, format_of
-from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 
@@ -41,9 +39,3 @@ def opening(
     if format_of(scenario) == 1:
         return envelope(command, scenario, warnings)
     return format2.opening(command, scenario, routes, warnings)
-
-
-def plans_csv(result: Result) -> str:
-    """A row for each plan."""
-    records = flat_records(result.scenario.network, result.plans)
-    return csv_text([records[0].keys(), *(row.values() for row in records)])

@@ -8,7 +8,7 @@ from throughrun_moo.domain.costs import PRICES
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL, VIOLATION, picked
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.verdict import verdict
+from throughrun_moo.reports.words.verdict import verdict
 from throughrun_moo.study.check import Check
 from throughrun_moo.study.many_days import Across, Holding
 from throughrun_moo.study.result import Result, Timetabled

@@ -6,9 +6,9 @@ from dataclasses import replace
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports import track
 from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
-from throughrun_moo.reports.naming import renamer, routes_in, with_distinct_names
+from throughrun_moo.reports.tables.rivals import renamer, routes_in, with_distinct_names
+from throughrun_moo.reports.words import track
 from throughrun_moo.study.check import Check
 from throughrun_moo.study.result import Result
 
@@ -72,7 +72,7 @@ def _track_fields(network: Network) -> Document:
             for link in network.links_in_force
         ],
         "links_assumed": track.links_are_assumed(network),
-        "parts": track.parts(network),
+        "parts": track.line_names_by_part(network),
     }
 
 

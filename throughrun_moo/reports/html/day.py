@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
-from throughrun_moo.reports import day as day_words
-from throughrun_moo.reports import wording
 from throughrun_moo.reports.colours import service_colours
-from throughrun_moo.reports.holding import grid_sentence, grid_sheet, other_faults
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, SLATE, Figure
 from throughrun_moo.reports.html.pages import Banner, scenario_values, tiles
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
-from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.service_columns import ServiceColumns
-from throughrun_moo.reports.verdict import day_verdict
+from throughrun_moo.reports.words import day as day_words
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.many_days import grid_sentence, grid_sheet, other_faults
+from throughrun_moo.reports.words.proof import day_opinion_sentence, overloads_in_day
+from throughrun_moo.reports.words.verdict import day_verdict
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.many_days import TriedDay
 

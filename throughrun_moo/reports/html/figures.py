@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 
 Figure = dict[str, Any]
@@ -91,3 +92,23 @@ def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Fi
         traces.append(curve(name, ends, [optimum.score] * 2, ORANGE, dash="dot"))
     effort = "Plans scored" if results[0].counted == "plans" else "Assignments"
     return figure(traces, "Generation" if by_generation else effort, "Score (X)", showlegend=True)
+
+
+def across_figures(across: Across) -> dict[str, Figure]:
+    """The highest load and the passenger time of each trial, by the id of their place."""
+    labels = [plain(trial.value) for trial in across.trials]
+
+    def bars(values: list[float], title: str, *more: Figure) -> Figure:
+        colours = [ORANGE if trial.overloaded else SLATE for trial in across.trials]
+        trace: Figure = {"type": "bar", "x": labels, "y": values, "marker": {"color": colours}}
+        trace |= {"showlegend": False, "hovertemplate": "%{x}: %{y:,.1f}<extra></extra>"}
+        axis = {"type": "category"}
+        return figure([trace, *more], plain(across.column), title, xaxis=axis, showlegend=True)
+
+    limit = 100 * across.scenario.operation.max_load_factor
+    line = curve("Limit", labels, [limit] * len(labels), INK, dash="dash")
+    found = [trial.evaluation for trial in across.trials]
+    return {
+        "across-load": bars([100 * one.max_load_factor for one in found], "Highest load, %", line),
+        "across-time": bars([one.time_h for one in found], "Passenger time, h"),
+    }

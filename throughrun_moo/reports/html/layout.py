@@ -1,15 +1,22 @@
-"""Where a page draws each station. Places are complex numbers: east, and north."""
+"""Where a page draws each station. Places are complex numbers: east, and north.
 
+Places are complex numbers, as in `layout.py`, and every section is one unit long.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.domain.types import Ints, Points
-from throughrun_moo.reports.html.schematic import schematic_places, schematic_steps
+from throughrun_moo.domain.types import Floats, Ints, Points
 
 _STRETCH = 0.4  # a section's drawn length goes with this power of its real one
 _ANCHORING = 1e-4  # just enough to hold parts in place that no track joins
+_ROUND_A_CORNER = 0.75  # how much nearer two stations are if the way between them changes line
+_ROUNDS = 200
+_STRAIGHT = 0.85  # a stretch is straightened if its ends are this far apart, for its length
+_EIGHTH = np.pi / 4
 
 
 class Layout(NamedTuple):
@@ -67,3 +74,88 @@ def _joined_up(ends: Ints, steps: Points, anchors: Points) -> Points:
     anchoring = _ANCHORING / len(anchors)
     system = incidence.T @ incidence + anchoring * np.eye(len(anchors))
     return np.asarray(np.linalg.solve(system, incidence.T @ steps + anchoring * anchors), complex)
+
+
+def schematic_places(network: Network) -> Points:
+    """Places about as far apart as the stops between them, with the longest line level.
+
+    This is stress majorisation, from the classical scaling of the same distances.
+    """
+    wanted = _distances(network)
+    places = _classical_scaling(wanted)
+    weights = np.divide(1, wanted**2, out=np.zeros(wanted.shape), where=wanted > 0)
+    inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(wanted))
+    pulls = weights * wanted
+    for _ in range(_ROUNDS):
+        apart = places[:, None] - places
+        places = inverse @ (pulls / np.maximum(np.abs(apart), 1e-9) * apart).sum(axis=1)
+    longest = max(network.lines, key=lambda line: (not line.is_ring, len(line.names)))
+    far = len(longest.names) // 2 if longest.is_ring else -1
+    level = places[network.numbers[longest.names[far]]] - places[network.numbers[longest.names[0]]]
+    return np.asarray(places * np.exp(-1j * np.angle(level)))
+
+
+def schematic_steps(network: Network, places: Points) -> Points:
+    """For each section, from its first end to its second. Stretches run at multiples of 45°."""
+    place = dict(zip(network.names, places.tolist(), strict=True))
+    steps = np.array([place[end] - place[start] for start, end in network.sections])
+    taken: set[tuple[str, int]] = set()
+    for stations, sections in _stretches(network):
+        chord = place[stations[-1]] - place[stations[0]]
+        if abs(chord) < _STRAIGHT * np.abs(steps[sections]).sum():
+            continue
+        angle = float(np.angle(chord))
+        eighths = round(angle / _EIGHTH)
+        ways_out = {(stations[0], eighths % 8), (stations[-1], (eighths + 4) % 8)}
+        if not ways_out & taken:  # or two stretches would lie on top of each other
+            taken |= ways_out
+            angle = eighths * _EIGHTH
+        for start, section in zip(stations, sections, strict=False):
+            sign = 1 if network.sections[section][0] == start else -1
+            steps[section] = sign * np.exp(1j * angle)
+    return np.asarray(np.exp(1j * np.angle(steps)))
+
+
+def _distances(network: Network) -> Floats:
+    """(station, station): in stops. Along a line they are whole, which pulls it straight."""
+    stops = network.least_sums(np.ones(len(network.sections)))
+    is_apart = np.isinf(stops)
+    stops[is_apart] = stops[~is_apart].max() / 2 + 2
+    has_forks = any(len(sections) > 2 for sections in network.sections_at.values())
+    distances = np.maximum(stops * (_ROUND_A_CORNER if has_forks else 1), np.minimum(stops, 1))
+    for line in sorted(network.lines, key=lambda line: line.is_ring):
+        on_line = np.ix_(*[[network.numbers[name] for name in line.names]] * 2)
+        along = stops[on_line]
+        if line.is_ring:  # the chords of a circle
+            diameter = (len(line.names) - 1) / np.pi
+            along = diameter * np.sin(along / diameter)
+        distances[on_line] = along
+    return distances
+
+
+def _classical_scaling(distances: Floats) -> Points:
+    centring = np.eye(len(distances)) - 1 / len(distances)
+    values, vectors = np.linalg.eigh(-centring @ distances**2 @ centring / 2)
+    second, first = (vectors[:, -2:] * np.sqrt(np.abs(values[-2:]))).T
+    nudges = 0.01 * np.exp(1j * np.arange(len(distances)))  # so that no two start in one place
+    return np.asarray(first + 1j * second + nudges)
+
+
+def _stretches(network: Network) -> Iterator[tuple[list[str], list[int]]]:
+    """The stations and the sections from each fork or end of the track to the next."""
+    seen: set[int] = set()
+    for name in network.names:
+        if len(network.sections_at[name]) == 2:
+            continue
+        for section in network.sections_at[name]:
+            stations = [name]
+            sections = []
+            onward = {section} - seen
+            while len(onward) == 1:
+                (section,) = onward
+                seen.add(section)
+                sections.append(section)
+                stations.append(network.far_end(section, stations[-1]))
+                onward = set(network.sections_at[stations[-1]]) - {section}
+            if sections:
+                yield stations, sections

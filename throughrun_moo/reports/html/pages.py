@@ -6,17 +6,20 @@ from typing import Any, Literal, NamedTuple
 from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
-from throughrun_moo.reports import proof, verdict, wording
-from throughrun_moo.reports.across import across_ranges, across_sheets, across_verdict
-from throughrun_moo.reports.holding import holding_sentences
 from throughrun_moo.reports.html import figures
-from throughrun_moo.reports.html.across import across_figures
+from throughrun_moo.reports.html.figures import across_figures
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
-from throughrun_moo.reports.measures import MAIN_KEYS, Measure, measures_of
-from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
-from throughrun_moo.reports.summary import inputs_summary
-from throughrun_moo.reports.timetabled import timetabled_sentences
+from throughrun_moo.reports.words import proof, verdict, wording
+from throughrun_moo.reports.words.many_days import (
+    across_ranges,
+    across_sheets,
+    across_verdict,
+    holding_sentences,
+)
+from throughrun_moo.reports.words.measures import MAIN_KEYS, Measure, measures_of
+from throughrun_moo.reports.words.proof import opinion_sentence, shown_opinion, timetabled_sentences
+from throughrun_moo.reports.words.scenario import inputs_summary
 from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 

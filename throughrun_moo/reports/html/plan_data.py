@@ -8,11 +8,11 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, Violation, graves
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.export.services import route_cells
+from throughrun_moo.reports.export.tables import route_cells
 from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
 from throughrun_moo.reports.html.setting import setting_of
-from throughrun_moo.reports.impact import rounded_impact, tenths_saved
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.impact import rounded_impact, tenths_saved
 from throughrun_moo.study.details import PlanDetails
 
 PLAN_VIEW_SCRIPTS = (

@@ -12,11 +12,11 @@ from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.records import MONEY
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import own_route
-from throughrun_moo.reports import wording
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.layout import layout_of
-from throughrun_moo.reports.measures import MAIN_KEYS, measures_of
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of
 from throughrun_moo.study.details import PlanDetails
 
 

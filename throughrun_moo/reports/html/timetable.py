@@ -11,9 +11,9 @@ from throughrun_moo.domain.track.routes import Route, own_route
 from throughrun_moo.reports.colours import service_colours
 from throughrun_moo.reports.html.pages import scenario_values
 from throughrun_moo.reports.html.render import render
+from throughrun_moo.reports.questions.timetable import sheets
 from throughrun_moo.reports.service_columns import ServiceColumns
-from throughrun_moo.reports.timetable import wording as words
-from throughrun_moo.reports.timetable.sheets import sheets
+from throughrun_moo.reports.words import timetable as words
 from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.timetable.names import train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip

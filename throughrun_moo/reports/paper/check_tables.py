@@ -1,10 +1,10 @@
 """The paper's own part of `check`, which counts the trips across its junction."""
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.measures import main_figures
-from throughrun_moo.reports.sheets import Fact
+from throughrun_moo.reports.blocks import Fact
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import main_figures
 from throughrun_moo.study.check import Check
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.models.paper.case.published import TABLE_3, TABLE_4
+from throughrun_moo.reports.blocks import Table
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html import figures
-from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.study.reproduce import Reproduction, Row
 
 _SHADES = "·:░▒▓█"
@@ -16,7 +16,7 @@ _SHADES = "·:░▒▓█"
 
 @dataclass(frozen=True)
 class PaperFigure:
-    sheet: Sheet
+    sheet: Table
     plots: dict[str, figures.Figure]
 
 
@@ -40,7 +40,7 @@ def _demand(row: Row) -> PaperFigure:
         ]
         for n, name in enumerate(names)
     ]
-    sheet = Sheet(
+    sheet = Table(
         "Figure 5: peak demand, reconstructed",
         f"{trips.sum():,.0f} trips an hour, and at most {trips.max():,.0f} between two stations. "
         "This is one of many matrices that fit the printed figures, and not the paper's own.",
@@ -56,7 +56,7 @@ def _convergence(found: Reproduction) -> PaperFigure:
     runs = search.runs[:5]
     last = len(runs[0].history)
     marks = [generation for generation in (1, 10, 25, 50, 100, 200, 350) if generation < last]
-    sheet = Sheet(
+    sheet = Table(
         "Figure 6: the paper's GA on the peak",
         "The best score so far, with all formations. "
         f"The proven optimum is {search.optimum.score:.4f}.",
@@ -90,7 +90,7 @@ def _loads(number: int, period: str, independent: Row, through: Row) -> PaperFig
         columns += [[f"{load:.1f}" for load in loads] for loads in (before, after[:2].sum(axis=0))]
         columns.append(["" if load is None else f"{load:.1f}" for load in traces[-1]["y"]])
     kinds = ("indep.", "local", "through")
-    sheet = Sheet(
+    sheet = Table(
         f"Figure {number}: load factors in the {period}",
         f"In per cent, on reconstructed demand: independent operation, and the local and through "
         f"trains of {through.reference.name}.",

@@ -1,7 +1,7 @@
 """The paper's two lines and their junction, in labelled lines."""
 
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.sheets import Fact
+from throughrun_moo.reports.blocks import Fact
 
 
 def track_facts(scenario: Scenario) -> list[Fact]:

@@ -3,11 +3,11 @@
 from dataclasses import asdict
 
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
+from throughrun_moo.reports.blocks import Table
 from throughrun_moo.reports.export.fields import Document, record, signature
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.paper.figures import paper_figures
 from throughrun_moo.reports.paper.tables import parts
-from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.study.reproduce import Reproduction
 
@@ -22,7 +22,7 @@ KEY = (
 )
 
 
-def _all_sheets(found: Reproduction) -> dict[str, list[Sheet]]:
+def _all_sheets(found: Reproduction) -> dict[str, list[Table]]:
     return parts(found) | {"The figures": [figure.sheet for figure in paper_figures(found)]}
 
 

@@ -6,10 +6,10 @@ from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.measures import MEASURES, Measure, measures_of
-from throughrun_moo.reports.rivals import matching_reference, notable_plans, runner_up
+from throughrun_moo.reports.tables.rivals import matching_reference, notable_plans, runner_up
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import MEASURES, Measure, measures_of
 from throughrun_moo.study.result import Result
 
 _PRINTED = ("wait_h", "transfer_h", *OBJECTIVE_KEYS, "max_load_factor", "score")

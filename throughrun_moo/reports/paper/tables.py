@@ -5,20 +5,20 @@ from statistics import mean
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.models.paper.case.published import TABLE_3, TABLE_4
-from throughrun_moo.reports.measures import MEASURES
+from throughrun_moo.reports.blocks import Table
 from throughrun_moo.reports.paper.result_tables import (
     FIGURE_LABELS,
     PLAN_LABELS,
     figure_cells,
     plan_cells,
 )
-from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.reports.words.measures import MEASURES
 from throughrun_moo.study.reproduce import Reproduction, Row
 
 _FITTED = ("wait_h", "transfer_h", "imbalance")
 
 
-def parts(found: Reproduction) -> dict[str, list[Sheet]]:
+def parts(found: Reproduction) -> dict[str, list[Table]]:
     return {
         "What needs no demand": [_supply(found), _misses(found)],
         "What was fitted": [
@@ -42,7 +42,7 @@ def _pair(row: Row, key: str) -> list[str]:
     return [MEASURES[key].show(value) for value in values]
 
 
-def _supply(found: Reproduction) -> Sheet:
+def _supply(found: Reproduction) -> Table:
     rows, slips = [], []
     for name, row in found.rows.items():
         printed = row.reference.printed
@@ -54,7 +54,7 @@ def _supply(found: Reproduction) -> Sheet:
     pairs = [(row.recomputed, row.reference.printed) for row in found.rows.values()]
     same = sum(again.fleet_cars == printed["fleet_cars"] for again, printed in pairs)
     most = max(abs(again.car_km - printed["car_km"]) for again, printed in pairs)
-    return Sheet(
+    return Table(
         "Car-km, cars and scores",
         "Car-km and cars follow from the station spacing, and each score from its row's printed "
         f"columns. Cars match in {same} of {len(pairs)} rows, and car-km differ by at most "
@@ -71,7 +71,7 @@ def _supply(found: Reproduction) -> Sheet:
     )
 
 
-def _misses(found: Reproduction) -> Sheet:
+def _misses(found: Reproduction) -> Table:
     rows = [
         [
             m.row.reference.name,
@@ -81,7 +81,7 @@ def _misses(found: Reproduction) -> Sheet:
         ]
         for m in found.misses
     ]
-    return Sheet(
+    return Table(
         "Where the paper's search missed the optimum",
         f"In {len(rows)} of the {len(found.table_5)} rows of Table 5, another row's figures score "
         "better under the row's own weights. Table 3's plan is also row 3 of Table 5.",
@@ -91,7 +91,7 @@ def _misses(found: Reproduction) -> Sheet:
     )
 
 
-def _comparison(title: str, rows: list[Row]) -> Sheet:
+def _comparison(title: str, rows: list[Row]) -> Table:
     columns = [[*PLAN_LABELS, *FIGURE_LABELS]]
     for row in rows:
         variables = plan_cells(row.scenario, row.reference.paper_plan)
@@ -101,10 +101,10 @@ def _comparison(title: str, rows: list[Row]) -> Sheet:
     headings = [
         f"{what}\n{how}" for what in ("Independent", "Through") for how in ("printed", "here")
     ]
-    return Sheet(title, "", ["", *headings], list(zip(*columns, strict=True)))
+    return Table(title, "", ["", *headings], list(zip(*columns, strict=True)))
 
 
-def _table_5(found: Reproduction) -> Sheet:
+def _table_5(found: Reproduction) -> Table:
     labels = ["Weights of T, U", "Weights of S, W", *PLAN_LABELS]
     keys = (*_FITTED, "car_km", "fleet_cars", "score")
     labels += [label for key in keys for label in (f"{MEASURES[key].label}, printed", "here")]
@@ -119,7 +119,7 @@ def _table_5(found: Reproduction) -> Sheet:
         ]
         for row in found.table_5
     ]
-    return Sheet(
+    return Table(
         "Table 5: other weights",
         "The demand was fitted to these times and imbalances. Their agreement shows that one "
         "matrix can explain them all, and is no independent test.",
@@ -136,12 +136,12 @@ def _load_rows(found: Reproduction, *, means: bool) -> list[list[str]]:
     ]
 
 
-def _quoted_loads(found: Reproduction) -> Sheet:
+def _quoted_loads(found: Reproduction) -> Table:
     headings = ["Plan", "Load", "Printed", "Here"]
-    return Sheet("Load factors quoted in the text", "", headings, _load_rows(found, means=False), 2)
+    return Table("Load factors quoted in the text", "", headings, _load_rows(found, means=False), 2)
 
 
-def _predictions(found: Reproduction) -> Sheet:
+def _predictions(found: Reproduction) -> Table:
     rows = []
     for name, row in found.rows.items():
         for key in _FITTED if row.predicted else ():
@@ -152,7 +152,7 @@ def _predictions(found: Reproduction) -> Sheet:
             )
             shown = measure.show(printed), measure.show(value), measure.change(value, printed)
             rows.append([name if key == _FITTED[0] else "", measure.label, *shown])
-    return Sheet(
+    return Table(
         "Table 5, from demand fitted to Table 3 alone",
         "This second fit saw only the two plans of Table 3 and their quoted loads. Its errors on "
         "the other rows show how far a reconstruction can be trusted.",
@@ -162,7 +162,7 @@ def _predictions(found: Reproduction) -> Sheet:
     )
 
 
-def _mean_loads(found: Reproduction) -> Sheet:
+def _mean_loads(found: Reproduction) -> Table:
     printed, here = zip(
         *((q.value, load) for q, load in found.quoted_loads if q.statistic == "mean"), strict=True
     )
@@ -171,7 +171,7 @@ def _mean_loads(found: Reproduction) -> Sheet:
         for order in (printed, printed[::-1])
     )
     verdict = "probably swapped" if swapped < straight else "in the right order"
-    return Sheet(
+    return Table(
         "The two mean loads of the peak",
         f"The fit saw only their sum. They are up to {straight:.2f} points off as printed, and "
         f"{swapped:.2f} if they change places, so the printed means are {verdict}.",
@@ -181,7 +181,7 @@ def _mean_loads(found: Reproduction) -> Sheet:
     )
 
 
-def _searches(found: Reproduction, formations: tuple[int, ...]) -> Sheet:
+def _searches(found: Reproduction, formations: tuple[int, ...]) -> Table:
     rows = []
     for search in (one for one in found.searches if one.formations == formations):
         row, scores = search.row, [run.best.score for run in search.runs]
@@ -191,7 +191,7 @@ def _searches(found: Reproduction, formations: tuple[int, ...]) -> Sheet:
         rows.append(
             [row.reference.name, *shown[:3], hits, shown[3], _code(row, search.optimum.paper_plan)]
         )
-    return Sheet(
+    return Table(
         "With 6-car trains only" if formations == (6,) else "With 3-car and 6-car trains",
         "Scores on the reconstructed demand, under each row's weights: of the published plan, of "
         "the paper's GA over several seeds, and of the proven optimum. They say nothing certain "

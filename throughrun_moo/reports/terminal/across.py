@@ -1,7 +1,7 @@
 """One plan across the values of a column, in the terminal."""
 
-from throughrun_moo.reports.across import across_ranges, across_sheets, across_verdict
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.words.many_days import across_ranges, across_sheets, across_verdict
 from throughrun_moo.study.many_days import Across
 
 

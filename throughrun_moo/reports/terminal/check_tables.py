@@ -3,11 +3,11 @@
 from collections import Counter
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.measures import MEASURES, main_figures
-from throughrun_moo.reports.sheets import Fact, under
+from throughrun_moo.reports.blocks import Fact, under
 from throughrun_moo.reports.terminal.console import Terminal
 from throughrun_moo.reports.terminal.services import print_services
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import MEASURES, main_figures
 from throughrun_moo.study.check import BusySection, Check, CheckedDemand
 
 _MOST_CANDIDATES = 10

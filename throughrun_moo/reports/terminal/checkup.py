@@ -2,8 +2,8 @@
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports.choice import tables_for
-from throughrun_moo.reports.summary import inputs_summary
 from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.words.scenario import inputs_summary
 from throughrun_moo.study.check import Check
 
 

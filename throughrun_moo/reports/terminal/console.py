@@ -10,10 +10,10 @@ from rich import box
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.measure import Measurement
-from rich.table import Table
+from rich.table import Table as RichTable
 from rich.text import Text
 
-from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.reports.blocks import Table
 
 _INDENT = "  "
 
@@ -70,7 +70,7 @@ class Terminal:
 
     def facts(self, rows: Iterable[tuple[str, str]]) -> None:
         """Labels, each with text that wraps beside it."""
-        grid = Table.grid(padding=(0, 2))
+        grid = RichTable.grid(padding=(0, 2))
         grid.add_column(style="bold", max_width=16, overflow="fold")
         grid.add_column(overflow="fold")
         for row in rows:
@@ -78,7 +78,7 @@ class Terminal:
         self._console.print(grid)
         self.say()
 
-    def sheet(self, sheet: Sheet) -> None:
+    def sheet(self, sheet: Table) -> None:
         """A table under its title and its note."""
         self.say(sheet.title, "bold")
         if sheet.note:
@@ -88,7 +88,7 @@ class Terminal:
         else:
             self.say()
 
-    def wide_sheet(self, sheet: Sheet) -> None:
+    def wide_sheet(self, sheet: Table) -> None:
         """As `sheet`, in as many tables as its columns need. Each repeats the first column."""
         lines = [sheet.headings, *sheet.rows]
         first, *others = (max(map(cell_len, column)) for column in zip(*lines, strict=True))
@@ -117,7 +117,7 @@ class Terminal:
             left: This many columns hold words, and the rest figures.
             hanging: Whether a first cell that wraps is indented below its first line.
         """
-        table = Table(
+        table = RichTable(
             box=box.SIMPLE_HEAD,
             show_edge=False,
             pad_edge=False,

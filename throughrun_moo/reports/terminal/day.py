@@ -1,10 +1,10 @@
 """A day plan, in the terminal."""
 
-from throughrun_moo.reports import day, wording
-from throughrun_moo.reports.holding import grid_sentence, grid_sheet, other_faults
-from throughrun_moo.reports.second_opinion import day_opinion_sentence, overloads_in_day
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.verdict import day_verdict
+from throughrun_moo.reports.words import day, wording
+from throughrun_moo.reports.words.many_days import grid_sentence, grid_sheet, other_faults
+from throughrun_moo.reports.words.proof import day_opinion_sentence, overloads_in_day
+from throughrun_moo.reports.words.verdict import day_verdict
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.many_days import TriedDay
 

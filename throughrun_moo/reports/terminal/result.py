@@ -2,17 +2,15 @@
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
-from throughrun_moo.reports import proof, verdict, wording
-from throughrun_moo.reports.across import across_sheets, across_verdict
 from throughrun_moo.reports.choice import tables_for
-from throughrun_moo.reports.holding import holding_sentences
-from throughrun_moo.reports.impact import stations_sheet
-from throughrun_moo.reports.measures import main_figures
-from throughrun_moo.reports.naming import with_distinct_names
-from throughrun_moo.reports.second_opinion import opinion_sentence, shown_opinion
+from throughrun_moo.reports.tables.rivals import with_distinct_names
 from throughrun_moo.reports.terminal.across import print_across
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.timetabled import timetabled_sentences
+from throughrun_moo.reports.words import proof, verdict, wording
+from throughrun_moo.reports.words.impact import stations_sheet
+from throughrun_moo.reports.words.many_days import across_sheets, across_verdict, holding_sentences
+from throughrun_moo.reports.words.measures import main_figures
+from throughrun_moo.reports.words.proof import opinion_sentence, shown_opinion, timetabled_sentences
 from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 

@@ -8,12 +8,12 @@ from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports import wording
 from throughrun_moo.reports.bottlenecks import bottlenecks
-from throughrun_moo.reports.measures import MEASURES, measures_of
-from throughrun_moo.reports.rivals import matching_reference, notable_plans, runner_up
+from throughrun_moo.reports.tables.rivals import matching_reference, notable_plans, runner_up
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.track import lines_along
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import MEASURES, measures_of
+from throughrun_moo.reports.words.track import lines_along
 from throughrun_moo.study.result import Result
 
 _SERVICE_COLUMNS: dict[str, Callable[[RunningService], str]] = {

@@ -1,8 +1,8 @@
 """A timetable in the terminal."""
 
+from throughrun_moo.reports.questions.timetable import sheets
 from throughrun_moo.reports.terminal.console import Terminal
-from throughrun_moo.reports.timetable.sheets import sheets
-from throughrun_moo.reports.timetable.wording import check_sentence, findings, lead_sentence
+from throughrun_moo.reports.words.timetable import check_sentence, findings, lead_sentence
 from throughrun_moo.timetable.values import Timetable
 
 

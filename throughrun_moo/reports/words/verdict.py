@@ -11,8 +11,8 @@ from throughrun_moo.domain.errors import option_for, plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.measures import money_measures
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import money_measures
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.result import Result
 
@@ -35,7 +35,7 @@ class _Figures(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Contest:
+class _Comparison:
     """A plan, against the baseline and against the best plan of own services only."""
 
     scenario: Scenario
@@ -145,7 +145,7 @@ def verdict(result: Result) -> list[str]:
     """The plan as an instruction, its effect, and the part that extra services have in that."""
     plan = result.subject
     best = result.best
-    contest = _Contest(
+    contest = _Comparison(
         scenario=result.scenario,
         trips=float(result.scenario.demand.trips.sum()),
         plan=plan,
@@ -179,7 +179,7 @@ def day_verdict(result: DayResult) -> list[str]:
     """As `verdict`, for a whole day, whose fleet is that of its busiest period."""
     periods = result.scenario.periods
     noun = wording.extras_noun(result.scenario)
-    contest = _Contest(
+    contest = _Comparison(
         scenario=result.scenario,
         trips=sum(period.hours * float(period.demand.trips.sum()) for period in periods),
         plan=result.best,

@@ -2,8 +2,8 @@
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.measures import change
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import change
 from throughrun_moo.timetable.values import Timetable
 from throughrun_moo.timetable.warnings import fullest_words
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
+from throughrun_moo.reports.blocks import Table
 from throughrun_moo.reports.service_columns import ServiceColumns
-from throughrun_moo.reports.sheets import Sheet
 from throughrun_moo.timetable.values import Pattern, Timetable
 
 _BRACKETS_NOTE = "The model's figures are in brackets."
 
 
-def sheets(timetable: Timetable) -> list[Sheet]:
+def sheets(timetable: Timetable) -> list[Table]:
     """A plan service by service, with any holds; or a day period by period."""
     if len(timetable.patterns) > 1:
         return [_periods_sheet(timetable)]
@@ -24,7 +24,7 @@ def sheets(timetable: Timetable) -> list[Sheet]:
     return [_services_sheet(scenario, pattern), *([holds] if holds.rows else [])]
 
 
-def _periods_sheet(timetable: Timetable) -> Sheet:
+def _periods_sheet(timetable: Timetable) -> Table:
     columns = ServiceColumns(timetable.scenario, timetable.routes)
     rows = []
     for pattern in timetable.patterns:
@@ -46,10 +46,10 @@ def _periods_sheet(timetable: Timetable) -> Sheet:
         "Fullest\ntrain, %",
         "Waiting, h\neach hour",
     ]
-    return Sheet("Period by period", f"{columns.key} {_BRACKETS_NOTE}", headings, rows)
+    return Table("Period by period", f"{columns.key} {_BRACKETS_NOTE}", headings, rows)
 
 
-def _services_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
+def _services_sheet(scenario: Scenario, pattern: Pattern) -> Table:
     rows = []
     for service in pattern.evaluation.services:
         own = [trip for trip in pattern.trips if trip.course.service == service.name]
@@ -67,7 +67,7 @@ def _services_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
     rows += _trunk_rows(scenario, pattern)
     headings = ["Service", "Trains\nan hour", "Gaps,\nmin:s", "Fullest\ntrain, %"]
     headings += ["Trains\nneeded", "Cars\nneeded"]
-    return Sheet("The repeating hour", _BRACKETS_NOTE, headings, rows)
+    return Table("The repeating hour", _BRACKETS_NOTE, headings, rows)
 
 
 def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
@@ -78,7 +78,7 @@ def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
         yield [together, str(len(gaps[0])), _range(gaps), "", "", ""]
 
 
-def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
+def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Table:
     network = scenario.network
     holds_s = defaultdict(list)
     for trip in pattern.trips:
@@ -95,7 +95,7 @@ def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Sheet:
         for (course, station), own in holds_s.items()
     ]
     headings = ["Service", "Station", "Trains an hour", "Held, min:s"]
-    return Sheet("Trains that are held", "", headings, rows, left=2)
+    return Table("Trains that are held", "", headings, rows, left=2)
 
 
 def _fullness(real: float, modelled: float) -> str:

@@ -13,7 +13,7 @@ def under(label: str, texts: Sequence[str]) -> list[Fact]:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Table:
     """A table with a title and a note. Without rows, it is only those."""
 
     title: str

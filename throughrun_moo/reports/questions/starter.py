@@ -7,7 +7,7 @@ from pathlib import Path
 
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, ScenarioDraft
-from throughrun_moo.reports.export.scenario_file import ASSUMED_CARS, BASELINE_FILE
+from throughrun_moo.reports.export.starter import ASSUMED_CARS, BASELINE_FILE
 from throughrun_moo.reports.terminal.console import Terminal
 
 _TO_SUPPLY = (

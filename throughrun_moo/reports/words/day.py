@@ -8,12 +8,11 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports import wording
-from throughrun_moo.reports.costs import cost_words
-from throughrun_moo.reports.holding import held_sentences
-from throughrun_moo.reports.measures import MEASURES, change
+from throughrun_moo.reports.blocks import Table
 from throughrun_moo.reports.service_columns import ServiceColumns
-from throughrun_moo.reports.sheets import Sheet
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.many_days import held_sentences
+from throughrun_moo.reports.words.measures import MEASURES, change, cost_words
 from throughrun_moo.study.day_result import DayResult
 
 DAY_MEASURES = MEASURES | {
@@ -127,7 +126,7 @@ def broken_baselines_sentence(result: DayResult) -> str:
     return f"The {name} breaks a limit in: {', '.join(names)}." if names else ""
 
 
-def sheets(result: DayResult) -> list[Sheet]:
+def sheets(result: DayResult) -> list[Table]:
     """Each period's plan, and the day's figures beside its rivals'."""
     return [_periods_sheet(result), _totals_sheet(result)]
 
@@ -161,7 +160,7 @@ def _span_sentence(result: DayResult, route: Route, verb: str) -> str:
     return f"The {wording.trains_between(result.scenario.network, route)} {verb} {times}."
 
 
-def _periods_sheet(result: DayResult) -> Sheet:
+def _periods_sheet(result: DayResult) -> Table:
     scenario = result.scenario
     columns = ServiceColumns(scenario, result.best.extra_routes)
     days = zip(scenario.periods, result.best.plans, result.baseline.plans, strict=True)
@@ -183,10 +182,10 @@ def _periods_sheet(result: DayResult) -> Sheet:
     note = f"{columns.key} The {wording.baseline_name(scenario)} is in brackets."
     if any(base.has_extras for base in result.baseline.plans):
         note += " Its trains an hour leave out its extra services."
-    return Sheet("Period by period", note, [*headings, " Passenger\ntime"], rows)
+    return Table("Period by period", note, [*headings, " Passenger\ntime"], rows)
 
 
-def _totals_sheet(result: DayResult) -> Sheet:
+def _totals_sheet(result: DayResult) -> Table:
     extra = wording.extras_word(result.scenario)
     days = {
         wording.baseline_heading(result.scenario): result.baseline,
@@ -197,4 +196,4 @@ def _totals_sheet(result: DayResult) -> Sheet:
     shown = {title: day for title, day in days.items() if day}
     measures = [DAY_MEASURES[key] for key in DAY_KEYS]
     rows = [[m.label, *(m.show(getattr(day, m.key)) for day in shown.values())] for m in measures]
-    return Sheet("The whole day", "", ["", *shown], rows)
+    return Table("The whole day", "", ["", *shown], rows)

@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.route_finding import directions_for
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.services.via import via_text
 from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.study.result import Result
 
 _COLUMNS = ("service", "from", "to", "via", "frequency", "cars")
+_TRIP_COLUMNS = ("origin", "destination", "trips", "baseline_min", "plan_min")
 
 
 def services_csv(network: Network, services: Sequence[RunningService]) -> str:
@@ -43,3 +48,21 @@ def route_cells(network: Network, route: Route) -> dict[str, str | None]:
         "via": via_text(network, via),
         "line": line,
     }
+
+
+def trips_csv(result: Result) -> str:
+    """A row for each pair of stations that has trips. A time is the whole journey's."""
+    scenario = result.scenario
+    before, after = result.journeys
+    pairs = np.nonzero(scenario.demand.trips)
+    stations = ([scenario.network.names[n] for n in numbers] for numbers in pairs)
+    figures = (
+        one[pairs].tolist() for one in (scenario.demand.trips, before.minutes, after.minutes)
+    )
+    return csv_text([_TRIP_COLUMNS, *zip(*stations, *figures, strict=True)])
+
+
+def plans_csv(result: Result) -> str:
+    """A row for each plan."""
+    records = flat_records(result.scenario.network, result.plans)
+    return csv_text([records[0].keys(), *(row.values() for row in records)])

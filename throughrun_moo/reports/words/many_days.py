@@ -1,4 +1,6 @@
-"""In words and tables: how a plan or a day holds on the values of a column."""
+"""One plan across the values of a column, in words and tables."""
+
+from collections import defaultdict
 
 import numpy as np
 
@@ -6,13 +8,87 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.costs import cost_words
-from throughrun_moo.reports.sheets import Sheet
-from throughrun_moo.reports.wording import plan_code, some
-from throughrun_moo.study.many_days import Holding, LoadGrid, TriedDay
+from throughrun_moo.reports.blocks import Table
+from throughrun_moo.reports.words.measures import MEASURES, cost_words
+from throughrun_moo.reports.words.wording import plan_code, some
+from throughrun_moo.study.many_days import Across, Holding, LoadGrid, TriedDay
 from throughrun_moo.study.result import Result
 
+_MOST_SECTIONS = 15
 _OVER = "*"
+
+
+def across_verdict(across: Across) -> str:
+    """Whether the plan keeps the load limit throughout, and with how much room."""
+    worst = max(across.trials, key=lambda trial: trial.evaluation.max_load_factor)
+    count = len(across.trials)
+    limit = f"{100 * across.scenario.operation.max_load_factor:g}%"
+    every = f"all {count} values" if count > 1 else "the one value"
+    if over := across.overloaded:
+        return (
+            f"The plan is over the load limit of {limit} on {len(over)} of {count} values of "
+            f"{across.column}: {some([trial.value for trial in over])}. On the worst, "
+            f"{worst.value}, demand would have to fall by {-(worst.growth or 0):.1%}."
+        )
+    return (
+        f"The plan keeps the load limit of {limit} on {every} of {across.column}. On "
+        f"the fullest, {worst.value}, demand can grow by {worst.growth or 0:.1%} before it "
+        "overloads."
+    )
+
+
+def across_ranges(across: Across) -> str:
+    """`ranges`, in words."""
+    sentences = []
+    for key, values in across.ranges.items():
+        measure = MEASURES[key]
+        low, middle, high = map(measure.show, values.values())
+        sentences.append(
+            f"{measure.name} runs from {low} to {high} {measure.unit} (median {middle})."
+        )
+    return " ".join(sentences)
+
+
+def across_sheets(across: Across) -> list[Table]:
+    """A row for each value, and then the sections that are overloaded, if any are."""
+    return [_values_sheet(across), *([_sections_sheet(across)] if across.overloaded else [])]
+
+
+def _values_sheet(across: Across) -> Table:
+    keys = list(across.ranges)
+    rows = [
+        [
+            trial.value,
+            f"{trial.trips:,.0f}",
+            *(MEASURES[key].show(getattr(trial.evaluation, key)) for key in keys),
+            "-" if trial.growth is None else f"{trial.growth:+.1%}",
+            str(sum(broken.is_overload for broken in trial.evaluation.violations) or "-"),
+        ]
+        for trial in across.trials
+    ]
+    headings = [across.column, "Trips/h", "Time\nT, h", "Highest\nload, %", "Room to\ngrow"]
+    note = "Room to grow is how much all trips can grow alike before a train overloads."
+    return Table(f"By {across.column}", note, [*headings, "Sections\nover"], rows)
+
+
+def _sections_sheet(across: Across) -> Table:
+    over: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+    network = across.scenario.network
+    labels = {route.name: route.label(network) for route in across.trials[0].evaluation.routes}
+    for trial in across.overloaded:
+        for broken in trial.evaluation.violations:
+            if broken.is_overload and broken.section and broken.service_name:
+                section = " to ".join(map(network.shown, broken.section))
+                over[section, labels[broken.service_name]][trial.value] = broken.value
+    worst = sorted(over.items(), key=lambda item: -max(item[1].values()))
+    rows = [
+        [*where, some(list(loads)), f"{100 * max(loads.values()):.1f}"]
+        for where, loads in worst[:_MOST_SECTIONS]
+    ]
+    is_cut = len(worst) > len(rows)
+    note = f"The worst {len(rows)} of {len(worst)}; --json lists all." if is_cut else ""
+    headings = ["Section", "Service", across.column, "Highest\nload, %"]
+    return Table("Sections over the limit", note, headings, rows, left=3)
 
 
 def holding_sentences(result: Result) -> str:
@@ -96,7 +172,7 @@ def other_faults(tried: TriedDay) -> list[str]:
     ]
 
 
-def grid_sheet(scenario: Scenario, grid: LoadGrid) -> Sheet:
+def grid_sheet(scenario: Scenario, grid: LoadGrid) -> Table:
     """The highest load of a day, with a row for each value and a column for each period."""
     assert scenario.spread is not None
     column = scenario.spread.column
@@ -109,4 +185,4 @@ def grid_sheet(scenario: Scenario, grid: LoadGrid) -> Sheet:
     marked = {(row, 1 + period) for row, period in np.argwhere(grid.is_over).tolist()}
     note = f"{_OVER} marks the {plural(len(marked), 'load')} above the limit." if marked else ""
     headings = [column, *(period.name for period in scenario.periods)]
-    return Sheet(f"Highest load by {column} and period, %", note, headings, rows, marked=marked)
+    return Table(f"Highest load by {column} and period, %", note, headings, rows, marked=marked)

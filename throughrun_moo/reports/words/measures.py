@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from throughrun_moo.domain.objectives import OBJECTIVES
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 
 MAIN_KEYS = ("time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains")
 """The objectives, with the trains beside the cars."""
 _WHOLE_MONEY_FROM = 1000
+_SLIGHT = 0.001  # of the score
 
 
 @dataclass(frozen=True)
@@ -93,3 +94,15 @@ def change(value: float, base: float) -> str:
         return "n/a" if value else "0.0%"
     shown = f"{value / base - 1:+,.1%}"
     return "0.0%" if shown[1:] == "0.0%" else shown
+
+
+def cost_words(plan: Evaluation | DayPlan, rival: Evaluation | DayPlan) -> str:
+    """Such as `+1.2% in score (0.8100 for 0.8004), with -3.0% in passenger time, ...`."""
+    share = plan.score / rival.score - 1
+    score = "under 0.1%" if 0 < share < _SLIGHT else change(plan.score, rival.score)
+    return (
+        f"{score} in score ({plan.score:.4f} for {rival.score:.4f}), "
+        f"with {change(plan.time_h, rival.time_h)} in passenger time, "
+        f"{change(plan.car_km, rival.car_km)} in car-km and "
+        f"{plan.fleet_cars - rival.fleet_cars:+,} cars"
+    )

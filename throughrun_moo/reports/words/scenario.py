@@ -1,9 +1,9 @@
 """A scenario's inputs in a few labelled lines."""
 
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.blocks import Fact
 from throughrun_moo.reports.choice import tables_for
-from throughrun_moo.reports.sheets import Fact
-from throughrun_moo.reports.wording import extras_noun, key_values
+from throughrun_moo.reports.words.wording import extras_noun, key_values
 
 
 def inputs_summary(scenario: Scenario, *, with_notes: bool = True) -> list[Fact]:

@@ -1,0 +1,1 @@
+"""For each question, the one function that turns its answer into blocks."""

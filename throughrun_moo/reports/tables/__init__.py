@@ -1,0 +1,1 @@
+"""The tables of plans: by their services, or in the form that the paper prints."""

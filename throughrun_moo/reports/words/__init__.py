@@ -1,0 +1,1 @@
+"""The sentences of the reports, and their smaller tables, by subject."""

@@ -1,0 +1,211 @@
+"""How good a result is known to be."""
+
+from collections.abc import Iterator
+
+from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.words.measures import change, cost_words
+from throughrun_moo.reports.words.wording import plan_code
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.many_days import Across
+from throughrun_moo.study.result import Result, Timetabled
+
+_OPENING = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
+_REMEDY = "To plan for such passengers, use --model network."
+
+
+def effort(result: Result) -> str:
+    """How much work a search did."""
+    if result.counted == "plans":
+        return f"{plural(result.evaluations, 'plan')} scored" + " or ruled out" * (
+            result.method == "exact"
+        )
+    return plural(result.evaluations, "assignment")
+
+
+def is_proven(result: Result) -> bool:
+    """Whether the front is known to be complete, or else the recommended plan to be the best."""
+    proof = result.proof
+    if result.kind == "pareto" or proof.optimum is None:
+        return proof.proven
+    return not proof.optimum.beats(result.subject)
+
+
+def proof_sentence(result: Result) -> str:
+    """How good the answer is known to be."""
+    proof = result.proof
+    if result.timetabled and not proof.proven:
+        return _unproven_with_timetable(result, result.timetabled)
+    if proof.optimum is None:
+        opening = f"Not proven: {_why_unproven(result)}, so a better plan may exist."
+        return " ".join([opening, *_what_is_known(result), _how_to_settle(result)])
+    scope = f"{result.search_space or 0:,} plans {result.scenario.search_scope}"
+    if result.restriction.given():
+        scope += " that the options allow"
+    if is_proven(result):
+        has_own_apart = result.searches_extras_apart and result.best_independent
+        if result.kind == "pareto":
+            also = ", and of those without" if has_own_apart else ""
+            return f"Proven optimal: this is the complete front of all {scope}{also}."
+        also = ", and no plan without them does" if has_own_apart else ""
+        return f"Proven optimal: none of the {scope} scores better{also}."
+    better = (
+        f"{plan_code(result.scenario, proof.optimum.services)} scores {proof.optimum.score:.4f}, "
+        f"better by a gap of {result.subject.score - proof.optimum.score:.2g}"
+    )
+    if proof.front_size is None or proof.front_found is None:
+        return f"Not optimal: {better}."
+    share = int(1000 * proof.front_found / proof.front_size) / 10  # never rounded up to 100
+    rest = f"Of the rest, {better}. " if proof.optimum.beats(result.subject) else ""
+    return (
+        f"Not complete: {proof.front_found:,} of the true front's {proof.front_size:,} plans were "
+        f"found ({share}%). {rest}Use --method exact, with no evolution options, for all of them."
+    )
+
+
+def feasibility_sentence(result: Result, across: Across | None) -> tuple[str, bool]:
+    """Where a given plan that is feasible keeps its limits, and whether that is everywhere."""
+    text = "This plan is feasible: it keeps every limit"
+    opinion = shown_opinion(result)
+    if across and across.overloaded:
+        only = f"on the scenario's own demand, but not on every value of {across.column}"
+        return f"This plan is feasible {only}.", False
+    if opinion and opinion.overloaded:
+        return f"{text} under the paper's rule, though not in the second opinion.", False
+    return f"{text}.", True
+
+
+def _why_unproven(result: Result) -> str:
+    if result.timed_out:
+        return "the time limit ended the search"
+    if result.interrupted:
+        return "the search was interrupted"
+    if result.exact_reach == "out of reach":
+        return "there are too many plans for exact search"
+    return "no exact check was run"
+
+
+def _what_is_known(result: Result) -> Iterator[str]:
+    proof = result.proof
+    if result.last_improved is not None:
+        step = "plan" if result.counted == "plans" else "assignment"
+        yield (
+            f"The best score last improved at {step} {result.last_improved:,} of "
+            f"{result.evaluations:,}."
+        )
+    it = "it" if result.subject is result.best else "the search's best plan"
+    if better := proof.better_move:
+        plan = plan_code(result.scenario, better.services)
+        yield f"A single move improves {it}, to {better.score:.4f}: {plan}."
+    elif proof.moves_tried:
+        yield f"No single move improves {it}, of {proof.moves_tried:,} that were tried."
+
+
+def _how_to_settle(result: Result) -> str:
+    if result.method == "exact":
+        return "Let it finish to settle it."
+    if result.exact_reach != "out of reach":
+        return "Use --method exact, with no evolution options, to settle it."
+    if result.interrupted:
+        return "A longer search may do better."
+    if result.proof.better_move:
+        return "Raise --evaluations to let the search go on."
+    return "Other seeds show how firm this is."
+
+
+def timetabled_sentences(result: Result) -> str:
+    """What the timetable gives, and what asking for it costs; or nothing, if none was asked for."""
+    found = result.timetabled
+    if found is None:
+        return ""
+    limit = result.scenario.operation.train_load_limit
+    plan = result.best
+    standing = f", and {found.standing_h:,.1f} h on trains that stand" * (found.standing_h >= 0.05)
+    return (
+        f"Timetabled: its fullest train is {found.max_train_load_factor:.1%} full, within the "
+        f"limit of {limit:.1%}. The other figures are the model's. Real departures need "
+        f"{plural(found.fleet_trains, 'train')} and {plural(found.fleet_cars, 'car')}, and give "
+        f"{found.wait_h:,.1f} h of waiting ({change(found.wait_h, plan.wait_h)}){standing}. "
+        f"{_cost_sentence(result, found)}"
+    )
+
+
+def _unproven_with_timetable(result: Result, found: Timetabled) -> str:
+    """For a plan that is not proven to be the best of those that survive."""
+    opening = "Not proven: "
+    if result.interrupted:
+        cause = "the time limit ended the search" if result.timed_out else "it was interrupted"
+        return f"{opening}{cause}, so a better plan may survive its timetable."
+    if not found.model_best.beats(result.best):
+        return f"{opening}no better plan was found, with a timetable or without, but one may exist."
+    return (
+        f"{opening}of the {plural(found.plans_tried, 'plan')} tried, none that scores better was "
+        "given a timetable within the limits, but a longer search might find one."
+    )
+
+
+def _cost_sentence(result: Result, found: Timetabled) -> str:
+    plan = result.best
+    rival = found.model_best
+    name = "proven optimum" if found.model_best_proven else "best plan found"
+    if not rival.beats(plan):
+        return f"It is also the model's {name}, so asking for a timetable costs no score."
+    return (
+        f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, the plan costs "
+        f"{cost_words(plan, rival)}."
+    )
+
+
+def shown_opinion(result: Result) -> SecondOpinion | None:
+    """That on the plan which reports describe. Without through trains nobody has a choice."""
+    is_apt = result.subject is result.best and result.best.extra_services
+    return result.best_route if is_apt else None
+
+
+def opinion_sentence(result: Result) -> str:
+    """The plan's time and its fullest train; or nothing, where there is no second opinion."""
+    opinion = shown_opinion(result)
+    if opinion is None:
+        return ""
+    by_choice = f"{opinion.time_h:,.1f}"
+    by_rule = f"{result.best.time_h:,.1f}"
+    time = f"is then {by_choice} h (not {by_rule})"
+    if by_choice == by_rule:
+        time = f"stays at {by_rule} h"
+    load = _load_words(result.scenario, result.best, opinion)
+    return f"{_OPENING} {load}. Passenger time {time}." + f" {_REMEDY}" * opinion.overloaded
+
+
+def overloads_in_day(result: DayResult) -> bool:
+    """Whether the second opinion on some period's plan is over the load limit."""
+    return any(opinion.overloaded for opinion in result.best_route)
+
+
+def day_opinion_sentence(result: DayResult) -> str:
+    """The fullest train of the periods with through trains; or nothing, if there are none."""
+    if not result.best_route:
+        return ""
+    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)
+    apt = [(period, plan, opinion) for period, plan, opinion in periods if plan.extra_services]
+    if not apt:
+        return ""
+    period, plan, worst = max(apt, key=lambda one: one[2].max_load_factor)
+    text = f"{_OPENING} in {period.title} {_load_words(result.scenario, plan, worst)}."
+    if over := [period.name for period, _, opinion in apt if opinion.overloaded]:
+        text += f" The limit is broken in: {', '.join(over)}."
+        text += f" {_REMEDY}"
+    return text
+
+
+def _load_words(scenario: Scenario, plan: Evaluation, opinion: SecondOpinion) -> str:
+    network = scenario.network
+    route = next(route for route in plan.routes if route.name == opinion.service)
+    trains = f"{route.label(network)}'s own" if route.kind == "own" else "the through"
+    start, end = map(network.shown, opinion.section)
+    when = "" if opinion.value is None else f" on {opinion.value}"
+    return (
+        f"{trains} trains are {opinion.max_load_factor:.1%} full from {start} to {end}{when}, "
+        f"{'above' if opinion.overloaded else 'within'} the limit of "
+        f"{100 * scenario.operation.max_load_factor:g}%"
+    )
