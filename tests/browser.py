@@ -23,5 +23,11 @@ def open_page(browser, path, viewport=LAPTOP):
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
-    page.goto(address)
+    go_to(page, address)
     return page, faults
+
+
+def go_to(page, address):
+    """A page's scripts run once its data is decompressed, which may be after it has loaded."""
+    page.goto(address)
+    page.wait_for_selector("body:not([aria-busy])", state="attached")

@@ -1,5 +1,9 @@
 """Reading what a page shows, and what Python says that it should."""
 
+import base64
+import gzip
+import json
+import re
 import shlex
 from pathlib import Path
 
@@ -18,6 +22,12 @@ _CHARTS = """(card) => [...card.querySelectorAll(".loads")].map((chart) =>
     limit: parseFloat(cell.querySelector(".limit").style.left),
     isRed: Boolean(cell.querySelector(".worse")),
   })))"""
+
+
+def data_of(html):
+    """What a page's scripts get as `DATA`."""
+    payload = re.search(r'id="data"[^>]*>(.*?)</script>', html).group(1)
+    return json.loads(gzip.decompress(base64.b64decode(payload)))
 
 
 def selected(page):

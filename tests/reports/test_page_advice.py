@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from tests.browser import PHONE
+from tests.browser import PHONE, go_to
 from tests.cases import FIXTURES
 from tests.reports.page_reading import command_of, on_page, selected
 from tests.search.small_networks import one_line
@@ -163,7 +163,7 @@ def test_the_link_restores_weights_filters_and_selection(visit):
     before = view()
     link = page.get_attribute("#selection .view-link", "href")
     page.goto("about:blank")
-    page.goto(link)
+    go_to(page, link)
     assert view() == before
     assert len(set(before[2])) == 2
     page.goto(link.replace("plan=", "plan=x"))

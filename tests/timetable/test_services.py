@@ -1,12 +1,11 @@
 """Timetables of plans that are given as lists of services."""
 
-import json
-import re
 from dataclasses import replace
 
 import pytest
 
 from tests.cases import tiny, with_periods
+from tests.reports.page_reading import data_of
 from tests.timetable.cases import timetable_of
 from throughrun_moo import InputError, Network, Plan, Service
 from throughrun_moo.reports.colours import extra_colours, line_colours
@@ -57,6 +56,6 @@ def test_a_service_keeps_its_route_all_day():
 def test_the_page_has_the_colours_of_the_other_pages():
     scenario = with_line_names(tiny(), "Green", "Yellow")
     page = timetable_page(timetable_of(scenario, [PLAN], 0, HOUR), [])
-    data = json.loads(re.search(r'id="data"[^>]*>(.*?)</script>', page).group(1))
+    data = data_of(page)
     wanted = [*line_colours(scenario.network), extra_colours(scenario.network)[0]]
     assert [service["colour"] for service in data["services"]] == wanted

@@ -1,7 +1,6 @@
 """What a page's scripts need in order to show any of a set of plans."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import zip_longest
 from typing import Any
 
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation, gravest_first
@@ -9,7 +8,7 @@ from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.export.tables import route_cells
-from throughrun_moo.reports.html.packing import DIGITS, packed_columns, packed_series, packed_tables
+from throughrun_moo.reports.html.packing import stepped_tables
 from throughrun_moo.reports.html.setting import setting_of
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.impact import rounded_impact, tenths_saved
@@ -38,25 +37,18 @@ def plan_data(details: PlanDetails, groups: Mapping[str, Sequence[Evaluation]]) 
     services = [_services(plan, routes) for plan in plans]
     violations = [tuple(_violation(network, one) for one in gravest_first(plan)) for plan in plans]
     return {
-        "digits": DIGITS,
         "setting": setting_of(details, has_detours=any(plan.detour_h for plan in plans)),
         "routes": [_route(network, route) for route in routes],
-        "tables": packed_tables(sums.tables),
+        "tables": stepped_tables(sums.tables),
         "records": {name: _records(network, group) for name, group in groups.items()},
-        "services": packed_columns(_numbered(list(zip_longest(*services)))),
-        "weights": packed_columns(_numbered(sums.weights.T.tolist())),
-        "plans": packed_columns(
-            {
-                "table": sums.table_numbers,
-                "violations": violations,
-                "impact": _impacts(details),
-            }
-        ),
+        "plans": {
+            "services": services,
+            "violations": violations,
+            "table": sums.table_numbers,
+            "weights": sums.weights.tolist(),
+            "impact": _impacts(details),
+        },
     }
-
-
-def _numbered(columns: Sequence[Sequence[Hashable]]) -> dict[str, Sequence[Hashable]]:
-    return {str(number): column for number, column in enumerate(columns)}
 
 
 def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
@@ -67,13 +59,13 @@ def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
     ]
 
 
-def _impacts(details: PlanDetails) -> list[str]:
+def _impacts(details: PlanDetails) -> list[list[int]]:
     """Each plan's stations and then its totals."""
-    texts = [
-        packed_series([*tenths_saved(impact), *rounded_impact(details.scenario, impact)])
+    rows = [
+        [*tenths_saved(impact), *rounded_impact(details.scenario, impact)]
         for impact in details.impacts
     ]
-    return [texts[number] for number in details.impact_numbers]
+    return [rows[number] for number in details.impact_numbers]
 
 
 def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:
@@ -81,7 +73,7 @@ def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:
     records = flat_records(network, plans)
     return {
         "count": len(records),
-        "columns": packed_columns({key: [row[key] for row in records] for key in records[0]}),
+        "columns": {key: [row[key] for row in records] for key in records[0]},
         "floats": [key for key, value in records[0].items() if isinstance(value, float)],
     }
 

@@ -1,6 +1,5 @@
 """Turns a template and its data into one page that needs nothing else."""
 
-import json
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -10,14 +9,13 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from throughrun_moo import __version__
+from throughrun_moo.reports.html.packing import packed
 
 _STYLES = ("report.css", "plan.css", "narrow.css", "print.css")
 
 
 def render(template: str, scripts: list[str], data: dict[str, Any], **values: Any) -> str:
     """`data` reaches the scripts as `DATA`, and `values` reach the template."""
-    # With every < escaped, no name can close the script element that holds it.
-    payload = json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
     return (
         _environment()
         .get_template(template)
@@ -25,7 +23,8 @@ def render(template: str, scripts: list[str], data: dict[str, Any], **values: An
             version=__version__,
             style=Markup().join(map(_asset, _STYLES)),
             plotly=Markup(get_plotlyjs()),
-            payload=Markup(payload.replace("<", "\\u003c")),
+            payload=packed(data),
+            start_script=_asset("start.js"),
             scripts=[_asset(name) for name in ("common.js", "tables.js", *scripts)],
             **values,
         )

@@ -1,7 +1,6 @@
-// What every page uses: its data, element building, number formats and the look of the plots.
+// What every page uses: element building, number formats and the look of the plots.
 "use strict";
 
-const DATA = JSON.parse(document.getElementById("data").textContent);
 const INK = "#1c2430";
 const PRINT_WIDTH = 670;
 
@@ -100,7 +99,7 @@ function resizePlots(width) {
 
 addEventListener("beforeprint", () => resizePlots(PRINT_WIDTH));
 addEventListener("afterprint", () => resizePlots(null));
-addEventListener("DOMContentLoaded", () => {
+addEventListener("scriptsrun", () => {
   for (const [id, figure] of Object.entries(DATA.figures)) {
     draw(id, figure.data.map((trace) => (trace.places ? labelledDemand(trace) : trace)), figure.layout);
   }

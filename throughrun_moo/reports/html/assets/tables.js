@@ -27,4 +27,4 @@ function fitTables(root = document) {
 }
 
 onNewWidth(() => fitTables());
-addEventListener("DOMContentLoaded", () => fitTables());
+addEventListener("scriptsrun", () => fitTables());
