@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from throughrun_moo.domain.checks import MAX_TRIPS, check_number
-from throughrun_moo.domain.errors import InputError, Problems, listing
+from throughrun_moo.domain.errors import InputError, Problems, argument, listing
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
@@ -145,9 +145,10 @@ def check_variation(
     problems = Problems()
     is_given = across is not None or values is not None
     if is_given and not (across and isinstance(across, str)):
-        problems.add("--across names no column. Give one, as in --across Date.")
+        example = argument("across", "Date")
+        problems.add(f"{argument('across')} names no column. Give one, as in {example}.")
     if hold is not None:
-        check_number(problems, "--hold, as a share,", hold, _LEAST_HOLD, 1)
+        check_number(problems, f"{argument('hold')}, as a share,", hold, _LEAST_HOLD, 1)
     if growth is not None:
-        check_number(problems, "--growth, as a share,", growth, *_GROWTH_RANGE)
+        check_number(problems, f"{argument('growth')}, as a share,", growth, *_GROWTH_RANGE)
     problems.raise_any()

@@ -143,7 +143,7 @@ def test_going_across_months_still_needs_a_year(read, example):
 @pytest.mark.parametrize("fewest_groups", [5, 1000], ids=["some pairs", "some rows"])
 def test_a_large_table_is_judged_by_a_sample(refusal, monkeypatch, fewest_groups):
     monkeypatch.setattr(delimited, "BATCH_ROWS", 100)
-    monkeypatch.setattr(repeats, "MOST_ROWS_WATCHED", 400)
+    monkeypatch.setattr(repeats, "MOST_ROWS_SAMPLED", 400)
     monkeypatch.setattr(repeats, "MOST_ROWS_COMPARED", 200)
     monkeypatch.setattr(repeats, "_FEWEST_GROUPS", fewest_groups)
     assert "'week' has" in refusal(split("week", range(1, 41)))

@@ -3,6 +3,7 @@
 import pytest
 
 from throughrun_moo import InputError, load_scenario
+from throughrun_moo.domain.errors import naming_options
 
 TOML = "scenario.toml"
 STATIONS = "stations.csv"
@@ -102,7 +103,10 @@ def test_a_network_key_with_the_papers_model(small, top, key):
     by_key = refused(small(CROSSING, f'model = "paper"\n{top}'))
     assert not missing(by_key, opening, 'set model = "network"')
     by_argument = refused(small(CROSSING, top), model="paper")
-    assert not missing(by_argument, opening, "use --model network")
+    assert not missing(by_argument, opening, "`model='paper'` asks", "use `model='network'`")
+    with naming_options():
+        by_option = refused(small(CROSSING, top), model="paper")
+    assert not missing(by_option, opening, "--model paper asks", "use --model network")
 
 
 @pytest.mark.parametrize(
@@ -123,11 +127,18 @@ def test_lines_that_the_papers_model_cannot_take(small, lines, reason):
     [
         ({"model": "best"}, "--model is 'best'. Give paper or network."),
         ({"extra": 9}, "--extra is 9. Give a whole number from 0 to 8."),
+        ({"model": "paper", "extra": 1}, "--extra 1 belongs to the network model, and --model is"),
         ({"model": "paper", "extra": 1}, "Leave one of them out."),
+        ({"values": "8"}, "--across names no column. Give one, as in --across Date."),
+        ({"across": "Date"}, "--across"),
     ],
 )
 def test_faulty_arguments(small, arguments, words):
-    assert words in refused(small(CROSSING), **arguments)
+    with naming_options():
+        assert words in refused(small(CROSSING), **arguments)
+    in_python = refused(small(CROSSING), **arguments)
+    assert "`" in in_python
+    assert " --" not in f" {in_python}"
 
 
 def spokes(count):

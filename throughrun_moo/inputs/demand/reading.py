@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.errors import InputError, Problems, located
+from throughrun_moo.domain.errors import InputError, Problems, argument, located
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.demand.cautions import (
     is_one_way,
@@ -78,14 +78,12 @@ class _FileReader:
     def read(self, frame: "pd.DataFrame | None") -> list[dict[str, Demand]]:
         keys = self._keys
         queries = self._queries
-        reading = TableSpec(
-            "demand", without_role(keys, "exits") if keys.exits else keys, self._log
-        )
+        spec = TableSpec("demand", without_role(keys, "exits") if keys.exits else keys, self._log)
         if frame is None:
             shared = keys.exits and keys.exits.file in ("", keys.file)
-            table = self._open(reading, keys.exits.sheet if keys.exits and shared else None)
+            table = self._open(spec, keys.exits.sheet if keys.exits and shared else None)
         else:
-            table = FrameTable(frame, reading)
+            table = FrameTable(frame, spec)
         with table.advising():
             counted = self._count(table)
         whole = sum(bool(query.across) for query in queries) or len(queries)  # the rest repeat some
@@ -99,13 +97,13 @@ class _FileReader:
                 for query, by_value in zip(queries, counted, strict=True)
             ]
 
-    def _open(self, reading: TableSpec, taken: str | None) -> Table:
+    def _open(self, spec: TableSpec, taken: str | None) -> Table:
         def fits(sheet: Table) -> int:
             return demand_fit(sheet, self._places)
 
-        with located("" if reading.keys.file else self._queries[0].label):
+        with located("" if spec.keys.file else self._queries[0].label):
             known = f"{self._places.known_text} {NATIVE_HEADINGS}"
-            return open_table(reading, known, fits, taken)
+            return open_table(spec, known, fits, taken)
 
     def _count(self, table: Table) -> list[dict[str, Trips]]:
         keys = self._keys
@@ -179,7 +177,7 @@ class _FileReader:
             "demand.add_up": query.keys.add_up,
             "demand.columns": query.keys.columns.keys() - ["station"] * isinstance(table, OmxTable),
             "[hourly]": query.generated,
-            "--across": query.across,
+            argument("across"): query.across,
         }
         if given := [name for name, value in needs_columns.items() if value]:
             raise InputError(

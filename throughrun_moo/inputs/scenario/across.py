@@ -7,11 +7,11 @@ from typing import TypeVar
 import numpy as np
 
 from throughrun_moo.domain.demand import Demand, Spread, Values
-from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.errors import InputError, argument, listing
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.numbers import value_order
 
-T = TypeVar("T")
+_Entry = TypeVar("T")
 _MOST_NAMED = 4
 
 
@@ -44,14 +44,14 @@ def mean_demands(
         some = next(iter(by_value.values()))
         empty = replace(some, trips=np.zeros_like(some.trips), dropped=0)
         demands = {value: by_value.get(value, empty) for value in values}
-        mean = Demand.mean(list(demands.values())).noted(_sentence(column, values))
+        mean = Demand.mean(list(demands.values())).noted(_mean_note(column, values))
         means.append(replace(mean, spread=Spread(column, demands)))
     if lacking:
         log.note(f"These have no rows, and count as having no trips: {listing(lacking)}.")
     return means
 
 
-def some_values(found: Mapping[str, T], wanted: object) -> dict[str, T]:
+def some_values(found: Mapping[str, _Entry], wanted: object) -> dict[str, _Entry]:
     """The entries that some values and FIRST..LAST ranges name. None names all.
 
     Args:
@@ -61,24 +61,27 @@ def some_values(found: Mapping[str, T], wanted: object) -> dict[str, T]:
     if wanted is None:
         return dict(found)
     chosen = set[str]()
-    for part in [wanted] if isinstance(wanted, str) and wanted in found else value_list(wanted):
+    is_one_value = isinstance(wanted, str) and wanted in found  # even if it holds a comma
+    for part in [str(wanted)] if is_one_value else value_list(wanted):
         ends = [part] if part in found else part.split("..", 1)
         keys = [value_order(end.strip()) for end in ends]
         inside = [name for name in found if min(keys) <= value_order(name) <= max(keys)]
         if not inside:
-            raise InputError(f"--values asks for {part!r}. The values are {listing(found, 40)}.")
+            raise InputError(
+                f"{argument('values')} asks for {part!r}. The values are {listing(found, 40)}."
+            )
         chosen.update(inside)
     return {name: value for name, value in found.items() if name in chosen}
 
 
 def value_list(wanted: object) -> list[str]:
-    """The parts of --values, or of a list in its place. An empty list has one empty part."""
+    """The parts of a list, or of text with commas. An empty list has one empty part."""
     if isinstance(wanted, str) or not isinstance(wanted, Iterable):
         return str(wanted).split(",")
     return list(map(str, wanted)) or [""]
 
 
-def _sentence(column: str, values: Sequence[str]) -> str:
+def _mean_note(column: str, values: Sequence[str]) -> str:
     if len(values) == 1:
         return f"The figures are for {column} {values[0]}."
     named = ", ".join(values) if len(values) <= _MOST_NAMED else f"{values[0]} to {values[-1]}"

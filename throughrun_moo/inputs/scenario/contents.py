@@ -12,13 +12,14 @@ from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.objectives import Weights
 from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.periods import period_number
 from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
 from throughrun_moo.domain.track.colours import colour_code
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.lines import Line, Link
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.inputs.demand.keys import DemandKeys
+from throughrun_moo.inputs.demand.keys import DemandKeys, Query
 from throughrun_moo.inputs.scenario.file import locate, read_document
 from throughrun_moo.inputs.scenario.model_choice import ModelArguments, ModelChoice
 from throughrun_moo.inputs.scenario.operation import operation_of
@@ -47,7 +48,7 @@ from throughrun_moo.inputs.tables.table import TableSpec
 
 
 class ScenarioContents:
-    """A scenario's parts, read at once. Problems wait, so that all are reported together.
+    """Everything is read at once. Problems wait, so that all are reported together.
 
     They are raised here only if the demand cannot be read without mending them.
 
@@ -63,9 +64,9 @@ class ScenarioContents:
         self.problems = problems = Problems()
         document = read_document(self.path, self.log)
         self.keys = keys = parse_keys(document, source, problems)
-        self.choice = ModelChoice(document, keys.model, arguments)
+        self.model_choice = ModelChoice(document, keys.model, arguments)
         with problems.gather(f"{source}: "):
-            self.choice.require_keys_fit()
+            self.model_choice.require_keys_fit()
 
         self._stations_file = ""
         self._is_track_known = False
@@ -74,7 +75,7 @@ class ScenarioContents:
         with problems.gather():
             lines = self._lines()
             network = self._network(lines)
-        self.model = self.choice.model(lines)
+        self.model = self.model_choice.model(lines)
 
         names = [line.name for line in lines]
         self.operation = Operation()
@@ -86,9 +87,9 @@ class ScenarioContents:
             self.weights = _weights(keys.weights)
         with problems.gather(f"{source}, [costs]: "):
             self.costs = _costs(keys.costs)
-        self.slots: list[PeriodSpec] = []
+        self.periods: list[PeriodSpec] = []
         with problems.gather(f"{source}, "):
-            self.slots = period_specs(keys)
+            self.periods = period_specs(keys)
 
         plans = PlanReader(network, self.log) if network and self._is_track_known else None
         self.baselines = self._baselines(plans)
@@ -96,25 +97,41 @@ class ScenarioContents:
         self.references = self._references(plans) if plans else ()
         with problems.gather():
             self.extra = self._extra(network if plans else None)
-        if network is None or (not self.slots and (keys.periods or keys.hourly)):
+        if network is None or (not self.periods and (keys.periods or keys.hourly)):
             problems.raise_any()
         assert network is not None
         self.network = network
         for note in label_notes(network):
             self.log.note(f"{self._stations_file}: {note}")
-        self.split = self._check_track()
+        self.disconnection = self._check_track()
         """What to tell the user if no track joins some of the lines."""
+
+    @property
+    def queries(self) -> list[Query]:
+        """The demand to read: for each period, or for the one hour."""
+        return [period.query for period in self.periods] or [Query(self.keys.demand)]
+
+    @property
+    def period_names(self) -> list[str]:
+        """In the order of the day."""
+        return [period.name for period in self.periods]
+
+    def keep_only(self, period: str | None) -> None:
+        """Drop the other periods. Without a name, the error lists them."""
+        self.problems.raise_any()
+        number = period_number(period, self.period_names, self.log.source)
+        self.periods = [self.periods[number]]
 
     def _lines(self) -> list[Line]:
         known = _names_in(self.keys.demand, self.log)
         self._stations_file, lines = read_lines(self.keys.stations, self.log, known)
         apart = {name_key(name) for name, own in self.keys.lines.items() if own.separate_track}
         colours = self._colours()
-        keyed = ((line, name_key(line.name)) for line in lines)
-        return [
-            replace(line, separate_track=key in apart, colour=colours.get(key))
-            for line, key in keyed
-        ]
+        completed = []
+        for line in lines:
+            key = name_key(line.name)
+            completed.append(replace(line, separate_track=key in apart, colour=colours.get(key)))
+        return completed
 
     def _colours(self) -> dict[str, str]:
         """By the `name_key` of each line that states one."""
@@ -128,8 +145,8 @@ class ScenarioContents:
     def _network(self, lines: Sequence[Line]) -> Network:
         """Where links are faulty, the network without them still serves to read the demand."""
         with located(f"{self._stations_file}: "):
-            self.choice.require_lines_fit(lines)
-            is_paper = self.choice.model(lines) == "paper"
+            self.model_choice.require_lines_fit(lines)
+            is_paper = self.model_choice.model(lines) == "paper"
             network = LinePair(*lines) if is_paper else Network(tuple(lines))
         links = self.keys.links
         with self.problems.gather(f"{self.log.source}, "):
@@ -145,14 +162,15 @@ class ScenarioContents:
             return None
         lines = self.network.lines
         place = self._stations_file
-        if reason := self.choice.reason(lines):
+        if reason := self.model_choice.reason(lines):
             self.log.readings.insert(0, f"{self.path}: the network model, since {reason}.")
         if self._is_operation_known:
             has_speeds = any(own.speed_kmh for own in self.operation.lines)
-            speeds = f", with the speeds in {self.log.source}" * has_speeds
+            speeds = f", with the speeds in {self.log.source}" if has_speeds else ""
             with self.problems.gather(f"{place}{speeds}: "):
                 # A scenario checks the running times of shared sections, whatever its demand.
-                no_trips = Demand(np.zeros((len(self.network.names),) * 2))
+                size = len(self.network.names)
+                no_trips = Demand(np.zeros((size, size)))
                 Scenario("", self.network, no_trips, self.operation, model="network")
         for warning in (*direction_warnings(lines), *namesake_warnings(lines)):
             self.log.warn(f"{place}: {warning}")
@@ -164,7 +182,7 @@ class ScenarioContents:
 
     def _baselines(self, plans: PlanReader | None) -> dict[str | None, AnyPlan | None]:
         stated: list[tuple[str | None, str, BaselineKeys]]
-        stated = [(slot.name, slot.query.label, slot.baseline) for slot in self.slots]
+        stated = [(period.name, period.query.label, period.baseline) for period in self.periods]
         found: dict[str | None, AnyPlan | None] = {}
         for name, label, keys in stated or [(None, "", self.keys.baseline)]:
             place = f"{self.log.source}, {label}[baseline]: "
@@ -199,8 +217,8 @@ class ScenarioContents:
                 f"{self.log.source}: extra.candidates lists the routes, so extra.short_turns and "
                 "extra.through are not used."
             )
-        reading = TableSpec("extra.candidates", keys.candidates, self.log)
-        return replace(extra, candidates=read_candidates(reading, network))
+        spec = TableSpec("extra.candidates", keys.candidates, self.log)
+        return replace(extra, candidates=read_candidates(spec, network))
 
 
 def _names_in(keys: DemandKeys, log: Log) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES, check_number
-from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.domain.errors import InputError, Problems, argument
 from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_in, why_network
 from throughrun_moo.domain.track.line_pair import unlike_a_pair
 from throughrun_moo.domain.track.lines import Line
@@ -26,13 +26,13 @@ class ModelArguments:
     def __post_init__(self) -> None:
         problems = Problems()
         if self.model not in (None, *get_args(ModelName)):
-            problems.add(f"--model is {self.model!r}. Give paper or network.")
+            problems.add(f"{argument('model')} is {self.model!r}. Give paper or network.")
         if self.extra is not None:
-            check_number(problems, "--extra", self.extra, 0, MAX_EXTRA_SERVICES, whole=True)
+            check_number(problems, argument("extra"), self.extra, 0, MAX_EXTRA_SERVICES, whole=True)
             if self.model == "paper":
                 problems.add(
-                    f"--extra {self.extra} belongs to the network model, and --model is paper. "
-                    "Leave one of them out."
+                    f"{argument('extra', self.extra)} belongs to the network model, and "
+                    f"{argument('model')} is paper. Leave one of them out."
                 )
         problems.raise_any()
 
@@ -97,8 +97,10 @@ class ModelChoice:
 
     @property
     def _asker(self) -> str:
-        return "--model paper" if self._by_argument else 'model = "paper"'
+        return argument("model", "paper") if self._by_argument else 'model = "paper"'
 
     @property
     def _remedy(self) -> str:
-        return "use --model network" if self._by_argument else 'set model = "network"'
+        if self._by_argument:
+            return f"use {argument('model', 'network')}"
+        return 'set model = "network"'

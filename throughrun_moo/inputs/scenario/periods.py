@@ -23,21 +23,23 @@ class PeriodSpec:
 def period_specs(keys: ScenarioKeys) -> list[PeriodSpec]:
     """The periods of [[periods]] and of [hourly], in the order of the day."""
     problems = Problems()
-    slots = []
+    periods = []
     for own in keys.periods:
         label = f"period {own.name!r}: "
         with problems.gather(label):
             span = time_span(parse_clock("start", own.start), parse_clock("end", own.end))
             query = Query(_merged(keys.demand, own.demand), label, span)
-            slots.append(PeriodSpec(own.name, span, query, _baseline(keys.baseline, own.baseline)))
+            periods.append(
+                PeriodSpec(own.name, span, query, _baseline(keys.baseline, own.baseline))
+            )
     if keys.hourly:
         with problems.gather("[hourly]: "):
-            slots += _hours(keys.hourly, keys.demand, keys.baseline)
+            periods += _hours(keys.hourly, keys.demand, keys.baseline)
     problems.raise_any()
-    slots.sort(key=lambda slot: slot.span)
+    periods.sort(key=lambda period: period.span)
     with located("periods: "):
-        require_apart([(slot.name, *slot.span) for slot in slots])
-    return slots
+        require_apart([(period.name, *period.span) for period in periods])
+    return periods
 
 
 def _merged(general: DemandKeys, own: DemandKeys) -> DemandKeys:

@@ -20,19 +20,19 @@ def read_services(path: Path, network: Network) -> tuple[list[Service], Log]:
         network: The stations and the track that its routes must keep to.
     """
     log = Log(str(path), path.parent)
-    reading = TableSpec("--services", FileKeys(file=path.name or "."), log, has_keys=False)
-    services = read_plan(reading, network)
+    spec = TableSpec("--services", FileKeys(file=path.name or "."), log, has_keys=False)
+    services = read_plan(spec, network)
     return services, log
 
 
-def read_plan(reading: TableSpec, network: Network) -> list[Service]:
+def read_plan(spec: TableSpec, network: Network) -> list[Service]:
     """A table's services, each with a frequency, cars and a route that a train can run.
 
     Args:
-        reading: The file, and the log that takes the notes.
+        spec: The file, and the log that takes the notes.
         network: The stations and the track.
     """
-    table, rows = read_rows(reading, network, with_trains=True)
+    table, rows = read_rows(spec, network, with_trains=True)
     services = [row.service for row in rows]
     if not any(service.frequency for service in services):
         raise InputError(
@@ -44,14 +44,14 @@ def read_plan(reading: TableSpec, network: Network) -> list[Service]:
     return services
 
 
-def read_candidates(reading: TableSpec, network: Network) -> list[Service]:
+def read_candidates(spec: TableSpec, network: Network) -> list[Service]:
     """The routes of a table that an extra service can run, each once.
 
     Args:
-        reading: The file, and the log that takes the notes.
+        spec: The file, and the log that takes the notes.
         network: The stations and the track.
     """
-    table, rows = read_rows(reading, network, with_trains=False)
+    table, rows = read_rows(spec, network, with_trains=False)
     _tell_of_parallel_tracks(table, rows, network)
     kept: dict[frozenset[int], ServiceRow] = {}
     for row in rows:

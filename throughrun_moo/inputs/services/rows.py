@@ -55,23 +55,23 @@ class ServiceRow(NamedTuple):
 
 
 def read_rows(
-    reading: TableSpec, network: Network, *, with_trains: bool
+    spec: TableSpec, network: Network, *, with_trains: bool
 ) -> tuple[Table, list[ServiceRow]]:
     """A table and its services. All its faults are reported together.
 
     Args:
-        reading: The file, and the log that takes the notes.
+        spec: The file, and the log that takes the notes.
         network: The stations and the track.
         with_trains: Whether each row needs a frequency and cars. Otherwise they are not read,
             and a row needs no name.
     """
     stations = StationIndex(network)
-    table = _open_services(reading, stations, with_trains)
+    table = _open_services(spec, stations, with_trains)
     with table.advising():
         return table, _ServiceReader(table, stations, with_trains).rows()
 
 
-def _open_services(reading: TableSpec, stations: StationIndex, with_trains: bool) -> Table:
+def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -> Table:
     """The table. Of a workbook's sheets, it is the one most like a plan, or like candidates."""
     needed = _TRAIN_ROLES if with_trains else ("from", "to")
 
@@ -82,7 +82,7 @@ def _open_services(reading: TableSpec, stations: StationIndex, with_trains: bool
         return 1 + ("service" in roles) + (with_trains or roles.isdisjoint(_TRAIN_ROLES))
 
     lines = (line.name for line in stations.network.lines)
-    return open_table(reading, " ".join([stations.known_text, *lines, _NATIVE_HEADINGS]), fits)
+    return open_table(spec, " ".join([stations.known_text, *lines, _NATIVE_HEADINGS]), fits)
 
 
 def _services_header(table: Table, with_trains: bool) -> Header:

@@ -83,10 +83,10 @@ class Table(ABC):
     advice = ""
     """What else to tell the user if this table turns out to be unusable."""
 
-    def __init__(self, name: str, kind: str, reading: TableSpec) -> None:
+    def __init__(self, name: str, kind: str, spec: TableSpec) -> None:
         self.name = name
         self.kind = kind
-        self.key, self.keys, self.log, self.has_keys = reading
+        self.key, self.keys, self.log, self.has_keys = spec
 
     @abstractmethod
     def iterate(self) -> Iterator[tuple[int, Sequence[object]]]:

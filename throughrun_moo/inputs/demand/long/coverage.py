@@ -18,14 +18,14 @@ class Coverage:
         self._kept = kept
         self._opening = f"{kept.table.name}: {kept.query.label}"
         self._note = kept.table.log.note
-        self._band = max(slot.length for slot in kept.slots)
+        self._band = max(interval.length for interval in kept.intervals)
         self.stated = kept.query.keys.hours
         """`demand.hours`, for each value that the query goes across."""
         if self.stated and kept.by_date:
             self.stated /= kept.listed
         self.days = self._count_days()
-        hours = {(kept.by_date or s.day, kept.by_hour or s.start // HOUR_S) for s in kept.slots}
-        self.slots = len(hours)
+        hours = {(kept.by_date or s.day, kept.by_hour or s.start // HOUR_S) for s in kept.intervals}
+        self.intervals = len(hours)
         """How many different hours of different dates the rows start in."""
 
     @property
@@ -37,9 +37,12 @@ class Coverage:
         if asked := self._seconds_asked():
             return self.days * asked / HOUR_S
         if self._band:
-            bands = {(kept.by_date or slot.day, slot.start, slot.length) for slot in kept.slots}
+            bands = {
+                (kept.by_date or interval.day, interval.start, interval.length)
+                for interval in kept.intervals
+            }
             return sum(length for _, _, length in bands) / HOUR_S
-        return self.slots
+        return self.intervals
 
     def hours(self) -> float:
         """What the trips are divided by. Where that differs from `covered`, a note says so."""
@@ -84,7 +87,7 @@ class Coverage:
         named = {
             time.day for _, time in kept.asked(kept.date)
         }  # some may have no trips at this time
-        return max(len(named), len({slot.day for slot in kept.slots}))
+        return max(len(named), len({interval.day for interval in kept.intervals}))
 
     def _repeats(self, position: int) -> bool:
         """Whether a column's values go through the same hours, as weekdays do and peaks do not."""
@@ -92,8 +95,8 @@ class Coverage:
         if are_days(self._kept.layout.heading(c), self._kept.where[c]):
             return True
         values = defaultdict(set)
-        for slot in self._kept.slots:
-            values[slot.start].add(slot.context[position])
+        for interval in self._kept.intervals:
+            values[interval.start].add(interval.context[position])
         return any(len(found) > 1 for found in values.values())
 
     def _seconds_asked(self) -> int:

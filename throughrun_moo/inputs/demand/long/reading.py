@@ -132,7 +132,7 @@ class _LongReader:
                 tally.add(rows, np.flatnonzero(keep), counts, self._rows)
             ever_kept |= keeps
         for tally, keep in zip(self._tallies, ever_kept, strict=True):
-            tally.watch_repeats(whole, keep)
+            tally.sample_repeats(whole, keep)
 
     def _require_known_stations(self) -> None:
         strict = [t for t in self._tallies if not t.selection.query.keys.drop_unknown]
@@ -153,8 +153,8 @@ class _LongReader:
         """Settle how many hours each query covers, or refuse it."""
         problems = Problems()
         selections = [tally.selection for tally in self._tallies]
-        watches = [tally.watch for tally in self._tallies]
-        found = find_repeats(self._table, self._layout.header, watches)
+        samples = [tally.sample for tally in self._tallies]
+        found = find_repeats(self._table, self._layout.header, samples)
         added_up = []
         for tally, repeats in zip(self._tallies, found, strict=True):
             kept = tally.selection

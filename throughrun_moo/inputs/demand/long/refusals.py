@@ -48,8 +48,8 @@ def require_rows(kept: Selection) -> None:
 def require_one_time(kept: Selection, coverage: Coverage, splits: Splits | None) -> None:
     """Refuse rows of several times, unless the scenario's `hours` count them all."""
     stated = coverage.stated or 0
-    slots = coverage.slots
-    all_counted = stated > slots / 2 if kept.time is not None else stated == slots > 1
+    intervals = coverage.intervals
+    all_counted = stated > intervals / 2 if kept.time is not None else stated == intervals > 1
     date_open = not all_counted and _is_date_open(kept, coverage)
     time_open = not all_counted and _is_time_open(kept)
     others = splits.timely if splits else []
@@ -103,7 +103,7 @@ def _reads_alike(date: str) -> bool:
 
 def _require_whole_steps(kept: Selection, start: int, end: int) -> None:
     step = kept.times.step
-    banded = any(slot.length for slot in kept.slots)
+    banded = any(interval.length for interval in kept.intervals)
     binned = kept.layout.counted and step >= BIN_S and not banded
     filled = not kept.unfilled
     if kept.cut and filled and kept.layout.bands:
@@ -118,7 +118,7 @@ def _require_whole_steps(kept: Selection, start: int, end: int) -> None:
         return
     example = "" if kept.query.period or kept.dated_window else f", as in {window_setting(*whole)}"
     if kept.cut and filled and kept.time is not None and kept.time != kept.date:
-        inside = sorted({band_text(slot.start, slot.length) for slot in kept.slots})
+        inside = sorted({band_text(interval.start, interval.length) for interval in kept.intervals})
         example = f", as in {where_setting(kept, {kept.time: inside})}"
     raise InputError(
         f"{kept.table.name} counts trips in {steps}, and the time from {clock(start % DAY_S)} to "
@@ -160,7 +160,10 @@ def _is_date_open(kept: Selection, coverage: Coverage) -> bool:
 def _is_time_open(kept: Selection) -> bool:
     if kept.time is None or kept.time in kept.added or kept.window or kept.by_hour:
         return False
-    hours = {(slot.start // HOUR_S, slot.length > HOUR_S and slot.length) for slot in kept.slots}
+    hours = {
+        (interval.start // HOUR_S, interval.length > HOUR_S and interval.length)
+        for interval in kept.intervals
+    }
     return len(hours) > 1 and not kept.selects(kept.time, "second")
 
 
@@ -182,8 +185,12 @@ class _TimeQuestion:
         self._time = time
         self._cells = {c: splits.repeats.cells[c] for c in splits.timely} if splits else {}
         self._row = 0
-        self._slot = min(
-            kept.slots, key=lambda slot: (*_distance_from_peak(slot.start, slot.length), slot.day)
+        self._interval = min(
+            kept.intervals,
+            key=lambda interval: (
+                *_distance_from_peak(interval.start, interval.length),
+                interval.day,
+            ),
         )
         if splits and self._cells:
             self._choose_row(splits)
@@ -220,17 +227,19 @@ class _TimeQuestion:
         self._row = int(np.lexsort((np.abs(seconds - _PEAK_S), poor))[0])
         day, second, length = (int(part[self._row]) for part in (days, seconds, lengths))
         if self._kept.layout.bands:  # every row has every band
-            self._slot = self._slot._replace(day=day)
+            self._interval = self._interval._replace(day=day)
         else:
-            self._slot = Interval(day, second if length else second // HOUR_S * HOUR_S, length, ())
+            self._interval = Interval(
+                day, second if length else second // HOUR_S * HOUR_S, length, ()
+            )
 
     def _values(self) -> dict[int, list[str]]:
         kept = self._kept
         found = {}
         if self._date and kept.date is not None:
-            found[kept.date] = [date_text(day) for day in sorted({s.day for s in kept.slots})]
+            found[kept.date] = [date_text(day) for day in sorted({s.day for s in kept.intervals})]
         if self._time and kept.time is not None:
-            spans = sorted({(slot.start, slot.length) for slot in kept.slots})
+            spans = sorted({(interval.start, interval.length) for interval in kept.intervals})
             found.setdefault(kept.time, list(dict.fromkeys(self._time_text(*s) for s in spans)))
         for c, column in self._cells.items():
             values = {text(column.value(code)) for code in np.unique(column.codes)[:2000]}
@@ -253,14 +262,14 @@ class _TimeQuestion:
 
     def _span(self) -> tuple[int, int]:
         """The example's band, or else the hour that holds it."""
-        slot = self._slot
-        if slot.length >= HOUR_S or HOUR_S % (slot.length or 1):
-            return slot.start, slot.length
-        return slot.start // HOUR_S * HOUR_S, HOUR_S
+        interval = self._interval
+        if interval.length >= HOUR_S or HOUR_S % (interval.length or 1):
+            return interval.start, interval.length
+        return interval.start // HOUR_S * HOUR_S, HOUR_S
 
     def _overlapped(self) -> bool:
         start, length = self._span()
-        others = {(s.start, s.length) for s in self._kept.slots if s.length >= HOUR_S}
+        others = {(s.start, s.length) for s in self._kept.intervals if s.length >= HOUR_S}
         others.discard((start, length))
         return any(begins < start + length and start < begins + lasts for begins, lasts in others)
 
@@ -275,8 +284,8 @@ class _TimeQuestion:
     def _day_text(self) -> str:
         """Where the file leaves the order of day and month open, in the order it is read in."""
         if self._kept.times.reader.ambiguous_date:
-            return f"{dt.date.fromordinal(self._slot.day):%d/%m/%Y}"
-        return date_text(self._slot.day)
+            return f"{dt.date.fromordinal(self._interval.day):%d/%m/%Y}"
+        return date_text(self._interval.day)
 
 
 def _distance_from_peak(start: int, length: int) -> tuple[int, int]:
@@ -288,10 +297,12 @@ def _distance_from_peak(start: int, length: int) -> tuple[int, int]:
 def _overlapping(kept: Selection) -> tuple[Span, Span] | None:
     """Two bands of one day that share both some time and a pair of stations."""
     days = defaultdict(set)
-    for slot in kept.slots:
-        if slot.length:
-            own_value = kept.by_hour and slot.length > HOUR_S and (slot.start, slot.length)
-            days[slot.day, slot.context, own_value].add((slot.start, slot.length))
+    for interval in kept.intervals:
+        if interval.length:
+            own_value = (
+                kept.by_hour and interval.length > HOUR_S and (interval.start, interval.length)
+            )
+            days[interval.day, interval.context, own_value].add((interval.start, interval.length))
     for bands in sorted({tuple(sorted(bands)) for bands in days.values()}):
         for first, second in combinations(bands, 2):
             # Without dates, a band that passes midnight can overlap an early one.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock, time_span
-from throughrun_moo.domain.errors import InputError, listing, located
+from throughrun_moo.domain.errors import InputError, argument, listing, located
 from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.inputs.demand.columns.forms import first_cells
 from throughrun_moo.inputs.demand.columns.layout import BAND_COLUMN, ColumnLayout, Span
@@ -65,10 +65,11 @@ class Selection:
         self.added = {layout.named(name, table, "demand.add_up") for name in query.keys.add_up}
         if layout.bands_listed:
             self.added.add(BAND_COLUMN)
-        self.across = layout.named(query.across, table, "--across") if query.across else None
+        across = argument("across")
+        self.across = layout.named(query.across, table, across) if query.across else None
         if self.across in layout.amount_columns:
             raise InputError(
-                f"{table.name}: --across is {query.across!r}, which holds the counts. Choose a "
+                f"{table.name}: {across} is {query.across!r}, which holds the counts. Choose a "
                 "column such as the date."
             )
         self.by_date = self.across is not None and self.across == self.date
@@ -81,7 +82,7 @@ class Selection:
         self.unmatched = {(c, one) for c, wanted in self.where.items() for one in wanted}
         self.blanks: Counter[int] = Counter()
         """For each column of `where`, how many rows are passed over for being empty in it."""
-        self.slots: set[Interval] = set()
+        self.intervals: set[Interval] = set()
         self.pairs: dict[Span, Ints] = {}
         """The pairs, or stations, that the kept rows of each band are about, as hashes."""
         self.seen = [math.inf, -math.inf]
@@ -91,7 +92,7 @@ class Selection:
 
     @property
     def empty(self) -> bool:
-        return not self.slots
+        return not self.intervals
 
     @property
     def dated_window(self) -> bool:
@@ -123,17 +124,17 @@ class Selection:
             keep &= self._matches(rows, c, wanted)
         if self.window and keep.any():
             keep[keep] = self._in_window(rows.times.take(np.flatnonzero(keep)), *self.window)
-        self._add_slots(rows, np.flatnonzero(keep))
+        self._add_intervals(rows, np.flatnonzero(keep))
         return keep
 
-    def _add_slots(self, rows: Rows, kept: Ints) -> None:
+    def _add_intervals(self, rows: Rows, kept: Ints) -> None:
         day, second, length = rows.times.take(kept)
         start = np.where(length > 0, second, second // HOUR_S * HOUR_S)
         columns = [rows.batch.columns[c] for c in self.context]
         keys = combined_hashes([day, start, length, *(column.codes[kept] for column in columns)])
         for n in np.unique(keys, return_index=True)[1].tolist():
             context = tuple(value_key(column.at(kept[n])) for column in columns)
-            self.slots.add(Interval(int(day[n]), int(start[n]), int(length[n]), context))
+            self.intervals.add(Interval(int(day[n]), int(start[n]), int(length[n]), context))
         if length.any():
             pairs = combined_hashes([end[kept] for end in rows.places.values()])
             for span in map(tuple, np.unique([start, length], axis=1).T.tolist()):

@@ -26,8 +26,8 @@ from throughrun_moo.inputs.tables.headers import Header, heading_key
 from throughrun_moo.inputs.tables.numbers import is_number
 from throughrun_moo.inputs.tables.table import Column, Table, combined_hashes
 
-MOST_ROWS_WATCHED = 400_000
-"""Beyond this, a query watches a sample of its pairs of stations, with all the rows of each."""
+MOST_ROWS_SAMPLED = 400_000
+"""Beyond this, a query keeps a sample of its pairs of stations, with all the rows of each."""
 MOST_ROWS_COMPARED = 50_000
 _FEWEST_GROUPS = 1000
 _KEY, _NUMBER = 0, 1
@@ -69,16 +69,16 @@ class RowSample:
         """The columns that could tell repeated rows apart."""
         self._parts = [np.zeros((0, 5), dtype=np.int64)]
         self._masks = [0, 0]
-        """A row is watched if its key, and its scattered number, have none of these bits."""
+        """A row is sampled if its key, and its scattered number, have none of these bits."""
 
     def add(self, keys: Ints, numbers: Ints, times: Sequence[Ints]) -> None:
-        """Watch some rows, given their keys, their numbers, and their day, second and length."""
+        """Offer some rows, given their keys, their numbers, and their day, second and length."""
         self._parts.append(self._sampled(np.column_stack([keys, numbers, *times])))
-        if sum(map(len, self._parts)) > MOST_ROWS_WATCHED:
-            self._parts = [self._thinned(np.concatenate(self._parts), MOST_ROWS_WATCHED // 2)]
+        if sum(map(len, self._parts)) > MOST_ROWS_SAMPLED:
+            self._parts = [self._thinned(np.concatenate(self._parts), MOST_ROWS_SAMPLED // 2)]
 
     def repeated(self) -> Ints:
-        """The watched rows whose key another has too."""
+        """The sampled rows whose key another has too."""
         rows = np.concatenate(self._parts)
         _, groups, sizes = np.unique(rows[:, _KEY], return_inverse=True, return_counts=True)
         return self._thinned(rows[sizes[groups] > 1], MOST_ROWS_COMPARED)
@@ -111,19 +111,19 @@ def suspects(kept: Selection) -> list[int]:
 
 
 def find_repeats(
-    table: Table, header: Header, watches: Sequence[RowSample]
+    table: Table, header: Header, samples: Sequence[RowSample]
 ) -> list[Repeats | None]:
-    """The repeated rows of each watch, if it has any. One more pass reads them all."""
-    repeated = [watch.repeated() for watch in watches]
+    """The repeated rows of each sample, if it has any. One more pass reads them all."""
+    repeated = [sample.repeated() for sample in samples]
     numbers = np.unique(np.concatenate([rows[:, _NUMBER] for rows in repeated]))
     if not len(numbers):
-        return [None] * len(watches)
-    columns = sorted({c for watch in watches for c in watch.suspects})
+        return [None] * len(samples)
+    columns = sorted({c for sample in samples for c in sample.suspects})
     read = _cells_of_rows(table, header, columns, numbers)
     found: list[Repeats | None] = []
-    for watch, rows in zip(watches, repeated, strict=True):
+    for sample, rows in zip(samples, repeated, strict=True):
         positions = np.searchsorted(numbers, rows[:, _NUMBER])
-        cells = {c: Column(read[c].raw, read[c].codes[positions]) for c in watch.suspects}
+        cells = {c: Column(read[c].raw, read[c].codes[positions]) for c in sample.suspects}
         found.append(Repeats(rows[:, _KEY], rows[:, 2:], cells) if len(rows) else None)
     return found
 

@@ -41,7 +41,7 @@ class Tally:
     def __init__(self, selection: Selection, places: StationIndex) -> None:
         self.selection = selection
         self.totals = Totals()
-        self.watch = RowSample(suspects(selection))
+        self.sample = RowSample(suspects(selection))
         self._places = places
         self._spellings: dict[float | str, str] = {}
         self._band_hours: dict[str, float] = {}
@@ -64,9 +64,9 @@ class Tally:
                     f"more than {MAX_ACROSS_VALUES:,} values. Choose a column such as the date."
                 )
 
-    def watch_repeats(self, rows: Rows, keep: Bools) -> None:
+    def sample_repeats(self, rows: Rows, keep: Bools) -> None:
         """Remember what the kept rows are about, if any other column could tell them apart."""
-        if not self.watch.suspects:
+        if not self.sample.suspects:
             return
         kept = np.flatnonzero(keep & np.all([end >= 0 for end in rows.places.values()], axis=0))
         times = rows.times.take(kept)
@@ -77,7 +77,7 @@ class Tally:
             parts = [times.day, times.second // HOUR_S]
         if self.selection.across in self.selection.context:
             parts.append(row_hashes(rows.batch.columns[self.selection.across])[kept])
-        self.watch.add(combined_hashes(parts), rows.batch.numbers[kept], times)
+        self.sample.add(combined_hashes(parts), rows.batch.numbers[kept], times)
 
     def finish(self, splits: Splits | None) -> None:
         """Settle how many hours the totals cover, or refuse them if that is unclear."""
@@ -90,7 +90,7 @@ class Tally:
         require_one_time(kept, coverage, splits)
         require_bands_apart(kept)
         self.totals.hours = coverage.hours()
-        self.totals.days = {slot.day for slot in kept.slots} - {ABSENT}
+        self.totals.days = {interval.day for interval in kept.intervals} - {ABSENT}
         for band, hours in self._band_hours.items():
             by_value[band] /= hours
         self.totals.by_value = {name: by_value[name] for name in sorted(by_value, key=value_order)}

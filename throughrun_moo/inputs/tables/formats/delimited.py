@@ -37,9 +37,9 @@ class DelimitedTable(Table):
 
     delimiter: str
 
-    def __init__(self, path: Path, sample: bytes, known: str, reading: TableSpec) -> None:
+    def __init__(self, path: Path, sample: bytes, known: str, spec: TableSpec) -> None:
         with located(f"{path}: "):
-            found = encoding.detect(sample, reading.keys.encoding, known)
+            found = encoding.detect(sample, spec.keys.encoding, known)
         text = sample.decode(found.name, "replace")
         if "\0" in text or (len(sample) == SAMPLE_BYTES and not re.search(r"[\r\n]", text)):
             raise InputError(f"{path} is not a table. Save it as CSV, xlsx, xls or Parquet.")
@@ -47,7 +47,7 @@ class DelimitedTable(Table):
         self._encoding = found.name
         self.delimiter = _delimiter(text)
         kind = f"{found.name} text with {_DELIMITERS[self.delimiter]}"
-        super().__init__(str(path), kind, reading)
+        super().__init__(str(path), kind, spec)
         if found.guessed:
             example = re.search(r'[^,;\t|"\r\n]*[^\x00-\x7f][^,;\t|"\r\n]*', text[:50_000])
             remedy = f"set {self.key}.encoding" if self.has_keys else "save it as UTF-8"

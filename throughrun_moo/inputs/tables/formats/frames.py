@@ -23,10 +23,10 @@ if TYPE_CHECKING:
 class FrameTable(Table):
     """An index that is more than row numbers counts as its first columns."""
 
-    def __init__(self, frame: "pd.DataFrame", reading: TableSpec) -> None:
+    def __init__(self, frame: "pd.DataFrame", spec: TableSpec) -> None:
         import pandas as pd
 
-        super().__init__("the demand DataFrame", "a DataFrame", reading)
+        super().__init__("the demand DataFrame", "a DataFrame", spec)
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"demand is a {type(frame).__name__}. Give a pandas DataFrame.")
         labelled = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)

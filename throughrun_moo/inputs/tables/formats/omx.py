@@ -19,9 +19,9 @@ class OmxTable(Table):
     """One matrix, with the zones of one lookup along its top and down its side."""
 
     def __init__(
-        self, name: str, kind: str, zones: list[object], values: Any, reading: TableSpec
+        self, name: str, kind: str, zones: list[object], values: Any, spec: TableSpec
     ) -> None:
-        super().__init__(name, kind, reading)
+        super().__init__(name, kind, spec)
         self._zones = zones
         self._values = values
 
@@ -31,7 +31,7 @@ class OmxTable(Table):
             yield number, [zone, *row.tolist()]
 
 
-def open_omx(path: Path, reading: TableSpec, fits: Callable[[Table], int]) -> Table:
+def open_omx(path: Path, spec: TableSpec, fits: Callable[[Table], int]) -> Table:
     """The matrix that `sheet` names, with the lookup that `columns.station` names.
 
     Either may go unnamed where only one can be meant.
@@ -47,7 +47,7 @@ def open_omx(path: Path, reading: TableSpec, fits: Callable[[Table], int]) -> Ta
     try:
         with h5py.File(source, "r") as file:
             matrices = _arrays(file, "data")
-            matrix = _matrix_name(path, list(matrices), reading)
+            matrix = _matrix_name(path, list(matrices), spec)
             name = f"{path}, matrix {matrix!r}"
             values = _square(name, matrices[matrix])
             lookups = {
@@ -60,13 +60,13 @@ def open_omx(path: Path, reading: TableSpec, fits: Callable[[Table], int]) -> Ta
             f"{path} cannot be read as OMX ({error}). Export it again, with zlib or no compression."
         ) from None
     if not lookups:
-        reading.log.note(f"{path} has no lookup, so its zones are numbered from 1.")
-        return OmxTable(name, "OMX", list(range(1, len(values) + 1)), values, reading)
+        spec.log.note(f"{path} has no lookup, so its zones are numbered from 1.")
+        return OmxTable(name, "OMX", list(range(1, len(values) + 1)), values, spec)
     tables = {
-        lookup: OmxTable(name, f"OMX with the lookup {lookup!r}", zones, values, reading)
+        lookup: OmxTable(name, f"OMX with the lookup {lookup!r}", zones, values, spec)
         for lookup, zones in lookups.items()
     }
-    return _choose_lookup(path, tables, reading, fits)
+    return _choose_lookup(path, tables, spec, fits)
 
 
 def _arrays(file: Any, group: str) -> dict[str, Any]:
@@ -82,8 +82,8 @@ def _arrays(file: Any, group: str) -> dict[str, Any]:
     return {n: file[group][n] for n in file[group] if is_own(file[group], n, h5py.Dataset)}
 
 
-def _matrix_name(path: Path, names: list[str], reading: TableSpec) -> str:
-    key, keys, *_ = reading
+def _matrix_name(path: Path, names: list[str], spec: TableSpec) -> str:
+    key, keys, *_ = spec
     if not names:
         raise InputError(f"{path} is HDF5, but has no matrix under /data. Export it as OMX.")
     if keys.sheet is None and len(names) == 1:
@@ -113,9 +113,9 @@ def _zone(zone: object) -> object:
 
 
 def _choose_lookup(
-    path: Path, tables: dict[str, OmxTable], reading: TableSpec, fits: Callable[[Table], int]
+    path: Path, tables: dict[str, OmxTable], spec: TableSpec, fits: Callable[[Table], int]
 ) -> Table:
-    key, keys, *_ = reading
+    key, keys, *_ = spec
     fitting = [lookup for lookup, table in tables.items() if fits(table)] or list(tables)[:1]
     named = [name_key(str(name)) for name in keys.columns.get("station", ())]
     chosen = [lookup for lookup in tables if name_key(lookup) in named] if named else fitting

@@ -14,18 +14,18 @@ from throughrun_moo.inputs.tables.table import Table, TableSpec
 
 
 def open_table(
-    reading: TableSpec, known: str, fits: Callable[[Table], int], taken: str | None = None
+    spec: TableSpec, known: str, fits: Callable[[Table], int], taken: str | None = None
 ) -> Table:
     """The table that a scenario names.
 
     Args:
-        reading: The scenario's keys for the file.
+        spec: The scenario's keys for the file.
         known: Text with names that the file may hold. They can settle its encoding.
         fits: Rates a worksheet, where the scenario names none. The best above 0 is read.
         taken: A worksheet that is read for something else, and so cannot be meant.
     """
-    key, keys, *_ = reading
-    path = _path(reading)
+    key, keys, *_ = spec
+    path = _path(spec)
     if os.path.isdir(path):  # noqa: PTH112
         sample = PARQUET_MAGIC
     else:
@@ -34,18 +34,18 @@ def open_table(
     if not sample.strip():
         raise InputError(f"{path} is empty. Fill it in, or name another file under {key}.")
     if sample.startswith(WORKBOOK_MAGIC):
-        return open_worksheet(path, reading, fits, taken)
+        return open_worksheet(path, spec, fits, taken)
     if sample.startswith(HDF5_MAGIC):
-        return open_omx(path, reading, fits)
+        return open_omx(path, spec, fits)
     if keys.sheet is not None:
         raise InputError(f"{path} has no worksheets. Remove {key}.sheet = {keys.sheet!r}.")
     if sample.startswith(PARQUET_MAGIC):
-        return ParquetTable(path, reading)
-    return DelimitedTable(path, sample, known, reading)
+        return ParquetTable(path, spec)
+    return DelimitedTable(path, sample, known, spec)
 
 
-def _path(reading: TableSpec) -> Path:
-    key, keys, log, _ = reading
+def _path(spec: TableSpec) -> Path:
+    key, keys, log, _ = spec
     if not keys.file:
         raise InputError(f"{log.source}: {key}.file is missing. Add it, with the file's path.")
     path = log.folder / keys.file.replace("\\", "/")

@@ -48,15 +48,15 @@ class _ParquetFile:
 class ParquetTable(Table):
     """Folders named as in `date=2025-08-13` become columns."""
 
-    def __init__(self, path: Path, reading: TableSpec) -> None:
+    def __init__(self, path: Path, spec: TableSpec) -> None:
         if path.is_dir():
             self._parts = [_part(file, _constants(file, path)) for file in _files_in(path)]
-            reading.log.files.extend(part.path for part in self._parts)
+            spec.log.files.extend(part.path for part in self._parts)
             kind = f"a folder of {len(self._parts):,} Parquet file(s)"
         else:
             self._parts = [_part(path, {})]
             kind = "Parquet"
-        super().__init__(str(path), kind, reading)
+        super().__init__(str(path), kind, spec)
         names = (name for part in self._parts for name in (*part.names, *part.constants))
         self._names = list(dict.fromkeys(names))
         self._starts = list(accumulate((part.size for part in self._parts), initial=1))

@@ -42,12 +42,12 @@ WORKBOOK_MAGIC = (ZIP_MAGIC, _XLS_MAGIC)
 
 
 def open_worksheet(
-    path: Path, reading: TableSpec, fits: Callable[[Table], int], taken: str | None
+    path: Path, spec: TableSpec, fits: Callable[[Table], int], taken: str | None
 ) -> Table:
     """The sheet that the scenario names, or else the one visible sheet that `fits` best."""
-    workbook = _Workbook(path, reading)
-    if reading.keys.sheet is not None:
-        return workbook.named(reading.keys.sheet)
+    workbook = _Workbook(path, spec)
+    if spec.keys.sheet is not None:
+        return workbook.named(spec.keys.sheet)
     return workbook.fitting(fits, taken)
 
 
@@ -62,8 +62,8 @@ class SheetCells(NamedTuple):
 class Worksheet(Table):
     """Merged cells are filled in, and times are rounded to the second."""
 
-    def __init__(self, name: str, sheet: SheetCells, reading: TableSpec) -> None:
-        super().__init__(name, "a worksheet", reading)
+    def __init__(self, name: str, sheet: SheetCells, spec: TableSpec) -> None:
+        super().__init__(name, "a worksheet", spec)
         self._rows = sheet.rows
         self.merges = [merge for merge in sheet.merges if self._fill(merge)]
 
@@ -107,9 +107,9 @@ def _rounded(value: object) -> object:
 
 
 class _Workbook:
-    def __init__(self, path: Path, reading: TableSpec) -> None:
+    def __init__(self, path: Path, spec: TableSpec) -> None:
         self._path = path
-        self._reading = reading
+        self._spec = spec
         content = read_bytes(path)
         with _decoding(str(path)):
             self._book = _XlsBook(content) if content.startswith(_XLS_MAGIC) else _XlsxBook(content)
@@ -120,7 +120,7 @@ class _Workbook:
         if not alike:
             raise InputError(
                 f"{self._path} has no sheet {wanted!r}.{suggestion(wanted, names)} "
-                f"Set {self._reading.key}.sheet to one of {listing(names)}."
+                f"Set {self._spec.key}.sheet to one of {listing(names)}."
             )
         return self._sheet(wanted if wanted in alike else alike[0])
 
@@ -129,9 +129,9 @@ class _Workbook:
         ratings = {name: fits(sheet) for name, sheet in sheets.items()}
         usable = [name for name in sheets if 0 < ratings[name] == max(ratings.values())]
         usable = usable or [name for name, sheet in sheets.items() if sheet.head]
-        key = f"{self._reading.key}.sheet"
+        key = f"{self._spec.key}.sheet"
         hidden = self._book.hidden
-        has_keys = self._reading.has_keys
+        has_keys = self._spec.has_keys
         when = f"is read only if {key} names it" if has_keys else "is not read"
         advice = [
             f"{self._path} has the hidden sheet(s) {listing(hidden)}. A hidden sheet {when}."
@@ -160,16 +160,16 @@ class _Workbook:
                 faults += error.problems
         if faults and not sheets:
             raise InputError(*faults)
-        remedy = f" If another sheet is meant, name it with {self._reading.key}.sheet."
+        remedy = f" If another sheet is meant, name it with {self._spec.key}.sheet."
         for fault in faults:
-            self._reading.log.warn(fault + remedy * self._reading.has_keys)
+            self._spec.log.warn(fault + remedy * self._spec.has_keys)
         return sheets
 
     def _sheet(self, name: str) -> Table:
         title = f"{self._path}, sheet {name!r}"
         with _decoding(title):
             sheet = self._book.sheet(name)
-        return Worksheet(title, sheet, self._reading)
+        return Worksheet(title, sheet, self._spec)
 
 
 @contextmanager
