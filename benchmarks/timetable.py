@@ -9,8 +9,8 @@ from tests.timetable.cases import builder_of, timetable_of
 from throughrun_moo import Plan, Scenario, load_scenario, solve_weighted
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.timetable.courses import headways_s
-from throughrun_moo.timetable.polish.layout import lay_out
-from throughrun_moo.timetable.polish.outcome import pattern_of
+from throughrun_moo.timetable.spacing.layout import lay_out
+from throughrun_moo.timetable.spacing.spacer import pattern_of
 
 _PATTERN_UNITS = 2_500
 _LOADS_UNITS = 250
@@ -57,14 +57,14 @@ def _timetabled(bench: Bench) -> None:
 def _network(bench: Bench, name: str, scenario: Scenario) -> None:
     plan = solve_weighted(scenario).best
     evaluator = evaluator_for(scenario)
-    polisher = builder_of(evaluator, plan).polisher
-    hour = polisher.finish()
+    spacer = builder_of(evaluator, plan).spacer
+    hour = spacer.finish()
 
     def load_trains() -> None:
         """All of it: the riders' choices, their gathering, and sending them along the hour."""
-        parts = polisher.layout.parts
-        polisher.layout = lay_out(parts, headways_s(scenario), evaluator.strategies(plan))
-        pattern_of(polisher, hour)
+        parts = spacer.layout.parts
+        spacer.layout = lay_out(parts, headways_s(scenario), evaluator.strategies(plan))
+        pattern_of(spacer, hour)
 
     build = partial(timetable_of, scenario, [plan.plan], *_HOUR)
     for what, work, most in (

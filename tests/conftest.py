@@ -80,10 +80,10 @@ def example(tmp_path):
 
 
 @pytest.fixture
-def brief_polish(monkeypatch):
+def brief_spacing(monkeypatch):
     """For tests that build many timetables, and do not mind how well the trains are spaced."""
-    monkeypatch.setattr("throughrun_moo.timetable.polish.polisher._ROUNDS", (1, 3))
-    monkeypatch.setattr("throughrun_moo.timetable.polish.polisher._FRESH_ROUNDS", (2,))
+    monkeypatch.setattr("throughrun_moo.timetable.spacing.spacer._ROUNDS", (1, 3))
+    monkeypatch.setattr("throughrun_moo.timetable.spacing.spacer._FRESH_ROUNDS", (2,))
 
 
 @pytest.fixture

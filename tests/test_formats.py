@@ -108,7 +108,7 @@ def test_a_format_2_result_gives_a_timetable(run, command):
     assert_kept(stored(command, STORED_2)["plans"][0], found["patterns"][0]["plan"])
 
 
-def test_a_format_2_day_is_given_again_and_opens_on_its_own_demand(run, monkeypatch, brief_polish):
+def test_a_format_2_day_is_given_again_and_opens_on_its_own_demand(run, monkeypatch, brief_spacing):
     monkeypatch.chdir(STORED_2)
     then = stored("day", STORED_2)
     options = ("--across", "day", "--growth", "5%", "--unbroken", "--json", "--no-report")

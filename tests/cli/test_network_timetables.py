@@ -18,7 +18,7 @@ from throughrun_moo.reports.export.timetable import timetable_document
 from throughrun_moo.reports.html.timetable import timetable_page
 from throughrun_moo.timetable.names import trip_names
 
-pytestmark = pytest.mark.usefixtures("brief_polish")
+pytestmark = pytest.mark.usefixtures("brief_spacing")
 
 TRUNK = FIXTURES / "trunk"
 
@@ -43,7 +43,7 @@ def test_a_time_limit_of_nothing_is_refused(run):
     assert "the time limit in seconds is 0" in done.err
 
 
-def test_a_day_of_the_papers_model_runs_in_the_network_model(run, brief_polish):
+def test_a_day_of_the_papers_model_runs_in_the_network_model(run, brief_spacing):
     stored = FIXTURES / "format-1"
     arguments = [stored / "scenario.toml", "--result", stored / "day.json"]
     paper, network = (

@@ -145,7 +145,7 @@ def test_an_hour_without_rows_has_no_trips_on_that_date(run, study):
     assert "'08:00', so those are left out" in tried["warnings"][0]
 
 
-def test_a_timetable_is_on_the_demand_that_its_result_was_planned_for(run, study, brief_polish):
+def test_a_timetable_is_on_the_demand_that_its_result_was_planned_for(run, study, brief_spacing):
     day = save(run, "day", study.toml, *ACROSS, "--hold", 0.6, "--growth", "10%")
     for scenario in ([], [study.toml]):
         found = run("timetable", *scenario, "--result", "saved.json", *QUIET).json

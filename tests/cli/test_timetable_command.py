@@ -210,7 +210,7 @@ def test_each_line_of_a_crossing_has_its_diagram(run, visit):
 
 
 @pytest.mark.filterwarnings("ignore")  # partridge's own
-def test_a_networks_day_goes_from_its_search_to_a_feed(run, tmp_path, brief_polish):
+def test_a_networks_day_goes_from_its_search_to_a_feed(run, tmp_path, brief_spacing):
     city = Folder(shutil.copytree(FIXTURES / "format-2", tmp_path / "city"))
     heading, *rows = city.read("stations.csv").splitlines()
     names = [row.split(",")[1] for row in rows]

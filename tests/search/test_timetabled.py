@@ -13,7 +13,7 @@ from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.reports.words.verdict import verdict
 from throughrun_moo.study.searching import timetabled as trials
 
-pytestmark = pytest.mark.usefixtures("brief_polish")
+pytestmark = pytest.mark.usefixtures("brief_spacing")
 
 EXAMPLE = FIXTURES / "end-to-end"
 SEARCH = {"paper": {"method": "exact"}, "network": {"evolution": Evolution(evaluations=500)}}

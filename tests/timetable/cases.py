@@ -8,7 +8,7 @@ from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station, evaluate
 from throughrun_moo.models.model import evaluate_periods, model_for
 from throughrun_moo.timetable.build import build_timetable
-from throughrun_moo.timetable.builder import PatternBuilder
+from throughrun_moo.timetable.patterns import PatternBuilder
 
 HOUR = 3600
 

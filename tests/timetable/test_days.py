@@ -11,13 +11,12 @@ from tests.timetable.cases import HOUR, parting_lines, random_plan, timetable_of
 from throughrun_moo import Service
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.reports.words.timetable import findings
-from throughrun_moo.timetable.changes.bridging import bridged
-from throughrun_moo.timetable.changes.joining import fitted
 from throughrun_moo.timetable.checker import faults
+from throughrun_moo.timetable.joining import bridged, fitted
 from throughrun_moo.timetable.values import Handover, Hole
 from throughrun_moo.timetable.warnings import timetable_warnings
 
-pytestmark = pytest.mark.usefixtures("brief_polish")
+pytestmark = pytest.mark.usefixtures("brief_spacing")
 
 
 def random_day(seed):

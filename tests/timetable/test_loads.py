@@ -13,7 +13,7 @@ from throughrun_moo import Demand, Line, Network, Operation, Plan, Scenario, Ser
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.scoring.strategies import ARRIVED
 from throughrun_moo.timetable.hour import Hour
-from throughrun_moo.timetable.polish.outcome import pattern_of
+from throughrun_moo.timetable.spacing.spacer import pattern_of
 
 
 def on_two_lines(seed):
@@ -38,7 +38,7 @@ def test_a_case_by_hand(model):
     plan = evaluator.evaluate([Service("A", 2, 1), Service("B", 2, 1)])
     minutes = np.array([[0, 20], [12, 50], [16, 45], [0, 30]])  # from W, from J, from J, from E
     builder = builder_of(evaluator, plan)
-    pattern = pattern_of(builder.polisher, Hour.unheld(builder.courses, list(60 * minutes)))
+    pattern = pattern_of(builder.spacer, Hour.unheld(builder.courses, list(60 * minutes)))
 
     # Gaps of 40 and 20 minutes share out 720 from W, of whom 120 leave at V, and 540 from V. The
     # 900 for E are ready at :17 and :37, so all miss the :16. The 180 from E come by halves.
@@ -52,7 +52,7 @@ def test_a_case_by_hand(model):
     assert 60 * pattern.hours_over(1.2) == pytest.approx((360 + 120 + 780) * 10 + (640 + 260) * 5)
 
 
-@pytest.mark.usefixtures("brief_polish")
+@pytest.mark.usefixtures("brief_spacing")
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("build", [on_two_lines, lambda seed: random_timetable(seed, "trunk")])
 def test_train_loads_add_up_to_the_section_loads(build, seed):
@@ -65,7 +65,7 @@ def test_train_loads_add_up_to_the_section_loads(build, seed):
     assert found == pytest.approx(wanted)
 
 
-@pytest.mark.usefixtures("brief_polish")
+@pytest.mark.usefixtures("brief_spacing")
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("shape", ["ring", "cycle"])
 def test_where_riders_have_two_ways_every_trip_still_arrives(shape, seed):
@@ -157,7 +157,7 @@ class Follower:
         return own[(own.index(trip) + skip) % len(own)]
 
 
-@pytest.mark.usefixtures("brief_polish")
+@pytest.mark.usefixtures("brief_spacing")
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("build", [on_two_lines, random_timetable])
 def test_loads_and_waiting_are_those_of_riders_followed_one_by_one(build, seed):
@@ -171,14 +171,14 @@ def assert_as_followed(timetable):
     assert timetable.patterns[0].wait_h == pytest.approx(followed.wait_s / HOUR)
 
 
-def test_the_polish_lightens_the_fullest_train():
+def test_spacing_lightens_the_fullest_train():
     scenario = generated_network(0, "trunk", own_values=False)
     evaluator = evaluator_for(scenario)
     plan = evaluator.evaluate([Service("A", 5, 3), Service("B", 3, 3), Service("C", 3, 3)])
-    polisher = builder_of(evaluator, plan).polisher
-    excesses = [polisher.excess.load]
-    while polisher.go_on():
-        excesses.append(polisher.excess.load)
+    spacer = builder_of(evaluator, plan).spacer
+    excesses = [spacer.excess.load]
+    while spacer.go_on():
+        excesses.append(spacer.excess.load)
     assert excesses[-1] < excesses[0]
-    fullest = pattern_of(polisher, polisher.finish()).fullest
+    fullest = pattern_of(spacer, spacer.finish()).fullest
     assert fullest.max_load_factor == pytest.approx(1.2 * (1 + excesses[-1]))

@@ -24,7 +24,7 @@ from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.warnings import timetable_warnings
 
-pytestmark = pytest.mark.usefixtures("brief_polish")
+pytestmark = pytest.mark.usefixtures("brief_spacing")
 
 
 @pytest.mark.parametrize("seed", range(5))

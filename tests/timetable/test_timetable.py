@@ -52,7 +52,7 @@ def plan_with(frequencies, route, cars):
     )
 
 
-@pytest.mark.usefixtures("brief_polish")
+@pytest.mark.usefixtures("brief_spacing")
 @pytest.mark.parametrize("shape", SHAPES)
 @settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(seed=st.integers(0, 10**6), most=st.integers(2, 45), data=st.data())
@@ -78,7 +78,7 @@ def test_any_plan_within_the_limits_can_run(shape, seed, most, data):
     assert timetable.most_cars_at_once == pattern.fleet_cars
 
 
-@pytest.mark.usefixtures("brief_polish")
+@pytest.mark.usefixtures("brief_spacing")
 @pytest.mark.parametrize("shape", SHAPES)
 @settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from throughrun_moo.domain.clock import HOUR_S, clock
 from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
@@ -58,10 +58,11 @@ def _holds(timetable: Timetable) -> Iterator[str]:
     for trip in timetable.trips:
         for stop, (station, arrives_s, leaves_s) in enumerate(trip.calls):
             may_stand = 0 < stop < len(trip.course.stations) - 1 and sections_at[station] > 2
-            if not 0 <= leaves_s - arrives_s <= most_s * may_stand:
+            allowed_s = most_s if may_stand else 0
+            if not 0 <= leaves_s - arrives_s <= allowed_s:
                 yield (
                     f"At {station} at {clock(arrives_s)}, a train is held for "
-                    f"{leaves_s - arrives_s} s, and at most {most_s * may_stand} s are allowed."
+                    f"{leaves_s - arrives_s} s, and at most {allowed_s} s are allowed."
                 )
 
 
@@ -70,14 +71,11 @@ def _changes(timetable: Timetable) -> Iterator[str]:
     changes_s = [period.start_s for period in timetable.scenario.periods[1:]]
     courses = timetable.courses
     reach_s = HOUR_S + max(one.seconds[-1] + 2 * abs(one.lead_s) for one in courses)
-    for trip in [
-        *(one for one in timetable.trips if one.moved_s or one.is_added),
-        *timetable.left_out,
-    ]:
+    changed = [trip for trip in timetable.trips if trip.moved_s or trip.is_added]
+    for trip in [*changed, *timetable.left_out]:
         passes_s = trip.planned_s + trip.course.lead_s
-        is_near = any(
-            -HOUR_S * trip.is_added <= passes_s - change_s <= reach_s for change_s in changes_s
-        )
+        before_s = HOUR_S if trip.is_added else 0
+        is_near = any(-before_s <= passes_s - change_s <= reach_s for change_s in changes_s)
         if not is_near or abs(trip.moved_s) > MOST_MOVED_S:
             origin = trip.course.stations[0]
             yield f"The trip from {origin} at {clock(trip.planned_s)} does not run as planned."
@@ -130,15 +128,14 @@ def _wrong_count(trips: Sequence[Trip], frequency: int, start_s: int, end_s: int
 def _turnbacks(timetable: Timetable) -> Iterator[str]:
     """Each trip has one train, which has had its turn-back time at the trip's first station."""
     trips = timetable.trips
-    if Counter(n for working in timetable.workings for n in working) != Counter(range(len(trips))):
+    worked = Counter(chain.from_iterable(timetable.workings))
+    if worked != Counter(range(len(trips))):
         yield "Not every trip has exactly one train."
-    turnback_min = {
-        (route.name, station): minutes
-        for route in timetable.routes
-        for station, minutes in zip(
-            route.ends, turnback_minutes(timetable.scenario, route), strict=True
-        )
-    }
+    turnback_min = {}
+    for route in timetable.routes:
+        at_ends = turnback_minutes(timetable.scenario, route)
+        for station, minutes in zip(route.ends, at_ends, strict=True):
+            turnback_min[route.name, station] = minutes
     for working in timetable.workings:
         for trip, following in pairwise(trips[n] for n in working):
             service = trip.course.service

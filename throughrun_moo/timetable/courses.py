@@ -12,7 +12,7 @@ from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
 
-Step = tuple[int, str]
+RouteStep = tuple[int, str]
 """A section, and the station from which a train enters it."""
 
 
@@ -70,7 +70,10 @@ def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
         )
 
     up, down = DIRECTIONS
-    return [one for route in routes for one in (course(route, up), course(route.reversed(), down))]
+    courses = []
+    for route in routes:
+        courses += [course(route, up), course(route.reversed(), down)]
+    return courses
 
 
 def _running_s(scenario: Scenario) -> dict[int, int]:

@@ -22,15 +22,18 @@ class Hour(NamedTuple):
     @classmethod
     def unheld(cls, courses: Sequence[Course], departures: Sequence[Ints]) -> Self:
         """An hour in which no train is held."""
-        sizes = zip(map(len, departures), courses, strict=True)
-        holds = [np.zeros((trains, len(one.stations)), np.int64) for trains, one in sizes]
+        holds = [
+            np.zeros((len(own), len(course.stations)), np.int64)
+            for course, own in zip(courses, departures, strict=True)
+        ]
         return cls(departures, holds)
 
     def turned(self, courses: Sequence[Course], turns_s: Sequence[int]) -> "Hour":
         """With each run so much later, and its trains in their order at the timing point."""
         departures = []
         holds = []
-        for course, turn_s, own, held in zip(courses, turns_s, *self, strict=True):
+        runs = zip(courses, turns_s, self.departures, self.holds, strict=True)
+        for course, turn_s, own, held in runs:
             passing = (own + course.lead_s + turn_s) % HOUR_S
             departures.append(np.sort(passing) - course.lead_s)
             holds.append(held[np.argsort(passing)])
@@ -59,7 +62,7 @@ def first_train_s(seconds: Ints) -> Ints:
     return np.asarray(into_next_hour[np.searchsorted(seconds, starts_s)] - starts_s)
 
 
-class Parts:
+class RunParts:
     """Runs, cut at the stops where trains may be held. Parts are numbered across all runs.
 
     A train's *time* on a part is its departure plus its holds so far. So it leaves each stop of
@@ -72,11 +75,15 @@ class Parts:
 
     def __init__(self, courses: Sequence[Course], hold_stops: Sequence[Sequence[int]] = ()) -> None:
         self.courses = courses
-        self.hold_stops = [list(stops) for stops in hold_stops or [()] * len(courses)]
+        self.hold_stops = [list(stops) for stops in hold_stops] or [[] for _ in courses]
         self.first = [0, *accumulate(1 + len(stops) for stops in self.hold_stops)]
         """The first part of each run, and one more."""
         self.runs = np.repeat(np.arange(len(courses)), np.diff(self.first))
         """The run of each part."""
+
+    def of_run(self, run: int) -> range:
+        """The parts of a run, in the order of travel."""
+        return range(self.first[run], self.first[run + 1])
 
     def leaving(self, run: int, stop: int) -> int:
         """The part on which a run's trains leave a stop."""
@@ -84,14 +91,18 @@ class Parts:
 
     def at_holds(self, by_section: Sequence[Floats]) -> Floats:
         """For each part, its run's value on the section after its hold; 0 for a first part."""
-        own = zip(by_section, self.hold_stops, strict=True)
-        return np.concatenate([[0, *values[stops]] for values, stops in own], dtype=float)
+        by_part = np.zeros(len(self.runs))
+        for run, (values, stops) in enumerate(zip(by_section, self.hold_stops, strict=True)):
+            by_part[self.first[run] + 1 : self.first[run + 1]] = values[stops]
+        return by_part
 
     def times(self, hour: Hour) -> Ints:
         """(part, train), with room after a run's last train for its first of the next hour."""
-        times = np.zeros((len(self.runs), 1 + max(map(len, hour.departures))), np.int64)
-        for run, (departures, holds) in enumerate(zip(*hour, strict=True)):
-            held_s = holds.cumsum(axis=1)[:, [0, *self.hold_stops[run]]]
+        most_trains = max(map(len, hour.departures))
+        times = np.zeros((len(self.runs), most_trains + 1), np.int64)
+        for run, departures in enumerate(hour.departures):
+            first_stops = [0, *self.hold_stops[run]]
+            held_s = hour.holds[run].cumsum(axis=1)[:, first_stops]
             times[self.first[run] : self.first[run + 1], : len(departures)] = departures + held_s.T
         return times
 

@@ -17,7 +17,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.timetable.courses import Course, Step, headways_s
+from throughrun_moo.timetable.courses import Course, RouteStep, headways_s
 
 MOST_MOVED_S = 240
 """How far a trip may be moved at a change of period."""
@@ -108,7 +108,7 @@ class Trip:
         return calls
 
     @property
-    def entries_s(self) -> list[tuple[Step, int]]:
+    def entries_s(self) -> list[tuple[RouteStep, int]]:
         """Each of its sections, and when it enters that."""
         calls = zip(self.course.route.steps, self.calls, strict=False)
         return [(step, call.departure_s) for step, call in calls]
@@ -176,7 +176,7 @@ class Pattern:
 
         A set of services is left out if all of them share another section with one more.
         """
-        entering: dict[Step, list[tuple[str, int]]] = defaultdict(list)
+        entering: dict[RouteStep, list[tuple[str, int]]] = defaultdict(list)
         for trip in self.trips:
             for step, second in trip.entries_s:
                 entering[step].append((trip.course.service, second % HOUR_S))
@@ -233,6 +233,10 @@ class Handover:
     def ago_s(self, course: Course) -> float:
         """How long before the change a course last passed its timing point; infinite if never."""
         return self.change_s - self.last_s.get(course, -math.inf)
+
+    def least_ago_s(self, courses: Iterable[Course]) -> float:
+        """The same for the last train of several courses."""
+        return min(map(self.ago_s, courses))
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,8 @@ def chain(trips: Sequence[Trip]) -> list[list[int]]:
     termini = defaultdict(list)
     for number, trip in enumerate(trips):
         course = trip.course
-        kind = (course.service, trip.cars, course.route.is_ring and course.direction)
+        kept_direction = course.direction if course.route.is_ring else None
+        kind = (course.service, trip.cars, kept_direction)
         first, last = course.route.ends
         termini[kind, first].append(_Event(trip.departure_s, True, number))
         termini[kind, last].append(_Event(trip.ready_s, False, number))

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Sequence
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Floats
-from throughrun_moo.timetable.changes.joining import turn_s
-from throughrun_moo.timetable.changes.timing import with_timing_points
 from throughrun_moo.timetable.courses import Course, courses_of, headways_s
+from throughrun_moo.timetable.first_hour import first_hour
 from throughrun_moo.timetable.hour import Hour
-from throughrun_moo.timetable.periodic.start import first_hour
+from throughrun_moo.timetable.joining import turn_s, with_timing_points
 from throughrun_moo.timetable.scheduler import Scheduler
 from throughrun_moo.timetable.values import Handover, Pattern
 

@@ -16,8 +16,8 @@ from throughrun_moo.models.model import evaluator_for, model_for, solver_for
 from throughrun_moo.models.solver import Solver
 from throughrun_moo.search.stopping import Deadline
 from throughrun_moo.study.result import Proof, Result, Timetabled
-from throughrun_moo.timetable.polish.polisher import Excess
-from throughrun_moo.timetable.screening import Screen, Trial
+from throughrun_moo.timetable.patterns import Screen, ScreenedPlan
+from throughrun_moo.timetable.spacing.spacer import Excess
 
 Search = Callable[[Scenario], tuple[Result, Solver]]
 """One weighted search, with the solver that ran it."""
@@ -56,7 +56,7 @@ class Trials:
         self._screen = Screen(self.evaluator, model_for(scenario).scheduler())
         self.excesses: dict[object, Excess | None] = {}
         """For each plan that was tried. It is None where no timetable was found."""
-        self.passed: list[Trial] = []
+        self.passed: list[ScreenedPlan] = []
         self.ran_out_of_time = False
 
     @property
@@ -177,7 +177,7 @@ def best_timetabled(
     )
 
 
-def _account(trials: Trials, best: Trial) -> Timetabled:
+def _account(trials: Trials, best: ScreenedPlan) -> Timetabled:
     pattern = best.builder.pattern(best.builder.courses, None)
     return Timetabled(
         model_best=trials.model_best,

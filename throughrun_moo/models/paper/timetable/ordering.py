@@ -12,9 +12,24 @@ from scipy.optimize import LinearConstraint, milp
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.paper.timetable.streams import Headways, Times
+from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.hour import evenly
+
+A, B, THROUGH = SERVICES = (0, 1, 2)
+
+Times = list[Ints]
+"""Each service's seconds past the hour at the junction, in one direction. Through may have none."""
+Headways = tuple[int, int]
+"""The least seconds between trains, on line A and on line B."""
+
+
+def line_headways(scenario: Scenario) -> Headways:
+    """Those of a scenario of the paper's model."""
+    by_section = headways_s(scenario)
+    on_a, on_b = (by_section[sections[0]] for sections in scenario.network.line_sections)
+    return on_a, on_b
 
 
 def first_times(frequencies: Sequence[int], headways: Headways) -> Times:
@@ -34,7 +49,8 @@ def first_times(frequencies: Sequence[int], headways: Headways) -> Times:
         raise NoFeasiblePlanError(_refusal(frequencies, headways, needed_s))
     lengths += _spread(HOUR_S - needed_s, through)
     starts = np.cumsum(lengths) - lengths
-    return [*(_within_gaps(counts, starts, lengths) for counts in shares), starts]
+    on_a, on_b = (_within_gaps(counts, starts, lengths) for counts in shares)
+    return [on_a, on_b, starts]
 
 
 def _within_gaps(counts: Ints, starts: Ints, lengths: Ints) -> Ints:

@@ -10,8 +10,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.models.paper.timetable.joining import turns_s
-from throughrun_moo.models.paper.timetable.ordering import first_times
-from throughrun_moo.models.paper.timetable.streams import THROUGH, line_headways
+from throughrun_moo.models.paper.timetable.ordering import THROUGH, first_times, line_headways
 from throughrun_moo.timetable.courses import Course, courses_of
 from throughrun_moo.timetable.hour import Hour
 from throughrun_moo.timetable.scheduler import Scheduler

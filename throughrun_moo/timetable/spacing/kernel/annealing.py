@@ -6,16 +6,16 @@ import numpy as np
 
 from throughrun_moo.compiled.compiling import compiled_as, compiled_part
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.timetable.polish.kernel.arrays import (
+from throughrun_moo.timetable.spacing.kernel.arrays import (
     Aims,
     Figures,
-    Riders,
-    Runs,
+    RideArrays,
+    RunArrays,
     Sizes,
     Steps,
 )
-from throughrun_moo.timetable.polish.kernel.measuring import measure
-from throughrun_moo.timetable.polish.kernel.moving import (
+from throughrun_moo.timetable.spacing.kernel.measuring import measure
+from throughrun_moo.timetable.spacing.kernel.moving import (
     PUSHES_PER_TRAIN,
     is_in_order,
     make_way,
@@ -27,8 +27,8 @@ _PAST_LIMITS = 1e6  # ranks an hour that breaks a limit after all that keep them
 
 @compiled_as("the timetable builder", Path(__file__).parent)
 def anneal(
-    runs: Runs,
-    riders: Riders,
+    runs: RunArrays,
+    riders: RideArrays,
     sizes: Sizes,
     aims: Aims,
     steps: Steps,

@@ -7,12 +7,12 @@ from throughrun_moo.compiled.lanes import WIDTH, load, spread, store, where
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.timetable.polish.kernel.arrays import (
+from throughrun_moo.timetable.spacing.kernel.arrays import (
     NONE,
     Aims,
     Figures,
-    Riders,
-    Runs,
+    RideArrays,
+    RunArrays,
     Sizes,
     next_train,
 )
@@ -28,7 +28,7 @@ _OVER_CAP_WEIGHT = 10.0
 
 @compiled_part
 def measure(
-    runs: Runs, riders: Riders, sizes: Sizes, aims: Aims, times: Ints, figures: Figures
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, aims: Aims, times: Ints, figures: Figures
 ) -> float:
     """Fill in the figures of an hour. Returns its cost."""
     cars, trains = _fleet(runs, sizes, times, figures)
@@ -52,7 +52,7 @@ def measure(
 
 
 @compiled_part
-def _fleet(runs: Runs, sizes: Sizes, times: Ints, figures: Figures) -> tuple[int, int]:
+def _fleet(runs: RunArrays, sizes: Sizes, times: Ints, figures: Figures) -> tuple[int, int]:
     """Find `trains`: the least p with which every arrival n is in time for departure n + p.
 
     Returns:
@@ -74,7 +74,7 @@ def _fleet(runs: Runs, sizes: Sizes, times: Ints, figures: Figures) -> tuple[int
 
 @compiled_part
 def _catch(
-    runs: Runs, riders: Riders, sizes: Sizes, aims: Aims, times: Ints, figures: Figures
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, aims: Aims, times: Ints, figures: Figures
 ) -> None:
     """Find `caught` and `waits_s`, for every train that riders change from."""
     for catch in range(len(riders.catches)):
@@ -101,7 +101,9 @@ def _catch(
 
 
 @compiled_part
-def _share_out(runs: Runs, riders: Riders, sizes: Sizes, times: Ints, figures: Figures) -> float:
+def _share_out(
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, times: Ints, figures: Figures
+) -> float:
     """Find `shares` and `stage_waits_s`. Returns the sum of those."""
     shares = figures.shares
     for ride in range(shares.shape[0]):
@@ -131,7 +133,7 @@ def _share_out(runs: Runs, riders: Riders, sizes: Sizes, times: Ints, figures: F
 
 @compiled_part
 def _from_street(
-    runs: Runs, riders: Riders, sizes: Sizes, times: Ints, stage: int, shares: Floats
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, times: Ints, stage: int, shares: Floats
 ) -> float:
     """Give each train those who came since the last one. Returns the mean wait: Σ gap² / 2 h.
 
@@ -157,7 +159,7 @@ def _from_street(
 
 
 @compiled_part
-def _held_s(runs: Runs, sizes: Sizes, times: Ints) -> float:
+def _held_s(runs: RunArrays, sizes: Sizes, times: Ints) -> float:
     """About what holds cost those on board in an hour."""
     delay_s = 0.0
     for part, run in enumerate(runs.of_part):
@@ -170,7 +172,7 @@ def _held_s(runs: Runs, sizes: Sizes, times: Ints) -> float:
 
 
 @compiled_part
-def _fill(riders: Riders, sizes: Sizes, figures: Figures) -> None:
+def _fill(riders: RideArrays, sizes: Sizes, figures: Figures) -> None:
     """Find `peaks`."""
     first_row = 0
     for run, count in enumerate(sizes.frequencies):
@@ -210,7 +212,7 @@ def _crowding(sizes: Sizes, aims: Aims, figures: Figures) -> tuple[float, float,
 
 
 @compiled_part
-def _irregularity(runs: Runs, sizes: Sizes, times: Ints) -> float:
+def _irregularity(runs: RunArrays, sizes: Sizes, times: Ints) -> float:
     """The cost of uneven gaps and of holds, whether or not any rider minds them."""
     uneven_s = longest = held_s = 0.0
     for run, count in enumerate(sizes.frequencies):

@@ -13,30 +13,31 @@ from throughrun_moo.compiled.lanes import WIDTH
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.scoring.strategies import Strategies
-from throughrun_moo.timetable.hour import Parts
-from throughrun_moo.timetable.polish.kernel import arrays
-from throughrun_moo.timetable.polish.rides import Rides, gather
-from throughrun_moo.timetable.sharing import Bottleneck, bottlenecks, meetings, systems
+from throughrun_moo.timetable.bottlenecks import Bottleneck, bottlenecks, meetings, systems
+from throughrun_moo.timetable.hour import RunParts
+from throughrun_moo.timetable.spacing.kernel import arrays
+from throughrun_moo.timetable.spacing.rides import Rides, gather
 
 _PAIRS_PER_UNIT = 5  # of work: pairs of trains whose headway is checked
 
 
-class Layout(NamedTuple):
+class SpacingLayout(NamedTuple):
     """It holds for every plan with the same routes, holding places and strategies."""
 
-    parts: Parts
+    parts: RunParts
     rides: Rides
-    runs: arrays.Runs
-    riders: arrays.Riders
+    runs: arrays.RunArrays
+    riders: arrays.RideArrays
 
     def work(self, frequencies: Ints) -> int:
         """About what one step takes, with these trains on each run."""
         rides = np.diff(self.riders.first_of_run)
         trains = frequencies[self.parts.runs]
-        pairs = (
-            np.repeat(trains, np.diff(self.runs.first_conflict)) @ trains[self.runs.conflicts[:, 0]]
-        )
-        return int(frequencies @ (1 + rides * (1 + self.riders.blocks)) + pairs // _PAIRS_PER_UNIT)
+        own_trains = np.repeat(trains, np.diff(self.runs.first_conflict))
+        rival_trains = trains[self.runs.conflicts[:, 0]]
+        pairs = own_trains @ rival_trains
+        per_train = 1 + rides * (1 + self.riders.blocks)
+        return int(frequencies @ per_train + pairs // _PAIRS_PER_UNIT)
 
     def figures(self, times: Ints) -> arrays.Figures:
         """Room for the figures of an hour with the shape of these times."""
@@ -55,7 +56,7 @@ class Layout(NamedTuple):
         )
 
 
-def lay_out(parts: Parts, headways_s: Sequence[int], strategies: Strategies) -> Layout:
+def lay_out(parts: RunParts, headways_s: Sequence[int], strategies: Strategies) -> SpacingLayout:
     """Prepare a plan for the kernel.
 
     Args:
@@ -65,10 +66,10 @@ def lay_out(parts: Parts, headways_s: Sequence[int], strategies: Strategies) -> 
     """
     rides = gather(strategies, parts)
     runs = _runs(parts, bottlenecks(parts, headways_s))
-    return Layout(parts, rides, runs, _riders(rides, len(parts.courses)))
+    return SpacingLayout(parts, rides, runs, _riders(rides, len(parts.courses)))
 
 
-def _runs(parts: Parts, shared: Sequence[Bottleneck]) -> arrays.Runs:
+def _runs(parts: RunParts, shared: Sequence[Bottleneck]) -> arrays.RunArrays:
     headways_s: dict[tuple[int, int, int], int] = defaultdict(int)
     for one in shared:
         for (part, enters_s), (rival, rival_s) in product(one.entries_s.items(), repeat=2):
@@ -78,30 +79,40 @@ def _runs(parts: Parts, shared: Sequence[Bottleneck]) -> arrays.Runs:
     courses = parts.courses
     meets = meetings(parts, shared)
     groups = _groups(meets)
-    return arrays.Runs(
+    meets_outsider = ~groups @ meets
+    following = [run if one.route.is_ring else _back(run) for run, one in enumerate(courses)]
+    return arrays.RunArrays(
         first_part=np.array(parts.first),
         of_part=parts.runs,
-        following=np.array([n if one.route.is_ring else n ^ 1 for n, one in enumerate(courses)]),
+        following=np.array(following),
         ready_s=np.array([course.seconds[-1] + course.turnback_s for course in courses]),
         groups=groups,
-        borders=groups & (~groups @ meets),
+        borders=groups & meets_outsider,
         first_conflict=np.searchsorted(conflicts[:, 0], np.arange(len(parts.runs) + 1)),
         conflicts=whole(conflicts[:, 1:]),
     )
 
 
+def _back(run: int) -> int:
+    """The same service's run in the other direction."""
+    return run ^ 1
+
+
 def _groups(meets: Bools) -> Bools:
     """A run alone, with those that it meets, and with its whole system; each also both ways."""
     system = systems(meets)
-    one_way = np.stack([np.eye(len(meets), dtype=bool), meets, system[:, None] == system], axis=1)
-    back = one_way[np.arange(len(meets)) ^ 1]
+    alone = np.eye(len(meets), dtype=bool)
+    same_system = system[:, None] == system
+    one_way = np.stack([alone, meets, same_system], axis=1)
+    back = one_way[[_back(run) for run in range(len(meets))]]
     return np.concatenate([one_way, one_way | back], axis=1)
 
 
-def _riders(rides: Rides, runs: int) -> arrays.Riders:
+def _riders(rides: Rides, runs: int) -> arrays.RideArrays:
     catches = rides.catches
-    tables = [_in_blocks(_telling(rides.profiles[rides.runs == run])) for run in range(runs)]
-    return arrays.Riders(
+    profiles = [rides.profiles[rides.runs == run] for run in range(runs)]
+    tables = [_in_blocks(_fullest_sections(own)) for own in profiles]
+    return arrays.RideArrays(
         catches=_rows([(one.feeder, one.stays, one.early_option) for one in catches]),
         first_option=np.cumsum([0, *(len(one.options) for one in catches)]),
         options=_rows([option for one in catches for option in one.options]),
@@ -118,7 +129,7 @@ def _rows(triples: Sequence[tuple[int, int, int]]) -> Ints:
     return np.array(triples, dtype=np.int64).reshape(-1, 3)
 
 
-def _telling(profiles: Floats) -> Floats:
+def _fullest_sections(profiles: Floats) -> Floats:
     """(ride, section), less each section that another matches or outdoes in every ride."""
     kept: list[int] = []
     for section in np.argsort(-profiles.sum(axis=0), kind="stable").tolist():

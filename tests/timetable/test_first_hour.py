@@ -7,7 +7,7 @@ from tests.timetable.cases import parting_lines
 from throughrun_moo import NoFeasiblePlanError
 from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.timetable.courses import courses_of
-from throughrun_moo.timetable.periodic.start import first_hour
+from throughrun_moo.timetable.first_hour import first_hour
 
 
 def solved(detour_s, riders=(1, 1), **operation):

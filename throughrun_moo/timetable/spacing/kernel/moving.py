@@ -7,13 +7,7 @@ import numpy as np
 from throughrun_moo.compiled.compiling import compiled_part
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.timetable.polish.kernel.arrays import (
-    Aims,
-    Runs,
-    Sizes,
-    Steps,
-    next_train,
-)
+from throughrun_moo.timetable.spacing.kernel.arrays import Aims, RunArrays, Sizes, Steps, next_train
 
 SHIFT_RUNS, JUMP_RUNS, TIGHTEN_TURN, EVEN_OUT, SHIFT_TRAIN, SHIFT_TRAINS, SWAP, SWAP_RUNS, HOLD = (
     range(9)
@@ -26,7 +20,7 @@ _ZERO: Any = np.int64(0)  # for a literal 0, numba would compile each callee onc
 
 @compiled_part
 def take_step(
-    runs: Runs, sizes: Sizes, aims: Aims, steps: Steps, step: int, times: Ints, moved: Ints
+    runs: RunArrays, sizes: Sizes, aims: Aims, steps: Steps, step: int, times: Ints, moved: Ints
 ) -> int:
     """Move some trains, whatever is in their way. Lists them in `moved`, and returns how many."""
     kind = steps.kinds[step]
@@ -75,7 +69,7 @@ def take_step(
 
 @compiled_part
 def _shift(
-    runs: Runs, times: Ints, run: int, train: int, shift_s: int, moved: Ints, listed: int
+    runs: RunArrays, times: Ints, run: int, train: int, shift_s: int, moved: Ints, listed: int
 ) -> int:
     """Move a train along its whole run, and add it to `moved`. Returns how many that then lists."""
     for part in range(runs.first_part[run], runs.first_part[run + 1]):
@@ -86,14 +80,21 @@ def _shift(
 
 
 @compiled_part
-def _gap_after_s(runs: Runs, times: Ints, run: int, train: int) -> int:
+def _gap_after_s(runs: RunArrays, times: Ints, run: int, train: int) -> int:
     part = runs.first_part[run]
     return int(times[part, train + 1] - times[part, train])
 
 
 @compiled_part
 def _even_out(
-    runs: Runs, times: Ints, run: int, count: int, train: int, at_s: int, moved: Ints, listed: int
+    runs: RunArrays,
+    times: Ints,
+    run: int,
+    count: int,
+    train: int,
+    at_s: int,
+    moved: Ints,
+    listed: int,
 ) -> int:
     """Space a run's trains evenly, with one of them at a given second. Otherwise as `_shift`."""
     for each in range(count):
@@ -104,7 +105,9 @@ def _even_out(
 
 
 @compiled_part
-def _spare_at_turn(runs: Runs, sizes: Sizes, times: Ints, run: int, train: int, sign: int) -> int:
+def _spare_at_turn(
+    runs: RunArrays, sizes: Sizes, times: Ints, run: int, train: int, sign: int
+) -> int:
     """The shift, later or earlier by `sign`, that has a train ready just as one must leave."""
     onward = runs.first_part[runs.following[run]]
     ready_s = times[runs.first_part[run + 1] - 1, train] + runs.ready_s[run]
@@ -114,7 +117,7 @@ def _spare_at_turn(runs: Runs, sizes: Sizes, times: Ints, run: int, train: int, 
 
 @compiled_part
 def _neighbour(
-    runs: Runs, sizes: Sizes, times: Ints, run: int, train: int, pick: float, sign: int
+    runs: RunArrays, sizes: Sizes, times: Ints, run: int, train: int, pick: float, sign: int
 ) -> tuple[int, int, int]:
     """Of one run that shares a train's track: that run, a train of it, and the time to it.
 
@@ -135,7 +138,7 @@ def _neighbour(
 
 @compiled_part
 def _change_hold(
-    runs: Runs, aims: Aims, times: Ints, run: int, train: int, pick: float, shift_s: int
+    runs: RunArrays, aims: Aims, times: Ints, run: int, train: int, pick: float, shift_s: int
 ) -> None:
     """Lengthen or shorten one hold, by moving either what comes after it or what comes before."""
     first = runs.first_part[run]
@@ -150,7 +153,7 @@ def _change_hold(
 
 
 @compiled_part
-def make_way(runs: Runs, sizes: Sizes, times: Ints, moved: Ints, listed: int) -> bool:
+def make_way(runs: RunArrays, sizes: Sizes, times: Ints, moved: Ints, listed: int) -> bool:
     """Push aside each train that is too close to a moved one, and so on. Did that end?"""
     most = 0
     for count in sizes.frequencies:
@@ -178,7 +181,7 @@ def make_way(runs: Runs, sizes: Sizes, times: Ints, moved: Ints, listed: int) ->
 
 
 @compiled_part
-def is_in_order(runs: Runs, sizes: Sizes, times: Ints) -> bool:
+def is_in_order(runs: RunArrays, sizes: Sizes, times: Ints) -> bool:
     """Whether no train has passed another of its run. It also renews each run's next first."""
     for part, run in enumerate(runs.of_part):
         count = sizes.frequencies[run]

@@ -9,7 +9,7 @@ from throughrun_moo.domain.types import Bools, Floats, Ints
 NONE = -1
 
 
-class Runs(NamedTuple):
+class RunArrays(NamedTuple):
     """What follows from a plan's routes."""
 
     first_part: Ints
@@ -30,7 +30,7 @@ class Runs(NamedTuple):
     """(conflict, 3): a part on the same track, how much later it enters, and the headway."""
 
 
-class Riders(NamedTuple):
+class RideArrays(NamedTuple):
     """`Rides`, in plain arrays."""
 
     catches: Ints

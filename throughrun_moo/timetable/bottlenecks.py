@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.types import Bools, Ints
-from throughrun_moo.timetable.hour import Parts
+from throughrun_moo.timetable.courses import RouteStep
+from throughrun_moo.timetable.hour import RunParts
 
 
 class Bottleneck(NamedTuple):
@@ -24,17 +25,18 @@ class Bottleneck(NamedTuple):
         """Whether trains that keep its headway keep the other's too."""
         if other.headway_s > self.headway_s or not other.entries_s.keys() <= self.entries_s.keys():
             return False
-        return len({self.entries_s[part] - at_s for part, at_s in other.entries_s.items()}) == 1
+        offsets_s = {self.entries_s[part] - at_s for part, at_s in other.entries_s.items()}
+        return len(offsets_s) == 1
 
 
-def bottlenecks(parts: Parts, headways_s: Sequence[int]) -> list[Bottleneck]:
+def bottlenecks(parts: RunParts, headways_s: Sequence[int]) -> list[Bottleneck]:
     """The few sections whose headways imply those of all others.
 
     Args:
         parts: Of a plan's runs.
         headways_s: For each section.
     """
-    entries: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)
+    entries: dict[RouteStep, dict[int, int]] = defaultdict(dict)
     for run, course in enumerate(parts.courses):
         for stop, step in enumerate(course.route.steps):
             entries[step][parts.leaving(run, stop)] = course.seconds[stop]
@@ -46,7 +48,7 @@ def bottlenecks(parts: Parts, headways_s: Sequence[int]) -> list[Bottleneck]:
     return kept
 
 
-def meetings(parts: Parts, shared: Sequence[Bottleneck]) -> Bools:
+def meetings(parts: RunParts, shared: Sequence[Bottleneck]) -> Bools:
     """(run, run): whether two share one of some bottlenecks. Each meets itself."""
     meets = np.eye(len(parts.courses), dtype=bool)
     for one in shared:
@@ -57,11 +59,12 @@ def meetings(parts: Parts, shared: Sequence[Bottleneck]) -> Bools:
 
 def systems(meets: Bools) -> Ints:
     """For each run, a number that it shares with all that it meets, and that they meet in turn."""
-    return np.asarray(connected_components(meets, directed=False)[1], dtype=np.int64)
+    _, numbers = connected_components(meets, directed=False)
+    return np.asarray(numbers, dtype=np.int64)
 
 
 def least_longest_gaps_s(
-    parts: Parts, shared: Sequence[Bottleneck], frequencies: Mapping[int, int], spare: int = 0
+    parts: RunParts, shared: Sequence[Bottleneck], frequencies: Mapping[int, int], spare: int = 0
 ) -> dict[int, int]:
     """For each of some runs, a length that one of its gaps must reach if no train is held.
 

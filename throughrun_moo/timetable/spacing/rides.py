@@ -15,8 +15,8 @@ import pandas as pd
 
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.scoring.strategies import ARRIVED, Strategies
-from throughrun_moo.timetable.hour import Parts
-from throughrun_moo.timetable.polish.kernel.arrays import NONE
+from throughrun_moo.timetable.hour import RunParts
+from throughrun_moo.timetable.spacing.kernel.arrays import NONE
 
 
 class Option(NamedTuple):
@@ -44,7 +44,10 @@ class Catch(NamedTuple):
     @property
     def parts(self) -> list[int]:
         """Of each ride of a stage."""
-        return [one.part for one in self.options] + [self.feeder] * (self.early_option != NONE)
+        parts = [option.part for option in self.options]
+        if self.early_option != NONE:
+            parts.append(self.feeder)
+        return parts
 
 
 class Rides(NamedTuple):
@@ -73,7 +76,7 @@ class _Boarding(NamedTuple):
     stays: bool
 
 
-def gather(strategies: Strategies, parts: Parts) -> Rides:
+def gather(strategies: Strategies, parts: RunParts) -> Rides:
     """Follow every trip to its destination, one train in each round."""
     finder = _CatchFinder(strategies.moves, parts)
     moves = finder.moves_with_catches()
@@ -104,7 +107,9 @@ def gather(strategies: Strategies, parts: Parts) -> Rides:
     return _rides(list(finder.catches), pd.concat(stages), pd.concat(ridden), parts)
 
 
-def _rides(catches: list[Catch], stages: pd.DataFrame, ridden: pd.DataFrame, parts: Parts) -> Rides:
+def _rides(
+    catches: list[Catch], stages: pd.DataFrame, ridden: pd.DataFrame, parts: RunParts
+) -> Rides:
     used, stage_catches = np.unique(stages.catch.to_numpy(np.int64), return_inverse=True)
     of_stages = [catches[number] for number in stages.catch]
     first_ride = np.cumsum([0, *(len(catch.parts) for catch in of_stages)])
@@ -129,9 +134,10 @@ def _rides(catches: list[Catch], stages: pd.DataFrame, ridden: pd.DataFrame, par
 class _CatchFinder:
     """Numbers the different catches that lead into the waits of some moves."""
 
-    def __init__(self, moves: pd.DataFrame, parts: Parts) -> None:
+    def __init__(self, moves: pd.DataFrame, parts: RunParts) -> None:
         self._parts = parts
-        self._moves = moves.assign(option=moves.groupby("wait").run.rank("dense").astype(int) - 1)
+        option = moves.groupby("wait").run.rank("dense").astype(int) - 1
+        self._moves = moves.assign(option=option)
         self.catches: dict[Catch, int] = {}
 
         options = self._moves.drop_duplicates(["wait", "run"]).sort_values(["wait", "run"])
@@ -139,9 +145,9 @@ class _CatchFinder:
         for wait, *boarding in options[["wait", *_Boarding._fields]].to_numpy(np.int64).tolist():
             by_wait.setdefault(wait, []).append(_Boarding(*boarding))
         numbers: dict[tuple[_Boarding, ...], int] = {}
-        self._set_of = {
-            n: numbers.setdefault(tuple(own), len(numbers)) for n, own in by_wait.items()
-        }
+        self._set_of: dict[int, int] = {}
+        for wait, boardings in by_wait.items():
+            self._set_of[wait] = numbers.setdefault(tuple(boardings), len(numbers))
         self._sets = list(numbers)
         """The different attractive sets."""
 
@@ -158,8 +164,10 @@ class _CatchFinder:
         """The catch of those who begin their trips with each of some waits."""
         sets, positions = np.unique([self._set_of[n] for n in waits.tolist()], return_inverse=True)
         found = []
-        for boardings in map(self._sets.__getitem__, sets.tolist()):
-            first_s = self._parts.courses[boardings[0].run].seconds[boardings[0].board]
+        for number in sets.tolist():
+            boardings = self._sets[number]
+            first = boardings[0]
+            first_s = self._parts.courses[first.run].seconds[first.board]
             options = tuple(self._option(one, first_s, 0) for one in boardings)
             found.append(self._number(Catch(NONE, options)))
         return np.array(found, dtype=np.int64)[positions]

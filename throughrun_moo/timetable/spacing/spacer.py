@@ -1,7 +1,11 @@
-"""Spaces and phases an hour's trains by simulated annealing, never breaking a headway."""
+"""Spaces and phases an hour's trains by simulated annealing, never breaking a headway.
+
+`pattern_of` then tells what those trains carry, in the terms of the rest of the timetable.
+"""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,20 +14,22 @@ import numpy as np
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.types import Ints
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.hour import Hour
-from throughrun_moo.timetable.polish.kernel import arrays, moving
-from throughrun_moo.timetable.polish.kernel.annealing import anneal
-from throughrun_moo.timetable.polish.layout import Layout
+from throughrun_moo.timetable.spacing.kernel import arrays, moving
+from throughrun_moo.timetable.spacing.kernel.annealing import anneal
+from throughrun_moo.timetable.spacing.kernel.arrays import NONE
+from throughrun_moo.timetable.spacing.layout import SpacingLayout
+from throughrun_moo.timetable.values import Pattern, Stream, Trip
 
 _MARGIN_S = 30
 _LONGEST_SHIFT_S = 600
 _ROUNDS = (1, 3, 10, 40, 41, 42, 43)  # steps for each train and service; equal ones would repeat
 _FRESH_ROUNDS = (60, 61)  # they start from the first hour again, since a walk can go astray
 _FEW_SERVICES = 3  # so few need no fresh rounds
-_MOST_WORK = 360_000  # trains count only up to this much `Layout.work`, at one step each
+_MOST_WORK = 360_000  # trains count only up to this much `SpacingLayout.work`, at one step each
 _STEPS_AT_ONCE = 2_000  # Ctrl-C is heard between them
-_PHASES = ((0.9, 0.07, 0.007), (0.1, 1e-9, 1e-9))
+_PHASES = ((0.9, (0.07, 0.007)), (0.1, (1e-9, 1e-9)))
 """Each round's two parts: the share of its steps, and its first and last temperature."""
 _KINDS = {
     moving.SHIFT_RUNS: 3,
@@ -50,11 +56,11 @@ class Excess(NamedTuple):
 
 class _Measured(NamedTuple):
     times: Ints
-    """As `Parts` gives them."""
+    """As `RunParts` gives them."""
     figures: arrays.Figures
 
 
-class Polisher:
+class Spacer:
     """Improves the hour of one plan, in rounds that grow longer.
 
     An hour that keeps the limits is never given up for one that does not. A search can thus stop
@@ -73,7 +79,7 @@ class Polisher:
         scenario: Scenario,
         plan: Evaluation,
         sizes: arrays.Sizes,
-        layout: Layout,
+        layout: SpacingLayout,
         first: Hour,
     ) -> None:
         self.scenario = scenario
@@ -90,9 +96,8 @@ class Polisher:
             most_hold_s=operation.hold_limit_s,
             margin_s=_MARGIN_S,
         )
-        trains = min(
-            int(sizes.frequencies.sum()), math.ceil(_MOST_WORK / layout.work(sizes.frequencies))
-        )
+        most_trains = math.ceil(_MOST_WORK / layout.work(sizes.frequencies))
+        trains = min(int(sizes.frequencies.sum()), most_trains)
         self._size = trains * len(plan.routes)
         self._first = layout.parts.times(first)
         self._best = self._run(self._first, self._first, self._aims, _NO_STEPS)
@@ -111,7 +116,8 @@ class Polisher:
             return False
         warm, cold = _draw(steps * self._size, len(self.sizes.cars))
         best = self._best.times
-        best = self._run(self._first if is_fresh else best, best, self._aims, warm).times
+        start = self._first if is_fresh else best
+        best = self._run(start, best, self._aims, warm).times
         self._best = self._run(best, best, self._aims, cold)
         return True
 
@@ -133,7 +139,8 @@ class Polisher:
         times = start.copy()
         best = best.copy()
         figures = layout.figures(times)
-        for first in range(0, len(steps.kinds) or 1, _STEPS_AT_ONCE):
+        count = max(len(steps.kinds), 1)  # without steps, the kernel still measures
+        for first in range(0, count, _STEPS_AT_ONCE):
             some = arrays.Steps._make(part[first : first + _STEPS_AT_ONCE] for part in steps)
             anneal(layout.runs, layout.riders, self.sizes, aims, some, times, best, figures)
         return _Measured(best, figures)
@@ -141,19 +148,20 @@ class Polisher:
 
 @lru_cache(maxsize=32)
 def _draw(steps: int, runs: int) -> list[arrays.Steps]:
+    """The steps of a round, for each of its phases."""
     random = np.random.default_rng(steps)
-    return [_steps(round(share * steps), heat, runs, random) for share, *heat in _PHASES]
+    return [_steps(round(share * steps), heat, runs, random) for share, heat in _PHASES]
 
 
 def _steps(
     count: int, heat: Sequence[float], runs: int, random: np.random.Generator
 ) -> arrays.Steps:
-    kinds = random.choice(np.repeat(list(_KINDS), list(_KINDS.values())), count)
+    by_weight = np.repeat(list(_KINDS), list(_KINDS.values()))
+    kinds = random.choice(by_weight, count)
     first, last = heat
     nudges_s = np.round(_LONGEST_SHIFT_S ** random.random(count)).astype(np.int64)
-    lengths_s = np.where(
-        kinds == moving.JUMP_RUNS, random.integers(HOUR_S // 2, size=count), nudges_s
-    )
+    jumps_s = random.integers(HOUR_S // 2, size=count)
+    lengths_s = np.where(kinds == moving.JUMP_RUNS, jumps_s, nudges_s)
     return arrays.Steps(
         kinds=kinds,
         runs=random.integers(runs, size=count),
@@ -164,3 +172,57 @@ def _steps(
 
 
 _NO_STEPS = _steps(0, (1, 1), 1, np.random.default_rng(0))
+
+
+def pattern_of(spacer: Spacer, hour: Hour) -> Pattern:
+    """Send the riders of a spacer's plan along an hour, and tell what comes of it."""
+    layout = spacer.layout
+    plan = spacer.plan
+    figures = spacer.measure(hour)
+    trips = tuple(_trips(spacer, hour, figures.shares))
+    trains = figures.trains.reshape(-1, 2).sum(axis=1).tolist()
+    catches = layout.rides.catches
+    stays = np.array([catches[number].stays for number in layout.rides.stage_catches], dtype=bool)
+    held_s = sum(np.dot(trip.holds_s[:-1], trip.passengers) for trip in trips)
+    return Pattern(
+        period=spacer.scenario.period,
+        evaluation=plan,
+        trips=trips,
+        streams=_streams(layout, figures.shares),
+        trains={route.name: count for route, count in zip(plan.routes, trains, strict=True)},
+        wait_h=float(figures.stage_waits_s[~stays].sum()) / HOUR_S,
+        standing_h=float(figures.stage_waits_s[stays].sum() + held_s) / HOUR_S,
+    )
+
+
+def _trips(spacer: Spacer, hour: Hour, shares: Floats) -> Iterator[Trip]:
+    rides = spacer.layout.rides
+    sizes = spacer.sizes
+    for run, course in enumerate(spacer.layout.parts.courses):
+        is_own = rides.runs == run
+        passengers = shares[is_own].T @ rides.profiles[is_own, : len(course.route.sections)]
+        for train, departure_s in enumerate(hour.departures[run].tolist()):
+            yield Trip(
+                course=course,
+                departure_s=departure_s,
+                cars=int(sizes.cars[run]),
+                holds_s=tuple(hour.holds[run][train].tolist()),
+                passengers=tuple(passengers[train].clip(min=0).tolist()),
+                places=float(sizes.places[run]),
+            )
+
+
+def _streams(layout: SpacingLayout, shares: Floats) -> tuple[Stream, ...]:
+    rides = layout.rides
+    parts = layout.parts
+    boardings: dict[tuple[int, ...], float] = defaultdict(float)
+    stages = zip(rides.stage_catches, rides.stage_feeders, rides.stage_trips, strict=True)
+    for catch, feeder, trips in stages:
+        runs = tuple(parts.runs[option.part] for option in rides.catches[catch].options)
+        share = 1 if feeder == NONE else shares[feeder].sum()
+        boardings[runs] += float(trips * share)
+    streams = []
+    for runs, passengers in boardings.items():
+        courses = tuple(parts.courses[run] for run in runs)
+        streams.append(Stream(courses, passengers))
+    return tuple(streams)

@@ -1,1 +1,0 @@
-"""The changes of period in a network's day."""

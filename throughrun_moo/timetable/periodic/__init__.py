@@ -1,1 +1,0 @@
-"""A first hour for any network, by periodic event scheduling."""
