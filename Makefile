@@ -4,10 +4,11 @@ BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
 READY := $(VENV)/.ready
 LOWEST := $(VENV)/lowest
+SCRIPT_TOOLS := node_modules/.ready
 SMOKE_TESTS := tests/cli/test_commands.py tests/cli/test_program.py tests/test_formats.py \
 	tests/inputs/tables tests/inputs/demand tests/models/test_network_examples.py
 
-.PHONY: run test test-lowest lint benchmark reports lock
+.PHONY: run test test-lowest lint lint-scripts benchmark reports lock
 
 run: $(RUNNABLE) ## Find the best plan and the whole front for the paper's case
 	$(BIN)/throughrun-moo weighted
@@ -23,11 +24,15 @@ test-lowest: $(READY) ## A short test on the lowest version of each direct depen
 		hypothesis openpyxl pytest xlwt
 	OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest $(SMOKE_TESTS)
 
-lint: $(READY)
+lint: $(READY) lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-scripts: $(SCRIPT_TOOLS) ## Lint and type-check the page scripts that tsconfig.json lists
+	npm run --silent lint
+	npm run --silent types
 
 benchmark: $(READY) ## PARTS="default network-rivals rivals" adds the slow rivals
 	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt --editable ".[benchmark]"
@@ -49,3 +54,7 @@ $(READY): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt --editable .
 	touch $@ $(RUNNABLE)
+
+$(SCRIPT_TOOLS): package.json
+	npm install --loglevel=error --no-package-lock --no-audit --no-fund
+	touch $@

@@ -85,6 +85,7 @@ function planParts(view, routes, number) {
  * The setting, and each group of plans under its name.
  * @param {PackedView} view
  */
+// biome-ignore lint/correctness/noUnusedVariables: the script of each kind of page calls it
 function unpackPlans(view) {
   const routes = unpackRoutes(view);
   let number = 0;
