@@ -8,6 +8,7 @@ from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.figures import across_figures
+from throughrun_moo.reports.html.front import front_data, front_words
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.words import proof, verdict, wording
@@ -61,10 +62,13 @@ def result_page(result: Result) -> str:
     if result.best_independent and result.best_independent.plan != result.subject.plan:
         rivals[wording.independent_word(scenario)] = result.best_independent
     measures = [one for one in measures_of(scenario, result.baseline) if one.key in _TILE_KEYS]
+    data = _result_data(result) | {"figures": plots}
+    if is_front:
+        data["front"] = front_data(scenario, OBJECTIVES)
     return render(
         "front.html" if is_front else "plan.html",
         [*_RESULT_SCRIPTS, *(_FRONT_SCRIPTS if is_front else ["plan.js"])],
-        _result_data(result) | {"figures": plots},
+        data,
         result=result,
         plots=plots,
         across=across,
@@ -76,7 +80,7 @@ def result_page(result: Result) -> str:
         standing=_standing(result, across),
         weights=wording.weights_sentence(scenario),
         has_detours=any(plan.detour_h for plan in (result.baseline, *result.plans)),
-        objectives=wording.joined([objective.short_name for objective in OBJECTIVES]),
+        front=front_words(OBJECTIVES, OBJECTIVES),
         tiles=tiles(result.subject, rivals, measures),
         **scenario_values(result, _run_summary(result)),
     )

@@ -52,6 +52,7 @@ def setting_of(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
         ],
         "mainFigures": [*MAIN_KEYS, "max_load_factor", *(MONEY if scenario.costs else ())],
         "objectives": OBJECTIVE_KEYS,
+        "optionalObjectives": [],
         "weights": scenario.weights,
         "isByCost": scenario.least_cost,
         **_commands(scenario),

@@ -2,7 +2,7 @@
 "use strict";
 
 // Each plan's objectives are listed once, because a slider weighs the whole front at each step.
-for (const plan of [...allPlans, ...others]) plan.objectives = OBJECTIVES.map((key) => plan[key]);
+for (const plan of [...allPlans, ...others]) plan.objectives = WEIGHED.map((key) => plan[key]);
 
 function weighted({ objectives }, factors) {
   let total = 0;

@@ -5,7 +5,12 @@ const SERVICES_FILE = "services.csv";
 
 /** As Python's `shlex.quote`. */
 const quoted = (value) => (/^[\w@%+=:,./-]+$/.test(value) ? String(value) : `'${String(value).replaceAll("'", "'\"'\"'")}'`);
-const weightsOption = (weights) => ({ "--weights": [weights.map((weight) => Number(weight.toPrecision(12))).join()] });
+
+/** The weights are given by their places, so only the optional ones at the end can be left out. */
+function weightsOption({ objectives, optionalObjectives }, weights) {
+  const last = objectives.findLastIndex((key, k) => weights[k] > 0 || !optionalObjectives.includes(key));
+  return { "--weights": [weights.slice(0, last + 1).map((weight) => Number(weight.toPrecision(12))).join()] };
+}
 
 /** `options` maps each flag to its values. They follow the scenario's own, or replace them. */
 function commandLine(setting, verb, options) {
@@ -47,7 +52,7 @@ function evaluateCommand({ setting, caps, weights, isPartOfDay }, plan) {
   if (setting.options["--across"]) how += " It tries the plan on each value, and opens with the scenario's own demand, not their mean.";
   return [
     el("p", { class: "hint" }, `To evaluate it again${pathHint(options)}.${how} Add --trips FILE for each trip's time:`),
-    commandLine(setting, "evaluate", { ...options, ...caps, ...(!setting.isByCost && weightsOption(weights)) }),
+    commandLine(setting, "evaluate", { ...options, ...caps, ...(!setting.isByCost && weightsOption(setting, weights)) }),
   ];
 }
 

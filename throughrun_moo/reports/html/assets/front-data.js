@@ -6,7 +6,9 @@ const { setting, plans: allPlans, others } = unpackPlans(DATA.view);
 const [baseline] = others;
 const subject = allPlans[DATA.subject];
 const measures = Object.fromEntries(setting.measures.map((measure) => [measure.key, measure]));
-const OBJECTIVES = setting.objectives;
+/** The keys of the objectives that have a weight, and of those that the front was searched on. */
+const WEIGHED = setting.objectives;
+const SEARCHED = DATA.front.objectives;
 /** The figures that a row or a tooltip has room for. */
 const MAIN_FIGURES = setting.mainFigures;
 

@@ -1,7 +1,7 @@
 // The filters of the front. They are made from what its plans hold.
 "use strict";
 
-const CAPS = ["fleet_cars", "fleet_trains", "time_h", "car_km", "max_load_factor"];
+const CAPS = DATA.front.caps;
 const MOST_LINES_UNFOLDED = 2;
 
 const ascending = (values) => distinct(values).sort((x, y) => x - y);
@@ -49,7 +49,7 @@ class PlanFilters {
   constructor(onChange) {
     this.ofExtras = extraChoices();
     this.ofPlans = planChoices();
-    const caps = CAPS.map((key) => {
+    const caps = CAPS.map(({ key }) => {
       // Rounded up, so that the baseline's own plan passes the figure that is shown.
       const placeholder = fixed(Math.ceil(inUnits(measures[key], baseline[key]) - 1e-6), 0);
       return el("label", {}, `${measures[key].label}, at most`,
@@ -69,10 +69,10 @@ class PlanFilters {
     return [...this.ofExtras, ...this.ofPlans];
   }
 
-  /** The caps that are typed, each as {key, label, value}. A load is in per cent. */
+  /** The caps that are typed, each as {key, option, isLimit, label, value}. A load is in per cent. */
   get caps() {
-    const typed = (key) => byId(`filter-${key}`).value;
-    return CAPS.filter(typed).map((key) => ({ key, label: `${measures[key].label}, at most`, value: Number(typed(key)) }));
+    const typed = ({ key }) => byId(`filter-${key}`).value;
+    return CAPS.filter(typed).map((cap) => ({ ...cap, label: `${measures[cap.key].label}, at most`, value: Number(typed(cap)) }));
   }
 
   /** Those of some choices that are set, each with its `value`. */

@@ -3,6 +3,7 @@
 
 const MOST_POINTS = 4000;
 const MOST_LINES = 350;
+const MOST_WHOLE_TICKS = 12;
 /** The marker and the dashes of each kind of plan that stays marked. */
 const MARKS = {
   baseline: { symbol: "square", dash: "solid", fill: INK },
@@ -11,9 +12,11 @@ const MARKS = {
 };
 /** The plans with extra services, and those without. */
 const KINDS = [
-  { word: "With", symbol: "circle", line: "rgba(0, 114, 178, 0.3)", holds: ({ extras }) => extras.length > 0 },
-  { word: "Without", symbol: "triangle-up", line: "rgba(194, 37, 143, 0.5)", holds: ({ extras }) => !extras.length },
+  { word: "With", symbol: "circle", ink: "#0072b2", line: "rgba(0, 114, 178, 0.3)", holds: ({ extras }) => extras.length > 0 },
+  { word: "Without", symbol: "triangle-up", ink: "#c2258f", line: "rgba(194, 37, 143, 0.5)", holds: ({ extras }) => !extras.length },
 ];
+
+const withSymbol = ({ label, symbol }) => plain(symbol ? `${label} (${symbol})` : label);
 
 function hoverText(plan, title) {
   const figures = MAIN_FIGURES.map((key) => `${measures[key].label}: ${show(measures[key], plan[key])}`);
@@ -61,6 +64,8 @@ class FrontPlots {
     const [x, y, colour] = ["x", "y", "colour"].map((axis) => measures[byId(`axis-${axis}`).value]);
     this.axes = [x, y];
     const drawn = thinnedByKind(plans, [x.key, y.key], MOST_POINTS);
+    const isCurve = DATA.front.isCurve && SEARCHED.every((key) => key === x.key || key === y.key);
+    if (isCurve) for (const list of drawn) list.sort((one, other) => one[x.key] - other[x.key]);
     const count = drawn.flat().length;
     const framed = this.inFrame(plans);
     const values = (list, measure) => list.map((plan) => inUnits(measure, plan[measure.key]));
@@ -69,16 +74,22 @@ class FrontPlots {
     const axis = (measure) => {
       const [low, high] = limits(measure);
       const margin = 0.05 * (high - low || Math.abs(high) || 1);
-      const title = { text: measure.symbol ? `${measure.label} (${measure.symbol})` : plain(measure.label) };
-      return { title, range: [low - margin, high + margin], exponentformat: "none", separatethousands: true };
+      const title = { text: withSymbol(measure) };
+      const wholeTicks = isCurve && !measure.digits && high - low < MOST_WHOLE_TICKS && { dtick: 1 };
+      return { title, range: [low - margin, high + margin], exponentformat: "none", separatethousands: true, ...wholeTicks };
     };
-    const [cmin, cmax] = limits(colour);
-    const colorbar = { title: { text: plain(colour.label), side: "right" }, thickness: 10, outlinewidth: 0, xpad: 4 };
-    const fronts = KINDS.map(({ word, symbol }, n) => ({
+    const colourAxis = () => {
+      const [cmin, cmax] = limits(colour);
+      const colorbar = { title: { text: plain(colour.label), side: "right" }, thickness: 10, outlinewidth: 0, xpad: 4 };
+      return { cmin, cmax, colorscale: "Viridis", colorbar };
+    };
+    const paint = (list, ink) => (colour ? { color: values(list, colour), coloraxis: "coloraxis" } : { color: ink });
+    const fronts = KINDS.map(({ word, symbol, ink }, n) => ({
       ...points(drawn[n]),
+      ...(isCurve && { mode: "lines+markers", line: { color: ink, width: 2 } }),
       name: `${word} ${setting.extrasNoun}`,
       text: drawn[n].map((plan) => hoverText(plan)),
-      marker: { symbol, size: (count > 500 ? 5.5 : 8) + 1.5 * n, color: values(drawn[n], colour), coloraxis: "coloraxis" },
+      marker: { symbol, size: (count > 500 ? 5.5 : 8) + 1.5 * n, ...paint(drawn[n], ink) },
     }));
     const marks = this.marked.map(({ name, symbol, fill, entries }) => ({
       ...points(entries.map(({ plan }) => plan)),
@@ -90,16 +101,16 @@ class FrontPlots {
       ? `Plans that overlap are drawn once: ${fixed(count, 0)} dots stand for ${fixed(plans.length, 0)} plans. Filter to see more.`
       : "Drag to zoom in, and double-click to zoom out.";
     byId("thinned").append(` The outlined triangle is the best plan without ${setting.extrasNoun}.`);
-    const layout = { xaxis: axis(x), yaxis: axis(y), coloraxis: { cmin, cmax, colorscale: "Viridis", colorbar }, showlegend: true };
+    const layout = { xaxis: axis(x), yaxis: axis(y), ...(colour && { coloraxis: colourAxis() }), showlegend: true };
     this.plot("scatter", [...fronts, ...marks], layout, (trace, n) => drawn[trace]?.[n]);
   }
 
   drawParallel(plans) {
-    const drawn = thinnedByKind(plans, OBJECTIVES, MOST_LINES);
+    const drawn = thinnedByKind(plans, SEARCHED, MOST_LINES);
     const count = drawn.flat().length;
     const framed = this.inFrame(plans);
-    this.spans = OBJECTIVES.map((key) => span(framed, (plan) => plan[key]));
-    const places = [...OBJECTIVES.keys()];
+    this.spans = SEARCHED.map((key) => span(framed, (plan) => plan[key]));
+    const places = [...SEARCHED.keys()];
     const lines = (entries) => ({
       x: entries.flatMap(() => [...places, null]),
       y: entries.flatMap(({ plan }) => [...this.heights(plan), null]),
@@ -119,9 +130,9 @@ class FrontPlots {
       line: { color: INK, width: dash === "solid" ? 2 : 1, dash },
       marker: { symbol, size: 8, color: fill, line: { color: INK, width: 1 } },
     }));
-    const annotations = OBJECTIVES.flatMap((key, x) => this.spans[x].map((value, end) => (
+    const annotations = SEARCHED.flatMap((key, x) => this.spans[x].map((value, end) => (
       { x, y: end, yshift: end ? 14 : -14, text: show(measures[key], value), showarrow: false })));
-    const ticktext = OBJECTIVES.map((key) => `${measures[key].label.replace(" ", "<br>")} (${measures[key].symbol})`);
+    const ticktext = SEARCHED.map((key) => withSymbol(measures[key]).replace(" ", "<br>"));
     const some = count < plans.length ? ` A spread of ${fixed(count, 0)} is drawn.` : "";
     byId("parallel-note").textContent = `One line is one plan, and lower is better on every axis. The selected plan is orange.${some}`;
     this.plot("parallel", [...fronts, ...marks], {
@@ -141,7 +152,7 @@ class FrontPlots {
       parallel: (at) => `M${this.heights(plan).map((y, x) => at(x, y)).join("L")}`,
     };
     for (const [id, outline] of Object.entries(outlines)) {
-      const { xaxis, yaxis } = byId(id)._fullLayout ?? {};
+      const { xaxis, yaxis } = byId(id)?._fullLayout ?? {};
       if (!xaxis) continue;
       const at = (x, y) => [xaxis.l2p(x), yaxis.l2p(y)];
       const d = plan ? outline(at) : "";
@@ -153,7 +164,7 @@ class FrontPlots {
   }
 
   heights(plan) {
-    return OBJECTIVES.map((key, k) => along(this.spans[k], plan[key]));
+    return SEARCHED.map((key, k) => along(this.spans[k], plan[key]));
   }
 
   plot(id, traces, layout, planAt) {

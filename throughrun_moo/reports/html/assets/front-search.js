@@ -1,20 +1,21 @@
 // The filters as a new search. A front holds the best plans under caps on its objectives, and under no others.
 "use strict";
 
-const LIMIT_FLAGS = { fleet_cars: "--max-fleet-cars", fleet_trains: "--max-trains", max_load_factor: "--max-load-factor" };
-const FRONT_FLAGS = { time_h: "--max-time-h", car_km: "--max-car-km" };
-
-const asLimit = ({ key, value }) => (key === "max_load_factor" ? Number((value / 100).toPrecision(12)) : Math.floor(value));
+const asLimit = ({ key, value }) => (measures[key].unit === "%" ? Number((value / 100).toPrecision(12)) : Math.floor(value));
 
 /** The filters' caps on the fleet and the load that are tighter than the search's own limits. */
-const tighterLimits = (filters) => filters.caps.filter((cap) => cap.key in LIMIT_FLAGS && asLimit(cap) < (setting.caps[LIMIT_FLAGS[cap.key]] ?? Infinity));
+const tighterLimits = (filters) => filters.caps.filter((cap) => cap.isLimit && asLimit(cap) < (setting.caps[cap.option] ?? Infinity));
 
-const limitOptions = (filters) => Object.fromEntries(tighterLimits(filters).map((cap) => [LIMIT_FLAGS[cap.key], [asLimit(cap)]]));
+/** The filters' other caps, which only a search for a front takes. */
+const frontCuts = (filters) => filters.caps.filter(({ isLimit }) => !isLimit);
+
+const limitOptions = (filters) => Object.fromEntries(tighterLimits(filters).map((cap) => [cap.option, [asLimit(cap)]]));
 
 /** The filters under which a better plan may lie off both fronts. */
 function filtersBeyondFront(filters) {
   const isOwnFront = ({ id, value }) => id === "extras" && value === 0;
-  return [...tighterLimits(filters).filter(({ key }) => !OBJECTIVES.includes(key)), ...filters.chosen().filter((choice) => !isOwnFront(choice))];
+  const caps = [...tighterLimits(filters), ...frontCuts(filters)];
+  return [...caps.filter(({ key }) => !SEARCHED.includes(key)), ...filters.chosen().filter((choice) => !isOwnFront(choice))];
 }
 
 /** What to do about a filter that no option stands for. */
@@ -50,10 +51,10 @@ function showBeyondFront(filters, weights) {
   byId("beyond").hidden = !beyond.length;
   if (!beyond.length) return;
   const { options, left } = choiceOptions(filters);
-  const cuts = filters.caps.filter(({ key }) => key in FRONT_FLAGS).map(({ key, value }) =>
-    [FRONT_FLAGS[key], [Math.min(value, ...DATA.searchOptions[FRONT_FLAGS[key]] ?? [])]]);
-  const all = { ...DATA.searchOptions, ...options, ...limitOptions(filters), ...Object.fromEntries(cuts), ...weightsOption(weights) };
-  const verb = Object.values(FRONT_FLAGS).some((flag) => flag in all) ? "pareto" : "weighted";
+  const cuts = frontCuts(filters).map(({ option, value }) => [option, [Math.min(value, ...DATA.searchOptions[option] ?? [])]]);
+  const all = { ...DATA.searchOptions, ...options, ...limitOptions(filters), ...Object.fromEntries(cuts), ...weightsOption(setting, weights) };
+  const frontOptions = ["--objectives", ...CAPS.filter(({ isLimit }) => !isLimit).map(({ option }) => option)];
+  const verb = frontOptions.some((option) => option in all) ? "pareto" : "weighted";
   byId("beyond").replaceChildren(
     el("p", {}, el("b", {}, "Better plans may exist. "),
       `The front was not searched for ${joined(beyond.map(({ label }) => `"${label}"`))}. To search under these filters:`),

@@ -12,7 +12,7 @@ function showSelection(state, select) {
     `${measures[key].label}: `, el("b", {}, show(measures[key], plan[key])), " ", changeTag(measures[key], plan[key], baseline[key])));
   const other = plan.extras.length ? contest.own : state.withExtras;
   const otherWords = `Select the best ${plan.extras.length ? "without" : "with"} ${setting.extrasNoun}`;
-  const bestWords = `Selected: best ${state.view.isBeyondFront ? "on this page " : ""}for these weights${contest.isFiltered ? " and filters" : ""}`;
+  const bestWords = `Selected: best ${state.isBestAnywhere ? "" : "on this page "}for these weights${contest.isFiltered ? " and filters" : ""}`;
   keepingFocus(byId("selection"), "button", () => byId("selection").replaceChildren(
     el("span", { class: "eyebrow" }, plan === best ? bestWords : "Selected by you"),
     el("b", { class: "sentence" }, planSentence(setting, plan)),
@@ -28,7 +28,7 @@ function showSelection(state, select) {
 
 function showSweep(state, select) {
   const range = ({ from, to }) => `${fixed(100 * from, 1)}% to ${fixed(100 * to, 1)}%`;
-  const ties = (plan) => OBJECTIVES.every((key) => Math.abs(plan[key] - state.selected?.[key]) <= DATA.tolerance * plan[key]);
+  const ties = (plan) => WEIGHED.every((key) => Math.abs(plan[key] - state.selected?.[key]) <= DATA.tolerance * plan[key]);
   const own = state.stretches.find(({ plan }) => ties(plan));
   const blocks = state.stretches.map((stretch) => el("button", {
     type: "button",

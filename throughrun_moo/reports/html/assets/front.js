@@ -9,12 +9,10 @@ const table = new PlanTable(select);
 const state = { weights: [], plans: [], own: [], best: null, selected: null, stretches: [], kept: 0, detailTimer: 0 };
 
 const DRAG_PAUSE_MS = 200;
-const onlyWeight = (key) => OBJECTIVES.map((other) => Number(other === key));
+const onlyWeight = (key) => WEIGHED.map((other) => Number(other === key));
 const QUESTIONS = [
   ["Recommended plan (start again)", setting.weights],
-  [`Least passenger time with no more cars than the ${setting.baselineName}`, onlyWeight("time_h"), "fleet_cars"],
-  ["Fewest cars with no more passenger time", onlyWeight("fleet_cars"), "time_h"],
-  ["Most even load with no more car-km", onlyWeight("imbalance"), "car_km"],
+  ...DATA.front.questions.map(({ text, least, capped }) => [text, onlyWeight(least), capped]),
 ];
 const linkedControls = () => [...byId("explore").querySelectorAll("input, select")];
 
@@ -22,12 +20,13 @@ function buildControls() {
   const own = allPlans.filter(({ extras }) => !extras.length).length;
   const kinds = mostExtras && own ? `: ${fixed(allPlans.length - own, 0)} with ${setting.extrasNoun} and ${fixed(own, 0)} without` : "";
   byId("choice").textContent = `Choose among ${plural(allPlans.length, "plan")}${kinds}`;
-  OBJECTIVES.forEach((key, k) => byId("weights").append(el("label", {},
+  WEIGHED.forEach((key, k) => byId("weights").append(el("label", {},
     el("span", {}, `${measures[key].name} `, el("i", {}, measures[key].symbol)),
     el("output", { id: `share-${k}` }),
     el("input", { id: `weight-${k}`, type: "range", min: 0, max: 100, step: "any", oninput: () => onWeights({ dragging: true }) }))));
-  for (const [axis, first] of [["x", "car_km"], ["y", "time_h"], ["colour", "imbalance"]]) {
+  for (const [axis, first] of Object.entries(DATA.front.axes)) {
     const list = byId(`axis-${axis}`);
+    if (!(first in measures)) list.append(el("option", { value: first }, "Nothing"));
     list.append(...MAIN_FIGURES.map((key) => el("option", { value: key }, measures[key].name)));
     list.value = first;
     list.addEventListener("change", () => {
@@ -68,14 +67,14 @@ function onFilters() {
   ({ passing: state.plans, own: state.own } = filters.apply(allPlans));
   byId("count").textContent = `${fixed(state.plans.length, 0)} of ${plural(allPlans.length, "plan")}`;
   plots.drawScatter(state.plans);
-  plots.drawParallel(state.plans);
+  if (!DATA.front.isCurve) plots.drawParallel(state.plans);
   onWeights();
   fitTables(byId("explore"));
 }
 
 /** Sliders that stand where the scenario's weights put them mean exactly those. */
 function sliderWeights() {
-  const values = OBJECTIVES.map((_, k) => byId(`weight-${k}`).valueAsNumber);
+  const values = WEIGHED.map((_, k) => byId(`weight-${k}`).valueAsNumber);
   const total = sum(values);
   const weights = values.map((value) => (total ? value / total : 1 / values.length));
   return weights.every((weight, k) => Math.abs(weight - setting.weights[k]) < 1e-12) ? setting.weights : weights;
@@ -99,6 +98,8 @@ function judge() {
   const ownWins = state.plans.includes(own) && !(withExtras && beats(withExtras, own));
   const best = (ownWins ? own : withExtras) ?? null;
   const isExact = !filtersBeyondFront(filters).length;
+  // A front holds the best plan for any weights on its own objectives, and for no others.
+  const isBestAnywhere = isExact && WEIGHED.every((key, k) => !state.weights[k] || SEARCHED.includes(key));
   const contest = new Contest({
     setting,
     baseline,
@@ -107,14 +108,14 @@ function judge() {
     best: filters.chosen().some(({ id, value }) => id === "extras" && !value) ? null : best,
     rival: DATA.searchesExtrasApart ? withExtras : undefined,
     lacksExtras: !withExtras,
-    isProven: DATA.isProven && isExact,
-    ownIsProven: DATA.ownIsProven && isExact,
+    isProven: DATA.isProven && isBestAnywhere,
+    ownIsProven: DATA.ownIsProven && isBestAnywhere,
     isFiltered: filters.caps.length + filters.chosen().length > 0,
   });
   const account = (plan) => ({ reasons: contest.reasons(plan), basis: basisOf(plan, state, filters) });
   const view = { setting, baseline, subject, contest, account, weights: state.weights, caps: limitOptions(filters), isBeyondFront: !isExact };
   view.actions = (plan) => [briefButton(view, plan), linkActions(linkValues())];
-  Object.assign(state, { best, withExtras, contest, view });
+  Object.assign(state, { best, withExtras, contest, view, isBestAnywhere });
   const entry = comparison.ofKind("independent");
   if (entry) entry.plan = own;
   const rivalEntry = comparison.ofKind("extras");

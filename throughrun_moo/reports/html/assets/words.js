@@ -58,7 +58,8 @@ function planCode(setting, plan) {
   return [sizes, ...routes];
 }
 
-function scoreSentence({ isByCost, objectives, measures }, weights) {
-  const shares = objectives.map((key, k) => `${measures.find((one) => one.key === key).name.toLowerCase()} ${fixed(100 * weights[k], 0)}%`);
+function scoreSentence({ isByCost, objectives, optionalObjectives, measures }, weights) {
+  const shares = objectives.map((key, k) => `${measures.find((one) => one.key === key).name.toLowerCase()} ${fixed(100 * weights[k], 0)}%`)
+    .filter((_, k) => weights[k] > 0 || !optionalObjectives.includes(objectives[k]));
   return `The score ${isByCost ? "is the operating cost plus the value of passenger time" : `weighs ${joined(shares)}`}, and lower is better.`;
 }
