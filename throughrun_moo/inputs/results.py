@@ -78,7 +78,9 @@ def read_result(path: Path) -> SavedResult:
         )
     if not saved.plans:
         raise InputError(f"{path} holds no plans. {_REMEDY}")
-    caps = (document.get("timetabled") and _field(document, "caps", dict)) or {}
+    caps = {}
+    if document.get("timetabled"):
+        caps = _field(document, "caps", dict) or {}
     return replace(
         saved,
         timetabled_caps={key: _whole(caps[key]) for key in CAPS if key in caps},

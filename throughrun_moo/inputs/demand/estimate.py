@@ -39,7 +39,8 @@ def estimate_trips(totals: Totals, places: StationIndex, decay_km: float) -> dic
             trips = _balance(counts, places, decay_km)
         trips.unknown = list(totals.unknown)
         trips.hours = totals.hours
-        trips.dropped_share = float((counts[:, -1] / np.maximum(counts.sum(axis=1), 1e-300)).max())
+        unknown_shares = counts[:, -1] / np.maximum(counts.sum(axis=1), 1e-300)
+        trips.dropped_share = float(unknown_shares.max())
         found[value] = trips
     return found
 
@@ -58,7 +59,8 @@ def _balance(counts: Floats, places: StationIndex, decay_km: float) -> Trips:
     gateways = np.array(places.gateways)
     part_of = part_of_stations(network)[gateways]
     parts = np.unique(part_of)
-    folded = np.zeros((len(network.names),) * 2)
+    size = len(network.names)
+    folded = np.zeros((size, size))
     is_scaled = False
     for part in parts:
         members = np.flatnonzero(part_of == part)
@@ -67,7 +69,8 @@ def _balance(counts: Floats, places: StationIndex, decay_km: float) -> Trips:
             continue
         pairs = np.ix_(gateways[members], gateways[members])
         names = [places.names[place] for place in members]
-        with located(f"on the track that reaches {names[0]!r}, " * (len(parts) > 1)):
+        place = f"on the track that reaches {names[0]!r}, " if len(parts) > 1 else ""
+        with located(place):
             trips = _fitted(entries, exits, names, network.distances_km[pairs], decay_km)
         np.add.at(folded, pairs, trips)
         is_scaled |= bool(abs(exits.sum() / entries.sum() - 1) > _ACCEPTABLE)
@@ -75,7 +78,8 @@ def _balance(counts: Floats, places: StationIndex, decay_km: float) -> Trips:
         f"It is balanced from entry and exit counts, with trips falling off over {decay_km:g} km "
         "(demand.decay_km)."
     )
-    estimate += " Exits are scaled to the total of the entries." * is_scaled
+    if is_scaled:
+        estimate += " Exits are scaled to the total of the entries."
     return Trips(folded, counts[0, -1], estimate=estimate)
 
 
@@ -100,7 +104,8 @@ def _fitted(
     for _ in range(_MOST_ROUNDS):
         x = entries / np.maximum(pull @ y, 1e-300)
         y = exits / np.maximum(x @ pull, 1e-300)
-        if (error := np.abs(x * (pull @ y) - entries).sum() / entries.sum()) < _CLOSE_ENOUGH:
+        error = np.abs(x * (pull @ y) - entries).sum() / entries.sum()
+        if error < _CLOSE_ENOUGH:
             break
     if not error < _ACCEPTABLE:
         raise InputError(

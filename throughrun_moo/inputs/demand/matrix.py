@@ -24,7 +24,7 @@ from throughrun_moo.inputs.demand.trips import (
     read_count,
     warn_of_merged_count,
 )
-from throughrun_moo.inputs.tables.cells import is_total, text
+from throughrun_moo.inputs.tables.cells import filled_cells, is_total, text
 from throughrun_moo.inputs.tables.numbers import NumberReader, is_number
 from throughrun_moo.inputs.tables.table import Row, Table, at
 
@@ -73,14 +73,9 @@ class _MatrixReader:
                 rows, columns, values = columns, rows, values.T
         self._problems.raise_any()
 
-        size, gateways = len(self._places.network.names), self._places.gateways
-        origins, destinations = (
-            [
-                size if (place := self._places.find(name)) is None else gateways[place]
-                for name in names
-            ]
-            for names in (rows.values(), columns.values())
-        )
+        size = len(self._places.network.names)
+        origins = [self._gateway(name) for name in rows.values()]
+        destinations = [self._gateway(name) for name in columns.values()]
         folded = np.zeros((size + 1, size + 1))
         np.add.at(folded, np.ix_(origins, destinations), values)
         self._table.log.readings.append(
@@ -110,6 +105,11 @@ class _MatrixReader:
         place = self._places.find(name)
         return name_key(name) if place is None else place
 
+    def _gateway(self, name: str) -> int:
+        """The station where a place's trips join the lines. Unknown places come after them all."""
+        place = self._places.find(name)
+        return len(self._places.network.names) if place is None else self._places.gateways[place]
+
     def _is_total(self, name: str) -> bool:
         if self._places.find(name) is None and is_total(name):
             self._totals.append(name)
@@ -132,16 +132,16 @@ class _MatrixReader:
 
     def _row_labels(self, columns: Labels) -> Labels:
         labels = {}
-        header = [value for value in self._table.head[self._header] if value != ""]
+        header = filled_cells(self._table.head[self._header])
         for r, row in self._rows.items():
             name = text(at(row, self._side))
-            if [value for value in row if value != ""] == header or self._is_total(name):
+            if filled_cells(row) == header or self._is_total(name):
                 continue
             station = self._places.find(name) is not None or name in columns.values()
             if station or any(is_number(at(row, c)) for c in columns):
                 labels[r] = name
             else:
-                words = text(next(value for value in row if value != ""))[:60]
+                words = text(filled_cells(row)[0])[:60]
                 self._table.log.note(
                     f"{self._table.place(r)}: {words!r} holds no trips, and is left out."
                 )
@@ -155,38 +155,49 @@ class _MatrixReader:
         if unknown and not self._keys.drop_unknown:
             with problems.gather():
                 raise places.unknown(reversed(unknown.items()))
-        sides: list[dict[int | str, str]] = []
-        for kind, labels in (("row", rows), ("column", columns)):
-            sides.append({})
-            spellings = set()
-            for position, name in labels.items():
-                if not name:
-                    problems.add(
-                        f"{table.place(position)}: these numbers have no station. Name it, or "
-                        "label the row Total."
-                    )
-                elif name_key(name).lstrip("0") in spellings:
-                    problems.add(
-                        f"{table.name}, {kind} {position + 1}: {name!r} has a {kind} already. "
-                        "Keep one, or add the two together."
-                    )
-                elif (first := sides[-1].setdefault(self._key(name), name)) != name:
-                    table.log.note(
-                        f"{table.name}: {first!r} and {name!r} are one station, and are added up."
-                    )
-                spellings.add(name_key(name).lstrip("0"))
-        for has, lacks, (own, other) in (("row", "column", sides), ("column", "row", sides[::-1])):
-            if lonely := [name for key, name in own.items() if key not in other]:
-                problems.add(
-                    f"{table.name}: there is a {has} but no {lacks} for {listing(lonely)}. Rows "
-                    "and columns must name the same stations."
-                )
-        listed = sides[0].keys() | sides[1].keys()
+        down = self._distinct("row", rows)
+        across = self._distinct("column", columns)
+        self._require_both("row", down, "column", across)
+        self._require_both("column", across, "row", down)
+        listed = down.keys() | across.keys()
         network = places.network
         absent = [name for n, name in enumerate(network.names) if n not in listed]
         with problems.gather():
             settle_absent(
                 table, network, absent, self._keys.absent, is_matrix=True, has_unknown=bool(unknown)
+            )
+
+    def _distinct(self, kind: str, labels: Labels) -> dict[int | str, str]:
+        """The first name of each station among the rows, or among the columns, by its key."""
+        table = self._table
+        names: dict[int | str, str] = {}
+        spellings = set()
+        for position, name in labels.items():
+            spelling = name_key(name).lstrip("0")
+            if not name:
+                self._problems.add(
+                    f"{table.place(position)}: these numbers have no station. Name it, or "
+                    "label the row Total."
+                )
+            elif spelling in spellings:
+                self._problems.add(
+                    f"{table.name}, {kind} {position + 1}: {name!r} has a {kind} already. "
+                    "Keep one, or add the two together."
+                )
+            elif (first := names.setdefault(self._key(name), name)) != name:
+                table.log.note(
+                    f"{table.name}: {first!r} and {name!r} are one station, and are added up."
+                )
+            spellings.add(spelling)
+        return names
+
+    def _require_both(
+        self, has: str, own: dict[int | str, str], lacks: str, other: dict[int | str, str]
+    ) -> None:
+        if lonely := [name for key, name in own.items() if key not in other]:
+            self._problems.add(
+                f"{self._table.name}: there is a {has} but no {lacks} for {listing(lonely)}. Rows "
+                "and columns must name the same stations."
             )
 
     def _values(self, rows: Labels, columns: Labels) -> Floats:
@@ -200,7 +211,7 @@ class _MatrixReader:
         width = len(self._top)
         for i, (r, name) in enumerate(rows.items()):
             row = self._rows[r]
-            extra = [value for value in row[width:] if value != ""]
+            extra = filled_cells(row[width:])
             if table.delimiter and extra:
                 faults.add(table.overlong(r, extra[0]))
             elif table.delimiter and len(row) <= max(columns, default=0):

@@ -79,11 +79,12 @@ class _FileReader:
         keys = self._keys
         queries = self._queries
         spec = TableSpec("demand", without_role(keys, "exits") if keys.exits else keys, self._log)
-        if frame is None:
-            shared = keys.exits and keys.exits.file in ("", keys.file)
-            table = self._open(spec, keys.exits.sheet if keys.exits and shared else None)
+        if frame is not None:
+            table: Table = FrameTable(frame, spec)
+        elif keys.exits and keys.exits.file in ("", keys.file):
+            table = self._open(spec, taken=keys.exits.sheet)
         else:
-            table = FrameTable(frame, spec)
+            table = self._open(spec, taken=None)
         with table.advising():
             counted = self._count(table)
         whole = sum(bool(query.across) for query in queries) or len(queries)  # the rest repeat some
@@ -171,11 +172,14 @@ class _FileReader:
         return counted
 
     def _matrix(self, table: Table, row: int, query: Query) -> Trips:
+        roles = set(query.keys.columns)
+        if isinstance(table, OmxTable):
+            roles.discard("station")  # it names a lookup
         needs_columns = {
             "demand.where": query.keys.where,
             "demand.window": query.keys.window,
             "demand.add_up": query.keys.add_up,
-            "demand.columns": query.keys.columns.keys() - ["station"] * isinstance(table, OmxTable),
+            "demand.columns": roles,
             "[hourly]": query.generated,
             argument("across"): query.across,
         }

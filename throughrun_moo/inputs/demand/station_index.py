@@ -67,7 +67,7 @@ class StationIndex:
                     "it to one of them as an alias in the station list."
                 )
         if found:
-            rest = f" and {len(found) - 6} more" * (len(found) > 6)
+            rest = f" and {len(found) - 6} more" if len(found) > 6 else ""
             table.log.note(f"{table.name}: codes are read by a part: {', '.join(found[:6])}{rest}.")
 
     def unknown(self, found: Iterable[tuple[str, str]]) -> InputError:
@@ -147,9 +147,10 @@ class StationIndex:
         """An interchange has a code on each of its lines. Those of these lines come first."""
         found = set()
         for part in _parts_of(key) or [key]:
-            found |= (
-                {self._numbers[part]} if part in self._numbers else self._parts.get(part, set())
-            )
+            if part in self._numbers:
+                found.add(self._numbers[part])
+            else:
+                found |= self._parts.get(part, set())
         on_the_lines = {place for place in found if place < len(self.network.names)}
         if on_the_lines or len({self.gateways[place] for place in found}) > 1:
             return sorted(on_the_lines or found)

@@ -77,10 +77,12 @@ class Faults:
 
     def raise_any(self, *, read_all: bool = True) -> None:
         """`read_all` is false where the reading stopped early, so there may be more."""
-        count = f"{'' if read_all else 'at least '}{self._others:,}"
-        rest = [f"{self._name}: {count} more cell(s) are faulty."] * bool(self._others)
+        faults = list(self._shown)
+        if self._others:
+            count = f"{self._others:,}" if read_all else f"at least {self._others:,}"
+            faults.append(f"{self._name}: {count} more cell(s) are faulty.")
         if self._shown:
-            raise InputError(*self._shown, *rest)
+            raise InputError(*faults)
 
 
 def copied_counts(

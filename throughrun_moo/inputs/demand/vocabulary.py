@@ -134,11 +134,9 @@ def is_time_like(heading: str, values: Collection[Cell]) -> bool:
     by_heading = (sure or names_time(heading)) and not any(number % 1 for number in numbers)
     timely = sum(map(_is_time_value, filled))
     by_values = _are_hours(numbers) or (bool(filled) and timely >= 0.6 * len(filled))
-    return (
-        by_heading and by_values
-        if _ABOUT_SOMETHING_ELSE.search(words) and not sure
-        else by_heading or by_values
-    )
+    if _ABOUT_SOMETHING_ELSE.search(words) and not sure:
+        return by_heading and by_values
+    return by_heading or by_values
 
 
 def are_days(heading: str, values: Collection[Cell]) -> bool:

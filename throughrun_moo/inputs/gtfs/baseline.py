@@ -144,7 +144,7 @@ class DraftBaseline:
         options = list(map(self._lines_under, routes, sections_of(path)))
         chosen: list[int] = []
         while ahead := options[len(chosen) :]:
-            reach = {n: len(list(takewhile(bool, (n in on for on in ahead)))) for n in ahead[0]}
+            reach = {line: _reach(line, ahead) for line in ahead[0]}
             best = max(reach, key=lambda n: (reach[n], -len(self._lines[n].path)))
             chosen += [best] * reach[best]
         return ServiceWay(path, tuple(chosen))
@@ -165,6 +165,11 @@ class DraftBaseline:
             return not self._is_as_listed(way.reversed())
         step = way.lines.index(way.home)
         return (way.path[step], way.path[step + 1]) in pairwise(self._lines[way.home].path)
+
+
+def _reach(line: int, ahead: Sequence[list[int]]) -> int:
+    """How many sections in a row a line lies under, given the lines under each."""
+    return len(list(takewhile(lambda under: line in under, ahead)))
 
 
 def _work(ways: Counter[ServiceWay]) -> tuple[int, int]:

@@ -165,16 +165,16 @@ class SharedTrack:
 
     def __init__(self, lines: Sequence[DraftLine], evidence: TrackEvidence) -> None:
         self._lines = lines
-        self._grounds: dict[_TwoLines, dict[Section, str | None]] = {}
+        self._reasons: dict[_TwoLines, dict[Section, str | None]] = {}
         """For each two lines, and each section that both list, why it is one track."""
         for one, other in combinations(lines, 2):
             routes = one.route.name, other.route.name
             if common := set(one.sections).intersection(other.sections):
-                self._grounds[one, other] = {s: evidence.same_track(*routes, s) for s in common}
+                self._reasons[one, other] = {s: evidence.same_track(*routes, s) for s in common}
 
         # The key holds for a whole line, so it goes to the one that loses least by it.
         self.separate: set[DraftLine] = set()
-        while clashes := [pair for pair in self._sharing() if None in self._grounds[pair].values()]:
+        while clashes := [pair for pair in self._sharing() if None in self._reasons[pair].values()]:
             involved = [line for pair in clashes for line in pair]
             chosen = min(involved[::-1], key=lambda line: (self._loss(line), -involved.count(line)))
             self.separate.add(chosen)
@@ -195,35 +195,35 @@ class SharedTrack:
             for users, same in groupby(line.sections, partial(self.users, line)):
                 sections = list(same)
                 if users[0] is line and len(users) > 1:
-                    grounds = {self._grounds[line, one][s] for one in users[1:] for s in sections}
+                    reasons = {self._reasons[line, one][s] for one in users[1:] for s in sections}
                     yield (
                         f"{line.path[start]} to {line.path[start + len(sections)]} is shared "
-                        f"track, by {' or '.join(sorted(filter(None, grounds)))}: "
+                        f"track, by {' or '.join(sorted(filter(None, reasons)))}: "
                         f"{'; '.join(one.name for one in users)}."
                     )
                 start += len(sections)
 
     def _kept_apart(self) -> Iterator[str]:
-        for pair, grounds in self._grounds.items():
+        for pair, reasons in self._reasons.items():
             both = " and ".join(line.name for line in pair)
             separate = " and ".join(line.name for line in pair if line in self.separate)
-            if unshown := sum(ground is None for ground in grounds.values()):
+            if unshown := sum(reason is None for reason in reasons.values()):
                 yield (
                     f"{both} run side by side over {unshown} section(s), where neither stops nor "
                     f"shapes show one track. So separate_track is set for {separate}."
                 )
-            if separate and unshown < len(grounds):
+            if separate and unshown < len(reasons):
                 yield (
-                    f"{both} do share {len(grounds) - unshown} section(s), but separate_track "
+                    f"{both} do share {len(reasons) - unshown} section(s), but separate_track "
                     f"holds for the whole of {separate}, so the model has them apart there too."
                 )
 
     def _sharing(self) -> list[_TwoLines]:
-        return [pair for pair in self._grounds if self.separate.isdisjoint(pair)]
+        return [pair for pair in self._reasons if self.separate.isdisjoint(pair)]
 
     def _loss(self, line: DraftLine) -> int:
         pairs = (pair for pair in self._sharing() if line in pair)
-        return sum(ground is not None for pair in pairs for ground in self._grounds[pair].values())
+        return sum(reason is not None for pair in pairs for reason in self._reasons[pair].values())
 
 
 def _ways(route: str, trains: Mapping[Journey, int]) -> Counter[StationPath]:

@@ -33,8 +33,7 @@ from throughrun_moo.inputs.gtfs.trains.measures import (
     section_minutes,
 )
 from throughrun_moo.inputs.gtfs.trains.paths import Section, is_ring
-
-_RUN_MIN = (0.1, 600)  # what a station list takes
+from throughrun_moo.inputs.stations.cells import RUN_MIN_RANGE
 
 
 def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
@@ -54,7 +53,8 @@ def network_draft(survey: Survey, start_s: int | None) -> NetworkDraft:
             f"--hour is {start}, and on {survey.day} {survey.feed.name} runs no train then. "
             f"Choose another, or leave it out for the busiest, from {clock(busiest_s)}."
         )
-    hour = f"the {'busiest ' * (start_s is None)}hour from {start} on {survey.day}"
+    which = "the busiest hour" if start_s is None else "the hour"
+    hour = f"{which} from {start} on {survey.day}"
 
     evidence = TrackEvidence(day.legs, survey.shapes)
     planned = draft_lines(list(day.routes), trains, evidence)
@@ -176,6 +176,7 @@ def _measured(
 ) -> Iterator[Line]:
     """Lines that share a section all get its best length and its mean running time."""
     service_ends = baseline.ends()
+    shortest_min, longest_min = RUN_MIN_RANGE
     for number, line in enumerate(planned):
         km = []
         minutes = []
@@ -184,7 +185,7 @@ def _measured(
             lengths = (route.lengths[section] for route in routes)
             km.append(round(min(lengths, key=lambda length: length.rank).km, 3))
             mean = fmean(route.minutes[section] for route in routes)
-            minutes.append(round(min(max(mean, _RUN_MIN[0]), _RUN_MIN[1]), 2))
+            minutes.append(round(min(max(mean, shortest_min), longest_min), 2))
         turns = turnbacks.sure(line.route.name) | {name for n, name in service_ends if n == number}
         if not is_ring(line.path):
             turns |= {line.path[0], line.path[-1]}
@@ -214,8 +215,8 @@ def _spare(network: Network, used: Sequence[Link]) -> list[Link]:
 def _unmarked_turnbacks(
     planned: Sequence[DraftLine], lines: Sequence[Line], turnbacks: Turnbacks
 ) -> Iterator[str]:
-    for outline, line in zip(planned, lines, strict=True):
-        used = turnbacks.used(outline.route.name)
+    for drafted, line in zip(planned, lines, strict=True):
+        used = turnbacks.used(drafted.route.name)
         names = dict.fromkeys(name for name in line.names if name in used)
         if doubtful := [name for name in names if not line.can_turn_at(name)]:
             yield (

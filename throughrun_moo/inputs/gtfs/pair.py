@@ -80,7 +80,8 @@ def _line(survey: Survey, route: FeedRoute, own: RouteLegs, path: StationPath) -
     uses: Counter[str] = Counter()
     for leg in own.legs:
         for end in (0, -1):
-            uses[leg.path[end]] += leg.trip.runs * leg.trip.turns[end]
+            if leg.trip.turns[end]:
+                uses[leg.path[end]] += leg.trip.runs
     turnbacks = [name for name in path if uses[name] or name in (path[0], path[-1])]
     stations = (
         survey.stations.station(name, km, name in turnbacks)

@@ -64,22 +64,23 @@ class Survey:
     def publisher(self) -> Publisher:
         """The first route's agency, the feed's language and the calendar's span."""
         columns = ["agency_name", "agency_url", "agency_timezone", "agency_lang"]
-        agencies = self.feed.aid("agency.txt", [*columns, "agency_id"])
+        agencies = self.feed.optional_table("agency.txt", [*columns, "agency_id"])
         if len(agencies) > 1:
             agencies = agencies[agencies.agency_id == next(iter(self.trips)).agency]
         name, url, timezone, language = agencies[columns].iloc[0] if len(agencies) else [""] * 4
-        stated = self.feed.aid("feed_info.txt", ["feed_lang"]).feed_lang
+        stated = self.feed.optional_table("feed_info.txt", ["feed_lang"]).feed_lang
         language = next(iter(stated), language)
         return Publisher(name, url, timezone, self.day.first, self.day.last, language=language)
 
     def _with_trips(self, trips: TripsByRoute, *, named: bool) -> TripsByRoute:
         idle = [route.name for route, own in trips.items() if not own]
         problems = Problems()
-        for name in idle if named or len(idle) == len(trips) else ():
-            problems.add(
-                f"{self.feed.name}: route {name!r} has no trips that take passengers. Choose "
-                "another."
-            )
+        if named or len(idle) == len(trips):
+            for name in idle:
+                problems.add(
+                    f"{self.feed.name}: route {name!r} has no trips that take passengers. Choose "
+                    "another."
+                )
         problems.raise_any()
         if idle:
             self.account.left_out.append(

@@ -65,11 +65,11 @@ def read_document(path: Path, log: Log) -> dict[str, Any]:
         text = content.decode(found.name).replace("\r\n", "\n").replace("\r", "\n")
         return _parse_with_pasted(text.strip("\ufeff\x1a"), log)
     except (ValueError, RecursionError) as error:
-        remedy = _remedy(content.decode(found.name, "replace"), str(error))
+        remedy = _toml_remedy(content.decode(found.name, "replace"), str(error))
         raise InputError(f"{path} is not valid TOML: {error}. {remedy}") from None
 
 
-def _remedy(text: str, error: str) -> str:
+def _toml_remedy(text: str, error: str) -> str:
     """Text copied from a page brings faults that are hard to see."""
     place = re.search(r"at line (\d+), column (\d+)", error)
     lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff"))
@@ -93,7 +93,7 @@ def _parse_with_pasted(text: str, log: Log) -> _Document:
             return document
     except tomllib.TOMLDecodeError:
         pass
-    rest, settings = _split(text)
+    rest, settings = _take_out_pasted(text)
     document = tomllib.loads(rest)
     for period, line in settings:
         home = document if period is None else document["periods"][period]
@@ -111,7 +111,7 @@ def _is_misfiled(entry: tuple[str, object]) -> bool:
     return bool(table.keys() & {"demand", "stations"}) or any(map(_is_misfiled, table.items()))
 
 
-def _split(text: str) -> tuple[str, list[tuple[int | None, str]]]:
+def _take_out_pasted(text: str) -> tuple[str, list[tuple[int | None, str]]]:
     """The text with the pasted lines left blank, and those lines with their period's number."""
     rest = []
     settings = []
@@ -120,13 +120,15 @@ def _split(text: str) -> tuple[str, list[tuple[int | None, str]]]:
     for line in text.split("\n"):
         if not in_text and (table := _TABLE.fullmatch(line)):
             in_period = table[1].split(".")[0] == "periods"
-            periods += table[1] == "periods" and line.lstrip().startswith("[[")
+            if table[1] == "periods" and line.lstrip().startswith("[["):
+                periods += 1
         found = None if in_text else _SETTING.match(line)
         if found and _stands_alone(line):
             own = in_period and periods and found[1] == "demand"
             settings.append((periods - 1 if own else None, line))
             line = ""
-        in_text ^= sum(line.count(quotes) for quotes in _QUOTES) % 2 == 1
+        if sum(line.count(quotes) for quotes in _QUOTES) % 2:
+            in_text = not in_text
         rest.append(line)
     return "\n".join(rest), settings
 

@@ -64,7 +64,9 @@ def _hours(keys: HourlyKeys, demand: DemandKeys, baseline: BaselineKeys) -> list
         raise InputError("demand.window would cut the hours short. Use start and end here instead.")
     if keys.column:
         demand = demand.model_copy(update={"columns": demand.columns | {"time": [keys.column]}})
-    spans = [(begins, begins + HOUR_S) for begins in range(start, end, HOUR_S)]
-    return [
-        PeriodSpec(clock(s[0]), s, Query(demand, "", s, generated=True), baseline) for s in spans
-    ]
+    hours = []
+    for begins in range(start, end, HOUR_S):
+        span = (begins, begins + HOUR_S)
+        query = Query(demand, period=span, generated=True)
+        hours.append(PeriodSpec(clock(begins), span, query, baseline))
+    return hours

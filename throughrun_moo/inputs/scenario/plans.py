@@ -79,7 +79,7 @@ class PlanReader:
             with located(place):
                 plan = self._listed(keys.frequencies, keys.through, keys.cars)
         else:
-            given = ["services"] * (keys.services is not None) + listed
+            given = listed if keys.services is None else ["services", *listed]
             raise InputError(
                 f"{place}it has {' and '.join(given) or 'no plan'}. Give frequencies and cars, or "
                 "else a services table."

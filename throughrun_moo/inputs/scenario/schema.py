@@ -242,7 +242,8 @@ def parse_keys(document: dict[str, Any], source: str, problems: Problems) -> Sce
 
 
 def _explain(fault: Mapping[str, Any]) -> str:
-    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in fault["loc"])[1:]
+    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in fault["loc"])
+    place = "".join(steps).removeprefix(".")
     if fault["type"] == "missing":
         return f"the key {place} is missing. Add it."
     if fault["type"] == "extra_forbidden":
@@ -255,7 +256,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
             advice = f" It belongs under {_HEADERS.get(homes[0], f'[{homes[0]}]')}."
         else:
             advice = suggestion(key, known)
-        return f"unknown key {place}.{advice or f' The keys here are {listing(known, 20)}.'}"
+        advice = advice or f" The keys here are {listing(known, 20)}."
+        return f"unknown key {place}.{advice}"
     wanted = _WANTED.get(fault["type"], "another value").format(**fault.get("ctx", {}))
     return f"{place} is {fault['input']!r}. Give {wanted}."
 

@@ -1,7 +1,6 @@
 """The columns and rows of a services table, each row as a service with its route."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED
@@ -13,7 +12,13 @@ from throughrun_moo.domain.track.route_finding import find_route
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.services.via import via_names
-from throughrun_moo.inputs.tables.cells import is_gap, is_total, text
+from throughrun_moo.inputs.tables.cells import (
+    filled_cells,
+    is_gap,
+    is_printable_name,
+    is_total,
+    text,
+)
 from throughrun_moo.inputs.tables.formats.opening import open_table
 from throughrun_moo.inputs.tables.headers import (
     Header,
@@ -79,7 +84,9 @@ def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -
         roles = best_header(sheet, _VOCABULARY).roles.keys()
         if not roles >= set(needed):
             return 0
-        return 1 + ("service" in roles) + (with_trains or roles.isdisjoint(_TRAIN_ROLES))
+        is_named = "service" in roles
+        is_of_its_kind = with_trains or roles.isdisjoint(_TRAIN_ROLES)
+        return 1 + int(is_named) + int(is_of_its_kind)
 
     lines = (line.name for line in stations.network.lines)
     return open_table(spec, " ".join([stations.known_text, *lines, _NATIVE_HEADINGS]), fits)
@@ -142,7 +149,7 @@ class _ServiceReader:
 
     def _is_service(self, number: int, row: Row) -> bool:
         """False for a total or a footnote."""
-        filled = [text(value) for value in row if value != ""]
+        filled = [text(value) for value in filled_cells(row)]
         is_routed = any(not is_gap(self._text(row, role)) for role in ("from", "to", "line"))
         if len(filled) == 1 and row[0] != "":
             is_routed = False
@@ -229,7 +236,7 @@ class _ServiceReader:
         return unused_name(f"{stations[0]} to {stations[-1]}", [*self._first_rows, *lines])
 
     def _claim(self, name: str, number: int) -> None:
-        if not name_key(name) or any(unicodedata.category(c) == "Cc" for c in name):
+        if not is_printable_name(name):
             raise InputError(f"{name!r} cannot be a name. Give one in printable characters.")
         first = self._first_rows.setdefault(name_key(name), number)
         if first != number:

@@ -13,7 +13,7 @@ _OTHER_SEPARATORS = (r"[,，、]", r"[|/+&]", r"-?>|→", r"[-–—]", r"\band\
 def via_text(network: Network, stations: Sequence[str]) -> str:
     """The cell from which `via_names` finds these stations again, quoted only if need be."""
     plain = ";".join(stations)
-    if _readings(network, plain) == [list(stations)]:
+    if _groupings(network, plain) == [list(stations)]:
         return plain
     return ";".join('"' + name.replace('"', '""') + '"' for name in stations)
 
@@ -26,16 +26,16 @@ def via_names(network: Network, cell: str, station: Callable[[str], str]) -> lis
         cell: The text. A name in double quotes is never split, nor joined to the next.
         station: Finds a station by a looser spelling, or raises the error for an unknown one.
     """
-    readings = _readings(network, cell)
-    if len(readings) > 1:
+    groupings = _groupings(network, cell)
+    if len(groupings) > 1:
         raise InputError(
-            f"{cell!r} could mean {listing(readings[0])} or {listing(readings[1])}. Put each name "
-            "in double quotes."
+            f"{cell!r} could mean {listing(groupings[0])} or {listing(groupings[1])}. Put each "
+            "name in double quotes."
         )
-    if readings:
-        return readings[0]
+    if groupings:
+        return groupings[0]
     for separator in _OTHER_SEPARATORS:
-        if mended := _readings(network, re.sub(separator, ";", cell)):
+        if mended := _groupings(network, re.sub(separator, ";", cell)):
             raise InputError(
                 f"{cell!r} is no station. Put semicolons between the names, as in "
                 f"{via_text(network, mended[0])!r}."
@@ -52,12 +52,12 @@ def _pieces(cell: str) -> list[tuple[str, bool]]:
     return found
 
 
-def _readings(network: Network, cell: str) -> list[list[str]]:
+def _groupings(network: Network, cell: str) -> list[list[str]]:
     """Up to two ways to group the pieces so that each group is a station."""
     pieces = _pieces(cell)
     known = (*network.names, *network.other_names)
     longest = 1 + max(len(re.findall("[;；]", name)) for name in known)
-    upto: list[list[list[str]]] = [[[]]]  # for each count of pieces, the readings of that many
+    upto: list[list[list[str]]] = [[[]]]  # for each count of pieces, the groupings of that many
     for end, (last, _) in enumerate(pieces, start=1):
         found = [] if last else list(upto[-1])
         for start in range(max(end - longest, 0), end):

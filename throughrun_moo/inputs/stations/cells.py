@@ -1,12 +1,11 @@
 """What a list of stations and a list of sections have in common."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping
 
 from throughrun_moo.domain.checks import MAX_LINES
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.inputs.tables.cells import text
+from throughrun_moo.inputs.tables.cells import is_printable_name, text
 from throughrun_moo.inputs.tables.headers import Header
 from throughrun_moo.inputs.tables.numbers import NumberReader
 from throughrun_moo.inputs.tables.table import Row, Table, at
@@ -15,6 +14,8 @@ LINE = r"(line|route)(name|id)?|线路(名称?)?|线别|線路|호선명?|노선
 METRES = r"(m|metres|meters|米)"
 KM = r"(km|kilometres|kilometers|公里|千米)"
 RUN_MIN = r"run(ning)?(time)?min(utes)?|运行时分"
+RUN_MIN_RANGE = (0.1, 600)
+"""The running time that a section may have."""
 
 
 class LineCells:
@@ -75,7 +76,7 @@ class LineCells:
         self._problems.add(f"{place}: {text(at(row, column))!r} cannot be the {what}. {remedy}")
 
     def _check(self, name: str, number: int, row: Row, role: str) -> None:
-        if not name_key(name) or any(unicodedata.category(c) == "Cc" for c in name):
+        if not is_printable_name(name):
             self.fault(number, row, role, "Give a name in printable characters.")
 
 

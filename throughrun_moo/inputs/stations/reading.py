@@ -29,15 +29,18 @@ def read_lines(keys: StationKeys, log: Log, known: str = "") -> tuple[str, list[
     """
     table = open_table(TableSpec("stations", keys, log), known + _NATIVE_HEADINGS, _fits)
     with table.advising():
-        lines = (
-            read_sections(table) if _is_sections(table) else read_station_list(table, keys.order)
-        )
+        if _is_sections(table):
+            lines = read_sections(table)
+        else:
+            lines = read_station_list(table, keys.order)
     return table.name, lines
 
 
 def _fits(sheet: Table) -> int:
     """A list of stations says more than one of sections, so it comes first."""
-    return 1 if _is_sections(sheet) else 2 * lists_stations(sheet)
+    if _is_sections(sheet):
+        return 1
+    return 2 if lists_stations(sheet) else 0
 
 
 def _is_sections(table: Table) -> bool:

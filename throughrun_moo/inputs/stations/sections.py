@@ -12,10 +12,11 @@ from throughrun_moo.inputs.stations.cells import (
     LINE,
     METRES,
     RUN_MIN,
+    RUN_MIN_RANGE,
     LineCells,
     require_line_count,
 )
-from throughrun_moo.inputs.tables.cells import is_gap, is_total, text
+from throughrun_moo.inputs.tables.cells import filled_cells, is_gap, is_total, text
 from throughrun_moo.inputs.tables.headers import best_header, records, require_roles
 from throughrun_moo.inputs.tables.numbers import NumberReader
 from throughrun_moo.inputs.tables.table import Row, Table, at
@@ -30,7 +31,7 @@ _VOCABULARY = {
     "line": rf"{LINE}|network",
     "run_min": RUN_MIN,
 }
-_RANGES = {"length": (0.001, 1e6), "metres": (10, 1e6), "run_min": (0.1, 600)}
+_RANGES = {"length": (0.001, 1e6), "metres": (10, 1e6), "run_min": RUN_MIN_RANGE}
 _LONGEST_USUAL_KM = 100
 
 
@@ -63,7 +64,8 @@ class _SectionReader:
         self._length = "metres" if in_metres and "metres" in header.roles else "length"
         roles = ["from", "to", self._length, "line"]
         require_roles(table, header, *roles)
-        roles += ["run_min"] * ("run_min" in header.roles)
+        if "run_min" in header.roles:
+            roles.append("run_min")
         self._columns = {role: header.column(role, table) for role in roles}
         self._problems = Problems()
         self._cells = LineCells(table, header, self._columns, self._problems)
@@ -108,7 +110,7 @@ class _SectionReader:
 
     def _is_section(self, number: int, row: Row) -> bool:
         """False for a total or a footnote."""
-        filled = [value for value in row if value != ""]
+        filled = filled_cells(row)
         whole = all(at(row, self._columns[end]) != "" for end in ("from", "to"))
         if whole or (len(filled) > 1 and not is_total(filled[0])):
             return True

@@ -13,10 +13,11 @@ from throughrun_moo.inputs.stations.cells import (
     LINE,
     METRES,
     RUN_MIN,
+    RUN_MIN_RANGE,
     LineCells,
     require_line_count,
 )
-from throughrun_moo.inputs.tables.cells import is_gap, is_total, text, yes_or_no
+from throughrun_moo.inputs.tables.cells import filled_cells, is_gap, is_total, text, yes_or_no
 from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
 from throughrun_moo.inputs.tables.numbers import NumberReader
 from throughrun_moo.inputs.tables.table import Row, Table, at
@@ -45,7 +46,7 @@ _RANGES = {
     "spacing_km": (0.001, 1e6),
     "lat": (-90, 90),
     "lon": (-180, 180),
-    "run_min": (0.1, 600),
+    "run_min": RUN_MIN_RANGE,
     "max_turnbacks": (0, 1000),
 }
 
@@ -80,12 +81,11 @@ class _StationReader:
         self._distance = next((r for r in (*stated, *_DISTANCES) if r in header.roles), "km")
         require_roles(table, header, "line", "station", "turnback")
         if self._distance not in header.roles:
-            raise InputError(
-                f"{table.place(header.row)}: no column is headed 'km'. The headings are "
-                f"{listing(filter(None, header.headings))}. Head the distances km or metres "
-                "if they are positions along the line, and spacing_km or spacing_m if they are to "
-                "the next station."
+            remedy = (
+                "Head the distances km or metres if they are positions along the line, and "
+                "spacing_km or spacing_m if they are to the next station."
             )
+            raise header.lacks(["km"], table, remedy)
         self._columns = {
             role: header.column(role, table)
             for role in header.roles
@@ -114,7 +114,7 @@ class _StationReader:
         rows = [
             (n, row)
             for n, row in records(self._table, self._header, self._columns.values())
-            if self._counts(n, row)
+            if self._is_station(n, row)
         ]
         if len(rows) > MAX_LINES * (MAX_STATIONS + 1):
             raise InputError(
@@ -161,10 +161,10 @@ class _StationReader:
                     f"{listing(sorted(owners[key]))}, so it is not used."
                 )
 
-    def _counts(self, number: int, row: Row) -> bool:
+    def _is_station(self, number: int, row: Row) -> bool:
         """False for a total or a footnote."""
         line, name = (at(row, self._columns[role]) for role in ("line", "station"))
-        filled = [value for value in row if value != ""]
+        filled = filled_cells(row)
         merged = (m for m in self._table.merges if self._columns["line"] in m.columns)
         unlined = line == "" or any(number in merge.rows[1:] for merge in merged)
         total = (is_total(line) and name in ("", line)) or (is_total(name) and unlined)
@@ -181,9 +181,8 @@ class _StationReader:
         for role, reader in readers.items():
             value = at(row, self._columns[role])
             to_next = role in ("spacing_m", "spacing_km", "run_min")
-            if (is_gap(value) and role not in ("km", "metres")) or (
-                to_next and reader.read(value) == 0
-            ):
+            is_left_out = is_gap(value) and role not in ("km", "metres")
+            if is_left_out or (to_next and reader.read(value) == 0):
                 continue
             parsed = self._cells.number(number, row, role, reader, _RANGES[role])
             if parsed is not None:
@@ -225,9 +224,10 @@ class _StationReader:
                 )
             )
         if role in entries[-1].numbers:
+            is_ring = entries[0].name == entries[-1].name
             advice = " If the line is a ring, list its first station again below."
             self._table.log.note(
                 f"{self._table.place(entries[-1].row, heading)}: the line ends here, so this "
-                f"value is not used.{advice * (entries[0].name != entries[-1].name)}"
+                f"value is not used.{'' if is_ring else advice}"
             )
         return [entry.numbers[role] for entry in entries[:-1]]

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
 
@@ -76,3 +77,14 @@ def yes_or_no(value: Cell) -> bool | None:
     if key in _YES:
         return True
     return False if key in _NO or is_gap(value) else None
+
+
+def filled_cells(cells: Iterable[Cell]) -> list[Cell]:
+    """Without the empty ones."""
+    return [value for value in cells if value != ""]
+
+
+def is_printable_name(name: str) -> bool:
+    """Whether a text can name a line, a station or a service."""
+    has_controls = any(unicodedata.category(letter) == "Cc" for letter in name)
+    return bool(name_key(name)) and not has_controls

@@ -67,8 +67,9 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
             elif magic.startswith(ZIP_MAGIC):
                 archive = stack.enter_context(zipfile.ZipFile(raw))
                 member = _only_member(path, archive)
-                stream = stack.enter_context(archive.open(member)) if member else raw
-                if not member:
+                if member:
+                    stream = stack.enter_context(archive.open(member))
+                else:
                     raw.seek(0)
             yield cast("IO[bytes]", stream)
     except DAMAGED as error:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.inputs.tables.cells import Cell, text
+from throughrun_moo.inputs.tables.cells import Cell, filled_cells, text
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import is_number
 from throughrun_moo.inputs.tables.table import Batch, Row, Table, at
@@ -79,19 +79,27 @@ class Header:
 
     def no_such_column(self, name: int | str, table: Table, key: str) -> InputError:
         found = _headed(self.headings, name)
+        if found:
+            fault = f"there are {len(found)}."
+        else:
+            fault = f"there is none.{suggestion(str(name), self.headings)}"
         return InputError(
-            f"{table.name}: {key} names the column {name!r}, and there "
-            f"{f'are {len(found)}' if found else 'is none'}."
-            f"{'' if found else suggestion(str(name), self.headings)} "
+            f"{table.name}: {key} names the column {name!r}, and {fault} "
             f"The columns are {listing(filter(None, self.headings))}."
+        )
+
+    def lacks(self, roles: Iterable[str], table: Table, remedy: str) -> InputError:
+        """The error for roles that no column plays."""
+        return InputError(
+            f"{table.place(self.row)}: no column is headed {listing(roles)}. The headings are "
+            f"{listing(filter(None, self.headings))}. {remedy}"
         )
 
     def name_of(self, column: int) -> int | str:
         """What a scenario calls a column: its heading, or its number if that is not enough."""
         heading = self.headings[column]
-        return (
-            heading if not self.absent and len(_headed(self.headings, heading)) == 1 else column + 1
-        )
+        is_unique = not self.absent and len(_headed(self.headings, heading)) == 1
+        return heading if is_unique else column + 1
 
     def columns_setting(self, table: Table, chosen: Mapping[str, int | None]) -> str:
         """The scenario's `columns`, with more roles settled. None says that no column has one."""
@@ -151,19 +159,18 @@ def best_header(
         header_of(table, row, _headings(table, row), vocabulary)
         for row in range(first, len(table.head))
     )
-    return max(
-        headers,
-        key=lambda header: (
-            len(header.roles.keys() - minor),
-            not header.roles.keys() - minor and _filled(header.headings),
-        ),
-        default=Header(0, [], {}),
-    )
+
+    def merit(header: Header) -> tuple[int, int]:
+        """Where no heading is known, the fullest row is the header."""
+        roles = len(header.roles.keys() - minor)
+        return roles, 0 if roles else len(filled_cells(header.headings))
+
+    return max(headers, key=merit, default=Header(0, [], {}))
 
 
 def first_full_row(table: Table) -> int:
     """The first row that is more than a title."""
-    return next((n for n, row in enumerate(table.head) if _filled(row) > 1), 0)
+    return next((n for n, row in enumerate(table.head) if len(filled_cells(row)) > 1), 0)
 
 
 def absent_header(table: Table, first: int, vocabulary: Vocabulary) -> Header:
@@ -177,7 +184,9 @@ def require_named_columns(table: Table, header: Header) -> None:
     """Refuse a name in the scenario's `columns` that finds no column, or several."""
     by_position = _numbers_are_positions(table, header.headings)
     for role, names in table.keys.columns.items():
-        for name in [] if table.keys.denies(role) else names:
+        if table.keys.denies(role):
+            continue
+        for name in names:
             if len(_columns_called(header.headings, name, by_position)) != 1:
                 raise header.no_such_column(name, table, f"{table.key}.columns.{role}")
 
@@ -187,10 +196,7 @@ def require_roles(table: Table, header: Header, *roles: str, remedy: str = "") -
     require_named_columns(table, header)
     if missing := [role for role in roles if role not in header.roles]:
         general = f"Rename them, or give their headings or numbers in {table.key}.columns."
-        raise InputError(
-            f"{table.place(header.row)}: no column is headed {listing(missing)}. The headings are "
-            f"{listing(filter(None, header.headings))}. {remedy or general}"
-        )
+        raise header.lacks(missing, table, remedy or general)
 
 
 def records(table: Table, header: Header, columns: Iterable[int]) -> list[tuple[int, Row]]:
@@ -201,7 +207,7 @@ def records(table: Table, header: Header, columns: Iterable[int]) -> list[tuple[
     for number, row in table.rows().items():
         if number <= header.row or [text(at(row, c)) for c in range(width)] == header.headings:
             continue
-        if table.delimiter and (extra := [value for value in row[width:] if value != ""]):
+        if table.delimiter and (extra := filled_cells(row[width:])):
             raise InputError(table.overlong(number, extra[0]))
         table.require_text(number, (at(row, c) for c in used))
         found.append((number, row))
@@ -212,10 +218,6 @@ def _headings(table: Table, row: int) -> list[str]:
     """A heading that is merged over several columns heads the first."""
     cells = enumerate(table.head[row])
     return ["" if value == "" or table.is_copy(row, c) else text(value) for c, value in cells]
-
-
-def _filled(row: Iterable[Cell]) -> int:
-    return sum(value != "" for value in row)
 
 
 def _is_numbering(row: Row) -> bool:

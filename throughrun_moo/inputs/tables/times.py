@@ -230,7 +230,8 @@ def _order_of(value: Cell) -> str | None:
 def _tidy(value: Cell) -> str:
     words = unicodedata.normalize("NFKC", text(value)[:80]).casefold()
     if "午" in words:
-        words = re.sub(r"([上下])午\s*(.*)", lambda m: f"{m[2]} {'pa'[m[1] == '上']}m", words)
+        halves = {"上": "am", "下": "pm"}
+        words = re.sub(r"([上下])午\s*(.*)", lambda found: f"{found[2]} {halves[found[1]]}", words)
     return words
 
 
@@ -259,7 +260,8 @@ def _timed(parts: dict[str, Any], style: TimeStyle) -> Time | None:
         return None
     if parts["end_half"] and not parts["half"] and (end - start) % DAY_S > DAY_S // 2:  # 11-1pm
         start = (start + DAY_S // 2) % DAY_S
-    end += 60 * (parts["end_m"] or "").endswith(("4", "9"))  # 08:00-08:59 is an hour
+    if (parts["end_m"] or "").endswith(("4", "9")):  # 08:00-08:59 is an hour
+        end += 60
     return Time(day, start, DAY_S if end - start == DAY_S else (end - start) % DAY_S)
 
 
@@ -270,7 +272,9 @@ def _carried(day: int, second: int) -> Time:
 
 
 def _second(hour: str, minute: str | None, second: str | None, half: str | None) -> int | None:
-    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    hours = int(hour)
+    if half:
+        hours = hours % 12 + (12 if half == "p" else 0)
     return hours * HOUR_S + int(minute or 0) * 60 + int(second or 0) if hours < 48 else None
 
 

@@ -140,7 +140,7 @@ def _bands(parts: dict[int, tuple[str, str]], fewest_numbers: int) -> list[Band]
         if _HALF_DAY.fullmatch(label):
             time = f"{time} {label}"
         moment = _moment(time) or Time()
-        length = moment.length or HOUR_S * is_whole_hour(time)
+        length = moment.length or (HOUR_S if is_whole_hour(time) else 0)
         bands.append(Band(column, moment.second, length, label))
         bare &= time.replace("-", "").isdigit() and len(time) < 6
     starts = sorted({band.start for band in bands})

@@ -57,9 +57,10 @@ def find_calendar(
     """
     cells = {c: first_cells(table, header.row + 1, c) for c in free}
     digits = {c: _digits(cells[c]) for c in free if c in header.roles.get("time", ())}
-    samples = {
-        c: _sample(header, c, [with_colons(v, digits.get(c, 0)) for v in cells[c]]) for c in free
-    }
+    samples = {}
+    for c in free:
+        spelt = [with_colons(value, digits.get(c, 0)) for value in cells[c]]
+        samples[c] = _sample(header, c, spelt)
     unasked = [c for c in free if c not in selected and not _is_named(table, header, c)]
     for c in _not_of_the_trip(header, unasked, samples):
         del samples[c]
@@ -118,7 +119,7 @@ def _not_of_the_trip(
     cards = [c for c in columns if _OF_THE_CARD.search(keys[c])]
     records = [c for c in columns if _OF_THE_RECORD.search(keys[c]) and c not in cards]
     others = (time for c in samples.keys() - {*cards, *records} for time in samples[c])
-    return cards + records * any(map(_has_clock, others))
+    return cards + records if any(map(_has_clock, others)) else cards
 
 
 def _digits(cells: list[Cell]) -> int:

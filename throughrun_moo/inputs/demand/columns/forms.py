@@ -40,7 +40,9 @@ class LongHeader:
 def demand_fit(table: Table, places: StationIndex) -> int:
     """2 for a sheet that has all that demand needs, 1 for one that may, and otherwise 0."""
     found = long_header(table, places)
-    return 2 if _is_complete(found) or matrix_header(table, places) is not None else _is_long(found)
+    if _is_complete(found) or matrix_header(table, places) is not None:
+        return 2
+    return 1 if _is_long(found) else 0
 
 
 def find_form(table: Table, places: StationIndex) -> LongHeader | int:
@@ -112,13 +114,12 @@ def _with_second_row(table: Table, found: LongHeader, places: StationIndex) -> L
         two = two_row_header(table.head[top], bottom)
         if not two or (found.bands and not _labels_matter(two[1], found.bands)):
             continue
-        counts = [found.header.roles.get(role, []) for role in COUNT_ROLES]
-        one_time = len({band.start for band in two[1]}) == 1 and len(two[1]) >= sum(
-            map(len, counts)
-        )
-        if top < row and max(map(len, counts)) == 1 and not one_time:
+        headings, bands = two
+        counts = [len(found.header.roles.get(role, [])) for role in COUNT_ROLES]
+        one_time = len({band.start for band in bands}) == 1 and len(bands) >= sum(counts)
+        if top < row and max(counts) == 1 and not one_time:
             continue  # one column of each count has no use for several times, so they are a title
-        tall = LongHeader(header_of(table, top + 1, two[0], ROLES), two[1])
+        tall = LongHeader(header_of(table, top + 1, headings, ROLES), bands)
         timed = {band.column for band in tall.bands}
         stations = {c for role in (*PAIR, "station") for c in tall.header.roles.get(role, ())}
         others = [value for c, value in enumerate(bottom) if c not in timed]
@@ -136,9 +137,8 @@ def _below_sides(table: Table, found: LongHeader) -> LongHeader | None:
     if "station" in header.roles or not sided or header.row + 1 >= len(table.head):
         return None
     below = [text(at(table.head[header.row + 1], c)) for c in range(len(header.headings))]
-    headings = joined_headings(
-        filled_to_the_right(header.headings, below, sided[0]), below, sided[0]
-    )
+    above = filled_to_the_right(header.headings, below, sided[0])
+    headings = joined_headings(above, below, sided[0])
     tall = header_of(table, header.row + 1, headings, ROLES)
     named = "station" in tall.roles and "station" not in table.keys.columns
     stated = table.keys.columns and len(tall.roles) > len(header.roles)
@@ -151,7 +151,8 @@ def station_columns(table: Table, places: StationIndex) -> list[int]:
     found: dict[tuple[int | None, ...], int] = {}
     for c in range(max(map(len, table.head), default=0)):
         if _share_known(first_cells(table, first, c), places) >= 0.4:
-            found.setdefault(tuple(places.find(at(row, c)) for row in table.head[first + 1 :]), c)
+            stations = tuple(places.find(at(row, c)) for row in table.head[first + 1 :])
+            found.setdefault(stations, c)
     return list(found.values())
 
 

@@ -89,8 +89,8 @@ class ColumnLayout:
         for role, columns in self.amounts.items():
             parts.append(f"{role} from {' + '.join(repr(headings[c]) for c in columns)}")
         if self.bands:
-            first, *_, last = self.amount_columns * 2
-            span = f"{headings[first]!r} to {headings[last]!r}"
+            counts = self.amount_columns
+            span = f"{headings[counts[0]]!r} to {headings[counts[-1]]!r}"
             parts.append(f"{len(self.bands)} band(s) of time from {span}")
         for role, c in self.calendar.roles.items():
             if c != BAND_COLUMN:

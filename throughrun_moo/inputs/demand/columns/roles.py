@@ -288,10 +288,7 @@ def _require_count(table: Table, layout: ColumnLayout) -> None:
             f"If one holds the number of trips, name it, as in {example}. If each row is one "
             'journey, set trips = "" there.'
         )
-    raise InputError(
-        f"{table.place(header.row)}: no column is headed 'trips'. The headings are "
-        f"{listing(filter(None, header.headings))}. {remedy}"
-    )
+    raise header.lacks(["trips"], table, remedy)
 
 
 def _numeric_columns(table: Table, header: Header, columns: Iterable[int]) -> list[int]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
-from throughrun_moo.inputs.demand.long.selection import Selection
+from throughrun_moo.inputs.demand.long.selection import Interval, Selection
 from throughrun_moo.inputs.demand.vocabulary import are_days, is_time_like
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.times import ABSENT, is_whole_hour
@@ -24,8 +24,7 @@ class Coverage:
         if self.stated and kept.by_date:
             self.stated /= kept.listed
         self.days = self._count_days()
-        hours = {(kept.by_date or s.day, kept.by_hour or s.start // HOUR_S) for s in kept.intervals}
-        self.intervals = len(hours)
+        self.distinct_hours = len({self._hour_of(interval) for interval in kept.intervals})
         """How many different hours of different dates the rows start in."""
 
     @property
@@ -37,12 +36,9 @@ class Coverage:
         if asked := self._seconds_asked():
             return self.days * asked / HOUR_S
         if self._band:
-            bands = {
-                (kept.by_date or interval.day, interval.start, interval.length)
-                for interval in kept.intervals
-            }
+            bands = {(self._day_of(one), one.start, one.length) for one in kept.intervals}
             return sum(length for _, _, length in bands) / HOUR_S
-        return self.intervals
+        return self.distinct_hours
 
     def hours(self) -> float:
         """What the trips are divided by. Where that differs from `covered`, a note says so."""
@@ -65,10 +61,10 @@ class Coverage:
             self._note_short_data(*kept.window)
         past_midnight = kept.window[1] > DAY_S >= kept.seen[1] and not kept.dated_window
         if past_midnight and (kept.date in kept.where or kept.by_date):
+            giver = "demand.where or --across" if kept.by_date else "demand.where"
             self._note(
-                f"{kept.table.name}: times past midnight are taken from the date that demand.where "
-                f"{'or --across ' * kept.by_date}gives. If the table puts them on the next date, "
-                "select that for those hours."
+                f"{kept.table.name}: times past midnight are taken from the date that {giver} "
+                "gives. If the table puts them on the next date, select that for those hours."
             )
         if self.stated and not math.isclose(self.stated, self.covered):
             self._note(
@@ -77,6 +73,15 @@ class Coverage:
             )
         return self.stated or self.covered
 
+    def _day_of(self, interval: Interval) -> int | None:
+        """None where the query goes across dates, since each is then counted on its own."""
+        return None if self._kept.by_date else interval.day
+
+    def _hour_of(self, interval: Interval) -> tuple[int | None, int | None]:
+        """Its day and its hour, which is None where the query goes across hours."""
+        hour = None if self._kept.by_hour else interval.start // HOUR_S
+        return self._day_of(interval), hour
+
     def _count_days(self) -> int:
         kept = self._kept
         if kept.by_date or kept.dated_window or kept.date in kept.added:
@@ -84,9 +89,8 @@ class Coverage:
         if kept.date is None:  # days of the week, say, stand in for dates
             listed = [n for n, c in enumerate(kept.context) if c != kept.across]
             return math.prod(len(kept.where[kept.context[n]]) for n in listed if self._repeats(n))
-        named = {
-            time.day for _, time in kept.asked(kept.date)
-        }  # some may have no trips at this time
+        # Some of the dates asked for may have no trips at this time.
+        named = {time.day for _, time in kept.asked(kept.date)}
         return max(len(named), len({interval.day for interval in kept.intervals}))
 
     def _repeats(self, position: int) -> bool:
@@ -134,13 +138,8 @@ class Coverage:
         kept = self._kept
         gaps = [later - earlier for earlier, later in pairwise(sorted(kept.times.hours))]
         even = len(gaps) >= 3 and len(set(gaps)) == 1 and gaps[0] > 1
-        if (
-            not even
-            or self._band
-            or self.stated
-            or kept.times.step < HOUR_S
-            or not kept.layout.counted
-        ):
+        is_read_as_hours = not (self._band or self.stated) and kept.times.step >= HOUR_S
+        if not (even and is_read_as_hours and kept.layout.counted):
             return
         start, end = kept.window or (0, HOUR_S)
         if (end - start) % (gaps[0] * HOUR_S):
@@ -162,7 +161,7 @@ class Coverage:
     def _note_short_data(self, start: int, end: int) -> None:
         kept = self._kept
         first = kept.seen[0]
-        last = kept.seen[1] + kept.times.step * (not self._band)
+        last = kept.seen[1] + (0 if self._band else kept.times.step)
         uncovered = max(first - start, 0) + max(end - last, 0)
         if end <= DAY_S and uncovered >= (end - start) / 4 and not kept.query.generated:
             self._note(

@@ -12,14 +12,13 @@ from throughrun_moo.inputs.demand.columns.layout import ColumnLayout, Span
 from throughrun_moo.inputs.demand.keys import Query
 from throughrun_moo.inputs.demand.long.refusals import exact_bands, require_rows
 from throughrun_moo.inputs.demand.long.rows import RowReader, Rows, RowTimes, SideReader
-from throughrun_moo.inputs.demand.long.selection import Selection
+from throughrun_moo.inputs.demand.long.selection import Selection, add_up_setting
 from throughrun_moo.inputs.demand.long.splits import find_repeats, find_splits
 from throughrun_moo.inputs.demand.long.tally import Tally, Totals
 from throughrun_moo.inputs.demand.long.taps import TapPairing
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.demand.vocabulary import is_time_like, names_days
 from throughrun_moo.inputs.tables.formats.parquet import FILE_COLUMN
-from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.table import Table
 
 
@@ -203,7 +202,7 @@ def _warn_of_splits(selections: Sequence[Selection], added_up: Sequence[list[int
     kept.table.log.warn(
         f"{kept.table.name}: several rows for one {what} are added up, though they differ in "
         f"{listing(names)}. Select among them with demand.where, or confirm it with "
-        f"{setting('demand.add_up', [*kept.query.keys.add_up, *names])}."
+        f"{add_up_setting(kept, columns)}."
     )
 
 
@@ -216,9 +215,8 @@ def _warn_of_blanks(selections: Sequence[Selection], rows: int) -> None:
     for kept in selections:
         for c, blanks in kept.blanks.items():
             share = blanks / max(len(kept.layout.bands), 1) / max(rows, 1)
-            is_flag = len(kept.existing[c]) < 3 and not is_time_like(
-                kept.layout.heading(c), kept.where[c]
-            )
+            is_time = is_time_like(kept.layout.heading(c), kept.where[c])
+            is_flag = len(kept.existing[c]) < 3 and not is_time
             if share > SERIOUS_SHARE and not is_flag:
                 kept.table.log.warn(
                     f"{kept.table.name}: {share:.0%} of the rows are empty in "

@@ -15,13 +15,13 @@ from throughrun_moo.inputs.demand.long.coverage import Coverage
 from throughrun_moo.inputs.demand.long.selection import (
     Interval,
     Selection,
+    add_up_setting,
     where_setting,
     window_setting,
 )
 from throughrun_moo.inputs.demand.long.splits import Splits
 from throughrun_moo.inputs.demand.vocabulary import is_whole
 from throughrun_moo.inputs.tables.cells import text
-from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import value_order
 from throughrun_moo.inputs.tables.times import (
     ABSENT,
@@ -48,8 +48,8 @@ def require_rows(kept: Selection) -> None:
 def require_one_time(kept: Selection, coverage: Coverage, splits: Splits | None) -> None:
     """Refuse rows of several times, unless the scenario's `hours` count them all."""
     stated = coverage.stated or 0
-    intervals = coverage.intervals
-    all_counted = stated > intervals / 2 if kept.time is not None else stated == intervals > 1
+    hours = coverage.distinct_hours
+    all_counted = stated > hours / 2 if kept.time is not None else stated == hours > 1
     date_open = not all_counted and _is_date_open(kept, coverage)
     time_open = not all_counted and _is_time_open(kept)
     others = splits.timely if splits else []
@@ -160,10 +160,10 @@ def _is_date_open(kept: Selection, coverage: Coverage) -> bool:
 def _is_time_open(kept: Selection) -> bool:
     if kept.time is None or kept.time in kept.added or kept.window or kept.by_hour:
         return False
-    hours = {
-        (interval.start // HOUR_S, interval.length > HOUR_S and interval.length)
-        for interval in kept.intervals
-    }
+    hours = set()
+    for interval in kept.intervals:
+        long_band = interval.length if interval.length > HOUR_S else None
+        hours.add((interval.start // HOUR_S, long_band))
     return len(hours) > 1 and not kept.selects(kept.time, "second")
 
 
@@ -172,7 +172,7 @@ def _warn_of_average(kept: Selection, splits: Splits) -> None:
     kept.table.log.warn(
         f"{kept.table.name}: {kept.query.label}the rows are averaged over the {splits.stretches} "
         f"values of {listing(names)}, as demand.hours suggests. Select one with demand.where, or "
-        f"confirm it with {setting('demand.add_up', [*kept.query.keys.add_up, *names])}."
+        f"confirm it with {add_up_setting(kept, splits.timely)}."
     )
 
 
@@ -185,13 +185,7 @@ class _TimeQuestion:
         self._time = time
         self._cells = {c: splits.repeats.cells[c] for c in splits.timely} if splits else {}
         self._row = 0
-        self._interval = min(
-            kept.intervals,
-            key=lambda interval: (
-                *_distance_from_peak(interval.start, interval.length),
-                interval.day,
-            ),
-        )
+        self._interval = min(kept.intervals, key=_distance_from_peak)
         if splits and self._cells:
             self._choose_row(splits)
 
@@ -209,8 +203,7 @@ class _TimeQuestion:
             remedy += f", or with {window_setting(start, start + length)}"
         remedy += ". To average several, list them and set demand.hours."
         if self._cells and not (self._date or self._time):
-            names = [*kept.query.keys.add_up, *map(kept.layout.name_of, self._cells)]
-            remedy += f" If they are parts of one hour, set {setting('demand.add_up', names)}."
+            remedy += f" If they are parts of one hour, set {add_up_setting(kept, self._cells)}."
         if kept.query.label:
             remedy += " Under [demand], a setting holds for every period."
         return InputError(
@@ -229,9 +222,8 @@ class _TimeQuestion:
         if self._kept.layout.bands:  # every row has every band
             self._interval = self._interval._replace(day=day)
         else:
-            self._interval = Interval(
-                day, second if length else second // HOUR_S * HOUR_S, length, ()
-            )
+            start = second if length else second // HOUR_S * HOUR_S
+            self._interval = Interval(day, start, length, ())
 
     def _values(self) -> dict[int, list[str]]:
         kept = self._kept
@@ -288,10 +280,10 @@ class _TimeQuestion:
         return date_text(self._interval.day)
 
 
-def _distance_from_peak(start: int, length: int) -> tuple[int, int]:
-    """How far a stretch of time is from the peak, and then how long it is."""
-    last = start + max(length, 1) - 1
-    return max(start - _PEAK_S, _PEAK_S - last, 0), length
+def _distance_from_peak(interval: Interval) -> tuple[int, int, int]:
+    """How far an interval is from the peak, then how long it is, and then its day."""
+    last = interval.start + max(interval.length, 1) - 1
+    return max(interval.start - _PEAK_S, _PEAK_S - last, 0), interval.length, interval.day
 
 
 def _overlapping(kept: Selection) -> tuple[Span, Span] | None:
@@ -299,17 +291,15 @@ def _overlapping(kept: Selection) -> tuple[Span, Span] | None:
     days = defaultdict(set)
     for interval in kept.intervals:
         if interval.length:
-            own_value = (
-                kept.by_hour and interval.length > HOUR_S and (interval.start, interval.length)
-            )
-            days[interval.day, interval.context, own_value].add((interval.start, interval.length))
+            span = (interval.start, interval.length)
+            is_own_value = kept.by_hour and interval.length > HOUR_S  # of those to go across
+            days[interval.day, interval.context, span if is_own_value else None].add(span)
     for bands in sorted({tuple(sorted(bands)) for bands in days.values()}):
         for first, second in combinations(bands, 2):
             # Without dates, a band that passes midnight can overlap an early one.
             wraps = kept.date is None and sum(second) > first[0] + DAY_S
-            if (second[0] < sum(first) or wraps) and np.isin(
-                kept.pairs[first], kept.pairs[second]
-            ).any():
+            share_time = second[0] < sum(first) or wraps
+            if share_time and np.isin(kept.pairs[first], kept.pairs[second]).any():
                 return first, second
     return None
 

@@ -96,7 +96,8 @@ class RowTimes:
         for c in {calendar.date, calendar.time} & batch.columns.keys():
             assert c is not None
             column = batch.columns[c]
-            found[c] = self.reader.read_column(column, calendar.digits * (c == calendar.time))
+            digits = calendar.digits if c == calendar.time else 0
+            found[c] = self.reader.read_column(column, digits)
             firsts = map(column.value, range(min(5, len(column.raw))))
             if any(has_zone(value, self.reader.style) for value in firsts):
                 self._table.log.note(
@@ -266,7 +267,7 @@ class RowReader:
         numbers = {c: self._column_counts(rows, c, wanted) for c in sorted(columns)}
         found = []
         for side, role in enumerate(self._layout.gives):
-            total = np.full(len(rows.sound), float(not self._layout.counted))
+            total = np.full(len(rows.sound), 0.0 if self._layout.counted else 1.0)
             for c in rows.amounts.get(role, ()):
                 total += numbers[c]
             found.append(total if rows.sides is None else total * (rows.sides == side))
@@ -342,9 +343,7 @@ class RowReader:
         numbers = np.nan_to_num(numbers)
         if self._table.merges:
             keys = np.column_stack([*rows.places.values(), *rows.times])
-            numbers[
-                copied_counts(
-                    self._table, rows.batch, c, numbers, keys, self._layout.amount_columns
-                )
-            ] = 0
+            counting = self._layout.amount_columns
+            copies = copied_counts(self._table, rows.batch, c, numbers, keys, counting)
+            numbers[copies] = 0
         return numbers

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +109,8 @@ class Selection:
 
     def selects(self, column: int | None, part: str) -> bool:
         """Whether `where` gives the "day", or the "second", through this column."""
-        times = [parse_time(one) for c, w in self.where.items() if c == column for one in w]
+        values = [] if column is None else self.where.get(column, [])
+        times = [parse_time(one) for one in values]
         return bool(times) and all(t is None or getattr(t, part) != ABSENT for t in times)
 
     def asked(self, column: int | None) -> list[tuple[str, Time]]:
@@ -147,7 +148,8 @@ class Selection:
         counts = (length < DAY_S) | (end - start >= DAY_S)
         self.seen = [min(self.seen[0], second.min()), max(self.seen[1], (second + length).max())]
         since = day * DAY_S + second - start if self.dated_window else (second - start) % DAY_S
-        for edge in (0, end - start, *[DAY_S] * (not self.dated_window)):
+        edges = [0, end - start] if self.dated_window else [0, end - start, DAY_S]
+        for edge in edges:
             cut = counts & (since < edge) & (edge < since + length)
             if cut.any():
                 self.cut = self.cut or (int(second[cut][0]), int(length[cut][0]))
@@ -244,6 +246,12 @@ def where_setting(kept: Selection, chosen: Mapping[int, str | list[str]]) -> str
     names = {layout.named(name, kept.table, "demand.where"): name for name in given}
     added = {names.get(c) or layout.name_of(c): value for c, value in chosen.items()}
     return setting("demand.where", {**given, **added})
+
+
+def add_up_setting(kept: Selection, columns: Iterable[int]) -> str:
+    """The scenario's `add_up`, with some more columns."""
+    names = map(kept.layout.name_of, columns)
+    return setting("demand.add_up", [*kept.query.keys.add_up, *names])
 
 
 def window_setting(start: int, end: int) -> str:

@@ -72,7 +72,8 @@ class Tally:
         times = rows.times.take(kept)
         if self.selection.layout.counted:
             parts = [*times, *(end[kept] for end in rows.places.values())]
-            parts += [] if rows.sides is None else [rows.sides[kept]]
+            if rows.sides is not None:
+                parts.append(rows.sides[kept])
         else:
             parts = [times.day, times.second // HOUR_S]
         if self.selection.across in self.selection.context:
@@ -115,7 +116,9 @@ class Tally:
     def _hours(self, times: Times) -> Iterator[tuple[str, Bools]]:
         """Each hour as it is written. A longer band is a value of its own."""
         longer = times.length > HOUR_S
-        hours = times.second // HOUR_S + (self.selection.times.shift == HOUR_S)
+        hours = times.second // HOUR_S
+        if self.selection.times.shift == HOUR_S:  # they are written as hours ending
+            hours = hours + 1
         for hour in np.unique(hours[~longer]).tolist():
             yield str(hour), ~longer & (hours == hour)
         for start, length in np.unique([times.second[longer], times.length[longer]], axis=1).T:

@@ -59,7 +59,8 @@ def service_day(
 
     is_weekday = _weekdays(days) < _WORKING_DAYS
     has_a_say = np.array([_is_regular(route[is_weekday] > 0) for route in trips])
-    routes = (trips[has_a_say | named | ~has_a_say.any()] > 0).sum(axis=0)
+    deciding = trips if named or not has_a_say.any() else trips[has_a_say]
+    routes = (deciding > 0).sum(axis=0)
     fullest = np.flatnonzero(routes == routes.max())
     if date is None:
         candidates = fullest[is_weekday[fullest]].tolist() or fullest.tolist()
@@ -108,7 +109,9 @@ def _running(feed: Feed, services: list[str], date: dt.date | None) -> tuple[Int
             "are in no baseline."
         )
 
-    looked_at = {*excepted, *([date.toordinal()] if date else [])}
+    looked_at = set(excepted)
+    if date:
+        looked_at.add(date.toordinal())
     for start, end in set(zip(starts, ends, strict=True)):
         span = range(start, end + 1)
         looked_at.update(span[:_FIRST_DAYS], span[-_LAST_DAYS:])

@@ -90,7 +90,9 @@ class Shapes:
         if not self._ids:
             return {}
         figures = ["shape_pt_sequence", "shape_pt_lat", "shape_pt_lon"]
-        table = self._feed.aid(_FILE, ["shape_id", *figures], only=("shape_id", self._ids))
+        table = self._feed.optional_table(
+            _FILE, ["shape_id", *figures], only=("shape_id", self._ids)
+        )
         numbers = table[figures].apply(pd.to_numeric, errors="coerce").astype(float)
         is_sound = (np.abs(numbers.to_numpy()) <= (1e15, 90, 180)).all(axis=1)
         if faulty := set(table.shape_id[~is_sound]):

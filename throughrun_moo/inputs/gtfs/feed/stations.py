@@ -39,7 +39,7 @@ _REASONS = {
 class PlaceJoin:
     """Two places that may be one station."""
 
-    ground: JoinReason
+    reason: JoinReason
     km: float
     one: Stop
     other: Stop
@@ -146,15 +146,15 @@ class Stations:
         platforms = [
             f"{self._names[join.one.id]} ({_distance(join.km)})"
             for join in made
-            if join.ground is JoinReason.PLATFORMS
+            if join.reason is JoinReason.PLATFORMS
         ]
         if platforms:
             yield f"Stops of one name on one route, joined: {'; '.join(platforms)}."
         for join in made:
-            if join.ground is not JoinReason.PLATFORMS:
+            if join.reason is not JoinReason.PLATFORMS:
                 yield (
                     f"{_titled(join.one)} and {_titled(join.other)}, {_distance(join.km)} apart, "
-                    f"are joined {_REASONS[join.ground]}, as {self._names[join.one.id]}."
+                    f"are joined {_REASONS[join.reason]}, as {self._names[join.one.id]}."
                 )
 
     def _apart(self, written: Container[str]) -> Iterator[str]:
@@ -210,15 +210,15 @@ class Interchanges:
         self.made: list[PlaceJoin] = []
         self.declined: list[PlaceJoin] = []
         """Transfers of the feed that are not taken as one station."""
-        for join in sorted(self._candidates(), key=lambda join: (join.ground, join.km)):
+        for join in sorted(self._candidates(), key=lambda join: (join.reason, join.km)):
             here = self.members[join.one.id]
             there = self.members[join.other.id]
             if here == there:
                 continue
-            if join.ground is JoinReason.PLATFORMS or self._can_join(here, there):
+            if join.reason is JoinReason.PLATFORMS or self._can_join(here, there):
                 self.members.update(dict.fromkeys(here | there, here | there))
                 self.made.append(join)
-            elif join.ground is JoinReason.TRANSFER:
+            elif join.reason is JoinReason.TRANSFER:
                 self.declined.append(join)
 
     def routes_at(self, place: str) -> set[str]:
@@ -236,10 +236,10 @@ class Interchanges:
             one = places[first]
             other = places[second]
             km = km_between(one.point, other.point)
-            if ground := self._ground(one, other, km):
-                yield PlaceJoin(ground, km, one, other)
+            if reason := self._reason(one, other, km):
+                yield PlaceJoin(reason, km, one, other)
 
-    def _ground(self, one: Stop, other: Stop, km: float) -> JoinReason | None:
+    def _reason(self, one: Stop, other: Stop, km: float) -> JoinReason | None:
         are_namesakes = name_key(one.name) == name_key(other.name) and km <= _NAMESAKES_KM
         if are_namesakes and self._routes[one.id] & self._routes[other.id]:
             return JoinReason.PLATFORMS

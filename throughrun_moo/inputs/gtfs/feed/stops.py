@@ -79,7 +79,7 @@ class Transfers:
         """Pairs between which nobody can."""
         self.in_seat: dict[tuple[str, str], bool] = {}
         """Whether passengers stay aboard from one trip to the next, where the feed says."""
-        rows = feed.aid("transfers.txt", columns).itertuples(index=False)
+        rows = feed.optional_table("transfers.txt", columns).itertuples(index=False)
         for start, end, kind, from_route, to_route, from_trip, to_trip in rows:
             if kind in (_IN_SEAT, _NOT_IN_SEAT):
                 self.in_seat[from_trip, to_trip] = kind == _IN_SEAT

@@ -74,7 +74,7 @@ class Feed:
             for part in self._parts(name, stream) if stream else ():
                 part.columns = part.columns.str.strip("\ufeff \t").str.lower()
                 is_unknown = not part.columns.isin(columns).any()
-                needs = required or columns[:1] * is_unknown
+                needs = required or (columns[:1] if is_unknown else [])
                 if missing := [column for column in needs if column not in part]:
                     raise InputError(
                         f"{self.place(name, 1)}: there is no column {listing(missing)}, which "
@@ -88,7 +88,7 @@ class Feed:
                 parts.append(part[(part != "").any(axis=1)].rename(lambda row: row + 2))
         return pd.concat(parts)
 
-    def aid(
+    def optional_table(
         self, name: str, columns: Sequence[str], only: tuple[str, Collection[str]] | None = None
     ) -> pd.DataFrame:
         """As `table`, for a file that is only a help. If it is faulty, a note says so."""

@@ -212,7 +212,8 @@ def _starts(feed: Feed, trip_ids: Collection[str]) -> dict[str, Floats]:
         every = times = np.arange(start, start + length, headway)
         for opens, closes in covered[trip_id]:
             times = times[(times < opens) | (closes <= times)]
-        repeated += len(times) < len(every)
+        if len(times) < len(every):
+            repeated += 1
         covered[trip_id].append((start, start + length))
         found[trip_id] = np.append(found[trip_id], times)
     if repeated:

@@ -79,10 +79,10 @@ def _hops_among(feed: Feed, routes: Sequence[str], stops: set[str]) -> dict[str,
     """For each route, the pairs of these stops that it calls at one after the other."""
     if not routes:
         return {}
-    trips = feed.aid("trips.txt", ["trip_id", "route_id"], only=("route_id", routes))
+    trips = feed.optional_table("trips.txt", ["trip_id", "route_id"], only=("route_id", routes))
     route_of = dict(zip(trips.trip_id, trips.route_id, strict=True))
     columns = ["trip_id", "stop_id", "stop_sequence", "pickup_type", "drop_off_type"]
-    calls = feed.aid("stop_times.txt", columns, only=("trip_id", route_of))
+    calls = feed.optional_table("stop_times.txt", columns, only=("trip_id", route_of))
     calls = calls[(calls.pickup_type != NOT_AVAILABLE) | (calls.drop_off_type != NOT_AVAILABLE)]
     calls = calls.assign(order=pd.to_numeric(calls.stop_sequence, errors="coerce"))
     calls = calls.sort_values(["trip_id", "order"])

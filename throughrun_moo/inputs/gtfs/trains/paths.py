@@ -35,7 +35,8 @@ def is_ring(path: StationPath) -> bool:
 def is_simple(path: StationPath) -> bool:
     """Whether it passes no station twice, but for the start of a ring."""
     closes_ring = is_ring(path) and len(path) > 3
-    return len(set(path)) == len(path) - closes_ring > 1
+    stations = path[:-1] if closes_ring else path
+    return len(stations) > 1 and len(set(stations)) == len(stations)
 
 
 def one_path(sections: Iterable[Section], like: StationPath) -> StationPath | None:

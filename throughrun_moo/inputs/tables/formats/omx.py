@@ -83,7 +83,7 @@ def _arrays(file: Any, group: str) -> dict[str, Any]:
 
 
 def _matrix_name(path: Path, names: list[str], spec: TableSpec) -> str:
-    key, keys, *_ = spec
+    key, keys = spec.key, spec.keys
     if not names:
         raise InputError(f"{path} is HDF5, but has no matrix under /data. Export it as OMX.")
     if keys.sheet is None and len(names) == 1:
@@ -115,7 +115,7 @@ def _zone(zone: object) -> object:
 def _choose_lookup(
     path: Path, tables: dict[str, OmxTable], spec: TableSpec, fits: Callable[[Table], int]
 ) -> Table:
-    key, keys, *_ = spec
+    key, keys = spec.key, spec.keys
     fitting = [lookup for lookup, table in tables.items() if fits(table)] or list(tables)[:1]
     named = [name_key(str(name)) for name in keys.columns.get("station", ())]
     chosen = [lookup for lookup in tables if name_key(lookup) in named] if named else fitting

@@ -24,7 +24,7 @@ def open_table(
         fits: Rates a worksheet, where the scenario names none. The best above 0 is read.
         taken: A worksheet that is read for something else, and so cannot be meant.
     """
-    key, keys, *_ = spec
+    key, keys = spec.key, spec.keys
     path = _path(spec)
     if os.path.isdir(path):  # noqa: PTH112
         sample = PARQUET_MAGIC
@@ -45,9 +45,9 @@ def open_table(
 
 
 def _path(spec: TableSpec) -> Path:
-    key, keys, log, _ = spec
-    if not keys.file:
-        raise InputError(f"{log.source}: {key}.file is missing. Add it, with the file's path.")
-    path = log.folder / keys.file.replace("\\", "/")
+    log = spec.log
+    if not spec.keys.file:
+        raise InputError(f"{log.source}: {spec.key}.file is missing. Add it, with the file's path.")
+    path = log.folder / spec.keys.file.replace("\\", "/")
     log.files.append(path)
     return path

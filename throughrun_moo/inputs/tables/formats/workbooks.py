@@ -127,15 +127,18 @@ class _Workbook:
     def fitting(self, fits: Callable[[Table], int], taken: str | None) -> Table:
         sheets = self._visible_sheets(taken)
         ratings = {name: fits(sheet) for name, sheet in sheets.items()}
-        usable = [name for name in sheets if 0 < ratings[name] == max(ratings.values())]
+        best = max(ratings.values(), default=0)
+        usable = [name for name in sheets if best > 0 and ratings[name] == best]
         usable = usable or [name for name, sheet in sheets.items() if sheet.head]
         key = f"{self._spec.key}.sheet"
         hidden = self._book.hidden
         has_keys = self._spec.has_keys
         when = f"is read only if {key} names it" if has_keys else "is not read"
-        advice = [
-            f"{self._path} has the hidden sheet(s) {listing(hidden)}. A hidden sheet {when}."
-        ] * bool(hidden)
+        advice = []
+        if hidden:
+            advice.append(
+                f"{self._path} has the hidden sheet(s) {listing(hidden)}. A hidden sheet {when}."
+            )
         if len(usable) > 1:
             choice = f"Choose one with {setting(key, usable[0])}."
             raise InputError(
@@ -162,7 +165,7 @@ class _Workbook:
             raise InputError(*faults)
         remedy = f" If another sheet is meant, name it with {self._spec.key}.sheet."
         for fault in faults:
-            self._spec.log.warn(fault + remedy * self._spec.has_keys)
+            self._spec.log.warn(fault + remedy if self._spec.has_keys else fault)
         return sheets
 
     def _sheet(self, name: str) -> Table:
@@ -206,7 +209,10 @@ class _XlsBook:
             for number in range(sheet.nrows)
             if sheet.row_len(number)
         }
-        merges = [MergedCells(range(*ends[:2]), range(*ends[2:])) for ends in sheet.merged_cells]
+        merges = [
+            MergedCells(range(top, bottom), range(left, right))
+            for top, bottom, left, right in sheet.merged_cells
+        ]
         return SheetCells(rows, merges)
 
     def _value(self, cell: Any) -> object:
