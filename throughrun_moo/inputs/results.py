@@ -78,7 +78,7 @@ def read_result(path: Path) -> SavedResult:
         )
     if not saved.plans:
         raise InputError(f"{path} holds no plans. {_REMEDY}")
-    caps = {}
+    caps: dict[str, Any] = {}
     if document.get("timetabled"):
         caps = _field(document, "caps", dict) or {}
     return replace(

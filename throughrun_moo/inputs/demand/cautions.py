@@ -14,7 +14,7 @@ from throughrun_moo.inputs.demand.keys import Query
 from throughrun_moo.inputs.demand.trips import Trips
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.keys import setting
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.table import InputTable
 
 SERIOUS_SHARE = 0.05
 """Leaving out more of the trips, taps or rows than this is a warning rather than a note."""
@@ -23,7 +23,7 @@ _FEWEST_PAIRS = 6
 
 
 def settle_absent(
-    table: Table,
+    table: InputTable,
     network: Network,
     absent: Sequence[str],
     confirmed: Iterable[str],
@@ -60,7 +60,7 @@ def settle_absent(
         table.log.note(f"{opening} {listing(absent)}: no trips there, as demand.absent says.")
 
 
-def tell_of_dropped(table: Table, counted: Sequence[tuple[Query, Trips]], lines: int) -> None:
+def tell_of_dropped(table: InputTable, counted: Sequence[tuple[Query, Trips]], lines: int) -> None:
     """Say how many trips are dropped: in all, or in the period that loses the most.
 
     Args:
@@ -113,14 +113,14 @@ def is_one_way(trips: Floats) -> bool:
     return not (used & used.T).any() and bool(used.sum() >= max(_FEWEST_PAIRS, 0.9 * pairs))
 
 
-def warn_of_one_direction(table: Table) -> None:
+def warn_of_one_direction(table: InputTable) -> None:
     table.log.warn(
         f"{table.name}: half the matrix is empty, since no pair of stations has trips both ways. "
         "It is read as it is. If its numbers hold both directions, share them between the halves."
     )
 
 
-def note_daily(table: Table, header: int) -> None:
+def note_daily(table: InputTable, header: int) -> None:
     """Note a title, in the rows up to `header` or in the file's name, that speaks of whole days."""
     titles = [text(value) for row in table.head[: header + 1] for value in row]
     for title in (*titles, PurePath(table.name).name):

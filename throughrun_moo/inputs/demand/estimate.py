@@ -8,7 +8,7 @@ from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.demand.long.tally import Totals
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.demand.trips import Trips
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.table import InputTable
 from throughrun_moo.inputs.tables.times import date_text
 
 _MOST_ROUNDS = 5000
@@ -16,7 +16,7 @@ _CLOSE_ENOUGH = 1e-10
 _ACCEPTABLE = 1e-3
 
 
-def join_sides(entries: Totals, exits: Totals, exit_table: Table) -> Totals:
+def join_sides(entries: Totals, exits: Totals, exit_table: InputTable) -> Totals:
     """One query's counts from two tables."""
     if entries.days and exits.days and entries.days != exits.days:
         dates = [listing(map(date_text, sorted(one.days))) for one in (exits, entries)]

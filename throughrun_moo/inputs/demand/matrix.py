@@ -26,7 +26,7 @@ from throughrun_moo.inputs.demand.trips import (
 )
 from throughrun_moo.inputs.tables.cells import filled_cells, is_total, text
 from throughrun_moo.inputs.tables.numbers import NumberReader, is_number
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import InputTable, Row, at
 
 Labels = dict[int, str]
 """Station names, by row or by column."""
@@ -40,13 +40,15 @@ _OPPOSITE = {"origin": "destination", "destination": "origin"}
 _LONGEST_LABEL = 25
 
 
-def read_matrix(table: Table, header: int, places: StationIndex, keys: DemandKeys) -> Trips:
+def read_matrix(table: InputTable, header: int, places: StationIndex, keys: DemandKeys) -> Trips:
     """The trips of a matrix whose destinations, or origins, stand in the row `header`."""
     return _MatrixReader(table, header, places, keys).trips()
 
 
 class _MatrixReader:
-    def __init__(self, table: Table, header: int, places: StationIndex, keys: DemandKeys) -> None:
+    def __init__(
+        self, table: InputTable, header: int, places: StationIndex, keys: DemandKeys
+    ) -> None:
         self._table = table
         self._header = header
         self._places = places

@@ -31,7 +31,7 @@ from throughrun_moo.inputs.tables.formats.frames import FrameTable
 from throughrun_moo.inputs.tables.formats.omx import OmxTable
 from throughrun_moo.inputs.tables.formats.opening import open_table
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import HEAD_ROWS, Table, TableSpec
+from throughrun_moo.inputs.tables.table import HEAD_ROWS, InputTable, TableSpec
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +80,7 @@ class _FileReader:
         queries = self._queries
         spec = TableSpec("demand", without_role(keys, "exits") if keys.exits else keys, self._log)
         if frame is not None:
-            table: Table = FrameTable(frame, spec)
+            table: InputTable = FrameTable(frame, spec)
         elif keys.exits and keys.exits.file in ("", keys.file):
             table = self._open(spec, taken=keys.exits.sheet)
         else:
@@ -98,15 +98,15 @@ class _FileReader:
                 for query, by_value in zip(queries, counted, strict=True)
             ]
 
-    def _open(self, spec: TableSpec, taken: str | None) -> Table:
-        def fits(sheet: Table) -> int:
+    def _open(self, spec: TableSpec, taken: str | None) -> InputTable:
+        def fits(sheet: InputTable) -> int:
             return demand_fit(sheet, self._places)
 
         with located("" if spec.keys.file else self._queries[0].label):
             known = f"{self._places.known_text} {NATIVE_HEADINGS}"
             return open_table(spec, known, fits, taken)
 
-    def _count(self, table: Table) -> list[dict[str, Trips]]:
+    def _count(self, table: InputTable) -> list[dict[str, Trips]]:
         keys = self._keys
         if not table.head:
             raise InputError(f"{table.name} is empty. Fill it in, or name another under demand.")
@@ -121,7 +121,7 @@ class _FileReader:
             note_daily(table, form.header.row if isinstance(form, LongHeader) else form)
         return counted
 
-    def _long(self, table: Table, header: LongHeader) -> list[dict[str, Trips]]:
+    def _long(self, table: InputTable, header: LongHeader) -> list[dict[str, Trips]]:
         if self._keys.rows == "destination":
             raise InputError(
                 f"{table.name} is no matrix, so demand.rows does not apply. Remove it, and name "
@@ -145,7 +145,7 @@ class _FileReader:
             warn_of_one_direction(table)
         return counted
 
-    def _both_sides(self, table: Table) -> list[Totals]:
+    def _both_sides(self, table: InputTable) -> list[Totals]:
         """The entries of one table, with the exits of the one that `demand.exits` names."""
         keys = exit_keys(self._keys, self._log)
         taken = self._keys.sheet if keys.file == self._keys.file else None
@@ -162,7 +162,7 @@ class _FileReader:
             join_sides(*sides, tables["exits"]) for sides in zip(found[0], found[1], strict=True)
         ]
 
-    def _estimate(self, table: Table, found: list[Totals]) -> list[dict[str, Trips]]:
+    def _estimate(self, table: InputTable, found: list[Totals]) -> list[dict[str, Trips]]:
         problems = Problems()
         counted = []
         for query, totals in zip(self._queries, found, strict=True):
@@ -171,7 +171,7 @@ class _FileReader:
         problems.raise_any()
         return counted
 
-    def _matrix(self, table: Table, row: int, query: Query) -> Trips:
+    def _matrix(self, table: InputTable, row: int, query: Query) -> Trips:
         roles = set(query.keys.columns)
         if isinstance(table, OmxTable):
             roles.discard("station")  # it names a lookup

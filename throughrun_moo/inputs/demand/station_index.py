@@ -11,7 +11,7 @@ from throughrun_moo.inputs.tables.formats.opening import open_table
 from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import Table, TableSpec, at
+from throughrun_moo.inputs.tables.table import InputTable, TableSpec, at
 
 MAX_GATEWAY_ROWS = 3_000
 _MOST_UNKNOWN_SHOWN = 8
@@ -54,7 +54,7 @@ class StationIndex:
             self._compounds[text(value)] = alike
         return alike[0] if len(alike) == 1 else None
 
-    def tell_of_compounds(self, table: Table) -> None:
+    def tell_of_compounds(self, table: InputTable) -> None:
         """Say which names were found by a part of a compound code, and which could not be."""
         found = []
         for name, places in self._compounds.items():
@@ -90,7 +90,7 @@ class StationIndex:
         return InputError(*problems)
 
     def read_gateways(self, keys: FileKeys, log: Log) -> None:
-        def fits(sheet: Table) -> bool:
+        def fits(sheet: InputTable) -> bool:
             return len(best_header(sheet, _VOCABULARY).roles) == 2
 
         table = open_table(TableSpec("demand.gateways", keys, log), self.known_text, fits)

@@ -9,7 +9,7 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.inputs.tables.cells import Cell, is_gap, text
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.table import Batch, MergedCells, Table
+from throughrun_moo.inputs.tables.table import Batch, InputTable, MergedCells
 
 MOST_SHOWN = 9
 """With the count of the others, that makes ten lines."""
@@ -86,7 +86,7 @@ class Faults:
 
 
 def copied_counts(
-    table: Table, batch: Batch, column: int, counts: Floats, keys: Ints, counting: list[int]
+    table: InputTable, batch: Batch, column: int, counts: Floats, keys: Ints, counting: list[int]
 ) -> list[int]:
     """The rows whose count is that of a row above, about the same stations and time.
 
@@ -113,7 +113,7 @@ def copied_counts(
     return copies
 
 
-def warn_of_merged_count(table: Table, merge: MergedCells) -> None:
+def warn_of_merged_count(table: InputTable, merge: MergedCells) -> None:
     """Warn once for each table."""
     table.log.warn(
         f"{table.place(merge.rows.start)}: merged cells hold a count, which is read for each of "

@@ -11,7 +11,7 @@ from throughrun_moo.domain.errors import InputError, argument, listing
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.numbers import value_order
 
-_Entry = TypeVar("T")
+_Entry = TypeVar("_Entry")
 _MOST_NAMED = 4
 
 

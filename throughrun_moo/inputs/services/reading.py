@@ -9,7 +9,7 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.services.rows import ServiceRow, read_rows
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import Table, TableSpec
+from throughrun_moo.inputs.tables.table import InputTable, TableSpec
 
 
 def read_services(path: Path, network: Network) -> tuple[list[Service], Log]:
@@ -69,7 +69,7 @@ def read_candidates(spec: TableSpec, network: Network) -> list[Service]:
     return [row.service for row in kept.values()]
 
 
-def _tell_of_absent_lines(table: Table, rows: Sequence[ServiceRow], network: Network) -> None:
+def _tell_of_absent_lines(table: InputTable, rows: Sequence[ServiceRow], network: Network) -> None:
     """Name the lines that have no row, and any row that seems to be meant as theirs."""
     listed = {row.route.line for row in rows if row.route.kind == "own"}
     absent = [line.name for line in network.lines if line.name not in listed]
@@ -87,7 +87,7 @@ def _tell_of_absent_lines(table: Table, rows: Sequence[ServiceRow], network: Net
             )
 
 
-def _warn_of_directions(table: Table, rows: Sequence[ServiceRow]) -> None:
+def _warn_of_directions(table: InputTable, rows: Sequence[ServiceRow]) -> None:
     """A row for each direction, as a timetable has, would double a route's trains."""
     first_rows: dict[frozenset[int], ServiceRow] = {}
     for row in rows:
@@ -103,7 +103,9 @@ def _warn_of_directions(table: Table, rows: Sequence[ServiceRow]) -> None:
             )
 
 
-def _tell_of_parallel_tracks(table: Table, rows: Sequence[ServiceRow], network: Network) -> None:
+def _tell_of_parallel_tracks(
+    table: InputTable, rows: Sequence[ServiceRow], network: Network
+) -> None:
     """Stations alone do not say which of two tracks between them is meant."""
     for row in rows:
         beside = sorted(row.route.track & network.parallel_sections)

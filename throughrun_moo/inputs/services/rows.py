@@ -28,7 +28,7 @@ from throughrun_moo.inputs.tables.headers import (
     require_roles,
 )
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.table import Row, Table, TableSpec, at
+from throughrun_moo.inputs.tables.table import InputTable, Row, TableSpec, at
 
 _STOP = r"(station|stop|terminus)?(name|code|id)?"
 _AN_HOUR = r"((per|an|a)?(hour|hr|h))"
@@ -61,7 +61,7 @@ class ServiceRow(NamedTuple):
 
 def read_rows(
     spec: TableSpec, network: Network, *, with_trains: bool
-) -> tuple[Table, list[ServiceRow]]:
+) -> tuple[InputTable, list[ServiceRow]]:
     """A table and its services. All its faults are reported together.
 
     Args:
@@ -76,11 +76,11 @@ def read_rows(
         return table, _ServiceReader(table, stations, with_trains).rows()
 
 
-def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -> Table:
+def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -> InputTable:
     """The table. Of a workbook's sheets, it is the one most like a plan, or like candidates."""
     needed = _TRAIN_ROLES if with_trains else ("from", "to")
 
-    def fits(sheet: Table) -> int:
+    def fits(sheet: InputTable) -> int:
         roles = best_header(sheet, _VOCABULARY).roles.keys()
         if not roles >= set(needed):
             return 0
@@ -92,7 +92,7 @@ def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -
     return open_table(spec, " ".join([stations.known_text, *lines, _NATIVE_HEADINGS]), fits)
 
 
-def _services_header(table: Table, with_trains: bool) -> Header:
+def _services_header(table: InputTable, with_trains: bool) -> Header:
     """The header, which must have the columns of a plan, or of candidates."""
     header = best_header(table, _VOCABULARY)
     roles = header.roles.keys()
@@ -114,7 +114,7 @@ def _services_header(table: Table, with_trains: bool) -> Header:
 
 
 class _ServiceReader:
-    def __init__(self, table: Table, stations: StationIndex, with_trains: bool) -> None:
+    def __init__(self, table: InputTable, stations: StationIndex, with_trains: bool) -> None:
         self._table = table
         self._stations = stations
         self._network = stations.network

@@ -8,7 +8,7 @@ from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import is_printable_name, text
 from throughrun_moo.inputs.tables.headers import Header
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import InputTable, Row, at
 
 LINE = r"(line|route)(name|id)?|线路(名称?)?|线别|線路|호선명?|노선명?"
 METRES = r"(m|metres|meters|米)"
@@ -22,7 +22,7 @@ class LineCells:
     """Reads a table's names, each in the first of its spellings, and its numbers."""
 
     def __init__(
-        self, table: Table, header: Header, columns: Mapping[str, int], problems: Problems
+        self, table: InputTable, header: Header, columns: Mapping[str, int], problems: Problems
     ) -> None:
         self._table = table
         self._header = header
@@ -80,7 +80,7 @@ class LineCells:
             self.fault(number, row, role, "Give a name in printable characters.")
 
 
-def require_line_count(table: Table, names: list[str], problems: Problems) -> None:
+def require_line_count(table: InputTable, names: list[str], problems: Problems) -> None:
     """Raise the problems so far, with one more if there is no line or there are too many."""
     if not names:
         problems.add(f"{table.name} has no rows below its header. List at least one line.")

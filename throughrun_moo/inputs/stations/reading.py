@@ -8,7 +8,7 @@ from throughrun_moo.inputs.stations.station_list import lists_stations, read_sta
 from throughrun_moo.inputs.tables.formats.opening import open_table
 from throughrun_moo.inputs.tables.keys import FileKeys
 from throughrun_moo.inputs.tables.log import Log
-from throughrun_moo.inputs.tables.table import Table, TableSpec
+from throughrun_moo.inputs.tables.table import InputTable, TableSpec
 
 _NATIVE_HEADINGS = " 线路 车站 站点 站名 里程 折返 是 否 호선 노선 역명"
 
@@ -36,14 +36,14 @@ def read_lines(keys: StationKeys, log: Log, known: str = "") -> tuple[str, list[
     return table.name, lines
 
 
-def _fits(sheet: Table) -> int:
+def _fits(sheet: InputTable) -> int:
     """A list of stations says more than one of sections, so it comes first."""
     if _is_sections(sheet):
         return 1
     return 2 if lists_stations(sheet) else 0
 
 
-def _is_sections(table: Table) -> bool:
+def _is_sections(table: InputTable) -> bool:
     if table.keys.columns.keys() & {"from", "to", "length"}:
         return True
     return not lists_stations(table) and lists_sections(table)

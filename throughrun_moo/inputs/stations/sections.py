@@ -19,7 +19,7 @@ from throughrun_moo.inputs.stations.cells import (
 from throughrun_moo.inputs.tables.cells import filled_cells, is_gap, is_total, text
 from throughrun_moo.inputs.tables.headers import best_header, records, require_roles
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import InputTable, Row, at
 
 _STOP = r"(station|stop|node)?(name|code|id)?"
 _LENGTH = r"(length|distance|dist|spacing|(区间|站间?)?(长度|距离?))"
@@ -44,20 +44,20 @@ class _SectionRow(NamedTuple):
 Ends = tuple[str, str]
 
 
-def lists_sections(table: Table) -> bool:
+def lists_sections(table: InputTable) -> bool:
     """Whether a table's headings are those of sections."""
     if table.keys.columns.keys() - _VOCABULARY.keys():
         return False
     return {"from", "to"} <= best_header(table, _VOCABULARY).roles.keys()
 
 
-def read_sections(table: Table) -> list[Line]:
+def read_sections(table: InputTable) -> list[Line]:
     """The lines. Sections may come in any order, and in one direction or both."""
     return _SectionReader(table).lines()
 
 
 class _SectionReader:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: InputTable) -> None:
         self._table = table
         self._header = header = best_header(table, _VOCABULARY)
         in_metres = "metres" in table.keys.columns or "length" not in header.roles

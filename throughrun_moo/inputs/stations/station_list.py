@@ -20,7 +20,7 @@ from throughrun_moo.inputs.stations.cells import (
 from throughrun_moo.inputs.tables.cells import filled_cells, is_gap, is_total, text, yes_or_no
 from throughrun_moo.inputs.tables.headers import STATION, best_header, records, require_roles
 from throughrun_moo.inputs.tables.numbers import NumberReader
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import InputTable, Row, at
 
 _SPACING = r"(spacing|(distance)?tonext(station)?|(站点?)?间距离?)"
 _VOCABULARY = {
@@ -61,18 +61,18 @@ class _StationRow:
     label: str | None
 
 
-def lists_stations(table: Table) -> bool:
+def lists_stations(table: InputTable) -> bool:
     """Whether a table's headings are those of a station list."""
     return {"line", "station"} <= best_header(table, _VOCABULARY).roles.keys()
 
 
-def read_station_list(table: Table, order: str) -> list[Line]:
+def read_station_list(table: InputTable, order: str) -> list[Line]:
     """The lines. With `order` "km", each one's rows are sorted by their position."""
     return _StationReader(table, order).lines()
 
 
 class _StationReader:
-    def __init__(self, table: Table, order: str) -> None:
+    def __init__(self, table: InputTable, order: str) -> None:
         self._table = table
         self._order = order
         self._problems = Problems()

@@ -9,7 +9,7 @@ from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import Cell, filled_cells, text
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import is_number
-from throughrun_moo.inputs.tables.table import Batch, Row, Table, at
+from throughrun_moo.inputs.tables.table import Batch, InputTable, Row, at
 
 Vocabulary = Mapping[str, str]
 """For each role, a regular expression that its usual headings match, as `heading_key`s."""
@@ -41,16 +41,16 @@ class Header:
         """Whether any column could hold trips, entries or exits."""
         return not self.roles.keys().isdisjoint(COUNT_ROLES)
 
-    def batches(self, table: Table, columns: Sequence[int]) -> Iterator[Batch]:
+    def batches(self, table: InputTable, columns: Sequence[int]) -> Iterator[Batch]:
         """Some columns of the rows below the header."""
         return table.batches(self.row + 1, len(self.headings), columns)
 
-    def note_unused(self, table: Table, used: Collection[int]) -> None:
+    def note_unused(self, table: InputTable, used: Collection[int]) -> None:
         """Note the columns that have a heading, and are not among those `used`."""
         if unused := [h for c, h in enumerate(self.headings) if h and c not in used]:
             table.log.note(f"{table.name}: these columns are not used: {listing(unused)}.")
 
-    def column(self, role: str, table: Table) -> int:
+    def column(self, role: str, table: InputTable) -> int:
         """The one column that plays a role."""
         columns = self.roles[role]
         if len(columns) > 1:
@@ -63,12 +63,12 @@ class Header:
             )
         return columns[0]
 
-    def columns(self, role: str, table: Table) -> list[int]:
+    def columns(self, role: str, table: InputTable) -> list[int]:
         """The columns that the scenario lists for a role, or else its one column."""
         listed = len(table.keys.columns.get(role, ())) > 1
         return self.roles[role] if listed else [self.column(role, table)]
 
-    def named(self, name: str, table: Table, key: str) -> int:
+    def named(self, name: str, table: InputTable, key: str) -> int:
         """The column with the heading, or else the number, that the scenario's `key` gives."""
         found = _headed(self.headings, name)
         if not found and name.isascii() and name.isdigit() and 0 < int(name) <= len(self.headings):
@@ -77,7 +77,7 @@ class Header:
             raise self.no_such_column(name, table, key)
         return found[0]
 
-    def no_such_column(self, name: int | str, table: Table, key: str) -> InputError:
+    def no_such_column(self, name: int | str, table: InputTable, key: str) -> InputError:
         found = _headed(self.headings, name)
         if found:
             fault = f"there are {len(found)}."
@@ -88,7 +88,7 @@ class Header:
             f"The columns are {listing(filter(None, self.headings))}."
         )
 
-    def lacks(self, roles: Iterable[str], table: Table, remedy: str) -> InputError:
+    def lacks(self, roles: Iterable[str], table: InputTable, remedy: str) -> InputError:
         """The error for roles that no column plays."""
         return InputError(
             f"{table.place(self.row)}: no column is headed {listing(roles)}. The headings are "
@@ -101,7 +101,7 @@ class Header:
         is_unique = not self.absent and len(_headed(self.headings, heading)) == 1
         return heading if is_unique else column + 1
 
-    def columns_setting(self, table: Table, chosen: Mapping[str, int | None]) -> str:
+    def columns_setting(self, table: InputTable, chosen: Mapping[str, int | None]) -> str:
         """The scenario's `columns`, with more roles settled. None says that no column has one."""
         names = {role: "" if c is None else self.name_of(c) for role, c in chosen.items()}
         return setting(f"{table.key}.columns", {**table.keys.columns, **names})
@@ -110,13 +110,13 @@ class Header:
         """Which heading each role is read from."""
         return ", ".join(f"{role} from {self.headings[c]!r}" for role, c in columns.items())
 
-    def log_reading(self, table: Table, columns: Mapping[str, int], form: str = "") -> None:
+    def log_reading(self, table: InputTable, columns: Mapping[str, int], form: str = "") -> None:
         """Log how the table was read, and which columns were not."""
         table.log.readings.append(f"{table.name}: {table.kind}; {form}{self.describe(columns)}.")
         self.note_unused(table, columns.values())
 
 
-def header_of(table: Table, row: int, headings: list[str], vocabulary: Vocabulary) -> Header:
+def header_of(table: InputTable, row: int, headings: list[str], vocabulary: Vocabulary) -> Header:
     """Some headings, read as a header. Columns that the scenario names outright come first."""
     _require_known_roles(table, vocabulary)
     stated = _stated_columns(table, headings)
@@ -137,7 +137,7 @@ def header_of(table: Table, row: int, headings: list[str], vocabulary: Vocabular
 
 
 def best_header(
-    table: Table,
+    table: InputTable,
     vocabulary: Vocabulary,
     is_data: Callable[[Row], bool] = lambda row: any(map(is_number, row)),
     minor: Collection[str] = (),
@@ -168,19 +168,19 @@ def best_header(
     return max(headers, key=merit, default=Header(0, [], {}))
 
 
-def first_full_row(table: Table) -> int:
+def first_full_row(table: InputTable) -> int:
     """The first row that is more than a title."""
     return next((n for n, row in enumerate(table.head) if len(filled_cells(row)) > 1), 0)
 
 
-def absent_header(table: Table, first: int, vocabulary: Vocabulary) -> Header:
+def absent_header(table: InputTable, first: int, vocabulary: Vocabulary) -> Header:
     """The header of a table whose data starts at once, in the row `first`."""
     numbers = [str(c + 1) for c in range(len(table.head[first]))]
     roles = header_of(table, first, numbers, vocabulary).roles
     return Header(first - 1, numbers, roles, absent=True)
 
 
-def require_named_columns(table: Table, header: Header) -> None:
+def require_named_columns(table: InputTable, header: Header) -> None:
     """Refuse a name in the scenario's `columns` that finds no column, or several."""
     by_position = _numbers_are_positions(table, header.headings)
     for role, names in table.keys.columns.items():
@@ -191,7 +191,7 @@ def require_named_columns(table: Table, header: Header) -> None:
                 raise header.no_such_column(name, table, f"{table.key}.columns.{role}")
 
 
-def require_roles(table: Table, header: Header, *roles: str, remedy: str = "") -> None:
+def require_roles(table: InputTable, header: Header, *roles: str, remedy: str = "") -> None:
     """Refuse a header that lacks any of these roles. `remedy` replaces the general advice."""
     require_named_columns(table, header)
     if missing := [role for role in roles if role not in header.roles]:
@@ -199,7 +199,7 @@ def require_roles(table: Table, header: Header, *roles: str, remedy: str = "") -
         raise header.lacks(missing, table, remedy or general)
 
 
-def records(table: Table, header: Header, columns: Iterable[int]) -> list[tuple[int, Row]]:
+def records(table: InputTable, header: Header, columns: Iterable[int]) -> list[tuple[int, Row]]:
     """The numbered rows below a header, without its repeats. `columns` are those to be used."""
     width = len(header.headings)
     used = list(columns)
@@ -214,7 +214,7 @@ def records(table: Table, header: Header, columns: Iterable[int]) -> list[tuple[
     return found
 
 
-def _headings(table: Table, row: int) -> list[str]:
+def _headings(table: InputTable, row: int) -> list[str]:
     """A heading that is merged over several columns heads the first."""
     cells = enumerate(table.head[row])
     return ["" if value == "" or table.is_copy(row, c) else text(value) for c, value in cells]
@@ -230,7 +230,7 @@ def _headed(headings: list[str], name: int | str) -> list[int]:
     return [c for c, heading in enumerate(headings) if heading and heading_key(heading) == key]
 
 
-def _require_known_roles(table: Table, vocabulary: Vocabulary) -> None:
+def _require_known_roles(table: InputTable, vocabulary: Vocabulary) -> None:
     for role, names in table.keys.columns.items():
         key = f"{table.key}.columns.{role}"
         if role not in vocabulary:
@@ -242,7 +242,7 @@ def _require_known_roles(table: Table, vocabulary: Vocabulary) -> None:
             raise InputError(f"{table.log.source}: {key} is {names}. Give one column.")
 
 
-def _numbered(table: Table) -> dict[str, list[int]]:
+def _numbered(table: InputTable) -> dict[str, list[int]]:
     """The numbers in the scenario's `columns`, by role."""
     numbers = {
         role: [name for name in names if isinstance(name, int)]
@@ -251,7 +251,7 @@ def _numbered(table: Table) -> dict[str, list[int]]:
     return {role: found for role, found in numbers.items() if found}
 
 
-def _numbers_are_positions(table: Table, headings: list[str]) -> bool:
+def _numbers_are_positions(table: InputTable, headings: list[str]) -> bool:
     """Not so in `trips = 8`, where a column of counts is headed 8."""
     numbered = _numbered(table)
     numbers = [number for found in numbered.values() for number in found]
@@ -267,7 +267,7 @@ def _columns_called(headings: list[str], name: int | str, by_position: bool) -> 
     return _headed(headings, name) if name != "" else []
 
 
-def _stated_columns(table: Table, headings: list[str]) -> dict[str, list[int]]:
+def _stated_columns(table: InputTable, headings: list[str]) -> dict[str, list[int]]:
     by_position = _numbers_are_positions(table, headings)
     return {
         role: sorted({c for name in names for c in _columns_called(headings, name, by_position)})

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.cells import Cell, text
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.table import InputTable
 
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
@@ -50,7 +50,7 @@ def value_order(value: object) -> tuple[bool, float | str]:
 class NumberReader:
     """Reads one column or matrix, whose cells together tell what 1,234 and 1.234 mean."""
 
-    def __init__(self, table: Table, *, counts: bool) -> None:
+    def __init__(self, table: InputTable, *, counts: bool) -> None:
         """`counts` marks numbers that are often whole and in the thousands: trips and metres."""
         self._table, self._counts = table, counts
         self._decimal: str | None = table.keys.decimal

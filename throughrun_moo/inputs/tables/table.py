@@ -75,7 +75,7 @@ class Batch:
     columns: dict[int, Column]
 
 
-class Table(ABC):
+class InputTable(ABC):
     delimiter: str | None = None
     """Only text has one, and only text can have rows with too many or too few cells."""
     merges: Sequence[MergedCells] = ()

@@ -9,7 +9,7 @@ from throughrun_moo.inputs.demand.columns.forms import first_cells
 from throughrun_moo.inputs.demand.vocabulary import AT_ENTRY, DURATION, is_ending
 from throughrun_moo.inputs.tables.cells import Cell, text
 from throughrun_moo.inputs.tables.headers import Header, heading_key
-from throughrun_moo.inputs.tables.table import Table, at
+from throughrun_moo.inputs.tables.table import InputTable, at
 from throughrun_moo.inputs.tables.times import ABSENT, Time, TimeStyle, parse_time, with_colons
 
 BIN_S = 300
@@ -44,7 +44,7 @@ class Calendar:
 
 
 def find_calendar(
-    table: Table, header: Header, free: list[int], selected: Collection[int], *, timed: bool
+    table: InputTable, header: Header, free: list[int], selected: Collection[int], *, timed: bool
 ) -> Calendar:
     """The columns of date and time, by their headings and their first cells.
 
@@ -91,7 +91,7 @@ def find_calendar(
     )
 
 
-def _is_named(table: Table, header: Header, column: int) -> bool:
+def _is_named(table: InputTable, header: Header, column: int) -> bool:
     stated = table.keys.columns.keys() & {"date", "time"}
     return any(column in header.roles.get(role, ()) for role in stated)
 
@@ -139,7 +139,7 @@ def _sample(header: Header, column: int, cells: list[Cell]) -> list[Time]:
 
 
 def _band_columns(
-    table: Table, header: Header, clocks: list[int], selected: Collection[int]
+    table: InputTable, header: Header, clocks: list[int], selected: Collection[int]
 ) -> tuple[int, ...]:
     """The two columns that start and end each row's band of time, if there are such.
 
@@ -163,7 +163,7 @@ def _band_columns(
 
 
 def _choose(
-    table: Table, header: Header, role: str, columns: list[int], selected: Collection[int]
+    table: InputTable, header: Header, role: str, columns: list[int], selected: Collection[int]
 ) -> int | None:
     if table.keys.denies(role):
         return None

@@ -24,7 +24,7 @@ from throughrun_moo.inputs.tables.headers import (
     require_roles,
 )
 from throughrun_moo.inputs.tables.numbers import is_number
-from throughrun_moo.inputs.tables.table import Row, Table, at
+from throughrun_moo.inputs.tables.table import InputTable, Row, at
 
 _NUMBERS_BESIDE_A_COUNT = 6
 """Beside a column of trips, a few numbered columns are likelier classes than hours."""
@@ -37,7 +37,7 @@ class LongHeader:
     """The columns that are each an hour or a band of time."""
 
 
-def demand_fit(table: Table, places: StationIndex) -> int:
+def demand_fit(table: InputTable, places: StationIndex) -> int:
     """2 for a sheet that has all that demand needs, 1 for one that may, and otherwise 0."""
     found = long_header(table, places)
     if _is_complete(found) or matrix_header(table, places) is not None:
@@ -45,7 +45,7 @@ def demand_fit(table: Table, places: StationIndex) -> int:
     return 1 if _is_long(found) else 0
 
 
-def find_form(table: Table, places: StationIndex) -> LongHeader | int:
+def find_form(table: InputTable, places: StationIndex) -> LongHeader | int:
     """A long table's header, or the number of a matrix's header row."""
     found = long_header(table, places)
     header = found.header
@@ -72,7 +72,7 @@ def find_form(table: Table, places: StationIndex) -> LongHeader | int:
     return found
 
 
-def _is_shaped_like_a_matrix(table: Table, header: Header, stations: int) -> bool:
+def _is_shaped_like_a_matrix(table: InputTable, header: Header, stations: int) -> bool:
     below = table.head[header.row + 1 : header.row + 2]
     words = [value for row in below for value in row if not (is_gap(value) or is_number(value))]
     sided = {side_of(heading) for heading in header.headings[1:]} >= {0, 1}
@@ -81,7 +81,7 @@ def _is_shaped_like_a_matrix(table: Table, header: Header, stations: int) -> boo
     )
 
 
-def matrix_header(table: Table, places: StationIndex) -> int | None:
+def matrix_header(table: InputTable, places: StationIndex) -> int | None:
     """The row that names the most stations, if it names three or more."""
     named = [_named(row, places) for row in table.head]
     # A row of trips can look like station codes too, so the first good row wins.
@@ -89,7 +89,7 @@ def matrix_header(table: Table, places: StationIndex) -> int | None:
     return next((row for row, found in enumerate(named) if found >= enough), None)
 
 
-def long_header(table: Table, places: StationIndex) -> LongHeader:
+def long_header(table: InputTable, places: StationIndex) -> LongHeader:
     """The rows that head a long table best."""
 
     def is_data(row: Row) -> bool:
@@ -106,7 +106,9 @@ def long_header(table: Table, places: StationIndex) -> LongHeader:
     return replace(found, header=_narrowed(table, found.header, places))
 
 
-def _with_second_row(table: Table, found: LongHeader, places: StationIndex) -> LongHeader | None:
+def _with_second_row(
+    table: InputTable, found: LongHeader, places: StationIndex
+) -> LongHeader | None:
     """Labels above the bands, or below them, belong to the header too."""
     row = found.header.row
     for top in range(max(row - 1, 0), min(row + 1, len(table.head) - 1)):
@@ -130,7 +132,7 @@ def _with_second_row(table: Table, found: LongHeader, places: StationIndex) -> L
     return None
 
 
-def _below_sides(table: Table, found: LongHeader) -> LongHeader | None:
+def _below_sides(table: InputTable, found: LongHeader) -> LongHeader | None:
     """Entry and Exit may stand above the real header, over columns such as Weekday and Sunday."""
     header = found.header
     sided = [c for c, heading in enumerate(header.headings) if side_of(heading) is not None]
@@ -145,7 +147,7 @@ def _below_sides(table: Table, found: LongHeader) -> LongHeader | None:
     return LongHeader(tall, []) if (named or stated) and not any(map(is_number, below)) else None
 
 
-def station_columns(table: Table, places: StationIndex) -> list[int]:
+def station_columns(table: InputTable, places: StationIndex) -> list[int]:
     """The columns in whose first cells stations are common. A code and its name count once."""
     first = first_full_row(table)
     found: dict[tuple[int | None, ...], int] = {}
@@ -156,7 +158,7 @@ def station_columns(table: Table, places: StationIndex) -> list[int]:
     return list(found.values())
 
 
-def first_cells(table: Table, start: int, column: int) -> list[Cell]:
+def first_cells(table: InputTable, start: int, column: int) -> list[Cell]:
     """A column's filled cells among the table's first rows, from the row `start` on."""
     return [value for row in table.head[start:] if not is_gap(value := at(row, column))]
 
@@ -188,7 +190,7 @@ def _share_known(cells: list[Cell], places: StationIndex) -> float:
     return sum(places.find(value) is not None for value in cells) / max(len(cells), 1)
 
 
-def _narrowed(table: Table, header: Header, places: StationIndex) -> Header:
+def _narrowed(table: InputTable, header: Header, places: StationIndex) -> Header:
     """Of a stop's id and its name, say, the one that the station list knows is meant."""
     roles = dict(header.roles)
     for role in roles.keys() & {*PAIR, "station"} - table.keys.columns.keys():
@@ -200,7 +202,7 @@ def _narrowed(table: Table, header: Header, places: StationIndex) -> Header:
 
 
 def _ask_for_columns(
-    table: Table, header: Header, holding: list[int], places: StationIndex
+    table: InputTable, header: Header, holding: list[int], places: StationIndex
 ) -> None:
     """Refuse a table whose headings do not say where its stations are, and guess for the user."""
     first = first_full_row(table)
@@ -221,7 +223,7 @@ def _ask_for_columns(
     require_roles(table, header, *(PAIR if len(holding) > 1 else ["station"]), remedy=remedy)
 
 
-def _guess(table: Table, header: Header, holding: list[int]) -> Mapping[str, int]:
+def _guess(table: InputTable, header: Header, holding: list[int]) -> Mapping[str, int]:
     """Stations where the cells name some, and counts in the last columns of numbers."""
     places = dict(zip(PAIR, holding, strict=False)) if len(holding) > 1 else {"station": holding[0]}
     taken = {*places.values(), *(c for columns in header.roles.values() for c in columns)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from throughrun_moo.inputs.demand.columns.calendar import Calendar
 from throughrun_moo.inputs.demand.vocabulary import BAND_NAMES
 from throughrun_moo.inputs.tables.headers import Header, heading_key
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.table import InputTable
 
 BAND_COLUMN = -1
 """The column of times that a table gains where its headings are times."""
@@ -75,7 +75,7 @@ class ColumnLayout:
         """What `where` and `add_up` call a column."""
         return self.heading(column) if column < 0 else str(self.header.name_of(column))
 
-    def named(self, name: str, table: Table, key: str) -> int:
+    def named(self, name: str, table: InputTable, key: str) -> int:
         """The column that the scenario's `key` calls `name`."""
         if self.bands and heading_key(name) in band_names(self.header):
             return BAND_COLUMN

@@ -16,7 +16,7 @@ from throughrun_moo.inputs.tables.cells import Cell, is_total, text
 from throughrun_moo.inputs.tables.headers import COUNT_ROLES, Header, heading_key, require_roles
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import is_number
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.table import InputTable
 from throughrun_moo.inputs.tables.times import band_text
 
 _NO_COUNT = re.compile(
@@ -28,7 +28,7 @@ _FEW_VALUES = 7
 
 
 def find_layout(
-    table: Table, found: LongHeader, queries: Sequence[Query], side: str | None = None
+    table: InputTable, found: LongHeader, queries: Sequence[Query], side: str | None = None
 ) -> ColumnLayout:
     """A long table's layout. Where the headings leave it open, the user is asked.
 
@@ -87,13 +87,13 @@ def _selected(header: Header, queries: Sequence[Query]) -> set[int]:
     return {c for c, heading in enumerate(header.headings) if heading_key(heading) in names}
 
 
-def _stated_counts(table: Table) -> list[str]:
+def _stated_counts(table: InputTable) -> list[str]:
     """The kinds of count whose columns the scenario names."""
     return [role for role in COUNT_ROLES if role in table.keys.columns]
 
 
 def _counting_bands(
-    table: Table, header: Header, bands: list[Band], queries: Sequence[Query], side: str | None
+    table: InputTable, header: Header, bands: list[Band], queries: Sequence[Query], side: str | None
 ) -> list[Band]:
     """The bands to read. There are none where a plain column of counts is what is meant.
 
@@ -128,7 +128,7 @@ def _are_parts(header: Header, bands: list[Band], side: str | None) -> bool:
 
 
 def _bands_by_time(
-    table: Table, header: Header, bands: list[Band], gives: tuple[str, ...], *, by_tap: bool
+    table: InputTable, header: Header, bands: list[Band], gives: tuple[str, ...], *, by_tap: bool
 ) -> dict[Span, Amounts]:
     """For each time, the columns of each count that the table `gives`.
 
@@ -157,14 +157,14 @@ def _bands_by_time(
     return found
 
 
-def _sides_of(table: Table, header: Header, band: Band) -> list[str]:
+def _sides_of(table: InputTable, header: Header, band: Band) -> list[str]:
     if _stated_counts(table):
         return [role for role in SIDES if band.column in header.roles.get(role, ())]
     return [] if band.side is None else [SIDES[band.side]]
 
 
 def _repeated_band(
-    table: Table, header: Header, bands: list[Band], role: str, columns: list[int]
+    table: InputTable, header: Header, bands: list[Band], role: str, columns: list[int]
 ) -> InputError:
     """The example lists the columns that are labelled like the first of these."""
     first = next(band for band in bands if band.column == columns[0])
@@ -177,7 +177,7 @@ def _repeated_band(
     )
 
 
-def _find_tap(table: Table, header: Header, bands: list[Band]) -> int | None:
+def _find_tap(table: InputTable, header: Header, bands: list[Band]) -> int | None:
     """The column that tells entries from exits. None where the headings do."""
     headed = {band.side for band in bands} >= {0, 1} or header.roles.keys() >= set(SIDES)
     if headed and "tap" not in table.keys.columns:
@@ -188,7 +188,7 @@ def _find_tap(table: Table, header: Header, bands: list[Band]) -> int | None:
     return None
 
 
-def _side_remedy(table: Table, header: Header, *, banded: bool) -> str:
+def _side_remedy(table: InputTable, header: Header, *, banded: bool) -> str:
     cells = _roleless_cells(table, header)
     likely = [c for c, values in cells.items() if set(map(side_of, values)) >= {0, 1}]
     if "card" in header.roles:
@@ -205,7 +205,7 @@ def _side_remedy(table: Table, header: Header, *, banded: bool) -> str:
     return "If this table has only entries, name the file of exits with demand.exits."
 
 
-def _find_card(table: Table, header: Header) -> int | None:
+def _find_card(table: InputTable, header: Header) -> int | None:
     """The column that pairs taps. None where the scenario says that there is none."""
     if table.keys.denies("card"):
         return None
@@ -219,7 +219,7 @@ def _find_card(table: Table, header: Header) -> int | None:
     return header.column("card", table)
 
 
-def _card_guess(table: Table, header: Header, tap: int) -> dict[str, int]:
+def _card_guess(table: InputTable, header: Header, tap: int) -> dict[str, int]:
     """The column with the most different values, where rows have no count."""
     if header.has_counts or "card" in header.roles:
         return {}
@@ -228,13 +228,15 @@ def _card_guess(table: Table, header: Header, tap: int) -> dict[str, int]:
     return {"card": max(plain, key=lambda c: len(cells[c]))} if plain else {}
 
 
-def _roleless_cells(table: Table, header: Header) -> dict[int, set[Cell]]:
+def _roleless_cells(table: InputTable, header: Header) -> dict[int, set[Cell]]:
     taken = {c for columns in header.roles.values() for c in columns}
     free = [c for c in range(len(header.headings)) if c not in taken]
     return {c: set(first_cells(table, header.row + 1, c)) for c in free}
 
 
-def _find_amounts(table: Table, header: Header, gives: tuple[str, ...], *, by_tap: bool) -> Amounts:
+def _find_amounts(
+    table: InputTable, header: Header, gives: tuple[str, ...], *, by_tap: bool
+) -> Amounts:
     """The columns of each count that the table `gives`.
 
     A plain count stands for entries or exits in a table of only those, or with `by_tap`, where
@@ -252,7 +254,7 @@ def _find_amounts(table: Table, header: Header, gives: tuple[str, ...], *, by_ta
     return amounts
 
 
-def _warn_of_total(table: Table, role: str, headings: list[str]) -> None:
+def _warn_of_total(table: InputTable, role: str, headings: list[str]) -> None:
     totals = list(filter(is_total, headings))
     if 0 < len(totals) < len(headings):
         table.log.warn(
@@ -261,7 +263,7 @@ def _warn_of_total(table: Table, role: str, headings: list[str]) -> None:
         )
 
 
-def _require_count(table: Table, layout: ColumnLayout) -> None:
+def _require_count(table: InputTable, layout: ColumnLayout) -> None:
     """Ask where it is unclear whether rows hold counts, or are one journey each."""
     if _stated_counts(table):
         return
@@ -291,7 +293,7 @@ def _require_count(table: Table, layout: ColumnLayout) -> None:
     raise header.lacks(["trips"], table, remedy)
 
 
-def _numeric_columns(table: Table, header: Header, columns: Iterable[int]) -> list[int]:
+def _numeric_columns(table: InputTable, header: Header, columns: Iterable[int]) -> list[int]:
     """Those that have numbers, other than a few under a heading such as "month"."""
     found = []
     for c in columns:

@@ -19,11 +19,11 @@ from throughrun_moo.inputs.demand.long.taps import TapPairing
 from throughrun_moo.inputs.demand.station_index import StationIndex
 from throughrun_moo.inputs.demand.vocabulary import is_time_like, names_days
 from throughrun_moo.inputs.tables.formats.parquet import FILE_COLUMN
-from throughrun_moo.inputs.tables.table import Table
+from throughrun_moo.inputs.tables.table import InputTable
 
 
 def read_long(
-    table: Table, layout: ColumnLayout, places: StationIndex, queries: Sequence[Query]
+    table: InputTable, layout: ColumnLayout, places: StationIndex, queries: Sequence[Query]
 ) -> list[Totals]:
     """What each query finds in a long table, journeys, taps or gate counts.
 
@@ -45,7 +45,7 @@ def read_long(
 class _LongReader:
     def __init__(
         self,
-        table: Table,
+        table: InputTable,
         layout: ColumnLayout,
         places: StationIndex,
         queries: Sequence[Query],
@@ -225,7 +225,7 @@ def _warn_of_blanks(selections: Sequence[Selection], rows: int) -> None:
                 )
 
 
-def _tell_of_rows_left_out(table: Table, rows: Counter[str]) -> None:
+def _tell_of_rows_left_out(table: InputTable, rows: Counter[str]) -> None:
     """`rows` counts those that are "sound", "totals", "notes" and "placeless"."""
     if rows["totals"]:
         table.log.note(f"{table.name}: {rows['totals']:,} row(s) hold totals, and are left out.")

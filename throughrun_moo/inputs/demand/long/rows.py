@@ -32,7 +32,7 @@ from throughrun_moo.inputs.tables.formats.workbooks import Worksheet
 from throughrun_moo.inputs.tables.headers import heading_key
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import NumberReader, value_key
-from throughrun_moo.inputs.tables.table import Batch, Column, Table
+from throughrun_moo.inputs.tables.table import Batch, Column, InputTable
 from throughrun_moo.inputs.tables.times import ABSENT, TimeReader, Times, band_text, has_zone
 
 ENTRY, EXIT, NEITHER = 0, 1, -1
@@ -58,7 +58,7 @@ class Rows:
 class RowTimes:
     """Reads the columns of a table's `Calendar`."""
 
-    def __init__(self, table: Table, layout: ColumnLayout, date_order: str | None) -> None:
+    def __init__(self, table: InputTable, layout: ColumnLayout, date_order: str | None) -> None:
         self._table = table
         self._layout = layout
         self._calendar = layout.calendar
@@ -172,7 +172,7 @@ class SideReader:
             self._rows[text(column.value(codes[n]))] += int(sizes[n])
         return np.array([self._side(value) for value in column.values])[column.codes]
 
-    def require_both(self, table: Table, heading: str) -> None:
+    def require_both(self, table: InputTable, heading: str) -> None:
         """Refuse a column without both sides, and note the rows that are neither."""
         sides = {value: self._side(value) for value in self._rows}
         if self._rows and not {ENTRY, EXIT} <= set(sides.values()):
@@ -202,7 +202,7 @@ class RowReader:
 
     def __init__(
         self,
-        table: Table,
+        table: InputTable,
         layout: ColumnLayout,
         places: StationIndex,
         times: RowTimes,

@@ -18,7 +18,7 @@ from throughrun_moo.inputs.demand.vocabulary import are_days, could_be_hours, is
 from throughrun_moo.inputs.tables.cells import text
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.numbers import value_key
-from throughrun_moo.inputs.tables.table import Table, combined_hashes
+from throughrun_moo.inputs.tables.table import InputTable, combined_hashes
 from throughrun_moo.inputs.tables.times import (
     ABSENT,
     Time,
@@ -47,7 +47,7 @@ class Selection:
     def __init__(
         self,
         query: Query,
-        table: Table,
+        table: InputTable,
         layout: ColumnLayout,
         times: RowTimes,
         exact: Collection[Span] = (),

@@ -24,7 +24,7 @@ from throughrun_moo.inputs.tables.cells import Cell, is_total, text
 from throughrun_moo.inputs.tables.formats.parquet import FILE_COLUMN
 from throughrun_moo.inputs.tables.headers import Header, heading_key
 from throughrun_moo.inputs.tables.numbers import is_number
-from throughrun_moo.inputs.tables.table import Column, Table, combined_hashes
+from throughrun_moo.inputs.tables.table import Column, InputTable, combined_hashes
 
 MOST_ROWS_SAMPLED = 400_000
 """Beyond this, a query keeps a sample of its pairs of stations, with all the rows of each."""
@@ -111,7 +111,7 @@ def suspects(kept: Selection) -> list[int]:
 
 
 def find_repeats(
-    table: Table, header: Header, samples: Sequence[RowSample]
+    table: InputTable, header: Header, samples: Sequence[RowSample]
 ) -> list[Repeats | None]:
     """The repeated rows of each sample, if it has any. One more pass reads them all."""
     repeated = [sample.repeated() for sample in samples]
@@ -169,7 +169,7 @@ def find_splits(kept: Selection, repeats: Repeats) -> Splits:
 
 
 def _cells_of_rows(
-    table: Table, header: Header, columns: list[int], numbers: Ints
+    table: InputTable, header: Header, columns: list[int], numbers: Ints
 ) -> dict[int, Column]:
     known: dict[int, dict[Cell, int]] = {c: {} for c in columns}
     codes = {c: np.zeros(len(numbers), dtype=np.int64) for c in columns}

@@ -16,7 +16,13 @@ from throughrun_moo.inputs.demand.cautions import SERIOUS_SHARE
 from throughrun_moo.inputs.demand.columns.layout import ColumnLayout
 from throughrun_moo.inputs.demand.long.rows import ENTRY, Rows
 from throughrun_moo.inputs.tables.cells import Cell
-from throughrun_moo.inputs.tables.table import Batch, Column, Table, combined_hashes, row_hashes
+from throughrun_moo.inputs.tables.table import (
+    Batch,
+    Column,
+    InputTable,
+    combined_hashes,
+    row_hashes,
+)
 
 LONGEST_JOURNEY_S = 6 * HOUR_S
 """A later exit belongs to another journey, whose entry is missing."""
@@ -33,7 +39,7 @@ class TapPairing:
     """For each entry tap of a table, the station of its exit."""
 
     def __init__(
-        self, table: Table, layout: ColumnLayout, batches: Iterable[Rows], days: Sequence[int]
+        self, table: InputTable, layout: ColumnLayout, batches: Iterable[Rows], days: Sequence[int]
     ) -> None:
         """
         Args:

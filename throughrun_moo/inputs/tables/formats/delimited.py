@@ -20,7 +20,7 @@ from throughrun_moo.inputs.tables.table import (
     BATCH_ROWS,
     Batch,
     Column,
-    Table,
+    InputTable,
     TableSpec,
     series_column,
 )
@@ -32,7 +32,7 @@ SAMPLE_BYTES = 2**20
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", "，": "wide commas"}
 
 
-class DelimitedTable(Table):
+class DelimitedTable(InputTable):
     """Bytes that the encoding cannot decode are a fault only in the cells that are used."""
 
     delimiter: str

@@ -10,7 +10,7 @@ from throughrun_moo.inputs.tables.table import (
     BATCH_ROWS,
     Batch,
     Column,
-    Table,
+    InputTable,
     TableSpec,
     place_in,
     series_column,
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class FrameTable(Table):
+class FrameTable(InputTable):
     """An index that is more than row numbers counts as its first columns."""
 
     def __init__(self, frame: "pd.DataFrame", spec: TableSpec) -> None:

@@ -10,12 +10,17 @@ from throughrun_moo.domain.errors import InputError, listing, suggestion
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.inputs.tables.files import seekable
 from throughrun_moo.inputs.tables.keys import setting
-from throughrun_moo.inputs.tables.table import MAX_LOADED_CELLS, Table, TableSpec, too_many_cells
+from throughrun_moo.inputs.tables.table import (
+    MAX_LOADED_CELLS,
+    InputTable,
+    TableSpec,
+    too_many_cells,
+)
 
 HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
 
 
-class OmxTable(Table):
+class OmxTable(InputTable):
     """One matrix, with the zones of one lookup along its top and down its side."""
 
     def __init__(
@@ -31,7 +36,7 @@ class OmxTable(Table):
             yield number, [zone, *row.tolist()]
 
 
-def open_omx(path: Path, spec: TableSpec, fits: Callable[[Table], int]) -> Table:
+def open_omx(path: Path, spec: TableSpec, fits: Callable[[InputTable], int]) -> InputTable:
     """The matrix that `sheet` names, with the lookup that `columns.station` names.
 
     Either may go unnamed where only one can be meant.
@@ -113,8 +118,8 @@ def _zone(zone: object) -> object:
 
 
 def _choose_lookup(
-    path: Path, tables: dict[str, OmxTable], spec: TableSpec, fits: Callable[[Table], int]
-) -> Table:
+    path: Path, tables: dict[str, OmxTable], spec: TableSpec, fits: Callable[[InputTable], int]
+) -> InputTable:
     key, keys = spec.key, spec.keys
     fitting = [lookup for lookup, table in tables.items() if fits(table)] or list(tables)[:1]
     named = [name_key(str(name)) for name in keys.columns.get("station", ())]

@@ -10,12 +10,12 @@ from throughrun_moo.inputs.tables.formats.delimited import SAMPLE_BYTES, Delimit
 from throughrun_moo.inputs.tables.formats.omx import HDF5_MAGIC, open_omx
 from throughrun_moo.inputs.tables.formats.parquet import PARQUET_MAGIC, ParquetTable
 from throughrun_moo.inputs.tables.formats.workbooks import WORKBOOK_MAGIC, open_worksheet
-from throughrun_moo.inputs.tables.table import Table, TableSpec
+from throughrun_moo.inputs.tables.table import InputTable, TableSpec
 
 
 def open_table(
-    spec: TableSpec, known: str, fits: Callable[[Table], int], taken: str | None = None
-) -> Table:
+    spec: TableSpec, known: str, fits: Callable[[InputTable], int], taken: str | None = None
+) -> InputTable:
     """The table that a scenario names.
 
     Args:

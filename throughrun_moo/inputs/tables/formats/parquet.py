@@ -21,8 +21,8 @@ from throughrun_moo.inputs.tables.table import (
     HEAD_ROWS,
     Batch,
     Column,
+    InputTable,
     Row,
-    Table,
     TableSpec,
     place_in,
 )
@@ -45,7 +45,7 @@ class _ParquetFile:
     """The columns that its path gives."""
 
 
-class ParquetTable(Table):
+class ParquetTable(InputTable):
     """Folders named as in `date=2025-08-13` become columns."""
 
     def __init__(self, path: Path, spec: TableSpec) -> None:

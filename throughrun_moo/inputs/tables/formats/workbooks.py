@@ -21,9 +21,9 @@ from throughrun_moo.inputs.tables.files import ZIP_MAGIC, read_bytes
 from throughrun_moo.inputs.tables.keys import setting
 from throughrun_moo.inputs.tables.table import (
     MAX_LOADED_CELLS,
+    InputTable,
     MergedCells,
     Row,
-    Table,
     TableSpec,
     at,
 )
@@ -42,8 +42,8 @@ WORKBOOK_MAGIC = (ZIP_MAGIC, _XLS_MAGIC)
 
 
 def open_worksheet(
-    path: Path, spec: TableSpec, fits: Callable[[Table], int], taken: str | None
-) -> Table:
+    path: Path, spec: TableSpec, fits: Callable[[InputTable], int], taken: str | None
+) -> InputTable:
     """The sheet that the scenario names, or else the one visible sheet that `fits` best."""
     workbook = _Workbook(path, spec)
     if spec.keys.sheet is not None:
@@ -59,7 +59,7 @@ class SheetCells(NamedTuple):
     merges: list[MergedCells]
 
 
-class Worksheet(Table):
+class Worksheet(InputTable):
     """Merged cells are filled in, and times are rounded to the second."""
 
     def __init__(self, name: str, sheet: SheetCells, spec: TableSpec) -> None:
@@ -114,7 +114,7 @@ class _Workbook:
         with _decoding(str(path)):
             self._book = _XlsBook(content) if content.startswith(_XLS_MAGIC) else _XlsxBook(content)
 
-    def named(self, wanted: str) -> Table:
+    def named(self, wanted: str) -> InputTable:
         names = self._book.names
         alike = [name for name in names if name_key(name) == name_key(wanted)]
         if not alike:
@@ -124,7 +124,7 @@ class _Workbook:
             )
         return self._sheet(wanted if wanted in alike else alike[0])
 
-    def fitting(self, fits: Callable[[Table], int], taken: str | None) -> Table:
+    def fitting(self, fits: Callable[[InputTable], int], taken: str | None) -> InputTable:
         sheets = self._visible_sheets(taken)
         ratings = {name: fits(sheet) for name, sheet in sheets.items()}
         best = max(ratings.values(), default=0)
@@ -151,7 +151,7 @@ class _Workbook:
         sheet.advice = "".join(advice)
         return sheet
 
-    def _visible_sheets(self, taken: str | None) -> dict[str, Table]:
+    def _visible_sheets(self, taken: str | None) -> dict[str, InputTable]:
         sheets = {}
         faults: list[str] = []
         for name in self._book.names:
@@ -168,7 +168,7 @@ class _Workbook:
             self._spec.log.warn(fault + remedy if self._spec.has_keys else fault)
         return sheets
 
-    def _sheet(self, name: str) -> Table:
+    def _sheet(self, name: str) -> InputTable:
         title = f"{self._path}, sheet {name!r}"
         with _decoding(title):
             sheet = self._book.sheet(name)
