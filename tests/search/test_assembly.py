@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from throughrun_moo.domain.track.routes import NO_ROUTE
-from throughrun_moo.search.day.assembly import Assembler, Ties
+from throughrun_moo.search.day.assembly import Assembler, DayRules
 from throughrun_moo.search.day.options import Options
 
 PERIODS = 5
@@ -24,7 +24,7 @@ def made_up(seed):
         periods=np.arange(count) // EACH,
         rows=np.arange(count)[:, None],
         costs=random.random(count),
-        fleets=random.integers(1, 9, count),
+        peaks=random.integers(1, 9, count)[:, None],
         routes=np.where(runs, [7, 9], NO_ROUTE),
         cars=random.choice([3, 6], (count, 3), p=[0.8, 0.2]) * is_running,
         missed=random.random((count, 4)) < 0.15,
@@ -53,7 +53,7 @@ def test_every_rule_gives_the_cheapest_day_that_keeps_it():
         answers = set()
         for spans, same, excused in product((None, 1, 2), (False, True), (1, 2, 4)):
             keeps = (starts <= (spans or PERIODS)) & (is_same >= same) & (misses <= excused)
-            assembler = Assembler(Ties(PERIODS, CAR, same, excused))
+            assembler = Assembler(DayRules(PERIODS, np.array([CAR]), same, excused))
             day = assembler.best(options.reduced(same), spans)
             assert (day.cost if day else np.inf) == pytest.approx(costs[keeps].min(initial=np.inf))
             if day:
@@ -68,6 +68,6 @@ def test_every_rule_gives_the_cheapest_day_that_keeps_it():
 
 def test_a_search_that_gives_up_says_so(monkeypatch):
     monkeypatch.setattr("throughrun_moo.search.day.assembly._SPLITS_AFTER_THAT", 0)
-    assembler = Assembler(Ties(PERIODS, CAR, True, 1), most_splits=0)
+    assembler = Assembler(DayRules(PERIODS, np.array([CAR]), True, 1), most_splits=0)
     assembler.best(made_up(0), None)
     assert not assembler.is_exact

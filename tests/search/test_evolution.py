@@ -25,7 +25,8 @@ from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.search.evolution.algorithms import PaperGA
 from throughrun_moo.search.evolution.archive import Allowance, Archive
 from throughrun_moo.search.evolution.operators import ChromosomeProblem
-from throughrun_moo.search.evolution.settings import settings_for
+from throughrun_moo.search.evolution.parameters import parameters_for
+from throughrun_moo.search.settings import SearchSettings
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 SHORT = Evolution(population=20, generations=6, evaluations=1500)
@@ -34,7 +35,7 @@ SEARCHES = [(solve_weighted, "ga"), (solve_weighted, "paper"), (solve_pareto, "n
 
 def crossing_problem(budget=10**6):
     archive = Archive(PaperEvaluator.of(CROSSING), PaperSpace(CROSSING), Allowance(budget))
-    return ChromosomeProblem(archive, 1, rescue=None)
+    return ChromosomeProblem(archive, "weighted", rescue=None)
 
 
 @pytest.fixture
@@ -63,7 +64,7 @@ def test_the_answer_is_the_best_of_all_that_was_scored_once(solve, method, score
 
 
 def test_the_papers_ga_has_its_parameters_and_only_feasible_generations():
-    settings = settings_for("paper", Evolution())
+    settings = parameters_for(SearchSettings(method="paper"))
     assert (settings.population, settings.generations) == (50, 500)
     assert (settings.crossover, settings.mutation, settings.local_search) == (0.3, 0.2, False)
     problem = crossing_problem()
@@ -103,7 +104,7 @@ class PlainPaperGA(GeneticAlgorithm):
     ],
 )
 def test_the_papers_ga_on_arrays_equals_the_one_on_pymoos_populations(asked, budget):
-    settings = settings_for("paper", asked)
+    settings = parameters_for(SearchSettings(method="paper", evolution=asked))
     problems = crossing_problem(budget), crossing_problem(budget)
     fast = PaperGA(problems[0], settings, None)
     plain = PlainPaperGA(

@@ -17,7 +17,9 @@ def problem_for(scenario):
     evaluator = PaperEvaluator.of(scenario)
     solver = solver_for(evaluator)
     archive = Archive(evaluator, solver.space, Allowance(10**6))
-    return operators.ChromosomeProblem(archive, 1, lambda random: solver.rescue(archive, random))
+    return operators.ChromosomeProblem(
+        archive, "weighted", lambda random: solver.rescue(archive, random)
+    )
 
 
 @pytest.fixture

@@ -34,7 +34,7 @@ from throughrun_moo.models.paper.search.feasibility import find_feasible, find_o
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.models.paper.search.sweep import Sweep
 from throughrun_moo.reports.words.proof import proof_sentence
-from throughrun_moo.search.stopping import Budget
+from throughrun_moo.search.stopping import WorkBudget
 
 LOW_CAP = FIXTURES / "low-fleet-cap"
 CAP_ADVICE = "raise operation.max_fleet_cars from 50 to 72"
@@ -186,7 +186,7 @@ def test_advice_that_runs_out_of_work_claims_nothing_unchecked():
     space = PaperSpace(scenario)
     kinds = set()
     for work in (0, 10**5, 3 * 10**5, 10**6, 10**7):
-        advice = diagnosis.no_feasible_plan(model, space, Budget(work)).advice
+        advice = diagnosis.no_feasible_plan(model, space, WorkBudget(work)).advice
         assert "No change to a single limit" not in advice
         if found := re.search(r"max_fleet_cars from 50 to (\d+)( \(a smaller change)?", advice):
             assert int(found[1]) >= 72 if found[2] else int(found[1]) == 72

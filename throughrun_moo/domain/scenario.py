@@ -231,6 +231,10 @@ class Scenario:
         """With other weights, scaled to sum to 1. None keeps these."""
         return self if weights is None else replace(self, weights=Weights.scaled(weights))
 
+    def scored_by_cost(self, least_cost: bool) -> "Scenario":
+        """With plans scored by their cost, or else by the weights."""
+        return self if self.least_cost == least_cost else replace(self, least_cost=least_cost)
+
     def with_caps(self, caps: Mapping[str, Any]) -> "Scenario":
         """With other values for some of `CAPS`, and the same baseline."""
         operation = replace(self.operation, **caps)

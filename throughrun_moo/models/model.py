@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.models.solver import Counted, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.search.day.assembly import Days
-from throughrun_moo.search.day.request import Request
-from throughrun_moo.search.settings import Restriction
+from throughrun_moo.search.day.assembly import DayOutcome
+from throughrun_moo.search.settings import Restriction, SearchSettings
+from throughrun_moo.search.stopping import StopRule
 from throughrun_moo.timetable.scheduler import Scheduler
 
 
@@ -24,7 +25,9 @@ class Model:
     """Scores the plans of one demand."""
     solver: Callable[[Any, Restriction], Solver]
     """Makes the searches for one of its own evaluators."""
-    search_day: Callable[[Scenario, Request], tuple[DayEvaluator[Evaluator], Days]]
+    search_day: Callable[
+        [Scenario, SearchSettings, StopRule], tuple[DayEvaluator[Evaluator], DayOutcome]
+    ]
     """Gives the best days of a scenario with periods, and the evaluator of their rows."""
     scheduler: Callable[[], Scheduler]
     """Gives its part in a timetable. Only this call loads the solvers that that needs."""
@@ -42,9 +45,14 @@ def model_for(scenario: Scenario) -> Model:
     return model
 
 
-def evaluator_for(scenario: Scenario) -> Evaluator:
-    """The evaluator of a scenario whose baseline gives every weighted objective a scale."""
-    return model_for(scenario).evaluator.of(scenario)
+def evaluator_for(scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> Evaluator:
+    """The evaluator of a scenario whose baseline gives every weighted objective a scale.
+
+    Args:
+        scenario: Of one demand.
+        front: The objectives on which one plan dominates another.
+    """
+    return model_for(scenario).evaluator.of(scenario, front)
 
 
 def period_evaluators(scenario: Scenario) -> list[Evaluator]:

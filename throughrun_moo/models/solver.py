@@ -8,16 +8,14 @@ from throughrun_moo.domain.errors import RefusalError
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.scoring.evaluator import Scored
-from throughrun_moo.search.evolution.settings import Settings
-from throughrun_moo.search.settings import Evolution
-from throughrun_moo.search.space import PlanSpace
-from throughrun_moo.search.stopping import NEVER, Budget, Deadline, Found
+from throughrun_moo.search.settings import Kind, SearchSettings
+from throughrun_moo.search.space import Outcome, PlanSpace
+from throughrun_moo.search.stopping import StopRule, WorkBudget
 
 ExactReach = Literal["quick", "slow", "out of reach"]
 Counted = Literal["plans", "assignments"]
-Kind = Literal["weighted", "pareto"]
 Variables = dict[str, range | list[Any]]
 """A plan's variables by name: a range of whole numbers, or a list of choices."""
 
@@ -59,7 +57,7 @@ class Solver(ABC):
         """How exact search would fare."""
 
     @abstractmethod
-    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+    def refusal(self, budget: WorkBudget | None = None) -> RefusalError | None:
         """The error for a space that is proven, without a search, to hold no feasible plan.
 
         Args:
@@ -71,32 +69,19 @@ class Solver(ABC):
         """Whether it is proven that no plan is feasible, with extra services or without."""
 
     @abstractmethod
-    def exact(
-        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
-    ) -> Found:
+    def exact(self, kind: Kind, rule: StopRule) -> Outcome:
         """The proven best plan or complete front. It is bad input where that is out of reach."""
 
     @abstractmethod
-    def settings(self, method: str, asked: Evolution) -> Settings:
-        """Those of an evolutionary method, with this model's defaults."""
-
-    @abstractmethod
-    def evolve(
-        self,
-        method: str,
-        settings: Settings,
-        seed: int,
-        progress: Progress | None,
-        deadline: Deadline = NEVER,
-    ) -> Found:
+    def evolve(self, settings: SearchSettings, rule: StopRule) -> Outcome:
         """Run an evolutionary method. It raises `NoFeasiblePlanError` if it finds no plan."""
 
     @abstractmethod
-    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
+    def neighbours(self, row: Ints, rule: StopRule) -> Neighbours | None:
         """Those of a plan that `evolve` found. None if they take long and the time is up."""
 
     @abstractmethod
-    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+    def independent(self, kind: Kind, rule: StopRule) -> Independent:
         """The best plan or the front without extra services. Unproven, it draws on `evolve`."""
 
     @abstractmethod

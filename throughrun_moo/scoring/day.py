@@ -9,14 +9,12 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
-from throughrun_moo.scoring.ranking import WeightedScore
+from throughrun_moo.scoring.ranking import Ranking
 
-_FLEET = OBJECTIVE_KEYS.index("fleet_cars")
 E = TypeVar("E", bound=Evaluator, covariant=True)
 
 
@@ -38,35 +36,52 @@ class DayEvaluator(Generic[E]):
         self.evaluators: Sequence[E] = [kind(scenario.for_period(p.name)) for p in scenario.periods]
         self.hours = np.array([period.hours for period in scenario.periods])
         self.baselines = [evaluator.baseline() for evaluator in self.evaluators]
-        totals = self._totals(self.baselines).tolist()
+        self._objectives = {one.key: one for one in scenario.weights.objectives}
+        totals = self._totals(self.baselines)
         require_scale(scenario, totals)
-        self.weighted_score = WeightedScore(scenario.weights, totals)
+        self.weighted_score = Ranking(scenario.weights.by_key(), totals.__getitem__)
+        self.peak_keys = [key for key, one in self._objectives.items() if one.over_day == "max"]
+        """The objectives whose highest value counts. The first is the fleet."""
+        self.summed_keys = [key for key in self._objectives if key not in self.peak_keys]
+        """Those to which every period adds."""
 
-    def factors(self, period: int) -> Floats:
-        """What one unit of a period's T, U and S adds to the day's score, and tells ties apart."""
-        hours = [self._hours_for(objective)[period] for objective in OBJECTIVES]
-        return np.asarray(hours * self.weighted_score.untied_factors)[:_FLEET]
+    def factors(self, period: int) -> dict[str, float]:
+        """What one unit of each of a period's `summed_keys` adds to the day's score."""
+        return {
+            key: self._hours_for(key)[period] * self._untied_factor(key) for key in self.summed_keys
+        }
 
     @property
-    def car_factor(self) -> float:
-        """The same for one car of the day's fleet."""
-        return float(self.weighted_score.untied_factors[_FLEET])
+    def peak_factors(self) -> Floats:
+        """The same for one unit of each of the day's `peak_keys`."""
+        return np.array([self._untied_factor(key) for key in self.peak_keys])
 
     def day(self, plans: Sequence[Evaluation]) -> DayPlan:
         """The day's figures, from a plan for each period."""
         totals = self._totals(plans)
-        time_h, imbalance, car_km, fleet = totals.tolist()
-        score = float(self.weighted_score.score(totals))
-        return DayPlan(tuple(plans), time_h, imbalance, car_km, int(fleet), score)
+        figures = np.array([totals[key] for key in self.weighted_score.keys])
+        return DayPlan(
+            plans=tuple(plans),
+            time_h=totals["time_h"],
+            imbalance=totals["imbalance"],
+            car_km=totals["car_km"],
+            fleet_cars=int(totals["fleet_cars"]),
+            score=float(self.weighted_score.score(figures)),
+        )
 
-    def _totals(self, plans: Sequence[Evaluation]) -> Floats:
-        totals = []
-        for objective in OBJECTIVES:
-            values = np.array([getattr(plan, objective.key) for plan in plans])
-            hours = self._hours_for(objective)
-            totals.append(values.max() if objective.over_day == "max" else hours @ values)
-        return np.array(totals, dtype=float)
+    def _totals(self, plans: Sequence[Evaluation]) -> dict[str, float]:
+        totals = {}
+        for key, objective in self._objectives.items():
+            values = np.array([getattr(plan, key) for plan in plans])
+            is_peak = objective.over_day == "max"
+            totals[key] = float(values.max() if is_peak else self._hours_for(key) @ values)
+        return totals
 
-    def _hours_for(self, objective: Objective) -> Floats:
+    def _hours_for(self, key: str) -> Floats:
         """What each period's figure counts for in the day's, where that is a sum or a mean."""
-        return self.hours / self.hours.sum() if objective.over_day == "mean" else self.hours
+        is_mean = self._objectives[key].over_day == "mean"
+        return self.hours / self.hours.sum() if is_mean else self.hours
+
+    def _untied_factor(self, key: str) -> float:
+        ranking = self.weighted_score
+        return float(ranking.untied_factors[ranking.keys.index(key)])

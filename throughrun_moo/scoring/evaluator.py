@@ -8,11 +8,12 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.scoring.ranking import WeightedScore, row_order
+from throughrun_moo.scoring.money import cost_weights
+from throughrun_moo.scoring.ranking import Ranking, row_order
 from throughrun_moo.scoring.strategies import Strategies
 
 
@@ -20,7 +21,7 @@ class Scored(NamedTuple):
     """What a search needs to know of a batch of plans."""
 
     objectives: Floats
-    """(plan, objective)."""
+    """(plan, objective), with the columns of the evaluator's `Ranking`."""
     excess: Floats
     """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
 
@@ -77,20 +78,25 @@ class Evaluator(ABC):
     credit: ClassVar[str]
     """A sentence that says whose work the model follows."""
     scenario: Scenario
-    weighted_score: WeightedScore
+    weighted_score: Ranking
     limit_count: int
     """The width of `Scored.excess`."""
 
     @abstractmethod
-    def __init__(self, scenario: Scenario) -> None:
-        """Prepare a scenario of one demand, whatever its baseline's objectives."""
+    def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
+        """Prepare a scenario of one demand, whatever its baseline's objectives.
+
+        Args:
+            scenario: What to score plans on.
+            front: The objectives on which one plan dominates another.
+        """
 
     @classmethod
-    def of(cls, scenario: Scenario) -> Self:
+    def of(cls, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> Self:
         """The evaluator of a scenario whose baseline gives every weighted objective a scale."""
         if scenario.periods:
             scenario = scenario.for_period(None)
-        evaluator = cls(scenario)
+        evaluator = cls(scenario, front)
         require_scale(scenario, evaluator.weighted_score.baseline)
         return evaluator
 
@@ -102,7 +108,7 @@ class Evaluator(ABC):
     @property
     def baseline_time_h(self) -> float:
         """The baseline's T."""
-        return self.weighted_score.baseline[OBJECTIVE_KEYS.index("time_h")]
+        return self.weighted_score.baseline["time_h"]
 
     @property
     def trip_counts(self) -> dict[str, float]:
@@ -117,7 +123,7 @@ class Evaluator(ABC):
         rows = rows[row_order(rows)]
         plans = self.evaluate_feasible(rows)
         scores = np.array([plan.score for plan in plans])
-        objectives = np.array([plan.objectives for plan in plans], dtype=float)
+        objectives = self.weighted_score.objectives_of(plans)
         scores[self.weighted_score.best(rows, objectives)] = -np.inf
         return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
 
@@ -186,15 +192,34 @@ def by_plan(figures: Mapping[str, Floats | Ints]) -> list[dict[str, Any]]:
     return [dict(zip(figures, row, strict=True)) for row in rows]
 
 
-def require_scale(scenario: Scenario, baseline: Sequence[float]) -> None:
+def ranking_for(scenario: Scenario, baseline_scores: object, front: Sequence[Objective]) -> Ranking:
+    """How a scenario's plans are ranked: by its weights, or by its prices.
+
+    Args:
+        scenario: Of one demand.
+        baseline_scores: A model's scores of the baseline, as a batch of one.
+        front: The objectives on which one plan dominates another.
+    """
+
+    def baseline(key: str) -> float:
+        return float(getattr(baseline_scores, key).item())
+
+    weights = scenario.weights.by_key()
+    if scenario.least_cost and scenario.costs:
+        weights = dict.fromkeys(weights, 0.0) | cost_weights(scenario.costs, baseline)
+    return Ranking(weights, baseline, front)
+
+
+def require_scale(scenario: Scenario, baseline: Mapping[str, float]) -> None:
     """The score divides by the baseline's objectives. Only T and U can be 0."""
-    if baseline[0] == 0:
+    if baseline["time_h"] == 0:
         raise InputError(
             f"{scenario.place}: the baseline's passenger time is 0, because the demand holds no "
             "trips between different stations of these lines. Fill in the demand file, or check "
             "what [demand] selects from it."
         )
-    if baseline[1] == 0 and scenario.weights.imbalance > 0 and not scenario.least_cost:
+    is_weighed = scenario.weights.imbalance > 0 and not scenario.least_cost
+    if baseline["imbalance"] == 0 and is_weighed:
         raise InputError(
             f"{scenario.place}: the baseline's load imbalance is 0, so no plan's imbalance can "
             "be measured against it. Set the imbalance weight to 0, or state another [baseline]."

@@ -1,61 +1,34 @@
 """Plans in money: what they cost to run, and what the time that they save is worth."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from throughrun_moo.domain.costs import Costs
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
-from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.scoring.ranking import WeightedScore
 
-TrainCounter = Callable[[Ints], Ints]
-"""Gives the trains in service of each row."""
+_PRICE_OF = {
+    "time_h": "passenger_hour",
+    "car_km": "car_km",
+    "fleet_cars": "fleet_car_hour",
+    "fleet_trains": "train_hour",
+}
 
 
-class CostScore(WeightedScore):
-    """The operating cost plus the value of passenger time, as a share of the baseline's.
+def cost_weights(costs: Costs, baseline: Callable[[str], float]) -> dict[str, float]:
+    """The weights under which a plan's score is its total cost over the baseline's.
 
-    It is the weighted score with each objective's share of the baseline's cost as its weight, and
-    with one more term for the trains in service.
+    The total is the operating cost plus the value of passenger time. Each figure that has a price
+    weighs as much as its share of the baseline's total.
 
     Args:
         costs: The prices.
-        baseline: The baseline's objectives.
-        baseline_trains: Its trains in service.
-        trains_of: Counts those of any plan.
+        baseline: Gives the baseline's figure for a key.
     """
-
-    def __init__(
-        self, costs: Costs, baseline: Sequence[float], baseline_trains: int, trains_of: TrainCounter
-    ) -> None:
-        prices = {
-            "time_h": costs.passenger_hour,
-            "car_km": costs.car_km,
-            "fleet_cars": costs.fleet_car_hour,
-        }
-        parts = np.array([prices.get(key, 0) for key in OBJECTIVE_KEYS]) * baseline
-        total = parts.sum() + costs.train_hour * baseline_trains or 1  # 0 only without any trips
-        super().__init__((parts / total).tolist(), baseline)
-        self._train_factor = costs.train_hour / total
-        self._trains_of = trains_of
-
-    def with_trains(self, objectives: Sequence[Floats | Ints] | Floats, trains: Ints) -> Floats:
-        total: Floats = self.score(objectives) + self._train_factor * trains
-        return total
-
-    def of_rows(self, rows: Ints, objectives: Floats) -> Floats:
-        return self.with_trains(objectives.T, self._trains_of(rows))
-
-
-def score_for(
-    scenario: Scenario, baseline: Sequence[float], baseline_trains: int, trains_of: TrainCounter
-) -> WeightedScore:
-    """What a scenario's searches minimise. The other arguments are as for `CostScore`."""
-    if scenario.least_cost and scenario.costs:
-        return CostScore(scenario.costs, baseline, baseline_trains, trains_of)
-    return WeightedScore(scenario.weights, baseline)
+    prices = {key: getattr(costs, name) for key, name in _PRICE_OF.items()}
+    parts = {key: price * baseline(key) for key, price in prices.items() if price}
+    total = sum(parts.values()) or 1  # 0 only without any trips
+    return {key: part / total for key, part in parts.items()}
 
 
 def money(

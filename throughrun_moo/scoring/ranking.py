@@ -1,12 +1,14 @@
 """Which plans beat which: by dominance, and by weighted score."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
+from itertools import compress
+from operator import attrgetter
 
 import moocore
 import numpy as np
 
-from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS, USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.types import Bools, Floats, Ints
 
 _TIE_WEIGHT = 1e-11
@@ -16,7 +18,7 @@ def non_dominated(objectives: Floats) -> Bools:
     """The plans of (plan, objective) that no other beats. Plans that tie all stay."""
     if len(objectives) == 0:
         return np.zeros(0, dtype=bool)
-    return np.asarray(moocore.is_nondominated(levels(objectives), keep_weakly=True))
+    return np.array(moocore.is_nondominated(levels(objectives), keep_weakly=True))
 
 
 def levels(objectives: Floats) -> Floats:
@@ -30,38 +32,72 @@ def levels(objectives: Floats) -> Floats:
     return ranks
 
 
-class WeightedScore:
-    """The score X = Σ ω · objective / the baseline's: equation 13 of Wei et al. (2023).
+class Ranking:
+    """How the plans of one run compare: by their score, and on the objectives of its front.
+
+    The score is X = Σ ω · objective / the baseline's: equation 13 of Wei et al. (2023). Every
+    array of (plan, objective) in a search has a column for each of `keys`.
 
     Args:
-        weights: ω, for each objective.
-        baseline: The baseline's objectives. One that is 0 does not count.
+        weights: ω, by the key of each objective.
+        baseline: Gives the baseline's figure for a key. One that is 0 does not count.
+        front: The objectives on which one plan dominates another.
     """
 
-    def __init__(self, weights: Sequence[float], baseline: Sequence[float]) -> None:
-        self.baseline = baseline
-        self.scale = np.array([1 / value if value else 0.0 for value in baseline])
+    def __init__(
+        self,
+        weights: Mapping[str, float],
+        baseline: Callable[[str], float],
+        front: Sequence[Objective] = USUAL_OBJECTIVES,
+    ) -> None:
+        self.front = tuple(front)
+        self.front_keys = tuple(objective.key for objective in front)
+        self.keys = tuple(dict.fromkeys([*USUAL_KEYS, *weights, *self.front_keys]))
+        """The usual ones, and any other that the score or the front needs."""
+        self.baseline = {key: baseline(key) for key in self.keys}
+        self.scale = np.array([1 / value if value else 0.0 for value in self.baseline.values()])
         """1 over each of the baseline's objectives."""
-        self.factors = self.scale * weights
+        self.factors = self.scale * [weights.get(key, 0) for key in self.keys]
         """What one unit of each objective adds to the score."""
-        self.tie_factors = np.where(self.scale > 0, self.scale, 1)
-        """The same under equal weights, where every objective counts."""
+        breaks_ties = np.isin(self.keys, USUAL_KEYS + self.front_keys)
+        self.tie_factors = np.where(self.scale > 0, self.scale, 1) * breaks_ties
+        """The same under equal weights."""
         self.untied_factors = self.factors + _TIE_WEIGHT * self.tie_factors
         """`factors`, with so little of `tie_factors` that it only tells ties apart."""
 
-    def score(self, objectives: Sequence[Floats | Ints] | Floats) -> Floats:
-        """`objectives` is T, U, S and W, in arrays that broadcast."""
-        terms = (factor * values for factor, values in zip(self.factors, objectives, strict=True))
+    @property
+    def front_holds_best(self) -> bool:
+        """Whether the plan with the lowest score is sure to lie on the front."""
+        return set(compress(self.keys, self.factors)) <= set(self.front_keys)
+
+    @property
+    def front_is_partial(self) -> bool:
+        """Whether the front leaves out some of `keys`."""
+        return len(self.front_keys) < len(self.keys)
+
+    def columns(self, keys: Iterable[str]) -> list[int]:
+        """Where some objectives stand in an array."""
+        return [self.keys.index(key) for key in keys]
+
+    def figures(self, scores: object) -> list[Floats]:
+        """The array for each of `keys`, from a model's scores of many plans."""
+        return [getattr(scores, key) for key in self.keys]
+
+    def objectives_of(self, plans: Iterable[object]) -> Floats:
+        """(plan, objective), from evaluations."""
+        return np.array(list(map(attrgetter(*self.keys), plans)), dtype=float)
+
+    def on_front(self, objectives: Floats) -> Floats:
+        """The columns of (plan, objective) that the front is on, in its order."""
+        if self.front_keys == self.keys:
+            return objectives
+        return objectives[:, self.columns(self.front_keys)]
+
+    def score(self, figures: Sequence[Floats] | Floats) -> Floats:
+        """X, from an array for each of `keys`. The arrays must broadcast."""
+        terms = (factor * values for factor, values in zip(self.factors, figures, strict=True))
         total: Floats = reduce(np.add, terms)
         return total
-
-    def with_trains(self, objectives: Sequence[Floats | Ints] | Floats, trains: Ints) -> Floats:
-        """The score of plans with these trains in service, which only a cost counts."""
-        return self.score(objectives)
-
-    def of_rows(self, rows: Ints, objectives: Floats) -> Floats:
-        """The score of plans as a search holds them. `objectives` is (plan, objective)."""
-        return self.score(objectives.T)
 
     def best(self, rows: Ints, objectives: Floats) -> int:
         """The index of the plan with the lowest score.
@@ -69,9 +105,23 @@ class WeightedScore:
         Ties go to the best score under equal weights, so that a zero weight never picks a
         dominated plan, and after that to the lowest row.
         """
-        tied = np.flatnonzero(near_least(self.of_rows(rows, objectives)))
+        tied = np.flatnonzero(near_least(self.score(objectives.T)))
         tied = tied[near_least(objectives[tied] @ self.tie_factors)]
         return int(tied[row_order(rows[tied])[0]])
+
+    def non_dominated(self, objectives: Floats) -> Bools:
+        """The plans of (plan, objective) that are on the front.
+
+        Many plans may share one point of a partial front: time and trains, for one, do not depend
+        on train lengths. Of those, only the best by the score stays, with ties as in `best`.
+        """
+        points = self.on_front(objectives)
+        is_kept = non_dominated(points)
+        if self.front_is_partial:
+            for factors in (self.factors, self.tie_factors):
+                scores = objectives[is_kept] @ factors
+                is_kept[is_kept] = non_dominated(np.column_stack([points[is_kept], scores]))
+        return is_kept
 
 
 def near_least(values: Floats) -> Bools:

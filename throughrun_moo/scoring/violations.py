@@ -8,7 +8,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
 from throughrun_moo.domain.track.network import Network
 
 
-class Culprit(NamedTuple):
+class ServiceNames(NamedTuple):
     """The service that breaks a limit."""
 
     key: str
@@ -24,19 +24,19 @@ class Culprit(NamedTuple):
         return Violation(limit, value, allowed, message, self.key, service_name=self.name, **place)
 
 
-def too_few(who: Culprit, frequency: int, least: int) -> Violation:
+def too_few(who: ServiceNames, frequency: int, least: int) -> Violation:
     """A service runs too seldom."""
     text = f"{who.label}: {frequency} trains/h is {least - frequency} below the minimum of {least}"
     return who.breaks("min_frequency", frequency, least, text)
 
 
-def too_many(who: Culprit, frequency: int, most: int) -> Violation:
+def too_many(who: ServiceNames, frequency: int, most: int) -> Violation:
     """A service runs too often."""
     text = f"{who.label}: {frequency} trains/h is {frequency - most} above the maximum of {most}"
     return who.breaks("max_frequency", frequency, most, text)
 
 
-def wrong_formation(who: Culprit, cars: int, allowed: Sequence[int]) -> Violation:
+def wrong_formation(who: ServiceNames, cars: int, allowed: Sequence[int]) -> Violation:
     """A service's trains have a length that is not `allowed` on all its track."""
     nearest = min(allowed, key=lambda length: abs(length - cars), default=0)
     choices = ", ".join(map(str, allowed)) or "none is allowed on all its sections"
@@ -45,7 +45,7 @@ def wrong_formation(who: Culprit, cars: int, allowed: Sequence[int]) -> Violatio
 
 
 def crowded_turnback(
-    network: Network, station: str, trains: int, most: int, who: Culprit | None = None
+    network: Network, station: str, trains: int, most: int, who: ServiceNames | None = None
 ) -> Violation:
     """More trains an hour turn at a station than it can take."""
     text = (
@@ -71,7 +71,7 @@ def of_fleet(evaluation: Evaluation, operation: Operation) -> Iterator[Violation
 
 def overload(
     network: Network,
-    who: Culprit,
+    who: ServiceNames,
     section: tuple[str, str],
     direction: str,
     load: float,

@@ -1,72 +1,73 @@
 """What exact search keeps of the plans that pass by: the best one, or the front."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.types import Bools, Floats, Ints, Progress
-from throughrun_moo.scoring.ranking import WeightedScore, non_dominated
-from throughrun_moo.search.stopping import Deadline, Stop
+from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.scoring.ranking import Ranking
+from throughrun_moo.search.settings import Kind
+from throughrun_moo.search.stopping import StopRule
 
-_MERGE_EVERY = (2_000, 100_000)  # candidates: at first, and at most
+_MERGE_EVERY = (2_000, 100_000)  # plans: at first, and at most
+_CUBE_SIDES = (8, 160)  # the least and the most cells along a grid of three axes
+_LONGEST_SIDE = 4_096
+_CLEARLY = 10 * TOLERANCE
 
 
-class Candidates(NamedTuple):
+class ScoredRows(NamedTuple):
     """Some feasible plans, and their objectives."""
 
     rows: Ints
     objectives: Floats
     """(plan, objective)."""
 
-    def only(self, chosen: Ints | list[int]) -> "Candidates":
+    def only(self, chosen: Ints | list[int]) -> "ScoredRows":
         """Those at some positions."""
-        return Candidates(self.rows[chosen], self.objectives[chosen])
+        return ScoredRows(self.rows[chosen], self.objectives[chosen])
 
 
-class Sieve:
-    """Piles candidates up, and reduces the pile whenever it has grown enough.
+class BestPlans:
+    """Piles plans up, and reduces the pile to the best whenever it has grown enough.
 
     Args:
-        score: To keep the best plan by this; or None, to keep the front.
+        ranking: Says which are best.
+        kind: Whether to keep the one best plan, or the front.
         plans: About how many will pass.
     """
 
-    def __init__(self, score: WeightedScore | None, plans: int) -> None:
-        self._score = score
+    def __init__(self, ranking: Ranking, kind: Kind, plans: int) -> None:
+        self._ranking = ranking
+        self._kind = kind
         self._plans = plans
         self.grid: DominanceGrid | None = None
         """Of the front so far. What it does not spare need not be handed in."""
 
-    def reduced(self, plans: Candidates) -> Candidates:
+    def reduced(self, plans: ScoredRows) -> ScoredRows:
         """The best of some plans, or their front."""
-        if self._score:
-            return plans.only([self._score.best(plans.rows, plans.objectives)])
-        front = plans.only(np.flatnonzero(non_dominated(plans.objectives)))
-        self.grid = DominanceGrid(front.objectives, self._plans)
+        ranking = self._ranking
+        if self._kind == "weighted":
+            return plans.only([ranking.best(plans.rows, plans.objectives)])
+        front = plans.only(np.flatnonzero(ranking.non_dominated(plans.objectives)))
+        self.grid = DominanceGrid(ranking, front.objectives, self._plans)
         return front
 
-    def sift(
-        self,
-        batches: Iterable[Candidates],
-        share_done: Callable[[], float],
-        progress: Progress | None,
-        deadline: Deadline,
-    ) -> tuple[Ints | None, Stop | None]:
-        """The rows that are kept, unless there are none, and what cut the search short, if any.
+    def among(
+        self, batches: Iterable[ScoredRows], share_done: Callable[[], float], rule: StopRule
+    ) -> Ints | None:
+        """The rows that are kept, unless there are none.
 
         Args:
-            batches: All the candidates.
+            batches: All the feasible plans that may be among the best.
             share_done: Tells how far the batches are.
-            progress: Hears that. With it, Ctrl-C returns what is kept so far.
-            deadline: Ends the search, once a plan is kept.
+            rule: May end the search, once a plan is kept.
         """
-        pile: list[Candidates] = []
+        pile: list[ScoredRows] = []
         waiting = 0
         merge_at, most_waiting = _MERGE_EVERY
-        stop: Stop | None = None
-        try:
+        with rule.keeping_best(lambda: bool(pile)):
             for plans in batches:
                 if len(plans.rows):
                     pile.append(plans)
@@ -75,59 +76,68 @@ class Sieve:
                     pile = [self.reduced(joined(pile))]
                     waiting = 0
                     merge_at = min(max(merge_at, 2 * len(pile[0].rows)), most_waiting)
-                if progress:
-                    progress(share_done())
-                if pile and deadline.has_passed and share_done() < 1:
-                    stop = "time limit"
+                rule.report(share_done())
+                if pile and share_done() < 1 and rule.must_stop():
                     break
-        except KeyboardInterrupt:
-            if not pile or progress is None:
-                raise
-            stop = "interrupt"
-        return self.reduced(joined(pile)).rows if pile else None, stop
+        return self.reduced(joined(pile)).rows if pile else None
 
 
-def joined(pile: list[Candidates]) -> Candidates:
+def joined(pile: list[ScoredRows]) -> ScoredRows:
     """All in one."""
-    return Candidates(*map(np.concatenate, zip(*pile, strict=True)))
+    return ScoredRows(*map(np.concatenate, zip(*pile, strict=True)))
 
 
 class DominanceGrid:
-    """For each cell of a grid over (T, S, W), the least U of the known plans below the cell.
+    """A constant-time test that discards most dominated plans, and never a plan of the front.
 
-    Known plans are rounded up to a cell and tested plans down. So a plan whose U reaches its
-    cell's value is no better than some known plan in U, S and W, and clearly worse in T. So
-    one look-up stands in for a comparison with every known plan, and errs only by sparing.
+    The grid has an axis for each objective of the front but the second: T, S and W, as a rule. A
+    cell holds the least U of the known plans below it. Known plans are rounded up to a cell and
+    tested plans down. So a plan whose U reaches its cell's value is no better than some known plan
+    in U, S and W, and clearly worse in T. One look-up thus stands in for a comparison with every
+    known plan, and errs only by sparing.
 
     Args:
-        front: (plan, objective): the known plans.
+        ranking: Has the objectives of the front.
+        known: (plan, objective): the known plans.
         plans_to_test: How many there will be. More repay a finer grid.
     """
 
-    def __init__(self, front: Floats, plans_to_test: int) -> None:
-        cells = int(np.clip(plans_to_test ** (1 / 3) / 2, 8, 160))
-        time_h, imbalance, car_km, fleet = front.T
-        known = (time_h * (1 + 10 * TOLERANCE), car_km, fleet)
-        self._axes = [_Axis(values, cells) for values in known[:2]]
-        self._axes.append(_Axis(fleet, cells, whole=True))
+    def __init__(self, ranking: Ranking, known: Floats, plans_to_test: int) -> None:
+        self._columns = ranking.columns(ranking.front_keys)
+        first, looked_up, *others = ranking.on_front(known).T
+        clearly_worse = np.maximum(first * (1 + _CLEARLY), _CLEARLY)
+        coordinates = [clearly_worse, *others]
+        are_counts = [False, *(objective.digits == 0 for objective in ranking.front[2:])]
+        cube_side = int(np.clip(plans_to_test ** (1 / 3) / 2, *_CUBE_SIDES))
+        side = min(round(cube_side ** (3 / len(coordinates))), _LONGEST_SIDE)
+        self._axes = [
+            _Axis(values, side, whole=is_count)
+            for values, is_count in zip(coordinates, are_counts, strict=True)
+        ]
         least = np.full([axis.cells for axis in self._axes], np.inf)
-        corners = tuple(axis.up(values) for axis, values in zip(self._axes, known, strict=True))
-        np.minimum.at(least, corners, imbalance)
-        for axis in range(3):
+        corners = tuple(map(_Axis.up, self._axes, coordinates))
+        np.minimum.at(least, corners, looked_up)
+        for axis in range(least.ndim):
             np.minimum.accumulate(least, axis=axis, out=least)
+        self._strides = [stride // least.itemsize for stride in least.strides]
         self._least = least.ravel()
 
-    def spares(
-        self, time_h: Floats, imbalance: Floats, car_km: Floats, fleet_cars: Floats | Ints
-    ) -> Bools:
-        """False only for plans that a known plan dominates. T may have fewer axes than the rest."""
-        time_axis, km_axis, fleet_axis = self._axes
-        # This is least[t, s, w], with the flat index built in place to spare large arrays.
-        cell = km_axis.down(car_km)
-        cell += time_axis.down(time_h) * km_axis.cells
-        cell *= fleet_axis.cells
-        cell += fleet_axis.down(fleet_cars)
-        return imbalance < self._least.take(cell)
+    def spares(self, figures: Sequence[Floats] | Floats) -> Bools:
+        """False only for plans that a known plan dominates.
+
+        Args:
+            figures: An array for each of the ranking's `keys`. Those with several axes are alike.
+        """
+        first, looked_up, *others = (figures[column] for column in self._columns)
+        # The flat index of each cell is built in place, to spare large arrays.
+        offsets = list(map(_Axis.down, self._axes, [first, *others]))
+        for offset, stride in zip(offsets, self._strides, strict=True):
+            if stride > 1:
+                offset *= stride
+        cell, *smaller = sorted(offsets, key=np.ndim, reverse=True)
+        for offset in smaller:
+            cell += offset
+        return np.asarray(looked_up < self._least.take(cell))
 
 
 class _Axis:

@@ -1,20 +1,24 @@
 """What a user can ask of a search."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
-from throughrun_moo.domain.checks import MAX_FREQUENCY, UNBOUNDED, check_number, check_time_limit
-from throughrun_moo.domain.errors import Problems
+from throughrun_moo.domain.checks import (
+    MAX_FREQUENCY,
+    MAX_PERIODS,
+    UNBOUNDED,
+    check_number,
+    check_time_limit,
+)
+from throughrun_moo.domain.errors import Problems, listing
+from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.types import Progress
+from throughrun_moo.search.stopping import StopRule
 
+Kind = Literal["weighted", "pareto"]
 DEFAULT_SEED = 1
-
-
-def check_run(problems: Problems, seed: int, time_limit: float | None) -> None:
-    """Add the faults of the two arguments that every search takes."""
-    check_number(problems, "the seed", seed, 0, UNBOUNDED, whole=True)
-    with problems.gather():
-        check_time_limit(time_limit)
+_METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +88,54 @@ class Evolution:
         problems.raise_any()
 
 
-def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
-    """Progress that fills one part of the whole."""
-    return progress and (lambda share: progress(start + (end - start) * share))
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings:
+    """All that one search is asked for, besides its scenario. See `solve_weighted`."""
+
+    kind: Kind = "weighted"
+    method: str = "ga"
+    seed: int = DEFAULT_SEED
+    objectives: tuple[Objective, ...] = USUAL_OBJECTIVES
+    """Of a front."""
+    restriction: Restriction = field(default_factory=Restriction)
+    evolution: Evolution = field(default_factory=Evolution)
+    check: bool = True
+    timetabled: bool = False
+    same_formations: bool = False
+    """Of a day, like `spans`."""
+    spans: int | None = None
+    time_limit: float | None = None
+    progress: Progress | None = None
+
+    def require_sound(self) -> None:
+        """Refuse what a user has asked amiss. All faults are reported together."""
+        problems = Problems()
+        methods = _METHODS[self.kind]
+        if self.method not in methods:
+            problems.add(f"the method is {self.method!r}. Choose one of {listing(methods)}.")
+        if self.spans is not None:
+            check_number(problems, "spans", self.spans, 1, MAX_PERIODS, whole=True)
+        check_number(problems, "the seed", self.seed, 0, UNBOUNDED, whole=True)
+        with problems.gather():
+            check_time_limit(self.time_limit)
+        problems.raise_any()
+
+    @property
+    def steady_spans(self) -> int:
+        """Those of the steady day, which is sought even where it is only for comparison."""
+        return self.spans or 1
+
+    def part(self, start: float, end: float) -> "SearchSettings":
+        """With one part of the time and of the progress, which run from 0 to 1."""
+        whole_progress = self.progress
+
+        def progress(share: float) -> None:
+            if whole_progress:
+                whole_progress(start + (end - start) * share)
+
+        seconds = None if self.time_limit is None else (end - start) * self.time_limit
+        return replace(self, time_limit=seconds, progress=progress)
+
+    def stop_rule(self) -> StopRule:
+        """The rule of a search that starts now."""
+        return StopRule(self.time_limit, self.progress)

@@ -1,7 +1,8 @@
-"""The paper's hybrid chromosome: binary genes, and then one value-coded gene for each formation."""
+"""What the engines may ask of a model's plans, and what they hand back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -76,3 +77,17 @@ class PlanSpace(Protocol):
             excess: Theirs, from the evaluator.
             lengthen: Whether a service that has no room for more trains gets the longest ones.
         """
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best plan or the front, and how the search went."""
+
+    rows: Ints
+    evaluations: int
+    history: tuple[tuple[int, float], ...] = ()
+    """Evaluations and the best score so far, after each generation."""
+    last_improved: int | None = None
+    """The evaluation that gave an evolutionary search its best score."""
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    """Those that an evolutionary method ran with."""

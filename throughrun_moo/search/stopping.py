@@ -1,62 +1,125 @@
-"""A search's time limit."""
+"""The one rule by which a search ends early: at its time limit, or at Ctrl-C.
+
+Either way it keeps the best that it has. Work that must repeat exactly is bounded by counting.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import monotonic
-from typing import Literal
+from typing import Protocol
 
-from throughrun_moo.domain.types import Ints
+from throughrun_moo.domain.types import Progress
 
-Stop = Literal["interrupt", "time limit"]
 WORK_PER_SECOND = 20_000_000
 """Roughly, on one core."""
 
 
-class Deadline:
-    """Some seconds from now, or never."""
+class StopRule:
+    """Times one search from now on, tells its progress, and remembers what cut it short.
 
-    def __init__(self, seconds: float | None = None) -> None:
+    Args:
+        seconds: The time limit, if there is one.
+        progress: Hears the share that is done.
+        keeps_best: If false, Ctrl-C passes on to the caller.
+    """
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        progress: Progress | None = None,
+        *,
+        keeps_best: bool = True,
+    ) -> None:
         self._start = monotonic()
         self._seconds = math.inf if seconds is None else seconds
+        self._progress = progress
+        self._keeps_best = keeps_best
+        self._share_done = 0.0
+        self.timed_out = False
+        """Whether the time limit has held some work back."""
+        self.is_interrupted = False
+        """Whether Ctrl-C has."""
 
     @property
-    def share_gone(self) -> float:
-        """Of the time, from 0 to 1."""
+    def is_cut_short(self) -> bool:
+        """Whether either has."""
+        return self.timed_out or self.is_interrupted
+
+    @property
+    def is_late(self) -> bool:
+        """Whether there is no time for work that the search can do without."""
+        return self.is_cut_short or self._share_of_time() == 1
+
+    def must_stop(self) -> bool:
+        """`is_late`, for work that the search wants. If so, it counts as cut short."""
+        if not self.is_cut_short:
+            self.timed_out = self.is_late
+        return self.is_cut_short
+
+    def report(self, share: float) -> None:
+        """Tell how much of the work is done, or of the time if that is more. It never goes back."""
+        if self._progress:
+            self._share_done = max(self._share_done, min(share, 1), self._share_of_time())
+            self._progress(self._share_done)
+
+    @contextmanager
+    def keeping_best(self, has_answer: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """Ctrl-C ends only the block, provided that there is an answer to keep by then."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            if not (self._keeps_best and has_answer()):
+                raise
+            self.is_interrupted = True
+            self.timed_out = False
+
+    def pass_on_interrupt(self) -> None:
+        """Raise Ctrl-C again, if a part of the search has caught it."""
+        if self.is_interrupted:
+            raise KeyboardInterrupt
+
+    def _share_of_time(self) -> float:
         gone = monotonic() - self._start
         return gone / self._seconds if gone < self._seconds else 1
 
+
+def to_the_end() -> StopRule:
+    """The rule of a search that is of no use unless it is whole."""
+    return StopRule(keeps_best=False)
+
+
+class Stoppable(Protocol):
+    """The answer of a search."""
+
     @property
-    def has_passed(self) -> bool:
-        """Once true, it stays so."""
-        return self.share_gone == 1
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C or the time limit cut the search short."""
+
+    @property
+    def timed_out(self) -> bool:
+        """Whether it was the time limit."""
 
 
-NEVER = Deadline()
-PASSED = Deadline(0)
+def was_interrupted(answer: Stoppable) -> bool:
+    """Whether Ctrl-C ended the search, so that the user wants no further one."""
+    return answer.interrupted and not answer.timed_out
 
 
-@dataclass(frozen=True)
-class Found:
-    """The best plan or the front, and how the search went."""
-
-    rows: Ints
-    evaluations: int
-    stop: Stop | None = None
-    """What cut the search short, if anything did."""
-    history: tuple[tuple[int, float], ...] = ()
-    """Evaluations and the best score so far, after each generation."""
-    last_improved: int | None = None
-    """The evaluation that gave an evolutionary search its best score."""
+def require_uninterrupted(answer: Stoppable) -> None:
+    """Pass Ctrl-C on, where the best so far is of no use."""
+    if was_interrupted(answer):
+        raise KeyboardInterrupt
 
 
 class OutOfWorkError(Exception):
     """The budget ended before the answer was known."""
 
 
-class Budget:
+class WorkBudget:
     """An amount of work, which may be a part of a larger one."""
 
-    def __init__(self, work: float = math.inf, within: "Budget | None" = None) -> None:
+    def __init__(self, work: float = math.inf, within: "WorkBudget | None" = None) -> None:
         self._left = work
         self._within = within
 

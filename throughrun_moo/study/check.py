@@ -11,10 +11,11 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route, own_route
-from throughrun_moo.models.model import evaluator_for, period_evaluators, solver_for
+from throughrun_moo.models.model import evaluator_for, model_for, solver_for
 from throughrun_moo.models.paper.search.diagnosis import advice_budget
 from throughrun_moo.models.solver import ExactReach, Solver
-from throughrun_moo.scoring.evaluator import Evaluator, require_scale
+from throughrun_moo.scoring.day import DayEvaluator
+from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.warnings import input_warnings, period_label, unit_warnings
 
@@ -162,10 +163,7 @@ def _scaled_evaluators(scenario: Scenario) -> list[Evaluator]:
     """A period may be empty, as long as the whole day gives each objective a scale."""
     if not scenario.periods:
         return [evaluator_for(scenario)]
-    evaluators = period_evaluators(scenario)
-    baselines = [evaluator.weighted_score.baseline for evaluator in evaluators]
-    require_scale(scenario, np.sum(baselines, axis=0).tolist())
-    return evaluators
+    return list(DayEvaluator(scenario, model_for(scenario).evaluator).evaluators)
 
 
 def _broken_baseline_warning(demand: CheckedDemand) -> str:

@@ -1,25 +1,27 @@
-"""The search of a whole day, in either model, as one `DayResult`."""
+"""What should run in each period of a day, on one set of routes and one fleet?"""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 
-from throughrun_moo.domain.checks import MAX_PERIODS, UNBOUNDED, check_number
 from throughrun_moo.domain.demand import Values
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, argument
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.search.day.assembly import Day
-from throughrun_moo.search.day.request import Request
-from throughrun_moo.search.settings import DEFAULT_SEED, Restriction, check_run, part_of
-from throughrun_moo.search.stopping import Deadline
+from throughrun_moo.search.day.assembly import DayChoice, DayOutcome
+from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
 from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.many_days import Holding, load_grid, on_mean_alone, varied
-from throughrun_moo.study.searching.holding import HELD_SHARE, holding_of
+from throughrun_moo.study.many_days import (
+    OWN_SHARE,
+    for_mean_alone,
+    holding_of,
+    load_grid,
+    on_mean_alone,
+    varied,
+)
 
 
 def solve_day(
@@ -46,7 +48,7 @@ def solve_day(
 
     Args:
         scenario: With periods, in either model.
-        weights: For time, imbalance, car-km and fleet, in place of the scenario's.
+        weights: As for `solve_weighted`.
         same_formations: Whether each service keeps one train length all day.
         restriction: Narrows the formations, or fixes the one route of an extra service.
         progress: Hears the share of the search that is done.
@@ -65,41 +67,62 @@ def solve_day(
         NoFeasiblePlanError: If no feasible day is found. It says whether that is proven.
     """
     restriction = restriction or Restriction()
-    _check_request(restriction, spans, seed, evaluations, time_limit)
-    scenario = varied(scenario.with_weights(weights), across, values, hold, growth)
-    spans = spans or (1 if unbroken else None)
-    share = HELD_SHARE if scenario.spread else 1
-    request = Request(
+    if restriction.given().keys() - {"formations", "through"}:
+        raise InputError("a day chooses its frequencies. Restrict only formations and through.")
+    if spans is None and unbroken:
+        spans = 1
+    settings = SearchSettings(
+        seed=seed,
         restriction=restriction,
         same_formations=same_formations,
         spans=spans,
-        seed=seed,
-        evaluations=evaluations,
-        deadline=Deadline(time_limit and share * time_limit),
-        progress=part_of(progress, 0, share),
+        time_limit=time_limit,
+        progress=progress,
     )
-    result, evaluator = _solve(scenario, request)
-    if scenario.spread is None:
-        return result
-    rest = Deadline(time_limit and (1 - share) * time_limit)
-    request = request._replace(deadline=rest, progress=part_of(progress, share, 1))
-    return replace(result, holding=_holding(result, evaluator, request))
+    problems = Problems()
+    with problems.gather():
+        settings = replace(settings, evolution=Evolution(evaluations=evaluations))
+    with problems.gather():
+        settings.require_sound()
+    problems.raise_any()
+    scenario = varied(scenario.with_weights(weights), across, values, hold, growth)
+    if scenario.spread:
+        return _across_values(scenario, settings)
+    result, _ = _search(scenario, settings)
+    return result
 
 
-def _solve(scenario: Scenario, request: Request) -> tuple[DayResult, DayEvaluator[Evaluator]]:
-    evaluator, days = model_for(scenario).search_day(scenario, request)
+def _across_values(scenario: Scenario, settings: SearchSettings) -> DayResult:
+    """The best day that keeps the load limit on the values, beside the best for their mean."""
+    result, evaluator = _search(scenario, settings.part(0, OWN_SHARE))
+    rest = settings.part(OWN_SHARE, 1)
+    mean = for_mean_alone(result, lambda: _search(on_mean_alone(scenario), rest)[0])
+    holding = holding_of(
+        result.best,
+        mean.best if mean else None,
+        lambda day: load_grid(evaluator.evaluators, day.plans),
+        is_proven=result.proven and mean is not None and mean.proven,
+    )
+    return replace(result, holding=holding)
 
-    def evaluated(day: Day) -> DayPlan:
+
+def _search(
+    scenario: Scenario, settings: SearchSettings
+) -> tuple[DayResult, DayEvaluator[Evaluator]]:
+    rule = settings.stop_rule()
+    evaluator, days = model_for(scenario).search_day(scenario, settings, rule)
+
+    def evaluated(day: DayChoice) -> DayPlan:
         pairs = zip(evaluator.evaluators, day.options.rows, strict=True)
         return evaluator.day([period.evaluate_row(row) for period, row in pairs])
 
     if days.unsteady is None:
-        raise NoFeasiblePlanError(_refusal(scenario, request._replace(spans=None), days.is_proven))
+        raise NoFeasiblePlanError(_refusal(scenario, settings, days))
     unsteady = evaluated(days.unsteady)
     steady = days.steady and evaluated(days.steady)
-    best = steady if request.spans else unsteady
+    best = steady if settings.spans else unsteady
     if best is None:
-        raise NoFeasiblePlanError(_refusal(scenario, request, days.is_proven))
+        raise NoFeasiblePlanError(_refusal(scenario, settings, days))
     periods = zip(evaluator.evaluators, best.plans, strict=True)
     opinions = (period.second_opinion(plan) for period, plan in periods)
     result = DayResult(
@@ -109,68 +132,37 @@ def _solve(scenario: Scenario, request: Request) -> tuple[DayResult, DayEvaluato
         baseline=evaluator.day(evaluator.baselines),
         free=days.free and evaluated(days.free),
         best_independent=days.independent and evaluated(days.independent),
-        same_formations=request.same_formations,
-        restriction=request.restriction,
+        same_formations=settings.same_formations,
+        restriction=settings.restriction,
         evaluations=days.evaluations,
         unsteady=unsteady,
         steady=steady,
-        spans=request.spans,
+        spans=settings.spans,
         best_route=tuple(filter(None, opinions)),
         proven=days.is_proven,
-        seed=None if days.is_proven or scenario.model == "paper" else request.seed,
-        interrupted=days.stop is not None,
-        timed_out=days.stop == "time limit",
+        seed=settings.seed if days.is_seeded else None,
+        interrupted=rule.is_cut_short,
+        timed_out=rule.timed_out,
     )
     return result, evaluator
 
 
-def _holding(
-    result: DayResult, evaluator: DayEvaluator[Evaluator], request: Request
-) -> Holding[DayPlan]:
-    """Search again, with the load limit on the mean demand alone."""
-    mean = None
-    if result.timed_out or not result.interrupted:
-        with suppress(NoFeasiblePlanError, KeyboardInterrupt):
-            mean, _ = _solve(on_mean_alone(result.scenario), request)
-    return holding_of(
-        result.best,
-        mean.best if mean and not mean.interrupted else None,
-        lambda day: load_grid(evaluator.evaluators, day.plans),
-        is_proven=result.proven and mean is not None and mean.proven,
-    )
-
-
-def _refusal(scenario: Scenario, request: Request, is_proven: bool) -> str:
+def _refusal(scenario: Scenario, settings: SearchSettings, days: DayOutcome) -> str:
     """Where the periods have feasible plans, and these make no day."""
     spread = scenario.spread
-    if request.spans:
-        fault = f"day runs each extra service in at most {request.spans} unbroken span(s)"
-        remedy = "Raise --spans, or leave that and --unbroken out."
+    if days.unsteady:
+        fault = f"day runs each extra service in at most {settings.spans} unbroken span(s)"
+        remedy = f"Raise {argument('spans')}, or leave that and {argument('unbroken')} out."
     else:
-        ties = {"set of routes": "Raise --extra."} if scenario.model == "network" else {}
-        if request.same_formations:
-            ties["set of formations"] = "Let formations change during the day."
+        remedies = {}
+        if not days.routes_suit:
+            remedies["set of routes"] = f"Raise {argument('extra')}."
+        if settings.same_formations:
+            remedies["set of formations"] = "Let formations change during the day."
         if spread and spread.excused:
-            ties[f"set of {spread.required} values of {spread.column}"] = "Lower --hold."
-        fault = f"one {' and '.join(ties)} suits them all"
-        remedy = " ".join(ties.values())
-    doubt = "" if is_proven else " That is not proven: it is only that none was found."
+            values = f"set of {spread.required} values of {spread.column}"
+            remedies[values] = f"Lower {argument('hold')}."
+        fault = f"one {' and '.join(remedies)} suits them all"
+        remedy = " ".join(remedies.values())
+    doubt = "" if days.is_proven else " That is not proven: it is only that none was found."
     return f"{scenario.source}: each period has a feasible plan, but no {fault}.{doubt} {remedy}"
-
-
-def _check_request(
-    restriction: Restriction,
-    spans: int | None,
-    seed: int,
-    evaluations: int | None,
-    time_limit: float | None,
-) -> None:
-    if restriction.given().keys() - {"formations", "through"}:
-        raise InputError("a day chooses its frequencies. Restrict only formations and through.")
-    problems = Problems()
-    if spans is not None:
-        check_number(problems, "spans", spans, 1, MAX_PERIODS, whole=True)
-    if evaluations is not None:
-        check_number(problems, "evaluations", evaluations, 1, UNBOUNDED, whole=True)
-    check_run(problems, seed, time_limit)
-    problems.raise_any()

@@ -6,6 +6,7 @@ from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.models.model import evaluator_for, solver_for
+from throughrun_moo.search.stopping import to_the_end
 from throughrun_moo.study.comparisons import comparisons
 from throughrun_moo.study.result import Result
 
@@ -26,7 +27,7 @@ def assess(scenario: Scenario, plan: AnyPlan) -> Result:
     """A given plan, beside everything that a found plan is compared with."""
     evaluator = evaluator_for(scenario)
     given = evaluator.evaluate(plan)
-    own = solver_for(evaluator).independent("weighted")
+    own = solver_for(evaluator).independent("weighted", to_the_end())
     return Result(
         kind="evaluate",
         method="evaluate",

@@ -1,6 +1,7 @@
 """How plans fare on each of the demands behind a mean."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
 from statistics import median
@@ -9,17 +10,21 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from throughrun_moo.domain.demand import Demand, Values, check_variation
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Bools, Floats
 from throughrun_moo.models.model import evaluate_periods, evaluator_kind
 from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.search.stopping import Stoppable, StopRule, was_interrupted
 from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.warnings import input_warnings
 
-AnyPlans = TypeVar("AnyPlans")
+OWN_SHARE = 0.75
+"""Of the time limit and of the progress. The rest is for the search for the mean alone."""
+AnyPlans = TypeVar("AnyPlans", Evaluation, DayPlan)
+_Answer = TypeVar("_Answer", bound=Stoppable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -239,3 +244,42 @@ def load_grid(evaluators: Sequence[Evaluator], plans: Sequence[Evaluation]) -> L
     assert scenario.spread is not None
     loads = [one.highest_loads(plan) for one, plan in zip(evaluators, plans, strict=True)]
     return LoadGrid(scenario.spread.values, np.transpose(loads), scenario.operation.max_load_factor)
+
+
+def for_mean_alone(first: Stoppable, search: Callable[[], _Answer]) -> _Answer | None:
+    """The answer of a second search, with the load limit on the mean alone.
+
+    One that is cut short gives none, since its plan would make holding look cheap.
+
+    Args:
+        first: The answer across the values. After Ctrl-C there is no second search.
+        search: Runs it.
+    """
+    if was_interrupted(first):
+        return None
+    with suppress(NoFeasiblePlanError), StopRule().keeping_best():
+        mean = search()
+        return None if mean.interrupted else mean
+    return None
+
+
+def holding_of(
+    plan: AnyPlans,
+    for_mean: AnyPlans | None,
+    grid_of: Callable[[AnyPlans], LoadGrid],
+    is_proven: bool,
+) -> Holding[AnyPlans]:
+    """Set a plan or a day beside the best for the mean.
+
+    Args:
+        plan: The best that holds on the values.
+        for_mean: The best with the load limit on their mean alone, if one was found.
+        grid_of: Tries either on every value.
+        is_proven: Whether both are known to be the best.
+    """
+    grid = grid_of(plan)
+    if for_mean is None:
+        return Holding(grid)
+    if plan.max_load_factor <= grid.limit and plan.score <= for_mean.score:
+        for_mean = plan  # it is as good, and a search that is not exact may have missed it
+    return Holding(grid, for_mean, grid_of(for_mean), plan.score - for_mean.score, is_proven)

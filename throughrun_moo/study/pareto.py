@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from throughrun_moo.domain.demand import Values
+from throughrun_moo.domain.objectives import chosen_objectives
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Progress
-from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
+from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
 from throughrun_moo.study.many_days import varied
 from throughrun_moo.study.result import Result
-from throughrun_moo.study.searching.run import Request
-from throughrun_moo.study.weighted import answer, check_request, scored_by
+from throughrun_moo.study.searching.search import search
 
 
 def solve_pareto(
@@ -18,6 +18,7 @@ def solve_pareto(
     seed: int = DEFAULT_SEED,
     weights: Iterable[float] | None = None,
     *,
+    objectives: str | Iterable[str] | None = None,
     restriction: Restriction | None = None,
     evolution: Evolution | None = None,
     check: bool = True,
@@ -28,13 +29,15 @@ def solve_pareto(
     hold: float | None = None,
     growth: float | None = None,
 ) -> Result:
-    """The plans that no other beats in all of T, U, S and W. Ctrl-C returns those so far.
+    """The plans that no other beats in all the objectives. Ctrl-C returns those so far.
 
     Args:
         scenario: Of one demand, in either model.
         method: `nsga2` or `exact`.
         seed: The same one repeats a run exactly.
-        weights: ω1 to ω4, in place of the scenario's. They score and order the front.
+        weights: As for `solve_weighted`. They score and order the front.
+        objectives: The names of two or more, as under `[weights]`, in a list or with commas
+            between them. By default they are T, U, S and W.
         restriction: Narrows the plans to choose from.
         evolution: The settings of NSGA-II.
         check: As for `solve_weighted`, which also raises the same errors.
@@ -45,8 +48,17 @@ def solve_pareto(
         hold: The share of the values on which the load limit must hold.
         growth: The share by which all demand grows.
     """
-    scenario = scored_by(scenario.with_weights(weights), least_cost=False)
-    check_request("pareto", method, seed, time_limit)
-    restriction = restriction or Restriction()
-    request = Request("pareto", method, seed, restriction, evolution, check, progress, time_limit)
-    return answer(varied(scenario, across, values, hold, growth), request, timetabled=False)
+    scenario = scenario.with_weights(weights).scored_by_cost(False)
+    settings = SearchSettings(
+        kind="pareto",
+        method=method,
+        seed=seed,
+        objectives=chosen_objectives(objectives),
+        restriction=restriction or Restriction(),
+        evolution=evolution or Evolution(),
+        check=check,
+        time_limit=time_limit,
+        progress=progress,
+    )
+    settings.require_sound()
+    return search(varied(scenario, across, values, hold, growth), settings)

@@ -6,27 +6,37 @@ from typing import Any
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.variable import Choice, Integer
 
-from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import chosen_objectives
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.models.model import evaluator_for, solver_for
 
 
 class ThroughRunProblem(ElementwiseProblem):
-    """Minimise T, U, S and W; or, when `weights` are given, the score X.
+    """Minimise some objectives, T, U, S and W by default; or with `weights`, the score X.
 
     The variables are named as the columns of a result's DataFrame. Each constraint value is the
     share by which a limit is exceeded, starting with the load of each service.
 
     Args:
         scenario: Of one demand, in either model.
-        weights: Of T, U, S and W.
+        weights: As for `solve_weighted`.
+        objectives: As for `solve_pareto`. They are the columns of F, in their order.
         keywords: Those of pymoo's `Problem`, such as `elementwise_runner`.
     """
 
     def __init__(
-        self, scenario: Scenario, weights: Iterable[float] | None = None, **keywords: Any
+        self,
+        scenario: Scenario,
+        weights: Iterable[float] | None = None,
+        *,
+        objectives: str | Iterable[str] | None = None,
+        **keywords: Any,
     ) -> None:
-        self._evaluator = evaluator_for(scenario.with_weights(weights))
+        if weights is not None and objectives is not None:
+            raise InputError("`weights` give one score, and `objectives` several. Leave one out.")
+        front = chosen_objectives(objectives)
+        self._evaluator = evaluator_for(scenario.with_weights(weights), front)
         self._solver = solver_for(self._evaluator)
         variables = {
             name: Integer(bounds=(values[0], values[-1]))
@@ -36,7 +46,7 @@ class ThroughRunProblem(ElementwiseProblem):
         }
         super().__init__(
             vars=variables,
-            n_obj=len(OBJECTIVES) if weights is None else 1,
+            n_obj=len(front) if weights is None else 1,
             n_ieq_constr=self._evaluator.limit_count,
             **keywords,
         )
@@ -48,6 +58,8 @@ class ThroughRunProblem(ElementwiseProblem):
     def _evaluate(self, x: Mapping[str, Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
         rows = self._solver.row_of(x)[None]
         objectives, excess = self._evaluator.score(rows)
-        score = self._evaluator.weighted_score.of_rows(rows, objectives)
-        out["F"] = objectives[0] if self.n_obj > 1 else score
+        ranking = self._evaluator.weighted_score
+        out["F"] = (
+            ranking.on_front(objectives)[0] if self.n_obj > 1 else ranking.score(objectives.T)
+        )
         out["G"] = excess[0]

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Reference, Scenario
 from throughrun_moo.domain.types import Progress
@@ -22,7 +21,7 @@ from throughrun_moo.models.paper.case.published import (
 )
 from throughrun_moo.models.paper.loads import LoadProfile, load_profile
 from throughrun_moo.models.paper.scoring import PaperScorer
-from throughrun_moo.scoring.ranking import WeightedScore
+from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.search.settings import Evolution, Restriction
 from throughrun_moo.study.evaluate import evaluate
 from throughrun_moo.study.result import Result
@@ -46,9 +45,8 @@ class Row:
     def printed_score_of(self, printed: Mapping[str, float]) -> float:
         """The score that some printed figures earn under this row's weights. It needs no demand."""
         baseline = self.scenario.references[0].printed
-        objectives = [baseline[key] for key in OBJECTIVE_KEYS]
-        weighted_score = WeightedScore(self.scenario.weights, objectives)
-        return float(weighted_score.score(np.array([printed[key] for key in OBJECTIVE_KEYS])))
+        ranking = Ranking(self.scenario.weights.by_key(), baseline.__getitem__)
+        return float(ranking.score(np.array([printed[key] for key in ranking.keys])))
 
     def load(self, quoted: QuotedLoad) -> float:
         """The recomputed value of a quoted load. The mean is that of the paper's equation 6."""

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
+from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion, pooled
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.models.model import model_for
 from throughrun_moo.models.solver import Counted, ExactReach
 from throughrun_moo.scoring.evaluator import Evaluator, Journeys, ServiceLoads
-from throughrun_moo.scoring.ranking import WeightedScore, row_order
+from throughrun_moo.scoring.ranking import Ranking, row_order
 from throughrun_moo.search.settings import Restriction
 from throughrun_moo.study.details import (
     FullestTrack,
@@ -115,6 +116,8 @@ class Result(ScenarioAnswer):
     """Where only plans that survive their timetable were wanted."""
     holding: Holding[Evaluation] | None = None
     """Where a search was across a column: what holding on its values means for `subject`."""
+    objectives: tuple[Objective, ...] = field(default=USUAL_OBJECTIVES, repr=False, kw_only=True)
+    """Those that a front was searched on."""
     evaluator: Evaluator | None = field(default=None, kw_only=True, repr=False)
     """The one that found the plans. Without it, another is built when a figure needs one."""
     tried_across: Across | None = field(default=None, kw_only=True, repr=False)
@@ -204,7 +207,7 @@ class Result(ScenarioAnswer):
         return [plans[number] for number in row_order(self._evaluator.rows_of(plans))]
 
     @property
-    def weighted_score(self) -> WeightedScore:
+    def weighted_score(self) -> Ranking:
         """How a plan's objectives become its score."""
         return self._evaluator.weighted_score
 

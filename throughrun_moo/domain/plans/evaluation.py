@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS
 from throughrun_moo.domain.plans import records
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
 from throughrun_moo.domain.plans.services import RunningService, Service
@@ -99,7 +99,7 @@ class Evaluation:
     @property
     def objectives(self) -> tuple[float, ...]:
         """T, U, S and W."""
-        return tuple(getattr(self, key) for key in OBJECTIVE_KEYS)
+        return tuple(getattr(self, key) for key in USUAL_KEYS)
 
     @property
     def fleet_trains(self) -> int:

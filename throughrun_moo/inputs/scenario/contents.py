@@ -10,7 +10,7 @@ from throughrun_moo.domain.costs import Costs
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.objectives import Weights
+from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Weights
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.periods import period_number
 from throughrun_moo.domain.plans.services import Extra
@@ -29,7 +29,6 @@ from throughrun_moo.inputs.scenario.schema import (
     BaselineKeys,
     CostKeys,
     ExtraKeys,
-    WeightKeys,
     parse_keys,
 )
 from throughrun_moo.inputs.services import read_candidates
@@ -43,6 +42,7 @@ from throughrun_moo.inputs.stations.cautions import (
 from throughrun_moo.inputs.stations.reading import read_lines
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import opened
+from throughrun_moo.inputs.tables.keys import Keys
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.table import TableSpec
 
@@ -241,9 +241,10 @@ def _costs(keys: CostKeys | None) -> Costs | None:
     return Costs(**given)
 
 
-def _weights(keys: WeightKeys) -> Weights:
+def _weights(keys: Keys) -> Weights:
     given = keys.given()
-    if missing := [name for name in Weights._fields if given and name not in given]:
+    missing = [one.weight for one in USUAL_OBJECTIVES if one.weight not in given]
+    if given and missing:
         raise InputError(
             f"there is no weight for {listing(missing)}. Give all four; 0 ignores one."
         )

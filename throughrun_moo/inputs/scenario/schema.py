@@ -5,14 +5,22 @@ The domain values check their own ranges.
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
-from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter, ValidationError
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    create_model,
+)
 from pydantic_core import PydanticCustomError
 
 from throughrun_moo.domain.checks import MAX_PERIODS
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
 from throughrun_moo.domain.model_rule import ModelName
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.inputs.demand.keys import DemandKeys
 from throughrun_moo.inputs.stations.reading import StationKeys
 from throughrun_moo.inputs.tables.keys import FileKeys, Keys, Text, as_text, file_table
@@ -115,13 +123,11 @@ class BaselineKeys(Keys):
     services: ServicesFile = None
 
 
-class WeightKeys(Keys):
-    """[weights]."""
-
-    time: float | None = None
-    imbalance: float | None = None
-    car_km: float | None = None
-    fleet: float | None = None
+if TYPE_CHECKING:
+    WeightKeys = Keys
+else:
+    _WEIGHT_FIELDS = {objective.weight: (float | None, None) for objective in OBJECTIVES}
+    WeightKeys = create_model("WeightKeys", __base__=Keys, __doc__="[weights].", **_WEIGHT_FIELDS)
 
 
 class CostKeys(Keys):

@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from throughrun_moo.domain.errors import located
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS, USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
@@ -18,7 +18,7 @@ from throughrun_moo.models.network.candidates import candidate_routes
 from throughrun_moo.models.network.given import given_plan
 from throughrun_moo.models.network.limits import SHARED_LIMITS, Limits
 from throughrun_moo.models.network.route_table import Plans, RouteTable
-from throughrun_moo.models.network.scoring import NetworkScorer, trains_needed
+from throughrun_moo.models.network.scoring import NetworkScorer, Scores
 from throughrun_moo.models.network.violations import violations
 from throughrun_moo.scoring.evaluator import (
     Evaluator,
@@ -27,12 +27,13 @@ from throughrun_moo.scoring.evaluator import (
     Scored,
     ServiceLoads,
     by_plan,
+    ranking_for,
 )
-from throughrun_moo.scoring.money import money, score_for
+from throughrun_moo.scoring.money import money
 from throughrun_moo.scoring.spread import deciding_value, held_loads
 from throughrun_moo.scoring.strategies import Strategies
 
-_FIGURES = ("wait_h", "transfer_h", "detour_h", *OBJECTIVE_KEYS)
+_FIGURES = ("wait_h", "transfer_h", "detour_h", *USUAL_KEYS)
 _Pattern = tuple[tuple[int, int], ...]
 """The route and the frequency of each service that runs."""
 
@@ -49,7 +50,7 @@ class NetworkEvaluator(Evaluator):
         "are adapted from Wei et al. (2023), DOI 10.11918/202110112."
     )
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
         self.scenario = scenario
         self.scorer = NetworkScorer(scenario)
         self._tables: dict[tuple[Route, ...], RouteTable] = {}
@@ -68,9 +69,7 @@ class NetworkEvaluator(Evaluator):
         self._section_loads = self._total_loads(table, plan)
         as_listed, back = self._section_loads
         self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
-        scores = self.scorer.score(table, plan)
-        objectives = scores.objectives[0].tolist()
-        self.weighted_score = score_for(scenario, objectives, scores.trains.sum(), self._trains_of)
+        self.weighted_score = ranking_for(scenario, self.scorer.score(table, plan), front)
 
     @cached_property
     def table(self) -> RouteTable:
@@ -109,7 +108,12 @@ class NetworkEvaluator(Evaluator):
     def score(self, rows: Ints) -> Scored:
         plans = Plans.of(rows)
         scores = self.scorer.score(self.table, plans)
-        return Scored(scores.objectives, self.limits.excess(plans, scores))
+        return self.scored(plans, scores)
+
+    def scored(self, plans: Plans, scores: Scores) -> Scored:
+        """The same, for plans whose figures are known already."""
+        objectives = np.column_stack(self.weighted_score.figures(scores))
+        return Scored(objectives, self.limits.excess(plans, scores))
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
         return self._evaluations(self.table, Plans.of(rows))
@@ -208,10 +212,6 @@ class NetworkEvaluator(Evaluator):
         ]
         return RouteTable(self.scenario, list(numbers)), patterns
 
-    def _trains_of(self, rows: Ints) -> Ints:
-        routes, frequencies, _ = Plans.of(rows)
-        return np.asarray(trains_needed(self.table, routes, frequencies).sum(axis=1))
-
     def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:
         network = self.scenario.network
         running = plan.frequencies[0] > 0
@@ -242,9 +242,8 @@ class NetworkEvaluator(Evaluator):
         if spread := self.scenario.spread:
             figures["held_load_factor"] = held_loads(scores.by_value, spread.excused).max(axis=0)
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
-        trains = scores.trains.sum(axis=1)
-        figures["score"] = self.weighted_score.with_trains(scores.objectives.T, trains)
-        figures |= money(self.scenario.costs, figures, trains, self.baseline_time_h)
+        figures["score"] = self.weighted_score.score(self.weighted_score.figures(scores))
+        figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
         service = cache(partial(_service, table))  # a front has each many times over
         found = []
         for n, values in enumerate(by_plan(figures)):

@@ -15,6 +15,8 @@ import numpy as np
 from throughrun_moo.compiled.compiling import compiled, compiled_part
 from throughrun_moo.domain.types import Floats, Ints
 
+FORMATION_KEYS = ("imbalance", "car_km", "fleet_cars")
+"""The objectives that depend on train lengths, in the order of an aim's factors."""
 _CLEARLY = 1e-8  # lower by this share. Closer calls are left to `ranking.py`.
 
 

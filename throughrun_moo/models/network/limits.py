@@ -90,7 +90,7 @@ class Limits:
                 _worst(1 - trains[:, kept] / self.section_min[kept]),
                 _worst((self.turning_trains(plans) - capacities) / np.maximum(capacities, 1)),
                 scores.fleet_cars / (operation.max_fleet_cars or np.inf) - 1,
-                scores.trains.sum(axis=1) / (operation.max_trains or np.inf) - 1,
+                scores.fleet_trains / (operation.max_trains or np.inf) - 1,
             ]
         )
 

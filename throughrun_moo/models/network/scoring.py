@@ -16,7 +16,7 @@ _NO_IMBALANCE = 1e-13  # below this is rounding
 
 @dataclass(frozen=True)
 class Scores:
-    """The figures of a batch of plans. The plan is the first axis."""
+    """The figures of plans, under the keys of the objectives. The plan is the first axis."""
 
     wait_h: Floats
     transfer_h: Floats
@@ -35,9 +35,9 @@ class Scores:
     """(value, service, plan): the same on each demand that the load limit is on."""
 
     @property
-    def objectives(self) -> Floats:
-        """(plan, objective)."""
-        return np.column_stack([self.time_h, self.imbalance, self.car_km, self.fleet_cars])
+    def fleet_trains(self) -> Ints:
+        """In service, on all services together."""
+        return np.asarray(self.trains.sum(axis=1))
 
 
 class NetworkScorer:

@@ -50,7 +50,7 @@ def _of_services(limits: Limits, plan: Plans) -> Iterator[Violation]:
         if not (is_own or frequency):
             continue
         name = table.routes[route].name
-        who = breaches.Culprit(name, name, table.routes[route].label(limits.scenario.network))
+        who = breaches.ServiceNames(name, name, table.routes[route].label(limits.scenario.network))
         if number in limits.fixed:
             yield from _of_fixed(who, (frequency, cars), limits.fixed[number])
             continue
@@ -63,7 +63,7 @@ def _of_services(limits: Limits, plan: Plans) -> Iterator[Violation]:
 
 
 def _of_fixed(
-    who: breaches.Culprit, service: tuple[int, int], baseline: tuple[int, int]
+    who: breaches.ServiceNames, service: tuple[int, int], baseline: tuple[int, int]
 ) -> Iterator[Violation]:
     """Each service is its frequency and its cars."""
     for value, kept, unit in zip(service, baseline, ("trains/h", "cars"), strict=True):
@@ -118,7 +118,7 @@ def _of_loads(
     network = limits.scenario.network
     limit = limits.scenario.operation.max_load_factor
     for service, own in zip(evaluation.services, loads, strict=True):
-        who = breaches.Culprit(service.name, service.name, service.route.label(network))
+        who = breaches.ServiceNames(service.name, service.name, service.route.label(network))
         ways = service.route.ways(network)
         for is_back, step in np.argwhere(own.load_factors > limit + TOLERANCE).tolist():
             section = service.route.sections[step]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS, USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.services import through_name
@@ -25,8 +25,9 @@ from throughrun_moo.scoring.evaluator import (
     Scored,
     ServiceLoads,
     by_plan,
+    ranking_for,
 )
-from throughrun_moo.scoring.money import money, score_for
+from throughrun_moo.scoring.money import money
 from throughrun_moo.scoring.strategies import Strategies
 
 
@@ -35,7 +36,7 @@ class PaperEvaluator(Evaluator):
 
     credit = "The model follows Wei et al. (2023), DOI 10.11918/202110112."
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
         self.scenario = scenario
         self.model = PaperScorer(scenario)
         self.limits = Limits(self.model)
@@ -43,9 +44,8 @@ class PaperEvaluator(Evaluator):
         self._routes: dict[tuple[str, str] | None, tuple[Route, ...]] = {}
         stated = scenario.baseline
         self.baseline_row = self.row(stated) if stated else _derived_baseline(self.model)
-        objectives = self.model.score(self.baseline_row[None]).matrix[0].tolist()
-        (trains,) = self._trains_of(self.baseline_row[None])
-        self.weighted_score = score_for(scenario, objectives, trains, self._trains_of)
+        baseline_scores = self.model.score(self.baseline_row[None])
+        self.weighted_score = ranking_for(scenario, baseline_scores, front)
 
     @classmethod
     def section_loads_of(cls, scenario: Scenario) -> Floats:
@@ -66,7 +66,8 @@ class PaperEvaluator(Evaluator):
     def score(self, rows: Ints) -> Scored:
         """Equations 9 to 12, and the excess over each limit."""
         scores = self.model.score(rows)
-        return Scored(scores.matrix, np.column_stack(self.limits.excess(scores)))
+        objectives = np.column_stack(self.weighted_score.figures(scores))
+        return Scored(objectives, np.column_stack(self.limits.excess(scores)))
 
     def baseline(self) -> Evaluation:
         """The stated or derived independent operation, with each limit that it breaks."""
@@ -90,14 +91,14 @@ class PaperEvaluator(Evaluator):
         figures = {
             "wait_h": flows.wait_h,
             "transfer_h": flows.transfer_h,
-            **dict(zip(OBJECTIVE_KEYS, scores.objectives, strict=True)),
+            **{key: getattr(scores, key) for key in USUAL_KEYS},
             "max_load_factor": load_factors.max(axis=0),
-            "score": self.weighted_score.with_trains(scores.objectives, flows.fleet_trains),
+            "score": self.weighted_score.score(self.weighted_score.figures(scores)),
             "train_km": train_km.sum(axis=0),
         }
         if self.scenario.spread:
             figures["held_load_factor"] = self.limits.held_loads(scores).max(axis=0)
-        figures |= money(self.scenario.costs, figures, flows.fleet_trains, self.baseline_time_h)
+        figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
         columns = zip(
             self.model.plans(rows),
             by_plan(figures),
@@ -174,10 +175,6 @@ class PaperEvaluator(Evaluator):
     def up_ways(self) -> Ints:
         """All 0, because a `LinePair` holds each line in its up direction."""
         return np.zeros(len(self.scenario.network.sections), dtype=np.int64)
-
-    def _trains_of(self, rows: Ints) -> Ints:
-        trains = self.model.trains(self.model.routes(rows), rows[:, FREQUENCIES].T)
-        return np.asarray(trains.sum(axis=0))
 
     def _load_terms(self, row: Ints, routes: Sequence[Route]) -> list[Floats]:
         terms = self.model.riders(row).loads[0]

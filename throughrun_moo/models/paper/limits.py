@@ -144,10 +144,10 @@ class Limits:
             *(() if is_within else self.overloads(row)),
         )
 
-    def _culprit(self, service: int) -> breaches.Culprit:
+    def _culprit(self, service: int) -> breaches.ServiceNames:
         pair = self._model.scenario.pair
         name = (pair.a.name, pair.b.name, through_name(pair))[service]
-        return breaches.Culprit(SERVICES[service], name, pair.label(name))
+        return breaches.ServiceNames(SERVICES[service], name, pair.label(name))
 
     def _service_violations(self, row: Ints) -> Iterator[Violation]:
         """Of equations 14, 15 and 20."""

@@ -54,11 +54,6 @@ class Flows:
     squared_km: Floats
     """(service, plan): Σ l p² over its sections and both directions."""
 
-    @property
-    def fleet_trains(self) -> Ints:
-        """In service, on all services together."""
-        return np.asarray(self.trains.sum(axis=0))
-
     def where(self, keep: Bools) -> "Flows":
         """Some of the plans, of flows that are all on one route."""
         arrays = {k: v.compress(keep, axis=-1) for k, v in vars(self).items() if k != "route"}
@@ -67,7 +62,7 @@ class Flows:
 
 @dataclass(frozen=True)
 class Scores:
-    """The objectives of plans. The arrays broadcast against each other."""
+    """The figures of plans, under the keys of the objectives. The arrays broadcast."""
 
     flows: Flows
     time_h: Floats
@@ -84,14 +79,9 @@ class Scores:
     """What one passenger an hour adds to each service's η."""
 
     @property
-    def objectives(self) -> tuple[Floats, Floats, Floats, Ints]:
-        """T, U, S and W."""
-        return self.time_h, self.imbalance, self.car_km, self.fleet_cars
-
-    @property
-    def matrix(self) -> Floats:
-        """(plan, objective), for a plain list of plans."""
-        return np.stack(self.objectives, axis=-1)
+    def fleet_trains(self) -> Ints:
+        """In service, on all services together."""
+        return np.asarray(self.flows.trains.sum(axis=0))
 
 
 def shares(frequencies: Ints) -> tuple[Floats, Floats]:
@@ -244,7 +234,7 @@ class PaperScorer:
 
 
 def _fullest(loads: Floats, a: Floats, b: Floats) -> Floats:
-    """(value, service, plan): the highest `at_shares` of some routes' loads in `PaperScorer.limited`."""
+    """(value, service, plan): the highest `at_shares` of some routes' `limited` loads."""
     if loads.shape[-1] > 1:
         return np.asarray(at_shares(loads, a, b).max(axis=2))
     # On one route for all plans, the same is one product of matrices.

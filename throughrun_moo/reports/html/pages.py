@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from throughrun_moo.domain.errors import option_for
-from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.figures import across_figures
@@ -64,7 +64,7 @@ def result_page(result: Result) -> str:
     measures = [one for one in measures_of(scenario, result.baseline) if one.key in _TILE_KEYS]
     data = _result_data(result) | {"figures": plots}
     if is_front:
-        data["front"] = front_data(scenario, OBJECTIVES)
+        data["front"] = front_data(scenario, result.objectives)
     return render(
         "front.html" if is_front else "plan.html",
         [*_RESULT_SCRIPTS, *(_FRONT_SCRIPTS if is_front else ["plan.js"])],
@@ -80,7 +80,7 @@ def result_page(result: Result) -> str:
         standing=_standing(result, across),
         weights=wording.weights_sentence(scenario),
         has_detours=any(plan.detour_h for plan in (result.baseline, *result.plans)),
-        front=front_words(OBJECTIVES, OBJECTIVES),
+        front=front_words(result.objectives, scenario.weights.objectives),
         tiles=tiles(result.subject, rivals, measures),
         **scenario_values(result, _run_summary(result)),
     )
@@ -168,7 +168,7 @@ def _result_data(result: Result) -> dict[str, Any]:
         "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},
         "scale": result.weighted_score.scale.tolist(),
         "tieFactors": result.weighted_score.tie_factors.tolist(),
-        "isCost": [objective.is_cost for objective in OBJECTIVES],
+        "isCost": [objective.is_cost for objective in scenario.weights.objectives],
         "tolerance": TOLERANCE,
     }
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from throughrun_moo.domain.errors import option_for
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
 from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.records import MONEY
 from throughrun_moo.domain.scenario import Scenario
@@ -51,7 +50,7 @@ def setting_of(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
             if has_detours or measure.key != "detour_h"
         ],
         "mainFigures": [*MAIN_KEYS, "max_load_factor", *(MONEY if scenario.costs else ())],
-        "objectives": OBJECTIVE_KEYS,
+        "objectives": list(scenario.weights.by_key()),
         "optionalObjectives": [],
         "weights": scenario.weights,
         "isByCost": scenario.least_cost,

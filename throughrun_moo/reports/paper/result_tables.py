@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.objectives import USUAL_KEYS
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
@@ -12,9 +12,9 @@ from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.measures import MEASURES, Measure, measures_of
 from throughrun_moo.study.result import Result
 
-_PRINTED = ("wait_h", "transfer_h", *OBJECTIVE_KEYS, "max_load_factor", "score")
+_PRINTED = ("wait_h", "transfer_h", *USUAL_KEYS, "max_load_factor", "score")
 _MEASURES = [MEASURES[key] for key in _PRINTED]
-_NOTABLE = (*OBJECTIVE_KEYS, "fleet_trains", "score")
+_NOTABLE = (*USUAL_KEYS, "fleet_trains", "score")
 
 PLAN_LABELS = (
     *("f1 Line A trains/h", "f2 Line B trains/h", "f3 Through trains/h"),

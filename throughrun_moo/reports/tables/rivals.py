@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS
+from throughrun_moo.domain.objectives import USUAL_KEYS
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
 from throughrun_moo.domain.scenario import Reference
 from throughrun_moo.domain.track.routes import Route
@@ -51,7 +51,7 @@ def notable_plans(result: Result) -> dict[str, Evaluation]:
         wording.baseline_name(result.scenario).capitalize(): result.baseline,
         "Recommended": result.subject,
         **({runner[0].replace("\n", " "): runner[1]} if runner else {}),
-        **{_LEAST_TITLES[key]: _least(key, front) for key in OBJECTIVE_KEYS},
+        **{_LEAST_TITLES[key]: _least(key, front) for key in USUAL_KEYS},
         "Least time, no\nmore cars": _least("time_h", no_more_cars),
         f"The same, no\n{wording.extras_word(result.scenario)}": _least("time_h", own_with_no_more),
     }

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.objectives import OBJECTIVE_KEYS, TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.blocks import Table
@@ -21,7 +21,7 @@ DAY_MEASURES = MEASURES | {
     "car_km": replace(MEASURES["car_km"], name="Car-km a day", digits=0),
     "fleet_trains": replace(MEASURES["fleet_trains"], name="Most trains in service"),
 }
-DAY_KEYS = (*OBJECTIVE_KEYS, "fleet_trains", "score")
+DAY_KEYS = (*USUAL_KEYS, "fleet_trains", "score")
 
 
 def proof_sentence(result: DayResult) -> str:

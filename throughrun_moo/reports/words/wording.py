@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
@@ -213,7 +212,7 @@ def weights_sentence(scenario: Scenario) -> str:
     scale = f"The {baseline_name(scenario)} scores 1, and lower is better."
     if scenario.least_cost:
         return f"The score is the operating cost plus the value of passenger time. {scale}"
-    pairs = zip(OBJECTIVES, scenario.weights, strict=True)
+    pairs = zip(scenario.weights.objectives, scenario.weights, strict=True)
     weights = ", ".join(f"{objective.short_name} {weight:.3g}" for objective, weight in pairs)
     return f"Weights: {weights}. {scale}"
 

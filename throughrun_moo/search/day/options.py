@@ -17,15 +17,20 @@ class Options(NamedTuple):
     """The number of the period that each is for."""
     rows: Ints
     costs: Floats
-    """What each adds to the day's score through T, U and S."""
-    fleets: Ints
-    """W."""
+    """What each adds to the day's score through the objectives that periods add up."""
+    peaks: Ints
+    """(option, objective): those whose highest value counts for the day. The first is W."""
     routes: Ints
     """(option, place): a number for each extra service's route, or `NO_ROUTE`."""
     cars: Ints
     """(option, service): of the lines' own services, and then for each place in `routes`."""
     missed: Bools
     """(option, value): where it is over the load limit. It is empty unless values are excused."""
+
+    @property
+    def fleets(self) -> Ints:
+        """W."""
+        return self.peaks[:, 0]
 
     def take(self, chosen: Ints | Bools) -> "Options":
         """Some of them."""
@@ -37,8 +42,11 @@ class Options(NamedTuple):
         Args:
             same_formations: Whether only options with the same train lengths are alike.
         """
-        alike: list[ArrayLike] = [self.periods, self.routes, np.packbits(self.missed, axis=1)]
-        keys = np.column_stack([*alike, self.cars] if same_formations else alike)
+        missed = np.packbits(self.missed, axis=1)
+        alike: list[ArrayLike] = [self.periods, self.routes, missed, self.peaks[:, 1:]]
+        if same_formations:
+            alike.append(self.cars)
+        keys = np.column_stack(alike)
         order = np.lexsort([self.fleets, self.costs, *keys.T])
         groups = np.diff(keys[order], axis=0, prepend=NO_ROUTE - 1).any(axis=1).cumsum()
         # Each group lies below all before it, so that one running minimum serves them all.

@@ -21,7 +21,7 @@ from throughrun_moo.search.evolution.operators import (
     RouletteSelection,
     ScoredBefore,
 )
-from throughrun_moo.search.evolution.settings import Settings
+from throughrun_moo.search.evolution.parameters import GeneticParameters
 
 
 class LocalSearch(Protocol):
@@ -46,13 +46,15 @@ class PaperGA(GeneticAlgorithm):
     pop: Population
     _BLIND_ROUNDS = 300
 
-    def __init__(self, problem: ChromosomeProblem, settings: Settings, _: LocalSearch) -> None:
+    def __init__(
+        self, problem: ChromosomeProblem, parameters: GeneticParameters, _: LocalSearch
+    ) -> None:
         super().__init__(
-            pop_size=settings.population,
+            pop_size=parameters.population,
             sampling=FeasibleSampling(self._BLIND_ROUNDS),
             selection=RouletteSelection(),
-            crossover=OnePointCrossover(settings.crossover),
-            mutation=OnePositionMutation(settings.mutation),
+            crossover=OnePointCrossover(parameters.crossover),
+            mutation=OnePositionMutation(parameters.mutation),
             eliminate_duplicates=False,
         )
 
@@ -98,15 +100,19 @@ class _Memetic(GeneticAlgorithm):
     _MATING_ROUNDS = 2
 
     def _equip(
-        self, problem: ChromosomeProblem, settings: Settings, selection: Any, search: LocalSearch
+        self,
+        problem: ChromosomeProblem,
+        parameters: GeneticParameters,
+        selection: Any,
+        search: LocalSearch,
     ) -> None:
-        self._settings = settings
+        self._parameters = parameters
         self._archive = problem.archive
-        self._search = search if settings.local_search else None
+        self._search = search if parameters.local_search else None
         self.mating = Mating(
             selection,
-            OnePointCrossover(settings.crossover),
-            OnePositionMutation(settings.mutation),
+            OnePointCrossover(parameters.crossover),
+            OnePositionMutation(parameters.mutation),
             repair=RangeRepair(),
             eliminate_duplicates=ScoredBefore(problem),
             n_max_iterations=self._MATING_ROUNDS,
@@ -125,7 +131,7 @@ class _Memetic(GeneticAlgorithm):
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
         if self._search:
-            share = self.n_iter / self._settings.generations
+            share = self.n_iter / self._parameters.generations
             self._search.improve(round(share * self._archive.allowance.budget), self.random_state)
             entries = self._search.elite(self.pop_size // 5, self.random_state)
             present = {one.X.tobytes() for one in (*self.pop, *infills)}
@@ -139,22 +145,26 @@ class _Memetic(GeneticAlgorithm):
 class ElitistGA(_Memetic):
     """The paper's operators, where the best of parents and children survive."""
 
-    def __init__(self, problem: ChromosomeProblem, settings: Settings, search: LocalSearch) -> None:
+    def __init__(
+        self, problem: ChromosomeProblem, parameters: GeneticParameters, search: LocalSearch
+    ) -> None:
         super().__init__(
-            pop_size=settings.population,
+            pop_size=parameters.population,
             sampling=FeasibleSampling(),
             survival=FitnessSurvival(),
             eliminate_duplicates=False,
         )
-        self._equip(problem, settings, RouletteSelection(), search)
+        self._equip(problem, parameters, RouletteSelection(), search)
 
 
 class HybridNSGA2(_Memetic, NSGA2):
     """pymoo's NSGA-II, with its tournament and its survival, on the hybrid chromosome."""
 
-    def __init__(self, problem: ChromosomeProblem, settings: Settings, search: LocalSearch) -> None:
+    def __init__(
+        self, problem: ChromosomeProblem, parameters: GeneticParameters, search: LocalSearch
+    ) -> None:
         super().__init__(
-            pop_size=settings.population, sampling=FeasibleSampling(), eliminate_duplicates=False
+            pop_size=parameters.population, sampling=FeasibleSampling(), eliminate_duplicates=False
         )
         tournament = TournamentSelection(func_comp=binary_tournament)
-        self._equip(problem, settings, tournament, search)
+        self._equip(problem, parameters, tournament, search)

@@ -1,16 +1,16 @@
 """Every plan that an evolutionary search has scored. No plan is scored twice."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.scoring.evaluator import Evaluator, Scored
-from throughrun_moo.scoring.ranking import near_least, non_dominated
+from throughrun_moo.scoring.ranking import near_least
 from throughrun_moo.search.space import PlanSpace
-from throughrun_moo.search.stopping import NEVER, Deadline
+from throughrun_moo.search.stopping import StopRule
 
 UNSCORED = -1
 
@@ -21,7 +21,7 @@ class Allowance:
 
     budget: int
     """The most evaluations."""
-    deadline: Deadline = NEVER
+    rule: StopRule = field(default_factory=StopRule)
     persistence: int = 0
     """While no plan is feasible, it goes on to this many evaluations in spite of both."""
     different: int | None = None
@@ -39,6 +39,7 @@ class Archive:
 
     def __init__(self, evaluator: Evaluator, space: PlanSpace, allowance: Allowance) -> None:
         self.evaluator = evaluator
+        self.ranking = evaluator.weighted_score
         self.space = space
         self.allowance = allowance
         self.count = 0
@@ -47,11 +48,9 @@ class Archive:
         self.best_score = np.inf
         self.last_improved = 0
         """The evaluation that gave `best_score`, or a score that ties with it."""
-        self.ran_out_of_time = False
-        """Whether the deadline has held back an evaluation that the budget allowed."""
         self._entries: dict[Hashable, int] = {}
         self._rows = np.empty((0, 0), dtype=np.int64)
-        self._objectives = np.empty((0, len(OBJECTIVES)))
+        self._objectives = np.empty((0, len(self.ranking.keys)))
         self._scores = np.empty(0)
         self._excess = np.empty((0, evaluator.limit_count))
         self._feasible = np.empty(0, dtype=bool)
@@ -158,7 +157,7 @@ class Archive:
         entries = np.flatnonzero(self.feasible & among)
         if not len(entries):
             return entries
-        best = self.evaluator.weighted_score.best(self.rows[entries], self.objectives[entries])
+        best = self.ranking.best(self.rows[entries], self.objectives[entries])
         return entries[[best]]
 
     def leading(self, count: int) -> Ints:
@@ -171,16 +170,19 @@ class Archive:
         seen = self._front_count
         if seen < self.count:
             entries = np.append(self._front, seen + np.flatnonzero(self.feasible[seen:]))
-            self._front = np.unique(entries[non_dominated(self.objectives[entries])])
+            self._front = np.unique(self.front_of(entries))
             self._front_count = self.count
         return self._front
+
+    def front_of(self, entries: Ints) -> Ints:
+        """Those of some entries that no other of them dominates."""
+        return np.asarray(entries[self.ranking.non_dominated(self.objectives[entries])])
 
     def _room(self) -> int:
         """How many more evaluations it may make now."""
         allowance = self.allowance
         most = allowance.budget
-        if self.evaluations < most and allowance.deadline.has_passed:
-            self.ran_out_of_time = True
+        if self.evaluations < most and allowance.rule.must_stop():
             most = 0
         if not self.has_feasible:
             most = max(most, allowance.persistence)
@@ -205,7 +207,7 @@ class Archive:
         new = slice(self.count, self.count + len(rows))
         if new.stop > len(self._feasible):
             self._make_room(2 * new.stop, rows.shape[1])
-        scores = self.evaluator.weighted_score.of_rows(rows, scored.objectives)
+        scores = self.ranking.score(scored.objectives.T)
         feasible = scored.excess.max(axis=1) <= 0
         self._rows[new] = rows
         self._objectives[new] = scored.objectives
@@ -230,7 +232,7 @@ class Archive:
 
     def _make_room(self, size: int, width: int) -> None:
         self._rows = np.resize(self._rows, (size, width))
-        self._objectives = np.resize(self._objectives, (size, len(OBJECTIVES)))
+        self._objectives = np.resize(self._objectives, (size, len(self.ranking.keys)))
         self._scores = np.resize(self._scores, size)
         self._excess = np.resize(self._excess, (size, self.evaluator.limit_count))
         self._feasible = np.resize(self._feasible, size)

@@ -23,6 +23,7 @@ from pymoo.core.selection import Selection
 
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.search.evolution.archive import UNSCORED, Archive
+from throughrun_moo.search.settings import Kind
 
 Rescue = Callable[[Generator], Ints]
 """Gives the entry of a feasible plan where chance finds none, or raises `NoFeasiblePlanError`."""
@@ -33,15 +34,17 @@ class ChromosomeProblem(Problem):
 
     Args:
         archive: Scores and keeps the plans.
-        objectives: 1 for the score, or the number of all objectives.
+        kind: Whether pymoo is to see the score, or the objectives of the front.
         rescue: For the first population.
     """
 
-    def __init__(self, archive: Archive, objectives: int, rescue: Rescue) -> None:
+    def __init__(self, archive: Archive, kind: Kind, rescue: Rescue) -> None:
         self.archive = archive
         self.rescue = rescue
         self.encoding = archive.space.encoding
-        super().__init__(n_var=self.encoding.length, n_obj=objectives, n_ieq_constr=1, vtype=int)
+        self._ranking = archive.ranking
+        count = len(self._ranking.front) if kind == "pareto" else 1
+        super().__init__(n_var=self.encoding.length, n_obj=count, n_ieq_constr=1, vtype=int)
 
     def enter(self, x: Ints) -> Ints:
         """The entry of each chromosome; `UNSCORED` if it is outside the space or the budget."""
@@ -54,7 +57,10 @@ class ChromosomeProblem(Problem):
     def _evaluate(self, x: Ints, out: dict[str, Any], *_: Any, **__: Any) -> None:
         archive = self.archive
         entries = self.enter(x)
-        values = archive.objectives[entries] if self.n_obj > 1 else archive.scores[entries, None]
+        if self.n_obj > 1:
+            values = self._ranking.on_front(archive.objectives[entries])
+        else:
+            values = archive.scores[entries, None]
         out["F"] = np.where((entries == UNSCORED)[:, None], np.inf, values)
         out["G"] = np.where(entries == UNSCORED, np.inf, archive.total_excess(entries))
 

@@ -1,27 +1,27 @@
-"""Which plans are tried for a timetable that keeps the limits, and in what order.
+"""The best plan whose timetable keeps the load limit on every train, and the caps in real cars.
 
 The model's best plans are tried in the order of their scores. If none passes, the search runs again
 under tighter limits, which leave a timetable more room, and its best plans are tried.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.errors import NoFeasiblePlanError, argument
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.types import Progress
 from throughrun_moo.models.model import evaluator_for, model_for, solver_for
 from throughrun_moo.models.solver import Solver
-from throughrun_moo.search.stopping import Deadline
+from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.search.settings import SearchSettings
+from throughrun_moo.search.stopping import StopRule
 from throughrun_moo.study.result import Proof, Result, Timetabled
+from throughrun_moo.study.searching.run import search_once
 from throughrun_moo.timetable.patterns import Screen, ScreenedPlan
 from throughrun_moo.timetable.spacing.spacer import Excess
 
-Search = Callable[[Scenario], tuple[Result, Solver]]
-"""One weighted search, with the solver that ran it."""
-
+_SEARCH_SHARE = 0.25  # of the time limit, for each search
 _MOST_SEARCHES = 10
 _LOAD_STEP = 0.95
 _FLEET_STEP = 0.97
@@ -38,26 +38,21 @@ class Trials:
     """Making it runs the first search, and `run` does the rest.
 
     Args:
-        scenario: With the limits that a timetable must keep.
-        search: It is run on that scenario, and on tighter ones.
-        progress: Hears how the work goes.
-        deadline: No plan is tried after it, but for the model's best.
+        evaluator: Of the scenario, with the limits that a timetable must keep.
+        settings: Of each search, on that scenario and on tighter ones.
+        rule: Once it stops, no plan is tried but for the model's best.
     """
 
-    def __init__(
-        self, scenario: Scenario, search: Search, progress: Progress | None, deadline: Deadline
-    ) -> None:
-        self._search = search
-        self._progress = progress
-        self._deadline = deadline
-        self.first, self._solver = search(scenario)
+    def __init__(self, evaluator: Evaluator, settings: SearchSettings, rule: StopRule) -> None:
+        self.evaluator = evaluator
+        self._settings = settings
+        self._rule = rule
+        self.first, self._solver = self._search(evaluator, check=settings.check)
         self.evaluations = self.first.evaluations
-        self.evaluator = evaluator_for(scenario)
-        self._screen = Screen(self.evaluator, model_for(scenario).scheduler())
+        self._screen = Screen(self.evaluator, model_for(evaluator.scenario).scheduler())
         self.excesses: dict[object, Excess | None] = {}
         """For each plan that was tried. It is None where no timetable was found."""
         self.passed: list[ScreenedPlan] = []
-        self.ran_out_of_time = False
 
     @property
     def model_best(self) -> Evaluation:
@@ -72,6 +67,12 @@ class Trials:
         self._seek(with_extras=False)
         self._seek(with_extras=True)
 
+    def _search(self, evaluator: Evaluator, check: bool) -> tuple[Result, Solver]:
+        """Ctrl-C passes through it, since none of its plans has been tried."""
+        seconds = self._settings.part(0, _SEARCH_SHARE).time_limit
+        rule = StopRule(seconds, keeps_best=False)
+        return search_once(evaluator, replace(self._settings, check=check), rule)
+
     def _seek(self, with_extras: bool) -> None:
         scenario = self.first.scenario
         solver = self._solver
@@ -85,7 +86,7 @@ class Trials:
                 solver = solver_for(evaluator_for(scenario), self.first.restriction)
                 continue
             try:
-                result, solver = self._search(scenario)
+                result, solver = self._search(evaluator_for(scenario), check=False)
             except NoFeasiblePlanError:
                 return
             self.evaluations += result.evaluations
@@ -97,9 +98,8 @@ class Trials:
         for place, plan in enumerate(plans):
             if not all(map(plan.beats, rivals)):
                 return True
-            self.ran_out_of_time = self._deadline.has_passed
             marks = next(marks for count, marks in _MARKS.items() if place < count)
-            if self.ran_out_of_time or self._try(plan, marks):
+            if self._rule.must_stop() or self._try(plan, marks):
                 return True
         return False
 
@@ -107,8 +107,7 @@ class Trials:
         """Whether a plan that was not tried before passes."""
         if plan.plan in self.excesses:
             return False
-        if self._progress:
-            self._progress(len(self.excesses) / (len(self.excesses) + _HALF_DONE))
+        self._rule.report(len(self.excesses) / (len(self.excesses) + _HALF_DONE))
         trial = self._screen.trial(plan, marks)
         self.excesses[plan.plan] = trial and trial.excess
         if trial is None or any(trial.excess):
@@ -132,27 +131,20 @@ def _tightened(scenario: Scenario, best: Evaluation, excesses: Sequence[Excess |
     return scenario.with_caps(caps)
 
 
-def best_timetabled(
-    scenario: Scenario, search: Search, progress: Progress | None, deadline: Deadline
-) -> Result:
+def best_timetabled(evaluator: Evaluator, settings: SearchSettings) -> Result:
     """A result whose plan has passed, as has its best plan without extra services.
 
-    The arguments are those of `Trials`. With `progress`, Ctrl-C returns the best so far.
+    The arguments are those of `Trials`. Ctrl-C returns the best that has passed so far.
 
     Raises:
         NoFeasiblePlanError: If no plan passes.
     """
-    trials = Trials(scenario, search, progress, deadline)
-    is_interrupted = False
-    try:
+    rule = settings.stop_rule()
+    trials = Trials(evaluator, settings, rule)
+    with rule.keeping_best(lambda: bool(trials.passed)):
         trials.run()
-    except KeyboardInterrupt:
-        if progress is None or not trials.passed:
-            raise
-        is_interrupted = True
     if not trials.passed:
-        raise NoFeasiblePlanError(_refusal(scenario, trials))
-
+        raise NoFeasiblePlanError(_refusal(trials, rule.timed_out))
     first = trials.first
     passed = sorted(trials.passed, key=lambda one: (one.plan.score, one.plan.has_extras))
     best = passed[0].plan
@@ -160,7 +152,7 @@ def best_timetabled(
     own_before = first.best_independent
     is_own_unbeaten = own_before is None or (own is not None and not own_before.beats(own))
     is_proven = first.proof.optimum is not None and not trials.model_best.beats(best)
-    timed_out = first.timed_out or trials.ran_out_of_time
+    timed_out = first.timed_out or rule.timed_out
     return replace(
         first,
         plans=(best,),
@@ -171,7 +163,7 @@ def best_timetabled(
         evaluations=trials.evaluations,
         history=(),
         last_improved=None,
-        interrupted=is_interrupted or timed_out,
+        interrupted=rule.is_interrupted or timed_out,
         timed_out=timed_out,
         timetabled=_account(trials, passed[0]),
     )
@@ -191,15 +183,16 @@ def _account(trials: Trials, best: ScreenedPlan) -> Timetabled:
     )
 
 
-def _refusal(scenario: Scenario, trials: Trials) -> str:
+def _refusal(trials: Trials, timed_out: bool) -> str:
+    scenario = trials.evaluator.scenario
     limit = scenario.operation.train_load_limit
-    when = " in time" * trials.ran_out_of_time
+    when = " in time" if timed_out else ""
     sentences = [
         f"{scenario.place}: no plan whose timetable keeps the limits was found{when}, though one "
         f"may exist. Plans tried: {len(trials.excesses):,}."
     ]
-    if trials.ran_out_of_time:
-        return f"{sentences[0]} Raise --time-limit."
+    if timed_out:
+        return f"{sentences[0]} Raise {argument('time_limit')}."
     nearest = min(filter(None, trials.excesses.values()), key=sum, default=None)
     if nearest is None:
         sentences.append("None had a timetable at all. Run timetable to see what stops the best.")

@@ -11,7 +11,7 @@ from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.search.chooser import MOST_TRIED, FormationChooser
+from throughrun_moo.models.network.search.chooser import MOST_TRIED, FormationChooser, aim_of
 from throughrun_moo.models.network.search.ranges import Ranges
 from throughrun_moo.models.network.search.space import NetworkSpace
 from throughrun_moo.scoring.day import DayEvaluator
@@ -23,7 +23,6 @@ RouteSet = tuple[int, ...]
 INFEASIBLE = 1e6
 """An option that breaks a limit costs this much more, and as much again for an excess of 100%."""
 _TIGHTENING_ROUNDS = 2
-_FLEET_AIM = [0, 0, 1]
 
 
 class PeriodScorer:
@@ -48,9 +47,12 @@ class PeriodScorer:
         self.evaluator = evaluator = day.evaluators[number]
         self.space = NetworkSpace(ranges)
         self._number = number
-        self._factors = day.factors(number)
+        factors = day.factors(number)
+        self._factors = np.array(list(factors.values()))
+        self._summed = evaluator.weighted_score.columns(day.summed_keys)
+        self._peaks = evaluator.weighted_score.columns(day.peak_keys)
         self._excused = evaluator.scenario.demand.excused
-        aims = np.array([[*self._factors[1:], 0], _FLEET_AIM])
+        aims = np.array([aim_of(factors), aim_of({"fleet_cars": 1})], dtype=float)
         if same_formations or self._excused:
             aims = aims[:0]
         self._chooser = FormationChooser(evaluator, ranges, aims, most_tried)
@@ -93,8 +95,8 @@ class PeriodScorer:
         options = Options(
             periods=np.full(len(rows), self._number),
             rows=rows,
-            costs=objectives[:, :-1] @ self._factors + penalties,
-            fleets=objectives[:, -1].astype(np.int64),
+            costs=objectives.take(self._summed, axis=1) @ self._factors + penalties,
+            peaks=objectives[:, self._peaks].astype(np.int64),
             routes=plans.routes[:, self.space.ranges.lines :],
             cars=plans.cars,
             missed=missed[: len(missed) if self._excused else 0].T,

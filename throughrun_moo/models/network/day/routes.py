@@ -14,11 +14,10 @@ from throughrun_moo.models.network.day.pool import INFEASIBLE, RouteSet, route_s
 from throughrun_moo.models.network.day.tuning import Tuner, transplanted
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.solver import NetworkSolver
-from throughrun_moo.search.day.assembly import Day, Days
+from throughrun_moo.search.day.assembly import DayChoice, DayOutcome
 from throughrun_moo.search.day.options import joined
-from throughrun_moo.search.day.request import Request
-from throughrun_moo.search.settings import Evolution, Restriction
-from throughrun_moo.search.stopping import Stop
+from throughrun_moo.search.settings import Evolution, Restriction, SearchSettings
+from throughrun_moo.search.stopping import StopRule
 
 _EVALUATIONS = (22_000, 6_000)  # for any day, and more for each period
 _SEED_SHARE = 0.07  # of the budget, for the hourly search of each of a few periods
@@ -41,16 +40,18 @@ class RouteSearch:
 
     Args:
         tuner: Scores the plans of each period.
-        request: What is asked.
+        settings: What is asked.
+        rule: May end the search, once it has a feasible day.
     """
 
-    def __init__(self, tuner: Tuner, request: Request) -> None:
+    def __init__(self, tuner: Tuner, settings: SearchSettings, rule: StopRule) -> None:
         self._tuner = tuner
-        self._request = request
-        self._random = np.random.default_rng(request.seed)
+        self._settings = settings
+        self._rule = rule
+        self._random = np.random.default_rng(settings.seed)
         fixed, each = _EVALUATIONS
         self._usual_budget = fixed + each * len(tuner.scorers)
-        self._budget = request.evaluations or self._usual_budget
+        self._budget = settings.evolution.evaluations or self._usual_budget
         self._breadth = min(max(self._budget / self._usual_budget, _LEAST_BREADTH), 1)
         """Scales each race to a small budget."""
         self._elsewhere = 0  # the assignments of hourly searches
@@ -58,9 +59,8 @@ class RouteSearch:
         """The sets that have had moves of their own, each with the cost that it then had."""
         self._entered: set[RouteSet] = set()
         self._proposers: list[tuple[RouteSet, int]] = []
-        self._stop: Stop | None = None
 
-    def run(self) -> Days:
+    def run(self) -> DayOutcome:
         """The best days that it finds. They may break limits, if it found none that keeps them."""
         tuner = self._tuner
         baselines = np.array([scorer.evaluator.baseline_row for scorer in tuner.scorers])
@@ -68,20 +68,16 @@ class RouteSearch:
         tuner.enter([np.array(rows) for rows in zip(least, baselines, strict=True)])
         self._note(())
         self._note(self._routes_of(baselines))
-        try:
+        with self._rule.keeping_best(self._has_feasible_day):
             self._search()
-        except KeyboardInterrupt:
-            if not (best := self._best(None)) or best.cost >= INFEASIBLE:
-                raise
-            self._stop = "interrupt"
-        return Days(
+        return DayOutcome(
             unsteady=self._best(None),
-            steady=self._best(self._request.steady_spans),
+            steady=self._best(self._settings.steady_spans),
             independent=tuner.day(()),
             free=None,
             evaluations=self._spent,
             is_proven=False,
-            stop=self._stop,
+            is_seeded=True,
         )
 
     def _search(self) -> None:
@@ -98,7 +94,7 @@ class RouteSearch:
         for routes in ranked:
             self._tune(routes)
         for routes in sorted(self._tuned, key=self._steady_cost)[:_FINALISTS]:
-            self._tune(routes, self._request.steady_spans, share=_STEADY_SHARE)
+            self._tune(routes, self._settings.steady_spans, share=_STEADY_SHARE)
 
     @property
     def _spent(self) -> int:
@@ -109,13 +105,14 @@ class RouteSearch:
 
         While no day is feasible, a budget below the usual one does not count.
         """
-        deadline = self._request.deadline
-        self._request.report(min(max(self._spent / self._budget, deadline.share_gone), 1))
-        if deadline.has_passed:
-            self._stop = "time limit"
+        self._rule.report(self._spent / self._budget)
         is_wanting = min(self._tuned.values()) >= INFEASIBLE
         budget = max(self._budget, self._usual_budget) if is_wanting else self._budget
-        return not deadline.has_passed and self._spent < share * budget
+        return not self._rule.must_stop() and self._spent < share * budget
+
+    def _has_feasible_day(self) -> bool:
+        best = self._best(None)
+        return best is not None and best.cost < INFEASIBLE
 
     def _typical(self) -> list[int]:
         """The busiest period of each half of the day, and a middling one."""
@@ -128,14 +125,13 @@ class RouteSearch:
     def _seeded(self, period: int) -> list[RouteSet]:
         """The routes of the best plans that a brief hourly search finds for a period."""
         scorer = self._tuner.scorers[period]
-        restriction = Restriction(formations=self._request.restriction.formations)
+        restriction = Restriction(formations=self._settings.restriction.formations)
         solver = NetworkSolver(scorer.evaluator, restriction)
-        settings = solver.settings("ga", Evolution(evaluations=1 + int(_SEED_SHARE * self._budget)))
-        seed = int(self._random.integers(2**31))
+        evolution = Evolution(evaluations=1 + int(_SEED_SHARE * self._budget))
+        brief = SearchSettings(seed=int(self._random.integers(2**31)), evolution=evolution)
         with suppress(NoFeasiblePlanError):
-            found = solver.evolve("ga", settings, seed, None, self._request.deadline)
-            if found.stop == "interrupt":
-                raise KeyboardInterrupt
+            solver.evolve(brief, self._rule, share_of_work=0)
+        self._rule.pass_on_interrupt()
         archive = solver.archive
         assert archive is not None
         self._elsewhere += archive.evaluations
@@ -169,8 +165,8 @@ class RouteSearch:
             return []
         options = joined(found).reduced(same_formations=False)
         is_near_cap = day.fleets >= _NEAR_CAP * day.fleets.max()
-        car_factor = tuner.ties.car_factor * is_near_cap[period] / is_near_cap.sum()
-        order = np.argsort(options.costs + car_factor * options.fleets, kind="stable")
+        peak_factors = tuner.rules.peak_factors * is_near_cap[period] / is_near_cap.sum()
+        order = np.argsort(options.costs + options.peaks @ peak_factors, kind="stable")
         tuner.pool.add(found)
         return self._entrants(options.rows[order], routes, period)
 
@@ -229,10 +225,10 @@ class RouteSearch:
         self._tuned[routes] = self._tuner.cost(routes)
 
     def _steady_cost(self, routes: RouteSet) -> float:
-        day = self._tuner.day(routes, self._request.steady_spans)
+        day = self._tuner.day(routes, self._settings.steady_spans)
         return day.cost if day else np.inf
 
-    def _best(self, spans: int | None) -> Day | None:
+    def _best(self, spans: int | None) -> DayChoice | None:
         days = filter(None, (self._tuner.day(routes, spans) for routes in self._tuned))
         return min(days, key=lambda day: day.cost, default=None)
 

@@ -18,8 +18,9 @@ from throughrun_moo.models.network.search.patterns import Patterns
 from throughrun_moo.models.network.search.ranges import Ranges
 from throughrun_moo.models.network.search.refusals import nearest_refusal, proven_refusal
 from throughrun_moo.scoring.day import DayEvaluator
-from throughrun_moo.search.day.assembly import Assembler, Day, Days, Ties
-from throughrun_moo.search.day.request import Request
+from throughrun_moo.search.day.assembly import Assembler, DayChoice, DayOutcome, DayRules
+from throughrun_moo.search.settings import SearchSettings
+from throughrun_moo.search.stopping import StopRule
 
 _MOST_EXACT_WORK = 400_000_000  # some ten seconds
 _MOST_EXACT_ROUTE_SETS = 2_000
@@ -28,17 +29,19 @@ _BATCH_PATTERNS = 2_000
 _Evaluator = DayEvaluator[NetworkEvaluator]
 
 
-def search_network_day(scenario: Scenario, request: Request) -> tuple[_Evaluator, Days]:
+def search_network_day(
+    scenario: Scenario, settings: SearchSettings, rule: StopRule
+) -> tuple[_Evaluator, DayOutcome]:
     """The days of a network, and the evaluator of their rows."""
-    evaluator = DayEvaluator(_narrowed(scenario, request.restriction.through), NetworkEvaluator)
+    evaluator = DayEvaluator(_narrowed(scenario, settings.restriction.through), NetworkEvaluator)
     every_ranges = []
     for period in evaluator.evaluators:
         period.share_routes_of(evaluator.evaluators[0])
-        every_ranges.append(Ranges(period, request.restriction.formations, with_extras=True))
+        every_ranges.append(Ranges(period, settings.restriction.formations, with_extras=True))
         if refusal := proven_refusal(period, every_ranges[-1]):
             raise refusal
     is_small = _is_small(evaluator, every_ranges)
-    days = (_exact if is_small else _heuristic)(evaluator, every_ranges, request)
+    days = (_exact if is_small else _heuristic)(evaluator, every_ranges, settings, rule)
     if days.unsteady and days.unsteady.cost >= INFEASIBLE:
         raise _refusal(evaluator, days.unsteady, days)
     return evaluator, days._replace(
@@ -80,44 +83,48 @@ def _places(ranges: Ranges) -> int:
     return min(ranges.services - ranges.lines, len(ranges.candidates))
 
 
-def _exact(evaluator: _Evaluator, every_ranges: Sequence[Ranges], request: Request) -> Days:
+def _exact(
+    evaluator: _Evaluator, every_ranges: Sequence[Ranges], settings: SearchSettings, rule: StopRule
+) -> DayOutcome:
     """Score every pattern in every period, and assemble a day on every set of routes."""
-    pool = Pool(request.same_formations)
+    pool = Pool(settings.same_formations)
     assignments = 0
     for number, ranges in enumerate(every_ranges):
         scorer = PeriodScorer(
-            evaluator, number, ranges, request.same_formations, ranges.most_combinations
+            evaluator, number, ranges, settings.same_formations, ranges.most_combinations
         )
         for patterns in Patterns(ranges).batches(_BATCH_PATTERNS):
             options, *_ = scorer.score(patterns)
             pool.add([options])
             assignments += len(patterns)
-        request.report((number + 1) / len(every_ranges))
+        rule.report((number + 1) / len(every_ranges))
 
-    assembler = Assembler(Ties.of(evaluator, request.same_formations))
+    assembler = Assembler(DayRules.of(evaluator, settings.same_formations))
     own = pool.within(())
     unsteady = steady = independent = own and assembler.best(own, None)
     for routes in combinations(every_ranges[0].candidates.tolist(), _places(every_ranges[0])):
         if on_routes := pool.within(routes):
             unsteady = assembler.best(on_routes, None, unsteady)
-            steady = assembler.best(on_routes, request.steady_spans, steady)
-    return Days(unsteady, steady, independent, None, assignments, assembler.is_exact)
+            steady = assembler.best(on_routes, settings.steady_spans, steady)
+    return DayOutcome(unsteady, steady, independent, None, assignments, assembler.is_exact)
 
 
-def _heuristic(evaluator: _Evaluator, every_ranges: Sequence[Ranges], request: Request) -> Days:
+def _heuristic(
+    evaluator: _Evaluator, every_ranges: Sequence[Ranges], settings: SearchSettings, rule: StopRule
+) -> DayOutcome:
     scorers = [
-        PeriodScorer(evaluator, number, ranges, request.same_formations)
+        PeriodScorer(evaluator, number, ranges, settings.same_formations)
         for number, ranges in enumerate(every_ranges)
     ]
-    tuner = Tuner(scorers, Ties.of(evaluator, request.same_formations))
-    return RouteSearch(tuner, request).run()
+    tuner = Tuner(scorers, DayRules.of(evaluator, settings.same_formations))
+    return RouteSearch(tuner, settings, rule).run()
 
 
-def _if_feasible(day: Day | None) -> Day | None:
+def _if_feasible(day: DayChoice | None) -> DayChoice | None:
     return day if day and day.cost < INFEASIBLE else None
 
 
-def _refusal(evaluator: _Evaluator, nearest: Day, days: Days) -> NoFeasiblePlanError:
+def _refusal(evaluator: _Evaluator, nearest: DayChoice, days: DayOutcome) -> NoFeasiblePlanError:
     """The error for a best day that breaks limits. It lists those of its worst period."""
     scenario = evaluator.scenario
     costs = nearest.options.costs

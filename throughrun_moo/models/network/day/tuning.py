@@ -9,7 +9,7 @@ from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.day.pool import PeriodScorer, Pool, RouteSet
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.moves import Moves
-from throughrun_moo.search.day.assembly import Assembler, Day, Ties
+from throughrun_moo.search.day.assembly import Assembler, DayChoice, DayRules
 from throughrun_moo.search.day.options import Options, joined
 
 _PROMISING_SHARE = 0.3
@@ -21,14 +21,14 @@ class Tuner:
 
     Args:
         scorers: One for each period.
-        ties: Of their day.
+        rules: Of their day.
     """
 
-    def __init__(self, scorers: Sequence[PeriodScorer], ties: Ties) -> None:
+    def __init__(self, scorers: Sequence[PeriodScorer], rules: DayRules) -> None:
         self.scorers = scorers
-        self.pool = Pool(ties.same_formations)
-        self.ties = ties
-        self._assembler = Assembler(ties, most_splits=0)
+        self.pool = Pool(rules.same_formations)
+        self.rules = rules
+        self._assembler = Assembler(rules, most_splits=0)
         self._left: set[tuple[int, bytes, RouteSet, bool]] = set()  # the plans moved from
         # Moves take a moment to lay out, and differ only by what fixed lines keep.
         alike = {tuple(one.evaluator.fixed.items()): one.space for one in scorers}
@@ -48,12 +48,12 @@ class Tuner:
             found += scorer.explore(scorer.space.ranges.fit(own), promising_share)
         self.pool.add(found)
 
-    def day(self, routes: RouteSet, spans: int | None = None) -> Day | None:
+    def day(self, routes: RouteSet, spans: int | None = None) -> DayChoice | None:
         """The best that is known on some routes. Its plans may break limits."""
         options = self.pool.within(routes)
         return options and self._assembler.best(options, spans)
 
-    def guide(self, routes: RouteSet) -> Day:
+    def guide(self, routes: RouteSet) -> DayChoice:
         """The best if only the fleet tied the periods together. Own services always give one."""
         options = self.pool.within(routes)
         day = options and self._assembler.loosest(options)
@@ -96,7 +96,7 @@ class Tuner:
         self._left.update(fresh)
         return rows[list(fresh.values())]
 
-    def _at_other_caps(self, routes: RouteSet, day: Day) -> Options:
+    def _at_other_caps(self, routes: RouteSet, day: DayChoice) -> Options:
         """Each period's cheapest plan with fewer cars than the day has, and with any number."""
         options = self.pool.within(routes)
         assert options is not None

@@ -6,10 +6,10 @@ from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
 from throughrun_moo.models.network.search.space import NetworkSpace
-from throughrun_moo.models.solver import Kind
 from throughrun_moo.scoring.evaluator import Scored
 from throughrun_moo.search.evolution.archive import Allowance, Archive
 from throughrun_moo.search.exact import DominanceGrid
+from throughrun_moo.search.settings import Kind
 
 _SLACK = 0.99  # formations count as near the front if it would not dominate so much of them
 _GRID_PLANS = 2_000_000  # asks for a grid that is quick to build
@@ -51,18 +51,18 @@ class PatternArchive(Archive):
 
     def _score(self, rows: Ints) -> None:
         plans, owners, (objectives, excess), _ = self._chooser.plans(rows)
-        order = np.lexsort([self.evaluator.weighted_score.of_rows(plans, objectives), owners])
+        order = np.lexsort([self.ranking.score(objectives.T), owners])
         is_kept = np.diff(owners, prepend=-1) > 0
         if not is_kept.all():
             may_count = excess.max(axis=1) <= 0
             if grid := self._fresh_grid():
-                may_count &= grid.spares(*(_SLACK * objectives.T))
+                may_count &= grid.spares(_SLACK * objectives.T)
             is_kept |= may_count[order]
         kept = order[is_kept]
         self._keep(plans[kept], Scored(objectives[kept], excess[kept]))
 
     def _fresh_grid(self) -> DominanceGrid | None:
         if self.count > 1.1 * self._grid_count and self.has_feasible:
-            self._grid = DominanceGrid(self.objectives[self.front()], _GRID_PLANS)
+            self._grid = DominanceGrid(self.ranking, self.objectives[self.front()], _GRID_PLANS)
             self._grid_count = self.count
         return self._grid

@@ -1,6 +1,6 @@
 """Scores patterns: one assignment each, and then the formations that suit its loads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +9,20 @@ from throughrun_moo.compiled.compiling import whole
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
-from throughrun_moo.models.network.formations import Choices, Terms, choose_formations
+from throughrun_moo.models.network.formations import (
+    FORMATION_KEYS,
+    Choices,
+    Terms,
+    choose_formations,
+)
 from throughrun_moo.models.network.kernel import Flows
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.scoring import limited, trains_needed
 from throughrun_moo.models.network.search.ranges import Ranges
-from throughrun_moo.models.solver import Kind
 from throughrun_moo.scoring.evaluator import Scored
-from throughrun_moo.scoring.ranking import WeightedScore
+from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.scoring.spread import least_held
+from throughrun_moo.search.settings import Kind
 
 MOST_TRIED = 1024
 _ROOM_PER_PATTERN = 16
@@ -34,11 +39,21 @@ class Chosen(NamedTuple):
     """As in `Scores`."""
 
 
-def aims_for(kind: Kind, score: WeightedScore) -> Floats:
+def aim_of(factors: Mapping[str, float]) -> list[float]:
+    """Some factors of objectives, by their keys, as a row of the chooser's `aims`."""
+    return [factors.get(key, 0) for key in FORMATION_KEYS]
+
+
+def aims_for(kind: Kind, ranking: Ranking) -> Floats:
     """Those that give a pattern's best plan, or all its plans that may be on a front."""
+    for_score = aim_of(dict(zip(ranking.keys, ranking.untied_factors, strict=True)))
     if kind == "weighted":
-        return np.array([score.untied_factors[1:]])
-    return np.diag(score.tie_factors[1:])
+        return np.array([for_score])
+    units = dict(zip(ranking.keys, ranking.tie_factors, strict=True))
+    aims = [aim_of({key: units[key]}) for key in FORMATION_KEYS if key in ranking.front_keys]
+    if len(aims) < len(FORMATION_KEYS):  # the score chooses among plans that tie on the front
+        aims.append(for_score)
+    return np.array(aims)
 
 
 class FormationChooser:
@@ -47,7 +62,7 @@ class FormationChooser:
     Args:
         evaluator: Assigns and scores.
         ranges: Have the formations to choose from.
-        aims: (aim, 3): factors of U, S and W. A pattern gives each plan that no other formations
+        aims: (aim, 3): rows of `aim_of`. A pattern gives each plan that no other formations
             beat in all of them.
         most_tried: Of one pattern's combinations. Beyond it, trains are lengthened one by one.
     """
@@ -76,8 +91,7 @@ class FormationChooser:
         owners = np.repeat(np.arange(len(rows)), counts)
         plans = Plans(patterns.routes[owners], patterns.frequencies[owners], cars)
         scores = evaluator.scorer.figures(table, plans, Flows(*(part[owners] for part in flows)))
-        excess = evaluator.limits.excess(plans, scores)
-        return Chosen(plans.rows, owners, Scored(scores.objectives, excess), scores.by_value)
+        return Chosen(plans.rows, owners, evaluator.scored(plans, scores), scores.by_value)
 
     def _terms(self, patterns: Plans, flows: Flows) -> Terms:
         ranges = self._ranges

@@ -43,7 +43,7 @@ class Directions:
     def __init__(self, archive: PatternArchive, earlier: Ints, random: Generator) -> None:
         self._archive = archive
         front = archive.front()
-        values = archive.objectives[front]
+        values = archive.ranking.on_front(archive.objectives[front])
         spans = np.maximum(np.ptp(values, axis=0), TOLERANCE)
         self._corner = values.min(axis=0) + _BEYOND_FRONT * spans
         self._strides = spans * np.abs(random.normal(size=(_DIRECTIONS, len(spans))))
@@ -67,7 +67,8 @@ class Directions:
     def _reaches(self, entries: Ints) -> Floats:
         """(entry, direction)."""
         reaches = np.full((len(entries), _DIRECTIONS), np.inf)
-        margins = self._corner - self._archive.objectives[entries]
+        archive = self._archive
+        margins = self._corner - archive.ranking.on_front(archive.objectives[entries])
         for margin, stride in zip(margins.T, self._strides.T, strict=True):
             np.minimum(reaches, margin[:, None] * (1 / stride), out=reaches)
         return reaches

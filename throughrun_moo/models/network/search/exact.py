@@ -6,15 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
 from throughrun_moo.models.network.search.patterns import Count, Patterns
 from throughrun_moo.models.network.search.ranges import Ranges
-from throughrun_moo.models.solver import ExactReach, Kind
-from throughrun_moo.search.exact import Candidates, Sieve, joined
-from throughrun_moo.search.stopping import NEVER, Deadline, Found
+from throughrun_moo.models.solver import ExactReach
+from throughrun_moo.search.exact import BestPlans, ScoredRows, joined
+from throughrun_moo.search.settings import Kind
+from throughrun_moo.search.space import Outcome
+from throughrun_moo.search.stopping import StopRule
 
 # In the units of `Assigner.work`. Size decides and not the clock, so that runs repeat.
 _QUICK_WORK = 80_000_000
@@ -84,50 +86,51 @@ class ExactSearch:
             f"method {other_method}."
         )
 
-    def run(
-        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
-    ) -> Found:
+    def run(self, kind: Kind, rule: StopRule) -> Outcome:
         """The best plan or the front; no rows if no plan is feasible. It must be within reach.
 
         Args:
             kind: Which of the two.
-            progress: Hears the share that is done. With it, Ctrl-C returns the best so far.
-            deadline: Ends the search, once it has a feasible plan.
+            rule: May end the search, once it has a feasible plan.
         """
         total = self._count.patterns
-        sieve = Sieve(self._evaluator.weighted_score if kind == "weighted" else None, total)
+        best = BestPlans(self._evaluator.weighted_score, kind, total)
         self._done = 0
-        batches = self._candidates(kind, sieve)
 
         def share_done() -> float:
             return min(self._done / total, 1 if self._count.is_exact else 0.99)
 
-        rows, stop = sieve.sift(batches, share_done, progress, deadline)
-        return Found(self.best_own[:0] if rows is None else rows, self._done, stop)
+        rows = best.among(self._batches(kind, best), share_done, rule)
+        return Outcome(self.best_own[:0] if rows is None else rows, self._done)
 
-    def _candidates(self, kind: Kind, sieve: Sieve) -> Iterator[Candidates]:
+    def _batches(self, kind: Kind, best: BestPlans) -> Iterator[ScoredRows]:
+        """The feasible plans that may be among the best. It notes `nearest` and `best_own`."""
         ranges = self._ranges
-        aims = aims_for(kind, self._evaluator.weighted_score)
+        ranking = self._evaluator.weighted_score
+        aims = aims_for(kind, ranking)
         chooser = FormationChooser(self._evaluator, ranges, aims, ranges.most_combinations)
         least_excess = np.inf
-        own_sieve = Sieve(self._evaluator.weighted_score if kind == "weighted" else None, 1)
-        best_own: list[Candidates] = []
+        best_of_own = BestPlans(ranking, kind, plans=1)
+        own_so_far: list[ScoredRows] = []
         for patterns in self._patterns.batches(_BATCH_WORK // self._work + 1):
-            rows, _, (objectives, excess), _ = chooser.plans(patterns)
+            chosen = chooser.plans(patterns)
+            rows = chosen.rows
+            objectives, excess = chosen.scored
             total_excess = np.maximum(excess, 0).sum(axis=1)
             if total_excess.min() < least_excess:
                 least_excess = total_excess.min()
                 self.nearest = rows[total_excess.argmin()]
             is_kept = total_excess == 0
-            is_own = Plans.of(rows).frequencies[:, ranges.lines :].sum(axis=1) == 0
-            if (own := np.flatnonzero(is_kept & is_own)).size:
-                met = [*best_own, Candidates(rows[own], objectives[own])]
-                best_own = [own_sieve.reduced(joined(met))]
-                self.best_own = best_own[0].rows
-            if sieve.grid:
-                is_kept &= sieve.grid.spares(*objectives.T)
+            extra_trains = Plans.of(rows).frequencies[:, ranges.lines :].sum(axis=1)
+            is_own = is_kept & (extra_trains == 0)
+            if is_own.any():
+                met = [*own_so_far, ScoredRows(rows[is_own], objectives[is_own])]
+                own_so_far = [best_of_own.reduced(joined(met))]
+                self.best_own = own_so_far[0].rows
+            if best.grid:
+                is_kept &= best.grid.spares(objectives.T)
             self._done += len(patterns)
-            yield Candidates(rows[is_kept], objectives[is_kept])
+            yield ScoredRows(rows[is_kept], objectives[is_kept])
 
 
 def _rounded(count: int) -> int:

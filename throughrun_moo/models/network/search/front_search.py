@@ -10,7 +10,6 @@ from throughrun_moo.models.network.search.archive import PatternArchive
 from throughrun_moo.models.network.search.directions import Directions
 from throughrun_moo.models.network.search.family_search import FamilySearch
 from throughrun_moo.models.network.search.mover import Mover
-from throughrun_moo.scoring.ranking import non_dominated
 
 _SCORE_UNTIL = 0.15  # of the budget
 _EXPLORING_UNTIL = 0.55
@@ -87,7 +86,7 @@ class FrontSearch:
         archive = self._archive
         if 2 * len(self._unworn(self._behind)) <= len(self._behind):
             waiting = self._unworn(np.flatnonzero(archive.feasible))
-            self._behind = waiting[non_dominated(archive.objectives[waiting])]
+            self._behind = archive.front_of(waiting)
         return self._unworn(self._behind)
 
     def _unworn(self, entries: Ints) -> Ints:

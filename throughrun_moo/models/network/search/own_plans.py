@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.errors import NoFeasiblePlanError
-from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.archive import PatternArchive
 from throughrun_moo.models.network.search.exact import ExactSearch
@@ -16,12 +16,11 @@ from throughrun_moo.models.network.search.family_search import FamilySearch, see
 from throughrun_moo.models.network.search.ranges import Ranges
 from throughrun_moo.models.network.search.refusals import proven_refusal
 from throughrun_moo.models.network.search.space import NetworkSpace
-from throughrun_moo.models.solver import Independent, Kind
-from throughrun_moo.scoring.ranking import non_dominated
+from throughrun_moo.models.solver import Independent
 from throughrun_moo.search.evolution.archive import Allowance
-from throughrun_moo.search.evolution.settings import settings_for
-from throughrun_moo.search.settings import DEFAULT_SEED, Evolution
-from throughrun_moo.search.stopping import NEVER, Deadline
+from throughrun_moo.search.evolution.parameters import parameters_for
+from throughrun_moo.search.settings import Evolution, Kind, SearchSettings
+from throughrun_moo.search.stopping import StopRule, to_the_end
 
 _SMALL_GA = Evolution(population=20, generations=10)
 _BRIEF_EVALUATIONS = (200, 2_500)  # the least and the most, beside a given plan
@@ -43,16 +42,23 @@ class OwnPlans:
         self._best: Ints | None = None  # the best row or the front; None before any search
         self._is_proven = False
 
-    def archive(self, budget: int, kind: Kind, deadline: Deadline) -> PatternArchive:
-        """An empty one, for `search`."""
-        allowance = Allowance(budget, deadline, persistence=1, different=self._exact.patterns)
-        return PatternArchive(self._evaluator, self._space, allowance, kind)
-
     def search(
-        self, archive: PatternArchive, seed: int, local_search: bool, progress: Progress | None
-    ) -> bool:
-        """Fill an archive by a small GA. False if Ctrl-C cut that short."""
+        self, settings: SearchSettings, budget: int, rule: StopRule, share_of_work: float = 1
+    ) -> PatternArchive:
+        """The plans that a small GA meets. None of them need be feasible.
+
+        Args:
+            settings: Of the search that this one is a part of.
+            budget: The most assignments.
+            rule: May end it early.
+            share_of_work: As for `evolve`.
+        """
         from throughrun_moo.search.evolution.run import evolve  # pymoo is slow to load
+
+        allowance = Allowance(budget, rule, persistence=1, different=self._exact.patterns)
+        archive = PatternArchive(self._evaluator, self._space, allowance, settings.kind)
+        if archive.exhausted:  # not even the least trains fit the track
+            return archive
 
         def rescue(random: Generator) -> Ints:
             seek_feasible(archive, random)
@@ -60,15 +66,19 @@ class OwnPlans:
                 raise NoFeasiblePlanError
             return archive.best()
 
-        if archive.exhausted:  # not even the least trains fit the track
-            return True
-        settings = settings_for("ga", replace(_SMALL_GA, local_search=local_search))
-        search = FamilySearch(archive)
+        evolution = replace(_SMALL_GA, local_search=settings.evolution.local_search)
+        small = SearchSettings(seed=settings.seed, evolution=evolution)
         with suppress(NoFeasiblePlanError):  # extra services may yet make a plan feasible
-            start = archive.enter_baseline
-            found = evolve(archive, "ga", settings, seed, rescue, search, progress, start)
-            return found.stop != "interrupt"
-        return True
+            evolve(
+                archive,
+                small,
+                parameters_for(small),
+                rescue,
+                FamilySearch(archive),
+                archive.enter_baseline,
+                share_of_work,
+            )
+        return archive
 
     def note(self, rows: Ints, *, is_proven: bool) -> None:
         """Take the best or the front that a search met. Without a proof, it replaces no other."""
@@ -82,14 +92,13 @@ class OwnPlans:
         if kind == "weighted":
             entries = archive.best(is_own)
         else:
-            entries = np.flatnonzero(is_own & archive.feasible)
-            entries = entries[non_dominated(archive.objectives[entries])]
+            entries = archive.front_of(np.flatnonzero(is_own & archive.feasible))
         self.note(archive.rows[entries], is_proven=False)
 
-    def best(self, kind: Kind, deadline: Deadline) -> Independent:
+    def best(self, kind: Kind, rule: StopRule) -> Independent:
         """Proven where that is quick. Otherwise what was noted, or the best of a brief search."""
-        if not self._is_proven and self._exact.reach == "quick" and not deadline.has_passed:
-            self.note(self._exact.run(kind).rows, is_proven=True)
+        if not self._is_proven and self._exact.reach == "quick" and not rule.is_late:
+            self.note(self._exact.run(kind, to_the_end()).rows, is_proven=True)
         if self._best is None:
             self._search_briefly()
         assert self._best is not None
@@ -100,7 +109,6 @@ class OwnPlans:
 
     def _search_briefly(self) -> None:
         affordable = _BRIEF_WORK // self._evaluator.scorer.assigner.work
-        archive = self.archive(int(np.clip(affordable, *_BRIEF_EVALUATIONS)), "weighted", NEVER)
-        if not self.search(archive, DEFAULT_SEED, True, None):
-            raise KeyboardInterrupt
+        budget = int(np.clip(affordable, *_BRIEF_EVALUATIONS))
+        archive = self.search(SearchSettings(), budget, to_the_end())
         self.note_best_in(archive, "weighted")

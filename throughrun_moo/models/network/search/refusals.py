@@ -47,7 +47,7 @@ def search_refusal(archive: Archive) -> RefusalError:
         f"{archive.evaluations:,} assignments gave no feasible plan. It is not proven that there "
         "is none."
     )
-    more = "A longer --time-limit" if archive.ran_out_of_time else "More --evaluations"
+    more = "A longer --time-limit" if archive.allowance.rule.timed_out else "More --evaluations"
     hope = f"{more}, another --seed or a higher --extra may also find a plan."
     return nearest_refusal(archive.evaluator, archive.rows[nearest], verdict, hope)
 

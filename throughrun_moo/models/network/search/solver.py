@@ -1,6 +1,7 @@
 """The solver of the network model."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from throughrun_moo.domain.errors import InputError, RefusalError, listing
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.archive import PatternArchive
 from throughrun_moo.models.network.search.exact import ExactSearch
@@ -26,19 +27,13 @@ from throughrun_moo.models.network.search.refusals import (
 )
 from throughrun_moo.models.network.search.space import NetworkSpace
 from throughrun_moo.models.network.search.variables import NamedVariables
-from throughrun_moo.models.solver import (
-    ExactReach,
-    Independent,
-    Kind,
-    Neighbours,
-    Solver,
-    Variables,
-)
+from throughrun_moo.models.solver import ExactReach, Independent, Neighbours, Solver, Variables
 from throughrun_moo.scoring.evaluator import Scored
 from throughrun_moo.search.evolution.archive import Allowance
-from throughrun_moo.search.evolution.settings import Settings, settings_for
-from throughrun_moo.search.settings import Evolution, Restriction
-from throughrun_moo.search.stopping import NEVER, Budget, Deadline, Found
+from throughrun_moo.search.evolution.parameters import parameters_for
+from throughrun_moo.search.settings import Evolution, Kind, Restriction, SearchSettings
+from throughrun_moo.search.space import Outcome
+from throughrun_moo.search.stopping import StopRule, WorkBudget, to_the_end
 
 _EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 10, "nsga2": 16}
 _OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
@@ -84,69 +79,52 @@ class NetworkSolver(Solver):
     def exact_reach(self) -> ExactReach:
         return self._exact.reach
 
-    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+    def refusal(self, budget: WorkBudget | None = None) -> RefusalError | None:
         return proven_refusal(self._evaluator, self.space.ranges)
 
     def nothing_can_run(self) -> bool:
         return self.refusal() is not None and not self._evaluator.baseline().feasible
 
-    def exact(
-        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
-    ) -> Found:
+    def exact(self, kind: Kind, rule: StopRule) -> Outcome:
         self._exact.require_reach("ga" if kind == "weighted" else "nsga2")
-        found = self._exact.run(kind, progress or (lambda _: None), deadline)
+        found = self._exact.run(kind, rule)
         if not len(found.rows):
             raise exact_refusal(self._evaluator, self.space.ranges, self._exact.nearest)
-        self._own.note(self._exact.best_own, is_proven=found.stop is None)
+        self._own.note(self._exact.best_own, is_proven=not rule.is_cut_short)
         return found
 
-    def settings(self, method: str, asked: Evolution) -> Settings:
-        return settings_for(method, asked, _EVALUATIONS_PER_CHILD[method])
+    def evolve(self, settings: SearchSettings, rule: StopRule, share_of_work: float = 1) -> Outcome:
+        from throughrun_moo.search.evolution.run import evolve  # pymoo is slow to load
 
-    def evolve(
-        self,
-        method: str,
-        settings: Settings,
-        seed: int,
-        progress: Progress | None,
-        deadline: Deadline = NEVER,
-    ) -> Found:
-        from throughrun_moo.search.evolution.run import (
-            evolve,  # pymoo is slow to load
-            outcome,
-        )
+        kind = settings.kind
+        parameters = parameters_for(settings, _EVALUATIONS_PER_CHILD[settings.method])
+        budget = parameters.evaluations
+        most_for_own = _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines
+        own_budget = min(int(_OWN_SHARE * budget), most_for_own)
+        as_run = replace(settings, evolution=Evolution(local_search=parameters.local_search))
+        own = self._own.search(as_run, own_budget, rule, share_of_work * own_budget / budget)
 
-        kind: Kind = "pareto" if method == "nsga2" else "weighted"
-        own_budget = min(
-            int(_OWN_SHARE * settings.evaluations),
-            _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines,
-        )
-        own_share = own_budget / settings.evaluations
-        own = self._own.archive(own_budget, kind, deadline)
-        own_progress = progress and (lambda share: progress(own_share * share))
-        is_whole = self._own.search(own, seed, settings.local_search, own_progress)
-
-        allowance = Allowance(settings.evaluations, deadline, _PERSISTENCE, self._exact.patterns)
+        allowance = Allowance(budget, rule, _PERSISTENCE, self._exact.patterns)
         self.archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
         archive.adopt(own)
-        if is_whole:
-            search = FrontSearch(archive) if kind == "pareto" else FamilySearch(archive)
-            rest = progress and (lambda share: progress(max(share, own_share)))
-            rescue = partial(self._rescue, archive, kind)
-            found = evolve(
-                archive, method, settings, seed, rescue, search, rest, archive.enter_baseline
-            )
-        else:
-            found = outcome(archive, method, "interrupt", [])
+        found = evolve(
+            archive,
+            settings,
+            parameters,
+            partial(self._rescue, archive, kind),
+            FrontSearch(archive) if kind == "pareto" else FamilySearch(archive),
+            archive.enter_baseline,
+            share_of_work,
+        )
         self._own.note_best_in(archive, kind)
         return found
 
-    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours | None:
+    def neighbours(self, row: Ints, rule: StopRule) -> Neighbours | None:
         archive = self.archive
         assert archive is not None
         rows = self.space.moves.every(row)
         work = archive.is_new(rows).sum() * self._evaluator.scorer.assigner.work
-        if deadline.has_passed and work > _WORK_AFTER_DEADLINE:
+        if rule.is_late and work > _WORK_AFTER_DEADLINE:
             return None
         itself = archive.enter(row[None], past_budget=True)
         moved = archive.enter(rows, past_budget=True)
@@ -155,12 +133,12 @@ class NetworkSolver(Solver):
         scored = Scored(archive.objectives[entries], archive.excess[entries])
         return Neighbours(archive.rows[entries], scored)
 
-    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
-        return self._own.best(kind, deadline)
+    def independent(self, kind: Kind, rule: StopRule) -> Independent:
+        return self._own.best(kind, rule)
 
     def leading(self, with_extras: bool) -> Sequence[Evaluation]:
         if not with_extras:
-            return self._evaluator.best_first(self.independent("weighted").rows)
+            return self._evaluator.best_first(self.independent("weighted", to_the_end()).rows)
         return self._evaluator.best_first(self.archive.leading(_LEADING)) if self.archive else ()
 
     def variables(self) -> Variables:
@@ -183,7 +161,7 @@ class NetworkSolver(Solver):
             return archive.best()
         if self.exact_reach != "quick":
             raise search_refusal(archive)
-        found = self.exact(kind)
+        found = self.exact(kind, to_the_end())
         archive.scored_elsewhere += found.evaluations
         archive.enter(found.rows, past_budget=True)
         return archive.best()

@@ -7,6 +7,7 @@ then finds the best day that those allow.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -20,20 +21,20 @@ from throughrun_moo.models.paper.search.exact import MAX_PLANS
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.models.paper.search.sweep import Block, Sweep
 from throughrun_moo.scoring.day import DayEvaluator
-from throughrun_moo.search.day.assembly import Assembler, Days, Ties
+from throughrun_moo.search.day.assembly import Assembler, DayOutcome, DayRules
 from throughrun_moo.search.day.options import Options, joined
-from throughrun_moo.search.day.request import Request
-from throughrun_moo.search.settings import Restriction
+from throughrun_moo.search.settings import Restriction, SearchSettings
+from throughrun_moo.search.stopping import StopRule
 
 
 def search_paper_day(
-    scenario: Scenario, request: Request
-) -> tuple[DayEvaluator[PaperEvaluator], Days]:
-    """Exact search over the routes that the request allows, and the evaluator of its rows."""
+    scenario: Scenario, settings: SearchSettings, rule: StopRule
+) -> tuple[DayEvaluator[PaperEvaluator], DayOutcome]:
+    """Exact search over the routes that the settings allow, and the evaluator of its rows."""
     evaluator = DayEvaluator(scenario, PaperEvaluator)
     models = [period.model for period in evaluator.evaluators]
-    restriction = request.restriction
-    require_feasible_day(scenario, models, restriction, request.same_formations)
+    restriction = settings.restriction
+    require_feasible_day(scenario, models, restriction, settings.same_formations)
     size = _size(models, restriction)
     if size > MAX_PLANS:
         raise InputError(
@@ -41,11 +42,11 @@ def search_paper_day(
             f"takes {MAX_PLANS:,} plans. {_narrowing(models, restriction)}"
         )
 
-    assembler = Assembler(Ties.of(evaluator, request.same_formations))
+    assembler = Assembler(DayRules.of(evaluator, settings.same_formations))
     space = PaperSpace(scenario, restriction)
-    with_through = _Sweeps(evaluator, space, request.same_formations)
+    with_through = _Sweeps(evaluator, space, settings.same_formations)
     own_space = PaperSpace(scenario, restriction, through=False)
-    apart = list(_Sweeps(evaluator, own_space, request.same_formations).options(APART))
+    apart = list(_Sweeps(evaluator, own_space, settings.same_formations).options(APART))
     # Any route may also go unused, so running apart all day is the first to beat.
     independent = assembler.best(joined(apart), None) if apart else None
     unsteady = steady = independent
@@ -54,11 +55,13 @@ def search_paper_day(
         if on_route := list(with_through.options(route)):
             options = joined(apart + on_route)
             unsteady = assembler.best(options, None, unsteady)
-            steady = assembler.best(options, request.steady_spans, steady)
-            on_any_route = [joined(on_any_route + on_route).reduced(request.same_formations)]
-        request.report(done / len(space.routes))
+            steady = assembler.best(options, settings.steady_spans, steady)
+            on_any_route = [joined(on_any_route + on_route).reduced(settings.same_formations)]
+        rule.report(done / len(space.routes))
     free = assembler.best(joined(on_any_route), None, unsteady) if on_any_route else None
-    return evaluator, Days(unsteady, steady, independent, free, size, assembler.is_exact)
+    return evaluator, DayOutcome(
+        unsteady, steady, independent, free, size, assembler.is_exact, routes_suit=True
+    )
 
 
 class _Sweeps:
@@ -68,6 +71,7 @@ class _Sweeps:
         self, evaluator: DayEvaluator[PaperEvaluator], space: PaperSpace, same_formations: bool
     ) -> None:
         self._periods = evaluator.evaluators
+        self._peak_keys = evaluator.peak_keys
         self._factors = [evaluator.factors(period) for period in range(len(self._periods))]
         self._sweeps = [Sweep(period.model, space) for period in self._periods]
         self._same_formations = same_formations
@@ -80,27 +84,33 @@ class _Sweeps:
     def _of_block(self, period: int, block: Block) -> Options:
         """Its feasible plans, but for those that a plan which misses no value makes needless."""
         scores = block.scores
-        per_hour, per_imbalance, per_km = self._factors[period]
-        costs = per_hour * scores.time_h + per_imbalance * scores.imbalance + per_km * scores.car_km
+        terms = (factor * getattr(scores, key) for key, factor in self._factors[period].items())
+        costs = reduce(np.add, terms)
         missed = np.zeros((0, *costs.shape), dtype=bool)
         if self._periods[period].model.excused:
             missed = self._periods[period].limits.missed(scores)
 
+        # Only plans of one group can stand in for each other.
         formations = block.feasible.shape[:-1] if self._same_formations else (1, 1, 1)
-        caps = int(scores.fleet_cars.max()) + 1
-        cells = np.arange(math.prod(formations)).reshape(*formations, 1) * caps + scores.fleet_cars
+        groups = np.arange(math.prod(formations)).reshape(*formations, 1)
+        fleets, *other_peaks = (getattr(scores, key) for key in self._peak_keys)
+        for peak in other_peaks:
+            groups = groups * (peak.max() + 1) + peak
+        caps = int(fleets.max()) + 1
+        cells = groups * caps + fleets
         is_sound = block.feasible & ~missed.any(axis=0)
-        least = np.full((math.prod(formations), caps), np.inf)
+        least = np.full((groups.max() + 1, caps), np.inf)
         np.minimum.at(least.ravel(), cells[is_sound], costs[is_sound])
         least_under_cap = np.minimum.accumulate(least, axis=1).ravel()
         is_kept = block.feasible & (costs <= least_under_cap[cells])
 
-        rows = block.take(is_kept).rows
+        ranking = self._periods[period].weighted_score
+        rows, objectives = block.take(is_kept, ranking)
         options = Options(
             periods=np.full(len(rows), period),
             rows=rows,
             costs=costs[is_kept],
-            fleets=scores.fleet_cars[is_kept],
+            peaks=objectives[:, ranking.columns(self._peak_keys)].astype(np.int64),
             routes=np.full((len(rows), 1), NO_ROUTE if block.route == APART else 0),
             cars=rows[:, CARS],
             missed=missed[:, is_kept].T,

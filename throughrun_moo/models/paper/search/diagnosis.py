@@ -10,15 +10,15 @@ from throughrun_moo.models.paper.search.feasibility import find_feasible, overfu
 from throughrun_moo.models.paper.search.remedies import Question, find_remedies
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.search.settings import Restriction
-from throughrun_moo.search.stopping import WORK_PER_SECOND, Budget
+from throughrun_moo.search.stopping import WORK_PER_SECOND, WorkBudget
 
 _ADVICE_WORK = 2.5 * WORK_PER_SECOND
 _UNCHECKED_SHOWN = 5
 
 
-def advice_budget() -> Budget:
+def advice_budget() -> WorkBudget:
     """The work that one run may spend on advice."""
-    return Budget(_ADVICE_WORK)
+    return WorkBudget(_ADVICE_WORK)
 
 
 def runs_apart(model: PaperScorer, restriction: Restriction) -> bool:
@@ -29,7 +29,7 @@ def runs_apart(model: PaperScorer, restriction: Restriction) -> bool:
 
 
 def no_feasible_plan(
-    model: PaperScorer, space: PaperSpace, budget: Budget | None = None
+    model: PaperScorer, space: PaperSpace, budget: WorkBudget | None = None
 ) -> RefusalError:
     """The error for a space without a feasible plan.
 
@@ -99,7 +99,7 @@ def _verdict(model: PaperScorer, space: PaperSpace, kind: str) -> str:
     return f"{verdict}\n{overfull}" if overfull else verdict
 
 
-def _advice(question: Question, goal: str, budget: Budget) -> str:
+def _advice(question: Question, goal: str, budget: WorkBudget) -> str:
     remedies = find_remedies(question, budget)
     lines = []
     if remedies.found:

@@ -17,7 +17,7 @@ from throughrun_moo.models.paper.scoring import Flows, PaperScorer
 from throughrun_moo.models.paper.search.boxes import Boxes, promising
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.scoring.spread import deciding_value
-from throughrun_moo.search.stopping import Budget
+from throughrun_moo.search.stopping import WorkBudget
 
 _BATCH_BOXES = 1024
 _BATCH_WORK = 10_000  # what a batch costs, however few boxes it holds
@@ -25,7 +25,10 @@ _BOX_WORK = 25  # what a box costs, besides one unit for each section that may b
 
 
 def find_feasible(
-    model: PaperScorer, space: PaperSpace, budget: Budget | None = None, routes: Ints | None = None
+    model: PaperScorer,
+    space: PaperSpace,
+    budget: WorkBudget | None = None,
+    routes: Ints | None = None,
 ) -> tuple[Ints | None, int]:
     """Some feasible plan, or None if there is none; and the number of plans scored for it.
 
@@ -37,7 +40,7 @@ def find_feasible(
     """
     routes = space.routes if routes is None else routes
     scored = 0
-    for rows, count in _batches(model, space, budget or Budget(), routes):
+    for rows, count in _batches(model, space, budget or WorkBudget(), routes):
         scored += count
         if len(rows):
             return rows[0], scored
@@ -48,7 +51,7 @@ def find_on_one_route(
     models: Sequence[PaperScorer],
     space: PaperSpace,
     apart: PaperSpace | None,
-    budget: Budget | None = None,
+    budget: WorkBudget | None = None,
 ) -> list[Ints] | None:
     """A feasible plan for each demand, with no two on different through routes; or None.
 
@@ -58,7 +61,7 @@ def find_on_one_route(
         apart: The plans without, if these will do as well.
         budget: As for `find_feasible`.
     """
-    budget = budget or Budget()
+    budget = budget or WorkBudget()
     plans: dict[int, Ints] = {}
     needy = []
     routes = space.routes
@@ -88,13 +91,15 @@ def find_on_one_route(
     return [plans[number] for number in range(len(models))]
 
 
-def _feasible_routes(model: PaperScorer, space: PaperSpace, budget: Budget, routes: Ints) -> Ints:
+def _feasible_routes(
+    model: PaperScorer, space: PaperSpace, budget: WorkBudget, routes: Ints
+) -> Ints:
     found = [model.routes(rows) for rows, _ in _batches(model, space, budget, routes)]
     return np.unique(np.concatenate([routes[:0], *found]))
 
 
 def _batches(
-    model: PaperScorer, space: PaperSpace, budget: Budget, routes: Ints
+    model: PaperScorer, space: PaperSpace, budget: WorkBudget, routes: Ints
 ) -> Iterator[tuple[Ints, int]]:
     """Each batch's feasible plans and its count of plans scored, until each route is settled."""
     if space.is_empty or overfull_section(model, space):

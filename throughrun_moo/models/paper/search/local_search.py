@@ -6,7 +6,6 @@ import numpy as np
 
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.paper.search.space import PaperSpace
-from throughrun_moo.scoring.ranking import non_dominated
 from throughrun_moo.search.evolution.archive import Archive
 
 
@@ -115,7 +114,7 @@ class ParetoLocalSearch(_Expander):
         self._behind = self._behind[~self._expanded[self._behind]]
         if not len(self._behind):
             waiting = np.flatnonzero(archive.feasible & ~self._expanded)
-            self._behind = random.permutation(waiting[non_dominated(archive.objectives[waiting])])
+            self._behind = random.permutation(archive.front_of(waiting))
         return np.append(entries, self._behind[~np.isin(self._behind, entries)])
 
     def _jumping(self, entries: Ints, random: np.random.Generator) -> Ints:

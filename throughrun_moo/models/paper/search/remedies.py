@@ -16,7 +16,7 @@ from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.models.paper.search.feasibility import find_on_one_route
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.search.settings import Restriction
-from throughrun_moo.search.stopping import WORK_PER_SECOND, Budget, OutOfWorkError
+from throughrun_moo.search.stopping import WORK_PER_SECOND, OutOfWorkError, WorkBudget
 
 _WORK_FOR_ONE_LIMIT = 1.5 * WORK_PER_SECOND  # so that a hard one leaves time for the others
 _TRIAL_WORK = 20_000  # what it costs to set a trial up, and this much more for each route:
@@ -40,7 +40,7 @@ class Question:
         """The scenario whose limits the models share."""
         return self.models[0].scenario
 
-    def answer(self, budget: Budget | None = None) -> list[Ints] | None:
+    def answer(self, budget: WorkBudget | None = None) -> list[Ints] | None:
         """The plans, in the order of the models; or None."""
         space = PaperSpace(self.scenario, self.restriction)
         apart = None
@@ -77,7 +77,7 @@ class _Limit:
     is_load: bool = False
 
 
-def find_remedies(question: Question, budget: Budget) -> Remedies:
+def find_remedies(question: Question, budget: WorkBudget) -> Remedies:
     """The single changes that would give a question its plans.
 
     Args:
@@ -89,20 +89,20 @@ def find_remedies(question: Question, budget: Budget) -> Remedies:
         freed = replace(question, restriction=replace(question.restriction, **{name: None}))
         shown = listing(value) if isinstance(value, tuple | list) else value
         try:
-            if freed.answer(Budget(_WORK_FOR_ONE_LIMIT, budget)):
+            if freed.answer(WorkBudget(_WORK_FOR_ONE_LIMIT, budget)):
                 remedies.found.append(f"stop fixing {name} at {shown}")
         except OutOfWorkError:
             remedies.unchecked.append(f"the fixed {name}")
     for limit in _limits(question):
         try:
-            if remedy := _least_change(question, limit, Budget(_WORK_FOR_ONE_LIMIT, budget)):
+            if remedy := _least_change(question, limit, WorkBudget(_WORK_FOR_ONE_LIMIT, budget)):
                 remedies.found.append(remedy)
         except OutOfWorkError:
             remedies.unchecked.append(limit.name)
     return remedies
 
 
-def _least_change(question: Question, limit: _Limit, budget: Budget) -> str | None:
+def _least_change(question: Question, limit: _Limit, budget: WorkBudget) -> str | None:
     """Bisect the limit's values. The loosest goes first, because it mostly settles the matter."""
     plans = limit.loosened(limit.values[-1]).answer(budget) if limit.values else None
     if plans is None:

@@ -13,25 +13,25 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.records import FORMAT_1_PLAN
 from throughrun_moo.domain.track.routes import Route, extra_route
-from throughrun_moo.domain.types import Ints, Progress
+from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.search import exact
 from throughrun_moo.models.paper.search.diagnosis import no_feasible_plan, runs_apart
+from throughrun_moo.models.paper.search.exact import (
+    MAX_PLANS,
+    exact_leading,
+    exact_search,
+    is_cheap,
+    require_tractable,
+)
 from throughrun_moo.models.paper.search.feasibility import find_feasible
 from throughrun_moo.models.paper.search.local_search import BestFirstSearch, ParetoLocalSearch
 from throughrun_moo.models.paper.search.space import PaperSpace
-from throughrun_moo.models.solver import (
-    ExactReach,
-    Independent,
-    Kind,
-    Neighbours,
-    Solver,
-    Variables,
-)
+from throughrun_moo.models.solver import ExactReach, Independent, Neighbours, Solver, Variables
 from throughrun_moo.search.evolution.archive import Allowance, Archive
-from throughrun_moo.search.evolution.settings import Settings, settings_for
-from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
-from throughrun_moo.search.stopping import NEVER, Budget, Deadline, Found
+from throughrun_moo.search.evolution.parameters import parameters_for
+from throughrun_moo.search.settings import DEFAULT_SEED, Kind, Restriction, SearchSettings
+from throughrun_moo.search.space import Outcome
+from throughrun_moo.search.stopping import StopRule, WorkBudget, to_the_end
 
 _LEADING = 2_000
 _FAR_JUMPS = 100  # of each kind, in the check of an answer
@@ -65,11 +65,11 @@ class PaperSolver(Solver):
     @property
     def exact_reach(self) -> ExactReach:
         """How exact search would fare, by the size of the space."""
-        if self.space.size > exact.MAX_PLANS:
+        if self.space.size > MAX_PLANS:
             return "out of reach"
-        return "quick" if exact.is_cheap(self.space) else "slow"
+        return "quick" if is_cheap(self.space) else "slow"
 
-    def refusal(self, budget: Budget | None = None) -> RefusalError | None:
+    def refusal(self, budget: WorkBudget | None = None) -> RefusalError | None:
         """The error for a space in which branch and bound finds no feasible plan."""
         return no_feasible_plan(self._model, self.space, budget) if self._is_hopeless else None
 
@@ -77,39 +77,22 @@ class PaperSolver(Solver):
         """Whether no plan is feasible, with through trains or without."""
         return self._is_hopeless and not runs_apart(self._model, self.space.restriction)
 
-    def exact(
-        self, kind: Kind, progress: Progress | None = None, deadline: Deadline = NEVER
-    ) -> Found:
+    def exact(self, kind: Kind, rule: StopRule) -> Outcome:
         """The proven best plan or complete front, from a pass over every plan."""
         other = "ga" if kind == "weighted" else "nsga2"
-        exact.require_tractable(self.space, f"Use the method {other}.")
-        listener = progress or (lambda _: None)
-        if kind == "weighted":
-            score = self._evaluator.weighted_score
-            return exact.exact_best(self._model, self.space, score, listener, deadline)
-        return exact.exact_front(self._model, self.space, listener, deadline)
+        require_tractable(self.space, f"Use the method {other}.")
+        return exact_search(self._model, self.space, self._evaluator.weighted_score, kind, rule)
 
-    def settings(self, method: str, asked: Evolution) -> Settings:
-        """Those that were asked for, and otherwise the method's defaults."""
-        return settings_for(method, asked)
-
-    def evolve(
-        self,
-        method: str,
-        settings: Settings,
-        seed: int,
-        progress: Progress | None,
-        deadline: Deadline = NEVER,
-    ) -> Found:
+    def evolve(self, settings: SearchSettings, rule: StopRule) -> Outcome:
         """Run an evolutionary method. If it draws no feasible plan, `rescue` gives it one."""
         from throughrun_moo.search.evolution.run import evolve  # pymoo is slow to load
 
-        allowance = Allowance(settings.evaluations, deadline, 1, self.space.size)
+        parameters = parameters_for(settings)
+        allowance = Allowance(parameters.evaluations, rule, 1, self.space.size)
         self._archive = archive = Archive(self._evaluator, self.space, allowance)
-        search = (ParetoLocalSearch if method == "nsga2" else BestFirstSearch)(archive, self.space)
-        return evolve(
-            archive, method, settings, seed, partial(self.rescue, archive), search, progress
-        )
+        local_search = ParetoLocalSearch if settings.kind == "pareto" else BestFirstSearch
+        rescue = partial(self.rescue, archive)
+        return evolve(archive, settings, parameters, rescue, local_search(archive, self.space))
 
     def rescue(self, archive: Archive, random: Generator) -> Ints:
         """The entry of a feasible plan, by branch and bound."""
@@ -119,7 +102,7 @@ class PaperSolver(Solver):
         archive.scored_elsewhere += scored - 1
         return archive.enter(row[None], past_budget=True)
 
-    def neighbours(self, row: Ints, deadline: Deadline = NEVER) -> Neighbours:
+    def neighbours(self, row: Ints, rule: StopRule) -> Neighbours:
         """A plan's steps, and its jumps with and without repair. The far jumps are a sample."""
         space = self.space
         jumps = space.jumps(np.tile(row, (_FAR_JUMPS, 1)), np.random.default_rng(DEFAULT_SEED))
@@ -128,12 +111,10 @@ class PaperSolver(Solver):
         rows = rows[(rows != row).any(axis=1)]
         return Neighbours(rows, self._evaluator.score(rows))
 
-    def independent(self, kind: Kind, deadline: Deadline = NEVER) -> Independent:
+    def independent(self, kind: Kind, rule: StopRule) -> Independent:
         """The proven best plan or front without through trains, of the same formations."""
-        if kind == "weighted":
-            found = exact.exact_best(self._model, self._apart, self._evaluator.weighted_score)
-        else:
-            found = exact.exact_front(self._model, self._apart)
+        ranking = self._evaluator.weighted_score
+        found = exact_search(self._model, self._apart, ranking, kind, to_the_end())
         return Independent(found.rows, is_proven=True)
 
     def leading(self, with_extras: bool) -> Sequence[Evaluation]:
@@ -143,7 +124,7 @@ class PaperSolver(Solver):
             return evaluator.best_first(self._archive.leading(_LEADING))
         space = self.space if with_extras else self._apart
         return evaluator.best_first(
-            exact.exact_leading(self._model, space, evaluator.weighted_score, _LEADING)
+            exact_leading(self._model, space, evaluator.weighted_score, _LEADING)
         )
 
     def variables(self) -> Variables:

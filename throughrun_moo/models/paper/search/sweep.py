@@ -22,7 +22,8 @@ from throughrun_moo.models.paper.scoring import (
     Scores,
 )
 from throughrun_moo.models.paper.search.space import PaperSpace
-from throughrun_moo.search.exact import Candidates
+from throughrun_moo.scoring.ranking import Ranking
+from throughrun_moo.search.exact import ScoredRows
 
 BLOCK_PLANS = 2**18
 BLOCK_TRIPLES = 2**13
@@ -46,7 +47,7 @@ class Block:
         """The number of the route that all its plans take."""
         return int(self.scores.flows.route[0])
 
-    def take(self, chosen: Bools) -> Candidates:
+    def take(self, chosen: Bools, ranking: Ranking) -> ScoredRows:
         """The rows and objectives of some of the plans."""
         flat = np.flatnonzero(chosen)
         *formation, triple = np.unravel_index(flat, chosen.shape)
@@ -55,9 +56,12 @@ class Block:
         rows[:, TURNBACKS] = self.space.turnbacks_of(self.route)
         for service, choices in enumerate(self.space.formations):
             rows[:, CARS.start + service] = choices[formation[service]]
-        time_h, *others = self.scores.objectives  # T alone has no axes for the formations
-        columns = [time_h[triple], *(values.ravel()[flat] for values in others)]
-        return Candidates(rows, np.column_stack(columns))
+        # An objective that does not depend on the formations has no axes for them.
+        columns = [
+            values[triple] if values.ndim == 1 else values.ravel()[flat]
+            for values in ranking.figures(self.scores)
+        ]
+        return ScoredRows(rows, np.column_stack(columns))
 
 
 class Sweep:

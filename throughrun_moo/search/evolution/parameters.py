@@ -1,13 +1,13 @@
-"""The evolutionary methods' settings and their defaults."""
+"""The evolutionary methods' parameters and their defaults."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from throughrun_moo.search.settings import Evolution
+from throughrun_moo.search.settings import SearchSettings
 
 
 @dataclass(frozen=True)
-class Settings:
+class GeneticParameters:
     """`Evolution`, with the method's defaults filled in."""
 
     population: int
@@ -25,32 +25,33 @@ class _Defaults(NamedTuple):
     mutation: float
     evaluations_per_child: int
     """The default budget is this, times the population, times the generations."""
+    local_search: bool = True
 
 
 _METHODS = {
-    "paper": _Defaults(50, 500, 0.3, 0.2, 1_000),  # a budget that it never reaches
+    "paper": _Defaults(50, 500, 0.3, 0.2, 1_000, False),  # a budget that it never reaches
     "ga": _Defaults(50, 50, 0.9, 0.9, 10),
     "nsga2": _Defaults(100, 50, 0.9, 0.9, 20),
 }
 
 
-def settings_for(method: str, asked: Evolution, per_child: int | None = None) -> Settings:
-    """The settings of one run.
+def parameters_for(settings: SearchSettings, per_child: int | None = None) -> GeneticParameters:
+    """The parameters of one run.
 
     Args:
-        method: `paper`, `ga` or `nsga2`.
-        asked: What the user has set.
+        settings: Have the method, and what the user has set.
         per_child: Replaces the method's `evaluations_per_child`.
     """
-    default = _METHODS[method]
+    asked = settings.evolution
+    default = _METHODS[settings.method]
     population = asked.population or default.population
     generations = asked.generations or default.generations
     per_child = per_child or default.evaluations_per_child
-    return Settings(
+    return GeneticParameters(
         population=population,
         generations=generations,
         crossover=default.crossover if asked.crossover is None else asked.crossover,
         mutation=default.mutation if asked.mutation is None else asked.mutation,
         evaluations=asked.evaluations or per_child * population * generations,
-        local_search=asked.local_search and method != "paper",
+        local_search=asked.local_search and default.local_search,
     )

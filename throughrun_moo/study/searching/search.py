@@ -1,0 +1,84 @@
+"""A search as a user asks for it: one run, or several where it is across dates or timetabled."""
+
+from dataclasses import replace
+
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.models.model import evaluator_for
+from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.search.settings import Evolution, SearchSettings
+from throughrun_moo.study.many_days import (
+    OWN_SHARE,
+    for_mean_alone,
+    holding_of,
+    load_grid,
+    on_mean_alone,
+)
+from throughrun_moo.study.result import Proof, Result
+from throughrun_moo.study.searching.run import best_of_both, search_once
+
+
+def search(scenario: Scenario, settings: SearchSettings) -> Result:
+    """The best plan or the front of a scenario with one demand."""
+    evaluator = evaluator_for(scenario, settings.objectives)
+    if scenario.spread:
+        result = _on_own_demand(evaluator, settings.part(0, OWN_SHARE))
+        rest = settings.part(OWN_SHARE, 1)
+        mean = for_mean_alone(result, lambda: _on_mean(evaluator, result, rest))
+        result = _with_holding(evaluator, result, mean)
+    else:
+        result = _on_own_demand(evaluator, settings)
+    if settings.time_limit:
+        result = replace(result, settings={**result.settings, "time_limit": settings.time_limit})
+    return result
+
+
+def _on_own_demand(evaluator: Evaluator, settings: SearchSettings) -> Result:
+    if settings.timetabled:
+        from throughrun_moo.study.searching.timetabled import best_timetabled  # it loads numba
+
+        return best_timetabled(evaluator, settings)
+    result, _ = search_once(evaluator, settings, settings.stop_rule())
+    return result
+
+
+def _on_mean(evaluator: Evaluator, result: Result, settings: SearchSettings) -> Result:
+    """The best plan with the load limit on the mean alone. It is exact wherever the result is."""
+    is_cut = bool(settings.restriction.objective_caps)
+    if settings.kind == "pareto" and evaluator.weighted_score.front_holds_best and not is_cut:
+        settings = replace(settings, kind="weighted", method="ga")
+    if result.proof.optimum is not None or result.method == "exact":
+        settings = replace(settings, method="exact", evolution=Evolution())
+    on_mean = evaluator_for(on_mean_alone(result.scenario), settings.objectives)
+    mean, _ = search_once(on_mean, replace(settings, check=False), settings.stop_rule())
+    return mean
+
+
+def _with_holding(evaluator: Evaluator, result: Result, mean: Result | None) -> Result:
+    """The result of a search across a column, with its `holding`.
+
+    Args:
+        evaluator: Of its scenario.
+        result: Unless exact search has checked it, it takes the other's plan if that holds too.
+        mean: Of a search on the mean alone, if that found a plan.
+    """
+    rival = evaluator.evaluate_row(evaluator.rows_of([mean.subject])[0]) if mean else None
+    is_open = result.proof.optimum is None and result.timetabled is None
+    if is_open and rival and rival.feasible and rival.beats(result.subject):
+        assert result.kind != "evaluate"
+        plans = best_of_both(evaluator.weighted_score, result.kind, result.plans, (rival,))
+        result = replace(
+            result,
+            plans=plans,
+            best_route=evaluator.second_opinion(plans[0]),
+            proof=Proof(),
+            last_improved=None,
+        )
+    optimum = result.proof.optimum
+    is_best = optimum is not None and not optimum.beats(result.subject)
+    holding = holding_of(
+        result.subject,
+        rival,
+        lambda plan: load_grid([evaluator], [plan]),
+        is_proven=is_best and mean is not None and mean.proof.proven,
+    )
+    return replace(result, holding=holding)
