@@ -168,7 +168,7 @@ def _result_data(result: Result) -> dict[str, Any]:
         "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},
         "scale": result.weighted_score.scale.tolist(),
         "tieFactors": result.weighted_score.tie_factors.tolist(),
-        "isCost": [objective.is_cost for objective in scenario.weights.objectives],
+        "isCost": [objective.is_cost for objective in result.scenario.weights.objectives],
         "tolerance": TOLERANCE,
     }
 
