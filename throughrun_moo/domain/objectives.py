@@ -42,6 +42,9 @@ OBJECTIVES = (
     Objective("imbalance", "imbalance", "U", "Load imbalance", "imbalance", "", 4, "mean", 0.2),
     Objective("car_km", "car_km", "S", "Car-km an hour", "car-km", "", 1, "sum", 0.3, is_cost=True),
     Objective("fleet_cars", "fleet", "W", "Fleet", "fleet", "cars", 0, "max", 0.2, is_cost=True),
+    Objective(
+        "fleet_trains", "trains", "", "Trains in service", "trains", "", 0, "max", is_cost=True
+    ),
 )
 """Weights are given in this order, so a new one goes last."""
 USUAL_OBJECTIVES = tuple(objective for objective in OBJECTIVES if objective.usual_weight)
