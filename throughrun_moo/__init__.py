@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.track.network import Network
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.search.settings import Evolution, Restriction
+    from throughrun_moo.study.check import check
     from throughrun_moo.study.day import solve_day
     from throughrun_moo.study.evaluate import evaluate
     from throughrun_moo.study.pareto import solve_pareto
     from throughrun_moo.study.problem import ThroughRunProblem
     from throughrun_moo.study.result import Result
+    from throughrun_moo.study.timetable import make_timetable
     from throughrun_moo.study.weighted import solve_weighted
 
 __version__ = "0.1.0"
@@ -48,8 +50,10 @@ __all__ = [
     "Station",
     "ThroughRunError",
     "ThroughRunProblem",
+    "check",
     "evaluate",
     "load_scenario",
+    "make_timetable",
     "solve_day",
     "solve_pareto",
     "solve_weighted",
@@ -67,11 +71,13 @@ _HOMES = {
     "domain.track.network": ("Network",),
     "inputs.scenario": ("load_scenario",),
     "search.settings": ("Evolution", "Restriction"),
+    "study.check": ("check",),
     "study.day": ("solve_day",),
     "study.evaluate": ("evaluate",),
     "study.pareto": ("solve_pareto",),
     "study.problem": ("ThroughRunProblem",),
     "study.result": ("Result",),
+    "study.timetable": ("make_timetable",),
     "study.weighted": ("solve_weighted",),
 }
 

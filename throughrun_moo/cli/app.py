@@ -10,9 +10,15 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
-from throughrun_moo.cli import day, evaluate, paper, plans, setup, timetable
-from throughrun_moo.cli.running import BAD_INPUT, INTERRUPTED, NO_FEASIBLE_PLAN
-from throughrun_moo.cli.streams import guard_streams, tell, telling_log
+from throughrun_moo.cli import day, evaluate, init_check, reproduce, timetable, weighted_pareto
+from throughrun_moo.cli.streams import (
+    BAD_INPUT,
+    INTERRUPTED,
+    NO_FEASIBLE_PLAN,
+    guard_streams,
+    tell,
+    telling_log,
+)
 from throughrun_moo.domain.errors import (
     InputError,
     NoFeasiblePlanError,
@@ -104,14 +110,14 @@ def _register(name: str, command: Callable[..., None]) -> None:
     app.command(name, cls=_PlainFlags)(guarded)
 
 
-_register("weighted", plans.weighted)
-_register("pareto", plans.pareto)
+_register("weighted", weighted_pareto.weighted)
+_register("pareto", weighted_pareto.pareto)
 _register("evaluate", evaluate.evaluate)
 _register("day", day.day)
 _register("timetable", timetable.timetable)
-_register("init", setup.init)
-_register("check", setup.check)
-_register("reproduce", paper.reproduce)
+_register("init", init_check.init)
+_register("check", init_check.check)
+_register("reproduce", reproduce.reproduce)
 
 
 def main() -> None:

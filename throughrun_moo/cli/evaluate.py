@@ -1,113 +1,97 @@
 """The command that scores a given plan, or tries it on other days."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from throughrun_moo.cli import options as o
-from throughrun_moo.cli import other_days
-from throughrun_moo.cli.given import GivenPlan
-from throughrun_moo.cli.other_days import OtherDays
-from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.plans import deliver
-from throughrun_moo.cli.running import announced, capped, one_period
-from throughrun_moo.cli.saved import Source, chosen_plan, chosen_plans, in_common, require_one_plan
-from throughrun_moo.cli.streams import tell
+from throughrun_moo.cli import options
+from throughrun_moo.cli.given import GivenPlan, chosen_plan, require_one_plan
+from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, with_weights
+from throughrun_moo.cli.options import option
+from throughrun_moo.cli.output import Output, result_files
+from throughrun_moo.cli.streams import announced, tell, warned_of
 from throughrun_moo.domain.errors import InputError, located
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.demand import Demand
-    from throughrun_moo.domain.scenario import Scenario
     from throughrun_moo.inputs.results import SavedResult
+
+Across = Annotated[
+    str | None, option(options.OTHER_DAYS, "COLUMN", "Try the plan on each value of this column.")
+]
 
 
 def evaluate(
-    scenario: o.SavedScenarioArgument = None,
-    frequencies: o.Frequencies = None,
-    through: o.Through = None,
-    cars: o.Cars = None,
-    services: o.Services = None,
-    result: o.SavedResult = None,
-    plan: o.PlanNumber = None,
-    model: o.Model = None,
-    extra: o.Extra = None,
-    weights: o.Weights = None,
-    period: o.Period = None,
-    max_fleet_cars: o.MaxFleetCars = None,
-    max_trains: o.MaxTrains = None,
-    max_load_factor: o.MaxLoadFactor = None,
-    across: other_days.TriedAcross = None,
-    values: other_days.Values = None,
-    growth: other_days.Growth = None,
-    as_json: o.Json = False,
-    trips: o.Trips = None,
-    report: o.Report = None,
-    no_report: o.NoReport = False,
+    scenario: options.SavedScenarioArgument = None,
+    frequencies: options.Frequencies = None,
+    through: options.Through = None,
+    cars: options.Cars = None,
+    services: options.Services = None,
+    result: options.SavedResult = None,
+    plan: options.PlanNumber = None,
+    model: options.Model = None,
+    extra: options.Extra = None,
+    weights: options.Weights = None,
+    period: options.Period = None,
+    max_fleet_cars: options.MaxFleetCars = None,
+    max_trains: options.MaxTrains = None,
+    max_load_factor: options.MaxLoadFactor = None,
+    across: Across = None,
+    values: options.Values = None,
+    growth: options.Growth = None,
+    as_json: options.Json = False,
+    trips: options.Trips = None,
+    report: options.Report = None,
+    no_report: options.NoReport = False,
 ) -> None:
     """Score a plan of your own, and name each limit that it breaks. Or try a saved day on dates."""
     from throughrun_moo.inputs.results import read_result
-    from throughrun_moo.study.evaluate import assess
-    from throughrun_moo.study.many_days import Across, try_across
+    from throughrun_moo.study.evaluate import assess, try_saved_day
+    from throughrun_moo.study.saved import in_common
 
     given = GivenPlan(frequencies, through, cars, services)
     require_one_plan(given, result, plan)
     if result is None:
         given.require_whole()
-    days = OtherDays.typed(across, values, None, growth)
+    days = OtherDays.typed(across, values, growth=growth)
     saved = read_result(result) if result else None
     if saved:
         _tell_of_other_demand(saved, days)
-    source = Source.of(saved, scenario, model, extra)
-    caps = max_fleet_cars, max_trains, max_load_factor
+    choice = ScenarioChoice.of(saved, scenario, model, extra)
+    caps = Caps(max_fleet_cars, max_trains, max_load_factor)
+
     if saved and saved.is_day and period is None:
         _require_day_options(saved, days, plan, trips)
-        loaded, saved = in_common(saved, capped(source.load(days), *caps))
-        with announced(loaded, weights) as loaded:
+        saved, loaded = in_common(saved, capped(choice.load(days), caps))
+        loaded = with_weights(loaded, weights)
+        with announced(loaded):
             output = Output("evaluate", loaded, as_json, report, no_report, reads=result)
-            _try_day(loaded, saved, output)
+            tried = try_saved_day(loaded, saved)
+        with warned_of(tried.warnings):
+            output.deliver(tried)
         return
 
     chosen = chosen_plan(saved, period, plan) if saved else None
     if chosen and period is None:
         period = chosen.period
-    loaded, demands = _one_demand(source, days, period)
-    loaded = capped(loaded, *caps)
+    loaded, other_demands = choice.load_for_trials(days, period)
+    loaded = with_weights(capped(loaded, caps), weights)
     loaded, own = (loaded, chosen.plan) if chosen else given.read(loaded)
-    with announced(loaded, weights) as loaded:
+    with announced(loaded):
         output = Output("evaluate", loaded, as_json, report, no_report, reads=result, trips=trips)
         with located(f"{result}: " if result else ""):
-            assessed = assess(loaded, own)
-            if across:
-                trials = try_across(loaded, own, demands, assessed.baseline.plan)
-                assessed = replace(assessed, tried_across=Across(loaded, across, trials))
-        deliver(output, assessed)
+            answer = assess(loaded, own, other_demands)
+    with warned_of(answer.warnings):
+        output.deliver(answer, **result_files(answer))
 
 
 def _tell_of_other_demand(saved: "SavedResult", days: OtherDays) -> None:
     """A saved result's own options are not applied here."""
     planned = saved.demand
-    options = [f"--across {planned.across}"] if planned.across and not days.across else []
-    options += [f"--growth {planned.growth:g}"] if planned.growth and days.growth is None else []
-    if options:
-        tell(f"Note: {saved.path} was planned with {' '.join(options)}, and this run is without.")
-
-
-def _one_demand(
-    source: Source, days: OtherDays, period: str | None
-) -> tuple["Scenario", dict[str, "Demand"]]:
-    """The scenario on its own demand, and the demand under each value to go across."""
-    from throughrun_moo.inputs.scenario import load_across
-    from throughrun_moo.inputs.scenario.across import some_values
-    from throughrun_moo.study.many_days import scaled, varied
-
-    if not days.across:
-        return one_period(source.load(days), period), {}
-    loaded, demands = load_across(
-        source.place, period, days.across, model=source.model, extra=source.extra
-    )
-    demands = some_values(demands, days.values)
-    if days.growth:
-        demands = {value: scaled(demand, days.growth) for value, demand in demands.items()}
-    return varied(loaded, growth=days.growth), demands
+    left_out = []
+    if planned.across and not days.across:
+        left_out.append(f"--across {planned.across}")
+    if planned.growth and days.growth is None:
+        left_out.append(f"--growth {planned.growth:g}")
+    if left_out:
+        tell(f"Note: {saved.path} was planned with {' '.join(left_out)}, and this run is without.")
 
 
 def _require_day_options(
@@ -120,19 +104,3 @@ def _require_day_options(
         )
     if number not in (None, 1) or trips is not None:
         raise InputError(f"{saved.path} plans one whole day. Leave out --plan and --trips.")
-
-
-def _try_day(scenario: "Scenario", saved: "SavedResult", output: Output) -> None:
-    from throughrun_moo.reports.export.day import tried_day_document
-    from throughrun_moo.reports.html.day import tried_day_page
-    from throughrun_moo.reports.terminal.day import print_tried_day
-    from throughrun_moo.study.many_days import try_day
-
-    scenario, plans = chosen_plans(saved, scenario, None, None)
-    with located(f"{saved.path}: "):
-        tried = try_day(scenario, [one.plan for one in plans])
-    output.deliver(
-        lambda: tried_day_document(tried),
-        lambda: print_tried_day(tried),
-        report=lambda: tried_day_page(tried),
-    )

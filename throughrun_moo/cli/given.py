@@ -1,16 +1,18 @@
-"""The plan that a user gives on the command line, in short form or as a services table."""
+"""The plan that a user gives: in short form, as a services table, or as a saved result."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from throughrun_moo.cli.loading import one_period
 from throughrun_moo.cli.options import numbers
+from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, located
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.plans.evaluation import Evaluation
     from throughrun_moo.domain.scenario import AnyPlan, Scenario
-
-_SHORT_FORM = "--frequencies, --through or --cars"
+    from throughrun_moo.inputs.results import SavedPlan, SavedResult
 
 
 @dataclass(frozen=True)
@@ -25,23 +27,30 @@ class GivenPlan:
     @property
     def ways(self) -> list[str]:
         """How messages name each way in which a plan is given."""
-        is_short = any(value is not None for value in (self.frequencies, self.through, self.cars))
-        return ["--services"] * (self.services is not None) + [_SHORT_FORM] * is_short
+        ways = []
+        if self.services is not None:
+            ways.append("--services")
+        if any(value is not None for value in (self.frequencies, self.through, self.cars)):
+            ways.append("--frequencies, --through or --cars")
+        return ways
 
     def require_whole(self) -> None:
         """Refuse the faults that show without a scenario, which may be slow to load."""
-        require_one_way(self.ways)
         if self.services is None:
             self._sizes()
 
-    def read(self, scenario: "Scenario") -> tuple["Scenario", "AnyPlan"]:
+    def read(self, scenario: "Scenario") -> tuple["Scenario", "AnyPlan | Evaluation"]:
         """The scenario, with a services table among its files and notes, and the plan.
 
         Args:
-            scenario: Of one demand.
+            scenario: Of one demand, and with the run's caps and weights. A table's plan comes as
+                its evaluation, whose evaluator then serves the whole run.
         """
+        from throughrun_moo.study.evaluate import evaluate_table
+
         if self.services is not None:
-            return _read_table(self.services, scenario)
+            evaluation = evaluate_table(scenario, self.services)
+            return evaluation.scenario, evaluation
         frequencies, cars = self._sizes()
         with located("--frequencies, --through and --cars: "):
             return scenario, scenario.listed_plan(frequencies, self.through, cars)
@@ -50,33 +59,85 @@ class GivenPlan:
         frequencies = numbers("--frequencies", self.frequencies, int, "10,18,11")
         cars = numbers("--cars", self.cars, int, "6,6,6")
         if frequencies is None or cars is None:
+            missing = "--frequencies" if frequencies is None else "--cars"
             raise InputError(
-                f"{'--frequencies' if frequencies is None else '--cars'} is missing. Give a plan "
-                "with a number for each line, as --frequencies 19,22 --cars 6,6; with one more for "
-                "through trains, as --frequencies 10,18,11 --through FROM TO --cars 6,6,6; or as "
-                "--services FILE."
+                f"{missing} is missing. Give a plan with a number for each line, as --frequencies "
+                "19,22 --cars 6,6; with one more for through trains, as --frequencies 10,18,11 "
+                "--through FROM TO --cars 6,6,6; or as --services FILE."
             )
         return frequencies, cars
 
 
-def require_one_way(ways: list[str]) -> None:
-    """Refuse options that each give a plan."""
+def require_one_plan(
+    given: GivenPlan, result: Path | None, number: int | None, is_searched: bool = False
+) -> None:
+    """Refuse a plan that is given in two ways, and --plan without --result.
+
+    Args:
+        given: The other options that give a plan.
+        result: The value of --result.
+        number: The value of --plan.
+        is_searched: Whether the options ask for a search, which --result would not help.
+    """
+    ways = given.ways if result is None else ["--result", *given.ways]
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways)} each give a plan. Use one.")
+    if number is not None and not result:
+        remedy = "Leave it out" if given.ways or is_searched else "Add --result FILE"
+        raise InputError(f"--plan chooses among the plans of a saved result. {remedy}.")
 
 
-def _read_table(path: Path, scenario: "Scenario") -> tuple["Scenario", "AnyPlan"]:
-    from throughrun_moo.inputs.services import read_services
-    from throughrun_moo.models.model import evaluator_kind
+def chosen_plans(
+    saved: "SavedResult", scenario: "Scenario", period: str | None, number: int | None
+) -> tuple["Scenario", list["SavedPlan"]]:
+    """The scenario, narrowed to a period where one is meant, and a plan for each of its demands.
 
-    services, log = read_services(path, scenario.network)
-    evaluator = evaluator_kind(scenario)(scenario)
-    with located(f"{path}: "):
-        evaluator.evaluate(services)  # so that a plan which the model refuses is told with its file
-    with_table = replace(
-        scenario,
-        files=(*scenario.files, path),
-        notes=(*scenario.notes, *log.notes),
-        warnings=(*scenario.warnings, *log.warnings),
-    )
-    return with_table, services
+    Args:
+        saved: The file of --result.
+        scenario: With all its periods.
+        period: The value of --period.
+        number: The value of --plan.
+    """
+    from throughrun_moo.study.saved import plans_by_period
+
+    if not saved.is_day:
+        chosen = chosen_plan(saved, period, number)
+        if period is None and scenario.periods:
+            period = chosen.period
+        return one_period(scenario, period), [chosen]
+    _require_number(saved, number)
+    by_period = plans_by_period(saved, scenario)
+    if period is not None:
+        scenario = scenario.for_period(period)
+    if scenario.period:
+        return scenario, [by_period[scenario.period.name]]
+    return scenario, list(by_period.values())
+
+
+def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) -> "SavedPlan":
+    """That of a day which --period names, or that of any other result which --plan does."""
+    from throughrun_moo.domain.periods import period_number
+
+    _require_number(saved, number)
+    if saved.is_day:
+        names = [str(one.period) for one in saved.plans]
+        return saved.plans[period_number(period, names, str(saved.path))]
+    if number is not None:
+        return saved.plans[number - 1]
+    count = len(saved.plans)
+    if count > 1:
+        tell(f"Note: this is the best-scoring of {count:,} plans. Choose another with --plan N.")
+    if saved.recommends_another:
+        tell(
+            "Note: the verdict differs. This is the best plan with through trains, and "
+            f"{saved.path} recommends none. For that plan, give its --frequencies and --cars."
+        )
+    return saved.plans[0]
+
+
+def _require_number(saved: "SavedResult", number: int | None) -> None:
+    count = 1 if saved.is_day else len(saved.plans)
+    if number is not None and not 1 <= number <= count:
+        raise InputError(
+            f"--plan is {number}, and {saved.path} holds {count:,}. Give from 1 to {count}."
+        )

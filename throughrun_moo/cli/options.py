@@ -55,15 +55,6 @@ Weights = Annotated[
 ]
 Period = Annotated[str | None, option(None, "NAME", "One period of a scenario that has several.")]
 Seed = Annotated[int, option(None, "N", "The same seed repeats a run exactly.")]
-TimeLimit = Annotated[
-    float | None, option(None, "SECONDS", "Stop searching after this long, with the best so far.")
-]
-NoCheck = Annotated[
-    bool,
-    option(
-        None, None, "Do not check the answer against exact search or its neighbours.", "--no-check"
-    ),
-]
 
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
 Report = Annotated[str | None, output_file("The HTML page. Default: under reports/.")]
@@ -77,26 +68,21 @@ MaxFleetCars = Annotated[int | None, option(_CAPS, "N", "The most cars in servic
 MaxTrains = Annotated[int | None, option(_CAPS, "N", "The most trains in service.")]
 MaxLoadFactor = Annotated[float | None, option(_CAPS, "X", "The load limit, such as 1.2.")]
 
-_PAPER_ONLY = "What if, in the paper's model"
-FixedThrough = Annotated[
-    tuple[str, str] | None, option(_PAPER_ONLY, "FROM TO", "Fix the through trains' turn-backs.")
+OTHER_DAYS = "Other days"
+Across = Annotated[
+    str | None,
+    option(
+        OTHER_DAYS, "COLUMN", "Plan for the mean over its values, within the load limit on each."
+    ),
 ]
-FrequencyA = Annotated[int | None, option(_PAPER_ONLY, "N", "Fix line A's own trains an hour.")]
-FrequencyB = Annotated[int | None, option(_PAPER_ONLY, "N", "Fix line B's own trains an hour.")]
-FrequencyThrough = Annotated[
-    int | None, option(_PAPER_ONLY, "N", "Fix the through trains an hour.")
+Values = Annotated[
+    str | None, option(OTHER_DAYS, "A,B|A..B", "Only these values, or this range of them.")
 ]
-
-Population = Annotated[int | None, option("Evolution", "N", "Individuals in a generation.")]
-Generations = Annotated[int | None, option("Evolution", "N", "Generations to run.")]
-Crossover = Annotated[float | None, option("Evolution", "P", "Probability of crossover.")]
-Mutation = Annotated[float | None, option("Evolution", "P", "Probability of mutation.")]
-Evaluations = Annotated[
-    int | None, option("Evolution", "N", "The most plans to score; on a network, assignments.")
+Hold = Annotated[
+    str | None,
+    option(OTHER_DAYS, "SHARE", "Keep the load limit on this share of them, such as 0.9."),
 ]
-NoLocalSearch = Annotated[
-    bool, option("Evolution", None, "Use the genetic operators alone.", "--no-local-search")
-]
+Growth = Annotated[str | None, option(OTHER_DAYS, "N%", "Scale all demand, such as by 10%.")]
 
 Frequencies = Annotated[
     str | None,
@@ -134,3 +120,30 @@ def numbers(
         raise InputError(
             f"{flag} is {value!r}. Give {noun} between commas, such as {example}."
         ) from None
+
+
+def train_lengths(formations: str | None) -> list[int] | None:
+    """The value of --formations."""
+    return numbers("--formations", formations, int, "3,6")
+
+
+def share(flag: str, value: str | None, most_bare: float) -> float | None:
+    """The share that an option gives as 10% or as 0.1.
+
+    Args:
+        flag: The option's name, for the error.
+        value: As it was typed, or None.
+        most_bare: A number above this and without % may be meant as either, and is refused.
+    """
+    if value is None:
+        return None
+    text = value.strip()
+    try:
+        number = float(text.removesuffix("%"))
+    except ValueError:
+        raise InputError(f"{flag} is {value!r}. Give a share, such as 90% or 0.9.") from None
+    if text.endswith("%"):
+        return number / 100
+    if abs(number) > most_bare:
+        raise InputError(f"{flag} is {value!r}. Give a percentage with %, or a share below 1.")
+    return number

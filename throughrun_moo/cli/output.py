@@ -1,6 +1,5 @@
-"""Where a command's result and files go."""
+"""Where a command's answer and files go."""
 
-import json
 import os
 import re
 import stat
@@ -8,16 +7,22 @@ import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.domain.errors import InputError, Problems
+from throughrun_moo.domain.errors import InputError, Problems, option_for
 from throughrun_moo.reports.export.files import own_descriptor, write_atomically
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
+    from throughrun_moo.study.answer import Answer
+    from throughrun_moo.study.result import Result
+
+Maker = Callable[[], str | bytes]
+"""Makes the content of one file. It is called only if that file is wanted."""
 
 _STANDARD_OUTPUT = 1  # its descriptor
+_LONGEST_PERIOD_NAME = 40  # in the name of a page
 
 
 class Output:
@@ -51,36 +56,37 @@ class Output:
         if not no_report:
             default = str(Path("reports", f"{_stem(scenario)}{command}.html"))
             files["report"] = default if report is None else report
-        names = {_flag(key): name for key, name in files.items() if name is not None}
+        names = {option_for(key): name for key, name in files.items() if name is not None}
         piped = [flag for flag, name in names.items() if _is_standard_output(name)]
         _require_one_printer(as_json, {flag: names[flag] for flag in piped})
-        inputs = [*(scenario.files if scenario else ()), *([reads] if reads else [])]
+        inputs = list(scenario.files) if scenario else []
+        if reads:
+            inputs.append(reads)
         _require_own_files({flag: name for flag, name in names.items() if name != "-"}, inputs)
         self._as_json = as_json
         self._piped = piped
         self._paths = {flag: Path(name) for flag, name in names.items()}
 
-    def deliver(
-        self,
-        document: Callable[[], dict[str, Any]],
-        show: Callable[[], None],
-        **contents: Callable[[], str | bytes],
-    ) -> None:
-        """Print the result first, so that a file that cannot be written does not lose it.
+    def deliver(self, answer: "Answer", **files: Maker) -> None:
+        """Print the answer first, so that a file that cannot be written does not lose it.
+
+        Its summary goes to standard error if a file has standard output.
 
         Args:
-            document: Makes the JSON document.
-            show: Prints the summary. It goes to standard error if a file has standard output.
-            contents: Makes the file of each option.
+            answer: Of the command's study. It makes the page itself.
+            files: Makes the file of each other option.
         """
+        from throughrun_moo.reports.answers import json_text, print_answer
+
         if self._as_json:
-            escape = (sys.stdout.encoding or "").lower() != "utf-8"
-            print(json.dumps(document(), indent=2, ensure_ascii=escape, allow_nan=False))
+            is_utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
+            sys.stdout.write(json_text(answer, ensure_ascii=not is_utf8))
         else:
             with redirect_stdout(sys.stderr if self._piped else sys.stdout):
-                show()
+                print_answer(answer)
         sys.stdout.flush()
-        makers = {_flag(key): maker for key, maker in contents.items()}
+        makers = {option_for(key): maker for key, maker in files.items()}
+        makers["--report"] = answer.to_html
         problems = Problems()
         for flag, path in self._paths.items():
             with problems.gather():
@@ -92,8 +98,15 @@ class Output:
         problems.raise_any()
 
 
-def _flag(key: str) -> str:
-    return f"--{key.replace('_', '-')}"
+def result_files(result: "Result") -> dict[str, Maker]:
+    """The makers of the files that can hold a result's plans, by the keys of their options."""
+    from throughrun_moo.reports.export.tables import plans_csv, services_csv, trips_csv
+
+    return {
+        "csv": lambda: plans_csv(result),
+        "save_services": lambda: services_csv(result.scenario.network, result.subject.services),
+        "trips": lambda: trips_csv(result),
+    }
 
 
 def _is_standard_output(name: str) -> bool:
@@ -107,7 +120,9 @@ def _is_standard_output(name: str) -> bool:
 
 
 def _require_one_printer(as_json: bool, piped: dict[str, str]) -> None:
-    printers = ["--json"] * as_json + [f"{flag} {name}" for flag, name in piped.items()]
+    printers = [f"{flag} {name}" for flag, name in piped.items()]
+    if as_json:
+        printers.insert(0, "--json")
     if len(printers) > 1:
         raise InputError(
             f"{' and '.join(printers)} would be mixed on standard output. Keep one there, and "
@@ -133,8 +148,10 @@ def _print_bytes(content: str | bytes) -> None:
 
 
 def _stem(scenario: "Scenario | None") -> str:
+    """What the default page's name opens with."""
     if scenario is None:
         return ""
     path = scenario.files[0].resolve()
     name = path.parent.name if path.stem == "scenario" else path.stem
-    return re.sub(r"\W+", "-", f"{name}-{scenario.period.name[:40] if scenario.period else ''}-")
+    period = scenario.period.name[:_LONGEST_PERIOD_NAME] if scenario.period else ""
+    return re.sub(r"\W+", "-", f"{name}-{period}-")

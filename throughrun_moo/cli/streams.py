@@ -1,19 +1,113 @@
-"""Standard output and error that can close or fill up without stopping the work."""
+"""What a command tells beside its answer: notes, warnings, progress and its exit status.
+
+Standard output and error can close or fill up without stopping the work.
+"""
 
 import io
 import logging
 import select
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
+from throughrun_moo.domain.errors import ThroughRunError
 from throughrun_moo.reports.terminal.console import printable
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.scenario import Scenario
+
+BAD_INPUT = 2
+NO_FEASIBLE_PLAN = 3
+INTERRUPTED = 130
+_PROGRESS_AFTER_S = 0.7
 
 
 def tell(text: str) -> None:
     """A note or an error, on standard error and unwrapped."""
     print(printable(text), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def announced(scenario: "Scenario") -> Iterator[None]:
+    """Tell a scenario's notes before the block, in which a study answers a question about it.
+
+    The answer carries the warnings. Where the block fails, they are told here, since they may say
+    why.
+    """
+    from throughrun_moo.study.warnings import input_warnings
+
+    for note in scenario.notes:
+        tell(f"Note: {note}")
+    try:
+        yield
+    except ThroughRunError:
+        _tell_warnings(input_warnings(scenario))
+        raise
+    except BaseException:
+        # Only those at hand. The rest could start anew the compiling that Ctrl-C has stopped.
+        _tell_warnings(dict.fromkeys(scenario.warnings))
+        raise
+
+
+@contextmanager
+def warned_of(warnings: Sequence[str], first: Sequence[str] = ()) -> Iterator[None]:
+    """Tell warnings after the block, however it ends, so that no result scrolls them away.
+
+    Args:
+        warnings: Those of an answer.
+        first: Some of them, to be told before the rest.
+    """
+    rest = [warning for warning in warnings if warning not in first]
+    try:
+        yield
+    finally:
+        _tell_warnings([*first, *rest])
+
+
+def _tell_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+
+
+@contextmanager
+def progress_bar(*stages: str) -> Iterator[Callable[[float], None]]:
+    """A bar that appears on a terminal once a stage of the work has run for a moment.
+
+    Args:
+        stages: What each is called. They have equal parts of the share that is done.
+    """
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(stages[0], total=1)
+    on_terminal = sys.stderr.isatty()
+    current = 0
+    started = time.monotonic()
+
+    def hide() -> None:
+        if bar.live.is_started:
+            bar.stop()
+
+    def advance(share: float) -> None:
+        nonlocal current, started
+        done = share * len(stages)
+        stage = min(int(done), len(stages) - 1)
+        if stage > current:
+            hide()
+            bar.reset(task, description=stages[stage])
+            current = stage
+            started = time.monotonic()
+        if on_terminal and time.monotonic() - started > _PROGRESS_AFTER_S:
+            bar.start()
+            bar.update(task, completed=done - current)
+
+    try:
+        yield advance
+    finally:
+        hide()
 
 
 class _Teller(logging.Handler):
@@ -23,7 +117,7 @@ class _Teller(logging.Handler):
 
 @contextmanager
 def telling_log() -> Iterator[None]:
-    """Tell what the package logs during the block, which is the reason for a long wait."""
+    """Tell what the package logs during the block, such as the reason for a long wait."""
     logger = logging.getLogger("throughrun_moo")
     level = logger.level
     teller = _Teller()
@@ -78,7 +172,9 @@ def guard_streams() -> Outlet:
 def _guarded(stream: TextIO | None) -> tuple[TextIO, Outlet]:
     if not isinstance(stream, io.TextIOWrapper):  # closed from the start, or not a file at all
         outlet = Outlet(io.BytesIO())
-        return stream or io.TextIOWrapper(io.BufferedWriter(outlet), "utf-8", "replace"), outlet
+        if stream is None:
+            stream = io.TextIOWrapper(io.BufferedWriter(outlet), "utf-8", "replace")
+        return stream, outlet
     stream.flush()
     outlet = Outlet(getattr(stream.buffer, "raw", stream.buffer))
     guarded = io.TextIOWrapper(

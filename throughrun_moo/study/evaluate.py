@@ -1,37 +1,185 @@
-"""How good is this plan?"""
+"""How good is this plan, on this demand or on other dates?"""
 
-from throughrun_moo.domain.checks import tuple_of
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+from throughrun_moo.domain.checks import require_kind, tuple_of
+from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.models.model import evaluator_for, solver_for
-from throughrun_moo.search.stopping import to_the_end
+from throughrun_moo.inputs.results import SavedResult
+from throughrun_moo.models.model import model_for, solver_for
+from throughrun_moo.scoring.evaluator import Evaluator, require_scale
+from throughrun_moo.study.answer import Answer
 from throughrun_moo.study.comparisons import comparisons
+from throughrun_moo.study.many_days import Across, TriedDay, try_across, try_day
 from throughrun_moo.study.result import Result
+from throughrun_moo.study.saved import plans_by_period
+from throughrun_moo.study.warnings import input_warnings
+
+_EVALUATORS: WeakValueDictionary[int, Evaluator] = WeakValueDictionary()
+"""By the id of their scenarios. Each keeps its own alive, so no other can come by that id."""
 
 
-def evaluate(scenario: Scenario, plan: AnyPlan) -> Evaluation:
+class GivenEvaluation(Evaluation, Answer):
+    """The evaluation of a given plan, as an answer.
+
+    It equals, hashes and prints as the plain `Evaluation` does. What `pickle`, `copy` and
+    `dataclasses.replace` make of it is a plain one, which holds no scenario.
+    """
+
+    __slots__ = ("_evaluator", "_plain", "_result")
+    _evaluator: Evaluator
+    _plain: Evaluation
+    _result: Result | None
+
+    def __new__(cls, *values: Any, **named: Any) -> Any:
+        """`dataclasses.replace` calls the class. Only `of` makes an instance of it."""
+        return Evaluation(*values, **named)
+
+    @classmethod
+    def of(cls, evaluator: Evaluator, plan: AnyPlan) -> "GivenEvaluation":
+        """What an evaluator makes of a plan."""
+        plain = evaluator.evaluate(plan)
+        given = object.__new__(cls)
+        vars(given).update(vars(plain))
+        given._evaluator = evaluator
+        given._plain = plain
+        given._result = None
+        return given
+
+    @property
+    def scenario(self) -> Scenario:
+        """The one on which it was made."""
+        return self._evaluator.scenario
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Signs that the input does not mean what its author thinks."""
+        return input_warnings(self.scenario, [self._evaluator])
+
+    def to_json(self) -> str:
+        """The document that the command prints with --json. Its comparisons take a search."""
+        return self._compared().to_json()
+
+    def to_html(self) -> str:
+        """The page that the command writes. Its comparisons take a search."""
+        return self._compared().to_html()
+
+    def __eq__(self, other: object) -> bool:
+        return self._plain == other
+
+    def __hash__(self) -> int:
+        return hash(self._plain)
+
+    def __repr__(self) -> str:
+        return repr(self._plain)
+
+    def __reduce__(self) -> tuple[type[Evaluation], tuple[Any, ...]]:
+        return Evaluation, tuple(getattr(self, field.name) for field in fields(self))
+
+    def _compared(self) -> Result:
+        """Beside everything that a found plan is compared with. It is worked out once."""
+        if self._result is None:
+            evaluator = self._evaluator
+            own = solver_for(evaluator).independent("weighted", to_the_end())
+            own_plans = evaluator.best_first(own.rows)
+            self._result = Result(
+                kind="evaluate",
+                method="evaluate",
+                plans=(self._plain,),
+                evaluations=1,
+                **comparisons(evaluator, self._plain, own_plans, own.is_proven),
+            )
+        return self._result
+
+
+class OtherDemands(NamedTuple):
+    """The demands on which to try a plan."""
+
+    column: str
+    """Of the demand table, such as the date."""
+    by_value: Mapping[str, Demand]
+
+
+def evaluate(scenario: Scenario, plan: AnyPlan) -> GivenEvaluation:
     """Score one plan. If it is infeasible, the evaluation names each limit that it breaks.
 
     Args:
         scenario: Of one demand, in either model.
         plan: A `Plan`, or a list of `Service`. Either works in either model that can hold it.
     """
+    require_kind("the scenario", scenario, Scenario, "a Scenario, as load_scenario returns it")
     if not isinstance(plan, Plan):
         plan = tuple_of("the plan", plan, Service)
-    return evaluator_for(scenario).evaluate(plan)
+    if scenario.periods:
+        scenario = scenario.for_period(None)  # its error lists them
+    evaluator = shared_evaluator(scenario)
+    require_scale(scenario, evaluator.weighted_score.baseline)
+    return GivenEvaluation.of(evaluator, plan)
 
 
-def assess(scenario: Scenario, plan: AnyPlan) -> Result:
-    """A given plan, beside everything that a found plan is compared with."""
-    evaluator = evaluator_for(scenario)
-    given = evaluator.evaluate(plan)
-    own = solver_for(evaluator).independent("weighted", to_the_end())
-    return Result(
-        kind="evaluate",
-        method="evaluate",
-        plans=(given,),
-        evaluations=1,
-        **comparisons(evaluator, given, evaluator.best_first(own.rows), own.is_proven),
+def evaluate_table(scenario: Scenario, path: Path) -> GivenEvaluation:
+    """Score the plan of a services table. An error about the plan names the file.
+
+    Args:
+        scenario: Of one demand. The evaluation's own also has the table's file, notes and warnings.
+        path: The table.
+    """
+    from throughrun_moo.inputs.services import read_services  # it loads pandas
+
+    services, log = read_services(path, scenario.network)
+    with_table = replace(
+        scenario,
+        files=(*scenario.files, path),
+        notes=(*scenario.notes, *log.notes),
+        warnings=(*scenario.warnings, *log.warnings),
     )
+    evaluator = shared_evaluator(with_table)
+    with located(f"{path}: "):
+        return GivenEvaluation.of(evaluator, services)
+
+
+def assess(
+    scenario: Scenario, plan: AnyPlan | Evaluation, others: OtherDemands | None = None
+) -> Result:
+    """What `evaluate` gives, beside everything that a found plan is compared with.
+
+    Args:
+        scenario: Of one demand, in either model.
+        plan: As for `evaluate`, or an evaluation of it.
+        others: Demands on which to try the plan too.
+    """
+    given = evaluate(scenario, plan.plan if isinstance(plan, Evaluation) else plan)
+    result = given._compared()
+    if others is None:
+        return result
+    trials = try_across(scenario, given.plan, others.by_value, result.baseline.plan)
+    return replace(result, tried_across=Across(scenario, others.column, trials))
+
+
+def try_saved_day(scenario: Scenario, saved: SavedResult) -> TriedDay:
+    """A saved day's plans on each value of a column.
+
+    Args:
+        scenario: Loaded across the column, with the periods of that day.
+        saved: A result of `day`.
+    """
+    plans = [one.plan for one in plans_by_period(saved, scenario).values()]
+    with located(f"{saved.path}: "):
+        return try_day(scenario, plans)
+
+
+def shared_evaluator(scenario: Scenario) -> Evaluator:
+    """The evaluator of a scenario of one demand: that of its other evaluations, while any lives."""
+    evaluator = _EVALUATORS.get(id(scenario))
+    if evaluator is None:
+        evaluator = model_for(scenario).evaluator(scenario)
+        _EVALUATORS[id(scenario)] = evaluator
+    return evaluator

@@ -23,6 +23,7 @@ from throughrun_moo.models.paper.loads import LoadProfile, load_profile
 from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.search.settings import Evolution, Restriction
+from throughrun_moo.study.answer import Answer
 from throughrun_moo.study.evaluate import evaluate
 from throughrun_moo.study.result import Result
 from throughrun_moo.study.searching.proof import standing
@@ -77,7 +78,7 @@ class Miss:
 
 
 @dataclass(frozen=True)
-class Reproduction:
+class Reproduction(Answer):
     """Every published plan by its name, and the searches under the weights of each."""
 
     rows: dict[str, Row]

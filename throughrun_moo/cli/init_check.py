@@ -1,0 +1,126 @@
+"""The commands that lead from a planner's files to a scenario."""
+
+import datetime as dt
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from throughrun_moo.cli import options
+from throughrun_moo.cli.options import option
+from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.streams import NO_FEASIBLE_PLAN, announced, tell, warned_of
+from throughrun_moo.domain.clock import parse_clock
+from throughrun_moo.domain.errors import InputError
+from throughrun_moo.reports.terminal.console import Terminal
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.scenario import Scenario
+
+_FROM_A_FEED = "From a GTFS feed"
+Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write the files.")]
+Gtfs = Annotated[
+    Path | None, option(_FROM_A_FEED, "FEED", "A zip file or folder. By default, every rail route.")
+]
+Route = Annotated[
+    list[str] | None,
+    option(_FROM_A_FEED, "ID", "A route to take; repeat it. ID+ID makes one line of two."),
+]
+Routes = Annotated[
+    tuple[str, str] | None,
+    option(_FROM_A_FEED, "ID ID", "Just two routes, for the paper's model if they fit it."),
+]
+Hour = Annotated[
+    str | None,
+    option(_FROM_A_FEED, "HH:MM", "When the baseline's hour starts. Default: the busiest."),
+]
+Date = Annotated[
+    str | None, option(_FROM_A_FEED, "YYYY-MM-DD", "The baseline's day. Default: a usual weekday.")
+]
+
+
+def init(
+    folder: Folder,
+    gtfs: Gtfs = None,
+    route: Route = None,
+    routes: Routes = None,
+    hour: Hour = None,
+    date: Date = None,
+) -> None:
+    """Start a scenario: a small example, or your network from a GTFS feed."""
+    from throughrun_moo.reports.export.starter import require_free, write_starter
+    from throughrun_moo.reports.questions.starter import print_starter
+
+    require_free(folder)
+    if route and routes:
+        raise InputError("--route and --routes both choose routes. Give each one a --route.")
+    draft = None
+    if gtfs:
+        from throughrun_moo.inputs.gtfs.drafting import draft_from_gtfs
+
+        draft = draft_from_gtfs(
+            gtfs,
+            routes or route or (),
+            prefer_pair=bool(routes),
+            date=None if date is None else _date(date),
+            start_s=None if hour is None else _start_s(hour),
+        )
+    else:
+        about_a_feed = {"--route": route, "--routes": routes, "--hour": hour, "--date": date}
+        for flag, value in about_a_feed.items():
+            if value:
+                raise InputError(f"--gtfs and {flag} go together. Add --gtfs FEED.")
+    print_starter(folder, write_starter(folder, draft), draft)
+
+
+def _start_s(text: str) -> int:
+    """A bare number is a whole hour."""
+    is_bare = re.fullmatch("[0-3]?[0-9]", text)
+    return parse_clock("--hour", f"{text}:00" if is_bare else text)
+
+
+def _date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text.strip())
+    except ValueError:
+        raise InputError(f"--date is {text!r}. Give a date such as 2026-01-31.") from None
+
+
+def check(
+    scenario: options.ScenarioArgument,
+    model: options.Model = None,
+    extra: options.Extra = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show how a scenario is understood, and report all its problems."""
+    from throughrun_moo.inputs.scenario import load_scenario
+    from throughrun_moo.reports.words.wording import extras_noun
+    from throughrun_moo.study.check import check as check_scenario
+
+    loaded = load_scenario(scenario, model=model, extra=extra)
+    with announced(loaded):
+        output = Output("check", loaded, as_json, report=None, no_report=True)
+        try:
+            answer = check_scenario(loaded)
+        except InputError:
+            if not as_json:
+                _print_what_was_read(loaded)
+            raise
+        if answer.nothing_can_run:
+            extras = extras_noun(loaded)
+            tell(f"{loaded.source}: no feasible plan exists, with {extras} or without.")
+        findings = answer.findings  # after the verdict, since their advice takes a moment
+    with warned_of(answer.warnings, first=findings):
+        output.deliver(answer)
+    if answer.nothing_can_run:
+        raise typer.Exit(NO_FEASIBLE_PLAN)
+
+
+def _print_what_was_read(scenario: "Scenario") -> None:
+    """It helps where the scenario cannot be scored, above all with an empty template."""
+    from throughrun_moo.reports.words.scenario import inputs_summary
+    from throughrun_moo.study.warnings import input_warnings
+
+    input_warnings(scenario)  # a baseline that gives no loads is an error that stands alone
+    Terminal().facts(inputs_summary(scenario))

@@ -1,0 +1,149 @@
+"""The scenario that a command works on, as its options choose and change it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from throughrun_moo.cli.options import DEFAULT_SCENARIO, numbers, share
+from throughrun_moo.domain.errors import Problems, located, option_for
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.model_rule import ModelName
+    from throughrun_moo.domain.scenario import Scenario
+    from throughrun_moo.inputs.results import SavedResult
+    from throughrun_moo.study.evaluate import OtherDemands
+
+
+@dataclass(frozen=True)
+class OtherDays:
+    """The values of --across, --values, --hold and --growth."""
+
+    across: str | None = None
+    values: str | list[str] | None = None
+    hold: float | None = None
+    growth: float | None = None
+
+    @classmethod
+    def typed(
+        cls,
+        across: str | None,
+        values: str | None,
+        *,
+        hold: str | None = None,
+        growth: str | None = None,
+    ) -> "OtherDays":
+        """From the options as they were typed. Faults show before any file is read."""
+        from throughrun_moo.domain.demand import check_variation
+
+        hold_share = share("--hold", hold, most_bare=1)
+        growth_share = share("--growth", growth, most_bare=0.999)
+        check_variation(across, values, hold_share, growth_share)
+        return cls(across, values, hold_share, growth_share)
+
+    @property
+    def are_given(self) -> bool:
+        """Whether they choose any other demand than the scenario's own."""
+        return self != OtherDays()
+
+
+@dataclass(frozen=True)
+class ScenarioChoice:
+    """The scenario that a command names, or else its saved result's own, in the result's model."""
+
+    place: str
+    model: "ModelName | None"
+    extra: int | None
+    opening: str = ""
+    """Of an error in loading it."""
+    is_results_own: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        saved: "SavedResult | None",
+        given: str | None,
+        model: "ModelName | None",
+        extra: int | None,
+    ) -> "ScenarioChoice":
+        """From the file of --result, and the values of SCENARIO, --model and --extra."""
+        from throughrun_moo.inputs.scenario.file import scenario_at
+
+        if saved is None or not saved.source:
+            return cls(given or DEFAULT_SCENARIO, model, extra)
+        own = str(scenario_at(saved.path.parent / saved.source) or saved.source)
+        if given is not None:
+            given_file = scenario_at(Path(given)) or Path(given)
+            own_file = scenario_at(Path(own)) or Path(own)
+            is_same = given_file.resolve() == own_file.resolve()
+            return cls(given, model, extra, is_results_own=is_same)
+        if model is None and extra is None:
+            model = saved.model
+        opening = f"{saved.path} names a scenario that cannot be used, so give SCENARIO. "
+        return cls(own, model, extra, opening, is_results_own=True)
+
+    def load(self, days: OtherDays) -> "Scenario":
+        """The scenario, on the demand that some options choose."""
+        from throughrun_moo.inputs.scenario import load_scenario
+        from throughrun_moo.study.many_days import varied
+
+        with located("" if days.across else self.opening):
+            scenario = load_scenario(
+                self.place,
+                model=self.model,
+                extra=self.extra,
+                across=days.across,
+                values=days.values,
+            )
+            return varied(scenario, hold=days.hold, growth=days.growth)
+
+    def load_for_trials(
+        self, days: OtherDays, period: str | None
+    ) -> tuple["Scenario", "OtherDemands | None"]:
+        """The scenario on its own one demand, and with --across, the demand under each value."""
+        from throughrun_moo.inputs.scenario import load_across
+        from throughrun_moo.inputs.scenario.across import some_values
+        from throughrun_moo.study.evaluate import OtherDemands
+        from throughrun_moo.study.many_days import scaled, varied
+
+        if not days.across:
+            return one_period(self.load(days), period), None
+        scenario, demands = load_across(
+            self.place, period, days.across, model=self.model, extra=self.extra
+        )
+        demands = some_values(demands, days.values)
+        if days.growth:
+            demands = {value: scaled(demand, days.growth) for value, demand in demands.items()}
+        return varied(scenario, growth=days.growth), OtherDemands(days.across, demands)
+
+
+class Caps(NamedTuple):
+    """The values of the options that are named after these keys of `Operation`."""
+
+    max_fleet_cars: int | None
+    max_trains: int | None
+    max_load_factor: float | None
+
+
+def capped(scenario: "Scenario", caps: Caps) -> "Scenario":
+    """The scenario under the caps that are given."""
+    problems = Problems()
+    for key, value in caps._asdict().items():
+        if value is not None:
+            with problems.gather(f"{option_for(key)}: "):
+                scenario = scenario.with_caps({key: value})
+    problems.raise_any()
+    return scenario
+
+
+def one_period(scenario: "Scenario", period: str | None) -> "Scenario":
+    """The scenario of one demand. Where it has periods, --period must choose."""
+    if scenario.periods or period is not None:
+        return scenario.for_period(period)
+    return scenario
+
+
+def with_weights(scenario: "Scenario", weights: str | None) -> "Scenario":
+    """The scenario under the value of --weights."""
+    values = numbers("--weights", weights, float, "0.3,0.2,0.3,0.2")
+    with located("--weights: "):
+        return scenario.with_weights(values)

@@ -1,0 +1,330 @@
+"""When does each train of a plan leave, how full is it, and how many cars does that take?"""
+
+import logging
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from throughrun_moo.domain.checks import USUAL_TIME_LIMIT, check_time_limit, require_kind
+from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock, parse_clock, time_span
+from throughrun_moo.domain.errors import InputError, argument, listing, located, plural
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
+from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.plans.services import Service
+from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.types import Progress
+from throughrun_moo.inputs.results import SavedPlan
+from throughrun_moo.models.model import model_for, period_evaluators
+from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.search.settings import part_of
+from throughrun_moo.search.stopping import require_uninterrupted
+from throughrun_moo.study.day import solve_day
+from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.details import ScenarioAnswer
+from throughrun_moo.study.evaluate import shared_evaluator
+from throughrun_moo.study.result import Result
+from throughrun_moo.study.saved import changed_figure_warnings
+from throughrun_moo.study.warnings import input_warnings
+from throughrun_moo.study.weighted import solve_weighted
+from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
+from throughrun_moo.timetable.values import Timetable, Trip
+from throughrun_moo.timetable.warnings import timetable_warnings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+OnePlan = AnyPlan | Evaluation | Result | SavedPlan
+"""The plan of one demand, or a value that holds it."""
+Timetabling = OnePlan | DayResult | DayPlan | Sequence[OnePlan]
+"""All that can be turned into a timetable."""
+
+_USUAL_START_S = 7 * HOUR_S
+_USUAL_LENGTH_S = 2 * HOUR_S
+_SEARCH_SHARE = 0.5  # of the progress, where no plan is given
+_ONE_PLAN = "a Plan, a list of Service, an evaluation or a Result"
+_LOG = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TimetableResult(ScenarioAnswer):
+    """A checked timetable, with all that the planner must hear of it."""
+
+    scenario: Scenario
+    timetable: Timetable
+    input_warnings: tuple[str, ...]
+    """Signs that the input does not mean what its author thinks."""
+    findings: tuple[str, ...]
+    """The timetable's own warnings, such as of a train that is too full."""
+    notes: tuple[str, ...] = ()
+    """Where no plan was given: which one was taken."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those about the input, and then the `findings`."""
+        return (*self.input_warnings, *self.findings)
+
+    @property
+    def plans(self) -> tuple[Evaluation, ...]:
+        """What the model says of the plan, or of each period's."""
+        return tuple(pattern.evaluation for pattern in self.timetable.patterns)
+
+    @cached_property
+    def trips(self) -> dict[str, Trip]:
+        """By their names, such as `through-up-3`, in order of departure."""
+        return dict(zip(trip_names(self.timetable), self.timetable.trips, strict=True))
+
+    @property
+    def fleet_cars(self) -> int:
+        """The cars that it really needs, which may be more than the model's W."""
+        return self.timetable.fleet_cars
+
+    @property
+    def fleet_trains(self) -> int:
+        """The most trains that any period keeps in service."""
+        return self.timetable.fleet_trains
+
+    @property
+    def fullest_train(self) -> Trip:
+        """The trip with the highest load. In a part of a day, it may be none of `trips`."""
+        trip, _ = fullest_trip(self.timetable)
+        return trip
+
+    @property
+    def wait_h(self) -> float:
+        """Passenger-hours on platforms: in each hour of one plan, or in the whole of a day."""
+        return self.timetable.wait_h
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each call. The load is that with which the train leaves."""
+        import pandas as pd
+
+        ids = service_ids(self.timetable)
+        rows = []
+        for (name, trip), train in zip(
+            self.trips.items(), train_names(self.timetable), strict=True
+        ):
+            for call, passengers in zip(trip.calls, [*trip.passengers, 0.0], strict=True):
+                row = {
+                    "trip": name,
+                    "service": ids[trip.course.service],
+                    "direction": trip.course.direction,
+                    "station": call.station,
+                    "time": clock(call.departure_s, full=True),
+                    "arrival_s": call.arrival_s,
+                    "departure_s": call.departure_s,
+                    "train": train,
+                    "cars": trip.cars,
+                    "passengers": passengers,
+                    "load_factor": passengers / trip.places,
+                }
+                rows.append(row)
+        return pd.DataFrame(rows)
+
+    def __repr__(self) -> str:
+        start, end = map(clock, self.timetable.extent)
+        trips = plural(len(self.trips), "trip")
+        cars = plural(self.fleet_cars, "car")
+        return f"<Timetable of {self.scenario.name!r}: {trips} from {start} to {end}, {cars}>"
+
+
+def make_timetable(
+    scenario: Scenario,
+    plan: Timetabling | None = None,
+    *,
+    start: str | None = None,
+    end: str | None = None,
+    time_limit: float = USUAL_TIME_LIMIT,
+    progress: Progress | None = None,
+) -> TimetableResult:
+    """Turn a plan into departures, workings and train loads.
+
+    Args:
+        scenario: Of one demand or with periods, in either model.
+        plan: A `Plan`, a list of `Service`, an evaluation, or a `Result`, whose `best` is taken.
+            For a day: what `solve_day` returns, one of its days, or a plan for each period.
+            None searches for the best plan or day.
+        start: The earliest that a trip leaves, as "HH:MM". By default 07:00, or the period's start.
+        end: Trips leave before this. By default two hours on, or the period's end.
+        time_limit: In seconds, for the solver on a network. It counts work, so that a run repeats.
+        progress: Hears the share that is done. A search for the plan is the first half.
+
+    Raises:
+        InputError: If the scenario, the plan or an argument cannot be used.
+        NoFeasiblePlanError: If the plan has no timetable, or no plan is feasible.
+    """
+    from throughrun_moo.timetable.build import build_timetable  # it loads numba
+
+    _check_arguments(scenario, time_limit, progress)
+    if isinstance(plan, Result) and plan.scenario.period and scenario.periods:
+        scenario = scenario.for_period(plan.scenario.period.name)
+    start_s, end_s = timetable_span(scenario, start, end)
+
+    notes: list[str] = []
+    if plan is None:
+        plan, notes = _find_best(scenario, part_of(progress, 0, _SEARCH_SHARE))
+        progress = part_of(progress, _SEARCH_SHARE, 1)
+        if progress:
+            progress(0)
+    for note in notes:
+        _LOG.info("Note: %s", note)  # now, since the plan may turn out to have no timetable
+
+    given = _one_for_each_demand(scenario, plan)
+    plans = [_bare_plan(one) for one in given]
+    evaluators = _evaluators(scenario, plan)
+    evaluations = [
+        evaluator.evaluate(one) for evaluator, one in zip(evaluators, plans, strict=True)
+    ]
+    scheduler = model_for(scenario).scheduler()
+    timetable = build_timetable(
+        scenario, evaluators, evaluations, scheduler, start_s, end_s, time_limit, progress
+    )
+    changes = changed_figure_warnings(given, evaluations, scenario.source)
+    return TimetableResult(
+        scenario=scenario,
+        timetable=timetable,
+        input_warnings=input_warnings(scenario, evaluators),
+        findings=(*changes, *timetable_warnings(timetable)),
+        notes=tuple(notes),
+    )
+
+
+def timetable_span(scenario: Scenario, start: str | None, end: str | None) -> tuple[int, int]:
+    """When trips leave, in seconds after midnight. The arguments are `make_timetable`'s."""
+    periods = [scenario.period] if scenario.period else scenario.periods
+    start_s = periods[0].start_s if periods else _USUAL_START_S
+    if start is not None:
+        start_s = _seconds("start", start)
+        is_early = bool(periods) and start_s < periods[0].start_s
+        if is_early and start_s + DAY_S < periods[-1].end_s:
+            start_s += DAY_S  # the small hours at the day's end
+
+    if end is not None:
+        end_s = _seconds("end", end)
+    elif periods and start_s < periods[-1].end_s:
+        end_s = periods[-1].end_s
+    else:
+        end_s = start_s + _USUAL_LENGTH_S
+    with located(f"{argument('start')} and {argument('end')}: "):
+        return time_span(start_s, end_s)
+
+
+def _seconds(name: str, time: str) -> int:
+    require_kind(argument(name), time, str, 'a time as text, such as "07:30"')
+    return parse_clock(argument(name), time)
+
+
+def _check_arguments(scenario: Scenario, time_limit: float, progress: Progress | None) -> None:
+    require_kind("the scenario", scenario, Scenario, "a Scenario, as load_scenario returns it")
+    if time_limit is None:
+        raise InputError(f"{argument('time_limit')} is None. Give some seconds, or leave it out.")
+    check_time_limit(time_limit)
+    if progress is not None and not callable(progress):
+        raise InputError(
+            f"{argument('progress')} is {reprlib.repr(progress)}. Give a function that takes the "
+            "share done."
+        )
+
+
+def _find_best(
+    scenario: Scenario, progress: Progress | None
+) -> tuple[Result | DayResult, list[str]]:
+    """The answer of a search with its defaults, and the notes that say what its plan is."""
+    if scenario.periods:
+        day = solve_day(scenario, progress=progress)
+        require_uninterrupted(day)
+        unproven = "no plan is given, so this is the best day found (not proven)."
+        return day, [] if day.proven else [unproven]
+
+    found = solve_weighted(scenario, model_for(scenario).best_method(scenario), progress=progress)
+    require_uninterrupted(found)
+    best = f"the best {scenario.search_scope} ({found.proof.status})"
+    notes = [f"no plan is given, so this is {best}."]
+    if found.searches_extras_apart and found.subject is not found.best:
+        notes.append(_other_verdict_note(found))
+    return found, notes
+
+
+def _other_verdict_note(found: Result) -> str:
+    apart = found.subject
+    frequencies = ",".join(str(service.frequency) for service in apart.services)
+    cars = ",".join(str(service.cars) for service in apart.services)
+    return (
+        "the verdict differs, since through trains do not pay here. They score "
+        f"{found.best.score:.4f}, and the recommended plan without them {apart.score:.4f}. For "
+        f"that plan, give --frequencies {frequencies} --cars {cars}."
+    )
+
+
+def _one_for_each_demand(scenario: Scenario, plan: Timetabling) -> list[Any]:
+    """A plan in any of its forms for each period, or for the one demand."""
+    if isinstance(plan, DayResult):
+        return _plans_of_day(scenario, plan)
+    if isinstance(plan, DayPlan):
+        given: list[Any] = list(plan.plans)
+    elif _is_list(plan):
+        items = list(plan)  # type: ignore[arg-type]
+        is_one_plan = not items or any(isinstance(item, Service) for item in items)
+        given = [items] if is_one_plan else items
+    else:
+        given = [plan]
+
+    for one in given:
+        _require_plan(one)
+    if len(given) == (len(scenario.periods) or 1):
+        return given
+    if not scenario.periods:
+        raise InputError(
+            f"{len(given)} plans are given, and {scenario.place} has one demand. Give one plan, "
+            "or a scenario with a period for each."
+        )
+    raise InputError(
+        f"{scenario.source} has {plural(len(scenario.periods), 'period')}, and "
+        f"{argument('plan')} holds {plural(len(given), 'plan')}. Give one for each period, or "
+        "choose a period with scenario.for_period(name)."
+    )
+
+
+def _plans_of_day(scenario: Scenario, day: DayResult) -> list[Evaluation]:
+    """Those for the scenario's periods, or for the one period that it is."""
+    names = [period.name for period in day.scenario.periods]
+    by_name = dict(zip(names, day.best.plans, strict=True))
+    periods = [scenario.period] if scenario.period else scenario.periods
+    wanted = [period.name for period in periods]
+    if not wanted or not set(wanted) <= set(names):
+        raise InputError(
+            f"the day plans the periods {listing(names)}, and {scenario.source} has "
+            f"{listing(wanted)}. Give the scenario that it came from, or one of its plans."
+        )
+    return [by_name[name] for name in wanted]
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
+def _require_plan(value: Any) -> None:
+    if isinstance(value, Plan | Evaluation | Result | SavedPlan):
+        return
+    is_services = isinstance(value, list | tuple) and all(isinstance(one, Service) for one in value)
+    if not (is_services and value):
+        raise InputError(
+            f"{argument('plan')} gives {reprlib.repr(value)}, which is no plan. Give {_ONE_PLAN}; "
+            "or for a day, what solve_day returns or a list with a plan for each period."
+        )
+
+
+def _bare_plan(given: OnePlan) -> AnyPlan:
+    if isinstance(given, Result):
+        return given.best.plan
+    return given.plan if isinstance(given, Evaluation | SavedPlan) else given
+
+
+def _evaluators(scenario: Scenario, plan: Timetabling) -> Sequence[Evaluator]:
+    """One for each demand. Those of a search on this very scenario serve again."""
+    if isinstance(plan, DayResult) and plan.evaluator and plan.evaluator.scenario is scenario:
+        return plan.evaluator.evaluators
+    if isinstance(plan, Result) and plan.evaluator and plan.evaluator.scenario is scenario:
+        return [plan.evaluator]
+    return period_evaluators(scenario) if scenario.periods else [shared_evaluator(scenario)]
