@@ -74,7 +74,8 @@ def test_the_first_study_runs_from_a_feed_and_an_export(run):
     assert Path("reports/study-pareto.html").is_file()
 
 
-def test_the_python_examples_run(capsys):
+def test_the_python_examples_run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks("python.md", "python")), {})
     assert "proven optimal" in capsys.readouterr().out
 

@@ -198,7 +198,9 @@ def test_ctrl_c_keeps_the_best_so_far(run, monkeypatch, command, when):
         if share > when:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("throughrun_moo.cli.weighted_pareto.progress_bar", lambda _: nullcontext(interrupt))
+    monkeypatch.setattr(
+        "throughrun_moo.cli.weighted_pareto.progress_bar", lambda _: nullcontext(interrupt)
+    )
     found = run(command, TRUNK, "--evaluations", 2_000, *QUIET).json
     assert found["interrupted"]
     assert found["evaluations"] < 2_000

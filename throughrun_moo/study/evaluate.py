@@ -16,6 +16,7 @@ from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.inputs.results import SavedResult
 from throughrun_moo.models.model import model_for, solver_for
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
+from throughrun_moo.search.stopping import to_the_end
 from throughrun_moo.study.answer import Answer
 from throughrun_moo.study.comparisons import comparisons
 from throughrun_moo.study.many_days import Across, TriedDay, try_across, try_day

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -18,16 +19,19 @@ from throughrun_moo.models.paper.case.published import (
     QUOTED_LOADS,
     TABLE_3,
     QuotedLoad,
+    published_loads,
 )
-from throughrun_moo.models.paper.loads import LoadProfile, load_profile
-from throughrun_moo.models.paper.scoring import PaperScorer
+from throughrun_moo.models.paper.loads import LoadProfile
 from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.search.settings import Evolution, Restriction
+from throughrun_moo.search.stopping import require_uninterrupted
 from throughrun_moo.study.answer import Answer
 from throughrun_moo.study.evaluate import evaluate
 from throughrun_moo.study.result import Result
 from throughrun_moo.study.searching.proof import standing
 from throughrun_moo.study.weighted import solve_weighted
+
+_FORMATIONS = ((6,), (3, 6))
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,6 @@ class Row:
         baseline = self.scenario.references[0].printed
         ranking = Ranking(self.scenario.weights.by_key(), baseline.__getitem__)
         return float(ranking.score(np.array([printed[key] for key in ranking.keys])))
-
-    def load(self, quoted: QuotedLoad) -> float:
-        """The recomputed value of a quoted load. The mean is that of the paper's equation 6."""
-        loads = self.loads.load_factors[:, quoted.direction][self.loads.served]
-        km = (self.loads.served * self.scenario.pair.section_km)[self.loads.served]
-        mean = np.average(loads, weights=km)
-        statistics = {"highest": loads.max(), "lowest": loads.min(), "mean": mean}
-        return float(statistics[quoted.statistic])
 
 
 @dataclass(frozen=True)
@@ -101,13 +97,18 @@ class Reproduction(Answer):
         """The rows of Table 5 that another row beats under their own weights."""
         for row in self.table_5:
             scores = [row.printed_score_of(other.reference.printed) for other in self.table_5]
-            if (better := self.table_5[int(np.argmin(scores))]) is not row:
+            better = self.table_5[int(np.argmin(scores))]
+            if better is not row:
                 yield Miss(row, better, min(scores))
 
     @property
     def quoted_loads(self) -> list[tuple[QuotedLoad, float]]:
         """Each load that the paper's text quotes, with its recomputed value."""
-        return [(quoted, self.rows[quoted.reference].load(quoted)) for quoted in QUOTED_LOADS]
+        found = []
+        for quoted in QUOTED_LOADS:
+            row = self.rows[quoted.reference]
+            found.append((quoted, quoted.recomputed(row.scenario, row.loads)))
+        return found
 
 
 def reproduce(seeds: int, progress: Progress, evolution: Evolution | None = None) -> Reproduction:
@@ -119,14 +120,10 @@ def reproduce(seeds: int, progress: Progress, evolution: Evolution | None = None
         evolution: Settings in place of the paper's.
     """
     rows = {row.reference.name: row for name in (PEAK, OFF_PEAK) for row in _rows(name)}
-    questions = [
-        (row, formations)
-        for formations in ((6,), (3, 6))
-        for row in rows.values()
-        if row.reference.weights
-    ]
+    searched = [row for row in rows.values() if row.reference.weights]
+    questions = list(product(_FORMATIONS, searched))
     searches: list[Search] = []
-    for row, formations in questions:
+    for formations, row in questions:
         progress(len(searches) / len(questions))
         searches.append(_search(row, formations, seeds, evolution))
     return Reproduction(rows, tuple(searches))
@@ -137,31 +134,24 @@ def _search(
 ) -> Search:
     """Run the paper's GA with each seed, and then check all the runs by one exact search."""
     solve = partial(solve_weighted, row.scenario, restriction=Restriction(formations=formations))
-    runs = [
-        _finished(solve("paper", seed, evolution=evolution, check=False))
-        for seed in range(1, seeds + 1)
-    ]
-    optimum = _finished(solve("exact")).best
-    checked = (replace(run, proof=standing(run.best, optimum)) for run in runs)
-    return Search(row, formations, tuple(checked), optimum)
-
-
-def _finished(result: Result) -> Result:
-    if result.interrupted:  # part of a reproduction would mislead
-        raise KeyboardInterrupt
-    return result
+    runs = []
+    for seed in range(1, seeds + 1):
+        run = solve("paper", seed, evolution=evolution, check=False)
+        require_uninterrupted(run)  # part of a reproduction would mislead
+        runs.append(run)
+    exact = solve("exact")
+    require_uninterrupted(exact)
+    checked = (replace(run, proof=standing(run.best, exact.best)) for run in runs)
+    return Search(row, formations, tuple(checked), exact.best)
 
 
 def _rows(name: str) -> Iterator[Row]:
     scenario = load_scenario(name)
-    model = PaperScorer(scenario)
     seen = [reference for reference in scenario.references if reference.name in TABLE_3]
     fitted = Demand(fit_demand(scenario, seen), "reconstructed") if seen else None
-    for reference in scenario.references:
+    for reference, loads in zip(scenario.references, published_loads(scenario), strict=True):
         own = scenario.with_weights(reference.weights)
-        plan = reference.paper_plan
         predicted = None
         if fitted and reference not in seen:
-            predicted = evaluate(replace(own, demand=fitted), plan)
-        loads = load_profile(model, model.row(plan))
-        yield Row(own, reference, evaluate(own, plan), predicted, loads)
+            predicted = evaluate(replace(own, demand=fitted), reference.plan)
+        yield Row(own, reference, evaluate(own, reference.plan), predicted, loads)

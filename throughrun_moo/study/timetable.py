@@ -18,7 +18,6 @@ from throughrun_moo.domain.types import Progress
 from throughrun_moo.inputs.results import SavedPlan
 from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.search.settings import part_of
 from throughrun_moo.search.stopping import require_uninterrupted
 from throughrun_moo.study.day import solve_day
 from throughrun_moo.study.day_result import DayResult
@@ -42,7 +41,6 @@ Timetabling = OnePlan | DayResult | DayPlan | Sequence[OnePlan]
 
 _USUAL_START_S = 7 * HOUR_S
 _USUAL_LENGTH_S = 2 * HOUR_S
-_SEARCH_SHARE = 0.5  # of the progress, where no plan is given
 _ONE_PLAN = "a Plan, a list of Service, an evaluation or a Result"
 _LOG = logging.getLogger(__name__)
 
@@ -163,8 +161,8 @@ def make_timetable(
 
     notes: list[str] = []
     if plan is None:
-        plan, notes = _find_best(scenario, part_of(progress, 0, _SEARCH_SHARE))
-        progress = part_of(progress, _SEARCH_SHARE, 1)
+        plan, notes = _find_best(scenario, _half_of(progress, 0))
+        progress = _half_of(progress, 1)
         if progress:
             progress(0)
     for note in notes:
@@ -225,6 +223,13 @@ def _check_arguments(scenario: Scenario, time_limit: float, progress: Progress |
             f"{argument('progress')} is {reprlib.repr(progress)}. Give a function that takes the "
             "share done."
         )
+
+
+def _half_of(progress: Progress | None, number: int) -> Progress | None:
+    """Progress that fills half 0 or half 1 of the whole."""
+    if progress is None:
+        return None
+    return lambda share: progress((number + share) / 2)
 
 
 def _find_best(

@@ -6,6 +6,12 @@ Its tables are the reference plans of the bundled scenarios.
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.models.paper.loads import LoadProfile, load_profile
+from throughrun_moo.models.paper.scoring import PaperScorer
+
 PEAK = "beijing-peak"
 OFF_PEAK = "beijing-offpeak"
 TABLE_3 = ("Table 3, independent", "Table 3")
@@ -22,6 +28,14 @@ class QuotedLoad:
     statistic: Literal["highest", "lowest", "mean"]
     value: float
 
+    def recomputed(self, scenario: Scenario, profile: LoadProfile) -> float:
+        """Its value in its plan's loads. The mean is that of the paper's equation 6."""
+        loads = profile.load_factors[:, self.direction][profile.served]
+        km = (profile.served * scenario.pair.section_km)[profile.served]
+        mean = np.average(loads, weights=km)
+        statistics = {"highest": loads.max(), "lowest": loads.min(), "mean": mean}
+        return float(statistics[self.statistic])
+
 
 QUOTED_LOADS = (
     QuotedLoad(TABLE_3[0], 0, "highest", 1.1707),
@@ -35,3 +49,10 @@ QUOTED_LOADS = (
     QuotedLoad(TABLE_4[0], 1, "lowest", 0.0137),
     QuotedLoad(TABLE_4[1], 1, "lowest", 0.0319),
 )
+
+
+def published_loads(scenario: Scenario) -> list[LoadProfile]:
+    """The loads of each of a scenario's reference plans."""
+    scorer = PaperScorer(scenario)
+    rows = [scorer.row(reference.paper_plan) for reference in scenario.references]
+    return [load_profile(scorer, row) for row in rows]
