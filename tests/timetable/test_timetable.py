@@ -98,6 +98,18 @@ def test_periods_join_without_breaking_the_headway(shape, seed, hours, data):
     assert least_gap(timetable_of(scenario, plans, 0, 24 * HOUR)) >= HOUR // 14
 
 
+@pytest.mark.usefixtures("brief_spacing")
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("shape", SHAPES)
+def test_two_full_lines_change_period_with_every_trip_as_planned(shape, seed):
+    scenario = with_periods(generated(seed, shape, max_frequency=20), [1] * 3, (2, 1.37, 2))
+    route = [names[0] for names in scenario.network.turnbacks]
+    plans = [plan_with((20 - f3, 20 - f3, f3), route, (6, 3, 6)) for f3 in (7, 13, 4)]
+    timetable = timetable_of(scenario, plans, 0, 24 * HOUR)
+    assert least_gap(timetable) == HOUR // 20
+    assert timetable.moved == timetable.added == timetable.left_out == timetable.holes == []
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_change_of_period_leaves_no_hole(shape):
     scenario = with_periods(generated(1, shape, max_frequency=24), [1] * 4, [1] * 4)

@@ -39,12 +39,12 @@ class SpacingLayout(NamedTuple):
         per_train = 1 + rides * (1 + self.riders.blocks)
         return int(frequencies @ per_train + pairs // _PAIRS_PER_UNIT)
 
-    def figures(self, times: Ints) -> arrays.Figures:
+    def figures(self, times: Ints) -> arrays.HourFigures:
         """Room for the figures of an hour with the shape of these times."""
         trains = times.shape[1]
         runs = len(self.parts.courses)
         catches = len(self.rides.catches)
-        return arrays.Figures(
+        return arrays.HourFigures(
             shares=np.zeros((len(self.rides.runs), trains)),
             caught=np.zeros((catches, trains, 2), np.int64),
             waits_s=np.zeros((catches, trains)),

@@ -57,7 +57,7 @@ class Excess(NamedTuple):
 class _Measured(NamedTuple):
     times: Ints
     """As `RunParts` gives them."""
-    figures: arrays.Figures
+    figures: arrays.HourFigures
 
 
 class Spacer:
@@ -127,7 +127,7 @@ class Spacer:
             pass
         return self.layout.parts.hour(self._best.times, self.sizes.frequencies.tolist())
 
-    def measure(self, hour: Hour) -> arrays.Figures:
+    def measure(self, hour: Hour) -> arrays.HourFigures:
         """The figures of any hour of this plan, with the true waits."""
         aims = self._aims._replace(margin_s=0)
         times = self.layout.parts.times(hour)

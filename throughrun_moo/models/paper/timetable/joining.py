@@ -4,6 +4,9 @@ All trains are turned by the same number of seconds if that can be, since it cha
 connection. Otherwise each direction is turned apart, for all the services that share its track.
 Three things then decide, in this order: joining without breaking the headway or leaving a long gap,
 needing the fewest cars, and joining as evenly as possible.
+
+`timetable/joining.py` cannot take its place. It never turns the directions apart, and on full track
+it leaves trips out.
 """
 
 import math

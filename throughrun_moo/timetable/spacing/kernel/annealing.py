@@ -8,7 +8,7 @@ from throughrun_moo.compiled.compiling import compiled_as, compiled_part
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.spacing.kernel.arrays import (
     Aims,
-    Figures,
+    HourFigures,
     RideArrays,
     RunArrays,
     Sizes,
@@ -34,7 +34,7 @@ def anneal(
     steps: Steps,
     times: Ints,
     best: Ints,
-    figures: Figures,
+    figures: HourFigures,
 ) -> None:
     """Take steps from `times`, and keep in `best` the hour of least cost. Both keep the headways.
 

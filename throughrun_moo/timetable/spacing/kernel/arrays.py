@@ -77,7 +77,7 @@ class Aims(NamedTuple):
     """A connection with less time to spare costs as if it were that much longer."""
 
 
-class Figures(NamedTuple):
+class HourFigures(NamedTuple):
     """Room for what an hour gives."""
 
     shares: Floats

@@ -10,7 +10,7 @@ from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.spacing.kernel.arrays import (
     NONE,
     Aims,
-    Figures,
+    HourFigures,
     RideArrays,
     RunArrays,
     Sizes,
@@ -28,7 +28,7 @@ _OVER_CAP_WEIGHT = 10.0
 
 @compiled_part
 def measure(
-    runs: RunArrays, riders: RideArrays, sizes: Sizes, aims: Aims, times: Ints, figures: Figures
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, aims: Aims, times: Ints, figures: HourFigures
 ) -> float:
     """Fill in the figures of an hour. Returns its cost."""
     cars, trains = _fleet(runs, sizes, times, figures)
@@ -52,7 +52,7 @@ def measure(
 
 
 @compiled_part
-def _fleet(runs: RunArrays, sizes: Sizes, times: Ints, figures: Figures) -> tuple[int, int]:
+def _fleet(runs: RunArrays, sizes: Sizes, times: Ints, figures: HourFigures) -> tuple[int, int]:
     """Find `trains`: the least p with which every arrival n is in time for departure n + p.
 
     Returns:
@@ -74,7 +74,7 @@ def _fleet(runs: RunArrays, sizes: Sizes, times: Ints, figures: Figures) -> tupl
 
 @compiled_part
 def _catch(
-    runs: RunArrays, riders: RideArrays, sizes: Sizes, aims: Aims, times: Ints, figures: Figures
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, aims: Aims, times: Ints, figures: HourFigures
 ) -> None:
     """Find `caught` and `waits_s`, for every train that riders change from."""
     for catch in range(len(riders.catches)):
@@ -102,7 +102,7 @@ def _catch(
 
 @compiled_part
 def _share_out(
-    runs: RunArrays, riders: RideArrays, sizes: Sizes, times: Ints, figures: Figures
+    runs: RunArrays, riders: RideArrays, sizes: Sizes, times: Ints, figures: HourFigures
 ) -> float:
     """Find `shares` and `stage_waits_s`. Returns the sum of those."""
     shares = figures.shares
@@ -172,7 +172,7 @@ def _held_s(runs: RunArrays, sizes: Sizes, times: Ints) -> float:
 
 
 @compiled_part
-def _fill(riders: RideArrays, sizes: Sizes, figures: Figures) -> None:
+def _fill(riders: RideArrays, sizes: Sizes, figures: HourFigures) -> None:
     """Find `peaks`."""
     first_row = 0
     for run, count in enumerate(sizes.frequencies):
@@ -197,7 +197,7 @@ def _fill(riders: RideArrays, sizes: Sizes, figures: Figures) -> None:
 
 
 @compiled_part
-def _crowding(sizes: Sizes, aims: Aims, figures: Figures) -> tuple[float, float, float]:
+def _crowding(sizes: Sizes, aims: Aims, figures: HourFigures) -> tuple[float, float, float]:
     """The trains' peaks over the limit: the highest, a smooth form of it, and the excess."""
     fullest = powers = squares = 0.0
     trains = 0
