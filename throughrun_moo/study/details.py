@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from throughrun_moo.domain.objectives import Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
 from throughrun_moo.domain.scenario import Scenario
@@ -65,6 +66,8 @@ class PlanDetails:
 
     scenario: Scenario
     baseline: Evaluation
+    searched: tuple[Objective, ...]
+    """The objectives on which plans dominate each other."""
     plans: Sequence[Evaluation]
     load_sums: LoadSums
     impacts: list[Impact]
@@ -93,6 +96,7 @@ def plan_details(
     return PlanDetails(
         scenario=evaluator.scenario,
         baseline=baseline,
+        searched=evaluator.weighted_score.front,
         plans=plans,
         load_sums=evaluator.load_sums(plans),
         impacts=list(map(comparer.impact, journeys)),

@@ -9,7 +9,7 @@ from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion, pooled
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.model import model_for
+from throughrun_moo.models.model import evaluator_for, model_for
 from throughrun_moo.models.solver import Counted, ExactReach
 from throughrun_moo.scoring.evaluator import Evaluator, Journeys, ServiceLoads
 from throughrun_moo.scoring.ranking import Ranking, row_order
@@ -230,4 +230,4 @@ class Result(ScenarioAnswer):
         """`dataclasses.replace` may have changed the scenario, and left `evaluator` behind."""
         if self.evaluator and self.evaluator.scenario is self.scenario:
             return self.evaluator
-        return model_for(self.scenario).evaluator(self.scenario)
+        return evaluator_for(self.scenario, self.objectives)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from throughrun_moo.domain.errors import option_for
-from throughrun_moo.domain.objectives import Objective
+from throughrun_moo.domain.objectives import OBJECTIVES, USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.words import wording
 
@@ -56,6 +56,7 @@ def front_data(scenario: Scenario, searched: Sequence[Objective]) -> dict[str, A
     baseline = wording.baseline_name(scenario)
     return {
         "objectives": keys,
+        "names": _names(searched),
         "isCurve": _is_curve(searched),
         "axes": _axes(searched),
         "questions": [
@@ -70,13 +71,14 @@ def front_data(scenario: Scenario, searched: Sequence[Objective]) -> dict[str, A
     }
 
 
-def front_words(searched: Sequence[Objective], weighed: Sequence[Objective]) -> dict[str, Any]:
+def front_words(searched: Sequence[Objective], scored: Sequence[Objective]) -> dict[str, Any]:
     """What the template says of the objectives.
 
     Args:
         searched: Those that the front was searched on.
-        weighed: Those that have a slider.
+        scored: Those of the scenario's weights.
     """
+    weighed = weighed_objectives(scored, searched)
     passengers = [objective for objective in weighed if not objective.is_cost]
     operator = [objective for objective in weighed if objective.is_cost]
     return {
@@ -88,6 +90,25 @@ def front_words(searched: Sequence[Objective], weighed: Sequence[Objective]) -> 
         "operator": _listed(operator),
         "side": "pair" if len(passengers) == len(operator) == 2 else "side",
     }
+
+
+def weighed_objectives(
+    scored: Sequence[Objective], searched: Sequence[Objective]
+) -> list[Objective]:
+    """Those that have a slider. One that the front alone has starts with a weight of 0.
+
+    Args:
+        scored: Those of the scenario's weights.
+        searched: Those that the front was searched on.
+    """
+    return list(dict.fromkeys([*scored, *searched]))
+
+
+def _names(searched: Sequence[Objective]) -> dict[str, str] | None:
+    """What `--objectives` calls each key; or None, where a command can leave that option out."""
+    if tuple(searched) == USUAL_OBJECTIVES:
+        return None
+    return {objective.key: objective.weight for objective in OBJECTIVES}
 
 
 def _is_curve(searched: Sequence[Objective]) -> bool:

@@ -8,7 +8,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
 from throughrun_moo.reports.html import figures
 from throughrun_moo.reports.html.figures import across_figures
-from throughrun_moo.reports.html.front import front_data, front_words
+from throughrun_moo.reports.html.front import front_data, front_words, weighed_objectives
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.html.render import render
 from throughrun_moo.reports.words import proof, verdict, wording
@@ -156,6 +156,7 @@ def _result_data(result: Result) -> dict[str, Any]:
     others = _others(result)
     other_plans = [one.plan for one in others]
     details = result.details_of([*plans, *other_plans])
+    weighed = weighed_objectives(result.scenario.weights.objectives, result.objectives)
     narrowed = result.restriction.given()
     return {
         "view": plan_data(details, {"plans": plans, "others": other_plans}),
@@ -168,7 +169,7 @@ def _result_data(result: Result) -> dict[str, Any]:
         "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},
         "scale": result.weighted_score.scale.tolist(),
         "tieFactors": result.weighted_score.tie_factors.tolist(),
-        "isCost": [objective.is_cost for objective in result.scenario.weights.objectives],
+        "isCost": [objective.is_cost for objective in weighed],
         "tolerance": TOLERANCE,
     }
 

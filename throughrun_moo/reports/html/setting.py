@@ -13,6 +13,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.colours import extra_colours, line_colours
+from throughrun_moo.reports.html.front import weighed_objectives
 from throughrun_moo.reports.html.layout import layout_of
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of
@@ -29,6 +30,8 @@ def setting_of(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
     scenario = details.scenario
     network = scenario.network
     measures = measures_of(scenario, details.baseline)
+    weights = scenario.weights.by_key()
+    weighed = weighed_objectives(scenario.weights.objectives, details.searched)
     layout = layout_of(network)
     places = np.column_stack([layout.places.real, layout.places.imag])
     return {
@@ -50,9 +53,9 @@ def setting_of(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
             if has_detours or measure.key != "detour_h"
         ],
         "mainFigures": [*MAIN_KEYS, "max_load_factor", *(MONEY if scenario.costs else ())],
-        "objectives": list(scenario.weights.by_key()),
-        "optionalObjectives": [],
-        "weights": scenario.weights,
+        "objectives": [objective.key for objective in weighed],
+        "optionalObjectives": [one.key for one in weighed if not one.usual_weight],
+        "weights": [weights.get(objective.key, 0.0) for objective in weighed],
         "isByCost": scenario.least_cost,
         **_commands(scenario),
     }

@@ -46,13 +46,20 @@ function choiceOptions(filters) {
   return { options, left: chosen.filter((choice) => !isCarried(choice)) };
 }
 
+/** A cut is exact only on an objective of the search, so each joins those of the front. */
+function objectivesOption(filters) {
+  const { names } = DATA.front;
+  const keys = distinct([...SEARCHED, ...frontCuts(filters).map(({ key }) => key)]);
+  return names && { "--objectives": [keys.map((key) => names[key]).join()] };
+}
+
 function showBeyondFront(filters, weights) {
   const beyond = filtersBeyondFront(filters);
   byId("beyond").hidden = !beyond.length;
   if (!beyond.length) return;
   const { options, left } = choiceOptions(filters);
   const cuts = frontCuts(filters).map(({ option, value }) => [option, [Math.min(value, ...DATA.searchOptions[option] ?? [])]]);
-  const all = { ...DATA.searchOptions, ...options, ...limitOptions(filters), ...Object.fromEntries(cuts), ...weightsOption(setting, weights) };
+  const all = { ...objectivesOption(filters), ...DATA.searchOptions, ...options, ...limitOptions(filters), ...Object.fromEntries(cuts), ...weightsOption(setting, weights) };
   const frontOptions = ["--objectives", ...CAPS.filter(({ isLimit }) => !isLimit).map(({ option }) => option)];
   const verb = frontOptions.some((option) => option in all) ? "pareto" : "weighted";
   byId("beyond").replaceChildren(
