@@ -13,7 +13,6 @@ from tests import browser
 from tests.cases import generated
 from throughrun_moo import Result, solve_pareto, solve_weighted
 from throughrun_moo.models.paper.second_opinion import second_opinion
-from throughrun_moo.reports.html.pages import result_page
 
 # From the input event to the end of the next painted frame.
 _MOVE = """async ([id, value]) => {
@@ -29,7 +28,7 @@ def _measure(result: Result) -> tuple[float, float, float]:
     """Megabytes, and the median milliseconds for a slider and for a filter."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = Path(folder, "front.html")
-        path.write_text(result_page(result), encoding="utf-8")
+        path.write_text(result.to_html(), encoding="utf-8")
         page, _ = browser.open_page(browser.launch(playwright), path)
         page.locator("#scatter").scroll_into_view_if_needed()
         slider = median(page.evaluate(_MOVE, ["weight-0", value]) for value in range(0, 100, 4))

@@ -12,10 +12,9 @@ import pytest
 from tests.browser import PHONE
 from tests.cases import FIXTURES
 from tests.cli.test_timetable_command import QUIET, plans_of, save
-from tests.timetable.cases import HOUR, parting_lines, random_timetable, timetable_of
+from tests.timetable.cases import HOUR, answer_of, parting_lines, random_timetable, timetable_of
 from throughrun_moo.reports.export.gtfs import gtfs_zip
 from throughrun_moo.reports.export.timetable import timetable_document
-from throughrun_moo.reports.html.timetable import timetable_page
 from throughrun_moo.timetable.names import trip_names
 
 pytestmark = pytest.mark.usefixtures("brief_spacing")
@@ -91,7 +90,7 @@ def drawn(page):
 
 def test_the_reader_chooses_the_corridor_and_the_colours(visit):
     timetable = random_timetable(1, "ring")
-    page = visit(timetable_page(timetable, []), PHONE)
+    page = visit(answer_of(timetable).to_html(), PHONE)
     network = timetable.scenario.network
     for line, sections in zip(network.lines, network.line_sections, strict=True):
         page.select_option("#corridor", label=network.label(line.name))
@@ -114,9 +113,9 @@ def test_the_reader_chooses_the_corridor_and_the_colours(visit):
 def test_holds_are_reported_everywhere(visit):
     scenario, plan = parting_lines(90, max_hold_min=1)
     timetable = timetable_of(scenario, [plan], 0, HOUR)
-    holds = timetable_document(timetable, [])["holds"]
+    holds = timetable_document(answer_of(timetable))["holds"]
     assert sum(one["seconds"] for one in holds) == 2 * 3 * 90
-    page = visit(timetable_page(timetable, []))
+    page = visit(answer_of(timetable).to_html())
     assert "6 of the hour's 12 trips are held" in page.inner_text("#answer")
     assert "Trains that are held" in page.inner_text("#answer")
 

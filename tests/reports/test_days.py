@@ -7,13 +7,12 @@ from tests.cases import with_dates, with_periods
 from tests.search.test_many_days import line, wavering
 from throughrun_moo import InputError, Restriction, solve_day
 from throughrun_moo.models.network.day import search
-from throughrun_moo.reports.export.day import day_document
-from throughrun_moo.reports.html.day import day_page
+from throughrun_moo.reports.answers import report_of
+from throughrun_moo.reports.export.documents import day_document
 from throughrun_moo.reports.words.day import (
     day_holding_sentences,
     proof_sentence,
     recoupling_sentence,
-    sheets,
     steadiness_sentences,
 )
 from throughrun_moo.reports.words.wording import plan_sentence
@@ -39,14 +38,14 @@ def test_a_service_that_stops_and_starts_is_pointed_out(model, seed):
 def test_a_networks_day_has_its_page_and_is_not_called_proven(visit, monkeypatch):
     monkeypatch.setattr(search, "_MOST_EXACT_WORK", 0)
     result = solve_day(wavering("network", 2), evaluations=400)
-    page = visit(day_page(result), PHONE)
+    page = visit(result.to_html(), PHONE)
     assert "Not proven" in page.inner_text("#answer")
     assert "Proven" not in page.inner_text("main")
     for number, plan in enumerate(result.best.plans):
         page.select_option("#period", index=number)
         assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, plan)
     places = 1 + len(result.best.routes)
-    assert {len(row[1].split("/")) for row in sheets(result)[0].rows} == {places}
+    assert {len(row[1].split("/")) for row in report_of(result).summary.rows} == {places}
     assert day_document(result)["proof"] == {"status": "not proven"}
 
 

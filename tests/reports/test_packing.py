@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from tests import browser
+from throughrun_moo.reports.blocks import Report, View
 from throughrun_moo.reports.html.packing import packed, stepped_tables
-from throughrun_moo.reports.html.render import render
+from throughrun_moo.reports.html.page import page_html
 
 GZIP_TIME = slice(4, 8)
 
 
 def bare_page(data):
-    values = dict.fromkeys(["subject", "title", "caveat", "credit"], "")
-    lists = {name: [] for name in ("warnings", "record", "plots", "stations")}
-    return render("base.html", [], {"figures": {}, **data}, **values, **lists)
+    view = View("plan.html", {"is_front": False}, data=lambda: data)
+    return page_html(Report(title="", blocks=[view]))
 
 
 def test_packed_data_holds_no_time():

@@ -12,7 +12,6 @@ from tests.reports.page_reading import command_of, on_page, selected
 from tests.search.small_networks import one_line
 from tests.search.test_least_cost import PRICES
 from throughrun_moo import Service, load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.words.impact import impact_sentence
 from throughrun_moo.reports.words.verdict import verdict
 from throughrun_moo.reports.words.wording import plan_sentence
@@ -30,7 +29,7 @@ def front():
 
 @cache
 def front_page():
-    return result_page(front())
+    return front().to_html()
 
 
 def weigh(page, weights):
@@ -55,7 +54,7 @@ def pages_of(pdf):
 
 @pytest.mark.parametrize("scenario", [CROSSING, one_line()], ids=["paper", "network"])
 def test_the_verdict_goes_both_ways_as_pythons_does(visit, scenario):
-    page = visit(result_page(solve_pareto(scenario, "exact")))
+    page = visit(solve_pareto(scenario, "exact").to_html())
     assert said(page) == f"{page.inner_text('.lead')} {page.inner_text('#answer .reasons')}"
     endings = set()
     for weights in [(30, 20, 30, 20), *((share, 0, 100 - share, 0) for share in range(0, 101, 10))]:
@@ -68,7 +67,7 @@ def test_the_verdict_goes_both_ways_as_pythons_does(visit, scenario):
 
 def test_a_page_recommends_no_through_trains_where_they_do_not_pay(visit):
     result = solve_weighted(CROSSING, "exact", weights=[1, 0, 0, 0])
-    page = visit(result_page(result))
+    page = visit(result.to_html())
     assert page.inner_text(".lead").startswith("Run no through trains")
     assert "do not pay" in page.inner_text("#answer .reasons")
     assert "--through" not in command_of(page, "timetable")
@@ -126,7 +125,7 @@ def test_a_filter_off_the_objectives_gives_a_search_that_finds_better(visit, run
 
 
 def test_a_filter_that_hides_all_through_trains_does_not_condemn_them(visit):
-    page = visit(result_page(solve_pareto(load_scenario("beijing-peak"), "exact")))
+    page = visit(solve_pareto(load_scenario("beijing-peak"), "exact").to_html())
     page.select_option("#filter-frequency-0", "20")
     assert "No plan with through trains on this page passes the filters" in said(page)
     assert "best on this page" in page.text_content("#selection .eyebrow")
@@ -202,7 +201,7 @@ def test_the_map_and_the_stations_of_a_network_and_its_long_brief(visit):
     services = [Service(name, 4, 4) for name in ("Red", "Blue", "Green", "Circle")]
     services.append(Service("Link", 8, 6, ["University", "Stadium"]))
     result = assess(scenario, services)
-    page = visit(result_page(result))
+    page = visit(result.to_html())
     services_map, impact_map, load_map = page.locator(".card .map").all()
     red, *_, link = services_map.locator(".service-lanes").all()
     widths = [

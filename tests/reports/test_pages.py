@@ -20,7 +20,6 @@ from tests.reports.page_reading import (
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.reports.export.tables import plans_csv
-from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.words.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")
@@ -30,7 +29,7 @@ PLANS = on_page(FRONT)
 
 @pytest.fixture
 def front(visit):
-    return visit(result_page(FRONT))
+    return visit(FRONT.to_html())
 
 
 def sentence(evaluation):
@@ -62,7 +61,7 @@ def point_at(page, plot, trace, index):
 
 
 def test_the_same_result_gives_the_same_bytes():
-    assert result_page(FRONT) == result_page(solve_pareto(CROSSING, "exact"))
+    assert FRONT.to_html() == solve_pareto(CROSSING, "exact").to_html()
 
 
 def test_the_answer_comes_first(front):
@@ -175,7 +174,7 @@ def test_two_plans_stand_side_by_side_with_commands_that_work(front, run):
 def test_the_browsers_loads_are_pythons(visit, shape):
     scenario = generated(3, shape, 0.3, stations=(6, 5))
     result = solve_pareto(scenario, "exact")
-    page = visit(result_page(result))
+    page = visit(result.to_html())
     found = page.evaluate("[baseline, ...allPlans].map((p) => [p, setting.loadFactors(p)])")
     evaluator = evaluator_for(scenario)
     for record, factors in found:
@@ -190,7 +189,7 @@ def test_names_stay_text(visit, example):
         example.rename(old, new)
     example.edit("scenario.toml", "Small", "<i>Small</i>").edit("stations.csv", "A,", "<u>A</u>,")
     result = solve_pareto(load_scenario(example.toml), "exact")
-    page = visit(result_page(result))
+    page = visit(result.to_html())
     assert page.inner_text("h1").startswith("<i>Small</i>")
     assert selected(page) == plan_sentence(result.scenario, result.best)
     assert all(name in page.inner_text("#plan-view") for name in NASTY)
@@ -205,7 +204,7 @@ def test_names_stay_text(visit, example):
 
 def test_the_plan_report_marks_the_proven_optimum(visit):
     result = solve_weighted(CROSSING, evolution=Evolution(evaluations=60, population=4))
-    page = visit(result_page(result), PHONE)
+    page = visit(result.to_html(), PHONE)
     assert page.evaluate("byId('convergence').data[1].y[0]") == result.proof.optimum.score
     assert "Not optimal" in page.inner_text("#answer")
     page.select_option("#compare", label="Proven optimum")
@@ -227,6 +226,6 @@ def test_a_very_large_front_is_thinned_in_the_plots_alone(visit):
         )
         for one in FRONT.plans * 62
     )
-    page = visit(result_page(replace(FRONT, plans=plans)), PHONE)
+    page = visit(replace(FRONT, plans=plans).to_html(), PHONE)
     assert 1000 < page.evaluate("byId('scatter').data[0].x.length") <= 4000
     assert len(download(page)) == 1 + 327 * 62 + 88

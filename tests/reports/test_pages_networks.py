@@ -32,7 +32,6 @@ from throughrun_moo import (
 )
 from throughrun_moo.reports.colours import line_colours
 from throughrun_moo.reports.export.tables import plans_csv, services_csv
-from throughrun_moo.reports.html.pages import result_page
 from throughrun_moo.reports.words.wording import plan_sentence
 from throughrun_moo.study.evaluate import assess
 
@@ -67,7 +66,7 @@ def notes_at(strip, station):
 
 def test_the_front_is_worded_weighed_and_downloaded_as_in_python(visit):
     result = demo_front()
-    page = visit(result_page(result))
+    page = visit(result.to_html())
     assert "invented" in page.inner_text("header")
     assert "Not proven" in page.inner_text("#answer")
     assert page.inner_text(".lead") == selected(page) == sentence(result.best)
@@ -83,7 +82,7 @@ def test_the_front_is_worded_weighed_and_downloaded_as_in_python(visit):
 
 def test_filters_find_an_extra_service_by_either_end_and_a_line_by_its_trains(visit):
     result = demo_front()
-    page = visit(result_page(result), PHONE)
+    page = visit(result.to_html(), PHONE)
     plan = next(one for one in result.plans if len(one.extra_services) == 2)
     first, last = plan.extra_services[1].route.ends
     least = plan.services[3].frequency
@@ -103,7 +102,7 @@ def test_filters_find_an_extra_service_by_either_end_and_a_line_by_its_trains(vi
 
 def test_a_chosen_plan_comes_back_from_its_table_and_its_command(visit, run):
     result = demo_front()
-    page = visit(result_page(result))
+    page = visit(result.to_html())
     for extras in (1, 2):
         row, plan = next(
             (n, one) for n, one in enumerate(on_page(result)) if len(one.extra_services) == extras
@@ -133,7 +132,7 @@ def test_any_plan_shows_pythons_loads_and_words(visit, shape, extras):
     scenario = generated_network(extras, shape, load=0.8)
     services = random_services(scenario, np.random.default_rng(extras), extras)
     result = assess(scenario, services)
-    page = visit(result_page(result), PHONE)
+    page = visit(result.to_html(), PHONE)
     page.select_option("#compare", index=1)
     cards = page.locator(".card").all()
     for card, plan in zip(cards, (result.best, result.baseline), strict=True):
@@ -147,7 +146,7 @@ def test_the_diagram_says_where_trains_turn_branch_and_run_through(visit):
     scenario = load_scenario("demo-network")
     services = [Service(name, 6, 6) for name in ("Red", "Blue", "Green", "Circle")]
     services.append(Service("Link", 4, 6, ["University", "Stadium"]))
-    page = visit(result_page(assess(scenario, services)))
+    page = visit(assess(scenario, services).to_html())
     page.get_by_text("The same, line by line").click()
     red, _, green, circle = page.locator(".strip").all()
     assert notes_at(red, "Westgate") == ["Blue branches off", "change for Circle"]
@@ -161,7 +160,7 @@ def test_one_line_and_names_that_stay_text(visit):
     scenario = scenario_of(line("<u>Ring</u>", [*NASTY, "E", NASTY[0]]))
     long_way = Service("=<u>x</u>", 3, 3, [NASTY[0], "E", NASTY[2]])
     result = assess(scenario, [Service("<u>Ring</u>", 4, 6), long_way])
-    page = visit(result_page(result), PHONE)
+    page = visit(result.to_html(), PHONE)
     assert all(name in page.inner_text("#plan-view") for name in [*NASTY, "=<u>x</u>"])
     assert page.locator("u").count() == 0
     assert_shows_loads(page.locator(".card"), scenario, result.best)
@@ -171,7 +170,7 @@ def test_one_line_and_names_that_stay_text(visit):
 def test_a_line_without_its_own_service(visit):
     scenario = scenario_of(line("Long", "ABCD"), line("Inner", "BC"))
     services = [Service("Long", 4, 6)]
-    page = visit(result_page(assess(scenario, services)))
+    page = visit(assess(scenario, services).to_html())
     page.select_option("#compare", label="Derived baseline")
     card = page.locator(".card").first
     assert card.locator(".sentence").inner_text().endswith("Inner has no service of its own.")
@@ -183,7 +182,7 @@ def test_a_front_of_thirty_lines_fits_a_phone(visit):
     lines = [line(f"Line {n}", [f"Hub {n}", f"Stop {n}", f"Hub {n + 1}"]) for n in range(30)]
     scenario = scenario_of(*lines)
     result = solve_pareto(scenario, evolution=Evolution(evaluations=60, population=10))
-    page = visit(result_page(result), PHONE)
+    page = visit(result.to_html(), PHONE)
     assert selected(page) == plan_sentence(scenario, result.best)
     assert page.locator("#plans th").first.inner_text().startswith("Passenger time")
     assert_shows_loads(page.locator(".card"), scenario, result.best)

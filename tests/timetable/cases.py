@@ -7,6 +7,7 @@ import numpy as np
 from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station, evaluate
 from throughrun_moo.models.model import evaluate_periods, model_for
+from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.patterns import PatternBuilder
 
@@ -18,6 +19,11 @@ def timetable_of(scenario, plans, start_s, end_s, **options):
     evaluators, evaluations = evaluate_periods(scenario, plans)
     scheduler = model_for(scenario).scheduler()
     return build_timetable(scenario, evaluators, evaluations, scheduler, start_s, end_s, **options)
+
+
+def answer_of(timetable):
+    """A timetable as the answer that reports take, without warnings."""
+    return TimetableResult(timetable.scenario, timetable, (), ())
 
 
 def builder_of(evaluator, evaluation):

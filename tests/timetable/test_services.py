@@ -6,11 +6,10 @@ import pytest
 
 from tests.cases import tiny, with_periods
 from tests.reports.page_reading import data_of
-from tests.timetable.cases import timetable_of
+from tests.timetable.cases import answer_of, timetable_of
 from throughrun_moo import InputError, Network, Plan, Service
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
-from throughrun_moo.reports.html.timetable import timetable_page
 
 HOUR = 3600
 PLAN = Plan(7, 5, 3, "V", "E", 2, 1, 2)
@@ -27,7 +26,7 @@ def test_services_in_any_order_give_the_timetable_of_their_plan():
     planned = timetable_of(tiny(), [PLAN], 0, HOUR)
     assert len(listed.trips) == 2 * (7 + 5 + 3)
     assert timetable_csv(listed) == timetable_csv(planned)
-    assert timetable_document(listed, []) == timetable_document(planned, [])
+    assert timetable_document(answer_of(listed)) == timetable_document(answer_of(planned))
 
 
 @pytest.mark.parametrize("names", [("Through", "B"), ("b", "a")])
@@ -35,13 +34,16 @@ def test_a_lines_name_is_not_taken_for_another_service(names):
     renamed = timetable_of(with_line_names(tiny(), *names), [PLAN], 0, HOUR)
     usual = timetable_of(tiny(), [PLAN], 0, HOUR)
     assert timetable_csv(renamed) == timetable_csv(usual)
-    assert timetable_document(renamed, [])["patterns"] == timetable_document(usual, [])["patterns"]
+    assert (
+        timetable_document(answer_of(renamed))["patterns"]
+        == timetable_document(answer_of(usual))["patterns"]
+    )
 
 
 def test_format_1_lists_a_service_in_a_period_that_does_not_run_it():
     scenario = with_periods(tiny(car_capacity=900), (1, 1))
     timetable = timetable_of(scenario, [Plan.independent(6, 5, 1, 1), PLAN], 0, 24 * HOUR)
-    apart, joined = timetable_document(timetable, [])["patterns"]
+    apart, joined = timetable_document(answer_of(timetable))["patterns"]
     # Apart, the lines take 40 and 30 minutes round, and run every 10 and 12.
     assert apart["trains"] == apart["model_trains"] == {"a": 4, "b": 3, "through": 0}
     assert joined["trains"]["through"] > 0
@@ -55,7 +57,7 @@ def test_a_service_keeps_its_route_all_day():
 
 def test_the_page_has_the_colours_of_the_other_pages():
     scenario = with_line_names(tiny(), "Green", "Yellow")
-    page = timetable_page(timetable_of(scenario, [PLAN], 0, HOUR), [])
+    page = answer_of(timetable_of(scenario, [PLAN], 0, HOUR)).to_html()
     data = data_of(page)
     wanted = [*line_colours(scenario.network), extra_colours(scenario.network)[0]]
     assert [service["colour"] for service in data["services"]] == wanted

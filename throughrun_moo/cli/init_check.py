@@ -13,7 +13,8 @@ from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.streams import NO_FEASIBLE_PLAN, announced, tell, warned_of
 from throughrun_moo.domain.clock import parse_clock
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.reports.terminal.console import Terminal
+from throughrun_moo.reports.blocks import Facts
+from throughrun_moo.reports.terminal import print_blocks, print_report
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
@@ -50,7 +51,7 @@ def init(
 ) -> None:
     """Start a scenario: a small example, or your network from a GTFS feed."""
     from throughrun_moo.reports.export.starter import require_free, write_starter
-    from throughrun_moo.reports.questions.starter import print_starter
+    from throughrun_moo.reports.questions.starter import starter_report
 
     require_free(folder)
     if route and routes:
@@ -71,7 +72,8 @@ def init(
         for flag, value in about_a_feed.items():
             if value:
                 raise InputError(f"--gtfs and {flag} go together. Add --gtfs FEED.")
-    print_starter(folder, write_starter(folder, draft), draft)
+    files = write_starter(folder, draft)
+    print_report(starter_report(folder, files, draft))
 
 
 def _start_s(text: str) -> int:
@@ -123,4 +125,4 @@ def _print_what_was_read(scenario: "Scenario") -> None:
     from throughrun_moo.study.warnings import input_warnings
 
     input_warnings(scenario)  # a baseline that gives no loads is an error that stands alone
-    Terminal().facts(inputs_summary(scenario))
+    print_blocks([Facts(inputs_summary(scenario))])

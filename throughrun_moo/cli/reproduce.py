@@ -21,7 +21,7 @@ def reproduce(
     no_report: options.NoReport = False,
 ) -> None:
     """Recompute the tables and figures of Wei et al. (2023), on reconstructed demand."""
-    from throughrun_moo.reports.paper.reproduction import reproduction_markdown
+    from throughrun_moo.reports import answers
     from throughrun_moo.study.reproduce import reproduce as reproduce_paper
 
     problems = Problems()
@@ -31,4 +31,4 @@ def reproduce(
     with progress_bar("Running the paper's GA") as progress:
         answer = reproduce_paper(seeds, progress)
     with warned_of(answer.warnings):
-        output.deliver(answer, markdown=lambda: reproduction_markdown(answer))
+        output.deliver(answer, markdown=lambda: answers.markdown(answer))

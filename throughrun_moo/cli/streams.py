@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
 from throughrun_moo.domain.errors import ThroughRunError
-from throughrun_moo.reports.terminal.console import printable
+from throughrun_moo.reports.terminal import printable
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario

@@ -1,17 +1,37 @@
-"""The one door to the reports: any answer as JSON, as a page, in a terminal or in a notebook."""
+"""The one door to the reports: any answer as JSON, as a page, in a terminal or in a notebook.
+
+Everything is imported on use, so that a run loads only what it shows.
+"""
 
 import json
 from collections.abc import Callable
-from html import escape
+from importlib import import_module
 from typing import Any, NamedTuple
 
+from throughrun_moo.reports.blocks import Report
 from throughrun_moo.study.answer import Answer
 
 
-class _Presenter(NamedTuple):
-    document: Callable[[Any], dict[str, Any]]
-    page: Callable[[Any], str]
-    show: Callable[[Any], None]
+class _Makers(NamedTuple):
+    """The two functions that present a kind of answer, each by its path below `reports`."""
+
+    report: str
+    document: str
+
+
+_MAKERS = {
+    "Result": _Makers("questions.result.result_report", "export.documents.result_document"),
+    "DayResult": _Makers("questions.day.day_report", "export.documents.day_document"),
+    "TriedDay": _Makers("questions.day.tried_day_report", "export.documents.tried_day_document"),
+    "Check": _Makers("questions.check.check_report", "export.documents.check_document"),
+    "TimetableResult": _Makers(
+        "questions.timetable.timetable_report", "export.timetable.timetable_document"
+    ),
+    "Reproduction": _Makers(
+        "questions.reproduction.reproduction_report", "export.documents.reproduction_document"
+    ),
+}
+"""By the name of the answer's class, since importing the classes would load every study."""
 
 
 def json_text(answer: Answer, *, ensure_ascii: bool = False) -> str:
@@ -21,63 +41,52 @@ def json_text(answer: Answer, *, ensure_ascii: bool = False) -> str:
         answer: Of any study.
         ensure_ascii: Whether to escape all other characters, for a console that is not UTF-8.
     """
-    document = _presenter(answer).document(answer)
+    document = _imported(_makers(answer).document)(answer)
     return json.dumps(document, indent=2, ensure_ascii=ensure_ascii, allow_nan=False) + "\n"
-
-
-def page(answer: Answer) -> str:
-    """The page of an answer. It needs no other file."""
-    return _presenter(answer).page(answer)
 
 
 def print_answer(answer: Answer) -> None:
     """Print an answer on standard output."""
-    _presenter(answer).show(answer)
+    from throughrun_moo.reports.terminal import print_report
+
+    print_report(report_of(answer))
 
 
-def notebook_table(answer: Any) -> str:
-    """A short HTML table, under the caveats of its demand."""
-    scenario = answer.scenario
-    cells = (f"<tr><td>{escape(text)}</td></tr>" for text in (scenario.name, scenario.demand.label))
-    return f"<table>{''.join(cells)}</table>"
+def page(answer: Answer) -> str:
+    """The page of an answer. It needs no other file."""
+    from throughrun_moo.reports.html.page import page_html
+
+    return page_html(report_of(answer))
 
 
-def _presenter(answer: Answer) -> _Presenter:
-    """Classes go by their names, so that a run loads no other study, and no other report."""
-    names = {kind.__name__ for kind in type(answer).__mro__}
-    if "Result" in names:
-        from throughrun_moo.reports.export.documents import result_document
-        from throughrun_moo.reports.html.pages import result_page
-        from throughrun_moo.reports.terminal.result import print_result
+def markdown(answer: Answer) -> str:
+    """The sentences and the tables of an answer. Nothing in them is escaped."""
+    from throughrun_moo.reports.markdown import markdown_text
 
-        return _Presenter(result_document, result_page, print_result)
-    if names & {"DayResult", "TriedDay"}:
-        from throughrun_moo.reports.export.day import day_document, tried_day_document
-        from throughrun_moo.reports.html.day import day_page, tried_day_page
-        from throughrun_moo.reports.terminal.day import print_day, print_tried_day
+    return markdown_text(report_of(answer))
 
-        if "TriedDay" in names:
-            return _Presenter(tried_day_document, tried_day_page, print_tried_day)
-        return _Presenter(day_document, day_page, print_day)
-    if "Check" in names:
-        from throughrun_moo.reports.export.documents import check_document
-        from throughrun_moo.reports.html.pages import check_page
-        from throughrun_moo.reports.terminal.checkup import print_checkup
 
-        return _Presenter(check_document, check_page, print_checkup)
-    if "Reproduction" in names:
-        from throughrun_moo.reports.paper import reproduction as paper
+def notebook_table(answer: Answer) -> str:
+    """A short HTML table, under the caveats of the answer's demand."""
+    from throughrun_moo.reports.notebook import notebook_html
 
-        return _Presenter(
-            paper.reproduction_document, paper.reproduction_page, paper.print_reproduction
-        )
-    # The timetable's answer is a `ScenarioAnswer` with `timetable` and all its `warnings`.
-    from throughrun_moo.reports.export.timetable import timetable_document
-    from throughrun_moo.reports.html.timetable import timetable_page
-    from throughrun_moo.reports.terminal.timetable import print_timetable
+    return notebook_html(report_of(answer))
 
-    return _Presenter(
-        lambda one: timetable_document(one.timetable, []) | {"warnings": list(one.warnings)},
-        lambda one: timetable_page(one.timetable, list(one.warnings)),
-        lambda one: print_timetable(one.timetable),
-    )
+
+def report_of(answer: Answer) -> Report:
+    """The blocks of an answer, for any medium."""
+    report: Report = _imported(_makers(answer).report)(answer)
+    return report
+
+
+def _makers(answer: Answer) -> _Makers:
+    for kind in type(answer).__mro__:
+        if kind.__name__ in _MAKERS:
+            return _MAKERS[kind.__name__]
+    raise TypeError(f"there is no report for a {type(answer).__name__}")
+
+
+def _imported(path: str) -> Callable[[Answer], Any]:
+    module, name = path.rsplit(".", 1)
+    function: Callable[[Answer], Any] = getattr(import_module(f"{__package__}.{module}"), name)
+    return function

@@ -1,34 +1,190 @@
-"""A titled table of text, which the terminal, Markdown and the pages all show alike."""
+"""What is said of an answer, as one list of blocks that every medium renders.
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+Blocks hold plain text, which each medium escapes. A medium leaves out those that do not name it,
+those that it cannot show, such as a figure in a terminal, and sentences without text.
+"""
 
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, TypeVar, get_args
+
+Medium = Literal["terminal", "page", "markdown"]
+Tone = Literal["plain", "good", "doubt", "bad"]
+Role = Literal["text", "title", "caveat", "lead", "reasons", "money", "note", "standing", "hint"]
+"""A `note` qualifies the verdict, and the `standing` says how far it can be trusted."""
 Fact = tuple[str, str]
 """A label, and the text beside it."""
+Plot = dict[str, Any]
+"""Plotly's `data` and `layout`."""
+
+_PAGE: tuple[Medium] = ("page",)
+_TERMINAL: tuple[Medium] = ("terminal",)
+
+
+@dataclass(frozen=True)
+class _Shown:
+    media: Collection[Medium] = field(default=get_args(Medium), kw_only=True)
+
+
+@dataclass(frozen=True)
+class Sentence(_Shown):
+    """A paragraph."""
+
+    text: str
+    tone: Tone = "plain"
+    role: Role = "text"
+    is_tight: bool = False
+    """Whether no blank line follows it in a terminal."""
+
+
+@dataclass(frozen=True)
+class BlankLine(_Shown):
+    """One more, in a terminal."""
+
+
+@dataclass(frozen=True)
+class Facts(_Shown):
+    """Labelled lines, under a title if they have one."""
+
+    rows: Sequence[Fact]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class TextTable(_Shown):
+    """A table, under its title and its note if it has them. Without rows, it is only those."""
+
+    headings: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    title: str = ""
+    note: str = ""
+    left: int = 1
+    """This many columns hold words, and the rest figures."""
+    marked: Collection[tuple[int, int]] = ()
+    """The row and the column of each figure that a page highlights."""
+    is_hanging: bool = False
+    """Whether a first cell that wraps in a terminal is indented below its first line."""
+    may_split: bool = False
+    """Whether a terminal shares its columns among several tables, where they do not fit in one."""
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[str, Sequence[str]], title: str = "") -> "TextTable":
+        """From the cells under each heading."""
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), title)
+
+
+class Tile(NamedTuple):
+    """One headline figure."""
+
+    name: str
+    symbol: str
+    value: str
+    unit: str
+    changes: Mapping[str, str]
+    """By the name of what it is compared with."""
+
+
+@dataclass(frozen=True)
+class Tiles(_Shown):
+    """A row of headline figures, on a page."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Figure(_Shown):
+    """Plots that do not change once a page has drawn them."""
+
+    plots: Mapping[str, Plot]
+    """By the id of their element."""
+    title: str = ""
+    note: str = ""
+    is_tall: bool = False
+
+
+@dataclass(frozen=True)
+class View(_Shown):
+    """A part of a page that has a template of its own, and that scripts may bring to life."""
+
+    template: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """For the template."""
+    scripts: Sequence[str] = ()
+    data: Callable[[], Mapping[str, Any]] = dict
+    """Makes the scripts' `DATA`. Only a page calls it, since that of a front takes a while."""
+    plots: Mapping[str, Plot] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Group(_Shown):
+    """Blocks that belong together. A page lays them out as `layout`, a class of its style."""
+
+    blocks: Sequence["Block"]
+    layout: Literal["part", "sheet", "columns", "columns wide"] = "part"
+
+
+@dataclass(frozen=True)
+class Section(_Shown):
+    """A card of a page. Its blocks simply follow one another elsewhere."""
+
+    blocks: Sequence["Block"]
+    title: str = ""
+    anchor: str = ""
+    """The id of its element."""
+    is_titled_in_terminal: bool = False
+
+
+Block = Sentence | BlankLine | Facts | TextTable | Tiles | Figure | View | Group | Section
+_AnyBlock = TypeVar("_AnyBlock", bound=_Shown)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """All that is said of one answer."""
+
+    title: str
+    blocks: Sequence[Block]
+    caveats: Sequence[Sentence] = ()
+    """They stand right under the title."""
+    warnings: Sequence[str] = ()
+    """A terminal leaves them to the command, which tells them last and on standard error."""
+    summary: TextTable = field(default_factory=TextTable)
+    """The answer in one table, for a notebook."""
+    subject: str = ""
+    kind: str = ""
+    """With `subject`, what a page says that it is, such as "Service plan" and "timetable"."""
+    credit: str = ""
+
+
+def on_page(block: _AnyBlock) -> _AnyBlock:
+    """The same block, for a page alone."""
+    return replace(block, media=_PAGE)
+
+
+def in_terminal(block: _AnyBlock) -> _AnyBlock:
+    """The same block, for a terminal alone."""
+    return replace(block, media=_TERMINAL)
+
+
+def shown_in(medium: Medium, blocks: Sequence[_AnyBlock]) -> list[_AnyBlock]:
+    """Those of some blocks that are for a medium, and have something to say."""
+    named = (block for block in blocks if medium in block.media)
+    return [block for block in named if not isinstance(block, Sentence) or block.text]
+
+
+def in_order(medium: Medium, blocks: Sequence[Block]) -> Iterator[Block]:
+    """As `shown_in`, with each section and group followed by what it holds."""
+    for block in shown_in(medium, blocks):
+        yield block
+        if isinstance(block, Section | Group):
+            yield from in_order(medium, block.blocks)
+
+
+def caveat(text: str) -> Sentence:
+    """One for `Report.caveats`."""
+    return Sentence(text, "doubt", "caveat")
 
 
 def under(label: str, texts: Sequence[str]) -> list[Fact]:
     """Several texts, of which only the first shows the label."""
     return [("" if number else label, text) for number, text in enumerate(texts)]
-
-
-@dataclass(frozen=True)
-class Table:
-    """A table with a title and a note. Without rows, it is only those."""
-
-    title: str
-    note: str = ""
-    headings: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
-    left: int = 1
-    """This many columns hold words, and the rest figures."""
-    marked: Collection[tuple[int, int]] = ()
-    """The row and the column of each figure that a page highlights."""
-
-    def markdown(self) -> str:
-        """For the project's own text only: nothing is escaped."""
-        rule = ["---" if n < self.left else "--:" for n in range(len(self.headings))]
-        headings = [" ".join(heading.split()) for heading in self.headings]
-        lines = [f"| {' | '.join(row)} |" for row in (headings, rule, *self.rows)]
-        parts = (f"### {self.title}", self.note, "\n".join(lines) if self.rows else "")
-        return "\n\n".join(filter(None, parts))

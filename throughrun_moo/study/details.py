@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,12 @@ class ScenarioAnswer(Answer):
     """An answer about one scenario."""
 
     scenario: Scenario
+
+    if TYPE_CHECKING:  # each answer has a field or a property
+
+        @property
+        def warnings(self) -> Sequence[str]:
+            """Signs that the input does not mean what its author thinks."""
 
     @property
     def credit(self) -> str:

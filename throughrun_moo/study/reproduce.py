@@ -12,12 +12,14 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Reference, Scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.inputs.scenario import load_scenario
+from throughrun_moo.models.model import model_for
 from throughrun_moo.models.paper.case.fit import fit_demand
 from throughrun_moo.models.paper.case.published import (
     OFF_PEAK,
     PEAK,
     QUOTED_LOADS,
     TABLE_3,
+    TABLE_4,
     QuotedLoad,
     published_loads,
 )
@@ -85,6 +87,21 @@ class Reproduction(Answer):
         """Those of the bundled scenarios, each once."""
         scenarios = (row.scenario for row in self.rows.values())
         return list(dict.fromkeys(warning for one in scenarios for warning in one.warnings))
+
+    @property
+    def credit(self) -> str:
+        """A sentence that says whose work the model follows."""
+        return model_for(self.table_3[0].scenario).evaluator.credit
+
+    @property
+    def table_3(self) -> list[Row]:
+        """The peak's plans: independent operation, and then through operation."""
+        return [self.rows[name] for name in TABLE_3]
+
+    @property
+    def table_4(self) -> list[Row]:
+        """The same for the off-peak."""
+        return [self.rows[name] for name in TABLE_4]
 
     @property
     def table_5(self) -> list[Row]:

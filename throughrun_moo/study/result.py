@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion, pooled
 from throughrun_moo.domain.plans.records import flat_records
@@ -12,7 +14,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.models.model import evaluator_for, model_for
 from throughrun_moo.models.solver import Counted, ExactReach
 from throughrun_moo.scoring.evaluator import Evaluator, Journeys, ServiceLoads
-from throughrun_moo.scoring.ranking import Ranking, row_order
+from throughrun_moo.scoring.ranking import Ranking, levels, non_dominated, row_order
 from throughrun_moo.search.settings import Restriction
 from throughrun_moo.study.details import (
     FullestTrack,
@@ -197,6 +199,20 @@ class Result(ScenarioAnswer):
     def both_fronts(self) -> list[Evaluation]:
         """`plans`, and then those of `independent_plans` that are not among them."""
         return pooled(self.plans, self.independent_plans)
+
+    @cached_property
+    def curve(self) -> list[Evaluation]:
+        """Those of `both_fronts` that no other beats in `objectives`, by the last of these.
+
+        Of plans that tie in them all, only `subject` is there, or else the best scoring.
+        """
+        plans = [self.subject, *sorted(self.both_fronts, key=lambda plan: plan.score)]
+        figures = [[getattr(plan, one.key) for one in self.objectives] for plan in plans]
+        points = levels(np.array(figures, dtype=float))
+        at_point: dict[tuple[float, ...], Evaluation] = {}
+        for number in np.flatnonzero(non_dominated(points)):
+            at_point.setdefault(tuple(points[number, ::-1]), plans[number])
+        return [at_point[point] for point in sorted(at_point)]
 
     @cached_property
     def choices(self) -> list[Evaluation]:

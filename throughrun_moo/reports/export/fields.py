@@ -1,24 +1,19 @@
 """The parts of JSON documents that every format has."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from throughrun_moo import __version__
 from throughrun_moo.domain.costs import PRICES
+from throughrun_moo.domain.objectives import USUAL_OBJECTIVES
 from throughrun_moo.domain.plans.evaluation import Evaluation
-from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL, VIOLATION, picked
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.plans.records import VIOLATION, picked
 from throughrun_moo.reports.words.verdict import verdict
 from throughrun_moo.study.check import Check
+from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.many_days import Across, Holding
 from throughrun_moo.study.result import Result, Timetabled
 
 Document = dict[str, Any]
-
-
-def format_of(scenario: Scenario) -> int:
-    """The format of every document about a scenario."""
-    return FORMAT_OF_MODEL[str(scenario.model)]
 
 
 def signature(command: str, format_number: int = 1) -> Document:
@@ -26,27 +21,30 @@ def signature(command: str, format_number: int = 1) -> Document:
     return {"format": format_number, "command": command, "version": __version__}
 
 
-def envelope(command: str, scenario: Scenario, warnings: Sequence[str]) -> Document:
+def envelope(command: str, answer: ScenarioAnswer) -> Document:
     """The fields that open every document about one scenario."""
+    scenario = answer.scenario
+    spread = scenario.spread
+    costs = scenario.costs
     return {
-        **signature(command, format_of(scenario)),
+        **signature(command, answer.format),
         "scenario": {
             "name": scenario.name,
             "source": scenario.source,
-            "period": scenario.period and scenario.period.name,
+            "period": scenario.period.name if scenario.period else None,
         },
         "demand": {
             "basis": scenario.demand.basis,
             "note": scenario.demand.label,
-            "across": scenario.spread and picked(scenario.spread, ("column", "values", "hold")),
+            "across": picked(spread, ("column", "values", "hold")) if spread else None,
             "growth": scenario.growth,
         },
         "notes": list(scenario.notes),
-        "warnings": list(warnings),
+        "warnings": list(answer.warnings),
         "weights": scenario.weights._asdict(),
         "baseline_derived": scenario.baseline_is_derived,
         "caps": scenario.caps,
-        "costs": scenario.costs and picked(scenario.costs, ("currency", *PRICES)),
+        "costs": picked(costs, ("currency", *PRICES)) if costs else None,
     }
 
 
@@ -61,10 +59,8 @@ def record(evaluation: Evaluation | None) -> Document | None:
 def result_fields(result: Result) -> Document:
     """What follows the envelope of a result."""
     proof = result.proof
-    across = result.across
-    is_front = result.kind == "pareto"
     references = zip(result.scenario.references, result.references, strict=True)
-    return {
+    fields: Document = {
         "verdict": " ".join(verdict(result)),
         "recommended": record(result.recommended),
         "method": result.method,
@@ -86,11 +82,10 @@ def result_fields(result: Result) -> Document:
             "moves_tried": proof.moves_tried,
             "better_move": record(proof.better_move),
         },
-        **(
-            {"timetabled": _timetabled_fields(result, found)}
-            if (found := result.timetabled)
-            else {}
-        ),
+    }
+    if result.timetabled:
+        fields["timetabled"] = _timetabled_fields(result, result.timetabled)
+    fields |= {
         "baseline": record(result.baseline),
         "best_independent": record(result.best_independent),
         "references": [
@@ -99,14 +94,16 @@ def result_fields(result: Result) -> Document:
         ],
         "impact": _impact_fields(result),
         "plans": [record(plan) for plan in result.plans],
-        **({"independent_plans": list(map(record, result.independent_plans))} if is_front else {}),
-        **({"across": _across_fields(across)} if across else {}),
-        **(
-            {"holding": holding_fields(holding, record(holding.for_mean))}
-            if (holding := result.holding)
-            else {}
-        ),
     }
+    if result.kind == "pareto":
+        fields["independent_plans"] = list(map(record, result.independent_plans))
+    if result.objectives != USUAL_OBJECTIVES:
+        fields["objectives"] = [objective.weight for objective in result.objectives]
+    if result.across:
+        fields["across"] = _across_fields(result.across)
+    if result.holding:
+        fields["holding"] = holding_fields(result.holding, record(result.holding.for_mean))
+    return fields
 
 
 def holding_fields(holding: Holding[Any], for_mean: Document | None) -> Document:
@@ -117,19 +114,19 @@ def holding_fields(holding: Holding[Any], for_mean: Document | None) -> Document
         "cost": holding.cost,
         "proven": holding.is_proven,
         "for_mean": for_mean,
-        "for_mean_load_factors": on_mean and on_mean.highest,
+        "for_mean_load_factors": on_mean.highest if on_mean else None,
     }
 
 
-def check_fields(checkup: Check) -> Document:
+def check_fields(check: Check) -> Document:
     """What `check` says of demand, baselines and the search.
 
     Args:
-        checkup: Its figures are those of the busiest demand, where there are periods.
+        check: Its figures are those of the busiest demand, where there are periods.
     """
-    busiest = checkup.busiest
+    busiest = check.busiest
     return {
-        "readings": checkup.scenario.readings,
+        "readings": check.scenario.readings,
         "trips": busiest.trips,
         "busiest_sections": [
             {
@@ -143,8 +140,8 @@ def check_fields(checkup: Check) -> Document:
         ],
         "baseline": record(busiest.baseline),
         "periods": [
-            {"name": period.name, "trips": hour.trips, "baseline": record(hour.baseline)}
-            for period, hour in zip(checkup.scenario.periods, checkup.periods, strict=True)
+            {"name": period.name, "trips": demand.trips, "baseline": record(demand.baseline)}
+            for period, demand in zip(check.scenario.periods, check.periods, strict=True)
         ],
         "search_space": busiest.search_space,
     }
@@ -170,7 +167,7 @@ def _impact_fields(result: Result) -> Document:
     loss = impact.worst_loss
     return {
         **picked(impact, ("faster_trips", "slower_trips", "changes_saved")),
-        "worst_loss": loss and picked(loss, ("origin", "destination", "minutes", "trips")),
+        "worst_loss": picked(loss, ("origin", "destination", "minutes", "trips")) if loss else None,
         "stations": [
             {"station": name, "trips": trips, "saved_min": saved} for name, trips, saved in stations
         ],

@@ -15,29 +15,33 @@ from throughrun_moo.study.result import Result
 
 def result_document(result: Result) -> Document:
     """A plan or a front."""
+    opinion = result.best_route
     return {
-        **envelope(result.kind, result.scenario, result.warnings),
-        "best_route": result.best_route and opinion_fields(result.best, result.best_route),
+        **envelope(result.kind, result),
+        "best_route": opinion_fields(result.best, opinion) if opinion else None,
         **result_fields(result),
     }
 
 
-def check_document(checkup: Check) -> Document:
+def check_document(check: Check) -> Document:
     """How a scenario is understood."""
-    pair = checkup.scenario.pair
-    return envelope("check", checkup.scenario, checkup.warnings) | {
+    pair = check.scenario.pair
+    return envelope("check", check) | {
         "lines": [
             {"name": line.name, "stations": line.names, "km": line.length_km, "turnbacks": ends}
             for line, ends in zip(pair.lines, pair.turnbacks, strict=True)
         ],
         "junction": pair.junction,
         "shape": pair.shape,
-        **check_fields(checkup),
+        **check_fields(check),
     }
 
 
 def opinion_fields(plan: Evaluation, opinion: SecondOpinion) -> Document:
     """The second opinion on a plan."""
     service = SERVICES[[route.name for route in plan.routes].index(opinion.service)]
-    figures = picked(opinion, ("time_h", "max_load_factor", "overloaded", "section"))
-    return figures | {"service": service} | ({"value": opinion.value} if opinion.value else {})
+    fields = picked(opinion, ("time_h", "max_load_factor", "overloaded", "section"))
+    fields["service"] = service
+    if opinion.value:
+        fields["value"] = opinion.value
+    return fields

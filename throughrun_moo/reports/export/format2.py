@@ -1,15 +1,15 @@
 """The writer of format 2, in which a plan is a list of services with named routes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
-from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
 from throughrun_moo.reports.tables.rivals import renamer, routes_in, with_distinct_names
 from throughrun_moo.reports.words import track
 from throughrun_moo.study.check import Check
+from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.result import Result
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
@@ -19,35 +19,35 @@ def result_document(result: Result) -> Document:
     """A plan or a front."""
     result = with_distinct_names(result)
     return {
-        **opening(result.kind, result.scenario, routes_in(result), result.warnings),
+        **opening(result.kind, result, routes_in(result)),
         "best_independent_proven": result.independent_proven,
         **result_fields(result),
         "search_space": _portable(result.search_space),
     }
 
 
-def check_document(checkup: Check) -> Document:
+def check_document(check: Check) -> Document:
     """How a scenario is understood."""
-    scenario = checkup.scenario
-    renamed = renamer(_baseline_routes(checkup))  # two periods may use one name for two routes
-    hours = [replace(hour, baseline=renamed(hour.baseline)) for hour in checkup.demands]
-    named = replace(checkup, demands=hours)
+    scenario = check.scenario
+    renamed = renamer(_baseline_routes(check))  # two periods may use one name for two routes
+    demands = [replace(demand, baseline=renamed(demand.baseline)) for demand in check.demands]
+    named = replace(check, demands=demands)
     return {
-        **opening("check", scenario, _baseline_routes(named), checkup.warnings),
+        **opening("check", check, _baseline_routes(named)),
         **_track_fields(scenario.network),
         "extra_most": scenario.extra_allowed.most,
         "candidates": [
             {"name": route.name, "kind": route.kind, "stations": route.stations, "can_run": can_run}
-            for route, can_run in checkup.busiest.candidates.items()
+            for route, can_run in check.busiest.candidates.items()
         ],
         **check_fields(named),
-        "search_space": _portable(checkup.busiest.search_space),
-        "feasibility": checkup.feasibility,
+        "search_space": _portable(check.busiest.search_space),
+        "feasibility": check.feasibility,
     }
 
 
-def _baseline_routes(checkup: Check) -> list[Route]:
-    return [route for hour in checkup.demands for route in hour.baseline.routes]
+def _baseline_routes(check: Check) -> list[Route]:
+    return [route for demand in check.demands for route in demand.baseline.routes]
 
 
 def _track_fields(network: Network) -> Document:
@@ -76,14 +76,13 @@ def _track_fields(network: Network) -> Document:
     }
 
 
-def opening(
-    command: str, scenario: Scenario, routes: Iterable[Route], warnings: Sequence[str]
-) -> Document:
+def opening(command: str, answer: ScenarioAnswer, routes: Iterable[Route]) -> Document:
     """The envelope, and the route of every service that the document names."""
     by_name: dict[str, Route] = {}
     for route in routes:
         by_name.setdefault(route.name, route)
-    fields = envelope(command, scenario, warnings)
+    scenario = answer.scenario
+    fields = envelope(command, answer)
     fields["scenario"]["options"] = list(scenario.load_options)
     return fields | {
         "model": scenario.model,

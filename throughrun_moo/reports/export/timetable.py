@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.reports.export.documents import opening
-from throughrun_moo.reports.export.fields import Document, format_of, record
+from throughrun_moo.reports.export.fields import Document, record
 from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Pattern, Timetable
 
@@ -25,17 +26,13 @@ def timetable_csv(timetable: Timetable) -> str:
     return csv_text(rows)
 
 
-def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
-    """The figures, the patterns, the workings and each trip's load.
-
-    Args:
-        timetable: A checked one.
-        warnings: Those about its input, and its own.
-    """
+def timetable_document(answer: TimetableResult) -> Document:
+    """The figures, the patterns, the workings and each trip's load."""
+    timetable = answer.timetable
     trips = trip_names(timetable)
     trains = train_names(timetable)
     start_s, end_s = timetable.extent
-    return opening("timetable", timetable.scenario, timetable.routes, []) | {
+    return opening("timetable", answer, timetable.routes) | {
         "start": clock(start_s),
         "end": clock(end_s),
         "trips": len(trips),
@@ -45,8 +42,7 @@ def timetable_document(timetable: Timetable, warnings: list[str]) -> Document:
         "wait_h": timetable.wait_h,
         "model_wait_h": timetable.model_wait_h,
         "join_wait_h": timetable.join_wait_h,
-        "warnings": warnings,
-        "patterns": [_pattern_record(timetable, pattern) for pattern in timetable.patterns],
+        "patterns": [_pattern_record(answer, pattern) for pattern in timetable.patterns],
         "workings": [
             {
                 "train": trains[working[0]],
@@ -104,16 +100,17 @@ def _trip_fields(timetable: Timetable) -> Document:
     }
 
 
-def _pattern_record(timetable: Timetable, pattern: Pattern) -> Document:
+def _pattern_record(answer: TimetableResult, pattern: Pattern) -> Document:
+    timetable = answer.timetable
     ids = service_ids(timetable)
-    always_listed = SERVICES if format_of(timetable.scenario) == 1 else ()
+    always_listed = SERVICES if answer.format == 1 else ()
 
     def by_id(trains: Mapping[str, int]) -> dict[str, int]:
         return dict.fromkeys(always_listed, 0) | {ids[name]: n for name, n in trains.items()}
 
     modelled = {service.name: service.trains for service in pattern.evaluation.services}
     return {
-        "period": pattern.period and pattern.period.name,
+        "period": pattern.period.name if pattern.period else None,
         "plan": record(pattern.evaluation),
         "wait_h": pattern.wait_h,
         "standing_h": pattern.standing_h,

@@ -1,18 +1,26 @@
-"""Plotly figures that do not change once drawn, as plain data. The page adds the house layout."""
+"""Plots that do not change once drawn, as plain data. The page adds the house layout."""
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 
+from throughrun_moo.domain.clock import HOUR_S, clock
+from throughrun_moo.domain.periods import Period
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.blocks import Figure, Plot
+from throughrun_moo.reports.colours import service_colours
+from throughrun_moo.reports.tables.services import ServiceColumns
+from throughrun_moo.reports.words import wording
+from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 
-Figure = dict[str, Any]
+Trace = dict[str, Any]
 
 SLATE = "#44546f"
 ORANGE = "#d55e00"
@@ -26,7 +34,7 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def figure(traces: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figure:
+def plot(traces: list[Trace], x: str, y: str, **layout: Any) -> Plot:
     """Traces, the titles of the two axes, and any more of plotly's layout."""
     for axis, title in (("xaxis", x), ("yaxis", y)):
         layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
@@ -35,13 +43,13 @@ def figure(traces: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figur
 
 def curve(
     name: str, x: Sequence[object], y: Sequence[object], colour: str, **line: object
-) -> dict[str, Any]:
-    """One line of a figure. `line` is more of its style, in plotly's words."""
+) -> Trace:
+    """One line of a plot. `line` is more of its style, in plotly's words."""
     style = {"color": colour, "width": 2, **line}
     return {"name": plain(name), "x": list(x), "y": list(y), "mode": "lines", "line": style}
 
 
-def demand_map(scenario: Scenario) -> Figure:
+def demand_map(scenario: Scenario) -> Plot:
     """Colour follows the square root, so that a few large flows do not wash out the rest.
 
     `common.js` makes the colours and the labels from `trips` and `places`. With more stations than
@@ -71,10 +79,10 @@ def demand_map(scenario: Scenario) -> Figure:
         },
     }
     station = f"station, in groups of {size}" if size > 1 else "station"
-    return figure([trace], f"To {station}", f"From {station}", yaxis={"autorange": "reversed"})
+    return plot([trace], f"To {station}", f"From {station}", yaxis={"autorange": "reversed"})
 
 
-def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Figure:
+def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Plot:
     """The best score so far in runs on one problem, with its proven optimum where known."""
     traces = []
     span = []
@@ -91,24 +99,115 @@ def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Fi
         ends = [0, max(span)]
         traces.append(curve(name, ends, [optimum.score] * 2, ORANGE, dash="dot"))
     effort = "Plans scored" if results[0].counted == "plans" else "Assignments"
-    return figure(traces, "Generation" if by_generation else effort, "Score (X)", showlegend=True)
+    return plot(traces, "Generation" if by_generation else effort, "Score (X)", showlegend=True)
 
 
-def across_figures(across: Across) -> dict[str, Figure]:
-    """The highest load and the passenger time of each trial, by the id of their place."""
+def across_figures(across: Across) -> list[Figure]:
+    """The highest load and the passenger time of each trial."""
     labels = [plain(trial.value) for trial in across.trials]
+    colours = [ORANGE if trial.overloaded else SLATE for trial in across.trials]
 
-    def bars(values: list[float], title: str, *more: Figure) -> Figure:
-        colours = [ORANGE if trial.overloaded else SLATE for trial in across.trials]
-        trace: Figure = {"type": "bar", "x": labels, "y": values, "marker": {"color": colours}}
-        trace |= {"showlegend": False, "hovertemplate": "%{x}: %{y:,.1f}<extra></extra>"}
+    def bars(values: list[float], title: str, *more: Trace) -> Plot:
+        trace = {
+            "type": "bar",
+            "x": labels,
+            "y": values,
+            "marker": {"color": colours},
+            "showlegend": False,
+            "hovertemplate": "%{x}: %{y:,.1f}<extra></extra>",
+        }
         axis = {"type": "category"}
-        return figure([trace, *more], plain(across.column), title, xaxis=axis, showlegend=True)
+        return plot([trace, *more], plain(across.column), title, xaxis=axis, showlegend=True)
 
     limit = 100 * across.scenario.operation.max_load_factor
-    line = curve("Limit", labels, [limit] * len(labels), INK, dash="dash")
-    found = [trial.evaluation for trial in across.trials]
-    return {
-        "across-load": bars([100 * one.max_load_factor for one in found], "Highest load, %", line),
-        "across-time": bars([one.time_h for one in found], "Passenger time, h"),
-    }
+    limit_line = curve("Limit", labels, [limit] * len(labels), INK, dash="dash")
+    loads = [100 * trial.evaluation.max_load_factor for trial in across.trials]
+    times = [trial.evaluation.time_h for trial in across.trials]
+    return [
+        Figure({"across-load": bars(loads, "Highest load, %", limit_line)}, "Highest load"),
+        Figure({"across-time": bars(times, "Passenger time, h")}, "Passenger time"),
+    ]
+
+
+def day_figures(result: DayResult) -> list[Figure]:
+    """Frequencies, train lengths, cars and loads over the day, against the baseline's."""
+    scenario = result.scenario
+    periods = scenario.periods
+    limit = 100 * scenario.operation.max_load_factor
+    loads = _against_baseline(result, lambda plan: 100 * plan.max_load_factor)
+    if scenario.spread:
+        held = [100 * (plan.held_load_factor or 0) for plan in result.best.plans]
+        loads.append(_levels(periods, "Fullest value held", held, SLATE))
+    loads.append(_levels(periods, "Limit", [limit] * len(periods), ORANGE, dash="dash", width=1))
+    fleet = _against_baseline(result, lambda plan: plan.fleet_cars)
+
+    first_hour = periods[0].start_s // HOUR_S
+    last_hour = math.ceil(periods[-1].end_s / HOUR_S)
+    ticks = list(range(first_hour, last_hour + 1, 1 + (last_hour - first_hour) // 6))
+    hours = {"tickvals": ticks, "ticktext": [clock(hour * HOUR_S) for hour in ticks]}
+
+    def over_the_day(name: str, title: str, y: str, traces: list[Trace]) -> Figure:
+        drawn = plot(traces, "", y, showlegend=True, xaxis=hours, yaxis={"rangemode": "tozero"})
+        return Figure({f"day-{name}": drawn}, title)
+
+    frequencies = _by_service(result, "frequency")
+    return [
+        over_the_day("frequencies", "How often", "Trains an hour each way", frequencies),
+        over_the_day("formations", "How long", "Cars a train", _by_service(result, "cars")),
+        over_the_day("fleet", "How many cars", "Cars in service", fleet),
+        over_the_day("load", "How full", "Highest load, %", loads),
+    ]
+
+
+def _levels(
+    periods: Sequence[Period], name: str, values: Sequence[float], colour: str, **line: object
+) -> Trace:
+    """A level for each period, with a break wherever the day has one."""
+    points: list[tuple[float | None, float | None, str]] = []
+    for period, value in zip(periods, values, strict=True):
+        start = period.start_s / HOUR_S
+        if points and points[-1][0] != start:
+            points.append((None, None, ""))
+        words = plain(f"{period.title}, {name}: {value:,.0f}")
+        points += [(start, value, words), (period.end_s / HOUR_S, value, words)]
+    x, y, text = zip(*points, strict=True)
+    return curve(name, x, y, colour, **line) | {"text": text, "hoverinfo": "text"}
+
+
+def _against_baseline(result: DayResult, value: Callable[[Evaluation], float]) -> list[Trace]:
+    periods = result.scenario.periods
+    name = wording.baseline_name(result.scenario).capitalize()
+    return [
+        _levels(periods, "This plan", list(map(value, result.best.plans)), INK, width=2.5),
+        _levels(periods, name, list(map(value, result.baseline.plans)), GREY, dash="dot"),
+    ]
+
+
+def _by_service(result: DayResult, attribute: str) -> list[Trace]:
+    """A line for each service of the best day, and a dotted one for each of the baseline's."""
+    scenario = result.scenario
+    network = scenario.network
+    columns = ServiceColumns(scenario, result.best.extra_routes)
+    running = dict.fromkeys(route for plan in result.best.plans for route in plan.routes)
+    before = dict.fromkeys(route.name for plan in result.baseline.plans for route in plan.routes)
+    colours = service_colours(network, [*(route.name for route in running), *before])
+
+    def levels(day: DayPlan, name: str, label: str, **line: object) -> Trace:
+        values = []
+        for plan in day.plans:
+            by_name = {service.name: getattr(service, attribute) for service in plan.services}
+            values.append(by_name.get(name, 0))
+        return _levels(scenario.periods, label, values, colours[name], **line)
+
+    traces = []
+    for number, route in enumerate(running):
+        # Each is narrower than the one before, so that equal values leave all visible.
+        width = 6 - 4.5 * number / max(len(running) - 1, 2)
+        traces.append(levels(result.best, route.name, columns.label(route), width=width))
+    baseline_name = wording.baseline_name(scenario)
+    legend = {"name": baseline_name.capitalize(), "legendgroup": "baseline"}
+    for number, name in enumerate(before):
+        label = f"{network.label(name)}, {baseline_name}"
+        trace = levels(result.baseline, name, label, dash="dot", width=1.5)
+        traces.append(trace | legend | {"showlegend": number == 0})
+    return traces

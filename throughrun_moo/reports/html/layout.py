@@ -19,27 +19,27 @@ _STRAIGHT = 0.85  # a stretch is straightened if its ends are this far apart, fo
 _EIGHTH = np.pi / 4
 
 
-class Layout(NamedTuple):
+class MapLayout(NamedTuple):
     """The stations of a network, about one unit apart."""
 
     places: Points
     is_schematic: bool
 
 
-def layout_of(network: Network) -> Layout:
+def layout_of(network: Network) -> MapLayout:
     """By the coordinates, where each line has at least two, and as a schematic otherwise."""
     ends = np.array([[network.numbers[name] for name in pair] for pair in network.sections])
     places = _located(network)
     if places is None:
         places = schematic_places(network)
         steps = schematic_steps(network, places)
-        return Layout(_joined_up(ends, steps, places), is_schematic=True)
+        return MapLayout(_joined_up(ends, steps, places), is_schematic=True)
     # Each section keeps its bearing, and the short ones of a city centre are given more room.
     steps = places[ends[:, 1]] - places[ends[:, 0]]
     usual = np.median(np.abs(steps[steps != 0]))
     lengths = np.maximum(np.abs(steps) / usual, 0.1) ** _STRETCH
     steps = lengths * np.exp(1j * np.angle(steps))
-    return Layout(_joined_up(ends, steps, places / usual), is_schematic=False)
+    return MapLayout(_joined_up(ends, steps, places / usual), is_schematic=False)
 
 
 def _located(network: Network) -> Points | None:

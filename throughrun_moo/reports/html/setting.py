@@ -11,10 +11,10 @@ from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.records import MONEY
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import own_route
-from throughrun_moo.reports.choice import tables_for
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html.front import weighed_objectives
 from throughrun_moo.reports.html.layout import layout_of
+from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of
 from throughrun_moo.study.details import PlanDetails
@@ -74,7 +74,7 @@ def _commands(scenario: Scenario) -> dict[str, Any]:
         "source": shlex.quote(scenario.source),
         "options": options,
         "caps": {option_for(key): getattr(scenario.operation, key) for key in CAPS},
-        "offers": tables_for(scenario).offers,
+        "offers": form_for(scenario).offers,
     }
 
 

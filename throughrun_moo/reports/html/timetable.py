@@ -1,64 +1,43 @@
-"""The timetable's page."""
+"""The views of a timetable's page, with the data for their scripts."""
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route, own_route
+from throughrun_moo.reports.blocks import View
 from throughrun_moo.reports.colours import service_colours
-from throughrun_moo.reports.html.pages import scenario_values
-from throughrun_moo.reports.html.render import render
-from throughrun_moo.reports.questions.timetable import sheets
-from throughrun_moo.reports.service_columns import ServiceColumns
-from throughrun_moo.reports.words import timetable as words
-from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.timetable.names import train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip
 
 _SCRIPTS = ["timetable-data.js", "timetable-diagram.js", "timetable-boards.js"]
 
 
-def timetable_page(timetable: Timetable, warnings: list[str]) -> str:
-    """A time-distance diagram of any corridor, and each station's departures.
+def timetable_view(timetable: Timetable) -> View:
+    """A time-distance diagram of any corridor, and each station's departures."""
+    values = {"is_overloaded": timetable.is_overloaded}
+    return View("timetable.html", values, _SCRIPTS, partial(_data, timetable))
 
-    Args:
-        timetable: A checked one.
-        warnings: Those about its input, and its own.
-    """
+
+def _data(timetable: Timetable) -> dict[str, Any]:
     scenario = timetable.scenario
     network = scenario.network
-    answer = ScenarioAnswer()
-    answer.scenario = scenario
-    vars(answer)["warnings"] = warnings
-    values = scenario_values(answer, []) | {"baseline_caveat": ""}
     corridors = [own_route(network, line) for line in network.lines]
     corridors += [route for route in timetable.routes if route.kind == "through"]
     fullest = timetable.fullest_pattern.fullest.course.route
-    data = {
+    shared = [len(corridor.track & fullest.track) for corridor in corridors]
+    return {
         "corridors": [_corridor(network, route) for route in corridors],
-        "fullestCorridor": int(np.argmax([len(one.track & fullest.track) for one in corridors])),
+        "fullestCorridor": shared.index(max(shared)),
         "interchanges": list(map(network.shown, _interchanges(network))),
         "services": _services(timetable),
         "limit": scenario.operation.train_load_limit,
         **_trips(timetable),
-        "figures": {},
     }
-    return render(
-        "timetable.html",
-        _SCRIPTS,
-        data,
-        plots={},
-        sentence=words.lead_sentence(timetable),
-        verdict=words.check_sentence(timetable),
-        is_overloaded=timetable.is_overloaded,
-        findings=words.findings(timetable),
-        sheets=sheets(timetable),
-        is_wide=len(timetable.patterns) > 1 and ServiceColumns(scenario, timetable.routes).is_wide,
-        **values,
-    )
 
 
 def _corridor(network: Network, route: Route) -> dict[str, Any]:

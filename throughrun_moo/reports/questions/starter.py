@@ -7,8 +7,8 @@ from pathlib import Path
 
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, ScenarioDraft
+from throughrun_moo.reports.blocks import Block, Facts, Report, Sentence, TextTable
 from throughrun_moo.reports.export.starter import ASSUMED_CARS, BASELINE_FILE
-from throughrun_moo.reports.terminal.console import Terminal
 
 _TO_SUPPLY = (
     "Demand. od.csv is a template of zeros: fill in trips per hour, or name your own file under "
@@ -25,45 +25,50 @@ _TODAYS_CARS = (
 _SPARE_LINKS = "Links to try. scenario.toml has one for each other interchange, in a comment."
 
 
-def print_starter(folder: Path, files: Sequence[str], draft: ScenarioDraft | None) -> None:
-    """The files, all that was inferred from a feed, and what is left to do."""
-    terminal = Terminal()
-    terminal.heading(f"Wrote {', '.join(files)} in {folder}")
-    if draft:
-        _print_draft(terminal, draft)
-    else:
-        terminal.say("This is an invented example that runs as it is. Put your own data in it.")
-    terminal.say(f"Next: throughrun-moo check {shlex.quote(str(folder))}")
+def starter_report(folder: Path, files: Sequence[str], draft: ScenarioDraft | None) -> Report:
+    """The files, all that was inferred from a feed, and what is left to do.
+
+    Args:
+        folder: Where they were written.
+        files: Their names.
+        draft: What a feed gave, or None for the example.
+    """
+    example = "This is an invented example that runs as it is. Put your own data in it."
+    blocks = _draft_blocks(draft) if draft else [Sentence(example, is_tight=True)]
+    next_step = Sentence(f"Next: throughrun-moo check {shlex.quote(str(folder))}", is_tight=True)
+    return Report(title=f"Wrote {', '.join(files)} in {folder}", blocks=[*blocks, next_step])
 
 
-def _print_draft(terminal: Terminal, draft: ScenarioDraft) -> None:
-    def points(title: str, sentences: Sequence[str]) -> None:
-        if sentences:
-            terminal.say(title, "bold")
-            terminal.facts(("-", sentence) for sentence in sentences)
-
-    account = draft.account
+def _draft_blocks(draft: ScenarioDraft) -> list[Block]:
+    blocks: list[Block] = []
     to_supply = list(_TO_SUPPLY)
     if isinstance(draft, NetworkDraft):
-        _print_lines(terminal, draft)
-        _print_services(terminal, draft)
-        to_supply += [_TODAYS_CARS] + [_SPARE_LINKS] * bool(draft.spare_links)
+        blocks += [_lines_table(draft), *_services_blocks(draft)]
+        to_supply.append(_TODAYS_CARS)
+        if draft.spare_links:
+            to_supply.append(_SPARE_LINKS)
     else:
         to_supply.append(_PAIR_LINK)
     if (last := draft.publisher.end_date) and last < dt.date.today():
         to_supply.append(f"New dates under [gtfs], before an export. The feed ended on {last}.")
-    points("The baseline", account.baseline)
-    points("Lines", account.lines)
-    points("Interchanges", account.stations)
-    points("Track", account.track)
-    points("Left out", account.left_out)
-    points("The feed's files", account.files)
-    points("For you to supply", to_supply)
+    account = draft.account
+    lists = {
+        "The baseline": account.baseline,
+        "Lines": account.lines,
+        "Interchanges": account.stations,
+        "Track": account.track,
+        "Left out": account.left_out,
+        "The feed's files": account.files,
+        "For you to supply": to_supply,
+    }
+    for title, sentences in lists.items():
+        if sentences:
+            blocks.append(Facts([("-", sentence) for sentence in sentences], title))
+    return blocks
 
 
-def _print_lines(terminal: Terminal, draft: NetworkDraft) -> None:
+def _lines_table(draft: NetworkDraft) -> TextTable:
     network = draft.network
-    terminal.say(f"{len(network.lines)} line(s) and {len(network.names)} stations", "bold")
     rows = [
         (
             line.name,
@@ -74,22 +79,29 @@ def _print_lines(terminal: Terminal, draft: NetworkDraft) -> None:
         )
         for line in network.lines
     ]
-    terminal.table(("Line", "Runs", "Stations", "km", "min"), rows, left=2, hanging=True)
+    title = f"{len(network.lines)} line(s) and {len(network.names)} stations"
+    return TextTable(
+        ("Line", "Runs", "Stations", "km", "min"), rows, title, left=2, is_hanging=True
+    )
 
 
-def _print_services(terminal: Terminal, draft: NetworkDraft) -> None:
+def _services_blocks(draft: NetworkDraft) -> list[Block]:
     rows = [
         (route.name, "line" if route.kind == "own" else route.kind, str(count))
         for route, count in draft.services.items()
     ]
     ((section, most),) = draft.section_trains.most_common(1)
     start, end = draft.network.sections[section]
-    terminal.say(f"What runs in {draft.hour}", "bold")
-    terminal.say(f"No section has more trains than {start} to {end}, with {most} an hour each way.")
+    busiest = f"No section has more trains than {start} to {end}, with {most} an hour each way."
+    doubt = ""
     if most > Operation.max_frequency:
-        terminal.say(
+        doubt = (
             f"That is above the usual {Operation.max_frequency}, so max_frequency is raised. See "
-            "whether two tracks are read as one there.",
-            "yellow",
+            "whether two tracks are read as one there."
         )
-    terminal.table(("Service", "Kind", "Trains an hour"), rows, left=2, hanging=True)
+    return [
+        Sentence(f"What runs in {draft.hour}", role="title", is_tight=True),
+        Sentence(busiest, is_tight=True),
+        Sentence(doubt, "doubt", is_tight=True),
+        TextTable(("Service", "Kind", "Trains an hour"), rows, left=2, is_hanging=True),
+    ]

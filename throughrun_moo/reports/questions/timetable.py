@@ -1,30 +1,67 @@
-"""A timetable's tables."""
+"""What is said of a timetable."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.reports.blocks import Table
-from throughrun_moo.reports.service_columns import ServiceColumns
+from throughrun_moo.reports.blocks import (
+    Block,
+    Group,
+    Report,
+    Section,
+    Sentence,
+    TextTable,
+    Tone,
+    in_terminal,
+    on_page,
+)
+from throughrun_moo.reports.html import views
+from throughrun_moo.reports.html.timetable import timetable_view
+from throughrun_moo.reports.tables.services import ServiceColumns
+from throughrun_moo.reports.words import timetable as words
+from throughrun_moo.reports.words.scenario import scenario_report
+from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.values import Pattern, Timetable
 
 _BRACKETS_NOTE = "The model's figures are in brackets."
 
 
-def sheets(timetable: Timetable) -> list[Table]:
+def timetable_report(answer: TimetableResult) -> Report:
+    """The plan, its tables, how it compares with the model, and what was checked."""
+    timetable = answer.timetable
+    scenario = answer.scenario
+    lead = Sentence(words.lead_sentence(timetable), role="lead")
+    tone: Tone = "doubt" if timetable.is_overloaded else "good"
+    standing = Sentence(words.check_sentence(timetable), tone, "standing", is_tight=True)
+    tables = _tables(timetable)
+    findings = [on_page(Sentence("Against the model", role="title"))]
+    findings += map(Sentence, words.findings(timetable))
+    is_wide = len(timetable.patterns) > 1 and ServiceColumns(scenario, timetable.routes).is_wide
+    body = Group([Group(tables), Group(findings, "sheet")], "part" if is_wide else "columns wide")
+    blocks: list[Block] = [
+        Section([lead, on_page(standing), body, in_terminal(standing)], "The timetable", "answer"),
+        timetable_view(timetable),
+        views.record_view(scenario, has_map=False),
+    ]
+    summary = replace(tables[0], note=f"{lead.text} {tables[0].note}")
+    return scenario_report(answer, "timetable", blocks, summary)
+
+
+def _tables(timetable: Timetable) -> list[TextTable]:
     """A plan service by service, with any holds; or a day period by period."""
     if len(timetable.patterns) > 1:
-        return [_periods_sheet(timetable)]
+        return [_periods_table(timetable)]
     scenario = timetable.scenario
     (pattern,) = timetable.patterns
-    holds = _holds_sheet(scenario, pattern)
-    return [_services_sheet(scenario, pattern), *([holds] if holds.rows else [])]
+    holds = _holds_table(scenario, pattern)
+    return [_services_table(scenario, pattern), *([holds] if holds.rows else [])]
 
 
-def _periods_sheet(timetable: Timetable) -> Table:
+def _periods_table(timetable: Timetable) -> TextTable:
     columns = ServiceColumns(timetable.scenario, timetable.routes)
     rows = []
     for pattern in timetable.patterns:
@@ -46,10 +83,10 @@ def _periods_sheet(timetable: Timetable) -> Table:
         "Fullest\ntrain, %",
         "Waiting, h\neach hour",
     ]
-    return Table("Period by period", f"{columns.key} {_BRACKETS_NOTE}", headings, rows)
+    return TextTable(headings, rows, "Period by period", f"{columns.key} {_BRACKETS_NOTE}")
 
 
-def _services_sheet(scenario: Scenario, pattern: Pattern) -> Table:
+def _services_table(scenario: Scenario, pattern: Pattern) -> TextTable:
     rows = []
     for service in pattern.evaluation.services:
         own = [trip for trip in pattern.trips if trip.course.service == service.name]
@@ -67,7 +104,7 @@ def _services_sheet(scenario: Scenario, pattern: Pattern) -> Table:
     rows += _trunk_rows(scenario, pattern)
     headings = ["Service", "Trains\nan hour", "Gaps,\nmin:s", "Fullest\ntrain, %"]
     headings += ["Trains\nneeded", "Cars\nneeded"]
-    return Table("The repeating hour", _BRACKETS_NOTE, headings, rows)
+    return TextTable(headings, rows, "The repeating hour", _BRACKETS_NOTE)
 
 
 def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
@@ -78,7 +115,7 @@ def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
         yield [together, str(len(gaps[0])), _range(gaps), "", "", ""]
 
 
-def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Table:
+def _holds_table(scenario: Scenario, pattern: Pattern) -> TextTable:
     network = scenario.network
     holds_s = defaultdict(list)
     for trip in pattern.trips:
@@ -95,7 +132,7 @@ def _holds_sheet(scenario: Scenario, pattern: Pattern) -> Table:
         for (course, station), own in holds_s.items()
     ]
     headings = ["Service", "Station", "Trains an hour", "Held, min:s"]
-    return Table("Trains that are held", "", headings, rows, left=2)
+    return TextTable(headings, rows, "Trains that are held", left=2)
 
 
 def _fullness(real: float, modelled: float) -> str:

@@ -1,27 +1,26 @@
-"""A day plan, in words and tables."""
+"""A day's sentences: on its spans, its train lengths and its proof."""
 
 from collections import defaultdict
 from dataclasses import replace
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports.blocks import Table
-from throughrun_moo.reports.service_columns import ServiceColumns
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.many_days import held_sentences
-from throughrun_moo.reports.words.measures import MEASURES, change, cost_words
+from throughrun_moo.reports.words.measures import MEASURES, OBJECTIVE_MEASURES, cost_words
 from throughrun_moo.study.day_result import DayResult
 
-DAY_MEASURES = MEASURES | {
+DAY_KEYS = (*OBJECTIVE_MEASURES, "score")
+_OVER_A_DAY = {
     "time_h": replace(MEASURES["time_h"], name="Passenger time a day", digits=0),
     "imbalance": replace(MEASURES["imbalance"], name="Mean load imbalance"),
     "car_km": replace(MEASURES["car_km"], name="Car-km a day", digits=0),
     "fleet_trains": replace(MEASURES["fleet_trains"], name="Most trains in service"),
 }
-DAY_KEYS = (*USUAL_KEYS, "fleet_trains", "score")
+DAY_MEASURES = [_OVER_A_DAY.get(key, MEASURES[key]) for key in DAY_KEYS]
 
 
 def proof_sentence(result: DayResult) -> str:
@@ -126,11 +125,6 @@ def broken_baselines_sentence(result: DayResult) -> str:
     return f"The {name} breaks a limit in: {', '.join(names)}." if names else ""
 
 
-def sheets(result: DayResult) -> list[Table]:
-    """Each period's plan, and the day's figures beside its rivals'."""
-    return [_periods_sheet(result), _totals_sheet(result)]
-
-
 def _broken_routes(day: DayPlan) -> list[Route]:
     return [route for route in day.extra_routes if len(day.spans(route)) > 1]
 
@@ -158,42 +152,3 @@ def _spans_words(spans: int | None) -> str:
 def _span_sentence(result: DayResult, route: Route, verb: str) -> str:
     times = wording.joined([f"from {start} to {end}" for start, end in span_times(result, route)])
     return f"The {wording.trains_between(result.scenario.network, route)} {verb} {times}."
-
-
-def _periods_sheet(result: DayResult) -> Table:
-    scenario = result.scenario
-    columns = ServiceColumns(scenario, result.best.extra_routes)
-    days = zip(scenario.periods, result.best.plans, result.baseline.plans, strict=True)
-    rows = [
-        [
-            period.title,
-            columns.cell({service.name: service.frequency for service in one.services}),
-            columns.cell({service.name: service.cars for service in one.services}),
-            columns.cell({own.name: own.frequency for own in base.services}, own_only=True),
-            f"{one.fleet_cars} ({base.fleet_cars})",
-            f"{100 * one.max_load_factor:.0f} ({100 * base.max_load_factor:.0f})",
-            change(one.time_h, base.time_h),
-        ]
-        for period, one, base in days
-    ]
-    headings = ["Period", f" Trains/h\n{columns.heading}", " Cars a\ntrain"]
-    headings += [f" {wording.baseline_heading(scenario)}\ntrains/h"]
-    headings += ["  Cars in\nservice", "  Highest\nload, %"]
-    note = f"{columns.key} The {wording.baseline_name(scenario)} is in brackets."
-    if any(base.has_extras for base in result.baseline.plans):
-        note += " Its trains an hour leave out its extra services."
-    return Table("Period by period", note, [*headings, " Passenger\ntime"], rows)
-
-
-def _totals_sheet(result: DayResult) -> Table:
-    extra = wording.extras_word(result.scenario)
-    days = {
-        wording.baseline_heading(result.scenario): result.baseline,
-        "This plan": result.best,
-        "Any route\neach period": free_day(result),
-        f"Best, no\n{extra}": result.best_independent,
-    }
-    shown = {title: day for title, day in days.items() if day}
-    measures = [DAY_MEASURES[key] for key in DAY_KEYS]
-    rows = [[m.label, *(m.show(getattr(day, m.key)) for day in shown.values())] for m in measures]
-    return Table("The whole day", "", ["", *shown], rows)

@@ -6,7 +6,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.blocks import Table
+from throughrun_moo.reports.blocks import TextTable
 from throughrun_moo.study.impact import Impact
 
 _MOST_EACH_WAY = 3
@@ -64,7 +64,7 @@ def impact_sentence(scenario: Scenario, impact: Impact) -> str:
     return f"{text} It {verb} {plural(abs(shown.changes_saved), 'change')} of train an hour."
 
 
-def stations_sheet(scenario: Scenario, impact: Impact) -> Table:
+def stations_table(scenario: Scenario, impact: Impact) -> TextTable:
     """The stations that gain most and lose most. It has no rows where none does either."""
     saved = tenths_saved(impact)
     order = np.argsort(-impact.station_saved_min.round(6), kind="stable").tolist()
@@ -77,7 +77,7 @@ def stations_sheet(scenario: Scenario, impact: Impact) -> Table:
         for n in gaining + losing
     ]
     headings = ["Stations that gain or lose most", "Trips/h from it", "Change, min a trip"]
-    return Table("Who gains and who loses", impact_sentence(scenario, impact), headings, rows)
+    return TextTable(headings, rows, "Who gains and who loses", impact_sentence(scenario, impact))
 
 
 def _some(value: float) -> int:

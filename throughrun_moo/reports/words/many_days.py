@@ -8,7 +8,7 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.blocks import Table
+from throughrun_moo.reports.blocks import TextTable
 from throughrun_moo.reports.words.measures import MEASURES, cost_words
 from throughrun_moo.reports.words.wording import plan_code, some
 from throughrun_moo.study.many_days import Across, Holding, LoadGrid, TriedDay
@@ -49,12 +49,12 @@ def across_ranges(across: Across) -> str:
     return " ".join(sentences)
 
 
-def across_sheets(across: Across) -> list[Table]:
+def across_tables(across: Across) -> list[TextTable]:
     """A row for each value, and then the sections that are overloaded, if any are."""
-    return [_values_sheet(across), *([_sections_sheet(across)] if across.overloaded else [])]
+    return [_values_table(across), *([_sections_table(across)] if across.overloaded else [])]
 
 
-def _values_sheet(across: Across) -> Table:
+def _values_table(across: Across) -> TextTable:
     keys = list(across.ranges)
     rows = [
         [
@@ -68,10 +68,10 @@ def _values_sheet(across: Across) -> Table:
     ]
     headings = [across.column, "Trips/h", "Time\nT, h", "Highest\nload, %", "Room to\ngrow"]
     note = "Room to grow is how much all trips can grow alike before a train overloads."
-    return Table(f"By {across.column}", note, [*headings, "Sections\nover"], rows)
+    return TextTable([*headings, "Sections\nover"], rows, f"By {across.column}", note)
 
 
-def _sections_sheet(across: Across) -> Table:
+def _sections_table(across: Across) -> TextTable:
     over: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
     network = across.scenario.network
     labels = {route.name: route.label(network) for route in across.trials[0].evaluation.routes}
@@ -88,7 +88,7 @@ def _sections_sheet(across: Across) -> Table:
     is_cut = len(worst) > len(rows)
     note = f"The worst {len(rows)} of {len(worst)}; --json lists all." if is_cut else ""
     headings = ["Section", "Service", across.column, "Highest\nload, %"]
-    return Table("Sections over the limit", note, headings, rows, left=3)
+    return TextTable(headings, rows, "Sections over the limit", note, left=3)
 
 
 def holding_sentences(result: Result) -> str:
@@ -172,17 +172,17 @@ def other_faults(tried: TriedDay) -> list[str]:
     ]
 
 
-def grid_sheet(scenario: Scenario, grid: LoadGrid) -> Table:
+def grid_table(scenario: Scenario, grid: LoadGrid) -> TextTable:
     """The highest load of a day, with a row for each value and a column for each period."""
     assert scenario.spread is not None
     column = scenario.spread.column
-    rows = [
-        [value, *(f"{_OVER * over}{100 * load:.0f}" for load, over in zip(*cells, strict=True))]
-        for value, *cells in zip(
-            grid.values, grid.loads.tolist(), grid.is_over.tolist(), strict=True
-        )
-    ]
     marked = {(row, 1 + period) for row, period in np.argwhere(grid.is_over).tolist()}
+    rows = []
+    for value, loads, is_over in zip(grid.values, grid.loads, grid.is_over, strict=True):
+        marks = [_OVER if over else "" for over in is_over]
+        cells = [f"{mark}{100 * load:.0f}" for mark, load in zip(marks, loads, strict=True)]
+        rows.append([value, *cells])
+    title = f"Highest load by {column} and period, %"
     note = f"{_OVER} marks the {plural(len(marked), 'load')} above the limit." if marked else ""
     headings = [column, *(period.name for period in scenario.periods)]
-    return Table(f"Highest load by {column} and period, %", note, headings, rows, marked=marked)
+    return TextTable(headings, rows, title, note, marked=marked, may_split=True)

@@ -1,14 +1,24 @@
 """The figures of a plan, and how each is shown."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.blocks import Tile, Tiles
 
-MAIN_KEYS = ("time_h", "imbalance", "car_km", "train_km", "fleet_cars", "fleet_trains")
-"""The objectives, with the trains beside the cars."""
 _WHOLE_MONEY_FROM = 1000
+_HEADINGS = {
+    "time_h": "Time\nT, h",
+    "imbalance": "Imbal.\nU",
+    "car_km": "Car-km\nS",
+    "fleet_cars": "Cars\nW",
+    "fleet_trains": "Trains",
+    "detour_h": "Detours\nin T, h",
+    "max_load_factor": "Highest\nload, %",
+    "score": "Score\nX",
+}
 _SLIGHT = 0.001  # of the score
 
 
@@ -32,9 +42,22 @@ class Measure:
         """`label` after its symbol, so that labels line up in a terminal."""
         return f"{self.symbol:2} {self.label}"
 
+    @property
+    def heading(self) -> str:
+        """For a narrow column."""
+        return _HEADINGS.get(self.key, self.label)
+
     def show(self, value: float) -> str:
         """A value, rounded and without its unit."""
         return f"{100 * value if self.unit == '%' else value:z,.{self.digits}f}"
+
+    def of(self, plan: object) -> str:
+        """As `show`, for the figure that a plan or a day has."""
+        return self.show(getattr(plan, self.key))
+
+    def change_of(self, plan: object, base: object) -> str:
+        """As `change`, for the figures that two plans or days have."""
+        return self.change(getattr(plan, self.key), getattr(base, self.key))
 
     def change(self, value: float, base: float) -> str:
         """In per cent; or, for what is itself a percentage, in points."""
@@ -43,20 +66,24 @@ class Measure:
         return f"{100 * (value - base):+z,.1f} pt" if self.unit == "%" else change(value, base)
 
 
-_OF_OBJECTIVES = {
+OBJECTIVE_MEASURES = {
     one.key: Measure(one.key, one.name, one.unit, one.symbol, one.digits) for one in OBJECTIVES
 }
-_OF_TRAINS = {
-    "train_km": Measure("train_km", "Train-km an hour", "", "", 1),
-    "fleet_trains": Measure("fleet_trains", "Trains in service", "", "", 0),
-}
+_BESIDE = {"car_km": [Measure("train_km", "Train-km an hour", "", "", 1)]}
+_MAIN = [
+    measure
+    for key, objective in OBJECTIVE_MEASURES.items()
+    for measure in (objective, *_BESIDE.get(key, []))
+]
+MAIN_KEYS = tuple(measure.key for measure in _MAIN)
+"""The objectives, with train-km beside car-km."""
 MEASURES = {
     measure.key: measure
     for measure in (
         Measure("wait_h", "Waiting", "h", "T1", 1),
         Measure("transfer_h", "Transfers", "h", "T2", 1),
         Measure("detour_h", "Detours", "h", "T3", 1),
-        *((_OF_OBJECTIVES | _OF_TRAINS)[key] for key in MAIN_KEYS),
+        *_MAIN,
         Measure("max_load_factor", "Highest load", "%", "η", 1),
         Measure("score", "Score", "", "X", 4),
     )
@@ -85,7 +112,22 @@ def money_measures(scenario: Scenario, baseline: Evaluation) -> list[Measure]:
 def main_figures(evaluation: Evaluation) -> str:
     """The objectives, the trains and the highest load, in a row."""
     measures = (MEASURES[key] for key in (*MAIN_KEYS, "max_load_factor"))
-    return "; ".join(f"{one.label} {one.show(getattr(evaluation, one.key))}" for one in measures)
+    return "; ".join(f"{one.label} {one.of(evaluation)}" for one in measures)
+
+
+def tiles(plan: object, rivals: Mapping[str, object], measures: Sequence[Measure]) -> Tiles:
+    """The headline figures of a plan or a day.
+
+    Args:
+        plan: Has an attribute for each measure.
+        rivals: Each figure has its change on each of these, by name. None is left out.
+        measures: One for each tile.
+    """
+    found = []
+    for measure in measures:
+        changes = {name: measure.change_of(plan, rival) for name, rival in rivals.items() if rival}
+        found.append(Tile(measure.name, measure.symbol, measure.of(plan), measure.unit, changes))
+    return Tiles(found)
 
 
 def change(value: float, base: float) -> str:

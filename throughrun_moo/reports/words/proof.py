@@ -8,7 +8,6 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.words.measures import change, cost_words
 from throughrun_moo.reports.words.wording import plan_code
 from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result, Timetabled
 
 _OPENING = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
@@ -64,10 +63,11 @@ def proof_sentence(result: Result) -> str:
     )
 
 
-def feasibility_sentence(result: Result, across: Across | None) -> tuple[str, bool]:
+def feasibility_sentence(result: Result) -> tuple[str, bool]:
     """Where a given plan that is feasible keeps its limits, and whether that is everywhere."""
     text = "This plan is feasible: it keeps every limit"
     opinion = shown_opinion(result)
+    across = result.across
     if across and across.overloaded:
         only = f"on the scenario's own demand, but not on every value of {across.column}"
         return f"This plan is feasible {only}.", False

@@ -1,9 +1,45 @@
-"""A scenario's inputs in a few labelled lines."""
+"""What every report says of its scenario: the title, the caveats and the inputs."""
+
+from collections.abc import Sequence
 
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.blocks import Fact
-from throughrun_moo.reports.choice import tables_for
-from throughrun_moo.reports.words.wording import extras_noun, key_values
+from throughrun_moo.reports.blocks import Block, Fact, Report, TextTable, caveat
+from throughrun_moo.reports.tables.forms import form_for
+from throughrun_moo.reports.words import wording
+from throughrun_moo.study.details import ScenarioAnswer
+
+
+def scenario_report(
+    answer: ScenarioAnswer,
+    kind: str,
+    blocks: Sequence[Block],
+    summary: TextTable,
+    *,
+    compares_with_baseline: bool = False,
+) -> Report:
+    """Some blocks, under the scenario's name and the caveats on its input.
+
+    Args:
+        answer: What they are about.
+        kind: As in `Report`, like `blocks` and `summary`.
+        blocks: In the order in which they are read.
+        summary: For a notebook.
+        compares_with_baseline: Whether the reader must know if the baseline is only derived.
+    """
+    scenario = answer.scenario
+    caveats = [caveat(scenario.demand.label)]
+    if compares_with_baseline:
+        caveats.append(caveat(wording.baseline_caveat(scenario)))
+    return Report(
+        title=scenario.name,
+        subject="Through-running" if wording.only_through(scenario) else "Service plan",
+        kind=kind,
+        warnings=answer.warnings,
+        caveats=caveats,
+        blocks=blocks,
+        summary=summary,
+        credit=answer.credit,
+    )
 
 
 def inputs_summary(scenario: Scenario, *, with_notes: bool = True) -> list[Fact]:
@@ -15,7 +51,7 @@ def inputs_summary(scenario: Scenario, *, with_notes: bool = True) -> list[Fact]
     """
     return [
         ("Scenario", scenario.source),
-        *tables_for(scenario).track_facts(scenario),
+        *form_for(scenario).track_facts(scenario),
         *_operation_facts(scenario),
         *_line_facts(scenario),
         *(("Read", reading) for reading in scenario.readings),
@@ -25,15 +61,17 @@ def inputs_summary(scenario: Scenario, *, with_notes: bool = True) -> list[Fact]
 
 def _operation_facts(scenario: Scenario) -> list[Fact]:
     operation = scenario.operation
-    general = {k: v for k, v in vars(operation).items() if isinstance(v, int | float)}
-    facts = [("Operation", key_values({**general, "formations": operation.formations}))]
+    general = {
+        key: value for key, value in vars(operation).items() if isinstance(value, int | float)
+    }
+    facts = [("Operation", wording.key_values({**general, "formations": operation.formations}))]
     for number, line in enumerate(scenario.network.lines):
         if own := operation.overrides(number).given():
-            facts.append((f"On {line.name}", key_values(own)))
+            facts.append((f"On {line.name}", wording.key_values(own)))
     if own := operation.through.given():
-        facts.append((extras_noun(scenario).capitalize(), key_values(own)))
+        facts.append((wording.extras_noun(scenario).capitalize(), wording.key_values(own)))
     if scenario.costs:
-        facts.append(("Costs", key_values(vars(scenario.costs))))
+        facts.append(("Costs", wording.key_values(vars(scenario.costs))))
     return facts
 
 
@@ -50,5 +88,5 @@ def _line_facts(scenario: Scenario) -> list[Fact]:
             if station.max_turnbacks is not None
         }
         if capped:
-            facts.append((label, f"most turn-backs an hour: {key_values(capped)}"))
+            facts.append((label, f"most turn-backs an hour: {wording.key_values(capped)}"))
     return facts

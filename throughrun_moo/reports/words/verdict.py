@@ -4,6 +4,7 @@
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,6 +12,7 @@ from throughrun_moo.domain.errors import option_for, plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.blocks import Sentence
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.measures import money_measures
 from throughrun_moo.study.day_result import DayResult
@@ -198,6 +200,15 @@ def day_verdict(result: DayResult) -> list[str]:
         trains = wording.trains_between(result.scenario.network, route)
         parts.append(f"{trains} in {'every period' if running == len(periods) else when}")
     return [f"Run {wording.joined(parts, ', and ')}.", contest.effect(), contest.split()]
+
+
+def verdict_blocks(sentences: Sequence[str]) -> list[Sentence]:
+    """Those of `verdict` or `day_verdict`: the instruction, and then the reasons for it."""
+    instruction, *reasons = sentences
+    return [
+        Sentence(instruction, role="lead", is_tight=True),
+        Sentence(" ".join(reasons), role="reasons"),
+    ]
 
 
 def cautions(result: Result) -> list[str]:

@@ -9,8 +9,11 @@ from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.models.solver import ExactReach
 
+RECONSTRUCTED_DEMAND = (
+    "The paper's demand is unpublished. The demand here is reconstructed from its printed "
+    "figures, and says nothing certain about Beijing's real demand."
+)
 _MOST_IN_FULL = 3
 """A sentence gives the headway and cars of up to this many own services, and extra ones."""
 _MOST_NAMED = 6
@@ -217,8 +220,8 @@ def weights_sentence(scenario: Scenario) -> str:
     return f"Weights: {weights}. {scale}"
 
 
-def exact_reach_words(reach: ExactReach) -> str:
-    """How exact search would fare."""
+def exact_reach_words(reach: str) -> str:
+    """How exact search would fare, from an answer's `exact_reach`."""
     outlooks = {
         "quick": "takes about a second",
         "slow": "is slow",

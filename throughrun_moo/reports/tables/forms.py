@@ -1,0 +1,204 @@
+"""The form of a scenario's tables. The paper's model has its own, by the paper's eight variables.
+
+This is the one adapter to that form. Its tables are ordinary blocks.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.blocks import Block, Fact, Sentence, TextTable
+from throughrun_moo.reports.tables import services
+from throughrun_moo.reports.tables.rivals import matching_reference, runner_up
+from throughrun_moo.reports.words import track, wording
+from throughrun_moo.reports.words.measures import (
+    OBJECTIVE_MEASURES,
+    Measure,
+    main_figures,
+    measures_of,
+)
+from throughrun_moo.study.check import Check
+from throughrun_moo.study.result import Result
+
+PLAN_LABELS = (
+    "f1 Line A trains/h",
+    "f2 Line B trains/h",
+    "f3 Through trains/h",
+    "N0 From station",
+    "N1 To station",
+    "m1 Line A cars",
+    "m2 Line B cars",
+    "m3 Through cars",
+)
+_FRONT_KEYS = (*OBJECTIVE_MEASURES, "score")
+
+
+class TableForm(NamedTuple):
+    """The parts of the reports for which the paper has a form of its own."""
+
+    comparison: Callable[[Result], list[Block]]
+    """One plan against the baseline."""
+    several_plans: Callable[[Scenario, Mapping[str, Evaluation]], list[Block]]
+    """A few plans of a front, by their titles."""
+    track_facts: Callable[[Scenario], list[Fact]]
+    """The lines, and how they meet."""
+    check_facts: Callable[[Check], list[Fact]]
+    """The trips, the baseline and the search."""
+    check_tables: Callable[[Check], list[TextTable]]
+    """Where and when the demand is highest."""
+    offers: tuple[str, ...]
+    """The options that a page may suggest in this form alone."""
+
+
+def form_for(scenario: Scenario) -> TableForm:
+    """The paper's form where plans are stored as its eight variables, and else that by services."""
+    if FORMAT_OF_MODEL[str(scenario.model)] == 1:
+        return TableForm(
+            comparison=_table_3,
+            several_plans=_several_plans,
+            track_facts=_track_facts,
+            check_facts=_check_facts,
+            check_tables=_check_tables,
+            offers=("--through",),
+        )
+    return TableForm(
+        comparison=services.comparison,
+        several_plans=services.several_plans,
+        track_facts=track.track_facts,
+        check_facts=services.check_facts,
+        check_tables=services.check_tables,
+        offers=("--extra",),
+    )
+
+
+def plan_cells(scenario: Scenario, plan: Plan) -> list[str]:
+    """The eight variables of `PLAN_LABELS`, with stations by number as in the paper."""
+    ends = [scenario.pair.names.index(end) + 1 for end in plan.through or ()] or [0, 0]
+    return [str(value or "-") for value in (*plan.frequencies, *ends, *plan.cars)]
+
+
+def short_cells(scenario: Scenario, plan: Plan) -> list[str]:
+    """`plan_cells` in three: such as `10/18/11`, `5-19` and `6/6/6`."""
+    cells = plan_cells(scenario, plan)
+    ends = "-".join(cells[3:5]) if plan.through else "-"
+    return ["/".join(cells[:3]), ends, "/".join(cells[5:])]
+
+
+def printed_cells(printed: Mapping[str, float], measures: Sequence[Measure]) -> list[str]:
+    """The figures that a source prints for a plan. One that it leaves out gets a dash."""
+    return [one.show(printed[one.key]) if one.key in printed else "-" for one in measures]
+
+
+def _table_3(result: Result) -> list[Block]:
+    """The paper's Table 3, turned on its side so that it fits."""
+    scenario = result.scenario
+    base = result.baseline.paper_plan
+    plan = result.subject.paper_plan
+    measures = measures_of(scenario, result.baseline)
+
+    def column(evaluation: Evaluation) -> list[str]:
+        figures = [measure.of(evaluation) for measure in measures]
+        return plan_cells(scenario, evaluation.paper_plan) + figures
+
+    steps = [*_steps(plan.frequencies, base.frequencies), "", "", *_steps(plan.cars, base.cars)]
+    changes = [measure.change_of(result.subject, result.baseline) for measure in measures]
+    columns = {
+        "": [*PLAN_LABELS, *(measure.row_label for measure in measures)],
+        wording.baseline_heading(scenario): column(result.baseline),
+        "Plan": column(result.subject),
+        "Change": steps + changes,
+    }
+    if runner := runner_up(result):
+        title, rival = runner
+        columns[title] = column(rival)
+    keyed = [result.best]
+    note = ""
+    if match := matching_reference(result):
+        reference, again = match
+        variables = plan_cells(scenario, again.paper_plan)
+        columns["Reference\nprinted"] = variables + printed_cells(reference.printed, measures)
+        columns["Reference\nrecomputed"] = column(again)
+        keyed.append(again)
+        note = f" The reference plan is {reference.name}."
+    key = Sentence(_key_sentence(scenario, keyed) + note, is_tight=True)
+    return [TextTable.of_columns(columns), key]
+
+
+def _steps(new: Sequence[int], old: Sequence[int]) -> list[str]:
+    return [f"{x - y:+}" if x != y else "" for x, y in zip(new, old, strict=True)]
+
+
+def _several_plans(scenario: Scenario, plans: Mapping[str, Evaluation]) -> list[Block]:
+    """Each with its f, N and m."""
+    figures = services.figures_table(plans, _FRONT_KEYS)
+    headings = ["", "Trains/h\nA/B/thr.", "From\n-to", "Cars a\ntrain", *figures.headings[1:]]
+    rows = [
+        [title, *short_cells(scenario, plans[title].paper_plan), *cells]
+        for title, *cells in figures.rows
+    ]
+    key = Sentence(_key_sentence(scenario, list(plans.values())), is_tight=True)
+    return [TextTable(headings, rows), key]
+
+
+def _key_sentence(scenario: Scenario, plans: Sequence[Evaluation]) -> str:
+    """What A, B and the station numbers of some plans stand for."""
+    pair = scenario.pair
+    ends = {end for plan in plans for end in plan.paper_plan.through or ()}
+    numbered = enumerate(pair.names, start=1)
+    stations = "; ".join(f"{n} {pair.shown_in_full(name)}" for n, name in numbered if name in ends)
+    lines = f"Line A is {pair.a.name}, and line B is {pair.b.name}."
+    return f"{lines} Stations: {stations}." if stations else lines
+
+
+def _track_facts(scenario: Scenario) -> list[Fact]:
+    """Lines A and B, each in its up direction, and how they meet."""
+    pair = scenario.pair
+    facts = [
+        (
+            f"Line {letter}",
+            f"{line.name}: {len(line.names)} stations and {line.length_km:.1f} km, up from "
+            f"{pair.shown(line.names[0])} to {pair.shown(line.names[-1])}. "
+            f"Turn-backs: {'; '.join(map(pair.shown_in_full, turnbacks))}.",
+        )
+        for letter, line, turnbacks in zip("AB", pair.lines, pair.turnbacks, strict=True)
+    ]
+    return [*facts, ("Junction", f"{pair.shown_in_full(pair.junction)} ({pair.shape})")]
+
+
+def _check_facts(check: Check) -> list[Fact]:
+    demand = check.busiest
+    trips = (
+        "{kept:,.0f} kept, of which {crossing:,.0f} cross the junction between the lines; "
+        "{dropped:,.0f} dropped"
+    )
+    plan = wording.plan_code(demand.scenario, demand.baseline.services)
+    size = plural(demand.search_space, "plan")
+    return [
+        ("Trips/h", trips.format(**demand.trips)),
+        ("Baseline", f"{plan} ({wording.baseline_origin(demand.scenario)})"),
+        ("", main_figures(demand.baseline)),
+        ("Search", f"{size}; {wording.exact_reach_words(demand.exact_reach)}"),
+    ]
+
+
+def _check_tables(check: Check) -> list[TextTable]:
+    """The busiest sections, and any periods."""
+    shown = check.scenario.network.shown
+    rows = [
+        [f"{one.line}, {one.direction}", *map(shown, one.ends), f"{one.passengers:,.0f}"]
+        for one in check.busiest.busiest_sections
+    ]
+    tables = [TextTable(["Busiest sections", "From", "To", "Passengers/h"], rows, left=3)]
+    rows = []
+    for period, demand in zip(check.scenario.periods, check.periods, strict=True):
+        trips = [f"{count:,.0f}" for count in demand.trips.values()]
+        frequencies = wording.slashed(service.frequency for service in demand.baseline.services)
+        rows.append([period.title, *trips, frequencies])
+    if rows:
+        baseline = wording.baseline_heading(check.scenario)
+        tables.append(TextTable(["Period", "Trips/h kept", "Dropped", "Crossing", baseline], rows))
+    return tables
