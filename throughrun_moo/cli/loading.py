@@ -101,16 +101,14 @@ class ScenarioChoice:
     ) -> tuple["Scenario", "OtherDemands | None"]:
         """The scenario on its own one demand, and with --across, the demand under each value."""
         from throughrun_moo.inputs.scenario import load_across
-        from throughrun_moo.inputs.scenario.across import some_values
         from throughrun_moo.study.evaluate import OtherDemands
         from throughrun_moo.study.many_days import scaled, varied
 
         if not days.across:
             return one_period(self.load(days), period), None
         scenario, demands = load_across(
-            self.place, period, days.across, model=self.model, extra=self.extra
+            self.place, period, days.across, model=self.model, extra=self.extra, values=days.values
         )
-        demands = some_values(demands, days.values)
         if days.growth:
             demands = {value: scaled(demand, days.growth) for value, demand in demands.items()}
         return varied(scenario, growth=days.growth), OtherDemands(days.across, demands)

@@ -15,7 +15,7 @@ from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.scenario import Origin, Publisher, Scenario
 from throughrun_moo.inputs.demand.keys import Query
 from throughrun_moo.inputs.demand.reading import read_demands
-from throughrun_moo.inputs.scenario.across import mean_demands, value_list
+from throughrun_moo.inputs.scenario.across import mean_demands, some_values, value_list
 from throughrun_moo.inputs.scenario.contents import ScenarioContents
 from throughrun_moo.inputs.scenario.model_choice import ModelArguments
 from throughrun_moo.inputs.tables.headers import heading_key
@@ -71,6 +71,7 @@ def load_across(
     *,
     model: ModelName | None = None,
     extra: int | None = None,
+    values: Values = None,
 ) -> tuple[Scenario, dict[str, Demand]]:
     """A scenario of one demand, and the demand under each value of a long table's column.
 
@@ -84,6 +85,7 @@ def load_across(
         column: The heading of the column.
         model: As `load_scenario` takes it.
         extra: As `load_scenario` takes it.
+        values: Only these are returned. The scenario's own demand stays as it is.
     """
     contents = ScenarioContents(source, ModelArguments(model, extra))
     if contents.periods or period is not None:
@@ -102,7 +104,7 @@ def load_across(
     scenario = _scenario(contents, *_demand_and_periods(contents, [demand]))
     if contents.periods:
         scenario = scenario.for_period(contents.periods[0].name)
-    return scenario, by_value
+    return scenario, some_values(by_value, values)
 
 
 def _read_demands(
