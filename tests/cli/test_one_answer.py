@@ -105,9 +105,9 @@ def built(monkeypatch):
     def count(kind):
         build = kind.__init__
 
-        def counted(evaluator, scenario):
+        def counted(evaluator, scenario, *others):
             scenarios.append(scenario)
-            build(evaluator, scenario)
+            build(evaluator, scenario, *others)
 
         monkeypatch.setattr(kind, "__init__", counted)
 
