@@ -151,3 +151,11 @@ def test_a_day_builds_one_evaluator_for_each_period(run, built, model, command, 
     assert run(command, DAYS[model], *output).status == 0
     periods = load_scenario(DAYS[model]).periods
     assert [scenario.period.name for scenario in built] == [period.name for period in periods]
+
+
+def test_a_search_across_dates_builds_one_evaluator_for_each_demand(run, built, model):
+    column, value = DATES[model]
+    dates = ["--across", column, "--values", value]
+    done = run("weighted", DAYS[model], "--period", "late", "--method", "exact", *dates, *OUTPUTS)
+    assert done.status == 0, done.err
+    assert len(built) == 3  # the mean with its date behind it, the mean alone, and the date

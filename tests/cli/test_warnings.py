@@ -127,3 +127,22 @@ def test_demand_that_looks_daily_is_a_warning_of_other_commands_too(run, example
     done = run("evaluate", example.toml, "--frequencies", "6,6", "--cars", "6,6", "--json")
     (warning,) = done.json["warnings"]
     assert "looks daily" in warning
+
+
+def test_a_refusal_follows_the_warning_about_daily_demand(run, example):
+    example.write("od.csv", re.sub(r"(,\d+)", r"\g<1>0", example.read("od.csv")))
+    done = run("weighted", example.toml)
+    assert done.status == 3
+    assert done.err.count("looks daily") == 1
+    assert done.err.index("looks daily") < done.err.index("no plan")
+
+
+def test_ctrl_c_before_any_answer_still_tells_what_the_readers_warned_of(run, warn, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    warn(WARNING)
+    monkeypatch.setattr("throughrun_moo.study.timetable.solve_day", interrupt)
+    done = run(*RESULTS["timetable of a day"])
+    assert done.status == 130
+    assert done.err.splitlines()[-2:] == [f"Warning: {WARNING}", "Interrupted."]

@@ -10,7 +10,7 @@ from dataclasses import FrozenInstanceError, asdict, fields, replace
 import pytest
 
 from tests.cases import FIXTURES, tiny
-from throughrun_moo import InputError, Plan, evaluate, load_scenario, solve_weighted
+from throughrun_moo import InputError, Plan, check, evaluate, load_scenario, solve_weighted
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.study import evaluate as study
 
@@ -87,3 +87,5 @@ def test_the_evaluations_of_a_scenario_share_an_evaluator_while_any_lives():
 def test_a_name_is_no_scenario():
     with pytest.raises(InputError, match="load_scenario"):
         evaluate("beijing-peak", Plan.independent(19, 22, 6, 6))
+    with pytest.raises(InputError, match="load_scenario"):
+        check("beijing-peak")

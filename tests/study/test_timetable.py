@@ -57,9 +57,10 @@ def test_one_period_takes_its_own_plan_of_a_day(day):
 
 def test_a_result_runs_on_the_scenario_that_is_given():
     result = solve_weighted(tiny(), "exact")
-    usual = make_timetable(result.scenario, result).fullest_train
-    roomy = make_timetable(tiny(car_capacity=200), result).fullest_train
-    assert roomy.max_load_factor == pytest.approx(usual.max_load_factor / 2)
+    roomy = make_timetable(tiny(car_capacity=200), result)
+    assert roomy.plans[0].plan == result.best.plan
+    assert roomy.plans[0].max_load_factor == pytest.approx(result.best.max_load_factor / 2)
+    assert roomy.fullest_train.places == 200 * roomy.fullest_train.cars
 
 
 def test_the_figures_are_those_of_the_json(day):

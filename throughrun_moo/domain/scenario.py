@@ -316,3 +316,8 @@ class Scenario:
                 f"{network.names[end]!r}. List each interchange under one name on all its lines, "
                 "add the line that joins the parts, or remove those trips."
             )
+
+
+def require_scenario(value: object) -> None:
+    """Refuse an argument that is no scenario, such as the name of one."""
+    require_kind("the scenario", value, Scenario, "a Scenario, as load_scenario returns it")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from throughrun_moo.domain.checks import (
     MAX_FREQUENCY,
@@ -13,9 +13,10 @@ from throughrun_moo.domain.checks import (
 )
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
-from throughrun_moo.domain.types import Progress
 from throughrun_moo.search.stopping import StopRule
 
+if TYPE_CHECKING:  # it loads numpy, which --help does without
+    from throughrun_moo.domain.types import Progress
 Kind = Literal["weighted", "pareto"]
 DEFAULT_SEED = 1
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
@@ -105,7 +106,7 @@ class SearchSettings:
     """Of a day, like `spans`."""
     spans: int | None = None
     time_limit: float | None = None
-    progress: Progress | None = None
+    progress: "Progress | None" = None
 
     def require_sound(self) -> None:
         """Refuse what a user has asked amiss. All faults are reported together."""

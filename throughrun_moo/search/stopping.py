@@ -7,9 +7,10 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from throughrun_moo.domain.types import Progress
+if TYPE_CHECKING:  # it loads numpy, which --help does without
+    from throughrun_moo.domain.types import Progress
 
 WORK_PER_SECOND = 20_000_000
 """Roughly, on one core."""
@@ -27,7 +28,7 @@ class StopRule:
     def __init__(
         self,
         seconds: float | None = None,
-        progress: Progress | None = None,
+        progress: "Progress | None" = None,
         *,
         keeps_best: bool = True,
     ) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import RefusalError, plural
 from throughrun_moo.domain.plans.evaluation import Evaluation
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route, own_route
 from throughrun_moo.models.model import evaluator_for, model_for, solver_for
@@ -150,6 +150,7 @@ def check(scenario: Scenario) -> Check:
     Raises:
         InputError: If the scenario cannot be scored, such as for want of trips.
     """
+    require_scenario(scenario)
     budget = advice_budget()
     demands = []
     for evaluator in _scaled_evaluators(scenario):

@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
-from throughrun_moo.domain.checks import require_kind, tuple_of
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.plans.evaluation import Evaluation
-from throughrun_moo.domain.plans.plan import Plan
-from throughrun_moo.domain.plans.services import Service
-from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.plans.plan import checked_plan
+from throughrun_moo.domain.scenario import AnyPlan, Scenario, require_scenario
 from throughrun_moo.inputs.results import SavedResult
 from throughrun_moo.models.model import model_for, solver_for
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
@@ -116,9 +114,8 @@ def evaluate(scenario: Scenario, plan: AnyPlan) -> GivenEvaluation:
         scenario: Of one demand, in either model.
         plan: A `Plan`, or a list of `Service`. Either works in either model that can hold it.
     """
-    require_kind("the scenario", scenario, Scenario, "a Scenario, as load_scenario returns it")
-    if not isinstance(plan, Plan):
-        plan = tuple_of("the plan", plan, Service)
+    require_scenario(scenario)
+    plan = checked_plan(plan)
     if scenario.periods:
         scenario = scenario.for_period(None)  # its error lists them
     evaluator = shared_evaluator(scenario)

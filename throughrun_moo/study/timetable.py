@@ -3,17 +3,18 @@
 import logging
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.checks import USUAL_TIME_LIMIT, check_time_limit, require_kind
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock, parse_clock, time_span
 from throughrun_moo.domain.errors import InputError, argument, listing, located, plural
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
-from throughrun_moo.domain.plans.plan import Plan
+from throughrun_moo.domain.plans.plan import checked_plan
 from throughrun_moo.domain.plans.services import Service
-from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.scenario import AnyPlan, Scenario, require_scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.inputs.results import SavedPlan
 from throughrun_moo.models.model import model_for, period_evaluators
@@ -41,7 +42,6 @@ Timetabling = OnePlan | DayResult | DayPlan | Sequence[OnePlan]
 
 _USUAL_START_S = 7 * HOUR_S
 _USUAL_LENGTH_S = 2 * HOUR_S
-_ONE_PLAN = "a Plan, a list of Service, an evaluation or a Result"
 _LOG = logging.getLogger(__name__)
 
 
@@ -168,8 +168,9 @@ def make_timetable(
     for note in notes:
         _LOG.info("Note: %s", note)  # now, since the plan may turn out to have no timetable
 
-    given = _one_for_each_demand(scenario, plan)
+    given = _listed(scenario, plan)
     plans = [_bare_plan(one) for one in given]
+    _require_one_for_each_demand(scenario, len(plans))
     evaluators = _evaluators(scenario, plan)
     evaluations = [
         evaluator.evaluate(one) for evaluator, one in zip(evaluators, plans, strict=True)
@@ -214,7 +215,7 @@ def _seconds(name: str, time: str) -> int:
 
 
 def _check_arguments(scenario: Scenario, time_limit: float, progress: Progress | None) -> None:
-    require_kind("the scenario", scenario, Scenario, "a Scenario, as load_scenario returns it")
+    require_scenario(scenario)
     if time_limit is None:
         raise InputError(f"{argument('time_limit')} is None. Give some seconds, or leave it out.")
     check_time_limit(time_limit)
@@ -262,31 +263,30 @@ def _other_verdict_note(found: Result) -> str:
     )
 
 
-def _one_for_each_demand(scenario: Scenario, plan: Timetabling) -> list[Any]:
-    """A plan in any of its forms for each period, or for the one demand."""
+def _listed(scenario: Scenario, plan: object) -> list[object]:
+    """What should be the plan of each period, or of the one demand."""
     if isinstance(plan, DayResult):
-        return _plans_of_day(scenario, plan)
+        return list(_plans_of_day(scenario, plan))
     if isinstance(plan, DayPlan):
-        given: list[Any] = list(plan.plans)
-    elif _is_list(plan):
-        items = list(plan)  # type: ignore[arg-type]
-        is_one_plan = not items or any(isinstance(item, Service) for item in items)
-        given = [items] if is_one_plan else items
-    else:
-        given = [plan]
+        return list(plan.plans)
+    if isinstance(plan, str | bytes | Mapping) or not isinstance(plan, Iterable):
+        return [plan]
+    items = list(plan)
+    is_one_plan = not items or any(isinstance(item, Service) for item in items)
+    return [items] if is_one_plan else items
 
-    for one in given:
-        _require_plan(one)
-    if len(given) == (len(scenario.periods) or 1):
-        return given
+
+def _require_one_for_each_demand(scenario: Scenario, count: int) -> None:
+    if count == (len(scenario.periods) or 1):
+        return
     if not scenario.periods:
         raise InputError(
-            f"{len(given)} plans are given, and {scenario.place} has one demand. Give one plan, "
+            f"{count} plans are given, and {scenario.place} has one demand. Give one plan, "
             "or a scenario with a period for each."
         )
     raise InputError(
         f"{scenario.source} has {plural(len(scenario.periods), 'period')}, and "
-        f"{argument('plan')} holds {plural(len(given), 'plan')}. Give one for each period, or "
+        f"{argument('plan')} holds {plural(count, 'plan')}. Give one for each period, or "
         "choose a period with scenario.for_period(name)."
     )
 
@@ -305,25 +305,20 @@ def _plans_of_day(scenario: Scenario, day: DayResult) -> list[Evaluation]:
     return [by_name[name] for name in wanted]
 
 
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
-def _require_plan(value: Any) -> None:
-    if isinstance(value, Plan | Evaluation | Result | SavedPlan):
-        return
-    is_services = isinstance(value, list | tuple) and all(isinstance(one, Service) for one in value)
-    if not (is_services and value):
-        raise InputError(
-            f"{argument('plan')} gives {reprlib.repr(value)}, which is no plan. Give {_ONE_PLAN}; "
-            "or for a day, what solve_day returns or a list with a plan for each period."
-        )
-
-
-def _bare_plan(given: OnePlan) -> AnyPlan:
+def _bare_plan(given: object) -> AnyPlan:
+    """The plan that a value is, or holds."""
     if isinstance(given, Result):
         return given.best.plan
-    return given.plan if isinstance(given, Evaluation | SavedPlan) else given
+    if isinstance(given, Evaluation | SavedPlan):
+        return given.plan
+    with suppress(InputError):
+        if plan := checked_plan(given):
+            return plan
+    raise InputError(
+        f"{argument('plan')} gives {reprlib.repr(given)}, which is no plan. Give a Plan, a list of "
+        "Service, an evaluation or a Result; or for a day, what solve_day returns or a list with a "
+        "plan for each period."
+    )
 
 
 def _evaluators(scenario: Scenario, plan: Timetabling) -> Sequence[Evaluator]:

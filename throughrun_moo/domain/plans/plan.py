@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED, check_number
+from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED, check_number, tuple_of
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.plans.services import Service, listed_services, routed
 from throughrun_moo.domain.track.line_pair import LinePair
@@ -112,6 +112,11 @@ class Plan:
         ordered = [own[network.a.name], own[network.b.name], *extra]
         frequencies = [service.frequency for service in ordered]
         return cls.of(frequencies, ends[0] if ends else None, [service.cars for service in ordered])
+
+
+def checked_plan(value: object) -> Plan | tuple[Service, ...]:
+    """A user's argument, which must be a plan in either form."""
+    return value if isinstance(value, Plan) else tuple_of("the plan", value, Service)
 
 
 def as_paper_plan(plan: Plan | Sequence[Service]) -> Plan:
