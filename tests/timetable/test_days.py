@@ -10,7 +10,7 @@ from tests.cases import with_periods
 from tests.timetable.cases import HOUR, parting_lines, random_plan, timetable_of
 from throughrun_moo import Service
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.reports.words.timetable import findings
+from throughrun_moo.reports.questions.timetable import findings
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.joining import bridged, fitted
 from throughrun_moo.timetable.values import Handover, Hole

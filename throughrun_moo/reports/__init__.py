@@ -1,1 +1,1 @@
-"""Results as terminal text, JSON, CSV and HTML."""
+"""Answers as text, pages, JSON and CSV. `answers.py` is the way in."""

@@ -1,4 +1,4 @@
-"""The files of a new scenario: an invented example, or a draft from a GTFS feed."""
+"""The files that `init` writes: an invented example, or a draft from a GTFS feed."""
 
 import os
 from collections.abc import Iterable
@@ -63,7 +63,7 @@ def write_starter(folder: Path, draft: ScenarioDraft | None) -> list[str]:
         trips = np.zeros([len(network.names)] * 2)
     else:
         network, trips = _example()
-    texts = (scenario_text(network, draft), _stations_text(network), _od_text(network, trips))
+    texts = (_scenario_text(network, draft), _stations_text(network), _od_text(network, trips))
     files = dict(zip(_FILES, texts, strict=True))
     if isinstance(draft, NetworkDraft):
         sizes = [(route, count, ASSUMED_CARS) for route, count in draft.services.items()]
@@ -111,7 +111,7 @@ def _od_text(network: Network, trips: Floats) -> str:
     return csv_text([["origin", *network.names], *rows])
 
 
-def scenario_text(network: Network, draft: ScenarioDraft | None) -> str:
+def _scenario_text(network: Network, draft: ScenarioDraft | None) -> str:
     """Its limits are the defaults, widened to allow what runs today."""
     templates = Environment(
         loader=PackageLoader(__package__), undefined=StrictUndefined, trim_blocks=True

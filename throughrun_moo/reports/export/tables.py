@@ -1,4 +1,4 @@
-"""A plan as a services table, which `--services` and `baseline.services` read back."""
+"""Plans and trips as CSV. `--services` and `baseline.services` read a table of services back."""
 
 from collections.abc import Sequence
 
@@ -13,8 +13,8 @@ from throughrun_moo.inputs.services.via import via_text
 from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.study.result import Result
 
-_COLUMNS = ("service", "from", "to", "via", "frequency", "cars")
-_TRIP_COLUMNS = ("origin", "destination", "trips", "baseline_min", "plan_min")
+_SERVICE_HEADINGS = ("service", "from", "to", "via", "frequency", "cars")
+_TRIP_HEADINGS = ("origin", "destination", "trips", "baseline_min", "plan_min")
 
 
 def services_csv(network: Network, services: Sequence[RunningService]) -> str:
@@ -33,7 +33,9 @@ def routes_csv(network: Network, services: Sequence[tuple[Route, int, int]]) -> 
         {**route_cells(network, route), "frequency": frequency, "cars": cars}
         for route, frequency, cars in services
     ]
-    columns = [*_COLUMNS, "line"] if any(row["line"] for row in rows) else _COLUMNS
+    columns = (
+        [*_SERVICE_HEADINGS, "line"] if any(row["line"] for row in rows) else _SERVICE_HEADINGS
+    )
     return csv_text([columns, *([row[column] for column in columns] for row in rows)])
 
 
@@ -55,11 +57,11 @@ def trips_csv(result: Result) -> str:
     scenario = result.scenario
     before, after = result.journeys
     pairs = np.nonzero(scenario.demand.trips)
-    stations = ([scenario.network.names[n] for n in numbers] for numbers in pairs)
-    figures = (
-        one[pairs].tolist() for one in (scenario.demand.trips, before.minutes, after.minutes)
-    )
-    return csv_text([_TRIP_COLUMNS, *zip(*stations, *figures, strict=True)])
+    names = np.array(scenario.network.names, dtype=object)
+    columns = [names[numbers].tolist() for numbers in pairs]
+    for matrix in (scenario.demand.trips, before.minutes, after.minutes):
+        columns.append(matrix[pairs].tolist())
+    return csv_text([_TRIP_HEADINGS, *zip(*columns, strict=True)])
 
 
 def plans_csv(result: Result) -> str:

@@ -1,1 +1,1 @@
-"""Results as pages that work offline."""
+"""Pages that work offline: their renderer, their views, and the data for their scripts."""

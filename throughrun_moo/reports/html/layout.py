@@ -1,6 +1,7 @@
 """Where a page draws each station. Places are complex numbers: east, and north.
 
-Places are complex numbers, as in `layout.py`, and every section is one unit long.
+A network without coordinates gets a schematic: sections of one unit, in straight lines that meet at
+plain angles.
 """
 
 from collections.abc import Iterator
@@ -31,8 +32,8 @@ def layout_of(network: Network) -> MapLayout:
     ends = np.array([[network.numbers[name] for name in pair] for pair in network.sections])
     places = _located(network)
     if places is None:
-        places = schematic_places(network)
-        steps = schematic_steps(network, places)
+        places = _schematic_places(network)
+        steps = _schematic_steps(network, places)
         return MapLayout(_joined_up(ends, steps, places), is_schematic=True)
     # Each section keeps its bearing, and the short ones of a city centre are given more room.
     steps = places[ends[:, 1]] - places[ends[:, 0]]
@@ -76,7 +77,7 @@ def _joined_up(ends: Ints, steps: Points, anchors: Points) -> Points:
     return np.asarray(np.linalg.solve(system, incidence.T @ steps + anchoring * anchors), complex)
 
 
-def schematic_places(network: Network) -> Points:
+def _schematic_places(network: Network) -> Points:
     """Places about as far apart as the stops between them, with the longest line level.
 
     This is stress majorisation, from the classical scaling of the same distances.
@@ -95,7 +96,7 @@ def schematic_places(network: Network) -> Points:
     return np.asarray(places * np.exp(-1j * np.angle(level)))
 
 
-def schematic_steps(network: Network, places: Points) -> Points:
+def _schematic_steps(network: Network, places: Points) -> Points:
     """For each section, from its first end to its second. Stretches run at multiples of 45°."""
     place = dict(zip(network.names, places.tolist(), strict=True))
     steps = np.array([place[end] - place[start] for start, end in network.sections])
@@ -124,7 +125,8 @@ def _distances(network: Network) -> Floats:
     has_forks = any(len(sections) > 2 for sections in network.sections_at.values())
     distances = np.maximum(stops * (_ROUND_A_CORNER if has_forks else 1), np.minimum(stops, 1))
     for line in sorted(network.lines, key=lambda line: line.is_ring):
-        on_line = np.ix_(*[[network.numbers[name] for name in line.names]] * 2)
+        numbers = [network.numbers[name] for name in line.names]
+        on_line = np.ix_(numbers, numbers)
         along = stops[on_line]
         if line.is_ring:  # the chords of a circle
             diameter = (len(line.names) - 1) / np.pi

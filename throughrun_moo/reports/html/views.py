@@ -19,8 +19,14 @@ from throughrun_moo.study.result import Result
 
 _RESULT_SCRIPTS = (*PLAN_VIEW_SCRIPTS, "verdict.js", "link.js", "brief.js")
 _FRONT_SCRIPTS = (
-    *("front-data.js", "choice.js", "front-filters.js", "front-search.js"),
-    *("front-plots.js", "front-table.js", "front-selection.js", "front.js"),
+    "front-data.js",
+    "choice.js",
+    "front-filters.js",
+    "front-search.js",
+    "front-plots.js",
+    "front-table.js",
+    "front-selection.js",
+    "front.js",
 )
 
 
@@ -92,6 +98,8 @@ def _result_data(result: Result) -> dict[str, Any]:
     other_plans = [one.plan for one in others]
     details = result.details_of([*plans, *other_plans])
     weighed = weighed_objectives(result.scenario.weights.objectives, result.objectives)
+    ranking = result.weighted_score
+    columns = ranking.columns(objective.key for objective in weighed)
     narrowed = result.restriction.given()
     return {
         "view": plan_data(details, {"plans": plans, "others": other_plans}),
@@ -102,8 +110,8 @@ def _result_data(result: Result) -> dict[str, Any]:
         "hasSecondOpinion": result.best_route is not None,
         "searchesExtrasApart": all(plan.has_extras for plan in result.plans),
         "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},
-        "scale": result.weighted_score.scale.tolist(),
-        "tieFactors": result.weighted_score.tie_factors.tolist(),
+        "scale": ranking.scale[columns].tolist(),
+        "tieFactors": ranking.tie_factors[columns].tolist(),
         "isCost": [objective.is_cost for objective in weighed],
         "tolerance": TOLERANCE,
     }

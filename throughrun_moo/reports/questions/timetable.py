@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.reports.blocks import (
@@ -22,26 +24,29 @@ from throughrun_moo.reports.blocks import (
 from throughrun_moo.reports.html import views
 from throughrun_moo.reports.html.timetable import timetable_view
 from throughrun_moo.reports.tables.services import ServiceColumns
-from throughrun_moo.reports.words import timetable as words
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import change
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.values import Pattern, Timetable
+from throughrun_moo.timetable.warnings import fullest_words
 
 _BRACKETS_NOTE = "The model's figures are in brackets."
+_NOTICEABLY = 0.0005  # what shows as 0.1%
 
 
 def timetable_report(answer: TimetableResult) -> Report:
     """The plan, its tables, how it compares with the model, and what was checked."""
     timetable = answer.timetable
     scenario = answer.scenario
-    lead = Sentence(words.lead_sentence(timetable), role="lead")
+    lead = Sentence(_lead_sentence(timetable), role="lead")
     tone: Tone = "doubt" if timetable.is_overloaded else "good"
-    standing = Sentence(words.check_sentence(timetable), tone, "standing", is_tight=True)
+    standing = Sentence(_check_sentence(timetable), tone, "standing", is_tight=True)
     tables = _tables(timetable)
-    findings = [on_page(Sentence("Against the model", role="title"))]
-    findings += map(Sentence, words.findings(timetable))
+    remarks = [on_page(Sentence("Against the model", role="title"))]
+    remarks += map(Sentence, findings(timetable))
     is_wide = len(timetable.patterns) > 1 and ServiceColumns(scenario, timetable.routes).is_wide
-    body = Group([Group(tables), Group(findings, "sheet")], "part" if is_wide else "columns wide")
+    body = Group([Group(tables), Group(remarks, "sheet")], "part" if is_wide else "columns wide")
     blocks: list[Block] = [
         Section([lead, on_page(standing), body, in_terminal(standing)], "The timetable", "answer"),
         timetable_view(timetable),
@@ -57,8 +62,8 @@ def _tables(timetable: Timetable) -> list[TextTable]:
         return [_periods_table(timetable)]
     scenario = timetable.scenario
     (pattern,) = timetable.patterns
-    holds = _holds_table(scenario, pattern)
-    return [_services_table(scenario, pattern), *([holds] if holds.rows else [])]
+    tables = [_services_table(scenario, pattern), _holds_table(scenario, pattern)]
+    return [table for table in tables if table.rows]
 
 
 def _periods_table(timetable: Timetable) -> TextTable:
@@ -143,3 +148,145 @@ def _range(seconds: Sequence[Ints]) -> str:
     """The least and the most of some lengths of time."""
     every = np.concatenate(seconds)
     return " to ".join(f"{one // 60}:{one % 60:02}" for one in sorted({every.min(), every.max()}))
+
+
+def _lead_sentence(timetable: Timetable) -> str:
+    """The plan, or the outline of a day's plans."""
+    scenario = timetable.scenario
+    patterns = timetable.patterns
+    if len(patterns) == 1:
+        plan = wording.plan_sentence(scenario, patterns[0].evaluation)
+        if patterns[0].is_uneven:
+            return f"{plan} The gaps are uneven, so intervals are means."
+        return plan
+    noun = wording.extras_noun(scenario)
+    places = [
+        wording.route_words(scenario.network, route, "between {} and {}")
+        for route in timetable.routes
+        if route.kind != "own"
+    ]
+    extras = f"{noun} {wording.joined(places)}" if places else f"no {noun}"
+    return f"A day of {len(patterns)} periods, with {extras}."
+
+
+def _check_sentence(timetable: Timetable) -> str:
+    """What the checker has verified."""
+    times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
+    headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(timetable.headways_s)])
+    has_holds = any(any(trip.holds_s) for trip in timetable.trips)
+    holds = ", the limit on holds" if has_holds else ""
+    caveat = " They do not keep the load limit." if timetable.is_overloaded else ""
+    if timetable.left_out or timetable.moved or timetable.added:
+        caveat += " At the changes of period, some trips differ from the plan."
+    return (
+        f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
+        f"{plural(len(timetable.workings), 'train working')}, keep the headway of {headways}, the "
+        f"plan's trains an hour{holds} and the turn-back times.{caveat}"
+    )
+
+
+def findings(timetable: Timetable) -> list[str]:
+    """Paragraphs that set the timetable's loads, cars and waiting against the model's."""
+    writers = (_load_finding, _fleet_finding, _waiting_finding, _standing_finding, _change_finding)
+    found = [text for write in writers if (text := write(timetable))]
+    periods = timetable.scenario.periods
+    if periods and timetable.extent != (periods[0].start_s, periods[-1].end_s):
+        return ["These figures are for the whole day, of which this is a part.", *found]
+    return found
+
+
+def _load_finding(timetable: Timetable) -> str:
+    limit = timetable.scenario.operation.train_load_limit
+    modelled = timetable.model_max_load_factor
+    text = (
+        f"Fullest of all, {fullest_words(timetable)}. The model's highest load, which is a mean "
+        f"over the hour, is {modelled:.1%}."
+    )
+    if not timetable.is_overloaded:
+        return f"{text} No train exceeds the limit of {limit:.1%}."
+    over = len(timetable.overloaded_trips)
+    return (
+        f"{text} Loads above the limit of {limit:.1%} come to {timetable.over_limit_h:,.1f} "
+        f"passenger-hours {_when(timetable)}. They are on {over:,} of these "
+        f"{plural(len(timetable.trips), 'trip')}."
+    )
+
+
+def _fleet_finding(timetable: Timetable) -> str:
+    cars = timetable.fleet_cars
+    modelled = timetable.model_fleet_cars
+    steady = timetable.steady_fleet_cars
+    text = f"It needs {plural(cars, 'car')}, "
+    text += "as the model says." if cars == modelled else f"where the model says {modelled:,}."
+    if steady > modelled:
+        text += (
+            " The model lets a train leave as soon as it has turned. Here it waits for its next "
+            "slot in a pattern that other services or periods share, and that takes more trains."
+        )
+    elif steady < modelled:
+        text += " Running times are rounded to whole seconds, which here saves a train."
+    if cars > steady:
+        text += (
+            f" No period needs more than {steady:,}, but where one gives way to the next, trains "
+            "enter service before others have left it."
+        )
+    return text
+
+
+def _waiting_finding(timetable: Timetable) -> str:
+    wait_h = timetable.wait_h
+    modelled_h = timetable.model_wait_h
+    text = (
+        f"Passengers wait {wait_h:,.1f} h {_when(timetable)}, "
+        f"against the model's {modelled_h:,.1f} h ({change(wait_h, modelled_h)})."
+    )
+    if abs(wait_h - modelled_h) > _NOTICEABLY * modelled_h:
+        text += (
+            " In the model, all the trains that a passenger could board are evenly spaced, and no "
+            "connection is timed."
+        )
+    return text
+
+
+def _change_finding(timetable: Timetable) -> str:
+    """Of the trips that give way at a change of period; or nothing, where none does."""
+    parts = []
+    if moves_s := [abs(trip.moved_s) for trip in timetable.moved]:
+        parts.append(f"moves {plural(len(moves_s), 'trip')}, by up to {max(moves_s)} s")
+    if added := len(timetable.added):
+        parts.append(f"adds {plural(added, 'trip')} where a gap would be long")
+    if timetable.left_out:
+        parts.append(f"leaves out {plural(len(timetable.left_out), 'trip')} that found no room")
+    if not parts:
+        return ""
+    return (
+        f"Where one period gives way to the next, it {wording.joined(parts, ', and ')}. "
+        "The loads and the waiting do not count that. --json lists those trips."
+    )
+
+
+def _standing_finding(timetable: Timetable) -> str:
+    """Of trains that stand with passengers on board; or nothing, where none does."""
+    trips = [trip for pattern in timetable.patterns for trip in pattern.trips]
+    sentences = []
+    hours = "hour's" if len(timetable.patterns) == 1 else "repeating hours'"
+    if held := [max(trip.holds_s) for trip in trips if any(trip.holds_s)]:
+        sentences.append(
+            f"No timetable without holds was found, so {len(held)} of the {hours} {len(trips)} "
+            f"trips {'is' if len(held) == 1 else 'are'} held at a junction, for up to "
+            f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
+        )
+    if stand_s := max(timetable.stands_on_rings_s.values(), default=0):
+        sentences.append(
+            f"A ring's train stands for up to {stand_s} s at its first station, to keep its slot."
+        )
+    if not sentences:
+        return ""
+    standing_h = timetable.standing_h
+    sentences.append(f"That costs those on board {standing_h:,.1f} h {_when(timetable)}.")
+    sentences.append("Platforms are not checked: a train that stands must be clear of the others.")
+    return " ".join(sentences)
+
+
+def _when(timetable: Timetable) -> str:
+    return "a day" if len(timetable.patterns) > 1 else "in each hour"

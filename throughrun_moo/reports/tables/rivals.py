@@ -1,4 +1,4 @@
-"""The plans that are worth showing beside a result's best."""
+"""The plans that are worth showing beside a result's best, with one name for each route."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

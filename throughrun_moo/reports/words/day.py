@@ -28,12 +28,18 @@ def proof_sentence(result: DayResult) -> str:
     scenario = result.scenario
     if not result.proven:
         return f"Not proven: {_why_unproven(result)}"
-    rules = ["keeps each service's formation"] * result.same_formations
-    rules += [f"runs {_spans_words(result.spans)}"] if result.spans else []
-    rules += ["holds as well"] if scenario.spread else []
+    rules = []
+    if result.same_formations:
+        rules.append("keeps each service's formation")
+    if result.spans:
+        rules.append(f"runs {_spans_words(result.spans)}")
+    if scenario.spread:
+        rules.append("holds as well")
     scope = result.search_scope
-    scope += f" that {wording.joined(rules)}" * bool(rules)
-    scope += ", within the options," * bool(result.restriction.given())
+    if rules:
+        scope += f" that {wording.joined(rules)}"
+    if result.restriction.given():
+        scope += ", within the options,"
     return f"Proven optimal: no day {scope} scores better."
 
 
@@ -73,7 +79,6 @@ def steadiness_sentences(result: DayResult) -> str:
     """When the extra services run, and what unbroken spans cost; or nothing, if none stops."""
     day = result.best
     unsteady = result.unsteady
-    found = "" if result.proven else " found"
     if result.spans and unsteady.extra_routes:
         sentences = [_span_sentence(result, route, "run") for route in day.extra_routes]
         rule = f"Running {_spans_words(result.spans)}"
@@ -85,7 +90,8 @@ def steadiness_sentences(result: DayResult) -> str:
     broken = _broken_routes(day)
     sentences = [_span_sentence(result, route, "stop and start: they run") for route in broken]
     if result.steady is None:
-        return " ".join([*sentences, f"With --unbroken, no day is{found or ' feasible'}."])
+        outcome = "feasible" if result.proven else "found"
+        return " ".join([*sentences, f"With --unbroken, no day is {outcome}."])
     return " ".join([*sentences, f"--unbroken would cost {cost_words(result.steady, day)}."])
 
 

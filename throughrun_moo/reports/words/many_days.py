@@ -1,4 +1,4 @@
-"""One plan across the values of a column, in words and tables."""
+"""How a plan or a day fares on each value of a column, such as the date, in words and tables."""
 
 from collections import defaultdict
 
@@ -38,7 +38,7 @@ def across_verdict(across: Across) -> str:
 
 
 def across_ranges(across: Across) -> str:
-    """`ranges`, in words."""
+    """`Across.ranges`, in words."""
     sentences = []
     for key, values in across.ranges.items():
         measure = MEASURES[key]
@@ -51,21 +51,19 @@ def across_ranges(across: Across) -> str:
 
 def across_tables(across: Across) -> list[TextTable]:
     """A row for each value, and then the sections that are overloaded, if any are."""
-    return [_values_table(across), *([_sections_table(across)] if across.overloaded else [])]
+    tables = [_values_table(across)]
+    if across.overloaded:
+        tables.append(_sections_table(across))
+    return tables
 
 
 def _values_table(across: Across) -> TextTable:
-    keys = list(across.ranges)
-    rows = [
-        [
-            trial.value,
-            f"{trial.trips:,.0f}",
-            *(MEASURES[key].show(getattr(trial.evaluation, key)) for key in keys),
-            "-" if trial.growth is None else f"{trial.growth:+.1%}",
-            str(sum(broken.is_overload for broken in trial.evaluation.violations) or "-"),
-        ]
-        for trial in across.trials
-    ]
+    rows = []
+    for trial in across.trials:
+        figures = [MEASURES[key].of(trial.evaluation) for key in ("time_h", "max_load_factor")]
+        growth = "-" if trial.growth is None else f"{trial.growth:+.1%}"
+        overloads = sum(broken.is_overload for broken in trial.evaluation.violations)
+        rows.append([trial.value, f"{trial.trips:,.0f}", *figures, growth, str(overloads or "-")])
     headings = [across.column, "Trips/h", "Time\nT, h", "Highest\nload, %", "Room to\ngrow"]
     note = "Room to grow is how much all trips can grow alike before a train overloads."
     return TextTable([*headings, "Sections\nover"], rows, f"By {across.column}", note)
@@ -136,7 +134,8 @@ def held_sentences(
     binding = holding.binding
     highest = holding.grid_for_mean.highest
     fullest = max((highest[value] for value in binding), default=0)
-    fault = f"is up to {fullest:.1%} full on {some(binding)}, which bind{'s' * (len(binding) == 1)}"
+    verb = "binds" if len(binding) == 1 else "bind"
+    fault = f"is up to {fullest:.1%} full on {some(binding)}, which {verb}"
     cost = cost_words(plan, rival)
     if not binding:
         return f"{opening} {none_binds}. {best}{code} holds as well, and this one costs {cost}."
@@ -154,8 +153,9 @@ def grid_sentence(scenario: Scenario, grid: LoadGrid, noun: str) -> str:
     limit = f"the load limit of {100 * grid.limit:g}%"
     text = f"The {noun} keeps {limit} on {count} of {scenario.spread.column}"
     if over:
-        asked = f", as --hold {scenario.spread.hold:g} allows" * (scenario.spread.excused > 0)
-        text += f", and not on {some(over)}{asked}"
+        text += f", and not on {some(over)}"
+        if scenario.spread.excused:
+            text += f", as --hold {scenario.spread.hold:g} allows"
     value, period = divmod(int(grid.loads.argmax()), grid.loads.shape[1])
     when = f" in {scenario.periods[period].title}" if scenario.periods else ""
     return f"{text}. It is fullest on {grid.values[value]}{when}, at {grid.loads.max():.1%}."

@@ -1,4 +1,4 @@
-"""How good a result is known to be."""
+"""How far a result can be trusted: its proof, its timetable, and the second opinion on it."""
 
 from collections.abc import Iterator
 
@@ -10,17 +10,17 @@ from throughrun_moo.reports.words.wording import plan_code
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.result import Result, Timetabled
 
-_OPENING = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
+_LEAST_SHOWN_H = 0.05
+_SECOND_OPINION = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
 _REMEDY = "To plan for such passengers, use --model network."
 
 
 def effort(result: Result) -> str:
     """How much work a search did."""
-    if result.counted == "plans":
-        return f"{plural(result.evaluations, 'plan')} scored" + " or ruled out" * (
-            result.method == "exact"
-        )
-    return plural(result.evaluations, "assignment")
+    if result.counted != "plans":
+        return plural(result.evaluations, "assignment")
+    how = "scored or ruled out" if result.method == "exact" else "scored"
+    return f"{plural(result.evaluations, 'plan')} {how}"
 
 
 def is_proven(result: Result) -> bool:
@@ -121,7 +121,9 @@ def timetabled_sentences(result: Result) -> str:
         return ""
     limit = result.scenario.operation.train_load_limit
     plan = result.best
-    standing = f", and {found.standing_h:,.1f} h on trains that stand" * (found.standing_h >= 0.05)
+    standing = ""
+    if found.standing_h >= _LEAST_SHOWN_H:
+        standing = f", and {found.standing_h:,.1f} h on trains that stand"
     return (
         f"Timetabled: its fullest train is {found.max_train_load_factor:.1%} full, within the "
         f"limit of {limit:.1%}. The other figures are the model's. Real departures need "
@@ -159,8 +161,8 @@ def _cost_sentence(result: Result, found: Timetabled) -> str:
 
 def shown_opinion(result: Result) -> SecondOpinion | None:
     """That on the plan which reports describe. Without through trains nobody has a choice."""
-    is_apt = result.subject is result.best and result.best.extra_services
-    return result.best_route if is_apt else None
+    has_choice = result.subject is result.best and result.best.extra_services
+    return result.best_route if has_choice else None
 
 
 def opinion_sentence(result: Result) -> str:
@@ -174,7 +176,8 @@ def opinion_sentence(result: Result) -> str:
     if by_choice == by_rule:
         time = f"stays at {by_rule} h"
     load = _load_words(result.scenario, result.best, opinion)
-    return f"{_OPENING} {load}. Passenger time {time}." + f" {_REMEDY}" * opinion.overloaded
+    text = f"{_SECOND_OPINION} {load}. Passenger time {time}."
+    return f"{text} {_REMEDY}" if opinion.overloaded else text
 
 
 def overloads_in_day(result: DayResult) -> bool:
@@ -187,12 +190,14 @@ def day_opinion_sentence(result: DayResult) -> str:
     if not result.best_route:
         return ""
     periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)
-    apt = [(period, plan, opinion) for period, plan, opinion in periods if plan.extra_services]
-    if not apt:
+    with_extras = [
+        (period, plan, opinion) for period, plan, opinion in periods if plan.extra_services
+    ]
+    if not with_extras:
         return ""
-    period, plan, worst = max(apt, key=lambda one: one[2].max_load_factor)
-    text = f"{_OPENING} in {period.title} {_load_words(result.scenario, plan, worst)}."
-    if over := [period.name for period, _, opinion in apt if opinion.overloaded]:
+    period, plan, worst = max(with_extras, key=lambda one: one[2].max_load_factor)
+    text = f"{_SECOND_OPINION} in {period.title} {_load_words(result.scenario, plan, worst)}."
+    if over := [period.name for period, _, opinion in with_extras if opinion.overloaded]:
         text += f" The limit is broken in: {', '.join(over)}."
         text += f" {_REMEDY}"
     return text

@@ -1,4 +1,4 @@
-"""What a network's track looks like, in the terms that a planner would check."""
+"""A network's lines, shared track and links, in the terms that a planner would check."""
 
 from itertools import groupby, takewhile
 from typing import NamedTuple
@@ -121,7 +121,7 @@ def _links_words(network: Network) -> list[str]:
         return [f"none, so trains can pass between lines {only}"]
     if network.links == "all":
         return [f"{len(links):,}, between each two lines at every station that they share"]
-    assumed = " (assumed, as the two lines meet only here)" * links_are_assumed(network)
+    assumed = " (assumed, as the two lines meet only here)" if links_are_assumed(network) else ""
     return [_link_words(network, link) + assumed for link in links]
 
 

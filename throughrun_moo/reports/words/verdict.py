@@ -86,11 +86,8 @@ class _Comparison:
 
     def why_no_extras(self, rival: _Figures | None, is_proven: bool) -> str:
         """For a recommended plan without extra services. `rival` is the best that has some."""
-        so = (
-            ""
-            if _is_same(self.plan, self.baseline)
-            else f", so the change is all in {_OWN_CHANGES}"
-        )
+        is_unchanged = _is_same(self.plan, self.baseline)
+        so = "" if is_unchanged else f", so the change is all in {_OWN_CHANGES}"
         if not self.scenario.extra_allowed.most:
             return f"No extra service is allowed{so}."
         found = "" if is_proven else " that were found"
@@ -147,7 +144,7 @@ def verdict(result: Result) -> list[str]:
     """The plan as an instruction, its effect, and the part that extra services have in that."""
     plan = result.subject
     best = result.best
-    contest = _Comparison(
+    comparison = _Comparison(
         scenario=result.scenario,
         trips=float(result.scenario.demand.trips.sum()),
         plan=plan,
@@ -156,32 +153,31 @@ def verdict(result: Result) -> list[str]:
         own_is_proven=result.independent_proven,
         noun=_noun(result.scenario, plan),
     )
+    without_timetable = result.timetabled.model_best if result.timetabled else None
     if plan.extra_services:
-        reason = contest.split(plan.feasible)
+        reason = comparison.split(plan.feasible)
     elif result.kind == "evaluate":
-        reason = contest.against_own(plan.feasible)
-    elif (
-        (found := result.timetabled)
-        and found.model_best.has_extras
-        and found.model_best.beats(plan)
-    ):
+        reason = comparison.against_own(plan.feasible)
+    elif without_timetable and without_timetable.has_extras and without_timetable.beats(plan):
         reason = (
-            f"{contest.noun.capitalize()} would pay in the model, but no better plan with them was "
+            f"{comparison.noun.capitalize()} would pay in the model, but no better plan with them was "
             "found to survive its timetable."
         )
     else:
         optimum = result.proof.optimum
         is_proven = optimum is not None and not optimum.beats(plan)
         rival = optimum if is_proven else best
-        reason = contest.why_no_extras(rival if rival and rival.extra_services else None, is_proven)
-    return [wording.plan_sentence(result.scenario, plan), contest.effect(), reason]
+        reason = comparison.why_no_extras(
+            rival if rival and rival.extra_services else None, is_proven
+        )
+    return [wording.plan_sentence(result.scenario, plan), comparison.effect(), reason]
 
 
 def day_verdict(result: DayResult) -> list[str]:
     """As `verdict`, for a whole day, whose fleet is that of its busiest period."""
     periods = result.scenario.periods
     noun = wording.extras_noun(result.scenario)
-    contest = _Comparison(
+    comparison = _Comparison(
         scenario=result.scenario,
         trips=sum(period.hours * float(period.demand.trips.sum()) for period in periods),
         plan=result.best,
@@ -191,15 +187,15 @@ def day_verdict(result: DayResult) -> list[str]:
         noun=noun,
     )
     if not result.best.extra_routes:
-        reason = contest.why_no_extras(None, result.proven)
-        return [f"Run no {noun} all day.", contest.effect(), reason]
+        reason = comparison.why_no_extras(None, result.proven)
+        return [f"Run no {noun} all day.", comparison.effect(), reason]
     parts = []
     for route in result.best.extra_routes:
         running = sum(map(len, result.best.spans(route)))
         when = f"{running} of the {len(periods)} periods"
         trains = wording.trains_between(result.scenario.network, route)
         parts.append(f"{trains} in {'every period' if running == len(periods) else when}")
-    return [f"Run {wording.joined(parts, ', and ')}.", contest.effect(), contest.split()]
+    return [f"Run {wording.joined(parts, ', and ')}.", comparison.effect(), comparison.split()]
 
 
 def verdict_blocks(sentences: Sequence[str]) -> list[Sentence]:
@@ -273,6 +269,9 @@ def _saves(hundredths: int, ending: str = "") -> str:
 
 def _more(difference: int, noun: str = "") -> str:
     """Such as `3 fewer`, `1 more train` or `as many cars`."""
-    size = f"{abs(difference):,} {'fewer' if difference < 0 else 'more'}"
-    ending = "" if abs(difference) == 1 else "s"
-    return (size if difference else "as many") + f" {noun}{ending}" * bool(noun)
+    size = (
+        f"{abs(difference):,} {'fewer' if difference < 0 else 'more'}" if difference else "as many"
+    )
+    if not noun:
+        return size
+    return f"{size} {noun}" if abs(difference) == 1 else f"{size} {noun}s"

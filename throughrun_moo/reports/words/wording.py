@@ -1,4 +1,4 @@
-"""Results in a planner's words, for the terminal and the pages alike."""
+"""The words that all reports share: the names of things, lists, and a plan as a sentence."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -55,13 +55,16 @@ def headway(frequency: int) -> str:
 
 def joined(parts: Sequence[str], before_last: str = " and ") -> str:
     """Such as `a, b and c`."""
-    return before_last.join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+    if len(parts) < 2:
+        return "".join(parts)
+    return ", ".join(parts[:-1]) + before_last + parts[-1]
 
 
 def some(values: Sequence[str]) -> str:
     """Such as `a, b, c and 20 more`."""
     rest = len(values) - _MOST_VALUES
-    return ", ".join(values[:_MOST_VALUES]) + f" and {rest} more" * (rest > 0)
+    listed = ", ".join(values[:_MOST_VALUES])
+    return f"{listed} and {rest} more" if rest > 0 else listed
 
 
 def slashed(values: Iterable[int]) -> str:
