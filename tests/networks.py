@@ -16,7 +16,7 @@ from throughrun_moo import (
     Service,
     Station,
 )
-from throughrun_moo.models.model import evaluator_kind
+from throughrun_moo.models.model import model_for
 
 SHAPES = {  # the first line, and those that are laid against it
     "trunk": ("straight", "branch", "branch"),
@@ -177,7 +177,7 @@ def generated_network(
 
 def _fullest_share(scenario):
     operation = scenario.operation
-    passengers = evaluator_kind(scenario).section_loads_of(scenario).max(axis=0)
+    passengers = model_for(scenario).evaluator.section_loads_of(scenario).max(axis=0)
     shares = []
     for riders, lines in zip(passengers, scenario.network.section_lines, strict=True):
         rules = [operation.line_rules(line) for line in lines]

@@ -8,10 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.costs import Costs
     from throughrun_moo.domain.demand import Demand
     from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, ThroughRunError
-    from throughrun_moo.domain.operation import Operation, Overrides
+    from throughrun_moo.domain.operation import Costs, Operation, Overrides
     from throughrun_moo.domain.plans.plan import Plan
     from throughrun_moo.domain.plans.services import Extra, Service
     from throughrun_moo.domain.scenario import Scenario
@@ -60,10 +59,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "domain.costs": ("Costs",),
     "domain.demand": ("Demand",),
     "domain.errors": ("InputError", "NoFeasiblePlanError", "ThroughRunError"),
-    "domain.operation": ("Operation", "Overrides"),
+    "domain.operation": ("Costs", "Operation", "Overrides"),
     "domain.plans.plan": ("Plan",),
     "domain.plans.services": ("Extra", "Service"),
     "domain.scenario": ("Scenario",),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station
-from throughrun_moo.models.model import evaluator_kind
+from throughrun_moo.models.model import model_for
 
 
 def line(name, stations, km=3, caps=None, **more):
@@ -36,7 +36,7 @@ def evaluator(track, trips, links=None, baseline=None, **operation):
     settings = {"min_frequency": 2, "max_frequency": 12, "car_capacity": 100, "formations": (1, 2)}
     rules = Operation(**settings | operation)
     scenario = Scenario("Drawn", network, Demand(matrix), rules, baseline, model="network")
-    return evaluator_kind(scenario)(scenario)
+    return model_for(scenario).evaluator(scenario)
 
 
 def own(**frequencies):

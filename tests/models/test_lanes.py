@@ -7,7 +7,7 @@ from tests.models.test_network_agreement import random_row
 from tests.networks import generated_network
 from throughrun_moo.compiled.lanes import WIDTH, least, load, spread, store, total, where
 from throughrun_moo.models.model import evaluator_for
-from throughrun_moo.models.network import kernel
+from throughrun_moo.models.network.passengers import kernel
 
 
 def every_operation(table, row):

@@ -12,7 +12,7 @@ from throughrun_moo import InputError, Plan, evaluate, load_scenario
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.loads import load_profile
+from throughrun_moo.models.paper.passengers import load_profile
 from throughrun_moo.models.paper.scoring import PaperScorer
 from throughrun_moo.scoring.ranking import non_dominated
 

@@ -10,7 +10,7 @@ import numpy as np
 from tests.plain_model import every_plan
 from throughrun_moo import Demand
 from throughrun_moo.domain.track.routes import NO_ROUTE
-from throughrun_moo.models.model import evaluator_kind
+from throughrun_moo.models.model import model_for
 
 
 class Tried(NamedTuple):
@@ -42,7 +42,7 @@ def tried_plans(scenario):
 
     def evaluator(demand):
         own = replace(scenario, demand=Demand(demand.trips))  # so it has no spread
-        return evaluator_kind(own)(own)
+        return model_for(own).evaluator(own)
 
     mean = evaluator(scenario.demand)
     if scenario.model == "paper":

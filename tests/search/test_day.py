@@ -16,7 +16,7 @@ from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario, solve
 from throughrun_moo.inputs.tables.formats.delimited import DelimitedTable
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.scoring import APART
-from throughrun_moo.models.paper.search.sweep import Sweep
+from throughrun_moo.models.paper.search.exact import Sweep
 from throughrun_moo.reports.words.wording import plan_sentence
 
 KEYS = ("time_h", "imbalance", "car_km", "fleet_cars")

@@ -16,9 +16,9 @@ from throughrun_moo import (
 )
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.search import sweep
+from throughrun_moo.models.paper.search import exact as sweep
 from throughrun_moo.models.paper.search.space import PaperSpace
-from throughrun_moo.search import exact as sieve
+from throughrun_moo.search import exact as best_plans
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 WEAK = Evolution(population=4, generations=2, evaluations=40)
@@ -28,7 +28,7 @@ def enumerated(scenario, **options):
     """The feasible plans, by the trip-by-trip model, which nothing prunes."""
     evaluator = PaperEvaluator.of(scenario)
     plans = [p for p in every_plan(scenario, **options) if plain_figures(scenario, p)["feasible"]]
-    return evaluator.evaluate_feasible(np.array([evaluator.model.row(plan) for plan in plans]))
+    return evaluator.evaluate_feasible(np.array([evaluator.scorer.row(plan) for plan in plans]))
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ def eager_pruning(monkeypatch):
     """Small blocks, early merges and threads, as a large space would have."""
     monkeypatch.setattr(sweep, "BLOCK_TRIPLES", 16)
     monkeypatch.setattr(sweep, "PARALLEL_FROM_PLANS", 0)
-    monkeypatch.setattr(sieve, "_MERGE_EVERY", (5, 20))
+    monkeypatch.setattr(best_plans, "_MERGE_EVERY", (5, 20))
 
 
 @pytest.mark.usefixtures("eager_pruning")
@@ -65,7 +65,7 @@ def test_exact_search_equals_enumeration(seed, load, shape):
 def test_pruning_loses_nothing_in_a_larger_space(shape, monkeypatch):
     scenario = generated(5, shape, 0.2, stations=(9, 8), max_frequency=20, formations=(2, 4, 6))
     pruned = solve_pareto(scenario, "exact")
-    monkeypatch.setattr(sieve.DominanceGrid, "spares", lambda self, *_: True)
+    monkeypatch.setattr(best_plans.DominanceGrid, "spares", lambda self, *_: True)
     assert len(pruned.plans) > 500
     assert pruned.plans == solve_pareto(scenario, "exact").plans
 
@@ -76,7 +76,7 @@ def test_the_examples_optimum_front_and_feasible_count(name):
     expected = json.loads((FIXTURES / name / "expected.json").read_text())
     assert vars(solve_weighted(scenario, "exact").best.plan).items() <= expected["best"].items()
     assert len(solve_pareto(scenario, "exact").plans) == expected["distinct_front_points"]
-    counts = sweep.Sweep(PaperEvaluator.of(scenario).model, PaperSpace(scenario)).map(
+    counts = sweep.Sweep(PaperEvaluator.of(scenario).scorer, PaperSpace(scenario)).map(
         lambda b: b.feasible.sum()
     )
     assert sum(counts) == expected["feasible_plans"]

@@ -26,9 +26,9 @@ from throughrun_moo import (
 )
 from throughrun_moo.models.model import evaluator_for, solver_for
 from throughrun_moo.models.network.candidates import candidate_routes
-from throughrun_moo.models.network.search.patterns import Patterns
+from throughrun_moo.models.network.space.outlines import Outlines
 from throughrun_moo.reports.words.proof import proof_sentence
-from throughrun_moo.search import exact as sieve
+from throughrun_moo.search import exact as best_plans
 
 FEW_FREQUENCIES = {"min_frequency": 1, "max_frequency": 4, "own_values": False, "load": 0.3}
 LIMITS = [
@@ -85,7 +85,7 @@ def described(plans):
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 5, 6, 7, 8])
 def test_exact_search_equals_plain_enumeration(seed, monkeypatch):
-    monkeypatch.setattr(sieve, "_MERGE_EVERY", (1, 1))  # so that pruning starts at once
+    monkeypatch.setattr(best_plans, "_MERGE_EVERY", (1, 1))  # so that pruning starts at once
     scenario = small(seed)
     feasible = plain_enumeration(scenario)
     assert len(feasible) > 20
@@ -110,24 +110,24 @@ def test_a_zero_weight_never_picks_a_dominated_plan(weights):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_patterns_are_counted_as_they_are_listed(seed):
+def test_the_outlines_are_counted_as_they_are_listed(seed):
     scenario = generated_network(seed, min_frequency=1, max_frequency=4, own_values=False)
     space = solver_for(evaluator_for(scenario)).space
-    patterns = Patterns(space.ranges)
-    batches = list(patterns.batches(10))
+    outlines = Outlines(space.ranges)
+    batches = list(outlines.batches(10))
     assert max(map(len, batches)) == 10
     keys = space.keys(np.vstack(batches))
     assert len(set(keys)) == len(keys)
-    assert patterns.count() == (len(keys), True)
+    assert outlines.count() == (len(keys), True)
     assert set(space.keys(space.draw(500, np.random.default_rng(seed)))) <= set(keys)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_many_patterns_are_counted_from_a_sample(seed):
+def test_many_outlines_are_counted_from_a_sample(seed):
     scenario = generated_network(seed, max_frequency=12, own_values=False)
-    patterns = Patterns(solver_for(evaluator_for(scenario)).space.ranges)
-    listed = sum(map(len, patterns.batches(10**6)))
-    assert patterns.count() == (pytest.approx(listed, rel=0.1), False)
+    outlines = Outlines(solver_for(evaluator_for(scenario)).space.ranges)
+    listed = sum(map(len, outlines.batches(10**6)))
+    assert outlines.count() == (pytest.approx(listed, rel=0.1), False)
 
 
 def test_exact_search_counts_assignments_and_keeps_a_restriction():

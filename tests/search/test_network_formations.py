@@ -1,4 +1,4 @@
-"""The formations that a pattern is given, against trying them all."""
+"""The formations that an outline is given, against trying them all."""
 
 from itertools import product
 
@@ -21,8 +21,8 @@ def drawn(seed, **limits):
     return evaluator, space.ranges, space.draw(40, np.random.default_rng(seed))
 
 
-def feasible_formations(evaluator, ranges, pattern):
-    routes, frequencies, _ = pattern.reshape(3, -1)
+def feasible_formations(evaluator, ranges, outline):
+    routes, frequencies, _ = outline.reshape(3, -1)
     options = [
         ranges.formations_of(r) if f else [0] for r, f in zip(routes, frequencies, strict=True)
     ]
@@ -34,19 +34,19 @@ def feasible_formations(evaluator, ranges, pattern):
 
 @pytest.mark.parametrize("limits", [{}, {"max_fleet_cars": 60}])
 @pytest.mark.parametrize("seed", range(5))
-def test_a_pattern_gets_its_best_formations_or_all_that_none_beats(seed, limits, monkeypatch):
-    monkeypatch.setattr(chooser, "_ROOM_PER_PATTERN", 1)  # so that the room runs out
-    evaluator, ranges, patterns = drawn(seed, **limits)
+def test_an_outline_gets_its_best_formations_or_all_that_none_beats(seed, limits, monkeypatch):
+    monkeypatch.setattr(chooser, "_ROOM_PER_OUTLINE", 1)  # so that the room runs out
+    evaluator, ranges, outlines = drawn(seed, **limits)
     best = FormationChooser(
         evaluator, ranges, aims_for("weighted", evaluator.weighted_score)
-    ).plans(patterns)
+    ).plans(outlines)
     front = FormationChooser(evaluator, ranges, aims_for("pareto", evaluator.weighted_score)).plans(
-        patterns
+        outlines
     )
-    assert best.owners.tolist() == list(range(len(patterns)))
+    assert best.owners.tolist() == list(range(len(outlines)))
     sizes = []
-    for number, pattern in enumerate(patterns):
-        rows, objectives = feasible_formations(evaluator, ranges, pattern)
+    for number, outline in enumerate(outlines):
+        rows, objectives = feasible_formations(evaluator, ranges, outline)
         assert (best.scored.excess[number].max() <= 0) == bool(len(rows))
         if len(rows):
             expected = rows[evaluator.weighted_score.best(rows, objectives)]
@@ -58,11 +58,11 @@ def test_a_pattern_gets_its_best_formations_or_all_that_none_beats(seed, limits,
 
 
 def test_with_too_many_combinations_trains_are_lengthened_one_by_one():
-    evaluator, ranges, patterns = drawn(0)
+    evaluator, ranges, outlines = drawn(0)
     every, few = (
         FormationChooser(
             evaluator, ranges, aims_for("weighted", evaluator.weighted_score), most
-        ).plans(patterns)
+        ).plans(outlines)
         for most in (1024, 1)
     )
     feasible = every.scored.excess.max(axis=1) <= 0
@@ -71,7 +71,7 @@ def test_with_too_many_combinations_trains_are_lengthened_one_by_one():
 
     front = FormationChooser(
         evaluator, ranges, aims_for("pareto", evaluator.weighted_score), 1
-    ).plans(patterns[feasible])
+    ).plans(outlines[feasible])
     assert front.scored.excess.max() <= 0
     assert len(front.rows) > 2 * feasible.sum()
 

@@ -10,7 +10,7 @@ from throughrun_moo.models.network.route_table import Plans
 
 
 class Crossing:
-    """A pattern is written as in `{"WE": 6, "NS": 4, "NW": 3}`, by the ends of its services."""
+    """An outline is written as in `{"WE": 6, "NS": 4, "NW": 3}`, by the ends of its services."""
 
     def __init__(self, **limits):
         network = Network([line("Red", "W V* H D* E"), line("Blue", "N H S")])
@@ -21,26 +21,26 @@ class Crossing:
         )
         self.space = solver_for(self.evaluator).space
 
-    def row(self, pattern, cars=6):
-        own = [Service("Red", pattern["EW"], cars), Service("Blue", pattern["NS"], cars)]
+    def row(self, outline, cars=6):
+        own = [Service("Red", outline["EW"], cars), Service("Blue", outline["NS"], cars)]
         routes = {ends(route): route for route in self.evaluator.table.routes[2:]}
         extras = [
             Service(routes[key].name, trains, cars, routes[key].stations)
-            for key, trains in pattern.items()
+            for key, trains in outline.items()
             if key in routes
         ]
         rows = self.evaluator.rows_of([self.evaluator.evaluate([*own, *extras])])
         return self.space.ranges.clip(rows)[0]
 
-    def patterns(self, rows):
+    def outlines(self, rows):
         routes = self.evaluator.table.routes
         return [
             {ends(routes[route]): f for route, f in zip(numbers, trains, strict=True) if f}
             for numbers, trains in zip(*Plans.of(rows)[:2], strict=True)
         ]
 
-    def neighbours(self, pattern):
-        return self.patterns(self.space.moves.every(self.row(pattern)))
+    def neighbours(self, outline):
+        return self.outlines(self.space.moves.every(self.row(outline)))
 
 
 def ends(route):
@@ -80,7 +80,7 @@ def test_two_lines_swap_the_tails_of_the_trains_that_they_can_spare():
     ],
 )
 def test_a_service_is_split_where_it_meets_another_and_can_be_joined_again(before, after):
-    before, after = ({"NS": 4} | pattern for pattern in (before, after))
+    before, after = ({"NS": 4} | outline for outline in (before, after))
     assert after in Crossing().neighbours(before)
     assert before in Crossing().neighbours(after)
 
@@ -97,7 +97,7 @@ def test_refining_changes_routes_far_less_often():
 
     def share_rerouted(refining):
         moved = crossing.space.moves.at_random(rows, np.random.default_rng(0), refining=refining)
-        return np.mean([bool(one.keys() - START.keys()) for one in crossing.patterns(moved)])
+        return np.mean([bool(one.keys() - START.keys()) for one in crossing.outlines(moved)])
 
     assert 0 < share_rerouted(refining=True) < share_rerouted(refining=False) / 2
 
@@ -107,8 +107,8 @@ def test_on_full_track_the_others_give_way_to_the_favoured_service():
     crowded = crossing.row({"EW": 6, "NS": 4, "NW": 9})[None]
     through = Plans.of(crowded).routes[:, 2]
     fit = crossing.space.ranges.fit
-    assert crossing.patterns(fit(crowded)) == [{"EW": 6, "NS": 4, "NW": 6}]
-    assert crossing.patterns(fit(crowded, through)) == [{"EW": 3, "NS": 3, "NW": 9}]
+    assert crossing.outlines(fit(crowded)) == [{"EW": 6, "NS": 4, "NW": 6}]
+    assert crossing.outlines(fit(crowded, through)) == [{"EW": 3, "NS": 3, "NW": 9}]
 
 
 def test_a_service_that_nearly_fits_shorter_trains_is_given_enough_for_them():
@@ -116,6 +116,6 @@ def test_a_service_that_nearly_fits_shorter_trains_is_given_enough_for_them():
     row = crossing.row({"EW": 8, "NS": 8})[None]
     excess = np.full((1, crossing.evaluator.limit_count), -1.0)
     excess[0, :2] = -0.45, -0.2  # three cars would be 110% and 160% of the limit
-    assert crossing.patterns(crossing.space.tightened(row, excess)) == [{"EW": 9, "NS": 8}]
+    assert crossing.outlines(crossing.space.tightened(row, excess)) == [{"EW": 9, "NS": 8}]
     excess[0, 0] = -0.2
     assert not len(crossing.space.tightened(row, excess))

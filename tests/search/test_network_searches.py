@@ -38,8 +38,8 @@ from throughrun_moo import (
 from throughrun_moo.compiled import threads
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.search.archive import PatternArchive
-from throughrun_moo.models.network.search.moves import Moves
+from throughrun_moo.models.network.search.archive import OutlineArchive
+from throughrun_moo.models.network.space.moves import Moves
 from throughrun_moo.study.evaluate import assess
 
 SHORT = Evolution(population=20, generations=6, evaluations=1200)
@@ -56,7 +56,7 @@ def test_a_short_turn_serves_the_busy_section():
     assert [service.stations for service in result.best.extra_services] == [("B", "C")]
     assert (result.proof.status, result.independent_proven) == ("proven optimal", True)
     assert result.search_space == 14 * (1 + 5 * 14)
-    assert result.evaluations <= 7 + 5 * 15  # all the patterns that fit the track
+    assert result.evaluations <= 7 + 5 * 15  # all the outlines that fit the track
     assert solve_pareto(one_line(), evolution=SHORT).proof.status == "proven optimal"
 
 
@@ -86,18 +86,18 @@ def test_a_seed_repeats_exactly(trunk, solve, method):
 def test_the_answer_is_the_best_of_all_formations_of_all_that_was_assigned_once(
     trunk, solve, method, monkeypatch
 ):
-    assigned, score = [], PatternArchive._score
+    assigned, score = [], OutlineArchive._score
     monkeypatch.setattr(
-        PatternArchive, "_score", lambda self, new: (assigned.extend(new), score(self, new))
+        OutlineArchive, "_score", lambda self, new: (assigned.extend(new), score(self, new))
     )
     result = solve(trunk, method, evolution=replace(SHORT, evaluations=400), check=False)
     routes, frequencies, _ = Plans.of(np.array(assigned))
-    patterns = np.hstack([routes, frequencies])
-    assert result.evaluations == len(patterns) == len(np.unique(patterns, axis=0)) <= 400
+    outlines = np.hstack([routes, frequencies])
+    assert result.evaluations == len(outlines) == len(np.unique(outlines, axis=0)) <= 400
 
     evaluator = evaluator_for(trunk)
     formations = product((3, 6), repeat=routes.shape[1])
-    rows = np.vstack([np.hstack([patterns, cars * (frequencies > 0)]) for cars in formations])
+    rows = np.vstack([np.hstack([outlines, cars * (frequencies > 0)]) for cars in formations])
     rows = np.unique(rows[evaluator.score(rows).excess.max(axis=1) <= 0], axis=0)
     own = (result.best_independent, *result.independent_plans)  # these are searched apart
     feasible = list({*evaluator.evaluate_feasible(rows), *own})

@@ -21,7 +21,7 @@ def prepared(seed, restriction=None, **options):
 
 @settings(max_examples=25)
 @given(seeds)
-def test_a_pattern_survives_its_chromosome(seed):
+def test_an_outline_survives_its_chromosome(seed):
     _, space, random = prepared(seed, extra=Extra(most=3))
     rows = space.draw(30, random)
     assert space.contains(rows).all()

@@ -8,7 +8,7 @@ from tests.cases import SHAPES, generated
 from throughrun_moo import Plan, load_scenario
 from throughrun_moo.models.model import solver_for
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.search.sweep import Sweep
+from throughrun_moo.models.paper.search.exact import Sweep
 from throughrun_moo.search.evolution import operators
 from throughrun_moo.search.evolution.archive import Allowance, Archive
 
@@ -33,7 +33,7 @@ def random():
 
 
 def test_the_papers_chromosome_has_28_positions(problem):
-    row = problem.archive.evaluator.model.row(Plan(10, 18, 11, "篱笆房", "北京西站", 6, 3, 6))
+    row = problem.archive.evaluator.scorer.row(Plan(10, 18, 11, "篱笆房", "北京西站", 6, 3, 6))
     genes = "".join(map(str, problem.encoding.encode(row[None])[0]))
     assert genes == "".join(f"{value:05b}" for value in (10, 18, 11, 7, 19)) + "636"
 
@@ -90,7 +90,7 @@ def test_roulette_draws_in_proportion_to_one_over_the_score(problem, random, sco
 def test_sampling_copes_when_almost_nothing_is_feasible(random):
     problem = problem_for(generated(2, "X", load=0.985, stations=(9, 9), max_frequency=30))
     evaluator, space = problem.archive.evaluator, problem.archive.space
-    feasible = sum(Sweep(evaluator.model, space).map(lambda block: block.feasible.sum()))
+    feasible = sum(Sweep(evaluator.scorer, space).map(lambda block: block.feasible.sum()))
     assert 0 < feasible / space.size < 1e-3
     sample = operators.FeasibleSampling().do(problem, 50, random_state=random).get("X")
     assert len(sample) == 50

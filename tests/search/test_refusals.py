@@ -29,10 +29,10 @@ from throughrun_moo import (
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.scoring import PaperScorer
-from throughrun_moo.models.paper.search import diagnosis
+from throughrun_moo.models.paper.search import refusals as diagnosis
+from throughrun_moo.models.paper.search.exact import Sweep
 from throughrun_moo.models.paper.search.feasibility import find_feasible, find_on_one_route
 from throughrun_moo.models.paper.search.space import PaperSpace
-from throughrun_moo.models.paper.search.sweep import Sweep
 from throughrun_moo.reports.words.proof import proof_sentence
 from throughrun_moo.search.stopping import WorkBudget
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station, evaluate
-from throughrun_moo.models.model import evaluate_periods, model_for
+from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.build import build_timetable
 from throughrun_moo.timetable.patterns import PatternBuilder
@@ -16,7 +16,8 @@ HOUR = 3600
 
 def timetable_of(scenario, plans, start_s, end_s, **options):
     """The timetable of a plan for each period, or of the one plan."""
-    evaluators, evaluations = evaluate_periods(scenario, plans)
+    evaluators = period_evaluators(scenario)
+    evaluations = [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
     scheduler = model_for(scenario).scheduler()
     return build_timetable(scenario, evaluators, evaluations, scheduler, start_s, end_s, **options)
 

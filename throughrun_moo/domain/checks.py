@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted, and the check of a number against its range."""
+"""The largest inputs that are accepted, and the checks of a value against its kind and range."""
 
 import reprlib
 from collections.abc import Iterable, Mapping

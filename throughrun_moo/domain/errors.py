@@ -120,9 +120,14 @@ def argument(name: str, value: object = None) -> str:
         name: The argument's name in Python.
         value: A value to show with it.
     """
-    if _NAMES_OPTIONS.get():
-        return option_for(name) if value is None else f"{option_for(name)} {value}"
-    return f"`{name}`" if value is None else f"`{name}={value!r}`"
+    if value is None:
+        return for_reader(command=option_for(name), python=f"`{name}`")
+    return for_reader(command=f"{option_for(name)} {value}", python=f"`{name}={value!r}`")
+
+
+def for_reader(*, command: str, python: str) -> str:
+    """One of two wordings, where `argument` cannot make the one from the other."""
+    return command if _NAMES_OPTIONS.get() else python
 
 
 @contextmanager

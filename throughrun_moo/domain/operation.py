@@ -1,4 +1,4 @@
-"""The operator's parameters and limits."""
+"""The operator's parameters, limits and prices."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import InitVar, dataclass, field
@@ -33,6 +33,9 @@ _RANGES = {  # key: lowest, highest, whole numbers only
 _USUAL_HOLD_MIN = 2
 CAPS = ("max_fleet_cars", "max_trains", "max_load_factor")
 """The limits that one run may set for itself."""
+PRICES = ("car_km", "train_hour", "fleet_car_hour", "passenger_hour")
+_HIGHEST_PRICE = 1e12
+_LONGEST_CURRENCY = 12
 
 
 @dataclass(frozen=True)
@@ -243,3 +246,37 @@ def _check_ranges(values: Operation | Overrides) -> None:
             check_number(problems, "an entry of formations", cars, 1, MAX_CARS, whole=True)
         object.__setattr__(values, "formations", tuple(formations))
     problems.raise_any()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """What an hour of service costs. There are no default prices, and 0 leaves one out.
+
+    Args:
+        currency: How to name the money, such as "EUR".
+        car_km: Of one car running one km.
+        train_hour: Of one train in service for an hour, whatever its length: mostly its crew.
+        fleet_car_hour: Of having one car in the fleet, as the share that this hour bears.
+        passenger_hour: What an hour of one passenger's time is worth.
+    """
+
+    currency: str
+    car_km: float
+    train_hour: float
+    fleet_car_hour: float
+    passenger_hour: float
+
+    def __post_init__(self) -> None:
+        problems = Problems()
+        name = self.currency.strip() if isinstance(self.currency, str) else ""
+        if not (0 < len(name) <= _LONGEST_CURRENCY and name.isprintable()):
+            problems.add(
+                f"currency is {self.currency!r}. Give a code or a sign of at most "
+                f'{_LONGEST_CURRENCY} characters, such as "EUR".'
+            )
+        for key in PRICES:
+            check_number(problems, key, getattr(self, key), 0, _HIGHEST_PRICE)
+        if not problems and not any(getattr(self, key) for key in PRICES):
+            problems.add("every price is 0. Give at least one above 0.")
+        problems.raise_any()
+        object.__setattr__(self, "currency", name)

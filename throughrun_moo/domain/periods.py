@@ -6,7 +6,7 @@ from itertools import combinations
 
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.demand import Demand
-from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
+from throughrun_moo.domain.errors import InputError, Problems, for_reader, listing, suggestion
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.services import Service
@@ -55,11 +55,16 @@ def period_number(name: str | None, names: Sequence[str], source: str) -> int:
         source: The scenario, for an error.
     """
     if not names:
-        raise InputError(f"{source} has no periods, so none is named {name!r}. Leave --period out.")
+        option = for_reader(command="--period", python="Scenario.for_period")
+        raise InputError(f"{source} has no periods, so none is named {name!r}. Leave {option} out.")
     if name is None:
+        choosing = for_reader(
+            command="--period (in Python, Scenario.for_period)", python="Scenario.for_period"
+        )
+        planning = for_reader(command="`day`", python="`solve_day`")
         raise InputError(
-            f"{source} has periods, and this works on one. Choose with --period (in Python, "
-            f"Scenario.for_period) from {listing(names, 30)}, or plan them all with `day`."
+            f"{source} has periods, and this works on one. Choose with {choosing} from "
+            f"{listing(names, 30)}, or plan them all with {planning}."
         )
     keys = [name_key(one) for one in names]
     for key in (name_key(name), name.zfill(5), f"{name.zfill(2)}:00"):

@@ -5,17 +5,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple, get_args
 
 import numpy as np
 
 from throughrun_moo.domain.checks import require_kind, tuple_of
-from throughrun_moo.domain.costs import PRICES, Costs
 from throughrun_moo.domain.demand import Demand, Spread
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_of
 from throughrun_moo.domain.objectives import Weights
-from throughrun_moo.domain.operation import CAPS, Operation
+from throughrun_moo.domain.operation import CAPS, PRICES, Costs, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
 from throughrun_moo.domain.plans.services import PAPER_EXTRA, Extra, Service, listed_services
@@ -24,6 +23,9 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
 
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+if TYPE_CHECKING:
+    import pandas as pd
+
 AnyPlan = Plan | Sequence[Service]
 
 
@@ -61,8 +63,11 @@ class Origin(NamedTuple):
 
     demands: tuple[Demand, ...]
     """As they were loaded: the scenario's own, and then each period's."""
-    load: Callable[..., "Scenario"]
-    """Takes the keywords `across` and `values` of `load_scenario`."""
+    path: Path
+    table: "pd.DataFrame | None"
+    """The one that stood in for the demand file. Like the next two, it is `load_scenario`'s."""
+    model: ModelName | None
+    extra: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -247,7 +252,7 @@ class Scenario:
             self,
             demand=demand,
             periods=tuple(replace(one, demand=change(one.demand)) for one in self.periods),
-            period=self.period and replace(self.period, demand=demand),
+            period=replace(self.period, demand=demand) if self.period else None,
         )
 
     def _network_keys(self) -> list[str]:

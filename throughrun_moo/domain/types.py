@@ -1,4 +1,4 @@
-"""Short names for the array types."""
+"""Short names for types that every layer uses."""
 
 from collections.abc import Callable
 

@@ -6,8 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
-from throughrun_moo.domain.plans.evaluation import Evaluation
-from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.models.solver import Counted, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
@@ -65,16 +64,3 @@ def period_evaluators(scenario: Scenario) -> list[Evaluator]:
 def solver_for(evaluator: Evaluator, restriction: Restriction | None = None) -> Solver:
     """The solver of an evaluator's scenario, within a `restriction` if there is one."""
     return model_for(evaluator.scenario).solver(evaluator, restriction or Restriction())
-
-
-def evaluate_periods(
-    scenario: Scenario, plans: Sequence[AnyPlan]
-) -> tuple[list[Evaluator], list[Evaluation]]:
-    """The `period_evaluators`, and what each makes of its own plan."""
-    evaluators = period_evaluators(scenario)
-    return evaluators, [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
-
-
-def evaluator_kind(scenario: Scenario) -> type[Evaluator]:
-    """The class that evaluates a scenario's model."""
-    return model_for(scenario).evaluator

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import cycle
 
 from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES
-from throughrun_moo.domain.track.colours import NAMED_COLOURS
+from throughrun_moo.domain.track.lines import NAMED_COLOURS
 from throughrun_moo.domain.track.network import Network
 
 # The first two of the lines' and the first of the extras' differ in lightness too, for

@@ -26,7 +26,7 @@ class Scored(NamedTuple):
     """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
 
     The first limits are the loads of the services, in the order of the row. Where the demand is a
-    mean, they are the `held_loads`.
+    mean, they are the `required_loads`.
     """
 
 

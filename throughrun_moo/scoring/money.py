@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from throughrun_moo.domain.costs import Costs
+from throughrun_moo.domain.operation import Costs
 from throughrun_moo.domain.types import Floats, Ints
 
 _PRICE_OF = {

@@ -9,7 +9,7 @@ from throughrun_moo.domain.track.network import Network
 
 
 class ServiceNames(NamedTuple):
-    """The service that breaks a limit."""
+    """Those of a service that breaks a limit."""
 
     key: str
     """As its record has it."""
@@ -24,36 +24,38 @@ class ServiceNames(NamedTuple):
         return Violation(limit, value, allowed, message, self.key, service_name=self.name, **place)
 
 
-def too_few(who: ServiceNames, frequency: int, least: int) -> Violation:
+def too_few(names: ServiceNames, frequency: int, least: int) -> Violation:
     """A service runs too seldom."""
-    text = f"{who.label}: {frequency} trains/h is {least - frequency} below the minimum of {least}"
-    return who.breaks("min_frequency", frequency, least, text)
+    text = (
+        f"{names.label}: {frequency} trains/h is {least - frequency} below the minimum of {least}"
+    )
+    return names.breaks("min_frequency", frequency, least, text)
 
 
-def too_many(who: ServiceNames, frequency: int, most: int) -> Violation:
+def too_many(names: ServiceNames, frequency: int, most: int) -> Violation:
     """A service runs too often."""
-    text = f"{who.label}: {frequency} trains/h is {frequency - most} above the maximum of {most}"
-    return who.breaks("max_frequency", frequency, most, text)
+    text = f"{names.label}: {frequency} trains/h is {frequency - most} above the maximum of {most}"
+    return names.breaks("max_frequency", frequency, most, text)
 
 
-def wrong_formation(who: ServiceNames, cars: int, allowed: Sequence[int]) -> Violation:
+def wrong_formation(names: ServiceNames, cars: int, allowed: Sequence[int]) -> Violation:
     """A service's trains have a length that is not `allowed` on all its track."""
     nearest = min(allowed, key=lambda length: abs(length - cars), default=0)
     choices = ", ".join(map(str, allowed)) or "none is allowed on all its sections"
-    text = f"{who.label}: {cars} cars is not an allowed formation ({choices})"
-    return who.breaks("formations", cars, nearest, text)
+    text = f"{names.label}: {cars} cars is not an allowed formation ({choices})"
+    return names.breaks("formations", cars, nearest, text)
 
 
 def crowded_turnback(
-    network: Network, station: str, trains: int, most: int, who: ServiceNames | None = None
+    network: Network, station: str, trains: int, most: int, names: ServiceNames | None = None
 ) -> Violation:
     """More trains an hour turn at a station than it can take."""
     text = (
         f"{network.shown(station)}: {trains} trains/h turn back, {trains - most} more than the "
         f"{most} that it can take"
     )
-    if who:
-        return who.breaks("max_turnbacks", trains, most, text, station=station)
+    if names:
+        return names.breaks("max_turnbacks", trains, most, text, station=station)
     return Violation("max_turnbacks", trains, most, text, station=station)
 
 
@@ -71,7 +73,7 @@ def of_fleet(evaluation: Evaluation, operation: Operation) -> Iterator[Violation
 
 def overload(
     network: Network,
-    who: ServiceNames,
+    names: ServiceNames,
     section: tuple[str, str],
     direction: str,
     load: float,
@@ -87,7 +89,7 @@ def overload(
     points = 100 * (load - limit)
     excess = f"{points:.3g}" if points < 100 else f"{points:,.0f}"
     text = (
-        f"{who.label}, {direction}, {start} to {end}: load {load:.1%}{when} is "
+        f"{names.label}, {direction}, {start} to {end}: load {load:.1%}{when} is "
         f"{excess} points above the limit of {100 * limit:g}%"
     )
-    return who.breaks("max_load_factor", load, limit, text, section=section, direction=direction)
+    return names.breaks("max_load_factor", load, limit, text, section=section, direction=direction)

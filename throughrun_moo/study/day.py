@@ -119,7 +119,7 @@ def _search(
     if days.unsteady is None:
         raise NoFeasiblePlanError(_refusal(scenario, settings, days))
     unsteady = evaluated(days.unsteady)
-    steady = days.steady and evaluated(days.steady)
+    steady = evaluated(days.steady) if days.steady else None
     best = steady if settings.spans else unsteady
     if best is None:
         raise NoFeasiblePlanError(_refusal(scenario, settings, days))
@@ -130,8 +130,8 @@ def _search(
         evaluator=evaluator,
         best=best,
         baseline=evaluator.day(evaluator.baselines),
-        free=days.free and evaluated(days.free),
-        best_independent=days.independent and evaluated(days.independent),
+        free=evaluated(days.free) if days.free else None,
+        best_independent=evaluated(days.independent) if days.independent else None,
         same_formations=settings.same_formations,
         restriction=settings.restriction,
         evaluations=days.evaluations,

@@ -1,4 +1,4 @@
-"""How plans fare on each of the demands behind a mean."""
+"""Plans across the values of a column, such as dates, and for a later year."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -10,12 +10,12 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from throughrun_moo.domain.demand import Demand, Values, check_variation
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, argument
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Bools, Floats
-from throughrun_moo.models.model import evaluate_periods, evaluator_kind
+from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.stopping import Stoppable, StopRule, was_interrupted
 from throughrun_moo.study.details import ScenarioAnswer
@@ -86,7 +86,10 @@ def varied(
         scenario = _read_across(scenario, across, values)
     if hold is not None:
         if scenario.spread is None:
-            raise InputError("--hold is a share of the values of --across. Add --across COLUMN.")
+            raise InputError(
+                f"{argument('hold')} is a share of the values of {argument('across')}. "
+                f"Add {argument('across', 'COLUMN')}."
+            )
         scenario = scenario.with_demands(lambda demand: _held(demand, hold))
     return _grown(scenario, growth) if growth else scenario
 
@@ -118,6 +121,8 @@ def _grown(scenario: Scenario, growth: float) -> Scenario:
 
 def _read_across(scenario: Scenario, column: str, values: Values) -> Scenario:
     """With the demand of its files, read anew. All else stays as the caller has made it."""
+    from throughrun_moo.inputs.scenario import load_scenario  # it loads pandas
+
     origin = scenario.origin
     demands = (scenario.demand, *(period.demand for period in scenario.periods))
     if origin is None or not set(demands) <= set(origin.demands):
@@ -125,7 +130,14 @@ def _read_across(scenario: Scenario, column: str, values: Values) -> Scenario:
             f"across={column!r} reads the demand table again, and this scenario's demand is not "
             "as it was loaded. Give across to load_scenario, and vary the scenario afterwards."
         )
-    read = origin.load(across=column, values=values)
+    read = load_scenario(
+        origin.path,
+        demand=origin.table,
+        model=origin.model,
+        extra=origin.extra,
+        across=column,
+        values=values,
+    )
     if scenario.period:
         read = read.for_period(scenario.period.name)
     periods = read.periods
@@ -207,7 +219,8 @@ class TriedDay(ScenarioAnswer):
 
 def try_day(scenario: Scenario, plans: Sequence[AnyPlan]) -> TriedDay:
     """Try a plan for each period of a scenario that was loaded across a column."""
-    evaluators, found = evaluate_periods(scenario, plans)
+    evaluators = period_evaluators(scenario)
+    found = [one.evaluate(plan) for one, plan in zip(evaluators, plans, strict=True)]
     warnings = input_warnings(scenario, evaluators)
     return TriedDay(scenario, found, load_grid(evaluators, found), warnings)
 
@@ -226,7 +239,7 @@ def try_across(
     trials = []
     for value, demand in demands.items():
         own = replace(scenario, demand=demand, baseline=baseline)
-        found = evaluator_kind(own)(own).evaluate(plan)
+        found = model_for(own).evaluator(own).evaluate(plan)
         load = found.max_load_factor  # it is proportional to the demand
         growth = scenario.operation.max_load_factor / load - 1 if load else None
         trials.append(Trial(value, float(demand.trips.sum()), found, growth))

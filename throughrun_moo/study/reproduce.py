@@ -23,7 +23,7 @@ from throughrun_moo.models.paper.case.published import (
     QuotedLoad,
     published_loads,
 )
-from throughrun_moo.models.paper.loads import LoadProfile
+from throughrun_moo.models.paper.passengers import LoadProfile
 from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.search.settings import Evolution, Restriction
 from throughrun_moo.search.stopping import require_uninterrupted

@@ -1,4 +1,4 @@
-"""What a model says of a plan."""
+"""What a model says of a plan, and of a day of plans."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED, check_number, tuple_of
-from throughrun_moo.domain.errors import InputError, Problems, listing
+from throughrun_moo.domain.errors import InputError, Problems, argument, listing
 from throughrun_moo.domain.plans.services import Service, listed_services, routed
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.network import Network
@@ -12,7 +12,6 @@ from throughrun_moo.domain.track.routes import Route
 
 SERVICES = ("a", "b", "through")
 """What format 1 calls the services."""
-_OTHER_MODEL = "For other services, use --model network."
 
 
 @dataclass(frozen=True)
@@ -101,13 +100,13 @@ class Plan:
         try:
             ends = [network.through_route(s.stations[0], s.stations[-1]) for s in extra]
         except InputError as error:
-            raise InputError(f"{error} {_OTHER_MODEL}") from None
+            raise InputError(f"{error} {_other_model()}") from None
         running = routed(network, services)
         own = {route.line: service for service, route in running if route.kind == "own"}
         if len(own) < 2 or len(running) > 2 + min(len(extra), 1):
             raise InputError(
                 f"the services that run are {listing(s.name for s, _ in running)}. The paper's "
-                f"model needs each line's own, and at most one through service. {_OTHER_MODEL}"
+                f"model needs each line's own, and at most one through service. {_other_model()}"
             )
         ordered = [own[network.a.name], own[network.b.name], *extra]
         frequencies = [service.frequency for service in ordered]
@@ -129,3 +128,7 @@ def as_paper_plan(plan: Plan | Sequence[Service]) -> Plan:
 def routed_plan(network: Network, plan: Plan | Sequence[Service]) -> list[tuple[Service, Route]]:
     """The running services of a plan in either form, each with its route."""
     return routed(network, plan.services(network) if isinstance(plan, Plan) else list(plan))
+
+
+def _other_model() -> str:
+    return f"For other services, use {argument('model', 'network')}."

@@ -1,4 +1,4 @@
-"""A service, and a plan as a list of them."""
+"""A service, a plan as a list of them, and the extra services that a search may add."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -74,7 +74,8 @@ def routed(network: Network, services: Sequence[Service]) -> list[tuple[Service,
             problems.add(f"{count} services are named {service.name!r}. Give each its own name.")
         with problems.gather(f"service {service.name!r}: "):
             route = find_route(network, service.name, service.stations, service.line)
-            found += [(service, route)] if service.frequency else []
+            if service.frequency:
+                found.append((service, route))
     problems.raise_any()
     if not found:
         raise InputError("no service runs. Give at least one a frequency of 1 or more.")

@@ -1,6 +1,7 @@
 """Stations, the lines that list them, and the links between lines."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +13,41 @@ import numpy as np
 
 from throughrun_moo.domain.checks import require_flag, require_kind, tuple_of
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
-from throughrun_moo.domain.track.colours import colour_code
 from throughrun_moo.domain.types import Floats
 
+NAMED_COLOURS = {
+    "red": "#d62839",
+    "orange": "#f58220",
+    "yellow": "#e8c400",
+    "gold": "#c9a227",
+    "green": "#2e9e49",
+    "aqua": "#35c4d7",
+    "blue": "#1f77d0",
+    "purple": "#7b3fa0",
+    "violet": "#9a6fe0",
+    "magenta": "#c2258f",
+    "pink": "#f08cb4",
+    "brown": "#7a4a21",
+    "grey": "#7b8594",
+    "gray": "#7b8594",
+    "silver": "#b4bcc6",
+    "black": "#111111",
+}
 _SMALLEST_RING = 3
+
+
+def colour_code(colour: object) -> str:
+    """A colour as `#rrggbb`, from its name or from three or six hexadecimal digits."""
+    text = colour.strip().casefold() if isinstance(colour, str) else ""
+    if text in NAMED_COLOURS:
+        return NAMED_COLOURS[text]
+    digits = text.removeprefix("#")
+    if not re.fullmatch("[0-9a-f]{3}|[0-9a-f]{6}", digits):
+        raise InputError(
+            f'colour is {colour!r}. Give a code such as "#0072b2", or one of '
+            f"{listing(NAMED_COLOURS, len(NAMED_COLOURS))}."
+        )
+    return "#" + (digits if len(digits) == 6 else "".join(2 * digit for digit in digits))
 
 
 @dataclass(frozen=True)
@@ -147,10 +179,11 @@ class Line:
             here = self.stations[n]
             there = self.stations[n + 1]
             closes_ring = self.is_ring and n == len(steps) - 1
+            of_ring = " A ring's last row has the km after one round." if closes_ring else ""
             problems.add(
                 f"line {self.name!r} goes from km {here.km:g} at {here.name!r} to km {there.km:g} "
                 f"at {there.name!r}. List stations in running order, with km always rising or "
-                "always falling." + " A ring's last row has the km after one round." * closes_ring
+                f"always falling.{of_ring}"
             )
 
     def _check_run_min(self, problems: Problems) -> None:

@@ -1,4 +1,4 @@
-"""Lines and links as a graph of track."""
+"""Lines and links as a graph of track, and the parts that no track joins."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence

@@ -58,7 +58,9 @@ def directions_for(network: Network, route: Route) -> tuple[tuple[str, ...], str
     if route.is_ring:
         return (), route.line
     middle = (route.stations[0], route.stations[len(route.stations) // 2], route.stations[-1])
-    choices = [route.ends, *[middle] * (len(route.stations) > 2), route.stations]
+    choices: list[tuple[str, ...]] = [route.ends, route.stations]
+    if len(route.stations) > 2:
+        choices.insert(1, middle)
     is_beside_another = bool(route.track & network.parallel_sections)
     for line in [route.line] if is_beside_another else dict.fromkeys([None, route.line]):
         for stations in choices:
@@ -116,7 +118,7 @@ def _no_turnback(network: Network, way: Way) -> str:
     section, station = next(end for end in ends if end not in network.turning_lines)
     line = network.lines[network.section_lines[section][0]]
     places = line.turning_stations
-    elsewhere = f", or end it where that line can turn: {listing(places)}" * bool(places)
+    elsewhere = f", or end it where that line can turn: {listing(places)}" if places else ""
     return (
         f"it ends at {station!r}, where line {line.name!r} has no turn-back. Set turnback to yes "
         f"there{elsewhere}."

@@ -6,18 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from throughrun_moo.domain.costs import Costs
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Weights
-from throughrun_moo.domain.operation import Operation
+from throughrun_moo.domain.operation import Costs, Operation
 from throughrun_moo.domain.periods import period_number
 from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
-from throughrun_moo.domain.track.colours import colour_code
 from throughrun_moo.domain.track.line_pair import LinePair
-from throughrun_moo.domain.track.lines import Line, Link
+from throughrun_moo.domain.track.lines import Line, Link, colour_code
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.demand.keys import DemandKeys, Query
 from throughrun_moo.inputs.scenario.file import locate, read_document

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,10 +56,8 @@ def load_scenario(
     else:
         demands = [by_value.get("") for by_value in found]
     own, periods = _demand_and_periods(contents, demands)
-    again = partial(
-        load_scenario, contents.path.absolute(), demand=demand, model=model, extra=extra
-    )
-    origin = Origin((own, *(period.demand for period in periods)), again)
+    as_loaded = (own, *(period.demand for period in periods))
+    origin = Origin(as_loaded, contents.path.absolute(), demand, model, extra)
     return _scenario(contents, own, periods, options, origin)
 
 

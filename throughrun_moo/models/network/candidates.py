@@ -1,4 +1,4 @@
-"""The routes that a search may give to extra services."""
+"""The routes that a search may give to extra services, and whether the baseline's are such."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -13,13 +13,11 @@ from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE, Route, own_route
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.network.baseline import derived_baseline
 from throughrun_moo.models.network.candidates import candidate_routes
-from throughrun_moo.models.network.given import given_plan
-from throughrun_moo.models.network.limits import SHARED_LIMITS, Limits
+from throughrun_moo.models.network.given import derived_baseline, given_plan
+from throughrun_moo.models.network.limits import SHARED_LIMITS, NetworkLimits, violations
 from throughrun_moo.models.network.route_table import Plans, RouteTable
-from throughrun_moo.models.network.scoring import NetworkScorer, Scores
-from throughrun_moo.models.network.violations import violations
+from throughrun_moo.models.network.scoring import NetworkScorer, NetworkScores
 from throughrun_moo.scoring.evaluator import (
     Evaluator,
     Journeys,
@@ -30,11 +28,11 @@ from throughrun_moo.scoring.evaluator import (
     ranking_for,
 )
 from throughrun_moo.scoring.money import money
-from throughrun_moo.scoring.spread import deciding_value, held_loads
+from throughrun_moo.scoring.spread import deciding_value, required_loads
 from throughrun_moo.scoring.strategies import Strategies
 
 _FIGURES = ("wait_h", "transfer_h", "detour_h", *USUAL_KEYS)
-_Pattern = tuple[tuple[int, int], ...]
+_Outline = tuple[tuple[int, int], ...]
 """The route and the frequency of each service that runs."""
 
 
@@ -86,9 +84,9 @@ class NetworkEvaluator(Evaluator):
         self.table = other.table
 
     @cached_property
-    def limits(self) -> Limits:
+    def limits(self) -> NetworkLimits:
         """Of the plans whose routes are in `table`."""
-        return Limits(self.scenario, self.table, self.fixed)
+        return NetworkLimits(self.scenario, self.table, self.fixed)
 
     @property
     def baseline_row(self) -> Ints:
@@ -98,9 +96,10 @@ class NetworkEvaluator(Evaluator):
         numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= lines}
         services = np.vstack(plan).T.tolist()
         tracks = [route.track for route in own_table.routes]
-        extras = [
-            [numbers[tracks[n]], *size] for n, *size in services[lines:] if tracks[n] in numbers
-        ]
+        extras = []
+        for route, frequency, cars in services[lines:]:
+            if tracks[route] in numbers:
+                extras.append([numbers[tracks[route]], frequency, cars])
         most = self.scenario.extra_allowed.most
         extras += [[NO_ROUTE, 0, 0]] * most
         return np.array([*services[:lines], *extras[:most]]).T.ravel()
@@ -110,7 +109,7 @@ class NetworkEvaluator(Evaluator):
         scores = self.scorer.score(self.table, plans)
         return self.scored(plans, scores)
 
-    def scored(self, plans: Plans, scores: Scores) -> Scored:
+    def scored(self, plans: Plans, scores: NetworkScores) -> Scored:
         """The same, for plans whose figures are known already."""
         objectives = np.column_stack(self.weighted_score.figures(scores))
         return Scored(objectives, self.limits.excess(plans, scores))
@@ -123,11 +122,11 @@ class NetworkEvaluator(Evaluator):
 
     def evaluate(self, plan: AnyPlan) -> Evaluation:
         table, own = given_plan(self.scenario, plan)
-        return self._checked(Limits(self.scenario, table, self.fixed), own)
+        return self._checked(NetworkLimits(self.scenario, table, self.fixed), own)
 
     def baseline(self) -> Evaluation:
         table, plan = self._baseline
-        return self._checked(Limits(self.scenario, table, self.fixed), plan)
+        return self._checked(NetworkLimits(self.scenario, table, self.fixed), plan)
 
     def second_opinion(self, evaluation: Evaluation) -> None:
         return None
@@ -156,24 +155,24 @@ class NetworkEvaluator(Evaluator):
 
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
         """A table has one term, and plans that differ only in their formations share it."""
-        table, patterns = self._patterns(evaluations)
-        numbers: dict[_Pattern, int] = {}
-        table_numbers = [numbers.setdefault(pattern, len(numbers)) for pattern in patterns]
+        table, outlines = self._outlines(evaluations)
+        numbers: dict[_Outline, int] = {}
+        table_numbers = [numbers.setdefault(outline, len(numbers)) for outline in outlines]
         tables = []
-        for pattern in numbers:
-            running, frequencies = np.transpose(pattern)
+        for outline in numbers:
+            running, frequencies = np.transpose(outline)
             passengers = self.scorer.assigner.passengers(table, running, frequencies)
             pairs = zip(passengers, table.car_capacity[running], strict=True)
             tables.append([own[None] / capacity for own, capacity in pairs])
         return LoadSums(tables, table_numbers, np.ones((len(evaluations), 1)))
 
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
-        table, patterns = self._patterns(evaluations)
-        return (self.scorer.assigner.journeys(table, *np.transpose(one)) for one in patterns)
+        table, outlines = self._outlines(evaluations)
+        return (self.scorer.assigner.journeys(table, *np.transpose(one)) for one in outlines)
 
     def strategies(self, evaluation: Evaluation) -> Strategies:
-        table, (pattern,) = self._patterns([evaluation])
-        return self.scorer.assigner.strategies(table, *np.transpose(pattern))
+        table, (outline,) = self._outlines([evaluation])
+        return self.scorer.assigner.strategies(table, *np.transpose(outline))
 
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         lines = len(self.scenario.network.lines)
@@ -200,17 +199,17 @@ class NetworkEvaluator(Evaluator):
     def up_ways(self) -> Ints:
         return self.scorer.assigner.up_ways
 
-    def _patterns(self, evaluations: Sequence[Evaluation]) -> tuple[RouteTable, list[_Pattern]]:
-        """A table of some plans' routes, and the pattern of each plan on it."""
+    def _outlines(self, evaluations: Sequence[Evaluation]) -> tuple[RouteTable, list[_Outline]]:
+        """A table of some plans' routes, and the outline of each plan on it."""
         numbers: dict[Route, int] = {}
-        patterns = [
-            tuple(
-                (numbers.setdefault(route, len(numbers)), frequency)
-                for route, (frequency, _) in zip(one.routes, one.sizes, strict=True)
-            )
-            for one in evaluations
-        ]
-        return RouteTable(self.scenario, list(numbers)), patterns
+
+        def outline(plan: Evaluation) -> _Outline:
+            routes = [numbers.setdefault(route, len(numbers)) for route in plan.routes]
+            frequencies = [frequency for frequency, _ in plan.sizes]
+            return tuple(zip(routes, frequencies, strict=True))
+
+        outlines = list(map(outline, evaluations))
+        return RouteTable(self.scenario, list(numbers)), outlines
 
     def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:
         network = self.scenario.network
@@ -224,7 +223,7 @@ class NetworkEvaluator(Evaluator):
             totals[[ways, 1 - ways], route.sections] += own
         return totals
 
-    def _checked(self, limits: Limits, plan: Plans) -> Evaluation:
+    def _checked(self, limits: NetworkLimits, plan: Plans) -> Evaluation:
         (found,) = self._evaluations(limits.table, plan)
         loads, *by_value = self._loads_by_demand(found)
         value = None
@@ -240,7 +239,9 @@ class NetworkEvaluator(Evaluator):
         figures = {key: getattr(scores, key) for key in _FIGURES}
         figures["max_load_factor"] = scores.load_factors.max(axis=1)
         if spread := self.scenario.spread:
-            figures["held_load_factor"] = held_loads(scores.by_value, spread.excused).max(axis=0)
+            figures["held_load_factor"] = required_loads(scores.by_value, spread.excused).max(
+                axis=0
+            )
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
         figures["score"] = self.weighted_score.score(self.weighted_score.figures(scores))
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)

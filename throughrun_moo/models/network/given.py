@@ -1,14 +1,18 @@
-"""A plan that a planner gives, as a batch of one with a table of its own routes."""
+"""A plan that a planner gives, or a derived baseline, as a batch of one."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from throughrun_moo.domain.checks import MAX_FREQUENCY
 from throughrun_moo.domain.errors import InputError, listing
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.plan import routed_plan
+from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import Route, own_route
 from throughrun_moo.models.network.route_table import Plans, RouteTable
+from throughrun_moo.models.network.scoring import NetworkScorer
 
 MOST_FREQUENCY = 1_000_000
 """With more trains an hour, a wait would be too short to tell from a tie."""
@@ -52,3 +56,33 @@ def _require_ways(scenario: Scenario, routes: Sequence[Route]) -> None:
             f"{stranded.max():,.6g} from {network.names[start]!r} to {network.names[end]!r}. "
             f"Run trains over the whole of {listing(idle)}."
         )
+
+
+def derived_baseline(scenario: Scenario, scorer: NetworkScorer) -> list[Service]:
+    """Own services at their longest, with trains added to the fullest until none is overloaded.
+
+    They start from their minimum frequencies, or from the operation's where a line's is 0.
+    """
+    network = scenario.network
+    operation = scenario.operation
+    table = RouteTable(scenario, [own_route(network, line) for line in network.lines])
+    routes = np.arange(len(network.lines))
+    frequencies = np.where(table.min_frequency > 0, table.min_frequency, operation.min_frequency)
+    cars = np.array([table.formations_of(route)[-1] for route in routes.tolist()])
+    plan = Plans(routes[None], frequencies[None], cars[None])
+    while True:
+        loads = scorer.score(table, plan).load_factors[0]
+        loads[frequencies >= MOST_FREQUENCY] = 0
+        if loads.max() <= scenario.baseline_load_factor + TOLERANCE:
+            break
+        tied = np.flatnonzero(loads >= loads.max() * (1 - TOLERANCE))
+        fullest = min(tied, key=lambda line: network.lines[line].name)
+        step = 1
+        if frequencies[fullest] > MAX_FREQUENCY:  # no track runs so many, so it need only end soon
+            shortfall = loads[fullest] / scenario.baseline_load_factor - 1
+            step += int(frequencies[fullest] * shortfall)
+        frequencies[fullest] = min(frequencies[fullest] + step, MOST_FREQUENCY)
+    return [
+        Service(line.name, frequency, length)
+        for line, frequency, length in zip(network.lines, frequencies, cars, strict=True)
+    ]

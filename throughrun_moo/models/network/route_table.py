@@ -9,7 +9,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
 from throughrun_moo.domain.types import Bools, Floats, Ints
-from throughrun_moo.models.network.kernel import Paths
+from throughrun_moo.models.network.passengers.kernel import Paths
 
 
 class Plans(NamedTuple):

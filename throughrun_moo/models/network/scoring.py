@@ -7,15 +7,15 @@ import numpy as np
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.network.assignment import Assigner
-from throughrun_moo.models.network.kernel import Flows
+from throughrun_moo.models.network.passengers.assigner import Assigner
+from throughrun_moo.models.network.passengers.kernel import Flows
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 
 _NO_IMBALANCE = 1e-13  # below this is rounding
 
 
 @dataclass(frozen=True)
-class Scores:
+class NetworkScores:
     """The figures of plans, under the keys of the objectives. The plan is the first axis."""
 
     wait_h: Floats
@@ -50,7 +50,7 @@ class NetworkScorer:
         quickest_h = network.least_sums(scenario.section_hours)
         self._least_riding_h = float(trips[trips > 0] @ quickest_h[trips > 0])
 
-    def score(self, table: RouteTable, plans: Plans) -> Scores:
+    def score(self, table: RouteTable, plans: Plans) -> NetworkScores:
         """The figures of plans whose routes are numbered in `table`.
 
         Plans that differ only in their formations share one assignment.
@@ -63,7 +63,7 @@ class NetworkScorer:
         flows = self.assigner.flows(table, *np.split(distinct, 2, axis=1))
         return self.figures(table, plans, Flows(*(array[shared] for array in flows)))
 
-    def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> Scores:
+    def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> NetworkScores:
         """The same, for plans whose passengers are assigned already."""
         wait_h, transfer_h, riding_h = flows.minutes.T / 60
         detour_h = riding_h - self._least_riding_h
@@ -82,7 +82,7 @@ class NetworkScorer:
         imbalance = mean_square - (means**2).sum(axis=1)
 
         trains = trains_needed(table, plans.routes, plans.frequencies)
-        return Scores(
+        return NetworkScores(
             wait_h=wait_h,
             transfer_h=transfer_h,
             detour_h=detour_h,

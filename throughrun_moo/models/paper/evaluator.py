@@ -13,9 +13,8 @@ from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import Route, extra_route, own_route
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.paper.assignment import Assignment
-from throughrun_moo.models.paper.journeys import JourneyTimer
-from throughrun_moo.models.paper.limits import Limits
-from throughrun_moo.models.paper.loads import highest_loads, load_profile
+from throughrun_moo.models.paper.limits import PaperLimits
+from throughrun_moo.models.paper.passengers import JourneyTimer, highest_loads, load_profile
 from throughrun_moo.models.paper.scoring import FREQUENCIES, PaperScorer, shares
 from throughrun_moo.models.paper.second_opinion import second_opinion
 from throughrun_moo.scoring.evaluator import (
@@ -38,13 +37,13 @@ class PaperEvaluator(Evaluator):
 
     def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
         self.scenario = scenario
-        self.model = PaperScorer(scenario)
-        self.limits = Limits(self.model)
+        self.scorer = PaperScorer(scenario)
+        self.limits = PaperLimits(self.scorer)
         self.limit_count = self.limits.count
         self._routes: dict[tuple[str, str] | None, tuple[Route, ...]] = {}
         stated = scenario.baseline
-        self.baseline_row = self.row(stated) if stated else _derived_baseline(self.model)
-        baseline_scores = self.model.score(self.baseline_row[None])
+        self.baseline_row = self.row(stated) if stated else _derived_baseline(self.scorer)
+        baseline_scores = self.scorer.score(self.baseline_row[None])
         self.weighted_score = ranking_for(scenario, baseline_scores, front)
 
     @classmethod
@@ -55,17 +54,17 @@ class PaperEvaluator(Evaluator):
     @property
     def trip_counts(self) -> dict[str, float]:
         """With the trips that cross the junction."""
-        return super().trip_counts | {"crossing": self.model.assignment.crossing_trips}
+        return super().trip_counts | {"crossing": self.scorer.assignment.crossing_trips}
 
     def row(self, plan: AnyPlan) -> Ints:
         """A plan as the searches hold it."""
         if not isinstance(plan, Plan):
             plan = Plan.from_services(self.scenario.pair, list(plan))
-        return self.model.row(plan)
+        return self.scorer.row(plan)
 
     def score(self, rows: Ints) -> Scored:
         """Equations 9 to 12, and the excess over each limit."""
-        scores = self.model.score(rows)
+        scores = self.scorer.score(rows)
         objectives = np.column_stack(self.weighted_score.figures(scores))
         return Scored(objectives, np.column_stack(self.limits.excess(scores)))
 
@@ -84,10 +83,10 @@ class PaperEvaluator(Evaluator):
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
         """The figures of many plans, without a check of the limits."""
-        scores = self.model.score(rows)
+        scores = self.scorer.score(rows)
         flows = scores.flows
-        train_km = 2 * self.model.length_km[:, flows.route] * flows.frequencies
-        load_factors = self.model.mean_load_factors(scores)
+        train_km = 2 * self.scorer.length_km[:, flows.route] * flows.frequencies
+        load_factors = self.scorer.mean_load_factors(scores)
         figures = {
             "wait_h": flows.wait_h,
             "transfer_h": flows.transfer_h,
@@ -97,10 +96,10 @@ class PaperEvaluator(Evaluator):
             "train_km": train_km.sum(axis=0),
         }
         if self.scenario.spread:
-            figures["held_load_factor"] = self.limits.held_loads(scores).max(axis=0)
+            figures["held_load_factor"] = self.limits.required_loads(scores).max(axis=0)
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
         columns = zip(
-            self.model.plans(rows),
+            self.scorer.plans(rows),
             by_plan(figures),
             flows.trains.T.tolist(),
             load_factors.T.tolist(),
@@ -124,7 +123,7 @@ class PaperEvaluator(Evaluator):
 
     def loads(self, evaluation: Evaluation) -> list[ServiceLoads]:
         """The passengers on each service, in the order of its own route."""
-        profile = load_profile(self.model, self.row(evaluation.plan))
+        profile = load_profile(self.scorer, self.row(evaluation.plan))
         found = []
         for number, service in enumerate(evaluation.services):
             ways = np.array(service.route.ways(self.scenario.network))
@@ -135,7 +134,7 @@ class PaperEvaluator(Evaluator):
 
     def highest_loads(self, evaluation: Evaluation) -> Floats:
         """A plan's highest η on each value of the demand's `spread`."""
-        return highest_loads(self.model, self.row(evaluation.plan))
+        return highest_loads(self.scorer, self.row(evaluation.plan))
 
     def load_sums(self, evaluations: Sequence[Evaluation]) -> LoadSums:
         """One table for each through route, whose terms are the factors of 1, a and b."""
@@ -154,7 +153,7 @@ class PaperEvaluator(Evaluator):
 
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
         """Those of each plan in turn, by the classes of trip in equations 7 and 8."""
-        return map(JourneyTimer(self.model).journeys, self.rows_of(evaluations))
+        return map(JourneyTimer(self.scorer).journeys, self.rows_of(evaluations))
 
     def strategies(self, evaluation: Evaluation) -> Strategies:
         """The paper's rule, on the plan's routes."""
@@ -169,7 +168,7 @@ class PaperEvaluator(Evaluator):
     @property
     def section_loads(self) -> Floats:
         """(direction, section): all passengers, whatever the plan."""
-        return self.model.assignment.total_loads
+        return self.scorer.assignment.total_loads
 
     @property
     def up_ways(self) -> Ints:
@@ -177,7 +176,7 @@ class PaperEvaluator(Evaluator):
         return np.zeros(len(self.scenario.network.sections), dtype=np.int64)
 
     def _load_terms(self, row: Ints, routes: Sequence[Route]) -> list[Floats]:
-        terms = self.model.riders(row).loads[0]
+        terms = self.scorer.riders(row).loads[0]
         found = []
         for number, route in enumerate(routes):
             ways = np.array(route.ways(self.scenario.network))
@@ -196,13 +195,13 @@ class PaperEvaluator(Evaluator):
         return self._routes[through]
 
 
-def _derived_baseline(model: PaperScorer) -> Ints:
+def _derived_baseline(scorer: PaperScorer) -> Ints:
     """Each line's longest trains, as seldom as its minimum frequency and the load limit allow."""
-    operation = model.scenario.operation
+    operation = scorer.scenario.operation
     cars = [max(rules.formations) for rules in operation.rules[:2]]
-    one_train = model.score(np.array([[1, 1, 0, -1, -1, *cars, 0]]))
+    one_train = scorer.score(np.array([[1, 1, 0, -1, -1, *cars, 0]]))
     # Without through trains η is inversely proportional to f, so one train's η tells how many.
-    limit = model.scenario.baseline_load_factor + TOLERANCE
-    needed = np.ceil(model.mean_load_factors(one_train).ravel() / limit)
+    limit = scorer.scenario.baseline_load_factor + TOLERANCE
+    needed = np.ceil(scorer.mean_load_factors(one_train).ravel() / limit)
     frequencies = [max(int(needed[i]), operation.rules[i].min_frequency) for i in (0, 1)]
     return np.array([*frequencies, 0, -1, -1, *cars, 0])

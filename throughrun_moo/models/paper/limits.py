@@ -11,22 +11,30 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
-from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.domain.plans.services import through_name
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.types import Bools, Floats, Ints
-from throughrun_moo.models.paper.loads import highest_loads, load_profile
+from throughrun_moo.models.paper.passengers import highest_loads, load_profile
 from throughrun_moo.models.paper.scoring import (
     CARS,
     FREQUENCIES,
     TURNBACKS,
-    Flows,
+    PaperFlows,
     PaperScorer,
-    Scores,
+    PaperScores,
 )
-from throughrun_moo.scoring import violations as breaches
-from throughrun_moo.scoring.spread import deciding_value, held_loads
+from throughrun_moo.models.paper.timetable.ordering import SERVICES
+from throughrun_moo.scoring.spread import deciding_value, required_loads
+from throughrun_moo.scoring.violations import (
+    ServiceNames,
+    crowded_turnback,
+    of_fleet,
+    overload,
+    too_few,
+    too_many,
+    wrong_formation,
+)
 
 
 class _Turning(NamedTuple):
@@ -59,13 +67,13 @@ def _capped_places(network: LinePair) -> Iterator[_Turning]:
                 yield _Turning(side, own, through, capacity[at])
 
 
-class Limits:
+class PaperLimits:
     """The constraints of one model."""
 
-    def __init__(self, model: PaperScorer) -> None:
-        self._model = model
-        self._operation = model.scenario.operation
-        self._turning = list(_capped_places(model.scenario.pair))
+    def __init__(self, scorer: PaperScorer) -> None:
+        self._scorer = scorer
+        self._operation = scorer.scenario.operation
+        self._turning = list(_capped_places(scorer.scenario.pair))
 
     @property
     def count(self) -> int:
@@ -73,19 +81,21 @@ class Limits:
         caps = (self._operation.max_fleet_cars, self._operation.max_trains)
         return 3 + 2 + len(self._turning) + sum(cap is not None for cap in caps)
 
-    def excess(self, scores: Scores) -> list[Floats]:
+    def excess(self, scores: PaperScores) -> list[Floats]:
         """How far a plain list of plans exceeds each limit, as a share. At most 0 means within.
 
         The ranges of single variables (equations 14, 16 to 18, and 20) are not here: a search
         never leaves them.
         """
-        return self._excess(scores, list(self.held_loads(scores)))
+        return self._excess(scores, list(self.required_loads(scores)))
 
-    def held_loads(self, scores: Scores) -> Floats:
+    def required_loads(self, scores: PaperScores) -> Floats:
         """(service, plan): the η that the limit is on, for a plain list of plans."""
-        return held_loads(scores.flows.by_value * np.array(scores.per_place), self._model.excused)
+        return required_loads(
+            scores.flows.by_value * np.array(scores.per_place), self._scorer.excused
+        )
 
-    def _excess(self, scores: Scores, load_factors: Sequence[Floats]) -> list[Floats]:
+    def _excess(self, scores: PaperScores, load_factors: Sequence[Floats]) -> list[Floats]:
         operation = self._operation
         limit = operation.max_load_factor + TOLERANCE
         found = [(load - limit) / limit for load in load_factors]  # equation 19
@@ -105,27 +115,27 @@ class Limits:
             capacity = place.capacity[route]
             found.append(np.nan_to_num((trains - capacity) / np.maximum(capacity, 1), nan=-1))
         if (most := self._operation.max_trains) is not None:
-            found.append(self._model.trains(route, frequencies).sum(axis=0) / most - 1)
+            found.append(self._scorer.trains(route, frequencies).sum(axis=0) / most - 1)
         return found
 
-    def carries(self, flows: Flows, service: int, cars: Ints | int) -> Bools:
+    def carries(self, flows: PaperFlows, service: int, cars: Ints | int) -> Bools:
         """Whether trains of this length keep one service within the load limit (equation 19).
 
         Where values are excused, services that each pass may still miss too many between them.
         """
-        per_place = 1 / self._model.places(service, flows.frequencies[service], cars)
+        per_place = 1 / self._scorer.places(service, flows.frequencies[service], cars)
         load: Floats = flows.busiest[service] * per_place
         return load <= self._operation.max_load_factor + TOLERANCE
 
-    def feasible(self, scores: Scores) -> Bools:
+    def feasible(self, scores: PaperScores) -> Bools:
         """Whether no `excess` is above 0. The smallest arrays are combined first, for speed."""
         within = [excess <= 0 for excess in self._excess(scores, scores.load_factors)]
-        if excused := self._model.excused:
+        if excused := self._scorer.excused:
             within.append(self.missed(scores).sum(axis=0, dtype=np.int16) <= excused)
         return reduce(np.logical_and, sorted(within, key=np.size))
 
-    def missed(self, scores: Scores) -> Bools:
-        """(value, ...): whether plans are over the load limit on each of `Flows.by_value`."""
+    def missed(self, scores: PaperScores) -> Bools:
+        """(value, ...): whether plans are over the load limit on each of `PaperFlows.by_value`."""
         limit = self._operation.max_load_factor + TOLERANCE
         formation_axes = tuple(range(1, scores.imbalance.ndim))
         over = [
@@ -140,14 +150,14 @@ class Limits:
         return (
             *self._service_violations(row),
             *self._turnback_violations(row),
-            *breaches.of_fleet(evaluation, self._operation),
+            *of_fleet(evaluation, self._operation),
             *(() if is_within else self.overloads(row)),
         )
 
-    def _culprit(self, service: int) -> breaches.ServiceNames:
-        pair = self._model.scenario.pair
+    def _culprit(self, service: int) -> ServiceNames:
+        pair = self._scorer.scenario.pair
         name = (pair.a.name, pair.b.name, through_name(pair))[service]
-        return breaches.ServiceNames(SERVICES[service], name, pair.label(name))
+        return ServiceNames(SERVICES[service], name, pair.label(name))
 
     def _service_violations(self, row: Ints) -> Iterator[Violation]:
         """Of equations 14, 15 and 20."""
@@ -157,20 +167,20 @@ class Limits:
             own = frequencies[service]
             if not own:
                 continue
-            who = self._culprit(service)
+            names = self._culprit(service)
             if own < rules.min_frequency:
-                yield breaches.too_few(who, own, rules.min_frequency)
+                yield too_few(names, own, rules.min_frequency)
             is_line = service < 2
             total = own + frequencies[2] if is_line else own
             has_maximum = is_line or self._operation.through.max_frequency
             if has_maximum and total > rules.max_frequency:
-                label = f"{who.label} with the through trains" if total > own else who.label
-                yield breaches.too_many(who._replace(label=label), total, rules.max_frequency)
+                label = f"{names.label} with the through trains" if total > own else names.label
+                yield too_many(names._replace(label=label), total, rules.max_frequency)
             if formations[service] not in rules.formations:
-                yield breaches.wrong_formation(who, formations[service], rules.formations)
+                yield wrong_formation(names, formations[service], rules.formations)
 
     def _turnback_violations(self, row: Ints) -> Iterator[Violation]:
-        network = self._model.scenario.pair
+        network = self._scorer.scenario.pair
         frequencies = row[FREQUENCIES].tolist()
         turnbacks = row[TURNBACKS].tolist()
         for side, line in enumerate(network.lines):
@@ -181,8 +191,8 @@ class Limits:
                 through = frequencies[2] if station.name == through_end else 0
                 most = station.max_turnbacks
                 if most is not None and own + through > most:
-                    who = self._culprit(2 if through else side)
-                    yield breaches.crowded_turnback(network, station.name, own + through, most, who)
+                    names = self._culprit(2 if through else side)
+                    yield crowded_turnback(network, station.name, own + through, most, names)
 
     def overloads(self, row: Ints) -> Iterator[Violation]:
         """Each section on which a service of one plan is over the load limit.
@@ -191,13 +201,13 @@ class Limits:
         """
         limit = self._operation.max_load_factor
         number = value = None
-        if spread := self._model.scenario.spread:
-            number = deciding_value(highest_loads(self._model, row), spread.excused)
+        if spread := self._scorer.scenario.spread:
+            number = deciding_value(highest_loads(self._scorer, row), spread.excused)
             value = spread.values[number]
-        factors = load_profile(self._model, row, number).load_factors
+        factors = load_profile(self._scorer, row, number).load_factors
         for service, direction, section in np.argwhere(factors > limit + TOLERANCE):
             load = float(factors[service, direction, section])
-            network = self._model.scenario.network
+            network = self._scorer.scenario.network
             ends = network.as_travelled(direction, section)
-            who = self._culprit(service)
-            yield breaches.overload(network, who, ends, DIRECTIONS[direction], load, limit, value)
+            names = self._culprit(service)
+            yield overload(network, names, ends, DIRECTIONS[direction], load, limit, value)

@@ -18,8 +18,8 @@ from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.paper.assignment import Assignment, Riders
-from throughrun_moo.models.paper.routes import busiest_across, route_tables
-from throughrun_moo.scoring.spread import least_held
+from throughrun_moo.models.paper.route_tables import busiest_across, route_tables
+from throughrun_moo.scoring.spread import least_required
 
 FREQUENCIES = slice(0, 3)
 """The columns of a row that hold f1, f2 and f3."""
@@ -34,7 +34,7 @@ _NO_IMBALANCE = 1e-13  # below this is rounding
 
 
 @dataclass(frozen=True)
-class Flows:
+class PaperFlows:
     """What follows from routes and frequencies. The plan is the last axis."""
 
     route: Ints
@@ -44,7 +44,7 @@ class Flows:
     by_value: Floats
     """(value, service, plan): those on the service's fullest section, of `PaperScorer.limited`."""
     busiest: Floats
-    """The `least_held` of those. With one value, it is that value's."""
+    """The `least_required` of those. With one value, it is that value's."""
     wait_h: Floats
     """T1, equation 7."""
     transfer_h: Floats
@@ -54,17 +54,17 @@ class Flows:
     squared_km: Floats
     """(service, plan): Σ l p² over its sections and both directions."""
 
-    def where(self, keep: Bools) -> "Flows":
+    def where(self, keep: Bools) -> "PaperFlows":
         """Some of the plans, of flows that are all on one route."""
         arrays = {k: v.compress(keep, axis=-1) for k, v in vars(self).items() if k != "route"}
-        return Flows(route=self.route, **arrays)
+        return PaperFlows(route=self.route, **arrays)
 
 
 @dataclass(frozen=True)
-class Scores:
+class PaperScores:
     """The figures of plans, under the keys of the objectives. The arrays broadcast."""
 
-    flows: Flows
+    flows: PaperFlows
     time_h: Floats
     """T, equation 9."""
     imbalance: Floats
@@ -74,7 +74,7 @@ class Scores:
     fleet_cars: Ints
     """W, equation 12."""
     load_factors: tuple[Floats, ...]
-    """The highest η of services A, B and through (equation 5), with `Flows.busiest` on board."""
+    """The highest η of services A, B and through (equation 5), with the flows' `busiest`."""
     per_place: tuple[Floats, ...]
     """What one passenger an hour adds to each service's η."""
 
@@ -131,17 +131,17 @@ class PaperScorer:
         """(service, route): there and back, with both turn-backs; 2 (L/v + θ) in equation 12."""
 
     def with_limits_of(self, scenario: Scenario) -> "PaperScorer":
-        """This model, for a scenario that differs in its limits alone."""
-        model = copy.copy(self)
-        model.scenario = scenario
-        return model
+        """This scorer, for a scenario that differs in its limits alone."""
+        scorer = copy.copy(self)
+        scorer.scenario = scenario
+        return scorer
 
-    def score(self, rows: Ints) -> Scores:
+    def score(self, rows: Ints) -> PaperScores:
         """The objectives of a plain list of plans."""
         flows = self.flows(self.routes(rows), rows[:, FREQUENCIES].T)
         return self.scores(flows, list(rows[:, CARS].T))
 
-    def flows(self, route: Ints, frequencies: Ints) -> Flows:
+    def flows(self, route: Ints, frequencies: Ints) -> PaperFlows:
         """The first stage of scoring. It reads the route tables, and never the demand matrix.
 
         Args:
@@ -152,12 +152,12 @@ class PaperScorer:
         a, b = shares(frequencies)
         transfers = np.maximum(at_shares(tables.transfers[:, route], a, b), 0)
         by_value = _fullest(self.limited[..., route], a, b)
-        return Flows(
+        return PaperFlows(
             route=route,
             frequencies=frequencies,
             trains=self.trains(route, frequencies),
             by_value=by_value,
-            busiest=least_held(by_value, self.excused),
+            busiest=least_required(by_value, self.excused),
             wait_h=(tables.boardings[:, route] * mean_waits(frequencies)).sum(axis=0),
             transfer_h=transfers * (self.scenario.operation.transfer_min / 60),
             passenger_km=at_shares(tables.passenger_km[..., route], a, b),
@@ -168,7 +168,7 @@ class PaperScorer:
         """(service, plan): the trains in service of equation 12. The arguments are `flows`'s."""
         return np.asarray(np.ceil(self.cycle_h[:, route] * frequencies - TOLERANCE), np.int64)
 
-    def scores(self, flows: Flows, cars: Sequence[Ints]) -> Scores:
+    def scores(self, flows: PaperFlows, cars: Sequence[Ints]) -> PaperScores:
         """The second stage of scoring.
 
         Args:
@@ -178,7 +178,7 @@ class PaperScorer:
         length_km = self.length_km[:, flows.route]
         per_place = [1 / self.places(i, flows.frequencies[i], cars[i]) for i in range(3)]
         trains = flows.trains
-        return Scores(
+        return PaperScores(
             flows=flows,
             time_h=flows.wait_h + flows.transfer_h,
             imbalance=_imbalance(flows, per_place, length_km.sum(axis=0)),
@@ -188,7 +188,7 @@ class PaperScorer:
             per_place=tuple(per_place),
         )
 
-    def mean_load_factors(self, scores: Scores) -> Floats:
+    def mean_load_factors(self, scores: PaperScores) -> Floats:
         """(service, plan): a plain list of plans' highest η on the scenario's own demand."""
         flows = scores.flows
         loads = at_shares(self.tables.busiest[..., flows.route], *shares(flows.frequencies))
@@ -242,7 +242,7 @@ def _fullest(loads: Floats, a: Floats, b: Floats) -> Floats:
     return np.asarray(np.tensordot(loads[..., 0], terms, (0, 0)).max(axis=2))
 
 
-def _imbalance(flows: Flows, per_place: Sequence[Floats], total_km: Floats) -> Floats:
+def _imbalance(flows: PaperFlows, per_place: Sequence[Floats], total_km: Floats) -> Floats:
     """U, without a sum over sections.
 
     Equation 10 is Σ l (η - mean)² / Σ L in each direction, with the mean of equation 6. That

@@ -3,8 +3,8 @@
 from typing import Any
 
 from throughrun_moo import __version__
-from throughrun_moo.domain.costs import PRICES
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES
+from throughrun_moo.domain.operation import PRICES
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import VIOLATION, picked
 from throughrun_moo.reports.words.verdict import verdict

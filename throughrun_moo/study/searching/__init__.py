@@ -1,1 +1,1 @@
-"""What `weighted` and `pareto` share: one run of a method, and the checks of it."""
+"""What `weighted` and `pareto` share: the runs of a method, and the checks of their answer."""

@@ -109,7 +109,7 @@ class Trials:
             return False
         self._rule.report(len(self.excesses) / (len(self.excesses) + _HALF_DONE))
         trial = self._screen.trial(plan, marks)
-        self.excesses[plan.plan] = trial and trial.excess
+        self.excesses[plan.plan] = trial.excess if trial else None
         if trial is None or any(trial.excess):
             return False
         self.passed.append(trial)

@@ -10,8 +10,13 @@ import numpy as np
 
 from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.network.day.pool import INFEASIBLE, RouteSet, route_set
-from throughrun_moo.models.network.day.tuning import Tuner, transplanted
+from throughrun_moo.models.network.day.tuning import (
+    INFEASIBLE,
+    RouteSet,
+    Tuner,
+    route_set,
+    transplanted,
+)
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.solver import NetworkSolver
 from throughrun_moo.search.day.assembly import DayChoice, DayOutcome

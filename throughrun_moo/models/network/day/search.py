@@ -5,18 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, listing, located
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, argument, listing, located
 from throughrun_moo.domain.plans.services import Service, through_name
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.route_finding import find_route
-from throughrun_moo.models.network.day.pool import INFEASIBLE, PeriodScorer, Pool
 from throughrun_moo.models.network.day.routes import RouteSearch
-from throughrun_moo.models.network.day.tuning import Tuner
+from throughrun_moo.models.network.day.tuning import INFEASIBLE, PeriodScorer, Pool, Tuner
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.exact import ExactSearch
-from throughrun_moo.models.network.search.patterns import Patterns
-from throughrun_moo.models.network.search.ranges import Ranges
-from throughrun_moo.models.network.search.refusals import nearest_refusal, proven_refusal
+from throughrun_moo.models.network.search.refusals import (
+    nearest_refusal,
+    proven_refusal,
+    search_hope,
+)
+from throughrun_moo.models.network.space.outlines import Outlines
+from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.search.day.assembly import Assembler, DayChoice, DayOutcome, DayRules
 from throughrun_moo.search.settings import SearchSettings
@@ -24,7 +27,7 @@ from throughrun_moo.search.stopping import StopRule
 
 _MOST_EXACT_WORK = 400_000_000  # some ten seconds
 _MOST_EXACT_ROUTE_SETS = 2_000
-_BATCH_PATTERNS = 2_000
+_BATCH_OUTLINES = 2_000
 
 _Evaluator = DayEvaluator[NetworkEvaluator]
 
@@ -40,8 +43,8 @@ def search_network_day(
         every_ranges.append(Ranges(period, settings.restriction.formations, with_extras=True))
         if refusal := proven_refusal(period, every_ranges[-1]):
             raise refusal
-    is_small = _is_small(evaluator, every_ranges)
-    days = (_exact if is_small else _heuristic)(evaluator, every_ranges, settings, rule)
+    search = _exact if _is_small(evaluator, every_ranges) else _heuristic
+    days = search(evaluator, every_ranges, settings, rule)
     if days.unsteady and days.unsteady.cost >= INFEASIBLE:
         raise _refusal(evaluator, days.unsteady, days)
     return evaluator, days._replace(
@@ -54,9 +57,12 @@ def _narrowed(scenario: Scenario, through: tuple[str, str] | None) -> Scenario:
     if through is None:
         return scenario
     if not scenario.extra_allowed.most:
-        raise InputError("--through needs an extra service, and none is allowed. Add --extra 1.")
+        raise InputError(
+            f"{argument('through')} needs an extra service, and none is allowed. "
+            f"Add {argument('extra', 1)}."
+        )
     service = Service(through_name(scenario.network), 1, 1, through)
-    with located("--through: "):
+    with located(f"{argument('through')}: "):
         route = find_route(scenario.network, service.name, service.stations)
         if route.kind not in ("short-turn", "through"):
             raise InputError(
@@ -86,22 +92,23 @@ def _places(ranges: Ranges) -> int:
 def _exact(
     evaluator: _Evaluator, every_ranges: Sequence[Ranges], settings: SearchSettings, rule: StopRule
 ) -> DayOutcome:
-    """Score every pattern in every period, and assemble a day on every set of routes."""
+    """Score every outline in every period, and assemble a day on every set of routes."""
     pool = Pool(settings.same_formations)
     assignments = 0
     for number, ranges in enumerate(every_ranges):
         scorer = PeriodScorer(
             evaluator, number, ranges, settings.same_formations, ranges.most_combinations
         )
-        for patterns in Patterns(ranges).batches(_BATCH_PATTERNS):
-            options, *_ = scorer.score(patterns)
+        for outlines in Outlines(ranges).batches(_BATCH_OUTLINES):
+            options, *_ = scorer.score(outlines)
             pool.add([options])
-            assignments += len(patterns)
+            assignments += len(outlines)
         rule.report((number + 1) / len(every_ranges))
 
     assembler = Assembler(DayRules.of(evaluator, settings.same_formations))
     own = pool.within(())
-    unsteady = steady = independent = own and assembler.best(own, None)
+    independent = assembler.best(own, None) if own else None
+    unsteady = steady = independent
     for routes in combinations(every_ranges[0].candidates.tolist(), _places(every_ranges[0])):
         if on_routes := pool.within(routes):
             unsteady = assembler.best(on_routes, None, unsteady)
@@ -131,13 +138,13 @@ def _refusal(evaluator: _Evaluator, nearest: DayChoice, days: DayOutcome) -> NoF
     pairs = zip(scenario.periods, costs, strict=True)
     names = listing(period.name for period, cost in pairs if cost >= INFEASIBLE)
     verdict = f"no day {scenario.search_scope} is feasible, and this is proven."
-    hope = "A higher --extra may also allow a day."
+    hope = f"A higher {argument('extra')} may also allow a day."
     if not days.is_proven:
         verdict = (
             f"{days.evaluations:,} assignments gave no feasible day. It is not proven that there "
             "is none."
         )
-        hope = "More --evaluations, another --seed or a higher --extra may also find a day."
+        hope = search_hope(f"More {argument('evaluations')}", "day")
     worst = int(costs.argmax())
     row = nearest.options.rows[worst]
     return nearest_refusal(evaluator.evaluators[worst], row, f"{verdict} At fault: {names}.", hope)

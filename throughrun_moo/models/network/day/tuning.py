@@ -1,19 +1,156 @@
-"""The best frequencies and formations for each period, on a given set of routes."""
+"""The best plan for each period on a set of routes, from a pool of all that was scored."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain, combinations
 
 import numpy as np
 
-from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.network.day.pool import PeriodScorer, Pool, RouteSet
+from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.track.routes import NO_ROUTE
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.search.moves import Moves
+from throughrun_moo.models.network.search.chooser import MOST_TRIED, FormationChooser, aim_of
+from throughrun_moo.models.network.space.moves import Moves
+from throughrun_moo.models.network.space.ranges import Ranges
+from throughrun_moo.models.network.space.space import NetworkSpace
+from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.search.day.assembly import Assembler, DayChoice, DayRules
 from throughrun_moo.search.day.options import Options, joined
 
+RouteSet = tuple[int, ...]
+"""The numbers of some extra routes, in order."""
+
+INFEASIBLE = 1e6
+"""An option that breaks a limit costs this much more, and as much again for an excess of 100%."""
+_TIGHTENING_ROUNDS = 2
 _PROMISING_SHARE = 0.3
 _PEAK_PERIODS = 3
+
+
+class PeriodScorer:
+    """Turns the outlines of one period into options.
+
+    Args:
+        day: The evaluator of the day.
+        number: Of the period.
+        ranges: Of its plans.
+        same_formations: Whether the day may need formations that are not the best for this period.
+        most_tried: As for `FormationChooser`.
+    """
+
+    def __init__(
+        self,
+        day: DayEvaluator[NetworkEvaluator],
+        number: int,
+        ranges: Ranges,
+        same_formations: bool,
+        most_tried: int = MOST_TRIED,
+    ) -> None:
+        self.evaluator = evaluator = day.evaluators[number]
+        self.space = NetworkSpace(ranges)
+        self._number = number
+        factors = day.factors(number)
+        self._factors = np.array(list(factors.values()))
+        self._summed = evaluator.weighted_score.columns(day.summed_keys)
+        self._peaks = evaluator.weighted_score.columns(day.peak_keys)
+        self._excused = evaluator.scenario.demand.excused
+        aims = np.array([aim_of(factors), aim_of({"fleet_cars": 1})], dtype=float)
+        if same_formations or self._excused:
+            aims = aims[:0]
+        self._chooser = FormationChooser(evaluator, ranges, aims, most_tried)
+        self._seen: set[bytes] = set()
+
+    @property
+    def assignments(self) -> int:
+        """How many `explore` has made."""
+        return len(self._seen)
+
+    def explore(self, rows: Ints, promising_share: float = 1) -> list[Options]:
+        """The options of the outlines that are new, and of those that `tightened` makes of them.
+
+        Args:
+            rows: Outlines that fit the track.
+            promising_share: Only so many of the cheapest are tightened.
+        """
+        found = []
+        for _ in range(1 + _TIGHTENING_ROUNDS):
+            fresh = {key: n for n, key in enumerate(self.space.keys(rows)) if key not in self._seen}
+            if not fresh:
+                break
+            options, owners, excess = self.score(rows[list(fresh.values())])
+            self._seen.update(fresh)
+            found.append(options)
+            costs = options.costs - _penalties(excess)
+            order = np.argsort(costs, kind="stable")
+            _, firsts = np.unique(owners[order], return_index=True)
+            cheapest_of_each = order[np.sort(firsts)]
+            promising = cheapest_of_each[: 1 + int(promising_share * len(firsts))]
+            rows = self.space.tightened(options.rows[promising], excess[promising])
+        return found
+
+    def score(self, outlines: Ints) -> tuple[Options, Ints, Floats]:
+        """The options of some outlines, the position of each one's outline, and its excesses."""
+        rows, owners, (objectives, excess), by_value = self._chooser.plans(outlines)
+        plans = Plans.of(rows)
+        penalties = _penalties(excess)
+        limit = self.evaluator.scenario.operation.max_load_factor + TOLERANCE
+        missed = (by_value.max(axis=1) > limit) & (penalties == 0)
+        options = Options(
+            periods=np.full(len(rows), self._number),
+            rows=rows,
+            costs=objectives.take(self._summed, axis=1) @ self._factors + penalties,
+            peaks=objectives[:, self._peaks].astype(np.int64),
+            routes=plans.routes[:, self.space.ranges.lines :],
+            cars=plans.cars,
+            missed=missed[: len(missed) if self._excused else 0].T,
+        )
+        return options, owners, excess
+
+
+class Pool:
+    """Options of all periods, by the extra routes that they run.
+
+    Args:
+        same_formations: As for `Options.reduced`.
+    """
+
+    def __init__(self, same_formations: bool) -> None:
+        self._same_formations = same_formations
+        self._by_routes: dict[RouteSet, list[Options]] = defaultdict(list)
+
+    def add(self, parts: Sequence[Options]) -> None:
+        """Keep those that a best day may need."""
+        if not parts:
+            return
+        options = joined(parts).reduced(self._same_formations)
+        positions = defaultdict(list)
+        for position, routes in enumerate(options.routes.tolist()):
+            positions[route_set(routes)].append(position)
+        for key, own in positions.items():
+            self._by_routes[key].append(options.take(np.array(own)))
+
+    def within(self, routes: RouteSet) -> Options | None:
+        """All that run no other extra routes than these, if there are any."""
+        sizes = range(len(routes) + 1)
+        subsets = chain.from_iterable(combinations(routes, size) for size in sizes)
+        piles = [self._by_routes[one] for one in subsets if one in self._by_routes]
+        for pile in piles:
+            if len(pile) > 1:
+                pile[:] = [joined(pile).reduced(self._same_formations)]
+        return joined(pile[0] for pile in piles) if piles else None
+
+
+def route_set(routes: Iterable[int]) -> RouteSet:
+    """The different ones of some routes that run."""
+    return tuple(sorted(set(routes) - {NO_ROUTE}))
+
+
+def _penalties(excess: Floats) -> Floats:
+    total = np.maximum(excess, 0).sum(axis=1)
+    return np.where(total > 0, INFEASIBLE * (1 + total), 0)
 
 
 class Tuner:
@@ -31,10 +168,9 @@ class Tuner:
         self._assembler = Assembler(rules, most_splits=0)
         self._left: set[tuple[int, bytes, RouteSet, bool]] = set()  # the plans moved from
         # Moves take a moment to lay out, and differ only by what fixed lines keep.
-        alike = {tuple(one.evaluator.fixed.items()): one.space for one in scorers}
-        self.moves: list[Moves] = [
-            alike[tuple(one.evaluator.fixed.items())].moves for one in scorers
-        ]
+        fixed = [tuple(scorer.evaluator.fixed.items()) for scorer in scorers]
+        spaces = {key: scorer.space for key, scorer in zip(fixed, scorers, strict=True)}
+        self.moves: list[Moves] = [spaces[key].moves for key in fixed]
 
     @property
     def assignments(self) -> int:
@@ -42,7 +178,7 @@ class Tuner:
         return sum(scorer.assignments for scorer in self.scorers)
 
     def enter(self, rows: Sequence[Ints], promising_share: float = 1) -> None:
-        """Score some patterns for each period, once they fit its track."""
+        """Score some outlines for each period, once they fit its track."""
         found = []
         for scorer, own in zip(self.scorers, rows, strict=True):
             found += scorer.explore(scorer.space.ranges.fit(own), promising_share)
@@ -51,12 +187,12 @@ class Tuner:
     def day(self, routes: RouteSet, spans: int | None = None) -> DayChoice | None:
         """The best that is known on some routes. Its plans may break limits."""
         options = self.pool.within(routes)
-        return options and self._assembler.best(options, spans)
+        return self._assembler.best(options, spans) if options else None
 
     def guide(self, routes: RouteSet) -> DayChoice:
         """The best if only the fleet tied the periods together. Own services always give one."""
         options = self.pool.within(routes)
-        day = options and self._assembler.loosest(options)
+        day = self._assembler.loosest(options) if options else None
         assert day is not None
         return day
 
@@ -90,7 +226,7 @@ class Tuner:
         return self.assignments > before
 
     def _not_left(self, period: int, rows: Ints, routes: RouteSet, narrow: bool) -> Ints:
-        """The patterns that no such moves have been made from, which now count as left."""
+        """The outlines that no such moves have been made from, which now count as left."""
         keys = [(period, key, routes, narrow) for key in self.scorers[period].space.keys(rows)]
         fresh = {key: n for n, key in enumerate(keys) if key not in self._left}
         self._left.update(fresh)
@@ -108,7 +244,7 @@ class Tuner:
 
 
 def transplanted(donors: Ints, origin: Ints, row: Ints) -> Ints:
-    """Patterns for one period, on the routes that some plans of another period have.
+    """Outlines for one period, on the routes that some plans of another period have.
 
     Each donor gives two: itself at the period's scale, and the period's plan changed as it was.
 

@@ -1,1 +1,1 @@
-"""The plans of the network model: their ranges, genes and moves."""
+"""The searches of one demand's plans, exact and local, and their refusals."""

@@ -1,11 +1,14 @@
-"""The archive of a network search, which assigns each pattern once."""
+"""The archive of a network search, which assigns each outline once, and the moves that fill it."""
+
+from collections.abc import Callable
 
 import numpy as np
+from numpy.random import Generator
 
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
-from throughrun_moo.models.network.search.space import NetworkSpace
+from throughrun_moo.models.network.space.space import NetworkSpace
 from throughrun_moo.scoring.evaluator import Scored
 from throughrun_moo.search.evolution.archive import Allowance, Archive
 from throughrun_moo.search.exact import DominanceGrid
@@ -13,10 +16,13 @@ from throughrun_moo.search.settings import Kind
 
 _SLACK = 0.99  # formations count as near the front if it would not dominate so much of them
 _GRID_PLANS = 2_000_000  # asks for a grid that is quick to build
+_MOST_MOVES_PER_EVALUATION = 10
+_WANTED_NEW = 100  # outlines from one batch. With fewer, numpy's calls cost more than the kernel.
+_MOST_TURNS = 16
 
 
-class PatternArchive(Archive):
-    """An evaluation is an assignment, and a pattern's first entry has its best-scoring formations.
+class OutlineArchive(Archive):
+    """An evaluation is an assignment, and an outline's first entry has its best-scoring formations.
 
     For a front, further entries have the other formations that lie on it or near it.
 
@@ -40,11 +46,11 @@ class PatternArchive(Archive):
         self._grid_count = 0  # the entries when it was built
 
     def enter_baseline(self) -> None:
-        """Assign the baseline's pattern, or the nearest to it that the space holds."""
+        """Assign the baseline's outline, or the nearest to it that the space holds."""
         self.enter(self.space.ranges.fit(self.evaluator.baseline_row[None]))
 
     def enter_new(self, rows: Ints) -> Ints:
-        """As `enter`, but it gives only the entries of the patterns that were new, each once."""
+        """As `enter`, but it gives only the entries of the outlines that were new, each once."""
         first_new = self.count
         entries = self.enter(rows)
         return np.unique(entries[entries >= first_new])
@@ -66,3 +72,55 @@ class PatternArchive(Archive):
             self._grid = DominanceGrid(self.ranking, self.objectives[self.front()], _GRID_PLANS)
             self._grid_count = self.count
         return self._grid
+
+
+class Mover:
+    """A batch of moves takes as many turns of choosing as it needs to give enough new outlines.
+
+    Args:
+        archive: Scores and keeps the plans.
+        tightening_rounds: How often new plans are `tightened`, since passengers shift each time.
+        refining: As in `Moves.at_random`.
+    """
+
+    def __init__(
+        self, archive: OutlineArchive, tightening_rounds: int, *, refining: bool = False
+    ) -> None:
+        self._archive = archive
+        self._tightening_rounds = tightening_rounds
+        self._refining = refining
+        self._turns = 1
+
+    def move(
+        self,
+        choose: Callable[[], Ints],
+        until: int,
+        random: Generator,
+        promising: Callable[[Ints], Ints] = lambda entries: entries,
+    ) -> None:
+        """Go on until about `until` assignments in all, or until hardly any move is new.
+
+        Args:
+            choose: Gives the entries to move from next, each as often as it is to be moved.
+            until: Counts as `Archive.evaluations` does.
+            random: Draws the moves.
+            promising: Picks the new entries that are worth tightening.
+        """
+        archive = self._archive
+        space = archive.space
+        reachable = min(until, archive.allowance.different or until)
+        moves_left = _MOST_MOVES_PER_EVALUATION * (reachable - archive.evaluations)
+        while archive.evaluations < until and moves_left > 0 and not archive.exhausted:
+            parents = np.concatenate([choose() for _ in range(self._turns)])
+            if not len(parents):
+                return
+            moves_left -= len(parents)
+            moved = space.moves.at_random(archive.rows[parents], random, refining=self._refining)
+            new = archive.enter_new(moved)
+            if not len(new) and self._turns == _MOST_TURNS:
+                return
+            turns = round(self._turns * _WANTED_NEW / max(len(new), 1))
+            self._turns = min(max(turns, 1), 2 * self._turns, _MOST_TURNS)
+            for _ in range(self._tightening_rounds):
+                if len(new := promising(new)):
+                    new = archive.enter_new(space.tightened(archive.rows[new], archive.excess[new]))

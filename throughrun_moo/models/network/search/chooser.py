@@ -1,4 +1,4 @@
-"""Scores patterns: one assignment each, and then the formations that suit its loads."""
+"""Scores outlines: one assignment each, and then the formations that suit its loads."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -9,31 +9,31 @@ from throughrun_moo.compiled.compiling import whole
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
-from throughrun_moo.models.network.formations import (
+from throughrun_moo.models.network.passengers.kernel import Flows
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.scoring import limited, trains_needed
+from throughrun_moo.models.network.search.formations import (
     FORMATION_KEYS,
-    Choices,
+    ChosenCars,
     Terms,
     choose_formations,
 )
-from throughrun_moo.models.network.kernel import Flows
-from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.scoring import limited, trains_needed
-from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.scoring.evaluator import Scored
 from throughrun_moo.scoring.ranking import Ranking
-from throughrun_moo.scoring.spread import least_held
+from throughrun_moo.scoring.spread import least_required
 from throughrun_moo.search.settings import Kind
 
 MOST_TRIED = 1024
-_ROOM_PER_PATTERN = 16
+_ROOM_PER_OUTLINE = 16
 
 
-class Chosen(NamedTuple):
-    """The plans that some patterns give. Each pattern has at least one."""
+class ChosenPlans(NamedTuple):
+    """The plans that some outlines give. Each outline has at least one."""
 
     rows: Ints
     owners: Ints
-    """For each plan, the position of its pattern. They stand in that order."""
+    """For each plan, the position of its outline. They stand in that order."""
     scored: Scored
     by_value: Floats
     """As in `Scores`."""
@@ -45,7 +45,7 @@ def aim_of(factors: Mapping[str, float]) -> list[float]:
 
 
 def aims_for(kind: Kind, ranking: Ranking) -> Floats:
-    """Those that give a pattern's best plan, or all its plans that may be on a front."""
+    """Those that give an outline's best plan, or all its plans that may be on a front."""
     for_score = aim_of(dict(zip(ranking.keys, ranking.untied_factors, strict=True)))
     if kind == "weighted":
         return np.array([for_score])
@@ -57,14 +57,14 @@ def aims_for(kind: Kind, ranking: Ranking) -> Floats:
 
 
 class FormationChooser:
-    """A pattern that no formations make feasible gets the shortest trains that come nearest.
+    """An outline that no formations make feasible gets the shortest trains that come nearest.
 
     Args:
         evaluator: Assigns and scores.
         ranges: Have the formations to choose from.
-        aims: (aim, 3): rows of `aim_of`. A pattern gives each plan that no other formations
+        aims: (aim, 3): rows of `aim_of`. An outline gives each plan that no other formations
             beat in all of them.
-        most_tried: Of one pattern's combinations. Beyond it, trains are lengthened one by one.
+        most_tried: Of one outline's combinations. Beyond it, trains are lengthened one by one.
     """
 
     def __init__(
@@ -80,28 +80,28 @@ class FormationChooser:
         self._aims = aims
         self._excused = evaluator.scenario.demand.excused
 
-    def plans(self, rows: Ints) -> Chosen:
-        """Assign patterns, given as rows whose cars do not count. There must be at least one."""
+    def plans(self, rows: Ints) -> ChosenPlans:
+        """Assign outlines, given as rows whose cars do not count. There must be at least one."""
         evaluator = self._evaluator
         table = evaluator.table
-        patterns = Plans.of(rows)
-        flows = evaluator.scorer.assigner.flows(table, patterns.routes, patterns.frequencies)
-        parts = self._choices(self._terms(patterns, flows))
+        outlines = Plans.of(rows)
+        flows = evaluator.scorer.assigner.flows(table, outlines.routes, outlines.frequencies)
+        parts = self._choices(self._terms(outlines, flows))
         cars, counts = map(np.concatenate, zip(*parts, strict=True))
         owners = np.repeat(np.arange(len(rows)), counts)
-        plans = Plans(patterns.routes[owners], patterns.frequencies[owners], cars)
+        plans = Plans(outlines.routes[owners], outlines.frequencies[owners], cars)
         scores = evaluator.scorer.figures(table, plans, Flows(*(part[owners] for part in flows)))
-        return Chosen(plans.rows, owners, evaluator.scored(plans, scores), scores.by_value)
+        return ChosenPlans(plans.rows, owners, evaluator.scored(plans, scores), scores.by_value)
 
-    def _terms(self, patterns: Plans, flows: Flows) -> Terms:
+    def _terms(self, outlines: Plans, flows: Flows) -> Terms:
         ranges = self._ranges
         table = ranges.table
-        routes, frequencies, _ = patterns
+        routes, frequencies, _ = outlines
         is_running = frequencies > 0
         places = np.maximum(frequencies, 1) * table.car_capacity[routes]
         most_load = self._evaluator.scenario.operation.max_load_factor + TOLERANCE
         by_value = limited(flows) / places[..., None] / most_load
-        needed_cars = least_held(by_value.T, self._excused).T
+        needed_cars = least_required(by_value.T, self._excused).T
         allowed = ranges.options[routes]
         last = ranges.option_counts[routes] - 1
         too_short = np.minimum((allowed < needed_cars[..., None]).sum(axis=2), last)
@@ -118,14 +118,14 @@ class FormationChooser:
             needed_cars=np.ascontiguousarray(by_value if self._excused else by_value[..., :0]),
         )
 
-    def _choices(self, terms: Terms) -> Iterator[Choices]:
-        """For as many patterns at a time as the room takes."""
+    def _choices(self, terms: Terms) -> Iterator[ChosenCars]:
+        """For as many outlines at a time as the room takes."""
         max_fleet = float(self._evaluator.scenario.operation.max_fleet_cars or np.inf)
         while len(terms.counts):
-            patterns, services, options = terms.options.shape
-            rows = self._most_tried + services * options + _ROOM_PER_PATTERN * patterns
-            room = Choices(np.empty((rows, services), np.int64), np.zeros(patterns, np.int64))
+            outlines, services, options = terms.options.shape
+            rows = self._most_tried + services * options + _ROOM_PER_OUTLINE * outlines
+            room = ChosenCars(np.empty((rows, services), np.int64), np.zeros(outlines, np.int64))
             choose_formations(terms, self._aims, max_fleet, self._excused, self._most_tried, room)
             done = np.count_nonzero(room.counts)
-            yield Choices(room.cars[: room.counts.sum()], room.counts[:done])
+            yield ChosenCars(room.cars[: room.counts.sum()], room.counts[:done])
             terms = Terms._make(part[done:] for part in terms)

@@ -1,17 +1,17 @@
-"""Exact search of a network: every pattern is assigned, and gets every choice of formations."""
+"""Exact search of a network: every outline is assigned, and gets every choice of formations."""
 
 from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.errors import InputError, argument
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
-from throughrun_moo.models.network.search.patterns import Count, Patterns
-from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.network.space.outlines import OutlineCount, Outlines
+from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.models.solver import ExactReach
 from throughrun_moo.search.exact import BestPlans, ScoredRows, joined
 from throughrun_moo.search.settings import Kind
@@ -36,7 +36,7 @@ class ExactSearch:
     def __init__(self, evaluator: NetworkEvaluator, ranges: Ranges) -> None:
         self._evaluator = evaluator
         self._ranges = ranges
-        self._patterns = Patterns(ranges)
+        self._outlines = Outlines(ranges)
         self._work = evaluator.scorer.assigner.work + ranges.most_combinations
         self.nearest: Ints = ranges.least()
         """After a run that found no feasible plan, the row that exceeds its limits least."""
@@ -45,19 +45,19 @@ class ExactSearch:
         self._done = 0
 
     @cached_property
-    def _count(self) -> Count:
-        return self._patterns.count()
+    def _count(self) -> OutlineCount:
+        return self._outlines.count()
 
     @property
-    def patterns(self) -> int | None:
+    def outlines(self) -> int | None:
         """How many assignments it needs, where they are few enough to count at once."""
-        return self._count.patterns if self._count.is_exact else None
+        return self._count.outlines if self._count.is_exact else None
 
     @property
     def work(self) -> float:
         """Of all its assignments, as in `Assigner.work`. Too many formations make it infinite."""
         is_within = self._ranges.most_combinations <= _MOST_COMBINATIONS
-        return self._count.patterns * self._work if is_within else np.inf
+        return self._count.outlines * self._work if is_within else np.inf
 
     @property
     def reach(self) -> ExactReach:
@@ -73,13 +73,14 @@ class ExactSearch:
         combinations = self._ranges.most_combinations
         why = (
             f"{_rounded(_MOST_WORK // self._work):,} assignments on a network of this size, and "
-            f"this scenario needs about {_rounded(self._count.patterns):,}. Narrow it with "
-            "--extra, extra.candidates, max_frequency or fixed lines"
+            f"this scenario needs about {_rounded(self._count.outlines):,}. Narrow it with "
+            f"{argument('extra')}, extra.candidates, max_frequency or fixed lines"
         )
         if combinations > _MOST_COMBINATIONS:
             why = (
                 f"{_MOST_COMBINATIONS:,} combinations of train lengths for a plan, and this "
-                f"scenario has {combinations:,}. Narrow it with --formations or --extra"
+                f"scenario has {combinations:,}. Narrow it with {argument('formations')} or "
+                f"{argument('extra')}"
             )
         raise InputError(
             f"{self._evaluator.scenario.source}: exact search takes at most {why}, or use the "
@@ -93,7 +94,7 @@ class ExactSearch:
             kind: Which of the two.
             rule: May end the search, once it has a feasible plan.
         """
-        total = self._count.patterns
+        total = self._count.outlines
         best = BestPlans(self._evaluator.weighted_score, kind, total)
         self._done = 0
 
@@ -112,8 +113,8 @@ class ExactSearch:
         least_excess = np.inf
         best_of_own = BestPlans(ranking, kind, plans=1)
         own_so_far: list[ScoredRows] = []
-        for patterns in self._patterns.batches(_BATCH_WORK // self._work + 1):
-            chosen = chooser.plans(patterns)
+        for outlines in self._outlines.batches(_BATCH_WORK // self._work + 1):
+            chosen = chooser.plans(outlines)
             rows = chosen.rows
             objectives, excess = chosen.scored
             total_excess = np.maximum(excess, 0).sum(axis=1)
@@ -129,7 +130,7 @@ class ExactSearch:
                 self.best_own = own_so_far[0].rows
             if best.grid:
                 is_kept &= best.grid.spares(objectives.T)
-            self._done += len(patterns)
+            self._done += len(outlines)
             yield ScoredRows(rows[is_kept], objectives[is_kept])
 
 

@@ -13,8 +13,7 @@ from numpy.random import Generator
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.network.search.archive import PatternArchive
-from throughrun_moo.models.network.search.mover import Mover
+from throughrun_moo.models.network.search.archive import Mover, OutlineArchive
 from throughrun_moo.search.evolution.archive import UNSCORED
 
 _VISITS_AT_ONCE = 12
@@ -46,7 +45,7 @@ class FamilySearch:
         by_excess_alone: Whether a rank leaves the score out.
     """
 
-    def __init__(self, archive: PatternArchive, *, by_excess_alone: bool = False) -> None:
+    def __init__(self, archive: OutlineArchive, *, by_excess_alone: bool = False) -> None:
         self._archive = archive
         self._by_excess_alone = by_excess_alone
         self._mover = Mover(archive, _TIGHTENING_ROUNDS)
@@ -114,7 +113,7 @@ class FamilySearch:
                 heapq.heappush(self._queue, _Visit(rank, entry, family))
 
 
-def seek_feasible(archive: PatternArchive, random: Generator) -> None:
+def seek_feasible(archive: OutlineArchive, random: Generator) -> None:
     """Move from the plans nearest to feasible, until one is, or nothing more can be tried."""
     by_excess = FamilySearch(archive, by_excess_alone=True)
     before = -1

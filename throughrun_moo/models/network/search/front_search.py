@@ -1,16 +1,20 @@
-"""Local search for the front of a network."""
+"""Local search for the front of a network, in many directions at once."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.network.search.archive import PatternArchive
-from throughrun_moo.models.network.search.directions import Directions
+from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.models.network.search.archive import Mover, OutlineArchive
 from throughrun_moo.models.network.search.family_search import FamilySearch
-from throughrun_moo.models.network.search.mover import Mover
 
+_DIRECTIONS = 100
+_BEYOND_FRONT = 1.1  # the corner that they start from, in spans of the front
+_MOST_LEADERS = 6_000
+_NEAR = 0.03  # of the furthest reach
 _SCORE_UNTIL = 0.15  # of the budget
 _EXPLORING_UNTIL = 0.55
 _REFINING_UNTIL = 0.85
@@ -19,7 +23,85 @@ _LEADERS_AT_ONCE = 96
 _FRONT_AT_ONCE = 256
 _MOVES_PER_VISIT = 8
 _WEAR = 0.002  # what each visit adds to a leader's shortfall
-_MOST_VISITS = 40  # to one pattern, while gaps are filled
+_MOST_VISITS = 40  # to one outline, while gaps are filled
+
+
+class _Leaders(NamedTuple):
+    """Each array has a value for each plan."""
+
+    entries: Ints
+    directions: Ints
+    """The one in which it came nearest to the front."""
+    reaches: Floats
+    niches: Ints
+    """A number for its family and its direction together."""
+
+
+class Directions:
+    """Random directions from a corner that is worse than the front in every objective.
+
+    A plan's *reach* in a direction is how far one can go that way and still be dominated by it.
+    A front's hypervolume is a mean over all directions of a power of the furthest reach. In each
+    direction, every family keeps its best plan as a leader, even if that is dominated: the way
+    to other routes leads through such plans.
+
+    Args:
+        archive: Must hold a feasible plan.
+        earlier: Entries that may lead, besides those of the front and those that come later.
+        random: Draws the directions.
+    """
+
+    def __init__(self, archive: OutlineArchive, earlier: Ints, random: Generator) -> None:
+        self._archive = archive
+        front = archive.front()
+        values = archive.ranking.on_front(archive.objectives[front])
+        spans = np.maximum(np.ptp(values, axis=0), TOLERANCE)
+        self._corner = values.min(axis=0) + _BEYOND_FRONT * spans
+        self._strides = spans * np.abs(random.normal(size=(_DIRECTIONS, len(spans))))
+        self._furthest = np.full(_DIRECTIONS, TOLERANCE)
+        self._seen = 0  # entries
+        nobody = np.zeros(0, dtype=np.int64)
+        self._leaders = _Leaders(nobody, nobody, np.zeros(0), nobody)
+        self._admit(np.union1d(earlier, front))
+
+    def leaders(self) -> tuple[Ints, Floats]:
+        """Their entries, and the share by which each falls short of its direction's best."""
+        if self._seen < self._archive.count:
+            self._admit(np.arange(self._seen, self._archive.count))
+        return self._leaders.entries, self._shortfalls(self._leaders)
+
+    def near_front(self, entries: Ints) -> Ints:
+        """Those that fall little short in some direction, whether or not they are feasible."""
+        nearest = (self._reaches(entries) / self._furthest).max(axis=1)
+        return entries.compress(nearest > 1 - _NEAR)
+
+    def _reaches(self, entries: Ints) -> Floats:
+        """(entry, direction)."""
+        reaches = np.full((len(entries), _DIRECTIONS), np.inf)
+        archive = self._archive
+        margins = self._corner - archive.ranking.on_front(archive.objectives[entries])
+        for margin, stride in zip(margins.T, self._strides.T, strict=True):
+            np.minimum(reaches, margin[:, None] * (1 / stride), out=reaches)
+        return reaches
+
+    def _shortfalls(self, plans: _Leaders) -> Floats:
+        return np.asarray(1 - plans.reaches / self._furthest[plans.directions])
+
+    def _admit(self, entries: Ints) -> None:
+        archive = self._archive
+        self._seen = archive.count
+        entries = entries[archive.feasible[entries]]
+        reaches = self._reaches(entries)
+        self._furthest = np.maximum(self._furthest, reaches.max(axis=0, initial=0))
+        directions = (reaches / self._furthest).argmax(axis=1)
+        niches = _DIRECTIONS * archive.space.families(archive.rows[entries]) + directions
+        new = (entries, directions, reaches[np.arange(len(entries)), directions], niches)
+
+        both = _Leaders._make(map(np.append, self._leaders, new))
+        order = np.argsort(self._shortfalls(both), kind="stable")
+        _, firsts = np.unique(both.niches[order], return_index=True)
+        kept = order[np.sort(firsts)[:_MOST_LEADERS]]
+        self._leaders = _Leaders._make(part[kept] for part in both)
 
 
 class FrontSearch:
@@ -31,7 +113,7 @@ class FrontSearch:
     4. On filling its gaps, from the plans that were visited least.
     """
 
-    def __init__(self, archive: PatternArchive) -> None:
+    def __init__(self, archive: OutlineArchive) -> None:
         self._archive = archive
         self._for_score = FamilySearch(archive)
         self._explorer = Mover(archive, tightening_rounds=2)

@@ -10,12 +10,12 @@ from numpy.random import Generator
 from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
-from throughrun_moo.models.network.search.archive import PatternArchive
+from throughrun_moo.models.network.search.archive import OutlineArchive
 from throughrun_moo.models.network.search.exact import ExactSearch
 from throughrun_moo.models.network.search.family_search import FamilySearch, seek_feasible
-from throughrun_moo.models.network.search.ranges import Ranges
 from throughrun_moo.models.network.search.refusals import proven_refusal
-from throughrun_moo.models.network.search.space import NetworkSpace
+from throughrun_moo.models.network.space.ranges import Ranges
+from throughrun_moo.models.network.space.space import NetworkSpace
 from throughrun_moo.models.solver import Independent
 from throughrun_moo.search.evolution.archive import Allowance
 from throughrun_moo.search.evolution.parameters import parameters_for
@@ -44,7 +44,7 @@ class OwnPlans:
 
     def search(
         self, settings: SearchSettings, budget: int, rule: StopRule, share_of_work: float = 1
-    ) -> PatternArchive:
+    ) -> OutlineArchive:
         """The plans that a small GA meets. None of them need be feasible.
 
         Args:
@@ -55,8 +55,8 @@ class OwnPlans:
         """
         from throughrun_moo.search.evolution.run import evolve  # pymoo is slow to load
 
-        allowance = Allowance(budget, rule, persistence=1, different=self._exact.patterns)
-        archive = PatternArchive(self._evaluator, self._space, allowance, settings.kind)
+        allowance = Allowance(budget, rule, persistence=1, different=self._exact.outlines)
+        archive = OutlineArchive(self._evaluator, self._space, allowance, settings.kind)
         if archive.exhausted:  # not even the least trains fit the track
             return archive
 
@@ -86,7 +86,7 @@ class OwnPlans:
             self._best = rows
             self._is_proven = is_proven
 
-    def note_best_in(self, archive: PatternArchive, kind: Kind) -> None:
+    def note_best_in(self, archive: OutlineArchive, kind: Kind) -> None:
         """As `note`, for an archive that may hold other plans too."""
         is_own = self._space.contains(archive.rows)
         if kind == "weighted":

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from throughrun_moo.domain.errors import RefusalError
+from throughrun_moo.domain.errors import RefusalError, argument
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Violation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
-from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.scoring.spread import deciding_value
 from throughrun_moo.search.evolution.archive import Archive
@@ -37,7 +37,8 @@ def proven_refusal(evaluator: NetworkEvaluator, ranges: Ranges) -> RefusalError 
 def exact_refusal(evaluator: Evaluator, ranges: Ranges, nearest: Ints) -> RefusalError:
     """The error for an exact search that has met no feasible plan, with its nearest row."""
     verdict = f"{_proven(ranges)} by exact search."
-    return nearest_refusal(evaluator, nearest, verdict, "A higher --extra may also allow a plan.")
+    hope = f"A higher {argument('extra')} may also allow a plan."
+    return nearest_refusal(evaluator, nearest, verdict, hope)
 
 
 def search_refusal(archive: Archive) -> RefusalError:
@@ -47,9 +48,19 @@ def search_refusal(archive: Archive) -> RefusalError:
         f"{archive.evaluations:,} assignments gave no feasible plan. It is not proven that there "
         "is none."
     )
-    more = "A longer --time-limit" if archive.allowance.rule.timed_out else "More --evaluations"
-    hope = f"{more}, another --seed or a higher --extra may also find a plan."
+    more_work = f"More {argument('evaluations')}"
+    if archive.allowance.rule.timed_out:
+        more_work = f"A longer {argument('time_limit')}"
+    hope = search_hope(more_work, "plan")
     return nearest_refusal(archive.evaluator, archive.rows[nearest], verdict, hope)
+
+
+def search_hope(more_work: str, noun: str) -> str:
+    """What may yet find a plan or a day, where it is not proven that there is none."""
+    return (
+        f"{more_work}, another {argument('seed')} or a higher {argument('extra')} may also find "
+        f"a {noun}."
+    )
 
 
 def nearest_refusal(evaluator: Evaluator, row: Ints, verdict: str, hope: str) -> RefusalError:
@@ -68,7 +79,8 @@ def nearest_refusal(evaluator: Evaluator, row: Ints, verdict: str, hope: str) ->
 
 def _proven(ranges: Ranges) -> str:
     scope = ranges.limits.scenario.search_scope
-    scope += " that the options allow" * ranges.is_narrowed
+    if ranges.is_narrowed:
+        scope += " that the options allow"
     return f"no plan {scope} is feasible, and this is proven"
 
 
@@ -76,8 +88,9 @@ def _advice(evaluator: Evaluator, remedy: str) -> str:
     """Where the baseline is feasible, the search is too narrow and the limits are not at fault."""
     if evaluator.baseline().feasible:
         return (
-            "The baseline keeps every limit, but lies outside this search. Widen --extra, "
-            "--formations or the keys of [extra] until it does not."
+            "The baseline keeps every limit, but lies outside this search. Widen "
+            f"{argument('extra')}, {argument('formations')} or the keys of [extra] until it "
+            "does not."
         )
     return remedy
 
@@ -130,8 +143,9 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
 
     demands = np.array(scenario.demand.spread_trips or [scenario.demand.trips])
     above_mean = demands.sum(axis=(1, 2)).max() / max(scenario.demand.trips.sum(), TOLERANCE)
+    most_passengers = above_mean * evaluator.section_loads.max(axis=0)
     found = []
-    for section in np.flatnonzero(above_mean * evaluator.section_loads.max(axis=0) > room):
+    for section in np.flatnonzero(most_passengers > room):
         ends = network.sections[section]
         beside = [n for n in network.sections_at[ends[0]] if set(network.sections[n]) == set(ends)]
         costs = np.ones(len(network.sections))

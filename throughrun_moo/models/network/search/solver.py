@@ -14,19 +14,18 @@ from throughrun_moo.domain.scenario import AnyPlan
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
-from throughrun_moo.models.network.search.archive import PatternArchive
+from throughrun_moo.models.network.search.archive import OutlineArchive
 from throughrun_moo.models.network.search.exact import ExactSearch
 from throughrun_moo.models.network.search.family_search import FamilySearch, seek_feasible
 from throughrun_moo.models.network.search.front_search import FrontSearch
 from throughrun_moo.models.network.search.own_plans import OwnPlans
-from throughrun_moo.models.network.search.ranges import Ranges
 from throughrun_moo.models.network.search.refusals import (
     exact_refusal,
     proven_refusal,
     search_refusal,
 )
-from throughrun_moo.models.network.search.space import NetworkSpace
-from throughrun_moo.models.network.search.variables import NamedVariables
+from throughrun_moo.models.network.space.ranges import Ranges
+from throughrun_moo.models.network.space.space import NamedVariables, NetworkSpace
 from throughrun_moo.models.solver import ExactReach, Independent, Neighbours, Solver, Variables
 from throughrun_moo.scoring.evaluator import Scored
 from throughrun_moo.search.evolution.archive import Allowance
@@ -61,7 +60,7 @@ class NetworkSolver(Solver):
         self._space = NetworkSpace(Ranges(evaluator, restriction.formations, with_extras=True))
         self._exact = ExactSearch(evaluator, self._space.ranges)
         self._own = OwnPlans(evaluator, restriction.formations)
-        self.archive: PatternArchive | None = None
+        self.archive: OutlineArchive | None = None
         """Of the last run of `evolve`."""
 
     @property
@@ -104,8 +103,8 @@ class NetworkSolver(Solver):
         as_run = replace(settings, evolution=Evolution(local_search=parameters.local_search))
         own = self._own.search(as_run, own_budget, rule, share_of_work * own_budget / budget)
 
-        allowance = Allowance(budget, rule, _PERSISTENCE, self._exact.patterns)
-        self.archive = archive = PatternArchive(self._evaluator, self.space, allowance, kind)
+        allowance = Allowance(budget, rule, _PERSISTENCE, self._exact.outlines)
+        self.archive = archive = OutlineArchive(self._evaluator, self.space, allowance, kind)
         archive.adopt(own)
         found = evolve(
             archive,
@@ -154,7 +153,7 @@ class NetworkSolver(Solver):
     def _variables(self) -> NamedVariables:
         return NamedVariables(self.space.ranges)
 
-    def _rescue(self, archive: PatternArchive, kind: Kind, random: Generator) -> Ints:
+    def _rescue(self, archive: OutlineArchive, kind: Kind, random: Generator) -> Ints:
         """The entry of a feasible plan. Where exact search is quick, it has the last word."""
         seek_feasible(archive, random)
         if archive.has_feasible:

@@ -180,19 +180,19 @@ def _responses(
     scenario: Scenario, references: Sequence[Reference], pairs: list[tuple[int, int]]
 ) -> list[_Response]:
     """Times and loads are linear in demand, so the model is run on one trip at a time."""
-    model = PaperScorer(scenario)
+    scorer = PaperScorer(scenario)
     network = scenario.pair
     unit = np.eye(len(network.names))
     single_trips = [Assignment(network, np.outer(unit[o], unit[d])) for o, d in pairs]
     responses = []
     for reference in references:
-        row = model.row(reference.paper_plan)
+        row = scorer.row(reference.paper_plan)
         frequencies = row[FREQUENCIES]
         a, b = shares(frequencies)
         n0, n1 = row[TURNBACKS]
         riders = [trip.riders(n0, [n1]) for trip in single_trips]
         served = riders[0].served[0]
-        places = np.array([model.places(i, frequencies[i], row[CARS][i]) for i in range(3)])
+        places = np.array([scorer.places(i, frequencies[i], row[CARS][i]) for i in range(3)])
         loads = at_shares(np.stack([r.loads[0] for r in riders], axis=-1), a, b)
         transfers = at_shares(np.stack([r.transfers[0] for r in riders], axis=-1), a, b)
         lengths = (served * network.section_km)[served]

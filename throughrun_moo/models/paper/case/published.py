@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.paper.loads import LoadProfile, load_profile
+from throughrun_moo.models.paper.passengers import LoadProfile, load_profile
 from throughrun_moo.models.paper.scoring import PaperScorer
 
 PEAK = "beijing-peak"

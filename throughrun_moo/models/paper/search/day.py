@@ -11,15 +11,14 @@ from functools import reduce
 
 import numpy as np
 
-from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.errors import InputError, for_reader
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.scoring import APART, CARS, PaperScorer
-from throughrun_moo.models.paper.search.diagnosis import day_question, require_feasible_day
-from throughrun_moo.models.paper.search.exact import MAX_PLANS
+from throughrun_moo.models.paper.search.exact import MAX_PLANS, Block, Sweep
+from throughrun_moo.models.paper.search.refusals import day_check, require_feasible_day
 from throughrun_moo.models.paper.search.space import PaperSpace
-from throughrun_moo.models.paper.search.sweep import Block, Sweep
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.search.day.assembly import Assembler, DayOutcome, DayRules
 from throughrun_moo.search.day.options import Options, joined
@@ -32,14 +31,14 @@ def search_paper_day(
 ) -> tuple[DayEvaluator[PaperEvaluator], DayOutcome]:
     """Exact search over the routes that the settings allow, and the evaluator of its rows."""
     evaluator = DayEvaluator(scenario, PaperEvaluator)
-    models = [period.model for period in evaluator.evaluators]
+    scorers = [period.scorer for period in evaluator.evaluators]
     restriction = settings.restriction
-    require_feasible_day(scenario, models, restriction, settings.same_formations)
-    size = _size(models, restriction)
+    require_feasible_day(scenario, scorers, restriction, settings.same_formations)
+    size = _size(scorers, restriction)
     if size > MAX_PLANS:
         raise InputError(
             f"{scenario.source}: the day has {size:,} plans over its periods, and exact search "
-            f"takes {MAX_PLANS:,} plans. {_narrowing(models, restriction)}"
+            f"takes {MAX_PLANS:,} plans. {_narrowing(scorers, restriction)}"
         )
 
     assembler = Assembler(DayRules.of(evaluator, settings.same_formations))
@@ -73,7 +72,7 @@ class _Sweeps:
         self._periods = evaluator.evaluators
         self._peak_keys = evaluator.peak_keys
         self._factors = [evaluator.factors(period) for period in range(len(self._periods))]
-        self._sweeps = [Sweep(period.model, space) for period in self._periods]
+        self._sweeps = [Sweep(period.scorer, space) for period in self._periods]
         self._same_formations = same_formations
 
     def options(self, route: int) -> Iterator[Options]:
@@ -87,7 +86,7 @@ class _Sweeps:
         terms = (factor * getattr(scores, key) for key, factor in self._factors[period].items())
         costs = reduce(np.add, terms)
         missed = np.zeros((0, *costs.shape), dtype=bool)
-        if self._periods[period].model.excused:
+        if self._periods[period].scorer.excused:
             missed = self._periods[period].limits.missed(scores)
 
         # Only plans of one group can stand in for each other.
@@ -118,18 +117,21 @@ class _Sweeps:
         return options.reduced(self._same_formations) if len(missed) else options
 
 
-def _size(models: Sequence[PaperScorer], restriction: Restriction) -> int:
+def _size(scorers: Sequence[PaperScorer], restriction: Restriction) -> int:
     """The plans of all periods together."""
-    scenario = models[0].scenario
+    scenario = scorers[0].scenario
     spaces = (PaperSpace(scenario, restriction, through=through) for through in (True, False))
-    return sum(space.size for space in spaces) * len(models)
+    return sum(space.size for space in spaces) * len(scorers)
 
 
-def _narrowing(models: Sequence[PaperScorer], restriction: Restriction) -> str:
+def _narrowing(scorers: Sequence[PaperScorer], restriction: Restriction) -> str:
     """Advice on a day that is too large. It names a formation only if that gives a result."""
-    through_formations = PaperSpace(models[0].scenario, restriction).formations[2]
+    through_formations = PaperSpace(scorers[0].scenario, restriction).formations[2]
     for cars in reversed(through_formations.tolist()):
         narrowed = replace(restriction, formations=[cars])
-        if _size(models, narrowed) <= MAX_PLANS and day_question(models, narrowed).answer():
-            return f"Narrow it with `day --formations {cars}`, or use fewer periods or turn-backs."
+        if _size(scorers, narrowed) <= MAX_PLANS and day_check(scorers, narrowed).answer():
+            narrowing = for_reader(
+                command=f"`day --formations {cars}`", python=f"`Restriction(formations=[{cars}])`"
+            )
+            return f"Narrow it with {narrowing}, or use fewer periods or turn-backs."
     return "Use fewer periods or turn-backs, or a narrower range of frequencies."

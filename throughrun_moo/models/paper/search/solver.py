@@ -15,7 +15,6 @@ from throughrun_moo.domain.plans.records import FORMAT_1_PLAN
 from throughrun_moo.domain.track.routes import Route, extra_route
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
-from throughrun_moo.models.paper.search.diagnosis import no_feasible_plan, runs_apart
 from throughrun_moo.models.paper.search.exact import (
     MAX_PLANS,
     exact_leading,
@@ -25,6 +24,7 @@ from throughrun_moo.models.paper.search.exact import (
 )
 from throughrun_moo.models.paper.search.feasibility import find_feasible
 from throughrun_moo.models.paper.search.local_search import BestFirstSearch, ParetoLocalSearch
+from throughrun_moo.models.paper.search.refusals import no_feasible_plan, runs_apart
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.models.solver import ExactReach, Independent, Neighbours, Solver, Variables
 from throughrun_moo.search.evolution.archive import Allowance, Archive
@@ -44,7 +44,7 @@ class PaperSolver(Solver):
 
     def __init__(self, evaluator: PaperEvaluator, restriction: Restriction) -> None:
         self._evaluator = evaluator
-        self._model = evaluator.model
+        self._scorer = evaluator.scorer
         self._space = PaperSpace(evaluator.scenario, restriction)
         self._archive: Archive | None = None
 
@@ -71,17 +71,17 @@ class PaperSolver(Solver):
 
     def refusal(self, budget: WorkBudget | None = None) -> RefusalError | None:
         """The error for a space in which branch and bound finds no feasible plan."""
-        return no_feasible_plan(self._model, self.space, budget) if self._is_hopeless else None
+        return no_feasible_plan(self._scorer, self.space, budget) if self._is_hopeless else None
 
     def nothing_can_run(self) -> bool:
         """Whether no plan is feasible, with through trains or without."""
-        return self._is_hopeless and not runs_apart(self._model, self.space.restriction)
+        return self._is_hopeless and not runs_apart(self._scorer, self.space.restriction)
 
     def exact(self, kind: Kind, rule: StopRule) -> Outcome:
         """The proven best plan or complete front, from a pass over every plan."""
         other = "ga" if kind == "weighted" else "nsga2"
         require_tractable(self.space, f"Use the method {other}.")
-        return exact_search(self._model, self.space, self._evaluator.weighted_score, kind, rule)
+        return exact_search(self._scorer, self.space, self._evaluator.weighted_score, kind, rule)
 
     def evolve(self, settings: SearchSettings, rule: StopRule) -> Outcome:
         """Run an evolutionary method. If it draws no feasible plan, `rescue` gives it one."""
@@ -96,9 +96,9 @@ class PaperSolver(Solver):
 
     def rescue(self, archive: Archive, random: Generator) -> Ints:
         """The entry of a feasible plan, by branch and bound."""
-        row, scored = find_feasible(self._model, self.space)
+        row, scored = find_feasible(self._scorer, self.space)
         if row is None:
-            raise no_feasible_plan(self._model, self.space)
+            raise no_feasible_plan(self._scorer, self.space)
         archive.scored_elsewhere += scored - 1
         return archive.enter(row[None], past_budget=True)
 
@@ -114,7 +114,7 @@ class PaperSolver(Solver):
     def independent(self, kind: Kind, rule: StopRule) -> Independent:
         """The proven best plan or front without through trains, of the same formations."""
         ranking = self._evaluator.weighted_score
-        found = exact_search(self._model, self._apart, ranking, kind, to_the_end())
+        found = exact_search(self._scorer, self._apart, ranking, kind, to_the_end())
         return Independent(found.rows, is_proven=True)
 
     def leading(self, with_extras: bool) -> Sequence[Evaluation]:
@@ -124,14 +124,14 @@ class PaperSolver(Solver):
             return evaluator.best_first(self._archive.leading(_LEADING))
         space = self.space if with_extras else self._apart
         return evaluator.best_first(
-            exact_leading(self._model, space, evaluator.weighted_score, _LEADING)
+            exact_leading(self._scorer, space, evaluator.weighted_score, _LEADING)
         )
 
     def variables(self) -> Variables:
         """The paper's eight, under their names in a `Plan`."""
         space = self.space
         if not space.size:
-            raise no_feasible_plan(self._model, space)
+            raise no_feasible_plan(self._scorer, space)
         ranges = [range(low, high + 1) for low, high in zip(space.low, space.high, strict=True)]
         ends = [list(names) for names in self._evaluator.scenario.pair.turnbacks]
         cars = [formations.tolist() for formations in space.formations]
@@ -139,7 +139,7 @@ class PaperSolver(Solver):
 
     def row_of(self, values: Mapping[str, Any]) -> Ints:
         """The row that some values of `variables` stand for."""
-        return self._model.row(self.plan_of(values))
+        return self._scorer.row(self.plan_of(values))
 
     def plan_of(self, values: Mapping[str, Any]) -> Plan:
         """The plan that some values of `variables` stand for."""
@@ -153,4 +153,4 @@ class PaperSolver(Solver):
 
     @cached_property
     def _is_hopeless(self) -> bool:
-        return find_feasible(self._model, self.space)[0] is None
+        return find_feasible(self._scorer, self.space)[0] is None

@@ -11,8 +11,8 @@ from throughrun_moo.compiled.threads import in_parts
 from throughrun_moo.domain.clock import at_least_s
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.network import kernel
-from throughrun_moo.models.network.kernel import Flows
+from throughrun_moo.models.network.passengers import kernel
+from throughrun_moo.models.network.passengers.kernel import Flows
 from throughrun_moo.models.network.route_table import RouteTable
 from throughrun_moo.scoring.evaluator import Journeys
 from throughrun_moo.scoring.strategies import Strategies
@@ -80,7 +80,7 @@ class Assigner:
 
     def strategies(self, table: RouteTable, routes: Ints, frequencies: Ints) -> Strategies:
         """Those of one plan, all of whose services must run."""
-        from throughrun_moo.models.network import strategies  # it loads pandas
+        from throughrun_moo.models.network.passengers import strategies  # it loads pandas
 
         track = self._track
         paths = table.paths

@@ -37,7 +37,7 @@ class Terms(NamedTuple):
     """(plan, service, value): to keep the load limit. It is empty unless values are excused."""
 
 
-class Choices(NamedTuple):
+class ChosenCars(NamedTuple):
     """Room for the answers."""
 
     cars: Ints
@@ -48,7 +48,7 @@ class Choices(NamedTuple):
 
 @compiled
 def choose_formations(
-    terms: Terms, aims: Floats, max_fleet: float, excused: int, most_tried: int, choices: Choices
+    terms: Terms, aims: Floats, max_fleet: float, excused: int, most_tried: int, choices: ChosenCars
 ) -> None:
     """Keep each plan's formations that no others beat in every aim.
 

@@ -1,4 +1,4 @@
-"""Lists and counts the patterns that fit the track."""
+"""Lists and counts the outlines that fit the track."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,25 +8,25 @@ import numpy as np
 from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.search.ranges import Ranges
+from throughrun_moo.models.network.space.ranges import Ranges
 
-_MOST_CELLS = 2_000_000  # of the array that holds every section of every route for some patterns
+_MOST_CELLS = 2_000_000  # of the array that holds every section of every route for some outlines
 _PARENTS_AT_ONCE = (16, 4_096)  # the least and the most
 
 
-class Count(NamedTuple):
-    """How many patterns there are."""
+class OutlineCount(NamedTuple):
+    """How many outlines there are."""
 
-    patterns: int
+    outlines: int
     is_exact: bool
     """Otherwise it comes from a sample, which is the same in every run."""
 
 
 class _Growth(NamedTuple):
-    """The children of some unfinished patterns, in groups that share a parent and a new route."""
+    """The children of some unfinished outlines, in groups that share a parent and a new route."""
 
     rows: Ints
-    """The unfinished patterns."""
+    """The unfinished outlines."""
     parents: Ints
     """For each group, a position in `rows`."""
     routes: Ints
@@ -34,10 +34,10 @@ class _Growth(NamedTuple):
     """For each group, and one more. Its children have the route's frequencies, from the lowest."""
 
 
-class Patterns:
+class Outlines:
     """Fills in one service after another, with each frequency for which the track has room.
 
-    Extra services take their routes in rising order, so each pattern comes once. A pattern is
+    Extra services take their routes in rising order, so each outline comes once. An outline is
     whole as soon as it has the lines' own services, and it grows further from there.
     """
 
@@ -53,7 +53,7 @@ class Patterns:
         for rows in self._grown(self._empty, 0):
             yield from np.split(rows, range(size, len(rows), size))
 
-    def count(self) -> Count:
+    def count(self) -> OutlineCount:
         """Where a step has too many children, a sample grows on and stands for them all."""
         random = np.random.default_rng(0)
         rows = self._empty
@@ -70,10 +70,10 @@ class Patterns:
             rows = self._children(growth, place, sample)
             weight *= children / len(sample)
             is_exact &= children == len(sample)
-        return Count(round(total), is_exact)
+        return OutlineCount(round(total), is_exact)
 
     def _grown(self, rows: Ints, place: int) -> Iterator[Ints]:
-        """The whole patterns that grow from rows whose services before `place` are filled in."""
+        """The whole outlines that grow from rows whose services before `place` are filled in."""
         growth = self._growth(rows, place)
         children = growth.first_child[-1]
         for start in range(0, children, self._at_once):

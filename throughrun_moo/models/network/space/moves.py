@@ -1,4 +1,4 @@
-"""The single moves from one network pattern to another, for whole batches at once."""
+"""The single moves from one network outline to another, for whole batches at once."""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise, product
@@ -8,9 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.types import Ints
-from throughrun_moo.models.network.search.draft import Draft
-from throughrun_moo.models.network.search.ranges import Ranges
-from throughrun_moo.models.network.search.route_map import NEARBY, RouteMap
+from throughrun_moo.models.network.space.changing import NEARBY, PlansInChange, RouteMap
+from throughrun_moo.models.network.space.ranges import Ranges
 
 _MOST_NEW_ROUTES = 1_000  # of the moves in `every` that add or replace a route
 _REROUTING_WHEN_REFINING = 0.2  # of the usual weight
@@ -21,7 +20,7 @@ class _Kind(NamedTuple):
     """A kind of move. Each of its moves is a choice of one value for every argument."""
 
     change: Callable[..., None]
-    """Takes a `Draft`, and an array for each argument."""
+    """Takes a `PlansInChange`, and an array for each argument."""
     weight: float
     """How often it is drawn, beside the other kinds. Those that seldom make sense need more."""
     arguments: Sequence[Sequence[int] | Mapping[int, float]]
@@ -86,7 +85,7 @@ class Moves:
         parts = []
         for number in np.unique(kinds).tolist():
             positions = np.flatnonzero(kinds == number)
-            draft = Draft(rows[positions], self._map)
+            draft = PlansInChange(rows[positions], self._map)
             arguments = self._arguments[number][moves[positions] - self._first[number]]
             self._kinds[number].change(draft, *arguments.T)
             parts.append(draft.finished())
@@ -121,64 +120,64 @@ class Moves:
         ]
         return [kind._replace(keeps_routes=True) for kind in of_trains] + of_routes
 
-    def _step(self, draft: Draft, place: Ints, trains: Ints) -> None:
+    def _step(self, draft: PlansInChange, place: Ints, trains: Ints) -> None:
         """More or fewer trains on one service."""
         draft.favoured, _, _ = draft.service(place)
         draft.add(place, trains)
 
-    def _shift(self, draft: Draft, place: Ints, partner: Ints, trains: Ints) -> None:
+    def _shift(self, draft: PlansInChange, place: Ints, partner: Ints, trains: Ints) -> None:
         """Trains from one service to another that overlaps it."""
         draft.add(draft.partner(place, partner), -trains)
         self._step(draft, place, trains)
 
-    def _step_both(self, draft: Draft, place: Ints, partner: Ints, trains: Ints) -> None:
+    def _step_both(self, draft: PlansInChange, place: Ints, partner: Ints, trains: Ints) -> None:
         """More or fewer trains on both of two services that overlap."""
         draft.add(draft.partner(place, partner), trains)
         self._step(draft, place, trains)
 
-    def _swap_frequencies(self, draft: Draft, place: Ints, partner: Ints) -> None:
+    def _swap_frequencies(self, draft: PlansInChange, place: Ints, partner: Ints) -> None:
         """Of two services that overlap."""
         _, own, _ = draft.service(place)
         _, other, _ = draft.service(draft.partner(place, partner))
         self._shift(draft, place, partner, other - own)
 
-    def _lend(self, draft: Draft, place: Ints, lender: Ints) -> None:
+    def _lend(self, draft: PlansInChange, place: Ints, lender: Ints) -> None:
         """A train an hour from any service to any other, since they share a capped fleet."""
         one = np.ones_like(place)
         self._step(draft, lender, -one)
         self._step(draft, place, one)
 
-    def _reform(self, draft: Draft, place: Ints, step: Ints) -> None:
+    def _reform(self, draft: PlansInChange, place: Ints, step: Ints) -> None:
         """The trains that give a service its capacity with the next formation, or the last."""
         route, frequency, cars = draft.service(place)
         other = self._next_formation(draft, route, cars, step)
         self._step(draft, place, np.rint(frequency * cars / other).astype(int) - frequency)
 
-    def _reform_all(self, draft: Draft, place: Ints, step: Ints) -> None:
+    def _reform_all(self, draft: PlansInChange, place: Ints, step: Ints) -> None:
         """The same for every service that overlaps one."""
         route, _, cars = draft.service(place)
         other = self._next_formation(draft, route, cars, step)
         same_capacity = np.rint(draft.frequencies * draft.cars / other[:, None]).astype(int)
         draft.frequencies = np.where(draft.overlapping(place), same_capacity, draft.frequencies)
 
-    def _next_formation(self, draft: Draft, route: Ints, cars: Ints, step: Ints) -> Ints:
+    def _next_formation(self, draft: PlansInChange, route: Ints, cars: Ints, step: Ints) -> Ints:
         options = self._ranges.options[route]
         wanted = (options < cars[:, None]).sum(axis=1) + step
         draft.require((wanted >= 0) & (wanted < self._ranges.option_counts[route]))
         other = options[np.arange(len(route)), wanted % options.shape[1]]
         return np.asarray(np.maximum(other, 1))  # a line that is fixed without a service has 0
 
-    def _trade(self, draft: Draft, place: Ints, trains: Ints) -> None:
+    def _trade(self, draft: PlansInChange, place: Ints, trains: Ints) -> None:
         """Trains between an extra service and the lines that it runs on."""
         self._step(draft, place, trains)
         draft.add_under(draft.favoured, -trains)
 
-    def _drop(self, draft: Draft, place: Ints, trades: Ints) -> None:
+    def _drop(self, draft: PlansInChange, place: Ints, trades: Ints) -> None:
         """No extra service where there was one."""
         draft.service(place)
         self._clear(draft, place, trades)
 
-    def _clear(self, draft: Draft, place: Ints, trades: Ints) -> Ints:
+    def _clear(self, draft: PlansInChange, place: Ints, trades: Ints) -> Ints:
         """Empty a place, and return its trains. If it `trades`, the lines under it get them."""
         at = np.arange(len(place)), place
         trains = draft.frequencies[at]
@@ -186,26 +185,30 @@ class Moves:
         draft.add_under(draft.routes[at], trades * trains)
         return np.asarray(trains)
 
-    def _start(self, draft: Draft, route: Ints, trains: Ints, trades: Ints) -> None:
+    def _start(self, draft: PlansInChange, route: Ints, trains: Ints, trades: Ints) -> None:
         """The reverse of `_clear`."""
         draft.add_under(route, -trades * trains)
         draft.run(route, trains)
         draft.favoured = route
 
-    def _move_end(self, draft: Draft, place: Ints, end: Ints, rank: Ints, trades: Ints) -> None:
+    def _move_end(
+        self, draft: PlansInChange, place: Ints, end: Ints, rank: Ints, trades: Ints
+    ) -> None:
         """An extra service keeps one end, and turns at a turn-back near its other end."""
         route, frequency, _ = draft.service(place)
         self._clear(draft, place, trades)
         self._start(draft, self._map.nearby[route, end, rank], frequency, trades)
 
-    def _replace(self, draft: Draft, route: Ints, place: Ints, trades: Ints, keeps: Ints) -> None:
+    def _replace(
+        self, draft: PlansInChange, route: Ints, place: Ints, trades: Ints, keeps: Ints
+    ) -> None:
         """Any route, for whatever runs in a place: at its minimum, or as often if it `keeps`."""
         before = self._clear(draft, place, trades)
         least = self._ranges.low[route]
         trains = np.maximum(least, keeps * np.where(before > 0, before, 2 * least))
         self._start(draft, route, trains, trades)
 
-    def _split(self, draft: Draft, place: Ints, partner: Ints, end: Ints) -> None:
+    def _split(self, draft: PlansInChange, place: Ints, partner: Ints, end: Ints) -> None:
         """A service turns back where it meets another, which runs its trains from there."""
         partner = draft.partner(place, partner)
         route, _, _ = draft.service(place)
@@ -216,7 +219,9 @@ class Moves:
         draft.run(self._map.remainders(route, end, other), trains)
         draft.favoured = other
 
-    def _join(self, draft: Draft, one: Ints, other: Ints, end: Ints, other_end: Ints) -> None:
+    def _join(
+        self, draft: PlansInChange, one: Ints, other: Ints, end: Ints, other_end: Ints
+    ) -> None:
         """A service runs on to an end of another, which gives up as many trains."""
         first, _, _ = draft.service(one)
         second, _, _ = draft.service(other)
@@ -230,13 +235,13 @@ class Moves:
         draft.run(joined, trains)
         draft.favoured = joined
 
-    def _spare(self, draft: Draft, place: Ints) -> Ints:
+    def _spare(self, draft: PlansInChange, place: Ints) -> Ints:
         """All trains of an extra service, or those of a line's own above its minimum."""
         route, frequency, _ = draft.service(place)
         is_own = place < self._ranges.lines
         return np.asarray(frequency - is_own * self._ranges.low[route])
 
-    def _swap_tails(self, draft: Draft, one: Ints, other: Ints, end: Ints) -> None:
+    def _swap_tails(self, draft: PlansInChange, one: Ints, other: Ints, end: Ints) -> None:
         """Two services exchange the parts beyond a place where they meet.
 
         Two extra services do so whole. A line's own service gives only trains that it can spare.

@@ -12,7 +12,7 @@ from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.search.thinning import Room, thin
+from throughrun_moo.models.network.space.thinning import TrackRoom, thin
 
 
 class Ranges:
@@ -65,7 +65,9 @@ class Ranges:
         gaps = np.abs(lengths[:, None] - lengths)
         self._nearest = np.where(kinds[:, None], gaps, np.inf).argmin(axis=2)  # (kind, cars)
         paths = table.paths
-        self._room = Room(paths.arcs // 2, paths.first_arc, self.low, table.section_max, self.lines)
+        self._room = TrackRoom(
+            paths.arcs // 2, paths.first_arc, self.low, table.section_max, self.lines
+        )
 
     @property
     def most_combinations(self) -> int:

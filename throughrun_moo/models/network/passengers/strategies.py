@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from throughrun_moo.domain.types import Bools, Floats, Ints
-from throughrun_moo.models.network.kernel import Track
+from throughrun_moo.models.network.passengers.kernel import Track
 from throughrun_moo.scoring.strategies import ARRIVED, Move, Strategies
 
 

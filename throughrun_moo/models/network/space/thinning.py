@@ -8,7 +8,7 @@ from throughrun_moo.compiled.compiling import compiled, compiled_part
 from throughrun_moo.domain.types import Ints
 
 
-class Room(NamedTuple):
+class TrackRoom(NamedTuple):
     """What the track takes, and what each route asks of it."""
 
     sections: Ints
@@ -24,7 +24,7 @@ class Room(NamedTuple):
 
 
 @compiled
-def thin(room: Room, routes: Ints, frequencies: Ints, favoured: Ints) -> None:
+def thin(room: TrackRoom, routes: Ints, frequencies: Ints, favoured: Ints) -> None:
     """Lower `frequencies` until each plan fits the track, or has only the lines' least trains.
 
     The service furthest above its minimum gives way first. If all are at theirs, the last extra
@@ -54,7 +54,7 @@ def thin(room: Room, routes: Ints, frequencies: Ints, favoured: Ints) -> None:
 
 
 @compiled_part
-def _occupy(room: Room, free: Ints, route: int, trains: int) -> None:
+def _occupy(room: TrackRoom, free: Ints, route: int, trains: int) -> None:
     if trains:
         for step in range(room.first_section[route], room.first_section[route + 1]):
             free[room.sections[step]] -= trains
@@ -62,7 +62,7 @@ def _occupy(room: Room, free: Ints, route: int, trains: int) -> None:
 
 @compiled_part
 def _gives_way(
-    room: Room, free: Ints, routes: Ints, frequencies: Ints, plan: int, favoured: int
+    room: TrackRoom, free: Ints, routes: Ints, frequencies: Ints, plan: int, favoured: int
 ) -> int:
     """A service on a crowded section, or -1 if there is none that can."""
     chosen = -1

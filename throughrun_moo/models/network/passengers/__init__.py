@@ -1,0 +1,1 @@
+"""The assignment: which trains each trip takes, by optimal strategies."""

@@ -1,0 +1,1 @@
+"""The plans of the network model: their ranges, genes and moves."""

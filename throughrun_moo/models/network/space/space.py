@@ -1,0 +1,189 @@
+"""The plans that a search of a network may try, as rows, as genes and as named variables."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from throughrun_moo.domain.names import unused_name
+from throughrun_moo.domain.track.routes import NO_ROUTE
+from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.models.network.route_table import Plans
+from throughrun_moo.models.network.space.moves import Moves
+from throughrun_moo.models.network.space.ranges import Ranges
+from throughrun_moo.models.solver import Variables
+from throughrun_moo.search.space import HybridEncoding
+
+_EXTRA_SHARE = 0.6  # of the places for extra services that a random plan fills
+_NEAR_SHORTER = 1.25  # times a service's trains, at most, to carry its load with shorter ones
+_MEAN_SURPLUS = 2  # trains an hour above its minimum, for a service of a random plan
+
+
+class NetworkEncoding(HybridEncoding):
+    """Each service's frequency and each extra one's route in binary. Formations have no genes.
+
+    A route's gene counts the candidates from 1, and 0 means that the service does not run. Few
+    random chromosomes would be in range on every gene, so decoding always repairs.
+    """
+
+    def __init__(self, ranges: Ranges) -> None:
+        self._ranges = ranges
+        self._routes = np.append(NO_ROUTE, ranges.candidates)
+        extras = ranges.services - ranges.lines if len(ranges.candidates) else 0
+        self._coded = ranges.lines + extras
+        most_trains = int(ranges.high[ranges.candidates].max(initial=0))
+        largest = [
+            *ranges.high[: ranges.lines].tolist(),
+            *[most_trains] * extras,
+            *[len(ranges.candidates)] * extras,
+        ]
+        super().__init__(largest, formations=[])
+
+    def encode(self, rows: Ints) -> Ints:
+        routes, frequencies, _ = (part[:, : self._coded] for part in Plans.of(rows))
+        numbers = np.searchsorted(self._routes, routes[:, self._ranges.lines :])
+        return self._joined(np.hstack([frequencies, numbers]), cars=rows[:, :0])
+
+    def decode(self, chromosomes: Ints, *, repair: bool = False) -> Ints:
+        values, _ = self._split(chromosomes)
+        rows = np.tile(self._ranges.least(), (len(chromosomes), 1))
+        plans = Plans.of(rows)
+        numbers = values[:, self._coded :] % len(self._routes)
+        plans.routes[:, self._ranges.lines : self._coded] = self._routes[numbers]
+        plans.frequencies[:, : self._coded] = values[:, : self._coded]
+        return self._ranges.fit(rows)
+
+
+class NamedVariables:
+    """They are named as the columns of a DataFrame of plans.
+
+    Each line has `frequency_NAME` and `cars_NAME`. Each extra service has `extra_N`, which is a
+    candidate's name or "none", and `extra_N_frequency` and `extra_N_cars`.
+    """
+
+    def __init__(self, ranges: Ranges) -> None:
+        self._ranges = ranges
+        routes = ranges.table.routes
+        names = {routes[route].name: route for route in ranges.candidates.tolist()}
+        self._routes = {unused_name("none", names): NO_ROUTE, **names}
+        self._lines = [route.name for route in routes[: ranges.lines]]
+        count = ranges.services - ranges.lines if names else 0
+        self._extras = [f"extra_{number}" for number in range(1, count + 1)]
+
+    def choices(self) -> Variables:
+        """The values that each may take."""
+        ranges = self._ranges
+        found: Variables = {}
+        for line, name in enumerate(self._lines):
+            found[f"frequency_{name}"] = range(ranges.low[line], ranges.high[line] + 1)
+            found[f"cars_{name}"] = ranges.formations_of(line).tolist()
+        for extra in self._extras:
+            least = ranges.low[ranges.candidates].min()
+            most = ranges.high[ranges.candidates].max()
+            found[extra] = list(self._routes)
+            found[f"{extra}_frequency"] = range(least, most + 1)
+            found[f"{extra}_cars"] = ranges.extra_formations().tolist()
+        return found
+
+    def row(self, values: Mapping[str, Any]) -> Ints:
+        """An extra service takes the nearest values that its route allows. A repeat is dropped."""
+        rows = self._ranges.least()[None]
+        routes, frequencies, cars = (part[0] for part in Plans.of(rows))
+        for line, name in enumerate(self._lines):
+            frequencies[line] = values[f"frequency_{name}"]
+            cars[line] = values[f"cars_{name}"]
+        for place, extra in enumerate(self._extras, start=len(self._lines)):
+            routes[place] = self._routes[str(values[extra])]
+            frequencies[place] = values[f"{extra}_frequency"]
+            cars[place] = values[f"{extra}_cars"]
+        return np.asarray(self._ranges.clip(rows)[0])
+
+
+class NetworkSpace:
+    """A `PlanSpace`: every plan whose services are each within their own `ranges`.
+
+    A search tries *outlines*: routes and frequencies that fit the track. One assignment serves
+    all the formations of an outline, which are chosen afterwards. So a row's cars are no part of
+    its key.
+    """
+
+    def __init__(self, ranges: Ranges) -> None:
+        self.ranges = ranges
+
+    @cached_property
+    def moves(self) -> Moves:
+        """From one outline to another."""
+        return Moves(self.ranges)
+
+    @cached_property
+    def encoding(self) -> NetworkEncoding:
+        """Its genes."""
+        return NetworkEncoding(self.ranges)
+
+    @cached_property
+    def size(self) -> int:
+        """How many plans it holds. Some put more trains on a section than it takes."""
+        ranges = self.ranges
+        frequencies = ranges.high - np.maximum(ranges.low, 1) + 1
+        choices = (frequencies * ranges.allows.sum(axis=1) + (ranges.low == 0)).tolist()
+        # ways[k] counts the sets of k extra services among the candidates so far.
+        ways = [1] + [0] * (ranges.services - ranges.lines)
+        for route in ranges.candidates.tolist():
+            for k in range(len(ways) - 1, 0, -1):
+                ways[k] += ways[k - 1] * choices[route]
+        return int(math.prod(choices[: ranges.lines]) * sum(ways))
+
+    def contains(self, rows: Ints) -> Bools:
+        """Which rows are plans of this space."""
+        return np.asarray((self.ranges.clip(rows) == rows).all(axis=1))
+
+    def keys(self, rows: Ints) -> list[bytes]:
+        """A key for each outline."""
+        outlines = np.array(rows[:, : 2 * self.ranges.services], dtype=np.int32, order="C")
+        return list(outlines.view(f"V{4 * outlines.shape[1]}").ravel().tolist())
+
+    def families(self, rows: Ints) -> Ints:
+        """A hash of each plan's routes and formations."""
+        plans = Plans.of(rows)
+        fixed_parts = np.hstack([plans.routes, plans.cars])
+        return np.asarray(fixed_parts @ 1_000_003 ** np.arange(fixed_parts.shape[1]))
+
+    def draw(self, count: int, random: Generator) -> Ints:
+        """Plans at random, with frequencies near their minimum. Repair adds what loads need."""
+        ranges = self.ranges
+        rows = np.tile(ranges.least(), (count, 1))
+        routes, frequencies, _ = Plans.of(rows)
+        extras = routes[:, ranges.lines :]
+        if len(ranges.candidates):
+            drawn = random.choice(ranges.candidates, extras.shape)
+            extras[:] = np.where(random.random(extras.shape) < _EXTRA_SHARE, drawn, NO_ROUTE)
+        surplus = random.geometric(1 / (_MEAN_SURPLUS + 1), routes.shape) - 1
+        frequencies[:] = ranges.low[routes] + surplus
+        return ranges.fit(rows)
+
+    def repaired(self, rows: Ints, excess: Floats, *, lengthen: bool) -> Ints:
+        """As `PlanSpace.repaired`. An overloaded service has its longest trains already."""
+        overload = np.maximum(excess[:, : self.ranges.services], 0)
+        return self._with_more_trains(rows, 1 + overload)
+
+    def tightened(self, rows: Ints, excess: Floats) -> Ints:
+        """As `repaired`, and with the few more trains that would let a service shorten them."""
+        ranges = self.ranges
+        routes, _, cars = Plans.of(rows)
+        fullness = 1 + excess[:, : ranges.services]
+        options = ranges.options[routes]
+        shorter = np.where(options < cars[..., None], options, 0).max(axis=2)
+        when_shorter = fullness * cars / np.maximum(shorter, 1)
+        is_near = (shorter > 0) & (when_shorter <= _NEAR_SHORTER)
+        return self._with_more_trains(rows, np.where(is_near, when_shorter, fullness))
+
+    def _with_more_trains(self, rows: Ints, factors: Floats) -> Ints:
+        """Only the plans that have a factor above 1. The service with the highest is favoured."""
+        grows = factors.max(axis=1, initial=0) > 1
+        rows, factors = rows[grows], np.maximum(factors[grows], 1)
+        routes, frequencies, _ = Plans.of(rows)
+        frequencies[:] = np.ceil(np.minimum(frequencies * factors, self.ranges.high[routes]))
+        return self.ranges.fit(rows, routes[np.arange(len(rows)), factors.argmax(axis=1)])
