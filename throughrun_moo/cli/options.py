@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar
 import typer
 
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import OBJECTIVES
 
 DEFAULT_SCENARIO = "beijing-peak"
 _N = TypeVar("_N", int, float)
@@ -50,8 +51,9 @@ Extra = Annotated[
     int | None,
     option(None, "N", "The most extra services that a search may add. Implies --model network."),
 ]
+_WEIGHED = ", ".join(objective.short_name for objective in OBJECTIVES)
 Weights = Annotated[
-    str | None, option(None, "T,U,S,W", "Weights of time, imbalance, car-km and fleet.")
+    str | None, option(None, "T,U,S,W", f"Weights of {_WEIGHED}. Give at least the first four.")
 ]
 Period = Annotated[str | None, option(None, "NAME", "One period of a scenario that has several.")]
 Seed = Annotated[int, option(None, "N", "The same seed repeats a run exactly.")]

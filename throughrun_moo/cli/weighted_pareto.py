@@ -15,6 +15,7 @@ from throughrun_moo.cli.options import option, output_file
 from throughrun_moo.cli.output import Output, result_files
 from throughrun_moo.cli.streams import announced, progress_bar, warned_of
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import OBJECTIVES, chosen_objectives
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
 
 if TYPE_CHECKING:
@@ -53,6 +54,10 @@ NoCheck = Annotated[
     ),
 ]
 
+_NAMES = ", ".join(objective.weight for objective in OBJECTIVES)
+Objectives = Annotated[
+    str | None, option(None, "A,B,...", f"Two or more of {_NAMES}. Default: the first four.")
+]
 MaxTimeH = Annotated[
     float | None, option("What if", "T", "Keep only plans with at most this passenger time.")
 ]
@@ -176,6 +181,7 @@ def weighted(
 def pareto(
     scenario: options.ScenarioArgument = options.DEFAULT_SCENARIO,
     method: ParetoMethod = "nsga2",
+    objectives: Objectives = None,
     model: options.Model = None,
     extra: options.Extra = None,
     weights: options.Weights = None,
@@ -212,6 +218,7 @@ def pareto(
     """Search for the whole trade-off between time, imbalance, car-km and fleet."""
     from throughrun_moo.study.pareto import solve_pareto
 
+    chosen_objectives(objectives)  # so that a fault shows before any file is read
     restriction = Restriction(
         formations=options.train_lengths(formations),
         through=through,
@@ -239,6 +246,7 @@ def pareto(
                 loaded,
                 method,
                 seed,
+                objectives=objectives,
                 restriction=restriction,
                 evolution=evolution,
                 check=not no_check,
