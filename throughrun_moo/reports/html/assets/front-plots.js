@@ -4,6 +4,7 @@
 const MOST_POINTS = 4000;
 const MOST_LINES = 350;
 const MOST_WHOLE_TICKS = 12;
+const LEAST_AXIS_ROOM_PX = 75;
 /** The marker and the dashes of each kind of plan that stays marked. */
 const MARKS = {
   baseline: { symbol: "square", dash: "solid", fill: INK },
@@ -132,7 +133,8 @@ class FrontPlots {
     }));
     const annotations = SEARCHED.flatMap((key, x) => this.spans[x].map((value, end) => (
       { x, y: end, yshift: end ? 14 : -14, text: show(measures[key], value), showarrow: false })));
-    const ticktext = SEARCHED.map((key) => withSymbol(measures[key]).replace(" ", "<br>"));
+    const breaks = byId("parallel").clientWidth < LEAST_AXIS_ROOM_PX * SEARCHED.length ? / /g : " ";
+    const ticktext = SEARCHED.map((key) => withSymbol(measures[key]).replace(breaks, "<br>"));
     const some = count < plans.length ? ` A spread of ${fixed(count, 0)} is drawn.` : "";
     byId("parallel-note").textContent = `One line is one plan, and lower is better on every axis. The selected plan is orange.${some}`;
     this.plot("parallel", [...fronts, ...marks], {

@@ -21,7 +21,7 @@ function buildControls() {
   const kinds = mostExtras && own ? `: ${fixed(allPlans.length - own, 0)} with ${setting.extrasNoun} and ${fixed(own, 0)} without` : "";
   byId("choice").textContent = `Choose among ${plural(allPlans.length, "plan")}${kinds}`;
   WEIGHED.forEach((key, k) => byId("weights").append(el("label", {},
-    el("span", {}, `${measures[key].name} `, el("i", {}, measures[key].symbol)),
+    el("span", {}, `${measures[key].name} `, measures[key].symbol ? el("i", {}, measures[key].symbol) : null),
     el("output", { id: `share-${k}` }),
     el("input", { id: `weight-${k}`, type: "range", min: 0, max: 100, step: "any", oninput: () => onWeights({ dragging: true }) }))));
   for (const [axis, first] of Object.entries(DATA.front.axes)) {
