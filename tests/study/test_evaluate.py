@@ -6,6 +6,7 @@ import json
 import pickle
 import weakref
 from dataclasses import FrozenInstanceError, asdict, fields, replace
+from html import escape
 
 import pytest
 
@@ -70,6 +71,14 @@ def test_only_the_json_and_the_page_search_and_they_do_so_once(result, monkeypat
     assert json.loads(given.to_json())["best_independent"] == result.best_independent.to_record()
     given.to_html()
     assert len(solvers) == 1
+
+
+def test_the_notebook_table_sets_it_beside_the_baseline_and_names_a_broken_limit():
+    given = evaluate(tiny(), Plan.independent(3, 6, 2, 2))
+    table = given._repr_html_()
+    assert f"{given.score:.4f}" in table
+    assert f"{given.baseline.score:.4f}" in table
+    assert escape(given.violations[0].message) in table
 
 
 def test_the_evaluations_of_a_scenario_share_an_evaluator_while_any_lives():

@@ -16,11 +16,13 @@ class _Makers(NamedTuple):
     """The two functions that present a kind of answer, each by its path below `reports`."""
 
     report: str
-    document: str
+    document: str = ""
 
 
 _MAKERS = {
     "Result": _Makers("questions.result.result_report", "export.documents.result_document"),
+    # For a notebook alone: its JSON and its page are those of the `Result` that it works out.
+    "GivenEvaluation": _Makers("questions.result.evaluation_report"),
     "DayResult": _Makers("questions.day.day_report", "export.documents.day_document"),
     "TriedDay": _Makers("questions.day.tried_day_report", "export.documents.tried_day_document"),
     "Check": _Makers("questions.check.check_report", "export.documents.check_document"),

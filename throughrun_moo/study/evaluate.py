@@ -15,8 +15,8 @@ from throughrun_moo.inputs.results import SavedResult
 from throughrun_moo.models.model import model_for, solver_for
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
 from throughrun_moo.search.stopping import to_the_end
-from throughrun_moo.study.answer import Answer
 from throughrun_moo.study.comparisons import comparisons
+from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.many_days import Across, TriedDay, try_across, try_day
 from throughrun_moo.study.result import Result
 from throughrun_moo.study.saved import plans_by_period
@@ -26,14 +26,14 @@ _EVALUATORS: WeakValueDictionary[int, Evaluator] = WeakValueDictionary()
 """By the id of their scenarios. Each keeps its own alive, so no other can come by that id."""
 
 
-class GivenEvaluation(Evaluation, Answer):
+class GivenEvaluation(Evaluation, ScenarioAnswer):
     """The evaluation of a given plan, as an answer.
 
     It equals, hashes and prints as the plain `Evaluation` does. What `pickle`, `copy` and
     `dataclasses.replace` make of it is a plain one, which holds no scenario.
     """
 
-    __slots__ = ("_evaluator", "_plain", "_result")
+    __slots__ = ("_evaluator", "_plain", "_result", "scenario")
     _evaluator: Evaluator
     _plain: Evaluation
     _result: Result | None
@@ -48,15 +48,16 @@ class GivenEvaluation(Evaluation, Answer):
         plain = evaluator.evaluate(plan)
         given = object.__new__(cls)
         vars(given).update(vars(plain))
+        given.scenario = evaluator.scenario
         given._evaluator = evaluator
         given._plain = plain
         given._result = None
         return given
 
     @property
-    def scenario(self) -> Scenario:
-        """The one on which it was made."""
-        return self._evaluator.scenario
+    def baseline(self) -> Evaluation:
+        """That of its scenario, against which it is scored."""
+        return self._evaluator.baseline()
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -33,6 +33,7 @@ from throughrun_moo.reports.words.measures import (
     tiles,
 )
 from throughrun_moo.reports.words.scenario import scenario_report
+from throughrun_moo.study.evaluate import GivenEvaluation
 from throughrun_moo.study.many_days import Across
 from throughrun_moo.study.result import Result
 
@@ -43,6 +44,7 @@ _IN_A_SENTENCE = {"time_h": "passenger time"}
 """Where the short name of an objective would be too short."""
 _MOST_VIOLATIONS = 40
 _MOST_OF_BASELINE = 3
+_MOST_IN_SUMMARY = 3
 
 
 def result_report(result: Result) -> Report:
@@ -81,6 +83,15 @@ def result_report(result: Result) -> Report:
     blocks.append(views.record_view(result.scenario, _run_facts(result)))
     kind = _KINDS[result.kind]
     return scenario_report(result, kind, blocks, _summary(result), compares_with_baseline=True)
+
+
+def evaluation_report(given: GivenEvaluation) -> Report:
+    """Only a summary: the plan beside the baseline, and the gravest limits that it breaks."""
+    plans = {wording.baseline_heading(given.scenario): given.baseline, "Plan": given}
+    sentences = [wording.plan_sentence(given.scenario, given)]
+    sentences += [f"{broken.message}." for broken in gravest_first(given)[:_MOST_IN_SUMMARY]]
+    summary = replace(services.figures_table(plans, _SUMMARY_KEYS), note=" ".join(sentences))
+    return scenario_report(given, _KINDS["evaluate"], [], summary, compares_with_baseline=True)
 
 
 def _notes(result: Result) -> list[Sentence]:
