@@ -6,7 +6,7 @@ They are listed here, and never taken from a class, so that a new field on a cla
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from throughrun_moo.models.paper.timetable.ordering import SERVICES
+from throughrun_moo.domain.plans.plan import SERVICES
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.plans.evaluation import Evaluation

@@ -11,6 +11,7 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.domain.plans.services import through_name
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.network import DIRECTIONS
@@ -24,7 +25,6 @@ from throughrun_moo.models.paper.scoring import (
     PaperScorer,
     PaperScores,
 )
-from throughrun_moo.models.paper.timetable.ordering import SERVICES
 from throughrun_moo.scoring.spread import deciding_value, required_loads
 from throughrun_moo.scoring.violations import (
     ServiceNames,

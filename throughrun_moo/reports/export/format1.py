@@ -1,8 +1,8 @@
 """The writer of format 1, in which a plan is the paper's eight variables."""
 
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
+from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.domain.plans.records import picked
-from throughrun_moo.models.paper.timetable.ordering import SERVICES
 from throughrun_moo.reports.export.fields import (
     Document,
     check_fields,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from throughrun_moo.domain.clock import clock
-from throughrun_moo.models.paper.timetable.ordering import SERVICES
+from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.reports.export.documents import opening
 from throughrun_moo.reports.export.fields import Document, record
 from throughrun_moo.reports.export.files import csv_text
