@@ -84,9 +84,11 @@ def test_three_objectives_stay_in_the_command_for_a_new_search(visit, run):
     page.fill("#filter-car_km", "1200")
     assert '"Car-km an hour, at most"' in page.inner_text("#beyond")
     assert option(page, "pareto", "--objectives") == "time,fleet,trains,car_km"
-    found = run(*command_of(page, "pareto"), "--method", "exact", *QUIET).json
-    assert found["recommended"]["car_km"] <= 1200
-    assert found["recommended"]["score"] <= page.evaluate("state.best.score") + 1e-12
+    assert "No plan of the front passes" in page.inner_text("#selection")
+    found = run(*command_of(page, "pareto"), "--method", "exact", *QUIET).json["recommended"]
+    assert found["car_km"] <= 1200
+    assert found["fleet_trains"] <= 14
+    assert found["max_load_factor"] <= 1.1
 
 
 def test_five_sliders_pick_the_plan_that_python_picks(visit):
