@@ -160,8 +160,8 @@ def verdict(result: Result) -> list[str]:
         reason = comparison.against_own(plan.feasible)
     elif without_timetable and without_timetable.has_extras and without_timetable.beats(plan):
         reason = (
-            f"{comparison.noun.capitalize()} would pay in the model, but no better plan with them was "
-            "found to survive its timetable."
+            f"{comparison.noun.capitalize()} would pay in the model, but no better plan with "
+            "them was found to survive its timetable."
         )
     else:
         optimum = result.proof.optimum
