@@ -12,6 +12,8 @@ from throughrun_moo import Demand
 from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.models.model import model_for
 
+KEYS = ("time_h", "imbalance", "car_km", "fleet_cars", "fleet_trains")
+
 
 class Tried(NamedTuple):
     """A plan that keeps every limit, unless it be that on loads."""
@@ -73,10 +75,11 @@ class EveryDay:
 
         def totals(of):
             sums = [sum(h * own for h, own in zip(hours, of(k), strict=True)) for k in range(3)]
-            return [*sums, reduce(np.maximum, of(3))]
+            peaks = [reduce(np.maximum, of(k)) for k in range(3, len(scenario.weights))]
+            return [*sums, *peaks]
 
-        days = totals(lambda k: self._axes(lambda one: one.on_mean.objectives[k]))
-        base = totals(lambda k: [one.objectives[k] for one in baselines])
+        days = totals(lambda k: self._axes(lambda one: getattr(one.on_mean, KEYS[k])))
+        base = totals(lambda k: [getattr(one, KEYS[k]) for one in baselines])
         self.scores = sum(w * d / b for w, d, b in zip(scenario.weights, days, base, strict=True))
         self._routes = {r for own in self.plans for one in own for r in one.on_mean.routes}
         self._extras = {route for route in self._routes if route.kind != "own"}
