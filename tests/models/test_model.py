@@ -10,6 +10,7 @@ from tests.cases import FIXTURES, SHAPES, generated, random_plan, tiny
 from tests.plain_model import plain_figures, plain_trips, ride
 from throughrun_moo import InputError, Plan, evaluate, load_scenario
 from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.passengers import load_profile
@@ -113,8 +114,10 @@ def test_an_array_scores_exactly_as_its_plans_do_alone():
     scenario, random = generated(1, "X"), np.random.default_rng(1)
     model = PaperScorer(scenario)
     rows = np.array([model.row(random_plan(scenario, random)) for _ in range(50)])
-    alone = [model.score(row[None]).matrix[0].tolist() for row in rows]
-    assert model.score(rows).matrix.tolist() == alone
+    alone = [model.score(row[None]) for row in rows]
+    for objective in OBJECTIVES:
+        together = getattr(model.score(rows), objective.key).tolist()
+        assert together == [getattr(scores, objective.key).item() for scores in alone]
 
 
 def test_lines_that_end_at_the_junction_may_be_listed_either_way():

@@ -129,7 +129,7 @@ def test_feasibility_across_dates_is_proven_rightly():
         for cap in (least - 1, least):
             capped = with_operation(scenario, max_fleet_cars=cap)
             answers.append(
-                find_feasible(evaluator_for(capped).model, PaperSpace(capped))[0] is not None
+                find_feasible(evaluator_for(capped).scorer, PaperSpace(capped))[0] is not None
             )
     assert answers == [False, True] * 4
 

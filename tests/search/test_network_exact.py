@@ -161,7 +161,7 @@ def test_that_no_plan_is_feasible_is_proven_where_the_space_is_small(method):
 
 
 def test_a_large_space_is_refused_with_the_remedies():
-    with pytest.raises(InputError, match=r"at most [\d,]+ assignments.*--extra.*method nsga2"):
+    with pytest.raises(InputError, match=r"at most [\d,]+ assignments.*`extra`.*method nsga2"):
         solve_pareto(load_scenario("demo-network", extra=4), "exact")
-    with pytest.raises(InputError, match=r"combinations of train lengths.*--formations.*method ga"):
+    with pytest.raises(InputError, match=r"combinations of train lengths.*`formations`.*method ga"):
         solve_weighted(with_operation(generated_metro(1, 8, 80), formations=(4, 6, 8)), "exact")

@@ -11,7 +11,7 @@ import pytest
 from tests.cases import with_dates, with_periods
 from tests.plain_model import dominates
 from tests.search.brute_force import KEYS, EveryDay, tried_plans
-from tests.search.test_many_days import CASES, line
+from tests.search.test_many_days import CASES, line, pair
 from throughrun_moo import (
     Evolution,
     InputError,
@@ -40,6 +40,13 @@ def eager_pruning(monkeypatch):
     monkeypatch.setattr("throughrun_moo.models.network.search.exact._BATCH_WORK", 5_000)
 
 
+def with_many_trains(model, seed):
+    """Slow trains on a track that takes six an hour, so that fleets differ widely."""
+    if model == "paper":
+        return pair(seed, max_frequency=6, speed_kmh=10)
+    return line(seed, most=1, max_frequency=6, speed_kmh=20)
+
+
 def searched_plans(scenario):
     """Every feasible plan of a search. The paper's model searches those with through trains."""
     plans = [one.on_mean for one in tried_plans(scenario)[1]]
@@ -66,7 +73,7 @@ def plain_curve(plans, names):
 @pytest.mark.parametrize("seed", [1, 2, 3])
 @pytest.mark.parametrize("model", CASES)
 def test_the_front_of_time_against_trains_equals_enumeration(model, seed, method):
-    scenario = CASES[model](seed)
+    scenario = with_many_trains(model, seed)
     names = ("time", "trains")
     plans = searched_plans(scenario)
     true = plain_curve(plans, names)
@@ -75,12 +82,12 @@ def test_the_front_of_time_against_trains_equals_enumeration(model, seed, method
     assert sorted(point(plan, names) for plan in result.plans) == sorted(true)
     assert [plan.score for plan in result.plans] == pytest.approx(sorted(true.values()))
     assert result.proof.proven
-    assert 2 < len(true) < sum(point(plan, names) in true for plan in plans)  # so plans do tie
+    assert 4 < len(true) < sum(point(plan, names) in true for plan in plans)  # so plans do tie
 
 
 @pytest.mark.parametrize("model", CASES)
 def test_a_front_on_any_objectives_equals_enumeration(model):
-    scenario = CASES[model](4)
+    scenario = with_many_trains(model, 4)
     plans = searched_plans(scenario)
     own_plans = [one.on_mean for one in tried_plans(scenario)[1] if not one.on_mean.has_extras]
     for names in [*EVERY_CHOICE, ("trains", "fleet", "time"), ("imbalance", "time")]:

@@ -224,7 +224,7 @@ def test_exact_search_is_advised_only_within_its_reach():
 def test_a_day_that_is_too_large_is_narrowed_only_to_a_formation_that_works(monkeypatch):
     day = with_periods(generated(1, "X", load=0.7, formations=(2, 6)), scales=(0.5, 0.5))
     monkeypatch.setattr("throughrun_moo.models.paper.search.day.MAX_PLANS", PaperSpace(day).size)
-    with pytest.raises(InputError, match="day --formations 6"):
+    with pytest.raises(InputError, match=r"Restriction\(formations=\[6\]\)"):
         solve_day(day)
     assert solve_day(day, restriction=Restriction(formations=[6])).best.plans
 

@@ -72,7 +72,7 @@ def test_the_refusal_claims_no_proof_and_gives_the_nearest():
 
 def test_the_time_limit_and_ctrl_c_keep_what_has_passed():
     scenario = load_scenario(EXAMPLE)
-    with pytest.raises(NoFeasiblePlanError, match=r"found in time.*Raise --time-limit.$"):
+    with pytest.raises(NoFeasiblePlanError, match=r"found in time.*Raise `time_limit`.$"):
         solve_weighted(scenario, "exact", timetabled=True, time_limit=0.001)
 
     heard = []

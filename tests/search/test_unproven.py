@@ -115,7 +115,7 @@ def test_a_time_limit_that_is_not_reached_changes_nothing(name):
 @pytest.mark.usefixtures("ticking")
 def test_a_refusal_after_the_time_limit_names_it():
     scenario = with_operation(load_scenario("demo-network"), max_trains=22)
-    with pytest.raises(NoFeasiblePlanError, match=r"not proven(.|\n)*A longer --time-limit"):
+    with pytest.raises(NoFeasiblePlanError, match=r"not proven(.|\n)*A longer `time_limit`"):
         solve_weighted(scenario, time_limit=5)
 
 

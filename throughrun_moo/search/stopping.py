@@ -9,11 +9,12 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import TYPE_CHECKING, Protocol
 
-if TYPE_CHECKING:  # it loads numpy, which --help does without
+if TYPE_CHECKING:
     from throughrun_moo.domain.types import Progress
 
 WORK_PER_SECOND = 20_000_000
 """Roughly, on one core."""
+_ADVICE_WORK = 2.5 * WORK_PER_SECOND
 
 
 class StopRule:
@@ -131,3 +132,8 @@ class WorkBudget:
         if self._within:
             self._within.spend(work)
         self._left -= work
+
+
+def advice_budget() -> WorkBudget:
+    """The work that one run may spend on advice, where no plan is feasible."""
+    return WorkBudget(_ADVICE_WORK)

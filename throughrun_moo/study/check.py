@@ -12,10 +12,10 @@ from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route, own_route
 from throughrun_moo.models.model import evaluator_for, model_for, solver_for
-from throughrun_moo.models.paper.search.refusals import advice_budget
 from throughrun_moo.models.solver import ExactReach, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.search.stopping import advice_budget
 from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.warnings import input_warnings, period_label, unit_warnings
 

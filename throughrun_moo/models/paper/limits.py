@@ -154,7 +154,7 @@ class PaperLimits:
             *(() if is_within else self.overloads(row)),
         )
 
-    def _culprit(self, service: int) -> ServiceNames:
+    def _names_of(self, service: int) -> ServiceNames:
         pair = self._scorer.scenario.pair
         name = (pair.a.name, pair.b.name, through_name(pair))[service]
         return ServiceNames(SERVICES[service], name, pair.label(name))
@@ -167,7 +167,7 @@ class PaperLimits:
             own = frequencies[service]
             if not own:
                 continue
-            names = self._culprit(service)
+            names = self._names_of(service)
             if own < rules.min_frequency:
                 yield too_few(names, own, rules.min_frequency)
             is_line = service < 2
@@ -191,7 +191,7 @@ class PaperLimits:
                 through = frequencies[2] if station.name == through_end else 0
                 most = station.max_turnbacks
                 if most is not None and own + through > most:
-                    names = self._culprit(2 if through else side)
+                    names = self._names_of(2 if through else side)
                     yield crowded_turnback(network, station.name, own + through, most, names)
 
     def overloads(self, row: Ints) -> Iterator[Violation]:
@@ -209,5 +209,5 @@ class PaperLimits:
             load = float(factors[service, direction, section])
             network = self._scorer.scenario.network
             ends = network.as_travelled(direction, section)
-            names = self._culprit(service)
+            names = self._names_of(service)
             yield overload(network, names, ends, DIRECTIONS[direction], load, limit, value)

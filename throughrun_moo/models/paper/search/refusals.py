@@ -20,14 +20,18 @@ from throughrun_moo.models.paper.search.feasibility import (
 )
 from throughrun_moo.models.paper.search.space import PaperSpace
 from throughrun_moo.search.settings import Restriction
-from throughrun_moo.search.stopping import WORK_PER_SECOND, OutOfWorkError, WorkBudget
+from throughrun_moo.search.stopping import (
+    WORK_PER_SECOND,
+    OutOfWorkError,
+    WorkBudget,
+    advice_budget,
+)
 
 _WORK_FOR_ONE_LIMIT = 1.5 * WORK_PER_SECOND  # so that a hard one leaves time for the others
 _TRIAL_WORK = 20_000  # what it costs to set a trial up, and this much more for each route:
 _TRIAL_ROUTE_WORK = 10
 _MOST_LOAD_PERCENT = 1000
 _HIGHEST_CAP = 1_000_000
-_ADVICE_WORK = 2.5 * WORK_PER_SECOND
 _UNCHECKED_SHOWN = 5
 
 
@@ -217,11 +221,6 @@ def _with_turnbacks(
     stations[position] = replace(stations[position], max_turnbacks=trains)
     lines[side] = replace(lines[side], stations=tuple(stations))
     return check.under(replace(check.scenario, network=LinePair(*lines)))
-
-
-def advice_budget() -> WorkBudget:
-    """The work that one run may spend on advice."""
-    return WorkBudget(_ADVICE_WORK)
 
 
 def runs_apart(scorer: PaperScorer, restriction: Restriction) -> bool:

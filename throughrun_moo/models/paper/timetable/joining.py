@@ -18,7 +18,7 @@ import numpy as np
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.paper.timetable.ordering import (
-    SERVICES,
+    SERVICE_NUMBERS,
     THROUGH,
     A,
     B,
@@ -62,7 +62,7 @@ def turns_s(
     """
     pairs = _forward_and_back(courses)
     ways = list(zip(*pairs, strict=True))
-    groups: list[tuple[int, ...]] = [SERVICES] if len(cars) > THROUGH else [(A,), (B,)]
+    groups: list[tuple[int, ...]] = [SERVICE_NUMBERS] if len(cars) > THROUGH else [(A,), (B,)]
     costs = []
     for group in groups:
         by_way = [

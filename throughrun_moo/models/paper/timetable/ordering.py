@@ -17,7 +17,7 @@ from throughrun_moo.domain.types import Ints
 from throughrun_moo.timetable.courses import headways_s
 from throughrun_moo.timetable.hour import evenly
 
-A, B, THROUGH = SERVICES = (0, 1, 2)
+A, B, THROUGH = SERVICE_NUMBERS = (0, 1, 2)
 
 Times = list[Ints]
 """Each service's seconds past the hour at the junction, in one direction. Through may have none."""
