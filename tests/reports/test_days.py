@@ -56,7 +56,7 @@ def test_a_networks_day_can_be_held_to_one_route():
     assert all(set(one.best.routes) <= {ends} for one, ends in zip(results, routes, strict=True))
     assert results[0].best.routes != results[1].best.routes
     assert max(one.evaluations for one in results) < solve_day(scenario).evaluations
-    with pytest.raises(InputError, match=r"--through: .* whole of"):
+    with pytest.raises(InputError, match=r"`through`: .* whole of"):
         solve_day(scenario, restriction=Restriction(through=("A", "C")))
 
 

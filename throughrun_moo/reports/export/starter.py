@@ -63,7 +63,11 @@ def write_starter(folder: Path, draft: ScenarioDraft | None) -> list[str]:
         trips = np.zeros([len(network.names)] * 2)
     else:
         network, trips = _example()
-    texts = (_scenario_text(network, draft), _stations_text(network), _od_text(network, trips))
+    texts = (
+        _scenario_text(network, draft),
+        _stations_text(network, draft),
+        _od_text(network, trips),
+    )
     files = dict(zip(_FILES, texts, strict=True))
     if isinstance(draft, NetworkDraft):
         sizes = [(route, count, ASSUMED_CARS) for route, count in draft.services.items()]
@@ -83,7 +87,7 @@ def _example() -> tuple[LinePair, Floats]:
     return network, 35.0 * np.outer(homes, jobs) * np.exp(-network.distances_km / 20)
 
 
-def _stations_text(network: Network) -> str:
+def _stations_text(network: Network, draft: ScenarioDraft | None) -> str:
     """Without the columns that would be empty."""
     rows = [
         {
@@ -100,7 +104,7 @@ def _stations_text(network: Network) -> str:
         for station, run_min in zip_longest(line.stations, line.run_min or ())
     ]
     columns = [column for column in rows[0] if any(row[column] is not None for row in rows)]
-    if "aliases" not in columns and not isinstance(network, LinePair):
+    if "aliases" not in columns and isinstance(draft, NetworkDraft):
         columns.append("aliases")  # ready for the codes of a fare export
     return csv_text([columns, *([row[column] for column in columns] for row in rows)])
 
