@@ -63,7 +63,7 @@ def test_a_limit_changes_the_optimum(small, name):
     )
     keys = ("time_h", "imbalance", "car_km", "fleet_cars")
     feasible = np.array([[one[key] for key in keys] for one in figures if one["feasible"]])
-    assert best.score == pytest.approx(evaluator.weighted_score.score(feasible.T).min())
+    assert best.score == pytest.approx(evaluator.ranking.score(feasible.T).min())
     assert solve_weighted(
         scenario, evolution=Evolution(evaluations=5000), check=False
     ).best.score == pytest.approx(best.score)

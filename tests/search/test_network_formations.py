@@ -37,10 +37,10 @@ def feasible_formations(evaluator, ranges, outline):
 def test_an_outline_gets_its_best_formations_or_all_that_none_beats(seed, limits, monkeypatch):
     monkeypatch.setattr(chooser, "_ROOM_PER_OUTLINE", 1)  # so that the room runs out
     evaluator, ranges, outlines = drawn(seed, **limits)
-    best = FormationChooser(
-        evaluator, ranges, aims_for("weighted", evaluator.weighted_score)
-    ).plans(outlines)
-    front = FormationChooser(evaluator, ranges, aims_for("pareto", evaluator.weighted_score)).plans(
+    best = FormationChooser(evaluator, ranges, aims_for("weighted", evaluator.ranking)).plans(
+        outlines
+    )
+    front = FormationChooser(evaluator, ranges, aims_for("pareto", evaluator.ranking)).plans(
         outlines
     )
     assert best.owners.tolist() == list(range(len(outlines)))
@@ -49,7 +49,7 @@ def test_an_outline_gets_its_best_formations_or_all_that_none_beats(seed, limits
         rows, objectives = feasible_formations(evaluator, ranges, outline)
         assert (best.scored.excess[number].max() <= 0) == bool(len(rows))
         if len(rows):
-            expected = rows[evaluator.weighted_score.best(rows, objectives)]
+            expected = rows[evaluator.ranking.best(rows, objectives)]
             assert best.rows[number].tolist() == expected.tolist()
             chosen = front.rows[front.owners == number].tolist()
             assert sorted(chosen) == rows[non_dominated(objectives)].tolist()
@@ -60,27 +60,27 @@ def test_an_outline_gets_its_best_formations_or_all_that_none_beats(seed, limits
 def test_with_too_many_combinations_trains_are_lengthened_one_by_one():
     evaluator, ranges, outlines = drawn(0)
     every, few = (
-        FormationChooser(
-            evaluator, ranges, aims_for("weighted", evaluator.weighted_score), most
-        ).plans(outlines)
+        FormationChooser(evaluator, ranges, aims_for("weighted", evaluator.ranking), most).plans(
+            outlines
+        )
         for most in (1024, 1)
     )
     feasible = every.scored.excess.max(axis=1) <= 0
     assert np.array_equal(few.scored.excess.max(axis=1) <= 0, feasible)
     assert (few.rows == every.rows).all(axis=1).mean() >= 0.9
 
-    front = FormationChooser(
-        evaluator, ranges, aims_for("pareto", evaluator.weighted_score), 1
-    ).plans(outlines[feasible])
+    front = FormationChooser(evaluator, ranges, aims_for("pareto", evaluator.ranking), 1).plans(
+        outlines[feasible]
+    )
     assert front.scored.excess.max() <= 0
     assert len(front.rows) > 2 * feasible.sum()
 
 
 def test_an_overloaded_service_gets_its_longest_trains():
     evaluator, ranges, _ = drawn(1)
-    least = FormationChooser(
-        evaluator, ranges, aims_for("weighted", evaluator.weighted_score)
-    ).plans(ranges.least()[None])
+    least = FormationChooser(evaluator, ranges, aims_for("weighted", evaluator.ranking)).plans(
+        ranges.least()[None]
+    )
     routes, _, cars = (part[0] for part in Plans.of(least.rows))
     overloaded = least.scored.excess[0, : ranges.services] > 0
     assert overloaded.any()

@@ -39,7 +39,7 @@ class DayEvaluator(Generic[E]):
         self._objectives = {one.key: one for one in scenario.weights.objectives}
         totals = self._totals(self.baselines)
         require_scale(scenario, totals)
-        self.weighted_score = Ranking(scenario.weights.by_key(), totals.__getitem__)
+        self.ranking = Ranking(scenario.weights.by_key(), totals.__getitem__)
         self.peak_keys = [key for key, one in self._objectives.items() if one.over_day == "max"]
         """The objectives whose highest value counts. The first is the fleet."""
         self.summed_keys = [key for key in self._objectives if key not in self.peak_keys]
@@ -59,14 +59,14 @@ class DayEvaluator(Generic[E]):
     def day(self, plans: Sequence[Evaluation]) -> DayPlan:
         """The day's figures, from a plan for each period."""
         totals = self._totals(plans)
-        figures = np.array([totals[key] for key in self.weighted_score.keys])
+        figures = np.array([totals[key] for key in self.ranking.keys])
         return DayPlan(
             plans=tuple(plans),
             time_h=totals["time_h"],
             imbalance=totals["imbalance"],
             car_km=totals["car_km"],
             fleet_cars=int(totals["fleet_cars"]),
-            score=float(self.weighted_score.score(figures)),
+            score=float(self.ranking.score(figures)),
         )
 
     def _totals(self, plans: Sequence[Evaluation]) -> dict[str, float]:
@@ -83,5 +83,5 @@ class DayEvaluator(Generic[E]):
         return self.hours / self.hours.sum() if is_mean else self.hours
 
     def _untied_factor(self, key: str) -> float:
-        ranking = self.weighted_score
+        ranking = self.ranking
         return float(ranking.untied_factors[ranking.keys.index(key)])

@@ -78,7 +78,7 @@ class Evaluator(ABC):
     credit: ClassVar[str]
     """A sentence that says whose work the model follows."""
     scenario: Scenario
-    weighted_score: Ranking
+    ranking: Ranking
     limit_count: int
     """The width of `Scored.excess`."""
 
@@ -97,7 +97,7 @@ class Evaluator(ABC):
         if scenario.periods:
             scenario = scenario.for_period(None)
         evaluator = cls(scenario, front)
-        require_scale(scenario, evaluator.weighted_score.baseline)
+        require_scale(scenario, evaluator.ranking.baseline)
         return evaluator
 
     @classmethod
@@ -108,7 +108,7 @@ class Evaluator(ABC):
     @property
     def baseline_time_h(self) -> float:
         """The baseline's T."""
-        return self.weighted_score.baseline["time_h"]
+        return self.ranking.baseline["time_h"]
 
     @property
     def trip_counts(self) -> dict[str, float]:
@@ -123,8 +123,8 @@ class Evaluator(ABC):
         rows = rows[row_order(rows)]
         plans = self.evaluate_feasible(rows)
         scores = np.array([plan.score for plan in plans])
-        objectives = self.weighted_score.objectives_of(plans)
-        scores[self.weighted_score.best(rows, objectives)] = -np.inf
+        objectives = self.ranking.objectives_of(plans)
+        scores[self.ranking.best(rows, objectives)] = -np.inf
         return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
 
     @abstractmethod

@@ -102,7 +102,7 @@ def plan_details(
     return PlanDetails(
         scenario=evaluator.scenario,
         baseline=baseline,
-        searched=evaluator.weighted_score.front,
+        searched=evaluator.ranking.front,
         plans=plans,
         load_sums=evaluator.load_sums(plans),
         impacts=list(map(comparer.impact, journeys)),

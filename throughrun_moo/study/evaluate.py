@@ -120,7 +120,7 @@ def evaluate(scenario: Scenario, plan: AnyPlan) -> GivenEvaluation:
     if scenario.periods:
         scenario = scenario.for_period(None)  # its error lists them
     evaluator = shared_evaluator(scenario)
-    require_scale(scenario, evaluator.weighted_score.baseline)
+    require_scale(scenario, evaluator.ranking.baseline)
     return GivenEvaluation.of(evaluator, plan)
 
 

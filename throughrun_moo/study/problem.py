@@ -58,7 +58,7 @@ class ThroughRunProblem(ElementwiseProblem):
     def _evaluate(self, x: Mapping[str, Any], out: dict[str, Any], *_: Any, **__: Any) -> None:
         rows = self._solver.row_of(x)[None]
         objectives, excess = self._evaluator.score(rows)
-        ranking = self._evaluator.weighted_score
+        ranking = self._evaluator.ranking
         out["F"] = (
             ranking.on_front(objectives)[0] if self.n_obj > 1 else ranking.score(objectives.T)
         )

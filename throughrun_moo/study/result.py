@@ -223,9 +223,9 @@ class Result(ScenarioAnswer):
         return [plans[number] for number in row_order(self._evaluator.rows_of(plans))]
 
     @property
-    def weighted_score(self) -> Ranking:
+    def ranking(self) -> Ranking:
         """How a plan's objectives become its score."""
-        return self._evaluator.weighted_score
+        return self._evaluator.ranking
 
     def details_of(self, plans: Sequence[Evaluation]) -> PlanDetails:
         """The loads and the impacts of many plans at once.

@@ -67,7 +67,7 @@ class NetworkEvaluator(Evaluator):
         self._section_loads = self._total_loads(table, plan)
         as_listed, back = self._section_loads
         self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
-        self.weighted_score = ranking_for(scenario, self.scorer.score(table, plan), front)
+        self.ranking = ranking_for(scenario, self.scorer.score(table, plan), front)
 
     @cached_property
     def table(self) -> RouteTable:
@@ -111,7 +111,7 @@ class NetworkEvaluator(Evaluator):
 
     def scored(self, plans: Plans, scores: NetworkScores) -> Scored:
         """The same, for plans whose figures are known already."""
-        objectives = np.column_stack(self.weighted_score.figures(scores))
+        objectives = np.column_stack(self.ranking.figures(scores))
         return Scored(objectives, self.limits.excess(plans, scores))
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
@@ -243,7 +243,7 @@ class NetworkEvaluator(Evaluator):
                 axis=0
             )
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
-        figures["score"] = self.weighted_score.score(self.weighted_score.figures(scores))
+        figures["score"] = self.ranking.score(self.ranking.figures(scores))
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
         service = cache(partial(_service, table))  # a front has each many times over
         found = []

@@ -44,7 +44,7 @@ class PaperEvaluator(Evaluator):
         stated = scenario.baseline
         self.baseline_row = self.row(stated) if stated else _derived_baseline(self.scorer)
         baseline_scores = self.scorer.score(self.baseline_row[None])
-        self.weighted_score = ranking_for(scenario, baseline_scores, front)
+        self.ranking = ranking_for(scenario, baseline_scores, front)
 
     @classmethod
     def section_loads_of(cls, scenario: Scenario) -> Floats:
@@ -65,7 +65,7 @@ class PaperEvaluator(Evaluator):
     def score(self, rows: Ints) -> Scored:
         """Equations 9 to 12, and the excess over each limit."""
         scores = self.scorer.score(rows)
-        objectives = np.column_stack(self.weighted_score.figures(scores))
+        objectives = np.column_stack(self.ranking.figures(scores))
         return Scored(objectives, np.column_stack(self.limits.excess(scores)))
 
     def baseline(self) -> Evaluation:
@@ -92,7 +92,7 @@ class PaperEvaluator(Evaluator):
             "transfer_h": flows.transfer_h,
             **{key: getattr(scores, key) for key in USUAL_KEYS},
             "max_load_factor": load_factors.max(axis=0),
-            "score": self.weighted_score.score(self.weighted_score.figures(scores)),
+            "score": self.ranking.score(self.ranking.figures(scores)),
             "train_km": train_km.sum(axis=0),
         }
         if self.scenario.spread:

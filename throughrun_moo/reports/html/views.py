@@ -98,7 +98,7 @@ def _result_data(result: Result) -> dict[str, Any]:
     other_plans = [one.plan for one in others]
     details = result.details_of([*plans, *other_plans])
     weighed = weighed_objectives(result.scenario.weights.objectives, result.objectives)
-    ranking = result.weighted_score
+    ranking = result.ranking
     columns = ranking.columns(objective.key for objective in weighed)
     narrowed = result.restriction.given()
     return {

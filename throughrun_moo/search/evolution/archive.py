@@ -39,7 +39,7 @@ class Archive:
 
     def __init__(self, evaluator: Evaluator, space: PlanSpace, allowance: Allowance) -> None:
         self.evaluator = evaluator
-        self.ranking = evaluator.weighted_score
+        self.ranking = evaluator.ranking
         self.space = space
         self.allowance = allowance
         self.count = 0

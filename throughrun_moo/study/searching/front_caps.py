@@ -19,7 +19,7 @@ class FrontCaps:
 
     def __init__(self, evaluator: Evaluator, settings: SearchSettings) -> None:
         self._evaluator = evaluator
-        self._keys = evaluator.weighted_score.keys
+        self._keys = evaluator.ranking.keys
         self._caps = settings.restriction.objective_caps
         if self._caps and settings.kind == "weighted":
             raise InputError("max_time_h and max_car_km cut a front. Give them to solve_pareto.")

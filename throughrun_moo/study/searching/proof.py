@@ -58,7 +58,7 @@ def _against_exact(
     evaluator: Evaluator, kind: Kind, plans: Sequence[Evaluation], true_rows: Ints
 ) -> Proof:
     """The `standing` of the best plan, and for a front how much of the true one was found."""
-    ranking = evaluator.weighted_score
+    ranking = evaluator.ranking
     true_objectives = evaluator.score(true_rows).objectives
     proof = standing(plans[0], _best_of(evaluator, true_rows, true_objectives))
     if kind == "weighted":
@@ -77,7 +77,7 @@ def _against_neighbours(
     caps: FrontCaps,
 ) -> Proof:
     """Whether one of the plans that are a single move from the best is feasible and better."""
-    ranking = evaluator.weighted_score
+    ranking = evaluator.ranking
     objectives, excess = neighbours.scored
     proof = Proof(moves_tried=len(neighbours.rows))
     is_rival = (excess <= 0).all(axis=1) & caps.admit(objectives)
@@ -91,5 +91,5 @@ def _against_neighbours(
 
 
 def _best_of(evaluator: Evaluator, rows: Ints, objectives: Floats) -> Evaluation:
-    best = evaluator.weighted_score.best(rows, objectives)
+    best = evaluator.ranking.best(rows, objectives)
     return evaluator.evaluate_feasible(rows[[best]])[0]

@@ -39,7 +39,7 @@ def search_once(
         size = len(plans) if kind == "pareto" else None
         proof = Proof(proven=True, optimum=plans[0], gap=0.0, front_size=size, front_found=size)
     elif own_plans and solver.space.contains(own.rows[:1]).all():
-        plans = best_of_both(evaluator.weighted_score, kind, plans, own_plans)
+        plans = best_of_both(evaluator.ranking, kind, plans, own_plans)
     if settings.check and not is_exact and not rule.is_interrupted:
         with rule.keeping_best():
             proof = checked(evaluator, solver, kind, plans, caps, rule)

@@ -44,7 +44,7 @@ def _on_own_demand(evaluator: Evaluator, settings: SearchSettings) -> Result:
 def _on_mean(evaluator: Evaluator, result: Result, settings: SearchSettings) -> Result:
     """The best plan with the load limit on the mean alone. It is exact wherever the result is."""
     is_cut = bool(settings.restriction.objective_caps)
-    if settings.kind == "pareto" and evaluator.weighted_score.front_holds_best and not is_cut:
+    if settings.kind == "pareto" and evaluator.ranking.front_holds_best and not is_cut:
         settings = replace(settings, kind="weighted", method="ga")
     if result.proof.optimum is not None or result.method == "exact":
         settings = replace(settings, method="exact", evolution=Evolution())
@@ -65,7 +65,7 @@ def _with_holding(evaluator: Evaluator, result: Result, mean: Result | None) -> 
     is_open = result.proof.optimum is None and result.timetabled is None
     if is_open and rival and rival.feasible and rival.beats(result.subject):
         assert result.kind != "evaluate"
-        plans = best_of_both(evaluator.weighted_score, result.kind, result.plans, (rival,))
+        plans = best_of_both(evaluator.ranking, result.kind, result.plans, (rival,))
         result = replace(
             result,
             plans=plans,

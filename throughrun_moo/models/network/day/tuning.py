@@ -54,8 +54,8 @@ class PeriodScorer:
         self._number = number
         factors = day.factors(number)
         self._factors = np.array(list(factors.values()))
-        self._summed = evaluator.weighted_score.columns(day.summed_keys)
-        self._peaks = evaluator.weighted_score.columns(day.peak_keys)
+        self._summed = evaluator.ranking.columns(day.summed_keys)
+        self._peaks = evaluator.ranking.columns(day.peak_keys)
         self._excused = evaluator.scenario.demand.excused
         aims = np.array([aim_of(factors), aim_of({"fleet_cars": 1})], dtype=float)
         if same_formations or self._excused:

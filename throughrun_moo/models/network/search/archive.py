@@ -40,7 +40,7 @@ class OutlineArchive(Archive):
         self, evaluator: NetworkEvaluator, space: NetworkSpace, allowance: Allowance, kind: Kind
     ) -> None:
         super().__init__(evaluator, space, allowance)
-        aims = aims_for(kind, evaluator.weighted_score)
+        aims = aims_for(kind, evaluator.ranking)
         self._chooser = FormationChooser(evaluator, space.ranges, aims)
         self._grid: DominanceGrid | None = None
         self._grid_count = 0  # the entries when it was built

@@ -95,7 +95,7 @@ class ExactSearch:
             rule: May end the search, once it has a feasible plan.
         """
         total = self._count.outlines
-        best = BestPlans(self._evaluator.weighted_score, kind, total)
+        best = BestPlans(self._evaluator.ranking, kind, total)
         self._done = 0
 
         def share_done() -> float:
@@ -107,7 +107,7 @@ class ExactSearch:
     def _batches(self, kind: Kind, best: BestPlans) -> Iterator[ScoredRows]:
         """The feasible plans that may be among the best. It notes `nearest` and `best_own`."""
         ranges = self._ranges
-        ranking = self._evaluator.weighted_score
+        ranking = self._evaluator.ranking
         aims = aims_for(kind, ranking)
         chooser = FormationChooser(self._evaluator, ranges, aims, ranges.most_combinations)
         least_excess = np.inf

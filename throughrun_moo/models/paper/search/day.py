@@ -103,7 +103,7 @@ class _Sweeps:
         least_under_cap = np.minimum.accumulate(least, axis=1).ravel()
         is_kept = block.feasible & (costs <= least_under_cap[cells])
 
-        ranking = self._periods[period].weighted_score
+        ranking = self._periods[period].ranking
         rows, objectives = block.take(is_kept, ranking)
         options = Options(
             periods=np.full(len(rows), period),

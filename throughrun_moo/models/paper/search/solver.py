@@ -81,7 +81,7 @@ class PaperSolver(Solver):
         """The proven best plan or complete front, from a pass over every plan."""
         other = "ga" if kind == "weighted" else "nsga2"
         require_tractable(self.space, f"Use the method {other}.")
-        return exact_search(self._scorer, self.space, self._evaluator.weighted_score, kind, rule)
+        return exact_search(self._scorer, self.space, self._evaluator.ranking, kind, rule)
 
     def evolve(self, settings: SearchSettings, rule: StopRule) -> Outcome:
         """Run an evolutionary method. If it draws no feasible plan, `rescue` gives it one."""
@@ -113,7 +113,7 @@ class PaperSolver(Solver):
 
     def independent(self, kind: Kind, rule: StopRule) -> Independent:
         """The proven best plan or front without through trains, of the same formations."""
-        ranking = self._evaluator.weighted_score
+        ranking = self._evaluator.ranking
         found = exact_search(self._scorer, self._apart, ranking, kind, to_the_end())
         return Independent(found.rows, is_proven=True)
 
@@ -123,9 +123,7 @@ class PaperSolver(Solver):
         if with_extras and self._archive and self.exact_reach != "quick":
             return evaluator.best_first(self._archive.leading(_LEADING))
         space = self.space if with_extras else self._apart
-        return evaluator.best_first(
-            exact_leading(self._scorer, space, evaluator.weighted_score, _LEADING)
-        )
+        return evaluator.best_first(exact_leading(self._scorer, space, evaluator.ranking, _LEADING))
 
     def variables(self) -> Variables:
         """The paper's eight, under their names in a `Plan`."""
