@@ -234,3 +234,20 @@ def test_the_pymoo_problem_gives_its_objectives_in_their_order(model):
     assert values.tolist() == [[plan.fleet_trains, pytest.approx(plan.time_h)]]
     with pytest.raises(InputError, match="Leave one out"):
         ThroughRunProblem(scenario, (1, 1, 1, 1), objectives="time,trains")
+
+
+def test_a_front_that_leaves_out_a_weighed_objective_claims_no_best_of_all(run):
+    options = ("--method", "exact", "--no-report")
+    best = run("weighted", *options, "--json").json["recommended"]["score"]
+    curve = ("pareto", *options, "--objectives", "time,trains")
+    assert run(*curve, "--json").json["recommended"]["score"] > best
+    words = run(*curve).words
+    assert "a front that leaves out imbalance, car-km and fleet" in words
+    assert "at their best" not in words
+    assert "Proven optimal" not in words
+
+    on_its_own = ("--weights", "1,0,0,0,1")
+    best = run("weighted", *options, *on_its_own, "--json").json["recommended"]["score"]
+    assert run(*curve, *on_its_own, "--json").json["recommended"]["score"] == best
+    assert "leaves out" not in run(*curve, *on_its_own).words
+    assert "a front that leaves out trains" in run("pareto", *options, *on_its_own).words

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -148,6 +149,18 @@ class Result(ScenarioAnswer):
     def subject(self) -> Evaluation:
         """The plan that reports describe: the given one, or else the recommended."""
         return self.best if self.kind == "evaluate" else self.recommended or self.best
+
+    @property
+    def weighed_off_front(self) -> list[Objective]:
+        """The objectives that count in the score of a front's plans, but not in choosing them.
+
+        With any, `best` and `best_independent` are only the best that lie on their fronts.
+        """
+        if self.kind != "pareto":
+            return []
+        weights = self.scenario.weights
+        weighed = compress(weights.objectives, weights)
+        return [objective for objective in weighed if objective not in self.objectives]
 
     @property
     def searches_extras_apart(self) -> bool:

@@ -46,7 +46,8 @@ def proof_sentence(result: Result) -> str:
         has_own_apart = result.searches_extras_apart and result.best_independent
         if result.kind == "pareto":
             also = ", and of those without" if has_own_apart else ""
-            return f"Proven optimal: this is the complete front of all {scope}{also}."
+            proven = "Proven" if result.weighed_off_front else "Proven optimal"
+            return f"{proven}: this is the complete front of all {scope}{also}."
         also = ", and no plan without them does" if has_own_apart else ""
         return f"Proven optimal: none of the {scope} scores better{also}."
     better = (

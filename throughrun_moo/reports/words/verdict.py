@@ -49,6 +49,8 @@ class _Comparison:
     own_is_proven: bool
     noun: str
     """What to call the extra services."""
+    is_of_front: bool = False
+    """Whether the plans are only the best of a front that leaves out some of the score."""
 
     def effect(self) -> str:
         """What the plan changes on the baseline."""
@@ -108,7 +110,8 @@ class _Comparison:
 
     @property
     def _terms(self) -> str:
-        return "at these prices" if self.scenario.least_cost else "at these weights"
+        terms = "at these prices" if self.scenario.least_cost else "at these weights"
+        return f"{terms} on this front" if self.is_of_front else terms
 
     def _margin(self, one: _Figures, other: _Figures) -> str:
         """Such as `score 2.5% better`."""
@@ -125,6 +128,8 @@ class _Comparison:
     def _own_effect(self, own: _Figures) -> str:
         best = "best" if self.own_is_proven else "best-found"
         opening = f"The lines' own services alone, at their {best} frequencies and train lengths,"
+        if self.is_of_front:
+            opening = "The lines' own services alone, in the best-scoring plan of their front,"
         if _is_same(own, self.baseline):
             return f"{opening} would stay as they are"
         fleet = f"{plural(own.fleet_trains, 'train')} and {plural(own.fleet_cars, 'car')}"
@@ -152,6 +157,7 @@ def verdict(result: Result) -> list[str]:
         own=result.best_independent,
         own_is_proven=result.independent_proven,
         noun=_noun(result.scenario, plan),
+        is_of_front=bool(result.weighed_off_front),
     )
     without_timetable = result.timetabled.model_best if result.timetabled else None
     if plan.extra_services:
@@ -209,7 +215,19 @@ def verdict_blocks(sentences: Sequence[str]) -> list[Sentence]:
 
 def cautions(result: Result) -> list[str]:
     """The sentences that qualify a verdict, if there are any."""
-    return list(filter(None, [_keep_baseline_sentence(result), _unbound_sentence(result)]))
+    better_elsewhere = _off_front_sentence(result) or _keep_baseline_sentence(result)
+    return list(filter(None, [better_elsewhere, _unbound_sentence(result)]))
+
+
+def _off_front_sentence(result: Result) -> str:
+    """Where the weights count objectives that a front is not on; or else nothing."""
+    left_out = [objective.short_name for objective in result.weighed_off_front]
+    if not left_out:
+        return ""
+    return (
+        f"This is the best-scoring plan of a front that leaves out {wording.joined(left_out)}. A "
+        "plan off the front may score better: weighted looks for the best of all."
+    )
 
 
 def _unbound_sentence(result: Result) -> str:
