@@ -32,7 +32,7 @@ EVERY_CHOICE = [names for size in range(2, 6) for names in combinations(KEY_OF, 
 ALL_NAMED = "'time', 'imbalance', 'car_km', 'fleet', 'trains'"
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def eager_pruning(monkeypatch):
     """Small batches and early merges, so that the grid prunes as in a large space."""
     monkeypatch.setattr(paper_exact, "BLOCK_TRIPLES", 4)
@@ -69,6 +69,7 @@ def plain_curve(plans, names):
     return {one: scores[one] for one in kept}
 
 
+@pytest.mark.usefixtures("eager_pruning")
 @pytest.mark.parametrize("method", ["exact", "nsga2"])
 @pytest.mark.parametrize("seed", [1, 2, 3])
 @pytest.mark.parametrize("model", CASES)
@@ -85,6 +86,7 @@ def test_the_front_of_time_against_trains_equals_enumeration(model, seed, method
     assert 4 < len(true) < sum(point(plan, names) in true for plan in plans)  # so plans do tie
 
 
+@pytest.mark.usefixtures("eager_pruning")
 @pytest.mark.parametrize("model", CASES)
 def test_a_front_on_any_objectives_equals_enumeration(model):
     scenario = with_many_trains(model, 4)
