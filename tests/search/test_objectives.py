@@ -15,6 +15,7 @@ from tests.search.test_many_days import CASES, line, pair
 from throughrun_moo import (
     Evolution,
     InputError,
+    Plan,
     Restriction,
     ThroughRunProblem,
     evaluate,
@@ -25,6 +26,7 @@ from throughrun_moo import (
 )
 from throughrun_moo.models.model import solver_for
 from throughrun_moo.models.paper.search import exact as paper_exact
+from throughrun_moo.reports.words.measures import cost_words
 from throughrun_moo.search import exact
 
 KEY_OF = dict(zip(("time", "imbalance", "car_km", "fleet", "trains"), KEYS, strict=True))
@@ -107,12 +109,22 @@ def test_the_usual_objectives_by_name_give_the_usual_answer(model):
 
 
 @pytest.mark.parametrize("model", CASES)
-def test_a_front_across_dates_costs_its_holding_against_a_front(model):
-    """With one date nothing binds, though the best score of all lies off this front."""
-    scenario = with_dates(CASES[model](2), 1)
-    result = solve_pareto(scenario, "exact", objectives=["time", "imbalance"])
-    assert solve_weighted(scenario, "exact").recommended.beats(result.recommended)
-    assert result.holding.cost == 0
+def test_a_front_across_dates_says_what_binds_only_if_it_holds_the_best_score(model):
+    scenario = with_dates(CASES[model](6), 5, 1, 6, noise=0.6)
+    curve = solve_pareto(scenario, "exact", objectives="time,trains")
+    assert (curve.holding.grid.overloaded, curve.holding.cost) == ([], None)
+    assert "For the values that bind, and what that costs, run weighted." in curve.to_html()
+
+    on_its_own = scenario.with_weights((1, 0, 0, 0, 1))
+    curve = solve_pareto(on_its_own, "exact", objectives="time,trains")
+    assert curve.holding.cost == pytest.approx(solve_weighted(on_its_own, "exact").holding.cost)
+
+
+def test_the_cost_of_a_rule_names_the_trains_where_they_have_a_weight():
+    scenario = load_scenario("beijing-peak").with_weights((1, 1, 1, 1, 1))
+    plan = evaluate(scenario, Plan.independent(19, 25, 6, 6))
+    assert (plan.baseline.fleet_trains, plan.fleet_trains) == (51, 54)
+    assert cost_words(scenario, plan, plan.baseline).endswith("+18 cars and +5.9% in trains")
 
 
 def test_no_better_move_is_claimed_off_the_front(monkeypatch):
@@ -246,6 +258,7 @@ def test_a_front_that_leaves_out_a_weighed_objective_claims_no_best_of_all(run):
     words = run(*curve).words
     assert "a front that leaves out imbalance, car-km and fleet" in words
     assert "at their best" not in words
+    assert "do not pay" not in run(*curve, "beijing-offpeak").words  # where they do
     assert "Proven optimal" not in words
 
     on_its_own = ("--weights", "1,0,0,0,1")

@@ -11,7 +11,17 @@ from html import escape
 import pytest
 
 from tests.cases import FIXTURES, tiny
-from throughrun_moo import InputError, Plan, check, evaluate, load_scenario, solve_weighted
+from throughrun_moo import (
+    InputError,
+    Plan,
+    ThroughRunProblem,
+    check,
+    evaluate,
+    load_scenario,
+    solve_day,
+    solve_pareto,
+    solve_weighted,
+)
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.study import evaluate as study
 
@@ -81,20 +91,29 @@ def test_the_notebook_table_sets_it_beside_the_baseline_and_names_a_broken_limit
     assert escape(given.violations[0].message) in table
 
 
-def test_the_evaluations_of_a_scenario_share_an_evaluator_while_any_lives():
+def test_a_loop_shares_one_evaluator_and_no_evaluation_keeps_it():
     scenario = tiny()
-    evaluations = [evaluate(scenario, Plan.independent(n, 4, 2, 2)) for n in range(2, 8)]
-    assert len({id(one._evaluator) for one in evaluations}) == 1
-    assert evaluate(replace(scenario), evaluations[0].plan).scenario is not scenario
+    first = evaluate(scenario, Plan.independent(2, 4, 2, 2))
+    evaluator = weakref.ref(study.shared_evaluator(scenario))
+    evaluate(scenario, Plan.independent(3, 4, 2, 2))
+    assert study.shared_evaluator(scenario) is evaluator()
 
-    evaluator = weakref.ref(evaluations[0]._evaluator)
-    evaluations.clear()
+    evaluate(replace(scenario), first.plan)
     gc.collect()
     assert evaluator() is None
+    assert json.loads(first.to_json())["plans"][0]["score"] == first.score
+
+
+def test_a_copy_whose_trips_are_changed_in_place_is_scored_on_the_new_ones():
+    scenario = copy.deepcopy(tiny())
+    before = evaluate(scenario, Plan.independent(2, 4, 2, 2))
+    scenario.demand.trips[:] *= 2
+    assert evaluate(scenario, before.plan).time_h == pytest.approx(2 * before.time_h)
 
 
 def test_a_name_is_no_scenario():
     with pytest.raises(InputError, match="load_scenario"):
         evaluate("beijing-peak", Plan.independent(19, 22, 6, 6))
-    with pytest.raises(InputError, match="load_scenario"):
-        check("beijing-peak")
+    for ask in (check, solve_weighted, solve_pareto, solve_day, ThroughRunProblem):
+        with pytest.raises(InputError, match="load_scenario"):
+            ask("beijing-peak")

@@ -129,6 +129,10 @@ class Weights(tuple[float, ...]):
     def _fields(self) -> tuple[str, ...]:
         return tuple(objective.weight for objective in self.objectives)
 
+    @classmethod
+    def _make(cls, values: Iterable[float]) -> Self:
+        return cls(*values)
+
     def _asdict(self) -> dict[str, float]:
         return dict(zip(self._fields, self, strict=True))
 

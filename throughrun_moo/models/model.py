@@ -29,7 +29,7 @@ class Model:
     ]
     """Gives the best days of a scenario with periods, and the evaluator of their rows."""
     scheduler: Callable[[], Scheduler]
-    """Gives its part in a timetable. Only this call loads the solvers that that needs."""
+    """Gives its part in a timetable. Only this call loads the solvers for it."""
     best_method: Callable[[Scenario], str] = lambda _: "ga"
     """The method that finds a scenario's best plan where a user chooses none."""
     searches_extras_apart: bool = False

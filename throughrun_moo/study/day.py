@@ -6,7 +6,7 @@ from dataclasses import replace
 from throughrun_moo.domain.demand import Values
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, argument
 from throughrun_moo.domain.plans.evaluation import DayPlan
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.day import DayEvaluator
@@ -66,6 +66,7 @@ def solve_day(
         InputError: If the scenario or an argument cannot be used.
         NoFeasiblePlanError: If no feasible day is found. It says whether that is proven.
     """
+    require_scenario(scenario)
     restriction = restriction or Restriction()
     if restriction.given().keys() - {"formations", "through"}:
         raise InputError("a day chooses its frequencies. Restrict only formations and through.")

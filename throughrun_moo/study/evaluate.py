@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
-from weakref import WeakValueDictionary
 
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import located
@@ -22,9 +22,6 @@ from throughrun_moo.study.result import Result
 from throughrun_moo.study.saved import plans_by_period
 from throughrun_moo.study.warnings import input_warnings
 
-_EVALUATORS: WeakValueDictionary[int, Evaluator] = WeakValueDictionary()
-"""By the id of their scenarios. Each keeps its own alive, so no other can come by that id."""
-
 
 class GivenEvaluation(Evaluation, ScenarioAnswer):
     """The evaluation of a given plan, as an answer.
@@ -33,8 +30,7 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
     `dataclasses.replace` make of it is a plain one, which holds no scenario.
     """
 
-    __slots__ = ("_evaluator", "_plain", "_result", "scenario")
-    _evaluator: Evaluator
+    __slots__ = ("_plain", "_result", "scenario")
     _plain: Evaluation
     _result: Result | None
 
@@ -49,7 +45,6 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
         given = object.__new__(cls)
         vars(given).update(vars(plain))
         given.scenario = evaluator.scenario
-        given._evaluator = evaluator
         given._plain = plain
         given._result = None
         return given
@@ -57,12 +52,12 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
     @property
     def baseline(self) -> Evaluation:
         """That of its scenario, against which it is scored."""
-        return self._evaluator.baseline()
+        return shared_evaluator(self.scenario).baseline()
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Signs that the input does not mean what its author thinks."""
-        return input_warnings(self.scenario, [self._evaluator])
+        return input_warnings(self.scenario, [shared_evaluator(self.scenario)])
 
     def to_json(self) -> str:
         """The document that the command prints with --json. Its comparisons take a search."""
@@ -87,7 +82,7 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
     def _compared(self) -> Result:
         """Beside everything that a found plan is compared with. It is worked out once."""
         if self._result is None:
-            evaluator = self._evaluator
+            evaluator = shared_evaluator(self.scenario)
             own = solver_for(evaluator).independent("weighted", to_the_end())
             own_plans = evaluator.best_first(own.rows)
             self._result = Result(
@@ -176,9 +171,16 @@ def try_saved_day(scenario: Scenario, saved: SavedResult) -> TriedDay:
 
 
 def shared_evaluator(scenario: Scenario) -> Evaluator:
-    """The evaluator of a scenario of one demand: that of its other evaluations, while any lives."""
-    evaluator = _EVALUATORS.get(id(scenario))
-    if evaluator is None:
-        evaluator = model_for(scenario).evaluator(scenario)
-        _EVALUATORS[id(scenario)] = evaluator
-    return evaluator
+    """The evaluator of a scenario of one demand. That of the last scenario serves again.
+
+    No evaluation keeps one, so a sweep over many scenarios does not pile them up.
+    """
+    demand = scenario.demand
+    if any(trips.flags.writeable for trips in (demand.trips, *demand.spread_trips)):
+        return model_for(scenario).evaluator(scenario)  # a copy's trips may have been changed
+    return _last_evaluator(scenario)
+
+
+@lru_cache(maxsize=1)
+def _last_evaluator(scenario: Scenario) -> Evaluator:
+    return model_for(scenario).evaluator(scenario)

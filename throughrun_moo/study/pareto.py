@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from throughrun_moo.domain.demand import Values
 from throughrun_moo.domain.objectives import chosen_objectives
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
 from throughrun_moo.study.many_days import varied
@@ -48,6 +48,7 @@ def solve_pareto(
         hold: The share of the values on which the load limit must hold.
         growth: The share by which all demand grows.
     """
+    require_scenario(scenario)
     scenario = scenario.with_weights(weights).scored_by_cost(False)
     settings = SearchSettings(
         kind="pareto",

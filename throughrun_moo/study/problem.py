@@ -8,7 +8,7 @@ from pymoo.core.variable import Choice, Integer
 
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.objectives import chosen_objectives
-from throughrun_moo.domain.scenario import AnyPlan, Scenario
+from throughrun_moo.domain.scenario import AnyPlan, Scenario, require_scenario
 from throughrun_moo.models.model import evaluator_for, solver_for
 
 
@@ -33,6 +33,7 @@ class ThroughRunProblem(ElementwiseProblem):
         objectives: str | Iterable[str] | None = None,
         **keywords: Any,
     ) -> None:
+        require_scenario(scenario)
         if weights is not None and objectives is not None:
             raise InputError("`weights` give one score, and `objectives` several. Leave one out.")
         front = chosen_objectives(objectives)

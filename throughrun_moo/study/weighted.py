@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from throughrun_moo.domain.demand import Values
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
 from throughrun_moo.study.many_days import varied
@@ -58,6 +58,7 @@ def solve_weighted(
         InputError: If the scenario or an argument cannot be used.
         NoFeasiblePlanError: If no feasible plan is found. It says whether that is proven.
     """
+    require_scenario(scenario)
     if least_cost and weights is not None:
         raise InputError("the least cost goes by prices, and takes no weights. Leave one out.")
     scenario = scenario.with_weights(weights).scored_by_cost(least_cost)

@@ -1,6 +1,6 @@
 """A plan of the paper's model, scored with passengers who take their quickest way.
 
-These are the strategies of `best_route/kernel.py`, in plain numpy, for one plan on two lines. To
+These are the strategies of the network model's kernel, in numpy, for one plan on two lines. To
 load and compile that kernel would take several times as long as a whole search of this model.
 Every table has a column for each destination, and times are in minutes.
 """

@@ -84,7 +84,8 @@ def steadiness_sentences(result: DayResult) -> str:
         rule = f"Running {_spans_words(result.spans)}"
         if day.score <= unsteady.score * (1 + TOLERANCE):
             return " ".join([*sentences, f"{rule} costs nothing."])
-        return " ".join([*sentences, f"{rule} costs {cost_words(day, unsteady)}."])
+        cost = cost_words(result.scenario, day, unsteady)
+        return " ".join([*sentences, f"{rule} costs {cost}."])
     if not stops_and_starts(result):
         return ""
     broken = _broken_routes(day)
@@ -92,7 +93,8 @@ def steadiness_sentences(result: DayResult) -> str:
     if result.steady is None:
         outcome = "feasible" if result.proven else "found"
         return " ".join([*sentences, f"With --unbroken, no day is {outcome}."])
-    return " ".join([*sentences, f"--unbroken would cost {cost_words(result.steady, day)}."])
+    cost = cost_words(result.scenario, result.steady, day)
+    return " ".join([*sentences, f"--unbroken would cost {cost}."])
 
 
 def recoupling_sentence(result: DayResult) -> str:

@@ -94,6 +94,9 @@ def holding_sentences(result: Result) -> str:
     holding = result.holding
     if holding is None:
         return ""
+    if result.weighed_off_front:  # so neither plan is the best, and their scores tell nothing
+        opening = grid_sentence(result.scenario, holding.grid, "plan")
+        return f"{opening} For the values that bind, and what that costs, run weighted."
     rival = holding.for_mean
     code = f", {plan_code(result.scenario, rival.services)}," if rival else ""
     text = held_sentences(result.scenario, result.subject, holding, "plan", code)
@@ -136,7 +139,7 @@ def held_sentences(
     fullest = max((highest[value] for value in binding), default=0)
     verb = "binds" if len(binding) == 1 else "bind"
     fault = f"is up to {fullest:.1%} full on {some(binding)}, which {verb}"
-    cost = cost_words(plan, rival)
+    cost = cost_words(scenario, plan, rival)
     if not binding:
         return f"{opening} {none_binds}. {best}{code} holds as well, and this one costs {cost}."
     return f"{opening} {best}{code} {fault}. Holding costs {cost}."

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from throughrun_moo.domain.objectives import OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVES, USUAL_OBJECTIVES
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import Tile, Tiles
@@ -138,13 +138,19 @@ def change(value: float, base: float) -> str:
     return "0.0%" if shown[1:] == "0.0%" else shown
 
 
-def cost_words(plan: Evaluation | DayPlan, rival: Evaluation | DayPlan) -> str:
+def cost_words(scenario: Scenario, plan: Evaluation | DayPlan, rival: Evaluation | DayPlan) -> str:
     """Such as `+1.2% in score (0.8100 for 0.8004), with -3.0% in passenger time, ...`."""
     share = plan.score / rival.score - 1
     score = "under 0.1%" if 0 < share < _SLIGHT else change(plan.score, rival.score)
-    return (
-        f"{score} in score ({plan.score:.4f} for {rival.score:.4f}), "
-        f"with {change(plan.time_h, rival.time_h)} in passenger time, "
-        f"{change(plan.car_km, rival.car_km)} in car-km and "
-        f"{plan.fleet_cars - rival.fleet_cars:+,} cars"
-    )
+    changes = [
+        f"{change(plan.time_h, rival.time_h)} in passenger time",
+        f"{change(plan.car_km, rival.car_km)} in car-km",
+        f"{plan.fleet_cars - rival.fleet_cars:+,} cars",
+    ]
+    for objective in scenario.weights.objectives:
+        if objective not in USUAL_OBJECTIVES:
+            difference = change(getattr(plan, objective.key), getattr(rival, objective.key))
+            changes.append(f"{difference} in {objective.short_name}")
+    *others, last = changes
+    scores = f"{plan.score:.4f} for {rival.score:.4f}"
+    return f"{score} in score ({scores}), with {', '.join(others)} and {last}"

@@ -156,7 +156,7 @@ def _cost_sentence(result: Result, found: Timetabled) -> str:
         return f"It is also the model's {name}, so asking for a timetable costs no score."
     return (
         f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, the plan costs "
-        f"{cost_words(plan, rival)}."
+        f"{cost_words(result.scenario, plan, rival)}."
     )
 
 

@@ -49,8 +49,6 @@ class _Comparison:
     own_is_proven: bool
     noun: str
     """What to call the extra services."""
-    is_of_front: bool = False
-    """Whether the plans are only the best of a front that leaves out some of the score."""
 
     def effect(self) -> str:
         """What the plan changes on the baseline."""
@@ -110,8 +108,7 @@ class _Comparison:
 
     @property
     def _terms(self) -> str:
-        terms = "at these prices" if self.scenario.least_cost else "at these weights"
-        return f"{terms} on this front" if self.is_of_front else terms
+        return "at these prices" if self.scenario.least_cost else "at these weights"
 
     def _margin(self, one: _Figures, other: _Figures) -> str:
         """Such as `score 2.5% better`."""
@@ -128,8 +125,6 @@ class _Comparison:
     def _own_effect(self, own: _Figures) -> str:
         best = "best" if self.own_is_proven else "best-found"
         opening = f"The lines' own services alone, at their {best} frequencies and train lengths,"
-        if self.is_of_front:
-            opening = "The lines' own services alone, in the best-scoring plan of their front,"
         if _is_same(own, self.baseline):
             return f"{opening} would stay as they are"
         fleet = f"{plural(own.fleet_trains, 'train')} and {plural(own.fleet_cars, 'car')}"
@@ -157,10 +152,11 @@ def verdict(result: Result) -> list[str]:
         own=result.best_independent,
         own_is_proven=result.independent_proven,
         noun=_noun(result.scenario, plan),
-        is_of_front=bool(result.weighed_off_front),
     )
     without_timetable = result.timetabled.model_best if result.timetabled else None
-    if plan.extra_services:
+    if result.weighed_off_front:
+        reason = _off_front_reason(result)
+    elif plan.extra_services:
         reason = comparison.split(plan.feasible)
     elif result.kind == "evaluate":
         reason = comparison.against_own(plan.feasible)
@@ -177,6 +173,16 @@ def verdict(result: Result) -> list[str]:
             rival if rival and rival.extra_services else None, is_proven
         )
     return [wording.plan_sentence(result.scenario, plan), comparison.effect(), reason]
+
+
+def _off_front_reason(result: Result) -> str:
+    """The scores of such a front's plans say nothing of what pays, since better ones lie off it."""
+    left_out = wording.joined([objective.short_name for objective in result.weighed_off_front])
+    return (
+        f"It is only the best-scoring plan of a front that leaves out {left_out}. For the best "
+        f"plan at these weights, and whether {wording.extras_noun(result.scenario)} pay, run "
+        "weighted."
+    )
 
 
 def day_verdict(result: DayResult) -> list[str]:
@@ -215,19 +221,7 @@ def verdict_blocks(sentences: Sequence[str]) -> list[Sentence]:
 
 def cautions(result: Result) -> list[str]:
     """The sentences that qualify a verdict, if there are any."""
-    better_elsewhere = _off_front_sentence(result) or _keep_baseline_sentence(result)
-    return list(filter(None, [better_elsewhere, _unbound_sentence(result)]))
-
-
-def _off_front_sentence(result: Result) -> str:
-    """Where the weights count objectives that a front is not on; or else nothing."""
-    left_out = [objective.short_name for objective in result.weighed_off_front]
-    if not left_out:
-        return ""
-    return (
-        f"This is the best-scoring plan of a front that leaves out {wording.joined(left_out)}. A "
-        "plan off the front may score better: weighted looks for the best of all."
-    )
+    return list(filter(None, [_keep_baseline_sentence(result), _unbound_sentence(result)]))
 
 
 def _unbound_sentence(result: Result) -> str:
@@ -244,7 +238,8 @@ def _unbound_sentence(result: Result) -> str:
 def _keep_baseline_sentence(result: Result) -> str:
     """Where the baseline lies outside a search and beats what that found; or else nothing."""
     baseline = result.baseline
-    if result.kind == "evaluate" or not (baseline.feasible and baseline.beats(result.subject)):
+    is_best_found = result.kind != "evaluate" and not result.weighed_off_front
+    if not (is_best_found and baseline.feasible and baseline.beats(result.subject)):
         return ""
     name = wording.baseline_name(result.scenario)
     return f"The {name} keeps every limit and scores better: at these weights, keep it."

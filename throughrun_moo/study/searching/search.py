@@ -23,7 +23,9 @@ def search(scenario: Scenario, settings: SearchSettings) -> Result:
     if scenario.spread:
         result = _on_own_demand(evaluator, settings.part(0, OWN_SHARE))
         rest = settings.part(OWN_SHARE, 1)
-        mean = for_mean_alone(result, lambda: _on_mean(evaluator, result, rest))
+        mean = None
+        if not result.weighed_off_front:  # or else neither plan would be the best to compare
+            mean = for_mean_alone(result, lambda: _on_mean(result, rest))
         result = _with_holding(evaluator, result, mean)
     else:
         result = _on_own_demand(evaluator, settings)
@@ -41,10 +43,9 @@ def _on_own_demand(evaluator: Evaluator, settings: SearchSettings) -> Result:
     return result
 
 
-def _on_mean(evaluator: Evaluator, result: Result, settings: SearchSettings) -> Result:
+def _on_mean(result: Result, settings: SearchSettings) -> Result:
     """The best plan with the load limit on the mean alone. It is exact wherever the result is."""
-    is_cut = bool(settings.restriction.objective_caps)
-    if settings.kind == "pareto" and evaluator.ranking.front_holds_best and not is_cut:
+    if settings.kind == "pareto" and not settings.restriction.objective_caps:
         settings = replace(settings, kind="weighted", method="ga")
     if result.proof.optimum is not None or result.method == "exact":
         settings = replace(settings, method="exact", evolution=Evolution())

@@ -99,7 +99,8 @@ function judge() {
   const best = (ownWins ? own : withExtras) ?? null;
   const isExact = !filtersBeyondFront(filters).length;
   // A front holds the best plan for any weights on its own objectives, and for no others.
-  const isBestAnywhere = isExact && WEIGHED.every((key, k) => !state.weights[k] || SEARCHED.includes(key));
+  const isOffFront = WEIGHED.some((key, k) => state.weights[k] && !SEARCHED.includes(key));
+  const isBestAnywhere = isExact && !isOffFront;
   const contest = new Contest({
     setting,
     baseline,
@@ -108,6 +109,7 @@ function judge() {
     best: filters.chosen().some(({ id, value }) => id === "extras" && !value) ? null : best,
     rival: DATA.searchesExtrasApart ? withExtras : undefined,
     lacksExtras: !withExtras,
+    isOffFront,
     isProven: DATA.isProven && isBestAnywhere,
     ownIsProven: DATA.ownIsProven && isBestAnywhere,
     isFiltered: filters.caps.length + filters.chosen().length > 0,

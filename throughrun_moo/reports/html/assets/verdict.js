@@ -17,16 +17,18 @@ function more(difference, noun) {
 /**
  * Plans against the `baseline`, and against `own`: the best of the lines' own services alone.
  * `best` is the plan that is recommended, and `rival` the best with extra services, if it is known.
- * `lacksExtras` means that no plan in view has any.
+ * `lacksExtras` means that no plan in view has any, and `isOffFront` that the weights count an
+ * objective that the front is not on.
  */
 class Contest {
-  constructor({ setting, baseline, own, best, rival, lacksExtras, isProven, ownIsProven, isFiltered }) {
-    Object.assign(this, { setting, baseline, own, best, rival, lacksExtras, isProven, ownIsProven, isFiltered });
+  constructor({ setting, baseline, own, best, rival, lacksExtras, isOffFront, isProven, ownIsProven, isFiltered }) {
+    Object.assign(this, { setting, baseline, own, best, rival, lacksExtras, isOffFront, isProven, ownIsProven, isFiltered });
     this.terms = setting.isByCost ? "at these prices" : `at these weights${isFiltered ? " and filters" : ""}`;
   }
 
   /** What a plan changes, and the part that extra services have in that. */
   reasons(plan) {
+    if (this.isOffFront) return `${this.effect(plan)} At these weights, this front cannot say whether ${this.setting.extrasNoun} pay.`;
     let reason = plan === this.best ? this.whyNoExtras(plan) : this.againstOwn(plan);
     if (plan.extras.length) reason = this.split(plan);
     return `${this.effect(plan)} ${reason}`;
