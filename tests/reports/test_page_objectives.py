@@ -56,6 +56,7 @@ def test_a_front_claims_the_best_plan_only_for_weights_on_its_objectives(visit, 
     page = visit(result.to_html())
     assert "not searched on imbalance, car-km and fleet" in page.inner_text("#unsearched")
     assert "best on this page" in page.text_content("#selection .eyebrow")
+    assert "cannot say whether through trains pay" in page.inner_text("#selection")
     assert option(page, "evaluate", "--weights") == "0.3,0.2,0.3,0.2"
     assert page.locator("#questions button").count() == 3
 
@@ -64,6 +65,7 @@ def test_a_front_claims_the_best_plan_only_for_weights_on_its_objectives(visit, 
     fewest = min(plan.fleet_trains for plan in allowed)
     assert page.text_content("#selection .eyebrow").startswith("Selected: best for")
     assert page.is_hidden("#beyond")
+    assert "cannot say" not in page.inner_text("#selection")
     assert option(page, "evaluate", "--weights") == "0,0,0,0,1"
     (again,) = run(*command_of(page), *QUIET).json["plans"]
     assert again["fleet_trains"] == fewest
