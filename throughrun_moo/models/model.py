@@ -36,8 +36,8 @@ class Model:
     """Whether each plan of its space has an extra service, so that the rest are searched apart."""
     day_scope: str = ""
     """Which days its search covers, where `Scenario.search_scope` does not say it."""
-    day_counts: Counted = "assignments"
-    """What the search of a day calls an evaluation."""
+    counts: Counted = "assignments"
+    """What its searches call an evaluation."""
 
 
 def model_for(scenario: Scenario) -> Model:

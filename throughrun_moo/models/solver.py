@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from throughrun_moo.domain.errors import RefusalError
 from throughrun_moo.domain.plans.evaluation import Evaluation
@@ -37,9 +37,6 @@ class Neighbours(NamedTuple):
 
 class Solver(ABC):
     """One scenario's plan space, with the searches and proofs that its model allows."""
-
-    counts: ClassVar[Counted]
-    """What its searches call an evaluation."""
 
     @property
     @abstractmethod

@@ -8,7 +8,13 @@ from operator import attrgetter
 import moocore
 import numpy as np
 
-from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS, USUAL_OBJECTIVES, Objective
+from throughrun_moo.domain.objectives import (
+    OBJECTIVES,
+    TOLERANCE,
+    USUAL_KEYS,
+    USUAL_OBJECTIVES,
+    Objective,
+)
 from throughrun_moo.domain.types import Bools, Floats, Ints
 
 _TIE_WEIGHT = 1e-11
@@ -66,9 +72,10 @@ class Ranking:
         """`factors`, with so little of `tie_factors` that it only tells ties apart."""
 
     @property
-    def front_holds_best(self) -> bool:
-        """Whether the plan with the lowest score is sure to lie on the front."""
-        return set(compress(self.keys, self.factors)) <= set(self.front_keys)
+    def weighed_off_front(self) -> list[Objective]:
+        """The objectives of the score that the front is not on. With any, it may lack the best."""
+        weighed = set(compress(self.keys, self.factors))
+        return [one for one in OBJECTIVES if one.key in weighed and one not in self.front]
 
     @property
     def front_is_partial(self) -> bool:

@@ -13,7 +13,7 @@ from throughrun_moo.domain.checks import (
 )
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
-from throughrun_moo.search.stopping import StopRule
+from throughrun_moo.search.stopping import StopRule, part_of
 
 if TYPE_CHECKING:  # it loads numpy, which --help does without
     from throughrun_moo.domain.types import Progress
@@ -128,14 +128,8 @@ class SearchSettings:
 
     def part(self, start: float, end: float) -> "SearchSettings":
         """With one part of the time and of the progress, which run from 0 to 1."""
-        whole_progress = self.progress
-
-        def progress(share: float) -> None:
-            if whole_progress:
-                whole_progress(start + (end - start) * share)
-
         seconds = None if self.time_limit is None else (end - start) * self.time_limit
-        return replace(self, time_limit=seconds, progress=progress)
+        return replace(self, time_limit=seconds, progress=part_of(self.progress, start, end))
 
     def stop_rule(self) -> StopRule:
         """The rule of a search that starts now."""

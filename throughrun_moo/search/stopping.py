@@ -91,6 +91,13 @@ def to_the_end() -> StopRule:
     return StopRule(keeps_best=False)
 
 
+def part_of(progress: "Progress | None", start: float, end: float) -> "Progress | None":
+    """Progress that fills one part of the whole, which runs from 0 to 1."""
+    if progress is None:
+        return None
+    return lambda share: progress(start + (end - start) * share)
+
+
 class Stoppable(Protocol):
     """The answer of a search."""
 

@@ -65,7 +65,7 @@ class DayResult(ScenarioAnswer):
     @property
     def counted(self) -> Counted:
         """What `evaluations` counts."""
-        return model_for(self.scenario).day_counts
+        return model_for(self.scenario).counts
 
     @property
     def search_scope(self) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.objectives import Objective
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import Evaluation, outline_of
 from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
@@ -95,7 +95,7 @@ def plan_details(
         plans: A few, or a whole front.
     """
     numbers: dict[tuple[tuple[Route, int], ...], int] = {}
-    impact_numbers = [numbers.setdefault(_outline(plan), len(numbers)) for plan in plans]
+    impact_numbers = [numbers.setdefault(outline_of(plan), len(numbers)) for plan in plans]
     one_of_each = dict(zip(impact_numbers, plans, strict=True))
     journeys = evaluator.journeys([baseline, *one_of_each.values()])
     comparer = TripComparer(evaluator.scenario, next(journeys))
@@ -142,8 +142,3 @@ def find_fullest_track(scenario: Scenario, plan: Evaluation) -> FullestTrack:
         limit=int(limits[fullest]),
         others=int(is_alike.sum()) - 1,
     )
-
-
-def _outline(plan: Evaluation) -> tuple[tuple[Route, int], ...]:
-    frequencies = (frequency for frequency, _ in plan.sizes)
-    return tuple(zip(plan.routes, frequencies, strict=True))

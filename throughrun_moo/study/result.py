@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -156,11 +155,7 @@ class Result(ScenarioAnswer):
 
         With any, `best` and `best_independent` are only the best that lie on their fronts.
         """
-        if self.kind != "pareto":
-            return []
-        weights = self.scenario.weights
-        weighed = compress(weights.objectives, weights)
-        return [objective for objective in weighed if objective not in self.objectives]
+        return self.ranking.weighed_off_front if self.kind == "pareto" else []
 
     @property
     def searches_extras_apart(self) -> bool:
@@ -220,8 +215,7 @@ class Result(ScenarioAnswer):
         Of plans that tie in them all, only `subject` is there, or else the best scoring.
         """
         plans = [self.subject, *sorted(self.both_fronts, key=lambda plan: plan.score)]
-        figures = [[getattr(plan, one.key) for one in self.objectives] for plan in plans]
-        points = levels(np.array(figures, dtype=float))
+        points = levels(self.ranking.on_front(self.ranking.objectives_of(plans)))
         at_point: dict[tuple[float, ...], Evaluation] = {}
         for number in np.flatnonzero(non_dominated(points)):
             at_point.setdefault(tuple(points[number, ::-1]), plans[number])

@@ -19,7 +19,7 @@ from throughrun_moo.domain.types import Progress
 from throughrun_moo.inputs.results import SavedPlan
 from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.search.stopping import require_uninterrupted
+from throughrun_moo.search.stopping import part_of, require_uninterrupted
 from throughrun_moo.study.day import solve_day
 from throughrun_moo.study.day_result import DayResult
 from throughrun_moo.study.details import ScenarioAnswer
@@ -161,8 +161,8 @@ def make_timetable(
 
     notes: list[str] = []
     if plan is None:
-        plan, notes = _find_best(scenario, _half_of(progress, 0))
-        progress = _half_of(progress, 1)
+        plan, notes = _find_best(scenario, part_of(progress, 0, 0.5))
+        progress = part_of(progress, 0.5, 1)
         if progress:
             progress(0)
     for note in notes:
@@ -224,13 +224,6 @@ def _check_arguments(scenario: Scenario, time_limit: float, progress: Progress |
             f"{argument('progress')} is {reprlib.repr(progress)}. Give a function that takes the "
             "share done."
         )
-
-
-def _half_of(progress: Progress | None, number: int) -> Progress | None:
-    """Progress that fills half 0 or half 1 of the whole."""
-    if progress is None:
-        return None
-    return lambda share: progress((number + share) / 2)
 
 
 def _find_best(

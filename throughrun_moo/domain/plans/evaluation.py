@@ -207,6 +207,17 @@ class DayPlan:
         return [list(periods) for is_running, periods in runs if is_running]
 
 
+def outline_of(plan: Evaluation) -> tuple[tuple[Route, int], ...]:
+    """The route and the frequency of each service. Passengers care about nothing else."""
+    frequencies = (frequency for frequency, _ in plan.sizes)
+    return tuple(zip(plan.routes, frequencies, strict=True))
+
+
+def share_exceeded(violation: Violation) -> float:
+    """How far a limit is broken, as a share of it, so that different limits compare."""
+    return violation.amount / max(violation.allowed, TOLERANCE)
+
+
 def gravest_first(plan: Evaluation) -> list[Violation]:
     """Its broken limits, for a list that may be cut short: overloads last, from the worst down."""
     return sorted(plan.violations, key=lambda one: (one.is_overload, -one.value * one.is_overload))

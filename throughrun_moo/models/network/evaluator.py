@@ -8,7 +8,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS, USUAL_OBJECTIVES, Objective
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import Evaluation, outline_of
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE, Route, own_route
@@ -203,12 +203,11 @@ class NetworkEvaluator(Evaluator):
         """A table of some plans' routes, and the outline of each plan on it."""
         numbers: dict[Route, int] = {}
 
-        def outline(plan: Evaluation) -> _Outline:
-            routes = [numbers.setdefault(route, len(numbers)) for route in plan.routes]
-            frequencies = [frequency for frequency, _ in plan.sizes]
-            return tuple(zip(routes, frequencies, strict=True))
+        def numbered(plan: Evaluation) -> _Outline:
+            services = outline_of(plan)
+            return tuple((numbers.setdefault(route, len(numbers)), f) for route, f in services)
 
-        outlines = list(map(outline, evaluations))
+        outlines = list(map(numbered, evaluations))
         return RouteTable(self.scenario, list(numbers)), outlines
 
     def _total_loads(self, table: RouteTable, plan: Plans) -> Floats:

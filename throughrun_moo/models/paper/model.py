@@ -28,5 +28,5 @@ MODEL = Model(
     best_method=_best_method,
     searches_extras_apart=True,
     day_scope="on one through route",
-    day_counts="plans",
+    counts="plans",
 )

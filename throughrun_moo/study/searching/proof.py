@@ -81,7 +81,7 @@ def _against_neighbours(
     objectives, excess = neighbours.scored
     proof = Proof(moves_tried=len(neighbours.rows))
     is_rival = (excess <= 0).all(axis=1) & caps.admit(objectives)
-    if kind == "pareto" and not ranking.front_holds_best:  # so a better score may be off the front
+    if kind == "pareto" and ranking.weighed_off_front:  # so a better score may be off the front
         together = np.vstack([ranking.objectives_of(plans), objectives[is_rival]])
         is_rival[is_rival] = ranking.non_dominated(together)[len(plans) :]
     if not is_rival.any():

@@ -4,7 +4,7 @@ from itertools import compress
 
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.plans.evaluation import Evaluation, pooled
-from throughrun_moo.models.model import solver_for
+from throughrun_moo.models.model import model_for, solver_for
 from throughrun_moo.models.solver import Independent, Solver
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.scoring.ranking import Ranking
@@ -57,7 +57,7 @@ def search_once(
         interrupted=rule.is_cut_short,
         timed_out=rule.timed_out,
         last_improved=found.last_improved,
-        counted=solver.counts,
+        counted=model_for(evaluator.scenario).counts,
         proof=proof,
         search_space=solver.space.size,
         exact_reach=solver.exact_reach,

@@ -48,7 +48,8 @@ class OwnPlans:
         """The plans that a small GA meets. None of them need be feasible.
 
         Args:
-            settings: Of the search that this one is a part of.
+            settings: Of the search that this one is a part of. It takes their kind and their seed,
+                and has a local search if that one does.
             budget: The most assignments.
             rule: May end it early.
             share_of_work: As for `evolve`.
@@ -66,7 +67,7 @@ class OwnPlans:
                 raise NoFeasiblePlanError
             return archive.best()
 
-        evolution = replace(_SMALL_GA, local_search=settings.evolution.local_search)
+        evolution = replace(_SMALL_GA, local_search=parameters_for(settings).local_search)
         small = SearchSettings(seed=settings.seed, evolution=evolution)
         with suppress(NoFeasiblePlanError):  # extra services may yet make a plan feasible
             evolve(

@@ -4,7 +4,7 @@ import numpy as np
 
 from throughrun_moo.domain.errors import RefusalError, argument
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.plans.evaluation import Violation
+from throughrun_moo.domain.plans.evaluation import Violation, share_exceeded
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
@@ -110,7 +110,7 @@ def _optional_limits(scenario: Scenario) -> list[str]:
 
 def _listed(broken: list[Violation]) -> str:
     """The worst of each kind of limit first."""
-    ordered = sorted(broken, key=lambda one: -one.amount / max(one.allowed, TOLERANCE))
+    ordered = sorted(broken, key=share_exceeded, reverse=True)
     worst = {one.limit: one for one in reversed(ordered)}
     shown = list(dict.fromkeys([*worst.values(), *ordered]))[: max(_MOST_SHOWN, len(worst))]
     lines = [f"  - {one.message}." for one in shown]

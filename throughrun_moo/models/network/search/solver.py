@@ -1,7 +1,6 @@
 """The solver of the network model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -30,7 +29,7 @@ from throughrun_moo.models.solver import ExactReach, Independent, Neighbours, So
 from throughrun_moo.scoring.evaluator import Scored
 from throughrun_moo.search.evolution.archive import Allowance
 from throughrun_moo.search.evolution.parameters import parameters_for
-from throughrun_moo.search.settings import Evolution, Kind, Restriction, SearchSettings
+from throughrun_moo.search.settings import Kind, Restriction, SearchSettings
 from throughrun_moo.search.space import Outcome
 from throughrun_moo.search.stopping import StopRule, WorkBudget, to_the_end
 
@@ -44,8 +43,6 @@ _WORK_AFTER_DEADLINE = 20_000_000
 
 class NetworkSolver(Solver):
     """Searches the plans without extra services first, then all plans from the best of those."""
-
-    counts = "assignments"
 
     def __init__(self, evaluator: NetworkEvaluator, restriction: Restriction) -> None:
         if others := sorted(
@@ -100,8 +97,7 @@ class NetworkSolver(Solver):
         budget = parameters.evaluations
         most_for_own = _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines
         own_budget = min(int(_OWN_SHARE * budget), most_for_own)
-        as_run = replace(settings, evolution=Evolution(local_search=parameters.local_search))
-        own = self._own.search(as_run, own_budget, rule, share_of_work * own_budget / budget)
+        own = self._own.search(settings, own_budget, rule, share_of_work * own_budget / budget)
 
         allowance = Allowance(budget, rule, _PERSISTENCE, self._exact.outlines)
         self.archive = archive = OutlineArchive(self._evaluator, self.space, allowance, kind)

@@ -40,8 +40,6 @@ _FAR_JUMPS = 100  # of each kind, in the check of an answer
 class PaperSolver(Solver):
     """Searches the plans with through trains. Whether any is feasible is always proven."""
 
-    counts = "plans"
-
     def __init__(self, evaluator: PaperEvaluator, restriction: Restriction) -> None:
         self._evaluator = evaluator
         self._scorer = evaluator.scorer
