@@ -18,12 +18,12 @@ if TYPE_CHECKING:
     from throughrun_moo.domain.track.network import Network
     from throughrun_moo.inputs.scenario import load_scenario
     from throughrun_moo.search.settings import Evolution, Restriction
+    from throughrun_moo.study.answers.result import Result
     from throughrun_moo.study.check import check
     from throughrun_moo.study.day import solve_day
     from throughrun_moo.study.evaluate import evaluate
     from throughrun_moo.study.pareto import solve_pareto
     from throughrun_moo.study.problem import ThroughRunProblem
-    from throughrun_moo.study.result import Result
     from throughrun_moo.study.timetable import make_timetable
     from throughrun_moo.study.weighted import solve_weighted
 
@@ -74,7 +74,7 @@ _HOMES = {
     "study.evaluate": ("evaluate",),
     "study.pareto": ("solve_pareto",),
     "study.problem": ("ThroughRunProblem",),
-    "study.result": ("Result",),
+    "study.answers.result": ("Result",),
     "study.timetable": ("make_timetable",),
     "study.weighted": ("solve_weighted",),
 }

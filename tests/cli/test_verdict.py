@@ -12,8 +12,8 @@ from tests.cases import FIXTURES, tiny
 from tests.search.small_networks import one_line
 from throughrun_moo import Evolution, Plan, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.reports.words.verdict import verdict
+from throughrun_moo.study.answers.result import Proof
 from throughrun_moo.study.evaluate import assess
-from throughrun_moo.study.result import Proof
 
 CROSSING = FIXTURES / "crossing"
 EXACT = ("--method", "exact", "--no-report")

@@ -11,7 +11,7 @@ from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Plan, evaluate, load_scenario, solve_weighted
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.models.paper.second_opinion import second_opinion
-from throughrun_moo.study.impact import TripComparer
+from throughrun_moo.study.answers.impact import TripComparer
 
 
 def journeys_in(scenario, *plans):

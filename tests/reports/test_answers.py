@@ -10,7 +10,7 @@ from tests.cases import FIXTURES, with_operation
 from throughrun_moo import Demand, check, load_scenario, solve_day, solve_pareto, solve_weighted
 from throughrun_moo.reports.answers import notebook_table, print_answer
 from throughrun_moo.reports.tables.rivals import curve_plans, notable_plans
-from throughrun_moo.study.warnings import input_warnings
+from throughrun_moo.study.answers.warnings import input_warnings
 
 
 @pytest.fixture(params=["paper", "network"])

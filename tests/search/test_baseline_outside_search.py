@@ -19,8 +19,8 @@ from throughrun_moo import (
     solve_weighted,
 )
 from throughrun_moo.reports.words import proof, verdict
+from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.check import check
-from throughrun_moo.study.warnings import input_warnings
 
 SHORT_TURN = Service("Short", 8, 6, ["B", "D"])
 

@@ -122,7 +122,7 @@ def check(
 def _print_what_was_read(scenario: "Scenario") -> None:
     """It helps where the scenario cannot be scored, above all with an empty template."""
     from throughrun_moo.reports.words.scenario import inputs_summary
-    from throughrun_moo.study.warnings import input_warnings
+    from throughrun_moo.study.answers.warnings import input_warnings
 
     input_warnings(scenario)  # a baseline that gives no loads is an error that stands alone
     print_blocks([Facts(inputs_summary(scenario))])

@@ -15,8 +15,8 @@ from throughrun_moo.reports.export.files import own_descriptor, write_atomically
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
-    from throughrun_moo.study.answer import Answer
-    from throughrun_moo.study.result import Result
+    from throughrun_moo.study.answers.answer import Answer
+    from throughrun_moo.study.answers.result import Result
 
 Maker = Callable[[], str | bytes]
 """Makes the content of one file. It is called only if that file is wanted."""

@@ -36,7 +36,7 @@ def announced(scenario: "Scenario") -> Iterator[None]:
     The answer carries the warnings. Where the block fails, they are told here, since they may say
     why.
     """
-    from throughrun_moo.study.warnings import input_warnings
+    from throughrun_moo.study.answers.warnings import input_warnings
 
     for note in scenario.notes:
         tell(f"Note: {note}")

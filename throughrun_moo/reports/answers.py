@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from throughrun_moo.reports.blocks import Report
-from throughrun_moo.study.answer import Answer
+from throughrun_moo.study.answers.answer import Answer
 
 
 class _Makers(NamedTuple):

@@ -16,8 +16,8 @@ from throughrun_moo.models.solver import ExactReach, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.stopping import advice_budget
-from throughrun_moo.study.details import ScenarioAnswer
-from throughrun_moo.study.warnings import input_warnings, period_label, unit_warnings
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.warnings import input_warnings, period_label, unit_warnings
 
 _BUSIEST_EACH_WAY = 2
 

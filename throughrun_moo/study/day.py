@@ -13,7 +13,7 @@ from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.assembly import DayChoice, DayOutcome
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
-from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.many_days import (
     OWN_SHARE,
     for_mean_alone,

@@ -15,12 +15,12 @@ from throughrun_moo.inputs.results import SavedResult
 from throughrun_moo.models.model import model_for, solver_for
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
 from throughrun_moo.search.stopping import to_the_end
-from throughrun_moo.study.comparisons import comparisons
-from throughrun_moo.study.details import ScenarioAnswer
+from throughrun_moo.study.answers.comparisons import comparisons
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.result import Result
+from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.many_days import Across, TriedDay, try_across, try_day
-from throughrun_moo.study.result import Result
 from throughrun_moo.study.saved import plans_by_period
-from throughrun_moo.study.warnings import input_warnings
 
 
 class GivenEvaluation(Evaluation, ScenarioAnswer):

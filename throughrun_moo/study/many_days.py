@@ -18,8 +18,8 @@ from throughrun_moo.domain.types import Bools, Floats
 from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.stopping import Stoppable, StopRule, was_interrupted
-from throughrun_moo.study.details import ScenarioAnswer
-from throughrun_moo.study.warnings import input_warnings
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.warnings import input_warnings
 
 OWN_SHARE = 0.75
 """Of the time limit and of the progress. The rest is for the search for the mean alone."""

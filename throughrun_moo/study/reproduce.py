@@ -27,9 +27,9 @@ from throughrun_moo.models.paper.passengers import LoadProfile
 from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.search.settings import Evolution, Restriction
 from throughrun_moo.search.stopping import require_uninterrupted
-from throughrun_moo.study.answer import Answer
+from throughrun_moo.study.answers.answer import Answer
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.evaluate import evaluate
-from throughrun_moo.study.result import Result
 from throughrun_moo.study.searching.proof import standing
 from throughrun_moo.study.weighted import solve_weighted
 

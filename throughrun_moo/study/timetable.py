@@ -20,13 +20,13 @@ from throughrun_moo.inputs.results import SavedPlan
 from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.stopping import part_of, require_uninterrupted
+from throughrun_moo.study.answers.day_result import DayResult
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.result import Result
+from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.day import solve_day
-from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.evaluate import shared_evaluator
-from throughrun_moo.study.result import Result
 from throughrun_moo.study.saved import changed_figure_warnings
-from throughrun_moo.study.warnings import input_warnings
 from throughrun_moo.study.weighted import solve_weighted
 from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip

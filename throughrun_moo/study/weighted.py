@@ -7,8 +7,8 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.types import Progress
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.many_days import varied
-from throughrun_moo.study.result import Result
 from throughrun_moo.study.searching.search import search
 
 

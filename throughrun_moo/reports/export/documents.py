@@ -24,11 +24,11 @@ from throughrun_moo.reports.words.day import DAY_KEYS, span_times
 from throughrun_moo.reports.words.many_days import grid_sentence
 from throughrun_moo.reports.words.verdict import day_verdict
 from throughrun_moo.reports.words.wording import RECONSTRUCTED_DEMAND
+from throughrun_moo.study.answers.day_result import DayResult
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.check import Check
-from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.many_days import LoadGrid, TriedDay
-from throughrun_moo.study.result import Result
 
 if TYPE_CHECKING:
     from throughrun_moo.study.reproduce import Reproduction

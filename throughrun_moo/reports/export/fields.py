@@ -8,10 +8,10 @@ from throughrun_moo.domain.operation import PRICES
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import VIOLATION, picked
 from throughrun_moo.reports.words.verdict import verdict
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.result import Result, Timetabled
 from throughrun_moo.study.check import Check
-from throughrun_moo.study.details import ScenarioAnswer
 from throughrun_moo.study.many_days import Across, Holding
-from throughrun_moo.study.result import Result, Timetabled
 
 Document = dict[str, Any]
 

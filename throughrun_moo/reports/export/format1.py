@@ -9,8 +9,8 @@ from throughrun_moo.reports.export.fields import (
     envelope,
     result_fields,
 )
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.check import Check
-from throughrun_moo.study.result import Result
 
 
 def result_document(result: Result) -> Document:

@@ -8,9 +8,9 @@ from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.export.fields import Document, check_fields, envelope, result_fields
 from throughrun_moo.reports.tables.rivals import renamer, routes_in, with_distinct_names
 from throughrun_moo.reports.words import track
+from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.check import Check
-from throughrun_moo.study.details import ScenarioAnswer
-from throughrun_moo.study.result import Result
 
 _LARGEST_SAFE_INTEGER = 2**53 - 1
 

@@ -11,7 +11,7 @@ from throughrun_moo.domain.track.route_finding import directions_for
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.services.via import via_text
 from throughrun_moo.reports.export.files import csv_text
-from throughrun_moo.study.result import Result
+from throughrun_moo.study.answers.result import Result
 
 _SERVICE_HEADINGS = ("service", "from", "to", "via", "frequency", "cars")
 _TRIP_HEADINGS = ("origin", "destination", "trips", "baseline_min", "plan_min")

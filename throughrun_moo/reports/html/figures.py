@@ -16,9 +16,9 @@ from throughrun_moo.reports.blocks import Figure, Plot
 from throughrun_moo.reports.colours import service_colours
 from throughrun_moo.reports.tables.services import ServiceColumns
 from throughrun_moo.reports.words import wording
-from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.answers.day_result import DayResult
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.many_days import Across
-from throughrun_moo.study.result import Result
 
 Trace = dict[str, Any]
 

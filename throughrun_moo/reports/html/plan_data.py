@@ -23,7 +23,7 @@ from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.impact import rounded_impact, tenths_saved
 from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of
-from throughrun_moo.study.details import PlanDetails
+from throughrun_moo.study.answers.details import PlanDetails
 
 PLAN_VIEW_SCRIPTS = (
     "unpack.js",

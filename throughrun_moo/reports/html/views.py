@@ -14,8 +14,8 @@ from throughrun_moo.reports.html.front import front_data, front_words, weighed_o
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.scenario import inputs_summary
-from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.result import Result
+from throughrun_moo.study.answers.day_result import DayResult
+from throughrun_moo.study.answers.result import Result
 
 _RESULT_SCRIPTS = (*PLAN_VIEW_SCRIPTS, "verdict.js", "link.js", "brief.js")
 _FRONT_SCRIPTS = (

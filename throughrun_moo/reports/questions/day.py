@@ -20,7 +20,7 @@ from throughrun_moo.reports.words import day as words
 from throughrun_moo.reports.words import many_days, proof, verdict, wording
 from throughrun_moo.reports.words.measures import change, tiles
 from throughrun_moo.reports.words.scenario import scenario_report
-from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.many_days import TriedDay
 
 

@@ -33,9 +33,9 @@ from throughrun_moo.reports.words.measures import (
     tiles,
 )
 from throughrun_moo.reports.words.scenario import scenario_report
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.evaluate import GivenEvaluation
 from throughrun_moo.study.many_days import Across
-from throughrun_moo.study.result import Result
 
 _KINDS = {"weighted": "best plan", "pareto": "the trade-off", "evaluate": "evaluated plan"}
 _TILE_KEYS = (*MAIN_KEYS, "operating_cost", "score")

@@ -21,8 +21,8 @@ from throughrun_moo.reports.words.measures import (
     main_figures,
     measures_of,
 )
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.check import Check
-from throughrun_moo.study.result import Result
 
 PLAN_LABELS = (
     "f1 Line A trains/h",

@@ -12,7 +12,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
 from throughrun_moo.domain.scenario import Reference
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.words import wording
-from throughrun_moo.study.result import Result
+from throughrun_moo.study.answers.result import Result
 
 _LEAST_TITLES = {"imbalance": "Most even load", "fleet_cars": "Fewest cars"}
 """Where an objective's own name would not do."""

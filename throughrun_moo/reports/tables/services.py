@@ -22,8 +22,8 @@ from throughrun_moo.reports.words.measures import (
     measures_of,
 )
 from throughrun_moo.reports.words.track import lines_along
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.check import BusySection, Check, CheckedDemand
-from throughrun_moo.study.result import Result
 
 _SERVICE_COLUMNS: dict[str, Callable[[RunningService], str]] = {
     "Trains\nan hour": lambda service: f"{service.frequency:,}",

@@ -11,7 +11,7 @@ from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.many_days import held_sentences
 from throughrun_moo.reports.words.measures import MEASURES, OBJECTIVE_MEASURES, cost_words
-from throughrun_moo.study.day_result import DayResult
+from throughrun_moo.study.answers.day_result import DayResult
 
 DAY_KEYS = (*OBJECTIVE_MEASURES, "score")
 _OVER_A_DAY = {

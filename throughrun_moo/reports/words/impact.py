@@ -7,7 +7,7 @@ import numpy as np
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import TextTable
-from throughrun_moo.study.impact import Impact
+from throughrun_moo.study.answers.impact import Impact
 
 _MOST_EACH_WAY = 3
 

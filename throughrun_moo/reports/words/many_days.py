@@ -11,8 +11,8 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import TextTable
 from throughrun_moo.reports.words.measures import MEASURES, cost_words
 from throughrun_moo.reports.words.wording import plan_code, some
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.many_days import Across, Holding, LoadGrid, TriedDay
-from throughrun_moo.study.result import Result
 
 _MOST_SECTIONS = 15
 _OVER = "*"

@@ -7,8 +7,8 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.words.measures import change, cost_words
 from throughrun_moo.reports.words.wording import plan_code
-from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.result import Result, Timetabled
+from throughrun_moo.study.answers.day_result import DayResult
+from throughrun_moo.study.answers.result import Result, Timetabled
 
 _LEAST_SHOWN_H = 0.05
 _SECOND_OPINION = "Second opinion: if passengers take their quickest way, and not the paper's rule,"

@@ -6,7 +6,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import Block, Fact, Report, TextTable, caveat
 from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
-from throughrun_moo.study.details import ScenarioAnswer
+from throughrun_moo.study.answers.details import ScenarioAnswer
 
 
 def scenario_report(

@@ -15,8 +15,8 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import Sentence
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.measures import money_measures
-from throughrun_moo.study.day_result import DayResult
-from throughrun_moo.study.result import Result
+from throughrun_moo.study.answers.day_result import DayResult
+from throughrun_moo.study.answers.result import Result
 
 _SLIGHT_GAIN = 0.01  # of the score
 _OWN_CHANGES = "the lines' own frequencies and train lengths"

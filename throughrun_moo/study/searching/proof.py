@@ -12,7 +12,7 @@ from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.scoring.ranking import levels
 from throughrun_moo.search.settings import Kind
 from throughrun_moo.search.stopping import StopRule, to_the_end
-from throughrun_moo.study.result import Proof
+from throughrun_moo.study.answers.result import Proof
 from throughrun_moo.study.searching.front_caps import FrontCaps
 
 

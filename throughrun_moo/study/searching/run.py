@@ -10,8 +10,8 @@ from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.scoring.ranking import Ranking
 from throughrun_moo.search.settings import Evolution, Kind, SearchSettings
 from throughrun_moo.search.stopping import StopRule
-from throughrun_moo.study.comparisons import comparisons
-from throughrun_moo.study.result import Proof, Result
+from throughrun_moo.study.answers.comparisons import comparisons
+from throughrun_moo.study.answers.result import Proof, Result
 from throughrun_moo.study.searching.front_caps import FrontCaps
 from throughrun_moo.study.searching.proof import checked
 

@@ -6,6 +6,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Evolution, SearchSettings
+from throughrun_moo.study.answers.result import Proof, Result
 from throughrun_moo.study.many_days import (
     OWN_SHARE,
     for_mean_alone,
@@ -13,7 +14,6 @@ from throughrun_moo.study.many_days import (
     load_grid,
     on_mean_alone,
 )
-from throughrun_moo.study.result import Proof, Result
 from throughrun_moo.study.searching.run import best_of_both, search_once
 
 

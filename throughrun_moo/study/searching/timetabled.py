@@ -16,7 +16,7 @@ from throughrun_moo.models.solver import Solver
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import SearchSettings
 from throughrun_moo.search.stopping import StopRule
-from throughrun_moo.study.result import Proof, Result, Timetabled
+from throughrun_moo.study.answers.result import Proof, Result, Timetabled
 from throughrun_moo.study.searching.run import search_once
 from throughrun_moo.timetable.patterns import Screen, ScreenedPlan
 from throughrun_moo.timetable.spacing.spacer import Excess

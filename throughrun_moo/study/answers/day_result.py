@@ -13,9 +13,9 @@ from throughrun_moo.models.solver import Counted
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Restriction
-from throughrun_moo.study.details import PlanDetails, ScenarioAnswer, plan_details
+from throughrun_moo.study.answers.details import PlanDetails, ScenarioAnswer, plan_details
+from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.many_days import Holding
-from throughrun_moo.study.warnings import input_warnings
 
 if TYPE_CHECKING:
     import pandas as pd

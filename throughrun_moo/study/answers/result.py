@@ -16,7 +16,7 @@ from throughrun_moo.models.solver import Counted, ExactReach
 from throughrun_moo.scoring.evaluator import Evaluator, Journeys, ServiceLoads
 from throughrun_moo.scoring.ranking import Ranking, levels, non_dominated, row_order
 from throughrun_moo.search.settings import Restriction
-from throughrun_moo.study.details import (
+from throughrun_moo.study.answers.details import (
     FullestTrack,
     FullestTrain,
     PlanDetails,
@@ -25,9 +25,9 @@ from throughrun_moo.study.details import (
     find_fullest_train,
     plan_details,
 )
-from throughrun_moo.study.impact import Impact, TripComparer
+from throughrun_moo.study.answers.impact import Impact, TripComparer
+from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.many_days import Across, Holding, try_across
-from throughrun_moo.study.warnings import input_warnings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,8 +15,8 @@ from throughrun_moo.domain.track.rules import section_max_frequencies
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.evaluator import Evaluator, LoadSums, ServiceLoads
-from throughrun_moo.study.answer import Answer
-from throughrun_moo.study.impact import Impact, TripComparer
+from throughrun_moo.study.answers.answer import Answer
+from throughrun_moo.study.answers.impact import Impact, TripComparer
 
 
 class ScenarioAnswer(Answer):

@@ -1,0 +1,1 @@
+"""The answers that several questions share, and what they work out on demand."""
