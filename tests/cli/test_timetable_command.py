@@ -143,6 +143,57 @@ def test_an_independent_library_finds_the_plan_in_the_feed(run, example):
     assert len(zipfile.ZipFile("feed.zip").namelist()) == 7
 
 
+@pytest.fixture
+def publishable(example, brief_spacing):
+    rows = example.append(AGENCY).read("stations.csv").splitlines()
+    places = ["lat,lon", *(f"35.{n},139.{n}" for n in range(8))]
+    return example.write("stations.csv", "\n".join(map(",".join, zip(rows, places, strict=True))))
+
+
+def rows_of_feed(name):
+    return list(csv.DictReader(zipfile.ZipFile("feed.zip").read(name).decode().splitlines()))
+
+
+@pytest.mark.parametrize(
+    ("stated", "written"),
+    [
+        ("example.org/a b/北?q=1 2&r=<#x y", "example.org/a%20b/%E5%8C%97?q=1%202&r=%3C#x%20y"),
+        ("münchen.example/50%/%20", "xn--mnchen-3ya.example/50%25/%20"),
+    ],
+)
+def test_a_feeds_address_is_escaped(run, publishable, stated, written):
+    publishable.edit("scenario.toml", "example.org", stated)
+    assert run("timetable", publishable.toml, *PLAN, "--gtfs", "feed.zip", *QUIET).status == 0
+    assert rows_of_feed("agency.txt")[0]["agency_url"] == f"https://{written}"
+    assert rows_of_feed("feed_info.txt")[0]["feed_publisher_url"] == f"https://{written}"
+
+
+@pytest.mark.parametrize(
+    ("sound", "faulty", "key"),
+    [
+        ("Asia/Tokyo", "localtime", "timezone"),
+        ("Asia/Tokyo", "Factory", "timezone"),
+        ("example.org", "my metro.org", "agency_url"),
+    ],
+)
+def test_what_no_feed_may_hold_is_refused(run, publishable, monkeypatch, sound, faulty, key):
+    zones = {"Asia/Tokyo", "localtime", "Factory"}
+    monkeypatch.setattr("throughrun_moo.reports.export.gtfs.available_timezones", lambda: zones)
+    publishable.edit("scenario.toml", sound, faulty)
+    done = run("timetable", publishable.toml, *PLAN, "--gtfs", "feed.zip")
+    assert (done.status, f"gtfs.{key}, which is" in done.err) == (2, True)
+
+
+def test_a_name_of_over_twelve_characters_is_a_routes_long_name(run, publishable):
+    rows = ["A,,,5,6", "B,,,4,6", "Twelve chars,P02,Q03,2,6", "Thirteen char,P00,Q03,2,6"]
+    Path("plan.csv").write_text("\n".join(["service,from,to,frequency,cars", *rows]))
+    plan = ("--services", "plan.csv", "--model", "network")
+    assert run("timetable", publishable.toml, *plan, "--gtfs", "feed.zip", *QUIET).status == 0
+    *_, short, long = rows_of_feed("routes.txt")
+    assert short["route_short_name"] == "Twelve chars"
+    assert (long["route_short_name"], long["route_long_name"]) == ("", "Thirteen char")
+
+
 def test_a_feed_has_the_lines_colours_and_says_who_published_it(run):
     def exported(name):
         assert run("timetable", "new", "--gtfs", "out.zip", *QUIET).status == 0

@@ -7,6 +7,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from tests.inputs.samples import LONG, MATRIX, NAMES, PAIRS, TRIPS, dated, multiple, suggested, text
@@ -100,3 +101,26 @@ def test_both_files_in_a_legacy_encoding(example, names, encoding):
         example.write(file, content, encoding)
     scenario = load_scenario(example.toml)
     assert (scenario.network.names, multiple(scenario)) == (tuple(names.split()), 1)
+
+
+@pytest.mark.parametrize(
+    ("kind", "encoding"),
+    [(pa.binary(), "utf-8"), (pa.large_binary(), "gbk"), (pa.binary(12), "utf-8")],
+    ids=str,
+)
+def test_names_and_dates_stored_as_bytes_are_text(example, kind, encoding):
+    example.rename("P00", "北站")
+    header, *rows = dated()
+    columns = dict(zip(header, zip(*rows, strict=True), strict=True))
+    for name in ("Date", "From", "To"):
+        stored = [value.replace("P00", "北站").encode(encoding) for value in columns[name]]
+        padded = [value.ljust(12, b"\0") for value in stored]
+        columns[name] = pa.array(padded if kind == pa.binary(12) else stored, kind)
+    pq.write_table(pa.table(columns), example.path / "trips.parquet")
+    keys = "where = { Date = 2025-08-14, Hour = 8 }" + '\nencoding = "gbk"' * (encoding == "gbk")
+    assert multiple(load_scenario(example.demand("trips.parquet", keys).toml)) == 3
+
+
+def test_so_are_those_of_a_dataframe(example):
+    frame = pd.DataFrame([(o.encode(), d.encode(), q) for o, d, q in PAIRS], columns=LONG[0])
+    assert multiple(load_scenario(example.toml, demand=frame)) == 1

@@ -41,6 +41,8 @@ _NO = {
 
 def cell(value: object) -> Cell:
     """Any value from a file, tidied."""
+    if isinstance(value, bytes):
+        value = decoded_bytes(value, "utf-8")
     if isinstance(value, str):
         text = " ".join(value.replace("\ufeff", "").replace("\x1a", "").split())
         # Two ways to keep a spreadsheet from reinterpreting text: ="007" and '=text.
@@ -55,6 +57,14 @@ def cell(value: object) -> Cell:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return "" if value is None else str(value)
+
+
+def decoded_bytes(value: bytes, encoding: str) -> str:
+    """Text that a file stores as bytes, perhaps padded. Other bytes are spelt out."""
+    try:
+        return value.decode(encoding).rstrip("\0")
+    except UnicodeError:
+        return repr(value)
 
 
 def text(value: Cell) -> str:

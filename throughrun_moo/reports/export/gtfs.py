@@ -6,7 +6,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 from zoneinfo import available_timezones
 
 from throughrun_moo.domain.clock import clock
@@ -25,6 +25,11 @@ _UNKNOWN_LANGUAGE = "und"
 _LANGUAGE = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{1,8})*")
 _USUAL_VALIDITY = dt.timedelta(days=364)
 _STATIONS_SHOWN = 6
+_LONGEST_SHORT_NAME = 12
+_NO_ZONES = {"localtime", "posixrules", "Factory"}
+"""Files among a system's time zones that name no place."""
+_HOST = re.compile(r"([\w.~%!$&'()*+,;=:-]*@)?([\w.-]+|\[[\da-f:.]+\])(:\d*)?", re.A | re.I)
+_LONE_PERCENT = re.compile(r"%(?![\da-f]{2})", re.A | re.I)
 
 Rows = Iterator[Sequence[object]]
 """A table's header, and then its rows."""
@@ -90,10 +95,10 @@ def _lacking_places(network: Network) -> Iterator[str]:
 
 
 def _lacking_details(publisher: Publisher) -> Iterator[str]:
-    zones = available_timezones()
+    zones = available_timezones() - _NO_ZONES
     for key, is_sound, example in (
         ("agency_name", bool(publisher.agency_name.strip()), "City Metro"),
-        ("agency_url", _is_web_address(publisher.agency_url), "https://example.org"),
+        ("agency_url", bool(_web_address(publisher.agency_url)), "https://example.org"),
         ("timezone", publisher.timezone in zones, "Asia/Shanghai"),
     ):
         if not is_sound:
@@ -118,12 +123,19 @@ def _lacking_details(publisher: Publisher) -> Iterator[str]:
         )
 
 
-def _is_web_address(text: str) -> bool:
+def _web_address(text: str) -> str:
+    """With every special character escaped, as GTFS asks; or nothing, if it is no such address."""
     try:
-        address = urlsplit(text)
+        address = urlsplit(text.strip())
+        host = address.netloc.encode("idna").decode()
+        path, query, fragment = (
+            quote(_LONE_PERCENT.sub("%25", part), safe="%/?:@!$&'()*+,;=") for part in address[2:]
+        )
     except ValueError:
-        return False
-    return address.scheme in ("http", "https") and bool(address.netloc)
+        return ""
+    if address.scheme not in ("http", "https") or not _HOST.fullmatch(host):
+        return ""
+    return address._replace(netloc=host, path=path, query=query, fragment=fragment).geturl()
 
 
 def _coordinates(network: Network) -> dict[str, tuple[str, str]]:
@@ -142,7 +154,12 @@ def _stop_ids(network: Network) -> dict[str, str]:
 
 def _agency(publisher: Publisher) -> Rows:
     yield "agency_id", "agency_name", "agency_url", "agency_timezone"
-    yield _AGENCY_ID, _agency_name(publisher), publisher.agency_url, publisher.timezone
+    yield (
+        _AGENCY_ID,
+        _agency_name(publisher),
+        _web_address(publisher.agency_url),
+        publisher.timezone,
+    )
 
 
 def _agency_name(publisher: Publisher) -> str:
@@ -168,9 +185,12 @@ def _routes(timetable: Timetable) -> Rows:
     colours = service_colours(network, ids) | stated
     for service, route_id in ids.items():
         if course := last_courses.get(service):
+            short_name = network.label(service)
             long_name = " - ".join(course.route.ends)
+            if len(short_name) > _LONGEST_SHORT_NAME:
+                short_name, long_name = "", short_name
             codes = (code[1:].upper() for code in (colours[service], text_colour(colours[service])))
-            yield route_id, _AGENCY_ID, network.label(service), long_name, _METRO, *codes
+            yield route_id, _AGENCY_ID, short_name, long_name, _METRO, *codes
 
 
 def _calendar(publisher: Publisher) -> Rows:
@@ -183,7 +203,8 @@ def _feed_info(publisher: Publisher, version: str) -> Rows:
     published = ("feed_publisher_name", "feed_publisher_url", "feed_lang")
     yield *published, "feed_start_date", "feed_end_date", "feed_version"
     language = publisher.language.replace("_", "-") or _UNKNOWN_LANGUAGE
-    yield _agency_name(publisher), publisher.agency_url, language, *_dates(publisher), version
+    address = _web_address(publisher.agency_url)
+    yield _agency_name(publisher), address, language, *_dates(publisher), version
 
 
 def _dates(publisher: Publisher) -> list[str]:

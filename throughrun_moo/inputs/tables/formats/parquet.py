@@ -14,7 +14,8 @@ from urllib.parse import unquote
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.inputs.tables.cells import cell
+from throughrun_moo.inputs.tables.cells import cell, decoded_bytes
+from throughrun_moo.inputs.tables.encoding import detect
 from throughrun_moo.inputs.tables.files import opened, seekable
 from throughrun_moo.inputs.tables.table import (
     BATCH_ROWS,
@@ -57,6 +58,7 @@ class ParquetTable(InputTable):
             self._parts = [_part(path, {})]
             kind = "Parquet"
         super().__init__(str(path), kind, spec)
+        self._encoding = detect(b"", spec.keys.encoding).name
         names = (name for part in self._parts for name in (*part.names, *part.constants))
         self._names = list(dict.fromkeys(names))
         self._starts = list(accumulate((part.size for part in self._parts), initial=1))
@@ -100,9 +102,19 @@ class ParquetTable(InputTable):
             stored = [name for name in names.values() if name in part.names]
             with _opened(part.path, part.source) as file:
                 for rows in file.iter_batches(size, columns=stored):
-                    found = {c: _column(part, rows, name) for c, name in names.items()}
+                    found = {c: self._as_text(_column(part, rows, n)) for c, n in names.items()}
                     yield Batch(np.arange(start, start + len(rows)), found)
                     start += len(rows)
+
+    def _as_text(self, column: Column) -> Column:
+        """Some writers store names and times as bytes. A column has one type, and one gap."""
+        if not any(isinstance(value, bytes) for value in column.raw[:2]):
+            return column
+        texts = [
+            decoded_bytes(value, self._encoding) if isinstance(value, bytes) else value
+            for value in column.raw
+        ]
+        return Column(texts, column.codes)
 
 
 def _files_in(folder: Path) -> list[Path]:
