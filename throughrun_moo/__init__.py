@@ -4,6 +4,7 @@ The names listed here are the public interface, and everything else is private. 
 first use, so that importing the package is instant.
 """
 
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,9 @@ if TYPE_CHECKING:
     from throughrun_moo.study.problem import ThroughRunProblem
     from throughrun_moo.study.timetable import make_timetable
     from throughrun_moo.study.weighted import solve_weighted
+
+with suppress(RuntimeError):  # pandas needs it, and it cannot load once the main thread has ended
+    import_module("concurrent.futures.thread")
 
 __version__ = "0.1.0"
 

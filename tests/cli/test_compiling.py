@@ -1,17 +1,23 @@
-"""The wait while the network model is compiled: it is announced, and Ctrl-C ends it."""
+"""The wait while the network model is compiled: it is announced, and Ctrl-C ends it.
+
+Its cache may be damaged, and its callers may be threads and other processes.
+"""
 
 import logging
 import os
+import pickle
 import runpy
 import signal
 import subprocess
 import sys
+import textwrap
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from numba.core import event
 
-from throughrun_moo import InputError
+from throughrun_moo import InputError, ThroughRunProblem, load_scenario
 from throughrun_moo.compiled import compiling
 
 SOURCE = """
@@ -119,3 +125,103 @@ def test_a_change_in_any_file_of_a_kernels_folder_renews_the_cache(tmp_path):
     assert [is_found_on_disk(), is_found_on_disk()] == [False, True]
     (tmp_path / "part.py").write_text("WEIGHT = 2")
     assert not is_found_on_disk()
+
+
+DAMAGES = {
+    "empty": lambda content: b"",
+    "cut": lambda content: content[: len(content) // 2],
+    "overwritten": lambda content: content[:200] + bytes(50) + content[250:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES)
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_damaged_cache_is_compiled_again_and_mended(load, ending, damage):
+    outer = load()
+    outer(1)
+    for path in Path(outer.stats.cache_path).glob(f"*outer*.{ending}"):
+        path.write_bytes(DAMAGES[damage](path.read_bytes()))
+    for is_found_on_disk in (False, True):
+        outer = load()
+        assert (outer(1), bool(outer.stats.cache_hits)) == (4, is_found_on_disk)
+
+
+def run_python(program, folder, **options):
+    (folder / "small_kernel.py").write_text(SOURCE)
+    command = [sys.executable, "-c", textwrap.dedent(program)]
+    return subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, timeout=200, **options
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
+def test_a_cache_that_cannot_be_written_in_full_is_only_a_note(tmp_path):
+    program = """
+        import logging, resource
+        from small_kernel import outer
+        logging.basicConfig(level=logging.INFO)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+        print(outer(1))
+    """
+    done = run_python(program, tmp_path)
+    assert done.stdout == "4\n"
+    assert "the compiled code cannot be kept" in done.stderr
+    assert not list(tmp_path.rglob("*.nb*"))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="forks")
+def test_the_child_of_a_fork_during_compiling_can_compile(tmp_path):
+    program = """
+        import os, signal, threading, time
+        from numba.core import event
+        from small_kernel import outer
+
+        is_compiling = threading.Event()
+
+        class Slow(event.Listener):
+            def on_start(self, _):
+                is_compiling.set()
+                time.sleep(0.2)
+
+            def on_end(self, _):
+                pass
+
+        event.register("numba:compile", Slow())
+        threading.Thread(target=outer, args=[1]).start()
+        is_compiling.wait()
+        if not os.fork():
+            signal.alarm(60)
+            os._exit(int(outer(1.5)))
+        print(os.waitstatus_to_exitcode(os.wait()[1]))
+    """
+    assert run_python(program, tmp_path).stdout == "5\n"
+
+
+def test_a_thread_that_outlives_the_main_one_can_solve(tmp_path):
+    program = """
+        import threading
+        import throughrun_moo as t
+
+        def solve():
+            threading.main_thread().join()
+            from throughrun_moo.compiled import threads
+
+            threads._LEAST_WORK = 1
+            city = t.load_scenario("demo-network")
+            result = t.solve_weighted(city, evolution=t.Evolution(evaluations=200), check=False)
+            print(result.best.feasible, len(t.make_timetable(city, result).trips) > 0)
+
+        threading.Thread(target=solve).start()
+    """
+    done = run_python(program, tmp_path)
+    assert done.stdout == "True True\n", done.stderr
+
+
+def test_a_problem_whose_arrays_arrive_read_only_scores_alike():
+    """As joblib sends the large ones to its workers."""
+    problem = ThroughRunProblem(load_scenario("demo-network"))
+    buffers = []
+    content = pickle.dumps(problem, protocol=5, buffer_callback=buffers.append)
+    sent = pickle.loads(content, buffers=[bytes(buffer) for buffer in buffers])
+    plan = {name: variable.sample() for name, variable in problem.vars.items()}
+    assert sent.evaluate([plan])[0].tolist() == problem.evaluate([plan])[0].tolist()

@@ -1,6 +1,7 @@
 """How the kernel's functions are compiled, and how a user hears of the wait or ends it."""
 
 import logging
+import os
 import signal
 import threading
 import zlib
@@ -10,11 +11,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.event import Listener, register
 
+from throughrun_moo.compiled.cache import SafeCache
+from throughrun_moo.compiled.waiting import compiling_time
 from throughrun_moo.domain.types import Ints
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Arrays = TypeVar("_Arrays")
 _KEPT = "Later runs skip this."
 _NOT_KEPT = "Every run does this, until NUMBA_CACHE_DIR names a folder that can be written."
 # numba renews its cache when a function's own file changes, but knows nothing of these two.
@@ -24,7 +29,7 @@ _SHARED_CODE = zlib.crc32(
 
 
 class _Announcer(Listener):
-    """Logs when the first of our functions is compiled. One that is found on disk is not."""
+    """Times compiling, and logs when the first of our functions starts. One on disk needs none."""
 
     def __init__(self) -> None:
         self.notices: dict[object, str] = {}
@@ -32,13 +37,14 @@ class _Announcer(Listener):
         self.spoken: set[str] = set()
 
     def on_start(self, event: Any) -> None:
+        compiling_time.start()
         notice = self.notices.get(event.data["dispatcher"])
         if notice and notice not in self.spoken:
             self.spoken.add(notice)
             logging.getLogger(__name__).info(notice)
 
     def on_end(self, event: Any) -> None:
-        """The end needs no word."""
+        compiling_time.end()
 
 
 class _InterruptHolder(Listener):
@@ -80,6 +86,12 @@ _announcer = _Announcer()
 _holder = _InterruptHolder()
 for _listener in (_announcer, _holder):
     register("numba:compile", _listener)  # type: ignore[no-untyped-call]
+if hasattr(os, "register_at_fork"):  # a fork waits for compiling, or its child would for ever
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
+    )
 
 
 def compiled(function: _Function, subject: str = "the network model") -> _Function:
@@ -89,11 +101,11 @@ def compiled(function: _Function, subject: str = "the network model") -> _Functi
     """
     function.__qualname__ += f"_{_SHARED_CODE:x}"  # names the files of its cache
     notice = f"Compiling {subject}, which takes about 10 seconds."
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
     try:
-        dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        dispatcher._cache = SafeCache(function)
         _announcer.notices[dispatcher] = f"{notice} {_KEPT}"
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
         _announcer.notices[dispatcher] = f"{notice} {_NOT_KEPT}"
     _holder.functions.add(dispatcher)
     return cast(_Function, dispatcher)
@@ -119,3 +131,14 @@ def compiled_part(function: _Function) -> _Function:
 def whole(values: Ints) -> Ints:
     """Whole numbers, in the one layout for which the functions are compiled."""
     return np.require(values, np.int64, ["C", "W"])
+
+
+def writable(value: _Arrays) -> _Arrays:
+    """An array or a named tuple of them, with a copy of each that is read-only.
+
+    numba takes those for another type. They arrive so in another process, as through joblib.
+    """
+    if isinstance(value, tuple):
+        return cast(_Arrays, type(value)(*map(writable, value)))
+    is_read_only = isinstance(value, np.ndarray) and not value.flags.writeable
+    return cast(_Arrays, np.array(value)) if is_read_only else value

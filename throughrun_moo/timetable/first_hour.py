@@ -9,13 +9,13 @@ headway apart round the clock face. Runs that never meet are solved apart.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from throughrun_moo.compiled.threads import Threads
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import NoFeasiblePlanError, argument, listing
 from throughrun_moo.domain.scenario import Scenario
@@ -212,7 +212,7 @@ class _EventProgram:
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 0
         solver.parameters.catch_sigint_signal = False  # it would pass Ctrl-C off as a time limit
-        with ThreadPoolExecutor(1) as pool:
+        with Threads(1) as pool:
             try:
                 status = pool.submit(solver.solve, self._model).result()
             finally:

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from throughrun_moo.compiled.compiling import whole
+from throughrun_moo.compiled.compiling import whole, writable
 from throughrun_moo.compiled.lanes import WIDTH
 from throughrun_moo.compiled.threads import in_parts
 from throughrun_moo.domain.clock import at_least_s
@@ -112,11 +112,11 @@ class Assigner:
         choices: Floats = _NO_TABLE,
     ) -> None:
         kernel.assign_plans(
-            self._track,
-            table.paths,
+            writable(self._track),
+            writable(table.paths),
             whole(routes),
             whole(frequencies),
-            self._arc_km,
+            writable(self._arc_km),
             np.column_stack([self.up_ways, 1 - self.up_ways]).ravel(),
             flows,
             leg_loads,

@@ -4,12 +4,13 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
+from throughrun_moo.compiled.threads import Threads
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.models.paper.limits import PaperLimits
@@ -118,7 +119,7 @@ class Sweep:
             yield from (run(*job) for job in self._jobs())
             return
         threads = min(os.cpu_count() or 1, _MOST_THREADS)  # numpy releases the interpreter lock
-        with ThreadPoolExecutor(threads) as pool:
+        with Threads(threads) as pool:
             pending: deque[Future[T]] = deque()
             for job in self._jobs():
                 pending.append(pool.submit(run, *job))
