@@ -15,6 +15,7 @@ from throughrun_moo.models.paper.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
+CASES = FIXTURES / "cases"
 REAL_DATA = ROOT.parent / "shared" / "data"
 SHAPES = ("end to end", "Y", "X")
 

@@ -5,8 +5,10 @@ Places are complex numbers, in km from the centre.
 
 from dataclasses import replace
 from itertools import combinations, pairwise
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from tests.networks import _fullest_share
 from throughrun_moo import Demand, Extra, Line, Link, Network, Operation, Scenario, Station
@@ -172,3 +174,40 @@ def generated_metro(seed, lines, stations, extra=4):
         trips = scenario.demand.trips * _LOAD / _fullest_share(scenario)
         scenario = replace(scenario, demand=Demand(trips, "invented"))
     return scenario
+
+
+def write_metro(scenario, folder, *, everywhere=False, hours=0):
+    """A generated metro as the files that a planner would have. Returns the folder.
+
+    Args:
+        scenario: Of `generated_metro`.
+        folder: It is made if need be.
+        everywhere: Whether every station is a turn-back, and every interchange has links.
+        hours: So many periods of an hour, whose demand falls from one to the next.
+    """
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    network, operation = scenario.network, scenario.operation
+    stops = [
+        (line.name, stop.name, stop.km, "yes" if everywhere or stop.turnback else "no")
+        for line in network.lines
+        for stop in line.stations
+    ]
+    columns = ["line", "station", "km", "turnback"]
+    pd.DataFrame(stops, columns=columns).to_csv(folder / "stations.csv", index=False)
+    pd.DataFrame(scenario.demand.trips, network.names, network.names).to_csv(folder / "od.csv")
+    links = ", ".join(f'{{ at = "{one.at}", lines = {list(one.lines)} }}' for one in network.links)
+    keys = ("min_frequency", "max_frequency", "speed_kmh", "transfer_min", "change_penalty_min")
+    text = [
+        'stations = "stations.csv"',
+        'links = "all"' if everywhere else f"links = [{links}]",
+        '[demand]\nfile = "od.csv"',
+        f"[extra]\nmost = {scenario.extra.most}",
+        f"[operation]\nformations = {list(operation.formations)}",
+        *(f"{key} = {getattr(operation, key)}" for key in keys),
+    ]
+    for hour in range(hours):
+        text.append(f'[[periods]]\nname = "h{hour}"\ndemand = {{ hours = {1 + hour / 10} }}')
+        text.append(f'start = "{5 + hour:02}:00"\nend = "{6 + hour:02}:00"')
+    (folder / "scenario.toml").write_text("\n".join(text) + "\n", encoding="utf-8")
+    return folder

@@ -49,7 +49,7 @@ def test_evaluate_scores_through_and_independent_plans(run):
 
 def test_an_infeasible_plan_is_a_result(run, example):
     plan = ("evaluate", example.toml, "--frequencies", "5,6", "--cars", "6,6", "--no-report")
-    assert "Line A, up, P02 to Hub: load 144.0% is 24 points above" in run(*plan).words
+    assert "Line A toward Hub, P02 to Hub: load 144.0% is 24 points above" in run(*plan).words
     (broken,) = run(*plan, "--json").json["plans"][0]["violations"]
     assert (broken["section"], broken["amount"]) == (["P02", "Hub"], pytest.approx(0.24))
 
@@ -94,7 +94,9 @@ def test_output_never_replaces_an_input(run, example):
     assert (done.status, example.read("od.csv")) == (2, before)
 
 
-def test_the_result_survives_a_report_that_cannot_be_written(run, example):
+def test_the_result_survives_a_report_that_cannot_be_written(run, example, monkeypatch):
+    """The place is spoilt only after it has been checked."""
+    monkeypatch.setattr("throughrun_moo.cli.output.require_writable", lambda _: None)
     Path("reports").touch()
     done = run("weighted", example.toml, "--generations", 2, "--json")
     assert done.status == 2

@@ -79,7 +79,7 @@ def test_a_short_time_still_tells_of_the_hours_fullest_train(run, example):
     part = run("timetable", example.toml, "--start", "07:00", "--end", "07:01", *QUIET).json
     assert part["max_train_load_factor"] == whole["max_train_load_factor"]
     assert part["fullest_train"] == whole["fullest_train"] | {"trip": None}
-    assert "in each hour is" in part["warnings"][-1]
+    assert "in each hour, outside the time asked for, is" in part["warnings"][-1]
 
 
 def drawn(page):

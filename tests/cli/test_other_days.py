@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.browser import PHONE
+from tests.cli.conftest import DATES
 from tests.inputs.samples import dated, text
 from throughrun_moo import (
     Demand,
@@ -18,16 +19,7 @@ from throughrun_moo import (
 )
 
 QUIET = ("--json", "--no-report")
-DATES = ["2025-08-12", "2025-08-13", "2025-08-14"]
 ACROSS = ("--across", "Date")
-
-
-@pytest.fixture
-def study(example):
-    """Three dates of hours 8 and 9, which hold 1 to 6 times the example's trips."""
-    example.edit("scenario.toml", "car_capacity = 240", "car_capacity = 700")
-    example.write("long.csv", text(dated(DATES)))
-    return example.demand("long.csv", "where = { Date = 2025-08-12 }").append("[hourly]")
 
 
 def save(run, *arguments):

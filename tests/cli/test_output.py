@@ -3,11 +3,12 @@
 import io
 import json
 import os
+import select
 import stat
 import subprocess
 import sys
 import zipfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -168,3 +169,43 @@ def test_a_named_pipe_is_written_to_and_stays_one(run):
     with os.fdopen(reader, encoding="utf-8") as stream:
         assert HEADINGS in stream.read()
     assert stat.S_ISFIFO(Path("pipe").stat().st_mode)
+
+
+@pytest.mark.parametrize("place", ["/proc/out/front.csv", "file/front.csv", "x" * 300])
+@pytest.mark.parametrize("flag", ["--csv", "--report"])
+def test_a_place_that_cannot_be_written_is_refused_before_the_search(run, monkeypatch, flag, place):
+    monkeypatch.delattr("throughrun_moo.study.pareto.search")
+    Path("file").touch()
+    done = run(*FRONT, flag, place)
+    assert (done.status, done.out) == (2, "")
+    assert f"{flag} {place} cannot be written" in done.err
+    assert [path.name for path in Path().iterdir()] == ["file"]
+
+
+def test_any_long_step_shows_a_bar_on_a_terminal(tmp_path):
+    """The step ends once the terminal has shown its name."""
+    program = """
+import sys
+import throughrun_moo.inputs.scenario as reading
+from throughrun_moo.cli.app import main
+
+load = reading.load_scenario
+reading.load_scenario = lambda *given, **named: sys.stdin.read() or load(*given, **named)
+main()
+"""
+    ours, theirs = os.openpty()
+    command = [sys.executable, "-c", program, *map(str, TIMETABLE), "--json", "--no-report"]
+    streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": theirs}
+    with subprocess.Popen(command, env=os.environ | {"TERM": "xterm"}, **streams) as process:
+        os.close(theirs)
+        shown = b""
+        while b"Reading the files" not in shown:
+            assert select.select([ours], [], [], 60)[0]
+            shown += os.read(ours, 4096)
+        process.stdin.close()
+        with suppress(OSError):  # once the program has closed the terminal
+            while more := os.read(ours, 4096):
+                shown += more
+        assert json.load(process.stdout)["trips"] == 64
+    os.close(ours)
+    assert shown.rindex(b"\x1b[?25h") > shown.rindex(b"\x1b[?25l")  # the cursor is back

@@ -21,9 +21,11 @@ def test_the_sums_give_each_plans_load_factors(shape, model):
 
     sums = evaluator.load_sums(evaluations)
 
+    tables = list(sums.tables())
+    assert sums.size == sum(terms.size for table in tables for terms in table)
     assert sums.table_numbers[1] == sums.table_numbers[-1]
     for one, number, weights in zip(evaluations, sums.table_numbers, sums.weights, strict=True):
-        services = zip(one.sizes, sums.tables[number], evaluator.loads(one), strict=True)
+        services = zip(one.sizes, tables[number], evaluator.loads(one), strict=True)
         for (frequency, cars), terms, alone in services:
             summed = np.tensordot(weights, terms, 1) / (frequency * cars)
             assert summed == pytest.approx(alone.load_factors, abs=1e-12)

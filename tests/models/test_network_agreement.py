@@ -170,7 +170,7 @@ def test_the_candidates_are_those_of_trying_every_path(seed, round_numbers):
     track = PlainTrack(scenario)
 
     def candidates(**kinds):
-        routes = candidate_routes(network, Extra(**kinds))
+        routes = candidate_routes(network, Extra(**kinds)).routes
         tracks = {plain_track_of(network, route) for route in routes}
         assert len(tracks) == len({route.name for route in routes}) == len(routes)
         return tracks
@@ -208,6 +208,6 @@ def test_a_route_is_the_shortest_of_every_path(seed, round_numbers):
 @both_kinds
 def test_every_candidate_is_found_again_from_its_directions(seed, round_numbers):
     network = generated_network(seed, round_numbers=round_numbers).network
-    for route in candidate_routes(network, Extra()):
+    for route in candidate_routes(network, Extra()).routes:
         assert find_route(network, route.name, *directions_for(network, route)) == route
         assert find_route(network, route.name, route.stations, route.line) == route

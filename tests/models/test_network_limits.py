@@ -92,7 +92,9 @@ def test_an_overload_says_where_and_which_way():
     model = evaluator(TRACK, trips, lines=blue(car_capacity=40))
     (found,) = model.evaluate([*own(Red=2), Service("Blue", 2, 2), short(2)]).violations
     assert (found.service, found.section, found.direction) == ("Short", ("T", "H"), "up")
-    assert found.message == "Short, up, T to H: load 125.0% is 5 points above the limit of 120%"
+    assert (
+        found.message == "Short toward H, T to H: load 125.0% is 5 points above the limit of 120%"
+    )
 
 
 def test_a_turn_back_counts_every_train_that_ends_on_its_track():

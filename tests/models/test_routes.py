@@ -17,7 +17,7 @@ def route(network, stops, line=None):
 
 
 def candidates(network, **extra):
-    return {" ".join(found.stations) for found in candidate_routes(network, Extra(**extra))}
+    return {" ".join(found.stations) for found in candidate_routes(network, Extra(**extra)).routes}
 
 
 def test_a_link_is_assumed_only_between_two_lines_that_share_one_station():
@@ -130,7 +130,7 @@ def test_via_and_line_choose_among_routes():
 
 def test_listed_candidates_replace_the_generated_ones():
     ideas = [Service("Idea", 1, 1, ("S", "W")), Service("Again", 1, 1, ("W", "S"))]
-    (found,) = candidate_routes(Network(CROSS), Extra(candidates=ideas))
+    (found,) = candidate_routes(Network(CROSS), Extra(candidates=ideas)).routes
     assert (found.name, found.stations) == ("Idea", ("S", "H", "W"))
 
 
@@ -156,6 +156,6 @@ def test_an_error_says_where_a_route_breaks(stops, words):
 
 def test_routes_on_parallel_tracks_are_named_and_stored_with_their_line():
     network = Network([line("Slow", "A B* C"), line("Fast", "A B* C", separate_track=True)])
-    found = {one.name: one for one in candidate_routes(network, Extra())}
+    found = {one.name: one for one in candidate_routes(network, Extra()).routes}
     assert set(found) == {f"{s} on {n}" for s in ("A to B", "B to C") for n in ("Slow", "Fast")}
     assert directions_for(network, found["A to B on Fast"]) == (("A", "B"), "Fast")

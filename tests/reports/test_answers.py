@@ -8,8 +8,9 @@ import pytest
 
 from tests.cases import FIXTURES, with_operation
 from throughrun_moo import Demand, check, load_scenario, solve_day, solve_pareto, solve_weighted
-from throughrun_moo.reports.answers import notebook_table, print_answer
+from throughrun_moo.reports.answers import notebook_table, report_of
 from throughrun_moo.reports.tables.rivals import curve_plans, notable_plans
+from throughrun_moo.reports.terminal import print_report
 from throughrun_moo.study.answers.warnings import input_warnings
 
 
@@ -21,7 +22,7 @@ def scenario(request):
 
 
 def words_of(answer, capsys):
-    print_answer(answer)
+    print_report(report_of(answer))
     return " ".join(capsys.readouterr().out.split())
 
 

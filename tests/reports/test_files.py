@@ -1,7 +1,9 @@
 """Replacing an ordinary file."""
 
 import os
+import signal
 import stat
+import subprocess
 import sys
 from pathlib import Path
 
@@ -59,3 +61,19 @@ def test_a_failure_leaves_the_old_file_and_no_draft(old, monkeypatch):
         write_atomically(old, "new")
     assert old.read_text() == "old"
     assert list(old.parent.iterdir()) == [old]
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_that_ends_the_program_leaves_no_draft(old, name):
+    program = f"""
+import signal, sys
+from pathlib import Path
+from throughrun_moo.reports.export import files
+
+signal.signal(signal.{name}, signal.SIG_DFL)
+files._copy_permissions = lambda *_: signal.raise_signal(signal.{name})
+files.write_atomically(Path(sys.argv[1]), "new")
+"""
+    status = subprocess.run([sys.executable, "-c", program, old]).returncode
+    assert status == -signal.Signals[name]
+    assert [path.read_text() for path in old.parent.iterdir()] == ["old"]

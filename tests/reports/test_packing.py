@@ -25,14 +25,15 @@ def test_packed_data_holds_no_time():
 @pytest.mark.parametrize(("size", "share"), [(100, 1e-12), (3_000_000, 1e-3)])
 def test_loads_are_as_fine_as_their_number_allows(size, share):
     loads = np.random.default_rng(1).uniform(-50, 900, size)
-    ((stepped, zeros),) = stepped_tables([[loads, np.zeros(3)]])
+    ((stepped, zeros),) = stepped_tables([[loads, np.zeros(3)]], size + 3)
     restored = np.cumsum(stepped["differences"]) * stepped["step"]
     assert np.abs(restored - loads).max() <= share * loads.max()
-    assert zeros["differences"] == [0, 0, 0]
+    assert zeros["differences"].tolist() == [0, 0, 0]
 
 
 def test_the_browser_reads_back_what_was_packed(visit):
     values = ["</script><!-- 北京", 0.1 + 0.2, -1e-300, 2**53 - 1, None, True]
+    values += [{"long": list(range(1_001)), "empty": {}}] + [0] * 1_000
     assert visit(bare_page({"values": values})).evaluate("DATA.values") == values
 
 

@@ -42,7 +42,7 @@ def round_trip(tmp_path):
 def test_random_routes_and_every_candidate(round_trip, seed):
     scenario = generated_network(seed)
     services = random_services(scenario, np.random.default_rng(seed), extras=3)
-    for route in candidate_routes(scenario.network, scenario.extra_allowed):
+    for route in candidate_routes(scenario.network, scenario.extra_allowed).routes:
         services.append(Service(route.name, 1, 3, route.stations, route.line))
     round_trip(scenario, services)
 

@@ -43,7 +43,7 @@ LIMITS = [
 def small(seed):
     """Each shape and each kind of limit, with a few of the network's candidate routes."""
     scenario = generated_network(seed, round_numbers=seed % 3 == 2, **FEW_FREQUENCIES)
-    routes = candidate_routes(scenario.network, Extra())
+    routes = candidate_routes(scenario.network, Extra()).routes
     picked = np.random.default_rng(seed).permutation(len(routes))[: 2 if seed > 6 else 3]
     ideas = [Service(f"X{n}", 1, 3, routes[n].stations, routes[n].line) for n in picked]
     scenario = replace(scenario, extra=Extra(most=2, candidates=ideas))
@@ -59,7 +59,7 @@ def plain_enumeration(scenario):
     own = [Service(line.name, 1, 3) for line in scenario.network.lines]
     sections = dict(zip((s.name for s in own), scenario.network.line_sections, strict=True))
     ideas = scenario.extra.candidates
-    routes = candidate_routes(scenario.network, scenario.extra)
+    routes = candidate_routes(scenario.network, scenario.extra).routes
     sections |= {route.name: route.sections for route in routes}
     feasible = []
     for extras in (one for count in range(3) for one in combinations(ideas, count)):

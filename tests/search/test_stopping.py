@@ -2,6 +2,7 @@
 
 import pytest
 
+from throughrun_moo.compiled.waiting import compiling_time
 from throughrun_moo.search import stopping
 from throughrun_moo.search.stopping import StopRule, to_the_end
 
@@ -10,6 +11,7 @@ from throughrun_moo.search.stopping import StopRule, to_the_end
 def clock(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(stopping, "monotonic", lambda: now[0])
+    monkeypatch.setattr(compiling_time, "seconds", 0)
     return now
 
 
@@ -43,3 +45,12 @@ def test_ctrl_c_is_caught_only_with_an_answer_to_keep():
     assert (rule.must_stop(), rule.is_interrupted, rule.timed_out) == (True, True, False)
     with pytest.raises(KeyboardInterrupt), to_the_end().keeping_best():
         raise KeyboardInterrupt
+
+
+def test_compiling_does_not_count_and_preparing_leaves_half_the_time(clock, monkeypatch):
+    rule = StopRule(10)
+    clock[0] = 38
+    monkeypatch.setattr(compiling_time, "seconds", compiling_time.seconds + 30)
+    assert rule.seconds_left == pytest.approx(2)
+    rule.end_preparing()
+    assert rule.seconds_left == pytest.approx(5)

@@ -100,7 +100,7 @@ def test_a_search_is_noted_and_is_the_first_half_of_the_progress(capsys):
     assert "no plan is given" in note
     assert "proven optimal" in note
     assert shares == sorted(shares)
-    assert shares[-2:] == [0.5, 1]
+    assert (0.5 in shares, any(0.5 < share < 1 for share in shares), shares[-1]) == (True, True, 1)
     assert capsys.readouterr() == ("", "")
 
 

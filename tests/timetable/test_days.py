@@ -108,3 +108,20 @@ def test_the_checker_allows_no_trip_to_be_left_out_far_from_a_change():
     workings = [[n] for n in range(len(rest))]
     (fault,) = faults(replace(timetable, trips=rest, workings=workings, left_out=[first]))
     assert "does not run as planned" in fault
+
+
+def test_the_fleet_counts_the_cars_at_a_change_of_period():
+    """At 08:00 the lines swap lengths, so new trains enter while the old are on their way."""
+    scenario, plan = parting_lines(1200)
+    a, b = plan
+    before = [replace(a, cars=3), b]
+    after = [replace(a, cars=9), replace(b, cars=3)]
+    day = with_periods(scenario, (1, 1), hours=(2, 2))
+    timetable = timetable_of(day, [before, after], 6 * HOUR, 10 * HOUR)
+    trains = [[timetable.trips[n] for n in working] for working in timetable.workings]
+    in_service = [
+        sum(own[0].cars for own in trains if own[0].departure_s <= second < own[-1].ready_s)
+        for second in (own[0].departure_s for own in trains)
+    ]
+    steady = max(pattern.fleet_cars for pattern in timetable.patterns)
+    assert timetable.fleet_cars == max(in_service) > steady

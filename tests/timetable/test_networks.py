@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.cases import CASES
+from tests.plain_timetable import hour_exists
 from tests.timetable.cases import HOUR, parting_lines, random_plan, random_timetable, timetable_of
 from tests.timetable.test_loads import assert_as_followed
 from tests.timetable.test_timetable import least_gap, passings
@@ -19,6 +21,9 @@ from throughrun_moo import (
     Scenario,
     Service,
     Station,
+    evaluate,
+    load_scenario,
+    make_timetable,
 )
 from throughrun_moo.reports.export.timetable import timetable_csv
 from throughrun_moo.timetable.checker import faults
@@ -29,17 +34,9 @@ pytestmark = pytest.mark.usefixtures("brief_spacing")
 
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("shape", ["trunk", "cycle", "ring", "mixed"])
-def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
+def test_a_random_plan_passes_the_checker(shape, seed):
     scenario, plan = random_plan(seed, shape, more=8 * seed, max_frequency=15)
-    try:
-        timetable = timetable_of(scenario, [plan], 0, 5 * HOUR)
-    except NoFeasiblePlanError as error:
-        refusal = str(error)
-    else:
-        refusal = None
-    if refusal:
-        assert "No timetable exists: it is proven" in refusal
-        return
+    timetable = timetable_of(scenario, [plan], 0, 5 * HOUR)
     assert not faults(timetable)
     wanted = {service.name: service.frequency for service in plan}
     for trains in passings(timetable).values():
@@ -49,6 +46,20 @@ def test_a_random_plan_passes_the_checker_or_is_proven_impossible(shape, seed):
     used = Counter(timetable.trips[working[0]].course.service for working in timetable.workings)
     assert used == pattern.trains
     assert timetable.most_cars_at_once == pattern.fleet_cars
+
+
+def test_a_random_plan_is_called_impossible_only_if_a_plain_model_agrees():
+    """The track is full and no train may be held, so that some plans do not fit."""
+    verdicts = []
+    for seed in range(4, 12):
+        scenario, plan = random_plan(seed, "ring", more=60, max_frequency=6, max_hold_min=0)
+        try:
+            exists = bool(timetable_of(scenario, [plan], 0, HOUR).trips)
+        except NoFeasiblePlanError as error:
+            exists = "No timetable exists: it is proven" not in str(error)
+        assert exists == hour_exists(scenario, evaluate(scenario, plan))
+        verdicts.append(exists)
+    assert set(verdicts) == {True, False}
 
 
 def build(detour_s):
@@ -97,6 +108,25 @@ def test_the_checker_knows_holds_and_rings():
     rest = [[n] for n in range(len(timetable.trips)) if n not in (up, down)]
     (fault,) = faults(replace(timetable, workings=[[up, down], *rest]))
     assert "cannot run its next trip" in fault
+
+
+def test_the_checker_knows_the_headway_on_arrival():
+    """Two trains leave a headway apart, and the quicker catches the other up by a second."""
+    sound = build(0)
+    first = sound.trips[0]
+    slow = replace(first.course, seconds=(*first.course.seconds[:-1], first.course.seconds[-1] + 1))
+    found = faults(replace(sound, trips=[replace(first, course=slow), *sound.trips[1:]]))
+    assert any("trains are 599 s apart, and need 600 s" in fault for fault in found)
+
+
+@pytest.mark.parametrize(
+    ("case", "stand_s"), [("ring-stand-in-gap", 100), ("ring-warning-missed", 360)]
+)
+def test_a_stand_on_a_ring_counts_in_every_period_and_not_between_them(case, stand_s):
+    answer = make_timetable(load_scenario(CASES / case))
+    assert max(answer.timetable.stands_on_rings_s.values()) == stand_s
+    warned = [re.search(r"up to (\d+) s at A in later", one)[1] for one in answer.warnings]
+    assert warned == [str(stand_s)] * (stand_s > 120)
 
 
 def test_a_long_stand_on_a_ring_is_a_warning_that_names_a_quieter_station():

@@ -2,6 +2,7 @@
 
 import functools
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Annotated, Any
@@ -11,6 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
 from throughrun_moo.cli import day, evaluate, init_check, reproduce, timetable, weighted_pareto
+from throughrun_moo.cli.progress import showing_progress
 from throughrun_moo.cli.streams import (
     BAD_INPUT,
     INTERRUPTED,
@@ -18,6 +20,7 @@ from throughrun_moo.cli.streams import (
     guard_streams,
     tell,
     telling_log,
+    warned_of,
 )
 from throughrun_moo.domain.errors import (
     InputError,
@@ -27,13 +30,28 @@ from throughrun_moo.domain.errors import (
 )
 
 _MOST_PROBLEMS = 10
+_REPEATS = "throughrun_moo.repeats"
 
 
-class _PlainFlags(TyperCommand):
-    """Shows no type, such as `<bool>`, beside an option that takes no value."""
+class _Command(TyperCommand):
+    """Shows no type beside an option that takes no value, and warns of one that is given twice."""
 
     def get_params(self, ctx: Any) -> list[Any]:
         return _without_flag_types(super().get_params(ctx))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        values, _, given = self.make_parser(ctx).parse_args(args=list(args))
+        ctx.meta[_REPEATS] = [
+            f"{option.opts[0]} is given {count} times, and only the last counts: "
+            f"{values[option.name]!r}."
+            for option, count in Counter(given).items()
+            if count > 1 and not (option.multiple or getattr(option, "is_flag", False))
+        ]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        with warned_of(ctx.meta[_REPEATS]):
+            return super().invoke(ctx)
 
 
 class _PlainFlagsGroup(TyperGroup):
@@ -94,20 +112,23 @@ def _register(name: str, command: Callable[..., None]) -> None:
     @functools.wraps(command)
     def guarded(**options: Any) -> None:
         try:
-            with telling_log(), naming_options():
+            with showing_progress(), telling_log(), naming_options():
                 command(**options)
         except InputError as error:
             _tell_problems(error.problems)
             raise typer.Exit(BAD_INPUT) from None
         except NoFeasiblePlanError as error:
-            with naming_options():
+            with showing_progress(), naming_options():
                 _tell_refusal(error)
             raise typer.Exit(NO_FEASIBLE_PLAN) from None
+        except MemoryError:
+            tell("Error: memory ran out. Close other programs, or try a smaller input or search.")
+            raise typer.Exit(BAD_INPUT) from None
         except KeyboardInterrupt:
             tell("Interrupted.")
             raise typer.Exit(INTERRUPTED) from None
 
-    app.command(name, cls=_PlainFlags)(guarded)
+    app.command(name, cls=_Command)(guarded)
 
 
 _register("weighted", weighted_pareto.weighted)

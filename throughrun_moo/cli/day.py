@@ -6,7 +6,8 @@ from throughrun_moo.cli import options
 from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, with_weights
 from throughrun_moo.cli.options import option
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.streams import announced, progress_bar, warned_of
+from throughrun_moo.cli.progress import progress_bar
+from throughrun_moo.cli.streams import announced, warned_of
 from throughrun_moo.search.settings import DEFAULT_SEED, Restriction
 
 SameFormations = Annotated[

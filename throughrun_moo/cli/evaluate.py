@@ -1,10 +1,11 @@
 """The command that scores a given plan, or tries it on other days."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 from throughrun_moo.cli import options
 from throughrun_moo.cli.given import GivenPlan, chosen_plan, require_one_plan
-from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, with_weights
+from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, as_asked
 from throughrun_moo.cli.options import option
 from throughrun_moo.cli.output import Output, result_files
 from throughrun_moo.cli.streams import announced, tell, warned_of
@@ -44,7 +45,7 @@ def evaluate(
     """Score a plan of your own, and name each limit that it breaks. Or try a saved day on dates."""
     from throughrun_moo.inputs.results import read_result
     from throughrun_moo.study.evaluate import assess, try_saved_day
-    from throughrun_moo.study.saved import in_common
+    from throughrun_moo.study.saved import changed_figure_warnings, in_common
 
     given = GivenPlan(frequencies, through, cars, services)
     require_one_plan(given, result, plan)
@@ -59,8 +60,7 @@ def evaluate(
 
     if saved and saved.is_day and period is None:
         _require_day_options(saved, days, plan, trips)
-        saved, loaded = in_common(saved, capped(choice.load(days), caps))
-        loaded = with_weights(loaded, weights)
+        saved, loaded = in_common(saved, as_asked(choice.load(days), saved, caps, weights))
         with announced(loaded):
             output = Output("evaluate", loaded, as_json, report, no_report, reads=result)
             tried = try_saved_day(loaded, saved)
@@ -72,12 +72,18 @@ def evaluate(
     if chosen and period is None:
         period = chosen.period
     loaded, other_demands = choice.load_for_trials(days, period)
-    loaded = with_weights(capped(loaded, caps), weights)
+    loaded = as_asked(loaded, saved, caps, weights)
     loaded, own = (loaded, chosen.plan) if chosen else given.read(loaded)
     with announced(loaded):
         output = Output("evaluate", loaded, as_json, report, no_report, reads=result, trips=trips)
         with located(f"{result}: " if result else ""):
             answer = assess(loaded, own, other_demands)
+    if saved and chosen:
+        is_same = days.are_those_of(saved)
+        changes = changed_figure_warnings(
+            saved, [chosen], loaded, answer.plans, is_same_demand=is_same
+        )
+        answer = replace(answer, findings=changes)
     with warned_of(answer.warnings):
         output.deliver(answer, **result_files(answer))
 

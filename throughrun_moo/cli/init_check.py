@@ -10,6 +10,7 @@ import typer
 from throughrun_moo.cli import options
 from throughrun_moo.cli.options import option
 from throughrun_moo.cli.output import Output
+from throughrun_moo.cli.progress import progress_hidden
 from throughrun_moo.cli.streams import NO_FEASIBLE_PLAN, announced, tell, warned_of
 from throughrun_moo.domain.clock import parse_clock
 from throughrun_moo.domain.errors import InputError
@@ -73,7 +74,8 @@ def init(
             if value:
                 raise InputError(f"--gtfs and {flag} go together. Add --gtfs FEED.")
     files = write_starter(folder, draft)
-    print_report(starter_report(folder, files, draft))
+    with progress_hidden():
+        print_report(starter_report(folder, files, draft))
 
 
 def _start_s(text: str) -> int:
@@ -125,4 +127,5 @@ def _print_what_was_read(scenario: "Scenario") -> None:
     from throughrun_moo.study.answers.warnings import input_warnings
 
     input_warnings(scenario)  # a baseline that gives no loads is an error that stands alone
-    print_blocks([Facts(inputs_summary(scenario))])
+    with progress_hidden():
+        print_blocks([Facts(inputs_summary(scenario))])

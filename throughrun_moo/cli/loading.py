@@ -1,17 +1,19 @@
 """The scenario that a command works on, as its options choose and change it."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from throughrun_moo.cli.options import DEFAULT_SCENARIO, numbers, share
+from throughrun_moo.cli.progress import progress_bar
 from throughrun_moo.domain.errors import Problems, located, option_for
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.demand import OtherDemands
     from throughrun_moo.domain.model_rule import ModelName
     from throughrun_moo.domain.scenario import Scenario
     from throughrun_moo.inputs.results import SavedResult
-    from throughrun_moo.study.evaluate import OtherDemands
+
+_READING = "Reading the files"
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,11 @@ class OtherDays:
         check_variation(across, values, hold_share, growth_share)
         return cls(across, values, hold_share, growth_share)
 
+    def are_those_of(self, saved: "SavedResult") -> bool:
+        """Whether they are sure to choose the demand that a result was planned for."""
+        planned = saved.demand
+        return not (self.across or planned.across) and (self.growth or None) == planned.growth
+
     @property
     def are_given(self) -> bool:
         """Whether they choose any other demand than the scenario's own."""
@@ -66,27 +73,24 @@ class ScenarioChoice:
         extra: int | None,
     ) -> "ScenarioChoice":
         """From the file of --result, and the values of SCENARIO, --model and --extra."""
-        from throughrun_moo.inputs.scenario.file import scenario_at
-
         if saved is None or not saved.source:
             return cls(given or DEFAULT_SCENARIO, model, extra)
-        own = str(scenario_at(saved.path.parent / saved.source) or saved.source)
+        from throughrun_moo.study.saved import is_own_scenario, own_scenario
+
         if given is not None:
-            given_file = scenario_at(Path(given)) or Path(given)
-            own_file = scenario_at(Path(own)) or Path(own)
-            is_same = given_file.resolve() == own_file.resolve()
-            return cls(given, model, extra, is_results_own=is_same)
+            return cls(given, model, extra, is_results_own=is_own_scenario(saved, given))
         if model is None and extra is None:
             model = saved.model
+            extra = saved.extra
         opening = f"{saved.path} names a scenario that cannot be used, so give SCENARIO. "
-        return cls(own, model, extra, opening, is_results_own=True)
+        return cls(own_scenario(saved), model, extra, opening, is_results_own=True)
 
     def load(self, days: OtherDays) -> "Scenario":
         """The scenario, on the demand that some options choose."""
         from throughrun_moo.inputs.scenario import load_scenario
         from throughrun_moo.study.many_days import varied
 
-        with located("" if days.across else self.opening):
+        with located("" if days.across else self.opening), progress_bar(_READING):
             scenario = load_scenario(
                 self.place,
                 model=self.model,
@@ -101,17 +105,23 @@ class ScenarioChoice:
     ) -> tuple["Scenario", "OtherDemands | None"]:
         """The scenario on its own one demand, and with --across, the demand under each value."""
         from throughrun_moo.inputs.scenario import load_across
-        from throughrun_moo.study.evaluate import OtherDemands
         from throughrun_moo.study.many_days import scaled, varied
 
         if not days.across:
             return one_period(self.load(days), period), None
-        scenario, demands = load_across(
-            self.place, period, days.across, model=self.model, extra=self.extra, values=days.values
-        )
+        with progress_bar(_READING):
+            scenario, others = load_across(
+                self.place,
+                period,
+                days.across,
+                model=self.model,
+                extra=self.extra,
+                values=days.values,
+            )
         if days.growth:
-            demands = {value: scaled(demand, days.growth) for value, demand in demands.items()}
-        return varied(scenario, growth=days.growth), OtherDemands(days.across, demands)
+            grown = {value: scaled(one, days.growth) for value, one in others.by_value.items()}
+            others = others._replace(by_value=grown)
+        return varied(scenario, growth=days.growth), others
 
 
 class Caps(NamedTuple):
@@ -131,6 +141,19 @@ def capped(scenario: "Scenario", caps: Caps) -> "Scenario":
                 scenario = scenario.with_caps({key: value})
     problems.raise_any()
     return scenario
+
+
+def as_asked(
+    scenario: "Scenario", saved: "SavedResult | None", caps: Caps, weights: str | None
+) -> "Scenario":
+    """The scenario under the caps and weights that are given, or else under a saved result's."""
+    if saved:
+        from throughrun_moo.study.saved import as_it_was_run
+
+        options = {**caps._asdict(), "weights": weights}
+        given = [key for key, value in options.items() if value is not None]
+        scenario = as_it_was_run(saved, scenario, given)
+    return with_weights(capped(scenario, caps), weights)
 
 
 def one_period(scenario: "Scenario", period: str | None) -> "Scenario":

@@ -9,9 +9,11 @@ from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from throughrun_moo.cli.progress import progress_bar, progress_hidden
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, Problems, option_for
-from throughrun_moo.reports.export.files import own_descriptor, write_atomically
+from throughrun_moo.reports.export.files import own_descriptor, require_writable, write_atomically
+from throughrun_moo.reports.terminal import print_report
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
@@ -39,7 +41,7 @@ class Output:
         reads: Path | None = None,
         **files: str | None,
     ) -> None:
-        """Check that no output would spoil an input or another output.
+        """Check that every output can be written, and would spoil no input or other output.
 
         Args:
             command: The command's name, which names the default page.
@@ -63,6 +65,7 @@ class Output:
         if reads:
             inputs.append(reads)
         _require_own_files({flag: name for flag, name in names.items() if name != "-"}, inputs)
+        _require_writable({flag: name for flag, name in names.items() if flag not in piped})
         self._as_json = as_json
         self._piped = piped
         self._paths = {flag: Path(name) for flag, name in names.items()}
@@ -76,26 +79,36 @@ class Output:
             answer: Of the command's study. It makes the page itself.
             files: Makes the file of each other option.
         """
-        from throughrun_moo.reports.answers import json_text, print_answer
-
-        if self._as_json:
-            is_utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
-            sys.stdout.write(json_text(answer, ensure_ascii=not is_utf8))
-        else:
-            with redirect_stdout(sys.stderr if self._piped else sys.stdout):
-                print_answer(answer)
-        sys.stdout.flush()
+        self._print(answer)
         makers = {option_for(key): maker for key, maker in files.items()}
         makers["--report"] = answer.to_html
         problems = Problems()
         for flag, path in self._paths.items():
             with problems.gather():
-                if flag in self._piped:
-                    _print_bytes(makers[flag]())
-                else:
-                    write_atomically(path, makers[flag]())
-                    tell(f"Wrote {path}")
+                with progress_bar(f"Making the {flag} file"):
+                    content = makers[flag]()
+                with progress_hidden():
+                    if flag in self._piped:
+                        _print_bytes(content)
+                    else:
+                        write_atomically(path, content)
+                        tell(f"Wrote {path}")
         problems.raise_any()
+
+    def _print(self, answer: "Answer") -> None:
+        from throughrun_moo.reports.answers import json_pieces, report_of
+
+        if self._as_json:
+            is_utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
+            pieces = json_pieces(answer, ensure_ascii=not is_utf8)
+            with progress_hidden() if sys.stdout.isatty() else progress_bar("Writing the JSON"):
+                sys.stdout.writelines(pieces)
+                sys.stdout.flush()
+        else:
+            report = report_of(answer)
+            with progress_hidden(), redirect_stdout(sys.stderr if self._piped else sys.stdout):
+                print_report(report)
+                sys.stdout.flush()
 
 
 def result_files(result: "Result") -> dict[str, Maker]:
@@ -139,6 +152,17 @@ def _require_own_files(names: dict[str, str], inputs: list[Path]) -> None:
             raise InputError(f"{flag} {name} is {clash}. Give another file name.")
         if target != os.devnull:
             taken[target] = f"also the {flag} file"
+
+
+def _require_writable(names: dict[str, str]) -> None:
+    problems = Problems()
+    for flag, name in names.items():
+        try:
+            require_writable(Path(name))
+        except InputError as error:
+            other_remedy = " Or give --no-report." if flag == "--report" else ""
+            problems.add(f"{flag} {error}{other_remedy}")
+    problems.raise_any()
 
 
 def _print_bytes(content: str | bytes) -> None:

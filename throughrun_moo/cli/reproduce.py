@@ -5,7 +5,8 @@ from typing import Annotated
 from throughrun_moo.cli import options
 from throughrun_moo.cli.options import option, output_file
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.streams import progress_bar, warned_of
+from throughrun_moo.cli.progress import progress_bar
+from throughrun_moo.cli.streams import warned_of
 from throughrun_moo.domain.checks import check_number
 from throughrun_moo.domain.errors import Problems
 

@@ -1,4 +1,4 @@
-"""What a command tells beside its answer: notes, warnings, progress and its exit status.
+"""What a command tells beside its answer: notes, warnings and its exit status.
 
 Standard output and error can close or fill up without stopping the work.
 """
@@ -7,11 +7,11 @@ import io
 import logging
 import select
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
+from throughrun_moo.cli.progress import progress_hidden
 from throughrun_moo.domain.errors import ThroughRunError
 from throughrun_moo.reports.terminal import printable
 
@@ -21,12 +21,12 @@ if TYPE_CHECKING:
 BAD_INPUT = 2
 NO_FEASIBLE_PLAN = 3
 INTERRUPTED = 130
-_PROGRESS_AFTER_S = 0.7
 
 
 def tell(text: str) -> None:
     """A note or an error, on standard error and unwrapped."""
-    print(printable(text), file=sys.stderr, flush=True)
+    with progress_hidden():
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -69,45 +69,6 @@ def warned_of(warnings: Sequence[str], first: Sequence[str] = ()) -> Iterator[No
 def _tell_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         tell(f"Warning: {warning}")
-
-
-@contextmanager
-def progress_bar(*stages: str) -> Iterator[Callable[[float], None]]:
-    """A bar that appears on a terminal once a stage of the work has run for a moment.
-
-    Args:
-        stages: What each is called. They have equal parts of the share that is done.
-    """
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task(stages[0], total=1)
-    on_terminal = sys.stderr.isatty()
-    current = 0
-    started = time.monotonic()
-
-    def hide() -> None:
-        if bar.live.is_started:
-            bar.stop()
-
-    def advance(share: float) -> None:
-        nonlocal current, started
-        done = share * len(stages)
-        stage = min(int(done), len(stages) - 1)
-        if stage > current:
-            hide()
-            bar.reset(task, description=stages[stage])
-            current = stage
-            started = time.monotonic()
-        if on_terminal and time.monotonic() - started > _PROGRESS_AFTER_S:
-            bar.start()
-            bar.update(task, completed=done - current)
-
-    try:
-        yield advance
-    finally:
-        hide()
 
 
 class _Teller(logging.Handler):

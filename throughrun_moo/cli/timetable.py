@@ -9,13 +9,13 @@ from throughrun_moo.cli.loading import (
     Caps,
     OtherDays,
     ScenarioChoice,
-    capped,
+    as_asked,
     one_period,
-    with_weights,
 )
 from throughrun_moo.cli.options import option, output_file
 from throughrun_moo.cli.output import Output
-from throughrun_moo.cli.streams import announced, progress_bar, tell, warned_of
+from throughrun_moo.cli.progress import progress_bar
+from throughrun_moo.cli.streams import announced, tell, warned_of
 from throughrun_moo.domain.checks import USUAL_TIME_LIMIT, check_time_limit
 from throughrun_moo.domain.errors import InputError, located
 
@@ -69,24 +69,27 @@ def timetable(
     from throughrun_moo.inputs.results import read_result
     from throughrun_moo.reports.export.gtfs import expiry_warnings, gtfs_zip
     from throughrun_moo.reports.export.timetable import timetable_csv
+    from throughrun_moo.study.saved import changed_figure_warnings, in_common
     from throughrun_moo.study.timetable import make_timetable, timetable_span
 
     check_time_limit(time_limit)
     days = OtherDays.typed(across, values, growth=growth)
     saved = read_result(result) if result else None
-    loaded = _load(ScenarioChoice.of(saved, scenario, model, extra), days, saved)
-    loaded = capped(loaded, Caps(max_fleet_cars, max_trains, max_load_factor))
     given = GivenPlan(frequencies, through, cars, services)
     require_one_plan(given, result, plan, is_searched=bool(weights))
     if result and weights:
         raise InputError(
             "--weights cannot choose among saved plans. Use --plan instead, or search again."
         )
-    loaded = with_weights(loaded, weights)
+    loaded = _load(ScenarioChoice.of(saved, scenario, model, extra), days, saved)
+    loaded = as_asked(loaded, saved, Caps(max_fleet_cars, max_trains, max_load_factor), weights)
 
     planned: Timetabling | None = None
     if saved:
-        loaded, planned = _saved_plans(saved, loaded, days, period, plan)
+        if saved.is_day and days.across:
+            saved, loaded = in_common(saved, loaded)
+        loaded, chosen = chosen_plans(saved, loaded, period, plan)
+        planned = [one.plan for one in chosen]
     elif given.ways:
         loaded, planned = given.read(one_period(loaded, period))
     elif period is not None:
@@ -104,6 +107,11 @@ def timetable(
             answer = make_timetable(
                 loaded, planned, start=start, end=end, time_limit=time_limit, progress=progress
             )
+    if saved:
+        changes = changed_figure_warnings(
+            saved, chosen, loaded, answer.plans, is_same_demand=not days.are_given
+        )
+        answer = replace(answer, findings=(*changes, *answer.findings))
     if gtfs:
         answer = replace(answer, findings=(*answer.findings, *expiry_warnings(loaded)))
     with warned_of(answer.warnings, first=answer.findings):
@@ -122,27 +130,7 @@ def _load(choice: ScenarioChoice, days: OtherDays, saved: "SavedResult | None") 
         tell("Note: the trains are spaced anew for this demand, so their departures may differ.")
     elif choice.is_results_own:
         days = OtherDays(*saved.demand)
-    scenario = choice.load(days)
-    with located(f"{saved.path}, caps: "):
-        return scenario.with_caps(saved.timetabled_caps)
-
-
-def _saved_plans(
-    saved: "SavedResult",
-    scenario: "Scenario",
-    days: OtherDays,
-    period: str | None,
-    number: int | None,
-) -> tuple["Scenario", "Timetabling"]:
-    """As `chosen_plans`. On other demand they go without their saved figures, which must differ."""
-    from throughrun_moo.study.saved import in_common
-
-    if saved.is_day and days.across:
-        saved, scenario = in_common(saved, scenario)
-    scenario, chosen = chosen_plans(saved, scenario, period, number)
-    if days.are_given:
-        return scenario, [one.plan for one in chosen]
-    return scenario, chosen
+    return choice.load(days)
 
 
 def _announce_feed(scenario: "Scenario") -> None:

@@ -13,7 +13,8 @@ from throughrun_moo.cli.loading import (
 )
 from throughrun_moo.cli.options import option, output_file
 from throughrun_moo.cli.output import Output, result_files
-from throughrun_moo.cli.streams import announced, progress_bar, warned_of
+from throughrun_moo.cli.progress import progress_bar
+from throughrun_moo.cli.streams import announced, warned_of
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.objectives import OBJECTIVES, chosen_objectives
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction

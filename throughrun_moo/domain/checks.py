@@ -16,6 +16,8 @@ MAX_FREQUENCY = 120
 MAX_FORMATIONS = 8
 MAX_CARS = 40
 MAX_PERIODS = 96
+MAX_TIMETABLE_SIZE = 2_000_000
+"""The stops of all the services of a plan, times the network's stations."""
 MAX_TRIPS = 1e9
 """For one pair of stations."""
 UNBOUNDED = 10**15

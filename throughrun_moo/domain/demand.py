@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -53,6 +53,7 @@ class Demand:
         note: Where they come from. It is shown with every result.
         dropped: Trips per hour in the source that are not here: they ride no line, or are unknown.
         spread: The demands that this one is the mean of, where plans must hold on those.
+        span: The start and end, in seconds after midnight, of the time that it is of.
     """
 
     trips: Floats
@@ -60,6 +61,7 @@ class Demand:
     note: str = ""
     dropped: float = 0
     spread: Spread | None = None
+    span: tuple[int, int] | None = field(default=None, kw_only=True, repr=False)
     _labels: tuple[list[str], ...] = field(default=(), init=False, repr=False)
     """Of the rows and of the columns, if `trips` came as a DataFrame."""
 
@@ -94,25 +96,31 @@ class Demand:
 
     def changed(self, change: Callable[[Floats], Floats]) -> "Demand":
         """With other trips, which a function makes of these and of each in `spread`."""
-        spread = self.spread
-        if spread:
-            demands = {value: one.changed(change) for value, one in spread.demands.items()}
-            spread = replace(spread, demands=demands)
-        return replace(self, trips=change(self.trips), spread=spread)
+        changed = self._with_each_value(lambda one: one.changed(change))
+        return replace(changed, trips=change(self.trips))
 
     def noted(self, sentence: str) -> "Demand":
-        """With one more sentence in its `note`."""
-        return replace(self, note=f"{self.note} {sentence}".strip())
+        """With one more sentence in its `note`, and in that of each in `spread`."""
+        noted = self._with_each_value(lambda one: one.noted(sentence))
+        return replace(noted, note=f"{self.note} {sentence}".strip())
+
+    def _with_each_value(self, change: Callable[["Demand"], "Demand"]) -> "Demand":
+        if self.spread is None:
+            return self
+        demands = {value: change(one) for value, one in self.spread.demands.items()}
+        return replace(self, spread=replace(self.spread, demands=demands))
 
     @classmethod
     def mean(cls, demands: Sequence["Demand"], hours: Sequence[float] | None = None) -> "Demand":
         """The average hour. It keeps the caveats of all its parts."""
         doubtful = [demand.basis for demand in demands if demand.basis != "supplied"]
+        spans = {demand.span for demand in demands}
         return cls(
             np.average([demand.trips for demand in demands], axis=0, weights=hours),
             doubtful[0] if doubtful else "supplied",
             " ".join(dict.fromkeys(demand.note for demand in demands if demand.note)),
             float(np.average([demand.dropped for demand in demands], weights=hours)),
+            span=spans.pop() if len(spans) == 1 else None,
         )
 
     @property
@@ -130,6 +138,16 @@ class Demand:
         """The caveat that goes wherever this demand, or a result on it, is shown."""
         caveat = "" if self.basis == "supplied" else f"Demand is {self.basis}, not observed."
         return f"{caveat} {self.note}".strip()
+
+
+class OtherDemands(NamedTuple):
+    """The demands on which to try a plan."""
+
+    column: str
+    """Of the demand table, such as the date."""
+    by_value: Mapping[str, Demand]
+    own: str
+    """What the scenario's own demand is of, such as `Date 2025-08-13`."""
 
 
 Values = str | Sequence[object] | None

@@ -156,7 +156,7 @@ class Weights(tuple[float, ...]):
 
 
 def _is_weight(value: object) -> bool:
-    return isinstance(value, Real) and 0 <= float(value) < _LARGEST_WEIGHT
+    return isinstance(value, Real) and not value < 0 and value < _LARGEST_WEIGHT
 
 
 def _weights_advice(count: int) -> str:

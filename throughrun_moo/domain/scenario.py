@@ -70,6 +70,15 @@ class Origin(NamedTuple):
     extra: int | None
 
 
+class Fingerprint(NamedTuple):
+    """What a saved result keeps of its scenario, to find it again and to see if it has changed."""
+
+    path: str | None
+    """Of the scenario file, in full. A bundled one has none, since its name finds it."""
+    digests: Mapping[str, str]
+    """Of that file and then of each that it names, by their paths from its folder."""
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """Lines, demand, limits, baseline and weights. Vary it with `dataclasses.replace`."""
@@ -113,6 +122,8 @@ class Scenario:
     growth: float = 0.0
     """The share by which the demand has been scaled up already."""
     origin: Origin | None = field(default=None, repr=False)
+    fingerprint: Fingerprint | None = field(default=None, repr=False, kw_only=True)
+    """Of its files, as they were when they were read."""
 
     def __post_init__(self) -> None:
         require_kind("network", self.network, Network)

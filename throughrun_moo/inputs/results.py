@@ -1,24 +1,33 @@
 """The plans of a result that was saved with --json. Each format has a reader of its own."""
 
 import json
-from collections.abc import Callable, Mapping
+import math
+import reprlib
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES
 from throughrun_moo.domain.demand import check_variation
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.model_rule import ModelName
+from throughrun_moo.domain.objectives import Weights
 from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.plans.services import Service
-from throughrun_moo.domain.scenario import AnyPlan
+from throughrun_moo.domain.scenario import AnyPlan, Fingerprint
 from throughrun_moo.inputs.tables import encoding
-from throughrun_moo.inputs.tables.files import read_bytes
+from throughrun_moo.inputs.tables.files import MAX_STREAMED_BYTES, opened, read_bytes
 
-_REMEDY = "Give a file that holds what weighted, pareto, evaluate or day printed with --json."
+_REMEDY = (
+    "Give a file that holds what weighted, pareto, evaluate, day or timetable printed with --json."
+)
 _UPGRADE = "Upgrade throughrun-moo."
+_OPENING_BYTES = 2**16
+_SERVICE_FIELDS = ("name", "frequency", "cars")
 
 
 @dataclass(frozen=True)
@@ -48,15 +57,23 @@ class SavedResult:
     plans: list[SavedPlan]
     model: ModelName
     """The one in which its plans were scored."""
-    source: str | None
-    """Its scenario, as it was named then."""
+    source: str
+    """Its scenario, as it was named then; or nothing."""
     is_day: bool = False
     """There is a plan for each period, rather than plans to choose from."""
     recommends_another: bool = False
     """Its verdict was for a plan without through trains, which is not among `plans`."""
-    timetabled_caps: Mapping[str, Any] = field(default_factory=dict)
-    """The run's own caps, where its plan was chosen for a timetable that keeps them."""
+    fingerprint: Fingerprint | None = None
+    """Of its scenario's files. An older result has none, nor has that of a scenario in code."""
+    extra: int | None = None
+    """The run's --extra."""
+    caps: Mapping[str, Any] = field(default_factory=dict)
+    """Those that the run's options set, by their keys in `Operation`."""
+    weights: Weights | None = None
+    least_cost: bool = False
     demand: SavedDemand = field(default_factory=SavedDemand)
+    is_trial: bool = False
+    """Whether it is of `evaluate --across`, whose figures may be of a mean that it leaves out."""
 
 
 def read_result(path: Path) -> SavedResult:
@@ -78,14 +95,44 @@ def read_result(path: Path) -> SavedResult:
         )
     if not saved.plans:
         raise InputError(f"{path} holds no plans. {_REMEDY}")
-    caps: dict[str, Any] = {}
-    if document.get("timetabled"):
-        caps = _field(document, "caps", dict) or {}
+    caps = _field(document, "caps", dict) or {}
+    demand = _demand(path, document.get("demand"))
     return replace(
         saved,
-        timetabled_caps={key: _whole(caps[key]) for key in CAPS if key in caps},
-        demand=_demand(path, document.get("demand")),
+        fingerprint=_fingerprint(document),
+        extra=_extra(document),
+        caps={key: _whole(caps[key]) for key in CAPS if key in caps},
+        weights=_weights(path, document),
+        least_cost=document.get("least_cost") is True,
+        demand=demand,
+        is_trial="across" in document and not demand.across,
     )
+
+
+def _fingerprint(document: Record) -> Fingerprint | None:
+    digests = _field(document.get("scenario"), "files", dict)
+    return Fingerprint(_about(document, "path"), digests) if digests else None
+
+
+def _extra(document: Record) -> int | None:
+    options = _field(document.get("scenario"), "options", list) or []
+    for flag, value in zip(options[::2], map(str, options[1::2]), strict=False):
+        if flag == "--extra" and value in map(str, range(MAX_EXTRA_SERVICES + 1)):
+            return int(value)
+    return None
+
+
+def _weights(path: Path, document: Record) -> Weights | None:
+    named = document.get("weights")
+    if named is None:
+        return None
+    try:
+        return Weights.scaled(Weights(**named))
+    except (TypeError, InputError):
+        raise InputError(
+            f"{path}: weights is {named!r}. Give a number from 0 for each objective, by its name, "
+            "and at least one above 0."
+        ) from None
 
 
 def _demand(path: Path, fields: object) -> SavedDemand:
@@ -103,29 +150,31 @@ def _demand(path: Path, fields: object) -> SavedDemand:
     return demand
 
 
-def _plans(path: Path, document: Record, read: Callable[[Any], AnyPlan]) -> list[SavedPlan]:
-    """One for each period of a day, or else those to choose from."""
+def _plans(
+    path: Path, document: Record, read: Callable[[Any], AnyPlan]
+) -> tuple[list[SavedPlan], bool]:
+    """One for each period of a day, or else those to choose from; and whether it is a day."""
     plans = []
-    for number, period in enumerate(_field(document, "periods", list) or [], start=1):
-        record = _field(period, "plan", dict)
-        with located(f"{path}, period {number}: "):
-            plans.append(SavedPlan(read(record), _field(period, "name", str), record))
+    for key, name in (("periods", "name"), ("patterns", "period")):  # a day's, and a timetable's
+        for number, entry in enumerate(_field(document, key, list) or [], start=1):
+            record = _field(entry, "plan", dict)
+            with located(f"{path}, period {number}: "):
+                plans.append(SavedPlan(read(record), _field(entry, name, str), record))
     if plans:
-        return plans
+        return plans, "periods" in document or len(plans) > 1
     for number, record in enumerate(_field(document, "plans", list) or [], start=1):
         with located(f"{path}, plan {number}: "):
             plans.append(SavedPlan(read(record), _about(document, "period"), record))
-    return plans
+    return plans, False
 
 
 def _format_1_result(path: Path, document: Record) -> SavedResult:
     """The paper's model: plans to choose from, or one for each period of a day."""
-    plans = _plans(path, document, _format_1_plan)
-    is_day = bool(_field(document, "periods", list))
+    plans, is_day = _plans(path, document, _format_1_plan)
     recommended = _field(document, "recommended", dict)
     is_search = document.get("command") != "evaluate"
     is_another = bool(is_search and plans and recommended and recommended != plans[0].record)
-    return SavedResult(path, plans, "paper", _about(document, "source"), is_day, is_another)
+    return SavedResult(path, plans, "paper", _about(document, "source") or "", is_day, is_another)
 
 
 def _format_1_plan(record: Any) -> Plan:
@@ -144,25 +193,29 @@ def _format_2_result(path: Path, document: Record) -> SavedResult:
             f"{path}: model is {model!r}, and this version reads the model 'network' in format 2. "
             f"{_UPGRADE if isinstance(model, str) else _REMEDY}"
         )
-    plans = _plans(path, document, lambda record: _format_2_plan(record, document))
-    is_day = bool(_field(document, "periods", list))
-    return SavedResult(path, plans, "network", _about(document, "source"), is_day)
+    known: dict[str, Service] = {}
+    plans, is_day = _plans(path, document, lambda record: _format_2_plan(record, document, known))
+    return SavedResult(path, plans, "network", _about(document, "source") or "", is_day)
 
 
-def _format_2_plan(record: Any, document: Record) -> tuple[Service, ...]:
+def _format_2_plan(record: Any, document: Record, known: dict[str, Service]) -> tuple[Service, ...]:
+    """A front has each service many times over, so those that are `known` are not read again."""
     _require_fields(record, "the plan", ("services",))
     entries = record["services"]
     if not isinstance(entries, list) or not entries:
         raise InputError(f"services is {entries!r}, and no list of services. {_REMEDY}")
     services = []
     for number, entry in enumerate(entries, start=1):
-        with located(f"service {number}: "):
-            services.append(_format_2_service(entry, document))
+        key = repr([_field(entry, name, object) for name in _SERVICE_FIELDS])
+        if key not in known:
+            with located(f"service {number}: "):
+                known[key] = _format_2_service(entry, document)
+        services.append(known[key])
     return tuple(services)
 
 
 def _format_2_service(entry: Any, document: Record) -> Service:
-    _require_fields(entry, "the service", ("name", "frequency", "cars"))
+    _require_fields(entry, "the service", _SERVICE_FIELDS)
     name = entry["name"]
     if not isinstance(name, str):
         raise InputError(f"name is {name!r}. Give the service's name, as it stands under routes.")
@@ -176,12 +229,54 @@ def _format_2_service(entry: Any, document: Record) -> Service:
 
 
 def _document(path: Path) -> Any:
-    content = read_bytes(path)
+    """It may be as large as a front is. A long table, given by mistake, is not read to its end."""
+    with opened(path) as stream:
+        opening = stream.read(_OPENING_BYTES)
+    may_be_json = b"{" in opening
+    content = read_bytes(path, MAX_STREAMED_BYTES, _REMEDY) if may_be_json else opening
     try:
         # A shell's redirection may have written UTF-16 or a code page.
-        return json.loads(content.decode(encoding.detect(content).name).strip("\ufeff\x1a"))
-    except (ValueError, RecursionError) as error:
+        text = content.decode(encoding.detect(content).name).strip("\ufeff\x1a")
+        return _parsed(text, path)
+    except (json.JSONDecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"{path} is not JSON ({error}). {_REMEDY}") from None
+
+
+def _parsed(text: str, path: Path) -> Any:
+    """Python would take numbers that no float holds, and fail on them much later."""
+    unfit = []
+
+    def number(kind: Callable[[str], float], digits: str) -> Any:
+        if math.isfinite(float(digits)):
+            return kind(digits)
+        unfit.append(digits)
+        return digits
+
+    document = json.loads(
+        text,
+        parse_int=partial(number, int),
+        parse_float=partial(number, float),
+        parse_constant=partial(number, float),
+    )
+    if unfit:
+        place = next((place for place, value in _leaves(document) if value == unfit[0]), "")
+        raise InputError(
+            f"{path}: {place.lstrip('.') or 'a value'} is {reprlib.repr(unfit[0])}, which is too "
+            "large for a number, or is none. Mend it, or save the result again."
+        )
+    return document
+
+
+def _leaves(value: object, place: str = "") -> Iterator[tuple[str, object]]:
+    """Each plain value, with its place, such as `.plans[0].time_h`."""
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _leaves(inner, f"{place}.{key}")
+    elif isinstance(value, list):
+        for number, inner in enumerate(value):
+            yield from _leaves(inner, f"{place}[{number}]")
+    else:
+        yield place, value
 
 
 def _about(document: Record, key: str) -> str | None:

@@ -56,9 +56,16 @@ def evaluator_for(scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTI
     return model_for(scenario).evaluator.of(scenario, front)
 
 
+def evaluator_like(other: Evaluator, scenario: Scenario) -> Evaluator:
+    """As `evaluator_for`, with the routes and the front of another on the same track."""
+    evaluator = evaluator_for(scenario, other.ranking.front)
+    evaluator.share_routes_of(other)
+    return evaluator
+
+
 def period_evaluators(scenario: Scenario) -> list[Evaluator]:
     """The evaluator of each period, or of the one demand. A period may be without passengers."""
-    return list(map(model_for(scenario).evaluator, scenario.single_demands()))
+    return model_for(scenario).evaluator.of_each(scenario.single_demands())
 
 
 def solver_for(evaluator: Evaluator, restriction: Restriction | None = None) -> Solver:

@@ -4,12 +4,15 @@ Everything is imported on use, so that a run loads only what it shows.
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib import import_module
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from throughrun_moo.reports.blocks import Report
 from throughrun_moo.study.answers.answer import Answer
+
+_TOKENS_AT_ONCE = 100_000
 
 
 class _Makers(NamedTuple):
@@ -36,22 +39,17 @@ _MAKERS = {
 """By the name of the answer's class, since importing the classes would load every study."""
 
 
-def json_text(answer: Answer, *, ensure_ascii: bool = False) -> str:
-    """What --json prints, with its last newline.
+def json_pieces(answer: Answer, *, ensure_ascii: bool = False) -> Iterator[str]:
+    """What --json prints, with its last newline. A large front's is never in memory as a whole.
 
     Args:
         answer: Of any study.
         ensure_ascii: Whether to escape all other characters, for a console that is not UTF-8.
     """
     document = _imported(_makers(answer).document)(answer)
-    return json.dumps(document, indent=2, ensure_ascii=ensure_ascii, allow_nan=False) + "\n"
-
-
-def print_answer(answer: Answer) -> None:
-    """Print an answer on standard output."""
-    from throughrun_moo.reports.terminal import print_report
-
-    print_report(report_of(answer))
+    encoder = json.JSONEncoder(indent=2, ensure_ascii=ensure_ascii, allow_nan=False)
+    tokens = chain(encoder.iterencode(document), "\n")
+    return iter(lambda: "".join(islice(tokens, _TOKENS_AT_ONCE)), "")
 
 
 def page(answer: Answer) -> str:

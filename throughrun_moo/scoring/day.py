@@ -33,7 +33,7 @@ class DayEvaluator(Generic[E]):
                 "end, or an [hourly] table. The bundled beijing-day is an example."
             )
         self.scenario = scenario
-        self.evaluators: Sequence[E] = [kind(scenario.for_period(p.name)) for p in scenario.periods]
+        self.evaluators: Sequence[E] = kind.of_each(scenario.single_demands())
         self.hours = np.array([period.hours for period in scenario.periods])
         self.baselines = [evaluator.baseline() for evaluator in self.evaluators]
         self._objectives = {one.key: one for one in scenario.weights.objectives}

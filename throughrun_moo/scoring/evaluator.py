@@ -1,7 +1,7 @@
 """What every model offers: plans to objectives, limits and loads."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -51,8 +51,10 @@ class LoadSums(NamedTuple):
     Loads are in full cars an hour, so that a load over f m is the load factor η.
     """
 
-    tables: list[list[Floats]]
-    """For each table and each of its plans' services: (term, way, section of its route)."""
+    tables: Callable[[], Iterable[list[Floats]]]
+    """Gives each table in turn: for each of its services, (term, way, section of its route)."""
+    size: int
+    """Of all their arrays together, which a large front has no room to hold at once."""
     table_numbers: list[int]
     """For each plan."""
     weights: Floats
@@ -81,6 +83,8 @@ class Evaluator(ABC):
     ranking: Ranking
     limit_count: int
     """The width of `Scored.excess`."""
+    has_every_route: bool = True
+    """False where `list_routes` ran out of time, so that nothing can be proven of all plans."""
 
     @abstractmethod
     def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
@@ -99,6 +103,17 @@ class Evaluator(ABC):
         evaluator = cls(scenario, front)
         require_scale(scenario, evaluator.ranking.baseline)
         return evaluator
+
+    @classmethod
+    def of_each(cls, scenarios: Sequence[Scenario]) -> list[Self]:
+        """An evaluator for each period of a day, whatever their baselines' objectives."""
+        return list(map(cls, scenarios))
+
+    def list_routes(self, seconds: float) -> None:  # noqa: B027
+        """Settle the routes for extra services now: all, or as many as so much time allows."""
+
+    def share_routes_of(self, other: Self) -> None:  # noqa: B027
+        """Take the routes of an evaluator of the same track, so that the two have the same rows."""
 
     @classmethod
     def section_loads_of(cls, scenario: Scenario) -> Floats:

@@ -1,11 +1,13 @@
 """Broken limits in words, alike for both models."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from throughrun_moo.domain.operation import Operation
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
 from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 
 
 class ServiceNames(NamedTuple):
@@ -74,6 +76,7 @@ def of_fleet(evaluation: Evaluation, operation: Operation) -> Iterator[Violation
 def overload(
     network: Network,
     names: ServiceNames,
+    route: Route,
     section: tuple[str, str],
     direction: str,
     load: float,
@@ -84,12 +87,14 @@ def overload(
 
     Where the demand is a mean, that is on one `value` of those behind it.
     """
+    travelled = route if section in pairwise(route.stations) else route.reversed()
     when = "" if value is None else f" on {value}"
     start, end = map(network.shown, section)
     points = 100 * (load - limit)
     excess = f"{points:.3g}" if points < 100 else f"{points:,.0f}"
     text = (
-        f"{names.label}, {direction}, {start} to {end}: load {load:.1%}{when} is "
+        f"{travelled.heading(network)}, {start} to {end}: load {load:.1%}{when} is "
         f"{excess} points above the limit of {100 * limit:g}%"
     )
-    return names.breaks("max_load_factor", load, limit, text, section=section, direction=direction)
+    place = {"section": section, "direction": direction, "toward": travelled.toward}
+    return names.breaks("max_load_factor", load, limit, text, **place)

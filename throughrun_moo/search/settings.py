@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from throughrun_moo.domain.checks import (
     MAX_FREQUENCY,
@@ -13,10 +13,9 @@ from throughrun_moo.domain.checks import (
 )
 from throughrun_moo.domain.errors import Problems, listing
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
-from throughrun_moo.search.stopping import StopRule, part_of
+from throughrun_moo.domain.progress import Progress, part_of
+from throughrun_moo.search.stopping import StopRule
 
-if TYPE_CHECKING:  # it loads numpy, which --help does without
-    from throughrun_moo.domain.types import Progress
 Kind = Literal["weighted", "pareto"]
 DEFAULT_SEED = 1
 _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
@@ -106,7 +105,7 @@ class SearchSettings:
     """Of a day, like `spans`."""
     spans: int | None = None
     time_limit: float | None = None
-    progress: "Progress | None" = None
+    progress: Progress | None = None
 
     def require_sound(self) -> None:
         """Refuse what a user has asked amiss. All faults are reported together."""
@@ -130,6 +129,10 @@ class SearchSettings:
         """With one part of the time and of the progress, which run from 0 to 1."""
         seconds = None if self.time_limit is None else (end - start) * self.time_limit
         return replace(self, time_limit=seconds, progress=part_of(self.progress, start, end))
+
+    def until(self, rule: StopRule) -> "SearchSettings":
+        """With the time that a rule has left."""
+        return self if self.time_limit is None else replace(self, time_limit=rule.seconds_left)
 
     def stop_rule(self) -> StopRule:
         """The rule of a search that starts now."""

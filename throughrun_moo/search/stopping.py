@@ -7,18 +7,25 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
-if TYPE_CHECKING:
-    from throughrun_moo.domain.types import Progress
+from throughrun_moo.compiled.waiting import compiling_time
+from throughrun_moo.domain.progress import Progress
 
 WORK_PER_SECOND = 20_000_000
 """Roughly, on one core."""
 _ADVICE_WORK = 2.5 * WORK_PER_SECOND
+_GRACE_SHARE = 0.25
+_GRACE_S = 2
+"""Past the limit, work that an answer depends on may take both of these."""
+_ROUTES_SHARE = 0.1
+_LEAST_ROUTES_S = 0.5
 
 
 class StopRule:
     """Times one search from now on, tells its progress, and remembers what cut it short.
+
+    Time that goes to compiling does not count.
 
     Args:
         seconds: The time limit, if there is one.
@@ -29,11 +36,11 @@ class StopRule:
     def __init__(
         self,
         seconds: float | None = None,
-        progress: "Progress | None" = None,
+        progress: Progress | None = None,
         *,
         keeps_best: bool = True,
     ) -> None:
-        self._start = monotonic()
+        self._start = _now()
         self._seconds = math.inf if seconds is None else seconds
         self._progress = progress
         self._keeps_best = keeps_best
@@ -52,6 +59,29 @@ class StopRule:
     def is_late(self) -> bool:
         """Whether there is no time for work that the search can do without."""
         return self.is_cut_short or self._share_of_time() == 1
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether there is no time even for work that the search can hardly do without."""
+        return self._gone() > (1 + _GRACE_SHARE) * self._seconds + _GRACE_S
+
+    @property
+    def seconds_left(self) -> float:
+        """Until the limit. Without one, they are infinite."""
+        return max(self._seconds - self._gone(), 0)
+
+    @property
+    def seconds_for_routes(self) -> float:
+        """How long the candidate routes may take to list."""
+        return max(_ROUTES_SHARE * self._seconds, _LEAST_ROUTES_S)
+
+    def end_preparing(self) -> None:
+        """However long baselines and routes have taken, the search itself gets half the limit."""
+        self._seconds = max(self._seconds, self._gone() + self._seconds / 2)
+
+    def share(self, share: float) -> "StopRule":
+        """A rule for one part of the work, with a share of the time that is left."""
+        return StopRule(share * self.seconds_left)
 
     def must_stop(self) -> bool:
         """`is_late`, for work that the search wants. If so, it counts as cut short."""
@@ -82,20 +112,30 @@ class StopRule:
             raise KeyboardInterrupt
 
     def _share_of_time(self) -> float:
-        gone = monotonic() - self._start
+        gone = self._gone()
         return gone / self._seconds if gone < self._seconds else 1
+
+    def _gone(self) -> float:
+        return _now() - self._start
+
+
+def _now() -> float:
+    return monotonic() - compiling_time.seconds
+
+
+def plans_at_once(work: int, seconds: float = 1) -> int:
+    """How many to score between two looks at the clock.
+
+    Args:
+        work: What each takes.
+        seconds: The time that is left, if it is under a second.
+    """
+    return max(int(min(seconds, 1) * WORK_PER_SECOND / work), 2)
 
 
 def to_the_end() -> StopRule:
     """The rule of a search that is of no use unless it is whole."""
     return StopRule(keeps_best=False)
-
-
-def part_of(progress: "Progress | None", start: float, end: float) -> "Progress | None":
-    """Progress that fills one part of the whole, which runs from 0 to 1."""
-    if progress is None:
-        return None
-    return lambda share: progress(start + (end - start) * share)
 
 
 class Stoppable(Protocol):

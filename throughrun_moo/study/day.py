@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
+
+import numpy as np
 
 from throughrun_moo.domain.demand import Values
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, Problems, argument
-from throughrun_moo.domain.plans.evaluation import DayPlan
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
+from throughrun_moo.domain.progress import Progress
 from throughrun_moo.domain.scenario import Scenario, require_scenario
-from throughrun_moo.domain.types import Progress
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.assembly import DayChoice, DayOutcome
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
+from throughrun_moo.search.stopping import StopRule
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.many_days import (
     OWN_SHARE,
@@ -95,9 +99,10 @@ def solve_day(
 
 def _across_values(scenario: Scenario, settings: SearchSettings) -> DayResult:
     """The best day that keeps the load limit on the values, beside the best for their mean."""
+    clock = StopRule(settings.time_limit)
     result, evaluator = _search(scenario, settings.part(0, OWN_SHARE))
     rest = settings.part(OWN_SHARE, 1)
-    mean = for_mean_alone(result, lambda: _search(on_mean_alone(scenario), rest)[0])
+    mean = for_mean_alone(result, clock, lambda: _search(on_mean_alone(scenario), rest)[0])
     holding = holding_of(
         result.best,
         mean.best if mean else None,
@@ -113,9 +118,13 @@ def _search(
     rule = settings.stop_rule()
     evaluator, days = model_for(scenario).search_day(scenario, settings, rule)
 
+    @cache  # the days have many plans in common
+    def plan_of(period: int, row: tuple[int, ...]) -> Evaluation:
+        return evaluator.evaluators[period].evaluate_row(np.array(row))
+
     def evaluated(day: DayChoice) -> DayPlan:
-        pairs = zip(evaluator.evaluators, day.options.rows, strict=True)
-        return evaluator.day([period.evaluate_row(row) for period, row in pairs])
+        rows = map(tuple, day.options.rows.tolist())
+        return evaluator.day([plan_of(period, row) for period, row in enumerate(rows)])
 
     if days.unsteady is None:
         raise NoFeasiblePlanError(_refusal(scenario, settings, days))

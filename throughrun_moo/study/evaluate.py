@@ -1,12 +1,11 @@
 """How good is this plan, on this demand or on other dates?"""
 
-from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from throughrun_moo.domain.demand import Demand
+from throughrun_moo.domain.demand import OtherDemands
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import checked_plan
@@ -19,8 +18,8 @@ from throughrun_moo.study.answers.comparisons import comparisons
 from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.answers.warnings import input_warnings
-from throughrun_moo.study.many_days import Across, TriedDay, try_across, try_day
-from throughrun_moo.study.saved import plans_by_period
+from throughrun_moo.study.many_days import Across, TriedDay, fullest_opinion, try_across, try_day
+from throughrun_moo.study.saved import changed_figure_warnings, plans_by_period
 
 
 class GivenEvaluation(Evaluation, ScenarioAnswer):
@@ -83,8 +82,11 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
         """Beside everything that a found plan is compared with. It is worked out once."""
         if self._result is None:
             evaluator = shared_evaluator(self.scenario)
+            evaluator.list_routes(seconds=0)  # the lines' own services need none
             own = solver_for(evaluator).independent("weighted", to_the_end())
             own_plans = evaluator.best_first(own.rows)
+            if not own_plans and self.feasible and not self.has_extras:
+                own_plans = (self._plain,)  # a brief search can miss what was given
             self._result = Result(
                 kind="evaluate",
                 method="evaluate",
@@ -93,14 +95,6 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
                 **comparisons(evaluator, self._plain, own_plans, own.is_proven),
             )
         return self._result
-
-
-class OtherDemands(NamedTuple):
-    """The demands on which to try a plan."""
-
-    column: str
-    """Of the demand table, such as the date."""
-    by_value: Mapping[str, Demand]
 
 
 def evaluate(scenario: Scenario, plan: AnyPlan) -> GivenEvaluation:
@@ -155,7 +149,9 @@ def assess(
     if others is None:
         return result
     trials = try_across(scenario, given.plan, others.by_value, result.baseline.plan)
-    return replace(result, tried_across=Across(scenario, others.column, trials))
+    opinion = fullest_opinion(scenario, result.best, others) if result.best_route else None
+    across = Across(scenario, others.column, trials, others.own, opinion)
+    return replace(result, tried_across=across)
 
 
 def try_saved_day(scenario: Scenario, saved: SavedResult) -> TriedDay:
@@ -165,9 +161,11 @@ def try_saved_day(scenario: Scenario, saved: SavedResult) -> TriedDay:
         scenario: Loaded across the column, with the periods of that day.
         saved: A result of `day`.
     """
-    plans = [one.plan for one in plans_by_period(saved, scenario).values()]
+    plans = list(plans_by_period(saved, scenario).values())
     with located(f"{saved.path}: "):
-        return try_day(scenario, plans)
+        tried = try_day(scenario, [one.plan for one in plans])
+    changes = changed_figure_warnings(saved, plans, scenario, tried.plans, is_same_demand=False)
+    return replace(tried, warnings=(*tried.warnings, *changes))
 
 
 def shared_evaluator(scenario: Scenario) -> Evaluator:

@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from throughrun_moo.domain.demand import Demand, Values, check_variation
+from throughrun_moo.domain.demand import Demand, OtherDemands, Spread, Values, check_variation
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, argument
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Bools, Floats
 from throughrun_moo.models.model import model_for, period_evaluators
@@ -184,11 +184,15 @@ class Across:
         scenario: Its limits held in every trial.
         column: Of the demand table.
         trials: One for each of the column's values.
+        own: What the plan's other figures are of, as in `OtherDemands`.
+        best_route: For a given plan, the second opinion on the value where that is fullest.
     """
 
     scenario: Scenario
     column: str
     trials: list[Trial]
+    own: str = "the mean demand"
+    best_route: SecondOpinion | None = None
 
     @property
     def overloaded(self) -> list[Trial]:
@@ -246,6 +250,23 @@ def try_across(
     return trials
 
 
+def fullest_opinion(
+    scenario: Scenario, plan: Evaluation, others: OtherDemands
+) -> SecondOpinion | None:
+    """The second opinion on a plan, on that one of some demands where it has the fullest train."""
+
+    def opinion_on(demand: Demand) -> SecondOpinion | None:
+        own = replace(scenario, demand=demand)
+        return model_for(own).evaluator(own).second_opinion(plan)
+
+    spread = Spread(others.column, others.by_value)
+    on_all = opinion_on(replace(scenario.demand, spread=spread))
+    if on_all is None or on_all.value is None:
+        return None
+    alone = opinion_on(others.by_value[on_all.value])  # for that value's own time
+    return alone and replace(alone, value=on_all.value)
+
+
 def load_grid(evaluators: Sequence[Evaluator], plans: Sequence[Evaluation]) -> LoadGrid:
     """The highest loads of a plan for each period, on the values that the demands spread over.
 
@@ -259,16 +280,19 @@ def load_grid(evaluators: Sequence[Evaluator], plans: Sequence[Evaluation]) -> L
     return LoadGrid(scenario.spread.values, np.transpose(loads), scenario.operation.max_load_factor)
 
 
-def for_mean_alone(first: Stoppable, search: Callable[[], _Answer]) -> _Answer | None:
+def for_mean_alone(
+    first: Stoppable, clock: StopRule, search: Callable[[], _Answer]
+) -> _Answer | None:
     """The answer of a second search, with the load limit on the mean alone.
 
     One that is cut short gives none, since its plan would make holding look cheap.
 
     Args:
         first: The answer across the values. After Ctrl-C there is no second search.
+        clock: Of both searches. Nor is there one once that is late.
         search: Runs it.
     """
-    if was_interrupted(first):
+    if was_interrupted(first) or clock.is_late:
         return None
     with suppress(NoFeasiblePlanError), StopRule().keeping_best():
         mean = search()

@@ -9,8 +9,8 @@ import numpy as np
 
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.progress import Progress
 from throughrun_moo.domain.scenario import Reference, Scenario
-from throughrun_moo.domain.types import Progress
 from throughrun_moo.inputs.scenario import load_scenario
 from throughrun_moo.models.model import model_for
 from throughrun_moo.models.paper.case.fit import fit_demand

@@ -14,19 +14,17 @@ from throughrun_moo.domain.errors import InputError, argument, listing, located,
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.plans.plan import checked_plan
 from throughrun_moo.domain.plans.services import Service
+from throughrun_moo.domain.progress import Progress, part_of
 from throughrun_moo.domain.scenario import AnyPlan, Scenario, require_scenario
-from throughrun_moo.domain.types import Progress
-from throughrun_moo.inputs.results import SavedPlan
 from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
-from throughrun_moo.search.stopping import part_of, require_uninterrupted
+from throughrun_moo.search.stopping import require_uninterrupted
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.day import solve_day
 from throughrun_moo.study.evaluate import shared_evaluator
-from throughrun_moo.study.saved import changed_figure_warnings
 from throughrun_moo.study.weighted import solve_weighted
 from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip
@@ -35,7 +33,7 @@ from throughrun_moo.timetable.warnings import timetable_warnings
 if TYPE_CHECKING:
     import pandas as pd
 
-OnePlan = AnyPlan | Evaluation | Result | SavedPlan
+OnePlan = AnyPlan | Evaluation | Result
 """The plan of one demand, or a value that holds it."""
 Timetabling = OnePlan | DayResult | DayPlan | Sequence[OnePlan]
 """All that can be turned into a timetable."""
@@ -168,8 +166,7 @@ def make_timetable(
     for note in notes:
         _LOG.info("Note: %s", note)  # now, since the plan may turn out to have no timetable
 
-    given = _listed(scenario, plan)
-    plans = [_bare_plan(one) for one in given]
+    plans = [_bare_plan(one) for one in _listed(scenario, plan)]
     _require_one_for_each_demand(scenario, len(plans))
     evaluators = _evaluators(scenario, plan)
     evaluations = [
@@ -179,12 +176,11 @@ def make_timetable(
     timetable = build_timetable(
         scenario, evaluators, evaluations, scheduler, start_s, end_s, time_limit, progress
     )
-    changes = changed_figure_warnings(given, evaluations, scenario.source)
     return TimetableResult(
         scenario=scenario,
         timetable=timetable,
         input_warnings=input_warnings(scenario, evaluators),
-        findings=(*changes, *timetable_warnings(timetable)),
+        findings=tuple(timetable_warnings(timetable)),
         notes=tuple(notes),
     )
 
@@ -302,7 +298,7 @@ def _bare_plan(given: object) -> AnyPlan:
     """The plan that a value is, or holds."""
     if isinstance(given, Result):
         return given.best.plan
-    if isinstance(given, Evaluation | SavedPlan):
+    if isinstance(given, Evaluation):
         return given.plan
     with suppress(InputError):
         if plan := checked_plan(given):

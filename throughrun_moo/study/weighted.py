@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from throughrun_moo.domain.demand import Values
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.progress import Progress
 from throughrun_moo.domain.scenario import Scenario, require_scenario
-from throughrun_moo.domain.types import Progress
 from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction, SearchSettings
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.many_days import varied

@@ -10,8 +10,8 @@ from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, argument
 from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.progress import Progress, part_of
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.types import Progress
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.courses import Course, headways_s
@@ -47,7 +47,7 @@ def build_timetable(
         start_s: The earliest that a trip leaves its first station, in seconds after midnight.
         end_s: Trips leave before this.
         time_limit: For the solver, on each set of a network's services that share track.
-        progress: Hears the share of the periods that are done.
+        progress: Hears the share that is done.
 
     Raises:
         InputError: If the plans' routes disagree, or no train leaves in that time.
@@ -62,10 +62,10 @@ def build_timetable(
     reaches = _reaches(scenario, courses, start_s, end_s)
 
     runner = _Runner(courses, scenario, scheduler.joins_need_mending)
-    for builder, (since_s, until_s) in zip(builders, reaches, strict=True):
-        runner.run(builder, since_s, until_s)
-        if progress:
-            progress(len(runner.patterns) / len(builders))
+    for number, (since_s, until_s) in enumerate(reaches):
+        own_progress = part_of(progress, number / len(reaches), (number + 1) / len(reaches))
+        # Each is let go, since it then holds all the ways of its riders.
+        runner.run(builders.pop(0), since_s, until_s, own_progress)
     trips = _leaving_within(runner.trips, spans)
     if not trips:
         raise InputError(
@@ -187,12 +187,14 @@ class _Runner:
         self.holes: list[Hole] = []
         self.join_wait_h = 0.0
 
-    def run(self, builder: PatternBuilder, since_s: int, until_s: int) -> None:
+    def run(
+        self, builder: PatternBuilder, since_s: int, until_s: int, progress: Progress | None
+    ) -> None:
         """Add a pattern, and its trips that pass their timing points between two times."""
         handover = None
         if self.patterns:
             handover = Handover(self.patterns[-1], since_s, dict(self._last_s), self.trips)
-        pattern = builder.pattern(self._courses, handover)
+        pattern = builder.pattern(self._courses, handover, progress)
         if handover:
             self._count_join(handover, pattern)
         trips = self._repeats(pattern, since_s, until_s)

@@ -5,13 +5,16 @@ A `PatternBuilder` makes it. A `Screen` tries many plans, and gives up early on 
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
-from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.checks import MAX_TIMETABLE_SIZE, USUAL_TIME_LIMIT
+from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError
 from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.progress import Progress
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.scoring.evaluator import Evaluator
@@ -44,6 +47,7 @@ class PatternBuilder:
         alike: Of another plan on those courses, whose riders choose alike, and with no holds.
 
     Raises:
+        InputError: If the plan is beyond the size limit.
         NoFeasiblePlanError: It says why the plan's trains do not fit.
     """
 
@@ -57,46 +61,69 @@ class PatternBuilder:
         alike: "PatternBuilder | None" = None,
     ) -> None:
         scenario = evaluator.scenario
-        self._scenario = scenario
+        _require_size(scenario, evaluation)
+        self._evaluator = evaluator
+        self._evaluation = evaluation
         self._scheduler = scheduler
         self.courses = courses
+        self._layout = alike.spacer.layout if alike else None
         self._loads: _RunLoads = alike._loads if alike else _run_loads(evaluator, evaluation)
-        passengers = self._loads.passengers
-        frequencies = np.repeat([frequency for frequency, _ in evaluation.sizes], 2)
-        cars = np.repeat([cars for _, cars in evaluation.sizes], 2)
+        self._frequencies = np.repeat([frequency for frequency, _ in evaluation.sizes], 2)
+        self._first = scheduler.first_hour(
+            scenario, courses, self._frequencies.tolist(), self._loads.passengers, time_limit
+        )
 
-        trains = frequencies.tolist()
-        first = scheduler.first_hour(scenario, courses, trains, passengers, time_limit)
-        if alike:
-            layout = alike.spacer.layout
-        else:
-            parts = RunParts(courses, first.hold_stops)
-            layout = lay_out(parts, headways_s(scenario), evaluator.strategies(evaluation))
+    @cached_property
+    def spacer(self) -> Spacer:
+        """It is made only on use, since its riders take much room."""
+        scenario = self._evaluator.scenario
+        plan = self._evaluation
+        layout = self._layout
+        if layout is None:
+            parts = RunParts(self.courses, self._first.hold_stops)
+            layout = lay_out(parts, headways_s(scenario), self._evaluator.strategies(plan))
+        cars = np.repeat([cars for _, cars in plan.sizes], 2)
         sizes = Sizes(
-            frequencies=frequencies,
+            frequencies=self._frequencies,
             cars=cars,
             places=cars * self._loads.car_places,
-            held_riders=layout.parts.at_holds(passengers),
+            held_riders=layout.parts.at_holds(self._loads.passengers),
         )
-        self.spacer: Spacer = Spacer(scenario, evaluation, sizes, layout, first)
+        return Spacer(scenario, plan, sizes, layout, self._first)
 
-    def pattern(self, courses: Sequence[Course], handover: Handover | None) -> Pattern:
+    def pattern(
+        self, courses: Sequence[Course], handover: Handover | None, progress: Progress | None = None
+    ) -> Pattern:
         """The plan's hour after all rounds of spacing, placed so that it keeps the headways.
 
         Args:
             courses: Those of the whole timetable, of which this plan may run only some.
             handover: The trains that it must follow, unless it is the first.
+            progress: Hears the share of the spacing that is done.
         """
         own = self.courses
-        hour = self.spacer.finish()
+        hour = self.spacer.finish(progress)
         first_departure_s = hour.departures[0][0]
         hour = hour.turned(own, [-first_departure_s] * len(own))
         pattern = pattern_of(self.spacer, hour)
-        turns_s = self._scheduler.turns_s(self._scenario, pattern, courses, handover)
+        turns_s = self._scheduler.turns_s(self._evaluator.scenario, pattern, courses, handover)
         if not any(turns_s.values()):
             return pattern
         placed = hour.turned(own, [turns_s[course] for course in own])
         return pattern_of(self.spacer, placed)
+
+
+def _require_size(scenario: Scenario, plan: Evaluation) -> None:
+    """Riders may board each service at each of its stops, for each station, and that takes room."""
+    stops = sum(len(route.stations) for route in plan.routes)
+    stations = len(scenario.network.names)
+    if stops * stations > MAX_TIMETABLE_SIZE:
+        raise InputError(
+            f"{scenario.place}: this plan is too large to timetable. Its {len(plan.routes):,} "
+            f"services have {stops:,} stops in all, and on {stations:,} stations the limit is "
+            f"{MAX_TIMETABLE_SIZE // stations:,}. Merge services that run nearly the same route, "
+            "or timetable a part of the network."
+        )
 
 
 def _run_loads(evaluator: Evaluator, evaluation: Evaluation) -> _RunLoads:

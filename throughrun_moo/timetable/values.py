@@ -1,6 +1,7 @@
 """A timetable and its parts."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -271,6 +272,14 @@ class Timetable:
         return self.spans[0][0], self.spans[-1][1]
 
     @property
+    def demand_span(self) -> tuple[int, int] | None:
+        """The time of day that its one demand is of, where that is known. A day has none."""
+        scenario = self.scenario
+        if scenario.period:
+            return scenario.period.start_s, scenario.period.end_s
+        return None if scenario.periods else scenario.demand.span
+
+    @property
     def headways_s(self) -> list[int]:
         """The least gap that its trains keep on each section."""
         return headways_s(self.scenario)
@@ -353,14 +362,20 @@ class Timetable:
         return self.total(lambda pattern: pattern.standing_h)
 
     @property
-    def stands_on_rings_s(self) -> dict[Route, int]:
-        """For each ring, the longest that a train stands between two laps."""
-        stands_s = {route: 0 for route in self.routes if route.is_ring}
-        rings = {route.name: route for route in stands_s}
+    def stands_on_rings_s(self) -> dict[tuple[Route, Pattern], int]:
+        """For each ring and pattern, the longest that a train stands between two laps.
+
+        Where the timetable has a break, a train is out of service and does not stand.
+        """
+        stands_s: dict[tuple[Route, Pattern], int] = defaultdict(int)
+        rings = {route.name: route for route in self.routes if route.is_ring}
+        breaks_s = [closes_s for _, closes_s in self.spans]
         for working in self.workings:
             for trip, following in pairwise(self.trips[n] for n in working):
-                if ring := rings.get(trip.course.service):
-                    stands_s[ring] = max(stands_s[ring], following.departure_s - trip.arrival_s)
+                ring = rings.get(trip.course.service)
+                if ring and not any(trip.planned_s < at <= following.planned_s for at in breaks_s):
+                    key = ring, self._pattern_of(following)
+                    stands_s[key] = max(stands_s[key], following.departure_s - trip.arrival_s)
         return stands_s
 
     @property
@@ -374,6 +389,10 @@ class Timetable:
         if len(self.patterns) == 1:
             return each_hour(self.patterns[0])
         return sum(one.period.hours * each_hour(one) for one in self.patterns if one.period)
+
+    def _pattern_of(self, trip: Trip) -> Pattern:
+        changes_s = [period.start_s for period in self.scenario.periods[1:]]
+        return self.patterns[bisect_right(changes_s, trip.planned_s + trip.course.lead_s)]
 
 
 def routes_of(evaluations: Iterable[Evaluation]) -> list[Route]:

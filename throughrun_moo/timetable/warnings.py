@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.clock import DAY_S, clock
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import gravest_first
 from throughrun_moo.domain.track.routes import Route
@@ -16,6 +16,7 @@ from throughrun_moo.timetable.values import Pattern, Timetable
 def timetable_warnings(timetable: Timetable) -> list[str]:
     """The limits that its plans and its trains break, and its long gaps and stands."""
     return [
+        *_hour_warnings(timetable),
         *_plan_warnings(timetable),
         *_limit_warnings(timetable),
         *_hole_warnings(timetable),
@@ -36,8 +37,24 @@ def fullest_words(timetable: Timetable) -> str:
         which = f"one {train} from {origin} in each hour"
         if period := timetable.fullest_pattern.period:
             which += f" of {period.name}"
+        which += ", outside the time asked for,"
     start, end = map(network.shown, trip.fullest_section)
     return f"{which} is {trip.max_load_factor:.1%} full from {start} to {end}"
+
+
+def _hour_warnings(timetable: Timetable) -> Iterator[str]:
+    """Where the trains of one time of day carry the passengers of another."""
+    if timetable.demand_span is None:
+        return
+    start_s, end_s = timetable.extent
+    opens_s, closes_s = timetable.demand_span
+    if (start_s - opens_s) % DAY_S < closes_s - opens_s:
+        return
+    yield (
+        f"the trains from {clock(start_s)} to {clock(end_s)} all carry the demand of "
+        f"{clock(opens_s)} to {clock(closes_s)}. For the trains of that time, give "
+        f"--start {clock(opens_s)} --end {clock(closes_s)}."
+    )
 
 
 def _plan_warnings(timetable: Timetable) -> Iterator[str]:
@@ -56,7 +73,8 @@ def _limit_warnings(timetable: Timetable) -> Iterator[str]:
     else:
         for_load = "For a plan that keeps the limit on every train, run weighted --timetabled."
         for_fleet = "For a plan whose timetable keeps it, run weighted --timetabled."
-    if timetable.is_overloaded:
+    is_one_hour = len(timetable.patterns) == 1  # which repeats, however short a time is asked for
+    if timetable.overloaded_trips or (is_one_hour and timetable.is_overloaded):
         yield (
             f"{fullest_words(timetable)}, and the limit is {operation.train_load_limit:.1%}. "
             f"{for_load} To allow single trains more, set operation.max_train_load_factor."
@@ -88,10 +106,13 @@ def _hole_warnings(timetable: Timetable) -> Iterator[str]:
 def _ring_warnings(timetable: Timetable) -> Iterator[str]:
     """Where passengers sit through a stand that is longer than a hold may be."""
     network = timetable.scenario.network
-    pattern = timetable.patterns[0]
-    for route, stand_s in timetable.stands_on_rings_s.items():
-        if stand_s <= timetable.scenario.operation.hold_limit_s or not pattern.standing_h:
+    stands_s = timetable.stands_on_rings_s
+    loaded = sorted((key for key in stands_s if key[1].standing_h), key=stands_s.__getitem__)
+    for route, pattern in dict(loaded).items():  # the longest of each ring
+        stand_s = stands_s[route, pattern]
+        if stand_s <= timetable.scenario.operation.hold_limit_s:
             continue
+        when = f" in {pattern.period.name}" if pattern.period else ""
         first = route.stations[0]
         quietest = _quietest_station(pattern, route)
         remedy = "Choose"
@@ -101,9 +122,9 @@ def _ring_warnings(timetable: Timetable) -> Iterator[str]:
                 "choose"
             )
         yield (
-            f"{route.label(network)} trains stand for up to {stand_s} s at {network.shown(first)}, "
-            f"also with passengers on board, since a lap is no whole number of gaps. {remedy} a "
-            "frequency that fits the lap."
+            f"{route.label(network)} trains stand for up to {stand_s} s at {network.shown(first)}"
+            f"{when}, also with passengers on board, since a lap is no whole number of gaps. "
+            f"{remedy} a frequency that fits the lap."
         )
 
 

@@ -60,7 +60,7 @@ def test_other_selections(read, refusal, example):
     assert multiple(read(rows, 'columns = { trips = ["7", "9"] }')) == 3 + 5
     assert "cuts through" in refusal(rows, 'window = ["08:30", "09:30"]')
     read(rows, WINDOW)
-    _, demands = load_across(str(example.toml), None, "hour")
+    _, (_, demands, _) = load_across(str(example.toml), None, "hour")
     assert {hour: d.trips.sum() / TRIPS.sum() for hour, d in demands.items()} == {
         "7": 3,
         "8": 1,
@@ -196,7 +196,7 @@ def test_a_window_with_a_gap_in_the_columns_is_a_warning(read):
 
 def test_going_across_long_bands_gives_trips_an_hour(read, example):
     read(wide("05:00-08:00", "08:00-09:00", "09:00-14:00"), WINDOW)
-    _, demands = load_across(str(example.toml), None, "time")
+    _, (_, demands, _) = load_across(str(example.toml), None, "time")
     assert set(demands) == {"05:00-08:00", "8", "09:00-14:00"}
     assert [demand.trips.sum() for demand in demands.values()] == pytest.approx([TRIPS.sum()] * 3)
 

@@ -133,7 +133,7 @@ def test_counts_and_journeys_are_split_too(refusal):
 
 def test_going_across_months_still_needs_a_year(read, example):
     read(split("month", (1, 2), split("year", (2030, 2031))), "where = { year = 2031, month = 1 }")
-    _, demands = load_across(str(example.toml), None, "month")
+    _, (_, demands, _) = load_across(str(example.toml), None, "month")
     assert list(demands) == ["1", "2"]
     example.edit("scenario.toml", "year = 2031, month = 1", "month = 1")
     with pytest.raises(ValueError, match="'year' has '2030', '2031'"):

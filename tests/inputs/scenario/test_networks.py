@@ -45,7 +45,7 @@ def test_arguments_come_before_the_file_and_are_kept_as_options(small):
 def test_across_takes_the_same_arguments(small):
     demand = "origin,destination,day,trips\na,e,Mon,10\na,e,Tue,30\n"
     toml = small(CROSSING, demand=demand).toml
-    scenario, days = load_across(str(toml), None, "day", extra=3)
+    scenario, (_, days, _) = load_across(str(toml), None, "day", extra=3)
     assert (scenario.model, scenario.extra.most) == ("network", 3)
     assert {day: one.trips.sum() for day, one in days.items()} == {"Mon": 10, "Tue": 30}
 

@@ -27,9 +27,12 @@ class Violation:
     section: tuple[str, str] | None = None
     """In the direction of travel."""
     direction: str | None = None
+    """Up or down, as U counts the section. A timetable's goes by the service instead."""
     station: str | None = None
     service_name: str | None = None
     """As in `Evaluation.services`."""
+    toward: str | None = None
+    """Where the trains that are too full are going, as in `Route.toward`."""
 
     @property
     def amount(self) -> float:

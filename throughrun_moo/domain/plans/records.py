@@ -69,6 +69,7 @@ VIOLATION = (
     "direction",
     "station",
     "amount",
+    "toward",
 )
 
 
@@ -90,7 +91,12 @@ def format_1_record(evaluation: "Evaluation") -> Record:
 
 def format_2_record(evaluation: "Evaluation") -> Record:
     """A list of services, with its figures."""
-    services = [picked(service, FORMAT_2_SERVICE) for service in evaluation.services]
+    # Not from its `services`, which a large front has no room for.
+    columns = evaluation.routes, evaluation.sizes, evaluation.trains, evaluation.load_factors
+    services = [
+        dict(zip(FORMAT_2_SERVICE, (route.name, *size, trains, load), strict=True))
+        for route, size, trains, load in zip(*columns, strict=True)
+    ]
     return {"services": services} | _figures(evaluation, FORMAT_2_FIGURES)
 
 

@@ -38,6 +38,11 @@ class Route:
         return self.stations[0], self.stations[-1]
 
     @property
+    def toward(self) -> str:
+        """The station that names its direction: the last, or on a ring the second."""
+        return self.stations[1 if self.is_ring else -1]
+
+    @property
     def track(self) -> frozenset[int]:
         """What two routes have in common if they are the same but for name and direction."""
         return frozenset(self.sections)
@@ -58,6 +63,11 @@ class Route:
                 before, via, station = rest.partition(" via ")
                 return " to ".join(map(network.shown, ends)) + before + via + network.shown(station)
         return network.label(self.name)
+
+    def heading(self, network: Network) -> str:
+        """What people call the trains that run it as it is listed, such as `Red toward Quay`."""
+        start = f" from {network.shown(self.stations[0])}" if self.is_ring else ""
+        return f"{self.label(network)}{start} toward {network.shown(self.toward)}"
 
     def reversed(self) -> "Route":
         """The same route, listed from its other end."""

@@ -28,7 +28,7 @@ def join_sides(entries: Totals, exits: Totals, exit_table: InputTable) -> Totals
         value: np.vstack([counts, exits.by_value.get(value, np.zeros_like(counts))])
         for value, counts in entries.by_value.items()
     }
-    return Totals(by_value, exits.unknown | entries.unknown, entries.hours)
+    return Totals(by_value, exits.unknown | entries.unknown, entries.hours, entries.span)
 
 
 def estimate_trips(totals: Totals, places: StationIndex, decay_km: float) -> dict[str, Trips]:
@@ -39,6 +39,7 @@ def estimate_trips(totals: Totals, places: StationIndex, decay_km: float) -> dic
             trips = _balance(counts, places, decay_km)
         trips.unknown = list(totals.unknown)
         trips.hours = totals.hours
+        trips.span = totals.span
         unknown_shares = counts[:, -1] / np.maximum(counts.sum(axis=1), 1e-300)
         trips.dropped_share = float(unknown_shares.max())
         found[value] = trips

@@ -135,7 +135,7 @@ class _FileReader:
             return self._estimate(table, found)
         counted = [
             {
-                value: between_stations(matrix, list(totals.unknown), totals.hours)
+                value: between_stations(matrix, list(totals.unknown), totals.hours, totals.span)
                 for value, matrix in totals.by_value.items()
             }
             for totals in found
@@ -199,4 +199,5 @@ def _per_hour(trips: Trips, keys: DemandKeys) -> Demand:
         "estimated" if trips.estimate else keys.basis,
         f"{trips.estimate} {keys.note}".strip(),
         float(trips.matrix.trace() + trips.dropped) / trips.hours,
+        span=trips.span,
     )

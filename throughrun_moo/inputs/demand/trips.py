@@ -30,13 +30,17 @@ class Trips:
     """How the matrix was estimated, if it was."""
     dropped_share: float = 0
     """Of all that the selection counts, what unknown stations have."""
+    span: tuple[int, int] | None = None
+    """As in `Demand`."""
 
 
-def between_stations(matrix: Floats, unknown: list[str], hours: float = 1) -> Trips:
+def between_stations(
+    matrix: Floats, unknown: list[str], hours: float = 1, span: tuple[int, int] | None = None
+) -> Trips:
     """The trips of a matrix whose last row and column are for the `unknown` stations."""
     dropped = float(matrix[-1].sum() + matrix[:-1, -1].sum())
     share = dropped / matrix.sum() if dropped else 0
-    return Trips(matrix[:-1, :-1], dropped, unknown, hours, dropped_share=share)
+    return Trips(matrix[:-1, :-1], dropped, unknown, hours, dropped_share=share, span=span)
 
 
 def read_count(reader: NumberReader, value: Cell) -> float | None:

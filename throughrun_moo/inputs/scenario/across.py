@@ -44,7 +44,7 @@ def mean_demands(
         some = next(iter(by_value.values()))
         empty = replace(some, trips=np.zeros_like(some.trips), dropped=0)
         demands = {value: by_value.get(value, empty) for value in values}
-        mean = Demand.mean(list(demands.values())).noted(_mean_note(column, values))
+        mean = dated(Demand.mean(list(demands.values())), column, mean_words(column, values))
         means.append(replace(mean, spread=Spread(column, demands)))
     if lacking:
         log.note(f"These have no rows, and count as having no trips: {listing(lacking)}.")
@@ -81,8 +81,14 @@ def value_list(wanted: object) -> list[str]:
     return list(map(str, wanted)) or [""]
 
 
-def _mean_note(column: str, values: Sequence[str]) -> str:
+def mean_words(column: str, values: Sequence[str]) -> str:
+    """Such as `Date 2025-08-13`, or `the mean of 2 values of Date (2025-08-13, 2025-08-14)`."""
     if len(values) == 1:
-        return f"The figures are for {column} {values[0]}."
+        return f"{column} {values[0]}"
     named = ", ".join(values) if len(values) <= _MOST_NAMED else f"{values[0]} to {values[-1]}"
-    return f"The figures are for the mean of {len(values)} values of {column} ({named})."
+    return f"the mean of {len(values)} values of {column} ({named})"
+
+
+def dated(demand: Demand, column: str, words: str) -> Demand:
+    """With a note of what it is of, since it is shown beside the figures of single values."""
+    return demand.noted(f"Figures that name no {column} are for {words}.")

@@ -55,7 +55,7 @@ def locate(source: str) -> Path:
 
 def read_document(path: Path, log: Log) -> dict[str, Any]:
     """A scenario's TOML, in whichever encoding it was saved."""
-    content = read_bytes(path, _MAX_BYTES)
+    content = read_bytes(path, _MAX_BYTES, "Give the TOML file that names the tables.")
     found = encoding.detect(content)
     if found.guessed:
         log.note(

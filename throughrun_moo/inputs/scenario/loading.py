@@ -7,15 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from throughrun_moo.domain.demand import Demand, Values, check_variation
+from throughrun_moo.domain.demand import Demand, OtherDemands, Values, check_variation
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.scenario import Origin, Publisher, Scenario
 from throughrun_moo.inputs.demand.keys import Query
 from throughrun_moo.inputs.demand.reading import read_demands
-from throughrun_moo.inputs.scenario.across import mean_demands, some_values, value_list
+from throughrun_moo.inputs.scenario.across import (
+    dated,
+    mean_demands,
+    mean_words,
+    some_values,
+    value_list,
+)
 from throughrun_moo.inputs.scenario.contents import ScenarioContents
+from throughrun_moo.inputs.scenario.fingerprint import fingerprint_of
 from throughrun_moo.inputs.scenario.model_choice import ModelArguments
 from throughrun_moo.inputs.tables.headers import heading_key
 
@@ -69,7 +76,7 @@ def load_across(
     model: ModelName | None = None,
     extra: int | None = None,
     values: Values = None,
-) -> tuple[Scenario, dict[str, Demand]]:
+) -> tuple[Scenario, OtherDemands]:
     """A scenario of one demand, and the demand under each value of a long table's column.
 
     `load_scenario(across=...)` gives a mean to plan for. This is for trying a given plan on each
@@ -89,19 +96,22 @@ def load_across(
         contents.keep_only(period)
     query = replace(contents.queries[0], generated=False)
     each_value = replace(query, across=column)
-    if heading_key(column) in map(heading_key, query.keys.where):
+    where = {heading_key(name): wanted for name, wanted in query.keys.where.items()}
+    if chosen := where.get(heading_key(column)):
         by_value, selected = _read_demands(contents, [each_value, query])
         demand = selected[""]
+        own = f"{column} {', '.join(chosen)}"
     else:
         (by_value,) = _read_demands(contents, [each_value])
         demand = Demand.mean(list(by_value.values()))
+        own = mean_words(column, list(by_value))
         contents.log.note(
             f"demand.where selects no {column}, so the plan is shown on their average."
         )
-    scenario = _scenario(contents, *_demand_and_periods(contents, [demand]))
+    scenario = _scenario(contents, *_demand_and_periods(contents, [dated(demand, column, own)]))
     if contents.periods:
         scenario = scenario.for_period(contents.periods[0].name)
-    return scenario, some_values(by_value, values)
+    return scenario, OtherDemands(column, some_values(by_value, values), own)
 
 
 def _read_demands(
@@ -181,6 +191,7 @@ def _scenario(
 ) -> Scenario:
     log = contents.log
     readings = (reading.removeprefix(f"{log.folder}{os.sep}") for reading in log.readings)
+    files = (contents.path, *dict.fromkeys(log.files))
     return Scenario(
         name=contents.keys.name or contents.path.stem,
         network=contents.network,
@@ -194,11 +205,12 @@ def _scenario(
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),
         readings=tuple(dict.fromkeys(readings)),
-        files=(contents.path, *dict.fromkeys(log.files)),
+        files=files,
         source=log.source,
         model=contents.model,
         extra=contents.extra,
         costs=contents.costs,
         load_options=options or contents.arguments.options,
         origin=origin,
+        fingerprint=fingerprint_of(files),
     )

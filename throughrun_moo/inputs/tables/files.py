@@ -21,6 +21,11 @@ MAX_LOADED_BYTES = 50 * 2**20
 DAMAGED = (OSError, EOFError, zipfile.BadZipFile, lzma.LZMAError, zlib.error, RuntimeError)
 """What reading a damaged, locked or encrypted file raises."""
 ZIP_MAGIC = b"PK\x03\x04"
+_CHUNK_BYTES = 2**24
+_FOR_TABLES = (
+    "Cut it down. Large demand can come as a long table in CSV or Parquet, of up to "
+    f"{MAX_STREAMED_BYTES // 2**30} GiB."
+)
 _ZSTD_MAGIC = (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")
 """The second opens the files of pzstd."""
 
@@ -79,12 +84,21 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
         ) from None
 
 
-def read_bytes(path: Path, most: int = MAX_LOADED_BYTES) -> bytes:
+def read_bytes(path: Path, most: int = MAX_LOADED_BYTES, remedy: str = _FOR_TABLES) -> bytes:
+    """All of a file, unpacked.
+
+    Args:
+        path: The file.
+        most: The size limit for its kind.
+        remedy: For one that is larger.
+    """
+    content = io.BytesIO()
     with opened(path) as stream:
-        content = stream.read(most + 1)
-    if len(content) > most:
-        raise too_large(path, most)
-    return content
+        while chunk := stream.read(_CHUNK_BYTES):
+            content.write(chunk)
+            if content.tell() > most:
+                raise too_large(path, most, remedy)
+    return content.getvalue()
 
 
 def seekable(path: Path, magic: bytes) -> Path | io.BytesIO:
@@ -94,12 +108,10 @@ def seekable(path: Path, magic: bytes) -> Path | io.BytesIO:
     return io.BytesIO(read_bytes(path, 5 * MAX_LOADED_BYTES)) if packed else path
 
 
-def too_large(path: object, most: int) -> InputError:
+def too_large(path: object, most: int, remedy: str = _FOR_TABLES) -> InputError:
     return InputError(
         f"{path} is too large: it holds more than {most / 2**20:,.0f} MiB, the size limit for this "
-        "kind of file. Cut it down. Large demand can come as a long table in CSV or Parquet, of "
-        "up to "
-        f"{MAX_STREAMED_BYTES // 2**30} GiB."
+        f"kind of file. {remedy}"
     )
 
 
@@ -112,7 +124,7 @@ def require_file(path: Path) -> None:
         advice = suggestion(path.name, _files_beside(path)) or " Check the path."
         raise InputError(f"{path}: there is no such file.{advice}")
     if path.stat().st_size > MAX_STREAMED_BYTES:
-        raise too_large(path, MAX_STREAMED_BYTES)
+        raise too_large(path, MAX_STREAMED_BYTES, "Cut it down.")
 
 
 def _files_beside(path: Path) -> list[str]:
@@ -136,5 +148,5 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo | None
             "Unpack it, and name the one to read."
         )
     if members[0].file_size > MAX_STREAMED_BYTES:
-        raise too_large(path, MAX_STREAMED_BYTES)
+        raise too_large(path, MAX_STREAMED_BYTES, "Cut it down.")
     return members[0]

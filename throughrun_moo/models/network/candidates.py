@@ -1,8 +1,13 @@
 """The routes that a search may give to extra services."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
 
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.names import name_key, name_outside
@@ -11,59 +16,110 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.route_finding import find_route
 from throughrun_moo.domain.track.routes import Route, extra_route
 from throughrun_moo.domain.track.routing import Router
+from throughrun_moo.search.stopping import StopRule
+
+_Lister = Callable[[], list[Route]]
+"""Gives the routes from one station."""
 
 
-def candidate_routes(network: Network, extra: Extra, known: Sequence[Route] = ()) -> list[Route]:
-    """Each candidate once, under a name of its own. Those with near ends stand together.
+class Candidates(NamedTuple):
+    """Each once, under a name of its own. Those with near ends stand together."""
+
+    routes: list[Route]
+    is_whole: bool
+    """Otherwise there was time to list only those from some stations."""
+
+
+def candidate_routes(
+    network: Network, extra: Extra, known: Sequence[Route] = (), seconds: float = math.inf
+) -> Candidates:
+    """The routes for extra services.
 
     Args:
         network: The track.
         extra: Which kinds of route to generate, or the routes to take instead.
         known: Routes that have names already, such as the baseline's. A candidate keeps that name.
+        seconds: For generating them. Short-turns may take half.
     """
+    routes: list[Route] = []
+    is_whole = True
     if extra.candidates is None:
-        routes = _stretches(network) if extra.short_turns else []
-        routes += _through_routes(network) if extra.through else []
-    else:
-        routes = []
-        for idea in extra.candidates:
-            with located(f"candidate {idea.name!r}: "):
-                routes.append(find_route(network, idea.name, idea.stations, idea.line))
+        clock = StopRule(seconds)
+        for kind, is_wanted, listers, share in (
+            ("short-turn", extra.short_turns, _stretch_listers, 0.5),
+            ("through", extra.through, _through_listers, 1),
+        ):
+            found, is_done = _listed(listers(network) if is_wanted else [], clock.share(share))
+            routes += found if is_done else [*found, *(one for one in known if one.kind == kind)]
+            is_whole &= is_done
+    for idea in extra.candidates or ():
+        with located(f"candidate {idea.name!r}: "):
+            routes.append(find_route(network, idea.name, idea.stations, idea.line))
     distinct: dict[frozenset[int], Route] = {}
     for route in routes:
         if route.kind in ("short-turn", "through"):
             distinct.setdefault(route.track, route)
     ordered = sorted(distinct.values(), key=lambda route: [*map(network.numbers.get, route.ends)])
-    return list(_named(network, ordered, known))
+    return Candidates(list(_named(network, ordered, known)), is_whole)
 
 
-def _stretches(network: Network) -> list[Route]:
-    """Of each line, between any two places where a train may end. A ring has one each way."""
-    found = []
-    for line, own in zip(network.lines, network.line_sections, strict=True):
-        laps = 2 if line.is_ring else 1
-        sections = own * laps
-        names = line.names[:-1] * laps + line.names[-1:]
-        for first in range(len(own)):
-            if (sections[first], names[first]) not in network.turning_lines:
-                continue
-            for last in range(first + 1, min(first + len(own), len(sections) + 1)):
-                if (sections[last - 1], names[last]) in network.turning_lines:
-                    found.append(extra_route(network, "", names[first], sections[first:last]))
-    return found
+def _listed(listers: Sequence[_Lister], rule: StopRule) -> Candidates:
+    """Their routes, in order. They take turns at random, so that a part covers all lines."""
+    found: dict[int, list[Route]] = {}
+    for number in np.random.default_rng(0).permutation(len(listers)).tolist():
+        if rule.is_late:
+            break
+        found[number] = listers[number]()
+    routes = [route for number in sorted(found) for route in found[number]]
+    return Candidates(routes, len(found) == len(listers))
 
 
-def _through_routes(network: Network) -> list[Route]:
-    """The shortest route between each two such stations, where it is no stretch of one line."""
+def _stretch_listers(network: Network) -> list[_Lister]:
+    return [
+        partial(_stretches, network, line, first)
+        for line, sections in enumerate(network.line_sections)
+        for first in range(len(sections))
+    ]
+
+
+def _stretches(network: Network, number: int, first: int) -> list[Route]:
+    """Of a line, from one stop to each later one, where a train may end at both.
+
+    On a ring they go on past its listed start, so two stops have a stretch each way round.
+    """
+    line = network.lines[number]
+    own = network.line_sections[number]
+    laps = 2 if line.is_ring else 1
+    sections = own * laps
+    names = line.names[:-1] * laps + line.names[-1:]
+    if (sections[first], names[first]) not in network.turning_lines:
+        return []
+    return [
+        extra_route(network, "", names[first], sections[first:last])
+        for last in range(first + 1, min(first + len(own), len(sections) + 1))
+        if (sections[last - 1], names[last]) in network.turning_lines
+    ]
+
+
+def _through_listers(network: Network) -> list[_Lister]:
     router = Router(network)
     stations = sorted({station for _, station in network.turning_lines})
+    return [
+        partial(_through_routes, network, router, start, stations[number + 1 :])
+        for number, start in enumerate(stations[:-1])
+    ]
+
+
+def _through_routes(
+    network: Network, router: Router, start: str, ends: Sequence[str]
+) -> list[Route]:
+    """The shortest route to each of some stations, where it is no stretch of one line."""
     found = []
-    for number, start in enumerate(stations[:-1]):
-        for end, way in router.shortest(start, stations[number + 1 :]).items():
-            route = extra_route(network, "", start, way.sections)
-            if route.kind == "through":
-                in_order = network.numbers[start] < network.numbers[end]
-                found.append(route if in_order else route.reversed())
+    for end, way in router.shortest(start, ends).items():
+        route = extra_route(network, "", start, way.sections)
+        if route.kind == "through":
+            in_order = network.numbers[start] < network.numbers[end]
+            found.append(route if in_order else route.reversed())
     return found
 
 

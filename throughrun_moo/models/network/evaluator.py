@@ -1,11 +1,14 @@
 """The evaluator of the network model."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
+from typing import Self
 
 import numpy as np
 
+from throughrun_moo.compiled.threads import on_each
 from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS, USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, outline_of
@@ -67,21 +70,36 @@ class NetworkEvaluator(Evaluator):
         self._section_loads = self._total_loads(table, plan)
         as_listed, back = self._section_loads
         self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
-        self.ranking = ranking_for(scenario, self.scorer.score(table, plan), front)
+        self._baseline_scores = self.scorer.score(table, plan)
+        self.ranking = ranking_for(scenario, self._baseline_scores, front)
+
+    @classmethod
+    def of_each(cls, scenarios: Sequence[Scenario]) -> list[Self]:
+        """On every core, since a derived baseline takes an assignment for each train."""
+        return on_each(cls, scenarios, scenarios[0].demand.trips.size)
 
     @cached_property
     def table(self) -> RouteTable:
         """The lines' own routes, and then the candidates for extra services."""
+        return self._table_within(math.inf)
+
+    def list_routes(self, seconds: float) -> None:
+        if "table" not in vars(self):
+            self.table = self._table_within(seconds)
+
+    def share_routes_of(self, other: Self) -> None:
+        self.table = other.table
+        self.has_every_route = other.has_every_route
+
+    def _table_within(self, seconds: float) -> RouteTable:
         network = self.scenario.network
         routes = [own_route(network, line) for line in network.lines]
         extra = self.scenario.extra_allowed
         if extra.most:
-            routes += candidate_routes(network, extra, self._baseline[0].routes)
+            found = candidate_routes(network, extra, self._baseline[0].routes, seconds)
+            routes += found.routes
+            self.has_every_route = found.is_whole
         return RouteTable(self.scenario, routes)
-
-    def share_routes_of(self, other: "NetworkEvaluator") -> None:
-        """Number and name the routes as the evaluator of another period of the same day does."""
-        self.table = other.table
 
     @cached_property
     def limits(self) -> NetworkLimits:
@@ -115,7 +133,8 @@ class NetworkEvaluator(Evaluator):
         return Scored(objectives, self.limits.excess(plans, scores))
 
     def evaluate_feasible(self, rows: Ints) -> list[Evaluation]:
-        return self._evaluations(self.table, Plans.of(rows))
+        plans = Plans.of(rows)
+        return self._evaluations(self.table, plans, self.scorer.score(self.table, plans))
 
     def evaluate_row(self, row: Ints) -> Evaluation:
         return self._checked(self.limits, Plans.of(row[None]))
@@ -126,7 +145,8 @@ class NetworkEvaluator(Evaluator):
 
     def baseline(self) -> Evaluation:
         table, plan = self._baseline
-        return self._checked(NetworkLimits(self.scenario, table, self.fixed), plan)
+        limits = NetworkLimits(self.scenario, table, self.fixed)
+        return self._checked(limits, plan, self._baseline_scores)
 
     def second_opinion(self, evaluation: Evaluation) -> None:
         return None
@@ -158,13 +178,16 @@ class NetworkEvaluator(Evaluator):
         table, outlines = self._outlines(evaluations)
         numbers: dict[_Outline, int] = {}
         table_numbers = [numbers.setdefault(outline, len(numbers)) for outline in outlines]
-        tables = []
-        for outline in numbers:
-            running, frequencies = np.transpose(outline)
-            passengers = self.scorer.assigner.passengers(table, running, frequencies)
-            pairs = zip(passengers, table.car_capacity[running], strict=True)
-            tables.append([own[None] / capacity for own, capacity in pairs])
-        return LoadSums(tables, table_numbers, np.ones((len(evaluations), 1)))
+
+        def tables() -> Iterator[list[Floats]]:
+            for outline in numbers:
+                running, frequencies = np.transpose(outline)
+                passengers = self.scorer.assigner.passengers(table, running, frequencies)
+                pairs = zip(passengers, table.car_capacity[running], strict=True)
+                yield [own[None] / capacity for own, capacity in pairs]
+
+        sections = sum(len(table.routes[route].sections) for one in numbers for route, _ in one)
+        return LoadSums(tables, 2 * sections, table_numbers, np.ones((len(evaluations), 1)))
 
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
         table, outlines = self._outlines(evaluations)
@@ -222,19 +245,25 @@ class NetworkEvaluator(Evaluator):
             totals[[ways, 1 - ways], route.sections] += own
         return totals
 
-    def _checked(self, limits: NetworkLimits, plan: Plans) -> Evaluation:
-        (found,) = self._evaluations(limits.table, plan)
-        loads, *by_value = self._loads_by_demand(found)
+    def _checked(
+        self, limits: NetworkLimits, plan: Plans, scores: NetworkScores | None = None
+    ) -> Evaluation:
+        scores = scores or self.scorer.score(limits.table, plan)
+        (found,) = self._evaluations(limits.table, plan, scores)
+        loads: list[ServiceLoads] = []
         value = None
-        if spread := self.scenario.spread:
-            number = deciding_value(_highest(by_value), spread.excused)
-            loads = by_value[number]
-            value = spread.values[number]
+        if scores.by_value.max() > self.scenario.operation.max_load_factor:  # or none is needed
+            loads, *by_value = self._loads_by_demand(found)
+            if spread := self.scenario.spread:
+                number = deciding_value(_highest(by_value), spread.excused)
+                loads = by_value[number]
+                value = spread.values[number]
         broken = violations(limits, plan, found, loads, value, self.up_ways)
         return replace(found, violations=broken)
 
-    def _evaluations(self, table: RouteTable, plans: Plans) -> list[Evaluation]:
-        scores = self.scorer.score(table, plans)
+    def _evaluations(
+        self, table: RouteTable, plans: Plans, scores: NetworkScores
+    ) -> list[Evaluation]:
         figures = {key: getattr(scores, key) for key in _FIGURES}
         figures["max_load_factor"] = scores.load_factors.max(axis=1)
         if spread := self.scenario.spread:

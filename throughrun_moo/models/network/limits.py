@@ -136,7 +136,7 @@ def violations(
         limits: Their table numbers the plan's routes.
         plan: A batch of one, with a service for every line whether it runs or not.
         evaluation: Its figures.
-        loads: The passengers on each service that runs.
+        loads: The passengers on each service that runs. They may be left out if none is too full.
         value: Whose passengers those are, where the demand is a mean.
         up: For each section, the way that counts as up.
     """
@@ -222,7 +222,7 @@ def _of_loads(
 ) -> Iterator[Violation]:
     network = limits.scenario.network
     limit = limits.scenario.operation.max_load_factor
-    for service, own in zip(evaluation.services, loads, strict=True):
+    for service, own in zip(evaluation.services, loads, strict=False):
         names = ServiceNames(service.name, service.name, service.route.label(network))
         ways = service.route.ways(network)
         for is_back, step in np.argwhere(own.load_factors > limit + TOLERANCE).tolist():
@@ -231,4 +231,4 @@ def _of_loads(
             load = float(own.load_factors[is_back, step])
             ends = network.as_travelled(way, section)
             direction = DIRECTIONS[way ^ up[section]]
-            yield overload(network, names, ends, direction, load, limit, value)
+            yield overload(network, names, service.route, ends, direction, load, limit, value)

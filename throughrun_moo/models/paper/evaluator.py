@@ -149,7 +149,8 @@ class PaperEvaluator(Evaluator):
                 tables.append(self._load_terms(row, evaluation.routes))
             table_numbers.append(numbers[through])
         weights = np.column_stack([np.ones(len(rows)), *shares(rows[:, FREQUENCIES].T)])
-        return LoadSums(tables, table_numbers, weights)
+        size = sum(terms.size for table in tables for terms in table)
+        return LoadSums(lambda: tables, size, table_numbers, weights)
 
     def journeys(self, evaluations: Sequence[Evaluation]) -> Iterator[Journeys]:
         """Those of each plan in turn, by the classes of trip in equations 7 and 8."""

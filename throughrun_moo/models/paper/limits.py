@@ -15,6 +15,7 @@ from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.domain.plans.services import through_name
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.network import DIRECTIONS
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.paper.passengers import highest_loads, load_profile
 from throughrun_moo.models.paper.scoring import (
@@ -65,6 +66,18 @@ def _capped_places(network: LinePair) -> Iterator[_Turning]:
                 own = np.isin(at, (0, last)).astype(float)
                 through = (at == through_at).astype(float)
                 yield _Turning(side, own, through, capacity[at])
+
+
+class Overload(NamedTuple):
+    """One service on one section, where it is too full."""
+
+    service: int
+    section: tuple[str, str]
+    """In the direction of travel."""
+    direction: str
+    load: float
+    value: str | None
+    """Whose load it is, where the demand is a mean."""
 
 
 class PaperLimits:
@@ -151,7 +164,7 @@ class PaperLimits:
             *self._service_violations(row),
             *self._turnback_violations(row),
             *of_fleet(evaluation, self._operation),
-            *(() if is_within else self.overloads(row)),
+            *(() if is_within else self._load_violations(row, evaluation.routes)),
         )
 
     def _names_of(self, service: int) -> ServiceNames:
@@ -194,20 +207,26 @@ class PaperLimits:
                     names = self._names_of(2 if through else side)
                     yield crowded_turnback(network, station.name, own + through, most, names)
 
-    def overloads(self, row: Ints) -> Iterator[Violation]:
+    def overloads(self, row: Ints) -> Iterator[Overload]:
         """Each section on which a service of one plan is over the load limit.
 
         Where the demand is a mean, they are those of the fullest value that is not excused.
         """
-        limit = self._operation.max_load_factor
+        scenario = self._scorer.scenario
         number = value = None
-        if spread := self._scorer.scenario.spread:
+        if spread := scenario.spread:
             number = deciding_value(highest_loads(self._scorer, row), spread.excused)
             value = spread.values[number]
         factors = load_profile(self._scorer, row, number).load_factors
-        for service, direction, section in np.argwhere(factors > limit + TOLERANCE):
+        is_over = factors > self._operation.max_load_factor + TOLERANCE
+        for service, direction, section in np.argwhere(is_over).tolist():
+            ends = scenario.network.as_travelled(direction, section)
             load = float(factors[service, direction, section])
-            network = self._scorer.scenario.network
-            ends = network.as_travelled(direction, section)
+            yield Overload(service, ends, DIRECTIONS[direction], load, value)
+
+    def _load_violations(self, row: Ints, routes: Sequence[Route]) -> Iterator[Violation]:
+        network = self._scorer.scenario.network
+        limit = self._operation.max_load_factor
+        for service, ends, direction, load, value in self.overloads(row):
             names = self._names_of(service)
-            yield overload(network, names, ends, DIRECTIONS[direction], load, limit, value)
+            yield overload(network, names, routes[service], ends, direction, load, limit, value)

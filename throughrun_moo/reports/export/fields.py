@@ -7,6 +7,7 @@ from throughrun_moo.domain.objectives import USUAL_OBJECTIVES
 from throughrun_moo.domain.operation import PRICES
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import VIOLATION, picked
+from throughrun_moo.reports.words.many_days import across_verdict
 from throughrun_moo.reports.words.verdict import verdict
 from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.result import Result, Timetabled
@@ -26,12 +27,15 @@ def envelope(command: str, answer: ScenarioAnswer) -> Document:
     scenario = answer.scenario
     spread = scenario.spread
     costs = scenario.costs
+    path, digests = scenario.fingerprint or (None, {})
     return {
         **signature(command, answer.format),
         "scenario": {
             "name": scenario.name,
             "source": scenario.source,
             "period": scenario.period.name if scenario.period else None,
+            "path": path,
+            "files": dict(digests),
         },
         "demand": {
             "basis": scenario.demand.basis,
@@ -178,6 +182,7 @@ def _across_fields(across: Across) -> Document:
     growths = [trial.growth for trial in across.trials if trial.growth is not None]
     return {
         "column": across.column,
+        "verdict": across_verdict(across),
         **across.ranges,
         "overloaded": [trial.value for trial in across.overloaded],
         "growth": min(growths, default=None),

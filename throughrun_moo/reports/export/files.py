@@ -5,10 +5,12 @@ import io
 import os
 import re
 import shutil
+import signal
 import stat
+import threading
 import uuid
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from throughrun_moo.domain.errors import InputError
@@ -16,6 +18,7 @@ from throughrun_moo.domain.errors import InputError
 _OWN_DESCRIPTORS = ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")
 _ANY_DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 40
+_ENDING_SIGNALS = [one for one in signal.Signals if one.name in ("SIGTERM", "SIGHUP")]
 _NEW_FILE_MODE = 0o666  # less the umask
 
 
@@ -32,7 +35,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             # Opening it again by name would lose the position that the shell gave it.
             with open(descriptor, "wb", closefd=False) as stream:
                 stream.write(data)
-        elif _descriptor_entry(path) or (path.exists() and not path.is_file()):
+        elif _is_stream(path):
             with path.open("ab") as stream:
                 stream.write(data)
         else:
@@ -44,6 +47,26 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             f"{path} cannot be written ({error.strerror}). Close it if it is open in another "
             "program, or choose another place."
         ) from None
+
+
+def require_writable(path: Path) -> None:
+    """Refuse a file that `write_atomically` could not write, as far as that shows beforehand.
+
+    Permissions do not tell all, so an empty draft is made in the nearest folder that exists.
+    """
+    try:
+        if _is_stream(path):
+            return
+        parents = Path(os.path.realpath(path)).parents
+        with _draft_in(next(filter(os.path.lexists, parents))) as draft:
+            draft.touch(exist_ok=False)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} cannot be written ({reason}). Choose another place.") from None
+
+
+def _is_stream(path: Path) -> bool:
+    return bool(_descriptor_entry(path)) or (path.exists() and not path.is_file())
 
 
 def own_descriptor(path: Path) -> int | None:
@@ -70,18 +93,40 @@ def _descriptor_entry(path: Path) -> Path | None:
 def _replace(target: Path, data: bytes) -> None:
     """Write a draft and rename it, so that a failure leaves the old file whole."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     old = target.stat() if target.exists() else None
     mode = stat.S_IMODE(old.st_mode) if old else _NEW_FILE_MODE
-    try:
+    with _draft_in(target.parent) as draft:
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
             if old:
                 _copy_permissions(target, old, draft)
             stream.write(data)
         draft.replace(target)
-    finally:
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    """A name for a draft, which is gone after the block, or if a signal ends the program in it."""
+    draft = folder / f".{uuid.uuid4().hex}.tmp"
+
+    def remove() -> None:
         with suppress(OSError):
             draft.unlink()
+
+    def end(number: int, _: object) -> None:
+        remove()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    taken = [one for one in _ENDING_SIGNALS if is_main and signal.getsignal(one) == signal.SIG_DFL]
+    try:
+        for number in taken:
+            signal.signal(number, end)
+        yield draft
+    finally:
+        remove()
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _copy_permissions(target: Path, old: os.stat_result, draft: Path) -> None:

@@ -16,11 +16,14 @@ from throughrun_moo.study.check import Check
 def result_document(result: Result) -> Document:
     """A plan or a front."""
     opinion = result.best_route
-    return {
+    document = {
         **envelope(result.kind, result),
         "best_route": opinion_fields(result.best, opinion) if opinion else None,
         **result_fields(result),
     }
+    if result.across and (on_values := result.across.best_route):
+        document["across"]["best_route"] = opinion_fields(result.best, on_values)
+    return document
 
 
 def check_document(check: Check) -> Document:

@@ -19,7 +19,7 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, PairDraft, ScenarioDraft
 from throughrun_moo.inputs.tables.keys import toml_value
-from throughrun_moo.reports.export.files import csv_text, write_atomically
+from throughrun_moo.reports.export.files import csv_text, require_writable, write_atomically
 from throughrun_moo.reports.export.tables import routes_csv
 
 _FILES = ("scenario.toml", "stations.csv", "od.csv")
@@ -45,7 +45,7 @@ ASSUMED_CARS = max(Operation.formations)
 
 
 def require_free(folder: Path, names: Iterable[str] = _FILES) -> None:
-    """Refuse a folder that holds any of these files."""
+    """Refuse a folder that holds any of these files, or that cannot be written."""
     if taken := [name for name in names if os.path.lexists(folder / name)]:
         raise InputError(
             f"{folder} already holds {listing(taken)}, and init never overwrites. Choose another "
@@ -53,6 +53,7 @@ def require_free(folder: Path, names: Iterable[str] = _FILES) -> None:
         )
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give the name of a folder.")
+    require_writable(folder / _FILES[0])
 
 
 def write_starter(folder: Path, draft: ScenarioDraft | None) -> list[str]:

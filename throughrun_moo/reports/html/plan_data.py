@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.operation import CAPS
@@ -18,7 +19,7 @@ from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.export.tables import route_cells
 from throughrun_moo.reports.html.front import weighed_objectives
 from throughrun_moo.reports.html.layout import layout_of
-from throughrun_moo.reports.html.packing import stepped_tables
+from throughrun_moo.reports.html.packing import compact, stepped_tables
 from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.impact import rounded_impact, tenths_saved
@@ -59,7 +60,7 @@ def plan_data(details: PlanDetails, groups: Mapping[str, Sequence[Evaluation]]) 
     return {
         "setting": _setting(details, has_detours=any(plan.detour_h for plan in plans)),
         "routes": [_route(network, route) for route in routes],
-        "tables": stepped_tables(sums.tables),
+        "tables": stepped_tables(sums.tables(), sums.size),
         "records": {name: _records(network, group) for name, group in groups.items()},
         "plans": {
             "services": services,
@@ -79,10 +80,10 @@ def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
     ]
 
 
-def _impacts(details: PlanDetails) -> list[list[int]]:
+def _impacts(details: PlanDetails) -> list[NDArray[np.signedinteger]]:
     """Each plan's stations and then its totals."""
     rows = [
-        [*tenths_saved(impact), *rounded_impact(details.scenario, impact)]
+        compact(np.array([*tenths_saved(impact), *rounded_impact(details.scenario, impact)]))
         for impact in details.impacts
     ]
     return [rows[number] for number in details.impact_numbers]

@@ -19,7 +19,7 @@ _SCRIPTS = ["timetable-data.js", "timetable-diagram.js", "timetable-boards.js"]
 
 def timetable_view(timetable: Timetable) -> View:
     """A time-distance diagram of any corridor, and each station's departures."""
-    values = {"is_overloaded": timetable.is_overloaded}
+    values = {"is_overloaded": bool(timetable.overloaded_trips)}
     return View("timetable.html", values, _SCRIPTS, partial(_data, timetable))
 
 

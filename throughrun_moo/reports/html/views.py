@@ -14,6 +14,7 @@ from throughrun_moo.reports.html.front import front_data, front_words, weighed_o
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.scenario import inputs_summary
+from throughrun_moo.reports.words.verdict import why_no_own_plan
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.result import Result
 
@@ -69,7 +70,8 @@ def plan_view(result: Result) -> View:
     """The plan, or whichever is chosen from a front, with its map, loads and impact."""
     is_front = result.kind == "pareto"
     scripts = [*_RESULT_SCRIPTS, *(_FRONT_SCRIPTS if is_front else ["plan.js"])]
-    return View("plan.html", {"is_front": is_front}, scripts, partial(_result_data, result))
+    values = {"is_front": is_front, "own": result.across.own if result.across else ""}
+    return View("plan.html", values, scripts, partial(_result_data, result))
 
 
 def period_view(result: DayResult, free: DayPlan | None) -> View:
@@ -107,6 +109,8 @@ def _result_data(result: Result) -> dict[str, Any]:
         "subject": [plan.plan for plan in plans].index(result.subject.plan),
         "isProven": result.proof.proven,
         "ownIsProven": result.independent_proven,
+        "isCutShort": result.interrupted,
+        "whyNoOwnPlan": why_no_own_plan(result),
         "hasSecondOpinion": result.best_route is not None,
         "searchesExtrasApart": all(plan.has_extras for plan in result.plans),
         "searchOptions": {option_for(key): _values(key, value) for key, value in narrowed.items()},

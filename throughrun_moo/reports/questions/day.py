@@ -11,6 +11,7 @@ from throughrun_moo.reports.blocks import (
     Sentence,
     TextTable,
     Tone,
+    caveat,
     in_terminal,
     on_page,
 )
@@ -90,7 +91,8 @@ def tried_day_report(tried: TriedDay) -> Report:
         views.record_view(scenario, has_map=False),
     ]
     summary = replace(grid, note=f"{text} {grid.title}.")
-    return scenario_report(tried, "a day on other dates", blocks, summary)
+    report = scenario_report(tried, "a day on other dates", blocks, summary)
+    return replace(report, caveats=[caveat(many_days.each_value_caveat(scenario))])
 
 
 def _notes(result: DayResult) -> list[Sentence]:

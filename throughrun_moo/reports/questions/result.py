@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.plans.evaluation import Evaluation, gravest_first
+from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion, gravest_first
 from throughrun_moo.reports.blocks import (
     BlankLine,
     Block,
@@ -40,6 +40,7 @@ from throughrun_moo.study.many_days import Across
 _KINDS = {"weighted": "best plan", "pareto": "the trade-off", "evaluate": "evaluated plan"}
 _TILE_KEYS = (*MAIN_KEYS, "operating_cost", "score")
 _SUMMARY_KEYS = (*MAIN_KEYS, "max_load_factor", "score")
+_FLEET_KEYS = ("fleet_cars", "fleet_trains")
 _IN_A_SENTENCE = {"time_h": "passenger time"}
 """Where the short name of an objective would be too short."""
 _MOST_VIOLATIONS = 40
@@ -52,17 +53,20 @@ def result_report(result: Result) -> Report:
     is_given = result.kind == "evaluate"
     money = Sentence(verdict.money_sentence(result), role="money")
     standing = _standing(result)
+    tried = result.tried_across
     opening: list[Block] = [
+        Sentence(f"On {tried.own}" if tried else "", role="title", is_tight=True),
         *verdict.verdict_blocks(verdict.verdict(result)),
         on_page(money),
         *_notes(result),
         in_terminal(money),
-        _second_opinion(result),
+        _second_opinion(proof.opinion_sentence(result), proof.shown_opinion(result)),
         on_page(standing),
         _tiles(result),
         on_page(_key_to_tiles(result)),
     ]
     blocks: list[Block] = [
+        *([_across_section(result, tried)] if tried else []),
         Section(opening, "The plan" if is_given else "Recommended plan", "answer"),
         in_terminal(Group(_tables(with_distinct_names(result)))),
     ]
@@ -71,7 +75,7 @@ def result_report(result: Result) -> Report:
         blocks.append(in_terminal(Group(broken or [standing])))
     if result.kind == "pareto":
         blocks.append(views.front_view(result))
-    if result.across:
+    if result.across and not tried:
         blocks.append(_across_section(result, result.across))
     if not is_given:
         method = Sentence(f"Method {_method(result)}: {proof.effort(result)}.", is_tight=True)
@@ -100,17 +104,18 @@ def _notes(result: Result) -> list[Sentence]:
     if result.holding:
         tone: Tone = "doubt" if result.holding.grid.overloaded else "good"
         notes.append(Sentence(many_days.holding_sentences(result), tone, "note"))
-    elif result.across and result.across.overloaded:
-        notes.append(Sentence(many_days.across_verdict(result.across), "bad", "note"))
-    elif result.across:
-        notes.append(on_page(Sentence(many_days.across_verdict(result.across), "good", "note")))
+    elif result.across and not result.tried_across:
+        notes.append(_across_verdict(result.across))
     return notes + [Sentence(text, "doubt", "note") for text in verdict.cautions(result)]
 
 
-def _second_opinion(result: Result) -> Sentence:
-    opinion = proof.shown_opinion(result)
-    tone: Tone = "bad" if opinion and opinion.overloaded else "plain"
-    return Sentence(proof.opinion_sentence(result), tone, "note")
+def _across_verdict(across: Across) -> Sentence:
+    tone: Tone = "bad" if across.overloaded else "good"
+    return Sentence(many_days.across_verdict(across), tone, "note")
+
+
+def _second_opinion(text: str, opinion: SecondOpinion | None) -> Sentence:
+    return Sentence(text, "bad" if opinion and opinion.overloaded else "plain", "note")
 
 
 def _standing(result: Result) -> Sentence:
@@ -134,7 +139,13 @@ def _tiles(result: Result) -> Tiles:
     if result.best_independent and result.best_independent.plan != result.subject.plan:
         rivals[wording.independent_word(scenario)] = result.best_independent
     measures = [one for one in measures_of(scenario, result.baseline) if one.key in _TILE_KEYS]
-    return tiles(result.subject, rivals, measures)
+    if result.timetabled is None:
+        return tiles(result.subject, rivals, measures)
+    of_fleet = [one for one in measures if one.key in _FLEET_KEYS]
+    real = [replace(one, name=f"{one.name}, timetabled", symbol="") for one in of_fleet]
+    first = tiles(result.timetabled, {"the model's figure": result.subject}, real)
+    rest = tiles(result.subject, rivals, [one for one in measures if one not in of_fleet])
+    return Tiles([*first.tiles, *rest.tiles])
 
 
 def _key_to_tiles(result: Result) -> Sentence:
@@ -176,10 +187,12 @@ def _is_curve(result: Result) -> bool:
 def _front_sentence(result: Result) -> str:
     noun = wording.extras_noun(result.scenario)
     names = [_IN_A_SENTENCE.get(one.key, one.short_name) for one in result.objectives]
+    caps = verdict.cap_options(result)
+    under = f" under {caps}" if caps else ""
     return (
         f"The front holds {plural(len(result.plans), 'plan')}. None that the search scored "
         f"beats one of them in {wording.joined(names)} at once. The front "
-        f"without {noun} holds {len(result.independent_plans):,}."
+        f"without {noun} holds {len(result.independent_plans):,}{under}."
     )
 
 
@@ -195,19 +208,20 @@ def _violations(opening: str, plan: Evaluation, most: int) -> list[Sentence]:
 
 
 def _across_section(result: Result, across: Across) -> Section:
-    ranges = Sentence(many_days.across_ranges(across), is_tight=True)
+    """The plan on each value. For a given plan that is the question, so it opens the report."""
+    opening: list[Block] = [BlankLine()]
+    if result.tried_across:
+        opinion = proof.tried_opinion_sentence(result, across)
+        opening = [_across_verdict(across), _second_opinion(opinion, across.best_route)]
+    ranges = Sentence(many_days.across_ranges(across))
     blocks: list[Block] = [
-        BlankLine(),
-        on_page(ranges),
-        Group(figures.across_figures(across), "columns"),
+        *opening,
+        ranges if result.kind == "evaluate" else on_page(ranges),
+        Group(figures.across_figures(across) if len(across.trials) > 1 else [], "columns"),
         *many_days.across_tables(across),
     ]
-    if result.kind == "evaluate":
-        tone: Tone = "bad" if across.overloaded else "good"
-        closing = Sentence(many_days.across_verdict(across), tone, is_tight=True)
-        blocks += [in_terminal(ranges), in_terminal(closing)]
-    opening = "The recommended plan across" if result.kind == "pareto" else "Across"
-    return Section(blocks, f"{opening} {across.column}", "across")
+    title = "The recommended plan across" if result.kind == "pareto" else "Across"
+    return Section(blocks, f"{title} {across.column}", "across")
 
 
 def _method(result: Result) -> str:

@@ -40,15 +40,18 @@ def timetable_report(answer: TimetableResult) -> Report:
     timetable = answer.timetable
     scenario = answer.scenario
     lead = Sentence(_lead_sentence(timetable), role="lead")
-    tone: Tone = "doubt" if timetable.is_overloaded else "good"
+    tone: Tone = "doubt" if timetable.overloaded_trips else "good"
     standing = Sentence(_check_sentence(timetable), tone, "standing", is_tight=True)
     tables = _tables(timetable)
     remarks = [on_page(Sentence("Against the model", role="title"))]
     remarks += map(Sentence, findings(timetable))
+    hour = Sentence(_hour_sentence(timetable), role="hint")
     is_wide = len(timetable.patterns) > 1 and ServiceColumns(scenario, timetable.routes).is_wide
     body = Group([Group(tables), Group(remarks, "sheet")], "part" if is_wide else "columns wide")
     blocks: list[Block] = [
-        Section([lead, on_page(standing), body, in_terminal(standing)], "The timetable", "answer"),
+        Section(
+            [lead, hour, on_page(standing), body, in_terminal(standing)], "The timetable", "answer"
+        ),
         timetable_view(timetable),
         views.record_view(scenario, has_map=False),
     ]
@@ -129,7 +132,7 @@ def _holds_table(scenario: Scenario, pattern: Pattern) -> TextTable:
                 holds_s[trip.course, station].append(hold_s)
     rows = [
         [
-            f"{course.route.label(network)}, {course.direction}",
+            course.route.heading(network),
             network.shown(station),
             str(len(own)),
             _range([np.array(own)]),
@@ -169,13 +172,27 @@ def _lead_sentence(timetable: Timetable) -> str:
     return f"A day of {len(patterns)} periods, with {extras}."
 
 
+def _hour_sentence(timetable: Timetable) -> str:
+    """Whose passengers the trains carry; or nothing, for a day, whose periods say so."""
+    if timetable.scenario.periods:
+        return ""
+    if span := timetable.demand_span:
+        return f"Every train carries the demand of {clock(span[0])} to {clock(span[1])}."
+    return (
+        "Every train carries the scenario's one hour of demand, which names no time of day. If "
+        f"that is not from {clock(timetable.extent[0])}, set --start to match."
+    )
+
+
 def _check_sentence(timetable: Timetable) -> str:
     """What the checker has verified."""
     times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
     headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(timetable.headways_s)])
     has_holds = any(any(trip.holds_s) for trip in timetable.trips)
     holds = ", the limit on holds" if has_holds else ""
-    caveat = " They do not keep the load limit." if timetable.is_overloaded else ""
+    caveat = ""
+    if over := len(timetable.overloaded_trips):
+        caveat = f" {over:,} of them {'is' if over == 1 else 'are'} over the load limit."
     if timetable.left_out or timetable.moved or timetable.added:
         caveat += " At the changes of period, some trips differ from the plan."
     return (
@@ -205,10 +222,11 @@ def _load_finding(timetable: Timetable) -> str:
     if not timetable.is_overloaded:
         return f"{text} No train exceeds the limit of {limit:.1%}."
     over = len(timetable.overloaded_trips)
+    trips = plural(len(timetable.trips), "trip")
+    where = f"They are on {over:,} of these {trips}." if over else f"None is on these {trips}."
     return (
         f"{text} Loads above the limit of {limit:.1%} come to {timetable.over_limit_h:,.1f} "
-        f"passenger-hours {_when(timetable)}. They are on {over:,} of these "
-        f"{plural(len(timetable.trips), 'trip')}."
+        f"passenger-hours {_when(timetable)}. {where}"
     )
 
 

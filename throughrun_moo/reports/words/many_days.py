@@ -23,22 +23,25 @@ def across_verdict(across: Across) -> str:
     worst = max(across.trials, key=lambda trial: trial.evaluation.max_load_factor)
     count = len(across.trials)
     limit = f"{100 * across.scenario.operation.max_load_factor:g}%"
-    every = f"all {count} values" if count > 1 else "the one value"
     if over := across.overloaded:
-        return (
-            f"The plan is over the load limit of {limit} on {len(over)} of {count} values of "
-            f"{across.column}: {some([trial.value for trial in over])}. On the worst, "
-            f"{worst.value}, demand would have to fall by {-(worst.growth or 0):.1%}."
-        )
-    return (
-        f"The plan keeps the load limit of {limit} on {every} of {across.column}. On "
-        f"the fullest, {worst.value}, demand can grow by {worst.growth or 0:.1%} before it "
-        "overloads."
-    )
+        opening = f"The plan is over the load limit of {limit} on"
+        where = f"{len(over)} of {count} values of {across.column}: "
+        where += f"{some([trial.value for trial in over])}. On the worst, {worst.value},"
+        room = f"would have to fall by {-(worst.growth or 0):.1%}"
+    else:
+        opening = f"The plan keeps the load limit of {limit} on"
+        where = f"all {count} values of {across.column}. On the fullest, {worst.value},"
+        room = f"can grow by {worst.growth or 0:.1%} before it overloads"
+    if count == 1:
+        where = f"{across.column} {worst.value}. There"
+    load = worst.evaluation.max_load_factor
+    return f"{opening} {where} it is {load:.1%} full, and demand {room}."
 
 
 def across_ranges(across: Across) -> str:
-    """`Across.ranges`, in words."""
+    """`Across.ranges`, in words; or nothing, for one value."""
+    if len(across.trials) == 1:
+        return ""
     sentences = []
     for key, values in across.ranges.items():
         measure = MEASURES[key]
@@ -46,7 +49,7 @@ def across_ranges(across: Across) -> str:
         sentences.append(
             f"{measure.name} runs from {low} to {high} {measure.unit} (median {middle})."
         )
-    return " ".join(sentences)
+    return f"Over {len(across.trials)} values of {across.column}: {' '.join(sentences)}"
 
 
 def across_tables(across: Across) -> list[TextTable]:
@@ -162,6 +165,14 @@ def grid_sentence(scenario: Scenario, grid: LoadGrid, noun: str) -> str:
     value, period = divmod(int(grid.loads.argmax()), grid.loads.shape[1])
     when = f" in {scenario.periods[period].title}" if scenario.periods else ""
     return f"{text}. It is fullest on {grid.values[value]}{when}, at {grid.loads.max():.1%}."
+
+
+def each_value_caveat(scenario: Scenario) -> str:
+    """In place of the demand's own, where no figure of its mean is shown."""
+    spread = scenario.spread
+    assert spread is not None
+    label = spread.demands[spread.values[0]].label
+    return f"{label} Each load is that of one {spread.column} alone.".strip()
 
 
 def other_faults(tried: TriedDay) -> list[str]:

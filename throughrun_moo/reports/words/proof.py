@@ -1,14 +1,16 @@
 """How far a result can be trusted: its proof, its timetable, and the second opinion on it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.words.measures import change, cost_words
-from throughrun_moo.reports.words.wording import plan_code
+from throughrun_moo.reports.words.wording import plan_code, some
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.result import Result, Timetabled
+from throughrun_moo.study.many_days import Across
 
 _LEAST_SHOWN_H = 0.05
 _SECOND_OPINION = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
@@ -70,9 +72,12 @@ def feasibility_sentence(result: Result) -> tuple[str, bool]:
     opinion = shown_opinion(result)
     across = result.across
     if across and across.overloaded:
-        only = f"on the scenario's own demand, but not on every value of {across.column}"
-        return f"This plan is feasible {only}.", False
-    if opinion and opinion.overloaded:
+        over = some([trial.value for trial in across.overloaded])
+        return f"This plan is feasible on {across.own}, but not on {over}.", False
+    if across:
+        text += f" on {across.own}"
+    on_values = across.best_route if across else None
+    if opinion and (opinion.overloaded or (on_values and on_values.overloaded)):
         return f"{text} under the paper's rule, though not in the second opinion.", False
     return f"{text}.", True
 
@@ -127,10 +132,9 @@ def timetabled_sentences(result: Result) -> str:
         standing = f", and {found.standing_h:,.1f} h on trains that stand"
     return (
         f"Timetabled: its fullest train is {found.max_train_load_factor:.1%} full, within the "
-        f"limit of {limit:.1%}. The other figures are the model's. Real departures need "
-        f"{plural(found.fleet_trains, 'train')} and {plural(found.fleet_cars, 'car')}, and give "
-        f"{found.wait_h:,.1f} h of waiting ({change(found.wait_h, plan.wait_h)}){standing}. "
-        f"{_cost_sentence(result, found)}"
+        f"limit of {limit:.1%}. Real departures give {found.wait_h:,.1f} h of waiting "
+        f"({change(found.wait_h, plan.wait_h)}){standing}. Other figures are the model's, unless "
+        f"they name the timetable. {_cost_sentence(result, found)}"
     )
 
 
@@ -171,13 +175,30 @@ def opinion_sentence(result: Result) -> str:
     opinion = shown_opinion(result)
     if opinion is None:
         return ""
+    if result.tried_across:
+        opinion = replace(opinion, value=result.tried_across.own)
+    spread = result.scenario.spread
+    when = " on the mean demand" if spread and len(spread.values) > 1 else ""
+    return _opinion_words(result, opinion, result.best.time_h, when)
+
+
+def tried_opinion_sentence(result: Result, across: Across) -> str:
+    """The same on the values that a given plan was tried on, for the fullest of them."""
+    opinion = across.best_route
+    if opinion is None or shown_opinion(result) is None:
+        return ""
+    trial = next(trial for trial in across.trials if trial.value == opinion.value)
+    return _opinion_words(result, opinion, trial.evaluation.time_h, " there")
+
+
+def _opinion_words(result: Result, opinion: SecondOpinion, rule_time_h: float, when: str) -> str:
     by_choice = f"{opinion.time_h:,.1f}"
-    by_rule = f"{result.best.time_h:,.1f}"
+    by_rule = f"{rule_time_h:,.1f}"
     time = f"is then {by_choice} h (not {by_rule})"
     if by_choice == by_rule:
         time = f"stays at {by_rule} h"
     load = _load_words(result.scenario, result.best, opinion)
-    text = f"{_SECOND_OPINION} {load}. Passenger time {time}."
+    text = f"{_SECOND_OPINION} {load}. Passenger time{when} {time}."
     return f"{text} {_REMEDY}" if opinion.overloaded else text
 
 

@@ -16,7 +16,7 @@ from throughrun_moo.reports.blocks import Sentence
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.measures import money_measures
 from throughrun_moo.study.answers.day_result import DayResult
-from throughrun_moo.study.answers.result import Result
+from throughrun_moo.study.answers.result import Result, Timetabled
 
 _SLIGHT_GAIN = 0.01  # of the score
 _OWN_CHANGES = "the lines' own frequencies and train lengths"
@@ -49,6 +49,9 @@ class _Comparison:
     own_is_proven: bool
     noun: str
     """What to call the extra services."""
+    why_no_own: str
+    """Where `own` may be None for another reason than the scenario's limits; or nothing."""
+    is_cut_short: bool
 
     def effect(self) -> str:
         """What the plan changes on the baseline."""
@@ -90,6 +93,8 @@ class _Comparison:
         so = "" if is_unchanged else f", so the change is all in {_OWN_CHANGES}"
         if not self.scenario.extra_allowed.most:
             return f"No extra service is allowed{so}."
+        if self.is_cut_short and not is_proven:
+            return f"The search was cut short before it found {self.noun} that pay{so}."
         found = "" if is_proven else " that were found"
         margin = f" (at best they {self._margin(rival, self.plan)})" if rival else ""
         return f"{self.noun.capitalize()}{found} do not pay {self._terms}{margin}{so}."
@@ -131,6 +136,8 @@ class _Comparison:
         return f"{opening} would {_saves(self._saved(own))} with {fleet}"
 
     def _no_own_plan(self) -> str:
+        if self.why_no_own:
+            return self.why_no_own
         if self.own_is_proven:
             return f"No plan without {self.noun} is feasible."
         return f"No feasible plan without {self.noun} was found, though one may exist."
@@ -152,6 +159,8 @@ def verdict(result: Result) -> list[str]:
         own=result.best_independent,
         own_is_proven=result.independent_proven,
         noun=_noun(result.scenario, plan),
+        why_no_own=why_no_own_plan(result),
+        is_cut_short=result.interrupted,
     )
     without_timetable = result.timetabled.model_best if result.timetabled else None
     if result.weighed_off_front:
@@ -172,7 +181,47 @@ def verdict(result: Result) -> list[str]:
         reason = comparison.why_no_extras(
             rival if rival and rival.extra_services else None, is_proven
         )
-    return [wording.plan_sentence(result.scenario, plan), comparison.effect(), reason]
+    effect = comparison.effect()
+    if result.timetabled:
+        effect = f"{_real_fleet(result.timetabled, plan)} {effect}"
+    return [wording.plan_sentence(result.scenario, plan), effect, reason]
+
+
+def _real_fleet(found: Timetabled, plan: Evaluation) -> str:
+    """It comes before the model's figures, which alone compare with the baseline's."""
+    real = f"{plural(found.fleet_trains, 'train')} and {plural(found.fleet_cars, 'car')}"
+    if (found.fleet_trains, found.fleet_cars) == (plan.fleet_trains, plan.fleet_cars):
+        return f"Its timetable needs {real}, as the model says."
+    return f"Its timetable needs {real}. What follows is the model's, which turns trains at once."
+
+
+def why_no_own_plan(result: Result) -> str:
+    """Where the run's options may be why no plan without extra services is shown; or nothing."""
+    noun = wording.extras_noun(result.scenario)
+    if result.timetabled:
+        return f"No plan without {noun} was found to survive its timetable."
+    if result.independent_excluded:
+        found = "" if result.independent_proven else " that was found"
+        return f"Every plan without {noun}{found} is excluded by {cap_options(result)}."
+    return _none_under(_formation_options(result), noun, result.independent_proven)
+
+
+def cap_options(result: Result) -> str:
+    """Such as `--max-time-h 2500`; or nothing, where no cap cuts a front."""
+    caps = result.restriction.objective_caps.items()
+    return wording.joined([f"{option_for(f'max_{key}')} {cap:.10g}" for key, cap in caps])
+
+
+def _formation_options(result: Result | DayResult) -> list[str]:
+    formations = result.restriction.formations
+    return [f"--formations {','.join(map(str, formations))}"] if formations else []
+
+
+def _none_under(options: Sequence[str], noun: str, is_proven: bool) -> str:
+    if not options:
+        return ""
+    keeps = "keeps" if is_proven else "was found to keep"
+    return f"With {wording.joined(options)}, no plan without {noun} {keeps} the limits."
 
 
 def _off_front_reason(result: Result) -> str:
@@ -189,6 +238,9 @@ def day_verdict(result: DayResult) -> list[str]:
     """As `verdict`, for a whole day, whose fleet is that of its busiest period."""
     periods = result.scenario.periods
     noun = wording.extras_noun(result.scenario)
+    options = _formation_options(result)
+    if result.same_formations:
+        options.append("--same-formations")
     comparison = _Comparison(
         scenario=result.scenario,
         trips=sum(period.hours * float(period.demand.trips.sum()) for period in periods),
@@ -197,6 +249,8 @@ def day_verdict(result: DayResult) -> list[str]:
         own=result.best_independent,
         own_is_proven=result.proven,
         noun=noun,
+        why_no_own=_none_under(options, noun, result.proven),
+        is_cut_short=result.interrupted,
     )
     if not result.best.extra_routes:
         reason = comparison.why_no_extras(None, result.proven)

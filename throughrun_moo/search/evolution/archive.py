@@ -1,9 +1,12 @@
 """Every plan that an evolutionary search has scored. No plan is scored twice."""
 
+import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Bools, Floats, Ints
@@ -13,6 +16,7 @@ from throughrun_moo.search.space import PlanSpace
 from throughrun_moo.search.stopping import StopRule
 
 UNSCORED = -1
+_Kind = TypeVar("_Kind", bound=np.generic)
 
 
 @dataclass(frozen=True)
@@ -23,9 +27,14 @@ class Allowance:
     """The most evaluations."""
     rule: StopRule = field(default_factory=StopRule)
     persistence: int = 0
-    """While no plan is feasible, it goes on to this many evaluations in spite of both."""
+    """While no plan is feasible, it goes on to this many evaluations in spite of both.
+
+    It ends even so once the rule is overdue.
+    """
     different: int | None = None
     """How many different evaluations there are, if that is known."""
+    at_once: int = sys.maxsize
+    """The most evaluations between two looks at the rule."""
 
 
 class Archive:
@@ -119,13 +128,20 @@ class Archive:
         return is_new
 
     def enter(self, rows: Ints, *, past_budget: bool = False) -> Ints:
-        """The entries of plans of the space, scoring the new ones for as long as budget lasts."""
+        """The entries of plans of the space, scoring the new ones for as long as budget lasts.
+
+        Args:
+            rows: The plans. Those that are left over get `UNSCORED`.
+            past_budget: Whether to go on in spite of the allowance, until the rule is overdue.
+        """
         keys = self.space.keys(rows)
         fresh = self._new_positions(keys)
-        if not past_budget:
-            fresh = fresh[: self._room()]
-        if fresh:
-            self._score(rows[fresh])
+        while fresh and (room := len(fresh) if past_budget else self._room()):
+            count = min(room, self.allowance.at_once)
+            self._score(rows[fresh[:count]])
+            del fresh[:count]
+            if past_budget and self.allowance.rule.is_overdue:
+                break
         find = self._entries.get
         return np.array([find(key, UNSCORED) for key in keys], dtype=np.int64)
 
@@ -185,7 +201,7 @@ class Archive:
         if self.evaluations < most and allowance.rule.must_stop():
             most = 0
         if not self.has_feasible:
-            most = max(most, allowance.persistence)
+            most = max(most, 1 if allowance.rule.is_overdue else allowance.persistence)
         return max(most - self.evaluations, 0)
 
     def _scored_entries(self, rows: Ints) -> Ints:
@@ -231,9 +247,16 @@ class Archive:
         self.best_score = min(self.best_score, least)
 
     def _make_room(self, size: int, width: int) -> None:
-        self._rows = np.resize(self._rows, (size, width))
-        self._objectives = np.resize(self._objectives, (size, len(self.ranking.keys)))
-        self._scores = np.resize(self._scores, size)
-        self._excess = np.resize(self._excess, (size, self.evaluator.limit_count))
-        self._feasible = np.resize(self._feasible, size)
-        self._evaluation_of = np.resize(self._evaluation_of, size)
+        self._rows = _longer(self._rows.reshape(len(self._rows), width), size)
+        self._objectives = _longer(self._objectives, size)
+        self._scores = _longer(self._scores, size)
+        self._excess = _longer(self._excess, size)
+        self._feasible = _longer(self._feasible, size)
+        self._evaluation_of = _longer(self._evaluation_of, size)
+
+
+def _longer(array: NDArray[_Kind], size: int) -> NDArray[_Kind]:
+    """The new part is left unwritten, so that it takes no memory until it is used."""
+    longer = np.empty((size, *array.shape[1:]), array.dtype)
+    longer[: len(array)] = array
+    return longer

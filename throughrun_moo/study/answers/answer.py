@@ -8,9 +8,9 @@ class Answer:
 
     def to_json(self) -> str:
         """The document that the command prints with --json."""
-        from throughrun_moo.reports.answers import json_text
+        from throughrun_moo.reports.answers import json_pieces
 
-        return json_text(self)
+        return "".join(json_pieces(self))
 
     def to_html(self) -> str:
         """The page that the command writes. It holds all that it needs, and is UTF-8."""

@@ -124,6 +124,10 @@ class Result(ScenarioAnswer):
     """The one that found the plans. Without it, another is built when a figure needs one."""
     tried_across: Across | None = field(default=None, kw_only=True, repr=False)
     """The trials of a given plan on other demands, where they were asked for. See `across`."""
+    independent_excluded: bool = field(default=False, kw_only=True, repr=False)
+    """Whether feasible plans without extra services were found, and a front's caps cut them all."""
+    findings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    """Warnings of this run, such as that a saved plan had other figures."""
 
     @property
     def best(self) -> Evaluation:
@@ -164,8 +168,8 @@ class Result(ScenarioAnswer):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Signs that the input does not mean what its author thinks."""
-        return input_warnings(self.scenario, [self._evaluator])
+        """Signs that the input does not mean what its author thinks, and then the `findings`."""
+        return (*input_warnings(self.scenario, [self._evaluator]), *self.findings)
 
     @cached_property
     def loads(self) -> list[ServiceLoads]:

@@ -30,6 +30,8 @@ def search_once(
     if is_exact and solver.exact_reach != "out of reach":
         _require_no_parameters(settings.evolution)
     found = solver.exact(kind, rule) if is_exact else solver.evolve(settings, rule)
+    if not evaluator.has_every_route:
+        rule.timed_out = not rule.is_interrupted
 
     own = _independent(solver, kind, rule)
     own_plans = evaluator.best_first(caps.cut(own.rows))
@@ -62,6 +64,7 @@ def search_once(
         search_space=solver.space.size,
         exact_reach=solver.exact_reach,
         independent_plans=own_plans if kind == "pareto" else (),
+        independent_excluded=len(own.rows) > 0 and not own_plans,
         **comparisons(evaluator, plans[0], own_plans, own.is_proven),
     )
     return result, solver

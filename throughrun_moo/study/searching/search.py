@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.model import evaluator_for
+from throughrun_moo.models.model import evaluator_for, evaluator_like
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Evolution, SearchSettings
+from throughrun_moo.search.stopping import StopRule
 from throughrun_moo.study.answers.result import Proof, Result
 from throughrun_moo.study.many_days import (
     OWN_SHARE,
@@ -19,16 +20,20 @@ from throughrun_moo.study.searching.run import best_of_both, search_once
 
 def search(scenario: Scenario, settings: SearchSettings) -> Result:
     """The best plan or the front of a scenario with one demand."""
+    clock = StopRule(settings.time_limit)
     evaluator = evaluator_for(scenario, settings.objectives)
+    evaluator.list_routes(clock.seconds_for_routes)
+    clock.end_preparing()
+    left = settings.until(clock)
     if scenario.spread:
-        result = _on_own_demand(evaluator, settings.part(0, OWN_SHARE))
-        rest = settings.part(OWN_SHARE, 1)
+        result = _on_own_demand(evaluator, left.part(0, OWN_SHARE))
+        rest = left.part(OWN_SHARE, 1)
         mean = None
         if not result.weighed_off_front:  # or else neither plan would be the best to compare
-            mean = for_mean_alone(result, lambda: _on_mean(result, rest))
+            mean = for_mean_alone(result, clock, lambda: _on_mean(evaluator, result, rest))
         result = _with_holding(evaluator, result, mean)
     else:
-        result = _on_own_demand(evaluator, settings)
+        result = _on_own_demand(evaluator, left)
     if settings.time_limit:
         result = replace(result, settings={**result.settings, "time_limit": settings.time_limit})
     return result
@@ -43,13 +48,13 @@ def _on_own_demand(evaluator: Evaluator, settings: SearchSettings) -> Result:
     return result
 
 
-def _on_mean(result: Result, settings: SearchSettings) -> Result:
+def _on_mean(evaluator: Evaluator, result: Result, settings: SearchSettings) -> Result:
     """The best plan with the load limit on the mean alone. It is exact wherever the result is."""
     if settings.kind == "pareto" and not settings.restriction.objective_caps:
         settings = replace(settings, kind="weighted", method="ga")
     if result.proof.optimum is not None or result.method == "exact":
         settings = replace(settings, method="exact", evolution=Evolution())
-    on_mean = evaluator_for(on_mean_alone(result.scenario), settings.objectives)
+    on_mean = evaluator_like(evaluator, on_mean_alone(result.scenario))
     mean, _ = search_once(on_mean, replace(settings, check=False), settings.stop_rule())
     return mean
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from throughrun_moo.domain.errors import NoFeasiblePlanError, argument
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.model import evaluator_for, model_for, solver_for
+from throughrun_moo.models.model import evaluator_like, model_for, solver_for
 from throughrun_moo.models.solver import Solver
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import SearchSettings
@@ -83,10 +83,12 @@ class Trials:
                 return
             scenario = _tightened(scenario, plans[0], [self.excesses[one.plan] for one in plans])
             if not with_extras:
-                solver = solver_for(evaluator_for(scenario), self.first.restriction)
+                solver = solver_for(
+                    evaluator_like(self.evaluator, scenario), self.first.restriction
+                )
                 continue
             try:
-                result, solver = self._search(evaluator_for(scenario), check=False)
+                result, solver = self._search(evaluator_like(self.evaluator, scenario), check=False)
             except NoFeasiblePlanError:
                 return
             self.evaluations += result.evaluations

@@ -37,7 +37,8 @@ class SpacingLayout(NamedTuple):
         rival_trains = trains[self.runs.conflicts[:, 0]]
         pairs = own_trains @ rival_trains
         per_train = 1 + rides * (1 + self.riders.blocks)
-        return int(frequencies @ per_train + pairs // _PAIRS_PER_UNIT)
+        pooled_stages = np.count_nonzero(self.rides.stage_weights != 1)
+        return int(frequencies @ per_train + pairs // _PAIRS_PER_UNIT + pooled_stages)
 
     def figures(self, times: Ints) -> arrays.HourFigures:
         """Room for the figures of an hour with the shape of these times."""
@@ -110,14 +111,15 @@ def _groups(meets: Bools) -> Bools:
 
 def _riders(rides: Rides, runs: int) -> arrays.RideArrays:
     catches = rides.catches
-    profiles = [rides.profiles[rides.runs == run] for run in range(runs)]
+    profiles = (rides.profiles[rides.runs == run] for run in range(runs))
     tables = [_in_blocks(_fullest_sections(own)) for own in profiles]
     return arrays.RideArrays(
         catches=_rows([(one.feeder, one.stays, one.early_option) for one in catches]),
         first_option=np.cumsum([0, *(len(one.options) for one in catches)]),
         options=_rows([option for one in catches for option in one.options]),
-        stages=np.column_stack([rides.stage_feeders, rides.stage_catches, rides.first_ride[:-1]]),
+        stages=np.column_stack([rides.stage_feeders, rides.stage_catches, rides.first_ride]),
         stage_trips=np.array(rides.stage_trips),
+        stage_weights=np.array(rides.stage_weights),
         first_of_run=np.cumsum([0, *np.bincount(rides.runs, minlength=runs)]),
         of_runs=np.argsort(rides.runs, kind="stable"),
         blocks=np.array([len(table) for table in tables]),

@@ -13,6 +13,7 @@ import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.progress import Progress
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.hour import Hour
@@ -28,7 +29,8 @@ _ROUNDS = (1, 3, 10, 40, 41, 42, 43)  # steps for each train and service; equal 
 _FRESH_ROUNDS = (60, 61)  # they start from the first hour again, since a walk can go astray
 _FEW_SERVICES = 3  # so few need no fresh rounds
 _MOST_WORK = 360_000  # trains count only up to this much `SpacingLayout.work`, at one step each
-_STEPS_AT_ONCE = 2_000  # Ctrl-C is heard between them
+_MOST_SERVICES = 20  # more get no more steps, each of which then takes long
+_WORK_AT_ONCE = 50_000_000  # of all the steps between which Ctrl-C is heard and progress told
 _PHASES = ((0.9, (0.07, 0.007)), (0.1, (1e-9, 1e-9)))
 """Each round's two parts: the share of its steps, and its first and last temperature."""
 _KINDS = {
@@ -96,12 +98,17 @@ class Spacer:
             most_hold_s=operation.hold_limit_s,
             margin_s=_MARGIN_S,
         )
-        most_trains = math.ceil(_MOST_WORK / layout.work(sizes.frequencies))
-        trains = min(int(sizes.frequencies.sum()), most_trains)
-        self._size = trains * len(plan.routes)
+        work = layout.work(sizes.frequencies)
+        affordable = _MOST_WORK / work
+        trains = min(sizes.frequencies.sum(), math.ceil(affordable), 2 * affordable)
+        self._size = math.ceil(trains * min(len(plan.routes), _MOST_SERVICES))
+        self._steps_at_once = math.ceil(_WORK_AT_ONCE / work)
+        self._steps_done = 0
+        self._progress: Progress | None = None
         self._first = layout.parts.times(first)
         self._best = self._run(self._first, self._first, self._aims, _NO_STEPS)
         fresh = _FRESH_ROUNDS if len(plan.routes) > _FEW_SERVICES else ()
+        self._all_steps = self._size * sum((*_ROUNDS, *fresh))
         self._rounds = ((steps, steps in fresh) for steps in (*_ROUNDS, *fresh))
 
     @property
@@ -121,10 +128,13 @@ class Spacer:
         self._best = self._run(best, best, self._aims, cold)
         return True
 
-    def finish(self) -> Hour:
-        """The best hour, after all rounds."""
+    def finish(self, progress: Progress | None = None) -> Hour:
+        """The best hour, after all rounds. `progress` hears the share of them that is done."""
+        self._progress = progress
         while self.go_on():
             pass
+        if progress:
+            progress(1)
         return self.layout.parts.hour(self._best.times, self.sizes.frequencies.tolist())
 
     def measure(self, hour: Hour) -> arrays.HourFigures:
@@ -140,9 +150,12 @@ class Spacer:
         best = best.copy()
         figures = layout.figures(times)
         count = max(len(steps.kinds), 1)  # without steps, the kernel still measures
-        for first in range(0, count, _STEPS_AT_ONCE):
-            some = arrays.Steps._make(part[first : first + _STEPS_AT_ONCE] for part in steps)
+        for first in range(0, count, self._steps_at_once):
+            some = arrays.Steps._make(part[first : first + self._steps_at_once] for part in steps)
             anneal(layout.runs, layout.riders, self.sizes, aims, some, times, best, figures)
+            self._steps_done += len(some.kinds)
+            if self._progress:
+                self._progress(min(self._steps_done / self._all_steps, 1))
         return _Measured(best, figures)
 
 

@@ -8,7 +8,7 @@ from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.inputs.demand.long.selection import Interval, Selection
 from throughrun_moo.inputs.demand.vocabulary import are_days, is_time_like
 from throughrun_moo.inputs.tables.keys import setting
-from throughrun_moo.inputs.tables.times import ABSENT, is_whole_hour
+from throughrun_moo.inputs.tables.times import ABSENT, Time, is_whole_hour
 
 
 class Coverage:
@@ -39,6 +39,20 @@ class Coverage:
             bands = {(self._day_of(one), one.start, one.length) for one in kept.intervals}
             return sum(length for _, _, length in bands) / HOUR_S
         return self.distinct_hours
+
+    @property
+    def span(self) -> tuple[int, int] | None:
+        """The time of day that the rows were chosen by, if they were."""
+        kept = self._kept
+        asked = self._lengths_asked()
+        if kept.by_hour or not (kept.window or asked):
+            return None
+        if kept.window:
+            start, end = kept.window
+        else:
+            start = min(time.second for time in asked)
+            end = max(time.second + length for time, length in asked.items())
+        return (start % DAY_S, start % DAY_S + end - start) if end - start < DAY_S else None
 
     def hours(self) -> float:
         """What the trips are divided by. Where that differs from `covered`, a note says so."""
@@ -105,13 +119,17 @@ class Coverage:
 
     def _seconds_asked(self) -> int:
         """How much of a day `where` selects; 0 if it selects no time."""
+        return sum(self._lengths_asked().values())
+
+    def _lengths_asked(self) -> dict[Time, int]:
+        """The seconds that each time in `where` stands for."""
         kept = self._kept
         asked = {}
         for one, time in kept.asked(kept.time):
             if time.second != ABSENT:
                 alone = HOUR_S if is_whole_hour(one) else kept.times.step
                 asked[time] = time.length or max(alone, self._band)
-        return sum(asked.values())
+        return asked
 
     def _note_unknown_length(self) -> None:
         """A table without times cannot say how long its weekdays or its AM peak last."""

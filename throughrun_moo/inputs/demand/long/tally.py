@@ -34,6 +34,8 @@ class Totals:
     unknown: dict[str, str] = field(default_factory=dict)
     """Where each unknown name first stands."""
     hours: float = 1
+    span: tuple[int, int] | None = None
+    """As in `Demand`."""
     days: set[int] = field(default_factory=set)
 
 
@@ -91,6 +93,7 @@ class Tally:
         require_one_time(kept, coverage, splits)
         require_bands_apart(kept)
         self.totals.hours = coverage.hours()
+        self.totals.span = coverage.span
         self.totals.days = {interval.day for interval in kept.intervals} - {ABSENT}
         for band, hours in self._band_hours.items():
             by_value[band] /= hours

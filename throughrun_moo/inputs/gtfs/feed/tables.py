@@ -157,7 +157,7 @@ class Feed:
             if len(members) > 1:
                 raise InputError(f"{self.name} holds {name} twice. Give one feed.")
             if members and members[0].file_size > MAX_STREAMED_BYTES:
-                raise too_large(f"{self.name}, {name}", MAX_STREAMED_BYTES)
+                raise too_large(f"{self.name}, {name}", MAX_STREAMED_BYTES, "Cut the feed down.")
             yield stack.enter_context(archive.open(members[0])) if members else None
 
     @cached_property

@@ -69,12 +69,14 @@ class RouteSearch:
         """The best days that it finds. They may break limits, if it found none that keeps them."""
         tuner = self._tuner
         baselines = np.array([scorer.evaluator.baseline_row for scorer in tuner.scorers])
-        least = [scorer.space.ranges.least() for scorer in tuner.scorers]
-        tuner.enter([np.array(rows) for rows in zip(least, baselines, strict=True)])
+        spaces = (scorer.space for scorer in tuner.scorers)
+        pairs = zip(spaces, baselines, strict=True)
+        tuner.enter([np.vstack([space.ranges.least(), space.starts(row)]) for space, row in pairs])
         self._note(())
         self._note(self._routes_of(baselines))
         with self._rule.keeping_best(self._has_feasible_day):
             self._search()
+            self._rule.timed_out |= tuner.is_held_back
         return DayOutcome(
             unsteady=self._best(None),
             steady=self._best(self._settings.steady_spans),
@@ -166,7 +168,7 @@ class RouteSearch:
         day = tuner.guide(routes).options
         parents = np.tile(day.rows[period], (int(self._breadth * _PROPOSING_MOVES), 1))
         moved = tuner.moves[period].at_random(parents, self._random)
-        if not (found := tuner.scorers[period].explore(moved, _PROMISING_SHARE)):
+        if not (found := tuner.scorers[period].explore(moved, _PROMISING_SHARE, self._rule)):
             return []
         options = joined(found).reduced(same_formations=False)
         is_near_cap = day.fleets >= _NEAR_CAP * day.fleets.max()

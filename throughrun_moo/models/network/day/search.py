@@ -23,10 +23,11 @@ from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.search.day.assembly import Assembler, DayChoice, DayOutcome, DayRules
 from throughrun_moo.search.settings import SearchSettings
-from throughrun_moo.search.stopping import StopRule
+from throughrun_moo.search.stopping import WORK_PER_SECOND, StopRule
 
 _MOST_EXACT_WORK = 400_000_000  # some ten seconds
 _MOST_EXACT_ROUTE_SETS = 2_000
+_EXACT_GRACE_S = 3  # past the time limit, since it cannot be cut short
 _BATCH_OUTLINES = 2_000
 
 _Evaluator = DayEvaluator[NetworkEvaluator]
@@ -37,16 +38,21 @@ def search_network_day(
 ) -> tuple[_Evaluator, DayOutcome]:
     """The days of a network, and the evaluator of their rows."""
     evaluator = DayEvaluator(_narrowed(scenario, settings.restriction.through), NetworkEvaluator)
+    first = evaluator.evaluators[0]
+    first.list_routes(rule.seconds_for_routes)
     every_ranges = []
     for period in evaluator.evaluators:
-        period.share_routes_of(evaluator.evaluators[0])
+        period.share_routes_of(first)
         every_ranges.append(Ranges(period, settings.restriction.formations, with_extras=True))
         if refusal := proven_refusal(period, every_ranges[-1]):
             raise refusal
-    search = _exact if _is_small(evaluator, every_ranges) else _heuristic
+    search = _exact if _is_small(evaluator, every_ranges, settings.time_limit) else _heuristic
+    rule.end_preparing()
     days = search(evaluator, every_ranges, settings, rule)
+    if not first.has_every_route:
+        rule.timed_out = not rule.is_interrupted
     if days.unsteady and days.unsteady.cost >= INFEASIBLE:
-        raise _refusal(evaluator, days.unsteady, days)
+        raise _refusal(evaluator, days.unsteady, days, rule)
     return evaluator, days._replace(
         steady=_if_feasible(days.steady), independent=_if_feasible(days.independent)
     )
@@ -72,15 +78,20 @@ def _narrowed(scenario: Scenario, through: tuple[str, str] | None) -> Scenario:
     return replace(scenario, extra=replace(scenario.extra_allowed, candidates=[service]))
 
 
-def _is_small(evaluator: _Evaluator, every_ranges: Sequence[Ranges]) -> bool:
+def _is_small(
+    evaluator: _Evaluator, every_ranges: Sequence[Ranges], time_limit: float | None
+) -> bool:
     """Size decides and not the clock, so that runs repeat."""
     first = every_ranges[0]
-    if math.comb(len(first.candidates), _places(first)) > _MOST_EXACT_ROUTE_SETS:
+    route_sets = math.comb(len(first.candidates), _places(first))
+    if route_sets > _MOST_EXACT_ROUTE_SETS or not first.has_every_route:
         return False
+    seconds = _EXACT_GRACE_S + (math.inf if time_limit is None else time_limit)
+    most_work = min(_MOST_EXACT_WORK, seconds * WORK_PER_SECOND)
     work = 0.0
     for period, ranges in zip(evaluator.evaluators, every_ranges, strict=True):
         work += ExactSearch(period, ranges).work
-        if work > _MOST_EXACT_WORK:
+        if work > most_work:
             return False
     return True
 
@@ -123,7 +134,7 @@ def _heuristic(
         PeriodScorer(evaluator, number, ranges, settings.same_formations)
         for number, ranges in enumerate(every_ranges)
     ]
-    tuner = Tuner(scorers, DayRules.of(evaluator, settings.same_formations))
+    tuner = Tuner(scorers, DayRules.of(evaluator, settings.same_formations), rule)
     return RouteSearch(tuner, settings, rule).run()
 
 
@@ -131,7 +142,9 @@ def _if_feasible(day: DayChoice | None) -> DayChoice | None:
     return day if day and day.cost < INFEASIBLE else None
 
 
-def _refusal(evaluator: _Evaluator, nearest: DayChoice, days: DayOutcome) -> NoFeasiblePlanError:
+def _refusal(
+    evaluator: _Evaluator, nearest: DayChoice, days: DayOutcome, rule: StopRule
+) -> NoFeasiblePlanError:
     """The error for a best day that breaks limits. It lists those of its worst period."""
     scenario = evaluator.scenario
     costs = nearest.options.costs
@@ -144,7 +157,7 @@ def _refusal(evaluator: _Evaluator, nearest: DayChoice, days: DayOutcome) -> NoF
             f"{days.evaluations:,} assignments gave no feasible day. It is not proven that there "
             "is none."
         )
-        hope = search_hope(f"More {argument('evaluations')}", "day")
+        hope = search_hope(rule, "day")
     worst = int(costs.argmax())
     row = nearest.options.rows[worst]
     return nearest_refusal(evaluator.evaluators[worst], row, f"{verdict} At fault: {names}.", hope)

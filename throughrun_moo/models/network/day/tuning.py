@@ -19,6 +19,7 @@ from throughrun_moo.models.network.space.space import NetworkSpace
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.search.day.assembly import Assembler, DayChoice, DayRules
 from throughrun_moo.search.day.options import Options, joined
+from throughrun_moo.search.stopping import StopRule, plans_at_once
 
 RouteSet = tuple[int, ...]
 """The numbers of some extra routes, in order."""
@@ -68,20 +69,21 @@ class PeriodScorer:
         """How many `explore` has made."""
         return len(self._seen)
 
-    def explore(self, rows: Ints, promising_share: float = 1) -> list[Options]:
+    def explore(self, rows: Ints, promising_share: float, rule: StopRule) -> list[Options]:
         """The options of the outlines that are new, and of those that `tightened` makes of them.
 
         Args:
             rows: Outlines that fit the track.
             promising_share: Only so many of the cheapest are tightened.
+            rule: Once it stops, the rest are left. The first few never are.
         """
         found = []
         for _ in range(1 + _TIGHTENING_ROUNDS):
             fresh = {key: n for n, key in enumerate(self.space.keys(rows)) if key not in self._seen}
             if not fresh:
                 break
-            options, owners, excess = self.score(rows[list(fresh.values())])
-            self._seen.update(fresh)
+            options, owners, excess = self._score_in_time(rows[list(fresh.values())], rule)
+            self._seen.update(list(fresh)[: owners[-1] + 1])
             found.append(options)
             costs = options.costs - _penalties(excess)
             order = np.argsort(costs, kind="stable")
@@ -90,6 +92,18 @@ class PeriodScorer:
             promising = cheapest_of_each[: 1 + int(promising_share * len(firsts))]
             rows = self.space.tightened(options.rows[promising], excess[promising])
         return found
+
+    def _score_in_time(self, outlines: Ints, rule: StopRule) -> tuple[Options, Ints, Floats]:
+        """As `score`, for as many of the first as there is time for."""
+        parts = []
+        done = 0
+        while done < len(outlines) and not (done and rule.must_stop()):
+            most = plans_at_once(self.evaluator.scorer.assigner.work, rule.seconds_left)
+            options, owners, excess = self.score(outlines[done : done + most])
+            parts.append((options, done + owners, excess))
+            done += most
+        all_options, all_owners, all_excess = zip(*parts, strict=True)
+        return joined(all_options), np.concatenate(all_owners), np.concatenate(all_excess)
 
     def score(self, outlines: Ints) -> tuple[Options, Ints, Floats]:
         """The options of some outlines, the position of each one's outline, and its excesses."""
@@ -159,12 +173,16 @@ class Tuner:
     Args:
         scorers: One for each period.
         rules: Of their day.
+        rule: Where its time is short, the periods share what is left.
     """
 
-    def __init__(self, scorers: Sequence[PeriodScorer], rules: DayRules) -> None:
+    def __init__(self, scorers: Sequence[PeriodScorer], rules: DayRules, rule: StopRule) -> None:
         self.scorers = scorers
         self.pool = Pool(rules.same_formations)
         self.rules = rules
+        self._rule = rule
+        self.is_held_back = False
+        """Whether some period has had no time for all its outlines."""
         self._assembler = Assembler(rules, most_splits=0)
         self._left: set[tuple[int, bytes, RouteSet, bool]] = set()  # the plans moved from
         # Moves take a moment to lay out, and differ only by what fixed lines keep.
@@ -180,8 +198,10 @@ class Tuner:
     def enter(self, rows: Sequence[Ints], promising_share: float = 1) -> None:
         """Score some outlines for each period, once they fit its track."""
         found = []
-        for scorer, own in zip(self.scorers, rows, strict=True):
-            found += scorer.explore(scorer.space.ranges.fit(own), promising_share)
+        for number, (scorer, own) in enumerate(zip(self.scorers, rows, strict=True)):
+            rule = self._rule.share(1 / (len(self.scorers) - number))
+            found += scorer.explore(scorer.space.ranges.fit(own), promising_share, rule)
+            self.is_held_back |= rule.timed_out
         self.pool.add(found)
 
     def day(self, routes: RouteSet, spans: int | None = None) -> DayChoice | None:

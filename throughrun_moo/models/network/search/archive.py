@@ -1,30 +1,35 @@
 """The archive of a network search, which assigns each outline once, and the moves that fill it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
-from throughrun_moo.domain.types import Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
 from throughrun_moo.models.network.space.space import NetworkSpace
 from throughrun_moo.scoring.evaluator import Scored
-from throughrun_moo.search.evolution.archive import Allowance, Archive
+from throughrun_moo.search.evolution.archive import UNSCORED, Allowance, Archive
 from throughrun_moo.search.exact import DominanceGrid
 from throughrun_moo.search.settings import Kind
+from throughrun_moo.search.stopping import plans_at_once
 
 _SLACK = 0.99  # formations count as near the front if it would not dominate so much of them
 _GRID_PLANS = 2_000_000  # asks for a grid that is quick to build
 _MOST_MOVES_PER_EVALUATION = 10
 _WANTED_NEW = 100  # outlines from one batch. With fewer, numpy's calls cost more than the kernel.
 _MOST_TURNS = 16
+_START_TIGHTENINGS = 3
+_ROOMY_CELLS = 6_000_000  # of rows and excesses. Past them, only the front gets further entries.
 
 
 class OutlineArchive(Archive):
     """An evaluation is an assignment, and an outline's first entry has its best-scoring formations.
 
-    For a front, further entries have the other formations that lie on it or near it.
+    For a front, further entries have the other formations that lie on it, or while
+    there is room, near it.
 
     Args:
         evaluator: Scores the plans.
@@ -39,15 +44,19 @@ class OutlineArchive(Archive):
     def __init__(
         self, evaluator: NetworkEvaluator, space: NetworkSpace, allowance: Allowance, kind: Kind
     ) -> None:
-        super().__init__(evaluator, space, allowance)
+        at_once = plans_at_once(evaluator.scorer.assigner.work)
+        super().__init__(evaluator, space, replace(allowance, at_once=at_once))
         aims = aims_for(kind, evaluator.ranking)
         self._chooser = FormationChooser(evaluator, space.ranges, aims)
         self._grid: DominanceGrid | None = None
         self._grid_count = 0  # the entries when it was built
 
     def enter_baseline(self) -> None:
-        """Assign the baseline's outline, or the nearest to it that the space holds."""
-        self.enter(self.space.ranges.fit(self.evaluator.baseline_row[None]))
+        """Assign the space's `starts`. All but the baseline itself are then `tightened`."""
+        entries = self.enter(self.space.starts(self.evaluator.baseline_row))[1:]
+        for _ in range(_START_TIGHTENINGS):
+            if len(entries := entries[entries != UNSCORED]):
+                entries = self.enter(self.space.tightened(self.rows[entries], self.excess[entries]))
 
     def enter_new(self, rows: Ints) -> Ints:
         """As `enter`, but it gives only the entries of the outlines that were new, each once."""
@@ -63,9 +72,15 @@ class OutlineArchive(Archive):
             may_count = excess.max(axis=1) <= 0
             if grid := self._fresh_grid():
                 may_count &= grid.spares(_SLACK * objectives.T)
+            if self.rows.size + self.excess.size > _ROOMY_CELLS:
+                may_count[may_count] = self._would_be_on_front(objectives[may_count])
             is_kept |= may_count[order]
         kept = order[is_kept]
         self._keep(plans[kept], Scored(objectives[kept], excess[kept]))
+
+    def _would_be_on_front(self, objectives: Floats) -> Bools:
+        front = self.objectives[self.front()]
+        return self.ranking.non_dominated(np.vstack([front, objectives]))[len(front) :]
 
     def _fresh_grid(self) -> DominanceGrid | None:
         if self.count > 1.1 * self._grid_count and self.has_feasible:

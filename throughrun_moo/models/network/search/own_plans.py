@@ -10,6 +10,7 @@ from numpy.random import Generator
 from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.archive import OutlineArchive
 from throughrun_moo.models.network.search.exact import ExactSearch
 from throughrun_moo.models.network.search.family_search import FamilySearch, seek_feasible
@@ -89,7 +90,8 @@ class OwnPlans:
 
     def note_best_in(self, archive: OutlineArchive, kind: Kind) -> None:
         """As `note`, for an archive that may hold other plans too."""
-        is_own = self._space.contains(archive.rows)
+        extra_trains = Plans.of(archive.rows).frequencies[:, self._space.ranges.lines :]
+        is_own = extra_trains.sum(axis=1) == 0
         if kind == "weighted":
             entries = archive.best(is_own)
         else:

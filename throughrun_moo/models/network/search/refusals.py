@@ -12,6 +12,7 @@ from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.scoring.spread import deciding_value
 from throughrun_moo.search.evolution.archive import Archive
+from throughrun_moo.search.stopping import StopRule
 
 _WORSE_WITH_MORE_TRAINS = ("max_frequency", "max_turnbacks", "max_fleet_cars", "max_trains")
 _MOST_SHOWN = 3
@@ -48,15 +49,15 @@ def search_refusal(archive: Archive) -> RefusalError:
         f"{archive.evaluations:,} assignments gave no feasible plan. It is not proven that there "
         "is none."
     )
-    more_work = f"More {argument('evaluations')}"
-    if archive.allowance.rule.timed_out:
-        more_work = f"A longer {argument('time_limit')}"
-    hope = search_hope(more_work, "plan")
+    hope = search_hope(archive.allowance.rule, "plan")
     return nearest_refusal(archive.evaluator, archive.rows[nearest], verdict, hope)
 
 
-def search_hope(more_work: str, noun: str) -> str:
+def search_hope(rule: StopRule, noun: str) -> str:
     """What may yet find a plan or a day, where it is not proven that there is none."""
+    more_work = f"More {argument('evaluations')}"
+    if rule.timed_out:
+        more_work = f"A longer {argument('time_limit')}"
     return (
         f"{more_work}, another {argument('seed')} or a higher {argument('extra')} may also find "
         f"a {noun}."
@@ -81,6 +82,8 @@ def _proven(ranges: Ranges) -> str:
     scope = ranges.limits.scenario.search_scope
     if ranges.is_narrowed:
         scope += " that the options allow"
+    if not ranges.has_every_route:
+        scope += ", of those that there was time to list,"
     return f"no plan {scope} is feasible, and this is proven"
 
 

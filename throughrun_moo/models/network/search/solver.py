@@ -27,7 +27,7 @@ from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.models.network.space.space import NamedVariables, NetworkSpace
 from throughrun_moo.models.solver import ExactReach, Independent, Neighbours, Solver, Variables
 from throughrun_moo.scoring.evaluator import Scored
-from throughrun_moo.search.evolution.archive import Allowance
+from throughrun_moo.search.evolution.archive import UNSCORED, Allowance
 from throughrun_moo.search.evolution.parameters import parameters_for
 from throughrun_moo.search.settings import Kind, Restriction, SearchSettings
 from throughrun_moo.search.space import Outcome
@@ -38,7 +38,7 @@ _OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
 _OWN_EVALUATIONS_PER_LINE = 500
 _PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has no feasible plan
 _LEADING = 8
-_WORK_AFTER_DEADLINE = 20_000_000
+_LEAST_AT_ONCE_WHEN_LATE = 200  # a network so large has more moves, which are slow even to list
 
 
 class NetworkSolver(Solver):
@@ -117,14 +117,19 @@ class NetworkSolver(Solver):
     def neighbours(self, row: Ints, rule: StopRule) -> Neighbours | None:
         archive = self.archive
         assert archive is not None
+        at_once = archive.allowance.at_once
+        if rule.is_late and at_once < _LEAST_AT_ONCE_WHEN_LATE:
+            return None
         rows = self.space.moves.every(row)
-        work = archive.is_new(rows).sum() * self._evaluator.scorer.assigner.work
-        if rule.is_late and work > _WORK_AFTER_DEADLINE:
+        if rule.is_late and archive.is_new(rows).sum() > at_once:
             return None
         itself = archive.enter(row[None], past_budget=True)
         moved = archive.enter(rows, past_budget=True)
+        if UNSCORED in moved:
+            return None
         tightened = self.space.tightened(archive.rows[moved], archive.excess[moved])
         entries = np.setdiff1d(np.append(moved, archive.enter(tightened, past_budget=True)), itself)
+        entries = entries[entries != UNSCORED]
         scored = Scored(archive.objectives[entries], archive.excess[entries])
         return Neighbours(archive.rows[entries], scored)
 
@@ -154,7 +159,7 @@ class NetworkSolver(Solver):
         seek_feasible(archive, random)
         if archive.has_feasible:
             return archive.best()
-        if self.exact_reach != "quick":
+        if self.exact_reach != "quick" or not self._evaluator.has_every_route:
             raise search_refusal(archive)
         found = self.exact(kind, to_the_end())
         archive.scored_elsewhere += found.evaluations

@@ -39,9 +39,14 @@ class Ranges:
         self.allows: Bools = np.zeros((len(table.routes), MAX_CARS + 1), dtype=bool)
         """(route, cars)."""
         self.allows[:, table.formations] = table.allows
+        self.has_every_route = evaluator.has_every_route
         self.is_narrowed = formations is not None
         if formations is not None:
             self._narrow(evaluator, formations)
+        if not with_extras:  # so a line must itself keep the minimum of track that is its alone
+            own_uses = table.uses[: self.lines]
+            needed = own_uses * (own_uses.sum(axis=0) == 1) * self.limits.section_min
+            self.low[: self.lines] = np.maximum(self.low[: self.lines], needed.max(axis=1))
         for line, (frequency, cars) in evaluator.fixed.items():
             self.low[line] = self.high[line] = frequency
             self.allows[line] = np.arange(MAX_CARS + 1) == cars

@@ -20,6 +20,8 @@ from throughrun_moo.search.space import HybridEncoding
 _EXTRA_SHARE = 0.6  # of the places for extra services that a random plan fills
 _NEAR_SHORTER = 1.25  # times a service's trains, at most, to carry its load with shorter ones
 _MEAN_SURPLUS = 2  # trains an hour above its minimum, for a service of a random plan
+_MANY_LINES = 8
+_MORE_ON_EACH_LINE = (4, 2, 6, 9)  # trains an hour, with the likeliest first
 
 
 class NetworkEncoding(HybridEncoding):
@@ -163,6 +165,17 @@ class NetworkSpace:
         surplus = random.geometric(1 / (_MEAN_SURPLUS + 1), routes.shape) - 1
         frequencies[:] = ranges.low[routes] + surplus
         return ranges.fit(rows)
+
+    def starts(self, baseline: Ints) -> Ints:
+        """The nearest plan to the baseline's row; and on many lines, that with more on each.
+
+        Moves change a line or two, so they take long to find how often so many should all run.
+        """
+        more_trains = _MORE_ON_EACH_LINE if self.ranges.lines >= _MANY_LINES else ()
+        rows = np.tile(baseline, (1 + len(more_trains), 1))
+        own = Plans.of(rows).frequencies[1:, : self.ranges.lines]
+        own += np.array(more_trains, dtype=np.int64)[:, None] * (own > 0)
+        return self.ranges.fit(rows)
 
     def repaired(self, rows: Ints, excess: Floats, *, lengthen: bool) -> Ints:
         """As `PlanSpace.repaired`. An overloaded service has its longest trains already."""

@@ -141,10 +141,9 @@ def _least_change(check: FeasibilityCheck, limit: _Limit, budget: WorkBudget) ->
 
 def _overloaded_section(check: FeasibilityCheck, plans: list[Ints]) -> str:
     sections = (
-        violation.section
+        overload.section
         for scorer, row in zip(check.scorers, plans, strict=True)
-        for violation in PaperLimits(scorer).overloads(row)
-        if violation.section
+        for overload in PaperLimits(scorer).overloads(row)
     )
     return " to ".join(map(check.scenario.network.shown, next(sections)))
 

@@ -39,6 +39,8 @@ function briefSheet(view, plan) {
   const { reasons, basis } = view.account(plan);
   return el("article", { class: "brief-sheet" },
     copiesOf("header > :not(#link-warning)"),
+    plan === view.subject && copiesOf("#across .caution"),
+    copiesOf("#answer > h3"),
     el("p", { class: "lead" }, planSentence(setting, plan)),
     el("p", { class: "reasons" }, reasons),
     violationList(plan),

@@ -60,6 +60,7 @@ class Contest {
     const so = isSame(plan, this.baseline) ? "" : ", so the change is all in the lines' own frequencies and train lengths";
     if (!this.setting.mostExtras) return `No extra service is allowed${so}.`;
     if (this.isFiltered && this.lacksExtras) return `No plan with ${this.setting.extrasNoun} on this page passes the filters${so}.`;
+    if (DATA.isCutShort && !this.isProven) return `The search was cut short before it found ${this.setting.extrasNoun} that pay${so}.`;
     const margin = this.rival ? ` (at best they ${this.margin(this.rival, plan)})` : "";
     return `${capitalised(this.setting.extrasNoun)}${this.isProven ? "" : " that were found"} do not pay ${this.terms}${margin}${so}.`;
   }
@@ -89,6 +90,7 @@ class Contest {
 
   noOwnPlan(noun) {
     if (this.isFiltered) return `No plan without ${noun} on this page passes the filters.`;
+    if (DATA.whyNoOwnPlan) return DATA.whyNoOwnPlan;
     return this.ownIsProven ? `No plan without ${noun} is feasible.` : `No feasible plan without ${noun} was found, though one may exist.`;
   }
 

@@ -42,6 +42,7 @@ class RideArrays(NamedTuple):
     stages: Ints
     """(stage, 3): its feeder, its catch and its first ride."""
     stage_trips: Floats
+    stage_weights: Floats
     first_of_run: Ints
     """For each run, and one more: where its rides stand in `of_runs`."""
     of_runs: Ints

@@ -119,10 +119,11 @@ def _share_out(
         else:
             wait_s = 0.0
             spared = first + riders.first_option[catch + 1] - riders.first_option[catch]
+            weight = riders.stage_weights[stage]
             for train in range(sizes.frequencies[runs.of_part[riders.catches[catch, 0]]]):
                 share = shares[feeder, train]
                 option = figures.caught[catch, train, 0]
-                shares[first + option, figures.caught[catch, train, 1]] += share
+                shares[first + option, figures.caught[catch, train, 1]] += weight * share
                 if option == riders.catches[catch, 2]:
                     shares[spared, train] = share
                 wait_s += share * figures.waits_s[catch, train]
