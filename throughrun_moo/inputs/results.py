@@ -90,7 +90,7 @@ def read_result(path: Path) -> SavedResult:
         saved = _format_2_result(path, document)
     else:
         raise InputError(
-            f"{path}: format is {version!r}, and this version reads formats 1 and 2. "
+            f"{path}: format is {version!r}, and this version reads the numbers 1 and 2 there. "
             f"{_UPGRADE if isinstance(version, int) else _REMEDY}"
         )
     if not saved.plans:

@@ -200,13 +200,13 @@ class NetworkEvaluator(Evaluator):
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         lines = len(self.scenario.network.lines)
         width = lines + self.scenario.extra_allowed.most
-        numbers = {route: number for number, route in enumerate(self.table.routes)}
+        numbers = {_identity(route): number for number, route in enumerate(self.table.routes)}
         rows = np.zeros((len(evaluations), 3 * width), dtype=np.int64)
         plans = Plans.of(rows)
         plans.routes[:] = [*range(lines), *[NO_ROUTE] * (width - lines)]
         for n, evaluation in enumerate(evaluations):
             extra_places = iter(range(lines, width))
-            routes = map(numbers.__getitem__, evaluation.routes)
+            routes = (numbers[_identity(route)] for route in evaluation.routes)
             for route, (frequency, cars) in zip(routes, evaluation.sizes, strict=True):
                 place = route if route < lines else next(extra_places)
                 plans.routes[n, place] = route
@@ -288,6 +288,11 @@ class NetworkEvaluator(Evaluator):
             )
             found.append(evaluation)
         return found
+
+
+def _identity(route: Route) -> str | tuple[int, ...]:
+    """A candidate's name and direction can depend on which others there was time to list."""
+    return route.name if route.kind == "own" else min(route.sections, route.sections[::-1])
 
 
 def _highest(by_value: Sequence[Sequence[ServiceLoads]]) -> Floats:

@@ -40,7 +40,7 @@ from throughrun_moo.study.many_days import Across
 _KINDS = {"weighted": "best plan", "pareto": "the trade-off", "evaluate": "evaluated plan"}
 _TILE_KEYS = (*MAIN_KEYS, "operating_cost", "score")
 _SUMMARY_KEYS = (*MAIN_KEYS, "max_load_factor", "score")
-_FLEET_KEYS = ("fleet_cars", "fleet_trains")
+_TIMETABLED_NAMES = {"fleet_cars": "Fleet, timetabled", "fleet_trains": "Trains, timetabled"}
 _IN_A_SENTENCE = {"time_h": "passenger time"}
 """Where the short name of an objective would be too short."""
 _MOST_VIOLATIONS = 40
@@ -141,9 +141,9 @@ def _tiles(result: Result) -> Tiles:
     measures = [one for one in measures_of(scenario, result.baseline) if one.key in _TILE_KEYS]
     if result.timetabled is None:
         return tiles(result.subject, rivals, measures)
-    of_fleet = [one for one in measures if one.key in _FLEET_KEYS]
-    real = [replace(one, name=f"{one.name}, timetabled", symbol="") for one in of_fleet]
-    first = tiles(result.timetabled, {"the model's figure": result.subject}, real)
+    of_fleet = [one for one in measures if one.key in _TIMETABLED_NAMES]
+    real = [replace(one, name=_TIMETABLED_NAMES[one.key], symbol="") for one in of_fleet]
+    first = tiles(result.timetabled, {"the model": result.subject}, real)
     rest = tiles(result.subject, rivals, [one for one in measures if one not in of_fleet])
     return Tiles([*first.tiles, *rest.tiles])
 
