@@ -9,6 +9,7 @@ import traceback
 from benchmarks import (
     assignment,
     day,
+    large,
     many_days,
     metro,
     network_fronts,
@@ -42,8 +43,11 @@ DEFAULT_PARTS = {
     "day": day.targets,
     "many-days": many_days.targets,
     "timetable": timetable.targets,
+    "thin-services": large.timetable_targets,
+    "time-limit": large.time_limit_targets,
 }
 PARTS = DEFAULT_PARTS | {
+    "large-front": large.front_targets,
     "network-days": many_days.network_days,
     "network-pages": page.network_targets,
     "network-rivals": network_fronts.rivals,
@@ -59,7 +63,7 @@ def _arguments() -> tuple[list[str], int]:
         "parts",
         nargs="*",
         metavar="PART",
-        help=f"any of {', '.join(PARTS)}; or default, for all but the last four",
+        help=f"any of {', '.join(PARTS)}; or default, for all but the last five",
     )
     parser.add_argument(
         "--seeds", type=int, default=10, help="for most searches; the others scale with it"

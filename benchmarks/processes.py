@@ -3,8 +3,9 @@
 import multiprocessing
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,12 @@ def in_own_process(work: Callable[..., Any], *arguments: Any) -> tuple[Any, int]
         return pool.submit(_with_peak_memory, work, *arguments).result()
 
 
+def command_memory(arguments: Sequence[object], output: Path) -> int:
+    """The peak memory in bytes of a whole command, which runs in the folder of its output file."""
+    _, memory = in_own_process(_run_command, list(map(str, arguments)), output)
+    return memory
+
+
 def on_one_thread(work: Callable[..., Any], *arguments: Any) -> Any:
     """What `work` returns in a fresh process that scores plans on one thread."""
     with ProcessPoolExecutor(1, _SPAWN, _keep_to_one_thread) as pool:
@@ -27,6 +34,15 @@ def on_one_thread(work: Callable[..., Any], *arguments: Any) -> Any:
 def two_processes() -> ProcessPoolExecutor:
     """A pool whose workers each score plans on one thread."""
     return ProcessPoolExecutor(2, _SPAWN, _keep_to_one_thread)
+
+
+def _run_command(arguments: list[str], output: Path) -> None:
+    from throughrun_moo.cli.app import app
+
+    os.chdir(output.parent)
+    with output.open("w", encoding="utf-8") as stream, redirect_stdout(stream):
+        if status := app(arguments, standalone_mode=False):
+            raise RuntimeError(f"{arguments[0]} ended with status {status}")
 
 
 def _keep_to_one_thread() -> None:
