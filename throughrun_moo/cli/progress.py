@@ -4,12 +4,8 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.progress import Progress
-
-if TYPE_CHECKING:
-    import rich.progress
 
 _SILENCE_S = 1.0
 _ANY_WORK = "Working"
@@ -19,13 +15,13 @@ class _Bar:
     """A timer shows it, so that work which cannot tell its share done has one too."""
 
     def __init__(self) -> None:
+        from rich import progress
         from rich.console import Console
-        from rich.progress import Progress, TimeElapsedColumn
 
-        *columns, _ = Progress.get_default_columns()
-        self._display: rich.progress.Progress = Progress(
+        *columns, _ = progress.Progress.get_default_columns()
+        self._display = progress.Progress(
             *columns,
-            TimeElapsedColumn(),
+            progress.TimeElapsedColumn(),
             console=Console(file=sys.stderr),
             transient=True,
             redirect_stdout=False,

@@ -96,19 +96,19 @@ class Demand:
 
     def changed(self, change: Callable[[Floats], Floats]) -> "Demand":
         """With other trips, which a function makes of these and of each in `spread`."""
-        changed = self._with_each_value(lambda one: one.changed(change))
-        return replace(changed, trips=change(self.trips))
+        spread = self._spread_with(lambda one: one.changed(change))
+        return replace(self, trips=change(self.trips), spread=spread)
 
     def noted(self, sentence: str) -> "Demand":
         """With one more sentence in its `note`, and in that of each in `spread`."""
-        noted = self._with_each_value(lambda one: one.noted(sentence))
-        return replace(noted, note=f"{self.note} {sentence}".strip())
+        spread = self._spread_with(lambda one: one.noted(sentence))
+        return replace(self, note=f"{self.note} {sentence}".strip(), spread=spread)
 
-    def _with_each_value(self, change: Callable[["Demand"], "Demand"]) -> "Demand":
+    def _spread_with(self, change: Callable[["Demand"], "Demand"]) -> Spread | None:
         if self.spread is None:
-            return self
+            return None
         demands = {value: change(one) for value, one in self.spread.demands.items()}
-        return replace(self, spread=replace(self.spread, demands=demands))
+        return replace(self.spread, demands=demands)
 
     @classmethod
     def mean(cls, demands: Sequence["Demand"], hours: Sequence[float] | None = None) -> "Demand":

@@ -1,11 +1,7 @@
 """The plans of a result that was saved with --json. Each format has a reader of its own."""
 
-import json
-import math
-import reprlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,14 +15,12 @@ from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Fingerprint
-from throughrun_moo.inputs.tables import encoding
-from throughrun_moo.inputs.tables.files import MAX_STREAMED_BYTES, opened, read_bytes
+from throughrun_moo.inputs.saved_json import read_json
 
 _REMEDY = (
     "Give a file that holds what weighted, pareto, evaluate, day or timetable printed with --json."
 )
 _UPGRADE = "Upgrade throughrun-moo."
-_OPENING_BYTES = 2**16
 _SERVICE_FIELDS = ("name", "frequency", "cars")
 
 
@@ -82,7 +76,7 @@ def read_result(path: Path) -> SavedResult:
     Args:
         path: A file that holds what a command printed with --json.
     """
-    document = _document(path)
+    document = read_json(path, _REMEDY)
     version = _field(document, "format", object)
     if version == 1:
         saved = _format_1_result(path, document)
@@ -226,57 +220,6 @@ def _format_2_service(entry: Any, document: Record) -> Service:
     if not isinstance(line, str | None):
         raise InputError(f"route_lines has {line!r} for {name!r}. Give a line's name, or null.")
     return Service(name, _whole(entry["frequency"]), _whole(entry["cars"]), stations, line)
-
-
-def _document(path: Path) -> Any:
-    """It may be as large as a front is. A long table, given by mistake, is not read to its end."""
-    with opened(path) as stream:
-        opening = stream.read(_OPENING_BYTES)
-    may_be_json = b"{" in opening
-    content = read_bytes(path, MAX_STREAMED_BYTES, _REMEDY) if may_be_json else opening
-    try:
-        # A shell's redirection may have written UTF-16 or a code page.
-        text = content.decode(encoding.detect(content).name).strip("\ufeff\x1a")
-        return _parsed(text, path)
-    except (json.JSONDecodeError, UnicodeError, RecursionError) as error:
-        raise InputError(f"{path} is not JSON ({error}). {_REMEDY}") from None
-
-
-def _parsed(text: str, path: Path) -> Any:
-    """Python would take numbers that no float holds, and fail on them much later."""
-    unfit = []
-
-    def number(kind: Callable[[str], float], digits: str) -> Any:
-        if math.isfinite(float(digits)):
-            return kind(digits)
-        unfit.append(digits)
-        return digits
-
-    document = json.loads(
-        text,
-        parse_int=partial(number, int),
-        parse_float=partial(number, float),
-        parse_constant=partial(number, float),
-    )
-    if unfit:
-        place = next((place for place, value in _leaves(document) if value == unfit[0]), "")
-        raise InputError(
-            f"{path}: {place.lstrip('.') or 'a value'} is {reprlib.repr(unfit[0])}, which is too "
-            "large for a number, or is none. Mend it, or save the result again."
-        )
-    return document
-
-
-def _leaves(value: object, place: str = "") -> Iterator[tuple[str, object]]:
-    """Each plain value, with its place, such as `.plans[0].time_h`."""
-    if isinstance(value, dict):
-        for key, inner in value.items():
-            yield from _leaves(inner, f"{place}.{key}")
-    elif isinstance(value, list):
-        for number, inner in enumerate(value):
-            yield from _leaves(inner, f"{place}[{number}]")
-    else:
-        yield place, value
 
 
 def _about(document: Record, key: str) -> str | None:

@@ -89,6 +89,10 @@ class StopRule:
             self.timed_out = self.is_late
         return self.is_cut_short
 
+    def note_held_back(self) -> None:
+        """The time limit has kept some work from the search. Ctrl-C stays the cause if it came."""
+        self.timed_out = not self.is_interrupted
+
     def report(self, share: float) -> None:
         """Tell how much of the work is done, or of the time if that is more. It never goes back."""
         if self._progress:

@@ -145,7 +145,7 @@ def violations(
         *_of_sections(limits, plan),
         *_of_turnbacks(limits, plan),
         *of_fleet(evaluation, limits.scenario.operation),
-        *_of_loads(limits, evaluation, loads, value, up),
+        *(_of_loads(limits, evaluation, loads, value, up) if loads else ()),
     )
 
 
@@ -222,7 +222,7 @@ def _of_loads(
 ) -> Iterator[Violation]:
     network = limits.scenario.network
     limit = limits.scenario.operation.max_load_factor
-    for service, own in zip(evaluation.services, loads, strict=False):
+    for service, own in zip(evaluation.services, loads, strict=True):
         names = ServiceNames(service.name, service.name, service.route.label(network))
         ways = service.route.ways(network)
         for is_back, step in np.argwhere(own.load_factors > limit + TOLERANCE).tolist():

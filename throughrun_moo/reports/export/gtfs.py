@@ -154,12 +154,8 @@ def _stop_ids(network: Network) -> dict[str, str]:
 
 def _agency(publisher: Publisher) -> Rows:
     yield "agency_id", "agency_name", "agency_url", "agency_timezone"
-    yield (
-        _AGENCY_ID,
-        _agency_name(publisher),
-        _web_address(publisher.agency_url),
-        publisher.timezone,
-    )
+    address = _web_address(publisher.agency_url)
+    yield _AGENCY_ID, _agency_name(publisher), address, publisher.timezone
 
 
 def _agency_name(publisher: Publisher) -> str:

@@ -31,7 +31,7 @@ def search_once(
         _require_no_parameters(settings.evolution)
     found = solver.exact(kind, rule) if is_exact else solver.evolve(settings, rule)
     if not evaluator.has_every_route:
-        rule.timed_out = not rule.is_interrupted
+        rule.note_held_back()
 
     own = _independent(solver, kind, rule)
     own_plans = evaluator.best_first(caps.cut(own.rows))

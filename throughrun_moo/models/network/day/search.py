@@ -50,7 +50,7 @@ def search_network_day(
     rule.end_preparing()
     days = search(evaluator, every_ranges, settings, rule)
     if not first.has_every_route:
-        rule.timed_out = not rule.is_interrupted
+        rule.note_held_back()
     if days.unsteady and days.unsteady.cost >= INFEASIBLE:
         raise _refusal(evaluator, days.unsteady, days, rule)
     return evaluator, days._replace(
