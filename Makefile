@@ -52,7 +52,7 @@ $(RUNNABLE): pyproject.toml requirements-dev.txt
 
 $(READY): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt --editable .
+	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements-dev.txt --editable .
 	touch $@ $(RUNNABLE)
 
 $(SCRIPT_TOOLS): package.json

@@ -10,9 +10,11 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import Bench, main_cases, median_seconds, real_networks
 from tests import browser
-from tests.cases import generated
-from throughrun_moo import Result, solve_pareto, solve_weighted
+from tests.cases import REAL_DATA, generated
+from throughrun_moo import Result, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.models.paper.second_opinion import second_opinion
+
+_LARGER = ("Washington", "London")
 
 # From the input event to the end of the next painted frame.
 _MOVE = """async ([id, value]) => {
@@ -58,7 +60,10 @@ def targets(bench: Bench) -> None:
 
 
 def network_targets(bench: Bench) -> None:
-    for name, scenario in real_networks().items():
+    networks = real_networks()
+    if networks:
+        networks |= {name: load_scenario(REAL_DATA / name.lower()) for name in _LARGER}
+    for name, scenario in networks.items():
         result = solve_pareto(scenario)
         size, slider, narrow = _measure(result)
         count = f"{len(result.plans):,} and {len(result.independent_plans):,} plans"

@@ -11,10 +11,10 @@ from tests import browser
 
 HERE = Path(__file__).resolve().parent
 SHOTS = {  # the command, the section of its page to show, and the height
-    "front": (["pareto"], "#explore", 1195),
-    "plan": (["weighted"], "#detail", 1560),
-    "network": (["weighted", "demo-network"], "#detail", 1925),
-    "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 985),
+    "front": (["pareto"], "#answer, #named, #explore", 2080),
+    "plan": (["weighted"], "#detail", 1120),
+    "network": (["weighted", "demo-network"], "#answer, #detail", 1450),
+    "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 1040),
     "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
 }
 
@@ -31,6 +31,9 @@ def main() -> None:
         for name, (command, section, height) in SHOTS.items():
             run(*command, "--report", path)
             page, _ = browser.open_page(chromium, path, {"width": 1240, "height": height})
+            if name == "day":
+                page.get_by_text("Charts").click()
+                page.wait_for_timeout(500)  # for the plots to take their width
             page.add_style_tag(content=f"section:not({section}) {{ display: none }}")
             page.screenshot(path=HERE / f"{name}.png")
 

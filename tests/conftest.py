@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from tests import browser
 from tests.cases import FIXTURES, REAL_DATA, write_raw_bengaluru
+from tests.inputs.samples import DATES, dated, text
 from throughrun_moo.cli.app import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -80,6 +81,14 @@ def example(tmp_path):
 
 
 @pytest.fixture
+def study(example):
+    """Three dates of hours 8 and 9, which hold 1 to 6 times the example's trips."""
+    example.edit("scenario.toml", "car_capacity = 240", "car_capacity = 700")
+    example.write("long.csv", text(dated(DATES)))
+    return example.demand("long.csv", "where = { Date = 2025-08-12 }").append("[hourly]")
+
+
+@pytest.fixture
 def brief_spacing(monkeypatch):
     """For tests that build many timetables, and do not mind how well the trains are spaced."""
     monkeypatch.setattr("throughrun_moo.timetable.spacing.spacer._ROUNDS", (1, 3))
@@ -109,21 +118,35 @@ def chromium():
         yield browser.launch(playwright)
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """Those that no test has open, by whether they have a touch screen."""
+    return {False: [], True: []}
+
+
 @pytest.fixture
-def visit(chromium, tmp_path):
-    """Open a page, given as text or a path. It must log no error, fetch nothing and fit."""
+def visit(chromium, spare_tabs, tmp_path):
+    """Open a page, given as text or a path. It must log no error, fetch nothing and fit.
+
+    Its folds are opened, unless it is wanted `as_it_opens`.
+    """
     opened = []
 
-    def open_page(content, viewport=browser.LAPTOP):
+    def open_page(content, viewport=browser.LAPTOP, *, as_it_opens=False, touch=False):
         if isinstance(content, str):
-            content, text = tmp_path / f"page-{len(opened)}.html", content
-            content.write_text(text, encoding="utf-8")
-        opened.append(browser.open_page(chromium, content, viewport))
-        opened[-1][0].set_default_timeout(15_000)
-        return opened[-1][0]
+            content, html = tmp_path / f"page-{len(opened)}.html", content
+            content.write_text(html, encoding="utf-8")
+        spare = spare_tabs[touch]
+        tab = spare.pop() if spare else browser.Tab(chromium, has_touch=touch)
+        opened.append((tab, spare))
+        tab.page.set_default_timeout(15_000)
+        page = tab.open(content, viewport)
+        if not as_it_opens:
+            browser.unfold(page)
+        return page
 
     yield open_page
-    for page, faults in opened:
-        overflow = page.evaluate("document.documentElement.scrollWidth - innerWidth")
-        page.close()
-        assert (faults, max(overflow, 0)) == ([], 0)
+    for tab, spare in opened:
+        overflow = tab.page.evaluate("document.documentElement.scrollWidth - innerWidth")
+        assert (tab.faults, max(overflow, 0)) == ([], 0)
+        spare.append(tab)

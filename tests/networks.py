@@ -229,3 +229,16 @@ def with_lines(scenario, lines):
         demand=Demand(scenario.demand.trips[np.ix_(order, order)]),
         operation=replace(scenario.operation, lines=[own[line.name] for line in network.lines]),
     )
+
+
+def plain_line(name, stations):
+    """Its stations are a km apart, and trains can turn at each."""
+    return Line(name, [Station(one, km, True) for km, one in enumerate(stations)])
+
+
+def scenario_of(*lines):
+    """From 1 to 2 trips between each two stations, rising with the destination's number."""
+    network = Network(lines)
+    size = len(network.names)
+    trips = (1 - np.eye(size)) * np.linspace(1, 2, size)
+    return Scenario("Test", network, Demand(trips), Operation(min_frequency=1), model="network")

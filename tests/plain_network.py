@@ -97,8 +97,8 @@ class Strategy:
             for ride, stop, feeder in calling[platform[0]]:
                 heapq.heappush(queue, (ride + self.after_alighting(stop), feeder))
 
-    def follow(self, trips, minutes, riders):
-        """Add the minutes and the riders of the `trips` that come from each station."""
+    def follow(self, trips, minutes, riders, calls):
+        """Add the minutes, the riders and the calls of the `trips` that come from each station."""
         waiting = Counter()
         for origin, people in trips.items():
             platforms = equally_best(self.at(origin))
@@ -115,6 +115,8 @@ class Strategy:
                     ride, stop = train.stops[n]
                     minutes["ride"] += share * ride
                     riders.update({(train.service, *step): share for step in train.steps[: n + 1]})
+                    calls["on", train.service, *train.steps[0]] += share
+                    calls["off", train.service, *train.steps[n]] += share
                     self.change(share, stop, waiting, minutes)
         assert not any(waiting.values()), "somebody never arrives"
 
@@ -136,11 +138,14 @@ class PlainPlan:
         self.routes = {service: track.route(service) for service in services if service.frequency}
         self.minutes = Counter()
         self.riders = Counter()  # by service name, section, and the station that it is entered from
+        self.calls = Counter()  # by "on" or "off", and then as `riders`: at that section's ends
         trains = [train for item in self.routes.items() for train in departures(track, *item)]
         quickest = track.quickest_minutes()
         for destination, column in zip(track.stations, track.scenario.demand.trips.T, strict=True):
             trips = {name: q for name, q in zip(track.stations, column.tolist(), strict=True) if q}
-            Strategy(self.operation, trains, destination).follow(trips, self.minutes, self.riders)
+            Strategy(self.operation, trains, destination).follow(
+                trips, self.minutes, self.riders, self.calls
+            )
             self.minutes["quickest"] += sum(q * quickest[o, destination] for o, q in trips.items())
 
     def places(self, service):

@@ -26,7 +26,7 @@ COMMANDS_2 = {
 }
 SEARCHED = {"plans", "routes", "route_lines", "proof", "settings", "evaluations"}
 SEARCHED |= {"best_independent", "best_independent_proven"}
-WORDING = {"version", "notes", "note", "message", "readings", "warnings"}
+WORDING = {"version", "notes", "note", "message", "readings", "warnings", "verdict"}
 
 
 def stored(command, folder=STORED):

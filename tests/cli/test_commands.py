@@ -17,9 +17,14 @@ FIELDS = json.loads((FIXTURES / "crossing" / "expected.json").read_text())["best
 def test_weighted_prints_the_comparison_in_80_columns(run):
     done = run("weighted", "--generations", 5)
     assert max(map(cell_len, done.out.splitlines())) <= 80
-    for words in ("reconstructed", "through trains an hour (every", "3,545.0", "Table 3"):
+    for words in (
+        "reconstructed",
+        "none 14 an hour, 6 cars",
+        "3,545.0",
+        "Table 3",
+        "Second opinion",
+    ):
         assert words in done.words
-    assert "would save 0.14 min with 54 trains and 324 cars" in done.words
     assert "reconstructed" in Path("reports/beijing-peak-weighted.html").read_text(encoding="utf-8")
 
 
@@ -109,7 +114,7 @@ def test_names_stay_text_in_the_terminal_and_in_csv(run, example):
         "scenario.toml", "Small", r"\u001b[2J"
     )
     done = run("weighted", example.toml, "--csv", "plan.csv", *QUICK)
-    assert "between =1+1 and [bold]x[/]" in done.words
+    assert "Through: =1+1 to [bold]x[/]" in done.words
     assert "\x1b" not in done.out
     assert ",'=1+1,[bold]x[/]," in Path("plan.csv").read_text(encoding="utf-8")
 

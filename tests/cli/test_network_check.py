@@ -20,7 +20,7 @@ def small(tmp_path):
 
 
 def test_the_track_is_shown_as_it_was_understood(run, small):
-    words = run("check", small.toml).words
+    words = run("check", small.toml, "--details").words
     for phrase in (
         "3 lines and 8 stations",
         "Loop 4 stations and 10.0 km, a ring from Hub, on separate track. Turn-backs: Hub; Park.",
@@ -39,7 +39,7 @@ def test_the_track_is_shown_as_it_was_understood(run, small):
 def test_the_size_of_the_search(run, small):
     """Red has 2 to 6 trains of two lengths, Blue 0 to 6 of one, and Loop is fixed."""
     assert run("check", small.toml, "--extra", 0, "--json").json["search_space"] == 5 * 2 * 7
-    words = run("check", small.toml, "--extra", 0).words
+    words = run("check", small.toml, "--extra", 0, "--details").words
     assert "70 plans, with no extra services" in words
     assert "Candidates" not in words
 
@@ -47,7 +47,9 @@ def test_the_size_of_the_search(run, small):
 def test_candidates_that_cannot_run_are_counted(run, small):
     """Two of them use the track from Hub to Fork, which takes 6 trains an hour."""
     small.edit(TOML, "min_frequency = 1", "min_frequency = 7")
-    assert "rule out 2. - Inner (short-turn, ruled out)" in run("check", small.toml).words
+    assert (
+        "rule out 2. - Inner (short-turn, ruled out)" in run("check", small.toml, "--details").words
+    )
     candidates = run("check", small.toml, "--json").json["candidates"]
     assert [one["name"] for one in candidates if one["can_run"]] == ["Long way"]
 
@@ -92,7 +94,7 @@ def test_periods_are_checked_although_day_refuses_them(run):
     found = run("check", "beijing-day", "--model", "network", "--json").json
     for ours, theirs in zip(found["periods"], paper["periods"], strict=True):
         assert ours["baseline"]["time_h"] == pytest.approx(theirs["baseline"]["time_h"])
-    words = run("check", "beijing-day", "--model", "network").words
+    words = run("check", "beijing-day", "--model", "network", "--details").words
     assert "Demand is reconstructed" in words
     assert "offpeak 09:00-22:00 23,574" in words
 

@@ -11,7 +11,7 @@ SMALL = FIXTURES / "format-2"
 HEADER = "service,from,to,via,frequency,cars\n"
 OWN = "Red,,,,2,2\nBlue,,,,2,2\nLoop,,,,3,1\n"
 FIGURES = "wait_h transfer_h detour_h time_h imbalance car_km fleet_cars fleet_trains train_km"
-FIGURES += " max_load_factor score feasible demand_basis"
+FIGURES += " max_load_factor score feasible demand_basis journey_h"
 
 
 @pytest.fixture
@@ -51,21 +51,22 @@ def test_a_count_too_large_for_other_programs_is_a_float(run):
 
 def test_the_fullest_trains_and_track_are_named(evaluated):
     """All 550 from West ride Red's 400 places. Hub to Fork takes 6 trains, as Blue's track does."""
-    words = evaluated(OWN).words
-    assert "Fullest trains 137.5% from West to Hub, on Red. The limit is 110%." in words
+    words = evaluated(OWN, "--details").words
+    assert "Fullest: 138% on Red toward East, from West to Hub." in words
     assert "Fullest track 4 trains an hour between Hub and Fork. The limit is 6." in words
 
 
 def test_the_fullest_trains_may_run_against_their_route(evaluated):
     """The 550 from West split 2 to 5, so a car of the shuttle holds 550 / 7 of its 100 places."""
     words = evaluated(f"{OWN}Shuttle,Hub,West,,5,1\n".replace("3,1", "3,2")).words
-    assert "78.6% from West to Hub, on Shuttle." in words
+    assert "79% on Shuttle, from West to Hub." in words
 
 
 def test_a_route_of_the_baseline_is_compared_under_any_name(evaluated):
-    words = evaluated(f"{OWN}Shuttle,Fork,West,,1,2\n").words
-    assert "1 (2) 2 (2)" in words.partition("Shuttle:")[2]
-    assert "Peak" not in words
+    words = evaluated(f"{OWN}Shuttle,Fork,West,,1,2\n", "--details").words
+    assert "One change" in words
+    assert "Peak: West to Fork 2 an hour 1 an hour" in words
+    assert "Shuttle: Fork to West, short-turn" in words
 
 
 def test_a_name_that_the_baseline_has_for_another_route(evaluated):
@@ -76,14 +77,14 @@ def test_a_name_that_the_baseline_has_for_another_route(evaluated):
 
 
 def test_names_stay_text(evaluated):
-    assert "[bold]=1[/]: West to Hub" in evaluated(f"{OWN}[bold]=1[/],West,Hub,,1,2\n").words
+    assert "[bold]=1[/]: Hub to East" in evaluated(f"{OWN}[bold]=1[/],Hub,East,,1,2\n").words
 
 
 @pytest.mark.parametrize("command", ["weighted", "pareto"])
 def test_the_summary_shows_the_best_plan_and_fits_80_columns(run, command):
     search = (command, "demo-network", "--evaluations", 300, "--no-report")
     best = run(*search, "--json").json["plans"][0]
-    done = run(*search)
+    done = run(*search, "--details")
     assert max(map(len, done.out.splitlines())) <= 80
     for phrase in ("Demand is invented", "Not proven", f"{best['score']:.4f}"):
         assert phrase in done.words
@@ -96,7 +97,7 @@ def test_one_line_is_proven_where_every_plan_was_scored(run):
     Path("od.csv").write_text("origin,destination,trips\nA,B,900\nC,A,500\n")
     Path("one.toml").write_text('stations = "stations.csv"\n[demand]\nfile = "od.csv"\n')
     words = run("weighted", "one.toml", "--extra", 0).words
-    assert "none of the 50 plans without extra services scores better" in words
+    assert "Proven optimal among the 50 plans without extra services." in words
 
 
 def test_two_periods_may_use_one_name_for_two_routes(run):

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 import zipfile
 from collections import Counter
 from pathlib import Path
@@ -15,7 +14,6 @@ from tests.cli.test_timetable_command import QUIET, plans_of, save
 from tests.timetable.cases import HOUR, answer_of, parting_lines, random_timetable, timetable_of
 from throughrun_moo.reports.export.gtfs import gtfs_zip
 from throughrun_moo.reports.export.timetable import timetable_document
-from throughrun_moo.timetable.names import trip_names
 
 pytestmark = pytest.mark.usefixtures("brief_spacing")
 
@@ -69,7 +67,7 @@ def test_a_train_over_the_limit_is_named(run, example):
     assert "weighted --timetabled" in warning
 
     example.edit("scenario.toml", "[operation]", "[operation]\nmax_train_load_factor = 3")
-    done = run("timetable", example.toml, "--no-report")
+    done = run("timetable", example.toml, "--details", "--no-report")
     assert "No train exceeds the limit of 300.0%" in done.words
     assert "--timetabled" not in done.err
 
@@ -83,15 +81,18 @@ def test_a_short_time_still_tells_of_the_hours_fullest_train(run, example):
 
 
 def drawn(page):
-    """For each name in the legend of the one diagram, its trace's labels."""
+    """For each kind of line in the one diagram, the times at its points."""
     traces = page.evaluate("document.querySelector('#diagrams .plot').data")
-    return {trace["name"]: [text for text in trace["text"] if text] for trace in traces}
+    return {one["name"]: set(one["x"]) for one in traces if one["name"] != "Fullest train"}
 
 
 def test_the_reader_chooses_the_corridor_and_the_colours(visit):
     timetable = random_timetable(1, "ring")
     page = visit(answer_of(timetable).to_html(), PHONE)
     network = timetable.scenario.network
+    opens_s = HOUR * int(page.input_value("#hour"))
+    in_view = [t for t in timetable.trips if t.departure_s - HOUR <= opens_s <= t.arrival_s]
+    bands = set()
     for line, sections in zip(network.lines, network.line_sections, strict=True):
         page.select_option("#corridor", label=network.label(line.name))
         page.select_option("#colour", "service")
@@ -99,15 +100,18 @@ def test_the_reader_chooses_the_corridor_and_the_colours(visit):
         assert list(drawn(page)) == [route.label(network) for route in on_it]
 
         page.select_option("#colour", "load")
-        over = {
-            name
-            for trip, name in zip(timetable.trips, trip_names(timetable), strict=True)
-            for section, riders in zip(trip.course.route.sections, trip.passengers, strict=True)
-            if section in sections and riders > 1.2 * trip.places
-        }
-        labels = drawn(page).get("over the limit of 120%", [])
-        assert {re.search("trip (.*?),", text).group(1) for text in labels} == over
-    assert timetable.over_limit_h > 0
+        shown = {name: times for name, times in drawn(page).items() if name.startswith("over")}
+        expected = {}
+        for trip in in_view:
+            for ((section, _), second), riders in zip(trip.entries_s, trip.passengers, strict=True):
+                exceeded = [x for x in (120, 125, 135, 150, 180) if 100 * riders > x * trip.places]
+                if exceeded and section in sections:
+                    name = f"over {exceeded[-1]}%".replace("120", "the limit of 120")
+                    expected.setdefault(name, set()).add(second)
+        assert expected.keys() == shown.keys()
+        assert all(expected[name] <= shown[name] for name in shown)
+        bands |= shown.keys()
+    assert len(bands) > 1
 
 
 def test_holds_are_reported_everywhere(visit):

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.browser import PHONE
-from tests.cli.conftest import DATES
-from tests.inputs.samples import dated, text
+from tests.inputs.samples import DATES, dated, text
 from throughrun_moo import (
     Demand,
     InputError,
@@ -43,8 +42,8 @@ def test_a_search_says_what_binds_and_what_it_costs(run, study, model):
         found["recommended"]["score"] - holding["for_mean"]["score"]
     )
     assert found["across"]["overloaded"] == []
-    words = run("weighted", *options, "--method", "exact", "--no-report").words
-    assert "mean of 3 values of Date" in words
+    words = run("weighted", *options, "--method", "exact", "--details", "--no-report").words
+    assert "mean of 3 dates" in words
     assert f"full on {DATES[2]}, which binds. Holding costs +" in words
 
 
@@ -153,5 +152,5 @@ def test_a_timetable_is_on_the_demand_that_its_result_was_planned_for(run, study
 def test_pages_say_where_a_plan_holds(run, study, visit, command):
     run(*command, study.toml, *ACROSS, "--report", "page.html")
     page = visit(Path("page.html"), PHONE)
-    assert "on all 3 values of Date" in page.inner_text("#answer")
-    assert DATES[0] in page.inner_text("#across")
+    assert "on all 3 dates" in page.inner_text("#answer")
+    assert DATES[0] in page.inner_text("[data-fold=across]")

@@ -243,8 +243,9 @@ def test_the_page_shows_the_csvs_departures(run, visit, example):
     calls = sorted(
         (r["direction"] == "down", r["time"], r["service"]) for r in rows if r["station"] == name
     )
-    assert page.locator(".board span").all_inner_texts() == [time[3:] for _, time, _ in calls]
-    assert page.locator(".board .extra").count() == 2 * 2 * 6
+    names = {"b": "Line B", "through": "Through"}
+    shown = page.locator(".board > div > div").all_inner_texts()
+    assert shown == [f"{time[3:]}\n{names[service]}" for _, time, service in calls]
     assert name.replace(" ", "") in page.text_content("#line-1").replace(" ", "")
 
 
@@ -254,9 +255,10 @@ def test_each_line_of_a_crossing_has_its_diagram(run, visit):
     page.select_option("#colour", "service")
     for line in ("#line-0", "#line-1"):
         both = page.locator(f"{line} .scatterlayer .js-line").count()
-        page.select_option("#direction", label="up")
+        page.select_option("#direction", index=1)
+        assert page.inner_text("#direction :checked") == "toward P05, Q04"
         assert 0 < page.locator(f"{line} .scatterlayer .js-line").count() < both
-        assert page.locator(f"{line} .scatterlayer .trace").count() == 2
+        assert page.locator(f"{line} .scatterlayer .trace").count() in (2, 3)  # and the fullest
         page.select_option("#direction", label="both")
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from tests.cases import CASES, FIXTURES
-from tests.cli.conftest import DATES
 from tests.cli.test_other_days import ACROSS, save
+from tests.inputs.samples import DATES
 
 QUIET = ("--json", "--no-report")
 EXAMPLE = FIXTURES / "end-to-end"
@@ -29,7 +29,7 @@ def test_a_plan_tried_on_dates_leads_with_them_and_dates_its_other_figures(run, 
         f"over the load limit of 120% on Date {DATES[2]}. There it is {3 * own_load:.1%} full",
         rf"{3 * own_opinion:.1%} full from \w+ to \w+ on {DATES[2]}, above the limit",
         f"On Date {DATES[0]}",
-        "Run 6 through trains",
+        r"Through: P02 to Q03\s+none\s+6 an hour",
         rf"{own_opinion:.1%} full from \w+ to \w+ on Date {DATES[0]}, within the limit",
         f"feasible on Date {DATES[0]}, but not on {DATES[2]}",
     ]
@@ -37,7 +37,7 @@ def test_a_plan_tried_on_dates_leads_with_them_and_dates_its_other_figures(run, 
     page = visit(Path("page.html"))
     on_page = page.inner_text("main")
     assert f"in detail, on Date {DATES[0]}" in on_page
-    page.get_by_role("button", name="One-page brief").click()
+    page.locator("#take-away .primary").click()
     for text in (words, on_page, page.inner_text("#brief")):
         assert re.search(".*".join(in_order), text, re.S)
 
@@ -51,13 +51,13 @@ def test_a_day_tried_on_dates_calls_no_load_a_mean(run, study):
 
 def test_only_the_trips_of_the_time_asked_for_are_called_too_full(run):
     noon = run("timetable", "beijing-day", "--start", "12:00", "--end", "13:00", "--no-report")
-    assert noon.words.endswith("and the turn-back times.")
+    assert "over the load limit" not in noon.words
     assert "outside the time asked for" in noon.words
     assert "Warning" not in noon.err
     peak = ("timetable", "beijing-day", "--start", "07:00", "--end", "08:00")
     over = sum(one["max_load_factor"] > 1.2 for one in run(*peak, *QUIET).json["train_loads"])
     assert over > 1
-    assert run(*peak, "--no-report").words.endswith(f"{over} of them are over the load limit.")
+    assert f"{over} of them are over the load limit." in run(*peak, "--no-report").words
 
 
 def test_a_cap_that_excludes_the_plans_without_through_trains_is_named(run, visit):
@@ -65,7 +65,10 @@ def test_a_cap_that_excludes_the_plans_without_through_trains_is_named(run, visi
     excluded = "Every plan without through trains is excluded by --max-time-h 2500."
     words = run(*front, "--report", "page.html").words
     assert (excluded in words, "is feasible" in words) == (True, False)
-    assert excluded in visit(Path("page.html")).inner_text("#selection .reasons")
+    page = visit(Path("page.html"))
+    assert excluded in page.inner_text("#answer")
+    page.fill("#weight-0", "50")
+    assert page.inner_text("#selection .reasons") == excluded
 
 
 def test_so_are_formations_that_leave_no_such_plan(run, example):
@@ -98,9 +101,9 @@ def test_a_timetabled_plan_leads_with_its_real_fleet(run, visit):
     real = found["timetabled"]["fleet_cars"]
     assert real > found["plans"][0]["fleet_cars"]
     page = visit(Path("page.html"))
-    for text in (found["verdict"], page.inner_text("#answer .reasons")):
-        assert re.search(r"trains (?:in service .* )?and (\d+) cars", text)[1] == str(real)
-    assert page.locator(".tile strong").first.inner_text().split()[0] == str(real)
+    for text in (found["verdict"], page.inner_text("#answer .lead")):
+        assert re.search(r"(\d+)(?: more| fewer)? cars", text)[1] == str(real)
+    assert page.inner_text("#answer tr:has(td:text-is('Cars'))").split()[-1] == str(real)
 
 
 @pytest.mark.parametrize("model", ["paper", "network"])

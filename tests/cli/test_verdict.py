@@ -29,14 +29,13 @@ def test_the_verdict_splits_the_gain_by_hand():
     trips wait 3 min for a through train, or 2.5 for either: 1,080 x 3 + 360 x 2.5 = 4,140 min.
     """
     scenario = tiny(max_load_factor=10).with_weights([1, 0, 0, 0])
-    _, effect, split = verdict(assess(scenario, Plan(2, 2, 10, "W", "E", 1, 1, 1)))
-    assert effect == (
-        "Against the derived baseline it saves 24.88 min a trip, with 13 trains in service "
-        "(10 more) and 13 cars (7 more)."
+    assert verdict(assess(scenario, Plan(2, 2, 10, "W", "E", 1, 1, 1))) == (
+        "Against the derived baseline, three changes save riders 24.88 min a trip, with 10 more "
+        "trains and 7 more cars. 1 car on Line A and Line B. Add through trains between W and E "
+        "(10 an hour, 1 car). Through trains pay at these weights. Without them, the best plan "
+        "saves riders 21.88 min a trip, with 11 more trains and 8 more cars. It scores 104.3% "
+        "worse than this one."
     )
-    assert "would save 21.88 min with 14 trains and 14 cars" in split
-    assert "the through trains save 3.00 min, with 1 fewer train and 1 fewer car" in split
-    assert split.endswith("and score 51.1% better at these weights.")
 
 
 def test_through_trains_that_do_not_pay_are_not_recommended(run):
@@ -46,9 +45,10 @@ def test_through_trains_that_do_not_pay_are_not_recommended(run):
     assert found["recommended"] == found["best_independent"]
     worse = through["score"] / found["recommended"]["score"] - 1
     words = run("weighted", CROSSING, *TIME_ONLY, *EXACT, "--save-services", "plan.csv").words
-    assert found["verdict"].startswith("Run no through trains")
-    assert f"do not pay at these weights (at best they score {worse:.1%} worse)" in found["verdict"]
-    assert words.index(found["verdict"]) < words.index("f1 Line A")
+    assert "Through trains do not pay at these weights. With them, the best" in found["verdict"]
+    assert found["verdict"].endswith(f"It scores {worse:.1%} worse than this one.")
+    assert "Through trains do not pay at these weights. Proven optimal" in words
+    assert "Through:" not in words
     assert "Second opinion" not in words
     assert "Through" not in Path("plan.csv").read_text(encoding="utf-8")
 
@@ -59,8 +59,8 @@ def test_a_gain_under_one_per_cent_is_called_that():
     for share in range(0, 100, 4):
         result = solve_weighted(scenario, "exact", weights=[share, 0, 100 - share, 0])
         gain = 1 - result.best.score / result.best_independent.score
-        assert ("gain under 1%" in verdict(result)[2]) == (0 < gain < 0.01)
-        assert ("do not pay" in verdict(result)[2]) == (gain <= 0)
+        assert ("gain under 1%" in verdict(result)) == (0 < gain < 0.01)
+        assert ("do not pay" in verdict(result)) == (gain <= 0)
         slight += 0 < gain < 0.01
     assert slight
 
@@ -70,9 +70,10 @@ def test_a_tie_is_called_that_and_goes_to_the_lines_own_services():
     tied = replace(result.best, score=result.best_independent.score)
     result = replace(result, plans=(tied,), proof=Proof())
     assert result.recommended is result.best_independent
-    assert "do not pay at these weights (at best they score the same)" in verdict(result)[2]
+    assert "do not pay at these weights" in verdict(result)
+    assert verdict(result).endswith("It scores the same as this one.")
     barely = replace(tied, score=tied.score * (1 - 1e-6))
-    assert "(score under 0.01% better)" in verdict(replace(result, plans=(barely,)))[2]
+    assert "scores under 0.01% worse" in verdict(replace(result, plans=(barely,)))
 
 
 @pytest.mark.parametrize("model", ["paper", "network"])
@@ -80,14 +81,20 @@ def test_nobody_is_told_to_run_an_infeasible_plan(run, model):
     given = ("--frequencies", "1,1", "--cars", "3,3", "--model", model, "--no-report")
     found = run("evaluate", *given, "--json").json
     broken = found["plans"][0]["violations"]
-    assert found["verdict"].startswith(f"This plan, which breaks {len(broken)} limits, runs no ")
+    # Both lines run too seldom, and each is too full along one stretch each way.
+    assert found["verdict"].startswith(
+        "This plan breaks 6 limits, where today's service breaks none."
+    )
+    assert len(broken) == 2 + 2 * 22
     assert any("load 4448.5% is 4,329 points above" in one["message"] for one in broken)
-    words = run("evaluate", *given).words
-    assert words.index("below the minimum") < words.index("load 4448.5%") < words.index("load 4050")
+    words = run("evaluate", *given, "--details").words
+    assert words.index("below the minimum") < words.index("load 4448.5%")
+    assert "limit of 120%. It is over from Guogongzhuang to Guojia Tushuguan." in words
+    assert "and 3 more." in run("evaluate", *given).words
 
 
 def test_a_recommendation_says_that_it_ignores_a_fixed_frequency(run):
-    caution = "This plan does not keep --frequency-a 25: only plans with through trains"
+    caution = "asked for. Only plans with through trains are held to --frequency-a 25."
     assert caution in run("weighted", *EXACT, "--frequency-a", 25).words
     assert "does not keep" not in run("weighted", *EXACT, "--frequency-a", 20).words
 
@@ -107,17 +114,17 @@ def test_caps_that_only_the_lines_own_services_keep_name_a_search_for_those(run)
 def test_a_networks_verdict_goes_both_ways():
     pays = solve_weighted(one_line(), "exact")
     assert pays.recommended is pays.best
-    assert "the extra services" in verdict(pays)[2]
+    assert "Extra services pay" in verdict(pays)
     quiet = solve_weighted(one_line(busy=10), "exact")
     assert not quiet.recommended.extra_services
-    assert verdict(quiet)[2].startswith("Extra services do not pay at these weights")
+    assert "Extra services do not pay at these weights" in verdict(quiet)
 
 
 def test_an_unproven_verdict_claims_only_what_was_found():
     weak = Evolution(evaluations=40, population=4)
     scenario = load_scenario(CROSSING)
     result = solve_weighted(scenario, weights=[1, 0, 0, 0], evolution=weak, check=False)
-    assert verdict(result)[2].startswith("Through trains that were found do not pay")
+    assert "Through trains that were found do not pay" in verdict(result)
 
 
 def test_a_networks_front_takes_in_the_own_plans_that_its_search_missed():
@@ -166,7 +173,7 @@ def test_the_second_opinion_says_where_the_limit_breaks(run):
     assert "--model network" in words
     assert "though not in the second opinion" in words
     everywhere = ("--frequencies", "6,6,24", "--through", "1", "23", "--cars", "3,3,6")
-    assert "Passenger time stays at 1,738.1 h." in run("evaluate", *everywhere, "--no-report").words
+    assert "still take 1,738.1 h." in run("evaluate", *everywhere, "--details", "--no-report").words
     peak, _ = run("day", "beijing-day", "--json", "--no-report").json["periods"]
     assert peak["best_route"]["overloaded"]
 

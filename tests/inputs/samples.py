@@ -18,6 +18,7 @@ NAMES, TRIPS = CLEAN.network.names, CLEAN.demand.trips
 PAIRS = [(NAMES[o], NAMES[d], int(TRIPS[o, d])) for o, d in np.argwhere(TRIPS)]
 MATRIX = [["", *NAMES], *([name, *row] for name, row in zip(NAMES, TRIPS.tolist(), strict=True))]
 LONG = [("origin", "destination", "trips"), *PAIRS]
+DATES = ["2025-08-12", "2025-08-13", "2025-08-14"]
 
 
 def text(rows, delimiter=","):

@@ -58,7 +58,7 @@ def test_the_page_draws_its_six_plots(run, visit):
 
 @pytest.mark.usefixtures("short_runs")
 def test_every_table_and_figure_is_in_every_output(run):
-    done = run("reproduce", "--seeds", 1, "--markdown", "paper.md")
+    done = run("reproduce", "--seeds", 1, "--details", "--markdown", "paper.md")
     assert max(map(cell_len, done.out.splitlines())) <= 80
     files = (
         Path(name).read_text(encoding="utf-8") for name in ("paper.md", "reports/reproduce.html")
@@ -67,3 +67,6 @@ def test_every_table_and_figure_is_in_every_output(run):
     for text in (done.words, *files):
         for words in (*titles, "is reconstructed", "probably swapped", "0.7223, not its printed"):
             assert words in text
+        assert text.index("Reproduced") < text.index("Not reproduced") < text.index("Table 3:")
+        assert "Cars match in 8, and car-km to within 0.01%" in text
+        assert "3 rows of Table 5 lose to another row" in text

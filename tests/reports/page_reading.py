@@ -10,10 +10,12 @@ from pathlib import Path
 import pytest
 
 from throughrun_moo.models.model import evaluator_for
+from throughrun_moo.reports.words.changes import headline
+from throughrun_moo.study.answers.effect import Effect
 
 NASTY = ["<b>x</b>", "</script><!--", "=1+1", "北京 & 'Söder' \"{{7*7}}\""]
 
-# For each line, section and direction: the label, and where the bars and the marks end.
+# For each stretch, section and direction: the label, and where the bars and the marks end.
 _CHARTS = """(card) => [...card.querySelectorAll(".loads")].map((chart) =>
   [...chart.querySelectorAll(".cell")].map((cell) => ({
     title: cell.title,
@@ -22,6 +24,8 @@ _CHARTS = """(card) => [...card.querySelectorAll(".loads")].map((chart) =>
     limit: parseFloat(cell.querySelector(".limit").style.left),
     isRed: Boolean(cell.querySelector(".worse")),
   })))"""
+_STRETCHES = """() => trackStretches(setting)
+  .map(({ line, from, to }) => ({ line: setting.lines.indexOf(line), from, to }))"""
 
 
 def data_of(html):
@@ -30,8 +34,30 @@ def data_of(html):
     return json.loads(gzip.decompress(base64.b64decode(payload)))
 
 
+def key_of(scenario, plan):
+    """As the scripts' `planKey`."""
+    numbers = scenario.network.numbers
+
+    def part(service):
+        start, end = (numbers[name] + 1 for name in service.route.ends)
+        where = "" if service.route.kind == "own" else f".{start}-{end}"
+        return f"{service.name}{where}.{service.frequency}x{service.cars}"
+
+    return "_".join(map(part, plan.services))
+
+
 def selected(page):
-    return page.inner_text("#selection .sentence")
+    """The key of the selected plan."""
+    return page.evaluate("planKey(state.selected)")
+
+
+def headline_of(result, plan):
+    return headline(result.effect_of(plan))
+
+
+def period_headline(day, number):
+    hour = day.effect.parts[number]._replace(period=None)
+    return headline(Effect(day.scenario.for_period(day.scenario.periods[number].name), [hour]))
 
 
 def downloaded(page, button="#download"):
@@ -68,12 +94,14 @@ def assert_shows_loads(card, scenario, evaluation):
     limit = scenario.operation.max_load_factor
     expected = _loads_by_place(evaluator, evaluation)
     before = _loads_by_place(evaluator, evaluator.baseline())
-    charts = zip(network.lines, network.line_sections, card.evaluate(_CHARTS), strict=True)
-    for line, sections, cells in charts:
-        assert len(cells) == 2 * len(sections)
-        for number, cell in enumerate(cells):
+    drawn = []
+    for stretch, cells in zip(card.evaluate(_STRETCHES), card.evaluate(_CHARTS), strict=True):
+        line, sections = network.lines[stretch["line"]], network.line_sections[stretch["line"]]
+        assert len(cells) == 2 * (stretch["to"] - stretch["from"])
+        for number, cell in enumerate(cells, start=2 * stretch["from"]):
             step, way = divmod(number, 2)
             place = sections[step], line.names[step + way]
+            drawn.append(place)
             loads = expected.get(place, {})
             names = sorted(loads, key=lambda name: name != line.name)
             unit = limit / cell["limit"]
@@ -83,3 +111,4 @@ def assert_shows_loads(card, scenario, evaluation):
             assert cell["title"].startswith(f"{place[1]} to {line.names[step + 1 - way]}: ")
             assert all(network.label(name) in cell["title"] for name in names)
             assert cell["isRed"] == any(load > limit + 1e-9 for load in loads.values())
+    assert len(set(drawn)) == len(drawn) == 2 * len(network.sections)  # shared track only once

@@ -9,7 +9,7 @@ import pytest
 from tests.cases import FIXTURES, with_operation
 from throughrun_moo import Demand, check, load_scenario, solve_day, solve_pareto, solve_weighted
 from throughrun_moo.reports.answers import notebook_table, report_of
-from throughrun_moo.reports.tables.rivals import curve_plans, notable_plans
+from throughrun_moo.reports.tables.named_plans import curve_plans, named_plans
 from throughrun_moo.reports.terminal import print_report
 from throughrun_moo.study.answers.warnings import input_warnings
 
@@ -22,7 +22,7 @@ def scenario(request):
 
 
 def words_of(answer, capsys):
-    print_report(report_of(answer))
+    print_report(report_of(answer), details=True)
     return " ".join(capsys.readouterr().out.split())
 
 
@@ -55,7 +55,7 @@ def test_a_replaced_scenario_is_not_scored_by_the_old_evaluator(scenario):
 def test_the_fullest_train_is_the_highest_of_the_loads(scenario):
     result = solve_weighted(scenario, "exact")
     highest = max(loads.load_factors.max() for loads in result.loads)
-    assert result.fullest_train.load_factor == pytest.approx(highest)
+    assert result.effect.fullest.fullest.load_factor == pytest.approx(highest)
     assert result.fullest_track.trains <= result.fullest_track.limit
 
 
@@ -88,18 +88,15 @@ def test_the_usual_objectives_are_not_listed(scenario, capsys):
     result = solve_pareto(scenario, "exact")
     assert "objectives" not in json.loads(result.to_json())
     words = words_of(result, capsys)
-    assert "in passenger time, imbalance, car-km and fleet at once" in words
+    assert "in time, imbalance, car-km and fleet at once" in words
     assert "curve" not in words
 
 
 def test_other_objectives_are_named_and_no_others(scenario, capsys):
     result = solve_pareto(scenario, "exact", objectives="trains,imbalance,time")
     assert json.loads(result.to_json())["objectives"] == ["trains", "imbalance", "time"]
-    assert "in trains, imbalance and passenger time at once" in words_of(result, capsys)
-    notable = notable_plans(result)
-    assert {"Fewest trains", "Most even load", "Least time"} <= notable.keys()
-    assert not {"Fewest cars", "Least car-km"} & notable.keys()
-    assert notable["Least time, no\nmore trains"].fleet_trains <= result.baseline.fleet_trains
+    assert "in trains, imbalance and time at once" in words_of(result, capsys)
+    assert not any("car-km" in title or "Fewer cars" in title for title in named_plans(result))
 
 
 def test_a_weight_on_trains_is_told(scenario, capsys):
@@ -128,5 +125,5 @@ def test_a_curve_is_shown_by_a_dozen_plans(scenario, objectives, weights, capsys
     along = [getattr(plan, result.objectives[1].key) for plan in plans]
     assert along == sorted(along)
     words = words_of(result, capsys)
-    assert all(f"{plan.time_h:,.1f} (" in words for plan in plans)
+    assert all(f"{plan.journey_min:.2f} {plan.fleet_trains} " in words for plan in plans)
     assert ("lies off the curve" in words) == (result.subject not in curve)

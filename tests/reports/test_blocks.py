@@ -39,7 +39,7 @@ def test_a_terminal_prints_its_own_blocks_in_order(capsys):
     lines = printed(REPORT, capsys)
     assert lines[:6] == ["Title", "Invented.", "", "Everywhere.", "", "Printed."]
     assert lines[6:9] == ["Services", "An hour.", "Line   Trains"]
-    assert lines[10:] == ["Red        12", ""]
+    assert lines[10:] == ["Red        12"]
 
 
 def test_a_page_shows_its_own_blocks_in_order(visit):

@@ -4,18 +4,22 @@ import pytest
 
 from tests.browser import PHONE
 from tests.cases import with_dates, with_periods
+from tests.reports.page_reading import period_headline
 from tests.search.test_many_days import line, wavering
 from throughrun_moo import InputError, Restriction, solve_day
 from throughrun_moo.models.network.day import search
 from throughrun_moo.reports.answers import report_of
 from throughrun_moo.reports.export.documents import day_document
-from throughrun_moo.reports.words.day import (
-    day_holding_sentences,
-    proof_sentence,
-    recoupling_sentence,
-    steadiness_sentences,
-)
-from throughrun_moo.reports.words.wording import plan_sentence
+from throughrun_moo.reports.words import day as words
+from throughrun_moo.reports.words.many_days import held_sentence
+
+
+def steadiness_sentences(result):
+    return words.steadiness_sentence(result).whole
+
+
+def proof_sentence(result):
+    return words.proof_sentence(result).whole
 
 
 @pytest.mark.parametrize(("model", "seed"), [("paper", 5), ("network", 2)])
@@ -41,9 +45,9 @@ def test_a_networks_day_has_its_page_and_is_not_called_proven(visit, monkeypatch
     page = visit(result.to_html(), PHONE)
     assert "Not proven" in page.inner_text("#answer")
     assert "Proven" not in page.inner_text("main")
-    for number, plan in enumerate(result.best.plans):
+    for number in range(len(result.best.plans)):
         page.select_option("#period", index=number)
-        assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, plan)
+        assert page.inner_text(".card .sentence") == period_headline(result, number)
     places = 1 + len(result.best.routes)
     assert {len(row[1].split("/")) for row in report_of(result).summary.rows} == {places}
     assert day_document(result)["proof"] == {"status": "not proven"}
@@ -76,12 +80,15 @@ def test_a_search_that_is_cut_short_gives_its_best_day(cause, monkeypatch):
 def test_a_change_of_train_length_is_pointed_out():
     scenario = with_periods(line(1, 700, max_frequency=6), (1, 0.2, 0.9), seed=3)
     free, kept = (solve_day(scenario, (0, 0, 1, 0), same_formations=same) for same in (False, True))
-    assert "--same-formations" in recoupling_sentence(free)
-    assert recoupling_sentence(kept) == ""
+    assert "--same-formations" in words.recoupling_sentence(free).whole
+    assert words.recoupling_sentence(kept).text == ""
 
 
 def test_what_binds_is_not_told_from_a_search_that_was_cut_short(monkeypatch):
     monkeypatch.setattr(search, "_MOST_EXACT_WORK", 0)
     result = solve_day(with_dates(wavering("network", 2), 3, noise=0.1), time_limit=0.001)
     assert result.holding.cost is None
-    assert "What binds is not known" in day_holding_sentences(result)
+    assert (
+        "What binds is not known"
+        in held_sentence(result.scenario, result.best, result.holding, "day").detail
+    )

@@ -7,7 +7,7 @@ import pytest
 
 from tests import browser
 from throughrun_moo.reports.blocks import Report, View
-from throughrun_moo.reports.html.packing import packed, stepped_tables
+from throughrun_moo.reports.html.packing import packed, stepped_table
 from throughrun_moo.reports.html.page import page_html
 
 GZIP_TIME = slice(4, 8)
@@ -25,7 +25,7 @@ def test_packed_data_holds_no_time():
 @pytest.mark.parametrize(("size", "share"), [(100, 1e-12), (3_000_000, 1e-3)])
 def test_loads_are_as_fine_as_their_number_allows(size, share):
     loads = np.random.default_rng(1).uniform(-50, 900, size)
-    ((stepped, zeros),) = stepped_tables([[loads, np.zeros(3)]], size + 3)
+    stepped, zeros = stepped_table([loads, np.zeros(3)], size + 3)
     restored = np.cumsum(stepped["differences"]) * stepped["step"]
     assert np.abs(restored - loads).max() <= share * loads.max()
     assert zeros["differences"].tolist() == [0, 0, 0]

@@ -6,15 +6,15 @@ from functools import cache
 
 import pytest
 
-from tests.browser import PHONE, go_to
+from tests.browser import PHONE
 from tests.cases import FIXTURES
-from tests.reports.page_reading import command_of, on_page, selected
+from tests.reports.page_reading import command_of, headline_of, key_of, on_page, selected
 from tests.search.small_networks import one_line
 from tests.search.test_least_cost import PRICES
 from throughrun_moo import Service, load_scenario, solve_pareto, solve_weighted
+from throughrun_moo.reports.words.changes import headline
 from throughrun_moo.reports.words.impact import impact_sentence
-from throughrun_moo.reports.words.verdict import verdict
-from throughrun_moo.reports.words.wording import plan_sentence
+from throughrun_moo.reports.words.verdict import extras_sentence
 from throughrun_moo.study.evaluate import assess
 
 CROSSING = load_scenario(FIXTURES / "crossing")
@@ -43,7 +43,7 @@ def weigh(page, weights):
 
 
 def said(page):
-    return f"{selected(page)} {page.inner_text('#selection .reasons')}"
+    return page.inner_text("#selection .reasons")
 
 
 def pages_of(pdf):
@@ -55,36 +55,36 @@ def pages_of(pdf):
 @pytest.mark.parametrize("scenario", [CROSSING, one_line()], ids=["paper", "network"])
 def test_the_verdict_goes_both_ways_as_pythons_does(visit, scenario):
     page = visit(solve_pareto(scenario, "exact").to_html())
-    assert said(page) == f"{page.inner_text('.lead')} {page.inner_text('#answer .reasons')}"
     endings = set()
-    for weights in [(30, 20, 30, 20), *((share, 0, 100 - share, 0) for share in range(0, 101, 10))]:
+    for weights in [(share, 0, 100 - share, 0) for share in range(0, 101, 10)]:
         weigh(page, weights)
-        expected = " ".join(verdict(solve_weighted(scenario, "exact", weights=weights)))
-        assert said(page) == expected
-        endings.add("do not pay" in expected)
+        result = solve_weighted(scenario, "exact", weights=weights)
+        assert selected(page) == key_of(scenario, result.recommended)
+        assert said(page) == extras_sentence(result).text
+        endings.add("do not pay" in said(page))
     assert endings == {True, False}
 
 
 def test_a_page_recommends_no_through_trains_where_they_do_not_pay(visit):
     result = solve_weighted(CROSSING, "exact", weights=[1, 0, 0, 0])
     page = visit(result.to_html())
-    assert page.inner_text(".lead").startswith("Run no through trains")
-    assert "do not pay" in page.inner_text("#answer .reasons")
+    assert "Through:" not in page.inner_text("#answer")
+    assert "Through trains do not pay" in page.inner_text("#answer")
     assert "--through" not in command_of(page, "timetable")
     page.select_option("#compare", label="Best with through trains")
     first, second = page.locator(".card").all()
-    for rows in ("tbody tr", ".loads .cell"):
+    for rows in ("details tbody tr", ".loads .cell"):
         assert first.locator(rows).evaluate_all(TOPS) == second.locator(rows).evaluate_all(TOPS)
     second.get_by_role("button", name="One-page brief").click()
-    assert "do not pay at these weights (score" in page.inner_text("#brief .reasons")
-    assert "no second opinion" in page.inner_text("#brief")
+    assert page.inner_text("#brief .lead") == headline_of(result, result.best)
+    assert "some trains may be fuller" in page.inner_text("#brief")
 
 
 def test_both_fronts_share_the_filters_and_the_axes_follow(visit):
     page = visit(front_page())
     whole_range = page.evaluate("byId('scatter').layout.xaxis.range")
     assert page.is_hidden("#beyond")
-    page.get_by_role("button", name="Least passenger time with no more cars").click()
+    page.get_by_role("button", name="Least passenger time with no more cars", exact=True).click()
     page.fill("#filter-fleet_trains", "15")
     most_cars = front().baseline.fleet_cars
     kept = [p for p in on_page(front()) if p.fleet_trains <= 15 and p.fleet_cars <= most_cars]
@@ -95,7 +95,7 @@ def test_both_fronts_share_the_filters_and_the_axes_follow(visit):
         assert sorted(drawn) == sorted(plan.time_h for plan in plans)
     assert page.evaluate("byId('scatter').layout.xaxis.range")[1] < 0.7 * whole_range[1]
     page.select_option("#compare", label="Best without through trains")
-    rival = plan_sentence(CROSSING, min(own, key=lambda plan: plan.time_h))
+    rival = headline_of(front(), min(own, key=lambda plan: plan.time_h))
     assert page.locator(".card .sentence").last.inner_text() == rival
 
     row = page.locator("#plans tbody tr").nth(2)
@@ -130,7 +130,7 @@ def test_a_filter_that_hides_all_through_trains_does_not_condemn_them(visit):
     assert "No plan with through trains on this page passes the filters" in said(page)
     assert "best on this page" in page.text_content("#selection .eyebrow")
     page.locator("#selection").get_by_role("button", name="One-page brief").click()
-    assert "better plans may exist" in page.inner_text("#brief .verdict.doubt")
+    assert "a better one may exist" in page.inner_text("#brief")
     assert "proven" not in page.inner_text("#brief")
 
 
@@ -145,62 +145,35 @@ def test_the_page_is_plain_about_what_its_filters_and_commands_hold(visit):
     assert 'does not hold "Through services, at most"' in page.inner_text("#beyond")
 
 
-def test_the_link_restores_weights_filters_and_selection(visit):
-    page = visit(front_page())
-    weigh(page, (12.5, 40, 7, 0))
-    page.fill("#filter-fleet_cars", "90")
-    page.select_option("#filter-to", "Q03")
-    page.select_option("#axis-x", "fleet_trains")
-    page.click("#pin")
-    page.locator("#plans tbody tr").nth(4).click()
-    state = "[state.weights, state.plans.length, byId('scatter').layout.xaxis.title.text]"
-
-    def view():
-        cards = page.locator(".card .sentence").all_inner_texts()
-        return page.evaluate(state), page.inner_text("#selection"), cards
-
-    before = view()
-    link = page.get_attribute("#selection .view-link", "href")
-    page.goto("about:blank")
-    go_to(page, link)
-    assert view() == before
-    assert len(set(before[2])) == 2
-    page.goto(link.replace("plan=", "plan=x"))
-    assert "may be from another run" in page.inner_text("#link-warning")
-
-
-def test_the_brief_prints_the_selected_plan_on_one_sheet(visit, run):
+def test_the_brief_prints_the_selected_plan_on_one_sheet(visit):
     page = visit(front_page(), PHONE)
     page.locator("#plans tbody tr").nth(3).click()
     plan = on_page(front())[3]
     assert page.evaluate("byId('plans').parentElement.scrollWidth") <= PHONE["width"]
-    reasons = page.inner_text("#selection .reasons")
     page.locator("#selection").get_by_role("button", name="One-page brief").click()
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     page.emulate_media(media="print")
     assert page.locator(":is(button, select, input, a):visible").count() == 0
     text = page.inner_text("body")
-    impact = impact_sentence(CROSSING, front().details_of([plan]).impacts[0])
+    effect = front().effect_of(plan)
     for part in (
-        plan_sentence(CROSSING, plan),
-        reasons,
-        impact,
+        headline(effect),
+        impact_sentence(effect),
         "derived from the demand",
+        "one of the plans",
     ):
         assert part in text
     assert pages_of(page.pdf(prefer_css_page_size=True)) == [(595, 842)]
-    timetabled = run(*command_of(page.locator("#brief"), "timetable"), *QUIET[2:]).json
-    assert timetabled["patterns"][0]["plan"] == plan.to_record()
     page.emulate_media(media="screen")
     page.get_by_role("button", name="Back to the report").click()
-    assert page.is_visible("#answer")
+    page.wait_for_selector("#answer")
 
 
 def test_the_map_and_the_stations_of_a_network_and_its_long_brief(visit):
     scenario = replace(load_scenario("demo-network"), costs=replace(PRICES, currency="<u>€</u>"))
     services = [Service(name, 4, 4) for name in ("Red", "Blue", "Green", "Circle")]
     services.append(Service("Link", 8, 6, ["University", "Stadium"]))
-    result = assess(scenario, services)
+    result = assess(replace(scenario, name="A long name. " * 40), services)
     page = visit(result.to_html())
     services_map, impact_map, load_map = page.locator(".card .map").all()
     red, *_, link = services_map.locator(".service-lanes").all()
@@ -214,21 +187,22 @@ def test_the_map_and_the_stations_of_a_network_and_its_long_brief(visit):
         return {title.partition(":")[0] for title in titles}
 
     assert (marked("turn"), marked("link")) == ({"University", "Stadium"}, {"Central"})
-    named = set(services_map.locator("text").all_text_contents())
+    named = set(services_map.locator(".name text").all_text_contents())
     assert {"University", "Stadium", "Central"} <= named
     assert len(set(scenario.network.names) - named) <= 2
     overloads = {(v.service, frozenset(v.section)) for v in result.best.violations if v.is_overload}
     assert 0 < load_map.locator('[stroke="#e4350b"]').count() == len(overloads)
 
     impact = result.impact
-    assert page.inner_text(".impact") == impact_sentence(scenario, impact)
+    assert impact_sentence(result.effect) in page.inner_text("#answer")
     changes = page.locator(".by-station td:last-child").all_inner_texts()
-    assert list(map(float, changes)) == pytest.approx(-impact.station_saved_min, abs=0.0501)
+    losses_first = sorted(-impact.station_saved_min, reverse=True)
+    assert list(map(float, changes)) == pytest.approx(losses_first, abs=0.0501)
     assert impact_map.locator('[fill="#d55e00"]').count() == sum("+" in one for one in changes)
     assert page.locator("u").count() == 0
-    assert "timetable demo-network --frequencies" in page.inner_text("code.timetable")
+    assert "timetable demo-network --services" in page.inner_text("code.timetable")
 
-    page.get_by_role("button", name="One-page brief").click()
+    page.locator("#take-away .primary").click()
     assert "<u>€</u>/h" in page.inner_text("#brief")
     assert page.evaluate("document.querySelector('.brief-sheet').style.width")  # it had to shrink
     assert len(pages_of(page.pdf(prefer_css_page_size=True))) == 1

@@ -7,9 +7,8 @@ import pytest
 
 from tests.browser import PHONE, go_to
 from tests.cases import FIXTURES
-from tests.reports.page_reading import command_of, data_of, on_page, selected
+from tests.reports.page_reading import command_of, data_of, key_of, on_page, selected
 from throughrun_moo import load_scenario, solve_pareto, solve_weighted
-from throughrun_moo.reports.words.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 NETWORK = load_scenario(FIXTURES / "format-2")
@@ -31,7 +30,7 @@ def axes(page):
 def test_two_objectives_are_a_curve(visit, scenario):
     result = solve_pareto(scenario, "exact", objectives="trains,time")
     page = visit(result.to_html())
-    assert selected(page) == plan_sentence(scenario, result.recommended)
+    assert selected(page) == key_of(scenario, result.recommended)
     assert axes(page) == ["fleet_trains", "time_h", "none"]
     assert page.locator("#parallel, #scatter .colorbar").count() == 0
     for trace, has_extras in enumerate((True, False)):
@@ -44,9 +43,7 @@ def test_two_objectives_are_a_curve(visit, scenario):
     page.select_option("#axis-x", "car_km")  # on which the plans are no curve
     assert page.evaluate("byId('scatter').data[0].mode") == "markers"
     page.select_option("#axis-colour", "imbalance")
-    link = page.get_attribute("#selection .view-link", "href")
-    page.goto("about:blank")
-    go_to(page, link)
+    go_to(page, page.url)
     assert axes(page) == ["car_km", "time_h", "imbalance"]
     assert page.locator("#scatter .colorbar").count() == 1
 
@@ -56,9 +53,11 @@ def test_a_front_claims_the_best_plan_only_for_weights_on_its_objectives(visit, 
     page = visit(result.to_html())
     assert "not searched on imbalance, car-km and fleet" in page.inner_text("#unsearched")
     assert "best on this page" in page.text_content("#selection .eyebrow")
-    assert "cannot say whether through trains pay" in page.inner_text("#selection")
+    assert "whether through trains pay, run weighted" in page.inner_text("#answer")
     assert option(page, "evaluate", "--weights") == "0.3,0.2,0.3,0.2"
-    assert page.locator("#questions button").count() == 3
+    assert page.locator("#questions button").count() == 4
+    page.fill("#weight-1", "50")
+    assert "cannot say whether through trains pay" in page.inner_text("#selection")
 
     page.get_by_role("button", name="Fewest trains with no more passenger time").click()
     allowed = [plan for plan in on_page(result) if plan.time_h <= result.baseline.time_h]
@@ -99,7 +98,6 @@ def test_five_sliders_pick_the_plan_that_python_picks(visit):
     page = visit(result.to_html(), PHONE)
     assert page.locator("#unsearched").count() == 0
     assert option(page, "evaluate", "--weights") == "0.3,0.2,0.2,0.1,0.2"
-    assert "trains in service 20%" in page.text_content("#selection")
     assert page.get_attribute("#sweep .pointer", "style").startswith("left:50")
     labels = page.locator("#parallel .xtick").evaluate_all(SIDES)
     assert len(labels) == 5
@@ -109,9 +107,10 @@ def test_five_sliders_pick_the_plan_that_python_picks(visit):
         for k, weight in enumerate(weights):
             page.fill(f"#weight-{k}", str(weight))
         best = solve_weighted(CROSSING, "exact", weights=weights).recommended
-        assert selected(page) == plan_sentence(CROSSING, best)
+        assert selected(page) == key_of(CROSSING, best)
         assert page.evaluate("state.selected.score") == pytest.approx(best.score, rel=1e-12)
-    assert "trains in service 0%" not in page.text_content("#selection")
+    page.locator("#selection .primary").click()
+    assert "car-km an hour (30%) and fleet (20%)." in page.inner_text("#brief")
 
 
 def test_one_plan_with_a_weight_on_trains_is_scored_alike_by_its_command(visit, run):

@@ -14,13 +14,14 @@ from tests.reports.page_reading import (
     assert_shows_loads,
     command_of,
     downloaded,
+    headline_of,
+    key_of,
     on_page,
     selected,
 )
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.models.model import evaluator_for
 from throughrun_moo.reports.export.tables import plans_csv
-from throughrun_moo.reports.words.wording import plan_sentence
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 FRONT = solve_pareto(CROSSING, "exact")
@@ -32,8 +33,8 @@ def front(visit):
     return visit(FRONT.to_html())
 
 
-def sentence(evaluation):
-    return plan_sentence(CROSSING, evaluation)
+def key(evaluation):
+    return key_of(CROSSING, evaluation)
 
 
 def plan_of(record):
@@ -65,7 +66,9 @@ def test_the_same_result_gives_the_same_bytes():
 
 
 def test_the_answer_comes_first(front):
-    assert front.inner_text(".lead") == selected(front) == sentence(FRONT.best)
+    assert selected(front) == key(FRONT.best)
+    assert front.inner_text(".lead") == headline_of(FRONT, FRONT.best)
+    assert front.inner_text("main").count(front.inner_text(".lead")) == 1
     assert "complete front" in front.inner_text("#answer")
     assert front.evaluate("document.createElement('canvas').getContext('webgl')") is None
     assert front.locator("#scatter .scatterlayer .point").count() == 327 + 88 + 1
@@ -77,9 +80,11 @@ def test_the_sliders_pick_the_plan_that_python_picks(front):
         for k, weight in enumerate(weights):
             front.fill(f"#weight-{k}", str(weight))
         best = solve_weighted(CROSSING, "exact", weights=weights).recommended
-        assert selected(front) == sentence(best)
+        assert selected(front) == key(best)
         assert front.evaluate("state.selected.score") == pytest.approx(best.score, rel=1e-12)
-    front.locator("#plan-view").get_by_text(sentence(best)).wait_for()
+    front.locator("#plan-view").get_by_text(
+        f"{best.fleet_cars} cars, {best.journey_min:.2f}"
+    ).wait_for()
 
 
 def test_the_sweep_changes_plan_where_python_does(front):
@@ -94,7 +99,7 @@ def test_the_sweep_changes_plan_where_python_does(front):
     own = next(s for s in stretches if plan_of(s["plan"]) == FRONT.best.plan)
     assert f"from {own['from']:.1%} to {own['to']:.1%}" in front.inner_text("#sweep-range")
     front.locator("#sweep button").first.click()
-    assert selected(front) == sentence(evaluate(CROSSING, plan_of(stretches[0]["plan"])))
+    assert selected(front) == key(evaluate(CROSSING, plan_of(stretches[0]["plan"])))
     swept = {plan_of(s["plan"]) for s in stretches}
     never = next(n for n, one in enumerate(PLANS) if one.plan not in swept)
     front.get_by_role("button", name="Recommended plan").click()
@@ -102,10 +107,20 @@ def test_the_sweep_changes_plan_where_python_does(front):
     assert "No weight on this sweep" in front.inner_text("#sweep-range")
 
 
-def test_one_click_finds_the_least_time_with_no_more_cars(front):
-    front.get_by_role("button", name="Least passenger time with no more cars").click()
-    allowed = [one for one in PLANS if one.fleet_cars <= FRONT.baseline.fleet_cars]
-    assert selected(front) == sentence(min(allowed, key=lambda one: one.time_h))
+@pytest.mark.parametrize("capped", [["fleet_cars"], ["fleet_trains", "fleet_cars"]])
+def test_one_click_finds_the_least_time_within_todays_fleet(visit, capped):
+    result = solve_pareto(load_scenario("beijing-peak"), "exact")
+    front = visit(result.to_html())
+    within = " and ".join(f"no more {key.removeprefix('fleet_')}" for key in capped)
+    front.get_by_role("button", name=f"Least passenger time with {within}", exact=True).click()
+    today = result.baseline
+    allowed = [
+        one for one in on_page(result) if all(getattr(one, k) <= getattr(today, k) for k in capped)
+    ]
+    quickest = min(allowed, key=lambda one: one.time_h)
+    assert selected(front) == key_of(result.scenario, quickest)
+    assert front.inner_text("#selection .sentence") == headline_of(result, quickest)
+    assert "What changes" in front.inner_text("#selected-changes")
 
 
 def test_filters_act_on_plots_table_and_download_together(front):
@@ -129,14 +144,14 @@ def test_filters_act_on_plots_table_and_download_together(front):
     front.fill("#filter-fleet_cars", "1")
     assert "No plan of the front passes" in front.inner_text("#selection")
     front.get_by_role("button", name="Recommended plan").click()
-    assert selected(front) == sentence(FRONT.best)
+    assert selected(front) == key(FRONT.best)
 
 
 def test_the_table_sorts_and_selects(front):
     for pick in (min, max):
         front.locator("#plans").get_by_role("button", name="Load imbalance").click()
         front.locator("#plans tbody tr").first.click()
-        assert selected(front) == sentence(pick(PLANS, key=lambda one: one.imbalance))
+        assert selected(front) == key(pick(PLANS, key=lambda one: one.imbalance))
 
 
 def test_hovering_identifies_a_plan_and_clicking_selects_it(front):
@@ -144,10 +159,10 @@ def test_hovering_identifies_a_plan_and_clicking_selects_it(front):
     heights = front.evaluate("byId('scatter').data[0].y")
     top = max(FRONT.plans, key=lambda one: one.imbalance)
     words, position = point_at(front, "#scatter", 0, heights.index(top.imbalance))
-    assert "/".join(map(str, top.plan.frequencies)) in words
+    assert f"{top.plan.frequency_through} an hour, {top.plan.cars_through} cars" in words
     front.mouse.click(*position)
     front.wait_for_selector("text=Selected by you")
-    assert selected(front) == sentence(top)
+    assert selected(front) == key(top)
     ring = front.locator("#scatter .selection .stroke").bounding_box()
     centre = ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2
     assert centre == pytest.approx(position, abs=1)
@@ -164,7 +179,7 @@ def test_two_plans_stand_side_by_side_with_commands_that_work(front, run):
         ]
         assert f"{expected.time_h:,.1f}" in card.inner_text()
     Path("plan.csv").write_text(
-        downloaded(front, "text=Download services.csv >> nth=0"), encoding="utf-8-sig"
+        downloaded(front, ".card >> text=Download services >> nth=0"), encoding="utf-8-sig"
     )
     again = run("evaluate", CROSSING.source, "--services", "plan.csv", "--json", "--no-report")
     assert again.json["plans"] == [PLANS[3].to_record()]
@@ -191,7 +206,7 @@ def test_names_stay_text(visit, example):
     result = solve_pareto(load_scenario(example.toml), "exact")
     page = visit(result.to_html())
     assert page.inner_text("h1").startswith("<i>Small</i>")
-    assert selected(page) == plan_sentence(result.scenario, result.best)
+    assert selected(page) == key_of(result.scenario, result.best)
     assert all(name in page.inner_text("#plan-view") for name in NASTY)
     assert page.locator("u").count() == 0
     page.select_option("#filter-from", NASTY[0])
@@ -208,14 +223,16 @@ def test_the_plan_report_marks_the_proven_optimum(visit):
     assert page.evaluate("byId('convergence').data[1].y[0]") == result.proof.optimum.score
     assert "Not optimal" in page.inner_text("#answer")
     page.select_option("#compare", label="Proven optimum")
-    assert page.locator(".card .sentence").last.inner_text() == sentence(result.proof.optimum)
+    assert page.locator(".card .sentence").last.inner_text() == headline_of(
+        result, result.proof.optimum
+    )
 
 
 def test_an_infeasible_plan_shows_what_it_breaks(visit, run):
     run("evaluate", "--frequencies", "9,22", "--cars", "6,6", "--report", "page.html")
     page = visit(Path("page.html"))
     assert "reconstructed" in page.inner_text("header")
-    assert "above the limit of 120%" in page.inner_text("#plan-view")
+    assert "above the limit of 120%" in page.inner_text("#answer .faults")
 
 
 def test_a_very_large_front_is_thinned_in_the_plots_alone(visit):

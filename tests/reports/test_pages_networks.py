@@ -8,35 +8,34 @@ import numpy as np
 import pytest
 
 from tests.browser import PHONE
-from tests.networks import SHAPES, generated_network, random_services
+from tests.networks import SHAPES, generated_network, plain_line, random_services, scenario_of
 from tests.reports.page_reading import (
     NASTY,
     assert_shows_loads,
     command_of,
     downloaded,
+    headline_of,
+    key_of,
     on_page,
     selected,
 )
 from throughrun_moo import (
-    Demand,
     Evolution,
-    Line,
     Network,
-    Operation,
-    Scenario,
     Service,
-    Station,
     evaluate,
     load_scenario,
     solve_pareto,
 )
 from throughrun_moo.reports.colours import line_colours
 from throughrun_moo.reports.export.tables import plans_csv, services_csv
-from throughrun_moo.reports.words.wording import plan_sentence
+from throughrun_moo.reports.words.changes import change_rows, headline
+from throughrun_moo.reports.words.impact import fullest_sentence, impact_sentence
 from throughrun_moo.study.evaluate import assess
 
-SERVICES_BUTTON = "text=Download services.csv"
-BRIEF = Evolution(evaluations=600, population=20)
+SERVICES_BUTTON = "#selection >> text=Download services"
+OWN_SERVICES_BUTTON = "#take-away >> text=Download services"
+BRIEF = Evolution(evaluations=250, population=20)
 
 
 @cache
@@ -44,19 +43,8 @@ def demo_front():
     return solve_pareto(load_scenario("demo-network"), evolution=BRIEF)
 
 
-def sentence(evaluation):
-    return plan_sentence(demo_front().scenario, evaluation)
-
-
-def line(name, stations):
-    return Line(name, [Station(one, km, True) for km, one in enumerate(stations)])
-
-
-def scenario_of(*lines):
-    network = Network(lines)
-    size = len(network.names)
-    trips = (1 - np.eye(size)) * np.linspace(1, 2, size)
-    return Scenario("Test", network, Demand(trips), Operation(min_frequency=1), model="network")
+def key(evaluation):
+    return key_of(demo_front().scenario, evaluation)
 
 
 def notes_at(strip, station):
@@ -69,14 +57,18 @@ def test_the_front_is_worded_weighed_and_downloaded_as_in_python(visit):
     page = visit(result.to_html())
     assert "invented" in page.inner_text("header")
     assert "Not proven" in page.inner_text("#answer")
-    assert page.inner_text(".lead") == selected(page) == sentence(result.best)
+    assert selected(page) == key(result.best)
     assert downloaded(page) == plans_csv(replace(result, plans=on_page(result)))
-    shown = page.evaluate("table.plans.map((plan) => planSentence(setting, plan))")
-    assert shown == [sentence(plan) for plan in on_page(result)]
-    page.get_by_role("button", name="Least passenger time with no more cars").click()
+    shown = page.evaluate("table.plans.map(setting.wordsOf)")
+    for words, plan in zip(shown, on_page(result), strict=True):
+        effect = result.effect_of(plan)
+        assert words["changes"] == list(map(list, change_rows(effect)))
+        expected = [write(effect) for write in (headline, fullest_sentence, impact_sentence)]
+        assert [words[part] for part in ("headline", "fullest", "impact")] == expected
+    page.get_by_role("button", name="Least passenger time with no more cars", exact=True).click()
     allowed = [one for one in on_page(result) if one.fleet_cars <= result.baseline.fleet_cars]
     quickest = min(allowed, key=lambda one: one.time_h)
-    assert selected(page) == sentence(quickest)
+    assert selected(page) == key(quickest)
     assert_shows_loads(page.locator(".card"), result.scenario, quickest)
 
 
@@ -88,7 +80,6 @@ def test_filters_find_an_extra_service_by_either_end_and_a_line_by_its_trains(vi
     least = plan.services[3].frequency
     page.select_option("#filter-from", last)
     page.select_option("#filter-to", first)
-    page.get_by_text("Line by line", exact=True).click()
     page.select_option("#filter-frequency-3", str(least))
     kept = [
         one
@@ -110,10 +101,11 @@ def test_a_chosen_plan_comes_back_from_its_table_and_its_command(visit, run):
         page.evaluate("(row) => select(table.plans[row])", row)
         table = downloaded(page, SERVICES_BUTTON)
         assert table == services_csv(result.scenario.network, plan.services)
-        Path("services.csv").write_text(table, encoding="utf-8-sig")
-        command = command_of(page)
-        assert ("--services" in command) == (extras == 2)
-        (again,) = run(*command, "--json", "--no-report").json["plans"]
+        name = page.get_attribute(SERVICES_BUTTON, "title")
+        assert name.startswith(f"demo-network-{plan.fleet_trains}-trains-{plan.fleet_cars}-cars-")
+        Path(name).write_text(table, encoding="utf-8-sig")
+        (again,) = run(*command_of(page), "--json", "--no-report").json["plans"]
+        assert [one["name"] for one in again["services"]] == [one.name for one in plan.services]
         assert (again["score"], again["time_h"]) == pytest.approx((plan.score, plan.time_h))
 
 
@@ -136,9 +128,9 @@ def test_any_plan_shows_pythons_loads_and_words(visit, shape, extras):
     page.select_option("#compare", index=1)
     cards = page.locator(".card").all()
     for card, plan in zip(cards, (result.best, result.baseline), strict=True):
-        assert card.locator(".sentence").inner_text() == plan_sentence(scenario, plan)
+        assert card.locator(".sentence").inner_text() == headline_of(result, plan)
         assert_shows_loads(card, scenario, plan)
-    table = downloaded(page, f"{SERVICES_BUTTON} >> nth=0")
+    table = downloaded(page, OWN_SERVICES_BUTTON)
     assert table == services_csv(scenario.network, result.best.services)
 
 
@@ -147,7 +139,6 @@ def test_the_diagram_says_where_trains_turn_branch_and_run_through(visit):
     services = [Service(name, 6, 6) for name in ("Red", "Blue", "Green", "Circle")]
     services.append(Service("Link", 4, 6, ["University", "Stadium"]))
     page = visit(assess(scenario, services).to_html())
-    page.get_by_text("The same, line by line").click()
     red, _, green, circle = page.locator(".strip").all()
     assert notes_at(red, "Westgate") == ["Blue branches off", "change for Circle"]
     assert notes_at(red, "Central") == ["run on along Green", "change for Green"]
@@ -157,34 +148,36 @@ def test_the_diagram_says_where_trains_turn_branch_and_run_through(visit):
 
 
 def test_one_line_and_names_that_stay_text(visit):
-    scenario = scenario_of(line("<u>Ring</u>", [*NASTY, "E", NASTY[0]]))
+    scenario = scenario_of(plain_line("<u>Ring</u>", [*NASTY, "E", NASTY[0]]))
     long_way = Service("=<u>x</u>", 3, 3, [NASTY[0], "E", NASTY[2]])
     result = assess(scenario, [Service("<u>Ring</u>", 4, 6), long_way])
     page = visit(result.to_html(), PHONE)
     assert all(name in page.inner_text("#plan-view") for name in [*NASTY, "=<u>x</u>"])
     assert page.locator("u").count() == 0
     assert_shows_loads(page.locator(".card"), scenario, result.best)
-    assert downloaded(page, SERVICES_BUTTON) == services_csv(scenario.network, result.best.services)
+    assert downloaded(page, OWN_SERVICES_BUTTON) == services_csv(
+        scenario.network, result.best.services
+    )
 
 
 def test_a_line_without_its_own_service(visit):
-    scenario = scenario_of(line("Long", "ABCD"), line("Inner", "BC"))
+    scenario = scenario_of(plain_line("Long", "ABCD"), plain_line("Inner", "BC"))
     services = [Service("Long", 4, 6)]
     page = visit(assess(scenario, services).to_html())
     page.select_option("#compare", label="Derived baseline")
     card = page.locator(".card").first
-    assert card.locator(".sentence").inner_text().endswith("Inner has no service of its own.")
+    assert "Inner\t1 an hour\twithdrawn" in card.inner_text()
     assert "--services" in command_of(card)
     assert_shows_loads(card, scenario, evaluate(scenario, services))
 
 
 def test_a_front_of_thirty_lines_fits_a_phone(visit):
-    lines = [line(f"Line {n}", [f"Hub {n}", f"Stop {n}", f"Hub {n + 1}"]) for n in range(30)]
+    lines = [plain_line(f"Line {n}", [f"Hub {n}", f"Stop {n}", f"Hub {n + 1}"]) for n in range(30)]
     scenario = scenario_of(*lines)
     result = solve_pareto(scenario, evolution=Evolution(evaluations=60, population=10))
     page = visit(result.to_html(), PHONE)
-    assert selected(page) == plan_sentence(scenario, result.best)
-    assert page.locator("#plans th").first.inner_text().startswith("Passenger time")
+    assert selected(page) == key_of(scenario, result.best)
+    assert page.locator("#plans th").first.inner_text().startswith("Mean journey")
     assert_shows_loads(page.locator(".card"), scenario, result.best)
 
 
@@ -193,7 +186,29 @@ def test_lines_get_the_colours_of_their_names_and_differ_on_shared_track():
     for channel, name in enumerate(("Red", "Green", "Blue")):
         colour = line_colours(demo)[demo.lines.index(demo.require_line(name))]
         assert np.argmax(list(bytes.fromhex(colour[1:]))) == channel
-    lines = [line(f"Line {n}", [f"Hub {n}", f"Hub {n + 1}"]) for n in range(10)]
-    colours = line_colours(Network([*lines, line("Branch", ["Hub 0", "Hub 1", "End"])]))
+    lines = [plain_line(f"Line {n}", [f"Hub {n}", f"Hub {n + 1}"]) for n in range(10)]
+    colours = line_colours(Network([*lines, plain_line("Branch", ["Hub 0", "Hub 1", "End"])]))
     assert len(set(colours[:10])) == 10
     assert colours[10] != colours[0]
+
+
+def test_a_front_too_large_for_its_page_keeps_the_loads_of_the_plans_most_wanted(
+    visit, monkeypatch
+):
+    result = demo_front()
+    whole = result.to_html()
+    monkeypatch.setattr("throughrun_moo.reports.html.plan_data.MOST_DETAIL_BYTES", 1)
+    third = len(result.choices) // 3
+    monkeypatch.setattr("throughrun_moo.reports.html.plan_data._LEAST_IN_DETAIL", third)
+    html = result.to_html()
+    assert len(html) < len(whole)
+    page = visit(html)
+    assert_shows_loads(page.locator(".card"), result.scenario, result.subject)
+    assert page.evaluate("DATA.front.named.every(([, n]) => setting.hasDetail(allPlans[n]))")
+    for key in ("time_h", "imbalance", "car_km"):
+        page.evaluate("(key) => (resetControls(onlyWeight(key)), onSlider())", key)
+        assert page.evaluate("setting.hasDetail(state.selected)")
+    page.evaluate("pick(allPlans.find((plan) => !setting.hasDetail(plan)))")
+    assert page.inner_text(".card").count("too large for the page") == 3
+    assert page.locator(".card .loads").count() == 0
+    assert "Fullest: " in page.inner_text("#selected-changes")

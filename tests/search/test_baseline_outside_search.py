@@ -71,8 +71,8 @@ def test_through_routes_that_are_no_candidates():
 def test_a_proof_names_its_scope_and_a_better_baseline_is_recommended():
     result = solve_weighted(busy_middle(Extra(most=0)))
     assert result.best.score > 1
-    assert "plans without extra services scores better" in proof.proof_sentence(result)
-    assert verdict.cautions(result)[0].endswith("at these weights, keep it.")
+    assert proof.proof_sentence(result).text.endswith("plans without extra services.")
+    assert verdict.cautions(result)[0].text.endswith("does better than this plan: keep it.")
 
 
 def test_a_refusal_does_not_blame_limits_that_the_baseline_keeps():

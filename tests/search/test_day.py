@@ -12,12 +12,12 @@ from tests.browser import PHONE
 from tests.cases import SHAPES, generated, with_operation, with_periods
 from tests.inputs.samples import dated, text
 from tests.plain_model import every_plan, plain_figures
+from tests.reports.page_reading import period_headline
 from throughrun_moo import InputError, NoFeasiblePlanError, load_scenario, solve_day, solve_weighted
 from throughrun_moo.inputs.tables.formats.delimited import DelimitedTable
 from throughrun_moo.models.paper.evaluator import PaperEvaluator
 from throughrun_moo.models.paper.scoring import APART
 from throughrun_moo.models.paper.search.exact import Sweep
-from throughrun_moo.reports.words.wording import plan_sentence
 
 KEYS = ("time_h", "imbalance", "car_km", "fleet_cars")
 PLAN = ("--frequencies", "5,4,6", "--through", "P02", "Q03", "--cars", "6,6,6")
@@ -230,10 +230,12 @@ def test_a_plan_across_a_column(run, days, keys, options, expected):
 
 def test_the_across_page_names_the_days_and_sections(run, days, visit):
     days.demand("long.csv", "where = { Hour = 8 }")
-    done = run("evaluate", days.toml, *PLAN, "--across", "Date", "--report", "page.html")
+    done = run(
+        "evaluate", days.toml, *PLAN, "--across", "Date", "--details", "--report", "page.html"
+    )
     page = visit(Path("page.html"), PHONE)
     for words in (done.words, page.inner_text("main")):
-        assert "on 1 of 2 values of Date: 2025-08-14" in words
+        assert "on 1 of 2 dates: 2025-08-14" in words
         assert "P02 to Hub" in words
     assert "keeps every limit" not in done.words + page.inner_text("main")
     assert "2025-08-14" in page.inner_text("#answer .verdict.bad >> nth=0")
@@ -249,7 +251,7 @@ def test_the_day_page_shows_each_period(run, visit):
     ]
     for n, best in enumerate(result.best.plans):
         page.select_option("#period", index=n)
-        assert page.inner_text(".card .sentence") == plan_sentence(result.scenario, best)
+        assert page.inner_text(".card .sentence") == period_headline(result, n)
         command = shlex.split(page.text_content("code.evaluate"))[1:]
         assert run(*command, "--json", "--no-report").json["plans"] == [best.to_record()]
 

@@ -158,7 +158,11 @@ def test_ctrl_c_during_exact_search_proves_nothing():
 
 def test_the_terminal_and_json_say_how_good_the_answer_is(run):
     weak = (FIXTURES / "crossing", "--evaluations", 40, "--no-report")
-    assert "Not optimal: 8/10/6 trains/h, 3/3/3 cars, P01 to Q03" in run("weighted", *weak).words
+    assert "Not optimal: a better plan exists." in run("weighted", *weak).words
+    assert (
+        "Add through trains between P01 and Q03 (6 an hour, 3 cars)"
+        in run("weighted", *weak, "--details").words
+    )
     assert "of the true front's 327 plans" in run("pareto", *weak).words
     assert "Not proven" in run("weighted", *weak, "--no-check").words
     proof = run("weighted", weak[0], "--method", "exact", "--json").json["proof"]

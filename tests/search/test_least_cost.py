@@ -34,7 +34,7 @@ def test_a_plans_money_by_hand(model):
     assert found.train_km == pytest.approx(2 * (9 * 12 + 6 * 6))
     assert found.operating_cost == pytest.approx(2 * 504 + 900 * 11 + 10 * 19)
     assert found.time_value == pytest.approx(12 * 1440 * 2.5 / 60)  # every trip waits for A
-    assert list(found.to_record())[-2:] == ["operating_cost", "time_value"]
+    assert list(found.to_record())[-3:] == ["operating_cost", "time_value", "journey_h"]
     assert "operating_cost" not in evaluate(replace(scenario, costs=None), baseline).to_record()
 
 
@@ -76,7 +76,8 @@ def test_the_command_speaks_of_money(run, example):
     found = run("weighted", *options, "--json").json
     assert (found["least_cost"], found["costs"]["currency"]) == (True, "EUR")
     words = run("weighted", *options).words
-    assert f"It costs {found['recommended']['operating_cost']:,.0f} EUR an hour to run" in words
+    today, plan = (found[key]["operating_cost"] for key in ("baseline", "recommended"))
+    assert f"Operating cost, EUR/h {today:,.0f} {plan:,.0f}" in words
     assert "at these prices" in words
     assert "Weights" not in words
 

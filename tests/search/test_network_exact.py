@@ -135,7 +135,7 @@ def test_exact_search_counts_assignments_and_keeps_a_restriction():
     result = solve_weighted(one_line(), "exact", restriction=Restriction(formations=[4]))
     assert (result.evaluations, result.counted) == (7 + 5 * 15, "assignments")
     assert {service.cars for service in result.best.services} == {4}
-    assert "that the options allow scores better" in proof_sentence(result)
+    assert proof_sentence(result).text.endswith("that the options allow.")
 
 
 def test_the_check_shows_up_a_search_that_was_too_short():

@@ -113,18 +113,18 @@ def test_a_front_across_dates_says_what_binds_only_if_it_holds_the_best_score(mo
     scenario = with_dates(CASES[model](6), 5, 1, 6, noise=0.6)
     curve = solve_pareto(scenario, "exact", objectives="time,trains")
     assert (curve.holding.grid.overloaded, curve.holding.cost) == ([], None)
-    assert "For the values that bind, and what that costs, run weighted." in curve.to_html()
+    assert "For what binds, and what that costs, run weighted." in curve.to_html()
 
     on_its_own = scenario.with_weights((1, 0, 0, 0, 1))
     curve = solve_pareto(on_its_own, "exact", objectives="time,trains")
     assert curve.holding.cost == pytest.approx(solve_weighted(on_its_own, "exact").holding.cost)
 
 
-def test_the_cost_of_a_rule_names_the_trains_where_they_have_a_weight():
+def test_the_cost_of_a_rule_names_the_trains():
     scenario = load_scenario("beijing-peak").with_weights((1, 1, 1, 1, 1))
     plan = evaluate(scenario, Plan.independent(19, 25, 6, 6))
     assert (plan.baseline.fleet_trains, plan.fleet_trains) == (51, 54)
-    assert cost_words(scenario, plan, plan.baseline).endswith("+18 cars and +5.9% in trains")
+    assert "-0.14 min a trip, 3 more trains and 18 more cars" in cost_words(plan, plan.baseline)
 
 
 def test_no_better_move_is_claimed_off_the_front(monkeypatch):
@@ -256,13 +256,13 @@ def test_a_front_that_leaves_out_a_weighed_objective_claims_no_best_of_all(run):
     curve = ("pareto", *options, "--objectives", "time,trains")
     assert run(*curve, "--json").json["recommended"]["score"] > best
     words = run(*curve).words
-    assert "a front that leaves out imbalance, car-km and fleet" in words
-    assert "at their best" not in words
+    assert "without regard to imbalance, car-km and fleet" in words
+    assert "Through trains pay" not in words
     assert "do not pay" not in run(*curve, "beijing-offpeak").words  # where they do
     assert "Proven optimal" not in words
 
     on_its_own = ("--weights", "1,0,0,0,1")
     best = run("weighted", *options, *on_its_own, "--json").json["recommended"]["score"]
     assert run(*curve, *on_its_own, "--json").json["recommended"]["score"] == best
-    assert "leaves out" not in run(*curve, *on_its_own).words
-    assert "a front that leaves out trains" in run("pareto", *options, *on_its_own).words
+    assert "without regard" not in run(*curve, *on_its_own).words
+    assert "without regard to trains" in run("pareto", *options, *on_its_own).words

@@ -217,8 +217,8 @@ def test_evolution_is_not_advised_where_it_would_find_nothing():
 def test_exact_search_is_advised_only_within_its_reach():
     beyond = solve_weighted(huge(), evolution=WEAK)
     within = solve_weighted(tiny(), evolution=WEAK, check=False)
-    assert "--method exact" not in proof_sentence(beyond)
-    assert "--method exact" in proof_sentence(within)
+    assert "--method exact" not in proof_sentence(beyond).whole
+    assert "--method exact" in proof_sentence(within).whole
 
 
 def test_a_day_that_is_too_large_is_narrowed_only_to_a_formation_that_works(monkeypatch):

@@ -85,7 +85,7 @@ def test_the_time_limit_and_ctrl_c_keep_what_has_passed():
     cut = solve_weighted(scenario, "exact", timetabled=True, progress=interrupt_last)
     assert (cut.interrupted, whole.interrupted) == (True, False)
     assert cut.best == whole.best_independent
-    assert "would pay in the model, but no better plan with them was found" in verdict(cut)[-1]
+    assert "would pay in the model, but no better plan with them was found" in verdict(cut)
 
 
 @pytest.mark.parametrize("source", [EXAMPLE, FIXTURES / "trunk"], ids=["paper", "network"])
@@ -103,7 +103,7 @@ def test_the_saved_plan_gets_the_timetable_that_passed(run, source):
 
 
 def test_the_terminal_and_the_page_say_what_it_costs(run, visit):
-    words = run("weighted", EXAMPLE, "--timetabled", "--report", "a.html").words
+    words = run("weighted", EXAMPLE, "--timetabled", "--details", "--report", "a.html").words
     page = visit(Path("a.html"))
     for text in (words, page.inner_text("#answer")):
         assert "Against the model's proven optimum" in text

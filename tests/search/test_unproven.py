@@ -45,7 +45,7 @@ def test_a_finished_search_says_when_it_last_improved_and_that_no_move_helps(lar
     reached = [score <= result.best.score * (1 + 1e-9) for _, score in result.history]
     before, after = [0, *(done for done, _ in result.history)][reached.index(True) :][:2]
     assert before < result.last_improved <= after
-    sentence = proof_sentence(result)
+    sentence = proof_sentence(result).whole
     assert f"{result.last_improved:,} of {result.evaluations:,}." in sentence
     assert f"No single move improves it, of {proof.moves_tried:,}" in sentence
 
@@ -71,12 +71,12 @@ def test_a_move_that_improves_the_answer_is_named_but_does_not_replace_it(large,
     again = evaluate(large, better.plan)
     assert (again.feasible, again.score) == (True, pytest.approx(better.score))
     it = "it" if result.recommended is result.best else "the search's best plan"
-    assert f"A single move improves {it}, to {better.score:.4f}" in proof_sentence(result)
+    assert f"A single move improves {it}, to {better.score:.4f}" in proof_sentence(result).whole
 
     unchecked = solve(large, evolution=short, check=False)
     assert (unchecked.plans, unchecked.evaluations) == (result.plans, result.evaluations)
     assert unchecked.proof.moves_tried is None
-    assert "single move" not in proof_sentence(unchecked)
+    assert "single move" not in proof_sentence(unchecked).whole
 
 
 @pytest.mark.usefixtures("ticking")
@@ -88,7 +88,7 @@ def test_the_time_limit_gives_the_best_so_far(large, solve, method, seconds):
     assert result.evaluations < 15_000
     assert result.best.score == pytest.approx(result.history[-1][1])
     assert evaluate(large, result.best.plan).feasible
-    assert proof_sentence(result).startswith("Not proven: the time limit ended the search")
+    assert proof_sentence(result).text.startswith("Not proven: the time limit ended the search")
 
 
 @pytest.mark.usefixtures("ticking")
@@ -133,7 +133,7 @@ def test_the_command_line_gives_the_same_facts(run):
     assert {service["name"] for service in better["services"]} <= document["routes"].keys()
     assert (document["evaluations"], document["timed_out"]) == (60, False)
     assert f"at assignment {document['last_improved']} of 60" in " ".join(
-        run("weighted", *options).out.split()
+        run("weighted", *options, "--details").out.split()
     )
 
     document = run("pareto", "demo-network", "--time-limit", "0.001", "--no-report", "--json").json

@@ -86,8 +86,7 @@ def test_only_the_json_and_the_page_search_and_they_do_so_once(result, monkeypat
 def test_the_notebook_table_sets_it_beside_the_baseline_and_names_a_broken_limit():
     given = evaluate(tiny(), Plan.independent(3, 6, 2, 2))
     table = given._repr_html_()
-    assert f"{given.score:.4f}" in table
-    assert f"{given.baseline.score:.4f}" in table
+    assert f"<td>{given.baseline.journey_min:.1f}</td><td>{given.journey_min:.1f}</td>" in table
     assert escape(given.violations[0].message) in table
 
 

@@ -48,6 +48,7 @@ def day(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    details: options.Details = False,
     as_json: options.Json = False,
     report: options.Report = None,
     no_report: options.NoReport = False,
@@ -61,7 +62,7 @@ def day(
     restriction = Restriction(formations=options.train_lengths(formations), through=through)
     loaded = with_weights(loaded, weights)
     with announced(loaded):
-        output = Output("day", loaded, as_json, report, no_report)
+        output = Output("day", loaded, as_json, report, no_report, details=details)
         with progress_bar("Trying routes") as progress:
             answer = solve_day(
                 loaded,

@@ -37,8 +37,10 @@ def evaluate(
     across: Across = None,
     values: options.Values = None,
     growth: options.Growth = None,
+    details: options.Details = False,
     as_json: options.Json = False,
     trips: options.Trips = None,
+    loads: options.Loads = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -59,10 +61,12 @@ def evaluate(
     caps = Caps(max_fleet_cars, max_trains, max_load_factor)
 
     if saved and saved.is_day and period is None:
-        _require_day_options(saved, days, plan, trips)
+        _require_day_options(saved, days, plan, has_tables=trips is not None or loads is not None)
         saved, loaded = in_common(saved, as_asked(choice.load(days), saved, caps, weights))
         with announced(loaded):
-            output = Output("evaluate", loaded, as_json, report, no_report, reads=result)
+            output = Output(
+                "evaluate", loaded, as_json, report, no_report, details=details, reads=result
+            )
             tried = try_saved_day(loaded, saved)
         with warned_of(tried.warnings):
             output.deliver(tried)
@@ -75,7 +79,17 @@ def evaluate(
     loaded = as_asked(loaded, saved, caps, weights)
     loaded, own = (loaded, chosen.plan) if chosen else given.read(loaded)
     with announced(loaded):
-        output = Output("evaluate", loaded, as_json, report, no_report, reads=result, trips=trips)
+        output = Output(
+            "evaluate",
+            loaded,
+            as_json,
+            report,
+            no_report,
+            details=details,
+            reads=result,
+            trips=trips,
+            loads=loads,
+        )
         with located(f"{result}: " if result else ""):
             answer = assess(loaded, own, other_demands)
     if saved and chosen:
@@ -101,12 +115,14 @@ def _tell_of_other_demand(saved: "SavedResult", days: OtherDays) -> None:
 
 
 def _require_day_options(
-    saved: "SavedResult", days: OtherDays, number: int | None, trips: str | None
+    saved: "SavedResult", days: OtherDays, number: int | None, *, has_tables: bool
 ) -> None:
     if not days.across:
         raise InputError(
             f"{saved.path} plans a whole day. Try it on other dates with --across Date, or score "
             "one of its periods with --period."
         )
-    if number not in (None, 1) or trips is not None:
-        raise InputError(f"{saved.path} plans one whole day. Leave out --plan and --trips.")
+    if number not in (None, 1) or has_tables:
+        raise InputError(
+            f"{saved.path} plans one whole day. Leave out --plan, --trips and --loads."
+        )

@@ -95,6 +95,7 @@ def check(
     scenario: options.ScenarioArgument,
     model: options.Model = None,
     extra: options.Extra = None,
+    details: options.Details = False,
     as_json: options.Json = False,
 ) -> None:
     """Show how a scenario is understood, and report all its problems."""
@@ -104,7 +105,7 @@ def check(
 
     loaded = load_scenario(scenario, model=model, extra=extra)
     with announced(loaded):
-        output = Output("check", loaded, as_json, report=None, no_report=True)
+        output = Output("check", loaded, as_json, report=None, no_report=True, details=details)
         try:
             answer = check_scenario(loaded)
         except InputError:

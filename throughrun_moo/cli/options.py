@@ -61,6 +61,8 @@ Seed = Annotated[int, option(None, "N", "The same seed repeats a run exactly.")]
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
 Report = Annotated[str | None, output_file("The HTML page. Default: under reports/.")]
 Trips = Annotated[str | None, output_file("Write each trip's time, before and after, as CSV.")]
+Loads = Annotated[str | None, output_file("Write each service's loads and boardings as CSV.")]
+Details = Annotated[bool, option("Output", None, "Print all, and not a summary.", "--details")]
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 
 Formations = Annotated[str | None, option("What if", "M,...", "Allow only these train lengths.")]

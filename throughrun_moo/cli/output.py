@@ -1,7 +1,6 @@
 """Where a command's answer and files go."""
 
 import os
-import re
 import stat
 import sys
 from collections.abc import Callable
@@ -12,7 +11,12 @@ from typing import TYPE_CHECKING
 from throughrun_moo.cli.progress import progress_bar, progress_hidden
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, Problems, option_for
-from throughrun_moo.reports.export.files import own_descriptor, require_writable, write_atomically
+from throughrun_moo.reports.export.files import (
+    file_stem,
+    own_descriptor,
+    require_writable,
+    write_atomically,
+)
 from throughrun_moo.reports.terminal import print_report
 
 if TYPE_CHECKING:
@@ -24,7 +28,6 @@ Maker = Callable[[], str | bytes]
 """Makes the content of one file. It is called only if that file is wanted."""
 
 _STANDARD_OUTPUT = 1  # its descriptor
-_LONGEST_PERIOD_NAME = 40  # in the name of a page
 
 
 class Output:
@@ -38,6 +41,7 @@ class Output:
         report: str | None,
         no_report: bool,
         *,
+        details: bool,
         reads: Path | None = None,
         **files: str | None,
     ) -> None:
@@ -49,6 +53,7 @@ class Output:
             as_json: Whether standard output is for one JSON document.
             report: The page's file, if one is given.
             no_report: Whether to write no page.
+            details: Whether to print all that there is to say, and not a summary.
             reads: One more input.
             files: The file that each other option names, as typed. `-` is standard output.
                 The key `save_services` means the option --save-services.
@@ -56,7 +61,9 @@ class Output:
         if report is not None and no_report:
             raise InputError("--report and --no-report contradict each other. Give one.")
         if not no_report:
-            default = str(Path("reports", f"{_stem(scenario)}{command}.html"))
+            default = str(
+                Path("reports", f"{file_stem(scenario) if scenario else ''}{command}.html")
+            )
             files["report"] = default if report is None else report
         names = {option_for(key): name for key, name in files.items() if name is not None}
         piped = [flag for flag, name in names.items() if _is_standard_output(name)]
@@ -67,6 +74,7 @@ class Output:
         _require_own_files({flag: name for flag, name in names.items() if name != "-"}, inputs)
         _require_writable({flag: name for flag, name in names.items() if flag not in piped})
         self._as_json = as_json
+        self._details = details
         self._piped = piped
         self._paths = {flag: Path(name) for flag, name in names.items()}
 
@@ -107,18 +115,19 @@ class Output:
         else:
             report = report_of(answer)
             with progress_hidden(), redirect_stdout(sys.stderr if self._piped else sys.stdout):
-                print_report(report)
+                print_report(report, details=self._details)
                 sys.stdout.flush()
 
 
 def result_files(result: "Result") -> dict[str, Maker]:
     """The makers of the files that can hold a result's plans, by the keys of their options."""
-    from throughrun_moo.reports.export.tables import plans_csv, services_csv, trips_csv
+    from throughrun_moo.reports.export.tables import loads_csv, plans_csv, services_csv, trips_csv
 
     return {
         "csv": lambda: plans_csv(result),
         "save_services": lambda: services_csv(result.scenario.network, result.subject.services),
         "trips": lambda: trips_csv(result),
+        "loads": lambda: loads_csv(result),
     }
 
 
@@ -169,13 +178,3 @@ def _print_bytes(content: str | bytes) -> None:
     """The very bytes that a file would hold, whatever the console's encoding."""
     sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
     sys.stdout.buffer.flush()
-
-
-def _stem(scenario: "Scenario | None") -> str:
-    """What the default page's name opens with."""
-    if scenario is None:
-        return ""
-    path = scenario.files[0].resolve()
-    name = path.parent.name if path.stem == "scenario" else path.stem
-    period = scenario.period.name[:_LONGEST_PERIOD_NAME] if scenario.period else ""
-    return re.sub(r"\W+", "-", f"{name}-{period}-")

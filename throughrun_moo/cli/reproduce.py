@@ -16,6 +16,7 @@ Markdown = Annotated[str | None, output_file("Write it as Markdown.")]
 
 def reproduce(
     seeds: Seeds = 3,
+    details: options.Details = False,
     as_json: options.Json = False,
     markdown: Markdown = None,
     report: options.Report = None,
@@ -28,7 +29,9 @@ def reproduce(
     problems = Problems()
     check_number(problems, "--seeds", seeds, 1, 1000, whole=True)
     problems.raise_any()
-    output = Output("reproduce", None, as_json, report, no_report, markdown=markdown)
+    output = Output(
+        "reproduce", None, as_json, report, no_report, details=details, markdown=markdown
+    )
     with progress_bar("Running the paper's GA") as progress:
         answer = reproduce_paper(seeds, progress)
     with warned_of(answer.warnings):

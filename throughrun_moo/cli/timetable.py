@@ -59,6 +59,7 @@ def timetable(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    details: options.Details = False,
     as_json: options.Json = False,
     csv: Csv = None,
     gtfs: Gtfs = None,
@@ -99,7 +100,15 @@ def timetable(
     with announced(loaded):
         timetable_span(loaded, start, end)  # so that a bad time is not laid to the saved result
         output = Output(
-            "timetable", loaded, as_json, report, no_report, reads=result, csv=csv, gtfs=gtfs
+            "timetable",
+            loaded,
+            as_json,
+            report,
+            no_report,
+            details=details,
+            reads=result,
+            csv=csv,
+            gtfs=gtfs,
         )
         if gtfs:
             _announce_feed(loaded)

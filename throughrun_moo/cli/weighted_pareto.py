@@ -121,10 +121,12 @@ def weighted(
     mutation: Mutation = None,
     evaluations: Evaluations = None,
     no_local_search: NoLocalSearch = False,
+    details: options.Details = False,
     as_json: options.Json = False,
     csv: Csv = None,
     save_services: SaveServices = None,
     trips: options.Trips = None,
+    loads: options.Loads = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -158,9 +160,11 @@ def weighted(
             as_json,
             report,
             no_report,
+            details=details,
             csv=csv,
             save_services=save_services,
             trips=trips,
+            loads=loads,
         )
         with progress_bar(_SEARCHING) as progress:
             answer = solve_weighted(
@@ -210,9 +214,11 @@ def pareto(
     mutation: Mutation = None,
     evaluations: Evaluations = None,
     no_local_search: NoLocalSearch = False,
+    details: options.Details = False,
     as_json: options.Json = False,
     csv: Csv = None,
     trips: options.Trips = None,
+    loads: options.Loads = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -241,7 +247,17 @@ def pareto(
     caps = Caps(max_fleet_cars, max_trains, max_load_factor)
     loaded = _load(ScenarioChoice(scenario, model, extra), days, caps, period, weights)
     with announced(loaded):
-        output = Output("pareto", loaded, as_json, report, no_report, csv=csv, trips=trips)
+        output = Output(
+            "pareto",
+            loaded,
+            as_json,
+            report,
+            no_report,
+            details=details,
+            csv=csv,
+            trips=trips,
+            loads=loads,
+        )
         with progress_bar(_SEARCHING) as progress:
             answer = solve_pareto(
                 loaded,

@@ -1,14 +1,15 @@
 """Trips between stations, and how far they can be trusted."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.checks import MAX_TRIPS, check_number
-from throughrun_moo.domain.errors import InputError, Problems, argument, listing
+from throughrun_moo.domain.errors import InputError, Problems, argument, listing, plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
@@ -170,3 +171,15 @@ def check_variation(
     if growth is not None:
         check_number(problems, f"{argument('growth')}, as a share,", growth, *_GROWTH_RANGE)
     problems.raise_any()
+
+
+def are_dates(values: Iterable[str]) -> bool:
+    """Whether the values of a column are dates, which the readers give as `2025-08-13`."""
+    return all(re.fullmatch(r"\d{4}-\d\d-\d\d", value) for value in values)
+
+
+def count_words(column: str, values: Sequence[str]) -> str:
+    """Such as `4 dates`, or `2 values of Season`."""
+    if are_dates(values):
+        return plural(len(values), "date")
+    return f"{plural(len(values), 'value')} of {column}"

@@ -38,7 +38,7 @@ class Objective(NamedTuple):
 
 
 OBJECTIVES = (
-    Objective("time_h", "time", "T", "Passenger time", "time", "h", 1, "sum", 0.3),
+    Objective("time_h", "time", "T", "Waiting and changing", "time", "h", 1, "sum", 0.3),
     Objective("imbalance", "imbalance", "U", "Load imbalance", "imbalance", "", 4, "mean", 0.2),
     Objective("car_km", "car_km", "S", "Car-km an hour", "car-km", "", 1, "sum", 0.3, is_cost=True),
     Objective("fleet_cars", "fleet", "W", "Fleet", "fleet", "cars", 0, "max", 0.2, is_cost=True),

@@ -31,6 +31,11 @@ class Period:
         span = f"{clock(self.start_s)}-{clock(self.end_s)}"
         return span if self.name == clock(self.start_s) else f"{self.name} {span}"
 
+    @property
+    def short_title(self) -> str:
+        """Its name, unless that is only its start."""
+        return self.title if self.name == clock(self.start_s) else self.name
+
 
 def require_apart(spans: Sequence[tuple[str, int, int]]) -> None:
     """Each period, given as name, start and end, needs a name and a time of its own."""

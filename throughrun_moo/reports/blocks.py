@@ -6,19 +6,19 @@ those that it cannot show, such as a figure in a terminal, and sentences without
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, TypeVar, get_args
+from typing import Any, Literal, TypeVar, get_args
 
-Medium = Literal["terminal", "page", "markdown"]
+Medium = Literal["summary", "details", "page", "markdown"]
+"""The first two are a terminal's, without --details and with it."""
 Tone = Literal["plain", "good", "doubt", "bad"]
-Role = Literal["text", "title", "caveat", "lead", "reasons", "money", "note", "standing", "hint"]
+Role = Literal["text", "title", "caveat", "lead", "note", "standing", "hint"]
 """A `note` qualifies the verdict, and the `standing` says how far it can be trusted."""
 Fact = tuple[str, str]
 """A label, and the text beside it."""
 Plot = dict[str, Any]
 """Plotly's `data` and `layout`."""
 
-_PAGE: tuple[Medium] = ("page",)
-_TERMINAL: tuple[Medium] = ("terminal",)
+_ALL_BUT_SUMMARY: tuple[Medium, ...] = ("details", "page", "markdown")
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,15 @@ class Sentence(_Shown):
     role: Role = "text"
     is_tight: bool = False
     """Whether no blank line follows it in a terminal."""
+    advice: str = field(default="", kw_only=True)
+    """Follows the text, but not in a brief: it names options or keys."""
+    detail: str = field(default="", kw_only=True)
+    """Comes last. A summary and a brief leave it out, and a page folds it."""
+
+    @property
+    def whole(self) -> str:
+        """The text, its advice and its detail."""
+        return " ".join(filter(None, [self.text, self.advice, self.detail]))
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,8 @@ class Facts(_Shown):
 
     rows: Sequence[Fact]
     title: str = ""
+    is_run_in: bool = False
+    """Whether a terminal starts each text right after its label, which takes fewer lines."""
 
 
 @dataclass(frozen=True)
@@ -71,24 +82,6 @@ class TextTable(_Shown):
     def of_columns(cls, columns: Mapping[str, Sequence[str]], title: str = "") -> "TextTable":
         """From the cells under each heading."""
         return cls(list(columns), list(zip(*columns.values(), strict=True)), title)
-
-
-class Tile(NamedTuple):
-    """One headline figure."""
-
-    name: str
-    symbol: str
-    value: str
-    unit: str
-    changes: Mapping[str, str]
-    """By the name of what it is compared with."""
-
-
-@dataclass(frozen=True)
-class Tiles(_Shown):
-    """A row of headline figures, on a page."""
-
-    tiles: Sequence[Tile]
 
 
 @dataclass(frozen=True)
@@ -120,7 +113,7 @@ class Group(_Shown):
     """Blocks that belong together. A page lays them out as `layout`, a class of its style."""
 
     blocks: Sequence["Block"]
-    layout: Literal["part", "sheet", "columns", "columns wide"] = "part"
+    layout: Literal["part", "sheet", "summary", "faults", "columns", "columns wide"] = "part"
 
 
 @dataclass(frozen=True)
@@ -134,7 +127,18 @@ class Section(_Shown):
     is_titled_in_terminal: bool = False
 
 
-Block = Sentence | BlankLine | Facts | TextTable | Tiles | Figure | View | Group | Section
+@dataclass(frozen=True)
+class Fold(_Shown):
+    """Detail that a page shows on a click, and a terminal with --details."""
+
+    blocks: Sequence["Block"]
+    title: str
+    name: str
+    """By which a page's address says that it is open."""
+    media: Collection[Medium] = field(default=_ALL_BUT_SUMMARY, kw_only=True)
+
+
+Block = Sentence | BlankLine | Facts | TextTable | Figure | View | Group | Section | Fold
 _AnyBlock = TypeVar("_AnyBlock", bound=_Shown)
 
 
@@ -156,14 +160,29 @@ class Report:
     credit: str = ""
 
 
+def only_in(block: _AnyBlock, *media: Medium) -> _AnyBlock:
+    """The same block, for those of its media that are named."""
+    return replace(block, media=tuple(medium for medium in media if medium in block.media))
+
+
 def on_page(block: _AnyBlock) -> _AnyBlock:
     """The same block, for a page alone."""
-    return replace(block, media=_PAGE)
+    return only_in(block, "page")
 
 
 def in_terminal(block: _AnyBlock) -> _AnyBlock:
     """The same block, for a terminal alone."""
-    return replace(block, media=_TERMINAL)
+    return only_in(block, "summary", "details")
+
+
+def in_details(block: _AnyBlock) -> _AnyBlock:
+    """The same block, for a terminal with --details alone."""
+    return only_in(block, "details")
+
+
+def beyond_summary(block: _AnyBlock) -> _AnyBlock:
+    """The same block, for all but a terminal's summary."""
+    return only_in(block, *_ALL_BUT_SUMMARY)
 
 
 def shown_in(medium: Medium, blocks: Sequence[_AnyBlock]) -> list[_AnyBlock]:
@@ -173,18 +192,22 @@ def shown_in(medium: Medium, blocks: Sequence[_AnyBlock]) -> list[_AnyBlock]:
 
 
 def in_order(medium: Medium, blocks: Sequence[Block]) -> Iterator[Block]:
-    """As `shown_in`, with each section and group followed by what it holds."""
+    """As `shown_in`, with each section, group and fold followed by what it holds."""
     for block in shown_in(medium, blocks):
         yield block
-        if isinstance(block, Section | Group):
+        if isinstance(block, Section | Group | Fold):
             yield from in_order(medium, block.blocks)
 
 
-def caveat(text: str) -> Sentence:
+def caveat(text: str, advice: str = "") -> Sentence:
     """One for `Report.caveats`."""
-    return Sentence(text, "doubt", "caveat")
+    return Sentence(text, "doubt", "caveat", advice=advice)
 
 
 def under(label: str, texts: Sequence[str]) -> list[Fact]:
     """Several texts, of which only the first shows the label."""
     return [("" if number else label, text) for number, text in enumerate(texts)]
+
+
+MORE = only_in(Sentence("--details prints the rest.", role="hint", is_tight=True), "summary")
+"""The last line of a summary."""

@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator
 
-from throughrun_moo.reports.blocks import Block, Report, Section, Sentence, TextTable, in_order
+from throughrun_moo.reports.blocks import (
+    Block,
+    Facts,
+    Report,
+    Section,
+    Sentence,
+    TextTable,
+    in_order,
+)
 
 
 def markdown_text(report: Report) -> str:
@@ -19,9 +27,11 @@ def _paragraphs(block: Block) -> Iterator[str]:
         case Sentence(role="caveat"):
             yield f"**{block.text}**"
         case Sentence():
-            yield block.text
+            yield block.whole
         case Section() if block.title:
             yield f"## {block.title}"
+        case Facts():
+            yield _table(TextTable(["", ""], block.rows, left=2))
         case TextTable():
             if block.title:
                 yield f"### {block.title}"

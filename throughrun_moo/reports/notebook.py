@@ -12,7 +12,7 @@ def notebook_html(report: Report) -> str:
     """The summary, under the report's title, warnings and caveats."""
     table = report.summary
     paragraphs = [f"Warning: {warning}" for warning in report.warnings]
-    paragraphs += [caveat.text for caveat in shown_in("page", report.caveats)]
+    paragraphs += [caveat.whole for caveat in shown_in("page", report.caveats)]
     if table.note:
         paragraphs.append(table.note)
     lines = [f"<p><b>{escape(report.title)}</b></p>"]

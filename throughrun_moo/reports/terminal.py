@@ -14,9 +14,11 @@ from rich.table import Table
 from rich.text import Text
 
 from throughrun_moo.reports.blocks import (
+    MORE,
     BlankLine,
     Block,
     Facts,
+    Fold,
     Report,
     Section,
     Sentence,
@@ -27,22 +29,33 @@ from throughrun_moo.reports.blocks import (
 _MOST_WIDTH = 80
 _MOST_PADDED_COLUMNS = 6
 _INDENT = "  "
+_BLANK = Text()
 _COLOURS = {"plain": "", "good": "green", "doubt": "yellow", "bad": "red"}
 
 
-def print_report(report: Report) -> None:
-    """Print a report on standard output, under its title and its caveats."""
+def print_report(report: Report, *, details: bool = False) -> None:
+    """Print a report on standard output, under its title and its caveats.
+
+    Args:
+        report: Of any answer.
+        details: Whether to print all of it, and not its summary.
+    """
     title = Sentence(report.title, role="title", is_tight=True)
     caveats = [replace(caveat, is_tight=True) for caveat in report.caveats]
-    print_blocks([title, *caveats, BlankLine(), *report.blocks])
+    print_blocks([title, *caveats, BlankLine(), *report.blocks], details=details)
 
 
-def print_blocks(blocks: Sequence[Block]) -> None:
-    """Print blocks on standard output."""
+def print_blocks(blocks: Sequence[Block], *, details: bool = False) -> None:
+    """As `print_report`, for some blocks alone."""
     console = Console(width=min(shutil.get_terminal_size().columns, _MOST_WIDTH))
-    for block in in_order("terminal", blocks):
-        for part in _parts(block, console.width):
-            console.print(part)
+    owes_blank = False
+    for block in in_order("details" if details else "summary", blocks):
+        for part in _parts(block, console.width, details):
+            if part is not _BLANK:
+                if owes_blank and block is not MORE:
+                    console.print()
+                console.print(part)
+            owes_blank = part is _BLANK
 
 
 def printable(text: str) -> str:
@@ -50,24 +63,24 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
 
 
-def _parts(block: Block, width: int) -> Iterator[RenderableType]:
+def _parts(block: Block, width: int, details: bool) -> Iterator[RenderableType]:
     """What to print of a block, each part on lines of its own."""
-    blank = Text()
     match block:
         case Sentence():
-            yield _text(block.text, _style(block))
+            shown = block if details else replace(block, detail="")
+            yield _text(shown.whole, _style(block))
             if not block.is_tight:
-                yield blank
-        case BlankLine():
-            yield blank
+                yield _BLANK
+        case BlankLine() | Fold():
+            yield _BLANK
         case Section(is_titled_in_terminal=True):
             yield _text(block.title.upper(), "bold underline")
-            yield blank
-        case Facts():
+            yield _BLANK
+        case Facts() if block.rows:
             if block.title:
                 yield _text(block.title, "bold")
-            yield _grid(block)
-            yield blank
+            yield from _run_in(block) if block.is_run_in else [_grid(block)]
+            yield _BLANK
         case TextTable():
             if block.title:
                 yield _text(block.title, "bold")
@@ -76,7 +89,7 @@ def _parts(block: Block, width: int) -> Iterator[RenderableType]:
             for piece in _split(block, width) if block.may_split else [block]:
                 if piece.rows:
                     yield _table(piece)
-                yield blank
+                yield _BLANK
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -86,7 +99,7 @@ def _text(text: str, style: str = "") -> Text:
 def _style(sentence: Sentence) -> str:
     if sentence.role == "note" and sentence.tone == "good":
         return ""  # only the closing line is green
-    weight = "bold" if sentence.role in ("title", "lead") else ""
+    weight = {"title": "bold", "lead": "bold", "hint": "dim"}.get(sentence.role, "")
     return f"{weight} {_COLOURS[sentence.tone]}".strip()
 
 
@@ -99,9 +112,19 @@ def _grid(facts: Facts) -> Table:
     return grid
 
 
+def _run_in(facts: Facts) -> Iterator[RenderableType]:
+    for label, text in facts.rows:
+        yield _Hanging(Text.assemble(_text(f"{label}. ", "bold"), _text(text)))
+
+
 def _table(block: TextTable) -> Table:
     padding = (0, 1) if len(block.headings) <= _MOST_PADDED_COLUMNS else (0, 0)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=padding)
+    table = Table(
+        box=box.SIMPLE_HEAD if block.left < len(block.headings) else None,
+        show_edge=False,
+        pad_edge=False,
+        padding=padding,
+    )
     for number, heading in enumerate(block.headings):
         is_words = number < block.left
         table.add_column(_text(heading), justify="left" if is_words else "right", overflow="fold")

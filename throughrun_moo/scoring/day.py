@@ -4,12 +4,13 @@ It is the paper's equation 13, over periods of h hours each.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation, hours_counted
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.scoring.evaluator import Evaluator, require_scale
@@ -37,7 +38,8 @@ class DayEvaluator(Generic[E]):
         self.hours = np.array([period.hours for period in scenario.periods])
         self.baselines = [evaluator.baseline() for evaluator in self.evaluators]
         self._objectives = {one.key: one for one in scenario.weights.objectives}
-        totals = self._totals(self.baselines)
+        baseline = DayPlan.of(self.baselines, self.hours)
+        totals = {key: float(getattr(baseline, key)) for key in self._objectives}
         require_scale(scenario, totals)
         self.ranking = Ranking(scenario.weights.by_key(), totals.__getitem__)
         self.peak_keys = [key for key, one in self._objectives.items() if one.over_day == "max"]
@@ -48,7 +50,8 @@ class DayEvaluator(Generic[E]):
     def factors(self, period: int) -> dict[str, float]:
         """What one unit of each of a period's `summed_keys` adds to the day's score."""
         return {
-            key: self._hours_for(key)[period] * self._untied_factor(key) for key in self.summed_keys
+            key: hours_counted(self._objectives[key], self.hours)[period] * self._untied_factor(key)
+            for key in self.summed_keys
         }
 
     @property
@@ -58,29 +61,9 @@ class DayEvaluator(Generic[E]):
 
     def day(self, plans: Sequence[Evaluation]) -> DayPlan:
         """The day's figures, from a plan for each period."""
-        totals = self._totals(plans)
-        figures = np.array([totals[key] for key in self.ranking.keys])
-        return DayPlan(
-            plans=tuple(plans),
-            time_h=totals["time_h"],
-            imbalance=totals["imbalance"],
-            car_km=totals["car_km"],
-            fleet_cars=int(totals["fleet_cars"]),
-            score=float(self.ranking.score(figures)),
-        )
-
-    def _totals(self, plans: Sequence[Evaluation]) -> dict[str, float]:
-        totals = {}
-        for key, objective in self._objectives.items():
-            values = np.array([getattr(plan, key) for plan in plans])
-            is_peak = objective.over_day == "max"
-            totals[key] = float(values.max() if is_peak else self._hours_for(key) @ values)
-        return totals
-
-    def _hours_for(self, key: str) -> Floats:
-        """What each period's figure counts for in the day's, where that is a sum or a mean."""
-        is_mean = self._objectives[key].over_day == "mean"
-        return self.hours / self.hours.sum() if is_mean else self.hours
+        day = DayPlan.of(plans, self.hours)
+        figures = np.array([getattr(day, key) for key in self.ranking.keys])
+        return replace(day, score=float(self.ranking.score(figures)))
 
     def _untied_factor(self, key: str) -> float:
         ranking = self.ranking

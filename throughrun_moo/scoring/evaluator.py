@@ -14,7 +14,7 @@ from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.scoring.money import cost_weights
 from throughrun_moo.scoring.ranking import Ranking, row_order
-from throughrun_moo.scoring.strategies import Strategies
+from throughrun_moo.scoring.strategies import StopCounts, Strategies, stop_counts
 
 
 class Scored(NamedTuple):
@@ -142,6 +142,11 @@ class Evaluator(ABC):
         scores[self.ranking.best(rows, objectives)] = -np.inf
         return tuple(plans[n] for n in np.argsort(scores, kind="stable").tolist())
 
+    def stop_counts(self, evaluation: Evaluation) -> list[StopCounts]:
+        """Who gets on and off each of an evaluation's services."""
+        passengers = [own.passengers for own in self.loads(evaluation)]
+        return stop_counts(self.strategies(evaluation), evaluation.services, passengers)
+
     @abstractmethod
     def second_opinion(self, evaluation: Evaluation) -> SecondOpinion | None:
         """How a plan fares if passengers take their quickest way. None if they do so already."""
@@ -199,6 +204,13 @@ class Evaluator(ABC):
     @abstractmethod
     def up_ways(self) -> Ints:
         """For each section, the way that counts as up."""
+
+
+def quickest_riding_h(scenario: Scenario) -> float:
+    """The hours that an hour's trips would ride, each on its quickest way over the track."""
+    trips = scenario.demand.trips
+    quickest_h = scenario.network.least_sums(scenario.section_hours)
+    return float(trips[trips > 0] @ quickest_h[trips > 0])
 
 
 def by_plan(figures: Mapping[str, Floats | Ints]) -> list[dict[str, Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
-from itertools import compress
+from itertools import combinations_with_replacement, compress
 from operator import attrgetter
 
 import moocore
@@ -18,6 +18,7 @@ from throughrun_moo.domain.objectives import (
 from throughrun_moo.domain.types import Bools, Floats, Ints
 
 _TIE_WEIGHT = 1e-11
+_WEIGHT_STEPS = 10
 
 
 def non_dominated(objectives: Floats) -> Bools:
@@ -93,6 +94,18 @@ class Ranking:
     def objectives_of(self, plans: Iterable[object]) -> Floats:
         """(plan, objective), from evaluations."""
         return np.array(list(map(attrgetter(*self.keys), plans)), dtype=float)
+
+    def regrets(self, objectives: Floats) -> Floats:
+        """How near each plan comes to the best score, under the weights that suit it most.
+
+        It is a share of that score, so 0 for a plan that some weights on a coarse grid choose.
+        """
+        scaled = objectives * self.tie_factors
+        least = np.full(len(objectives), np.inf)
+        for picks in combinations_with_replacement(range(len(self.keys)), _WEIGHT_STEPS):
+            scores = scaled @ np.bincount(picks, minlength=len(self.keys)) + TOLERANCE
+            least = np.minimum(least, scores / scores.min() - 1)
+        return least
 
     def on_front(self, objectives: Floats) -> Floats:
         """The columns of (plan, objective) that the front is on, in its order."""

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from throughrun_moo.domain.errors import RefusalError, plural
-from throughrun_moo.domain.plans.evaluation import Evaluation, share_exceeded
+from throughrun_moo.domain.plans.evaluation import Evaluation, faults, share_exceeded
 from throughrun_moo.domain.scenario import Scenario, require_scenario
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route, own_route
@@ -168,9 +168,8 @@ def _scaled_evaluators(scenario: Scenario) -> list[Evaluator]:
 
 
 def _broken_baseline_warning(demand: CheckedDemand) -> str:
-    broken = demand.baseline.violations
-    worst = max(broken, key=share_exceeded)
-    limits = plural(len(broken), "limit")
+    worst = max(demand.baseline.violations, key=share_exceeded)
+    limits = plural(len(faults(demand.baseline)), "limit")
     return (
         f"{period_label(demand.scenario)}the baseline breaks {limits}, so scores compare plans "
         f"with a service that is not allowed. The worst: {worst.message}."

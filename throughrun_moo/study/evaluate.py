@@ -16,6 +16,7 @@ from throughrun_moo.scoring.evaluator import Evaluator, require_scale
 from throughrun_moo.search.stopping import to_the_end
 from throughrun_moo.study.answers.comparisons import comparisons
 from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.effect import Effect, effect_of
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.many_days import Across, TriedDay, fullest_opinion, try_across, try_day
@@ -52,6 +53,11 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
     def baseline(self) -> Evaluation:
         """That of its scenario, against which it is scored."""
         return shared_evaluator(self.scenario).baseline()
+
+    @property
+    def effect(self) -> Effect:
+        """What it changes on the baseline."""
+        return effect_of(self.scenario, [shared_evaluator(self.scenario)], [self._plain])
 
     @property
     def warnings(self) -> tuple[str, ...]:

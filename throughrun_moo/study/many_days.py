@@ -201,9 +201,9 @@ class Across:
 
     @property
     def ranges(self) -> dict[str, dict[str, float]]:
-        """The least, median and greatest passenger time, and highest load."""
+        """The least, median and greatest T, whole journeys and highest load."""
         found = {}
-        for key in ("time_h", "max_load_factor"):
+        for key in ("time_h", "journey_h", "max_load_factor"):
             values = [getattr(trial.evaluation, key) for trial in self.trials]
             found[key] = {"min": min(values), "median": median(values), "max": max(values)}
         return found

@@ -4,7 +4,7 @@ import logging
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.stopping import require_uninterrupted
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.effect import Effect, effect_of
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.day import solve_day
@@ -55,6 +56,8 @@ class TimetableResult(ScenarioAnswer):
     """The timetable's own warnings, such as of a train that is too full."""
     notes: tuple[str, ...] = ()
     """Where no plan was given: which one was taken."""
+    evaluators: Sequence[Evaluator] = field(default=(), kw_only=True)
+    """Those that scored its plans. Without them, others are built when a figure needs them."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -65,6 +68,12 @@ class TimetableResult(ScenarioAnswer):
     def plans(self) -> tuple[Evaluation, ...]:
         """What the model says of the plan, or of each period's."""
         return tuple(pattern.evaluation for pattern in self.timetable.patterns)
+
+    @cached_property
+    def effect(self) -> Effect:
+        """What its plans change on the baseline, in the model."""
+        evaluators = self.evaluators or _evaluators(self.scenario, self.plans)
+        return effect_of(self.scenario, evaluators, self.plans)
 
     @cached_property
     def trips(self) -> dict[str, Trip]:
@@ -182,6 +191,7 @@ def make_timetable(
         input_warnings=input_warnings(scenario, evaluators),
         findings=tuple(timetable_warnings(timetable)),
         notes=tuple(notes),
+        evaluators=evaluators,
     )
 
 

@@ -172,7 +172,7 @@ class Pattern:
         return any(np.ptp(gaps) > 1 for gaps in self.gaps_s.values())
 
     @property
-    def trunk_gaps_s(self) -> dict[tuple[str, ...], list[Ints]]:
+    def trunk_gaps_s(self) -> dict[tuple[str, ...], dict[RouteStep, Ints]]:
         """For services that share track, the gaps between all their trains on each section.
 
         A set of services is left out if all of them share another section with one more.
@@ -181,11 +181,11 @@ class Pattern:
         for trip in self.trips:
             for step, second in trip.entries_s:
                 entering[step].append((trip.course.service, second % HOUR_S))
-        by_services: dict[tuple[str, ...], list[Ints]] = defaultdict(list)
-        for trains in entering.values():
+        by_services: dict[tuple[str, ...], dict[RouteStep, Ints]] = defaultdict(dict)
+        for step, trains in entering.items():
             services = tuple(dict.fromkeys(service for service, _ in trains))
             seconds = np.array([second for _, second in trains])
-            by_services[services].append(gaps_s([seconds]))
+            by_services[services][step] = gaps_s([seconds])
 
         def is_trunk(services: tuple[str, ...]) -> bool:
             is_within_another = any(set(services) < set(others) for others in by_services)

@@ -7,7 +7,7 @@ import numpy as np
 
 from throughrun_moo.domain.clock import DAY_S, clock
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.plans.evaluation import gravest_first
+from throughrun_moo.domain.plans.evaluation import faults
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.timetable.names import fullest_trip
 from throughrun_moo.timetable.values import Pattern, Timetable
@@ -59,9 +59,9 @@ def _hour_warnings(timetable: Timetable) -> Iterator[str]:
 
 def _plan_warnings(timetable: Timetable) -> Iterator[str]:
     for pattern in timetable.patterns:
-        if broken := gravest_first(pattern.evaluation):
+        if broken := faults(pattern.evaluation):
             which = f"the plan for {pattern.period.name}" if pattern.period else "the plan"
-            yield f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].message}."
+            yield f"{which} breaks {plural(len(broken), 'limit')}. {broken[0].worst.message}."
 
 
 def _limit_warnings(timetable: Timetable) -> Iterator[str]:

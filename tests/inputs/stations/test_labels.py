@@ -36,7 +36,7 @@ def test_results_show_labels_and_files_keep_names(run, example):
     options = ("--extra", 1, "--evaluations", 100, "--no-report", "--save-services", "plan.csv")
     with_labels(example, [f"Label {n}" for n in (1, 2, 3, 4, 4, 5, 6, 7)])
     words = run("weighted", example.toml, *options).words
-    assert "between Label" in words
+    assert "Through: Label" in words
     assert not any(name in words for name in ("P0", "Q0", "Hub"))
     assert "Label" not in Path("plan.csv").read_text(encoding="utf-8")
 

@@ -1,16 +1,20 @@
 """What a model says of a plan, and of a day of plans."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
-from typing import Any
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
 
-from throughrun_moo.domain.objectives import TOLERANCE, USUAL_KEYS
+import numpy as np
+
+from throughrun_moo.domain.objectives import OBJECTIVES, TOLERANCE, USUAL_KEYS, Objective
 from throughrun_moo.domain.plans import records
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
 from throughrun_moo.domain.plans.services import RunningService, Service
 from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.types import Floats
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,15 @@ class Evaluation:
     """Of the passenger time that it saves in an hour on the baseline, where there are prices."""
     held_load_factor: float | None = None
     """Where the demand is a mean: the highest load on the values that a plan must hold on."""
+    journey_h: float = 0.0
+    """T, plus each trip's quickest ride over the track. Only this compares across track."""
+    trips: float = field(default=0.0, repr=False)
+    """An hour."""
+
+    @property
+    def journey_min(self) -> float:
+        """The mean journey."""
+        return 60 * self.journey_h / self.trips if self.trips else 0.0
 
     @property
     def feasible(self) -> bool:
@@ -182,6 +195,41 @@ class DayPlan:
     fleet_cars: int
     """max W."""
     score: float
+    journey_h: float = 0.0
+    """As `time_h`, for whole journeys."""
+    trips: float = field(default=0.0, repr=False)
+    """In the whole day."""
+
+    @classmethod
+    def of(cls, plans: Sequence[Evaluation], hours: Floats) -> "DayPlan":
+        """The figures of a plan for each period, without a score.
+
+        Args:
+            plans: In the order of the day.
+            hours: The length of each period.
+        """
+
+        def total(key: str, counts: Floats = hours) -> float:
+            return float(counts @ np.array([getattr(plan, key) for plan in plans]))
+
+        summed = {
+            one.key: total(one.key, hours_counted(one, hours))
+            for one in OBJECTIVES
+            if one.over_day != "max"
+        }
+        return cls(
+            plans=tuple(plans),
+            **summed,
+            fleet_cars=max(plan.fleet_cars for plan in plans),
+            score=math.nan,
+            journey_h=total("journey_h"),
+            trips=total("trips"),
+        )
+
+    @property
+    def journey_min(self) -> float:
+        """The mean journey."""
+        return 60 * self.journey_h / self.trips if self.trips else 0.0
 
     @property
     def fleet_trains(self) -> int:
@@ -210,6 +258,11 @@ class DayPlan:
         return [list(periods) for is_running, periods in runs if is_running]
 
 
+def hours_counted(objective: Objective, hours: Floats) -> Floats:
+    """What each period's figure counts for in the day's, where that is a sum or a mean."""
+    return hours / hours.sum() if objective.over_day == "mean" else hours
+
+
 def outline_of(plan: Evaluation) -> tuple[tuple[Route, int], ...]:
     """The route and the frequency of each service. Passengers care about nothing else."""
     frequencies = (frequency for frequency, _ in plan.sizes)
@@ -221,6 +274,29 @@ def share_exceeded(violation: Violation) -> float:
     return violation.amount / max(violation.allowed, TOLERANCE)
 
 
-def gravest_first(plan: Evaluation) -> list[Violation]:
-    """Its broken limits, for a list that may be cut short: overloads last, from the worst down."""
-    return sorted(plan.violations, key=lambda one: (one.is_overload, -one.value * one.is_overload))
+class Fault(NamedTuple):
+    """A broken limit as people count it: an overload along a stretch is one."""
+
+    worst: Violation
+    stretch: tuple[str, str] | None
+    """Where an overload of several sections starts and ends, in the direction of travel."""
+
+
+def faults(plan: Evaluation) -> list[Fault]:
+    """Its faults, for a list that may be cut short: overloads last, from the worst down."""
+    others = [Fault(one, None) for one in plan.violations if not one.is_overload]
+    overloads = []
+    for route in plan.routes if plan.violations else ():
+        own = {
+            one.section: one
+            for one in plan.violations
+            if one.is_overload and one.service_name == route.name
+        }
+        for stations in (route.stations, route.stations[::-1]):
+            for is_over, stretch in groupby(pairwise(stations), own.__contains__):
+                if is_over:
+                    sections = list(stretch)
+                    worst = max((own[section] for section in sections), key=lambda one: one.value)
+                    ends = (sections[0][0], sections[-1][1]) if len(sections) > 1 else None
+                    overloads.append(Fault(worst, ends))
+    return others + sorted(overloads, key=lambda fault: -fault.worst.value)

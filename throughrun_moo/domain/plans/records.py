@@ -58,7 +58,9 @@ FORMAT_2_FIGURES = (
     "demand_basis",
 )
 MONEY = ("operating_cost", "time_value")
-"""The last fields of a record in either format, where the scenario has prices."""
+"""Fields of a record in either format, where the scenario has prices."""
+_LAST_FIGURES = ("journey_h",)
+"""They follow all others, so that every older column of a CSV file keeps its place."""
 VIOLATION = (
     "limit",
     "value",
@@ -119,7 +121,9 @@ def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> lis
 def _figures(evaluation: "Evaluation", names: tuple[str, ...]) -> Record:
     if evaluation.held_load_factor is not None:
         names += ("held_load_factor",)
-    return picked(evaluation, names if evaluation.operating_cost is None else names + MONEY)
+    if evaluation.operating_cost is not None:
+        names += MONEY
+    return picked(evaluation, names + _LAST_FIGURES)
 
 
 def _service_columns(network: "Network", evaluation: "Evaluation", most: int) -> Record:

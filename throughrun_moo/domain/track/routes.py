@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from throughrun_moo.domain.track.lines import Line
@@ -38,11 +39,16 @@ class Route:
         return self.stations[0], self.stations[-1]
 
     @property
+    def is_named_by_ends(self) -> bool:
+        """Whether its name is such as `West to East`, as those of a search's routes are."""
+        return self.name.startswith((" to ".join(self.ends), " to ".join(self.ends[::-1])))
+
+    @property
     def toward(self) -> str:
         """The station that names its direction: the last, or on a ring the second."""
         return self.stations[1 if self.is_ring else -1]
 
-    @property
+    @cached_property
     def track(self) -> frozenset[int]:
         """What two routes have in common if they are the same but for name and direction."""
         return frozenset(self.sections)

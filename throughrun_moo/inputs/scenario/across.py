@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from throughrun_moo.domain.demand import Demand, Spread, Values
+from throughrun_moo.domain.demand import Demand, Spread, Values, count_words
 from throughrun_moo.domain.errors import InputError, argument, listing
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.numbers import value_order
@@ -82,11 +82,11 @@ def value_list(wanted: object) -> list[str]:
 
 
 def mean_words(column: str, values: Sequence[str]) -> str:
-    """Such as `Date 2025-08-13`, or `the mean of 2 values of Date (2025-08-13, 2025-08-14)`."""
+    """Such as `Date 2025-08-13`, or `the mean of 2 dates (2025-08-13, 2025-08-14)`."""
     if len(values) == 1:
         return f"{column} {values[0]}"
     named = ", ".join(values) if len(values) <= _MOST_NAMED else f"{values[0]} to {values[-1]}"
-    return f"the mean of {len(values)} values of {column} ({named})"
+    return f"the mean of {count_words(column, values)} ({named})"
 
 
 def dated(demand: Demand, column: str, words: str) -> Demand:

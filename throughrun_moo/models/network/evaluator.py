@@ -271,9 +271,11 @@ class NetworkEvaluator(Evaluator):
                 axis=0
             )
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
+        figures["journey_h"] = scores.time_h + self.scorer.least_riding_h
         figures["score"] = self.ranking.score(self.ranking.figures(scores))
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
         service = cache(partial(_service, table))  # a front has each many times over
+        trips = self.trip_counts["kept"]
         found = []
         for n, values in enumerate(by_plan(figures)):
             running = plans.frequencies[n] > 0
@@ -283,6 +285,7 @@ class NetworkEvaluator(Evaluator):
                 **values,
                 trains=tuple(scores.trains[n, running].tolist()),
                 demand_basis=self.scenario.demand.basis,
+                trips=trips,
                 routes=tuple(table.routes[number] for number in numbers),
                 load_factors=tuple(scores.load_factors[n, running].tolist()),
             )

@@ -10,6 +10,7 @@ from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.passengers.assigner import Assigner
 from throughrun_moo.models.network.passengers.kernel import Flows
 from throughrun_moo.models.network.route_table import Plans, RouteTable
+from throughrun_moo.scoring.evaluator import quickest_riding_h
 
 _NO_IMBALANCE = 1e-13  # below this is rounding
 
@@ -44,11 +45,8 @@ class NetworkScorer:
     """Turns a scenario's plans into figures."""
 
     def __init__(self, scenario: Scenario) -> None:
-        network = scenario.network
         self.assigner = Assigner(scenario)
-        trips = scenario.demand.trips
-        quickest_h = network.least_sums(scenario.section_hours)
-        self._least_riding_h = float(trips[trips > 0] @ quickest_h[trips > 0])
+        self.least_riding_h = quickest_riding_h(scenario)
 
     def score(self, table: RouteTable, plans: Plans) -> NetworkScores:
         """The figures of plans whose routes are numbered in `table`.
@@ -66,7 +64,7 @@ class NetworkScorer:
     def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> NetworkScores:
         """The same, for plans whose passengers are assigned already."""
         wait_h, transfer_h, riding_h = flows.minutes.T / 60
-        detour_h = riding_h - self._least_riding_h
+        detour_h = riding_h - self.least_riding_h
         detour_h[detour_h < TOLERANCE * riding_h] = 0
 
         length_km = table.length_km[plans.routes]

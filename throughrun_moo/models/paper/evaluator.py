@@ -24,6 +24,7 @@ from throughrun_moo.scoring.evaluator import (
     Scored,
     ServiceLoads,
     by_plan,
+    quickest_riding_h,
     ranking_for,
 )
 from throughrun_moo.scoring.money import money
@@ -40,6 +41,7 @@ class PaperEvaluator(Evaluator):
         self.scorer = PaperScorer(scenario)
         self.limits = PaperLimits(self.scorer)
         self.limit_count = self.limits.count
+        self._least_riding_h = quickest_riding_h(scenario)
         self._routes: dict[tuple[str, str] | None, tuple[Route, ...]] = {}
         stated = scenario.baseline
         self.baseline_row = self.row(stated) if stated else _derived_baseline(self.scorer)
@@ -94,6 +96,7 @@ class PaperEvaluator(Evaluator):
             "max_load_factor": load_factors.max(axis=0),
             "score": self.ranking.score(self.ranking.figures(scores)),
             "train_km": train_km.sum(axis=0),
+            "journey_h": scores.time_h + self._least_riding_h,
         }
         if self.scenario.spread:
             figures["held_load_factor"] = self.limits.required_loads(scores).max(axis=0)
@@ -105,12 +108,14 @@ class PaperEvaluator(Evaluator):
             load_factors.T.tolist(),
             strict=True,
         )
+        trips = self.trip_counts["kept"]
         return [
             Evaluation(
                 plan=plan,
                 **values,
                 trains=tuple(trains),
                 demand_basis=self.scenario.demand.basis,
+                trips=trips,
                 routes=self._routes_of(plan.through),
                 load_factors=tuple(loads),
             )

@@ -14,6 +14,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.scoring.evaluator import quickest_riding_h
 from throughrun_moo.scoring.spread import deciding_value
 
 _TIE_MIN = 1e-7
@@ -66,7 +67,7 @@ def second_opinion(scenario: Scenario, plan: Evaluation) -> SecondOpinion:
     passengers = _Passengers(scenario, plan)
     trips = scenario.demand.trips
     spent_min, loads = passengers.assign(np.array([trips, *scenario.demand.spread_trips]))
-    riding_h = (trips * scenario.network.least_sums(scenario.section_hours)).sum()
+    riding_h = quickest_riding_h(scenario)
     factors = [load / run.places for run, load in zip(passengers.runs, loads, strict=True)]
     demand = 0
     value = None

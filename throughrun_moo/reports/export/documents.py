@@ -6,6 +6,7 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.clock import clock
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.periods import Period
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.plans.records import picked
@@ -20,7 +21,7 @@ from throughrun_moo.reports.export.fields import (
     signature,
 )
 from throughrun_moo.reports.tables.rivals import renamer
-from throughrun_moo.reports.words.day import DAY_KEYS, span_times
+from throughrun_moo.reports.words.day import span_times
 from throughrun_moo.reports.words.many_days import grid_sentence
 from throughrun_moo.reports.words.verdict import day_verdict
 from throughrun_moo.reports.words.wording import RECONSTRUCTED_DEMAND
@@ -32,6 +33,8 @@ from throughrun_moo.study.many_days import LoadGrid, TriedDay
 
 if TYPE_CHECKING:
     from throughrun_moo.study.reproduce import Reproduction
+
+_DAY_KEYS = (*(objective.key for objective in OBJECTIVES), "score", "journey_h")
 
 
 def opening(command: str, answer: ScenarioAnswer, routes: Iterable[Route]) -> Document:
@@ -74,17 +77,17 @@ def day_document(result: DayResult) -> Document:
         fields["best_route"] = format1.opinion_fields(plan, opinion)
     free_routes = None
     if free := result.free:
-        free_routes = picked(free, DAY_KEYS) | {"plans": list(map(record, free.plans))}
+        free_routes = picked(free, _DAY_KEYS) | {"plans": list(map(record, free.plans))}
     document = {
         **opening("day", result, _routes_of([*plans, *baselines])),
-        "verdict": " ".join(day_verdict(result)),
+        "verdict": day_verdict(result),
         "method": "exact" if result.seed is None else "local search",
         "proof": {"status": "proven optimal" if result.proven else "not proven"},
         **picked(result, ("seed", "evaluations", "interrupted", "timed_out")),
         **picked(result, ("same_formations", "spans")),
         "restriction": result.restriction.given(),
         **_route_fields(result),
-        **picked(result.best, DAY_KEYS),
+        **picked(result.best, _DAY_KEYS),
         "baseline": _day_figures(result.baseline),
         "best_independent": _day_figures(result.best_independent),
         "steady": _day_figures(result.steady),
@@ -103,7 +106,7 @@ def tried_day_document(tried: TriedDay) -> Document:
     scenario = tried.scenario
     return {
         **opening("evaluate", tried, _routes_of(tried.plans)),
-        "verdict": grid_sentence(scenario, tried.grid, "day"),
+        "verdict": grid_sentence(scenario, tried.grid, "day").whole,
         "periods": list(map(_period_fields, scenario.periods, tried.plans)),
         "across": _grid_fields(scenario, tried.grid),
     }
@@ -153,7 +156,7 @@ def _routes_of(plans: Sequence[Evaluation]) -> list[Route]:
 
 
 def _day_figures(day: DayPlan | None) -> Document | None:
-    return picked(day, DAY_KEYS) if day else None
+    return picked(day, _DAY_KEYS) if day else None
 
 
 def _period_fields(period: Period, plan: Evaluation) -> Document:

@@ -65,7 +65,7 @@ def result_fields(result: Result) -> Document:
     proof = result.proof
     references = zip(result.scenario.references, result.references, strict=True)
     fields: Document = {
-        "verdict": " ".join(verdict(result)),
+        "verdict": verdict(result),
         "recommended": record(result.recommended),
         "method": result.method,
         "least_cost": result.scenario.least_cost,

@@ -12,12 +12,17 @@ import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.errors import InputError
+
+if TYPE_CHECKING:
+    from throughrun_moo.domain.scenario import Scenario
 
 _OWN_DESCRIPTORS = ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")
 _ANY_DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 40
+_LONGEST_NAME = 40  # of a scenario or a period, in that of a file
 _ENDING_SIGNALS = [one for one in signal.Signals if one.name in ("SIGTERM", "SIGHUP")]
 _NEW_FILE_MODE = 0o666  # less the umask
 
@@ -150,3 +155,13 @@ def csv_text(rows: Iterable[Iterable[object]], *, for_spreadsheets: bool = True)
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in rows)
     return text.getvalue()
+
+
+def file_stem(scenario: "Scenario") -> str:
+    """What the names of a scenario's pages and downloads open with, such as `bart-`."""
+    name = scenario.name[:_LONGEST_NAME]
+    if scenario.files:
+        path = scenario.files[0].resolve()
+        name = path.parent.name if path.stem == "scenario" else path.stem
+    period = scenario.period.name[:_LONGEST_NAME] if scenario.period else ""
+    return re.sub(r"\W+", "-", f"{name}-{period}-")

@@ -1,6 +1,7 @@
-"""Plans and trips as CSV. `--services` and `baseline.services` read a table of services back."""
+"""Plans, trips and loads as CSV. `--services` reads a table of services back."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,10 @@ from throughrun_moo.study.answers.result import Result
 
 _SERVICE_HEADINGS = ("service", "from", "to", "via", "frequency", "cars")
 _TRIP_HEADINGS = ("origin", "destination", "trips", "baseline_min", "plan_min")
+_LOAD_HEADINGS = (
+    *("service", "from", "to"),
+    *("passengers", "places", "load_factor", "boardings", "alightings"),
+)
 
 
 def services_csv(network: Network, services: Sequence[RunningService]) -> str:
@@ -62,6 +67,19 @@ def trips_csv(result: Result) -> str:
     for matrix in (scenario.demand.trips, before.minutes, after.minutes):
         columns.append(matrix[pairs].tolist())
     return csv_text([_TRIP_HEADINGS, *zip(*columns, strict=True)])
+
+
+def loads_csv(result: Result) -> str:
+    """A row for each service, direction and section, in the order of travel. All is per hour."""
+    rows: list[Sequence[object]] = [_LOAD_HEADINGS]
+    services = zip(result.subject.routes, result.loads, result.stop_counts, strict=True)
+    for route, loads, counts in services:
+        for way, stations in enumerate((route.stations, route.stations[::-1])):
+            by_section = zip(*(count[way].tolist() for count in counts), strict=True)
+            for ends, (aboard, *on_and_off) in zip(pairwise(stations), by_section, strict=True):
+                fullness = aboard, loads.places, aboard / loads.places
+                rows.append([route.name, *ends, *fullness, *on_and_off])
+    return csv_text(rows)
 
 
 def plans_csv(result: Result) -> str:

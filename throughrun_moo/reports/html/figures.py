@@ -103,7 +103,7 @@ def convergence(results: Sequence[Result], *, by_generation: bool = False) -> Pl
 
 
 def across_figures(across: Across) -> list[Figure]:
-    """The highest load and the passenger time of each trial."""
+    """The highest load and the mean journey of each trial."""
     labels = [plain(trial.value) for trial in across.trials]
     colours = [ORANGE if trial.overloaded else SLATE for trial in across.trials]
 
@@ -122,10 +122,10 @@ def across_figures(across: Across) -> list[Figure]:
     limit = 100 * across.scenario.operation.max_load_factor
     limit_line = curve("Limit", labels, [limit] * len(labels), INK, dash="dash")
     loads = [100 * trial.evaluation.max_load_factor for trial in across.trials]
-    times = [trial.evaluation.time_h for trial in across.trials]
+    times = [trial.evaluation.journey_min for trial in across.trials]
     return [
         Figure({"across-load": bars(loads, "Highest load, %", limit_line)}, "Highest load"),
-        Figure({"across-time": bars(times, "Passenger time, h")}, "Passenger time"),
+        Figure({"across-time": bars(times, "Minutes")}, "Mean journey"),
     ]
 
 
@@ -137,7 +137,7 @@ def day_figures(result: DayResult) -> list[Figure]:
     loads = _against_baseline(result, lambda plan: 100 * plan.max_load_factor)
     if scenario.spread:
         held = [100 * (plan.held_load_factor or 0) for plan in result.best.plans]
-        loads.append(_levels(periods, "Fullest value held", held, SLATE))
+        loads.append(_levels(periods, "Fullest that it must hold on", held, SLATE))
     loads.append(_levels(periods, "Limit", [limit] * len(periods), ORANGE, dash="dash", width=1))
     fleet = _against_baseline(result, lambda plan: plan.fleet_cars)
 
@@ -176,7 +176,7 @@ def _levels(
 
 def _against_baseline(result: DayResult, value: Callable[[Evaluation], float]) -> list[Trace]:
     periods = result.scenario.periods
-    name = wording.baseline_name(result.scenario).capitalize()
+    name = wording.baseline_title(result.scenario)
     return [
         _levels(periods, "This plan", list(map(value, result.best.plans)), INK, width=2.5),
         _levels(periods, name, list(map(value, result.baseline.plans)), GREY, dash="dot"),
@@ -205,7 +205,7 @@ def _by_service(result: DayResult, attribute: str) -> list[Trace]:
         width = 6 - 4.5 * number / max(len(running) - 1, 2)
         traces.append(levels(result.best, route.name, columns.label(route), width=width))
     baseline_name = wording.baseline_name(scenario)
-    legend = {"name": baseline_name.capitalize(), "legendgroup": "baseline"}
+    legend = {"name": wording.baseline_title(scenario), "legendgroup": "baseline"}
     for number, name in enumerate(before):
         label = f"{network.label(name)}, {baseline_name}"
         trace = levels(result.baseline, name, label, dash="dot", width=1.5)

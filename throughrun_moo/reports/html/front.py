@@ -5,19 +5,11 @@ from typing import Any, NamedTuple
 
 from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import OBJECTIVES, USUAL_OBJECTIVES, Objective
-from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.tables.named_plans import questions_for
 from throughrun_moo.reports.words import wording
 
 _NO_COLOUR = "none"
 _COUNT_WORDS = {3: "three", 4: "four", 5: "five"}
-
-
-class _Question(NamedTuple):
-    """Asks for the `least` of one objective, with another `capped` at the baseline's."""
-
-    text: str
-    least: str
-    capped: str
 
 
 class _Cap(NamedTuple):
@@ -29,13 +21,6 @@ class _Cap(NamedTuple):
     """Whether it is a limit of the scenario. Otherwise it only cuts a front short."""
 
 
-_QUESTIONS = (
-    _Question("Least passenger time with no more cars than the {}", "time_h", "fleet_cars"),
-    _Question("Fewest cars with no more passenger time", "fleet_cars", "time_h"),
-    _Question("Least passenger time with no more trains than the {}", "time_h", "fleet_trains"),
-    _Question("Fewest trains with no more passenger time", "fleet_trains", "time_h"),
-    _Question("Most even load with no more car-km", "imbalance", "car_km"),
-)
 _CAPS = (
     _Cap("fleet_cars", "max_fleet_cars", is_limit=True),
     _Cap("fleet_trains", "max_trains", is_limit=True),
@@ -45,25 +30,19 @@ _CAPS = (
 )
 
 
-def front_data(scenario: Scenario, searched: Sequence[Objective]) -> dict[str, Any]:
+def front_data(searched: Sequence[Objective]) -> dict[str, Any]:
     """What the scripts get as `DATA.front`.
 
     Args:
-        scenario: The front's.
         searched: The objectives that the front was searched on.
     """
     keys = [objective.key for objective in searched]
-    baseline = wording.baseline_name(scenario)
     return {
         "objectives": keys,
         "names": _names(searched),
         "isCurve": _is_curve(searched),
         "axes": _axes(searched),
-        "questions": [
-            {"text": text.format(baseline), "least": least, "capped": capped}
-            for text, least, capped in _QUESTIONS
-            if least in keys and capped in keys
-        ],
+        "questions": [question._asdict() for question in questions_for(searched)],
         "caps": [
             {"key": cap.key, "option": option_for(cap.argument), "isLimit": cap.is_limit}
             for cap in _CAPS

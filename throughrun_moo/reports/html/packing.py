@@ -4,7 +4,7 @@ import base64
 import gzip
 import io
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
@@ -56,19 +56,19 @@ def _json_pieces(value: object) -> Iterator[str]:
         yield _json(value)
 
 
-def stepped_tables(tables: Iterable[Sequence[Floats]], size: int) -> list[list[SteppedArray]]:
-    """Tables of arrays, each flattened and rounded to whole steps.
+def stepped_table(table: Sequence[Floats], size: int) -> list[SteppedArray]:
+    """Some arrays, each flattened and rounded to whole steps.
 
     The steps are as fine as a few megabytes allow. With the coarsest, a value is still right to
     within 1/1,000 of the largest in its array.
 
     Args:
-        tables: Each is let go once it is stepped.
-        size: Of all their arrays together.
+        table: One of a page's tables of loads.
+        size: Of the arrays of all its tables together.
     """
     digits_each = min(_LOAD_DIGITS / size, _MOST_DIGITS_EACH)
     steps = max(_LEAST_STEPS * 10 ** (digits_each - 1), _LEAST_STEPS)
-    return [[_stepped(array.ravel(), steps) for array in table] for table in tables]
+    return [_stepped(array.ravel(), steps) for array in table]
 
 
 def compact(values: Ints) -> NDArray[np.signedinteger]:

@@ -13,7 +13,7 @@ from throughrun_moo.reports.blocks import Figure, Plot, Report, View, in_order, 
 from throughrun_moo.reports.html.packing import packed
 
 _STYLES = ("report.css", "plan.css", "narrow.css", "print.css")
-_SCRIPTS = ("common.js", "tables.js")
+_SCRIPTS = ("common.js", "tables.js", "address.js", "folds.js")
 """Those of every page."""
 
 

@@ -1,30 +1,39 @@
 """What a page's scripts need in order to show any of a set of plans, and their scenario."""
 
 import shlex
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.operation import CAPS
-from throughrun_moo.domain.plans.evaluation import Evaluation, Violation, gravest_first
+from throughrun_moo.domain.plans.changes import Change
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import MONEY, flat_records
+from throughrun_moo.domain.plans.services import through_name
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.domain.track.routes import Route, own_route
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.colours import extra_colours, line_colours
+from throughrun_moo.reports.export.files import file_stem
 from throughrun_moo.reports.export.tables import route_cells
 from throughrun_moo.reports.html.front import weighed_objectives
 from throughrun_moo.reports.html.layout import layout_of
-from throughrun_moo.reports.html.packing import compact, stepped_tables
+from throughrun_moo.reports.html.packing import compact, packed, stepped_table
 from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
-from throughrun_moo.reports.words.impact import rounded_impact, tenths_saved
-from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of
+from throughrun_moo.reports.words.changes import change_row, headline
+from throughrun_moo.reports.words.impact import (
+    fault_sentences,
+    fullest_sentence,
+    impact_sentence,
+    tenths_saved,
+)
+from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of, summary_measures
 from throughrun_moo.study.answers.details import PlanDetails
+from throughrun_moo.study.answers.effect import Effect
 
 PLAN_VIEW_SCRIPTS = (
     "unpack.js",
@@ -36,40 +45,106 @@ PLAN_VIEW_SCRIPTS = (
     "map-labels.js",
     "map.js",
     "impact.js",
+    "summary.js",
     "command.js",
+    "brief.js",
     "plan-view.js",
 )
+
+MOST_DETAIL_BYTES = 2_600_000
+"""For loads and stations' gains. Beside plotly and 10,000 plans' figures, that is under 10 MB."""
+_LEAST_IN_DETAIL = 50
 
 _Services = list[tuple[int, ...]]
 """The route's number, the frequency, the cars and the trains of each service of a plan."""
 
 
-def plan_data(details: PlanDetails, groups: Mapping[str, Sequence[Evaluation]]) -> dict[str, Any]:
+def plan_data(
+    details: PlanDetails,
+    groups: Mapping[str, Sequence[Evaluation]],
+    most_wanted: Iterable[int] = (),
+) -> dict[str, Any]:
     """The network, and some plans on it with their routes, their loads and who gains.
 
     Args:
         details: Of the plans of all the groups, in their order.
         groups: Lists of plans, which the scripts get under the same names.
+        most_wanted: The numbers of all the plans, in the order in which they keep their loads and
+            their stations' gains, where those of a large front do not all fit.
     """
     network = details.scenario.network
     plans = details.plans
     sums = details.load_sums
     routes: dict[Route, int] = {}
     services = [_services(plan, routes) for plan in plans]
-    violations = [tuple(_violation(network, one) for one in gravest_first(plan)) for plan in plans]
+    book = _Phrasebook(network)
+    tables = []
+    words: dict[int, tuple[object, ...]] = {}
+    for table, effects in details.load_tables():  # each is let go once it is stepped
+        tables.append(stepped_table(table, sums.size))
+        words |= {number: book.words_of(effect) for number, effect in effects.items()}
+    impacts = [compact(np.array(tenths_saved(impact))) for impact in details.impacts]
+    wanted = [(sums.table_numbers[n], details.impact_numbers[n]) for n in most_wanted]
     return {
         "setting": _setting(details, has_detours=any(plan.detour_h for plan in plans)),
         "routes": [_route(network, route) for route in routes],
-        "tables": stepped_tables(sums.tables(), sums.size),
+        **_detail_that_fits(tables, impacts, wanted),
         "records": {name: _records(network, group) for name, group in groups.items()},
+        "sentences": list(book.sentences),
+        "changes": [change_row(network, change) for change in book.changes],
         "plans": {
             "services": services,
-            "violations": violations,
+            "overloads": [_overloads(network, plan) for plan in plans],
             "table": sums.table_numbers,
             "weights": sums.weights.tolist(),
-            "impact": _impacts(details),
+            "impact": details.impact_numbers,
+            "words": [words[number] for number in range(len(plans))],
         },
     }
+
+
+def _detail_that_fits(
+    tables: Sequence[object], impacts: Sequence[object], wanted: Sequence[tuple[int, int]]
+) -> dict[str, Sequence[object]]:
+    """The tables of loads and the impacts, with None for those that find no room.
+
+    Args:
+        tables: All of them.
+        impacts: All of them.
+        wanted: The number of each plan's table and of its impact, most wanted first.
+    """
+    detail = {"tables": tables, "impacts": impacts}
+    count = len(wanted)
+    # Plans that are alike compress well together, so the size of some is known only by trying.
+    while count > _LEAST_IN_DETAIL and (size := len(packed(detail))) > MOST_DETAIL_BYTES:
+        count = max(int(0.9 * count * MOST_DETAIL_BYTES / size), _LEAST_IN_DETAIL)
+        kept_tables, kept_impacts = map(set, zip(*wanted[:count], strict=True))
+        detail = {
+            "tables": [one if n in kept_tables else None for n, one in enumerate(tables)],
+            "impacts": [one if n in kept_impacts else None for n, one in enumerate(impacts)],
+        }
+    return detail
+
+
+class _Phrasebook:
+    """Numbers each different sentence and change, since the plans of a front share most."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self.sentences: dict[str, int] = {}
+        self.changes: dict[Change, int] = {}
+
+    def words_of(self, effect: Effect) -> tuple[object, ...]:
+        """A plan's changes, its fullest section, and its sentences. Any faults come last."""
+        (hour,) = effect.parts
+        (changes,) = effect.changes
+        texts = [headline(effect), fullest_sentence(effect), impact_sentence(effect)]
+        texts += fault_sentences(self._network, hour.plan)
+        return (
+            tuple(self.changes.setdefault(change, len(self.changes)) for change in changes),
+            tuple(self._network.numbers[name] for name in hour.fullest.section),
+            *(self.sentences.setdefault(text, len(self.sentences)) for text in texts),
+        )
 
 
 def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
@@ -78,15 +153,6 @@ def _services(plan: Evaluation, routes: dict[Route, int]) -> _Services:
         (routes.setdefault(route, len(routes)), *size, trains)
         for route, size, trains in zip(plan.routes, plan.sizes, plan.trains, strict=False)
     ]
-
-
-def _impacts(details: PlanDetails) -> list[NDArray[np.signedinteger]]:
-    """Each plan's stations and then its totals."""
-    rows = [
-        compact(np.array([*tenths_saved(impact), *rounded_impact(details.scenario, impact)]))
-        for impact in details.impacts
-    ]
-    return [rows[number] for number in details.impact_numbers]
 
 
 def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:
@@ -99,10 +165,13 @@ def _records(network: Network, plans: Sequence[Evaluation]) -> dict[str, Any]:
     }
 
 
-def _violation(network: Network, violation: Violation) -> tuple[Hashable, ...]:
-    if not (violation.is_overload and violation.section):
-        return (violation.message,)
-    return violation.message, violation.service_name, tuple(map(network.shown, violation.section))
+def _overloads(network: Network, plan: Evaluation) -> tuple[tuple[object, ...], ...]:
+    """The service and the section of each. A drawn load is rounded, so it cannot tell."""
+    return tuple(
+        (one.service_name, tuple(map(network.shown, one.section)))
+        for one in plan.violations
+        if one.is_overload and one.section
+    )
 
 
 def _route(network: Network, route: Route) -> dict[str, Any]:
@@ -114,7 +183,6 @@ def _route(network: Network, route: Route) -> dict[str, Any]:
         "stations": [network.numbers[name] for name in route.stations],
         "sections": route.sections,
         "span": wording.route_words(network, route),
-        "between": wording.route_words(network, route, "between {} and {}"),
         "cells": cells,
     }
 
@@ -138,12 +206,19 @@ def _setting(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
         "places": (places.round(3) + 0).tolist(),
         "isSchematic": layout.is_schematic,
         "sections": [[network.numbers[name] for name in ends] for ends in network.sections],
-        "lines": _lines(details),
+        "lines": _lines(network),
         "stationTrips": scenario.demand.trips.sum(axis=1).round(2).tolist(),
         "trips": float(scenario.demand.trips.sum()),
         "extraColours": extra_colours(network),
         "extrasNoun": wording.extras_noun(scenario),
         "baselineName": wording.baseline_name(scenario),
+        "baselineTitle": wording.baseline_title(scenario),
+        "throughName": through_name(network),
+        "fileStem": file_stem(scenario),
+        "summaryMeasures": [
+            asdict(one) | {"label": one.label}
+            for one in summary_measures(scenario, details.baseline)
+        ],
         "mostExtras": scenario.extra_allowed.most,
         "limit": scenario.operation.max_load_factor,
         "measures": [
@@ -177,21 +252,16 @@ def _commands(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _lines(details: PlanDetails) -> list[dict[str, Any]]:
-    network = details.scenario.network
-    found = []
-    for line, colour in zip(network.lines, line_colours(network), strict=True):
-        route = own_route(network, line)
-        up_ways = details.up_ways[list(route.sections)].tolist()
-        found.append(
-            {
-                "name": line.name,
-                "label": network.label(line.name),
-                "colour": colour,
-                "stations": [network.numbers[name] for name in line.names],
-                "sections": route.sections,
-                "isRing": line.is_ring,
-                "isListedUp": up_ways == route.ways(network),
-            }
-        )
-    return found
+def _lines(network: Network) -> list[dict[str, Any]]:
+    lines = zip(network.lines, network.line_sections, line_colours(network), strict=True)
+    return [
+        {
+            "name": line.name,
+            "label": network.label(line.name),
+            "colour": colour,
+            "stations": [network.numbers[name] for name in line.names],
+            "sections": sections,
+            "isRing": line.is_ring,
+        }
+        for line, sections, colour in lines
+    ]

@@ -11,10 +11,15 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route, own_route
 from throughrun_moo.reports.blocks import View
 from throughrun_moo.reports.colours import service_colours
-from throughrun_moo.timetable.names import train_names, trip_names
+from throughrun_moo.timetable.names import fullest_trip, train_names, trip_names
 from throughrun_moo.timetable.values import Timetable, Trip
 
-_SCRIPTS = ["timetable-data.js", "timetable-diagram.js", "timetable-boards.js"]
+_SCRIPTS = [
+    "timetable-data.js",
+    "timetable-pointer.js",
+    "timetable-diagram.js",
+    "timetable-boards.js",
+]
 
 
 def timetable_view(timetable: Timetable) -> View:
@@ -28,11 +33,21 @@ def _data(timetable: Timetable) -> dict[str, Any]:
     network = scenario.network
     corridors = [own_route(network, line) for line in network.lines]
     corridors += [route for route in timetable.routes if route.kind == "through"]
-    fullest = timetable.fullest_pattern.fullest.course.route
-    shared = [len(corridor.track & fullest.track) for corridor in corridors]
+    trips = timetable.trips
+    named, _ = fullest_trip(timetable)  # which may lie outside the time asked for
+    fullest = max(trips, key=lambda trip: (trip.slot == named.slot, trip.max_load_factor))
+    stop = fullest.passengers.index(max(fullest.passengers))
+    route = fullest.course.route
+    shared = [
+        (route.sections[stop] in one.track, len(one.track & route.track)) for one in corridors
+    ]
     return {
         "corridors": [_corridor(network, route) for route in corridors],
-        "fullestCorridor": shared.index(max(shared)),
+        "fullest": {
+            "trip": trips.index(fullest),
+            "stop": stop,
+            "corridor": shared.index(max(shared)),
+        },
         "interchanges": list(map(network.shown, _interchanges(network))),
         "services": _services(timetable),
         "limit": scenario.operation.train_load_limit,
@@ -67,7 +82,12 @@ def _services(timetable: Timetable) -> list[dict[str, Any]]:
     network = timetable.scenario.network
     colours = service_colours(network, (route.name for route in timetable.routes))
     return [
-        {"name": route.label(network), "kind": route.kind, "colour": colours[route.name]}
+        {
+            "name": route.label(network),
+            "isNamedByEnds": route.is_named_by_ends,
+            "kind": route.kind,
+            "colour": colours[route.name],
+        }
         for route in timetable.routes
     ]
 

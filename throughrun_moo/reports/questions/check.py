@@ -2,35 +2,72 @@
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.reports.blocks import (
+    MORE,
     Block,
+    Fact,
     Facts,
+    Group,
     Report,
     Section,
     Sentence,
     TextTable,
+    beyond_summary,
     on_page,
+    only_in,
 )
 from throughrun_moo.reports.tables.forms import form_for
+from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.measures import summary_measures
 from throughrun_moo.reports.words.scenario import inputs_summary, scenario_report
+from throughrun_moo.reports.words.track import assumed_links
 from throughrun_moo.study.check import Check
 
 
 def check_report(check: Check) -> Report:
-    """The inputs, the baseline, the size of the search and the verdict."""
+    """The verdict, the trips and the baseline, and then all that was read."""
     scenario = check.scenario
     form = form_for(scenario)
-    findings = form.check_facts(check)
-    if period := check.busiest.scenario.period:
-        findings.insert(0, ("Busiest", f"{period.title}, which the rest describes"))
     if check.warnings:
         text = f"The scenario can be read, with {plural(len(check.warnings), 'warning')}."
-        standing = Sentence(text, "doubt", "standing", is_tight=True)
+        lead = Sentence(text, "doubt", "lead")
     else:
-        standing = Sentence("No problem found.", "good", "standing", is_tight=True)
-    blocks: list[Block] = [Facts([*inputs_summary(scenario, with_notes=False), *findings])]
-    if scenario.notes:  # a command tells them on standard error
-        blocks.append(on_page(Facts([("Note", note) for note in scenario.notes])))
-    blocks += [*form.check_tables(check), standing]
+        lead = Sentence("No problem found.", "good", "lead")
+    findings = [*_findings(check), *form.check_facts(check)]
+    readings = [("Read", reading) for reading in scenario.readings]
+    whole: list[Block] = [
+        Facts([*findings, *inputs_summary(scenario, with_notes=False)]),
+        on_page(Facts([("Note", note) for note in scenario.notes])),  # a command tells them itself
+        *form.check_tables(check),
+    ]
+    blocks: list[Block] = [
+        lead,
+        only_in(Facts([*findings, *assumed_links(scenario), *readings]), "summary"),
+        beyond_summary(Group(whole)),
+        MORE,
+    ]
     section = Section(blocks, "How the scenario is understood", "answer")
-    summary = TextTable(["", "As understood"], findings, note=standing.text, left=2)
+    summary = TextTable(["", "As understood"], findings, note=lead.text, left=2)
     return scenario_report(check, "check", [section], summary)
+
+
+def _findings(check: Check) -> list[Fact]:
+    """Those of the busiest period, where there are periods."""
+    demand = check.busiest
+    scenario = demand.scenario
+    network = scenario.network
+    lines = wording.some([network.label(line.name) for line in network.lines])
+    facts = [
+        ("Network", f"{len(network.names)} stations on {lines}, in the {scenario.model} model")
+    ]
+    if scenario.period:
+        facts.append(("Busiest", f"{scenario.period.title}, which the rest describes"))
+    trips = "{kept:,.0f} kept; {dropped:,.0f} dropped"
+    if "crossing" in demand.trips:
+        trips = trips.replace(";", ", of which {crossing:,.0f} cross the junction;")
+    measures = summary_measures(scenario, demand.baseline)
+    figures = "; ".join(f"{one.label} {one.of(demand.baseline)}" for one in measures)
+    return [
+        *facts,
+        ("Trips/h", trips.format(**demand.trips)),
+        ("Baseline", f"{wording.baseline_origin(scenario)}. {figures}"),
+    ]

@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 from throughrun_moo.reports.blocks import (
+    MORE,
+    BlankLine,
     Block,
     Fact,
+    Fold,
     Group,
     Report,
     Section,
@@ -12,101 +15,78 @@ from throughrun_moo.reports.blocks import (
     TextTable,
     Tone,
     caveat,
-    in_terminal,
     on_page,
 )
 from throughrun_moo.reports.html import figures, views
 from throughrun_moo.reports.tables.services import ServiceColumns
+from throughrun_moo.reports.tables.summary import summary
 from throughrun_moo.reports.words import day as words
 from throughrun_moo.reports.words import many_days, proof, verdict, wording
-from throughrun_moo.reports.words.measures import change, tiles
+from throughrun_moo.reports.words.changes import headline
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.many_days import TriedDay
 
 
 def day_report(result: DayResult) -> Report:
-    """The day's plan, its tables, and how good it is known to be."""
+    """What changes over the day, how far that holds, and then each period."""
     scenario = result.scenario
-    tone: Tone = "good" if result.proven else "doubt"
-    standing = Sentence(words.proof_sentence(result), tone, "standing", is_tight=True)
-    broken = Sentence(words.broken_baselines_sentence(result), "bad", "standing", is_tight=True)
-    route_cost = Sentence(words.route_cost_sentence(result), is_tight=True)
-    weights = Sentence(wording.weights_sentence(scenario), role="hint", is_tight=True)
-    rivals = {
-        wording.baseline_name(scenario): result.baseline,
-        wording.independent_word(scenario): result.best_independent,
-    }
-    sentences = verdict.day_verdict(result)
-    opening: list[Block] = [
-        *verdict.verdict_blocks(sentences),
-        *_notes(result),
-        on_page(standing),
-        on_page(broken),
-        tiles(result.best, rivals, words.DAY_MEASURES),
-        on_page(route_cost),
-        on_page(weights),
+    holding = result.holding
+    notes = [
+        verdict.day_extras_sentence(result),
+        many_days.held_sentence(scenario, result.best, holding, "day") if holding else Sentence(""),
+        words.steadiness_sentence(result),
+        words.recoupling_sentence(result),
+        proof.day_opinion_sentence(result),
+    ]
+    answer: list[Block] = [
+        views.ACTIONS,
+        summary(result.effect),
+        *(replace(note, is_tight=True) for note in notes),
+        words.proof_sentence(result),
+        BlankLine(),
     ]
     columns = ServiceColumns(scenario, result.best.extra_routes)
     periods = _periods_table(result, columns)
+    remarks = [words.route_cost_sentence(result), words.broken_baselines_sentence(result)]
+    tables: list[Block] = [
+        Group([periods, _totals_table(result)], "part" if columns.is_wide else "columns wide"),
+        *(Sentence(text, is_tight=True) for text in [wording.weights_sentence(scenario), *remarks]),
+    ]
     overview: list[Block] = [
         on_page(Sentence(columns.key if columns.is_wide else "", role="hint")),
-        Group(figures.day_figures(result), "columns"),
-        Group([periods, _totals_table(result)], "part" if columns.is_wide else "columns wide"),
+        on_page(Fold([Group(figures.day_figures(result), "columns")], "Charts", "charts")),
+        Fold(tables, "Period by period", "periods"),
     ]
+    if holding:
+        grid = many_days.grid_table(scenario, holding.grid)
+        overview.append(Fold([grid], "Highest loads", "across"))
     blocks: list[Block] = [
-        Section(opening, "Recommended day", "answer"),
+        Section(answer, "Recommended day", "answer"),
         Section(overview, "Over the day"),
-    ]
-    if result.holding:
-        grid = many_days.grid_table(scenario, result.holding.grid)
-        blocks.append(Section([grid], anchor="across"))
-    blocks += [
-        in_terminal(Group([weights, route_cost, broken, standing])),
         views.period_view(result, words.free_day(result)),
-        views.record_view(scenario, _run_facts(result)),
+        views.record_section(scenario, _run_facts(result)),
+        MORE,
     ]
-    summary = replace(periods, note=f"{sentences[0]} {periods.note}")
-    return scenario_report(result, "a whole day", blocks, summary, compares_with_baseline=True)
+    table = replace(periods, note=f"{headline(result.effect)} {periods.note}")
+    return scenario_report(result, "a whole day", blocks, table, compares_with_baseline=True)
 
 
 def tried_day_report(tried: TriedDay) -> Report:
     """On which values a day keeps the load limit, and its highest loads on each."""
     scenario = tried.scenario
-    text = many_days.grid_sentence(scenario, tried.grid, "day")
     tone: Tone = "bad" if tried.grid.overloaded else "good"
-    faults = [
-        Sentence(fault, "bad", "standing", is_tight=True) for fault in many_days.other_faults(tried)
-    ]
-    opening = [
-        in_terminal(Sentence(text, tone, "lead")),
-        on_page(Sentence(text, tone, "standing")),
-        *map(on_page, faults),
-    ]
+    lead = replace(many_days.grid_sentence(scenario, tried.grid, "day"), tone=tone, role="lead")
+    faults = [Sentence(text, "bad", "standing", True) for text in many_days.other_faults(tried)]
     grid = many_days.grid_table(scenario, tried.grid)
     blocks: list[Block] = [
-        Section(opening, "Does the day hold?", "answer"),
+        Section([lead, *faults, BlankLine()], "Does the day hold?", "answer"),
         Section([grid], anchor="across"),
-        in_terminal(Group(faults)),
-        views.record_view(scenario, has_map=False),
+        views.record_section(scenario, has_map=False),
     ]
-    summary = replace(grid, note=f"{text} {grid.title}.")
-    report = scenario_report(tried, "a day on other dates", blocks, summary)
+    table = replace(grid, note=f"{lead.text} {grid.title}.")
+    report = scenario_report(tried, "a day on other dates", blocks, table)
     return replace(report, caveats=[caveat(many_days.each_value_caveat(scenario))])
-
-
-def _notes(result: DayResult) -> list[Sentence]:
-    misses_values = result.holding is not None and result.holding.grid.overloaded
-    notes: list[tuple[str, Tone]] = [
-        (words.day_holding_sentences(result), "doubt" if misses_values else "good"),
-        (
-            words.steadiness_sentences(result),
-            "doubt" if words.stops_and_starts(result) else "plain",
-        ),
-        (words.recoupling_sentence(result), "plain"),
-        (proof.day_opinion_sentence(result), "bad" if proof.overloads_in_day(result) else "plain"),
-    ]
-    return [Sentence(text, tone, "note") for text, tone in notes]
 
 
 def _run_facts(result: DayResult) -> list[Fact]:
@@ -127,7 +107,7 @@ def _periods_table(result: DayResult, columns: ServiceColumns) -> TextTable:
             columns.cell({own.name: own.frequency for own in base.services}, own_only=True),
             f"{one.fleet_cars} ({base.fleet_cars})",
             f"{100 * one.max_load_factor:.0f} ({100 * base.max_load_factor:.0f})",
-            change(one.time_h, base.time_h),
+            f"{one.journey_min - base.journey_min:+z.2f}",
         ]
         for period, one, base in days
     ]
@@ -137,7 +117,7 @@ def _periods_table(result: DayResult, columns: ServiceColumns) -> TextTable:
     note = f"{columns.key} The {wording.baseline_name(scenario)} is in brackets."
     if any(base.has_extras for base in result.baseline.plans):
         note += " Its trains an hour leave out its extra services."
-    return TextTable([*headings, " Passenger\ntime"], rows, "Period by period", note)
+    return TextTable([*headings, " Journey,\nmin"], rows, "Period by period", note)
 
 
 def _totals_table(result: DayResult) -> TextTable:

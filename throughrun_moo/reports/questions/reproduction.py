@@ -1,6 +1,6 @@
 """What is said of the paper's reproduction, in parts by what their figures rest on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import mean
 
@@ -8,7 +8,9 @@ import numpy as np
 
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.reports.blocks import (
+    MORE,
     Block,
+    Facts,
     Figure,
     Group,
     Medium,
@@ -17,8 +19,8 @@ from throughrun_moo.reports.blocks import (
     Section,
     Sentence,
     TextTable,
+    beyond_summary,
     caveat,
-    on_page,
 )
 from throughrun_moo.reports.colours import extra_colours, line_colours
 from throughrun_moo.reports.html import figures
@@ -46,7 +48,7 @@ _PRINTED = (
 """The columns of the paper's tables."""
 _ROUNDING = 3e-4  # the most that rounding its columns can do to a score
 _SHADES = "·:░▒▓█"
-_TEXT_MEDIA: tuple[Medium, ...] = ("terminal", "markdown")
+_TEXT_MEDIA: tuple[Medium, ...] = ("details", "markdown")
 
 
 def reproduction_report(found: Reproduction) -> Report:
@@ -63,7 +65,7 @@ def reproduction_report(found: Reproduction) -> Report:
     loads = [*_loads(7, "peak", *found.table_3), *_loads(8, "off-peak", *found.table_4)]
     parts: dict[str, list[Block]] = {
         "What needs no demand": [
-            on_page(Sentence(_KEY)),
+            Sentence(_KEY),
             Group([supply, _misses(found)], "columns wide"),
         ],
         "What was fitted": [Group(fitted, "columns wide")],
@@ -74,16 +76,67 @@ def reproduction_report(found: Reproduction) -> Report:
             Group(loads, "columns"),
         ],
     }
+    opening = Section(_opening(found), "What was reproduced", "answer")
+    sections = [Section(own, title, is_titled_in_terminal=True) for title, own in parts.items()]
     return Report(
         title=_TITLE,
         subject="Through-running",
         kind="the paper",
         warnings=found.warnings,
-        caveats=[caveat(RECONSTRUCTED_DEMAND), Sentence(_KEY, "doubt", media=_TEXT_MEDIA)],
-        blocks=[Section(own, title, is_titled_in_terminal=True) for title, own in parts.items()],
+        caveats=[caveat(RECONSTRUCTED_DEMAND)],
+        blocks=[opening, *map(beyond_summary, sections), MORE],
         summary=supply,
         credit=found.credit,
     )
+
+
+def _opening(found: Reproduction) -> list[Block]:
+    """What was reproduced and what was not, in figures of this run."""
+    rows = list(found.rows.values())
+
+    def most_off(keys: Sequence[str], pairs: Iterable[tuple[Row, object]]) -> str:
+        shares = (
+            abs(getattr(plan, key) / row.reference.printed[key] - 1)
+            for row, plan in pairs
+            for key in keys
+        )
+        return f"{max(shares):.2%}"
+
+    recomputed = [(row, row.recomputed) for row in rows]
+    predicted = [(row, row.predicted) for row in rows if row.predicted]
+    same_cars = sum(
+        row.recomputed.fleet_cars == row.reference.printed["fleet_cars"] for row in rows
+    )
+    alike = [one for one in found.searches if one.formations == (3, 6)]
+    beaten = sum(one.optimum.beats(one.row.recomputed) for one in alike)
+    hits = [run.proof.proven for one in found.searches for run in one.runs]
+    _, through = found.table_3
+    optimum = next(one.optimum for one in alike if one.row is through)
+    facts = [
+        (
+            "Reproduced",
+            f"The {len(rows)} plans of Tables 3, 4 and 5. Cars match in {same_cars}, and car-km to "
+            f"within {most_off(['car_km'], recomputed)}. Neither needs the demand.",
+        ),
+        (
+            "Only fitted",
+            f"Their waiting, transfers and imbalance, to within {most_off(_FITTED, recomputed)}. "
+            "The demand was fitted to those. A fit to Table 3 alone predicts Table 5's to within "
+            f"{most_off(_FITTED, predicted)}.",
+        ),
+        ("Not reproduced", "The demand of Figure 5. Figures 6 to 8 are redrawn on the fitted one."),
+        (
+            "",
+            "That the published plans are the best. On the fitted demand, with 3-car and 6-car "
+            f"trains, the proven optimum is better for {beaten} of {len(alike)}: for Table 3 it "
+            f"scores {optimum.score:.4f}, against {through.recomputed.score:.4f}. By the paper's "
+            f"own figures, {len(list(found.misses))} rows of Table 5 lose to another row.",
+        ),
+        ("The paper's GA", f"It finds the proven optimum in {sum(hits)} of {len(hits)} runs."),
+    ]
+    lead = "The paper's tables are recomputed. Its demand is not recovered"
+    lead += ", and better plans exist on the fitted one." if beaten else "."
+    return [Sentence(lead, role="lead"), Facts(facts)]
 
 
 def _printed_and_here(row: Row, key: str) -> list[str]:

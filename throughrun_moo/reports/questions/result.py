@@ -3,225 +3,181 @@
 from dataclasses import replace
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion, gravest_first
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import (
+    MORE,
     BlankLine,
     Block,
     Fact,
     Figure,
+    Fold,
     Group,
     Report,
     Section,
     Sentence,
     TextTable,
-    Tiles,
     Tone,
+    beyond_summary,
+    in_details,
     in_terminal,
     on_page,
+    only_in,
 )
 from throughrun_moo.reports.html import figures, views
-from throughrun_moo.reports.tables import services
+from throughrun_moo.reports.tables import front
 from throughrun_moo.reports.tables.forms import form_for
-from throughrun_moo.reports.tables.rivals import notable_plans, with_distinct_names
+from throughrun_moo.reports.tables.summary import RealFigures, joined_table, summary
 from throughrun_moo.reports.words import many_days, proof, verdict, wording
-from throughrun_moo.reports.words.impact import stations_table
-from throughrun_moo.reports.words.measures import (
-    MAIN_KEYS,
-    MEASURES,
-    main_figures,
-    measures_of,
-    tiles,
-)
+from throughrun_moo.reports.words.changes import headline
+from throughrun_moo.reports.words.impact import fault_sentences, impact_sentence, stations_table
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.evaluate import GivenEvaluation
 from throughrun_moo.study.many_days import Across
 
 _KINDS = {"weighted": "best plan", "pareto": "the trade-off", "evaluate": "evaluated plan"}
-_TILE_KEYS = (*MAIN_KEYS, "operating_cost", "score")
-_SUMMARY_KEYS = (*MAIN_KEYS, "max_load_factor", "score")
-_TIMETABLED_NAMES = {"fleet_cars": "Fleet, timetabled", "fleet_trains": "Trains, timetabled"}
-_IN_A_SENTENCE = {"time_h": "passenger time"}
-"""Where the short name of an objective would be too short."""
-_MOST_VIOLATIONS = 40
-_MOST_OF_BASELINE = 3
+_MOST_FAULTS = 40
+_MOST_ON_PAGE = 12
 _MOST_IN_SUMMARY = 3
 
 
 def result_report(result: Result) -> Report:
-    """The verdict, the tables, who gains and loses, and how good the plan is known to be."""
+    """What changes, what that gains and who loses, how far it holds, and then the detail."""
     is_given = result.kind == "evaluate"
-    money = Sentence(verdict.money_sentence(result), role="money")
-    standing = _standing(result)
     tried = result.tried_across
-    opening: list[Block] = [
+    extras = replace(verdict.extras_sentence(result), is_tight=True)
+    answer: list[Block] = [
+        views.ACTIONS,
         Sentence(f"On {tried.own}" if tried else "", role="title", is_tight=True),
-        *verdict.verdict_blocks(verdict.verdict(result)),
-        on_page(money),
-        *_notes(result),
-        in_terminal(money),
-        _second_opinion(proof.opinion_sentence(result), proof.shown_opinion(result)),
-        on_page(standing),
-        _tiles(result),
-        on_page(_key_to_tiles(result)),
+        *_opening(result),
+        in_details(extras) if is_given else extras,
+        *(replace(note, is_tight=True) for note in _notes(result)),
+        *_faults("Limits broken:", result.scenario, result.subject),
+        _standing(result),
+        BlankLine(),
     ]
     blocks: list[Block] = [
         *([_across_section(result, tried)] if tried else []),
-        Section(opening, "The plan" if is_given else "Recommended plan", "answer"),
-        in_terminal(Group(_tables(with_distinct_names(result)))),
+        Section(answer, "The plan" if is_given else "Recommended plan", "answer"),
+        *_details(result),
     ]
-    if is_given:
-        broken = _violations("This plan is infeasible. It breaks", result.best, _MOST_VIOLATIONS)
-        blocks.append(in_terminal(Group(broken or [standing])))
     if result.kind == "pareto":
+        blocks.append(on_page(Section(front.front_blocks(result), "Plans that differ", "named")))
         blocks.append(views.front_view(result))
     if result.across and not tried:
         blocks.append(_across_section(result, result.across))
-    if not is_given:
-        method = Sentence(f"Method {_method(result)}: {proof.effort(result)}.", is_tight=True)
-        blocks += [in_terminal(method), in_terminal(standing)]
-    blocks.append(views.plan_view(result))
-    if result.history and result.kind == "weighted":
-        history = Figure({"convergence": figures.convergence([result])})
-        blocks.append(Section([history], "How the search got there"))
-    blocks.append(views.record_view(result.scenario, _run_facts(result)))
+    blocks += [views.plan_view(result), _record(result), MORE]
     kind = _KINDS[result.kind]
-    return scenario_report(result, kind, blocks, _summary(result), compares_with_baseline=True)
+    return scenario_report(result, kind, blocks, _for_notebook(result), compares_with_baseline=True)
 
 
 def evaluation_report(given: GivenEvaluation) -> Report:
     """Only a summary: the plan beside the baseline, and the gravest limits that it breaks."""
-    plans = {wording.baseline_heading(given.scenario): given.baseline, "Plan": given}
-    sentences = [wording.plan_sentence(given.scenario, given)]
-    sentences += [f"{broken.message}." for broken in gravest_first(given)[:_MOST_IN_SUMMARY]]
-    summary = replace(services.figures_table(plans, _SUMMARY_KEYS), note=" ".join(sentences))
-    return scenario_report(given, _KINDS["evaluate"], [], summary, compares_with_baseline=True)
+    effect = given.effect
+    broken = fault_sentences(given.scenario.network, given)[:_MOST_IN_SUMMARY]
+    table = replace(joined_table(effect), note=" ".join([headline(effect), *broken]))
+    return scenario_report(given, _KINDS["evaluate"], [], table, compares_with_baseline=True)
+
+
+def _opening(result: Result) -> list[Block]:
+    """The summary. In a terminal, that of a front sets a few plans side by side."""
+    whole = summary(result.effect, _real_figures(result))
+    if result.kind != "pareto":
+        return [whole]
+    count = plural(len(result.both_fronts), "plan")
+    lead = Sentence(f"Recommended, of {count}: {headline(result.effect)}", role="lead")
+    impact = Sentence(f"Recommended: {impact_sentence(result.effect)}", is_tight=True)
+    return [on_page(whole), in_terminal(Group([lead, *front.front_blocks(result), impact]))]
+
+
+def _real_figures(result: Result) -> RealFigures | None:
+    found = result.timetabled
+    if found is None:
+        return None
+    return RealFigures(found.fleet_trains, found.fleet_cars, found.max_train_load_factor)
 
 
 def _notes(result: Result) -> list[Sentence]:
-    """What else must be known of the plan that the verdict describes."""
-    notes = [Sentence(proof.timetabled_sentences(result), "good", "note")]
-    if result.holding:
-        tone: Tone = "doubt" if result.holding.grid.overloaded else "good"
-        notes.append(Sentence(many_days.holding_sentences(result), tone, "note"))
-    elif result.across and not result.tried_across:
+    """What else must be known of the plan that the summary describes."""
+    notes = [proof.timetabled_sentence(result), many_days.holding_sentence(result)]
+    if result.across and not (result.holding or result.tried_across):
         notes.append(_across_verdict(result.across))
-    return notes + [Sentence(text, "doubt", "note") for text in verdict.cautions(result)]
+    return [*notes, *verdict.cautions(result), proof.opinion_sentence(result)]
 
 
 def _across_verdict(across: Across) -> Sentence:
     tone: Tone = "bad" if across.overloaded else "good"
-    return Sentence(many_days.across_verdict(across), tone, "note")
-
-
-def _second_opinion(text: str, opinion: SecondOpinion | None) -> Sentence:
-    return Sentence(text, "bad" if opinion and opinion.overloaded else "plain", "note")
+    return Sentence(many_days.across_verdict(across), tone, "note", is_tight=True)
 
 
 def _standing(result: Result) -> Sentence:
     """Whether a given plan is feasible, or how good a search's answer is known to be."""
-    tone: Tone
     if result.kind != "evaluate":
-        text = proof.proof_sentence(result)
-        tone = "good" if proof.is_proven(result) else "doubt"
-    elif result.best.feasible:
+        sentence = proof.proof_sentence(result)
+        is_sound = proof.is_proven(result)
+    else:
         text, is_sound = proof.feasibility_sentence(result)
-        tone = "good" if is_sound else "doubt"
-    else:
-        text = "Infeasible: the limits that it breaks are listed below."
-        tone = "bad"
-    return Sentence(text, tone, "standing", is_tight=True)
+        sentence = Sentence(text if result.best.feasible else "")
+    return replace(sentence, tone="good" if is_sound else "doubt", role="standing", is_tight=True)
 
 
-def _tiles(result: Result) -> Tiles:
-    scenario = result.scenario
-    rivals = {wording.baseline_name(scenario): result.baseline}
-    if result.best_independent and result.best_independent.plan != result.subject.plan:
-        rivals[wording.independent_word(scenario)] = result.best_independent
-    measures = [one for one in measures_of(scenario, result.baseline) if one.key in _TILE_KEYS]
-    if result.timetabled is None:
-        return tiles(result.subject, rivals, measures)
-    of_fleet = [one for one in measures if one.key in _TIMETABLED_NAMES]
-    real = [replace(one, name=_TIMETABLED_NAMES[one.key], symbol="") for one in of_fleet]
-    first = tiles(result.timetabled, {"the model": result.subject}, real)
-    rest = tiles(result.subject, rivals, [one for one in measures if one not in of_fleet])
-    return Tiles([*first.tiles, *rest.tiles])
+def _faults(title: str, scenario: Scenario, plan: Evaluation) -> list[Block]:
+    """The limits that a plan breaks. A summary has the gravest."""
+    texts = fault_sentences(scenario.network, plan)
 
+    def listed(most: int, where: str) -> Group:
+        items = [f"- {text}" for text in texts[:most]]
+        if len(texts) > most:
+            items.append(f"- and {len(texts) - most} more{where}.")
+        heading = Sentence(title, "bad", is_tight=True)
+        return Group([heading, *(Sentence(item, is_tight=True) for item in items)], "faults")
 
-def _key_to_tiles(result: Result) -> Sentence:
-    has_detours = any(plan.detour_h for plan in (result.baseline, *result.plans))
-    detours = ", plus riding beyond each trip's quickest way" if has_detours else ""
-    text = (
-        f"{wording.weights_sentence(result.scenario)} Passenger time is waiting plus "
-        f"transferring{detours}. Load imbalance is the variance of how full trains are."
-    )
-    return Sentence(text, role="hint")
-
-
-def _tables(result: Result) -> list[Block]:
-    """What a terminal has in place of the views of a page."""
-    scenario = result.scenario
-    form = form_for(scenario)
-    blocks: list[Block] = []
-    if result.kind == "pareto":
-        blocks.append(Sentence(f"Its figures: {main_figures(result.subject)}."))
-        blocks.append(Sentence(_front_sentence(result)))
-        if _is_curve(result):
-            blocks.append(services.curve_table(result))
-        blocks += form.several_plans(scenario, notable_plans(result))
-    else:
-        blocks += form.comparison(result)
-    opening = f"The {wording.baseline_name(scenario)} breaks"
+    if not texts:
+        return []
     return [
-        *blocks,
-        Sentence(wording.weights_sentence(scenario)),
-        stations_table(scenario, result.impact),
-        *_violations(opening, result.baseline, _MOST_OF_BASELINE),
+        only_in(listed(_MOST_IN_SUMMARY, ""), "summary"),
+        on_page(listed(_MOST_ON_PAGE, "")),
+        in_details(listed(_MOST_FAULTS, ", which --json lists")),
     ]
 
 
-def _is_curve(result: Result) -> bool:
-    return result.kind == "pareto" and len(result.objectives) == 2
-
-
-def _front_sentence(result: Result) -> str:
-    noun = wording.extras_noun(result.scenario)
-    names = [_IN_A_SENTENCE.get(one.key, one.short_name) for one in result.objectives]
-    caps = verdict.cap_options(result)
-    under = f" under {caps}" if caps else ""
-    return (
-        f"The front holds {plural(len(result.plans), 'plan')}. None that the search scored "
-        f"beats one of them in {wording.joined(names)} at once. The front "
-        f"without {noun} holds {len(result.independent_plans):,}{under}."
-    )
-
-
-def _violations(opening: str, plan: Evaluation, most: int) -> list[Sentence]:
-    broken = gravest_first(plan)
-    if not broken:
-        return []
-    items = [f"- {violation.message}." for violation in broken[:most]]
-    if len(broken) > most:
-        items.append(f"- and {len(broken) - most} more, which --json lists.")
-    count = Sentence(f"{opening} {plural(len(broken), 'limit')}:", "bad", is_tight=True)
-    return [count, *(Sentence(item, is_tight=True) for item in items)]
+def _details(result: Result) -> list[Block]:
+    """What a terminal has in place of the views of a page. The paper's case keeps its Table 3."""
+    scenario = result.scenario
+    form = form_for(scenario)
+    rest: list[Block] = [
+        *form.comparison(result),
+        Sentence(wording.weights_sentence(scenario)),
+        stations_table(scenario, result.impact),
+        *_faults(f"The {wording.baseline_name(scenario)} breaks:", scenario, result.baseline),
+        Sentence(front.front_sentence(result) if result.kind == "pareto" else "", is_tight=True),
+    ]
+    if result.kind != "evaluate":
+        rest.append(Sentence(f"Method {_method(result)}: {proof.effort(result)}."))
+    published = form.published(result) if result.kind == "weighted" else []
+    return [only_in(Group(published), "summary"), in_details(Group(rest))]
 
 
 def _across_section(result: Result, across: Across) -> Section:
     """The plan on each value. For a given plan that is the question, so it opens the report."""
-    opening: list[Block] = [BlankLine()]
-    if result.tried_across:
-        opinion = proof.tried_opinion_sentence(result, across)
-        opening = [_across_verdict(across), _second_opinion(opinion, across.best_route)]
     ranges = Sentence(many_days.across_ranges(across))
-    blocks: list[Block] = [
-        *opening,
-        ranges if result.kind == "evaluate" else on_page(ranges),
-        Group(figures.across_figures(across) if len(across.trials) > 1 else [], "columns"),
-        *many_days.across_tables(across),
-    ]
+    opening: list[Block] = [beyond_summary(ranges)]
+    if result.tried_across:
+        opinion = replace(proof.tried_opinion_sentence(result, across), is_tight=True)
+        opening = [_across_verdict(across), opinion, ranges, BlankLine()]
+    plots = Group(figures.across_figures(across) if len(across.trials) > 1 else [], "columns")
+    tables = Fold([plots, *many_days.across_tables(across)], f"By {across.column}", "across")
     title = "The recommended plan across" if result.kind == "pareto" else "Across"
-    return Section(blocks, f"{title} {across.column}", "across")
+    return Section([*opening, tables], f"{title} {across.column}", "across")
+
+
+def _record(result: Result) -> Section:
+    history: list[Block] = []
+    if result.history and result.kind == "weighted":
+        figure = Figure({"convergence": figures.convergence([result])})
+        history.append(Fold([figure], "How the search got there", "history"))
+    return views.record_section(result.scenario, _run_facts(result), more=history)
 
 
 def _method(result: Result) -> str:
@@ -230,9 +186,9 @@ def _method(result: Result) -> str:
 
 def _run_facts(result: Result) -> list[Fact]:
     name = wording.baseline_name(result.scenario).capitalize()
-    facts = [(name, wording.plan_code(result.scenario, result.baseline.services))]
-    for violation in gravest_first(result.baseline)[:_MOST_OF_BASELINE]:
-        facts.append((f"{name} breaks", violation.message))
+    broken = fault_sentences(result.scenario.network, result.baseline)[:_MOST_IN_SUMMARY]
+    facts = [(f"{name} breaks", text) for text in broken]
+    facts.append(("Score", wording.weights_sentence(result.scenario)))
     if result.kind != "evaluate":
         facts.append(("Search", f"method {_method(result)}, {proof.effort(result)}"))
     if result.settings:
@@ -242,13 +198,9 @@ def _run_facts(result: Result) -> list[Fact]:
     return facts
 
 
-def _summary(result: Result) -> TextTable:
-    if _is_curve(result):
-        table = services.curve_table(result)
-    elif result.kind == "pareto":
-        table = services.figures_table(notable_plans(result), _SUMMARY_KEYS)
+def _for_notebook(result: Result) -> TextTable:
+    if result.kind == "pareto":
+        table = front.plans_table(result, front.shown_plans(result))
     else:
-        measures = [MEASURES[key] for key in _SUMMARY_KEYS]
-        table = TextTable.of_columns(services.figure_columns(result, measures))
-    lead = wording.plan_sentence(result.scenario, result.subject)
-    return replace(table, note=f"{lead} {table.note}".strip())
+        table = joined_table(result.effect, _real_figures(result), is_summary=True)
+    return replace(table, note=f"{headline(result.effect, result.timetabled)} {table.note}".strip())

@@ -3,28 +3,34 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.reports.blocks import (
+    MORE,
     Block,
+    Fold,
     Group,
     Report,
     Section,
     Sentence,
     TextTable,
     Tone,
-    in_terminal,
     on_page,
 )
 from throughrun_moo.reports.html import views
 from throughrun_moo.reports.html.timetable import timetable_view
 from throughrun_moo.reports.tables.services import ServiceColumns
+from throughrun_moo.reports.tables.summary import RealFigures, summary
 from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.changes import headline
 from throughrun_moo.reports.words.measures import change
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.timetable import TimetableResult
@@ -36,27 +42,32 @@ _NOTICEABLY = 0.0005  # what shows as 0.1%
 
 
 def timetable_report(answer: TimetableResult) -> Report:
-    """The plan, its tables, how it compares with the model, and what was checked."""
+    """What changes, what the timetable needs, its fullest train, and what was checked."""
     timetable = answer.timetable
     scenario = answer.scenario
-    lead = Sentence(_lead_sentence(timetable), role="lead")
+    real = RealFigures(answer.fleet_trains, answer.fleet_cars, answer.fullest_train.max_load_factor)
+    limit = f"The limit is {100 * scenario.operation.train_load_limit:g}%."
     tone: Tone = "doubt" if timetable.overloaded_trips else "good"
-    standing = Sentence(_check_sentence(timetable), tone, "standing", is_tight=True)
     tables = _tables(timetable)
     remarks = [on_page(Sentence("Against the model", role="title"))]
     remarks += map(Sentence, findings(timetable))
-    hour = Sentence(_hour_sentence(timetable), role="hint")
     is_wide = len(timetable.patterns) > 1 and ServiceColumns(scenario, timetable.routes).is_wide
     body = Group([Group(tables), Group(remarks, "sheet")], "part" if is_wide else "columns wide")
-    blocks: list[Block] = [
-        Section(
-            [lead, hour, on_page(standing), body, in_terminal(standing)], "The timetable", "answer"
-        ),
-        timetable_view(timetable),
-        views.record_view(scenario, has_map=False),
+    opening: list[Block] = [
+        summary(answer.effect, real, f"Fullest: {fullest_words(timetable)}. {limit}"),
+        Sentence(_wait_sentence(timetable), is_tight=True),
+        Sentence(_hour_sentence(timetable), role="hint", is_tight=True),
+        Sentence(_check_sentence(timetable), tone, "standing"),
+        Fold([body], "Gaps, loads and trains, against the model", "hour"),
     ]
-    summary = replace(tables[0], note=f"{lead.text} {tables[0].note}")
-    return scenario_report(answer, "timetable", blocks, summary)
+    blocks: list[Block] = [
+        Section(opening, "The timetable", "answer"),
+        timetable_view(timetable),
+        views.record_section(scenario, has_map=False),
+        MORE,
+    ]
+    table = replace(tables[0], note=f"{headline(answer.effect, real)} {tables[0].note}")
+    return scenario_report(answer, "timetable", blocks, table, compares_with_baseline=True)
 
 
 def _tables(timetable: Timetable) -> list[TextTable]:
@@ -112,15 +123,27 @@ def _services_table(scenario: Scenario, pattern: Pattern) -> TextTable:
     rows += _trunk_rows(scenario, pattern)
     headings = ["Service", "Trains\nan hour", "Gaps,\nmin:s", "Fullest\ntrain, %"]
     headings += ["Trains\nneeded", "Cars\nneeded"]
-    return TextTable(headings, rows, "The repeating hour", _BRACKETS_NOTE)
+    return TextTable(headings, rows, "The repeating hour", _BRACKETS_NOTE, is_hanging=True)
 
 
 def _trunk_rows(scenario: Scenario, pattern: Pattern) -> Iterator[list[str]]:
-    """For services that share track."""
-    labels = {route.name: route.label(scenario.network) for route in pattern.evaluation.routes}
-    for names, gaps in pattern.trunk_gaps_s.items():
-        together = " + ".join(labels[name] for name in names)
-        yield [together, str(len(gaps[0])), _range(gaps), "", "", ""]
+    """For track that services share, each under the stretches that it is of."""
+    routes = {route.name: route for route in pattern.evaluation.routes}
+    for names, by_step in pattern.trunk_gaps_s.items():
+        shared = {section for section, _ in by_step}
+        where = wording.joined(list(_stretches(scenario.network, routes[names[0]], shared)))
+        gaps = list(by_step.values())
+        yield [f"All trains, {where}", str(len(gaps[0])), _range(gaps), "", "", ""]
+
+
+def _stretches(network: Network, route: Route, sections: set[int]) -> Iterator[str]:
+    """The ends of each unbroken run of some sections along a route."""
+    start = 0
+    for is_among, alike in groupby(route.sections, sections.__contains__):
+        end = start + len(list(alike))
+        if is_among:
+            yield f"{network.shown(route.stations[start])} to {network.shown(route.stations[end])}"
+        start = end
 
 
 def _holds_table(scenario: Scenario, pattern: Pattern) -> TextTable:
@@ -153,23 +176,16 @@ def _range(seconds: Sequence[Ints]) -> str:
     return " to ".join(f"{one // 60}:{one % 60:02}" for one in sorted({every.min(), every.max()}))
 
 
-def _lead_sentence(timetable: Timetable) -> str:
-    """The plan, or the outline of a day's plans."""
-    scenario = timetable.scenario
-    patterns = timetable.patterns
-    if len(patterns) == 1:
-        plan = wording.plan_sentence(scenario, patterns[0].evaluation)
-        if patterns[0].is_uneven:
-            return f"{plan} The gaps are uneven, so intervals are means."
-        return plan
-    noun = wording.extras_noun(scenario)
-    places = [
-        wording.route_words(scenario.network, route, "between {} and {}")
-        for route in timetable.routes
-        if route.kind != "own"
-    ]
-    extras = f"{noun} {wording.joined(places)}" if places else f"no {noun}"
-    return f"A day of {len(patterns)} periods, with {extras}."
+def _wait_sentence(timetable: Timetable) -> str:
+    """What the real departures add to the model's journeys."""
+    trips = timetable.total(lambda pattern: pattern.evaluation.trips)
+    more_h = timetable.wait_h + timetable.standing_h - timetable.model_wait_h
+    if not (minutes := round(60 * more_h / trips, 2) if trips else 0):
+        return ""
+    more = "more" if minutes > 0 else "less"
+    return (
+        f"With real departures, riders wait {abs(minutes):.2f} min {more} a trip than in the plan."
+    )
 
 
 def _hour_sentence(timetable: Timetable) -> str:
@@ -215,10 +231,7 @@ def findings(timetable: Timetable) -> list[str]:
 def _load_finding(timetable: Timetable) -> str:
     limit = timetable.scenario.operation.train_load_limit
     modelled = timetable.model_max_load_factor
-    text = (
-        f"Fullest of all, {fullest_words(timetable)}. The model's highest load, which is a mean "
-        f"over the hour, is {modelled:.1%}."
-    )
+    text = f"The model's highest load, which is a mean over the hour, is {modelled:.1%}."
     if not timetable.is_overloaded:
         return f"{text} No train exceeds the limit of {limit:.1%}."
     over = len(timetable.overloaded_trips)

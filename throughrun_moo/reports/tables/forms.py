@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.objectives import USUAL_KEYS
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
@@ -16,9 +17,8 @@ from throughrun_moo.reports.tables import services
 from throughrun_moo.reports.tables.rivals import matching_reference, runner_up
 from throughrun_moo.reports.words import track, wording
 from throughrun_moo.reports.words.measures import (
-    OBJECTIVE_MEASURES,
+    MEASURES,
     Measure,
-    main_figures,
     measures_of,
 )
 from throughrun_moo.study.answers.result import Result
@@ -34,7 +34,7 @@ PLAN_LABELS = (
     "m2 Line B cars",
     "m3 Through cars",
 )
-_FRONT_KEYS = (*OBJECTIVE_MEASURES, "score")
+_SHORT_KEYS = ("wait_h", "transfer_h", *USUAL_KEYS, "score")
 
 
 class TableForm(NamedTuple):
@@ -42,13 +42,13 @@ class TableForm(NamedTuple):
 
     comparison: Callable[[Result], list[Block]]
     """One plan against the baseline."""
-    several_plans: Callable[[Scenario, Mapping[str, Evaluation]], list[Block]]
-    """A few plans of a front, by their titles."""
+    published: Callable[[Result], list[Block]]
+    """The same in a few lines, where the paper has printed a plan for these weights."""
     track_facts: Callable[[Scenario], list[Fact]]
     """The lines, and how they meet."""
     check_facts: Callable[[Check], list[Fact]]
-    """The trips, the baseline and the search."""
-    check_tables: Callable[[Check], list[TextTable]]
+    """The size of the search."""
+    check_tables: Callable[[Check], Sequence[Block]]
     """Where and when the demand is highest."""
     offers: tuple[str, ...]
     """The options that a page may suggest in this form alone."""
@@ -59,7 +59,7 @@ def form_for(scenario: Scenario) -> TableForm:
     if FORMAT_OF_MODEL[str(scenario.model)] == 1:
         return TableForm(
             comparison=_table_3,
-            several_plans=_several_plans,
+            published=_short_table_3,
             track_facts=_track_facts,
             check_facts=_check_facts,
             check_tables=_check_tables,
@@ -67,7 +67,7 @@ def form_for(scenario: Scenario) -> TableForm:
         )
     return TableForm(
         comparison=services.comparison,
-        several_plans=services.several_plans,
+        published=lambda _: [],
         track_facts=track.track_facts,
         check_facts=services.check_facts,
         check_tables=services.check_tables,
@@ -108,7 +108,7 @@ def _table_3(result: Result) -> list[Block]:
     changes = [measure.change_of(result.subject, result.baseline) for measure in measures]
     columns = {
         "": [*PLAN_LABELS, *(measure.row_label for measure in measures)],
-        wording.baseline_heading(scenario): column(result.baseline),
+        wording.baseline_name(scenario).capitalize().replace(" ", "\n"): column(result.baseline),
         "Plan": column(result.subject),
         "Change": steps + changes,
     }
@@ -121,27 +121,32 @@ def _table_3(result: Result) -> list[Block]:
         reference, again = match
         variables = plan_cells(scenario, again.paper_plan)
         columns["Reference\nprinted"] = variables + printed_cells(reference.printed, measures)
-        columns["Reference\nrecomputed"] = column(again)
+        columns["Reference\nhere"] = column(again)
         keyed.append(again)
         note = f" The reference plan is {reference.name}."
-    key = Sentence(_key_sentence(scenario, keyed) + note, is_tight=True)
+    key = Sentence(_key_sentence(scenario, keyed) + note)
     return [TextTable.of_columns(columns), key]
+
+
+def _short_table_3(result: Result) -> list[Block]:
+    """With a row for each plan, as the paper has it."""
+    match = matching_reference(result)
+    if not (match and match[0].printed):
+        return []
+    reference, again = match
+    measures = [MEASURES[key] for key in _SHORT_KEYS]
+    plans = {"Baseline": result.baseline, "Plan": result.subject, "Printed": again, "Here": again}
+    rows = []
+    for title, plan in plans.items():
+        figures = reference.printed if title == "Printed" else plan.to_record()
+        variables = short_cells(result.scenario, plan.paper_plan)
+        rows.append([title, *variables, *printed_cells(figures, measures)])
+    note = f"Beside the plan of {reference.name}, as printed and as recomputed here:"
+    return [TextTable(["", "f", "N", "m", *(one.symbol for one in measures)], rows, note=note)]
 
 
 def _steps(new: Sequence[int], old: Sequence[int]) -> list[str]:
     return [f"{x - y:+}" if x != y else "" for x, y in zip(new, old, strict=True)]
-
-
-def _several_plans(scenario: Scenario, plans: Mapping[str, Evaluation]) -> list[Block]:
-    """Each with its f, N and m."""
-    figures = services.figures_table(plans, _FRONT_KEYS)
-    headings = ["", "Trains/h\nA/B/thr.", "From\n-to", "Cars a\ntrain", *figures.headings[1:]]
-    rows = [
-        [title, *short_cells(scenario, plans[title].paper_plan), *cells]
-        for title, *cells in figures.rows
-    ]
-    key = Sentence(_key_sentence(scenario, list(plans.values())), is_tight=True)
-    return [TextTable(headings, rows), key]
 
 
 def _key_sentence(scenario: Scenario, plans: Sequence[Evaluation]) -> str:
@@ -155,12 +160,12 @@ def _key_sentence(scenario: Scenario, plans: Sequence[Evaluation]) -> str:
 
 
 def _track_facts(scenario: Scenario) -> list[Fact]:
-    """Lines A and B, each in its up direction, and how they meet."""
+    """Lines A and B, and how they meet."""
     pair = scenario.pair
     facts = [
         (
             f"Line {letter}",
-            f"{line.name}: {len(line.names)} stations and {line.length_km:.1f} km, up from "
+            f"{line.name}: {len(line.names)} stations and {line.length_km:.1f} km, from "
             f"{pair.shown(line.names[0])} to {pair.shown(line.names[-1])}. "
             f"Turn-backs: {'; '.join(map(pair.shown_in_full, turnbacks))}.",
         )
@@ -171,28 +176,21 @@ def _track_facts(scenario: Scenario) -> list[Fact]:
 
 def _check_facts(check: Check) -> list[Fact]:
     demand = check.busiest
-    trips = (
-        "{kept:,.0f} kept, of which {crossing:,.0f} cross the junction between the lines; "
-        "{dropped:,.0f} dropped"
-    )
-    plan = wording.plan_code(demand.scenario, demand.baseline.services)
     size = plural(demand.search_space, "plan")
-    return [
-        ("Trips/h", trips.format(**demand.trips)),
-        ("Baseline", f"{plan} ({wording.baseline_origin(demand.scenario)})"),
-        ("", main_figures(demand.baseline)),
-        ("Search", f"{size}; {wording.exact_reach_words(demand.exact_reach)}"),
-    ]
+    return [("Search", f"{size}; {wording.exact_reach_words(demand.exact_reach)}")]
 
 
 def _check_tables(check: Check) -> list[TextTable]:
-    """The busiest sections, and any periods."""
+    """The baseline's services, the busiest sections, and any periods."""
     shown = check.scenario.network.shown
     rows = [
-        [f"{one.line}, {one.direction}", *map(shown, one.ends), f"{one.passengers:,.0f}"]
+        [one.line, *map(shown, one.ends), f"{one.passengers:,.0f}"]
         for one in check.busiest.busiest_sections
     ]
-    tables = [TextTable(["Busiest sections", "From", "To", "Passengers/h"], rows, left=3)]
+    tables = [
+        services.baseline_table(check.busiest.scenario, check.busiest.baseline),
+        TextTable(["Busiest sections", "From", "To", "Passengers/h"], rows, left=3),
+    ]
     rows = []
     for period, demand in zip(check.scenario.periods, check.periods, strict=True):
         trips = [f"{count:,.0f}" for count in demand.trips.values()]

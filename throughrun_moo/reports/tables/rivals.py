@@ -2,21 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from operator import attrgetter
-
-import numpy as np
 
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.domain.objectives import OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
 from throughrun_moo.domain.scenario import Reference
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.words import wording
 from throughrun_moo.study.answers.result import Result
-
-_LEAST_TITLES = {"imbalance": "Most even load", "fleet_cars": "Fewest cars"}
-"""Where an objective's own name would not do."""
-_MOST_ON_A_CURVE = 12
 
 
 def matching_reference(result: Result) -> tuple[Reference, Evaluation] | None:
@@ -39,73 +31,6 @@ def runner_up(result: Result) -> tuple[str, Evaluation] | None:
     if own is None or (result.kind != "evaluate" and not result.subject.has_extras):
         return None
     return f"Best, no\n{extras}", own
-
-
-def notable_plans(result: Result) -> dict[str, Evaluation]:
-    """A front's best and extreme plans after their rivals, by titles that fit a narrow column."""
-    front = result.both_fronts
-    notable: dict[str, Evaluation | None] = {
-        wording.baseline_name(result.scenario).capitalize(): result.baseline,
-        "Recommended": result.subject,
-    }
-    if runner := runner_up(result):
-        title, plan = runner
-        notable[title.replace("\n", " ")] = plan
-    for objective in result.objectives:
-        notable[_least_title(objective)] = _least(objective.key, front)
-    if pair := _gain_and_stock(result.objectives):
-        gain, stock = pair
-        today = getattr(result.baseline, stock.key)
-        within = [plan for plan in front if getattr(plan, stock.key) <= today]
-        own_within = [plan for plan in within if not plan.has_extras]
-        title = f"{_least_title(gain)}, no\nmore {stock.unit or stock.short_name}"
-        notable[title] = _least(gain.key, within)
-        title = f"The same, no\n{wording.extras_word(result.scenario)}"
-        notable[title] = _least(gain.key, own_within)
-    return {title: plan for title, plan in notable.items() if plan}
-
-
-def curve_plans(result: Result) -> list[tuple[str, Evaluation]]:
-    """At most a dozen plans, spread evenly along `Result.curve`, each with a title or with none.
-
-    They include both ends, and the recommended plan even where it lies off the curve.
-    """
-    curve = result.curve
-    subject = result.subject
-    places = np.linspace(0, len(curve) - 1, min(len(curve), _MOST_ON_A_CURVE)).round()
-    chosen = [curve[int(place)] for place in places]
-    first, second = result.objectives
-    along = attrgetter(second.key, first.key)
-    if subject not in chosen:
-        if len(chosen) == _MOST_ON_A_CURVE:  # it takes the place of its nearest, but of no end
-            distances = [abs(along(plan)[0] - along(subject)[0]) for plan in chosen[1:-1]]
-            del chosen[1 + int(np.argmin(distances))]
-        chosen = sorted([*chosen, subject], key=along)
-    titled = {
-        "Recommended": subject,
-        _least_title(second): curve[0],
-        _least_title(first): curve[-1],
-    }
-    return [
-        ("\n".join(title for title, own in titled.items() if own == plan), plan) for plan in chosen
-    ]
-
-
-def _least_title(objective: Objective) -> str:
-    least = "Least" if objective.digits else "Fewest"
-    return _LEAST_TITLES.get(objective.key, f"{least} {objective.short_name}")
-
-
-def _gain_and_stock(searched: Sequence[Objective]) -> tuple[Objective, Objective] | None:
-    """The passengers' first objective, and the first that counts what the operator must own."""
-    in_order = [objective for objective in OBJECTIVES if objective in searched]
-    gains = [objective for objective in in_order if not objective.is_cost]
-    stocks = [objective for objective in in_order if objective.over_day == "max"]
-    return (gains[0], stocks[0]) if gains and stocks else None
-
-
-def _least(key: str, plans: Sequence[Evaluation]) -> Evaluation | None:
-    return min(plans, key=lambda plan: getattr(plan, key), default=None)
 
 
 def routes_in(result: Result) -> list[Route]:

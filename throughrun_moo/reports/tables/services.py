@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from string import ascii_letters
 
 from throughrun_moo.domain.errors import plural
@@ -11,14 +10,12 @@ from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.reports.blocks import Block, Fact, Facts, Sentence, TextTable, under
-from throughrun_moo.reports.tables.rivals import curve_plans, matching_reference, runner_up
+from throughrun_moo.reports.blocks import Block, Fact, Facts, TextTable, under
+from throughrun_moo.reports.tables.rivals import matching_reference, runner_up
 from throughrun_moo.reports.words import wording
+from throughrun_moo.reports.words.changes import changes_sentences
 from throughrun_moo.reports.words.measures import (
     MEASURES,
-    OBJECTIVE_MEASURES,
-    Measure,
-    main_figures,
     measures_of,
 )
 from throughrun_moo.reports.words.track import lines_along
@@ -31,7 +28,6 @@ _SERVICE_COLUMNS: dict[str, Callable[[RunningService], str]] = {
     "Trains in\nservice": lambda service: f"{service.trains:,}",
     "Highest\nload, %": lambda service: f"{100 * service.max_load_factor:,.0f}",
 }
-_FRONT_KEYS = (*OBJECTIVE_MEASURES, "detour_h", "max_load_factor", "score")
 _MOST_NARROW = 3
 _MOST_CANDIDATES = 10
 _FEASIBILITY = {
@@ -95,140 +91,72 @@ class ServiceColumns:
         return wording.slashed(own if own_only else own + extras)
 
 
-def services_table(
-    scenario: Scenario, plan: Evaluation, baseline: Evaluation | None = None, title: str = "Service"
-) -> TextTable:
-    """A row for each service.
-
-    Args:
-        scenario: Has the track.
-        plan: Whose services to show.
-        baseline: Its values follow in brackets. A name must mean the same route in both plans.
-        title: Opens the first heading.
-    """
-    network = scenario.network
-    ours = {service.name: service for service in plan.services}
-    theirs = _counterparts(plan, baseline) if baseline else {}
-    names = dict.fromkeys([*(line.name for line in network.lines), *ours, *theirs])
-    rows = []
-    for name in names:
-        either = ours.get(name) or theirs.get(name)
-        row = [_title(network, either.route) if either else f"{network.label(name)}: none runs"]
-        for show in _SERVICE_COLUMNS.values():
-            cell = show(ours[name]) if name in ours else "-"
-            before = show(theirs[name]) if name in theirs else "-"
-            row.append(f"{cell} ({before})" if baseline else cell)
-        rows.append(row)
-    heading = f"{title} and route"
-    if baseline:
-        heading += f"\n(the {wording.baseline_name(scenario)} is in brackets)"
-    return TextTable([heading, *_SERVICE_COLUMNS], rows, is_hanging=True)
+def services_table(scenario: Scenario, plan: Evaluation, title: str = "Service") -> TextTable:
+    """A row for each service of a plan, under a heading that opens with `title`."""
+    rows = [
+        [_title(scenario.network, one.route), *(show(one) for show in _SERVICE_COLUMNS.values())]
+        for one in plan.services
+    ]
+    return TextTable([f"{title} and route", *_SERVICE_COLUMNS], rows, is_hanging=True)
 
 
-def figure_columns(result: Result, measures: Sequence[Measure]) -> dict[str, list[str]]:
-    """By their headings: the figures of the baseline and of the plan, and the change."""
-    base = result.baseline
-    plan = result.subject
-    return {
-        "": [measure.row_label for measure in measures],
-        wording.baseline_heading(result.scenario): [measure.of(base) for measure in measures],
-        "Plan": [measure.of(plan) for measure in measures],
-        "Change": [measure.change_of(plan, base) for measure in measures],
-    }
+def baseline_table(scenario: Scenario, baseline: Evaluation) -> TextTable:
+    """The same for a baseline."""
+    return services_table(
+        scenario, baseline, f"{wording.baseline_name(scenario).capitalize()} service"
+    )
 
 
 def comparison(result: Result) -> list[Block]:
-    """The plan's services against the baseline's, and its figures beside its rivals'."""
+    """The plan's services and the baseline's, and its figures beside its rivals'."""
     scenario = result.scenario
-    measures = measures_of(scenario, result.baseline)
-    columns = figure_columns(result, measures)
-    rivals = []
+    base = result.baseline
+    plan = result.subject
+    measures = measures_of(scenario, base)
+    columns = {
+        "": [measure.row_label for measure in measures],
+        wording.baseline_heading(scenario): [measure.of(base) for measure in measures],
+        "Plan": [measure.of(plan) for measure in measures],
+        "Change": [measure.change_of(plan, base) for measure in measures],
+    }
+    facts = [("Fullest track", _fullest_track(result))]
     if runner := runner_up(result):
-        title, plan = runner
-        columns[title] = [measure.of(plan) for measure in measures]
-        rivals.append((title.replace("\n", " "), _sizes(scenario.network, plan.services)))
+        title, rival = runner
+        columns[title] = [measure.of(rival) for measure in measures]
+        facts.append((title.replace("\n", " "), changes_sentences(scenario.network, base, rival)))
     if match := matching_reference(result):
         reference, again = match
         columns["Reference"] = [measure.of(again) for measure in measures]
-        sizes = _sizes(scenario.network, again.services)
-        rivals.append(("Reference", f"{reference.name}: {sizes}"))
-    fullest = [
-        ("Fullest trains", _fullest_trains(result)),
-        ("Fullest track", _fullest_track(result)),
-    ]
+        changes = changes_sentences(scenario.network, base, again)
+        facts.append(("Reference", f"{reference.name}. {changes}"))
     return [
-        services_table(scenario, result.subject, result.baseline),
-        Facts(fullest),
+        services_table(scenario, plan),
+        baseline_table(scenario, base),
         TextTable.of_columns(columns),
-        *_sizes_blocks(rivals),
+        Facts(facts),
     ]
-
-
-def figures_table(plans: Mapping[str, Evaluation], keys: Sequence[str]) -> TextTable:
-    """A row for each plan, under its title, and a column for each of some figures."""
-    measures = [MEASURES[key] for key in dict.fromkeys(keys)]
-    rows = [[title, *(one.of(plan) for one in measures)] for title, plan in plans.items()]
-    return TextTable(["", *(measure.heading for measure in measures)], rows)
-
-
-def curve_table(result: Result) -> TextTable:
-    """A front of two objectives, as a few plans from one end of it to the other."""
-    plans = curve_plans(result)
-    columns = {"": [title for title, _ in plans]}
-    for objective in result.objectives:
-        measure = MEASURES[objective.key]
-        columns[measure.heading] = [
-            f"{measure.of(plan)} ({measure.change_of(plan, result.baseline)})" for _, plan in plans
-        ]
-    for measure in (MEASURES["max_load_factor"], MEASURES["score"]):
-        columns[measure.heading] = [measure.of(plan) for _, plan in plans]
-    first, second = result.objectives
-    title = f"The curve of {first.short_name} against {second.short_name}"
-    note = f"The change on the {wording.baseline_name(result.scenario)} is in brackets."
-    if len(result.curve) > len(plans):
-        note = f"Some of its {len(result.curve):,} points, evenly spread. {note}"
-    if result.subject not in result.curve:
-        note += " The recommended plan lies off the curve, since the score counts more than these."
-    return replace(TextTable.of_columns(columns, title), note=note)
-
-
-def several_plans(scenario: Scenario, plans: Mapping[str, Evaluation]) -> list[Block]:
-    """The figures of some plans, by their titles, and then their services."""
-    facts = []
-    first_titles: dict[frozenset[RunningService], str] = {}
-    for title, plan in plans.items():
-        services = frozenset(plan.services)
-        if services in first_titles:
-            facts.append((title, f'as "{first_titles[services]}"'))
-        else:
-            facts.append((title, _sizes(scenario.network, plan.services)))
-            first_titles[services] = title.replace("\n", " ")
-    return [figures_table(plans, _FRONT_KEYS), *_sizes_blocks(facts)]
 
 
 def check_facts(check: Check) -> list[Fact]:
-    """The trips, the candidate routes, the search and the baseline."""
+    """The search, and whether a plan exists."""
     demand = check.busiest
     most = check.scenario.extra_allowed.most
     extras = f"up to {plural(most, 'extra service')}" if most else "no extra services"
     return [
-        ("Trips/h", "{kept:,.0f} kept; {dropped:,.0f} dropped".format(**demand.trips)),
-        *under("Candidates", _candidate_words(demand) if most else []),
         ("Search", f"{plural(demand.search_space, 'plan')}, with {extras}"),
         ("", wording.exact_reach_words(demand.exact_reach)),
-        ("Baseline", wording.baseline_origin(demand.scenario)),
-        ("", main_figures(demand.baseline)),
         ("Feasible", _FEASIBILITY[check.feasibility]),
     ]
 
 
-def check_tables(check: Check) -> list[TextTable]:
-    """The baseline's services, each line's busiest section, and any periods."""
+def check_tables(check: Check) -> list[Block]:
+    """The candidates, the baseline's services, each line's busiest section, and any periods."""
     busiest = check.busiest
-    title = f"{wording.baseline_name(busiest.scenario).capitalize()} service"
     headings = ["Busiest section of", "From", "To", "Passengers/h"]
-    tables = [
-        services_table(busiest.scenario, busiest.baseline, title=title),
+    candidates = _candidate_words(busiest) if check.scenario.extra_allowed.most else []
+    tables: list[Block] = [
+        Facts(under("Candidates", candidates)),
+        baseline_table(busiest.scenario, busiest.baseline),
         TextTable(headings, _busiest_rows(busiest), left=3),
     ]
     rows = []
@@ -242,16 +170,6 @@ def check_tables(check: Check) -> list[TextTable]:
     return tables
 
 
-def _fullest_trains(result: Result) -> str:
-    network = result.scenario.network
-    fullest = result.fullest_train
-    start, end = map(network.shown, fullest.section)
-    return (
-        f"{fullest.load_factor:.1%} from {start} to {end}, on {fullest.route.label(network)}. "
-        f"The limit is {100 * result.scenario.operation.max_load_factor:g}%."
-    )
-
-
 def _fullest_track(result: Result) -> str:
     fullest = result.fullest_track
     start, end = map(result.scenario.network.shown, fullest.section)
@@ -260,36 +178,6 @@ def _fullest_track(result: Result) -> str:
         f"{plural(fullest.trains, 'train')} an hour between {start} and {end}{also}. "
         f"The limit is {fullest.limit}."
     )
-
-
-def _counterparts(plan: Evaluation, baseline: Evaluation) -> dict[str, RunningService]:
-    """The baseline's services by name. An extra one takes the plan's name for its route."""
-    theirs = {service.name: service for service in baseline.services}
-    names = {service.name for service in plan.services}
-    unmatched = {one.route.track: one.name for one in plan.extra_services if one.name not in theirs}
-    for service in baseline.extra_services:
-        if service.name not in names and service.route.track in unmatched:
-            theirs[unmatched.pop(service.route.track)] = theirs.pop(service.name)
-    return theirs
-
-
-def _sizes_blocks(facts: list[Fact]) -> list[Block]:
-    if not facts:
-        return []
-    return [Sentence("Services, as trains an hour x cars:", is_tight=True), Facts(facts)]
-
-
-def _sizes(network: Network, services: Sequence[RunningService]) -> str:
-    """The own services in a row, and each extra one on a line below."""
-    own = []
-    extras = []
-    for service in services:
-        size = f"{service.frequency}x{service.cars}"
-        if service.route.kind == "own":
-            own.append(f"{network.label(service.name)} {size}")
-        else:
-            extras.append(f"+ {size} {_title(network, service.route)}")
-    return "\n".join(filter(None, [", ".join(own), *extras]))
 
 
 def _title(network: Network, route: Route) -> str:

@@ -8,26 +8,30 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan
 from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.reports.blocks import Sentence
 from throughrun_moo.reports.words import wording
-from throughrun_moo.reports.words.many_days import held_sentences
 from throughrun_moo.reports.words.measures import MEASURES, OBJECTIVE_MEASURES, cost_words
 from throughrun_moo.study.answers.day_result import DayResult
 
-DAY_KEYS = (*OBJECTIVE_MEASURES, "score")
 _OVER_A_DAY = {
-    "time_h": replace(MEASURES["time_h"], name="Passenger time a day", digits=0),
+    "time_h": replace(MEASURES["time_h"], name="Waiting and changing a day", digits=0),
     "imbalance": replace(MEASURES["imbalance"], name="Mean load imbalance"),
     "car_km": replace(MEASURES["car_km"], name="Car-km a day", digits=0),
     "fleet_trains": replace(MEASURES["fleet_trains"], name="Most trains in service"),
 }
-DAY_MEASURES = [_OVER_A_DAY.get(key, MEASURES[key]) for key in DAY_KEYS]
+DAY_MEASURES = [
+    _OVER_A_DAY.get(key, MEASURES[key]) for key in ("journey_min", *OBJECTIVE_MEASURES, "score")
+]
 
 
-def proof_sentence(result: DayResult) -> str:
+def proof_sentence(result: DayResult) -> Sentence:
     """Among which days this one is known to be the best, or why it is not."""
     scenario = result.scenario
     if not result.proven:
-        return f"Not proven: {_why_unproven(result)}"
+        text = f"Not proven: {_why_unproven(result)}, so a better day may exist."
+        is_searched = result.seed is not None and not result.interrupted
+        detail = f"It is the best of a {effort(result)}. Other seeds show how firm it is."
+        return Sentence(text, "doubt", "standing", True, detail=detail if is_searched else "")
     rules = []
     if result.same_formations:
         rules.append("keeps each service's formation")
@@ -40,7 +44,7 @@ def proof_sentence(result: DayResult) -> str:
         scope += f" that {wording.joined(rules)}"
     if result.restriction.given():
         scope += ", within the options,"
-    return f"Proven optimal: no day {scope} scores better."
+    return Sentence(f"Proven optimal: no day {scope} scores better.", "good", "standing", True)
 
 
 def effort(result: DayResult) -> str:
@@ -70,52 +74,40 @@ def free_day(result: DayResult) -> DayPlan | None:
     return None if result.restriction.through else result.free
 
 
-def stops_and_starts(result: DayResult) -> bool:
-    """Whether an extra service runs in several spans, though that was not asked about."""
-    return not result.spans and bool(_broken_routes(result.best))
-
-
-def steadiness_sentences(result: DayResult) -> str:
+def steadiness_sentence(result: DayResult) -> Sentence:
     """When the extra services run, and what unbroken spans cost; or nothing, if none stops."""
     day = result.best
     unsteady = result.unsteady
     if result.spans and unsteady.extra_routes:
-        sentences = [_span_sentence(result, route, "run") for route in day.extra_routes]
-        rule = f"Running {_spans_words(result.spans)}"
-        if day.score <= unsteady.score * (1 + TOLERANCE):
-            return " ".join([*sentences, f"{rule} costs nothing."])
-        cost = cost_words(result.scenario, day, unsteady)
-        return " ".join([*sentences, f"{rule} costs {cost}."])
-    if not stops_and_starts(result):
-        return ""
-    broken = _broken_routes(day)
-    sentences = [_span_sentence(result, route, "stop and start: they run") for route in broken]
+        is_free = day.score <= unsteady.score * (1 + TOLERANCE)
+        cost = "nothing" if is_free else cost_words(day, unsteady)
+        detail = f"Running {_spans_words(result.spans)} costs {cost}."
+        spans = " ".join(_span_sentence(result, route, "run") for route in day.extra_routes)
+        return Sentence(spans, role="note", detail=detail) if spans else Sentence(detail)
+    broken = [route for route in day.extra_routes if len(day.spans(route)) > 1]
+    if result.spans or not broken:
+        return Sentence("")
+    text = " ".join(_span_sentence(result, route, "stop and start: they run") for route in broken)
     if result.steady is None:
-        outcome = "feasible" if result.proven else "found"
-        return " ".join([*sentences, f"With --unbroken, no day is {outcome}."])
-    cost = cost_words(result.scenario, result.steady, day)
-    return " ".join([*sentences, f"--unbroken would cost {cost}."])
+        advice = f"With --unbroken, no day is {'feasible' if result.proven else 'found'}."
+        return Sentence(text, "doubt", "note", advice=advice)
+    cost = f"It would cost {cost_words(result.steady, day)}."
+    return Sentence(text, "doubt", "note", advice="--unbroken prevents that.", detail=cost)
 
 
-def recoupling_sentence(result: DayResult) -> str:
+def recoupling_sentence(result: DayResult) -> Sentence:
     """The services whose trains change their length during the day; or nothing."""
     lengths = defaultdict(set)
     for plan in result.best.plans:
         for service in plan.services:
             lengths[service.route.label(result.scenario.network)].add(service.cars)
     if not (changing := [label for label, cars in lengths.items() if len(cars) > 1]):
-        return ""
-    return (
-        f"Train lengths change during the day on {wording.joined(changing)}. The fleet takes it "
-        "that cars are recoupled at once, so a timetable may need more. --same-formations keeps "
-        "each service's length."
+        return Sentence("")
+    return Sentence(
+        f"Train lengths change on {wording.some(changing)}, so a timetable may need more cars.",
+        role="note",
+        detail="The fleet takes it that they are recoupled at once. --same-formations keeps them.",
     )
-
-
-def day_holding_sentences(result: DayResult) -> str:
-    """Where the day holds, what binds and what that costs; or nothing, for one date's demand."""
-    holding = result.holding
-    return held_sentences(result.scenario, result.best, holding, "day") if holding else ""
 
 
 def span_times(result: DayResult, route: Route) -> list[tuple[str, str]]:
@@ -133,22 +125,12 @@ def broken_baselines_sentence(result: DayResult) -> str:
     return f"The {name} breaks a limit in: {', '.join(names)}." if names else ""
 
 
-def _broken_routes(day: DayPlan) -> list[Route]:
-    return [route for route in day.extra_routes if len(day.spans(route)) > 1]
-
-
 def _why_unproven(result: DayResult) -> str:
-    better = "so a better day may exist."
     if result.interrupted:
-        cause = "the time limit ended the search" if result.timed_out else "it was interrupted"
-        return f"{cause}, {better}"
+        return "the time limit ended the search" if result.timed_out else "it was interrupted"
     if result.seed is None:
-        return f"the periods can be combined in too many ways under these options, {better}"
-    return (
-        f"there are too many days for exact search, {better} This is the best of "
-        f"{plural(result.evaluations, 'assignment')} with seed {result.seed}. Other seeds show how "
-        "firm it is."
-    )
+        return "the periods can be combined in too many ways under these options"
+    return "exact search is out of reach"
 
 
 def _spans_words(spans: int | None) -> str:

@@ -1,38 +1,58 @@
-"""Who gains and who loses, in words and in a table. `html/assets/impact.js` says the same."""
-
-from typing import NamedTuple
+"""Who gains and who loses, where it is fullest, and which limits break."""
 
 import numpy as np
 
 from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.plans.evaluation import Evaluation, faults
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.blocks import TextTable
+from throughrun_moo.study.answers.effect import Effect, HourEffect
 from throughrun_moo.study.answers.impact import Impact
 
 _MOST_EACH_WAY = 3
 
 
-class RoundedImpact(NamedTuple):
-    """The totals as they are shown. A count or a loss that is not 0 is at least 1."""
+def impact_sentence(effect: Effect) -> str:
+    """The trips that get faster and slower, and the worst loss. That is at least 0.1 min."""
+    loss = effect.worst.impact.worst_loss
+    faster = f"{share_words(effect.faster_share).capitalize()} of" if effect.faster_share else "No"
+    if loss is None:
+        return f"{faster} trips get faster, and none slower."
+    start, end = map(effect.scenario.network.shown, (loss.origin, loss.destination))
+    return (
+        f"{faster} trips get faster and {share_words(effect.slower_share)} slower. The worst loses "
+        f"{max(loss.minutes, 0.1):,.1f} min{_when(effect.worst)}, from {start} to {end} "
+        f"({plural(max(round(loss.trips), 1), 'trip')} an hour)."
+    )
 
-    faster_trips: int
-    slower_trips: int
-    changes_saved: int
-    loss_tenths: int = 0
-    """Of a minute, for the pair of stations that loses most."""
-    loss_trips: int = 0
-    loss_origin: int = 0
-    loss_destination: int = 0
+
+def share_words(share: float) -> str:
+    """In whole per cent. Only none is called 0%, and only all 100%."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
 
 
-def rounded_impact(scenario: Scenario, impact: Impact) -> RoundedImpact:
-    """The totals in whole numbers, with stations by their number."""
-    totals = _some(impact.faster_trips), _some(impact.slower_trips), round(impact.changes_saved)
-    if (loss := impact.worst_loss) is None:
-        return RoundedImpact(*totals)
-    numbers = scenario.network.numbers
-    ends = numbers[loss.origin], numbers[loss.destination]
-    return RoundedImpact(*totals, _some(10 * loss.minutes), _some(loss.trips), *ends)
+def fullest_sentence(effect: Effect) -> str:
+    """The service and the section with the highest load."""
+    network = effect.scenario.network
+    route, section, load, toward = effect.fullest.fullest
+    start, end = map(network.shown, section)
+    direction = "" if toward == section[1] else f" toward {network.shown(toward)}"
+    trains = f"the {route.kind} trains" if route.is_named_by_ends else route.label(network)
+    return (
+        f"Fullest{_when(effect.fullest)}: {load:.0%} on {trains}{direction}, from {start} to {end}."
+    )
+
+
+def fault_sentences(network: Network, plan: Evaluation) -> list[str]:
+    """One for each of its faults, gravest first."""
+    sentences = []
+    for worst, stretch in faults(plan):
+        along = " It is over from {} to {}.".format(*map(network.shown, stretch)) if stretch else ""
+        sentences.append(f"{worst.message}.{along}")
+    return sentences
 
 
 def tenths_saved(impact: Impact) -> list[int]:
@@ -40,45 +60,28 @@ def tenths_saved(impact: Impact) -> list[int]:
     return list(np.rint(10 * impact.station_saved_min).astype(np.int64).tolist())
 
 
-def impact_sentence(scenario: Scenario, impact: Impact) -> str:
-    """The trips that get faster and slower, the worst loss, and the changes of train."""
-    trips = float(scenario.demand.trips.sum())
-    shown = rounded_impact(scenario, impact)
-
-    def count(some: int) -> str:
-        return f"{some:,} ({min(100 * some / trips, 100):.0f}%)" if some else "none"
-
-    text = (
-        f"Of {trips:,.0f} trips an hour, {count(shown.faster_trips)} get faster and "
-        f"{count(shown.slower_trips)} slower."
-    )
-    if loss := impact.worst_loss:
-        label = scenario.network.shown
-        text += (
-            f" The worst loss is {shown.loss_tenths / 10:,.1f} min, from {label(loss.origin)} to "
-            f"{label(loss.destination)} ({plural(shown.loss_trips, 'trip')} an hour)."
-        )
-    if not shown.changes_saved:
-        return f"{text} Passengers change trains as often as before."
-    verb = "saves" if shown.changes_saved > 0 else "adds"
-    return f"{text} It {verb} {plural(abs(shown.changes_saved), 'change')} of train an hour."
+def changes_of_train_sentence(impact: Impact) -> str:
+    """How many more or fewer times passengers change."""
+    if not (saved := round(impact.changes_saved)):
+        return "Passengers change trains as often as before."
+    return f"It {'saves' if saved > 0 else 'adds'} {plural(abs(saved), 'change')} of train an hour."
 
 
 def stations_table(scenario: Scenario, impact: Impact) -> TextTable:
-    """The stations that gain most and lose most. It has no rows where none does either."""
+    """The stations that lose most, and then those that gain most."""
     saved = tenths_saved(impact)
-    order = np.argsort(-impact.station_saved_min.round(6), kind="stable").tolist()
-    gaining = [n for n in order[:_MOST_EACH_WAY] if saved[n] > 0]
-    losing = [n for n in order[-_MOST_EACH_WAY:] if saved[n] < 0]
+    order = np.argsort(impact.station_saved_min.round(6), kind="stable").tolist()
+    losing = [n for n in order[:_MOST_EACH_WAY] if saved[n] < 0]
+    gaining = [n for n in order[-_MOST_EACH_WAY:] if saved[n] > 0]
     network = scenario.network
     starting = scenario.demand.trips.sum(axis=1)
     rows = [
         [network.shown(network.names[n]), f"{starting[n]:,.0f}", f"{-saved[n] / 10:+.1f}"]
-        for n in gaining + losing
+        for n in losing + gaining
     ]
-    headings = ["Stations that gain or lose most", "Trips/h from it", "Change, min a trip"]
-    return TextTable(headings, rows, "Who gains and who loses", impact_sentence(scenario, impact))
+    headings = ["Stations that lose or gain most", "Trips/h from it", "Change, min a trip"]
+    return TextTable(headings, rows, "Who gains and who loses", changes_of_train_sentence(impact))
 
 
-def _some(value: float) -> int:
-    return max(round(value), int(value > 0))
+def _when(part: HourEffect) -> str:
+    return f" in {part.period.short_title}" if part.period else ""

@@ -1,16 +1,18 @@
 """How a plan or a day fares on each value of a column, such as the date, in words and tables."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
+from throughrun_moo.domain.demand import are_dates, count_words
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.blocks import TextTable
+from throughrun_moo.reports.blocks import Sentence, TextTable
 from throughrun_moo.reports.words.measures import MEASURES, cost_words
-from throughrun_moo.reports.words.wording import plan_code, some
+from throughrun_moo.reports.words.wording import some
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.many_days import Across, Holding, LoadGrid, TriedDay
 
@@ -21,35 +23,34 @@ _OVER = "*"
 def across_verdict(across: Across) -> str:
     """Whether the plan keeps the load limit throughout, and with how much room."""
     worst = max(across.trials, key=lambda trial: trial.evaluation.max_load_factor)
-    count = len(across.trials)
+    values = [trial.value for trial in across.trials]
+    count = count_words(across.column, values)
     limit = f"{100 * across.scenario.operation.max_load_factor:g}%"
     if over := across.overloaded:
         opening = f"The plan is over the load limit of {limit} on"
-        where = f"{len(over)} of {count} values of {across.column}: "
-        where += f"{some([trial.value for trial in over])}. On the worst, {worst.value},"
+        where = f"{len(over)} of {count}: {some([trial.value for trial in over])}. "
+        where += f"On the worst, {worst.value},"
         room = f"would have to fall by {-(worst.growth or 0):.1%}"
     else:
         opening = f"The plan keeps the load limit of {limit} on"
-        where = f"all {count} values of {across.column}. On the fullest, {worst.value},"
+        where = f"all {count}. On the fullest, {worst.value},"
         room = f"can grow by {worst.growth or 0:.1%} before it overloads"
-    if count == 1:
+    if len(values) == 1:
         where = f"{across.column} {worst.value}. There"
     load = worst.evaluation.max_load_factor
     return f"{opening} {where} it is {load:.1%} full, and demand {room}."
 
 
 def across_ranges(across: Across) -> str:
-    """`Across.ranges`, in words; or nothing, for one value."""
+    """The range of the mean journey and of the highest load; or nothing, for one value."""
     if len(across.trials) == 1:
         return ""
-    sentences = []
-    for key, values in across.ranges.items():
-        measure = MEASURES[key]
-        low, middle, high = map(measure.show, values.values())
-        sentences.append(
-            f"{measure.name} runs from {low} to {high} {measure.unit} (median {middle})."
-        )
-    return f"Over {len(across.trials)} values of {across.column}: {' '.join(sentences)}"
+    journeys = sorted(trial.evaluation.journey_min for trial in across.trials)
+    loads = sorted(trial.evaluation.max_load_factor for trial in across.trials)
+    return (
+        f"The mean journey runs from {journeys[0]:.1f} to {journeys[-1]:.1f} min, and the highest "
+        f"load from {loads[0]:.0%} to {loads[-1]:.0%}."
+    )
 
 
 def across_tables(across: Across) -> list[TextTable]:
@@ -63,11 +64,11 @@ def across_tables(across: Across) -> list[TextTable]:
 def _values_table(across: Across) -> TextTable:
     rows = []
     for trial in across.trials:
-        figures = [MEASURES[key].of(trial.evaluation) for key in ("time_h", "max_load_factor")]
+        figures = [MEASURES[key].of(trial.evaluation) for key in ("journey_min", "max_load_factor")]
         growth = "-" if trial.growth is None else f"{trial.growth:+.1%}"
         overloads = sum(broken.is_overload for broken in trial.evaluation.violations)
         rows.append([trial.value, f"{trial.trips:,.0f}", *figures, growth, str(overloads or "-")])
-    headings = [across.column, "Trips/h", "Time\nT, h", "Highest\nload, %", "Room to\ngrow"]
+    headings = [across.column, "Trips/h", "Journey,\nmin", "Highest\nload, %", "Room to\ngrow"]
     note = "Room to grow is how much all trips can grow alike before a train overloads."
     return TextTable([*headings, "Sections\nover"], rows, f"By {across.column}", note)
 
@@ -92,31 +93,27 @@ def _sections_table(across: Across) -> TextTable:
     return TextTable(headings, rows, "Sections over the limit", note, left=3)
 
 
-def holding_sentences(result: Result) -> str:
+def holding_sentence(result: Result) -> Sentence:
     """Where the recommended plan holds, what binds and what that costs; or nothing."""
     holding = result.holding
     if holding is None:
-        return ""
+        return Sentence("")
     if result.weighed_off_front:  # so neither plan is the best, and their scores tell nothing
         opening = grid_sentence(result.scenario, holding.grid, "plan")
-        return f"{opening} For the values that bind, and what that costs, run weighted."
-    rival = holding.for_mean
-    code = f", {plan_code(result.scenario, rival.services)}," if rival else ""
-    text = held_sentences(result.scenario, result.subject, holding, "plan", code)
-    if result.timetabled:
-        text += (
-            " That includes the timetable's cost, and single trains are checked on the mean alone."
-        )
-    return text
+        return replace(opening, detail="For what binds, and what that costs, run weighted.")
+    sentence = held_sentence(result.scenario, result.subject, holding, "plan")
+    if not result.timetabled:
+        return sentence
+    also = "That includes the timetable's cost, and single trains are checked on the mean alone."
+    return replace(sentence, detail=f"{sentence.detail} {also}")
 
 
-def held_sentences(
+def held_sentence(
     scenario: Scenario,
     plan: Evaluation | DayPlan,
     holding: Holding[Evaluation] | Holding[DayPlan],
     noun: str,
-    code: str = "",
-) -> str:
+) -> Sentence:
     """The same for a plan or a day.
 
     Args:
@@ -124,47 +121,50 @@ def held_sentences(
         plan: The best that was found.
         holding: Of that.
         noun: What to call it.
-        code: Describes the best for the mean alone.
     """
-    opening = grid_sentence(scenario, holding.grid, noun)
     rival = holding.for_mean
-    if rival is None or holding.grid_for_mean is None:
-        return (
-            f"{opening} What binds is not known: the search for the mean alone found no {noun}, or "
-            "was cut short."
-        )
     best = f"The best {noun} {'' if holding.is_proven else 'found '}for the mean alone"
-    none_binds = "No value binds" if holding.is_proven else "No value is known to bind"
-    if plan.score <= rival.score * (1 + TOLERANCE):
-        return f"{opening} {none_binds}: {best.lower()} scores no better."
-    binding = holding.binding
-    highest = holding.grid_for_mean.highest
-    fullest = max((highest[value] for value in binding), default=0)
-    verb = "binds" if len(binding) == 1 else "bind"
-    fault = f"is up to {fullest:.1%} full on {some(binding)}, which {verb}"
-    cost = cost_words(scenario, plan, rival)
-    if not binding:
-        return f"{opening} {none_binds}. {best}{code} holds as well, and this one costs {cost}."
-    return f"{opening} {best}{code} {fault}. Holding costs {cost}."
+    none = f"No {'date' if are_dates(holding.grid.values) else 'value'}"
+    none_binds = f"{none} binds" if holding.is_proven else f"{none} is known to bind"
+    if rival is None or holding.grid_for_mean is None:
+        detail = (
+            f"What binds is not known: the search for the mean alone found no {noun}, or was cut "
+            "short."
+        )
+    elif plan.score <= rival.score * (1 + TOLERANCE):
+        detail = f"{none_binds}: {best.lower()} scores no better."
+    elif binding := holding.binding:
+        fullest = max(holding.grid_for_mean.highest[value] for value in binding)
+        detail = (
+            f"{best} is up to {fullest:.1%} full on {some(binding)}, which "
+            f"bind{'s' * (len(binding) == 1)}. Holding costs {cost_words(plan, rival)}."
+        )
+    else:
+        cost = cost_words(plan, rival)
+        detail = f"{none_binds}. {best} holds as well, and this one costs {cost}."
+    return replace(grid_sentence(scenario, holding.grid, noun), detail=detail)
 
 
-def grid_sentence(scenario: Scenario, grid: LoadGrid, noun: str) -> str:
+def grid_sentence(scenario: Scenario, grid: LoadGrid, noun: str) -> Sentence:
     """On which values a plan or a day keeps the load limit, and where it is fullest."""
     assert scenario.spread is not None
     over = grid.overloaded
-    values = plural(len(grid.values), "value")
+    values = count_words(scenario.spread.column, grid.values)
     count = f"{len(grid.values) - len(over)} of {values}" if over else f"all {values}"
     if len(grid.values) == 1 and not over:
-        count = "the one value"
-    limit = f"the load limit of {100 * grid.limit:g}%"
-    text = f"The {noun} keeps {limit} on {count} of {scenario.spread.column}"
+        count = f"the {values.replace('1', 'one', 1)}"
+    text = f"The {noun} keeps the load limit of {100 * grid.limit:g}% on {count}"
     if over:
         text += f", and not on {some(over)}"
-        if scenario.spread.excused:
-            text += f", as --hold {scenario.spread.hold:g} allows"
     value, period = divmod(int(grid.loads.argmax()), grid.loads.shape[1])
     when = f" in {scenario.periods[period].title}" if scenario.periods else ""
-    return f"{text}. It is fullest on {grid.values[value]}{when}, at {grid.loads.max():.1%}."
+    is_excused = over and scenario.spread.excused
+    return Sentence(
+        f"{text}. It is fullest on {grid.values[value]}{when}, at {grid.loads.max():.1%}.",
+        "doubt" if over else "good",
+        "note",
+        advice=f"--hold {scenario.spread.hold:g} allows that." if is_excused else "",
+    )
 
 
 def each_value_caveat(scenario: Scenario) -> str:

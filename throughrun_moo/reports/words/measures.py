@@ -1,23 +1,21 @@
 """The figures of a plan, and how each is shown."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from throughrun_moo.domain.objectives import OBJECTIVES, USUAL_OBJECTIVES
+from throughrun_moo.domain.objectives import OBJECTIVES
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.reports.blocks import Tile, Tiles
+from throughrun_moo.reports.words.changes import more_fleet
 
 _WHOLE_MONEY_FROM = 1000
 _HEADINGS = {
-    "time_h": "Time\nT, h",
-    "imbalance": "Imbal.\nU",
-    "car_km": "Car-km\nS",
-    "fleet_cars": "Cars\nW",
+    "journey_min": "Journey,\nmin",
+    "time_h": "Waiting and\nchanging, h",
+    "imbalance": "Load\nimbalance",
+    "car_km": "Car-km",
+    "fleet_cars": "Cars",
     "fleet_trains": "Trains",
-    "detour_h": "Detours\nin T, h",
-    "max_load_factor": "Highest\nload, %",
-    "score": "Score\nX",
+    "max_load_factor": "Fullest,\n%",
 }
 _SLIGHT = 0.001  # of the score
 
@@ -75,11 +73,12 @@ _MAIN = [
     for key, objective in OBJECTIVE_MEASURES.items()
     for measure in (objective, *_BESIDE.get(key, []))
 ]
-MAIN_KEYS = tuple(measure.key for measure in _MAIN)
-"""The objectives, with train-km beside car-km."""
+MAIN_KEYS = ("journey_min", *(measure.key for measure in _MAIN))
+"""The mean journey and the objectives, with train-km beside car-km."""
 MEASURES = {
     measure.key: measure
     for measure in (
+        Measure("journey_min", "Mean journey", "min", "", 2),
         Measure("wait_h", "Waiting", "h", "T1", 1),
         Measure("transfer_h", "Transfers", "h", "T2", 1),
         Measure("detour_h", "Detours", "h", "T3", 1),
@@ -92,8 +91,8 @@ MEASURES = {
 
 def measures_of(scenario: Scenario, baseline: Evaluation) -> list[Measure]:
     """Those that a scenario's records hold. Not all have detours, or prices."""
-    record = baseline.to_record()
-    *figures, score = (measure for key, measure in MEASURES.items() if key in record)
+    keys = {"journey_min", *baseline.to_record()}
+    *figures, score = (measure for key, measure in MEASURES.items() if key in keys)
     return [*figures, *money_measures(scenario, baseline), score]
 
 
@@ -109,25 +108,22 @@ def money_measures(scenario: Scenario, baseline: Evaluation) -> list[Measure]:
     ]
 
 
-def main_figures(evaluation: Evaluation) -> str:
-    """The objectives, the trains and the highest load, in a row."""
-    measures = (MEASURES[key] for key in (*MAIN_KEYS, "max_load_factor"))
-    return "; ".join(f"{one.label} {one.of(evaluation)}" for one in measures)
-
-
-def tiles(plan: object, rivals: Mapping[str, object], measures: Sequence[Measure]) -> Tiles:
-    """The headline figures of a plan or a day.
-
-    Args:
-        plan: Has an attribute for each measure.
-        rivals: Each figure has its change on each of these, by name. None is left out.
-        measures: One for each tile.
-    """
-    found = []
-    for measure in measures:
-        changes = {name: measure.change_of(plan, rival) for name, rival in rivals.items() if rival}
-        found.append(Tile(measure.name, measure.symbol, measure.of(plan), measure.unit, changes))
-    return Tiles(found)
+def summary_measures(scenario: Scenario, baseline: Evaluation | DayPlan) -> list[Measure]:
+    """The few that a summary shows. Imbalance is among them only where it outweighs time."""
+    limit = 100 * scenario.operation.max_load_factor
+    is_of_day = isinstance(baseline, DayPlan)
+    measures = [
+        replace(MEASURES["journey_min"], digits=1),
+        replace(MEASURES["fleet_trains"], name="Trains"),
+        replace(MEASURES["fleet_cars"], name="Cars", unit=""),
+        replace(MEASURES["car_km"], name=f"Car-km {'a day' if is_of_day else 'an hour'}", digits=0),
+        replace(MEASURES["max_load_factor"], name=f"Fullest (limit {limit:g})", digits=0),
+    ]
+    if scenario.weights.imbalance > scenario.weights.time and not scenario.least_cost:
+        measures.append(MEASURES["imbalance"])
+    return measures + (
+        money_measures(scenario, baseline) if isinstance(baseline, Evaluation) else []
+    )
 
 
 def change(value: float, base: float) -> str:
@@ -138,19 +134,11 @@ def change(value: float, base: float) -> str:
     return "0.0%" if shown[1:] == "0.0%" else shown
 
 
-def cost_words(scenario: Scenario, plan: Evaluation | DayPlan, rival: Evaluation | DayPlan) -> str:
-    """Such as `+1.2% in score (0.8100 for 0.8004), with -3.0% in passenger time, ...`."""
+def cost_words(plan: Evaluation | DayPlan, rival: Evaluation | DayPlan) -> str:
+    """Such as `+1.2% in score (0.8100 for 0.8004), with -0.12 min a trip, ...`."""
     share = plan.score / rival.score - 1
     score = "under 0.1%" if 0 < share < _SLIGHT else change(plan.score, rival.score)
-    changes = [
-        f"{change(plan.time_h, rival.time_h)} in passenger time",
-        f"{change(plan.car_km, rival.car_km)} in car-km",
-        f"{plan.fleet_cars - rival.fleet_cars:+,} cars",
-    ]
-    for objective in scenario.weights.objectives:
-        if objective not in USUAL_OBJECTIVES:
-            difference = change(getattr(plan, objective.key), getattr(rival, objective.key))
-            changes.append(f"{difference} in {objective.short_name}")
-    *others, last = changes
+    changes = [more_fleet(plan, rival), f"{change(plan.car_km, rival.car_km)} in car-km"]
+    minutes = f"{plan.journey_min - rival.journey_min:+z,.2f} min a trip"
     scores = f"{plan.score:.4f} for {rival.score:.4f}"
-    return f"{score} in score ({scores}), with {', '.join(others)} and {last}"
+    return f"{score} in score ({scores}), with {minutes}, {', and '.join(changes)}"

@@ -6,15 +6,15 @@ from dataclasses import replace
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.reports.blocks import Sentence
+from throughrun_moo.reports.words.changes import changes_sentences
 from throughrun_moo.reports.words.measures import change, cost_words
-from throughrun_moo.reports.words.wording import plan_code, some
+from throughrun_moo.reports.words.wording import some
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.result import Result, Timetabled
 from throughrun_moo.study.many_days import Across
 
 _LEAST_SHOWN_H = 0.05
-_SECOND_OPINION = "Second opinion: if passengers take their quickest way, and not the paper's rule,"
-_REMEDY = "To plan for such passengers, use --model network."
 
 
 def effort(result: Result) -> str:
@@ -33,36 +33,40 @@ def is_proven(result: Result) -> bool:
     return not proof.optimum.beats(result.subject)
 
 
-def proof_sentence(result: Result) -> str:
+def proof_sentence(result: Result) -> Sentence:
     """How good the answer is known to be."""
     proof = result.proof
     if result.timetabled and not proof.proven:
-        return _unproven_with_timetable(result, result.timetabled)
+        return Sentence(_unproven_with_timetable(result, result.timetabled))
     if proof.optimum is None:
-        opening = f"Not proven: {_why_unproven(result)}, so a better plan may exist."
-        return " ".join([opening, *_what_is_known(result), _how_to_settle(result)])
+        detail = " ".join([*_what_is_known(result), _how_to_settle(result)])
+        return Sentence(
+            f"Not proven: {_why_unproven(result)}, so a better plan may exist.", detail=detail
+        )
     scope = f"{result.search_space or 0:,} plans {result.scenario.search_scope}"
     if result.restriction.given():
         scope += " that the options allow"
     if is_proven(result):
-        has_own_apart = result.searches_extras_apart and result.best_independent
-        if result.kind == "pareto":
-            also = ", and of those without" if has_own_apart else ""
-            proven = "Proven" if result.weighed_off_front else "Proven optimal"
-            return f"{proven}: this is the complete front of all {scope}{also}."
-        also = ", and no plan without them does" if has_own_apart else ""
-        return f"Proven optimal: none of the {scope} scores better{also}."
+        if result.searches_extras_apart and result.best_independent:
+            scope += ", and those without"
+        if result.kind != "pareto":
+            return Sentence(f"Proven optimal among the {scope}.")
+        proven = "Proven" if result.weighed_off_front else "Proven optimal"
+        return Sentence(f"{proven}: this is the complete front of all {scope}.")
+    gap = result.subject.score - proof.optimum.score
     better = (
-        f"{plan_code(result.scenario, proof.optimum.services)} scores {proof.optimum.score:.4f}, "
-        f"better by a gap of {result.subject.score - proof.optimum.score:.2g}"
+        f"The optimum scores {proof.optimum.score:.4f}, better by a gap of {gap:.2g}. "
+        f"{_way_to(result, proof.optimum)}"
     )
+    advice = "Use --method exact, with no evolution options."
     if proof.front_size is None or proof.front_found is None:
-        return f"Not optimal: {better}."
+        return Sentence("Not optimal: a better plan exists.", advice=advice, detail=better)
     share = int(1000 * proof.front_found / proof.front_size) / 10  # never rounded up to 100
-    rest = f"Of the rest, {better}. " if proof.optimum.beats(result.subject) else ""
-    return (
+    return Sentence(
         f"Not complete: {proof.front_found:,} of the true front's {proof.front_size:,} plans were "
-        f"found ({share}%). {rest}Use --method exact, with no evolution options, for all of them."
+        f"found ({share}%).",
+        advice=advice,
+        detail=better if proof.optimum.beats(result.subject) else "",
     )
 
 
@@ -88,7 +92,7 @@ def _why_unproven(result: Result) -> str:
     if result.interrupted:
         return "the search was interrupted"
     if result.exact_reach == "out of reach":
-        return "there are too many plans for exact search"
+        return "exact search is out of reach"
     return "no exact check was run"
 
 
@@ -102,8 +106,7 @@ def _what_is_known(result: Result) -> Iterator[str]:
         )
     it = "it" if result.subject is result.best else "the search's best plan"
     if better := proof.better_move:
-        plan = plan_code(result.scenario, better.services)
-        yield f"A single move improves {it}, to {better.score:.4f}: {plan}."
+        yield f"A single move improves {it}, to {better.score:.4f}. {_way_to(result, better)}"
     elif proof.moves_tried:
         yield f"No single move improves {it}, of {proof.moves_tried:,} that were tried."
 
@@ -120,21 +123,22 @@ def _how_to_settle(result: Result) -> str:
     return "Other seeds show how firm this is."
 
 
-def timetabled_sentences(result: Result) -> str:
+def timetabled_sentence(result: Result) -> Sentence:
     """What the timetable gives, and what asking for it costs; or nothing, if none was asked for."""
     found = result.timetabled
     if found is None:
-        return ""
+        return Sentence("")
     limit = result.scenario.operation.train_load_limit
-    plan = result.best
     standing = ""
     if found.standing_h >= _LEAST_SHOWN_H:
         standing = f", and {found.standing_h:,.1f} h on trains that stand"
-    return (
-        f"Timetabled: its fullest train is {found.max_train_load_factor:.1%} full, within the "
-        f"limit of {limit:.1%}. Real departures give {found.wait_h:,.1f} h of waiting "
-        f"({change(found.wait_h, plan.wait_h)}){standing}. Other figures are the model's, unless "
-        f"they name the timetable. {_cost_sentence(result, found)}"
+    return Sentence(
+        f"Timetabled, its fullest train is {found.max_train_load_factor:.1%} full, within the "
+        f"limit of {limit:.1%}. Figures that do not name the timetable are the model's.",
+        "good",
+        "note",
+        detail=f"Real departures give {found.wait_h:,.1f} h of waiting "
+        f"({change(found.wait_h, result.best.wait_h)}){standing}. {_cost_sentence(result, found)}",
     )
 
 
@@ -158,10 +162,12 @@ def _cost_sentence(result: Result, found: Timetabled) -> str:
     name = "proven optimum" if found.model_best_proven else "best plan found"
     if not rival.beats(plan):
         return f"It is also the model's {name}, so asking for a timetable costs no score."
-    return (
-        f"Against the model's {name}, {plan_code(result.scenario, rival.services)}, the plan costs "
-        f"{cost_words(result.scenario, plan, rival)}."
-    )
+    cost = f"Against the model's {name}, the plan costs {cost_words(plan, rival)}."
+    return f"{cost} {_way_to(result, rival)}"
+
+
+def _way_to(result: Result, rival: Evaluation) -> str:
+    return f"To get there: {changes_sentences(result.scenario.network, result.subject, rival)}"
 
 
 def shown_opinion(result: Result) -> SecondOpinion | None:
@@ -170,11 +176,11 @@ def shown_opinion(result: Result) -> SecondOpinion | None:
     return result.best_route if has_choice else None
 
 
-def opinion_sentence(result: Result) -> str:
-    """The plan's time and its fullest train; or nothing, where there is no second opinion."""
+def opinion_sentence(result: Result) -> Sentence:
+    """The plan's fullest train and its time; or nothing, where there is no second opinion."""
     opinion = shown_opinion(result)
     if opinion is None:
-        return ""
+        return Sentence("")
     if result.tried_across:
         opinion = replace(opinion, value=result.tried_across.own)
     spread = result.scenario.spread
@@ -182,47 +188,49 @@ def opinion_sentence(result: Result) -> str:
     return _opinion_words(result, opinion, result.best.time_h, when)
 
 
-def tried_opinion_sentence(result: Result, across: Across) -> str:
+def tried_opinion_sentence(result: Result, across: Across) -> Sentence:
     """The same on the values that a given plan was tried on, for the fullest of them."""
     opinion = across.best_route
     if opinion is None or shown_opinion(result) is None:
-        return ""
+        return Sentence("")
     trial = next(trial for trial in across.trials if trial.value == opinion.value)
     return _opinion_words(result, opinion, trial.evaluation.time_h, " there")
 
 
-def _opinion_words(result: Result, opinion: SecondOpinion, rule_time_h: float, when: str) -> str:
+def _opinion_words(
+    result: Result, opinion: SecondOpinion, rule_time_h: float, when: str
+) -> Sentence:
     by_choice = f"{opinion.time_h:,.1f}"
     by_rule = f"{rule_time_h:,.1f}"
-    time = f"is then {by_choice} h (not {by_rule})"
-    if by_choice == by_rule:
-        time = f"stays at {by_rule} h"
+    time = (
+        f"still take {by_rule} h"
+        if by_choice == by_rule
+        else f"then take {by_choice} h (not {by_rule})"
+    )
     load = _load_words(result.scenario, result.best, opinion)
-    text = f"{_SECOND_OPINION} {load}. Passenger time{when} {time}."
-    return f"{text} {_REMEDY}" if opinion.overloaded else text
+    return _second_opinion(load, opinion.overloaded, f"Waiting and changing{when} {time}.")
 
 
-def overloads_in_day(result: DayResult) -> bool:
-    """Whether the second opinion on some period's plan is over the load limit."""
-    return any(opinion.overloaded for opinion in result.best_route)
-
-
-def day_opinion_sentence(result: DayResult) -> str:
+def day_opinion_sentence(result: DayResult) -> Sentence:
     """The fullest train of the periods with through trains; or nothing, if there are none."""
-    if not result.best_route:
-        return ""
-    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=True)
-    with_extras = [
-        (period, plan, opinion) for period, plan, opinion in periods if plan.extra_services
-    ]
+    periods = zip(result.scenario.periods, result.best.plans, result.best_route, strict=False)
+    with_extras = [(period, plan, opinion) for period, plan, opinion in periods if plan.has_extras]
     if not with_extras:
-        return ""
+        return Sentence("")
     period, plan, worst = max(with_extras, key=lambda one: one[2].max_load_factor)
-    text = f"{_SECOND_OPINION} in {period.title} {_load_words(result.scenario, plan, worst)}."
-    if over := [period.name for period, _, opinion in with_extras if opinion.overloaded]:
-        text += f" The limit is broken in: {', '.join(over)}."
-        text += f" {_REMEDY}"
-    return text
+    over = [period.name for period, _, opinion in with_extras if opinion.overloaded]
+    load = f"in {period.title} {_load_words(result.scenario, plan, worst)}"
+    return _second_opinion(load, bool(over), f"It is broken in: {', '.join(over)}." if over else "")
+
+
+def _second_opinion(load: str, is_over: bool, detail: str) -> Sentence:
+    return Sentence(
+        f"Second opinion: if riders take their quickest way, and not the paper's rule, {load}.",
+        "bad" if is_over else "plain",
+        "note",
+        advice="To plan for them, use --model network." if is_over else "",
+        detail=detail,
+    )
 
 
 def _load_words(scenario: Scenario, plan: Evaluation, opinion: SecondOpinion) -> str:

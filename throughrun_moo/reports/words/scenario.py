@@ -29,7 +29,7 @@ def scenario_report(
     scenario = answer.scenario
     caveats = [caveat(scenario.demand.label)]
     if compares_with_baseline:
-        caveats.append(caveat(wording.baseline_caveat(scenario)))
+        caveats.append(wording.baseline_caveat(scenario))
     return Report(
         title=scenario.name,
         subject="Through-running" if wording.only_through(scenario) else "Service plan",

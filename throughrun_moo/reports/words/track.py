@@ -85,6 +85,12 @@ def track_facts(scenario: Scenario) -> list[Fact]:
     return facts
 
 
+def assumed_links(scenario: Scenario) -> list[Fact]:
+    """Those that the network model takes to be there, though the scenario does not say so."""
+    is_assumed = scenario.model == "network" and links_are_assumed(scenario.network)
+    return under("Links", _links_words(scenario.network)) if is_assumed else []
+
+
 def _some(texts: list[str]) -> list[str]:
     rest = len(texts) - _MOST_LISTED
     return [*texts[:_MOST_LISTED], f"and {rest} more (see check --json)"] if rest > 1 else texts

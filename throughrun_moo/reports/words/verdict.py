@@ -1,209 +1,147 @@
-"""What to run and what it gains, in the two or three sentences that open every result.
+"""Whether extra services pay, and the verdict as one text."""
 
-`html/assets/verdict.js` says the same of whichever plan is selected on a page.
-"""
+from dataclasses import dataclass, replace
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol
-
-from throughrun_moo.domain.errors import option_for, plural
+from throughrun_moo.domain.errors import option_for
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import Sentence
 from throughrun_moo.reports.words import wording
-from throughrun_moo.reports.words.measures import money_measures
+from throughrun_moo.reports.words.changes import changes_sentences, headline, more_fleet, saving
 from throughrun_moo.study.answers.day_result import DayResult
-from throughrun_moo.study.answers.result import Result, Timetabled
+from throughrun_moo.study.answers.result import Result
 
-_SLIGHT_GAIN = 0.01  # of the score
-_OWN_CHANGES = "the lines' own frequencies and train lengths"
+SLIGHT_GAIN = 0.01
+"""Of the score."""
 _OWN_FREQUENCIES = ("frequency_a", "frequency_b")
 
+_Figures = Evaluation | DayPlan
 
-class _Figures(Protocol):
-    """Those of a plan for an hour, or for a day."""
 
-    @property
-    def time_h(self) -> float: ...
-    @property
-    def fleet_trains(self) -> int: ...
-    @property
-    def fleet_cars(self) -> int: ...
-    @property
-    def score(self) -> float: ...
+def outcomes(scenario: Scenario, noun: str) -> dict[str, str]:
+    """All that can be said of whether extra services pay. A page picks one for its own weights.
+
+    Args:
+        scenario: It is scored by weights or by prices.
+        noun: What to call them.
+    """
+    terms = "at these prices" if scenario.least_cost else "at these weights"
+    return {
+        "pay": f"{noun.capitalize()} pay {terms}.",
+        "slight": f"{noun.capitalize()} gain under 1% {terms}.",
+        "no": f"{noun.capitalize()} do not pay {terms}.",
+        "none found": f"{noun.capitalize()} that were found do not pay {terms}.",
+        "cut short": f"The search was cut short before it found {noun} that pay.",
+        "not allowed": "No extra service is allowed.",
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Comparison:
-    """A plan, against the baseline and against the best plan of own services only."""
+    """A plan, against the best of the other kind: with extra services, or without."""
 
     scenario: Scenario
-    trips: float
-    """In the time that the figures cover."""
-    plan: _Figures
-    baseline: _Figures
-    own: _Figures | None
-    own_is_proven: bool
     noun: str
     """What to call the extra services."""
-    why_no_own: str
-    """Where `own` may be None for another reason than the scenario's limits; or nothing."""
+    plan: _Figures
+    baseline: _Figures
     is_cut_short: bool
 
-    def effect(self) -> str:
-        """What the plan changes on the baseline."""
-        plan = self.plan
-        base = self.baseline
-        trains = f"{plural(plan.fleet_trains, 'train')} in service"
-        cars = plural(plan.fleet_cars, "car")
-        name = wording.baseline_name(self.scenario)
-        if _is_same(plan, base):
-            return f"That changes nothing on the {name}, with its {trains} and {cars}."
+    def with_extras(self, own: _Figures, is_proven: bool) -> Sentence:
+        """For a feasible plan that has them."""
+        gain = 1 - self.plan.score / own.score
+        outcome = "no" if gain <= TOLERANCE else "slight" if gain < SLIGHT_GAIN else "pay"
+        trade = "" if outcome == "no" else self._trade(own)
+        detail = trade + self.rival("Without them", own, is_proven)
+        return Sentence(outcomes(self.scenario, self.noun)[outcome], detail=detail)
+
+    def without_extras(self, rival: _Figures | None, is_proven: bool) -> Sentence:
+        """For a recommended plan that has none. `rival` is the best that has some."""
+        outcome = "no" if is_proven else "cut short" if self.is_cut_short else "none found"
+        if not self.scenario.extra_allowed.most:
+            outcome = "not allowed"
+        detail = self.rival("With them", rival, is_proven) if rival else ""
+        return Sentence(outcomes(self.scenario, self.noun)[outcome], detail=detail)
+
+    def rival(self, opening: str, rival: _Figures, is_proven: bool) -> str:
+        """What another plan does to the baseline, and how it scores against this one."""
+        share = rival.score / self.plan.score - 1
+        size = f"{abs(share):.2%}" if abs(share) < SLIGHT_GAIN else f"{abs(share):.1%}"
+        margin = f"{size.replace('0.00%', 'under 0.01%')} {'better' if share < 0 else 'worse'} than"
         return (
-            f"Against the {name} it {_saves(self._saved(plan), 's')} a trip, with {trains} "
-            f"({_more(plan.fleet_trains - base.fleet_trains)}) and {cars} "
-            f"({_more(plan.fleet_cars - base.fleet_cars)})."
+            f"{opening}, the best plan{'' if is_proven else ' found'} "
+            f"{saving(rival, self.baseline)}, with {more_fleet(rival, self.baseline)}. It scores "
+            f"{'the same as' if abs(share) <= TOLERANCE else margin} this one."
         )
 
-    def split(self, is_feasible: bool = True) -> str:
-        """For a plan with extra services: what is theirs of its gain."""
-        own = self.own
-        if own is None:
-            return self._no_own_plan()
-        trains = _more(self.plan.fleet_trains - own.fleet_trains, "train")
-        cars = _more(self.plan.fleet_cars - own.fleet_cars, "car")
-        minutes = _saves(self._saved(self.plan) - self._saved(own))
-        sentence = f"{self._own_effect(own)}; compared with that, the {self.noun} {minutes}"
-        sentence += f", with {trains} and {cars}"
-        if not is_feasible:
-            return f"{sentence}."
-        gain = 1 - self.plan.score / own.score
-        if gain <= TOLERANCE:
-            return f"{sentence}, and do not pay {self._terms} ({self._margin(self.plan, own)})."
-        if gain < _SLIGHT_GAIN:
-            return f"{sentence}, but gain under 1% {self._terms} ({self._margin(self.plan, own)})."
-        return f"{sentence}, and {self._margin(self.plan, own)} {self._terms}."
-
-    def why_no_extras(self, rival: _Figures | None, is_proven: bool) -> str:
-        """For a recommended plan without extra services. `rival` is the best that has some."""
-        is_unchanged = _is_same(self.plan, self.baseline)
-        so = "" if is_unchanged else f", so the change is all in {_OWN_CHANGES}"
-        if not self.scenario.extra_allowed.most:
-            return f"No extra service is allowed{so}."
-        if self.is_cut_short and not is_proven:
-            return f"The search was cut short before it found {self.noun} that pay{so}."
-        found = "" if is_proven else " that were found"
-        margin = f" (at best they {self._margin(rival, self.plan)})" if rival else ""
-        return f"{self.noun.capitalize()}{found} do not pay {self._terms}{margin}{so}."
-
-    def against_own(self, is_feasible: bool) -> str:
-        """For a given plan without extra services: whether a better one of its kind is known."""
-        own = self.own
-        if own is None:
-            return self._no_own_plan()
-        if not is_feasible:
-            return f"{self._own_effect(own)}."
-        if own.score * (1 + TOLERANCE) < self.plan.score:
-            return f"{self._own_effect(own)}, and {self._margin(own, self.plan)} {self._terms}."
-        found = "" if self.own_is_proven else " that was found"
-        return f"No other plan without {self.noun}{found} does better {self._terms}."
-
-    @property
-    def _terms(self) -> str:
-        return "at these prices" if self.scenario.least_cost else "at these weights"
-
-    def _margin(self, one: _Figures, other: _Figures) -> str:
-        """Such as `score 2.5% better`."""
-        share = one.score / other.score - 1
-        if abs(share) <= TOLERANCE:
-            return f"{'cost' if self.scenario.least_cost else 'score'} the same"
-        size = f"{abs(share):.2%}" if abs(share) < _SLIGHT_GAIN else f"{abs(share):.1%}"
-        if size == "0.00%":
-            size = "under 0.01%"
-        if self.scenario.least_cost:
-            return f"cost {size} {'less' if share < 0 else 'more'} in all"
-        return f"score {size} {'better' if share < 0 else 'worse'}"
-
-    def _own_effect(self, own: _Figures) -> str:
-        best = "best" if self.own_is_proven else "best-found"
-        opening = f"The lines' own services alone, at their {best} frequencies and train lengths,"
-        if _is_same(own, self.baseline):
-            return f"{opening} would stay as they are"
-        fleet = f"{plural(own.fleet_trains, 'train')} and {plural(own.fleet_cars, 'car')}"
-        return f"{opening} would {_saves(self._saved(own))} with {fleet}"
-
-    def _no_own_plan(self) -> str:
-        if self.why_no_own:
-            return self.why_no_own
-        if self.own_is_proven:
-            return f"No plan without {self.noun} is feasible."
-        return f"No feasible plan without {self.noun} was found, though one may exist."
-
-    def _saved(self, plan: _Figures) -> int:
-        """Hundredths of a minute on the mean trip. They are rounded first, so that parts add up."""
-        return math.floor(6000 * (self.baseline.time_h - plan.time_h) / self.trips + 0.5)
+    def _trade(self, own: _Figures) -> str:
+        """Where extra services pay though they make something worse, such as time."""
+        weighed = zip(self.scenario.weights.objectives, self.scenario.weights, strict=True)
+        counted = [one for one, weight in weighed if weight and not self.scenario.least_cost]
+        more = {
+            one.short_name: getattr(self.plan, one.key) - getattr(own, one.key) for one in counted
+        }
+        gains = wording.joined([name for name in more if more[name] < -TOLERANCE])
+        losses = wording.joined([name for name in more if more[name] > TOLERANCE])
+        return f"They gain more in {gains} than they lose in {losses}. " if losses else ""
 
 
-def verdict(result: Result) -> list[str]:
-    """The plan as an instruction, its effect, and the part that extra services have in that."""
+def verdict(result: Result) -> str:
+    """The headline, the changes, and whether extra services pay."""
+    parts = [
+        headline(result.effect, result.timetabled),
+        changes_sentences(result.scenario.network, result.baseline, result.subject),
+        extras_sentence(result).whole,
+    ]
+    return " ".join(parts)
+
+
+def extras_sentence(result: Result) -> Sentence:
+    """Whether extra services pay. A given plan is set against the best without them."""
     plan = result.subject
-    best = result.best
+    own = result.best_independent
+    noun = wording.extras_noun(result.scenario)
+    if any(service.route.kind != "through" for service in plan.extra_services):
+        noun = "extra services"  # a given plan may have short-turns where a search adds none
     comparison = _Comparison(
         scenario=result.scenario,
-        trips=float(result.scenario.demand.trips.sum()),
+        noun=noun,
         plan=plan,
         baseline=result.baseline,
-        own=result.best_independent,
-        own_is_proven=result.independent_proven,
-        noun=_noun(result.scenario, plan),
-        why_no_own=why_no_own_plan(result),
         is_cut_short=result.interrupted,
     )
-    without_timetable = result.timetabled.model_best if result.timetabled else None
-    if result.weighed_off_front:
-        reason = _off_front_reason(result)
-    elif plan.extra_services:
-        reason = comparison.split(plan.feasible)
-    elif result.kind == "evaluate":
-        reason = comparison.against_own(plan.feasible)
-    elif without_timetable and without_timetable.has_extras and without_timetable.beats(plan):
-        reason = (
-            f"{comparison.noun.capitalize()} would pay in the model, but no better plan with "
-            "them was found to survive its timetable."
+    if result.weighed_off_front:  # so better plans lie off the front, and scores tell nothing
+        left_out = wording.joined([objective.short_name for objective in result.weighed_off_front])
+        text = f"It is only the best of the plans that were chosen without regard to {left_out}."
+        return Sentence(text, advice=f"For the best of all, and whether {noun} pay, run weighted.")
+    if plan.has_extras or result.kind == "evaluate":
+        if own is None:
+            return no_own_plan(result, noun)
+        if plan.has_extras and plan.feasible:
+            return comparison.with_extras(own, result.independent_proven)
+        return Sentence(comparison.rival(f"Without {noun}", own, result.independent_proven))
+    untimed = result.timetabled.model_best if result.timetabled else None
+    if untimed and untimed.has_extras and untimed.beats(plan):
+        return Sentence(
+            f"{noun.capitalize()} would pay in the model, but no better plan with them was found "
+            "to survive its timetable."
         )
-    else:
-        optimum = result.proof.optimum
-        is_proven = optimum is not None and not optimum.beats(plan)
-        rival = optimum if is_proven else best
-        reason = comparison.why_no_extras(
-            rival if rival and rival.extra_services else None, is_proven
-        )
-    effect = comparison.effect()
+    optimum = result.proof.optimum
+    is_proven = optimum is not None and not optimum.beats(plan)
+    rival = optimum if optimum and is_proven else result.best
+    return comparison.without_extras(rival if rival.has_extras else None, is_proven)
+
+
+def no_own_plan(result: Result, noun: str) -> Sentence:
+    """Why there is no plan without extra services to compare with. The run's options may be why."""
+    is_proven = result.independent_proven
     if result.timetabled:
-        effect = f"{_real_fleet(result.timetabled, plan)} {effect}"
-    return [wording.plan_sentence(result.scenario, plan), effect, reason]
-
-
-def _real_fleet(found: Timetabled, plan: Evaluation) -> str:
-    """It comes before the model's figures, which alone compare with the baseline's."""
-    real = f"{plural(found.fleet_trains, 'train')} and {plural(found.fleet_cars, 'car')}"
-    if (found.fleet_trains, found.fleet_cars) == (plan.fleet_trains, plan.fleet_cars):
-        return f"Its timetable needs {real}, as the model says."
-    return f"Its timetable needs {real}. What follows is the model's, which turns trains at once."
-
-
-def why_no_own_plan(result: Result) -> str:
-    """Where the run's options may be why no plan without extra services is shown; or nothing."""
-    noun = wording.extras_noun(result.scenario)
-    if result.timetabled:
-        return f"No plan without {noun} was found to survive its timetable."
+        return Sentence(f"No plan without {noun} was found to survive its timetable.")
     if result.independent_excluded:
-        found = "" if result.independent_proven else " that was found"
-        return f"Every plan without {noun}{found} is excluded by {cap_options(result)}."
-    return _none_under(_formation_options(result), noun, result.independent_proven)
+        found = "" if is_proven else " that was found"
+        return Sentence(f"Every plan without {noun}{found} is excluded by {cap_options(result)}.")
+    return _none_under(_formation_options(result), noun, is_proven)
 
 
 def cap_options(result: Result) -> str:
@@ -217,128 +155,69 @@ def _formation_options(result: Result | DayResult) -> list[str]:
     return [f"--formations {','.join(map(str, formations))}"] if formations else []
 
 
-def _none_under(options: Sequence[str], noun: str, is_proven: bool) -> str:
-    if not options:
-        return ""
-    keeps = "keeps" if is_proven else "was found to keep"
-    return f"With {wording.joined(options)}, no plan without {noun} {keeps} the limits."
+def _none_under(options: list[str], noun: str, is_proven: bool) -> Sentence:
+    if options:
+        keeps = "keeps" if is_proven else "was found to keep"
+        return Sentence(
+            f"With {wording.joined(options)}, no plan without {noun} {keeps} the limits."
+        )
+    if is_proven:
+        return Sentence(f"No plan without {noun} is feasible.")
+    return Sentence(f"No feasible plan without {noun} was found, though one may exist.")
 
 
-def _off_front_reason(result: Result) -> str:
-    """The scores of such a front's plans say nothing of what pays, since better ones lie off it."""
-    left_out = wording.joined([objective.short_name for objective in result.weighed_off_front])
-    return (
-        f"It is only the best-scoring plan of a front that leaves out {left_out}. For the best "
-        f"plan at these weights, and whether {wording.extras_noun(result.scenario)} pay, run "
-        "weighted."
-    )
-
-
-def day_verdict(result: DayResult) -> list[str]:
-    """As `verdict`, for a whole day, whose fleet is that of its busiest period."""
+def day_verdict(result: DayResult) -> str:
+    """As `verdict`, for a whole day. Of the changes, it gives when each extra service runs."""
     periods = result.scenario.periods
+    sentences = [headline(result.effect)]
+    for route in result.best.extra_routes:
+        running = sum(map(len, result.best.spans(route)))
+        when = "every period" if running == len(periods) else f"{running} of {len(periods)} periods"
+        sentences.append(f"Run {wording.trains_between(result.scenario.network, route)} in {when}.")
+    return " ".join([*sentences, day_extras_sentence(result).whole])
+
+
+def day_extras_sentence(result: DayResult) -> Sentence:
+    """As `extras_sentence`, for a whole day."""
     noun = wording.extras_noun(result.scenario)
-    options = _formation_options(result)
-    if result.same_formations:
-        options.append("--same-formations")
     comparison = _Comparison(
         scenario=result.scenario,
-        trips=sum(period.hours * float(period.demand.trips.sum()) for period in periods),
+        noun=noun,
         plan=result.best,
         baseline=result.baseline,
-        own=result.best_independent,
-        own_is_proven=result.proven,
-        noun=noun,
-        why_no_own=_none_under(options, noun, result.proven),
         is_cut_short=result.interrupted,
     )
     if not result.best.extra_routes:
-        reason = comparison.why_no_extras(None, result.proven)
-        return [f"Run no {noun} all day.", comparison.effect(), reason]
-    parts = []
-    for route in result.best.extra_routes:
-        running = sum(map(len, result.best.spans(route)))
-        when = f"{running} of the {len(periods)} periods"
-        trains = wording.trains_between(result.scenario.network, route)
-        parts.append(f"{trains} in {'every period' if running == len(periods) else when}")
-    return [f"Run {wording.joined(parts, ', and ')}.", comparison.effect(), comparison.split()]
+        return comparison.without_extras(None, result.proven)
+    if result.best_independent:
+        return comparison.with_extras(result.best_independent, result.proven)
+    options = _formation_options(result) + ["--same-formations"] * result.same_formations
+    return _none_under(options, noun, result.proven)
 
 
-def verdict_blocks(sentences: Sequence[str]) -> list[Sentence]:
-    """Those of `verdict` or `day_verdict`: the instruction, and then the reasons for it."""
-    instruction, *reasons = sentences
-    return [
-        Sentence(instruction, role="lead", is_tight=True),
-        Sentence(" ".join(reasons), role="reasons"),
-    ]
+def cautions(result: Result) -> list[Sentence]:
+    """The sentences that qualify a verdict. Those that do not apply have no text."""
+    found = [_keep_baseline_sentence(result), _unbound_sentence(result)]
+    return [replace(sentence, tone="doubt", role="note") for sentence in found]
 
 
-def cautions(result: Result) -> list[str]:
-    """The sentences that qualify a verdict, if there are any."""
-    return list(filter(None, [_keep_baseline_sentence(result), _unbound_sentence(result)]))
-
-
-def _unbound_sentence(result: Result) -> str:
+def _unbound_sentence(result: Result) -> Sentence:
     """Where a line's frequency was fixed, and the plan that wins is one that this does not bind."""
     given = result.restriction.given()
     record = result.subject.to_record()
     missed = [key for key in _OWN_FREQUENCIES if key in given and given[key] != record[key]]
-    if not missed:
-        return ""
     options = wording.joined([f"{option_for(key)} {given[key]}" for key in missed])
-    return f"This plan does not keep {options}: only plans with through trains are held to that."
+    return Sentence(
+        "This plan does not keep the trains an hour that were asked for." if missed else "",
+        advice=f"Only plans with through trains are held to {options}.",
+    )
 
 
-def _keep_baseline_sentence(result: Result) -> str:
+def _keep_baseline_sentence(result: Result) -> Sentence:
     """Where the baseline lies outside a search and beats what that found; or else nothing."""
     baseline = result.baseline
     is_best_found = result.kind != "evaluate" and not result.weighed_off_front
     if not (is_best_found and baseline.feasible and baseline.beats(result.subject)):
-        return ""
+        return Sentence("")
     name = wording.baseline_name(result.scenario)
-    return f"The {name} keeps every limit and scores better: at these weights, keep it."
-
-
-def money_sentence(result: Result) -> str:
-    """What the plan costs, and what its time is worth; or nothing, without prices."""
-    plan = result.subject
-    base = result.baseline
-    costs = result.scenario.costs
-    if costs is None or plan.operating_cost is None or base.operating_cost is None:
-        return ""
-    show = money_measures(result.scenario, base)[0].show
-    dearer = plan.operating_cost - base.operating_cost
-    value = plan.time_value or 0
-    return (
-        f"It costs {show(plan.operating_cost)} {costs.currency} an hour to run, "
-        f"{show(abs(dearer))} {'less' if dearer < 0 else 'more'} than the "
-        f"{wording.baseline_name(result.scenario)}, and the passenger time that it "
-        f"{'adds' if value < 0 else 'saves'} is worth {show(abs(value))} {costs.currency} an hour."
-    )
-
-
-def _noun(scenario: Scenario, plan: Evaluation) -> str:
-    """A given plan may have short-turns where a search would add only through trains."""
-    if any(service.route.kind != "through" for service in plan.extra_services):
-        return "extra services"
-    return wording.extras_noun(scenario)
-
-
-def _is_same(one: _Figures, other: _Figures) -> bool:
-    keys = ("time_h", "fleet_trains", "fleet_cars", "score")
-    return all(math.isclose(getattr(one, key), getattr(other, key)) for key in keys)
-
-
-def _saves(hundredths: int, ending: str = "") -> str:
-    """Such as `save 0.25 min`, where `ending` is that of the verb."""
-    return f"{'lose' if hundredths < 0 else 'save'}{ending} {abs(hundredths) / 100:,.2f} min"
-
-
-def _more(difference: int, noun: str = "") -> str:
-    """Such as `3 fewer`, `1 more train` or `as many cars`."""
-    size = (
-        f"{abs(difference):,} {'fewer' if difference < 0 else 'more'}" if difference else "as many"
-    )
-    if not noun:
-        return size
-    return f"{size} {noun}" if abs(difference) == 1 else f"{size} {noun}s"
+    return Sentence(f"The {name} keeps every limit and does better than this plan: keep it.")

@@ -14,6 +14,7 @@ from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Restriction
 from throughrun_moo.study.answers.details import PlanDetails, ScenarioAnswer, plan_details
+from throughrun_moo.study.answers.effect import Effect, effect_of
 from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.many_days import Holding
 
@@ -76,6 +77,11 @@ class DayResult(ScenarioAnswer):
     def warnings(self) -> tuple[str, ...]:
         """Signs that the input does not mean what its author thinks."""
         return input_warnings(self.scenario, self._evaluators)
+
+    @cached_property
+    def effect(self) -> Effect:
+        """What the best day changes on the baseline, who gains, and where it is fullest."""
+        return effect_of(self.scenario, self._evaluators, self.best.plans)
 
     def details_of(self, days: Sequence[DayPlan]) -> list[PlanDetails]:
         """For each period, the loads and the impacts of the plans that some days have for it.

@@ -1,6 +1,7 @@
 """What answers work out on demand, so that reports only have to present it."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,10 +13,11 @@ from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies
-from throughrun_moo.domain.types import Ints
+from throughrun_moo.domain.types import Floats
 from throughrun_moo.models.model import model_for
-from throughrun_moo.scoring.evaluator import Evaluator, LoadSums, ServiceLoads
+from throughrun_moo.scoring.evaluator import Evaluator, LoadSums
 from throughrun_moo.study.answers.answer import Answer
+from throughrun_moo.study.answers.effect import Effect, HourEffect, fullest_service, fullest_train
 from throughrun_moo.study.answers.impact import Impact, TripComparer
 
 
@@ -42,17 +44,8 @@ class ScenarioAnswer(Answer):
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves the evaluators out. They are large, and are built again on demand."""
-        left_out = ("evaluator", "_evaluator", "_evaluators")
+        left_out = ("evaluator", "evaluators", "_evaluator", "_evaluators")
         return {name: value for name, value in vars(self).items() if name not in left_out}
-
-
-class FullestTrain(NamedTuple):
-    """The service and the section with a plan's highest load."""
-
-    route: Route
-    section: tuple[str, str]
-    """In the direction of travel."""
-    load_factor: float
 
 
 class FullestTrack(NamedTuple):
@@ -80,8 +73,23 @@ class PlanDetails:
     """Plans that differ only in their train lengths share one."""
     impact_numbers: list[int]
     """For each plan, its place in `impacts`."""
-    up_ways: Ints
-    """For each section, the way that counts as up."""
+
+    def load_tables(self) -> Iterator[tuple[list[Floats], dict[int, Effect]]]:
+        """Each table of `load_sums` in turn, with the effects of its plans by their numbers."""
+        sums = self.load_sums
+        plans_on: dict[int, list[int]] = defaultdict(list)
+        for number, table_number in enumerate(sums.table_numbers):
+            plans_on[table_number].append(number)
+        for table_number, table in enumerate(sums.tables()):
+            yield table, {number: self._effect(number, table) for number in plans_on[table_number]}
+
+    def _effect(self, number: int, table: Sequence[Floats]) -> Effect:
+        plan = self.plans[number]
+        terms = table[fullest_service(plan)]
+        loads = (self.load_sums.weights[number, :, None, None] * terms).sum(axis=0)
+        impact = self.impacts[self.impact_numbers[number]]
+        hour = HourEffect(self.baseline, plan, impact, fullest_train(plan, loads))
+        return Effect(self.scenario, [hour])
 
 
 def plan_details(
@@ -107,24 +115,7 @@ def plan_details(
         load_sums=evaluator.load_sums(plans),
         impacts=list(map(comparer.impact, journeys)),
         impact_numbers=impact_numbers,
-        up_ways=evaluator.up_ways,
     )
-
-
-def find_fullest_train(plan: Evaluation, loads: Sequence[ServiceLoads]) -> FullestTrain:
-    """Where a plan is fullest.
-
-    Args:
-        plan: It runs at least one service.
-        loads: Of each of its services.
-    """
-    number = int(np.argmax(plan.load_factors))
-    route = plan.routes[number]
-    load_factors = loads[number].load_factors
-    is_back, step = np.unravel_index(load_factors.argmax(), load_factors.shape)
-    start, end = route.stations[step : step + 2]
-    section = (end, start) if is_back else (start, end)
-    return FullestTrain(route, section, plan.max_load_factor)
 
 
 def find_fullest_track(scenario: Scenario, plan: Evaluation) -> FullestTrack:

@@ -15,17 +15,17 @@ from throughrun_moo.models.model import evaluator_for, model_for
 from throughrun_moo.models.solver import Counted, ExactReach
 from throughrun_moo.scoring.evaluator import Evaluator, Journeys, ServiceLoads
 from throughrun_moo.scoring.ranking import Ranking, levels, non_dominated, row_order
+from throughrun_moo.scoring.strategies import StopCounts
 from throughrun_moo.search.settings import Restriction
 from throughrun_moo.study.answers.details import (
     FullestTrack,
-    FullestTrain,
     PlanDetails,
     ScenarioAnswer,
     find_fullest_track,
-    find_fullest_train,
     plan_details,
 )
-from throughrun_moo.study.answers.impact import Impact, TripComparer
+from throughrun_moo.study.answers.effect import Effect, effect_of
+from throughrun_moo.study.answers.impact import Impact
 from throughrun_moo.study.answers.warnings import input_warnings
 from throughrun_moo.study.many_days import Across, Holding, try_across
 
@@ -172,6 +172,11 @@ class Result(ScenarioAnswer):
         return (*input_warnings(self.scenario, [self._evaluator]), *self.findings)
 
     @cached_property
+    def stop_counts(self) -> list[StopCounts]:
+        """Who rides each service of `subject`, and who gets on and off."""
+        return self._evaluator.stop_counts(self.subject)
+
+    @cached_property
     def loads(self) -> list[ServiceLoads]:
         """The passengers on each service of `subject`."""
         return self._evaluator.loads(self.subject)
@@ -183,15 +188,14 @@ class Result(ScenarioAnswer):
         return before, after
 
     @cached_property
+    def effect(self) -> Effect:
+        """What `subject` changes on the baseline, who gains, and where it is fullest."""
+        return self.effect_of(self.subject)
+
+    @property
     def impact(self) -> Impact:
         """Who gains by `subject`, and who loses."""
-        before, after = self.journeys
-        return TripComparer(self.scenario, before).impact(after)
-
-    @cached_property
-    def fullest_train(self) -> FullestTrain:
-        """Where `subject` comes nearest to the load limit."""
-        return find_fullest_train(self.subject, self.loads)
+        return self.effect.parts[0].impact
 
     @cached_property
     def fullest_track(self) -> FullestTrack:
@@ -237,6 +241,10 @@ class Result(ScenarioAnswer):
     def ranking(self) -> Ranking:
         """How a plan's objectives become its score."""
         return self._evaluator.ranking
+
+    def effect_of(self, plan: Evaluation) -> Effect:
+        """As `effect`, for any plan that was evaluated on this scenario."""
+        return effect_of(self.scenario, [self._evaluator], [plan])
 
     def details_of(self, plans: Sequence[Evaluation]) -> PlanDetails:
         """The loads and the impacts of many plans at once.

@@ -1,8 +1,6 @@
 // A plan to take away: its services table, and the commands that take it further.
 "use strict";
 
-const SERVICES_FILE = "services.csv";
-
 /** As Python's `shlex.quote`. */
 const quoted = (value) => (/^[\w@%+=:,./-]+$/.test(value) ? String(value) : `'${String(value).replaceAll("'", "'\"'\"'")}'`);
 
@@ -19,11 +17,12 @@ function commandLine(setting, verb, options) {
   return el("code", { class: verb }, [`throughrun-moo ${verb} ${setting.source}`, ...flags].map((part, n) => [n ? " " : "", el("span", {}, part)]));
 }
 
-/** The options that hold a whole plan, or that read its services table where only that can. */
-function planOptions(plan) {
+/** The options that hold a whole plan with its names, or that read its services table where only that can. */
+function planOptions(setting, plan) {
   const [extra, another] = plan.extras;
   const { from, to, via, line } = extra?.route.cells ?? {};
-  if (plan.own.includes(undefined) || another || (extra && (!from || via || line))) return { "--services": [SERVICES_FILE] };
+  const needsTable = extra && (another || !from || via || line || extra.route.name !== setting.throughName);
+  if (needsTable || plan.own.includes(undefined)) return { "--services": [planFile(setting, plan)] };
   const listed = (field) => [[...plan.own, ...plan.extras].map((service) => service[field]).join()];
   return { "--frequencies": listed("frequency"), ...(extra && { "--through": [from, to] }), "--cars": listed("cars") };
 }
@@ -35,10 +34,10 @@ function servicesRows(plan) {
   return [columns, ...rows.map((row) => columns.map((column) => row[column]))];
 }
 
-const pathHint = (options) => (options["--services"] ? `, with the path of ${SERVICES_FILE}` : "");
+const pathHint = (options) => (options["--services"] ? ", with the path of the downloaded services" : "");
 
 function timetableCommand({ setting, caps }, plan) {
-  const options = planOptions(plan);
+  const options = planOptions(setting, plan);
   return [
     el("p", { class: "hint" }, `For its departures and the load on every train${pathHint(options)}:`),
     commandLine(setting, "timetable", { ...options, ...caps }),
@@ -46,7 +45,7 @@ function timetableCommand({ setting, caps }, plan) {
 }
 
 function evaluateCommand({ setting, caps, weights, isPartOfDay }, plan) {
-  const options = planOptions(plan);
+  const options = planOptions(setting, plan);
   let how = isPartOfDay ? " It judges this period alone, free of the day's route and fleet." : "";
   if (setting.isByCost) how = " It gives the same costs, but its score and its verdict go by weights.";
   if (setting.options["--across"]) how += " It tries the plan on each value, and opens with the scenario's own demand, not their mean.";
@@ -56,13 +55,5 @@ function evaluateCommand({ setting, caps, weights, isPartOfDay }, plan) {
   ];
 }
 
-/** `view.actions(plan)` adds the buttons that only some pages have. */
-function takeAway(view, plan) {
-  const onclick = () => downloadCsv(SERVICES_FILE, servicesRows(plan));
-  return [
-    el("h3", {}, "Take this plan away"),
-    el("div", { class: "actions" }, view.actions?.(plan) ?? [], el("button", { type: "button", onclick }, `Download ${SERVICES_FILE}`)),
-    timetableCommand(view, plan),
-    evaluateCommand(view, plan),
-  ];
-}
+const downloadButton = (setting, plan) =>
+  el("button", { type: "button", title: planFile(setting, plan), onclick: () => downloadCsv(planFile(setting, plan), servicesRows(plan)) }, "Download services");

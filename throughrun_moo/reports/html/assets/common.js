@@ -15,7 +15,7 @@ function el(tag, attributes = {}, ...children) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else if (value !== undefined) node.setAttribute(name, value);
   }
-  node.append(...children.flat(Infinity).filter((child) => child !== null && child !== false));
+  node.append(...children.flat(Infinity).filter((child) => child !== null && child !== undefined && child !== false));
   return node;
 }
 
@@ -77,6 +77,7 @@ function labelledDemand({ trips, places, ...trace }) {
 }
 
 function draw(id, traces, layout) {
+  runScripts("#plotly"); // it takes a second or two, which a page with all its plots folded is spared
   const axis = (own) => ({ gridcolor: "#e9ecf1", zeroline: false, automargin: true, ticklabelstandoff: 5, ...own, title: { standoff: 16, ...own?.title } });
   const house = {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
@@ -99,8 +100,12 @@ function resizePlots(width) {
 
 addEventListener("beforeprint", () => resizePlots(PRINT_WIDTH));
 addEventListener("afterprint", () => resizePlots(null));
-addEventListener("scriptsrun", () => {
+/** Those in a closed fold wait until it opens. */
+function drawFigures() {
   for (const [id, figure] of Object.entries(DATA.figures)) {
+    if (byId(id).data || byId(id).closest("details:not([open])")) continue;
     draw(id, figure.data.map((trace) => (trace.places ? labelledDemand(trace) : trace)), figure.layout);
   }
-});
+}
+
+for (const event of ["scriptsrun", "unfolded"]) addEventListener(event, drawFigures);

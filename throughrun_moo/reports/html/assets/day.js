@@ -16,3 +16,14 @@ byId("period").append(...periods.map(({ name }, value) => el("option", { value }
 byId("period").value = fleets.indexOf(Math.max(...fleets));
 for (const id of ["period", "compare"]) byId(id).addEventListener("change", showPeriod);
 showPeriod();
+
+/** The whole day, with the map of the period that needs the most cars. */
+function dayBrief() {
+  const { name, setting, plans: [plan] } = periods[fleets.indexOf(Math.max(...fleets))];
+  const basis = chosenFor({ setting, weights: setting.weights }, DATA.standing);
+  return { setting, plan, parts: openingParts(), basis, mapTitle: `Where the trains run in ${name}` };
+}
+
+byId("take-away").append(briefButton("day"), linkButton());
+keepControlsInAddress(showPeriod);
+offerBriefs(dayBrief);

@@ -62,7 +62,7 @@ class PlanFilters {
     const folded = this.choices.filter(({ line }) => line && setting.lines.length > MOST_LINES_UNFOLDED);
     const hint = el("p", { class: "hint" }, `Grey figures are the ${setting.baselineName}'s, rounded up.`);
     byId("filters").append(hint, ...caps, ...this.choices.filter((choice) => !folded.includes(choice)).map(list));
-    if (folded.length) byId("filters").append(el("details", {}, el("summary", {}, "Line by line"), folded.map(list)));
+    if (folded.length) byId("filters").append(fold("line-filters", "Filters by line", folded.map(list)));
   }
 
   get choices() {

@@ -20,8 +20,8 @@ const KINDS = [
 const withSymbol = ({ label, symbol }) => plain(symbol ? `${label} (${symbol})` : label);
 
 function hoverText(plan, title) {
-  const figures = MAIN_FIGURES.map((key) => `${measures[key].label}: ${show(measures[key], plan[key])}`);
-  return [title ?? [], planCode(setting, plan), figures].flat().map(plain).join("<br>");
+  const figures = setting.summaryMeasures.map((measure) => `${measure.label}: ${show(measure, plan[measure.key])}`);
+  return [title ?? [], changeLines(setting, plan), figures].flat().map(plain).join("<br>");
 }
 
 /** At most `most` plans, one for each cell of a grid over `keys`, so that outliers stay. */
@@ -101,7 +101,7 @@ class FrontPlots {
     byId("thinned").textContent = count < plans.length
       ? `Plans that overlap are drawn once: ${fixed(count, 0)} dots stand for ${fixed(plans.length, 0)} plans. Filter to see more.`
       : "Drag to zoom in, and double-click to zoom out.";
-    byId("thinned").append(` The outlined triangle is the best plan without ${setting.extrasNoun}.`);
+    byId("thinned").append(` An orange ring marks the selected plan. The outlined triangle is the best plan without ${setting.extrasNoun}.`);
     const layout = { xaxis: axis(x), yaxis: axis(y), ...(colour && { coloraxis: colourAxis() }), showlegend: true };
     this.plot("scatter", [...fronts, ...marks], layout, (trace, n) => drawn[trace]?.[n]);
   }

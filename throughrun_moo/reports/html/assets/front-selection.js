@@ -3,27 +3,29 @@
 
 /** `state` is the page's, and `select` is called with a plan. */
 function showSelection(state, select) {
-  const { selected: plan, best, contest } = state;
+  const { selected: plan, best, judgement } = state;
   if (!plan) {
     byId("selection").replaceChildren(el("b", {}, "No plan of the front passes these filters."), "Loosen one, or start again.");
     return;
   }
-  const figures = MAIN_FIGURES.map((key) => el("span", {},
-    `${measures[key].label}: `, el("b", {}, show(measures[key], plan[key])), " ", changeTag(measures[key], plan[key], baseline[key])));
-  const other = plan.extras.length ? contest.own : state.withExtras;
+  const other = plan.extras.length ? judgement.own : judgement.withExtras;
   const otherWords = `Select the best ${plan.extras.length ? "without" : "with"} ${setting.extrasNoun}`;
-  const bestWords = `Selected: best ${state.isBestAnywhere ? "" : "on this page "}for these weights${contest.isFiltered ? " and filters" : ""}`;
+  const bestWords = `Selected: best ${judgement.isBestAnywhere ? "" : "on this page "}for these weights${judgement.isFiltered ? " and filters" : ""}`;
+  const isAsOpened = state.weights === setting.weights && !judgement.isFiltered;
+  const toDetail = () => {
+    byId("detail").scrollIntoView();
+    byId("detail-title").focus({ preventScroll: true });
+  };
   keepingFocus(byId("selection"), "button", () => byId("selection").replaceChildren(
     el("span", { class: "eyebrow" }, plan === best ? bestWords : "Selected by you"),
-    el("b", { class: "sentence" }, planSentence(setting, plan)),
-    el("p", { class: "reasons" }, contest.reasons(plan)),
-    el("div", { class: "figures" }, figures),
-    el("span", { class: "hint" }, `Changes are on the ${setting.baselineName}. An orange ring marks this plan below.`),
-    el("span", { class: "hint on-paper" }, `${scoreSentence(setting, state.weights)} ${state.view.account(plan).basis}`),
+    el("b", { class: "sentence" }, plan === subject ? "The recommended plan, as at the top of the page." : setting.wordsOf(plan).headline),
+    el("p", { class: "reasons" }, plan === best && !isAsOpened && extrasVerdict(setting, judgement)),
     el("div", { class: "actions" },
-      other ? el("button", { type: "button", onclick: () => select(other) }, otherWords) : null,
-      el("button", { type: "button", onclick: () => byId("detail").scrollIntoView() }, "See it in detail"),
-      state.view.actions(plan))));
+      el("button", { type: "button", onclick: toDetail }, "See it in detail"),
+      state.plans.includes(other) && el("button", { type: "button", onclick: () => select(other) }, otherWords),
+      briefButton(planKey(plan)),
+      downloadButton(setting, plan),
+      linkButton({ plan: planKey(plan) }))));
 }
 
 function showSweep(state, select) {
@@ -34,7 +36,7 @@ function showSweep(state, select) {
     type: "button",
     class: stretch === own ? "chosen" : undefined,
     style: `width:${100 * (stretch.to - stretch.from)}%`,
-    title: `${range(stretch)}: ${planCode(setting, stretch.plan).join(", ")}`,
+    title: `${range(stretch)}: ${planName(stretch.plan)}`,
     onclick: () => select(stretch.plan),
   }));
   const pointer = el("span", { class: "pointer", style: `left:${100 * operatorShare(state.weights)}%` });
@@ -47,9 +49,9 @@ function showSweep(state, select) {
 
 /** For a brief: how a plan came to be chosen, and how good it is known to be. */
 function basisOf(plan, state, filters) {
-  const set = [...filters.caps, ...filters.chosen()].map(({ label, value }) => `${label} ${value}`);
-  const how = plan === state.best ? `It is the best of ${plural(state.plans.length, "plan")} on the page` : "It was picked by hand";
-  let standing = DATA.isProven ? "The front is proven complete." : "The front is not proven complete.";
-  if (state.view.isBeyondFront) standing = BEYOND_FRONT;
-  return `${how}.${set.length ? ` Filters: ${set.join("; ")}.` : ""} ${standing}`;
+  if (!allPlans.includes(plan)) return FOR_COMPARISON;
+  if (plan !== state.best) return `It is one of the plans that the study found${nameOf(plan) ? `: "${nameOf(plan)}"` : ""}.`;
+  const set = [...filters.caps, ...filters.chosen()].map(({ label, value }) => `${label} ${value.toLocaleString("en", { maximumFractionDigits: 1 })}`);
+  const asked = set.length ? `Only plans that keep to this were considered: ${set.join("; ")}. ` : "";
+  return asked + chosenFor(state.view, state.judgement.isProven ? "proven" : "unproven");
 }

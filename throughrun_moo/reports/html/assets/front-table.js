@@ -51,7 +51,7 @@ class PlanTable {
     Object.assign(this, { onSelect, sorted: this.score, direction: 1, page: 0, plans: [], best: null, selected: null });
     byId("previous").addEventListener("click", () => this.turn(-1));
     byId("next").addEventListener("click", () => this.turn(1));
-    byId("download").addEventListener("click", () => downloadCsv("plans.csv", recordRows(this.plans)));
+    byId("download").addEventListener("click", () => downloadCsv(`${setting.fileStem}plans.csv`, recordRows(this.plans)));
   }
 
   /** Of plans whose scores tie, `best` goes first, as it does in Python. */
@@ -69,6 +69,16 @@ class PlanTable {
     this.page = 0;
   }
 
+  /** How it is sorted, for the address: a column's number, below 0 for descending; or nothing, by score. */
+  get order() {
+    return this.sorted === this.score && this.direction > 0 ? "" : String(this.direction * (this.columns.indexOf(this.sorted) + 1));
+  }
+
+  set order(text) {
+    this.sorted = this.columns[Math.abs(text) - 1] ?? this.score;
+    this.direction = text < 0 ? -1 : 1;
+  }
+
   /** Highlight a plan, and turn to its page. */
   select(plan) {
     this.selected = plan;
@@ -82,6 +92,7 @@ class PlanTable {
     this.setPlans(this.plans);
     this.render();
     byId("plans").querySelector("th[aria-sort] button").focus();
+    saveView();
   }
 
   turn(step) {

@@ -1,20 +1,23 @@
 // The front report: its controls, and what each of them updates.
 "use strict";
 
-const comparison = new Comparison(others, () => select(state.selected));
+const comparison = new Comparison(others, showDetail);
 const filters = new PlanFilters(onFilters);
-const plots = new FrontPlots(comparison.entries, select);
-const table = new PlanTable(select);
-/** `plans` pass the filters, and `own` are those without extra services that they are measured against. */
-const state = { weights: [], plans: [], own: [], best: null, selected: null, stretches: [], kept: 0, detailTimer: 0 };
+const plots = new FrontPlots(comparison.entries, pick);
+const table = new PlanTable(pick);
+/**
+ * `plans` pass the filters, and `own` are those without extra services that they are measured against.
+ * `picked` is a plan that the reader chose, and `asked` the number of the question that is answered.
+ */
+const state = { weights: [], plans: [], own: [], best: null, selected: null, picked: null, asked: 0, stretches: [], detailTimer: 0 };
 
 const DRAG_PAUSE_MS = 200;
 const onlyWeight = (key) => WEIGHED.map((other) => Number(other === key));
 const QUESTIONS = [
-  ["Recommended plan (start again)", setting.weights],
+  ["Recommended plan (start again)", setting.weights, []],
   ...DATA.front.questions.map(({ text, least, capped }) => [text, onlyWeight(least), capped]),
 ];
-const linkedControls = () => [...byId("explore").querySelectorAll("input, select")];
+const planOf = (key) => allPlans.find((plan) => planKey(plan) === key);
 
 function buildControls() {
   const own = allPlans.filter(({ extras }) => !extras.length).length;
@@ -23,7 +26,7 @@ function buildControls() {
   WEIGHED.forEach((key, k) => byId("weights").append(el("label", {},
     el("span", {}, `${measures[key].name} `, measures[key].symbol ? el("i", {}, measures[key].symbol) : null),
     el("output", { id: `share-${k}` }),
-    el("input", { id: `weight-${k}`, type: "range", min: 0, max: 100, step: "any", oninput: () => onWeights({ dragging: true }) }))));
+    el("input", { id: `weight-${k}`, type: "range", min: 0, max: 100, step: "any", oninput: onSlider }))));
   for (const [axis, first] of Object.entries(DATA.front.axes)) {
     const list = byId(`axis-${axis}`);
     if (!(first in measures)) list.append(el("option", { value: first }, "Nothing"));
@@ -37,15 +40,26 @@ function buildControls() {
   byId("questions").append(...QUESTIONS.map(([text], n) => el("button", { type: "button", onclick: () => ask(n) }, text)));
   byId("controls").addEventListener("submit", (event) => event.preventDefault());
   byId("pin").addEventListener("click", () => {
-    keep(state.selected);
-    select(state.selected);
+    comparison.keep(state.selected, titleOf(state.selected));
+    comparison.list.value = planKey(state.selected);
+    showDetail();
   });
+  const [, ...rows] = byId("named").querySelector("tbody").rows;
+  DATA.front.named.forEach(([title, number], n) => {
+    const onclick = () => {
+      ask(0);
+      pick(allPlans[number]);
+      byId("selection").scrollIntoView();
+      byId("selection").querySelector("button").focus({ preventScroll: true });
+    };
+    rows[n].cells[0].replaceChildren(el("button", { type: "button", onclick }, title || "Select"));
+  });
+  byId("take-away").append(briefButton("recommended"), downloadButton(setting, subject));
 }
 
-function keep(plan) {
-  comparison.add({ kind: "kept", title: `Kept plan ${++state.kept}`, plan });
-  comparison.list.value = comparison.entries.length - 1;
-}
+/** The title of one of the named plans; or nothing. */
+const nameOf = (plan) => DATA.front.named.find(([, number]) => allPlans[number] === plan)?.[0];
+const titleOf = (plan) => [nameOf(plan), planName(plan)].filter(Boolean).join(": ");
 
 /** Clears the filters and sets the sliders. It draws nothing. */
 function resetControls(weights) {
@@ -53,23 +67,38 @@ function resetControls(weights) {
   weights.forEach((weight, k) => { byId(`weight-${k}`).value = 100 * weight; });
 }
 
-/** A question only sets the sliders and a cap on an objective, so the reader sees how it was answered. */
+/** A question only sets the sliders and caps on objectives, so the reader sees how it was answered. */
 function ask(number) {
   const [, weights, capped] = QUESTIONS[number];
   resetControls(weights);
   // Rounded up, so that the baseline's own plan passes.
-  if (capped) byId(`filter-${capped}`).value = Math.ceil(baseline[capped] * 1000 - 1e-6) / 1000;
-  onFilters();
-  byId("questions").children[number].setAttribute("aria-pressed", "true");
+  for (const key of capped) byId(`filter-${key}`).value = Math.ceil(baseline[key] * 1000 - 1e-6) / 1000;
+  Object.assign(state, { picked: null, asked: number });
+  applyFilters();
 }
 
 function onFilters() {
+  state.asked = null;
+  applyFilters();
+}
+
+function onSlider() {
+  Object.assign(state, { picked: null, asked: null });
+  onWeights({ dragging: true });
+}
+
+function pick(plan) {
+  if (plan !== state.best) state.asked = null;
+  state.picked = plan;
+  select(plan);
+}
+
+function applyFilters() {
   ({ passing: state.plans, own: state.own } = filters.apply(allPlans));
   byId("count").textContent = `${fixed(state.plans.length, 0)} of ${plural(allPlans.length, "plan")}`;
   plots.drawScatter(state.plans);
   if (!DATA.front.isCurve) plots.drawParallel(state.plans);
   onWeights();
-  fitTables(byId("explore"));
 }
 
 /** Sliders that stand where the scenario's weights put them mean exactly those. */
@@ -88,7 +117,8 @@ function onWeights(how) {
   state.stretches = sweepStretches(state.plans, state.weights);
   table.setPlans(state.plans, state.best);
   showBeyondFront(filters, state.weights);
-  select(state.best, how);
+  // A pick outlasts a filter that hides it, since 600 is typed by way of 6 and 60.
+  select(state.plans.includes(state.picked) ? state.picked : state.best, how);
 }
 
 /** Finds the best plans with extra services and without, under the same weights and filters. */
@@ -101,23 +131,10 @@ function judge() {
   // A front holds the best plan for any weights on its own objectives, and for no others.
   const isOffFront = WEIGHED.some((key, k) => state.weights[k] && !SEARCHED.includes(key));
   const isBestAnywhere = isExact && !isOffFront;
-  const contest = new Contest({
-    setting,
-    baseline,
-    own,
-    // Where the filters rule extra services out, nothing is known of whether they pay.
-    best: filters.chosen().some(({ id, value }) => id === "extras" && !value) ? null : best,
-    rival: DATA.searchesExtrasApart ? withExtras : undefined,
-    lacksExtras: !withExtras,
-    isOffFront,
-    isProven: DATA.isProven && isBestAnywhere,
-    ownIsProven: DATA.ownIsProven && isBestAnywhere,
-    isFiltered: filters.caps.length + filters.chosen().length > 0,
-  });
-  const account = (plan) => ({ reasons: contest.reasons(plan), basis: basisOf(plan, state, filters) });
-  const view = { setting, baseline, subject, contest, account, weights: state.weights, caps: limitOptions(filters), isBeyondFront: !isExact };
-  view.actions = (plan) => [briefButton(view, plan), linkActions(linkValues())];
-  Object.assign(state, { best, withExtras, contest, view, isBestAnywhere });
+  const isFiltered = filters.caps.length + filters.chosen().length > 0;
+  const view = { setting, baseline, weights: state.weights, caps: limitOptions(filters) };
+  const judgement = { best, own, withExtras, isFiltered, isOffFront, isBestAnywhere, isProven: DATA.isProven && isBestAnywhere };
+  Object.assign(state, { best, judgement, view });
   const entry = comparison.ofKind("independent");
   if (entry) entry.plan = own;
   const rivalEntry = comparison.ofKind("extras");
@@ -126,51 +143,63 @@ function judge() {
 
 function select(plan, { dragging = false } = {}) {
   state.selected = plan;
-  for (const button of byId("questions").children) button.removeAttribute("aria-pressed");
+  [...byId("questions").children].forEach((button, n) => button.setAttribute("aria-pressed", n === state.asked));
   byId("pin").disabled = !plan;
-  showSelection(state, select);
-  showSweep(state, select);
-  plots.mark(plan, state.contest.own);
+  showSelection(state, pick);
+  showSweep(state, pick);
+  plots.mark(plan, state.judgement.own);
   table.select(plan);
-  // The detail is far below the sliders and slow to lay out, so it waits for a pause in a drag.
+  // The detail is below the sliders and slow to lay out, so it waits for a pause in a drag.
   clearTimeout(state.detailTimer);
   if (dragging) state.detailTimer = setTimeout(showDetail, DRAG_PAUSE_MS);
   else showDetail();
 }
 
 function showDetail() {
-  showPlans(state.view, [{ title: "Selected plan", plan: state.selected }, ...comparison.chosen].filter(({ plan }) => plan));
+  const { selected: plan, view } = state;
+  const isSummedUp = !plan || plan === subject || comparison.chosen.length > 0;
+  byId("selected-changes").replaceChildren(...(isSummedUp ? [] : [el("div", { class: "part" }, planSummary(view, plan))]));
+  showPlans(view, [{ title: plan && titleOf(plan), plan }, ...comparison.chosen].filter((entry) => entry.plan));
+  fitTables(byId("explore"));
+  saveView();
 }
 
-function linkValues() {
-  const [compared] = comparison.chosen;
-  return {
-    ...Object.fromEntries(linkedControls().map(({ id, value }) => [id, value])),
-    plan: state.selected && planKey(state.selected),
-    ...(compared?.kind === "kept" ? { kept: planKey(compared.plan) } : { compare: compared?.title }),
-  };
+/** The brief of the plan at the top of the page, or of any other under the present weights. */
+function briefOf(key) {
+  const opening = { setting, weights: setting.weights };
+  if (key === "recommended") return { setting, plan: subject, parts: openingParts(), basis: chosenFor(opening, DATA.standing) };
+  const plan = [...allPlans, ...others].find((one) => planKey(one) === key);
+  if (!plan) return undefined;
+  return { setting, plan, parts: plan === subject ? openingParts() : otherParts(state.view, plan), basis: basisOf(plan, state, filters) };
 }
 
-function restore({ plan, kept, compare, ...values }) {
-  const found = (key) => key && allPlans.find((one) => planKey(one) === key);
-  resetControls(setting.weights);
-  let isWhole = comparison.choose(compare);
-  for (const [id, value] of Object.entries(values)) {
-    const control = linkedControls().find((one) => one.id === id);
-    const fits = control && (control.options ? [...control.options].some((option) => option.value === value) : Number.isFinite(Number(value)));
-    if (fits) control.value = value;
-    else isWhole = false;
-  }
-  const [selected, pinned] = [found(plan), found(kept)];
-  if (pinned) keep(pinned);
-  for (const fold of byId("filters").querySelectorAll("details")) fold.open = [...fold.querySelectorAll("select")].some(({ value }) => value);
-  onFilters();
-  if (selected) select(selected);
-  const isFaulty = !isWhole || (plan && !selected) || (kept && !pinned);
-  warnOfLink(isFaulty);
-  if (!isFaulty) byId("explore").scrollIntoView();
+const keptKeys = (kept) => (kept ? kept.split("\n") : []);
+
+/** What the address has besides the controls. */
+const OWN_VALUES = {
+  names: ["plan", "kept", "asked", "sort"],
+  read: () => ({
+    plan: state.picked ? planKey(state.picked) : "",
+    kept: comparison.kept.map(planKey).join("\n"),
+    asked: state.asked ? String(state.asked) : "",
+    sort: table.order,
+  }),
+  prepare({ kept }) {
+    comparison.forgetKept();
+    for (const plan of keptKeys(kept).map(planOf).filter(Boolean)) comparison.keep(plan, titleOf(plan));
+  },
+};
+
+/** Is all that the address asks for on this page? The controls are set already. */
+function restore({ plan, kept, asked, sort, ...controls }) {
+  const isOpening = !plan && !Object.keys(controls).some((name) => /^(weight|filter)-/.test(name));
+  Object.assign(state, { picked: planOf(plan) ?? null, asked: isOpening ? 0 : Number(asked) });
+  table.order = sort;
+  applyFilters();
+  return (!plan || state.picked !== null) && comparison.kept.length === keptKeys(kept).length;
 }
 
 buildControls();
 ask(0);
-followLinks(restore);
+keepControlsInAddress(restore, OWN_VALUES);
+offerBriefs(briefOf);

@@ -1,4 +1,4 @@
-// Who gains and who loses. The sentence mirrors Python's, and is tested against it.
+// Who gains and who loses, station by station.
 "use strict";
 
 const [GAIN_COLOUR, LOSS_COLOUR] = ["#0b8a6b", "#d55e00"];
@@ -6,29 +6,16 @@ const MOST_RANKED = 3;
 
 const signedMinutes = (saved) => (saved ? `${saved > 0 ? "-" : "+"}${fixed(Math.abs(saved), 1)}` : "0.0");
 
-function impactSentence(setting, plan) {
-  const { faster, slower, changesSaved, lossTenths, lossTrips, lossOrigin, lossDestination } = setting.impactOf(plan);
-  const count = (some) => (some ? `${fixed(some, 0)} (${fixed(Math.min((100 * some) / setting.trips, 100), 0)}%)` : "none");
-  const pair = `from ${setting.stations[lossOrigin]} to ${setting.stations[lossDestination]}`;
-  return [
-    `Of ${fixed(setting.trips, 0)} trips an hour, ${count(faster)} get faster and ${count(slower)} slower.`,
-    lossTenths && `The worst loss is ${fixed(lossTenths / 10, 1)} min, ${pair} (${plural(lossTrips, "trip")} an hour).`,
-    changesSaved
-      ? `It ${changesSaved > 0 ? "saves" : "adds"} ${plural(Math.abs(changesSaved), "change")} of train an hour.`
-      : "Passengers change trains as often as before.",
-  ].filter(Boolean).join(" ");
-}
-
 /** A dot's area is the change for the mean trip from its station, on a scale that `plans` share. */
 function impactMap(setting, plan, plans) {
-  const { saved } = setting.impactOf(plan);
-  const most = Math.max(0.5, ...plans.flatMap((one) => setting.impactOf(one).saved.map(Math.abs)));
+  const saved = setting.savedBy(plan);
+  const most = Math.max(0.5, ...plans.flatMap((one) => setting.savedBy(one).map(Math.abs)));
   const order = [...saved.keys()].sort((x, y) => saved[y] - saved[x]);
   const extremes = [...order.slice(0, MOST_RANKED).filter((n) => saved[n] > 0), ...order.slice(-MOST_RANKED).filter((n) => saved[n] < 0)];
   const key = el("div", { class: "key" },
     [[GAIN_COLOUR, "Faster"], [LOSS_COLOUR, "Slower"]].map(([colour, words]) =>
       el("span", {}, el("span", { class: "swatch dot", style: `background:${colour}` }), words)),
-    el("span", {}, `The largest dot is ${fixed(most, 1)} min a trip.`));
+    el("span", {}, `The largest dot is ${fixed(Math.max(...saved.map(Math.abs)), 1)} min a trip.`));
   return [key, mapFrame(setting, plan, {
     title: "Map of the change by station",
     laneWidth: () => 1.5,
@@ -43,11 +30,11 @@ function impactMap(setting, plan, plans) {
   }, (width) => (width < 450 ? 1.3 * width : 460))];
 }
 
-/** Every station, under the number by which it can be typed. */
+/** Every station, under the number by which it can be typed. Those that lose most come first. */
 function stationTable(setting, plan) {
-  const { saved } = setting.impactOf(plan);
-  const rows = setting.stations.map((name, n) => [
-    `${n + 1}. ${name}`,
+  const saved = setting.savedBy(plan);
+  const rows = [...saved.keys()].sort((x, y) => saved[x] - saved[y]).map((n) => [
+    `${n + 1}. ${setting.stations[n]}`,
     fixed(setting.stationTrips[n], 0),
     el("span", { class: saved[n] ? (saved[n] > 0 ? "better" : "worse") : undefined }, signedMinutes(saved[n])),
   ]);

@@ -11,8 +11,8 @@ const lengthOf = (vector) => Math.hypot(...vector);
 const unit = (vector) => (lengthOf(vector) ? vector.map((part) => part / lengthOf(vector)) : [1, 0]);
 const rightOf = ([x, y]) => [-y, x];
 
-/** The stations' `points` in a frame of this width, and the `height` that it then needs. Along a level line, names need `flatMargin`. */
-function fittedPlaces({ places, isSchematic }, width, mostHeight, flatMargin) {
+/** The stations' `points` in a frame of this width, and the `height` that it then needs. Along a level line, names need `flatMargin`. `isRoomy` widens the margins. */
+function fittedPlaces({ places, isSchematic }, width, mostHeight, flatMargin, isRoomy) {
   const extent = (points) => [0, 1].map((axis) => span(points, (point) => point[axis]));
   let points = places.map(([east, north]) => [east, -north]);
   let sizes = extent(points).map(([low, high]) => high - low);
@@ -22,7 +22,7 @@ function fittedPlaces({ places, isSchematic }, width, mostHeight, flatMargin) {
     points = points.map(([x, y]) => [y, x]);
     sizes = sizes.reverse();
   }
-  const margins = [Math.min(Math.max(0.11 * width, 58), 110), isFlat() ? flatMargin : 30];
+  const margins = [Math.min(Math.max(0.11 * width, 58), 110), isFlat() ? flatMargin : 36].map((margin, axis) => margin + isRoomy * [12, 30][axis]);
   const room = [width, mostHeight].map((length, axis) => (length - 2 * margins[axis]) / Math.max(sizes[axis], 0.01));
   const least = Math.min(...room);
   const longer = Number(sizes[1] > sizes[0]);

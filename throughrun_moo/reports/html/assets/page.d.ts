@@ -1,10 +1,53 @@
 // For the type checker: what Python hands the checked scripts, and what they use of the others.
 
-type PageData = Record<string, unknown>;
+interface PageData {
+  view: PackedView;
+  standing: string;
+  outcomes: Record<string, string>;
+  slightGain: number;
+  tolerance: number;
+  isCutShort: boolean;
+  hasSecondOpinion: boolean;
+}
 declare var DATA: PageData;
+declare const Plotly: { Plots: { resize(plot: Element): void } };
 
-/** From common.js. */
+type Point = number[];
+type Child = Node | string | number | false | null | Child[];
+
+// From common.js, words.js and tables.js.
+declare function el(tag: string, attributes?: Record<string, unknown>, ...children: Child[]): HTMLElement;
+declare function byId(id: string): HTMLElement;
+declare function onNewWidth(redraw: () => void): void;
 declare function sum(values: number[]): number;
+declare function fixed(value: number, digits: number): string;
+declare function plural(count: number, noun: string): string;
+declare function joined(parts: string[]): string;
+declare function show(measure: Measure, value: number): string;
+declare function figureTable(headings: string[], rows: Child[][], left?: number): HTMLElement;
+declare function fitTables(root?: ParentNode): void;
+
+// From map.js and map-lanes.js.
+declare function minus(one: Point, other: Point): Point;
+declare function moved(point: Point, direction: Point, distance: number): Point;
+declare function unit(vector: Point): Point;
+declare function lengthOf(vector: Point): number;
+declare function pointList(points: Point[]): string;
+declare function drawMaps(root?: ParentNode): void;
+declare function widthByFrequency(plans: Plan[]): unknown;
+declare function servicesMap(setting: Setting, plan: Plan, laneWidth: unknown, mostHeight: () => number): Child;
+
+// From plan-view.js and command.js.
+declare class Comparison {
+  constructor(others: Plan[], onChange: () => void);
+  chosen: { title: string; plan: Plan }[];
+}
+declare function showPlans(view: PlanView, shown: { title: string; plan: Plan }[]): void;
+declare function downloadButton(setting: Setting, plan: Plan): HTMLElement;
+
+// From timetable-data.js and timetable-diagram.js.
+declare function exactly(second: number): string;
+declare function percent(load: number): string;
 
 /** From packing.py. */
 interface SteppedArray {
@@ -19,20 +62,48 @@ interface PackedRoute {
   sections: number[];
 }
 
+interface Measure {
+  key: Figure;
+  name: string;
+  label: string;
+}
+type Figure = "fleet_trains" | "fleet_cars" | "journey_min" | "score";
+
+interface PackedSetting {
+  stations: string[];
+  lines: { name: string; stations: number[] }[];
+  trips: number;
+  measures: Measure[];
+  summaryMeasures: Measure[];
+  objectives: string[];
+  weights: number[];
+  isByCost: boolean;
+  baselineTitle: string;
+  extrasNoun: string;
+  mostExtras: number;
+  fileStem: string;
+}
+
 /** From plan_data.py. Each list in `plans` has an item for every plan of all groups. */
 interface PackedView {
-  setting: { stations: string[]; lines: { name: string; stations: number[] }[] };
+  setting: PackedSetting;
   routes: PackedRoute[];
-  /** By table and service. */
-  tables: SteppedArray[][];
+  /** By table and service. A very large front has no room for all of these, or of the `impacts`. */
+  tables: (SteppedArray[] | null)[];
   records: Record<string, { count: number; columns: Record<string, unknown[]> }>;
+  sentences: string[];
+  /** Each is a service, as it is and as it would be. */
+  changes: string[][];
+  /** Tenths of a minute saved, by station. */
+  impacts: (number[] | null)[];
   plans: {
     services: [route: number, frequency: number, cars: number, trains: number][][];
-    violations: [message: string, service?: string, section?: string[]][][];
+    overloads: [service: string, section: string[]][][];
     table: number[];
     /** Of the terms of its table. */
     weights: number[][];
-    impact: number[][];
+    impact: number[];
+    words: [changes: number[], fullestSection: number[], ...sentences: number[]][];
   };
 }
 
@@ -44,7 +115,132 @@ interface Route extends Omit<PackedRoute, "stations"> {
   line: number | null;
 }
 
-interface Plan {
+interface Service {
+  route: Route;
+  frequency: number;
+  cars: number;
+  trains: number;
+}
+
+interface Plan extends Record<Figure, number> {
   number: number;
-  services: { route: Route; frequency: number; cars: number; trains: number }[];
+  services: Service[];
+  extras: Service[];
+}
+
+interface PlanWords {
+  changes: string[][];
+  /** Its two stations, in the direction of travel. */
+  fullestSection: number[];
+  headline: string;
+  fullest: string;
+  impact: string;
+  faults: string[];
+}
+
+interface Setting extends Omit<PackedSetting, "lines"> {
+  wordsOf(plan: Plan): PlanWords;
+}
+
+interface PlanView {
+  setting: Setting;
+  baseline: Plan;
+  /** Those that the scores are under. */
+  weights: number[];
+}
+
+/** The best plans under a front's present weights and filters. */
+interface Judgement {
+  best: Plan;
+  own?: Plan;
+  withExtras?: Plan;
+  isFiltered: boolean;
+  /** The weights count an objective that the front is not on. */
+  isOffFront: boolean;
+  isProven: boolean;
+}
+
+interface Brief {
+  setting: Setting;
+  /** The one to map. */
+  plan: Plan;
+  parts: Child;
+  /** How it was chosen. */
+  basis: string;
+  mapTitle?: string;
+}
+
+type Values = Record<string, string>;
+type Control = HTMLInputElement | HTMLSelectElement;
+
+/** Some of the view, as the address has it. */
+interface AddressPart {
+  names: string[];
+  read(): Values;
+  /** Could all that is asked be had? */
+  restore(asked: Values): boolean;
+}
+
+/** A rectangle on the map, by the middle of its first side. */
+interface Band {
+  from: Point;
+  direction: Point;
+  length: number;
+  thickness: number;
+}
+
+interface MapName {
+  /** The class of its element. */
+  kind: string;
+  /** Of its station, if it is a station's. */
+  number?: number;
+  text: string;
+  /** The ways to set it in lines, for one that always has a leader line. */
+  forms?: string[][];
+  point: Point;
+  /** The least from that. */
+  distance: number;
+  isBold: boolean;
+  /** What a leader line to it may cost. With 0 it has none, and only one line of text. */
+  mostLeaderCost: number;
+  prefersSlant?: boolean;
+}
+
+interface NamePlace {
+  lines: string[];
+  band: Band;
+  leader?: Band;
+}
+
+interface Trip {
+  service: { name: string };
+  stations: string[];
+  arrivals: number[];
+  departures: number[];
+  loads: number[];
+  cars: number;
+  name: string;
+  train: string;
+}
+
+/** One section of a trip, with the positions of its ends in a corridor. */
+interface Leg {
+  trip: Trip;
+  stop: number;
+  ends: number[];
+}
+
+interface Diagram {
+  km: number[];
+  legs(): Leg[];
+}
+
+interface PlotAxis {
+  _offset: number;
+  _length: number;
+  l2p(value: number): number;
+}
+
+interface PlotElement extends HTMLElement {
+  _fullLayout: { xaxis: PlotAxis; yaxis: PlotAxis };
 }

@@ -1,7 +1,7 @@
 // One plan in words, figures and pictures, or two side by side.
 "use strict";
 
-const MOST_VIOLATIONS = 12;
+const NO_DETAIL = "This front is too large for the page to hold this for every plan. The evaluate command below writes a page that has it.";
 
 /** The change from one figure to another. Lower is better for all that have one. */
 function changeTag(measure, value, base) {
@@ -34,7 +34,7 @@ function serviceTable(setting, plan, plans) {
 
 /** `rivals` are the baseline, and any plan beside this one. */
 function measureTable(setting, plan, rivals) {
-  const headings = ["", "This plan", capitalised(setting.baselineName), ...["Change", "On the other plan"].slice(0, rivals.length)];
+  const headings = ["", "This plan", setting.baselineTitle, ...["Change", "On the other plan"].slice(0, rivals.length)];
   return figureTable(headings, setting.measures.map((measure) => [
     [`${measure.label} `, measure.symbol ? el("i", {}, measure.symbol) : null],
     el("b", {}, show(measure, plan[measure.key])),
@@ -43,33 +43,29 @@ function measureTable(setting, plan, rivals) {
   ]));
 }
 
-function violationList({ violations }) {
-  const rest = violations.length - MOST_VIOLATIONS;
-  const items = [...violations.slice(0, MOST_VIOLATIONS).map(({ message }) => message), ...(rest > 0 ? [`and ${rest} more`] : [])];
-  return violations.length > 0 && el("div", { class: "verdict bad" },
-    el("b", {}, `This plan breaks ${plural(violations.length, "limit")}`),
-    el("ul", {}, items.map((text) => el("li", {}, `${text}.`))));
-}
-
 /** The parts of one plan's card. `plans` are all those in view, and `byLine` has their `servicesByLine`. */
 function cardParts(view, { title, plan }, plans, byLine) {
   const { setting, baseline } = view;
   const rivals = [baseline, ...(plans.length > 1 ? [plans[Number(plans[0] === plan)]] : [])];
   const top = 1.03 * Math.max(setting.limit, ...[baseline, ...plans].map((one) => one.max_load_factor));
   const laneWidth = widthByFrequency(plans);
-  // Two blocks stand side by side in a card that has the page to itself.
-  const beside = (...blocks) => (plans.length > 1 ? blocks : [el("div", { class: "columns" }, blocks.map((block) => el("div", { class: "part" }, block)))]);
+  const beside = (...blocks) => el("div", { class: "columns" }, blocks.map((block) => el("div", { class: "part" }, block)));
+  // A plan that is alone here is summed up higher on the page, unless it is one period of a day.
+  const summary = (plans.length > 1 || view.isPartOfDay) && [
+    el("div", { class: "actions" }, !view.isPartOfDay && briefButton(planKey(plan)), downloadButton(setting, plan)),
+    el("div", { class: "summary" }, el("p", { class: "sentence" }, setting.wordsOf(plan).headline), planSummary(view, plan)),
+  ];
+  const detailFold = (name, title, content, opens) => fold(name, title, setting.hasDetail(plan) ? content() : el("p", { class: "hint" }, NO_DETAIL), opens);
+  const bars = () => loadCharts({ setting, plan, top, inView: plans.map((one) => byLine.get(one)) }, byLine.get(plan), byLine.get(baseline));
   return [
-    [title ? [el("h3", {}, title), el("p", { class: "sentence" }, planSentence(setting, plan))] : null, violationList(plan)],
-    ...beside(serviceTable(setting, plan, plans), measureTable(setting, plan, rivals)),
-    el("h3", {}, "Where the trains run"),
+    [title ? el("h3", {}, title) : null, summary],
     ...servicesMap(setting, plan, laneWidth),
-    el("details", {}, el("summary", {}, "The same, line by line"), lineDiagram(setting, plan, byLine.get(plan))),
-    [el("h3", {}, `Who gains and who loses, against the ${setting.baselineName}`), el("p", { class: "impact" }, impactSentence(setting, plan))],
-    ...beside(impactMap(setting, plan, plans), stationTable(setting, plan)),
-    [el("h3", {}, "How full the trains are ", el("i", {}, "η")), loadMap(setting, plan, laneWidth, (width) => Math.min(Math.max(width, 500), 560))],
-    ...loadCharts({ setting, plan, top, inView: plans.map((one) => byLine.get(one)) }, byLine.get(plan), byLine.get(baseline)),
-    takeAway(view, plan),
+    fold("strips", "Line by line", lineDiagram(setting, plan, byLine.get(plan))),
+    fold("figures", "Every service and figure", beside(serviceTable(setting, plan, plans), measureTable(setting, plan, rivals))),
+    detailFold("impact", "Who gains and who loses, by station", () => beside(impactMap(setting, plan, plans), stationTable(setting, plan)), "wide"),
+    detailFold("loads", "How full the trains are", () => loadMap(setting, plan, laneWidth, (width) => Math.min(Math.max(width, 500), 560)), "wide"),
+    detailFold("bars", "Loads section by section", bars),
+    fold("commands", "Commands for this plan", [timetableCommand(view, plan), evaluateCommand(view, plan)]),
   ];
 }
 
@@ -97,11 +93,12 @@ class Comparison {
     this.list = byId("compare");
     this.list.append(el("option", { value: "" }, "nothing"));
     this.list.addEventListener("change", onChange);
-    others.forEach((plan, n) => this.add({ ...DATA.others[n], plan }));
+    others.forEach((plan, n) => this.add({ ...DATA.others[n], plan }, DATA.others[n].title));
   }
 
-  add(entry) {
-    this.list.append(el("option", { value: this.entries.length }, entry.title));
+  /** The address names the entry by its `value`. */
+  add(entry, value) {
+    this.list.append(el("option", { value }, entry.title));
     this.entries.push(entry);
   }
 
@@ -109,14 +106,28 @@ class Comparison {
     return this.entries.find((entry) => entry.kind === kind);
   }
 
-  /** Chooses the entry with this title, or nothing. Is there one, if one is asked for? */
-  choose(title) {
-    this.list.selectedIndex = this.entries.findIndex((entry) => entry.title === title) + 1;
-    return !title || this.list.selectedIndex > 0;
+  /** Adds a plan under its name, unless it is kept already. */
+  keep(plan, title) {
+    if (!this.kept.includes(plan)) this.add({ kind: "kept", title, plan }, planKey(plan));
+  }
+
+  get kept() {
+    return this.entries.filter(({ kind }) => kind === "kept").map(({ plan }) => plan);
+  }
+
+  forgetKept() {
+    this.entries = this.entries.filter(({ kind }) => kind !== "kept");
+    this.list.length = this.entries.length + 1;
   }
 
   /** No entry or one. */
   get chosen() {
-    return this.list.value === "" ? [] : [this.entries[this.list.value]];
+    return this.list.selectedIndex > 0 ? [this.entries[this.list.selectedIndex - 1]] : [];
   }
 }
+
+// A map that has no room for a terminus leaves it to the strips.
+addEventListener("termini-unnamed", ({ target }) => {
+  target.closest(".card")?.querySelector('[data-fold="strips"]').setAttribute("data-opens", "always");
+  applyFolds();
+});

@@ -1,25 +1,27 @@
-// The plan report.
+// The report of one plan.
 "use strict";
 
 const { setting, plans: [subject], others } = unpackPlans(DATA.view);
 const comparison = new Comparison(others, showPlan);
-const contest = new Contest({ setting, baseline: others[0], own: comparison.ofKind("independent")?.plan, ownIsProven: DATA.ownIsProven });
-
-function account(plan) {
-  if (plan !== subject) return { reasons: contest.reasons(plan), basis: "It is shown for comparison." };
-  const text = (selector) => document.querySelector(`#answer ${selector}`).textContent;
-  return { reasons: text(".reasons"), basis: plan.feasible ? text(".standing") : "" };
-}
+const view = { setting, baseline: others[0], weights: setting.weights, caps: {} };
 
 function showPlan() {
   const [compared] = comparison.chosen;
-  const view = { setting, baseline: others[0], weights: setting.weights, caps: {}, subject, contest, account };
-  view.actions = (plan) => [briefButton(view, plan), linkActions({ plan: planKey(subject), compare: compared?.title })];
   showPlans(view, [{ title: compared && "This plan", plan: subject }, ...comparison.chosen]);
 }
 
+/** @param {string} key */
+function briefOf(key) {
+  const plan = [subject, ...others].find((one) => planKey(one) === key);
+  if (plan !== subject) return plan && { setting, plan, parts: otherParts(view, plan), basis: FOR_COMPARISON };
+  if (DATA.standing === "given") return { setting, plan, parts: [openingParts(), copiesOf("#answer > .standing")], basis: "" };
+  return { setting, plan, parts: openingParts(), basis: chosenFor(view, DATA.standing) };
+}
+
+byId("take-away").append(briefButton(planKey(subject)), downloadButton(setting, subject), linkButton({ plan: planKey(subject) }));
 showPlan();
-followLinks(({ plan, compare }) => {
-  warnOfLink(!comparison.choose(compare) || plan !== planKey(subject));
+keepControlsInAddress(({ plan }) => {
   showPlan();
-});
+  return !plan || plan === planKey(subject);
+}, { names: ["plan"] });
+offerBriefs(briefOf);

@@ -14,9 +14,12 @@ function decompressed(base64) {
   return new Response(stream).json();
 }
 
-/** They run in order, and share their top-level names as ordinary scripts do. */
-function runWaitingScripts() {
-  for (const waiting of document.querySelectorAll("script.waiting")) {
+/**
+ * They run in order, and share their top-level names as ordinary scripts do. Each runs only once.
+ * @param {string} selector
+ */
+function runScripts(selector) {
+  for (const waiting of document.querySelectorAll(selector)) {
     const script = document.createElement("script");
     script.textContent = waiting.textContent;
     waiting.replaceWith(script);
@@ -33,7 +36,7 @@ function warnOfUnreadableData() {
 async function startPage() {
   try {
     globalThis.DATA = await decompressed(document.getElementById("data")?.textContent ?? "");
-    runWaitingScripts();
+    runScripts("script.waiting");
     dispatchEvent(new Event("scriptsrun"));
   } catch (error) {
     warnOfUnreadableData();

@@ -1,9 +1,9 @@
 // Tables of figures, and how one that is too wide for the screen becomes a list of cards.
 "use strict";
 
-/** A table whose first column holds words, and whose others hold figures. */
-function figureTable(headings, rows) {
-  const cells = (tag, row) => row.map((cell, n) => el(tag, { class: n ? "number" : undefined }, cell));
+/** A table whose first columns hold words, as many as are `left`, and whose others hold figures. */
+function figureTable(headings, rows, left = 1) {
+  const cells = (tag, row) => row.map((cell, n) => el(tag, { class: n < left ? undefined : "number" }, cell));
   return el("div", { class: "scroll" }, el("table", {},
     el("thead", {}, el("tr", {}, cells("th", headings))),
     el("tbody", {}, rows.map((row) => el("tr", {}, cells("td", row))))));

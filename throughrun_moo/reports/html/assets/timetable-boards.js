@@ -1,8 +1,6 @@
 // One station's departures: a board for each way out of it.
 "use strict";
 
-const MARKS = "abcdefghijklmnopqrstuvwxyz";
-
 /** For each section that trains leave a station by, their calls in order of time. */
 function callsAt(station) {
   const calls = trips.flatMap((trip) =>
@@ -21,22 +19,21 @@ function wayOut({ trip, stop }) {
   return { order: 2 * lines.indexOf(line) + (from > to), heading: `${own.map((one) => one.name).join(", ")}, toward ${toward}` };
 }
 
-/** The first of its services has no mark, and each other has a letter. */
+/** Where several services share a board, each time has its service's colour and name, or its destination if it has no other name. */
 function board(calls) {
   const services = DATA.services.filter((service) => calls.some(({ trip }) => trip.service === service));
-  const mark = (service) => service !== services[0] && el("sup", {}, MARKS[(services.indexOf(service) - 1) % MARKS.length]);
   const key = (service) => {
     const { stations } = calls.find(({ trip }) => trip.service === service).trip;
     const where = stations[0] === stations.at(-1) ? "round the ring" : `for ${stations.at(-1)}`;
-    return [mark(service) || "Unmarked:", ` ${service.name}, ${where}. `];
+    return el("span", {}, el("span", { class: "swatch", style: `background:${service.colour}` }), `${service.isNamedByEnds ? `From ${stations[0]}` : service.name}, ${where}`);
   };
   const hourOf = ({ second }) => two(second / HOUR);
-  const time = ({ trip, second }) =>
-    el("div", {}, el("span", { class: trip.service.kind === "own" ? undefined : "extra", title: `trip ${trip.name}` }, exactly(second).slice(3)), mark(trip.service));
+  const time = ({ trip: { service, name, stations }, second }) => el("div", { style: `border-color:${service.colour}`, title: `${service.name}, trip ${name}` },
+    exactly(second).slice(3), services.length > 1 && el("small", {}, service.isNamedByEnds ? stations.at(-1) : service.name));
   const row = (hour) => [el("b", {}, hour), el("div", {}, calls.filter((call) => hourOf(call) === hour).map(time))];
   return el("div", { class: "board" },
     el("h3", {}, wayOut(calls[0]).heading),
-    services.length > 1 && el("p", { class: "hint" }, services.map(key)),
+    el("p", { class: "key" }, services.map(key)),
     distinct(calls.map(hourOf)).map(row));
 }
 
@@ -51,3 +48,7 @@ byId("station").append(...stationNames.map((name) => el("option", {}, name)));
 byId("station").selectedIndex = Math.max(stationNames.indexOf(DATA.interchanges[0]), 0);
 byId("station").addEventListener("change", showDepartures);
 showDepartures();
+keepControlsInAddress(() => {
+  showCorridors();
+  showDepartures();
+});

@@ -11,7 +11,12 @@ const loadBands = [
   ...[[0.5, "#b7c4d3"], [0.8, "#6f9bcb"], [1, "#24548f"]].filter(([most]) => most < DATA.limit),
   [DATA.limit, "#e69f00"],
 ].map(([most, colour]) => ({ most: most + 1e-9, name: `up to ${percent(most)}`, colour, width: 1.4 }));
-loadBands.push({ most: Infinity, name: `over the limit of ${percent(DATA.limit)}`, colour: "#c1121f", width: 3 });
+/** Beyond the limit, each band reaches so much further, and is darker and thicker than the last. */
+[[0.05, "#f4806a"], [0.15, "#e0301e"], [0.3, "#a50f15"], [0.6, "#67000d"], [Infinity, "#1a0004"]].forEach(([excess, colour], n, all) => {
+  const least = percent(DATA.limit + (all[n - 1]?.[0] ?? 0));
+  loadBands.push({ most: DATA.limit + excess, name: `over ${n ? "" : "the limit of "}${least}`, colour, width: 2.2 + 0.6 * n });
+});
+const fullestTrip = trips[DATA.fullest.trip];
 
 /** The ways to colour: the kinds of line, and the kind of a trip's section. */
 const COLOURINGS = {
@@ -47,29 +52,41 @@ function legsIn(corridor, from) {
 function trace(kind, legs, km) {
   const points = [];
   legs.forEach(({ trip, stop, ends: [from, to] }, n) => {
-    const about = `trip ${plain(trip.name)}, train ${plain(trip.train)}, ${plural(trip.cars, "car")}`;
-    const point = (at, position, second, way) => ({
-      x: second,
-      y: km[position],
-      text: `${plain(trip.stations[at])} ${exactly(second)}, ${way} ${percent(trip.loads[stop])} full<br>${about}`,
-    });
     const last = legs[n - 1];
     const goesOn = last?.trip === trip && last.stop === stop - 1 && last.ends[1] === from;
-    if (goesOn && trip.arrivals[stop] === trip.departures[stop]) points.pop();
-    else if (!goesOn) points.push({ x: null, y: null, text: "" });
-    if (!goesOn && trip.arrivals[stop] < trip.departures[stop]) points.push(point(stop, from, trip.arrivals[stop], "is held and leaves"));
-    points.push(point(stop, from, trip.departures[stop], "leaves"), point(stop + 1, to, trip.arrivals[stop + 1], "arrives"));
+    if (!goesOn) points.push([null, null], [trip.arrivals[stop], km[from]]);
+    points.push([trip.departures[stop], km[from]], [trip.arrivals[stop + 1], km[to]]);
   });
   return {
     name: plain(kind.name),
-    x: points.map((point) => point.x),
-    y: points.map((point) => point.y),
-    text: points.map((point) => point.text),
+    x: points.map(([second]) => second),
+    y: points.map(([, position]) => position),
     mode: "lines",
-    hoverinfo: "text",
     line: { color: kind.colour, width: kind.width ?? (kind.kind === "own" ? 1.2 : 2) },
   };
 }
+
+/** A halo under the fullest train, and a label on its fullest section; where they are in view. */
+function fullestMarks(legs, km, from) {
+  const own = legs.filter(({ trip }) => trip === fullestTrip);
+  const traces = own.length ? [trace({ name: "Fullest train", colour: "rgba(28, 36, 48, 0.22)", width: 10 }, own, km)] : [];
+  const annotations = own.filter(({ stop }) => stop === DATA.fullest.stop).map(({ trip, stop, ends }) => ({
+    x: trip.departures[stop],
+    y: km[ends[0]],
+    // Toward the middle of the hour, and across the train's own line.
+    ax: trip.departures[stop] - from > HOUR / 2 ? -60 : 60,
+    ay: (trip.departures[stop] - from > HOUR / 2) === (ends[0] < ends[1]) ? 30 : -30,
+    text: `<b>Fullest, ${percent(trip.loads[stop])}</b>`,
+    bgcolor: "#fff",
+    bordercolor: INK,
+    arrowcolor: INK,
+    arrowwidth: 1.5,
+  }));
+  return { traces, annotations };
+}
+
+/** The legs that are drawn in each corridor. */
+const legsShown = new Map();
 
 function drawCorridor(corridor) {
   const id = plotId(corridor);
@@ -78,6 +95,8 @@ function drawCorridor(corridor) {
   const { kinds, kindOf } = COLOURINGS[byId("colour").value];
   const legsOf = (kind) => legs.filter(({ trip, stop }) => kindOf(trip, stop) === kind);
   const traces = kinds.map((kind) => trace(kind, legsOf(kind), corridor.km)).filter((one) => one.x.length);
+  const fullest = fullestMarks(legs, corridor.km, from);
+  legsShown.set(corridor, legs);
 
   const stations = corridor.stations.map((name, n) => [name, corridor.km[n]]);
   const length = corridor.km.at(-1);
@@ -89,8 +108,12 @@ function drawCorridor(corridor) {
   const longest = Math.max(...stationNames.map((name) => name.length));
   const margin = Math.min(80 + 5 * longest, narrow ? 112 : 240); // the same for every line, so that times align
   const ticks = Array.from({ length: narrow ? 4 : 7 }, (_, n) => from + n * (narrow ? 1200 : 600));
-  draw(id, traces, {
+  draw(id, [...fullest.traces, ...traces], {
+    annotations: fullest.annotations,
+    hovermode: false,
+    dragmode: false,
     showlegend: true,
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
     margin: { l: margin, r: 22, t: 28, b: 10 },
     xaxis: { range: [from, from + HOUR], tickvals: ticks, ticktext: ticks.map(clock), tickangle: 0, fixedrange: true },
     yaxis: {
@@ -108,19 +131,22 @@ const chosenCorridors = () => (byId("corridor").value === EVERY_LINE ? lines : [
 const drawCorridors = () => chosenCorridors().forEach(drawCorridor);
 
 function showCorridors() {
-  for (const plot of byId("diagrams").querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
-  const figure = (corridor) => el("figure", {}, el("h3", {}, corridor.name), el("div", { id: plotId(corridor), class: "plot" }));
+  for (const plot of byId("diagrams").querySelectorAll(".js-plotly-plot")) setTimeout(() => Plotly.purge(plot)); // once it has settled
+  const figure = (corridor) => el("figure", {}, el("h3", {}, corridor.name), el("div", { class: "pointable" }, el("div", { id: plotId(corridor), class: "plot" })));
   byId("diagrams").replaceChildren(...chosenCorridors().map(figure));
   drawCorridors();
+  for (const corridor of chosenCorridors()) followPointer(byId(plotId(corridor)), { km: corridor.km, legs: () => legsShown.get(corridor) });
+  const toward = (way) => distinct(chosenCorridors().map(({ stations }) => stations.at(stations[0] === stations.at(-1) ? [1, -2][way] : way - 1)));
+  for (const way of [0, 1]) byId("direction").options[way + 1].replaceChildren(`toward ${toward(way).slice(0, 3).join(", ")}${toward(way).length > 3 ? "…" : ""}`);
 }
 
 byId("corridor").append(el("option", { value: EVERY_LINE }, "every line"), ...DATA.corridors.map(({ name }, value) => el("option", { value }, name)));
-if (lines.length > 2) byId("corridor").value = DATA.fullestCorridor;
+if (lines.length > 2) byId("corridor").value = DATA.fullest.corridor;
 const firstHour = Math.floor(trips[0].start / HOUR);
 const lastHour = Math.floor(trips.reduce((last, trip) => Math.max(last, trip.end), 0) / HOUR);
 for (let hour = firstHour; hour <= lastHour; hour++) byId("hour").append(el("option", { value: hour }, clock(hour * HOUR)));
-// In the first hour the line is still filling with trains.
-byId("hour").value = Math.min(firstHour + 1, Math.floor(trips.at(-1).start / HOUR));
+byId("hour").value = Math.floor(fullestTrip.departures[DATA.fullest.stop] / HOUR);
 for (const id of ["hour", "direction", "colour"]) byId(id).addEventListener("change", drawCorridors);
 byId("corridor").addEventListener("change", showCorridors);
+onNewWidth(drawCorridors);
 showCorridors();

@@ -15,6 +15,7 @@ function steppedValues({ step, differences }) {
 
 /**
  * The load factors by [service][way][section of its route]. Way 0 follows the route.
+ * They are 0 for a plan without `hasDetail`.
  * @param {PackedView} view
  * @param {Plan} plan
  */
@@ -22,26 +23,33 @@ function loadFactorsOf(view, plan) {
   const table = view.tables[view.plans.table[plan.number]];
   const weights = view.plans.weights[plan.number];
   return plan.services.map(({ route, frequency, cars }, service) => {
-    const terms = steppedValues(table[service]);
+    const terms = table ? steppedValues(table[service]) : [];
     const count = route.sections.length;
     return [0, 1].map((way) => route.sections.map((_, section) => {
-      const fullCars = sum(weights.map((weight, term) => weight * terms[(2 * term + way) * count + section]));
+      const fullCars = sum(weights.map((weight, term) => weight * (terms[(2 * term + way) * count + section] ?? 0)));
       return Math.max(fullCars, 0) / (frequency * cars);
     }));
   });
 }
 
 /**
- * Python's `RoundedImpact`, and the minutes `saved` on the mean trip from each station.
+ * The minutes saved on the mean trip from each station.
  * @param {PackedView} view
  * @param {Plan} plan
  */
-function planImpact(view, plan) {
-  const numbers = view.plans.impact[plan.number];
-  const count = view.setting.stations.length;
-  const saved = numbers.slice(0, count).map((tenths) => tenths / 10);
-  const [faster, slower, changesSaved, lossTenths, lossTrips, lossOrigin, lossDestination] = numbers.slice(count);
-  return { saved, faster, slower, changesSaved, lossTenths, lossTrips, lossOrigin, lossDestination };
+function minutesSaved(view, plan) {
+  return view.impacts[view.plans.impact[plan.number]]?.map((tenths) => tenths / 10) ?? [];
+}
+
+/**
+ * @param {PackedView} view
+ * @param {Plan} plan
+ * @returns {PlanWords}
+ */
+function planWords(view, plan) {
+  const [changes, fullestSection, ...sentences] = view.plans.words[plan.number];
+  const [headline, fullest, impact, ...faults] = sentences.map((number) => view.sentences[number]);
+  return { changes: changes.map((number) => view.changes[number]), fullestSection, headline, fullest, impact, faults };
 }
 
 /**
@@ -74,18 +82,17 @@ function unpackRoutes(view) {
  * @param {number} number Its place among the plans of all groups.
  */
 function planParts(view, routes, number) {
-  const violations = view.plans.violations[number].map(([message, service, section]) => ({ message, service, section }));
+  const overloads = view.plans.overloads[number].map(([service, section]) => ({ service, section }));
   const services = view.plans.services[number].map(([route, frequency, cars, trains]) => ({ route: routes[route], frequency, cars, trains }));
   const own = view.setting.lines.map((_, line) => services.find(({ route }) => route.line === line));
   const extras = services.filter(({ route }) => route.line === null);
-  return { number, violations, services, own, extras };
+  return { number, overloads, services, own, extras };
 }
 
 /**
  * The setting, and each group of plans under its name.
  * @param {PackedView} view
  */
-// biome-ignore lint/correctness/noUnusedVariables: the script of each kind of page calls it
 function unpackPlans(view) {
   const routes = unpackRoutes(view);
   let number = 0;
@@ -93,6 +100,7 @@ function unpackPlans(view) {
     const fields = Object.entries(columns);
     const plans = Array.from({ length: count }, (_, row) => {
       const record = Object.fromEntries(fields.map(([field, values]) => [field, values[row]]));
+      record.journey_min = view.setting.trips && (60 * Number(record.journey_h)) / view.setting.trips;
       return Object.assign(record, planParts(view, routes, number++));
     });
     return [name, plans];
@@ -101,7 +109,9 @@ function unpackPlans(view) {
     ...view.setting,
     lines: view.setting.lines.map((line) => withStationNames(view, line)),
     loadFactors: loadFactorsOf.bind(null, view),
-    impactOf: planImpact.bind(null, view),
+    hasDetail: (/** @type {Plan} */ { number }) => Boolean(view.tables[view.plans.table[number]] && view.impacts[view.plans.impact[number]]),
+    savedBy: minutesSaved.bind(null, view),
+    wordsOf: planWords.bind(null, view),
   };
   return { setting, ...Object.fromEntries(groups) };
 }

@@ -1,0 +1,192 @@
+"""What a plan changes, as a headline, as rows of a table and in a few short sentences.
+
+A page gets these ready-made for each of its plans, so its scripts word none of them.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.plans.changes import Change, Offer, changes_between
+from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation, faults
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.reports.words.wording import joined, service_title, trains_between
+from throughrun_moo.study.answers.effect import Effect
+
+MOST_CHANGES = 8
+"""That a summary lists. It goes beyond this only for those that change a route."""
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+
+
+class Fleet(Protocol):
+    """That of a timetable."""
+
+    @property
+    def fleet_trains(self) -> int: ...
+    @property
+    def fleet_cars(self) -> int: ...
+
+
+class ChangeRow(NamedTuple):
+    """One service, as it is and as it would be."""
+
+    service: str
+    before: str
+    after: str
+
+
+def headline(effect: Effect, timetabled: Fleet | None = None) -> str:
+    """What the changes save riders, and the trains and cars that they take.
+
+    Args:
+        effect: Of a plan or a day.
+        timetabled: Its real fleet, to be given in place of the model's.
+    """
+    is_derived = effect.scenario.baseline_is_derived
+    today = "the derived baseline" if is_derived else "today's service"
+    count = sum(map(len, effect.changes))
+    if count:
+        is_one = count == 1 and not effect.is_of_day
+        gain = saving(effect.plan, effect.baseline, "s" * is_one)
+        subject = f"{_NUMBERS[count] if count < len(_NUMBERS) else count} change{'s' * (count > 1)}"
+        text = f"over the day, the changes {gain}" if effect.is_of_day else f"{subject} {gain}"
+        if not timetabled:
+            text += f", with {more_fleet(effect.plan, effect.baseline)}"
+        if is_derived:
+            text = f"against the derived baseline, {text}"
+    else:
+        text = f"this is {today}, unchanged"
+    text = f"{text[0].upper()}{text[1:]}."
+    if timetabled:
+        trains = plural(timetabled.fleet_trains, "train")
+        text += f" The timetable needs {trains} and {plural(timetabled.fleet_cars, 'car')}."
+    if not (broken := sum(len(faults(part.plan)) for part in effect.parts)):
+        return text
+    if not count:
+        return f"{text} It breaks {plural(broken, 'limit')}."
+    before = sum(len(faults(part.baseline)) for part in effect.parts)
+    also = f"where {today} breaks {before or 'none'}"
+    return f"This plan breaks {plural(broken, 'limit')}, {also}. {text}"
+
+
+def saving(plan: Evaluation | DayPlan, other: Evaluation | DayPlan, ending: str = "s") -> str:
+    """Such as `saves riders 0.25 min a trip`, where `ending` is that of the verb."""
+    saved_min = round(other.journey_min - plan.journey_min, 2)
+    if not saved_min:
+        return f"leave{ending} the mean journey as it is"
+    return f"{'save' if saved_min > 0 else 'cost'}{ending} riders {abs(saved_min):,.2f} min a trip"
+
+
+def more_fleet(plan: Fleet, other: Fleet) -> str:
+    """Such as `1 more train and 20 fewer cars`."""
+
+    def more(difference: int, noun: str) -> str:
+        if not difference:
+            return f"no more {noun}s"
+        return plural(abs(difference), f"{'fewer' if difference < 0 else 'more'} {noun}")
+
+    trains = more(plan.fleet_trains - other.fleet_trains, "train")
+    return f"{trains} and {more(plan.fleet_cars - other.fleet_cars, 'car')}"
+
+
+def change_rows(effect: Effect, *, is_summary: bool = False) -> list[ChangeRow]:
+    """A row for each change. A day with many has one for each service, over its periods.
+
+    Args:
+        effect: Of a plan or a day.
+        is_summary: Whether a last row may stand for the smallest changes.
+    """
+    network = effect.scenario.network
+    has_few = sum(map(len, effect.changes)) <= MOST_CHANGES
+    groups: dict[object, dict[str, Change]] = defaultdict(dict)
+    for part, changes in zip(effect.parts, effect.changes, strict=True):
+        period = part.period.short_title if part.period else ""
+        for change in changes:
+            routes = (offer and offer.route for offer in change)
+            groups[period if has_few else "", *routes][period] = change
+
+    listed = list(groups.values())
+    left_out = _smallest([list(one.values()) for one in listed]) if is_summary else set()
+    rows = []
+    for by_period in (one for number, one in enumerate(listed) if number not in left_out):
+        row = change_row(network, *by_period.values())
+        when = next(iter(by_period)) if len(by_period) == 1 else plural(len(by_period), "period")
+        is_always = len(by_period) == len(effect.parts)
+        rows.append(row if is_always else row._replace(service=f"{row.service}, in {when}"))
+    if left_out:
+        rows.append(ChangeRow(f"and {len(left_out)} smaller changes", "", ""))
+    return rows
+
+
+def change_row(network: Network, *alike: Change) -> ChangeRow:
+    """For one change, or for those of one service in several periods."""
+    before, after = alike[0]
+    with_cars = any(not (old and new) or old.cars != new.cars for old, new in alike)
+    today = _sizes([old for old, _ in alike if old], with_cars and after is not None) or "none"
+    plan = _sizes([new for _, new in alike if new], with_cars) or "withdrawn"
+    if before and after and alike[0].is_of_route:
+        plan += f", {_moved_words(network, before, after)}"
+    return ChangeRow(service_title(network, alike[0].route), today, plan)
+
+
+def changes_sentences(network: Network, old: Evaluation, new: Evaluation) -> str:
+    """How one plan becomes another, in a few short sentences that leave out the old figures."""
+    changes = changes_between(old, new)
+    left_out = _smallest([[change] for change in changes])
+    frequencies = []
+    by_length = defaultdict(list)
+    of_routes = []
+    for change in (one for number, one in enumerate(changes) if number not in left_out):
+        before, after = change
+        label = change.route.label(network)
+        if after is None:
+            of_routes.append(f"Withdraw {label}.")
+        elif before is None or change.is_of_route:
+            verb = f"Replace {label} by" if before else "Add"
+            trains = trains_between(network, after.route)
+            of_routes.append(f"{verb} {trains} ({_sizes([after], with_cars=True)}).")
+        else:
+            if before.frequency != after.frequency:
+                frequencies.append(f"{after.frequency} on {label}")
+            if before.cars != after.cars:
+                by_length[after.cars].append(label)
+    sentences = [f"Trains an hour: {', '.join(frequencies)}."] if frequencies else []
+    sentences += [f"{plural(cars, 'car')} on {joined(names)}." for cars, names in by_length.items()]
+    if left_out:
+        of_routes.append(f"Make {len(left_out)} smaller changes.")
+    return " ".join([*sentences, *of_routes]) or "Change nothing."
+
+
+def _smallest(rows: Sequence[Sequence[Change]]) -> set[int]:
+    """The numbers of those that a summary leaves out. None of them changes a route."""
+
+    def cars_moved(number: int) -> int:
+        pairs = ((old, new) for old, new in rows[number] if old and new)
+        return sum(abs(old.frequency * old.cars - new.frequency * new.cars) for old, new in pairs)
+
+    others = [number for number, row in enumerate(rows) if not row[0].is_of_route]
+    room = max(MOST_CHANGES - (len(rows) - len(others)), MOST_CHANGES // 2)
+    left_out = sorted(others, key=cars_moved, reverse=True)[room:]
+    return set(left_out if len(left_out) > 1 else ())  # a line that stands for one saves nothing
+
+
+def _sizes(offers: Sequence[Offer], with_cars: bool) -> str:
+    """Such as `4 an hour, 6 cars` or `4 to 9 an hour`; or nothing, without offers."""
+    if not offers:
+        return ""
+    text = f"{_range(offer.frequency for offer in offers)} an hour"
+    cars = _range(offer.cars for offer in offers)
+    return f"{text}, {cars} car{'s' * (cars != '1')}" if with_cars else text
+
+
+def _range(values: Iterable[int]) -> str:
+    ordered = sorted(values)
+    return " to ".join(map(str, dict.fromkeys([ordered[0], ordered[-1]])))
+
+
+def _moved_words(network: Network, before: Offer, after: Offer) -> str:
+    if new_ends := [end for end in after.route.ends if end not in before.route.ends]:
+        (old_end,) = (end for end in before.route.ends if end not in after.route.ends)
+        return f"turning at {network.shown(new_ends[0])} and not {network.shown(old_end)}"
+    return "on another route"
