@@ -38,6 +38,7 @@ function buildControls() {
     });
   }
   byId("questions").append(...QUESTIONS.map(([text], n) => el("button", { type: "button", onclick: () => ask(n) }, text)));
+  byId("sweep").closest("details").addEventListener("unfolded", updateSweep);
   byId("controls").addEventListener("submit", (event) => event.preventDefault());
   byId("pin").addEventListener("click", () => {
     comparison.keep(state.selected, titleOf(state.selected));
@@ -114,7 +115,6 @@ function onWeights(how) {
   state.weights.forEach((weight, k) => { byId(`share-${k}`).textContent = `${fixed(100 * weight, 0)}%`; });
   rescore([...allPlans, ...others], state.weights);
   judge();
-  state.stretches = sweepStretches(state.plans, state.weights);
   table.setPlans(state.plans, state.best);
   showBeyondFront(filters, state.weights);
   // A pick outlasts a filter that hides it, since 600 is typed by way of 6 and 60.
@@ -146,17 +146,24 @@ function select(plan, { dragging = false } = {}) {
   [...byId("questions").children].forEach((button, n) => button.setAttribute("aria-pressed", n === state.asked));
   byId("pin").disabled = !plan;
   showSelection(state, pick);
-  showSweep(state, pick);
+  updateSweep();
   plots.mark(plan, state.judgement.own);
-  table.select(plan);
-  // The detail is below the sliders and slow to lay out, so it waits for a pause in a drag.
+  // The table and the detail are below the sliders and slow to lay out, so they wait for a pause in a drag.
   clearTimeout(state.detailTimer);
   if (dragging) state.detailTimer = setTimeout(showDetail, DRAG_PAUSE_MS);
   else showDetail();
 }
 
+/** It takes half of a slider's time, so it waits while it is folded. */
+function updateSweep() {
+  if (!byId("sweep").closest("details").open) return;
+  state.stretches = sweepStretches(state.plans, state.weights);
+  showSweep(state, pick);
+}
+
 function showDetail() {
   const { selected: plan, view } = state;
+  table.select(plan);
   const isSummedUp = !plan || plan === subject || comparison.chosen.length > 0;
   byId("selected-changes").replaceChildren(...(isSummedUp ? [] : [el("div", { class: "part" }, planSummary(view, plan))]));
   showPlans(view, [{ title: plan && titleOf(plan), plan }, ...comparison.chosen].filter((entry) => entry.plan));
