@@ -31,7 +31,7 @@ from throughrun_moo.reports.words.impact import (
     impact_sentence,
     tenths_saved,
 )
-from throughrun_moo.reports.words.measures import MAIN_KEYS, measures_of, summary_measures
+from throughrun_moo.reports.words.measures import MAIN_KEYS, Measure, measures_of, summary_measures
 from throughrun_moo.study.answers.details import PlanDetails
 from throughrun_moo.study.answers.effect import Effect
 
@@ -215,17 +215,10 @@ def _setting(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
         "baselineTitle": wording.baseline_title(scenario),
         "throughName": through_name(network),
         "fileStem": file_stem(scenario),
-        "summaryMeasures": [
-            asdict(one) | {"label": one.label}
-            for one in summary_measures(scenario, details.baseline)
-        ],
+        "summaryMeasures": _measures(summary_measures(scenario, details.baseline)),
         "mostExtras": scenario.extra_allowed.most,
         "limit": scenario.operation.max_load_factor,
-        "measures": [
-            asdict(measure) | {"label": measure.label}
-            for measure in measures
-            if has_detours or measure.key != "detour_h"
-        ],
+        "measures": _measures(one for one in measures if has_detours or one.key != "detour_h"),
         "mainFigures": [*MAIN_KEYS, "max_load_factor", *(MONEY if scenario.costs else ())],
         "objectives": [objective.key for objective in weighed],
         "optionalObjectives": [one.key for one in weighed if not one.usual_weight],
@@ -233,6 +226,10 @@ def _setting(details: PlanDetails, has_detours: bool) -> dict[str, Any]:
         "isByCost": scenario.least_cost,
         **_commands(scenario),
     }
+
+
+def _measures(measures: Iterable[Measure]) -> list[dict[str, Any]]:
+    return [asdict(measure) | {"label": measure.label} for measure in measures]
 
 
 def _commands(scenario: Scenario) -> dict[str, Any]:

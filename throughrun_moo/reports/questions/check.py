@@ -61,13 +61,13 @@ def _findings(check: Check) -> list[Fact]:
     ]
     if scenario.period:
         facts.append(("Busiest", f"{scenario.period.title}, which the rest describes"))
-    trips = "{kept:,.0f} kept; {dropped:,.0f} dropped"
+    kept = f"{demand.trips['kept']:,.0f} kept"
     if "crossing" in demand.trips:
-        trips = trips.replace(";", ", of which {crossing:,.0f} cross the junction;")
+        kept += f", of which {demand.trips['crossing']:,.0f} cross the junction"
     measures = summary_measures(scenario, demand.baseline)
     figures = "; ".join(f"{one.label} {one.of(demand.baseline)}" for one in measures)
     return [
         *facts,
-        ("Trips/h", trips.format(**demand.trips)),
+        ("Trips/h", f"{kept}; {demand.trips['dropped']:,.0f} dropped"),
         ("Baseline", f"{wording.baseline_origin(scenario)}. {figures}"),
     ]

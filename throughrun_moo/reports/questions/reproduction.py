@@ -104,9 +104,7 @@ def _opening(found: Reproduction) -> list[Block]:
 
     recomputed = [(row, row.recomputed) for row in rows]
     predicted = [(row, row.predicted) for row in rows if row.predicted]
-    same_cars = sum(
-        row.recomputed.fleet_cars == row.reference.printed["fleet_cars"] for row in rows
-    )
+    same_cars = _same_cars(found)
     alike = [one for one in found.searches if one.formations == (3, 6)]
     beaten = sum(one.optimum.beats(one.row.recomputed) for one in alike)
     hits = [run.proof.proven for one in found.searches for run in one.runs]
@@ -139,6 +137,12 @@ def _opening(found: Reproduction) -> list[Block]:
     return [Sentence(lead, role="lead"), Facts(facts)]
 
 
+def _same_cars(found: Reproduction) -> int:
+    """In how many rows the recomputed cars are those printed."""
+    rows = found.rows.values()
+    return sum(row.recomputed.fleet_cars == row.reference.printed["fleet_cars"] for row in rows)
+
+
 def _printed_and_here(row: Row, key: str) -> list[str]:
     measure = MEASURES[key]
     return [measure.show(row.reference.printed[key]), measure.of(row.recomputed)]
@@ -159,7 +163,7 @@ def _supply(found: Reproduction) -> TextTable:
         if abs(score - printed) > _ROUNDING:
             slips.append(f" The columns of {name} give {score:.4f}, not its printed {printed:.4f}.")
     pairs = [(row.recomputed, row.reference.printed) for row in found.rows.values()]
-    same = sum(again.fleet_cars == printed["fleet_cars"] for again, printed in pairs)
+    same = _same_cars(found)
     most = max(abs(again.car_km - printed["car_km"]) for again, printed in pairs)
     note = (
         "Car-km and cars follow from the station spacing, and each score from its row's printed "

@@ -46,11 +46,12 @@ def result_report(result: Result) -> Report:
     """What changes, what that gains and who loses, how far it holds, and then the detail."""
     is_given = result.kind == "evaluate"
     tried = result.tried_across
+    few = front.few_plans(result) if result.kind == "pareto" else None
     extras = replace(verdict.extras_sentence(result), is_tight=True)
     answer: list[Block] = [
         views.ACTIONS,
         Sentence(f"On {tried.own}" if tried else "", role="title", is_tight=True),
-        *_opening(result),
+        *_opening(result, few),
         in_details(extras) if is_given else extras,
         *(replace(note, is_tight=True) for note in _notes(result)),
         *_faults("Limits broken:", result.scenario, result.subject),
@@ -62,14 +63,15 @@ def result_report(result: Result) -> Report:
         Section(answer, "The plan" if is_given else "Recommended plan", "answer"),
         *_details(result),
     ]
-    if result.kind == "pareto":
-        blocks.append(on_page(Section(front.front_blocks(result), "Plans that differ", "named")))
+    if few:
+        blocks.append(on_page(Section(few.blocks, "Plans that differ", "named")))
         blocks.append(views.front_view(result))
     if result.across and not tried:
         blocks.append(_across_section(result, result.across))
     blocks += [views.plan_view(result), _record(result), MORE]
     kind = _KINDS[result.kind]
-    return scenario_report(result, kind, blocks, _for_notebook(result), compares_with_baseline=True)
+    table = _for_notebook(result, few)
+    return scenario_report(result, kind, blocks, table, compares_with_baseline=True)
 
 
 def evaluation_report(given: GivenEvaluation) -> Report:
@@ -80,15 +82,15 @@ def evaluation_report(given: GivenEvaluation) -> Report:
     return scenario_report(given, _KINDS["evaluate"], [], table, compares_with_baseline=True)
 
 
-def _opening(result: Result) -> list[Block]:
+def _opening(result: Result, few: front.FewPlans | None) -> list[Block]:
     """The summary. In a terminal, that of a front sets a few plans side by side."""
     whole = summary(result.effect, _real_figures(result))
-    if result.kind != "pareto":
+    if few is None:
         return [whole]
     count = plural(len(result.both_fronts), "plan")
     lead = Sentence(f"Recommended, of {count}: {headline(result.effect)}", role="lead")
     impact = Sentence(f"Recommended: {impact_sentence(result.effect)}", is_tight=True)
-    return [on_page(whole), in_terminal(Group([lead, *front.front_blocks(result), impact]))]
+    return [on_page(whole), in_terminal(Group([lead, *few.blocks, impact]))]
 
 
 def _real_figures(result: Result) -> RealFigures | None:
@@ -198,9 +200,9 @@ def _run_facts(result: Result) -> list[Fact]:
     return facts
 
 
-def _for_notebook(result: Result) -> TextTable:
-    if result.kind == "pareto":
-        table = front.plans_table(result, front.shown_plans(result))
+def _for_notebook(result: Result, few: front.FewPlans | None) -> TextTable:
+    if few:
+        table = few.table
     else:
         table = joined_table(result.effect, _real_figures(result), is_summary=True)
     return replace(table, note=f"{headline(result.effect, result.timetabled)} {table.note}".strip())

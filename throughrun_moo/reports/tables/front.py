@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.evaluation import Evaluation
@@ -18,12 +19,21 @@ _KEYS = ("journey_min", "fleet_trains", "fleet_cars", "car_km", "max_load_factor
 _DIGITS = {"car_km": 0, "max_load_factor": 0}
 
 
+class FewPlans(NamedTuple):
+    """The `shown_plans` of a front, worked out once for every medium."""
+
+    table: TextTable
+    """Their figures."""
+    blocks: list[Block]
+    """Their figures, and what each of those that are named changes."""
+
+
 def shown_plans(result: Result) -> list[tuple[str, Evaluation]]:
     """The named plans; or with two objectives a dozen along their curve, of which few are named."""
     return curve_plans(result) if _is_curve(result) else list(named_plans(result).items())
 
 
-def plans_table(result: Result, plans: Sequence[tuple[str, Evaluation]]) -> TextTable:
+def _plans_table(result: Result, plans: Sequence[tuple[str, Evaluation]]) -> TextTable:
     """Today's figures, and those of some plans under their titles."""
     scenario = result.scenario
     keys = [*_KEYS, *(one.key for one in result.objectives if _is_curve(result))]
@@ -42,21 +52,22 @@ def plans_table(result: Result, plans: Sequence[tuple[str, Evaluation]]) -> Text
     return TextTable(headings, rows, note=_curve_note(result, len(plans)), is_hanging=True)
 
 
-def front_blocks(result: Result) -> list[Block]:
-    """The figures of a few plans, and what each of those that are named changes."""
+def few_plans(result: Result) -> FewPlans:
+    """What is said of a front's `shown_plans`. Each plan takes a pass over every trip."""
     network = result.scenario.network
     plans = shown_plans(result)
-    table = plans_table(result, plans)
+    table = _plans_table(result, plans)
     changes = [changes_sentences(network, result.baseline, plan) for _, plan in plans]
     named = [(title, text) for (title, _), text in zip(plans, changes, strict=True) if title]
     cells = zip(table.rows, ["", *changes], strict=True)
     rows = [[title, text, *figures[:-1]] for (title, *figures), text in cells]
     headings = ["Plan", "What changes", *table.headings[1:-1]]
-    return [
+    blocks: list[Block] = [
         in_terminal(table),
         in_terminal(Facts(named, is_run_in=True)),
         on_page(replace(table, headings=headings, rows=rows, left=2)),
     ]
+    return FewPlans(table, blocks)
 
 
 def front_sentence(result: Result) -> str:
