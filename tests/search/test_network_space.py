@@ -62,7 +62,9 @@ def test_the_size_counts_each_plan_once(seed):
         seed, Restriction(formations=[3]), own_values=False, lines=lines, **options
     )
     ranges = space.ranges
-    own = 5 * 2 ** (ranges.lines - 2)  # the first line has 0 to 4 trains, and the second is fixed
+    own = 5 * 2 ** (
+        ranges.permanent - 2
+    )  # the first line has 0 to 4 trains, and the second is fixed
     extras = [
         choice
         for count in range(3)
@@ -76,7 +78,7 @@ def test_repair_adds_the_trains_that_the_load_asks_for():
     evaluator, space, _ = prepared(1, load=0.3, max_frequency=40, own_values=False)
     least = space.ranges.least()[None]
     excess = evaluator.score(least).excess
-    loads = excess[0, : space.ranges.lines]
+    loads = excess[0, : space.ranges.permanent]
     assert (loads > 0).any()
     repaired = space.repaired(least, excess, lengthen=False)
     added = (Plans.of(repaired).frequencies - Plans.of(least).frequencies)[0, : len(loads)]

@@ -48,6 +48,8 @@ def day(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    cycle: options.Cycle = None,
+    lock: options.Lock = None,
     details: options.Details = False,
     as_json: options.Json = False,
     report: options.Report = None,
@@ -57,8 +59,8 @@ def day(
     from throughrun_moo.study.day import solve_day
 
     days = OtherDays.typed(across, values, hold=hold, growth=growth)
-    loaded = ScenarioChoice(scenario, model, extra).load(days)
-    loaded = capped(loaded, Caps(max_fleet_cars, max_trains, max_load_factor))
+    caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
+    loaded = capped(ScenarioChoice(scenario, model, extra).under(caps).load(days), caps)
     restriction = Restriction(formations=options.train_lengths(formations), through=through)
     loaded = with_weights(loaded, weights)
     with announced(loaded):

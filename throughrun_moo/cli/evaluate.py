@@ -34,6 +34,8 @@ def evaluate(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    cycle: options.Cycle = None,
+    lock: options.Lock = None,
     across: Across = None,
     values: options.Values = None,
     growth: options.Growth = None,
@@ -57,8 +59,8 @@ def evaluate(
     saved = read_result(result) if result else None
     if saved:
         _tell_of_other_demand(saved, days)
-    choice = ScenarioChoice.of(saved, scenario, model, extra)
-    caps = Caps(max_fleet_cars, max_trains, max_load_factor)
+    caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
+    choice = ScenarioChoice.of(saved, scenario, model, extra).under(caps, saved)
 
     if saved and saved.is_day and period is None:
         _require_day_options(saved, days, plan, has_tables=trips is not None or loads is not None)

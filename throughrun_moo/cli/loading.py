@@ -1,11 +1,12 @@
 """The scenario that a command works on, as its options choose and change it."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from throughrun_moo.cli.options import DEFAULT_SCENARIO, numbers, share
 from throughrun_moo.cli.progress import progress_bar
 from throughrun_moo.domain.errors import Problems, located, option_for
+from throughrun_moo.domain.operation import RULES
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.demand import OtherDemands
@@ -85,6 +86,11 @@ class ScenarioChoice:
         opening = f"{saved.path} names a scenario that cannot be used, so give SCENARIO. "
         return cls(own_scenario(saved), model, extra, opening, is_results_own=True)
 
+    def under(self, caps: "Caps", saved: "SavedResult | None" = None) -> "ScenarioChoice":
+        """The same, in the network model if a run or its saved result sets rules of operation."""
+        has_rules = any(key in RULES for key in (*caps.given, *(saved.caps if saved else ())))
+        return replace(self, model="network") if has_rules and self.model is None else self
+
     def load(self, days: OtherDays) -> "Scenario":
         """The scenario, on the demand that some options choose."""
         from throughrun_moo.inputs.scenario import load_scenario
@@ -130,15 +136,25 @@ class Caps(NamedTuple):
     max_fleet_cars: int | None
     max_trains: int | None
     max_load_factor: float | None
+    cycle_min: int | None = None
+    lock: list[str] | None = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """Those that are set."""
+        return {key: value for key, value in self._asdict().items() if value is not None}
 
 
 def capped(scenario: "Scenario", caps: Caps) -> "Scenario":
-    """The scenario under the caps that are given."""
+    """The scenario under the caps and the rules that are given. Locks add to its own."""
+    given = caps.given
+    if caps.lock:  # first, since a locked line is exempt from the cycle
+        locked = dict.fromkeys([*(scenario.operation.lock or ()), *given.pop("lock")])
+        given = {"lock": tuple(locked), **given}
     problems = Problems()
-    for key, value in caps._asdict().items():
-        if value is not None:
-            with problems.gather(f"{option_for(key)}: "):
-                scenario = scenario.with_caps({key: value})
+    for key, value in given.items():
+        with problems.gather(f"{option_for(key)}: "):
+            scenario = scenario.with_caps({key: value})
     problems.raise_any()
     return scenario
 
@@ -150,8 +166,7 @@ def as_asked(
     if saved:
         from throughrun_moo.study.saved import as_it_was_run
 
-        options = {**caps._asdict(), "weights": weights}
-        given = [key for key, value in options.items() if value is not None]
+        given = [key for key in caps.given if key != "lock"] + ["weights"] * (weights is not None)
         scenario = as_it_was_run(saved, scenario, given)
     return with_weights(capped(scenario, caps), weights)
 

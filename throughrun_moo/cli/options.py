@@ -72,6 +72,15 @@ MaxFleetCars = Annotated[int | None, option(_CAPS, "N", "The most cars in servic
 MaxTrains = Annotated[int | None, option(_CAPS, "N", "The most trains in service.")]
 MaxLoadFactor = Annotated[float | None, option(_CAPS, "X", "The load limit, such as 1.2.")]
 
+_RULES = "Rules of operation, in the network model"
+Cycle = Annotated[
+    int | None, option(_RULES, "MIN", "The service repeats after so many minutes, such as 10.")
+]
+Lock = Annotated[
+    list[str] | None,
+    option(_RULES, "NAME", "Keep a line or a service of the baseline as it is. May be repeated."),
+]
+
 OTHER_DAYS = "Other days"
 Across = Annotated[
     str | None,

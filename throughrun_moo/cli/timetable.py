@@ -59,6 +59,8 @@ def timetable(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    cycle: options.Cycle = None,
+    lock: options.Lock = None,
     details: options.Details = False,
     as_json: options.Json = False,
     csv: Csv = None,
@@ -82,8 +84,9 @@ def timetable(
         raise InputError(
             "--weights cannot choose among saved plans. Use --plan instead, or search again."
         )
-    loaded = _load(ScenarioChoice.of(saved, scenario, model, extra), days, saved)
-    loaded = as_asked(loaded, saved, Caps(max_fleet_cars, max_trains, max_load_factor), weights)
+    caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
+    choice = ScenarioChoice.of(saved, scenario, model, extra).under(caps, saved)
+    loaded = as_asked(_load(choice, days, saved), saved, caps, weights)
 
     planned: Timetabling | None = None
     if saved:

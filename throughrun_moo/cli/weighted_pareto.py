@@ -110,6 +110,8 @@ def weighted(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    cycle: options.Cycle = None,
+    lock: options.Lock = None,
     formations: options.Formations = None,
     through: Through = None,
     frequency_a: FrequencyA = None,
@@ -151,7 +153,7 @@ def weighted(
     if least_cost and weights is not None:
         raise InputError("--least-cost goes by prices, and --weights by weights. Give one.")
     days = OtherDays.typed(across, values, hold=hold, growth=growth)
-    caps = Caps(max_fleet_cars, max_trains, max_load_factor)
+    caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
     loaded = _load(ScenarioChoice(scenario, model, extra), days, caps, period, weights)
     with announced(loaded):
         output = Output(
@@ -201,6 +203,8 @@ def pareto(
     max_fleet_cars: options.MaxFleetCars = None,
     max_trains: options.MaxTrains = None,
     max_load_factor: options.MaxLoadFactor = None,
+    cycle: options.Cycle = None,
+    lock: options.Lock = None,
     max_time_h: MaxTimeH = None,
     max_car_km: MaxCarKm = None,
     formations: options.Formations = None,
@@ -244,7 +248,7 @@ def pareto(
         local_search=not no_local_search,
     )
     days = OtherDays.typed(across, values, hold=hold, growth=growth)
-    caps = Caps(max_fleet_cars, max_trains, max_load_factor)
+    caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
     loaded = _load(ScenarioChoice(scenario, model, extra), days, caps, period, weights)
     with announced(loaded):
         output = Output(
@@ -278,5 +282,5 @@ def _load(
     choice: ScenarioChoice, days: OtherDays, caps: Caps, period: str | None, weights: str | None
 ) -> "Scenario":
     """The one demand to search, under the run's caps and weights."""
-    scenario = capped(choice.load(days), caps)
+    scenario = capped(choice.under(caps).load(days), caps)
     return with_weights(one_period(scenario, period), weights)

@@ -1,7 +1,7 @@
 """The errors that a user can act on, and help with wording them."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -110,7 +110,16 @@ class RefusalError(NoFeasiblePlanError):
 
 def option_for(key: str) -> str:
     """The option that sets this key for one run, such as `--max-trains`."""
-    return f"--{key.replace('_', '-')}"
+    return "--cycle" if key == "cycle_min" else f"--{key.replace('_', '-')}"
+
+
+def options_for(settings: Mapping[str, object]) -> list[tuple[str, object]]:
+    """Each option that sets some keys, with its value. That of a list comes once for each item."""
+    return [
+        (option_for(key), item)
+        for key, value in settings.items()
+        for item in (value if isinstance(value, list | tuple) else [value])
+    ]
 
 
 def argument(name: str, value: object = None) -> str:

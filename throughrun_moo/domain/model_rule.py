@@ -11,15 +11,15 @@ from throughrun_moo.domain.track.line_pair import unlike_a_pair
 from throughrun_moo.domain.track.lines import Line
 
 ModelName = Literal["paper", "network"]
-Owner = Literal["Scenario", "Network", "Line", "Operation", "Overrides"]
+Owner = Literal["Scenario", "Network", "Line", "Station", "Operation", "Overrides"]
 
 
 class NetworkKey(NamedTuple):
     """A setting that the paper's model does not have."""
 
     name: str
-    table: Literal["top", "operation", "lines", "baseline", "references"]
-    """Where a scenario file has it."""
+    table: Literal["top", "operation", "lines", "baseline", "references", "stations"]
+    """Where a scenario file has it, unless it is a column of the station list."""
     owner: Owner | None
     """The class that has it as a field, if one does."""
     is_table: bool = False
@@ -51,6 +51,12 @@ NETWORK_KEYS = (
     NetworkKey("crowding", "top", "Scenario", is_table=True),
     NetworkKey("change_penalty_min", "operation", "Operation"),
     NetworkKey("max_hold_min", "operation", "Operation"),
+    NetworkKey("allowed_frequencies", "operation", "Operation"),
+    NetworkKey("cycle_min", "operation", "Operation"),
+    NetworkKey("lock", "operation", "Operation"),
+    NetworkKey("max_turnbacks", "operation", "Operation"),
+    NetworkKey("platform_tracks", "stations", "Station"),
+    NetworkKey("allowed_frequencies", "lines", "Overrides"),
     NetworkKey("fixed", "lines", "Overrides", is_flag=True),
     NetworkKey("min_frequency", "lines", "Overrides", only_at=0),
     NetworkKey("separate_track", "lines", "Line", is_flag=True),
@@ -76,7 +82,13 @@ def why_network(lines: Sequence[Line], keys: Sequence[str]) -> str | None:
     """Why the paper's model does not fit these lines and network keys, or None if it does."""
     if reason := unlike_a_pair(lines):
         return reason
+    keys = [*keys, *station_keys(lines)]
     return f"it sets {keys[0]}" if keys else None
+
+
+def station_keys(lines: Sequence[Line]) -> list[str]:
+    """The network keys that the stations of some lines use."""
+    return network_keys_of("Station", [station for line in lines for station in line.stations])
 
 
 def network_keys_of(owner: Owner, values: Sequence[object]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 from numbers import Real
+from typing import NamedTuple
 
 from throughrun_moo.domain.checks import (
     MAX_CARS,
@@ -30,12 +31,16 @@ _RANGES = {  # key: lowest, highest, whole numbers only
     "max_trains": (1, 1_000_000, True),
     "max_train_load_factor": (0.01, 10, False),
     "max_hold_min": (0, 10, False),
+    "max_turnbacks": (0, 1_000, True),
     "seats": (0, 10_000, False),
     "penalty": (0, 100, False),
 }
 _USUAL_HOLD_MIN = 2
 CAPS = ("max_fleet_cars", "max_trains", "max_load_factor")
 """The limits that one run may set for itself."""
+RULES = ("cycle_min", "lock")
+"""The rules of operation that it may set too."""
+_CYCLES_MIN = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
 PRICES = ("car_km", "train_hour", "fleet_car_hour", "passenger_hour")
 _HIGHEST_PRICE = 1e12
 _LONGEST_CURRENCY = 12
@@ -54,6 +59,7 @@ class Overrides:
         turnback_min: At each end.
         fixed: Whether a line keeps the service that it has in the baseline.
         seats: In a car of a line, in place of those of `Crowding`.
+        allowed_frequencies: The only ones that its service may have, if it runs.
     """
 
     min_frequency: int | None = None
@@ -64,6 +70,7 @@ class Overrides:
     turnback_min: float | None = None
     fixed: bool | None = None
     seats: float | None = field(default=None, kw_only=True)
+    allowed_frequencies: tuple[int, ...] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         _check_ranges(self)
@@ -88,6 +95,32 @@ class ServiceRules:
     """At the first and at the last station."""
 
 
+class FrequencyRule(NamedTuple):
+    """The keys that leave a service only some frequencies. By default it may have any."""
+
+    allowed_frequencies: tuple[int, ...] | None = None
+    cycle_min: int | None = None
+
+    @property
+    def cycles(self) -> int:
+        """In an hour."""
+        return 60 // (self.cycle_min or 60)
+
+    def allows(self, frequency: int) -> bool:
+        """Whether a service may have so many trains an hour. It may always have none."""
+        is_listed = frequency in (0, *(self.allowed_frequencies or [frequency]))
+        return is_listed and frequency % self.cycles == 0
+
+    @property
+    def words(self) -> str:
+        """What it asks, such as `a multiple of 6, for a cycle of 10 min`."""
+        listed = ", ".join(map(str, self.allowed_frequencies or ()))
+        parts = [f"one of the allowed_frequencies ({listed})"] if listed else []
+        if self.cycles > 1:
+            parts.append(f"a multiple of {self.cycles}, for a cycle of {self.cycle_min} min")
+        return " and ".join(parts)
+
+
 @dataclass(frozen=True)
 class Operation:
     """The operator's parameters and limits. The defaults are those of the paper's section 4.1.
@@ -110,6 +143,10 @@ class Operation:
             `max_load_factor`.
         max_hold_min: The longest that a timetable holds a train at a station where track
             divides. By default it is 2.
+        allowed_frequencies: The only ones that a running service may have.
+        cycle_min: The service repeats after so many minutes, which must divide 60.
+        lock: The names of the lines and the baseline's services that stay as they are.
+        max_turnbacks: Trains an hour, at each turn-back that is no terminus and states none.
         line_names: What errors call the lines, in place of their numbers. It is not kept.
     """
 
@@ -129,12 +166,25 @@ class Operation:
     line_names: InitVar[Sequence[str]] = ()
     max_train_load_factor: float | None = field(default=None, kw_only=True)
     max_hold_min: float | None = field(default=None, kw_only=True)
+    allowed_frequencies: tuple[int, ...] | None = field(default=None, kw_only=True)
+    cycle_min: int | None = field(default=None, kw_only=True)
+    lock: tuple[str, ...] | None = field(default=None, kw_only=True)
+    max_turnbacks: int | None = field(default=None, kw_only=True)
 
     def __post_init__(self, line_names: Sequence[str]) -> None:
         _check_ranges(self)
         object.__setattr__(self, "lines", tuple_of("lines", self.lines, Overrides))
         require_kind("through", self.through, Overrides)
+        if self.lock is not None:
+            object.__setattr__(self, "lock", tuple_of("lock", self.lock, str) or None)
         problems = Problems()
+        if self.cycle_min in _CYCLES_MIN and self.cycle_min is not True:
+            object.__setattr__(self, "cycle_min", int(self.cycle_min))
+        elif self.cycle_min is not None:
+            problems.add(
+                f"cycle_min is {self.cycle_min!r}, which does not divide 60. Give one of "
+                f"{listing(_CYCLES_MIN)}."
+            )
         for number, own in enumerate(self.lines or [Overrides()]):
             name = repr(line_names[number]) if line_names else number + 1
             owner = f"on line {name}, " if own.given() else ""
@@ -165,6 +215,10 @@ class Operation:
             (turnback_min, turnback_min),
         )
 
+    def frequency_rule(self, own: Overrides) -> FrequencyRule:
+        """The one in force on a line or for the extra services, given what differs there."""
+        return FrequencyRule(own.allowed_frequencies or self.allowed_frequencies, self.cycle_min)
+
     @property
     def train_load_limit(self) -> float:
         """The limit in force on any one train of a timetable."""
@@ -178,7 +232,8 @@ class Operation:
     @property
     def network_keys(self) -> list[str]:
         """The settings in use that the paper's model does not have."""
-        return network_keys_of("Operation", [self]) + network_keys_of("Overrides", self.lines)
+        of_services = network_keys_of("Overrides", [*self.lines, self.through])
+        return list(dict.fromkeys(network_keys_of("Operation", [self]) + of_services))
 
     def require_through_service(self) -> None:
         """The paper's model needs a through service that both lines allow."""
@@ -250,6 +305,16 @@ def _check_ranges(values: "Operation | Overrides | Crowding") -> None:
         for cars in formations:
             check_number(problems, "an entry of formations", cars, 1, MAX_CARS, whole=True)
         object.__setattr__(values, "formations", tuple(formations))
+    if (allowed := getattr(values, "allowed_frequencies", None)) is not None:
+        example = "a list of trains an hour, such as [4, 6, 12]"
+        require_kind("allowed_frequencies", allowed, Collection, example)
+        if not len(allowed):
+            problems.add(f"allowed_frequencies is empty. Give {example}.")
+        for trains in allowed:
+            name = "an entry of allowed_frequencies"
+            check_number(problems, name, trains, 1, MAX_FREQUENCY, whole=True)
+        problems.raise_any()
+        object.__setattr__(values, "allowed_frequencies", tuple(sorted(set(map(int, allowed)))))
     problems.raise_any()
 
 

@@ -12,11 +12,13 @@ import numpy as np
 from throughrun_moo.domain.checks import require_kind, tuple_of
 from throughrun_moo.domain.counts import Counts
 from throughrun_moo.domain.demand import Demand, Spread
-from throughrun_moo.domain.errors import InputError
-from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_of
+from throughrun_moo.domain.errors import InputError, Problems, located
+from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_of, station_keys
+from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.objectives import Weights
-from throughrun_moo.domain.operation import CAPS, PRICES, Costs, Crowding, Operation
+from throughrun_moo.domain.operation import CAPS, PRICES, RULES, Costs, Crowding, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
+from throughrun_moo.domain.plans.locks import Locks, lockable_names, require_known
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
 from throughrun_moo.domain.plans.services import PAPER_EXTRA, Extra, Service, listed_services
 from throughrun_moo.domain.track.line_pair import LinePair, unlike_a_pair
@@ -161,6 +163,8 @@ class Scenario:
             self._fit_to_paper()
         else:
             self._check_network()
+            with located(f"{self.source}: "):
+                self._check_rules()
         if not isinstance(self.weights, Weights) or not self.weights.matches(
             Weights.scaled(self.weights)
         ):
@@ -187,10 +191,10 @@ class Scenario:
         return (self.uncapped or self.operation).max_load_factor
 
     @property
-    def caps(self) -> dict[str, float]:
+    def caps(self) -> dict[str, Any]:
         """Those that `with_caps` changed, by their keys in `Operation`."""
         before = self.uncapped or self.operation
-        values = {key: getattr(self.operation, key) for key in CAPS}
+        values = {key: getattr(self.operation, key) for key in (*CAPS, *RULES)}
         return {key: value for key, value in values.items() if value != getattr(before, key)}
 
     @property
@@ -221,6 +225,11 @@ class Scenario:
         return self.crowding.seats_of(self.operation, [line.name for line in self.network.lines])
 
     @cached_property
+    def locks(self) -> Locks:
+        """What no plan may change. Each period has its own."""
+        return Locks(self.network, self.operation, self.baseline)
+
+    @cached_property
     def section_hours(self) -> Floats:
         """The running time of each section."""
         operation = self.operation
@@ -249,9 +258,17 @@ class Scenario:
         """One period, as a scenario of its own. Without a name, the error lists them."""
         names = [period.name for period in self.periods]
         period = self.periods[period_number(name, names, self.source)]
+        known = set(map(name_key, lockable_names(self.network, [period.baseline])))
+
+        def with_own_locks(operation: Operation) -> Operation:
+            lock = tuple(name for name in operation.lock or () if name_key(name) in known)
+            return replace(operation, lock=lock) if operation.lock else operation
+
         return replace(
             self,
             name=f"{self.name}: {period.title}",
+            operation=with_own_locks(self.operation),
+            uncapped=self.uncapped and with_own_locks(self.uncapped),
             demand=period.demand,
             baseline=period.baseline,
             periods=(),
@@ -271,7 +288,7 @@ class Scenario:
         return self if self.least_cost == least_cost else replace(self, least_cost=least_cost)
 
     def with_caps(self, caps: Mapping[str, Any]) -> "Scenario":
-        """With other values for some of `CAPS`, and the same baseline."""
+        """With other values for some of `CAPS` and `RULES`, and the same baseline."""
         operation = replace(self.operation, **caps)
         return replace(self, operation=operation, uncapped=self.uncapped or self.operation)
 
@@ -291,6 +308,7 @@ class Scenario:
             *network_keys_of("Scenario", [self]),
             *network_keys_of("Network", [self.network]),
             *network_keys_of("Line", self.network.lines),
+            *station_keys(self.network.lines),
         ]
 
     def _settle_model(self) -> None:
@@ -351,6 +369,29 @@ class Scenario:
                 f"{network.names[end]!r}. List each interchange under one name on all its lines, "
                 "add the line that joins the parts, or remove those trips."
             )
+
+    def _check_rules(self) -> None:
+        """Each lock must name something, and each other line must be left a frequency."""
+        network = self.network
+        operation = self.operation
+        baselines = [self.baseline, *(period.baseline for period in self.periods)]
+        require_known(operation.lock or (), lockable_names(network, baselines))
+        problems = Problems()
+        for number, line in enumerate(network.lines):
+            rule = operation.frequency_rule(operation.overrides(number))
+            if not rule.words or number in self.locks.lines:
+                continue
+            sections = network.line_sections[number]
+            sharing = {other for n in sections for other in network.section_lines[n]}
+            least = max(operation.line_rules(number).min_frequency, 1)
+            most = min(operation.line_rules(other).max_frequency for other in sharing)
+            if not any(map(rule.allows, range(least, most + 1))):
+                problems.add(
+                    f"line {line.name!r} is left no frequency: none from {least} to {most} trains "
+                    f"an hour is {rule.words}. Change that rule, min_frequency or max_frequency, "
+                    "or lock the line."
+                )
+        problems.raise_any()
 
 
 def require_scenario(value: object) -> None:

@@ -10,7 +10,7 @@ from throughrun_moo.domain.demand import check_variation
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.objectives import Weights
-from throughrun_moo.domain.operation import CAPS
+from throughrun_moo.domain.operation import CAPS, RULES
 from throughrun_moo.domain.plans.plan import Plan
 from throughrun_moo.domain.plans.records import FORMAT_1_PLAN, Record
 from throughrun_moo.domain.plans.services import Service
@@ -95,7 +95,7 @@ def read_result(path: Path) -> SavedResult:
         saved,
         fingerprint=_fingerprint(document),
         extra=_extra(document),
-        caps={key: _whole(caps[key]) for key in CAPS if key in caps},
+        caps={key: _whole(caps[key]) for key in (*CAPS, *RULES) if key in caps},
         weights=_weights(path, document),
         least_cost=document.get("least_cost") is True,
         demand=demand,

@@ -1,11 +1,18 @@
 """Broken limits in words, alike for both models."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
-from throughrun_moo.domain.operation import Operation
+import numpy as np
+
+from throughrun_moo.domain.checks import MAX_FREQUENCY
+from throughrun_moo.domain.errors import plural
+from throughrun_moo.domain.operation import FrequencyRule, Operation
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.capacities import StationLimit, assumed_platforms, station_use
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 
@@ -40,6 +47,15 @@ def too_many(names: ServiceNames, frequency: int, most: int) -> Violation:
     return names.breaks("max_frequency", frequency, most, text)
 
 
+def off_rule(names: ServiceNames, frequency: int, rule: FrequencyRule) -> Violation:
+    """A service has a frequency that the cycle or the list of frequencies does not allow."""
+    allowed = filter(rule.allows, range(1, MAX_FREQUENCY + 1))
+    nearest = min(allowed, key=lambda trains: abs(trains - frequency), default=0)
+    key = "cycle_min" if frequency % rule.cycles else "allowed_frequencies"
+    text = f"{names.label}: {frequency} trains/h is not {rule.words}"
+    return names.breaks(key, frequency, nearest, text)
+
+
 def wrong_formation(names: ServiceNames, cars: int, allowed: Sequence[int]) -> Violation:
     """A service's trains have a length that is not `allowed` on all its track."""
     nearest = min(allowed, key=lambda length: abs(length - cars), default=0)
@@ -59,6 +75,40 @@ def crowded_turnback(
     if names:
         return names.breaks("max_turnbacks", trains, most, text, station=station)
     return Violation("max_turnbacks", trains, most, text, station=station)
+
+
+def crowded_platform(network: Network, limit: StationLimit, trains: int) -> Violation:
+    """More trains an hour arrive at a station than its platform tracks can take."""
+    text = (
+        f"{network.shown(limit.station)}: {trains} trains/h arrive, {trains - limit.most} more "
+        f"than the {limit.most} that {plural(limit.tracks, 'platform track')} can take"
+    )
+    return Violation(limit.key, trains, limit.most, text, station=limit.station)
+
+
+class AssumedPlatforms:
+    """The platform tracks that a scenario does not state. A plan that needs more is warned of."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._network = scenario.network
+        self._limits = limits = assumed_platforms(scenario)
+        self._most = np.array([limit.most for limit in limits])
+        self._use = cache(lambda route: station_use(limits, [route])[0].astype(np.int64))
+
+    def exceeded_by(self, plan: Evaluation) -> list[Violation]:
+        """What a plan would break, if they were a limit."""
+        services = zip(plan.routes, plan.sizes, strict=True) if self._limits else ()
+        trains = np.sum([frequency * self._use(route) for route, (frequency, _) in services], 0)
+        return [
+            crowded_platform(self._network, self._limits[number], int(trains[number]))
+            for number in np.flatnonzero(trains > self._most)
+        ]
+
+    def worst_of(self, plans: Iterable[Evaluation]) -> list[Violation]:
+        """The same for many plans: at each station, that of the one with the most trains."""
+        found = chain.from_iterable(map(self.exceeded_by, plans))
+        by_trains = sorted(found, key=lambda fault: fault.value)
+        return list({fault.station: fault for fault in by_trains}.values())
 
 
 def of_fleet(evaluation: Evaluation, operation: Operation) -> Iterator[Violation]:

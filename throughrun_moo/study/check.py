@@ -21,6 +21,7 @@ from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.warnings import (
     input_warnings,
     period_label,
+    platform_warnings,
     unit_warnings,
     unsettled_warnings,
 )
@@ -142,7 +143,13 @@ class Check(ScenarioAnswer):
         """What only a check warns of. The advice in them takes a moment to work out."""
         refusals = [str(demand.refusal) for demand in self._by_load if demand.refusal]
         broken = [demand for demand in self.demands if not demand.baseline.feasible]
-        return [*refusals, *map(_broken_baseline_warning, broken), *self._count_warnings()]
+        baselines = [demand.baseline for demand in self.demands]
+        return [
+            *refusals,
+            *map(_broken_baseline_warning, broken),
+            *platform_warnings(self.scenario, baselines, "the baseline"),
+            *self._count_warnings(),
+        ]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -18,7 +18,11 @@ from throughrun_moo.study.answers.comparisons import comparisons
 from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.effect import Effect, effect_of
 from throughrun_moo.study.answers.result import Result
-from throughrun_moo.study.answers.warnings import input_warnings, unsettled_warnings
+from throughrun_moo.study.answers.warnings import (
+    input_warnings,
+    platform_warnings,
+    unsettled_warnings,
+)
 from throughrun_moo.study.many_days import Across, TriedDay, fullest_opinion, try_across, try_day
 from throughrun_moo.study.saved import changed_figure_warnings, plans_by_period
 
@@ -63,7 +67,8 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
     def warnings(self) -> tuple[str, ...]:
         """Signs that the input does not mean what its author thinks."""
         of_input = input_warnings(self.scenario, [shared_evaluator(self.scenario)])
-        return (*of_input, *unsettled_warnings([self]))
+        platforms = platform_warnings(self.scenario, [self], "the plan")
+        return (*of_input, *unsettled_warnings([self]), *platforms)
 
     def to_json(self) -> str:
         """The document that the command prints with --json. Its comparisons take a search."""

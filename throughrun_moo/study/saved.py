@@ -1,12 +1,13 @@
 """A saved result and its scenario, which may have moved or changed since."""
 
 import math
+import shlex
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from throughrun_moo.domain.errors import InputError, listing, located, option_for
+from throughrun_moo.domain.errors import InputError, listing, located, options_for
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.inputs.results import SavedPlan, SavedResult
@@ -60,7 +61,7 @@ def as_it_was_run(saved: SavedResult, scenario: Scenario, given: Collection[str]
         given: Those of "weights" and the caps' keys that this run sets for itself.
     """
     caps = {key: value for key, value in saved.caps.items() if key not in given}
-    taken = [f"{option_for(key)} {value}" for key, value in caps.items()]
+    taken = [f"{flag} {shlex.quote(str(value))}" for flag, value in options_for(caps)]
     with located(f"{saved.path}, caps: "):
         scenario = scenario.with_caps(caps)
     if "weights" not in given:

@@ -18,12 +18,17 @@ from throughrun_moo.domain.progress import Progress, part_of
 from throughrun_moo.domain.scenario import AnyPlan, Scenario, require_scenario
 from throughrun_moo.models.model import model_for, period_evaluators
 from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.scoring.violations import AssumedPlatforms
 from throughrun_moo.search.stopping import require_uninterrupted
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.effect import Effect, effect_of
 from throughrun_moo.study.answers.result import Result
-from throughrun_moo.study.answers.warnings import input_warnings, unsettled_warnings
+from throughrun_moo.study.answers.warnings import (
+    input_warnings,
+    platform_warnings,
+    unsettled_warnings,
+)
 from throughrun_moo.study.day import solve_day
 from throughrun_moo.study.evaluate import shared_evaluator
 from throughrun_moo.study.weighted import solve_weighted
@@ -74,6 +79,11 @@ class TimetableResult(ScenarioAnswer):
         """What its plans change on the baseline, in the model."""
         evaluators = self.evaluators or _evaluators(self.scenario, self.plans)
         return effect_of(self.scenario, evaluators, self.plans)
+
+    @property
+    def doubtful_stations(self) -> list[str]:
+        """Those at which its trains need more platform tracks than are assumed."""
+        return [str(one.station) for one in AssumedPlatforms(self.scenario).worst_of(self.plans)]
 
     @cached_property
     def trips(self) -> dict[str, Trip]:
@@ -189,7 +199,10 @@ def make_timetable(
         scenario=scenario,
         timetable=timetable,
         input_warnings=input_warnings(scenario, evaluators),
-        findings=tuple(timetable_warnings(timetable)),
+        findings=(
+            *platform_warnings(scenario, evaluations, "the plan"),
+            *timetable_warnings(timetable),
+        ),
         notes=tuple(notes),
         evaluators=evaluators,
     )

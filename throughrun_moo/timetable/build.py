@@ -9,7 +9,7 @@ import numpy as np
 from throughrun_moo.domain.checks import USUAL_TIME_LIMIT
 from throughrun_moo.domain.clock import DAY_S, HOUR_S, clock
 from throughrun_moo.domain.errors import InputError, NoFeasiblePlanError, argument
-from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.evaluation import PHYSICAL_LIMITS, Evaluation
 from throughrun_moo.domain.progress import Progress, part_of
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.scoring.evaluator import Evaluator
@@ -21,7 +21,6 @@ from throughrun_moo.timetable.scheduler import Scheduler
 from throughrun_moo.timetable.values import Handover, Hole, Pattern, Timetable, Trip, routes_of
 from throughrun_moo.timetable.workings import chain
 
-_PHYSICAL_LIMITS = ("max_frequency", "max_turnbacks")
 _FAULTS_SHOWN = 10
 
 Span = tuple[int, int]
@@ -96,7 +95,7 @@ def _builder(
     time_limit: float,
 ) -> PatternBuilder:
     opening = f"{evaluator.scenario.place}: this plan cannot be timetabled."
-    broken = [f"- {one.message}." for one in evaluation.violations if one.limit in _PHYSICAL_LIMITS]
+    broken = [f"- {one.message}." for one in evaluation.violations if one.limit in PHYSICAL_LIMITS]
     if broken:
         raise NoFeasiblePlanError("\n".join([opening, *broken]))
     own = []

@@ -7,7 +7,11 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
 from throughrun_moo.domain.clock import HOUR_S, clock
-from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
+from throughrun_moo.domain.track.rules import (
+    section_max_frequencies,
+    trains_in_cycle,
+    turnback_minutes,
+)
 from throughrun_moo.timetable.courses import Course
 from throughrun_moo.timetable.values import MOST_MOVED_S, Pattern, Timetable, Trip
 
@@ -15,7 +19,7 @@ _ROUNDING_S = 1e-6
 
 
 def faults(timetable: Timetable) -> list[str]:
-    """A sentence for each breach of a headway, route, hold, plan or turn-back time."""
+    """A sentence for each breach of a headway, route, hold, plan, cycle or turn-back time."""
     checks = (_headways, _routes, _holds, _changes, _counts, _turnbacks)
     return [fault for check in checks for fault in check(timetable)]
 
@@ -84,6 +88,7 @@ def _changes(timetable: Timetable) -> Iterator[str]:
 def _counts(timetable: Timetable) -> Iterator[str]:
     """Any hour within one period has exactly its plan's trains, and no shorter time has more.
 
+    Under a cycle, so has any cycle, and its trains are held as those of the one before.
     A trip that a change of period has moved or left out counts where it was planned, and one that
     it has added does not count.
     """
@@ -91,19 +96,27 @@ def _counts(timetable: Timetable) -> Iterator[str]:
     planned = sorted([*running, *timetable.left_out], key=lambda trip: trip.planned_s)
     starts_s = [period.start_s for period in timetable.scenario.periods]
     reaches = list(pairwise([-math.inf, *starts_s[1:], math.inf]))
+    periods = list(
+        zip(timetable.patterns, timetable.scenario.single_demands(), reaches, strict=True)
+    )
     for course in timetable.courses:
         trips = [trip for trip in planned if trip.course is course]
         name = f"{timetable.scenario.network.label(course.service)}, {course.direction},"
-        for pattern, (since_s, until_s) in zip(timetable.patterns, reaches, strict=True):
+        for pattern, own, (since_s, until_s) in periods:
             frequency, cars = _planned_size(pattern, course)
+            in_cycle = trains_in_cycle(own, course.route, frequency)
+            cycle_s = HOUR_S * in_cycle // frequency if frequency else HOUR_S
             for opens_s, closes_s in timetable.spans:
                 start_s = int(max(opens_s, since_s - course.lead_s))
                 end_s = int(min(closes_s, until_s - course.lead_s))
                 inside = [trip for trip in trips if start_s <= trip.planned_s < end_s]
                 if any(trip.cars != cars for trip in inside):
                     yield f"{name} has a train of other than {cars} cars after {clock(start_s)}."
-                if wrong := _wrong_count(inside, frequency, start_s, end_s):
+                if wrong := _wrong_count(inside, in_cycle, cycle_s, start_s, end_s):
                     yield f"{name} has {wrong}."
+                repeats = zip(inside, inside[in_cycle:], strict=False)
+                if cycle_s < HOUR_S and any(one.holds_s != then.holds_s for one, then in repeats):
+                    yield f"{name} is not held alike in every cycle after {clock(start_s)}."
 
 
 def _planned_size(pattern: Pattern, course: Course) -> tuple[int, int]:
@@ -114,14 +127,17 @@ def _planned_size(pattern: Pattern, course: Course) -> tuple[int, int]:
     return 0, 0
 
 
-def _wrong_count(trips: Sequence[Trip], frequency: int, start_s: int, end_s: int) -> str | None:
-    """The first hour with too many or too few of `trips`, which all leave between the two times."""
+def _wrong_count(
+    trips: Sequence[Trip], wanted: int, cycle_s: int, start_s: int, end_s: int
+) -> str | None:
+    """The first cycle with too many or too few `trips`, which all leave between the two times."""
     times = [trip.planned_s for trip in trips]
     for begins_s in (start_s, *(second + 1 for second in times)):
-        count = bisect_left(times, begins_s + HOUR_S) - bisect_left(times, begins_s)
-        is_whole_hour = begins_s + HOUR_S <= end_s
-        if count > frequency or (count < frequency and is_whole_hour):
-            return f"{count} trains from {clock(begins_s)}, and not {frequency}"
+        count = bisect_left(times, begins_s + cycle_s) - bisect_left(times, begins_s)
+        is_whole = begins_s + cycle_s <= end_s
+        if count > wanted or (count < wanted and is_whole):
+            length = f" in {cycle_s // 60} min" if cycle_s < HOUR_S else ""
+            return f"{count} trains{length} from {clock(begins_s)}, and not {wanted}"
     return None
 
 

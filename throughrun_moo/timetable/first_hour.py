@@ -20,6 +20,7 @@ from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.errors import NoFeasiblePlanError, argument, listing
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.rules import trains_in_cycle
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.timetable.bottlenecks import (
     Bottleneck,
@@ -117,6 +118,9 @@ def _solve(
         parts = held if attempt.holds else unheld
         shared = bottlenecks(parts, headways_s(scenario))
         program = _EventProgram(parts, shared, runs, scenario.operation.hold_limit_s)
+        for run, trains in runs.items():
+            in_cycle = trains_in_cycle(scenario, parts.courses[run].route, trains)
+            program.repeat(parts.of_run(run), in_cycle)
         if attempt.spare_headways is not None:
             longest_s = least_longest_gaps_s(parts, shared, runs, attempt.spare_headways)
             for run, gap_s in longest_s.items():
@@ -135,6 +139,8 @@ def _solve(
 def _refusal(scenario: Scenario, services: str, is_proven: bool, time_limit: float) -> str:
     most_s = scenario.operation.hold_limit_s
     holds = f"holds of at most {most_s} s" if most_s else "no holds"
+    if cycle_min := scenario.operation.cycle_min:
+        holds = f"a cycle of {cycle_min} min and {holds}"
     remedy = "operation.max_hold_min, or take a train off one of these services."
     if is_proven:
         return (
@@ -179,6 +185,13 @@ class _EventProgram:
         """Of the solver's own seconds, in the last `solve`."""
         self.is_impossible = False
         """Whether the last `solve` proved that there is no solution."""
+
+    def repeat(self, parts: range, in_cycle: int) -> None:
+        """Have the times of a run's parts repeat after so many trains."""
+        for part in parts:
+            events = self._events[part]
+            for earlier, later in zip(events, events[in_cycle:], strict=False):
+                self._model.add(later - earlier == HOUR_S * in_cycle // len(events))
 
     def limit_gaps(self, part: int, longest_s: int) -> None:
         """Allow no longer gap between the trains of a part."""

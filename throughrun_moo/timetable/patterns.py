@@ -16,6 +16,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.progress import Progress
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import trains_in_cycle
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.timetable.courses import Course, headways_s
@@ -83,8 +84,10 @@ class PatternBuilder:
             parts = RunParts(self.courses, self._first.hold_stops)
             layout = lay_out(parts, headways_s(scenario), self._evaluator.strategies(plan))
         cars = np.repeat([cars for _, cars in plan.sizes], 2)
+        runs = zip(self.courses, self._frequencies.tolist(), strict=True)
         sizes = Sizes(
             frequencies=self._frequencies,
+            in_cycle=np.array([trains_in_cycle(scenario, run.route, f) for run, f in runs]),
             cars=cars,
             places=cars * self._loads.car_places,
             held_riders=layout.parts.at_holds(self._loads.passengers),

@@ -16,6 +16,9 @@ from throughrun_moo.domain.plans.services import RunningService, Service
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Floats
 
+PHYSICAL_LIMITS = ("max_frequency", "max_turnbacks", "platform_tracks")
+"""No timetable can run a plan that breaks one of these."""
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -200,8 +203,8 @@ class Evaluation(_MeanJourney):
 
 
 def pooled(plans: Sequence[Evaluation], own: Sequence[Evaluation]) -> list[Evaluation]:
-    """`plans`, and then those of `own`, which have no extra services, that are not among them."""
-    known = {one.plan for one in plans if not one.has_extras}
+    """`plans`, and then those of `own` that are not among them."""
+    known = {one.plan for one in plans}
     return [*plans, *(one for one in own if one.plan not in known)]
 
 

@@ -4,14 +4,14 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 from numbers import Integral, Real
 
 import numpy as np
 
-from throughrun_moo.domain.checks import require_flag, require_kind, tuple_of
+from throughrun_moo.domain.checks import check_number, require_flag, require_kind, tuple_of
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.types import Floats
 
@@ -34,6 +34,8 @@ NAMED_COLOURS = {
     "black": "#111111",
 }
 _SMALLEST_RING = 3
+PLATFORM_TRACKS = (1, 100)
+"""The fewest and the most that a station may state."""
 
 
 def colour_code(colour: object) -> str:
@@ -63,6 +65,7 @@ class Station:
         max_turnbacks: The most trains an hour that the line can turn back here.
         aliases: Its codes and other spellings.
         label: What results call it, in place of its name.
+        platform_tracks: Those that the line's trains share there, in both directions together.
     """
 
     name: str
@@ -73,6 +76,7 @@ class Station:
     max_turnbacks: int | None = None
     aliases: tuple[str, ...] = ()
     label: str | None = None
+    platform_tracks: int | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         require_kind("a station's name", self.name, str, "text")
@@ -81,6 +85,11 @@ class Station:
             require_flag("turnback", self.turnback)
             if self.max_turnbacks is not None:
                 require_kind("max_turnbacks", self.max_turnbacks, Integral, "a whole number")
+            if self.platform_tracks is not None:
+                problems = Problems()
+                tracks = self.platform_tracks
+                check_number(problems, "platform_tracks", tracks, *PLATFORM_TRACKS, whole=True)
+                problems.raise_any()
             if self.label is not None:
                 require_kind("label", self.label, str, "text")
             object.__setattr__(self, "aliases", tuple_of("aliases", self.aliases, str))

@@ -1,5 +1,6 @@
 """The operator's values where several lines, or a service that is no line's own, have a say."""
 
+from throughrun_moo.domain.operation import FrequencyRule
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 
@@ -9,6 +10,23 @@ def section_max_frequencies(scenario: Scenario) -> list[int]:
     network = scenario.network
     by_line = [scenario.operation.line_rules(n).max_frequency for n in range(len(network.lines))]
     return [min(by_line[n] for n in lines) for lines in network.section_lines]
+
+
+def frequency_rule(scenario: Scenario, route: Route) -> FrequencyRule:
+    """The one in force on a route. A locked service is exempt."""
+    operation = scenario.operation
+    if scenario.locks.keeps(route):
+        return FrequencyRule()
+    if route.kind != "own":
+        return operation.frequency_rule(operation.through)
+    names = [line.name for line in scenario.network.lines]
+    return operation.frequency_rule(operation.overrides(names.index(route.name)))
+
+
+def trains_in_cycle(scenario: Scenario, route: Route, frequency: int) -> int:
+    """After how many trains a service's timetable repeats. Outside the cycle, that is an hour's."""
+    cycles = frequency_rule(scenario, route).cycles
+    return frequency if frequency % cycles else frequency // cycles
 
 
 def turnback_minutes(scenario: Scenario, route: Route) -> tuple[float, float]:

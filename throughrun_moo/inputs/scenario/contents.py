@@ -12,7 +12,7 @@ from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Weights
-from throughrun_moo.domain.operation import Costs, Crowding, Operation
+from throughrun_moo.domain.operation import Costs, Crowding, Operation, Overrides
 from throughrun_moo.domain.periods import period_number
 from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
@@ -129,6 +129,12 @@ class ScenarioContents:
         number = period_number(period, self.period_names, self.log.source)
         self.periods = [self.periods[number]]
 
+    def require_ways(self, demand: Demand) -> None:
+        """Refuse a demand with trips that no track joins, or track that cannot be timed."""
+        speeds = [Overrides(speed_kmh=own.speed_kmh) for own in self.operation.lines]
+        operation = Operation(speed_kmh=self.operation.speed_kmh, lines=tuple(speeds))
+        Scenario("", self.network, demand, operation, model="network")
+
     def _lines(self) -> list[Line]:
         known = _names_in(self.keys.demand, self.log)
         self._stations_file, lines = read_lines(self.keys.stations, self.log, known)
@@ -177,8 +183,7 @@ class ScenarioContents:
             with self.problems.gather(f"{place}{speeds}: "):
                 # A scenario checks the running times of shared sections, whatever its demand.
                 size = len(self.network.names)
-                no_trips = Demand(np.zeros((size, size)))
-                Scenario("", self.network, no_trips, self.operation, model="network")
+                self.require_ways(Demand(np.zeros((size, size))))
         for warning in (*direction_warnings(lines), *namesake_warnings(lines)):
             self.log.warn(f"{place}: {warning}")
         if advice := split_advice(self.network):

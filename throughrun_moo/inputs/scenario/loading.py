@@ -139,7 +139,7 @@ def _require_trips_within_parts(
         for demand in by_value.values():
             demands.append(demand)
             try:
-                Scenario("", contents.network, demand, contents.operation, model="network")
+                contents.require_ways(demand)
             except InputError as error:
                 file = f"{log.folder / query.keys.file}: " if query.keys.file else ""
                 raise InputError(f"{query.label}{file}{error}") from None

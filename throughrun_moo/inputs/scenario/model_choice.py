@@ -6,7 +6,13 @@ from typing import Any, get_args
 
 from throughrun_moo.domain.checks import MAX_EXTRA_SERVICES, check_number
 from throughrun_moo.domain.errors import InputError, Problems, argument
-from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_in, why_network
+from throughrun_moo.domain.model_rule import (
+    ModelName,
+    choose_model,
+    network_keys_in,
+    station_keys,
+    why_network,
+)
 from throughrun_moo.domain.track.line_pair import unlike_a_pair
 from throughrun_moo.domain.track.lines import Line
 
@@ -74,14 +80,7 @@ class ModelChoice:
 
     def require_keys_fit(self) -> None:
         """Refuse the network model's keys where the paper's model is asked for."""
-        if self._stated == "paper" and self._network_keys:
-            raise InputError(
-                *(
-                    f"{key} belongs to the network model, and {self._asker} asks for the paper's. "
-                    f"Remove it, or {self._remedy}."
-                    for key in self._network_keys
-                )
-            )
+        self._refuse_for_paper(self._network_keys)
 
     def require_lines_fit(self, lines: Sequence[Line]) -> None:
         """Refuse other lines than two that meet once, where the paper's model is asked for."""
@@ -90,10 +89,21 @@ class ModelChoice:
                 f"{reason}, and {self._asker} asks for the paper's model. List two lines that "
                 f"share exactly one station, under one name, or {self._remedy}."
             )
+        self._refuse_for_paper(station_keys(lines))
 
     def reason(self, lines: Sequence[Line]) -> str | None:
         """Why the network model is used, where nothing asks for it by name."""
         return None if self._stated else why_network(lines, self._network_keys)
+
+    def _refuse_for_paper(self, keys: Sequence[str]) -> None:
+        if self._stated == "paper" and keys:
+            raise InputError(
+                *(
+                    f"{key} belongs to the network model, and {self._asker} asks for the paper's. "
+                    f"Remove it, or {self._remedy}."
+                    for key in keys
+                )
+            )
 
     @property
     def _asker(self) -> str:

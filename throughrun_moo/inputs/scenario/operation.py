@@ -7,7 +7,7 @@ from throughrun_moo.domain.errors import InputError, Problems, listing, suggesti
 from throughrun_moo.domain.model_rule import ModelName
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.operation import Operation, Overrides
-from throughrun_moo.inputs.scenario.schema import ScenarioKeys, ThroughKeys
+from throughrun_moo.inputs.scenario.schema import ScenarioKeys, ServiceKeys
 
 
 def operation_of(keys: ScenarioKeys, names: Sequence[str], model: ModelName) -> Operation:
@@ -54,9 +54,9 @@ def _line_overrides(
 
 
 def _of_extra(keys: ScenarioKeys) -> dict[str, object]:
-    """What [extra] sets of the keys of [through]."""
+    """What [extra] sets of the keys that a line has too."""
     given = keys.extra.given() if keys.extra else {}
-    return {key: value for key, value in given.items() if key in ThroughKeys.model_fields}
+    return {key: value for key, value in given.items() if key in ServiceKeys.model_fields}
 
 
 def _extra_overrides(keys: ScenarioKeys, problems: Problems) -> Overrides:

@@ -67,7 +67,13 @@ class ThroughKeys(Keys):
     turnback_min: float | None = None
 
 
-class LineKeys(ThroughKeys):
+class ServiceKeys(ThroughKeys):
+    """The keys that those three share."""
+
+    allowed_frequencies: list[int] | None = None
+
+
+class LineKeys(ServiceKeys):
     """[lines."NAME"]."""
 
     speed_kmh: float | None = None
@@ -77,7 +83,7 @@ class LineKeys(ThroughKeys):
     seats: float | None = None
 
 
-class ExtraKeys(ThroughKeys):
+class ExtraKeys(ServiceKeys):
     """[extra]."""
 
     most: int | None = None
@@ -103,7 +109,7 @@ def _links(value: object) -> list[LinkKeys] | Literal["all"]:
     return TypeAdapter(list[LinkKeys]).validate_python(value)
 
 
-class OperationKeys(ThroughKeys):
+class OperationKeys(ServiceKeys):
     """[operation]."""
 
     speed_kmh: float | None = None
@@ -114,6 +120,9 @@ class OperationKeys(ThroughKeys):
     max_trains: int | None = None
     max_train_load_factor: float | None = None
     max_hold_min: float | None = None
+    cycle_min: int | None = None
+    lock: list[Text] | None = None
+    max_turnbacks: int | None = None
 
 
 class BaselineKeys(Keys):

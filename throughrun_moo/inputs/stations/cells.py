@@ -57,7 +57,7 @@ class LineCells:
     ) -> float | None:
         """A row's number for a role. None, with a fault, if it is none or out of `bounds`."""
         low, high = bounds
-        whole = role == "max_turnbacks"
+        whole = role in ("max_turnbacks", "platform_tracks")
         parsed = reader.read(at(row, self._columns[role]))
         if parsed is None:
             self.fault(number, row, role, reader.advice)

@@ -7,7 +7,7 @@ from itertools import accumulate
 from throughrun_moo.domain.checks import MAX_LINES, MAX_STATIONS
 from throughrun_moo.domain.errors import InputError, Problems, listing, located
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.track.lines import Line, Station
+from throughrun_moo.domain.track.lines import PLATFORM_TRACKS, Line, Station
 from throughrun_moo.inputs.stations.cells import (
     KM,
     LINE,
@@ -35,6 +35,7 @@ _VOCABULARY = {
     "lon": r"(stop)?(lon|lng|long|longitude)|经度",
     "run_min": RUN_MIN,
     "max_turnbacks": r"maxturnbacks?(perhour)?|折返能力",
+    "platform_tracks": r"platformtracks",
     "aliases": r"alias(es)?|othernames|别名|별칭",
     "label": r"(station)?label|displayname",
 }
@@ -48,6 +49,7 @@ _RANGES = {
     "lon": (-180, 180),
     "run_min": RUN_MIN_RANGE,
     "max_turnbacks": (0, 1000),
+    "platform_tracks": PLATFORM_TRACKS,
 }
 
 
@@ -59,6 +61,22 @@ class _StationRow:
     numbers: dict[str, float]
     aliases: tuple[str, ...]
     label: str | None
+
+    def station_at(self, km: float) -> Station:
+        return Station(
+            self.name,
+            km,
+            self.turnback,
+            lat=self.numbers.get("lat"),
+            lon=self.numbers.get("lon"),
+            max_turnbacks=self._count("max_turnbacks"),
+            aliases=self.aliases,
+            label=self.label,
+            platform_tracks=self._count("platform_tracks"),
+        )
+
+    def _count(self, role: str) -> int | None:
+        return int(self.numbers[role]) if role in self.numbers else None
 
 
 def lists_stations(table: InputTable) -> bool:
@@ -199,14 +217,7 @@ class _StationReader:
             positions = [entry.numbers[self._distance] for entry in entries]
         stations = []
         for entry, position in zip(entries, positions, strict=True):
-            lat, lon, most = map(entry.numbers.get, ("lat", "lon", "max_turnbacks"))
-            turning = None if most is None else int(most)
-            km = position / per_km
-            stations.append(
-                Station(
-                    entry.name, km, entry.turnback, lat, lon, turning, entry.aliases, entry.label
-                )
-            )
+            stations.append(entry.station_at(position / per_km))
         timed = any("run_min" in entry.numbers for entry in entries)
         run_min = tuple(self._to_next(entries, "run_min")) if timed else None
         with located(f"{self._table.name}: "):

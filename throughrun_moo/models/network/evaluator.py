@@ -1,7 +1,7 @@
 """The evaluator of the network model."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import Self
@@ -15,7 +15,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, outline_of
 from throughrun_moo.domain.plans.records import CROWDING
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.track.routes import NO_ROUTE, Route, own_route
+from throughrun_moo.domain.track.routes import NO_ROUTE, Route
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.candidates import candidate_routes
 from throughrun_moo.models.network.given import derived_baseline, given_plan
@@ -46,7 +46,7 @@ _Outline = tuple[tuple[int, int, int], ...]
 class NetworkEvaluator(Evaluator):
     """Best-route passengers, with the limits and the baseline.
 
-    A row holds the routes, then the frequencies and then the cars of each line's own service and
+    A row holds the routes, then the frequencies and then the cars of each `permanent` service and
     of `extra.most` others. Routes are numbered in `table`.
     """
 
@@ -59,18 +59,17 @@ class NetworkEvaluator(Evaluator):
         self.scenario = scenario
         self.scorer = NetworkScorer(scenario)
         self._tables: dict[tuple[Route, ...], RouteTable] = {}
-        lines = len(scenario.network.lines)
-        self.limit_count = lines + scenario.extra_allowed.most + SHARED_LIMITS
-
         with located(f"{scenario.place}, the baseline: "):
             stated = scenario.baseline or derived_baseline(scenario, self.scorer)
             table, plan = self._baseline = given_plan(scenario, stated)
         self.fixed = {
             line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
-            for line in range(lines)
-            if scenario.operation.overrides(line).fixed
+            for line in scenario.locks.lines
         }
-        """The frequency and cars that each fixed line keeps, by its number."""
+        """The frequency and cars that each locked or fixed service keeps, by its place."""
+        self.permanent = list(table.routes[: len(scenario.network.lines)])
+        """The routes that have a place in every row: the lines' own, and then the locked ones."""
+        self.keep_places_for(scenario.locks.extras)
         self._section_loads = self._baseline_loads(self.scorer.assigner)
         as_listed, back = self._section_loads
         self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
@@ -82,9 +81,17 @@ class NetworkEvaluator(Evaluator):
         """On every core, since a derived baseline takes an assignment for each train."""
         return on_each(cls, scenarios, scenarios[0].demand.trips.size)
 
+    def keep_places_for(self, routes: Iterable[Route]) -> None:
+        """Set the extra routes that are `permanent`. Those locked only in other periods idle."""
+        lines = len(self.scenario.network.lines)
+        self.permanent[lines:] = dict.fromkeys(routes)
+        for place, route in enumerate(self.permanent[lines:], start=lines):
+            self.fixed[place] = self.scenario.locks.extras.get(route, (0, 0))
+        self.limit_count = len(self.permanent) + self.scenario.extra_allowed.most + SHARED_LIMITS
+
     @cached_property
     def table(self) -> RouteTable:
-        """The lines' own routes, and then the candidates for extra services."""
+        """The `permanent` routes, and then the candidates for extra services."""
         return self._table_within(math.inf)
 
     def list_routes(self, seconds: float) -> None:
@@ -92,16 +99,18 @@ class NetworkEvaluator(Evaluator):
             self.table = self._table_within(seconds)
 
     def share_routes_of(self, other: Self) -> None:
+        self.keep_places_for(other.permanent[len(self.scenario.network.lines) :])
         self.table = other.table
         self.has_every_route = other.has_every_route
 
     def _table_within(self, seconds: float) -> RouteTable:
         network = self.scenario.network
-        routes = [own_route(network, line) for line in network.lines]
+        routes = list(self.permanent)
         extra = self.scenario.extra_allowed
         if extra.most:
             found = candidate_routes(network, extra, self._baseline[0].routes, seconds)
-            routes += found.routes
+            taken = {route.track for route in routes}
+            routes += [route for route in found.routes if route.track not in taken]
             self.has_every_route = found.is_whole
         return RouteTable(self.scenario, routes)
 
@@ -115,8 +124,10 @@ class NetworkEvaluator(Evaluator):
         """The baseline, with as many of its extra services as are candidates and find a place."""
         own_table, plan = self._baseline
         lines = len(self.scenario.network.lines)
-        numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= lines}
+        permanent = len(self.permanent)
+        numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= permanent}
         services = np.vstack(plan).T.tolist()
+        locked = [[place, *self.fixed[place]] for place in range(lines, permanent)]
         tracks = [route.track for route in own_table.routes]
         extras = []
         for route, frequency, cars in services[lines:]:
@@ -124,7 +135,7 @@ class NetworkEvaluator(Evaluator):
                 extras.append([numbers[tracks[route]], frequency, cars])
         most = self.scenario.extra_allowed.most
         extras += [[NO_ROUTE, 0, 0]] * most
-        return np.array([*services[:lines], *extras[:most]]).T.ravel()
+        return np.array([*services[:lines], *locked, *extras[:most]]).T.ravel()
 
     def score(self, rows: Ints) -> Scored:
         plans = Plans.of(rows)
@@ -231,17 +242,23 @@ class NetworkEvaluator(Evaluator):
         return self.scorer.assigner.strategies(table, _as_batch(outline))
 
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
-        lines = len(self.scenario.network.lines)
-        width = lines + self.scenario.extra_allowed.most
-        numbers = {_identity(route): number for number, route in enumerate(self.table.routes)}
+        permanent = len(self.permanent)
+        width = permanent + self.scenario.extra_allowed.most
+        names = {route.name for route in self.permanent}
+
+        def identity(route: Route) -> str | tuple[int, ...]:
+            """A candidate's name and direction can depend on which others were listed in time."""
+            return route.name if route.name in names else min(route.sections, route.sections[::-1])
+
+        numbers = {identity(route): number for number, route in enumerate(self.table.routes)}
         rows = np.zeros((len(evaluations), 3 * width), dtype=np.int64)
         plans = Plans.of(rows)
-        plans.routes[:] = [*range(lines), *[NO_ROUTE] * (width - lines)]
+        plans.routes[:] = [*range(permanent), *[NO_ROUTE] * (width - permanent)]
         for n, evaluation in enumerate(evaluations):
-            extra_places = iter(range(lines, width))
-            routes = (numbers[_identity(route)] for route in evaluation.routes)
+            extra_places = iter(range(permanent, width))
+            routes = (numbers[identity(route)] for route in evaluation.routes)
             for route, (frequency, cars) in zip(routes, evaluation.sizes, strict=True):
-                place = route if route < lines else next(extra_places)
+                place = route if route < permanent else next(extra_places)
                 plans.routes[n, place] = route
                 plans.frequencies[n, place] = frequency
                 plans.cars[n, place] = cars
@@ -334,11 +351,6 @@ class NetworkEvaluator(Evaluator):
 def _as_batch(services: Sequence[tuple[int, int, int]]) -> Plans:
     """One plan, from the route, frequency and cars of each service."""
     return Plans._make(np.transpose(services)[:, None])
-
-
-def _identity(route: Route) -> str | tuple[int, ...]:
-    """A candidate's name and direction can depend on which others there was time to list."""
-    return route.name if route.kind == "own" else min(route.sections, route.sections[::-1])
 
 
 def _highest(by_value: Sequence[Sequence[ServiceLoads]]) -> Floats:

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation, Violation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.track.network import DIRECTIONS, Network
+from throughrun_moo.domain.track.capacities import station_limits, station_use
+from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import frequency_rule
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScores
@@ -18,8 +19,10 @@ from throughrun_moo.scoring.evaluator import ServiceLoads
 from throughrun_moo.scoring.spread import required_loads
 from throughrun_moo.scoring.violations import (
     ServiceNames,
+    crowded_platform,
     crowded_turnback,
     of_fleet,
+    off_rule,
     overload,
     too_few,
     too_many,
@@ -30,29 +33,13 @@ SHARED_LIMITS = 5
 """The columns of `NetworkLimits.excess` that follow the services' loads."""
 
 
-class Turnback(NamedTuple):
-    """A station's cap on the trains that turn there, from one line's sections."""
-
-    station: str
-    sections: frozenset[int]
-    most: int
-
-    def turns(self, route: Route) -> bool:
-        """Whether a route's trains count against this cap."""
-        ends = () if route.is_ring else (0, -1)
-        return any(
-            route.stations[end] == self.station and route.sections[end] in self.sections
-            for end in ends
-        )
-
-
 class NetworkLimits:
     """The limits that services must keep together. The ranges of each are in `RouteTable`.
 
     Args:
         scenario: Sets the limits.
         table: The routes that plans may take.
-        fixed: The frequency and cars that each fixed line keeps, by its number.
+        fixed: The frequency and cars that each locked or fixed line keeps, by its number.
     """
 
     def __init__(
@@ -69,9 +56,8 @@ class NetworkLimits:
             least = fixed[line][0] if line in fixed else operation.line_rules(line).min_frequency
             if least == 0:
                 self.section_min[list(sections)] = operation.min_frequency
-        self.turnbacks = _turnbacks(network)
-        turns = [[place.turns(route) for place in self.turnbacks] for route in table.routes]
-        self._turns = np.array(turns, dtype=bool)
+        self.stations = station_limits(scenario)
+        self._station_use = station_use(self.stations, table.routes)
 
     def section_trains(self, plans: Plans) -> Ints:
         """(plan, section): trains an hour each way."""
@@ -80,27 +66,28 @@ class NetworkLimits:
             trains += self.table.uses[routes] * frequencies[:, None]
         return trains
 
-    def turning_trains(self, plans: Plans) -> Ints:
-        """(plan, turn-back): trains an hour."""
-        return np.asarray((self._turns[plans.routes] * plans.frequencies[..., None]).sum(axis=1))
+    def station_trains(self, plans: Plans) -> Ints:
+        """(plan, one of `stations`): the trains an hour that count against it."""
+        use = self._station_use[plans.routes]
+        return np.asarray((use * plans.frequencies[..., None]).sum(axis=1))
 
     def excess(self, plans: Plans, scores: NetworkScores) -> Floats:
         """(plan, limit): the share by which each limit is exceeded. At most 0 means within.
 
         The limits are each service's load; the most and the fewest trains on the sections; the
-        turn-backs' capacities; the cars; and the trains. One that is not set has -1.
+        stations' capacities; the cars; and the trains. One that is not set has -1.
         """
         operation = self.scenario.operation
         loads = required_loads(scores.by_value, self.scenario.demand.excused).T
         trains = self.section_trains(plans)
         kept = self.section_min > 0
-        capacities = np.array([turnback.most for turnback in self.turnbacks])
+        capacities = np.array([limit.most for limit in self.stations])
         return np.column_stack(
             [
                 loads / (operation.max_load_factor + TOLERANCE) - 1,
                 _worst(trains / self.table.section_max - 1),
                 _worst(1 - trains[:, kept] / self.section_min[kept]),
-                _worst((self.turning_trains(plans) - capacities) / np.maximum(capacities, 1)),
+                _worst((self.station_trains(plans) - capacities) / np.maximum(capacities, 1)),
                 scores.fleet_cars / (operation.max_fleet_cars or np.inf) - 1,
                 scores.fleet_trains / (operation.max_trains or np.inf) - 1,
             ]
@@ -109,17 +96,6 @@ class NetworkLimits:
 
 def _worst(excess: Floats) -> Floats:
     return np.asarray(excess.max(axis=1, initial=-1))
-
-
-def _turnbacks(network: Network) -> list[Turnback]:
-    """Where lines on the same track both state a capacity, the lower holds."""
-    caps: dict[tuple[str, frozenset[int]], int] = {}
-    for line, sections in zip(network.lines, network.line_sections, strict=True):
-        for station in line.stations:
-            if station.max_turnbacks is not None:
-                place = station.name, frozenset(network.sections_at[station.name]) & set(sections)
-                caps[place] = min(caps.get(place, station.max_turnbacks), station.max_turnbacks)
-    return [Turnback(*place, most) for place, most in caps.items()]
 
 
 def violations(
@@ -143,40 +119,68 @@ def violations(
     return (
         *_of_services(limits, plan),
         *_of_sections(limits, plan),
-        *_of_turnbacks(limits, plan),
+        *_of_stations(limits, plan),
         *of_fleet(evaluation, limits.scenario.operation),
         *(_of_loads(limits, evaluation, loads, value, up) if loads else ()),
     )
 
 
 def _of_services(limits: NetworkLimits, plan: Plans) -> Iterator[Violation]:
-    table = limits.table
-    extra_most = limits.scenario.operation.through.max_frequency
-    for number, (route, frequency, cars) in enumerate(np.vstack(plan).T.tolist()):
-        is_own = number < len(limits.scenario.network.lines)
-        if not (is_own or frequency):
+    scenario = limits.scenario
+    locks = scenario.locks
+    unmet = dict(locks.extras)
+    for place, (number, frequency, cars) in enumerate(np.vstack(plan).T.tolist()):
+        if place >= len(scenario.network.lines) and not frequency:
             continue
-        name = table.routes[route].name
-        names = ServiceNames(name, name, table.routes[route].label(limits.scenario.network))
-        if number in limits.fixed:
-            yield from _of_fixed(names, (frequency, cars), limits.fixed[number])
-            continue
-        if frequency < (least := int(table.min_frequency[route])):
-            yield too_few(names, frequency, least)
-        if not is_own and extra_most and frequency > extra_most:
-            yield too_many(names, frequency, extra_most)
-        if frequency and cars not in (allowed := table.formations_of(route)):
-            yield wrong_formation(names, cars, allowed)
+        route = limits.table.routes[number]
+        names = _names(scenario, route)
+        size = frequency, cars
+        on_its_track = [one for one in unmet if one.track == route.track and route.kind != "own"]
+        if place in locks.lines:
+            yield from _of_locked(names, locks.lines[place], size, limits.fixed[place])
+        elif on_its_track:
+            locked = max(on_its_track, key=lambda one: unmet[one] == size)
+            yield from _of_locked(names, "lock", size, unmet.pop(locked))
+        else:
+            yield from _of_unlocked(limits, names, number, frequency, cars)
+    for route, kept in unmet.items():
+        yield from _of_locked(_names(scenario, route), "lock", (0, 0), kept)
 
 
-def _of_fixed(
-    names: ServiceNames, service: tuple[int, int], baseline: tuple[int, int]
+def _names(scenario: Scenario, route: Route) -> ServiceNames:
+    return ServiceNames(route.name, route.name, route.label(scenario.network))
+
+
+def _of_locked(
+    names: ServiceNames, key: str, service: tuple[int, int], baseline: tuple[int, int]
 ) -> Iterator[Violation]:
-    """Each service is its frequency and its cars."""
+    """Each service is its frequency and its cars, and `key` is the one that keeps them."""
+    reason = "the line is fixed" if key == "fixed" else "the service is locked"
     for value, kept, unit in zip(service, baseline, ("trains/h", "cars"), strict=True):
         if value != kept and (unit != "cars" or (value and kept)):
-            text = f"{value} {unit} differs from the baseline's {kept}, and the line is fixed"
-            yield names.breaks("fixed", value, kept, f"{names.label}: {text}")
+            text = f"{value} {unit} differs from the baseline's {kept}, and {reason}"
+            yield names.breaks(key, value, kept, f"{names.label}: {text}")
+
+
+def _of_unlocked(
+    limits: NetworkLimits, names: ServiceNames, number: int, frequency: int, cars: int
+) -> Iterator[Violation]:
+    """Of the service on the route with this number."""
+    scenario = limits.scenario
+    table = limits.table
+    route = table.routes[number]
+    extra_most = scenario.operation.through.max_frequency
+    if frequency < (least := int(table.min_frequency[number])):
+        yield too_few(names, frequency, least)
+    if route.kind != "own" and extra_most and frequency > extra_most:
+        yield too_many(names, frequency, extra_most)
+    if frequency and cars not in (allowed := table.formations_of(number)):
+        yield wrong_formation(names, cars, allowed)
+    if not (rule := frequency_rule(scenario, route)).allows(frequency):
+        yield off_rule(names, frequency, rule)
+    if scenario.locks.bars(route):
+        text = f"{names.label}: it is a new service on track that only locked lines list"
+        yield names.breaks("lock", frequency, 0, text)
 
 
 def _of_sections(limits: NetworkLimits, plan: Plans) -> Iterator[Violation]:
@@ -206,11 +210,13 @@ def _of_sections(limits: NetworkLimits, plan: Plans) -> Iterator[Violation]:
                 yield Violation(limit, count, bound, text, section=ends)
 
 
-def _of_turnbacks(limits: NetworkLimits, plan: Plans) -> Iterator[Violation]:
-    turning = limits.turning_trains(plan)[0].tolist()
-    for turnback, trains in zip(limits.turnbacks, turning, strict=True):
-        if trains > turnback.most:
-            yield crowded_turnback(limits.scenario.network, turnback.station, trains, turnback.most)
+def _of_stations(limits: NetworkLimits, plan: Plans) -> Iterator[Violation]:
+    network = limits.scenario.network
+    for limit, trains in zip(limits.stations, limits.station_trains(plan)[0].tolist(), strict=True):
+        if trains > limit.most and limit.key == "max_turnbacks":
+            yield crowded_turnback(network, limit.station, trains, limit.most)
+        elif trains > limit.most:
+            yield crowded_platform(network, limit, trains)
 
 
 def _of_loads(
@@ -223,7 +229,7 @@ def _of_loads(
     network = limits.scenario.network
     limit = limits.scenario.operation.max_load_factor
     for service, own in zip(evaluation.services, loads, strict=True):
-        names = ServiceNames(service.name, service.name, service.route.label(network))
+        names = _names(limits.scenario, service.route)
         ways = service.route.ways(network)
         for is_back, step in np.argwhere(own.load_factors > limit + TOLERANCE).tolist():
             section = service.route.sections[step]

@@ -8,8 +8,13 @@ import numpy as np
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.domain.track.rules import section_max_frequencies, turnback_minutes
+from throughrun_moo.domain.track.rules import (
+    frequency_rule,
+    section_max_frequencies,
+    turnback_minutes,
+)
 from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.models.network.frequencies import FrequencySteps
 from throughrun_moo.models.network.passengers.kernel import Paths
 
 
@@ -73,7 +78,7 @@ class RouteTable:
         self.section_max: Ints = np.array(section_max_frequencies(scenario))
         """(section): the most trains an hour, of all services together."""
         self.min_frequency: Ints = np.array([self._min_frequency(route) for route in routes])
-        self.max_frequency = self._max_frequency()
+        self.max_frequency = self.most_within(self.section_max)
         self.formations: Ints = np.unique([m for rules in self._lines for m in rules.formations])
         """Every train length that some line allows, from the shortest."""
         self.allows = self._allows()
@@ -83,6 +88,18 @@ class RouteTable:
     def seats(self) -> Floats:
         """In a car. Only a scenario with crowding has them."""
         return self._of_car(self._scenario.line_seats)
+
+    @cached_property
+    def steps(self) -> FrequencySteps:
+        """The frequencies that the rules of operation leave each."""
+        return FrequencySteps([frequency_rule(self._scenario, route) for route in self.routes])
+
+    def most_within(self, section_max: Ints) -> Ints:
+        """The most trains an hour of each, where the sections take so many."""
+        most = self._least(section_max).astype(np.int64)
+        if stated := self._scenario.operation.through.max_frequency:
+            return np.where(self.is_own, most, np.minimum(most, stated))
+        return most
 
     def formations_of(self, route: int) -> list[int]:
         """The train lengths that one route allows."""
@@ -121,12 +138,6 @@ class RouteTable:
         if route.kind == "own":
             return self._lines[self._owners[route.name]].min_frequency
         return operation.through.min_frequency or operation.min_frequency
-
-    def _max_frequency(self) -> Ints:
-        most = self._least(self.section_max).astype(np.int64)
-        if stated := self._scenario.operation.through.max_frequency:
-            return np.where(self.is_own, most, np.minimum(most, stated))
-        return most
 
     def _allows(self) -> Bools:
         """A section allows what any of its lines does, and a route what all its sections do."""

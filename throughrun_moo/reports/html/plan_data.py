@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from throughrun_moo.domain.errors import option_for
+from throughrun_moo.domain.errors import option_for, options_for
 from throughrun_moo.domain.operation import CAPS
 from throughrun_moo.domain.plans.changes import Change
 from throughrun_moo.domain.plans.evaluation import Evaluation
@@ -32,6 +32,7 @@ from throughrun_moo.reports.words.impact import (
     tenths_saved,
 )
 from throughrun_moo.reports.words.measures import MAIN_KEYS, Measure, measures_of, summary_measures
+from throughrun_moo.scoring.violations import AssumedPlatforms
 from throughrun_moo.study.answers.details import PlanDetails
 from throughrun_moo.study.answers.effect import Effect
 
@@ -78,7 +79,7 @@ def plan_data(
     sums = details.load_sums
     routes: dict[Route, int] = {}
     services = [_services(plan, routes) for plan in plans]
-    book = _Phrasebook(network)
+    book = _Phrasebook(details.scenario)
     tables = []
     words: dict[int, tuple[object, ...]] = {}
     for table, effects in details.load_tables():  # each is let go once it is stepped
@@ -130,8 +131,9 @@ def _detail_that_fits(
 class _Phrasebook:
     """Numbers each different sentence and change, since the plans of a front share most."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, scenario: Scenario) -> None:
+        self._network = scenario.network
+        self._platforms = AssumedPlatforms(scenario)
         self.sentences: dict[str, int] = {}
         self.changes: dict[Change, int] = {}
 
@@ -141,6 +143,8 @@ class _Phrasebook:
         (changes,) = effect.changes
         texts = [headline(effect), fullest_sentence(effect), impact_sentence(effect)]
         texts += fault_sentences(self._network, hour.plan)
+        unfit = self._platforms.exceeded_by(hour.plan)
+        texts += [f"It may not fit at {fault.message}." for fault in unfit]
         return (
             tuple(self.changes.setdefault(change, len(self.changes)) for change in changes),
             tuple(self._network.numbers[name] for name in hour.fullest.section),
@@ -249,7 +253,8 @@ def _commands(scenario: Scenario) -> dict[str, Any]:
     }
     if scenario.period:
         options["--period"] = [scenario.period.name]
-    options |= {option_for(key): [value] for key, value in scenario.caps.items()}
+    for flag, value in options_for(scenario.caps):  # one that is given again follows as a value
+        options[flag] = [*options[flag], flag, value] if flag in options else [value]
     return {
         "source": shlex.quote(scenario.source),
         "options": options,

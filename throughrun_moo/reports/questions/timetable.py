@@ -12,6 +12,7 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import trains_in_cycle
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.reports.blocks import (
     MORE,
@@ -51,7 +52,7 @@ def timetable_report(answer: TimetableResult) -> Report:
     scenario = answer.scenario
     real = RealFigures(answer.fleet_trains, answer.fleet_cars, answer.fullest_train.max_load_factor)
     limit = f"The limit is {100 * scenario.operation.train_load_limit:g}%."
-    tone: Tone = "doubt" if timetable.overloaded_trips else "good"
+    tone: Tone = "doubt" if timetable.overloaded_trips or answer.doubtful_stations else "good"
     tables = _tables(timetable)
     remarks = [on_page(Sentence("Against the model", role="title"))]
     remarks += map(Sentence, findings(timetable))
@@ -61,7 +62,7 @@ def timetable_report(answer: TimetableResult) -> Report:
         summary(answer.effect, real, f"Fullest: {fullest_words(timetable)}. {limit}"),
         Sentence(_wait_sentence(timetable), is_tight=True),
         Sentence(_hour_sentence(timetable), role="hint", is_tight=True),
-        Sentence(_check_sentence(timetable), tone, "standing"),
+        Sentence(_check_sentence(answer), tone, "standing"),
         Fold([body], "Gaps, loads and trains, against the model", "hour"),
     ]
     blocks: list[Block] = [
@@ -204,22 +205,42 @@ def _hour_sentence(timetable: Timetable) -> str:
     )
 
 
-def _check_sentence(timetable: Timetable) -> str:
+def _check_sentence(answer: TimetableResult) -> str:
     """What the checker has verified."""
+    timetable = answer.timetable
+    scenario = answer.scenario
     times = ", ".join(f"{clock(start)} to {clock(end)}" for start, end in timetable.spans)
     headways = wording.joined([f"{gap} s" for gap in dict.fromkeys(timetable.headways_s)])
     has_holds = any(any(trip.holds_s) for trip in timetable.trips)
     holds = ", the limit on holds" if has_holds else ""
+    cycle = f", {_cycle_words(timetable)}" if scenario.operation.cycle_min else ""
     caveat = ""
     if over := len(timetable.overloaded_trips):
         caveat = f" {over:,} of them {'is' if over == 1 else 'are'} over the load limit."
     if timetable.left_out or timetable.moved or timetable.added:
         caveat += " At the changes of period, some trips differ from the plan."
+    if stations := list(map(scenario.network.shown, answer.doubtful_stations)):
+        caveat += f" But they may not fit the platform tracks of {wording.joined(stations)}."
     return (
         f"Checked: the {plural(len(timetable.trips), 'trip')} from {times}, in "
         f"{plural(len(timetable.workings), 'train working')}, keep the headway of {headways}, the "
-        f"plan's trains an hour{holds} and the turn-back times.{caveat}"
+        f"plan's trains an hour{cycle}{holds} and the turn-back times.{caveat}"
     )
+
+
+def _cycle_words(timetable: Timetable) -> str:
+    """Such as `the cycle of 10 min (but for Yellow)`."""
+    cycle_min = timetable.scenario.operation.cycle_min
+    hourly = {
+        service.route.label(scenario.network): None
+        for scenario, pattern in zip(
+            timetable.scenario.single_demands(), timetable.patterns, strict=True
+        )
+        for service in pattern.evaluation.services
+        if trains_in_cycle(scenario, service.route, service.frequency) == service.frequency
+    }
+    exception = f" (but for {wording.joined(list(hourly))})" if hourly and cycle_min != 60 else ""
+    return f"the cycle of {cycle_min} min{exception}"
 
 
 def findings(timetable: Timetable) -> list[str]:

@@ -201,7 +201,7 @@ def _candidate_words(demand: CheckedDemand) -> list[str]:
     counts = wording.joined([f"{count:,} {kind}" for kind, count in sorted(kinds.items())])
     summary = f"{plural(len(routes), 'route')} for extra services: {counts}."
     if barred := len(routes) - sum(routes.values()):
-        summary += f" The limits on formations and frequencies rule out {barred:,}."
+        summary += f" Locks and the limits on formations and frequencies rule out {barred:,}."
     if len(routes) > _MOST_CANDIDATES:
         return [f"{summary} --json lists them."]
     lines = [summary]

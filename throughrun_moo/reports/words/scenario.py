@@ -8,6 +8,8 @@ from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
 from throughrun_moo.study.answers.details import ScenarioAnswer
 
+_STATION_LIMITS = {"max_turnbacks": "most turn-backs an hour", "platform_tracks": "platform tracks"}
+
 
 def scenario_report(
     answer: ScenarioAnswer,
@@ -64,7 +66,9 @@ def _operation_facts(scenario: Scenario) -> list[Fact]:
     general = {
         key: value for key, value in vars(operation).items() if isinstance(value, int | float)
     }
-    facts = [("Operation", wording.key_values({**general, "formations": operation.formations}))]
+    lists = {key: getattr(operation, key) for key in ("formations", "allowed_frequencies", "lock")}
+    general |= {key: value for key, value in lists.items() if value}
+    facts = [("Operation", wording.key_values(general))]
     for number, line in enumerate(scenario.network.lines):
         if own := operation.overrides(number).given():
             facts.append((f"On {line.name}", wording.key_values(own)))
@@ -85,11 +89,12 @@ def _line_facts(scenario: Scenario) -> list[Fact]:
         label = f"On {line.name}"
         if line.run_min:
             facts.append((label, f"{sum(line.run_min):g} running minutes, from run_min"))
-        capped = {
-            scenario.network.shown(station.name): station.max_turnbacks
-            for station in line.stations
-            if station.max_turnbacks is not None
-        }
-        if capped:
-            facts.append((label, f"most turn-backs an hour: {wording.key_values(capped)}"))
+        for key, words in _STATION_LIMITS.items():
+            stated = {
+                scenario.network.shown(station.name): getattr(station, key)
+                for station in line.stations
+                if getattr(station, key) is not None
+            }
+            if stated:
+                facts.append((label, f"{words}: {wording.key_values(stated)}"))
     return facts

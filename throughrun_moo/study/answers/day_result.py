@@ -15,7 +15,11 @@ from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Restriction
 from throughrun_moo.study.answers.details import PlanDetails, ScenarioAnswer, plan_details
 from throughrun_moo.study.answers.effect import Effect, RiderLoads, effect_of, rider_loads
-from throughrun_moo.study.answers.warnings import input_warnings, unsettled_warnings
+from throughrun_moo.study.answers.warnings import (
+    input_warnings,
+    platform_warnings,
+    unsettled_warnings,
+)
 from throughrun_moo.study.many_days import Holding
 
 if TYPE_CHECKING:
@@ -77,7 +81,8 @@ class DayResult(ScenarioAnswer):
     def warnings(self) -> tuple[str, ...]:
         """Signs that the input does not mean what its author thinks."""
         unsettled = unsettled_warnings([*self.best.plans, *self.baseline.plans])
-        return (*input_warnings(self.scenario, self._evaluators), *unsettled)
+        platforms = platform_warnings(self.scenario, self.best.plans, "a period's plan")
+        return (*input_warnings(self.scenario, self._evaluators), *unsettled, *platforms)
 
     @cached_property
     def rider_loads(self) -> RiderLoads:

@@ -26,7 +26,11 @@ from throughrun_moo.study.answers.details import (
 )
 from throughrun_moo.study.answers.effect import Effect, RiderLoads, effect_of, rider_loads
 from throughrun_moo.study.answers.impact import Impact
-from throughrun_moo.study.answers.warnings import input_warnings, unsettled_warnings
+from throughrun_moo.study.answers.warnings import (
+    input_warnings,
+    platform_warnings,
+    unsettled_warnings,
+)
 from throughrun_moo.study.many_days import Across, Holding, try_across
 
 if TYPE_CHECKING:
@@ -172,7 +176,13 @@ class Result(ScenarioAnswer):
         trials = self.tried_across.trials if self.tried_across else ()
         shown = [*self.both_fronts, self.baseline, self.best_independent, *self.references]
         unsettled = unsettled_warnings([*shown, *(trial.evaluation for trial in trials)])
-        return (*input_warnings(self.scenario, [self._evaluator]), *unsettled, *self.findings)
+        of_input = input_warnings(self.scenario, [self._evaluator])
+        return (*of_input, *unsettled, *self._platform_warnings(), *self.findings)
+
+    def _platform_warnings(self) -> list[str]:
+        if self.kind == "pareto":
+            return platform_warnings(self.scenario, self.both_fronts, "a plan of the front")
+        return platform_warnings(self.scenario, [self.subject], "the plan")
 
     @cached_property
     def rider_loads(self) -> RiderLoads:

@@ -15,6 +15,7 @@ from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.evaluator import Evaluator
+from throughrun_moo.scoring.violations import AssumedPlatforms
 
 _LONGEST_USUAL_KM = 50
 _DAILY_OVERLOAD = 2.5
@@ -59,6 +60,21 @@ def unsettled_warnings(plans: Iterable[Evaluation | None]) -> list[str]:
         f"the passengers' equilibrium did not settle: its gap is {gap:.2g}, where {SETTLED_GAP:g} "
         "is the aim. Loads and times are less exact than they look. Check the seats and "
         "crowding.penalty, and that the demand is per hour."
+    ]
+
+
+def platform_warnings(scenario: Scenario, plans: Iterable[Evaluation], noun: str) -> list[str]:
+    """One for each station where some plans need more than the platform tracks that are assumed.
+
+    Args:
+        scenario: Of the plans.
+        plans: Those that an answer shows.
+        noun: What to call the one that needs most there, such as "the plan".
+    """
+    return [
+        f"{noun} may not fit at {fault.message}. If the station has more, state its "
+        "platform_tracks in the station list; stating 2 makes it a limit."
+        for fault in AssumedPlatforms(scenario).worst_of(plans)
     ]
 
 
@@ -128,7 +144,8 @@ def baseline_warnings(scenario: Scenario) -> list[str]:
         return []
     network = scenario.network
     extra = scenario.extra_allowed
-    routes = [route for _, route in routed_plan(network, scenario.baseline) if route.kind != "own"]
+    running = (route for _, route in routed_plan(network, scenario.baseline))
+    routes = [one for one in running if one.kind != "own" and one not in scenario.locks.extras]
     reasons = []
     if len(routes) > extra.most:
         reasons.append(

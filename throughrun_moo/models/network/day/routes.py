@@ -242,5 +242,5 @@ class RouteSearch:
     def _routes_of(self, rows: Ints) -> RouteSet:
         """The extra routes that some plans run, as far as a day has places for them."""
         ranges = self._tuner.scorers[0].space.ranges
-        routes = Plans.of(ranges.clip(rows)).routes[:, ranges.lines :]
+        routes = Plans.of(ranges.clip(rows)).routes[:, ranges.permanent :]
         return route_set(routes.ravel().tolist())[: routes.shape[1]]

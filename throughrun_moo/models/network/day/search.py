@@ -39,6 +39,8 @@ def search_network_day(
     """The days of a network, and the evaluator of their rows."""
     evaluator = DayEvaluator(_narrowed(scenario, settings.restriction.through), NetworkEvaluator)
     first = evaluator.evaluators[0]
+    every_locks = [period.scenario.locks for period in evaluator.evaluators]
+    first.keep_places_for(route for locks in every_locks for route in locks.extras)
     first.list_routes(rule.seconds_for_routes)
     every_ranges = []
     for period in evaluator.evaluators:
@@ -97,7 +99,7 @@ def _is_small(
 
 
 def _places(ranges: Ranges) -> int:
-    return min(ranges.services - ranges.lines, len(ranges.candidates))
+    return min(ranges.services - ranges.permanent, len(ranges.candidates))
 
 
 def _exact(

@@ -126,7 +126,7 @@ class PeriodScorer:
             rows=rows,
             costs=objectives.take(self._summed, axis=1) @ self._factors + penalties,
             peaks=objectives[:, self._peaks].astype(np.int64),
-            routes=plans.routes[:, self.space.ranges.lines :],
+            routes=plans.routes[:, self.space.ranges.permanent :],
             cars=plans.cars,
             missed=missed[: len(missed) if self._excused else 0].T,
         )

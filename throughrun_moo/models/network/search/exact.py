@@ -122,7 +122,7 @@ class ExactSearch:
                 least_excess = total_excess.min()
                 self.nearest = rows[total_excess.argmin()]
             is_kept = total_excess == 0
-            extra_trains = Plans.of(rows).frequencies[:, ranges.lines :].sum(axis=1)
+            extra_trains = Plans.of(rows).frequencies[:, ranges.permanent :].sum(axis=1)
             is_own = is_kept & (extra_trains == 0)
             if is_own.any():
                 met = [*own_so_far, ScoredRows(rows[is_own], objectives[is_own])]

@@ -91,7 +91,7 @@ class OwnPlans:
 
     def note_best_in(self, archive: OutlineArchive, kind: Kind) -> None:
         """As `note`, for an archive that may hold other plans too."""
-        extra_trains = Plans.of(archive.rows).frequencies[:, self._space.ranges.lines :]
+        extra_trains = Plans.of(archive.rows).frequencies[:, self._space.ranges.permanent :]
         entries = archive.answer(kind, among=extra_trains.sum(axis=1) == 0)
         self.note(archive.rows[entries], is_proven=False)
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from throughrun_moo.domain.errors import RefusalError, argument
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.plans.evaluation import Violation, share_exceeded
+from throughrun_moo.domain.plans.evaluation import PHYSICAL_LIMITS, Violation, share_exceeded
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.capacities import station_limits
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.space.ranges import Ranges
@@ -14,7 +15,7 @@ from throughrun_moo.scoring.spread import deciding_value
 from throughrun_moo.search.evolution.archive import Archive
 from throughrun_moo.search.stopping import StopRule
 
-_WORSE_WITH_MORE_TRAINS = ("max_frequency", "max_turnbacks", "max_fleet_cars", "max_trains")
+_WORSE_WITH_MORE_TRAINS = (*PHYSICAL_LIMITS, "max_fleet_cars", "max_trains")
 _MOST_SHOWN = 3
 _FOR_LOAD = (
     "Check that the demand is per hour (demand.hours), or raise max_frequency, formations, "
@@ -101,12 +102,15 @@ def _advice(evaluator: Evaluator, remedy: str) -> str:
 def _optional_limits(scenario: Scenario) -> list[str]:
     """The keys of those that are set."""
     operation = scenario.operation
-    stations = (station for line in scenario.network.lines for station in line.stations)
-    is_set = {
-        "max_turnbacks": any(station.max_turnbacks is not None for station in stations),
+    rules = map(operation.frequency_rule, [*operation.lines, operation.through])
+    is_set: dict[str, object] = {
+        **{limit.key: True for limit in station_limits(scenario)},
         "max_fleet_cars": operation.max_fleet_cars,
         "max_trains": operation.max_trains,
         "fixed": any(own.fixed for own in operation.lines),
+        "lock": operation.lock,
+        "cycle_min": operation.cycle_min,
+        "allowed_frequencies": any(rule.allowed_frequencies for rule in rules),
     }
     return [key for key, value in is_set.items() if value]
 
@@ -139,7 +143,7 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
     scenario = evaluator.scenario
     network = scenario.network
     table = ranges.table
-    routes = np.append(np.arange(ranges.lines), ranges.candidates)
+    routes = np.append(np.arange(ranges.permanent), ranges.candidates)
     train_places = ranges.longest[routes] * table.car_capacity[routes]
     largest = np.array([train_places[uses].max() for uses in table.uses[routes].T])
     room = table.section_max * largest * (scenario.operation.max_load_factor + TOLERANCE)

@@ -69,7 +69,7 @@ class NetworkSolver(Solver):
     def candidates(self) -> dict[Route, bool]:
         ranges = self.space.ranges
         usable = set(ranges.candidates.tolist())
-        extras = enumerate(ranges.table.routes[ranges.lines :], start=ranges.lines)
+        extras = enumerate(ranges.table.routes[ranges.permanent :], start=ranges.permanent)
         return {route: number in usable for number, route in extras}
 
     @property
@@ -96,7 +96,7 @@ class NetworkSolver(Solver):
         kind = settings.kind
         parameters = parameters_for(settings, _EVALUATIONS_PER_CHILD[settings.method])
         budget = parameters.evaluations
-        most_for_own = _OWN_EVALUATIONS_PER_LINE * self.space.ranges.lines
+        most_for_own = _OWN_EVALUATIONS_PER_LINE * self.space.ranges.permanent
         own_budget = min(int(_OWN_SHARE * budget), most_for_own)
         own = self._own.search(settings, own_budget, rule, share_of_work * own_budget / budget)
 

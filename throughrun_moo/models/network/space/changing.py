@@ -22,20 +22,21 @@ class RouteMap:
         self._ranges = ranges
         self._section_km = network.section_km
         self._stations = len(network.names)
+        self.steps = ranges.table.steps
         self._uses: Bools = np.pad(ranges.table.uses, [(0, 1), (0, 0)])
         self.track = np.packbits(self._uses, axis=1)
         """(route, byte): a bit for each section that it uses."""
         ends = [[network.numbers[name] for name in route.ends] for route in ranges.table.routes]
         self.ends: Ints = np.array([*ends, [self._stations] * 2])
         """(route, 2): its first and its last station."""
-        self._usable = np.append(np.arange(ranges.lines), ranges.candidates)
+        self._usable = np.append(np.arange(ranges.permanent), ranges.candidates)
         self._remainder = cache(self._longest_part)
 
     @cached_property
     def lines_under(self) -> Bools:
         """(route, line): a few lines that together cover it, found by taking the longest first."""
-        line_km = self._uses[: self._ranges.lines] * self._section_km
-        under = np.zeros((len(self._uses), self._ranges.lines), dtype=bool)
+        line_km = self._uses[: self._ranges.permanent] * self._section_km
+        under = np.zeros((len(self._uses), self._ranges.permanent), dtype=bool)
         uncovered = self._uses.copy()
         while len(routes := np.flatnonzero(uncovered.any(axis=1))):
             lines = (uncovered[routes] @ line_km.T).round(6).argmax(axis=1)
@@ -133,8 +134,10 @@ class PlansInChange:
         self._makes_sense &= condition
 
     def add(self, place: Ints, trains: Ints) -> None:
-        """Give a service more trains an hour, or fewer."""
-        self.frequencies[self._each, place] += trains
+        """Give a service more trains an hour, or fewer: at least so many, as its rules allow."""
+        at = self._each, place
+        wanted = self.frequencies[at] + trains
+        self.frequencies[at] = self._map.steps.rounded(self.routes[at], wanted, trains > 0)
         self._freed_cars = np.where(trains < 0, self.cars[self._each, place], self._freed_cars)
 
     def resize(self, place: Ints, cars: Ints) -> None:
@@ -143,7 +146,10 @@ class PlansInChange:
 
     def add_under(self, route: Ints, trains: Ints) -> None:
         """The same for each of the lines that a route runs on."""
-        self.frequencies[:, : self._lines] += trains[:, None] * self._map.lines_under[route]
+        own = np.s_[:, : self._lines]
+        more = trains[:, None] * self._map.lines_under[route]
+        wanted = self.frequencies[own] + more
+        self.frequencies[own] = self._map.steps.rounded(self.routes[own], wanted, more > 0)
 
     def run(self, route: Ints, trains: Ints) -> None:
         """Add trains on a route: to the service that has it, or as a new service."""

@@ -94,8 +94,8 @@ class Moves:
     def _all_kinds(self) -> list[_Kind]:
         ranges = self._ranges
         operation = ranges.limits.scenario.operation
-        extras = range(ranges.lines, ranges.services if len(ranges.candidates) else 0)
-        services = range(ranges.lines + len(extras))
+        extras = range(ranges.permanent, ranges.services if len(ranges.candidates) else 0)
+        services = range(ranges.permanent + len(extras))
         partners = range(len(services) - 1)
         rivals = services if operation.max_fleet_cars or operation.max_trains else ()
         has_lengths = ranges.outlines_have_cars and ranges.options.shape[1] > 1
@@ -258,7 +258,7 @@ class Moves:
     def _spare(self, draft: PlansInChange, place: Ints) -> Ints:
         """All trains of an extra service, or those of a line's own above its minimum."""
         route, frequency, _ = draft.service(place)
-        is_own = place < self._ranges.lines
+        is_own = place < self._ranges.permanent
         return np.asarray(frequency - is_own * self._ranges.low[route])
 
     def _swap_tails(self, draft: PlansInChange, one: Ints, other: Ints, end: Ints) -> None:
@@ -269,7 +269,7 @@ class Moves:
         places = np.array([one, other])
         routes, frequencies, _ = np.stack([draft.service(one), draft.service(other)], axis=1)
         spare = np.minimum(self._spare(draft, one), self._spare(draft, other))
-        trains = np.where(places.min(axis=0) < self._ranges.lines, spare, frequencies)
+        trains = np.where(places.min(axis=0) < self._ranges.permanent, spare, frequencies)
         ends = self._map.ends
         firsts = np.array([ends[routes[0], 0], ends[routes[1], end]])
         lasts = np.array([ends[routes[1], 1 - end], ends[routes[0], 1]])

@@ -46,7 +46,7 @@ class Outlines:
 
     def __init__(self, ranges: Ranges) -> None:
         self._ranges = ranges
-        self._places = ranges.services if len(ranges.candidates) else ranges.lines
+        self._places = ranges.services if len(ranges.candidates) else ranges.permanent
         self._at_once = int(np.clip(_MOST_CELLS // len(ranges.table.paths.arcs), *_PARENTS_AT_ONCE))
         self._empty = ranges.least()[None]
         Plans.of(self._empty).frequencies[:] = 0
@@ -68,7 +68,7 @@ class Outlines:
         for place in range(self._places):
             growth = self._growth(rows, place)
             children = int(growth.first_child[-1])
-            total += weight * children * (place + 1 >= self._ranges.lines)
+            total += weight * children * (place + 1 >= self._ranges.permanent)
             if place + 1 == self._places or not children:
                 break
             sample = random.choice(children, min(children, self._at_once), replace=False)
@@ -84,7 +84,7 @@ class Outlines:
         for start in range(0, children, self._at_once):
             numbers = np.arange(start, min(start + self._at_once, children))
             grown = self._children(growth, place, numbers)
-            if place + 1 >= self._ranges.lines:
+            if place + 1 >= self._ranges.permanent:
                 yield grown
             if place + 1 < self._places:
                 yield from self._grown(grown, place + 1)
@@ -94,8 +94,8 @@ class Outlines:
         table = ranges.table
         plans = Plans.of(rows)
         free = table.section_max - ranges.limits.section_trains(plans)
-        if place < ranges.lines:
-            later = slice(place + 1, ranges.lines)
+        if place < ranges.permanent:
+            later = slice(place + 1, ranges.permanent)
             free -= ranges.low[later] @ table.uses[later]  # they need their least trains too
             routes = np.array([place])
             room = free[:, table.uses[place]].min(axis=1, keepdims=True)
@@ -103,7 +103,8 @@ class Outlines:
             routes = ranges.candidates
             along = free.astype(np.int16)[:, table.paths.arcs // 2]
             room = np.minimum.reduceat(along, table.paths.first_arc[:-1], axis=1)[:, routes]
-        counts = np.minimum(room, ranges.high[routes]) - ranges.low[routes] + 1
+        highest = table.steps.step_of(routes, np.minimum(room, ranges.high[routes]))
+        counts = highest - table.steps.step_of(routes, ranges.low[routes]) + 1
         counts = counts * self._lengths[routes] - self._unrun[routes]
         before = plans.routes[:, place - 1, None] if place else NO_ROUTE
         parents, columns = np.nonzero((counts > 0) & (routes > before))
@@ -118,7 +119,9 @@ class Outlines:
         plans.routes[:, place] = routes
         in_group = numbers - growth.first_child[groups] + self._unrun[routes]
         above_lowest, option = np.divmod(in_group, self._lengths[routes])
-        frequencies = self._ranges.low[routes] + above_lowest
+        steps = self._ranges.table.steps
+        lowest = steps.step_of(routes, self._ranges.low[routes])
+        frequencies = steps.frequency_at(routes, lowest + above_lowest)
         plans.frequencies[:, place] = frequencies
         plans.cars[:, place] = self._ranges.options[routes, option] * (frequencies > 0)
         return rows

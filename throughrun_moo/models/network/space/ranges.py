@@ -23,7 +23,7 @@ class Ranges:
 
     Args:
         evaluator: Has the routes and the limits.
-        formations: The only train lengths to use, except on a fixed line.
+        formations: The only train lengths to use, except on a locked service.
         with_extras: Whether any extra service may run.
     """
 
@@ -32,8 +32,9 @@ class Ranges:
     ) -> None:
         self.limits = evaluator.limits
         self.table = table = evaluator.table
-        self.lines = len(evaluator.scenario.network.lines)
-        self.services = self.lines + evaluator.scenario.extra_allowed.most
+        self.permanent = len(evaluator.permanent)
+        """How many services have a place in every row. They come first."""
+        self.services = self.permanent + evaluator.scenario.extra_allowed.most
         self.low = table.min_frequency.copy()
         self.high = table.max_frequency.copy()
         self.allows: Bools = np.zeros((len(table.routes), MAX_CARS + 1), dtype=bool)
@@ -46,16 +47,20 @@ class Ranges:
         if formations is not None:
             self._narrow(evaluator, formations)
         if not with_extras:  # so a line must itself keep the minimum of track that is its alone
-            own_uses = table.uses[: self.lines]
+            own_uses = table.uses[: self.permanent]
             needed = own_uses * (own_uses.sum(axis=0) == 1) * self.limits.section_min
-            self.low[: self.lines] = np.maximum(self.low[: self.lines], needed.max(axis=1))
-        for line, (frequency, cars) in evaluator.fixed.items():
-            self.low[line] = self.high[line] = frequency
-            self.allows[line] = np.arange(MAX_CARS + 1) == cars
+            self.low[: self.permanent] = np.maximum(self.low[: self.permanent], needed.max(axis=1))
+        every = np.arange(len(table.routes))
+        self.low = table.steps.at_least(every, self.low)
+        self.high = table.steps.at_most(every, self.high)
+        for place, (frequency, cars) in evaluator.fixed.items():
+            self.low[place] = self.high[place] = frequency
+            self.allows[place] = np.arange(MAX_CARS + 1) == cars
         # A line whose minimum is too high for its track stays at it, and so breaks that limit.
-        self.high[: self.lines] = np.maximum(self.high, self.low)[: self.lines]
+        self.high[: self.permanent] = np.maximum(self.high, self.low)[: self.permanent]
 
-        can_run = ~table.is_own & self.allows.any(axis=1) & (self.low <= self.high)
+        can_run = (every >= self.permanent) & self.allows.any(axis=1) & (self.low <= self.high)
+        can_run &= ~np.array(list(map(evaluator.scenario.locks.bars, table.routes)))
         self.candidates: Ints = np.flatnonzero(can_run & with_extras)
         """The routes that an extra service may take."""
         self._is_candidate = np.append(can_run & with_extras, False)  # the last is for NO_ROUTE
@@ -73,7 +78,13 @@ class Ranges:
         self._nearest = np.where(kinds[:, None], gaps, np.inf).argmin(axis=2)  # (kind, cars)
         paths = table.paths
         self._room = TrackRoom(
-            paths.arcs // 2, paths.first_arc, self.low, table.section_max, self.lines
+            sections=paths.arcs // 2,
+            first_section=paths.first_arc,
+            least_trains=self.low,
+            most_trains=table.section_max,
+            permanent=self.permanent,
+            rule_kinds=table.steps.kinds,
+            drops=table.steps.drops,
         )
 
     @property
@@ -81,8 +92,10 @@ class Ranges:
         """Of formations, for any one outline."""
         if self.outlines_have_cars:
             return 1
-        of_extras = np.sort(self.option_counts[self.candidates])[::-1][: self.services - self.lines]
-        return int(math.prod([*self.option_counts[: self.lines].tolist(), *of_extras.tolist()]))
+        of_extras = np.sort(self.option_counts[self.candidates])[::-1][
+            : self.services - self.permanent
+        ]
+        return int(math.prod([*self.option_counts[: self.permanent].tolist(), *of_extras.tolist()]))
 
     def formations_of(self, route: int) -> Ints:
         """The train lengths that one route may have."""
@@ -101,13 +114,14 @@ class Ranges:
     def clip(self, rows: Ints) -> Ints:
         """The nearest plans whose services are each in range, and on different routes."""
         routes, frequencies, cars = Plans.of(rows.copy())
-        routes[:, : self.lines] = np.arange(self.lines)
-        extras = routes[:, self.lines :]
+        routes[:, : self.permanent] = np.arange(self.permanent)
+        extras = routes[:, self.permanent :]
         extras[~self._is_candidate[extras]] = NO_ROUTE
         for later in range(1, extras.shape[1]):
             repeats = (extras[:, :later] == extras[:, later, None]).any(axis=1)
             extras[repeats, later] = NO_ROUTE
         unused = routes == NO_ROUTE
+        frequencies = self.table.steps.rounded(routes, frequencies)
         frequencies = np.where(unused, 0, np.clip(frequencies, self.low[routes], self.high[routes]))
         cars = np.where(frequencies > 0, self._nearest[self._kind.ravel()[routes], cars], 0)
         order = np.argsort(np.where(unused, len(self.low), routes), axis=1, kind="stable")
@@ -130,7 +144,7 @@ class Ranges:
     def _narrow(self, evaluator: NetworkEvaluator, wanted: Sequence[int]) -> None:
         known = self.table.formations.tolist()
         self.allows &= np.isin(np.arange(MAX_CARS + 1), list(wanted))
-        free_lines = [line for line in range(self.lines) if line not in evaluator.fixed]
+        free_lines = [line for line in range(self.permanent) if line not in evaluator.fixed]
         bare = [line for line in free_lines if not self.allows[line].any()]
         are_known = set(wanted) <= set(known)
         if bare or not are_known:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -35,21 +35,21 @@ class NetworkEncoding(HybridEncoding):
     def __init__(self, ranges: Ranges) -> None:
         self._ranges = ranges
         self._routes = np.append(NO_ROUTE, ranges.candidates)
-        extras = ranges.services - ranges.lines if len(ranges.candidates) else 0
-        self._coded = ranges.lines + extras
+        extras = ranges.services - ranges.permanent if len(ranges.candidates) else 0
+        self._coded = ranges.permanent + extras
         most_trains = int(ranges.high[ranges.candidates].max(initial=0))
         largest = [
-            *ranges.high[: ranges.lines].tolist(),
+            *ranges.high[: ranges.permanent].tolist(),
             *[most_trains] * extras,
             *[len(ranges.candidates)] * extras,
         ]
-        formations = [*map(ranges.formations_of, range(ranges.lines))]
+        formations = [*map(ranges.formations_of, range(ranges.permanent))]
         formations += [ranges.extra_formations()] * extras
         super().__init__(largest, formations if ranges.outlines_have_cars else [])
 
     def encode(self, rows: Ints) -> Ints:
         routes, frequencies, cars = (part[:, : self._coded] for part in Plans.of(rows))
-        numbers = np.searchsorted(self._routes, routes[:, self._ranges.lines :])
+        numbers = np.searchsorted(self._routes, routes[:, self._ranges.permanent :])
         return self._joined(np.hstack([frequencies, numbers]), cars[:, : len(self.formations)])
 
     def decode(self, chromosomes: Ints, *, repair: bool = False) -> Ints:
@@ -57,7 +57,7 @@ class NetworkEncoding(HybridEncoding):
         rows = np.tile(self._ranges.least(), (len(chromosomes), 1))
         plans = Plans.of(rows)
         numbers = values[:, self._coded :] % len(self._routes)
-        plans.routes[:, self._ranges.lines : self._coded] = self._routes[numbers]
+        plans.routes[:, self._ranges.permanent : self._coded] = self._routes[numbers]
         plans.frequencies[:, : self._coded] = values[:, : self._coded]
         plans.cars[:, : len(self.formations)] = cars
         return self._ranges.fit(rows)
@@ -75,8 +75,8 @@ class NamedVariables:
         routes = ranges.table.routes
         names = {routes[route].name: route for route in ranges.candidates.tolist()}
         self._routes = {unused_name("none", names): NO_ROUTE, **names}
-        self._lines = [route.name for route in routes[: ranges.lines]]
-        count = ranges.services - ranges.lines if names else 0
+        self._lines = [route.name for route in routes[: ranges.permanent]]
+        count = ranges.services - ranges.permanent if names else 0
         self._extras = [f"extra_{number}" for number in range(1, count + 1)]
 
     def choices(self) -> Variables:
@@ -133,14 +133,15 @@ class NetworkSpace:
     def size(self) -> int:
         """How many plans it holds. Some put more trains on a section than it takes."""
         ranges = self.ranges
-        frequencies = ranges.high - np.maximum(ranges.low, 1) + 1
+        step_of = partial(ranges.table.steps.step_of, np.arange(len(ranges.low)))
+        frequencies = step_of(ranges.high) - np.maximum(step_of(ranges.low), 1) + 1
         choices = (frequencies * ranges.allows.sum(axis=1) + (ranges.low == 0)).tolist()
         # ways[k] counts the sets of k extra services among the candidates so far.
-        ways = [1] + [0] * (ranges.services - ranges.lines)
+        ways = [1] + [0] * (ranges.services - ranges.permanent)
         for route in ranges.candidates.tolist():
             for k in range(len(ways) - 1, 0, -1):
                 ways[k] += ways[k - 1] * choices[route]
-        return int(math.prod(choices[: ranges.lines]) * sum(ways))
+        return int(math.prod(choices[: ranges.permanent]) * sum(ways))
 
     def contains(self, rows: Ints) -> Bools:
         """Which rows are plans of this space."""
@@ -163,7 +164,7 @@ class NetworkSpace:
         ranges = self.ranges
         rows = np.tile(ranges.least(), (count, 1))
         routes, frequencies, cars = Plans.of(rows)
-        extras = routes[:, ranges.lines :]
+        extras = routes[:, ranges.permanent :]
         if len(ranges.candidates):
             drawn = random.choice(ranges.candidates, extras.shape)
             extras[:] = np.where(random.random(extras.shape) < _EXTRA_SHARE, drawn, NO_ROUTE)
@@ -180,9 +181,9 @@ class NetworkSpace:
 
         Moves change a line or two, so they take long to find how often so many should all run.
         """
-        more_trains = _MORE_ON_EACH_LINE if self.ranges.lines >= _MANY_LINES else ()
+        more_trains = _MORE_ON_EACH_LINE if self.ranges.permanent >= _MANY_LINES else ()
         rows = np.tile(baseline, (1 + len(more_trains), 1))
-        own = Plans.of(rows).frequencies[1:, : self.ranges.lines]
+        own = Plans.of(rows).frequencies[1:, : self.ranges.permanent]
         own += np.array(more_trains, dtype=np.int64)[:, None] * (own > 0)
         return self.ranges.fit(rows)
 
@@ -213,6 +214,7 @@ class NetworkSpace:
         rows, factors = rows[grows], np.maximum(factors[grows], 1)
         routes, frequencies, _ = Plans.of(rows)
         frequencies[:] = np.ceil(np.minimum(frequencies * factors, self.ranges.high[routes]))
+        frequencies[:] = self.ranges.table.steps.at_least(routes, frequencies)
         return self.ranges.fit(rows, routes[np.arange(len(rows)), factors.argmax(axis=1)])
 
     def _with_longer_trains(self, rows: Ints, factors: Floats) -> Ints:

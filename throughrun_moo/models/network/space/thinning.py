@@ -19,8 +19,11 @@ class TrackRoom(NamedTuple):
     """For each route."""
     most_trains: Ints
     """For each section."""
-    lines: int
-    """The first routes are their own services, which cannot be dropped."""
+    permanent: int
+    """So many services come first, and cannot be dropped."""
+    rule_kinds: Ints
+    """As in `FrequencySteps`, like `drops`."""
+    drops: Ints
 
 
 @compiled
@@ -48,7 +51,8 @@ def thin(room: TrackRoom, routes: Ints, frequencies: Ints, favoured: Ints) -> No
                 break
             route = routes[plan, service]
             trains = frequencies[plan, service]
-            fewer = 1 if trains > room.least_trains[route] else trains
+            is_at_least = trains <= room.least_trains[route]
+            fewer = trains if is_at_least else room.drops[room.rule_kinds[route], trains]
             frequencies[plan, service] -= fewer
             _occupy(room, free, route, -fewer)
 
@@ -71,7 +75,7 @@ def _gives_way(
         route = routes[plan, service]
         trains = frequencies[plan, service]
         slack = trains - room.least_trains[route]
-        if trains == 0 or (slack <= 0 and service < room.lines):
+        if trains == 0 or (slack <= 0 and service < room.permanent):
             continue
         readiness = slack if slack > 0 else -1
         if route == favoured:

@@ -43,7 +43,7 @@ def anneal(
     an array becomes a `SystemError`.
     """
     trial = np.empty_like(times)
-    moved = np.empty((PUSHES_PER_TRAIN * times.size, 2), np.int64)
+    moved = np.empty(((PUSHES_PER_TRAIN + 1) * times.size, 2), np.int64)
     cost = best_rank = np.inf
     # Two steps before and one after only measure: `best`, `times`, and `best` again.
     for step in range(-2, len(steps.kinds) + 1):

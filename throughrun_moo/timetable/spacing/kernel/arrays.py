@@ -56,6 +56,8 @@ class Sizes(NamedTuple):
     """A plan's trains. All but the last have an entry for each run."""
 
     frequencies: Ints
+    in_cycle: Ints
+    """The trains after which its times repeat. A step moves a train in every cycle alike."""
     cars: Ints
     places: Floats
     """In one train."""

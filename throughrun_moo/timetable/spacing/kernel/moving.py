@@ -26,6 +26,7 @@ def take_step(
     kind = steps.kinds[step]
     run = steps.runs[step]
     count = sizes.frequencies[run]
+    in_cycle = sizes.in_cycle[run]
     train = int(steps.picks[step, 0] * count)
     pick = steps.picks[step, 1]
     shift_s = steps.shifts_s[step]
@@ -36,47 +37,58 @@ def take_step(
         shift_s = _spare_at_turn(runs, sizes, times, run, train, shift_s)
     if kind in (SHIFT_RUNS, JUMP_RUNS, TIGHTEN_TURN):
         group = int(pick * runs.groups.shape[1])
-        for member, trains in enumerate(sizes.frequencies):
+        for member, trains in enumerate(sizes.in_cycle):
             for each in range(trains * runs.groups[run, group, member]):
-                longer = _shift(runs, times, member, each, shift_s, moved, listed)
+                longer = _shift(runs, sizes, times, member, each, shift_s, moved, listed)
                 listed = longer if runs.borders[run, group, member] else listed
     elif kind == EVEN_OUT:
-        listed = _even_out(runs, times, run, count, train, times[first, train], moved, listed)
+        listed = _even_out(runs, sizes, times, run, train, times[first, train], moved, listed)
         if pick < 1 / 2 and runs.following[run] != run:  # and back as soon as they have turned
             ready_s = times[runs.first_part[run + 1] - 1, train] + runs.ready_s[run]
             listed = _even_out(
-                runs, times, runs.following[run], count, train, ready_s, moved, listed
+                runs, sizes, times, runs.following[run], train, ready_s, moved, listed
             )
     elif kind in (SWAP, SWAP_RUNS):
         other_run, other, gap_s = _neighbour(runs, sizes, times, run, train, pick, shift_s)
         is_whole = kind == SWAP_RUNS and other_run != run and sizes.frequencies[other_run] == count
-        for _ in range(count if is_whole else 1):
+        for _ in range(min(in_cycle, sizes.in_cycle[other_run]) if is_whole else 1):
             growth_s = _gap_after_s(runs, times, other_run, other)
             growth_s -= _gap_after_s(runs, times, run, train)
-            listed = _shift(runs, times, run, train, gap_s, moved, listed)
-            listed = _shift(runs, times, other_run, other, -gap_s, moved, listed)
+            listed = _shift(runs, sizes, times, run, train, gap_s, moved, listed)
+            listed = _shift(runs, sizes, times, other_run, other, -gap_s, moved, listed)
             train = (train + 1) % count
             other = (other + 1) % count
             gap_s += growth_s
     elif kind == HOLD:
-        _change_hold(runs, aims, times, run, train, pick, shift_s)
-        listed = _shift(runs, times, run, train, _ZERO, moved, listed)
+        for each in range(train % in_cycle, count, in_cycle):
+            _change_hold(runs, aims, times, run, each, pick, shift_s)
+        listed = _shift(runs, sizes, times, run, train, _ZERO, moved, listed)
     else:
-        for each in range(train, train + 1 + (kind == SHIFT_TRAINS) * int(pick * count)):
-            listed = _shift(runs, times, run, each % count, shift_s, moved, listed)
+        for each in range(train, train + 1 + (kind == SHIFT_TRAINS) * int(pick * in_cycle)):
+            listed = _shift(runs, sizes, times, run, each % count, shift_s, moved, listed)
     return int(listed)
 
 
 @compiled_part
 def _shift(
-    runs: RunArrays, times: Ints, run: int, train: int, shift_s: int, moved: Ints, listed: int
+    runs: RunArrays,
+    sizes: Sizes,
+    times: Ints,
+    run: int,
+    train: int,
+    shift_s: int,
+    moved: Ints,
+    listed: int,
 ) -> int:
     """Move a train along its whole run, and add it to `moved`. Returns how many that then lists."""
-    for part in range(runs.first_part[run], runs.first_part[run + 1]):
-        times[part, train] += shift_s
-    moved[listed, 0] = run
-    moved[listed, 1] = train
-    return listed + 1
+    in_cycle = sizes.in_cycle[run]
+    for each in range(train % in_cycle, sizes.frequencies[run], in_cycle):
+        for part in range(runs.first_part[run], runs.first_part[run + 1]):
+            times[part, each] += shift_s
+        moved[listed, 0] = run
+        moved[listed, 1] = each
+        listed += 1
+    return listed
 
 
 @compiled_part
@@ -88,19 +100,20 @@ def _gap_after_s(runs: RunArrays, times: Ints, run: int, train: int) -> int:
 @compiled_part
 def _even_out(
     runs: RunArrays,
+    sizes: Sizes,
     times: Ints,
     run: int,
-    count: int,
     train: int,
     at_s: int,
     moved: Ints,
     listed: int,
 ) -> int:
     """Space a run's trains evenly, with one of them at a given second. Otherwise as `_shift`."""
-    for each in range(count):
+    count = sizes.frequencies[run]
+    for each in range(sizes.in_cycle[run]):
         wanted_s = at_s + each * HOUR_S // count - train * HOUR_S // count
         shift_s = wanted_s - times[runs.first_part[run], each]
-        listed = _shift(runs, times, run, each, shift_s, moved, listed)
+        listed = _shift(runs, sizes, times, run, each, shift_s, moved, listed)
     return listed
 
 
@@ -176,7 +189,7 @@ def make_way(runs: RunArrays, sizes: Sizes, times: Ints, moved: Ints, listed: in
                     if listed >= most:
                         return False
                     push_s = (headway_s if gap_s >= 0 else -headway_s) - gap_s
-                    listed = _shift(runs, times, rival_run, other, push_s, moved, listed)
+                    listed = _shift(runs, sizes, times, rival_run, other, push_s, moved, listed)
     return True
 
 
