@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from throughrun_moo.study.check import check
     from throughrun_moo.study.day import solve_day
     from throughrun_moo.study.evaluate import evaluate
+    from throughrun_moo.study.improve import improve
     from throughrun_moo.study.pareto import solve_pareto
     from throughrun_moo.study.problem import ThroughRunProblem
     from throughrun_moo.study.timetable import make_timetable
@@ -56,6 +57,7 @@ __all__ = [
     "ThroughRunProblem",
     "check",
     "evaluate",
+    "improve",
     "load_scenario",
     "make_timetable",
     "solve_day",
@@ -77,6 +79,7 @@ _HOMES = {
     "study.check": ("check",),
     "study.day": ("solve_day",),
     "study.evaluate": ("evaluate",),
+    "study.improve": ("improve",),
     "study.pareto": ("solve_pareto",),
     "study.problem": ("ThroughRunProblem",),
     "study.answers.result": ("Result",),

@@ -23,7 +23,9 @@ def test_each_network_key_is_a_key_of_its_table():
         "baseline": schema.BaselineKeys,
         "references": schema.ReferenceKeys,
     }
-    assert [key for key in NETWORK_KEYS if key.name not in tables[key.table].model_fields] == []
+    known = {name: set(keys.model_fields) for name, keys in tables.items()}
+    known["stations"] = set(vars(Station("A", 0)))
+    assert [key for key in NETWORK_KEYS if key.name not in known[key.table]] == []
 
 
 def test_a_key_counts_in_a_file_even_where_it_is_false_or_faulty():

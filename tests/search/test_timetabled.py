@@ -99,7 +99,10 @@ def test_the_saved_plan_gets_the_timetable_that_passed(run, source):
     assert account["cost"] > 0
     timetable = run("timetable", "--result", "saved.json", *QUIET).json
     assert timetable["max_train_load_factor"] == account["max_train_load_factor"] <= 1.1
-    assert (timetable["fleet_cars"], timetable["warnings"]) == (account["fleet_cars"], [])
+    assert (timetable["fleet_cars"], timetable["warnings"]) == (
+        account["fleet_cars"],
+        found["warnings"],
+    )
 
 
 def test_the_terminal_and_the_page_say_what_it_costs(run, visit):

@@ -11,7 +11,15 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
-from throughrun_moo.cli import day, evaluate, init_check, reproduce, timetable, weighted_pareto
+from throughrun_moo.cli import (
+    day,
+    evaluate,
+    improve,
+    init_check,
+    reproduce,
+    timetable,
+    weighted_pareto,
+)
 from throughrun_moo.cli.progress import showing_progress
 from throughrun_moo.cli.streams import (
     BAD_INPUT,
@@ -133,6 +141,7 @@ def _register(name: str, command: Callable[..., None]) -> None:
 
 _register("weighted", weighted_pareto.weighted)
 _register("pareto", weighted_pareto.pareto)
+_register("improve", improve.improve)
 _register("evaluate", evaluate.evaluate)
 _register("day", day.day)
 _register("timetable", timetable.timetable)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from throughrun_moo.cli.loading import one_period
 from throughrun_moo.cli.options import numbers
 from throughrun_moo.cli.streams import tell
-from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.domain.errors import InputError, listing, located
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.plans.evaluation import Evaluation
@@ -118,6 +118,8 @@ def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) ->
     """That of a day which --period names, or that of any other result which --plan does."""
     from throughrun_moo.domain.periods import period_number
 
+    if saved.recommended:
+        return saved.recommended if number is None else _rung(saved, number)
     _require_number(saved, number)
     if saved.is_day:
         names = [str(one.period) for one in saved.plans]
@@ -133,6 +135,17 @@ def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) ->
             f"{saved.path} recommends none. For that plan, give its --frequencies and --cars."
         )
     return saved.plans[0]
+
+
+def _rung(saved: "SavedResult", changes: int) -> "SavedPlan":
+    """Of a ladder, the plan with at most so many changes."""
+    numbers = [one.record.get("most_changes") for one in saved.plans]
+    if changes not in numbers:
+        raise InputError(
+            f"--plan is {changes}, and {saved.path} holds no plan for so many changes. Give one "
+            f"of {listing(numbers)}, or leave it out for the recommended plan."
+        )
+    return saved.plans[numbers.index(changes)]
 
 
 def _require_number(saved: "SavedResult", number: int | None) -> None:

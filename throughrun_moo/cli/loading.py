@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from throughrun_moo.cli.options import DEFAULT_SCENARIO, numbers, share
 from throughrun_moo.cli.progress import progress_bar
 from throughrun_moo.domain.errors import Problems, located, option_for
-from throughrun_moo.domain.operation import RULES
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.demand import OtherDemands
@@ -88,6 +87,8 @@ class ScenarioChoice:
 
     def under(self, caps: "Caps", saved: "SavedResult | None" = None) -> "ScenarioChoice":
         """The same, in the network model if a run or its saved result sets rules of operation."""
+        from throughrun_moo.domain.operation import RULES
+
         has_rules = any(key in RULES for key in (*caps.given, *(saved.caps if saved else ())))
         return replace(self, model="network") if has_rules and self.model is None else self
 

@@ -57,11 +57,24 @@ Weights = Annotated[
 ]
 Period = Annotated[str | None, option(None, "NAME", "One period of a scenario that has several.")]
 Seed = Annotated[int, option(None, "N", "The same seed repeats a run exactly.")]
+LeastCost = Annotated[
+    bool,
+    option(
+        None,
+        None,
+        "Minimise operating cost plus passengers' time, at the scenario's prices.",
+        "--least-cost",
+    ),
+]
+TimeLimit = Annotated[
+    float | None, option(None, "SECONDS", "Stop searching after this long, with the best so far.")
+]
 
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
 Report = Annotated[str | None, output_file("The HTML page. Default: under reports/.")]
 Trips = Annotated[str | None, output_file("Write each trip's time, before and after, as CSV.")]
 Loads = Annotated[str | None, output_file("Write each service's loads and boardings as CSV.")]
+SaveServices = Annotated[str | None, output_file("Write the plan as a table for --services.")]
 Details = Annotated[bool, option("Output", None, "Print all, and not a summary.", "--details")]
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 
@@ -110,7 +123,10 @@ Services = Annotated[
     option("Plan", "FILE", "A table of services instead: service,from,to,via,frequency,cars."),
 ]
 SavedResult = Annotated[Path | None, option("Plan", "FILE", "A result saved with --json.")]
-PlanNumber = Annotated[int | None, option("Plan", "N", "Which of its plans; 1 is the best.")]
+PlanNumber = Annotated[
+    int | None,
+    option("Plan", "N", "Which of its plans: 1 is the best; or of improve, that of N changes."),
+]
 
 
 def numbers(

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from throughrun_moo.domain.progress import Progress
 
+SEARCHING = "Searching (Ctrl-C keeps the best so far)"
 _SILENCE_S = 1.0
 _ANY_WORK = "Working"
 

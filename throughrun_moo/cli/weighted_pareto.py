@@ -13,7 +13,7 @@ from throughrun_moo.cli.loading import (
 )
 from throughrun_moo.cli.options import option, output_file
 from throughrun_moo.cli.output import Output, result_files
-from throughrun_moo.cli.progress import progress_bar
+from throughrun_moo.cli.progress import SEARCHING, progress_bar
 from throughrun_moo.cli.streams import announced, warned_of
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.objectives import OBJECTIVES, chosen_objectives
@@ -22,20 +22,9 @@ from throughrun_moo.search.settings import DEFAULT_SEED, Evolution, Restriction
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
 
-_SEARCHING = "Searching (Ctrl-C keeps the best so far)"
-
 _METHOD_HELP = "How to search. exact proves its answer, but takes only small networks."
 WeightedMethod = Annotated[str, option(None, "ga|paper|exact", _METHOD_HELP)]
 ParetoMethod = Annotated[str, option(None, "nsga2|exact", _METHOD_HELP)]
-LeastCost = Annotated[
-    bool,
-    option(
-        None,
-        None,
-        "Minimise operating cost plus passengers' time, at the scenario's prices.",
-        "--least-cost",
-    ),
-]
 Timetabled = Annotated[
     bool,
     option(
@@ -44,9 +33,6 @@ Timetabled = Annotated[
         "Take only a plan whose timetable keeps the load limit on every train, and the fleet cap.",
         "--timetabled",
     ),
-]
-TimeLimit = Annotated[
-    float | None, option(None, "SECONDS", "Stop searching after this long, with the best so far.")
 ]
 NoCheck = Annotated[
     bool,
@@ -88,7 +74,6 @@ NoLocalSearch = Annotated[
 ]
 
 Csv = Annotated[str | None, output_file("Write the plans as CSV.")]
-SaveServices = Annotated[str | None, output_file("Write the plan as a table for --services.")]
 
 
 def weighted(
@@ -97,11 +82,11 @@ def weighted(
     model: options.Model = None,
     extra: options.Extra = None,
     weights: options.Weights = None,
-    least_cost: LeastCost = False,
+    least_cost: options.LeastCost = False,
     timetabled: Timetabled = False,
     period: options.Period = None,
     seed: options.Seed = DEFAULT_SEED,
-    time_limit: TimeLimit = None,
+    time_limit: options.TimeLimit = None,
     no_check: NoCheck = False,
     across: options.Across = None,
     values: options.Values = None,
@@ -126,7 +111,7 @@ def weighted(
     details: options.Details = False,
     as_json: options.Json = False,
     csv: Csv = None,
-    save_services: SaveServices = None,
+    save_services: options.SaveServices = None,
     trips: options.Trips = None,
     loads: options.Loads = None,
     report: options.Report = None,
@@ -168,7 +153,7 @@ def weighted(
             trips=trips,
             loads=loads,
         )
-        with progress_bar(_SEARCHING) as progress:
+        with progress_bar(SEARCHING) as progress:
             answer = solve_weighted(
                 loaded,
                 method,
@@ -194,7 +179,7 @@ def pareto(
     weights: options.Weights = None,
     period: options.Period = None,
     seed: options.Seed = DEFAULT_SEED,
-    time_limit: TimeLimit = None,
+    time_limit: options.TimeLimit = None,
     no_check: NoCheck = False,
     across: options.Across = None,
     values: options.Values = None,
@@ -262,7 +247,7 @@ def pareto(
             trips=trips,
             loads=loads,
         )
-        with progress_bar(_SEARCHING) as progress:
+        with progress_bar(SEARCHING) as progress:
             answer = solve_pareto(
                 loaded,
                 method,

@@ -38,8 +38,10 @@ _RANGES = {  # key: lowest, highest, whole numbers only
 _USUAL_HOLD_MIN = 2
 CAPS = ("max_fleet_cars", "max_trains", "max_load_factor")
 """The limits that one run may set for itself."""
+FLEET_NOUNS = {"max_trains": "train", "max_fleet_cars": "car"}
+"""What each cap on the fleet counts."""
 RULES = ("cycle_min", "lock")
-"""The rules of operation that it may set too."""
+"""The rules of operation that one run may set."""
 _CYCLES_MIN = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60)
 PRICES = ("car_km", "train_hour", "fleet_car_hour", "passenger_hour")
 _HIGHEST_PRICE = 1e12

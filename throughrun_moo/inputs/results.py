@@ -18,7 +18,8 @@ from throughrun_moo.domain.scenario import AnyPlan, Fingerprint
 from throughrun_moo.inputs.saved_json import read_json
 
 _REMEDY = (
-    "Give a file that holds what weighted, pareto, evaluate, day or timetable printed with --json."
+    "Give a file that holds what weighted, pareto, improve, evaluate, day or timetable printed "
+    "with --json."
 )
 _UPGRADE = "Upgrade throughrun-moo."
 _SERVICE_FIELDS = ("name", "frequency", "cars")
@@ -57,6 +58,8 @@ class SavedResult:
     """There is a plan for each period, rather than plans to choose from."""
     recommends_another: bool = False
     """Its verdict was for a plan without through trains, which is not among `plans`."""
+    recommended: SavedPlan | None = None
+    """Of a ladder of changes, whose `plans` are its rungs. It may be the baseline."""
     fingerprint: Fingerprint | None = None
     """Of its scenario's files. An older result has none, nor has that of a scenario in code."""
     extra: int | None = None
@@ -189,7 +192,13 @@ def _format_2_result(path: Path, document: Record) -> SavedResult:
         )
     known: dict[str, Service] = {}
     plans, is_day = _plans(path, document, lambda record: _format_2_plan(record, document, known))
-    return SavedResult(path, plans, "network", _about(document, "source") or "", is_day)
+    saved = SavedResult(path, plans, "network", _about(document, "source") or "", is_day)
+    if document.get("command") != "improve":
+        return saved
+    record = document.get("recommended")
+    with located(f"{path}, recommended: "):
+        plan = _format_2_plan(record, document, known)
+    return replace(saved, recommended=SavedPlan(plan, _about(document, "period"), record or {}))
 
 
 def _format_2_plan(record: Any, document: Record, known: dict[str, Service]) -> tuple[Service, ...]:

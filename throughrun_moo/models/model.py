@@ -7,6 +7,7 @@ from typing import Any
 
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.models.improver import Fleet, Improver
 from throughrun_moo.models.solver import Counted, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
@@ -30,6 +31,8 @@ class Model:
     """Gives the best days of a scenario with periods, and the evaluator of their rows."""
     scheduler: Callable[[], Scheduler]
     """Gives its part in a timetable. Only this call loads the solvers for it."""
+    improver: Callable[[Any, int, Fleet, float], Improver] | None = None
+    """Makes the search for a few changes, if the model has one. See `improver_for`."""
     best_method: Callable[[Scenario], str] = lambda _: "ga"
     """The method that finds a scenario's best plan where a user chooses none."""
     searches_extras_apart: bool = False
@@ -71,3 +74,19 @@ def period_evaluators(scenario: Scenario) -> list[Evaluator]:
 def solver_for(evaluator: Evaluator, restriction: Restriction | None = None) -> Solver:
     """The solver of an evaluator's scenario, within a `restriction` if there is one."""
     return model_for(evaluator.scenario).solver(evaluator, restriction or Restriction())
+
+
+def improver_for(
+    evaluator: Evaluator, changes: int, caps: Fleet, seconds_for_routes: float
+) -> Improver:
+    """The search for a few changes to the baseline of a network.
+
+    Args:
+        evaluator: Of its scenario.
+        changes: The most in a plan.
+        caps: On the fleet.
+        seconds_for_routes: How long the candidates may take to list.
+    """
+    improver = model_for(evaluator.scenario).improver
+    assert improver is not None
+    return improver(evaluator, changes, caps, seconds_for_routes)

@@ -24,6 +24,9 @@ class _Makers(NamedTuple):
 
 _MAKERS = {
     "Result": _Makers("questions.result.result_report", "export.documents.result_document"),
+    "Improvement": _Makers(
+        "questions.improve.improvement_report", "export.format2.improvement_document"
+    ),
     # For a notebook alone: its JSON and its page are those of the `Result` that it works out.
     "GivenEvaluation": _Makers("questions.result.evaluation_report"),
     "DayResult": _Makers("questions.day.day_report", "export.documents.day_document"),

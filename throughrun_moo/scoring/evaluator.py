@@ -248,14 +248,19 @@ def ranking_for(scenario: Scenario, baseline_scores: object, front: Sequence[Obj
     return Ranking(weights, baseline, front)
 
 
-def require_scale(scenario: Scenario, baseline: Mapping[str, float]) -> None:
-    """The score divides by the baseline's objectives. Only T and U can be 0."""
-    if baseline["time_h"] == 0:
+def require_trips(scenario: Scenario, baseline_time_h: float) -> None:
+    """Refuse a demand in which nobody travels."""
+    if baseline_time_h == 0:
         raise InputError(
             f"{scenario.place}: the baseline's passenger time is 0, because the demand holds no "
             "trips between different stations of these lines. Fill in the demand file, or check "
             "what [demand] selects from it."
         )
+
+
+def require_scale(scenario: Scenario, baseline: Mapping[str, float]) -> None:
+    """The score divides by the baseline's objectives. Only T and U can be 0."""
+    require_trips(scenario, baseline["time_h"])
     is_weighed = scenario.weights.imbalance > 0 and not scenario.least_cost
     if baseline["imbalance"] == 0 and is_weighed:
         raise InputError(

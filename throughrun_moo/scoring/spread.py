@@ -22,6 +22,11 @@ def required_loads(loads: Floats, excused: int) -> Floats:
     return np.asarray(loads.max(axis=0))
 
 
+def required_mean(figures: Floats, highest: Floats, excused: int) -> Floats:
+    """Each plan's mean on its required values. Its `highest` loads are (value, plan), as those."""
+    return np.asarray(np.take_along_axis(figures, _required(highest, excused), 0).mean(axis=0))
+
+
 def least_required(loads: Floats, excused: int) -> Floats:
     """A lower bound on `required_loads`, as if each service chose its own excused values."""
     if not excused:

@@ -1,7 +1,7 @@
 """What one plan changes on another, counted as a planner would."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.track.routes import Route
@@ -29,10 +29,16 @@ class Change(NamedTuple):
         return known.route
 
     @property
+    def kind(self) -> Literal["new", "withdrawn", "moved", "resized"]:
+        """A resized service has another frequency, another length or both."""
+        if self.before is None or self.after is None:
+            return "withdrawn" if self.before else "new"
+        return "moved" if self.before.route.track != self.after.route.track else "resized"
+
+    @property
     def is_of_route(self) -> bool:
         """Whether it changes where trains run, and not only how often and how long."""
-        before, after = self
-        return before is None or after is None or before.route.track != after.route.track
+        return self.kind != "resized"
 
 
 _MATCHES: tuple[Callable[[Offer], Hashable], ...] = (

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from throughrun_moo.domain.plans.plan import SERVICES
 
 if TYPE_CHECKING:
+    from throughrun_moo.domain.plans.changes import Change
     from throughrun_moo.domain.plans.evaluation import Evaluation
     from throughrun_moo.domain.track.network import Network
 
@@ -102,6 +103,15 @@ def format_2_record(evaluation: "Evaluation") -> Record:
         for route, size, trains, load in zip(*columns, strict=True)
     ]
     return {"services": services} | _figures(evaluation, FORMAT_2_FIGURES)
+
+
+def change_record(change: "Change") -> Record:
+    """One change to the baseline, with its service before and after."""
+    before, after = (
+        offer and {"name": offer.route.name, "frequency": offer.frequency, "cars": offer.cars}
+        for offer in change
+    )
+    return {"kind": change.kind, "service": change.route.name, "before": before, "after": after}
 
 
 def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> list[Record]:

@@ -61,7 +61,7 @@ class NetworkEvaluator(Evaluator):
         self._tables: dict[tuple[Route, ...], RouteTable] = {}
         with located(f"{scenario.place}, the baseline: "):
             stated = scenario.baseline or derived_baseline(scenario, self.scorer)
-            table, plan = self._baseline = given_plan(scenario, stated)
+            table, plan = self.given_baseline = given_plan(scenario, stated)
         self.fixed = {
             line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
             for line in scenario.locks.lines
@@ -108,7 +108,7 @@ class NetworkEvaluator(Evaluator):
         routes = list(self.permanent)
         extra = self.scenario.extra_allowed
         if extra.most:
-            found = candidate_routes(network, extra, self._baseline[0].routes, seconds)
+            found = candidate_routes(network, extra, self.given_baseline[0].routes, seconds)
             taken = {route.track for route in routes}
             routes += [route for route in found.routes if route.track not in taken]
             self.has_every_route = found.is_whole
@@ -122,7 +122,7 @@ class NetworkEvaluator(Evaluator):
     @property
     def baseline_row(self) -> Ints:
         """The baseline, with as many of its extra services as are candidates and find a place."""
-        own_table, plan = self._baseline
+        own_table, plan = self.given_baseline
         lines = len(self.scenario.network.lines)
         permanent = len(self.permanent)
         numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= permanent}
@@ -159,7 +159,7 @@ class NetworkEvaluator(Evaluator):
         return self._checked(NetworkLimits(self.scenario, table, self.fixed), own)
 
     def baseline(self) -> Evaluation:
-        table, plan = self._baseline
+        table, plan = self.given_baseline
         limits = NetworkLimits(self.scenario, table, self.fixed)
         return self._checked(limits, plan, self._baseline_scores)
 
@@ -290,7 +290,7 @@ class NetworkEvaluator(Evaluator):
 
     def _baseline_loads(self, assigner: Assigner) -> Floats:
         network = self.scenario.network
-        table, plan = self._baseline
+        table, plan = self.given_baseline
         running = Plans._make(part[:, plan.frequencies[0] > 0] for part in plan)
         totals = np.zeros((2, len(network.sections)))
         for number, own in zip(running.routes[0], assigner.passengers(table, running), strict=True):
@@ -329,7 +329,7 @@ class NetworkEvaluator(Evaluator):
         figures["journey_h"] = scores.time_h + self.scorer.least_riding_h
         figures["score"] = self.ranking.score(self.ranking.figures(scores))
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
-        service = cache(partial(_service, table))  # a front has each many times over
+        service = cache(partial(service_on, table))  # a front has each many times over
         trips = self.trip_counts["kept"]
         found = []
         for n, values in enumerate(by_plan(figures)):
@@ -358,7 +358,7 @@ def _highest(by_value: Sequence[Sequence[ServiceLoads]]) -> Floats:
     return np.array([max((one.load_factors.max() for one in own), default=0) for own in by_value])
 
 
-def _service(table: RouteTable, number: int, frequency: int, cars: int) -> Service:
+def service_on(table: RouteTable, number: int, frequency: int, cars: int) -> Service:
     """A service from which the same route is found again."""
     route = table.routes[number]
     if route.kind == "own":

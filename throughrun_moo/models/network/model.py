@@ -1,6 +1,7 @@
 """The network model, as the rest of the package sees it."""
 
 from throughrun_moo.models.model import Model
+from throughrun_moo.models.network.changes.improver import NetworkImprover
 from throughrun_moo.models.network.day.search import search_network_day
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.search.solver import NetworkSolver
@@ -18,4 +19,5 @@ MODEL = Model(
     solver=NetworkSolver,
     search_day=search_network_day,
     scheduler=_scheduler,
+    improver=NetworkImprover,
 )

@@ -12,6 +12,7 @@ from throughrun_moo.models.network.passengers.crowding import CrowdedAssigner
 from throughrun_moo.models.network.passengers.kernel import Flows
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.scoring.evaluator import quickest_riding_h
+from throughrun_moo.scoring.spread import required_mean
 
 _NO_IMBALANCE = 1e-13  # below this is rounding
 
@@ -94,6 +95,39 @@ class NetworkScorer:
 def limited(flows: Flows) -> Floats:
     """(plan, service, value): `Flows.busiest` on the values of the spread, or on the one demand."""
     return flows.busiest[..., 1:] if flows.busiest.shape[2] > 1 else flows.busiest
+
+
+def overload_hours(
+    scenario: Scenario, table: RouteTable, plans: Plans, scores: NetworkScores, leg_loads: Floats
+) -> Floats:
+    """The passengers beyond the load limit on each leg, times its running time, for each plan.
+
+    Where the demand is a mean, this is the mean over the required values.
+
+    Args:
+        scenario: Sets the limit.
+        table: Numbers the routes.
+        plans: A batch.
+        scores: Theirs.
+        leg_loads: (plan, demand, leg), as `Assigner.flows_and_loads` gives them.
+    """
+    by_value = leg_loads[:, 1:] if leg_loads.shape[1] > 1 else leg_loads
+    places = plans.frequencies * plans.cars * table.car_capacity[plans.routes]
+    most_riders = (scenario.operation.max_load_factor + TOLERANCE) * places
+    legs = table.legs(plans)
+    first_leg = legs.cumsum(axis=1) - legs
+
+    # Only the legs of the services that are too full somewhere are looked at.
+    plan, service = np.nonzero(scenario.operation.max_load_factor < scores.by_value.max(axis=0).T)
+    counts = legs[plan, service]
+    step = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    plan, service, counts = (np.repeat(one, counts) for one in (plan, service, counts))
+    along_route = np.minimum(step, counts - 1 - step)  # its legs go out, and then back
+    arcs = table.paths.arcs[table.paths.first_arc[plans.routes[plan, service]] + along_route]
+    beyond = by_value[plan, :, first_leg[plan, service] + step].T - most_riders[plan, service]
+    beyond_h = np.maximum(beyond, 0) * scenario.section_hours[arcs // 2]
+    hours = np.array([np.bincount(plan, own, len(legs)) for own in beyond_h], dtype=float)
+    return required_mean(hours, scores.by_value.max(axis=1), scenario.demand.excused)
 
 
 def trains_needed(table: RouteTable, routes: Ints, frequencies: Ints) -> Ints:

@@ -107,7 +107,7 @@ def result_fields(result: Result) -> Document:
             {"name": reference.name, "printed": dict(reference.printed), "plan": record(again)}
             for reference, again in references
         ],
-        "impact": _impact_fields(result),
+        "impact": impact_fields(result),
         "plans": [record(plan) for plan in result.plans],
     }
     if result.kind == "pareto":
@@ -115,7 +115,7 @@ def result_fields(result: Result) -> Document:
     if result.objectives != USUAL_OBJECTIVES:
         fields["objectives"] = [objective.weight for objective in result.objectives]
     if result.across:
-        fields["across"] = _across_fields(result.across)
+        fields["across"] = across_fields(result.across)
     if result.holding:
         fields["holding"] = holding_fields(result.holding, record(result.holding.for_mean))
     return fields
@@ -194,7 +194,8 @@ def _timetabled_fields(result: Result, found: Timetabled) -> Document:
     }
 
 
-def _impact_fields(result: Result) -> Document:
+def impact_fields(result: Result) -> Document:
+    """Who gains by the plan that a result describes, and who loses."""
     scenario = result.scenario
     impact = result.impact
     starting = scenario.demand.trips.sum(axis=1).tolist()
@@ -209,7 +210,8 @@ def _impact_fields(result: Result) -> Document:
     }
 
 
-def _across_fields(across: Across) -> Document:
+def across_fields(across: Across) -> Document:
+    """A plan on each value of a column."""
     growths = [trial.growth for trial in across.trials if trial.growth is not None]
     return {
         "column": across.column,

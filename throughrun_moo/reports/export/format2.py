@@ -3,18 +3,24 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from throughrun_moo.domain.plans.records import picked
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.export.fields import (
     Document,
+    across_fields,
     check_fields,
     count_fields,
     envelope,
+    impact_fields,
+    record,
     result_fields,
 )
 from throughrun_moo.reports.tables.rivals import renamer, routes_in, with_distinct_names
-from throughrun_moo.reports.words import track
+from throughrun_moo.reports.words import ladder, track
+from throughrun_moo.reports.words.changes import change_sentence
 from throughrun_moo.study.answers.details import ScenarioAnswer
+from throughrun_moo.study.answers.improvement import Improvement, Rung
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.check import Check
 
@@ -29,6 +35,35 @@ def result_document(result: Result) -> Document:
         "best_independent_proven": result.independent_proven,
         **result_fields(result),
         "search_space": _portable(result.search_space),
+    }
+
+
+def improvement_document(answer: Improvement) -> Document:
+    """A ladder of changes."""
+    network = answer.scenario.network
+
+    def rung_record(rung: Rung) -> Document:
+        fields = record(rung) or {}
+        for entry, change in zip(fields["changes"], rung.changes, strict=True):
+            entry["text"] = change_sentence(network, change)
+        return fields
+
+    routes = [route for rung in (answer.baseline, *answer.plans) for route in rung.routes]
+    caps = {
+        cap.key: {"most": cap.most, "given": cap.is_given, "binds": cap.binds}
+        for cap in answer.fleet_caps
+    }
+    return {
+        **opening("improve", answer, routes),
+        "verdict": ladder.verdict(answer),
+        "recommended": rung_record(answer.recommended),
+        "least_cost": answer.scenario.least_cost,
+        **picked(answer, ("method", "seed", "evaluations", "interrupted", "timed_out")),
+        "fleet_caps": caps,
+        "baseline": rung_record(answer.baseline),
+        "impact": impact_fields(answer),
+        "plans": list(map(rung_record, answer.plans)),
+        **({"across": across_fields(answer.across)} if answer.across else {}),
     }
 
 

@@ -1,6 +1,6 @@
 """The parts of pages that have templates and scripts of their own, with the data for each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -64,6 +64,11 @@ def record_section(
         demand = View("demand.html", values, plots={"demand-map": demand_map(scenario)})
         folds.append(Fold([demand], "Demand", "demand"))
     return on_page(Section([*folds, *more], "For the record", "record"))
+
+
+def narrowing(settings: Mapping[str, object]) -> list[Fact]:
+    """What a run's options have set, if anything, for `record_section`."""
+    return [("Narrowed to", wording.key_values(settings))] if settings else []
 
 
 def front_view(result: Result) -> View:

@@ -27,11 +27,12 @@ from throughrun_moo.reports.blocks import (
 from throughrun_moo.reports.html import figures, views
 from throughrun_moo.reports.tables import front
 from throughrun_moo.reports.tables.forms import form_for
-from throughrun_moo.reports.tables.summary import RealFigures, joined_table, summary
+from throughrun_moo.reports.tables.summary import joined_table, summary
 from throughrun_moo.reports.words import many_days, proof, verdict, wording
 from throughrun_moo.reports.words.changes import headline
 from throughrun_moo.reports.words.impact import fault_sentences, impact_sentence, stations_table
 from throughrun_moo.reports.words.scenario import scenario_report
+from throughrun_moo.study.answers.effect import RealFigures
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.evaluate import GivenEvaluation
 from throughrun_moo.study.many_days import Across
@@ -54,12 +55,13 @@ def result_report(result: Result) -> Report:
         *_opening(result, few),
         in_details(extras) if is_given else extras,
         *(replace(note, is_tight=True) for note in _notes(result)),
-        *_faults("Limits broken:", result.scenario, result.subject),
+        *faults("Limits broken:", result.scenario, result.subject),
         _standing(result),
+        verdict.improve_hint(result),
         BlankLine(),
     ]
     blocks: list[Block] = [
-        *([_across_section(result, tried)] if tried else []),
+        *([across_section(result, tried)] if tried else []),
         Section(answer, "The plan" if is_given else "Recommended plan", "answer"),
         *_details(result),
     ]
@@ -67,7 +69,7 @@ def result_report(result: Result) -> Report:
         blocks.append(on_page(Section(few.blocks, "Plans that differ", "named")))
         blocks.append(views.front_view(result))
     if result.across and not tried:
-        blocks.append(_across_section(result, result.across))
+        blocks.append(across_section(result, result.across))
     blocks += [views.plan_view(result), _record(result), MORE]
     kind = _KINDS[result.kind]
     table = _for_notebook(result, few)
@@ -104,11 +106,12 @@ def _notes(result: Result) -> list[Sentence]:
     """What else must be known of the plan that the summary describes."""
     notes = [proof.timetabled_sentence(result), many_days.holding_sentence(result)]
     if result.across and not (result.holding or result.tried_across):
-        notes.append(_across_verdict(result.across))
+        notes.append(across_verdict(result.across))
     return [*notes, *verdict.cautions(result), proof.opinion_sentence(result)]
 
 
-def _across_verdict(across: Across) -> Sentence:
+def across_verdict(across: Across) -> Sentence:
+    """Whether a plan keeps the load limit on every value."""
     tone: Tone = "bad" if across.overloaded else "good"
     return Sentence(many_days.across_verdict(across), tone, "note", is_tight=True)
 
@@ -124,7 +127,7 @@ def _standing(result: Result) -> Sentence:
     return replace(sentence, tone="good" if is_sound else "doubt", role="standing", is_tight=True)
 
 
-def _faults(title: str, scenario: Scenario, plan: Evaluation) -> list[Block]:
+def faults(title: str, scenario: Scenario, plan: Evaluation) -> list[Block]:
     """The limits that a plan breaks. A summary has the gravest."""
     texts = fault_sentences(scenario.network, plan)
 
@@ -152,7 +155,7 @@ def _details(result: Result) -> list[Block]:
         *form.comparison(result),
         Sentence(wording.weights_sentence(scenario)),
         stations_table(result.effect),
-        *_faults(f"The {wording.baseline_name(scenario)} breaks:", scenario, result.baseline),
+        *faults(f"The {wording.baseline_name(scenario)} breaks:", scenario, result.baseline),
         Sentence(front.front_sentence(result) if result.kind == "pareto" else "", is_tight=True),
     ]
     if result.kind != "evaluate":
@@ -161,13 +164,13 @@ def _details(result: Result) -> list[Block]:
     return [only_in(Group(published), "summary"), in_details(Group(rest))]
 
 
-def _across_section(result: Result, across: Across) -> Section:
+def across_section(result: Result, across: Across) -> Section:
     """The plan on each value. For a given plan that is the question, so it opens the report."""
     ranges = Sentence(many_days.across_ranges(across))
     opening: list[Block] = [beyond_summary(ranges)]
     if result.tried_across:
         opinion = replace(proof.tried_opinion_sentence(result, across), is_tight=True)
-        opening = [_across_verdict(across), opinion, ranges, BlankLine()]
+        opening = [across_verdict(across), opinion, ranges, BlankLine()]
     plots = Group(figures.across_figures(across) if len(across.trials) > 1 else [], "columns")
     tables = Fold([plots, *many_days.across_tables(across)], f"By {across.column}", "across")
     title = "The recommended plan across" if result.kind == "pareto" else "Across"
@@ -195,9 +198,7 @@ def _run_facts(result: Result) -> list[Fact]:
         facts.append(("Search", f"method {_method(result)}, {proof.effort(result)}"))
     if result.settings:
         facts.append(("Settings", wording.key_values(result.settings)))
-    if narrowed := result.restriction.given() | result.scenario.caps:
-        facts.append(("Narrowed to", wording.key_values(narrowed)))
-    return facts
+    return facts + views.narrowing(result.restriction.given() | result.scenario.caps)
 
 
 def _for_notebook(result: Result, few: front.FewPlans | None) -> TextTable:

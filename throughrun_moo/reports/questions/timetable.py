@@ -29,11 +29,12 @@ from throughrun_moo.reports.blocks import (
 from throughrun_moo.reports.html import views
 from throughrun_moo.reports.html.timetable import timetable_view
 from throughrun_moo.reports.tables.services import ServiceColumns
-from throughrun_moo.reports.tables.summary import RealFigures, summary
+from throughrun_moo.reports.tables.summary import summary
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.changes import headline
 from throughrun_moo.reports.words.measures import change
 from throughrun_moo.reports.words.scenario import scenario_report
+from throughrun_moo.study.answers.effect import RealFigures
 from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.values import Pattern, Timetable
 from throughrun_moo.timetable.warnings import fullest_words

@@ -1,37 +1,31 @@
 """The blocks that open every answer about a plan: what changes, what that gains, and who loses."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from throughrun_moo.reports.blocks import Block, Group, Sentence, TextTable, on_page, only_in
 from throughrun_moo.reports.words.changes import change_rows, headline
 from throughrun_moo.reports.words.impact import fullest_sentence, impact_sentence
 from throughrun_moo.reports.words.measures import summary_measures
 from throughrun_moo.reports.words.wording import baseline_title
-from throughrun_moo.study.answers.effect import Effect
+from throughrun_moo.study.answers.effect import Effect, RealFigures
 
 _WHAT_IS_FELT = "As felt, a minute on a train is longer the more of its riders must stand."
 
 
-class RealFigures(NamedTuple):
-    """Those of a plan's timetable, under the keys of the model's."""
-
-    fleet_trains: int
-    fleet_cars: int
-    max_load_factor: float
-
-
-def summary(effect: Effect, real: RealFigures | None = None, fullest: str = "") -> Group:
+def summary(
+    effect: Effect, real: RealFigures | None = None, fullest: str = "", lead: str = ""
+) -> Group:
     """The headline, today against the plan, where it is fullest, and who loses.
 
     Args:
         effect: Of a plan or a day.
         real: Where it has a timetable.
         fullest: A sentence in place of that on the model's highest load.
+        lead: One in place of the headline.
     """
     on_paper = [changes_table(effect), figures_table(effect, real)]
     blocks: list[Block] = [
-        Sentence(headline(effect, real), role="lead"),
+        Sentence(lead or headline(effect, real), role="lead"),
         only_in(joined_table(effect, real, is_summary=True), "summary"),
         only_in(joined_table(effect, real), "details"),
         on_page(Group([table for table in on_paper if table.rows], "columns")),

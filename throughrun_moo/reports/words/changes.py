@@ -49,7 +49,7 @@ def headline(effect: Effect, timetabled: Fleet | None = None) -> str:
     if count:
         is_one = count == 1 and not effect.is_of_day
         gain = saving(effect.plan, effect.baseline, "s" * is_one)
-        subject = f"{_NUMBERS[count] if count < len(_NUMBERS) else count} change{'s' * (count > 1)}"
+        subject = in_words(count, "change")
         text = f"over the day, the changes {gain}" if effect.is_of_day else f"{subject} {gain}"
         if not timetabled:
             text += f", with {more_fleet(effect.plan, effect.baseline)}"
@@ -68,6 +68,11 @@ def headline(effect: Effect, timetabled: Fleet | None = None) -> str:
     before = sum(len(faults(part.baseline)) for part in effect.parts)
     also = f"where {today} breaks {before or 'none'}"
     return f"This plan breaks {plural(broken, 'limit')}, {also}. {text}"
+
+
+def in_words(count: int, noun: str) -> str:
+    """Such as `two changes`. A count above ten stays in figures."""
+    return f"{_NUMBERS[count] if count < len(_NUMBERS) else count} {noun}{'s' * (count != 1)}"
 
 
 def saving(plan: Evaluation | DayPlan, other: Evaluation | DayPlan, ending: str = "s") -> str:
@@ -136,6 +141,34 @@ def change_row(network: Network, *alike: Change) -> ChangeRow:
     return ChangeRow(service_title(network, alike[0].route), today, plan)
 
 
+def change_sentence(network: Network, change: Change) -> str:
+    """Such as `Run Red 9 an hour, not 4.`, with all that differs before and after."""
+    before, after = change
+    if before is None:
+        assert after is not None
+        return f"Add {trains_between(network, after.route)}, {_sizes([after], with_cars=True)}."
+    name = before.route.label(network)
+    if before.route.is_named_by_ends:
+        name = f"the {name} trains"
+    if after is None:
+        return f"Withdraw {name} ({before.frequency} an hour)."
+    parts = []
+    if after.frequency != before.frequency:
+        parts.append(f"{after.frequency} an hour, not {before.frequency}")
+    if after.cars != before.cars:
+        parts.append(f"with {plural(after.cars, 'car')}, not {before.cars}")
+    sizes = joined(parts, ", and ")
+    if not change.is_of_route:
+        return f"Run {name} {sizes}."
+    move = f"Reroute {name} as {trains_between(network, after.route)}"
+    if ends := _moved_end(network, before, after):
+        old, new = before.route.track, after.route.track
+        verb = "Extend" if old < new else "Cut back" if new < old else "Divert"
+        move = f"{verb} {name} from {ends[0]} to {ends[1]}"
+    joint = ", at " if after.frequency != before.frequency else ", "
+    return f"{move}{joint * bool(sizes)}{sizes}."
+
+
 def changes_sentences(network: Network, old: Evaluation, new: Evaluation) -> str:
     """How one plan becomes another, in a few short sentences that leave out the old figures."""
     changes = changes_between(old, new)
@@ -192,7 +225,11 @@ def _range(values: Iterable[int]) -> str:
 
 
 def _moved_words(network: Network, before: Offer, after: Offer) -> str:
-    if new_ends := [end for end in after.route.ends if end not in before.route.ends]:
-        (old_end,) = (end for end in before.route.ends if end not in after.route.ends)
-        return f"turning at {network.shown(new_ends[0])} and not {network.shown(old_end)}"
-    return "on another route"
+    ends = _moved_end(network, before, after)
+    return f"turning at {ends[1]} and not {ends[0]}" if ends else "on another route"
+
+
+def _moved_end(network: Network, before: Offer, after: Offer) -> list[str]:
+    """The end that a service leaves and the one that it takes; or none, if it keeps both."""
+    old, new = set(before.route.ends), set(after.route.ends)
+    return [network.shown(end) for end in (*(old - new), *(new - old))]

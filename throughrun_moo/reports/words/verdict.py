@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from throughrun_moo.domain.errors import option_for
+from throughrun_moo.domain.errors import option_for, plural
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
@@ -203,6 +203,16 @@ def cautions(result: Result) -> list[Sentence]:
     found = [_keep_baseline_sentence(result), _unbound_sentence(result)]
     found = [replace(sentence, tone="doubt", role="note") for sentence in found]
     return [*found, fuller_sentence(result)]
+
+
+def improve_hint(result: Result) -> Sentence:
+    """Where the best plan needs more trains than a stated baseline has; or else nothing."""
+    trains = result.baseline.fleet_trains
+    is_stated = not result.scenario.baseline_is_derived
+    if not (result.kind == "weighted" and is_stated and result.subject.fleet_trains > trains):
+        return Sentence("")
+    text = f"For a few changes within today's {plural(trains, 'train')}, run improve."
+    return Sentence(text, role="hint", is_tight=True)
 
 
 def fuller_sentence(result: Result | DayResult) -> Sentence:

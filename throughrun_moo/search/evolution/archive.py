@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.scoring.evaluator import Evaluator, Scored
-from throughrun_moo.scoring.ranking import near_least
+from throughrun_moo.scoring.ranking import Ranking, near_least
 from throughrun_moo.search.settings import Kind
 from throughrun_moo.search.space import PlanSpace
 from throughrun_moo.search.stopping import StopRule
@@ -45,11 +45,20 @@ class Archive:
         evaluator: Scores the plans.
         space: Holds them.
         allowance: Bounds the evaluations.
+        ranking: In place of the evaluator's, for an archive that scores plans in its own way.
+        limit_count: Likewise.
     """
 
-    def __init__(self, evaluator: Evaluator, space: PlanSpace, allowance: Allowance) -> None:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        space: PlanSpace,
+        allowance: Allowance,
+        ranking: Ranking | None = None,
+        limit_count: int | None = None,
+    ) -> None:
         self.evaluator = evaluator
-        self.ranking = evaluator.ranking
+        self.ranking = ranking or evaluator.ranking
         self.space = space
         self.allowance = allowance
         self.count = 0
@@ -62,7 +71,7 @@ class Archive:
         self._rows = np.empty((0, 0), dtype=np.int64)
         self._objectives = np.empty((0, len(self.ranking.keys)))
         self._scores = np.empty(0)
-        self._excess = np.empty((0, evaluator.limit_count))
+        self._excess = np.empty((0, limit_count or evaluator.limit_count))
         self._feasible = np.empty(0, dtype=bool)
         self._evaluation_of = np.empty(0, dtype=np.int64)
         self._front = np.empty(0, dtype=np.int64)

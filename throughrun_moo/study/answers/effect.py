@@ -29,6 +29,14 @@ class FullestTrain(NamedTuple):
     """As in `Route.toward`."""
 
 
+class RealFigures(NamedTuple):
+    """Those of a plan's timetable, under the keys of the model's."""
+
+    fleet_trains: int
+    fleet_cars: int
+    max_load_factor: float
+
+
 class HourEffect(NamedTuple):
     """A plan against the baseline, on one demand."""
 

@@ -82,7 +82,7 @@ class Timetabled:
 class Result(ScenarioAnswer):
     """One plan or a front of them, with what they should be compared against."""
 
-    kind: Literal["weighted", "pareto", "evaluate"]
+    kind: Literal["weighted", "pareto", "evaluate", "improve"]
     scenario: Scenario
     """With the weights of this run."""
     method: str

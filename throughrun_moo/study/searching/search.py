@@ -70,7 +70,7 @@ def _with_holding(evaluator: Evaluator, result: Result, mean: Result | None) -> 
     rival = evaluator.evaluate_row(evaluator.rows_of([mean.subject])[0]) if mean else None
     is_open = result.proof.optimum is None and result.timetabled is None
     if is_open and rival and rival.feasible and rival.beats(result.subject):
-        assert result.kind != "evaluate"
+        assert result.kind in ("weighted", "pareto")
         plans = best_of_both(evaluator.ranking, result.kind, result.plans, (rival,))
         result = replace(
             result,

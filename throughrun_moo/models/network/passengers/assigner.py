@@ -22,7 +22,7 @@ from throughrun_moo.scoring.strategies import Strategies
 _OVERHEAD_PAIRS = 150
 _LOADING_SHARE = 0.3  # of an assignment, for each further demand
 _CLOCK_MINUTES = np.zeros(0)
-_NO_LOADS = np.zeros((0, 0))
+_NO_LOADS = np.zeros((0, 0, 0))
 _NO_TABLE = np.zeros((0, WIDTH))
 
 
@@ -61,12 +61,23 @@ class Assigner:
             table: Numbers the routes.
             plans: A service with a frequency of 0 does not run.
         """
-        both = np.hstack([plans.routes, plans.frequencies])
-        numbers: dict[bytes, int] = {}
-        shared = [numbers.setdefault(row.tobytes(), len(numbers)) for row in both]
-        distinct = np.empty(len(numbers), dtype=np.int64)
-        distinct[shared] = np.arange(len(both))
-        return self.screened_flows(table, plans.take(distinct)).take(shared)
+        outlines, shared = _outlines_of(plans)
+        return self.screened_flows(table, outlines).take(shared)
+
+    def flows_and_loads(
+        self, table: RouteTable, plans: Plans, *, screened: bool = False
+    ) -> tuple[Flows, Floats]:
+        """`flows` or `screened_flows`, and the passengers of (plan, demand, leg)."""
+        outlines, shared = _outlines_of(plans)
+        flows = self._no_flows(outlines)
+        legs = table.legs(outlines).sum(axis=1).max()
+        loads = np.zeros((len(outlines.routes), len(self._track.trips), legs))
+
+        def assign(part: slice) -> None:
+            self._assign(table, outlines.take(part), flows.take(part), leg_loads=loads[part])
+
+        in_parts(assign, len(loads), self._uncrowded_work)
+        return flows.take(shared), loads[shared]
 
     def screened_flows(self, table: RouteTable, plans: Plans) -> Flows:
         """As `flows`, for a search. Only under crowding are they rougher."""
@@ -84,9 +95,8 @@ class Assigner:
 
     def passengers_by_demand(self, table: RouteTable, plan: Plans) -> list[Floats]:
         """The same with a first axis: the scenario's own demand, and each value of its spread."""
-        loads = np.zeros((len(self._track.trips), table.legs(plan).sum()))
-        self._assign(table, plan, self._no_flows(plan), leg_loads=loads)
-        return by_service(table, plan, loads)
+        _, loads = self.flows_and_loads(table, plan)
+        return by_service(table, plan, loads[0])
 
     def journeys(self, table: RouteTable, plan: Plans) -> Journeys:
         """Those of one plan."""
@@ -169,6 +179,16 @@ class Assigner:
             squared_km=np.zeros((count, services)),
             busiest=np.zeros((count, services, len(self._track.trips))),
         )
+
+
+def _outlines_of(plans: Plans) -> tuple[Plans, list[int]]:
+    """One plan for each set of routes and frequencies, and for every plan the number of its own."""
+    both = np.hstack([plans.routes, plans.frequencies])
+    numbers: dict[bytes, int] = {}
+    shared = [numbers.setdefault(row.tobytes(), len(numbers)) for row in both]
+    distinct = np.empty(len(numbers), dtype=np.int64)
+    distinct[shared] = np.arange(len(both))
+    return plans.take(distinct), shared
 
 
 def by_service(table: RouteTable, plan: Plans, loads: Floats) -> list[Floats]:

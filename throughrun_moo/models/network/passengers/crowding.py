@@ -72,16 +72,29 @@ class CrowdedAssigner(Assigner):
         ratios = np.divide(uncrowded, first, out=np.ones_like(uncrowded), where=first > 0)
         return flows._replace(busiest=ratios * flows.busiest)
 
+    def flows_and_loads(
+        self, table: RouteTable, plans: Plans, *, screened: bool = False
+    ) -> tuple[Flows, Floats]:
+        """In a screen, crowding is taken to move as many riders on every demand as on the first."""
+        trips = self._track.trips
+        if not screened:
+            return self._on_every_core(table, plans, SETTLED_GAP, len(trips))
+        own = self._on(self._track._replace(trips=trips[:1]))
+        flows, loads = own._on_every_core(table, plans, SCREENING_GAP, demands=1)
+        if len(trips) == 1:
+            return flows, loads
+        uncrowded, on_legs = super().flows_and_loads(table, plans)
+        busiest = flows.busiest + uncrowded.busiest - uncrowded.busiest[..., :1]
+        return flows._replace(busiest=busiest), loads + on_legs - on_legs[:, :1]
+
     def passengers(self, table: RouteTable, plan: Plans) -> list[Floats]:
         (settled,) = self._settled(table, plan)
         return [own[0] for own in by_service(table, plan, settled.riders[None])]
 
     def passengers_by_demand(self, table: RouteTable, plan: Plans) -> list[Floats]:
-        demands = len(self._track.trips)
-        if demands == 1:
+        if len(self._track.trips) == 1:
             return [own[None] for own in self.passengers(table, plan)]
-        _, loads = self._on_every_core(table, plan, SETTLED_GAP, demands)
-        return by_service(table, plan, loads[0])
+        return super().passengers_by_demand(table, plan)
 
     def journeys(self, table: RouteTable, plan: Plans) -> Journeys:
         """Each trip's least felt time, with the crowding held as it is in the equilibrium."""

@@ -154,7 +154,7 @@ def assign_plans(
         flows: Takes the results.
         felt_minutes: Unless it is empty, stands for the running time of each leg of the only plan.
             Each running service has its legs out, and then back.
-        leg_loads: Unless it is empty, takes the last plan's passengers as (demand, leg).
+        leg_loads: Unless it is empty, takes the passengers as (plan, demand, leg).
         journey_minutes: Unless it is empty, takes the expected time of each trip in the last plan.
             It has the shape of one demand in `track.trips`.
         choices: Unless it is empty, takes the last plan's `boarding`, `alighting`, `staying`,
@@ -177,7 +177,7 @@ def assign_plans(
             for leg in range(legs):
                 riders[leg] = total(load(loads, demand * legs + leg))
                 if len(leg_loads):
-                    leg_loads[demand, leg] = riders[leg]
+                    leg_loads[plan, demand, leg] = riders[leg]
             add_riders(batch, runs, riders, flows, plan, demand)
 
 

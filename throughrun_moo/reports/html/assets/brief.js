@@ -57,14 +57,14 @@ const otherParts = (view, plan) => [
 ];
 
 /** @param {Brief} brief */
-function briefSheet({ setting, plan, parts, basis, mapTitle }) {
+function briefSheet({ setting, plan, parts, basis, mapTitle, map }) {
   const warnings = document.querySelectorAll("header .warning").length;
   return el("article", { class: "brief-sheet" },
     copiesOf("header > :is(h1, .caveat)"),
     warnings > 0 && el("p", { class: "verdict bad" }, `The study has ${plural(warnings, "warning")} about its input. Ask its author before you rely on this.`),
     parts,
     el("h3", {}, mapTitle ?? "Where the trains run"),
-    servicesMap(setting, plan, widthByFrequency([plan]), () => BRIEF_MAP_HEIGHT),
+    map ?? servicesMap(setting, plan, widthByFrequency([plan]), () => BRIEF_MAP_HEIGHT),
     el("p", { class: "hint" }, basis),
     copiesOf("body > footer"));
 }

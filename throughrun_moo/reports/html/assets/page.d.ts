@@ -3,6 +3,7 @@
 interface PageData {
   view: PackedView;
   counts: CountedTrack;
+  rungs: Rung[];
   standing: string;
   outcomes: Record<string, string>;
   slightGain: number;
@@ -32,7 +33,7 @@ declare function fitTables(root?: ParentNode): void;
 // From map.js, map-lanes.js and track.js.
 declare const TRACK_GREY: string;
 declare function swatch(colour: string): HTMLElement;
-declare function mapFrame(setting: object, plan: object, style: object): HTMLElement;
+declare function mapFrame(setting: object, plan: object, style: object, mostHeight?: () => number): HTMLElement;
 declare function minus(one: Point, other: Point): Point;
 declare function moved(point: Point, direction: Point, distance: number): Point;
 declare function unit(vector: Point): Point;
@@ -97,6 +98,24 @@ interface CountedTrack {
   bands: { words: string; colour: string }[];
   /** The stations at the ends of the worst sections. */
   named: number[];
+}
+
+/** From ladder.py: one for each of the view's plans. */
+interface Rung {
+  isRecommended: boolean;
+  lead: string;
+  /** How it was chosen. */
+  basis: string;
+  marks: Mark[];
+}
+
+/** A route that a change adds, gives up, or runs otherwise. */
+interface Mark {
+  kind: "new" | "more" | "less" | "gone";
+  /** Of its service. */
+  name: string;
+  text: string;
+  route: { stops: number[]; sections: number[] };
 }
 
 /** From plan_data.py. Each list in `plans` has an item for every plan of all groups. */
@@ -183,6 +202,8 @@ interface Brief {
   /** How it was chosen. */
   basis: string;
   mapTitle?: string;
+  /** In place of that of its services. */
+  map?: Child;
 }
 
 type Values = Record<string, string>;

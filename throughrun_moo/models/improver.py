@@ -1,0 +1,76 @@
+"""A model's search for a few changes to the baseline, behind one interface."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from throughrun_moo.domain.errors import NoFeasiblePlanError
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.search.settings import SearchSettings
+from throughrun_moo.search.stopping import StopRule
+
+RANKED_BY = ("overload_h", "aim", "changes", "fleet_trains", "fleet_cars")
+"""Each decides where those before it tie. The aim is `journey_h`, or the score at the prices."""
+
+
+class Fleet(NamedTuple):
+    """Trains and cars, under the keys of the caps on them."""
+
+    max_trains: int
+    max_fleet_cars: int
+
+
+class RankedPlan(NamedTuple):
+    """A plan that a search has scored."""
+
+    plan: Evaluation
+    overload_h: float
+    number: int
+    """By which its improver knows it."""
+
+
+class Improver(ABC):
+    """One scenario's plans of at most so many changes, within caps on the fleet."""
+
+    has_every_route: bool
+    """False where there was no time to list all candidates, so that nothing can be proven."""
+
+    @property
+    @abstractmethod
+    def evaluations(self) -> int:
+        """The plans that it has scored."""
+
+    @property
+    @abstractmethod
+    def baseline_may_stay(self) -> bool:
+        """Whether the baseline keeps the caps, and the rules on frequencies."""
+
+    @property
+    @abstractmethod
+    def baseline_overload_h(self) -> float:
+        """The passenger-hours in the baseline that are beyond the load limit."""
+
+    @abstractmethod
+    def search(self, changes: int, settings: SearchSettings, rule: StopRule) -> bool:
+        """Search the plans of at most so many changes, after those of one fewer.
+
+        Returns:
+            Whether the best of them is now proven.
+        """
+
+    @abstractmethod
+    def leading(self, count: int, most: Mapping[str, float]) -> list[RankedPlan]:
+        """The best plans that were found, in order.
+
+        Args:
+            count: The most to give.
+            most: Upper bounds on any of `RANKED_BY`, and on "max_load_factor".
+        """
+
+    @abstractmethod
+    def binding_caps(self, plan: RankedPlan) -> list[str]:
+        """The keys of those that forbid a better plan, with more trains on a changed service."""
+
+    @abstractmethod
+    def refusal(self) -> NoFeasiblePlanError:
+        """The error where no search has found a plan, with the least that would do."""

@@ -1,0 +1,264 @@
+"""The improver of the network model: exact search where that is quick, and else the GA."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from throughrun_moo.domain.errors import (
+    NoFeasiblePlanError,
+    argument,
+    for_reader,
+    listing,
+    option_for,
+    plural,
+)
+from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.operation import FLEET_NOUNS
+from throughrun_moo.domain.types import Bools, Ints
+from throughrun_moo.models.improver import Fleet, Improver, RankedPlan
+from throughrun_moo.models.network.candidates import candidate_routes
+from throughrun_moo.models.network.changes.archive import ChangeArchive
+from throughrun_moo.models.network.changes.listing import Listing
+from throughrun_moo.models.network.changes.local_search import ChangeSearch
+from throughrun_moo.models.network.changes.room import Room
+from throughrun_moo.models.network.changes.space import ChangeSpace
+from throughrun_moo.models.network.changes.targets import ChangeSets, Targets
+from throughrun_moo.models.network.evaluator import NetworkEvaluator, service_on
+from throughrun_moo.models.network.limits import NetworkLimits
+from throughrun_moo.models.network.route_table import RouteTable
+from throughrun_moo.search.evolution.archive import Allowance
+from throughrun_moo.search.evolution.parameters import parameters_for
+from throughrun_moo.search.settings import SearchSettings
+from throughrun_moo.search.stopping import StopRule, plans_at_once
+
+# In the units of `Assigner.work`. Size decides and not the clock, so that runs repeat.
+_QUICK_WORK = 400_000_000
+_WORK_OF_A_ROW = 500  # to score and keep a plan, besides its assignment
+_MOST_LISTED = 1_200_000
+_SEARCH_WORK = 1_500_000_000
+_EVALUATIONS = (3_000, 40_000)  # the least and the most of one GA
+_GENERATIONS = 25
+_SETTLING_WORK = 40_000_000  # for the plans whose screens come nearest, on each of two lists
+_SETTLED = (20, 200)  # the least and the most of those
+
+
+class NetworkImprover(Improver):
+    """All searches share one archive, so each starts from the plans of those before it."""
+
+    def __init__(
+        self, evaluator: NetworkEvaluator, changes: int, caps: Fleet, seconds_for_routes: float
+    ) -> None:
+        self._evaluator = evaluator
+        self._assigner = evaluator.scorer.assigner
+        scenario = evaluator.scenario
+        today, baseline = evaluator.given_baseline
+        found = candidate_routes(
+            scenario.network, scenario.extra_allowed, today.routes, seconds_for_routes
+        )
+        self.has_every_route = found.is_whole
+        run = {route.track for route in today.routes}
+        new = [one for one in found.routes if one.track not in run and not scenario.locks.bars(one)]
+        table = RouteTable(scenario, [*today.routes, *new])
+        limits = NetworkLimits(scenario, table, evaluator.fixed)
+        section_max = np.maximum(table.section_max, limits.section_trains(baseline)[0])
+        locked = np.array(list(map(scenario.locks.keeps, today.routes)))
+        self._targets = Targets(table, baseline, locked, section_max, changes)
+        self._room = Room(self._targets, limits, caps)
+        self._archive = ChangeArchive(evaluator, ChangeSpace(self._room, changes))
+        self._archive.enter_settled(self._room.keeping(self._targets.unchanged()))
+        self._is_proven = self.has_every_route
+
+    @property
+    def evaluations(self) -> int:
+        return int(self._archive.feasible.sum())
+
+    @property
+    def baseline_may_stay(self) -> bool:
+        return len(self._room.keeping(self._targets.unchanged())) > 0
+
+    @cached_property
+    def baseline_overload_h(self) -> float:
+        return self._archive.overload_of(self._targets.unchanged()[0])
+
+    def search(self, changes: int, settings: SearchSettings, rule: StopRule) -> bool:
+        archive = self._archive
+        archive.space = ChangeSpace(self._room, changes)
+        archive.allowance = Allowance(0, rule, at_once=plans_at_once(self._assigner.work))
+        with rule.keeping_best(lambda: archive.has_feasible):
+            was_proven, self._is_proven = self._is_proven, False
+            self._is_proven = was_proven and self._enumerate(changes, settings, rule)
+            if not self._is_proven and self._targets.none:
+                self._evolve(changes, settings, rule)
+        return self._is_proven
+
+    def leading(self, count: int, most: Mapping[str, float]) -> list[RankedPlan]:
+        archive = self._archive
+        while True:
+            entries = archive.ranked(archive.within(most))
+            if archive.allowance.rule.is_cut_short and len(settled := self._settled(entries)):
+                entries = settled
+            if not len(archive.screened(entries[:count])):
+                return list(map(self._ranked_plan, entries[:count].tolist()))
+            archive.settle(entries[: count + _SETTLED[0]])
+
+    def binding_caps(self, plan: RankedPlan) -> list[str]:
+        rows = self._with_more(self._archive.rows[plan.number])
+        misfits, *over_caps = self._room.excess(rows).T
+        rows = rows[(misfits == 0) & (np.max(over_caps, axis=0) > 0)]
+        better = self._archive.beating(plan.number, rows) if len(rows) else rows
+        most = self._room.fleet(better).max(axis=0, initial=0)
+        return list(compress(Fleet._fields, most > self._room.caps))
+
+    def refusal(self) -> NoFeasiblePlanError:
+        room = self._room
+        scenario = self._evaluator.scenario
+        changes = self._targets.width
+        scope = f"{scenario.place}: no plan with at most {plural(changes, 'change')}"
+        names = listing(self._targets.table.routes[place].name for place in room.must_change)
+        if (needed := len(room.must_change)) > changes:
+            return NoFeasiblePlanError(
+                f"{scope} keeps the rules on frequencies, since {names} must all change. The least "
+                f"that would do is {argument('changes', needed)}. Or lock some of them."
+            )
+        nearest = self._of_services.nearest(changes)[None]
+        if room.excess(nearest)[0, 0]:
+            return NoFeasiblePlanError(
+                f"{scope} was found in which {names} can keep the rules on frequencies, and the "
+                f"limits on track and stations. Raise {argument('changes')}, or lock some of them."
+            )
+        columns = Fleet._fields, room.caps, room.fleet(nearest)[0]
+        bounds = (self._listing or self._of_services).least_fleet(changes)
+        over = [one for one in zip(*columns, bounds, strict=True) if one[2] > one[1]]
+        is_least = self._listing is not None and all(need == bound for *_, need, bound in over)
+        caps = " and ".join(plural(cap, FLEET_NOUNS[key]) for key, cap, *_ in over)
+        least = " with ".join(_cap_words(key, int(need)) for key, _, need, _ in over)
+        return NoFeasiblePlanError(
+            f"{scope} {'runs' if is_least or self._is_proven else 'was found to run'} on {caps}. "
+            f"The least {'that would' if is_least else 'that was found to'} do is {least}. "
+            f"A higher {argument('changes')} may also allow a plan."
+        )
+
+    @cached_property
+    def _listing(self) -> Listing | None:
+        return Listing.of_all(self._room)
+
+    @cached_property
+    def _of_services(self) -> Listing:
+        """Of the changes that leave every route as it is."""
+        return Listing(self._room, np.flatnonzero(self._targets.keeps_route))
+
+    def _enumerate(self, changes: int, settings: SearchSettings, rule: StopRule) -> bool:
+        """Score every plan of exactly so many changes that may be the best, if that is quick."""
+        rows = self._listing.with_exactly(changes, _MOST_LISTED) if self._listing else None
+        if rows is None:
+            return False
+        targets, frequencies, _ = ChangeSets.of(rows)
+        rows = rows[np.lexsort([*frequencies.T[::-1], *targets.T[::-1]])]
+        if self._is_quick(rows):
+            return self._enter_all(rows, rule)
+        scenario = self._evaluator.scenario
+        if scenario.feels_crowding or scenario.least_cost or settings.timetabled:
+            return False
+        rest = self._not_ruled_out(rows, changes, rule)
+        return rest is not None and self._is_quick(rest) and self._enter_all(rest, rule)
+
+    def _not_ruled_out(self, rows: Ints, changes: int, rule: StopRule) -> Ints | None:
+        """Those of some sorted rows that a bound leaves. None if the bounds take too long.
+
+        More trains never lengthen a journey. So of the rows that differ only in their last change's
+        trains, the last bounds them all. That helps only against a plan without overload.
+        """
+        archive = self._archive
+        targets, frequencies, _ = ChangeSets.of(rows)
+        is_last = _ends_a_run(np.hstack([targets, frequencies[:, : changes - 1]]))
+        if not (self._is_quick(rows[is_last]) and self._enter_all(rows[is_last], rule)):
+            return None
+        best = archive.ranked(archive.within({}))[:1]
+        if archive.figure("overload_h", best) > 0:
+            return rows
+        bounds = archive.figure("aim", archive.enter(rows[is_last]))
+        may_win = bounds <= archive.figure("aim", best) * (1 + TOLERANCE)
+        return np.asarray(rows[may_win[is_last.cumsum() - is_last]])
+
+    def _is_quick(self, rows: Ints) -> bool:
+        """Without crowding, sorted rows that differ only in their cars share an assignment."""
+        width = (3 if self._archive.screens else 2) * self._targets.width
+        assignments = _ends_a_run(rows[:, :width]).sum()
+        return bool(assignments * self._assigner.work + len(rows) * _WORK_OF_A_ROW <= _QUICK_WORK)
+
+    def _enter_all(self, rows: Ints, rule: StopRule) -> bool:
+        """Whether there was time for them all."""
+        at_once = self._archive.allowance.at_once
+        for start in range(0, len(rows), at_once):
+            if self._archive.has_feasible and rule.must_stop():
+                return False
+            self._archive.enter_settled(rows[start : start + at_once])
+            rule.report(start / len(rows))
+        return True
+
+    def _evolve(self, changes: int, settings: SearchSettings, rule: StopRule) -> None:
+        from throughrun_moo.search.evolution.run import evolve  # pymoo is slow to load
+
+        archive = self._archive
+        if not self.baseline_may_stay:
+            archive.enter_settled(self._room.keeping(self._of_services.nearest(changes)[None]))
+        if not archive.has_feasible or rule.must_stop():
+            return
+        work = self._assigner.screening_work
+        affordable = int(np.clip(_SEARCH_WORK // work, *_EVALUATIONS))
+        budget = archive.evaluations + (settings.evolution.evaluations or affordable)
+        archive.allowance = Allowance(budget, rule, at_once=plans_at_once(work))
+        generations = settings.evolution.generations or _GENERATIONS
+        parameters = replace(parameters_for(settings), generations=generations)
+        evolve(archive, settings, parameters, lambda _: archive.best(), ChangeSearch(archive))
+        self._settle_nearest(rule)
+
+    def _settle_nearest(self, rule: StopRule) -> None:
+        """A screen is no bound, so the plans that it puts a little behind are settled too."""
+        archive = self._archive
+        count = int(np.clip(_SETTLING_WORK // self._assigner.work, *_SETTLED))
+        entries = archive.within({})
+        for rank in (archive.ranked, archive.ranked_leniently) if archive.screens else ():
+            if not (rule.is_interrupted or rule.is_overdue):
+                archive.settle(rank(entries)[:count])
+
+    def _settled(self, entries: Ints) -> Ints:
+        return entries[~np.isin(entries, self._archive.screened(entries))]
+
+    def _ranked_plan(self, entry: int) -> RankedPlan:
+        table = self._targets.table
+        services = np.vstack(self._targets.plans(self._archive.rows[[entry]])).T.tolist()
+        plan = [service_on(table, *service) for service in services if service[1]]
+        (overload_h,) = self._archive.figure("overload_h", np.array([entry])).tolist()
+        return RankedPlan(self._evaluator.evaluate(plan), overload_h, entry)
+
+    def _with_more(self, row: Ints) -> Ints:
+        """The plans with one step more on a changed service; for the baseline, on any service."""
+        targets = self._targets
+        changes = int(targets.counts(row[None])[0])
+        rows = np.tile(row, (changes, 1))
+        at = np.arange(changes), np.arange(changes)
+        if not changes:
+            own = np.flatnonzero(targets.keeps_route)
+            rows = targets.unchanged(len(own))
+            rows[:, :: targets.width] = np.c_[own, targets.today[own], targets.cars_today[own]]
+            at = np.arange(len(own)), np.zeros_like(own)
+        oftener, longer, undone = (ChangeSets.of(rows.copy()) for _ in range(3))
+        oftener.frequencies[at] = targets.stepped(oftener.targets[at], oftener.frequencies[at], 1)
+        longer.cars[at] = targets.table.formations[-1]
+        undone.targets[at] = targets.none
+        return targets.clip(np.vstack([np.hstack(one) for one in (oftener, longer, undone)]))
+
+
+def _ends_a_run(rows: Ints) -> Bools:
+    """Whether each row differs from the next, or is the last."""
+    is_last = np.ones(len(rows), dtype=bool)
+    is_last[:-1] = (rows[1:] != rows[:-1]).any(axis=1)
+    return is_last
+
+
+def _cap_words(key: str, value: int) -> str:
+    return for_reader(command=f"{option_for(key)} {value}", python=f"operation.{key} = {value}")

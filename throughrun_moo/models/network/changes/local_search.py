@@ -1,0 +1,69 @@
+"""Local search among plans of a few changes."""
+
+import numpy as np
+from numpy.random import Generator
+
+from throughrun_moo.domain.types import Ints
+from throughrun_moo.models.network.changes.archive import ChangeArchive
+from throughrun_moo.models.network.changes.targets import ChangeSets
+
+_LEADERS = 400
+_MOVES_AT_ONCE = 600
+_MOST_NEW_AT_ONCE = 300
+_MOST_MOVES_PER_EVALUATION = 12
+_SETTLED_LEADERS = 6
+
+
+class ChangeSearch:
+    """Plans with the same targets form a *family*, and moves start from the best of each.
+
+    The leader at place n is moved 1/n as often as the first, so the search needs no scale for its
+    figures. It keeps two lists: one by the true rank, and one that forgives a slight overload.
+
+    Args:
+        archive: Scores and keeps the plans. What it holds already is no part of the budget.
+    """
+
+    def __init__(self, archive: ChangeArchive) -> None:
+        self._archive = archive
+        self._start = archive.evaluations
+        self._seen = 0  # entries
+        self._lists = [np.empty(0, dtype=np.int64)] * 2
+
+    def improve(self, until: int, random: Generator) -> None:
+        """As `LocalSearch.improve`."""
+        archive = self._archive
+        budget = archive.allowance.budget
+        until = self._start + (budget - self._start) * until // budget
+        moves_left = _MOST_MOVES_PER_EVALUATION * (until - archive.evaluations)
+        while archive.evaluations < until and moves_left > 0 and not archive.exhausted:
+            moves_left -= _MOVES_AT_ONCE
+            self._catch_up()
+            parents = np.concatenate([_drawn(own, random) for own in self._lists])
+            moved = archive.space.moved(archive.rows[random.permutation(parents)], random)
+            archive.enter(moved[archive.is_new(moved)][:_MOST_NEW_AT_ONCE])
+
+    def elite(self, count: int, random: Generator) -> Ints:
+        """The best leaders."""
+        self._catch_up()
+        return self._lists[0][:count]
+
+    def _catch_up(self) -> None:
+        archive = self._archive
+        new = self._seen + np.flatnonzero(archive.feasible[self._seen :])
+        self._seen = archive.count
+        known = np.union1d(np.concatenate(self._lists), new)
+        best = self._leaders(archive.ranked(known))
+        archive.settle(best[:_SETTLED_LEADERS])  # or one lucky screen would draw all the effort
+        self._lists = [best, self._leaders(archive.ranked_leniently(known))]
+
+    def _leaders(self, ranked: Ints) -> Ints:
+        targets = ChangeSets.of(self._archive.rows[ranked]).targets
+        families = targets @ 1_000_003 ** np.arange(targets.shape[1])
+        _, firsts = np.unique(families, return_index=True)
+        return ranked[np.sort(firsts)[:_LEADERS]]
+
+
+def _drawn(leaders: Ints, random: Generator) -> Ints:
+    places = (len(leaders) + 1) ** random.random(_MOVES_AT_ONCE // 2) - 1
+    return np.asarray(leaders[places.astype(np.int64)])

@@ -1,0 +1,99 @@
+"""The ladder of `improve` on a page: its plots, and each rung with its changes on the map."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from throughrun_moo.domain.plans.changes import Change
+from throughrun_moo.domain.track.network import Network
+from throughrun_moo.reports.blocks import Figure, View
+from throughrun_moo.reports.html.figures import ORANGE, SLATE, curve, plain, plot
+from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
+from throughrun_moo.reports.words import ladder, wording
+from throughrun_moo.reports.words.changes import change_sentence, min_unit
+from throughrun_moo.study.answers.improvement import Improvement, Rung
+
+
+def ladder_figures(answer: Improvement) -> list[Figure]:
+    """The gain against the number of changes; and before it the overload, if there is any."""
+    today = answer.baseline
+    costs = answer.scenario.costs
+    rungs = [today, *answer.plans]
+
+    def against_changes(name: str, title: str, unit: str, value: Callable[[Rung], float]) -> Figure:
+        def points(label: str, some: list[Rung], colour: str, size: int) -> dict[str, Any]:
+            numbers = [rung.most_changes for rung in some]
+            style = {"mode": "lines+markers", "marker": {"color": colour, "size": size}}
+            tip = {"hovertemplate": "%{x}: %{y:,.2f}<extra></extra>"}
+            return curve(label, numbers, list(map(value, some)), colour) | style | tip
+
+        best = points("Best found", rungs, SLATE, 8)
+        advised = points("Recommended", [answer.recommended], ORANGE, 15) | {"mode": "markers"}
+        axes = {"xaxis": {"dtick": 1}, "yaxis": {"rangemode": "tozero"}}
+        drawn = plot([best, advised], "Changes, at most", plain(unit), showlegend=True, **axes)
+        return Figure({f"ladder-{name}": drawn}, title)
+
+    figures = []
+    if any(rung.overload_h for rung in rungs):
+        unit = "Passenger-hours an hour"
+        figures.append(against_changes("overload", "Overload", unit, lambda one: one.overload_h))
+    if costs and answer.scenario.least_cost:
+        gain = partial(ladder.net_gain, today=today)
+        return [*figures, against_changes("gain", "Gain", f"{costs.currency} an hour", gain)]
+
+    def saved_min(rung: Rung) -> float:
+        return today.journey_min - rung.journey_min
+
+    unit = f"{min_unit(today).capitalize()} a trip"
+    return [*figures, against_changes("gain", "Time saved", unit, saved_min)]
+
+
+def rung_view(answer: Improvement) -> View:
+    """Any one rung in detail. It opens on the recommended one."""
+    rungs = list(dict.fromkeys([*(rung for rung, _ in answer.steps), answer.recommended]))
+    values = {
+        "titles": [ladder.rung_title(answer, rung) for rung in rungs],
+        "recommended": rungs.index(answer.recommended),
+    }
+    scripts = [*PLAN_VIEW_SCRIPTS, "ladder.js"]
+    return View("rung.html", values, scripts, partial(_ladder_data, answer, rungs))
+
+
+def _ladder_data(answer: Improvement, rungs: list[Rung]) -> dict[str, Any]:
+    network = answer.scenario.network
+    details = answer.details_of([*rungs, answer.baseline])
+    return {
+        "view": plan_data(details, {"plans": rungs, "others": [answer.baseline]}),
+        "others": [{"kind": "baseline", "title": wording.baseline_title(answer.scenario)}],
+        "rungs": [
+            {
+                "isRecommended": rung is answer.recommended,
+                "lead": ladder.lead(answer, rung),
+                "basis": ladder.basis(answer, rung),
+                "marks": [mark for change in rung.changes for mark in _marks(network, change)],
+            }
+            for rung in rungs
+        ],
+    }
+
+
+def _marks(network: Network, change: Change) -> Iterator[dict[str, Any]]:
+    """A lane for the route that a change runs, and one for the route that it gives up."""
+    before, after = change
+    lanes = [("gone", before)] if change.is_of_route else []
+    if before and after and not change.is_of_route:
+        has_more = after.frequency * after.cars > before.frequency * before.cars
+        is_alike = after.frequency * after.cars == before.frequency * before.cars
+        is_better = has_more or (is_alike and after.frequency > before.frequency)
+        lanes.append(("more" if is_better else "less", after))
+    else:
+        lanes.append(("new", after))
+    for kind, offer in lanes:
+        if offer:
+            stops = [network.numbers[name] for name in offer.route.stations]
+            yield {
+                "kind": kind,
+                "name": offer.route.name,
+                "text": change_sentence(network, change),
+                "route": {"stops": stops, "sections": offer.route.sections},
+            }
