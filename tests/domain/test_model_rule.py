@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 
 from tests.models.drawn import line
-from throughrun_moo import Demand, Extra, InputError, Network, Operation, Overrides, Scenario
+from throughrun_moo import (
+    Demand,
+    Extra,
+    InputError,
+    Network,
+    Operation,
+    Overrides,
+    Scenario,
+    Station,
+)
 from throughrun_moo.domain.model_rule import NETWORK_KEYS, network_keys_in
 from throughrun_moo.inputs.scenario import schema
 

@@ -8,9 +8,8 @@ from throughrun_moo.models.network.changes.archive import ChangeArchive
 from throughrun_moo.models.network.changes.targets import ChangeSets
 
 _LEADERS = 400
-_MOVES_AT_ONCE = 600
-_MOST_NEW_AT_ONCE = 300
-_MOST_MOVES_PER_EVALUATION = 12
+_MOVES_AT_ONCE = (100, 1_600)  # the least and the most
+_MOVES_PER_EVALUATION = 6  # of the budget. On a small network most then give plans that are known.
 _SETTLED_LEADERS = 6
 
 
@@ -28,20 +27,23 @@ class ChangeSearch:
         self._archive = archive
         self._start = archive.evaluations
         self._seen = 0  # entries
+        self._moves = 0
         self._lists = [np.empty(0, dtype=np.int64)] * 2
 
     def improve(self, until: int, random: Generator) -> None:
         """As `LocalSearch.improve`."""
         archive = self._archive
         budget = archive.allowance.budget
-        until = self._start + (budget - self._start) * until // budget
-        moves_left = _MOST_MOVES_PER_EVALUATION * (until - archive.evaluations)
-        while archive.evaluations < until and moves_left > 0 and not archive.exhausted:
-            moves_left -= _MOVES_AT_ONCE
+        allowed = (budget - self._start) * until // budget
+        while self._moves < _MOVES_PER_EVALUATION * allowed and not archive.exhausted:
+            left = self._start + allowed - archive.evaluations
+            if left <= 0:
+                return
+            count = int(np.clip(2 * left, *_MOVES_AT_ONCE))
+            self._moves += count
             self._catch_up()
-            parents = np.concatenate([_drawn(own, random) for own in self._lists])
-            moved = archive.space.moved(archive.rows[random.permutation(parents)], random)
-            archive.enter(moved[archive.is_new(moved)][:_MOST_NEW_AT_ONCE])
+            parents = np.concatenate([_drawn(own, count // 2, random) for own in self._lists])
+            archive.enter(archive.space.moved(archive.rows[parents], random))
 
     def elite(self, count: int, random: Generator) -> Ints:
         """The best leaders."""
@@ -64,6 +66,6 @@ class ChangeSearch:
         return ranked[np.sort(firsts)[:_LEADERS]]
 
 
-def _drawn(leaders: Ints, random: Generator) -> Ints:
-    places = (len(leaders) + 1) ** random.random(_MOVES_AT_ONCE // 2) - 1
+def _drawn(leaders: Ints, count: int, random: Generator) -> Ints:
+    places = (len(leaders) + 1) ** random.random(count) - 1
     return np.asarray(leaders[places.astype(np.int64)])

@@ -97,7 +97,8 @@ class Targets:
         routes = self.routes[targets]
         allowed = self.table.steps
         below_lowest = allowed.step_of(routes, self.low[targets]) - 1
-        step: Ints = np.maximum(allowed.step_of(routes, frequencies), below_lowest) + steps
+        step = np.maximum(allowed.step_of(routes, frequencies), below_lowest)
+        step += steps
         return np.where(step > below_lowest, allowed.frequency_at(routes, step), 0)
 
     def clash(self, one: Ints, other: Ints) -> Bools:
