@@ -19,7 +19,7 @@ _MOST_UNITS = {"proof": 2_000, "plain": 5_000, "crowded": 20_000, "london": 3_00
 
 
 def _gain_h(answer: Improvement) -> float:
-    """Of three changes. Every best plan known is without overload, so one with any gains nothing."""
+    """Of three changes. No best plan known has an overload, so a plan with one gains nothing."""
     best = answer.plans[-1]
     return 0 if best.overload_h else answer.baseline.journey_h - best.journey_h
 

@@ -12,7 +12,7 @@ from throughrun_moo.domain.types import Bools, Ints
 class FrequencySteps:
     """A *step* counts the frequencies that a route may have, from 0 for no service.
 
-    Minimums and maximums are no part of it. Every argument of a method has the same shape.
+    Minimums and maximums are no part of it. The routes of a method broadcast to its values.
 
     Args:
         rules: One for each route.
@@ -30,9 +30,12 @@ class FrequencySteps:
         self._gaps_by_step = np.tile(self._gaps_by_frequency[:, -1:], len(every))
         for gaps, own in zip(self._gaps_by_step, allowed, strict=True):
             gaps[: own.sum()] = every[own] - np.arange(own.sum())
-        latest = np.maximum.accumulate(every * allowed, axis=1)
-        self.drops: Ints = every - np.pad(latest[:, :-1], [(0, 0), (1, 0)])
-        """(kind, frequency): how many trains fewer the step below has."""
+        one_of_each = np.unique(self.kinds, return_index=True)[1][:, None]
+        frequencies = np.tile(every, (len(numbers), 1))
+        self.below = self.at_most(one_of_each, frequencies - 1)
+        """(kind, frequency): the next lower one that is allowed."""
+        self.above = self.at_least(one_of_each, frequencies + 1)
+        """The same, for the next higher one."""
 
     def step_of(self, routes: Ints, frequencies: Ints) -> Ints:
         """The highest step with at most so many trains an hour."""

@@ -70,6 +70,11 @@ class RouteTable:
         turning_min = [sum(turnback_minutes(scenario, route)) for route in routes]
         self.turning_h: Floats = np.array(turning_min) / 60
         """At both ends together."""
+        circles = self.paths.circles
+        self.train_sets: Ints = 1 + circles
+        """A ring's trains never turn, so each direction needs its own whole ones."""
+        self.round_trip_h: Floats = np.where(circles, self.run_h, 2 * self.run_h + self.turning_h)
+        """Of a train of one set."""
         through_capacity = scenario.operation.through.car_capacity
         self.car_capacity = self._of_car(
             [one.car_capacity for one in self._lines], through_capacity

@@ -131,8 +131,6 @@ def overload_hours(
 
 
 def trains_needed(table: RouteTable, routes: Ints, frequencies: Ints) -> Ints:
-    """⌈round trip × f⌉. A ring's trains never turn, so each direction needs its own whole ones."""
-    run_h = table.run_h[routes]
-    there_and_back = np.ceil((2 * run_h + table.turning_h[routes]) * frequencies - TOLERANCE)
-    circling = 2 * np.ceil(run_h * frequencies - TOLERANCE)
-    return np.where(table.paths.circles[routes], circling, there_and_back).astype(np.int64)
+    """⌈round trip × f⌉, for each of a route's sets of trains."""
+    in_each_set = np.ceil(table.round_trip_h[routes] * frequencies - TOLERANCE)
+    return np.asarray(table.train_sets[routes] * in_each_set, dtype=np.int64)

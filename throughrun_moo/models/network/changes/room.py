@@ -92,9 +92,8 @@ class Room:
         on_track = np.where(use > 0, free, _ANY_NUMBER).min(axis=1)
         free_trains, free_cars = (self.caps - self.fleet(without)).T
         trains = np.minimum(free_trains, free_cars // np.maximum(cars, 1))
-        trains -= trains % 2 * table.paths.circles[route]  # a ring needs as many each way
-        round_trip_h = 2 * table.run_h[route] + table.turning_h[route]
-        in_fleet = ((trains + TOLERANCE) / round_trip_h).astype(np.int64)
+        in_each_set = trains // table.train_sets[route]
+        in_fleet = ((in_each_set + TOLERANCE) / table.round_trip_h[route]).astype(np.int64)
         most = np.minimum(np.minimum(on_track, in_fleet), targets.high[target])
         return table.steps.at_most(route, np.maximum(most, 0))
 

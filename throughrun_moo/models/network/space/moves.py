@@ -52,7 +52,9 @@ class Moves:
     def at_random(self, rows: Ints, random: Generator, *, refining: bool = False) -> Ints:
         """One move from each plan, where it makes sense. In `refining`, few change a route."""
         wheel = self._refining_wheel if refining else self._wheel
-        return self._made(rows, wheel.searchsorted(random.random(len(rows)) * wheel[-1]))
+        moves = wheel.searchsorted(random.random(len(rows)) * wheel[-1])
+        moved, favoured = self._made(rows, moves)
+        return self._ranges.fit_at_random(moved, random, favoured)
 
     def every(self, row: Ints) -> Ints:
         """All moves from one plan. Of very many that add a route, an even spread."""
@@ -61,7 +63,7 @@ class Moves:
             spread = np.linspace(0, len(numbers[-1]) - 1, _MOST_NEW_ROUTES, dtype=int)
             numbers[-1] = numbers[-1][np.unique(spread)]
         moves = np.concatenate(numbers)
-        return self._made(np.tile(row, (len(moves), 1)), moves)
+        return self._ranges.fit(*self._made(np.tile(row, (len(moves), 1)), moves))
 
     def on_routes(self, rows: Ints, routes: Sequence[int], *, narrow: bool) -> Ints:
         """All moves from some plans that bring in no extra route but these.
@@ -78,9 +80,11 @@ class Moves:
                 is_taken = is_simple & (np.abs(arguments[:, -1]) == 1)
             numbers.append(first + np.flatnonzero(is_taken))
         moves = np.concatenate(numbers)
-        return self._made(np.repeat(rows, len(moves), axis=0), np.tile(moves, len(rows)))
+        made = self._made(np.repeat(rows, len(moves), axis=0), np.tile(moves, len(rows)))
+        return self._ranges.fit(*made)
 
-    def _made(self, rows: Ints, moves: Ints) -> Ints:
+    def _made(self, rows: Ints, moves: Ints) -> tuple[Ints, Ints]:
+        """As `PlansInChange.finished`, for one move from each row."""
         kinds = self._first.searchsorted(moves, side="right") - 1
         parts = []
         for number in np.unique(kinds).tolist():
@@ -89,7 +93,8 @@ class Moves:
             arguments = self._arguments[number][moves[positions] - self._first[number]]
             self._kinds[number].change(draft, *arguments.T)
             parts.append(draft.finished())
-        return self._ranges.fit(*map(np.concatenate, zip(*parts, strict=True)))
+        moved, favoured = map(np.concatenate, zip(*parts, strict=True))
+        return moved, favoured
 
     def _all_kinds(self) -> list[_Kind]:
         ranges = self._ranges

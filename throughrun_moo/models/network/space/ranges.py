@@ -4,15 +4,20 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.random import Generator
 
 from throughrun_moo.compiled.compiling import whole
 from throughrun_moo.domain.checks import MAX_CARS
 from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.track.routes import NO_ROUTE
-from throughrun_moo.domain.types import Bools, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.space.thinning import TrackRoom, thin
+from throughrun_moo.models.network.space.thinning import FleetRoom, TrackRoom, balance, thin
+
+_SPREAD_OF_NEEDS = 0.3
+_FAVOUR = 10
+_FILLED_SHARE = 0.5
 
 
 class Ranges:
@@ -84,8 +89,10 @@ class Ranges:
             most_trains=table.section_max,
             permanent=self.permanent,
             rule_kinds=table.steps.kinds,
-            drops=table.steps.drops,
+            below=table.steps.below,
+            above=table.steps.above,
         )
+        self.max_trains = evaluator.scenario.operation.max_trains
 
     @property
     def most_combinations(self) -> int:
@@ -140,6 +147,31 @@ class Ranges:
             plans.routes[emptied] = NO_ROUTE  # `clip` gives a line its route back
             rows[changed] = self.clip(rows[changed])
         return rows
+
+    def balanced(self, rows: Ints, needs: Floats, fills: Bools) -> Ints:
+        """Plans that fit the track, with their trains shared out as `balance` describes.
+
+        Under a cap that binds, nearly every move would break it, and its assignment be wasted.
+        """
+        assert self.max_trains is not None
+        fleet = FleetRoom(
+            self.max_trains, self.table.round_trip_h, self.table.train_sets, self.high
+        )
+        routes, frequencies, cars = Plans.of(rows)
+        frequencies = frequencies.copy()
+        balance(self._room, fleet, whole(routes), frequencies, np.ascontiguousarray(needs), fills)
+        return Plans(routes, frequencies, cars).rows
+
+    def fit_at_random(self, rows: Ints, random: Generator, favoured: Ints | None = None) -> Ints:
+        """As `fit`. Under a cap on trains, chance says which services give way or gain."""
+        rows = self.fit(rows, favoured)
+        if not self.max_trains:
+            return rows
+        routes, frequencies, _ = Plans.of(rows)
+        needs = frequencies * random.lognormal(0, _SPREAD_OF_NEEDS, routes.shape)
+        if favoured is not None:
+            needs[routes == favoured[:, None]] *= _FAVOUR
+        return self.balanced(rows, needs, random.random(len(rows)) < _FILLED_SHARE)
 
     def _narrow(self, evaluator: NetworkEvaluator, wanted: Sequence[int]) -> None:
         known = self.table.formations.tolist()

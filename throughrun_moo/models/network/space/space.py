@@ -174,7 +174,7 @@ class NetworkSpace:
             cars[:] = ranges.options[
                 routes, random.integers(ranges.options.shape[1], size=cars.shape)
             ]
-        return ranges.fit(rows)
+        return ranges.fit_at_random(rows, random)
 
     def starts(self, baseline: Ints) -> Ints:
         """The nearest plan to the baseline's row; and on many lines, that with more on each.
@@ -189,11 +189,11 @@ class NetworkSpace:
 
     def repaired(self, rows: Ints, excess: Floats, *, lengthen: bool) -> Ints:
         """As `PlanSpace.repaired`. Unless outlines have cars, the trains are at their longest."""
-        overload = np.maximum(excess[:, : self.ranges.services], 0)
-        with_more = self._with_more_trains(rows, 1 + overload)
+        fullness = 1 + excess[:, : self.ranges.services]
+        with_more = self._with_more_trains(rows, fullness)
         if not self.ranges.outlines_have_cars:
             return with_more
-        return np.vstack([with_more, self._with_longer_trains(rows, 1 + overload)])
+        return np.vstack([with_more, self._with_longer_trains(rows, fullness)])
 
     def tightened(self, rows: Ints, excess: Floats) -> Ints:
         """As `repaired`, and with the few more trains that would let a service shorten them."""
@@ -209,13 +209,21 @@ class NetworkSpace:
         return self._with_more_trains(rows, np.where(is_near, when_shorter, fullness))
 
     def _with_more_trains(self, rows: Ints, factors: Floats) -> Ints:
-        """Only the plans that have a factor above 1. The service with the highest is favoured."""
+        """Only the plans that have a factor above 1. The service with the highest is favoured.
+
+        Under a cap on trains, they come from the services with the lowest.
+        """
+        ranges = self.ranges
         grows = factors.max(axis=1, initial=0) > 1
-        rows, factors = rows[grows], np.maximum(factors[grows], 1)
+        rows, factors = rows[grows], factors[grows]
         routes, frequencies, _ = Plans.of(rows)
-        frequencies[:] = np.ceil(np.minimum(frequencies * factors, self.ranges.high[routes]))
-        frequencies[:] = self.ranges.table.steps.at_least(routes, frequencies)
-        return self.ranges.fit(rows, routes[np.arange(len(rows)), factors.argmax(axis=1)])
+        needs = frequencies * factors
+        frequencies[:] = np.ceil(np.clip(needs, frequencies, ranges.high[routes]))
+        frequencies[:] = ranges.table.steps.at_least(routes, frequencies)
+        rows = ranges.fit(rows, routes[np.arange(len(rows)), factors.argmax(axis=1)])
+        if not ranges.max_trains:
+            return rows
+        return ranges.balanced(rows, needs, fills=np.ones(len(rows), dtype=bool))
 
     def _with_longer_trains(self, rows: Ints, factors: Floats) -> Ints:
         """Only the plans in which some service has such a factor, and longer trains to take."""
