@@ -88,7 +88,7 @@ def _changes(timetable: Timetable) -> Iterator[str]:
 def _counts(timetable: Timetable) -> Iterator[str]:
     """Any hour within one period has exactly its plan's trains, and no shorter time has more.
 
-    Under a cycle, so has any cycle, and its trains are held as those of the one before.
+    Under a cycle, each of them runs as the one a cycle before.
     A trip that a change of period has moved or left out counts where it was planned, and one that
     it has added does not count.
     """
@@ -102,21 +102,28 @@ def _counts(timetable: Timetable) -> Iterator[str]:
     for course in timetable.courses:
         trips = [trip for trip in planned if trip.course is course]
         name = f"{timetable.scenario.network.label(course.service)}, {course.direction},"
-        for pattern, own, (since_s, until_s) in periods:
+        for pattern, scenario, (since_s, until_s) in periods:
             frequency, cars = _planned_size(pattern, course)
-            in_cycle = trains_in_cycle(own, course.route, frequency)
-            cycle_s = HOUR_S * in_cycle // frequency if frequency else HOUR_S
+            in_cycle = trains_in_cycle(scenario, course.route, frequency)
             for opens_s, closes_s in timetable.spans:
                 start_s = int(max(opens_s, since_s - course.lead_s))
                 end_s = int(min(closes_s, until_s - course.lead_s))
                 inside = [trip for trip in trips if start_s <= trip.planned_s < end_s]
                 if any(trip.cars != cars for trip in inside):
                     yield f"{name} has a train of other than {cars} cars after {clock(start_s)}."
-                if wrong := _wrong_count(inside, in_cycle, cycle_s, start_s, end_s):
+                if wrong := _wrong_count(inside, frequency, start_s, end_s):
                     yield f"{name} has {wrong}."
-                repeats = zip(inside, inside[in_cycle:], strict=False)
-                if cycle_s < HOUR_S and any(one.holds_s != then.holds_s for one, then in repeats):
-                    yield f"{name} is not held alike in every cycle after {clock(start_s)}."
+                if 0 < in_cycle < frequency and not _repeats(inside, in_cycle, frequency):
+                    yield f"{name} does not repeat with the cycle after {clock(start_s)}."
+
+
+def _repeats(trips: Sequence[Trip], in_cycle: int, frequency: int) -> bool:
+    """Whether each trip is followed one cycle later by another, which is held alike."""
+    cycle_s = HOUR_S * in_cycle // frequency
+    return all(
+        later.planned_s - trip.planned_s == cycle_s and later.holds_s == trip.holds_s
+        for trip, later in zip(trips, trips[in_cycle:], strict=False)
+    )
 
 
 def _planned_size(pattern: Pattern, course: Course) -> tuple[int, int]:
@@ -127,17 +134,14 @@ def _planned_size(pattern: Pattern, course: Course) -> tuple[int, int]:
     return 0, 0
 
 
-def _wrong_count(
-    trips: Sequence[Trip], wanted: int, cycle_s: int, start_s: int, end_s: int
-) -> str | None:
-    """The first cycle with too many or too few `trips`, which all leave between the two times."""
+def _wrong_count(trips: Sequence[Trip], frequency: int, start_s: int, end_s: int) -> str | None:
+    """The first hour with too many or too few of `trips`, which all leave between the two times."""
     times = [trip.planned_s for trip in trips]
     for begins_s in (start_s, *(second + 1 for second in times)):
-        count = bisect_left(times, begins_s + cycle_s) - bisect_left(times, begins_s)
-        is_whole = begins_s + cycle_s <= end_s
-        if count > wanted or (count < wanted and is_whole):
-            length = f" in {cycle_s // 60} min" if cycle_s < HOUR_S else ""
-            return f"{count} trains{length} from {clock(begins_s)}, and not {wanted}"
+        count = bisect_left(times, begins_s + HOUR_S) - bisect_left(times, begins_s)
+        is_whole_hour = begins_s + HOUR_S <= end_s
+        if count > frequency or (count < frequency and is_whole_hour):
+            return f"{count} trains from {clock(begins_s)}, and not {frequency}"
     return None
 
 
