@@ -82,7 +82,7 @@ def test_no_change_is_an_answer(run):
         (["--cycle", 7], 2, "--cycle: cycle_min is 7, which does not divide 60."),
         (["--cycle", 2], 2, "line 'Red' is left no frequency"),
         (["--changes", 0], 2, "--changes is 0."),
-        (["--cycle", 10], 3, "The least that would do is --changes 3."),
+        (["--cycle", 10], 3, "must all change. Give --changes 3 or more"),
     ],
 )
 def test_what_cannot_be_done_says_why(run, options, status, words):

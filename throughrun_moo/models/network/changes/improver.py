@@ -120,8 +120,8 @@ class NetworkImprover(Improver):
         names = listing(self._targets.table.routes[place].name for place in room.must_change)
         if (needed := len(room.must_change)) > changes:
             return NoFeasiblePlanError(
-                f"{scope} keeps the rules on frequencies, since {names} must all change. The least "
-                f"that would do is {argument('changes', needed)}. Or lock some of them."
+                f"{scope} keeps the rules on frequencies, since {names} must all change. Give "
+                f"{argument('changes', needed)} or more, or lock some of them."
             )
         nearest = self._of_services.nearest(changes)[None]
         if room.excess(nearest)[0, 0]:

@@ -10,6 +10,7 @@ const MARKS = {
 };
 const [CHANGED_WIDTH, UNCHANGED_WIDTH] = [5, 2];
 
+/** @type {{ setting: Setting, plans: Plan[], others: Plan[] }} */
 const ladder = unpackPlans(DATA.view);
 const ladderView = { setting: ladder.setting, baseline: ladder.others[0], weights: ladder.setting.weights, caps: {} };
 const rungList = /** @type {HTMLSelectElement} */ (byId("rung"));
