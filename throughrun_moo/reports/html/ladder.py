@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from throughrun_moo.domain.plans.changes import Change
+from throughrun_moo.domain.plans.changes import Change, Offer
 from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.blocks import Figure, View
 from throughrun_moo.reports.html.figures import ORANGE, SLATE, curve, plain, plot
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
@@ -24,7 +25,7 @@ def ladder_figures(answer: Improvement) -> list[Figure]:
         def points(label: str, some: list[Rung], colour: str, size: int) -> dict[str, Any]:
             numbers = [rung.most_changes for rung in some]
             style = {"mode": "lines+markers", "marker": {"color": colour, "size": size}}
-            tip = {"hovertemplate": "%{x}: %{y:,.2f}<extra></extra>"}
+            tip = {"hovertemplate": "%{x}: %{y:,.2f}<extra></extra>", "cliponaxis": False}
             return curve(label, numbers, list(map(value, some)), colour) | style | tip
 
         best = points("Best found", rungs, SLATE, 8)
@@ -78,22 +79,26 @@ def _ladder_data(answer: Improvement, rungs: list[Rung]) -> dict[str, Any]:
 
 
 def _marks(network: Network, change: Change) -> Iterator[dict[str, Any]]:
-    """A lane for the route that a change runs, and one for the route that it gives up."""
+    """A lane for the route that a change runs, and one for any stretch that it gives up."""
     before, after = change
-    lanes = [("gone", before)] if change.is_of_route else []
-    if before and after and not change.is_of_route:
-        has_more = after.frequency * after.cars > before.frequency * before.cars
-        is_alike = after.frequency * after.cars == before.frequency * before.cars
-        is_better = has_more or (is_alike and after.frequency > before.frequency)
-        lanes.append(("more" if is_better else "less", after))
-    else:
-        lanes.append(("new", after))
-    for kind, offer in lanes:
-        if offer:
-            stops = [network.numbers[name] for name in offer.route.stations]
-            yield {
-                "kind": kind,
-                "name": offer.route.name,
-                "text": change_sentence(network, change),
-                "route": {"stops": stops, "sections": offer.route.sections},
-            }
+
+    def mark(kind: str, route: Route, first: int, last: int) -> dict[str, Any]:
+        stops = [network.numbers[name] for name in route.stations[first : last + 2]]
+        lane = {"stops": stops, "sections": route.sections[first : last + 1]}
+        text = change_sentence(network, change)
+        return {"kind": kind, "name": route.name, "text": text, "route": lane}
+
+    if before:
+        kept = after.route.track if after else ()
+        if left := [n for n, section in enumerate(before.route.sections) if section not in kept]:
+            yield mark("gone", before.route, left[0], left[-1])
+    if after:
+        kind = "new"
+        if before and not change.is_of_route:
+            kind = "more" if _service_level(after) > _service_level(before) else "less"
+        yield mark(kind, after.route, 0, len(after.route.sections) - 1)
+
+
+def _service_level(offer: Offer) -> tuple[int, int]:
+    """Cars an hour, and then trains."""
+    return offer.frequency * offer.cars, offer.frequency

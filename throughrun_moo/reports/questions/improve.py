@@ -41,13 +41,14 @@ def improvement_report(answer: Improvement) -> Report:
     lead = ladder.lead(answer, plan)
     table = ladder.ladder_table(answer)
     rest = ladder.rest_of_ladder(answer)
+    still = "" if answer.baseline.feasible else "still "
     opening: list[Block] = [
         views.ACTIONS,
         on_page(summary(answer.effect, plan.timetabled, lead=lead)),
         in_terminal(Group([Sentence(lead, role="lead"), table, ladder.ladder_changes(answer)])),
         in_terminal(Group([rest, *_effects(answer)])),
         *(replace(note, is_tight=True) for note in _notes(answer)),
-        *map(beyond_summary, faults("Limits broken:", scenario, plan)),
+        *map(beyond_summary, faults(f"Limits {still}broken:", scenario, plan)),
         ladder.caps_sentence(answer),
         ladder.standing(answer),
         BlankLine(),

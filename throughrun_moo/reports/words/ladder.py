@@ -99,9 +99,10 @@ def rest_of_ladder(answer: Improvement) -> Sentence:
         sentences.append(f"{_today(answer).capitalize()} does not keep the caps or the rules.")
     idle = [rung for rung in answer.plans if len(rung.changes) < rung.most_changes]
     if idle and answer.steps:
-        known = "does" if all(rung.proven for rung in idle) else "was found to do"
-        counts = _counts([rung.most_changes for rung in idle])
-        sentences.append(f"No plan of {counts} {known} better than one with fewer.")
+        helps = "helps" if all(rung.proven for rung in idle) else "was found to help"
+        counts = [rung.most_changes for rung in idle]
+        more = f"No plan of {_counts(counts)} {helps} more than fewer changes do."
+        sentences.append(f"No single change {helps}." if counts == [1] else more)
     return Sentence(" ".join(sentences), is_tight=True)
 
 
@@ -181,6 +182,8 @@ def _figure_columns(answer: Improvement) -> dict[str, Callable[[Rung], str]]:
     columns: dict[str, Callable[[Rung], str]] = {
         f"Saves,\n{min_unit(today)}": lambda rung: saved(rung, "journey_min")
     }
+    if today.counts_crowding:
+        columns["By the\nclock"] = lambda rung: saved(rung, "clock_min")
     if answer.scenario.least_cost:
         columns[f"Gain,\n{_currency(answer)}/h"] = lambda rung: (
             f"{net_gain(rung, today):z,.0f}" if rung.changes else ""

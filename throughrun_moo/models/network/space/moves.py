@@ -54,7 +54,7 @@ class Moves:
         wheel = self._refining_wheel if refining else self._wheel
         moves = wheel.searchsorted(random.random(len(rows)) * wheel[-1])
         moved, favoured = self._made(rows, moves)
-        return self._ranges.fit_at_random(moved, random, favoured)
+        return self._ranges.promising(self._ranges.fit_at_random(moved, random, favoured), random)
 
     def every(self, row: Ints) -> Ints:
         """All moves from one plan. Of very many that add a route, an even spread."""

@@ -13,11 +13,19 @@ from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import Plans
-from throughrun_moo.models.network.space.thinning import FleetRoom, TrackRoom, balance, thin
+from throughrun_moo.models.network.space.thinning import (
+    FleetRoom,
+    TrackRoom,
+    balance,
+    find_strains,
+    thin,
+)
 
-_SPREAD_OF_NEEDS = 0.3
+_SPREAD_OF_NEEDS = 0.2
 _FAVOUR = 10
 _FILLED_SHARE = 0.5
+_SLACK_IN_STRAIN = 0.025  # on average: riders may shift, so a strain over 1 proves no overload
+_LEAST_STRAINED_SHARE = 0.1
 
 
 class Ranges:
@@ -92,7 +100,9 @@ class Ranges:
             below=table.steps.below,
             above=table.steps.above,
         )
-        self.max_trains = evaluator.scenario.operation.max_trains
+        operation = evaluator.scenario.operation
+        self.max_trains = operation.max_trains
+        self._places_needed = evaluator.section_loads.max(axis=0) / operation.max_load_factor
 
     @property
     def most_combinations(self) -> int:
@@ -163,15 +173,37 @@ class Ranges:
         return Plans(routes, frequencies, cars).rows
 
     def fit_at_random(self, rows: Ints, random: Generator, favoured: Ints | None = None) -> Ints:
-        """As `fit`. Under a cap on trains, chance says which services give way or gain."""
+        """As `fit`. Under a cap on trains, the emptier services tend to give way to the fuller."""
         rows = self.fit(rows, favoured)
         if not self.max_trains:
             return rows
         routes, frequencies, _ = Plans.of(rows)
-        needs = frequencies * random.lognormal(0, _SPREAD_OF_NEEDS, routes.shape)
+        needs = frequencies * self._strains(rows)
+        needs *= random.lognormal(0, _SPREAD_OF_NEEDS, routes.shape)
         if favoured is not None:
             needs[routes == favoured[:, None]] *= _FAVOUR
         return self.balanced(rows, needs, random.random(len(rows)) < _FILLED_SHARE)
+
+    def promising(self, rows: Ints, random: Generator) -> Ints:
+        """Under a cap on trains, leaves out most plans that have too few places somewhere.
+
+        The least strained always stay, since the cap may leave no plan with enough.
+        """
+        if not self.max_trains or not len(rows):
+            return rows
+        strains = self._strains(rows).max(axis=1)
+        bearable = max(1, np.quantile(strains, _LEAST_STRAINED_SHARE))
+        return np.asarray(
+            rows[strains <= bearable + random.exponential(_SLACK_IN_STRAIN, len(rows))]
+        )
+
+    def _strains(self, rows: Ints) -> Floats:
+        """As `find_strains`, with the longest trains and the baseline's loads: no assignment."""
+        routes, frequencies, _ = Plans.of(rows)
+        places = 1.0 * frequencies * self.longest[routes] * self.table.car_capacity[routes]
+        strains = np.zeros(routes.shape)
+        find_strains(self._room, self._places_needed, whole(routes), places, strains)
+        return strains
 
     def _narrow(self, evaluator: NetworkEvaluator, wanted: Sequence[int]) -> None:
         known = self.table.formations.tolist()

@@ -113,6 +113,34 @@ def balance(
             trains[service] = more
 
 
+@compiled
+def find_strains(
+    room: TrackRoom, needed: Floats, routes: Ints, places: Floats, strains: Floats
+) -> None:
+    """For each service, the places needed over those on offer, on its worst section.
+
+    Args:
+        room: The routes.
+        needed: For each section, places an hour.
+        routes: (plan, service).
+        places: (plan, service): what each offers in an hour.
+        strains: (plan, service): zeros, to fill in.
+    """
+    offered = np.empty(len(needed))
+    for plan in range(len(routes)):
+        for section in range(len(offered)):
+            offered[section] = 0
+        for service, route in enumerate(routes[plan]):
+            if places[plan, service]:
+                for step in range(room.first_section[route], room.first_section[route + 1]):
+                    offered[room.sections[step]] += places[plan, service]
+        for service, route in enumerate(routes[plan]):
+            if places[plan, service]:
+                for step in range(room.first_section[route], room.first_section[route + 1]):
+                    strain = needed[room.sections[step]] / offered[room.sections[step]]
+                    strains[plan, service] = max(strains[plan, service], strain)
+
+
 @compiled_part
 def _in_service(fleet: FleetRoom, route: int, trains: int) -> int:
     in_each_set = int(np.ceil(fleet.round_trip_h[route] * trains - TOLERANCE))
