@@ -8,8 +8,10 @@ import traceback
 
 from benchmarks import (
     assignment,
+    capped,
     crowding,
     day,
+    improve,
     large,
     many_days,
     metro,
@@ -50,6 +52,10 @@ DEFAULT_PARTS = {
 }
 PARTS = DEFAULT_PARTS | {
     "crowded-searches": crowding.search_targets,
+    "improve": improve.targets,
+    "crowded-improve": improve.crowded_targets,
+    "capped": capped.targets,
+    "capped-london": capped.london_targets,
     "large-front": large.front_targets,
     "network-days": many_days.network_days,
     "network-pages": page.network_targets,
@@ -66,7 +72,7 @@ def _arguments() -> tuple[list[str], int]:
         "parts",
         nargs="*",
         metavar="PART",
-        help=f"any of {', '.join(PARTS)}; or default, for all but the last six",
+        help=f"any of {', '.join(PARTS)}; or default, for the first {len(DEFAULT_PARTS)}",
     )
     parser.add_argument(
         "--seeds", type=int, default=10, help="for most searches; the others scale with it"

@@ -9,9 +9,9 @@ from throughrun_moo import Scenario, improve, load_scenario
 from throughrun_moo.study.answers.improvement import Improvement
 
 _CASES = {  # the scenario, the seats in a car, and the best gains known without and with crowding
-    "BART": ("bart", 56, 1, 1),
-    "Bengaluru, the operator's service": ("bengaluru-network/operator.toml", 54, 1, 1),
-    "Washington": ("washington", 64, 1, 1),
+    "BART": ("bart", 56, 634.0, 1_396.5),
+    "Bengaluru, the operator's service": ("bengaluru-network/operator.toml", 54, 709.9, 1_266.8),
+    "Washington": ("washington", 64, 270.1, 1_732.1),
 }
 _BART_JOURNEY_H = [42_988.7, 42_690.6]
 _NEAR = 0.99
