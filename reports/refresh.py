@@ -14,6 +14,7 @@ SHOTS = {  # the command, the section of its page to show, and the height
     "front": (["pareto"], "#answer, #named, #explore", 2080),
     "plan": (["weighted"], "#detail", 1120),
     "network": (["weighted", "demo-network"], "#answer, #detail", 1450),
+    "improve": (["improve", "demo-network"], "#ladder, #detail", 1500),
     "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 1040),
     "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
 }

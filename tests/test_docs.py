@@ -26,6 +26,8 @@ def blocks(page, language):
         "README.md",
         "commands.md",
         "day.md",
+        "improve.md",
+        "rules.md",
         "timetable.md",
         "networks.md",
         "verdict.md",

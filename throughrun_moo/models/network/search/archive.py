@@ -108,6 +108,8 @@ class Mover:
         self._tightening_rounds = tightening_rounds
         self._refining = refining
         self._turns = 1
+        self._fewest_new = _WANTED_NEW if archive.space.ranges.max_trains else 1
+        """To go on after the largest batch. Under a cap, a few trickle in long after the best."""
 
     def move(
         self,
@@ -135,7 +137,7 @@ class Mover:
             moves_left -= len(parents)
             moved = space.moves.at_random(archive.rows[parents], random, refining=self._refining)
             new = archive.enter_new(moved)
-            if not len(new) and self._turns == _MOST_TURNS:
+            if len(new) < self._fewest_new and self._turns == _MOST_TURNS:
                 return
             turns = round(self._turns * _WANTED_NEW / max(len(new), 1))
             self._turns = min(max(turns, 1), 2 * self._turns, _MOST_TURNS)
