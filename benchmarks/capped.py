@@ -14,7 +14,7 @@ _REAL = {
     "bengaluru-network/operator.toml": 0.9114,
     "washington": 0.8666,
 }
-_LONDON = 1.0
+_LONDON = 0.9466
 _GENERATED = {  # by seed, lines and stations
     (1, 3, 45): 0.9453,
     (6, 3, 40): 0.9996,
