@@ -24,7 +24,7 @@ FOR_DETAILS = r"\b(seed|[Ss]core[s]? \d|assignment|Method|Weights:)|\d+/\d+/|\b[
     ("command", "most_lines"),
     [
         (("weighted", *BRIEF), 27),
-        (("weighted", "--method", "exact"), 36),  # with the paper's table
+        (("weighted", "--method", "exact"), 37),  # with the paper's table, and `improve` named
         (("evaluate", *PLAN), 27),
         (("day", "beijing-day"), 32),
         (("timetable", *PLAN), 30),

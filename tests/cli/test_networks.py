@@ -240,5 +240,6 @@ def test_a_command_on_the_papers_model_loads_no_numba(tmp_path, arguments):
 
 def test_a_warning_on_a_services_table_goes_with_the_result(run):
     Path("plan.csv").write_text(f"{OWN_SERVICES}Out,T0,N1,,2,6\nBack,N1,T0,,2,6\n")
-    (warning,) = run("evaluate", TRUNK, "--services", "plan.csv", *QUIET).json["warnings"]
-    assert "Each row runs both ways" in warning
+    twice, tracks = run("evaluate", TRUNK, "--services", "plan.csv", *QUIET).json["warnings"]
+    assert "Each row runs both ways" in twice
+    assert "at T0: 30 trains/h arrive" in tracks

@@ -54,13 +54,13 @@ def test_frequencies_keep_to_the_cycle_and_to_their_own_list():
     rules = {
         "allowed_frequencies": [2, 4],
         "lines": blue(allowed_frequencies=[3]),
-        "through": Overrides(allowed_frequencies=[5]),
+        "through": Overrides(allowed_frequencies=[3]),
     }
-    assert broken([*own(Red=4, Blue=3), short(5)], **rules) == []
-    assert broken([*own(Red=3, Blue=4), short(4)], **rules) == [
+    assert broken([*own(Red=4, Blue=3), short(3)], **rules) == []
+    assert broken([*own(Red=3, Blue=4), short(2)], **rules) == [
         ("allowed_frequencies", "Red", 3, 2),
         ("allowed_frequencies", "Blue", 4, 3),
-        ("allowed_frequencies", "Short", 4, 5),
+        ("allowed_frequencies", "Short", 2, 3),
     ]
 
 
