@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from throughrun_moo.search.settings import Evolution, Restriction
     from throughrun_moo.study.answers.result import Result
     from throughrun_moo.study.check import check
+    from throughrun_moo.study.compare import compare
     from throughrun_moo.study.day import solve_day
     from throughrun_moo.study.evaluate import evaluate
     from throughrun_moo.study.improve import improve
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from throughrun_moo.study.problem import ThroughRunProblem
     from throughrun_moo.study.timetable import make_timetable
     from throughrun_moo.study.weighted import solve_weighted
+    from throughrun_moo.study.worth import worth
 
 with suppress(RuntimeError):  # pandas needs it, and it cannot load once the main thread has ended
     import_module("concurrent.futures.thread")
@@ -56,6 +58,7 @@ __all__ = [
     "ThroughRunError",
     "ThroughRunProblem",
     "check",
+    "compare",
     "evaluate",
     "improve",
     "load_scenario",
@@ -63,6 +66,7 @@ __all__ = [
     "solve_day",
     "solve_pareto",
     "solve_weighted",
+    "worth",
 ]
 
 _HOMES = {
@@ -77,6 +81,7 @@ _HOMES = {
     "inputs.scenario": ("load_scenario",),
     "search.settings": ("Evolution", "Restriction"),
     "study.check": ("check",),
+    "study.compare": ("compare",),
     "study.day": ("solve_day",),
     "study.evaluate": ("evaluate",),
     "study.improve": ("improve",),
@@ -85,6 +90,7 @@ _HOMES = {
     "study.answers.result": ("Result",),
     "study.timetable": ("make_timetable",),
     "study.weighted": ("solve_weighted",),
+    "study.worth": ("worth",),
 }
 
 

@@ -21,7 +21,8 @@ from tests.reports.page_reading import (
 )
 from throughrun_moo import Evolution, Plan, evaluate, load_scenario, solve_pareto, solve_weighted
 from throughrun_moo.models.model import evaluator_for
-from throughrun_moo.reports.export.tables import plans_csv
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.tables import plan_rows
 
 CROSSING = load_scenario(FIXTURES / "crossing")
 FRONT = solve_pareto(CROSSING, "exact")
@@ -139,7 +140,7 @@ def test_filters_act_on_plots_table_and_download_together(front):
     assert front.inner_text("#count") == f"{len(kept)} of 415 plans"
     assert front.evaluate("byId('scatter').data[0].x.length") == len(kept)
     assert front.evaluate("byId('parallel').data[0].x.length") == 5 * len(kept)
-    assert downloaded(front) == plans_csv(replace(FRONT, plans=kept))
+    assert downloaded(front) == csv_text(plan_rows(replace(FRONT, plans=kept)))
 
     front.fill("#filter-fleet_cars", "1")
     assert "No plan of the front passes" in front.inner_text("#selection")

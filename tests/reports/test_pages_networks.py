@@ -28,7 +28,8 @@ from throughrun_moo import (
     solve_pareto,
 )
 from throughrun_moo.reports.colours import line_colours
-from throughrun_moo.reports.export.tables import plans_csv, services_csv
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.tables import plan_rows, service_rows
 from throughrun_moo.reports.words.changes import change_rows, headline
 from throughrun_moo.reports.words.impact import fullest_sentence, impact_sentence
 from throughrun_moo.study.evaluate import assess
@@ -58,7 +59,7 @@ def test_the_front_is_worded_weighed_and_downloaded_as_in_python(visit):
     assert "invented" in page.inner_text("header")
     assert "Not proven" in page.inner_text("#answer")
     assert selected(page) == key(result.best)
-    assert downloaded(page) == plans_csv(replace(result, plans=on_page(result)))
+    assert downloaded(page) == csv_text(plan_rows(replace(result, plans=on_page(result))))
     shown = page.evaluate("table.plans.map(setting.wordsOf)")
     for words, plan in zip(shown, on_page(result), strict=True):
         effect = result.effect_of(plan)
@@ -88,7 +89,7 @@ def test_filters_find_an_extra_service_by_either_end_and_a_line_by_its_trains(vi
         and one.services[3].frequency >= least
     ]
     assert 0 < len(kept) < len(result.plans)
-    assert downloaded(page) == plans_csv(replace(result, plans=kept))
+    assert downloaded(page) == csv_text(plan_rows(replace(result, plans=kept)))
 
 
 def test_a_chosen_plan_comes_back_from_its_table_and_its_command(visit, run):
@@ -100,7 +101,7 @@ def test_a_chosen_plan_comes_back_from_its_table_and_its_command(visit, run):
         )
         page.evaluate("(row) => select(table.plans[row])", row)
         table = downloaded(page, SERVICES_BUTTON)
-        assert table == services_csv(result.scenario.network, plan.services)
+        assert table == csv_text(service_rows(result.scenario.network, plan.services))
         name = page.get_attribute(SERVICES_BUTTON, "title")
         assert name.startswith(f"demo-network-{plan.fleet_trains}-trains-{plan.fleet_cars}-cars-")
         Path(name).write_text(table, encoding="utf-8-sig")
@@ -131,7 +132,7 @@ def test_any_plan_shows_pythons_loads_and_words(visit, shape, extras):
         assert card.locator(".sentence").inner_text() == headline_of(result, plan)
         assert_shows_loads(card, scenario, plan)
     table = downloaded(page, OWN_SERVICES_BUTTON)
-    assert table == services_csv(scenario.network, result.best.services)
+    assert table == csv_text(service_rows(scenario.network, result.best.services))
 
 
 def test_the_diagram_says_where_trains_turn_branch_and_run_through(visit):
@@ -155,8 +156,8 @@ def test_one_line_and_names_that_stay_text(visit):
     assert all(name in page.inner_text("#plan-view") for name in [*NASTY, "=<u>x</u>"])
     assert page.locator("u").count() == 0
     assert_shows_loads(page.locator(".card"), scenario, result.best)
-    assert downloaded(page, OWN_SERVICES_BUTTON) == services_csv(
-        scenario.network, result.best.services
+    assert downloaded(page, OWN_SERVICES_BUTTON) == csv_text(
+        service_rows(scenario.network, result.best.services)
     )
 
 

@@ -7,7 +7,8 @@ from tests.networks import generated_network, random_services
 from throughrun_moo import Demand, Line, Network, Operation, Scenario, Service, Station, evaluate
 from throughrun_moo.inputs.services import read_services
 from throughrun_moo.models.network.candidates import candidate_routes
-from throughrun_moo.reports.export.tables import services_csv
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.tables import service_rows
 
 HEADER = "service,from,to,via,frequency,cars"
 
@@ -29,7 +30,7 @@ def round_trip(tmp_path):
 
     def check(scenario, services):
         before = evaluate(scenario, services)
-        text = services_csv(scenario.network, before.services)
+        text = csv_text(service_rows(scenario.network, before.services))
         (tmp_path / "plan.csv").write_text(text, encoding="utf-8")
         read, _ = read_services(tmp_path / "plan.csv", scenario.network)
         assert evaluate(scenario, read) == before

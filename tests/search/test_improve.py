@@ -175,8 +175,7 @@ def test_caps_that_no_plan_keeps_give_the_least_that_would_do():
 def test_the_fewest_changes_with_nine_tenths_of_the_gain_are_recommended(overloads, saved, advised):
     today = improve(two_lines(), 1).baseline
     rungs = [
-        replace(today, most_changes=n, overload_h=overloads[n], journey_h=1_000 - saved[n])
-        for n in range(4)
+        replace(today, most_changes=n, overload_h=overloads[n], saved_h=saved[n]) for n in range(4)
     ]
     assert recommended_of(rungs, rungs[0], least_cost=False).most_changes == advised
 

@@ -20,7 +20,8 @@ from throughrun_moo import (
     solve_day,
     solve_weighted,
 )
-from throughrun_moo.reports.export.timetable import timetable_csv
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.timetable import call_rows
 
 PLAN = Plan.independent(6, 6, 2, 2)
 DAYS = {"paper": FIXTURES / "format-1", "network": FIXTURES / "format-2" / "day.toml"}
@@ -78,7 +79,7 @@ def test_the_calls_are_those_of_the_csv_with_their_loads():
     """Six trains an hour share the 120 + 600 passengers from W, and each has 200 places."""
     answer = make_timetable(tiny(), PLAN, start="09:00", end="10:00")
     calls = answer.to_dataframe()
-    written = pd.read_csv(io.StringIO(timetable_csv(answer.timetable)))
+    written = pd.read_csv(io.StringIO(csv_text(call_rows(answer.timetable))))
     assert calls[written.columns].to_numpy().tolist() == written.to_numpy().tolist()
     first = calls[calls.trip == "a-up-1"]
     assert first.station.tolist() == ["W", "V", "J"]

@@ -25,7 +25,8 @@ from throughrun_moo import (
     load_scenario,
     make_timetable,
 )
-from throughrun_moo.reports.export.timetable import timetable_csv
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.timetable import call_rows
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.warnings import timetable_warnings
 
@@ -93,7 +94,7 @@ def test_none_found_in_time_is_not_called_impossible():
 
 
 def test_a_run_repeats_exactly():
-    assert timetable_csv(random_timetable(4)) == timetable_csv(random_timetable(4))
+    assert csv_text(call_rows(random_timetable(4))) == csv_text(call_rows(random_timetable(4)))
 
 
 def test_the_checker_knows_holds_and_rings():

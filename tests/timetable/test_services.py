@@ -9,7 +9,8 @@ from tests.reports.page_reading import data_of
 from tests.timetable.cases import answer_of, timetable_of
 from throughrun_moo import InputError, Network, Plan, Service
 from throughrun_moo.reports.colours import extra_colours, line_colours
-from throughrun_moo.reports.export.timetable import timetable_csv, timetable_document
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.timetable import call_rows, timetable_document
 
 HOUR = 3600
 PLAN = Plan(7, 5, 3, "V", "E", 2, 1, 2)
@@ -25,7 +26,7 @@ def test_services_in_any_order_give_the_timetable_of_their_plan():
     listed = timetable_of(tiny(), [services], 0, HOUR)
     planned = timetable_of(tiny(), [PLAN], 0, HOUR)
     assert len(listed.trips) == 2 * (7 + 5 + 3)
-    assert timetable_csv(listed) == timetable_csv(planned)
+    assert csv_text(call_rows(listed)) == csv_text(call_rows(planned))
     assert timetable_document(answer_of(listed)) == timetable_document(answer_of(planned))
 
 
@@ -33,7 +34,7 @@ def test_services_in_any_order_give_the_timetable_of_their_plan():
 def test_a_lines_name_is_not_taken_for_another_service(names):
     renamed = timetable_of(with_line_names(tiny(), *names), [PLAN], 0, HOUR)
     usual = timetable_of(tiny(), [PLAN], 0, HOUR)
-    assert timetable_csv(renamed) == timetable_csv(usual)
+    assert csv_text(call_rows(renamed)) == csv_text(call_rows(usual))
     assert (
         timetable_document(answer_of(renamed))["patterns"]
         == timetable_document(answer_of(usual))["patterns"]

@@ -15,7 +15,8 @@ from tests.timetable.cases import timetable_of
 from throughrun_moo import NoFeasiblePlanError, Plan
 from throughrun_moo.domain.demand import Demand
 from throughrun_moo.domain.operation import Overrides
-from throughrun_moo.reports.export.timetable import timetable_csv
+from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.timetable import call_rows
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.values import gaps_s
 
@@ -25,7 +26,9 @@ HOUR = 3600
 def passings(timetable):
     """For each section and direction, the (second, service) of each train that enters it."""
     found = defaultdict(list)
-    for here, there in itertools.pairwise(csv.DictReader(timetable_csv(timetable).splitlines())):
+    for here, there in itertools.pairwise(
+        csv.DictReader(csv_text(call_rows(timetable)).splitlines())
+    ):
         if here["trip"] == there["trip"]:
             second = np.dot([int(part) for part in here["time"].split(":")], [HOUR, 60, 1])
             found[here["station"], there["station"]].append((second, here["service"]))

@@ -12,6 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from throughrun_moo import __version__
 from throughrun_moo.cli import (
+    compare,
     day,
     evaluate,
     improve,
@@ -142,6 +143,8 @@ def _register(name: str, command: Callable[..., None]) -> None:
 _register("weighted", weighted_pareto.weighted)
 _register("pareto", weighted_pareto.pareto)
 _register("improve", improve.improve)
+_register("compare", compare.compare)
+_register("worth", improve.worth)
 _register("evaluate", evaluate.evaluate)
 _register("day", day.day)
 _register("timetable", timetable.timetable)

@@ -52,6 +52,7 @@ def day(
     lock: options.Lock = None,
     details: options.Details = False,
     as_json: options.Json = False,
+    xlsx: options.Xlsx = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -64,7 +65,7 @@ def day(
     restriction = Restriction(formations=options.train_lengths(formations), through=through)
     loaded = with_weights(loaded, weights)
     with announced(loaded):
-        output = Output("day", loaded, as_json, report, no_report, details=details)
+        output = Output("day", loaded, as_json, report, no_report, details=details, xlsx=xlsx)
         with progress_bar("Trying routes") as progress:
             answer = solve_day(
                 loaded,

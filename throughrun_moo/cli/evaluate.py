@@ -43,6 +43,7 @@ def evaluate(
     as_json: options.Json = False,
     trips: options.Trips = None,
     loads: options.Loads = None,
+    xlsx: options.Xlsx = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -53,7 +54,7 @@ def evaluate(
 
     given = GivenPlan(frequencies, through, cars, services)
     require_one_plan(given, result, plan)
-    if result is None:
+    if given.ways:
         given.require_whole()
     days = OtherDays.typed(across, values, growth=growth)
     saved = read_result(result) if result else None
@@ -63,11 +64,12 @@ def evaluate(
     choice = ScenarioChoice.of(saved, scenario, model, extra).under(caps, saved)
 
     if saved and saved.is_day and period is None:
-        _require_day_options(saved, days, plan, has_tables=trips is not None or loads is not None)
+        tables = trips, loads, xlsx
+        _require_day_options(saved, days, plan, has_tables=any(one is not None for one in tables))
         saved, loaded = in_common(saved, as_asked(choice.load(days), saved, caps, weights))
         with announced(loaded):
             output = Output(
-                "evaluate", loaded, as_json, report, no_report, details=details, reads=result
+                "evaluate", loaded, as_json, report, no_report, details=details, reads=[result]
             )
             tried = try_saved_day(loaded, saved)
         with warned_of(tried.warnings):
@@ -88,9 +90,10 @@ def evaluate(
             report,
             no_report,
             details=details,
-            reads=result,
+            reads=[result],
             trips=trips,
             loads=loads,
+            xlsx=xlsx,
         )
         with located(f"{result}: " if result else ""):
             answer = assess(loaded, own, other_demands)
@@ -126,5 +129,5 @@ def _require_day_options(
         )
     if number not in (None, 1) or has_tables:
         raise InputError(
-            f"{saved.path} plans one whole day. Leave out --plan, --trips and --loads."
+            f"{saved.path} plans one whole day. Leave out --plan, --trips, --loads and --xlsx."
         )

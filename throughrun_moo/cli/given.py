@@ -44,10 +44,13 @@ class GivenPlan:
 
         Args:
             scenario: Of one demand, and with the run's caps and weights. A table's plan comes as
-                its evaluation, whose evaluator then serves the whole run.
+                its evaluation, whose evaluator then serves the whole run. With a closure, the plan
+                is the baseline unless another is given.
         """
-        from throughrun_moo.study.evaluate import evaluate_table
+        from throughrun_moo.study.evaluate import baseline_plan, evaluate_table
 
+        if scenario.closed and not self.ways:
+            return scenario, baseline_plan(scenario)
         if self.services is not None:
             evaluation = evaluate_table(scenario, self.services)
             return evaluation.scenario, evaluation
@@ -118,8 +121,8 @@ def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) ->
     """That of a day which --period names, or that of any other result which --plan does."""
     from throughrun_moo.domain.periods import period_number
 
-    if saved.recommended:
-        return saved.recommended if number is None else _rung(saved, number)
+    if saved.is_ladder and saved.advised:
+        return saved.advised if number is None else _rung(saved, number)
     _require_number(saved, number)
     if saved.is_day:
         names = [str(one.period) for one in saved.plans]
@@ -129,7 +132,7 @@ def chosen_plan(saved: "SavedResult", period: str | None, number: int | None) ->
     count = len(saved.plans)
     if count > 1:
         tell(f"Note: this is the best-scoring of {count:,} plans. Choose another with --plan N.")
-    if saved.recommends_another:
+    if saved.model == "paper" and saved.advised and saved.advised.plan != saved.plans[0].plan:
         tell(
             "Note: the verdict differs. This is the best plan with through trains, and "
             f"{saved.path} recommends none. For that plan, give its --frequencies and --cars."

@@ -1,7 +1,9 @@
-"""The command that finds the few changes that help most."""
+"""The commands that search for a few changes: to today's service, and after an investment."""
 
+from collections.abc import Callable
 from typing import Annotated
 
+import throughrun_moo
 from throughrun_moo.cli import options
 from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, one_period
 from throughrun_moo.cli.options import option
@@ -30,61 +32,74 @@ MaxTrains = Annotated[int | None, option(_CAPS, "N", "The most trains in service
 MaxLoadFactor = Annotated[float | None, option(_CAPS, "X", "The load limit, such as 1.2.")]
 
 
-def improve(
-    scenario: options.ScenarioArgument,
-    changes: Changes = 3,
-    least_cost: options.LeastCost = False,
-    timetabled: Timetabled = False,
-    period: options.Period = None,
-    seed: options.Seed = DEFAULT_SEED,
-    evaluations: Evaluations = None,
-    time_limit: options.TimeLimit = None,
-    cycle: options.Cycle = None,
-    lock: options.Lock = None,
-    max_fleet_cars: MaxFleetCars = None,
-    max_trains: MaxTrains = None,
-    max_load_factor: MaxLoadFactor = None,
-    across: Across = None,
-    values: options.Values = None,
-    hold: options.Hold = None,
-    growth: options.Growth = None,
-    details: options.Details = False,
-    as_json: options.Json = False,
-    save_services: options.SaveServices = None,
-    trips: options.Trips = None,
-    loads: options.Loads = None,
-    report: options.Report = None,
-    no_report: options.NoReport = False,
-) -> None:
-    """Find the few changes to today's service that help most. Try: improve demo-network"""
-    from throughrun_moo.study.improve import improve as find_changes
+def _command(name: str, text: str) -> Callable[..., None]:
+    """Both take the same options, as do the public functions of their names."""
 
-    days = OtherDays.typed(across, values, hold=hold, growth=growth)
-    caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
-    loaded = ScenarioChoice(scenario, None, None).under(caps).load(days)
-    loaded = one_period(capped(loaded, caps), period)
-    with announced(loaded):
-        output = Output(
-            "improve",
-            loaded,
-            as_json,
-            report,
-            no_report,
-            details=details,
-            save_services=save_services,
-            trips=trips,
-            loads=loads,
-        )
-        with progress_bar(SEARCHING) as progress:
-            answer = find_changes(
+    def command(
+        scenario: options.ScenarioArgument,
+        changes: Changes = 3,
+        least_cost: options.LeastCost = False,
+        timetabled: Timetabled = False,
+        period: options.Period = None,
+        seed: options.Seed = DEFAULT_SEED,
+        evaluations: Evaluations = None,
+        time_limit: options.TimeLimit = None,
+        cycle: options.Cycle = None,
+        lock: options.Lock = None,
+        max_fleet_cars: MaxFleetCars = None,
+        max_trains: MaxTrains = None,
+        max_load_factor: MaxLoadFactor = None,
+        across: Across = None,
+        values: options.Values = None,
+        hold: options.Hold = None,
+        growth: options.Growth = None,
+        details: options.Details = False,
+        as_json: options.Json = False,
+        save_services: options.SaveServices = None,
+        trips: options.Trips = None,
+        loads: options.Loads = None,
+        xlsx: options.Xlsx = None,
+        report: options.Report = None,
+        no_report: options.NoReport = False,
+    ) -> None:
+        days = OtherDays.typed(across, values, hold=hold, growth=growth)
+        caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
+        loaded = ScenarioChoice(scenario, None, None).under(caps).load(days)
+        loaded = one_period(capped(loaded, caps), period)
+        with announced(loaded):
+            output = Output(
+                name,
                 loaded,
-                changes,
-                seed=seed,
-                evaluations=evaluations,
-                least_cost=least_cost,
-                timetabled=timetabled,
-                time_limit=time_limit,
-                progress=progress,
+                as_json,
+                report,
+                no_report,
+                details=details,
+                save_services=save_services,
+                trips=trips,
+                loads=loads,
+                xlsx=xlsx,
             )
-    with warned_of(answer.warnings):
-        output.deliver(answer, **result_files(answer))
+            with progress_bar(SEARCHING) as progress:
+                answer = getattr(throughrun_moo, name)(
+                    loaded,
+                    changes,
+                    seed=seed,
+                    evaluations=evaluations,
+                    least_cost=least_cost,
+                    timetabled=timetabled,
+                    time_limit=time_limit,
+                    progress=progress,
+                )
+        with warned_of(answer.warnings):
+            output.deliver(answer, **result_files(answer.result if name == "worth" else answer))
+
+    command.__doc__ = text
+    return command
+
+
+improve = _command(
+    "improve", "Find the few changes to today's service that help most. Try: improve demo-network"
+)
+worth = _command(
+    "worth", "Rank the links, turn-backs and trains that could be added. Try: worth demo-network"
+)

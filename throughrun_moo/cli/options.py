@@ -72,9 +72,14 @@ TimeLimit = Annotated[
 
 Json = Annotated[bool, option("Output", None, "Print one JSON document.", "--json")]
 Report = Annotated[str | None, output_file("The HTML page. Default: under reports/.")]
-Trips = Annotated[str | None, output_file("Write each trip's time, before and after, as CSV.")]
-Loads = Annotated[str | None, output_file("Write each service's loads and boardings as CSV.")]
+Trips = Annotated[
+    str | None, output_file("Write each trip's time, before and after: CSV or .xlsx.")
+]
+Loads = Annotated[
+    str | None, output_file("Write each service's loads and boardings: CSV or .xlsx.")
+]
 SaveServices = Annotated[str | None, output_file("Write the plan as a table for --services.")]
+Xlsx = Annotated[str | None, output_file("Write the result as one Excel workbook.")]
 Details = Annotated[bool, option("Output", None, "Print all, and not a summary.", "--details")]
 NoReport = Annotated[bool, option("Output", None, "Write no HTML page.", "--no-report")]
 

@@ -3,8 +3,9 @@
 import os
 import stat
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,11 +13,13 @@ from throughrun_moo.cli.progress import progress_bar, progress_hidden
 from throughrun_moo.cli.streams import tell
 from throughrun_moo.domain.errors import InputError, Problems, option_for
 from throughrun_moo.reports.export.files import (
+    csv_text,
     file_stem,
     own_descriptor,
     require_writable,
     write_atomically,
 )
+from throughrun_moo.reports.export.workbook import Sheet, workbook_bytes
 from throughrun_moo.reports.terminal import print_report
 
 if TYPE_CHECKING:
@@ -24,8 +27,8 @@ if TYPE_CHECKING:
     from throughrun_moo.study.answers.answer import Answer
     from throughrun_moo.study.answers.result import Result
 
-Maker = Callable[[], str | bytes]
-"""Makes the content of one file. It is called only if that file is wanted."""
+Maker = Callable[[], str | bytes | Sheet]
+"""Makes the content of one file, or its table. It is called only if that file is wanted."""
 
 _STANDARD_OUTPUT = 1  # its descriptor
 
@@ -42,7 +45,7 @@ class Output:
         no_report: bool,
         *,
         details: bool,
-        reads: Path | None = None,
+        reads: Iterable[Path | None] = (),
         **files: str | None,
     ) -> None:
         """Check that every output can be written, and would spoil no input or other output.
@@ -54,7 +57,7 @@ class Output:
             report: The page's file, if one is given.
             no_report: Whether to write no page.
             details: Whether to print all that there is to say, and not a summary.
-            reads: One more input.
+            reads: More inputs.
             files: The file that each other option names, as typed. `-` is standard output.
                 The key `save_services` means the option --save-services.
         """
@@ -68,14 +71,13 @@ class Output:
         names = {option_for(key): name for key, name in files.items() if name is not None}
         piped = [flag for flag, name in names.items() if _is_standard_output(name)]
         _require_one_printer(as_json, {flag: names[flag] for flag in piped})
-        inputs = list(scenario.files) if scenario else []
-        if reads:
-            inputs.append(reads)
+        inputs = [*(scenario.files if scenario else ()), *filter(None, reads)]
         _require_own_files({flag: name for flag, name in names.items() if name != "-"}, inputs)
         _require_writable({flag: name for flag, name in names.items() if flag not in piped})
         self._as_json = as_json
         self._details = details
         self._piped = piped
+        self._caveat = scenario.demand.label if scenario else ""
         self._paths = {flag: Path(name) for flag, name in names.items()}
 
     def deliver(self, answer: "Answer", **files: Maker) -> None:
@@ -84,17 +86,20 @@ class Output:
         Its summary goes to standard error if a file has standard output.
 
         Args:
-            answer: Of the command's study. It makes the page itself.
+            answer: Of the command's study. It makes the page and the workbook itself.
             files: Makes the file of each other option.
         """
+        from throughrun_moo.reports.answers import workbook
+
         self._print(answer)
         makers = {option_for(key): maker for key, maker in files.items()}
         makers["--report"] = answer.to_html
+        makers["--xlsx"] = partial(workbook, answer)
         problems = Problems()
         for flag, path in self._paths.items():
             with problems.gather():
                 with progress_bar(f"Making the {flag} file"):
-                    content = makers[flag]()
+                    content = self._content(makers[flag](), path)
                 with progress_hidden():
                     if flag in self._piped:
                         _print_bytes(content)
@@ -102,6 +107,15 @@ class Output:
                         write_atomically(path, content)
                         tell(f"Wrote {path}")
         problems.raise_any()
+
+    def _content(self, made: str | bytes | Sheet, path: Path) -> str | bytes:
+        """A table is CSV, unless its file's name says that it is a workbook."""
+        if not isinstance(made, Sheet):
+            return made
+        if path.suffix.casefold() != ".xlsx":
+            return csv_text(made.rows)
+        about = [Sheet("demand", [["note"], [self._caveat]])] if self._caveat else []
+        return workbook_bytes([made, *about])
 
     def _print(self, answer: "Answer") -> None:
         from throughrun_moo.reports.answers import json_pieces, report_of
@@ -121,13 +135,14 @@ class Output:
 
 def result_files(result: "Result") -> dict[str, Maker]:
     """The makers of the files that can hold a result's plans, by the keys of their options."""
-    from throughrun_moo.reports.export.tables import loads_csv, plans_csv, services_csv, trips_csv
+    from throughrun_moo.reports.export.tables import load_rows, plan_rows, service_rows, trip_rows
 
+    network = result.scenario.network
     return {
-        "csv": lambda: plans_csv(result),
-        "save_services": lambda: services_csv(result.scenario.network, result.subject.services),
-        "trips": lambda: trips_csv(result),
-        "loads": lambda: loads_csv(result),
+        "csv": lambda: Sheet("plans", plan_rows(result)),
+        "save_services": lambda: Sheet("services", service_rows(network, result.subject.services)),
+        "trips": lambda: Sheet("trips", trip_rows(result)),
+        "loads": lambda: Sheet("loads", load_rows(result)),
     }
 
 

@@ -18,6 +18,7 @@ from throughrun_moo.cli.progress import progress_bar
 from throughrun_moo.cli.streams import announced, tell, warned_of
 from throughrun_moo.domain.checks import USUAL_TIME_LIMIT, check_time_limit
 from throughrun_moo.domain.errors import InputError, located
+from throughrun_moo.reports.export.workbook import Sheet
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
@@ -34,7 +35,7 @@ TimeLimit = Annotated[
     float,
     option(None, "SECONDS", "For the solver on a network. It counts work, so that a run repeats."),
 ]
-Csv = Annotated[str | None, output_file("Write every call as CSV.")]
+Csv = Annotated[str | None, output_file("Write every call: CSV or .xlsx.")]
 Gtfs = Annotated[str | None, output_file("Write a GTFS zip file.")]
 
 
@@ -65,13 +66,14 @@ def timetable(
     as_json: options.Json = False,
     csv: Csv = None,
     gtfs: Gtfs = None,
+    xlsx: options.Xlsx = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
     """Turn a plan into departures, workings and train loads. Without a plan, use the best."""
     from throughrun_moo.inputs.results import read_result
     from throughrun_moo.reports.export.gtfs import expiry_warnings, gtfs_zip
-    from throughrun_moo.reports.export.timetable import timetable_csv
+    from throughrun_moo.reports.export.timetable import call_rows
     from throughrun_moo.study.saved import changed_figure_warnings, in_common
     from throughrun_moo.study.timetable import make_timetable, timetable_span
 
@@ -99,7 +101,8 @@ def timetable(
     elif period is not None:
         loaded = one_period(loaded, period)
 
-    stages = ["Finding the best plan", "Spacing trains"] if planned is None else ["Spacing trains"]
+    is_searched = planned is None and not loaded.closed
+    stages = ["Finding the best plan"] * is_searched + ["Spacing trains"]
     with announced(loaded):
         timetable_span(loaded, start, end)  # so that a bad time is not laid to the saved result
         output = Output(
@@ -109,9 +112,10 @@ def timetable(
             report,
             no_report,
             details=details,
-            reads=result,
+            reads=[result],
             csv=csv,
             gtfs=gtfs,
+            xlsx=xlsx,
         )
         if gtfs:
             _announce_feed(loaded)
@@ -129,7 +133,7 @@ def timetable(
     with warned_of(answer.warnings, first=answer.findings):
         output.deliver(
             answer,
-            csv=lambda: timetable_csv(answer.timetable),
+            csv=lambda: Sheet("calls", call_rows(answer.timetable)),
             gtfs=lambda: gtfs_zip(answer.timetable),
         )
 

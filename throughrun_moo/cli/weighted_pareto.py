@@ -73,7 +73,7 @@ NoLocalSearch = Annotated[
     bool, option("Evolution", None, "Use the genetic operators alone.", "--no-local-search")
 ]
 
-Csv = Annotated[str | None, output_file("Write the plans as CSV.")]
+Csv = Annotated[str | None, output_file("Write the plans: CSV or .xlsx.")]
 
 
 def weighted(
@@ -114,6 +114,7 @@ def weighted(
     save_services: options.SaveServices = None,
     trips: options.Trips = None,
     loads: options.Loads = None,
+    xlsx: options.Xlsx = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -152,6 +153,7 @@ def weighted(
             save_services=save_services,
             trips=trips,
             loads=loads,
+            xlsx=xlsx,
         )
         with progress_bar(SEARCHING) as progress:
             answer = solve_weighted(
@@ -208,6 +210,7 @@ def pareto(
     csv: Csv = None,
     trips: options.Trips = None,
     loads: options.Loads = None,
+    xlsx: options.Xlsx = None,
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
@@ -246,6 +249,7 @@ def pareto(
             csv=csv,
             trips=trips,
             loads=loads,
+            xlsx=xlsx,
         )
         with progress_bar(SEARCHING) as progress:
             answer = solve_pareto(

@@ -25,7 +25,7 @@ class NetworkKey(NamedTuple):
     is_table: bool = False
     """Whether a file heads it in brackets."""
     is_flag: bool = False
-    """Whether it is true or false. In code, false is as good as leaving it out."""
+    """Whether, in code, false or an empty list is as good as leaving it out."""
     only_at: int | None = None
     """The value that the paper's model lacks, if it has the key's other values."""
 
@@ -47,6 +47,7 @@ class NetworkKey(NamedTuple):
 
 NETWORK_KEYS = (
     NetworkKey("links", "top", "Network"),
+    NetworkKey("closed", "top", "Scenario", is_flag=True),
     NetworkKey("extra", "top", "Scenario", is_table=True),
     NetworkKey("crowding", "top", "Scenario", is_table=True),
     NetworkKey("change_penalty_min", "operation", "Operation"),

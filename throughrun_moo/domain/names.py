@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Container, Iterable
 from itertools import chain, count
+from pathlib import Path
 
 
 def name_key(name: str) -> str:
@@ -20,6 +21,11 @@ def name_outside(name: str, keys: Container[str]) -> str:
     """As `unused_name`, for a caller that keeps the `name_key` of each name that is taken."""
     numbered = (f"{name} ({number})" for number in count(2))
     return next(one for one in chain([name], numbered) if name_key(one) not in keys)
+
+
+def stem_of(path: Path) -> str:
+    """A file's name without its suffix. A scenario.toml goes by its folder."""
+    return path.resolve().parent.name if path.stem == "scenario" else path.stem
 
 
 def plain_name(text: str) -> str:

@@ -12,13 +12,14 @@ import numpy as np
 from throughrun_moo.domain.checks import require_kind, tuple_of
 from throughrun_moo.domain.counts import Counts
 from throughrun_moo.domain.demand import Demand, Spread
-from throughrun_moo.domain.errors import InputError, Problems, located
+from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_of, station_keys
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.objectives import Weights
 from throughrun_moo.domain.operation import CAPS, PRICES, RULES, Costs, Crowding, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
-from throughrun_moo.domain.plans.locks import Locks, lockable_names, require_known
+from throughrun_moo.domain.plans.closures import Closures
+from throughrun_moo.domain.plans.locks import Locks, check_rules, lockable_names
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan
 from throughrun_moo.domain.plans.services import PAPER_EXTRA, Extra, Service, listed_services
 from throughrun_moo.domain.track.line_pair import LinePair, unlike_a_pair
@@ -131,6 +132,8 @@ class Scenario:
     """With it, passengers mind standing, and some avoid a full train."""
     counts: Counts | None = field(default=None, repr=False, kw_only=True)
     """Of today's passengers. Only `check` uses them."""
+    closed: Sequence[Sequence[str]] = field(default=(), kw_only=True)
+    """For each closure, two stations and perhaps their line. It cuts back every plan."""
 
     def __post_init__(self) -> None:
         require_kind("network", self.network, Network)
@@ -157,6 +160,7 @@ class Scenario:
         object.__setattr__(self, "demand", self.demand.in_order_of(self.network))
         if not isinstance(self.baseline, Plan | None):
             object.__setattr__(self, "baseline", tuple_of("baseline", self.baseline, Service))
+        require_kind("closed", self.closed, Sequence, 'pairs of stations, such as [["A", "B"]]')
         require_apart([(period.name, period.start_s, period.end_s) for period in self.periods])
         self._settle_model()
         if self.model == "paper":
@@ -164,7 +168,8 @@ class Scenario:
         else:
             self._check_network()
             with located(f"{self.source}: "):
-                self._check_rules()
+                baselines = [self.baseline, *(period.baseline for period in self.periods)]
+                check_rules(self.network, self.operation, baselines, self.locks)
         if not isinstance(self.weights, Weights) or not self.weights.matches(
             Weights.scaled(self.weights)
         ):
@@ -227,7 +232,12 @@ class Scenario:
     @cached_property
     def locks(self) -> Locks:
         """What no plan may change. Each period has its own."""
-        return Locks(self.network, self.operation, self.baseline)
+        return Locks(self.network, self.operation, self.baseline, self.closures)
+
+    @cached_property
+    def closures(self) -> Closures:
+        """`closed`, as sections."""
+        return Closures(self.network, self.closed)
 
     @cached_property
     def section_hours(self) -> Floats:
@@ -302,6 +312,22 @@ class Scenario:
             period=replace(self.period, demand=demand) if self.period else None,
         )
 
+    def in_network_model(self) -> "Scenario":
+        """The same, with the option that loads it so if it is not by default."""
+        if self.model == "network":
+            return self
+        flags = self.load_options
+        options = dict(zip(flags[::2], flags[1::2], strict=True)) | {"--model": "network"}
+        return replace(self, model="network", load_options=sum(options.items(), ()))
+
+    def require_open(self) -> None:
+        """Refuse a closure, for a study that plans every line anew."""
+        if self.closed:
+            raise InputError(
+                f"{self.source} closes track, and closures work only in check, evaluate, improve, "
+                "compare and timetable. Use one of those, or remove closed."
+            )
+
     def _network_keys(self) -> list[str]:
         return [
             *self.operation.network_keys,
@@ -369,29 +395,6 @@ class Scenario:
                 f"{network.names[end]!r}. List each interchange under one name on all its lines, "
                 "add the line that joins the parts, or remove those trips."
             )
-
-    def _check_rules(self) -> None:
-        """Each lock must name something, and each other line must be left a frequency."""
-        network = self.network
-        operation = self.operation
-        baselines = [self.baseline, *(period.baseline for period in self.periods)]
-        require_known(operation.lock or (), lockable_names(network, baselines))
-        problems = Problems()
-        for number, line in enumerate(network.lines):
-            rule = operation.frequency_rule(operation.overrides(number))
-            if not rule.words or number in self.locks.lines:
-                continue
-            sections = network.line_sections[number]
-            sharing = {other for n in sections for other in network.section_lines[n]}
-            least = max(operation.line_rules(number).min_frequency, 1)
-            most = min(operation.line_rules(other).max_frequency for other in sharing)
-            if not any(map(rule.allows, range(least, most + 1))):
-                problems.add(
-                    f"line {line.name!r} is left no frequency: none from {least} to {most} trains "
-                    f"an hour is {rule.words}. Change that rule, min_frequency or max_frequency, "
-                    "or lock the line."
-                )
-        problems.raise_any()
 
 
 def require_scenario(value: object) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -56,10 +57,10 @@ class SavedResult:
     """Its scenario, as it was named then; or nothing."""
     is_day: bool = False
     """There is a plan for each period, rather than plans to choose from."""
-    recommends_another: bool = False
-    """Its verdict was for a plan without through trains, which is not among `plans`."""
-    recommended: SavedPlan | None = None
-    """Of a ladder of changes, whose `plans` are its rungs. It may be the baseline."""
+    is_ladder: bool = False
+    """Its `plans` are the rungs of `improve`."""
+    advised: SavedPlan | None = None
+    """The plan that a search recommended. It need not be among `plans`."""
     fingerprint: Fingerprint | None = None
     """Of its scenario's files. An older result has none, nor has that of a scenario in code."""
     extra: int | None = None
@@ -168,10 +169,22 @@ def _plans(
 def _format_1_result(path: Path, document: Record) -> SavedResult:
     """The paper's model: plans to choose from, or one for each period of a day."""
     plans, is_day = _plans(path, document, _format_1_plan)
-    recommended = _field(document, "recommended", dict)
-    is_search = document.get("command") != "evaluate"
-    is_another = bool(is_search and plans and recommended and recommended != plans[0].record)
-    return SavedResult(path, plans, "paper", _about(document, "source") or "", is_day, is_another)
+    advised = _advised(path, document, _format_1_plan)
+    source = _about(document, "source") or ""
+    return SavedResult(path, plans, "paper", source, is_day, advised=advised)
+
+
+def _advised(path: Path, document: Record, read: Callable[[Any], AnyPlan]) -> SavedPlan | None:
+    """Only a ladder must have one. That of `evaluate` is not the plan that it was about."""
+    record = document.get("recommended")
+    if document.get("command") != "evaluate":
+        try:
+            with located(f"{path}, recommended: "):
+                return SavedPlan(read(record), _about(document, "period"), record or {})
+        except InputError:
+            if document.get("command") == "improve":
+                raise
+    return None
 
 
 def _format_1_plan(record: Any) -> Plan:
@@ -191,14 +204,12 @@ def _format_2_result(path: Path, document: Record) -> SavedResult:
             f"{_UPGRADE if isinstance(model, str) else _REMEDY}"
         )
     known: dict[str, Service] = {}
-    plans, is_day = _plans(path, document, lambda record: _format_2_plan(record, document, known))
-    saved = SavedResult(path, plans, "network", _about(document, "source") or "", is_day)
-    if document.get("command") != "improve":
-        return saved
-    record = document.get("recommended")
-    with located(f"{path}, recommended: "):
-        plan = _format_2_plan(record, document, known)
-    return replace(saved, recommended=SavedPlan(plan, _about(document, "period"), record or {}))
+    read = partial(_format_2_plan, document=document, known=known)
+    plans, is_day = _plans(path, document, read)
+    source = _about(document, "source") or ""
+    is_ladder = document.get("command") == "improve"
+    advised = _advised(path, document, read)
+    return SavedResult(path, plans, "network", source, is_day, is_ladder, advised)
 
 
 def _format_2_plan(record: Any, document: Record, known: dict[str, Service]) -> tuple[Service, ...]:

@@ -4,13 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from throughrun_moo.domain.errors import NoFeasiblePlanError
 from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.scoring.ranking import levels
 from throughrun_moo.search.settings import SearchSettings
 from throughrun_moo.search.stopping import StopRule
 
-RANKED_BY = ("overload_h", "aim", "changes", "fleet_trains", "fleet_cars")
+RANKED_BY = ("stranded_trips", "overload_h", "aim", "changes", "fleet_trains", "fleet_cars")
 """Each decides where those before it tie. The aim is `journey_h`, or the score at the prices."""
+GAINS = RANKED_BY[:3]
+"""Those in which one plan does better than another, and is not only simpler."""
 
 
 class Fleet(NamedTuple):
@@ -27,6 +32,16 @@ class RankedPlan(NamedTuple):
     overload_h: float
     number: int
     """By which its improver knows it."""
+
+    def ranks_before(self, other: "RankedPlan", least_cost: bool) -> bool:
+        """Whether it is better by more than rounding, in the `GAINS`."""
+        own, others = levels(np.array([self.gains(least_cost), other.gains(least_cost)])).tolist()
+        return bool(own < others)
+
+    def gains(self, least_cost: bool) -> tuple[float, float, float]:
+        """Its figures under the `GAINS`."""
+        plan = self.plan
+        return plan.stranded_trips, self.overload_h, plan.score if least_cost else plan.journey_h
 
 
 class Improver(ABC):
@@ -74,3 +89,19 @@ class Improver(ABC):
     @abstractmethod
     def refusal(self) -> NoFeasiblePlanError:
         """The error where no search has found a plan, with the least that would do."""
+
+
+class FurtherSearch(Improver):
+    """After an improver's searches: the plans that only more track or higher caps allow."""
+
+    @abstractmethod
+    def screen(self, settings: SearchSettings, rule: StopRule) -> bool:
+        """Search briefly, from the best plans that are known.
+
+        Returns:
+            Whether it is proven that no other such plan beats both its best and the earlier one.
+        """
+
+    @abstractmethod
+    def search_on(self, settings: SearchSettings, rule: StopRule) -> None:
+        """Search in earnest, after a `screen` that proved nothing."""

@@ -1,13 +1,14 @@
 """What each model offers, and the one place where a scenario finds its own."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
+from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.models.improver import Fleet, Improver
+from throughrun_moo.models.improver import Fleet, FurtherSearch, Improver
 from throughrun_moo.models.solver import Counted, Solver
 from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
@@ -33,6 +34,8 @@ class Model:
     """Gives its part in a timetable. Only this call loads the solvers for it."""
     improver: Callable[[Any, int, Fleet, float], Improver] | None = None
     """Makes the search for a few changes, if the model has one. See `improver_for`."""
+    further_search: Callable[[Any, Any, Fleet, float], FurtherSearch] | None = None
+    """Makes that search anew after an investment. See `further_search_for`."""
     best_method: Callable[[Scenario], str] = lambda _: "ga"
     """The method that finds a scenario's best plan where a user chooses none."""
     searches_extras_apart: bool = False
@@ -66,6 +69,12 @@ def evaluator_like(other: Evaluator, scenario: Scenario) -> Evaluator:
     return evaluator
 
 
+def open_baseline(scenario: Scenario) -> Evaluation:
+    """That of a scenario of one demand, as it runs without the scenario's closures."""
+    reopened = replace(scenario, closed=())
+    return model_for(reopened).evaluator(reopened).baseline()
+
+
 def period_evaluators(scenario: Scenario) -> list[Evaluator]:
     """The evaluator of each period, or of the one demand. A period may be without passengers."""
     return model_for(scenario).evaluator.of_each(scenario.single_demands())
@@ -73,6 +82,7 @@ def period_evaluators(scenario: Scenario) -> list[Evaluator]:
 
 def solver_for(evaluator: Evaluator, restriction: Restriction | None = None) -> Solver:
     """The solver of an evaluator's scenario, within a `restriction` if there is one."""
+    evaluator.scenario.require_open()
     return model_for(evaluator.scenario).solver(evaluator, restriction or Restriction())
 
 
@@ -90,3 +100,19 @@ def improver_for(
     improver = model_for(evaluator.scenario).improver
     assert improver is not None
     return improver(evaluator, changes, caps, seconds_for_routes)
+
+
+def further_search_for(
+    before: Improver, evaluator: Evaluator, caps: Fleet, seconds_for_routes: float
+) -> FurtherSearch:
+    """The search among the plans that an investment allows.
+
+    Args:
+        before: Has searched without it.
+        evaluator: Of the scenario with it: with more links or turn-backs, and the same baseline.
+        caps: On the fleet, with it.
+        seconds_for_routes: How long the candidates may take to list.
+    """
+    further = model_for(evaluator.scenario).further_search
+    assert further is not None
+    return further(before, evaluator, caps, seconds_for_routes)

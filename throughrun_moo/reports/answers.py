@@ -1,4 +1,4 @@
-"""The one door to the reports: any answer as JSON, as a page, in a terminal or in a notebook.
+"""The one door to the reports: any answer as JSON, a page or a workbook, or for a terminal.
 
 Everything is imported on use, so that a run loads only what it shows.
 """
@@ -16,24 +16,45 @@ _TOKENS_AT_ONCE = 100_000
 
 
 class _Makers(NamedTuple):
-    """The two functions that present a kind of answer, each by its path below `reports`."""
+    """The functions that present a kind of answer, each by its path below `reports`."""
 
     report: str
     document: str = ""
+    sheets: str = ""
 
 
 _MAKERS = {
-    "Result": _Makers("questions.result.result_report", "export.documents.result_document"),
+    "Result": _Makers(
+        "questions.result.result_report",
+        "export.documents.result_document",
+        "export.sheets.result_sheets",
+    ),
     "Improvement": _Makers(
-        "questions.improve.improvement_report", "export.format2.improvement_document"
+        "questions.improve.improvement_report",
+        "export.format2.improvement_document",
+        "export.sheets.improvement_sheets",
+    ),
+    "SideBySide": _Makers(
+        "questions.compare.comparison_report",
+        "export.options.comparison_document",
+        "export.sheets.comparison_sheets",
+    ),
+    "Appraisal": _Makers(
+        "questions.worth.appraisal_report",
+        "export.options.appraisal_document",
+        "export.sheets.appraisal_sheets",
     ),
     # For a notebook alone: its JSON and its page are those of the `Result` that it works out.
     "GivenEvaluation": _Makers("questions.result.evaluation_report"),
-    "DayResult": _Makers("questions.day.day_report", "export.documents.day_document"),
+    "DayResult": _Makers(
+        "questions.day.day_report", "export.documents.day_document", "export.sheets.day_sheets"
+    ),
     "TriedDay": _Makers("questions.day.tried_day_report", "export.documents.tried_day_document"),
     "Check": _Makers("questions.check.check_report", "export.documents.check_document"),
     "TimetableResult": _Makers(
-        "questions.timetable.timetable_report", "export.timetable.timetable_document"
+        "questions.timetable.timetable_report",
+        "export.timetable.timetable_document",
+        "export.sheets.timetable_sheets",
     ),
     "Reproduction": _Makers(
         "questions.reproduction.reproduction_report", "export.documents.reproduction_document"
@@ -60,6 +81,13 @@ def page(answer: Answer) -> str:
     from throughrun_moo.reports.html.page import page_html
 
     return page_html(report_of(answer))
+
+
+def workbook(answer: Answer) -> bytes:
+    """What --xlsx writes."""
+    from throughrun_moo.reports.export.workbook import workbook_bytes
+
+    return workbook_bytes(_imported(_makers(answer).sheets)(answer))
 
 
 def markdown(answer: Answer) -> str:

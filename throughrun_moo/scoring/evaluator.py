@@ -11,7 +11,7 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.scoring.money import cost_weights
 from throughrun_moo.scoring.ranking import Ranking, row_order
 from throughrun_moo.scoring.strategies import StopCounts, Strategies, stop_counts
@@ -65,9 +65,18 @@ class Journeys(NamedTuple):
     """What the trips go through in one plan."""
 
     minutes: Floats
-    """(origin, destination): the expected wait, ride and changes, as felt. Only a trip's counts."""
+    """(origin, destination): the expected wait, ride and changes, as felt.
+
+    Only a trip's counts. It is infinite where there is no way.
+    """
     changes: float
     """Of train, per hour."""
+
+    def saved_on(self, other: "Journeys", trips: Floats) -> tuple[Floats, Floats]:
+        """(origin, destination): those of some trips that have a way in both, and their saving."""
+        is_made = (trips > 0) & np.isfinite(self.minutes) & np.isfinite(other.minutes)
+        saved_min = np.where(is_made, other.minutes, 0) - np.where(is_made, self.minutes, 0)
+        return trips * is_made, saved_min
 
 
 class Evaluator(ABC):
@@ -158,6 +167,19 @@ class Evaluator(ABC):
         passengers = [own.passengers for own in self.loads(evaluation)]
         return stop_counts(self.strategies(evaluation), evaluation.services, passengers)
 
+    def evaluate_stranding(self, plan: AnyPlan) -> Evaluation:
+        """As `evaluate`, but trips that the plan leaves with no way are counted and not refused."""
+        return self.evaluate(plan)
+
+    def saved_h(self, evaluation: Evaluation) -> float:
+        """The hours that a plan saves on the baseline, over the trips that have a way in both."""
+        baseline = self.baseline()
+        if not (baseline.stranded_trips or evaluation.stranded_trips):
+            return baseline.journey_h - evaluation.journey_h
+        before, after = self.journeys([baseline, evaluation])
+        trips, saved_min = after.saved_on(before, self.scenario.demand.trips)
+        return float((trips * saved_min).sum()) / 60
+
     @abstractmethod
     def second_opinion(self, evaluation: Evaluation) -> SecondOpinion | None:
         """How a plan fares if passengers take their quickest way. None if they do so already."""
@@ -217,10 +239,18 @@ class Evaluator(ABC):
         """For each section, the way that counts as up."""
 
 
-def quickest_riding_h(scenario: Scenario) -> float:
-    """The hours that an hour's trips would ride, each on its quickest way over the track."""
+def quickest_riding_h(scenario: Scenario, served: Bools | None = None) -> float:
+    """The hours that an hour's trips would ride, each on its quickest way over the track.
+
+    Args:
+        scenario: Of one demand.
+        served: Whether each section has trains. Only the trips that those join then count.
+    """
+    network = scenario.network
     trips = scenario.demand.trips
-    quickest_h = scenario.network.least_sums(scenario.section_hours)
+    if served is not None:
+        trips = trips * np.isfinite(network.least_sums(np.where(served, 1, np.inf)))
+    quickest_h = network.least_sums(scenario.section_hours)
     return float(trips[trips > 0] @ quickest_h[trips > 0])
 
 

@@ -49,6 +49,12 @@ class HybridEncoding(ABC):
         return chromosomes[:, : self.bits] @ self._place_values, chromosomes[:, self.bits :]
 
 
+def row_keys(rows: Ints) -> list[bytes]:
+    """A short key for each row, which only equal rows share."""
+    packed = np.array(rows, dtype=np.int32, order="C")
+    return list(packed.view(f"V{4 * rows.shape[1]}").ravel().tolist())
+
+
 class PlanSpace(Protocol):
     """The plans that a search may try, each as one row of whole numbers."""
 

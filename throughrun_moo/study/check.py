@@ -48,7 +48,8 @@ class CheckedDemand:
     """One demand of a scenario: its only one, or a period's."""
 
     evaluator: Evaluator
-    solver: Solver
+    solver: Solver | None
+    """None with a closure, under which only `improve` searches."""
     baseline: Evaluation
     refusal: RefusalError | None
     """Where it is proven that a search would find no feasible plan."""
@@ -66,17 +67,17 @@ class CheckedDemand:
     @property
     def candidates(self) -> dict[Route, bool]:
         """The routes for extra services, each with whether the limits let a train run it."""
-        return self.solver.candidates
+        return self.solver.candidates if self.solver else {}
 
     @property
-    def search_space(self) -> int:
+    def search_space(self) -> int | None:
         """The number of plans that a search could choose from."""
-        return self.solver.space.size
+        return self.solver.space.size if self.solver else None
 
     @property
     def exact_reach(self) -> ExactReach:
         """How exact search would fare."""
-        return self.solver.exact_reach
+        return self.solver.exact_reach if self.solver else "out of reach"
 
     @cached_property
     def busiest_sections(self) -> list[BusySection]:
@@ -125,7 +126,7 @@ class Check(ScenarioAnswer):
     def nothing_can_run(self) -> bool:
         """The limits leave no plan, with extra services or without, and no doubtful unit is why."""
         refused = [demand for demand in self._by_load if demand.refusal]
-        is_stuck = any(demand.solver.nothing_can_run() for demand in refused)
+        is_stuck = any(one.solver and one.solver.nothing_can_run() for one in refused)
         return is_stuck and not unit_warnings(self.scenario, self._evaluators)
 
     @cached_property
@@ -146,6 +147,7 @@ class Check(ScenarioAnswer):
         baselines = [demand.baseline for demand in self.demands]
         return [
             *refusals,
+            *(_stranded_warning(one) for one in self.demands if one.baseline.stranded_trips),
             *map(_broken_baseline_warning, broken),
             *platform_warnings(self.scenario, baselines, "the baseline"),
             *self._count_warnings(),
@@ -191,9 +193,9 @@ def check(scenario: Scenario) -> Check:
     budget = advice_budget()
     demands = []
     for evaluator in _scaled_evaluators(scenario):
-        solver = solver_for(evaluator)
-        baseline = evaluator.baseline()
-        demands.append(CheckedDemand(evaluator, solver, baseline, solver.refusal(budget)))
+        solver = None if scenario.closed else solver_for(evaluator)
+        refusal = solver.refusal(budget) if solver else None
+        demands.append(CheckedDemand(evaluator, solver, evaluator.baseline(), refusal))
     return Check(scenario, demands)
 
 
@@ -202,6 +204,14 @@ def _scaled_evaluators(scenario: Scenario) -> list[Evaluator]:
     if not scenario.periods:
         return [evaluator_for(scenario)]
     return list(DayEvaluator(scenario, model_for(scenario).evaluator).evaluators)
+
+
+def _stranded_warning(demand: CheckedDemand) -> str:
+    trips = plural(max(round(demand.baseline.stranded_trips), 1), "trip")
+    return (
+        f"{period_label(demand.scenario)}the closure leaves {trips} an hour with no way. improve "
+        "looks for a service that gives them one."
+    )
 
 
 def _broken_baseline_warning(demand: CheckedDemand) -> str:

@@ -71,6 +71,7 @@ def solve_day(
         NoFeasiblePlanError: If no feasible day is found. It says whether that is proven.
     """
     require_scenario(scenario)
+    scenario.require_open()
     restriction = restriction or Restriction()
     if restriction.given().keys() - {"formations", "through"}:
         raise InputError("a day chooses its frequencies. Restrict only formations and through.")

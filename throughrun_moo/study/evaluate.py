@@ -1,5 +1,6 @@
 """How good is this plan, on this demand or on other dates?"""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import lru_cache
 from pathlib import Path
@@ -94,9 +95,12 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
         """Beside everything that a found plan is compared with. It is worked out once."""
         if self._result is None:
             evaluator = shared_evaluator(self.scenario)
-            evaluator.list_routes(seconds=0)  # the lines' own services need none
-            own = solver_for(evaluator).independent("weighted", to_the_end())
-            own_plans = evaluator.best_first(own.rows)
+            own_plans: Sequence[Evaluation] = ()
+            is_proven = False
+            if not self.scenario.closed:  # or else some line cannot run its own service
+                evaluator.list_routes(seconds=0)  # the lines' own services need none
+                own = solver_for(evaluator).independent("weighted", to_the_end())
+                own_plans, is_proven = evaluator.best_first(own.rows), own.is_proven
             if not own_plans and self.feasible and not self.has_extras:
                 own_plans = (self._plain,)  # a brief search can miss what was given
             self._result = Result(
@@ -104,7 +108,7 @@ class GivenEvaluation(Evaluation, ScenarioAnswer):
                 method="evaluate",
                 plans=(self._plain,),
                 evaluations=1,
-                **comparisons(evaluator, self._plain, own_plans, own.is_proven),
+                **comparisons(evaluator, self._plain, own_plans, is_proven),
             )
         return self._result
 
@@ -123,6 +127,11 @@ def evaluate(scenario: Scenario, plan: AnyPlan) -> GivenEvaluation:
     evaluator = shared_evaluator(scenario)
     require_scale(scenario, evaluator.ranking.baseline)
     return GivenEvaluation.of(evaluator, plan)
+
+
+def baseline_plan(scenario: Scenario) -> AnyPlan:
+    """That of a scenario of one demand, as it is stated or derived, and cut back at any closure."""
+    return shared_evaluator(scenario).baseline().plan
 
 
 def evaluate_table(scenario: Scenario, path: Path) -> GivenEvaluation:

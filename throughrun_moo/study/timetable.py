@@ -2,7 +2,7 @@
 
 import logging
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -77,8 +77,16 @@ class TimetableResult(ScenarioAnswer):
     @cached_property
     def effect(self) -> Effect:
         """What its plans change on the baseline, in the model."""
-        evaluators = self.evaluators or _evaluators(self.scenario, self.plans)
-        return effect_of(self.scenario, evaluators, self.plans)
+        return effect_of(self.scenario, self._evaluators, self.plans)
+
+    @property
+    def hours(self) -> list[Result]:
+        """Each of `plans`, with its loads and its impact in the model."""
+        return list(map(Result.of_plan, self._evaluators, self.plans))
+
+    @cached_property
+    def _evaluators(self) -> Sequence[Evaluator]:
+        return self.evaluators or _evaluators(self.scenario, self.plans)
 
     @property
     def doubtful_stations(self) -> list[str]:
@@ -115,13 +123,16 @@ class TimetableResult(ScenarioAnswer):
         """One row for each call. The load is that with which the train leaves."""
         import pandas as pd
 
+        return pd.DataFrame(self.call_records())
+
+    def call_records(self) -> Iterator[dict[str, object]]:
+        """The rows of `to_dataframe`."""
         ids = service_ids(self.timetable)
-        rows = []
         for (name, trip), train in zip(
             self.trips.items(), train_names(self.timetable), strict=True
         ):
             for call, passengers in zip(trip.calls, [*trip.passengers, 0.0], strict=True):
-                row = {
+                yield {
                     "trip": name,
                     "service": ids[trip.course.service],
                     "direction": trip.course.direction,
@@ -134,8 +145,6 @@ class TimetableResult(ScenarioAnswer):
                     "passengers": passengers,
                     "load_factor": passengers / trip.places,
                 }
-                rows.append(row)
-        return pd.DataFrame(rows)
 
     def __repr__(self) -> str:
         start, end = map(clock, self.timetable.extent)
@@ -159,7 +168,7 @@ def make_timetable(
         scenario: Of one demand or with periods, in either model.
         plan: A `Plan`, a list of `Service`, an evaluation, or a `Result`, whose `best` is taken.
             For a day: what `solve_day` returns, one of its days, or a plan for each period.
-            None searches for the best plan or day.
+            None searches for the best plan or day; or with a closure, takes the baseline.
         start: The earliest that a trip leaves, as "HH:MM". By default 07:00, or the period's start.
         end: Trips leave before this. By default two hours on, or the period's end.
         time_limit: In seconds, for the solver on a network. It counts work, so that a run repeats.
@@ -177,7 +186,10 @@ def make_timetable(
     start_s, end_s = timetable_span(scenario, start, end)
 
     notes: list[str] = []
-    if plan is None:
+    if plan is None and scenario.closed:
+        plan = [evaluator.baseline() for evaluator in period_evaluators(scenario)]
+        notes = ["no plan is given, so this is the baseline, cut back at the closure."]
+    elif plan is None:
         plan, notes = _find_best(scenario, part_of(progress, 0, 0.5))
         progress = part_of(progress, 0.5, 1)
         if progress:

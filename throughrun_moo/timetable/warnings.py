@@ -73,6 +73,8 @@ def _limit_warnings(timetable: Timetable) -> Iterator[str]:
     else:
         for_load = "For a plan that keeps the limit on every train, run weighted --timetabled."
         for_fleet = "For a plan whose timetable keeps it, run weighted --timetabled."
+    if timetable.scenario.closed:
+        for_load = for_fleet = "For a few changes that help, run improve --timetabled."
     is_one_hour = len(timetable.patterns) == 1  # which repeats, however short a time is asked for
     if timetable.overloaded_trips or (is_one_hour and timetable.is_overloaded):
         yield (

@@ -74,10 +74,11 @@ class _MeanJourney:
     journey_h: float
     crowding_h: float
     trips: float
+    stranded_trips: float
 
     @property
     def journey_min(self) -> float:
-        """The mean journey, as it is felt."""
+        """The mean journey of the trips that have a way, as it is felt."""
         return self._min_a_trip(self.journey_h)
 
     @property
@@ -86,7 +87,8 @@ class _MeanJourney:
         return self._min_a_trip(self.journey_h - self.crowding_h)
 
     def _min_a_trip(self, hours: float) -> float:
-        return 60 * hours / self.trips if self.trips else 0.0
+        made = self.trips - self.stranded_trips
+        return 60 * hours / made if made > TOLERANCE * self.trips else 0.0
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,10 @@ class Evaluation(_MeanJourney):
     """What standing makes riding feel like beyond the clock. It is part of T and `journey_h`."""
     equilibrium_gap: float | None = field(default=None, repr=False)
     """Under crowding: the share of felt time that passengers could still save, on any demand."""
+    stranded_trips: float = field(default=0.0, repr=False)
+    """Those of `trips` that have no way. They are in no other figure."""
+    has_closure: bool = field(default=False, repr=False)
+    """Whether its scenario has."""
 
     @property
     def counts_crowding(self) -> bool:
@@ -229,6 +235,8 @@ class DayPlan(_MeanJourney):
     """In the whole day."""
     crowding_h: float = 0.0
     """The part of `time_h` and `journey_h` that is only felt."""
+    stranded_trips: float = field(default=0.0, repr=False)
+    """Those of `trips` that have no way."""
 
     @classmethod
     def of(cls, plans: Sequence[Evaluation], hours: Floats) -> "DayPlan":
@@ -255,6 +263,7 @@ class DayPlan(_MeanJourney):
             journey_h=total("journey_h"),
             trips=total("trips"),
             crowding_h=total("crowding_h"),
+            stranded_trips=total("stranded_trips"),
         )
 
     @property

@@ -63,7 +63,7 @@ MONEY = ("operating_cost", "time_value")
 _LAST_FIGURES = ("journey_h",)
 """They follow all others, so that every older column of a CSV file keeps its place."""
 CROWDING = ("crowding_h", "equilibrium_gap")
-"""The last fields of a record, where the scenario counts crowding."""
+"""Fields of a record, where the scenario counts crowding."""
 VIOLATION = (
     "limit",
     "value",
@@ -135,7 +135,10 @@ def _figures(evaluation: "Evaluation", names: tuple[str, ...]) -> Record:
         names += ("held_load_factor",)
     if evaluation.operating_cost is not None:
         names += MONEY
-    return picked(evaluation, names + _LAST_FIGURES + CROWDING * evaluation.counts_crowding)
+    names += _LAST_FIGURES + CROWDING * evaluation.counts_crowding
+    if evaluation.has_closure or evaluation.stranded_trips:
+        names += ("stranded_trips",)
+    return picked(evaluation, names)
 
 
 def _service_columns(network: "Network", evaluation: "Evaluation", most: int) -> Record:

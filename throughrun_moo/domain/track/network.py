@@ -20,6 +20,8 @@ _MOST_DISAGREEMENT = 0.1
 
 SectionEnd = tuple[int, str]
 """A section's number, and the station at one of its ends."""
+SectionKey = tuple[frozenset[str], str | None]
+"""What makes a section the same on any network: its two ends, and the line that has it alone."""
 
 
 @dataclass(frozen=True)
@@ -143,13 +145,13 @@ class Network:
     @cached_property
     def line_sections(self) -> tuple[tuple[int, ...], ...]:
         """For each line, the numbers of its sections in running order."""
-        numbers: dict[tuple[frozenset[str], str | None], int] = {}
-        found = []
-        for line in self.lines:
-            owner = line.name if line.separate_track else None
-            keys = [(frozenset(ends), owner) for ends in pairwise(line.names)]
-            found.append(tuple(numbers.setdefault(key, len(numbers)) for key in keys))
-        return tuple(found)
+        numbers = {key: number for number, key in enumerate(self.section_keys)}
+        return tuple(tuple(numbers[key] for key in _section_keys(line)) for line in self.lines)
+
+    @cached_property
+    def section_keys(self) -> tuple[SectionKey, ...]:
+        """For each section."""
+        return tuple(dict.fromkeys(key for line in self.lines for key in _section_keys(line)))
 
     @cached_property
     def sections(self) -> tuple[tuple[str, str], ...]:
@@ -331,6 +333,11 @@ class Network:
                 f"the network has {len(self.names):,} stations, and the most is {MAX_STATIONS}. "
                 "Leave out some lines, and bring their trips in through demand.gateways."
             )
+
+
+def _section_keys(line: Line) -> list[SectionKey]:
+    owner = line.name if line.separate_track else None
+    return [(frozenset(ends), owner) for ends in pairwise(line.names)]
 
 
 def part_of_stations(network: Network) -> Ints:

@@ -14,6 +14,7 @@ from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Weights
 from throughrun_moo.domain.operation import Costs, Crowding, Operation, Overrides
 from throughrun_moo.domain.periods import period_number
+from throughrun_moo.domain.plans.closures import find_stretch
 from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.scenario import AnyPlan, Reference, Scenario
 from throughrun_moo.domain.track.line_pair import LinePair
@@ -21,7 +22,8 @@ from throughrun_moo.domain.track.lines import Line, Link, colour_code
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.inputs.counts import read_counts
 from throughrun_moo.inputs.demand.keys import DemandKeys, Query
-from throughrun_moo.inputs.scenario.file import locate, read_document
+from throughrun_moo.inputs.scenario.extending import Layer, read_layers
+from throughrun_moo.inputs.scenario.file import locate
 from throughrun_moo.inputs.scenario.model_choice import ModelArguments, ModelChoice
 from throughrun_moo.inputs.scenario.operation import operation_of
 from throughrun_moo.inputs.scenario.periods import PeriodSpec, period_specs
@@ -40,10 +42,10 @@ from throughrun_moo.inputs.stations.cautions import (
     near_miss_notes,
     split_advice,
 )
-from throughrun_moo.inputs.stations.reading import read_lines
+from throughrun_moo.inputs.stations.reading import StationKeys, read_lines
 from throughrun_moo.inputs.tables import encoding
 from throughrun_moo.inputs.tables.files import opened
-from throughrun_moo.inputs.tables.keys import Keys, setting
+from throughrun_moo.inputs.tables.keys import Keys, file_table, setting
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.table import TableSpec
 
@@ -62,11 +64,17 @@ class ScenarioContents:
 
     def __init__(self, source: str, arguments: ModelArguments) -> None:
         self.path = locate(source)
+        self.source = source
         self.arguments = arguments
         self.log = Log(source, self.path.parent)
         self.problems = problems = Problems()
-        document = read_document(self.path, self.log)
+        layers = read_layers(self.path, self.log)
+        document = layers[0].document
         self.keys = keys = parse_keys(document, source, problems)
+        if bases := [layer.path for layer in layers[1:]]:
+            self.log.files += bases
+            self.log.readings.append(f"{self.path} extends {' and then '.join(map(str, bases))}.")
+            self.log.source = source = f"{source} (which extends {bases[0]})"
         self.model_choice = ModelChoice(document, keys.model, arguments)
         with problems.gather(f"{source}: "):
             self.model_choice.require_keys_fit()
@@ -108,6 +116,7 @@ class ScenarioContents:
             problems.raise_any()
         assert network is not None
         self.network = network
+        self.closed = self._closed(layers)
         for note in label_notes(network):
             self.log.note(f"{self._stations_file}: {note}")
         self.disconnection = self._check_track()
@@ -192,6 +201,19 @@ class ScenarioContents:
             self.log.note(f"{place}: {note}")
         return None
 
+    def _closed(self, layers: Sequence[Layer]) -> tuple[tuple[str, ...], ...]:
+        """Each with its line. A line that a variant adds beside a closure is its replacement."""
+        if not self.keys.closed:
+            return ()
+        older = _lines_of_base(layers, self.log)
+        lines = [line for line in self.network.lines if name_key(line.name) in older]
+        found = []
+        for number, names in enumerate(self.keys.closed, start=1):
+            with self.problems.gather(f"{self.log.source}, closed[{number}]: "):
+                stretch = find_stretch(self.network, names, lines)
+                found.append((stretch.start, stretch.end, stretch.line))
+        return tuple(found)
+
     def _crowding(self, line_names: Sequence[str]) -> Crowding | None:
         if self.keys.crowding is None:
             seated = [name for name, own in self.keys.lines.items() if own.seats is not None]
@@ -273,6 +295,18 @@ class ScenarioContents:
         if name is not None and not (self.keys.periods or self.keys.hourly):
             raise InputError(f"period is {name!r}, and the scenario has none. Remove that key.")
         return None
+
+
+def _lines_of_base(layers: Sequence[Layer], log: Log) -> set[str]:
+    """The `name_key` of each line in the nearest base with other stations, if there is one."""
+    own, *others = (layer.document.get("stations") for layer in layers)
+    with suppress(InputError):
+        for stated in others:
+            if stated and stated != own:
+                keys = StationKeys.model_validate(file_table(stated))
+                _, lines = read_lines(keys, Log(log.source, log.folder))
+                return {name_key(line.name) for line in lines}
+    return set()
 
 
 def _names_in(keys: DemandKeys, log: Log) -> str:

@@ -40,9 +40,14 @@ def scenario_at(place: Path) -> Path | None:
     return next(filter(os.path.isfile, (place, place / _FILE_NAME)), None)
 
 
+def bundled_scenarios() -> dict[str, Path]:
+    """The file of each, by its name."""
+    return {file.parent.name: file for file in sorted(bundled_folder().glob(f"*/{_FILE_NAME}"))}
+
+
 def locate(source: str) -> Path:
     """The file that a path or a bundled name means. A path comes first."""
-    bundled = {file.parent.name: file for file in sorted(bundled_folder().glob(f"*/{_FILE_NAME}"))}
+    bundled = bundled_scenarios()
     if path := scenario_at(Path(source)):
         return path
     if source in bundled:

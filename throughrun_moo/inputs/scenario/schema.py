@@ -4,7 +4,7 @@ The domain values check their own ranges.
 """
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 from pydantic import (
@@ -31,6 +31,7 @@ FORMATS = (1, 2)
 Date = Annotated[dt.date, Field(strict=False), BeforeValidator(as_text)]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 TwoNames = Annotated[list[Text], Field(min_length=2, max_length=2)]
+Closure = Annotated[list[Text], Field(min_length=2, max_length=3)]
 ServicesFile = Annotated[FileKeys | None, BeforeValidator(file_table)]
 _HEADERS = {
     "lines": '[lines."NAME"]',
@@ -226,6 +227,7 @@ class ScenarioKeys(Keys):
     """The whole file."""
 
     format: int = FORMATS[0]
+    extends: str | None = None
     model: ModelName | None = None
     name: Text = ""
     stations: Annotated[StationKeys, BeforeValidator(file_table)]
@@ -241,18 +243,32 @@ class ScenarioKeys(Keys):
     through: ThroughKeys = ThroughKeys()
     extra: ExtraKeys | None = None
     links: Annotated[list[LinkKeys] | Literal["all"] | None, PlainValidator(_links)] = None
+    closed: list[Closure] = []
     periods: Annotated[list[PeriodKeys], Field(max_length=MAX_PERIODS)] = []
     hourly: HourlyKeys | None = None
     gtfs: GtfsKeys = GtfsKeys()
 
 
-def parse_keys(document: dict[str, Any], source: str, problems: Problems) -> ScenarioKeys:
-    """The keys that are sound. The faulty ones become problems, and are left out where possible."""
+def require_format(document: dict[str, Any], source: str) -> None:
+    """Refuse a file of a later version, whose keys may mean something else."""
     if (version := document.get("format", FORMATS[0])) not in FORMATS:
         raise InputError(
             f"{source}: format is {version!r}, and this version reads formats {FORMATS[0]} and "
             f"{FORMATS[-1]}. Upgrade throughrun-moo, or set format = {FORMATS[-1]}, without quotes."
         )
+
+
+def require_sound_base(document: dict[str, Any], source: str) -> None:
+    """Refuse the faulty keys of a file that another extends. That one may add the stations."""
+    require_format(document, source)
+    problems = Problems()
+    parse_keys({"stations": "", **document}, source, problems)
+    problems.raise_any()
+
+
+def parse_keys(document: dict[str, Any], source: str, problems: Problems) -> ScenarioKeys:
+    """The keys that are sound. The faulty ones become problems, and are left out where possible."""
+    require_format(document, source)
     try:
         return ScenarioKeys.model_validate(document)
     except ValidationError as error:
@@ -281,8 +297,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
         return f"the key {place} is missing. Add it."
     if fault["type"] == "extra_forbidden":
         *path, key = fault["loc"]
-        known = _keys_at(path)
-        homes = [table for table in ScenarioKeys.model_fields if key in _keys_at([table])]
+        known = _names_at(path)
+        homes = [table for table in ScenarioKeys.model_fields if key in _names_at([table])]
         if key in ScenarioKeys.model_fields:
             advice = " Move it to the top of the file, above the first [table]."
         elif homes:
@@ -291,15 +307,26 @@ def _explain(fault: Mapping[str, Any]) -> str:
             advice = suggestion(key, known)
         advice = advice or f" The keys here are {listing(known, 20)}."
         return f"unknown key {place}.{advice}"
+    if fault["loc"][0] == "closed":
+        example = 'closed = [["A", "B"], ["C", "D"]]'
+        return (
+            f"{place} is {fault['input']!r}. Give two stations for each closure, as in {example}."
+        )
     wanted = _WANTED.get(fault["type"], "another value").format(**fault.get("ctx", {}))
     return f"{place} is {fault['input']!r}. Give {wanted}."
 
 
-def _keys_at(path: list[str | int]) -> list[str]:
+def keys_at(path: Sequence[str | int]) -> type[Keys] | None:
+    """The table that some keys and positions in lists lead to, if they lead to one."""
     keys: type[Keys] | None = ScenarioKeys
     for part in path:
         if keys and part in keys.model_fields:  # the other parts are list positions and line names
             keys = next(_tables_in(keys.model_fields[str(part)].annotation), None)
+    return keys
+
+
+def _names_at(path: Sequence[str | int]) -> list[str]:
+    keys = keys_at(path)
     return list(keys.model_fields) if keys else []
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.inputs.services.rows import ServiceRow, read_rows
-from throughrun_moo.inputs.tables.keys import FileKeys
+from throughrun_moo.inputs.services.rows import ServiceRow, lone_table, read_rows
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.table import InputTable, TableSpec
 
@@ -19,10 +18,8 @@ def read_services(path: Path, network: Network) -> tuple[list[Service], Log]:
         path: The table, in any kind of file.
         network: The stations and the track that its routes must keep to.
     """
-    log = Log(str(path), path.parent)
-    spec = TableSpec("--services", FileKeys(file=path.name or "."), log, has_keys=False)
-    services = read_plan(spec, network)
-    return services, log
+    spec = lone_table(path)
+    return read_plan(spec, network), spec.log
 
 
 def read_plan(spec: TableSpec, network: Network) -> list[Service]:

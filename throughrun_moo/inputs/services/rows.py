@@ -1,6 +1,8 @@
 """The columns and rows of a services table, each row as a service with its route."""
 
 import re
+from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED
@@ -29,6 +31,8 @@ from throughrun_moo.inputs.tables.headers import (
     records,
     require_roles,
 )
+from throughrun_moo.inputs.tables.keys import FileKeys
+from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.numbers import NumberReader
 from throughrun_moo.inputs.tables.table import InputTable, Row, TableSpec, at
 
@@ -73,12 +77,28 @@ def read_rows(
             and a row needs no name.
     """
     stations = StationIndex(network)
-    table = _open_services(spec, stations, with_trains)
+    known = [stations.known_text, *(line.name for line in network.lines)]
+    table = _open_services(spec, known, with_trains)
     with table.advising():
         return table, _ServiceReader(table, stations, with_trains).rows()
 
 
-def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -> InputTable:
+def lone_table(path: Path) -> TableSpec:
+    """How to read a services table that no scenario names."""
+    log = Log(str(path), path.parent)
+    return TableSpec("--services", FileKeys(file=path.name or "."), log, has_keys=False)
+
+
+def has_service_columns(path: Path) -> bool:
+    """Whether a file is a table that is meant as a plan, whatever its faults."""
+    try:
+        table = _open_services(lone_table(path), [], with_trains=True)
+        return not best_header(table, _VOCABULARY).roles.keys().isdisjoint(_TRAIN_ROLES)
+    except InputError:
+        return False
+
+
+def _open_services(spec: TableSpec, known: Sequence[str], with_trains: bool) -> InputTable:
     """The table. Of a workbook's sheets, it is the one most like a plan, or like candidates."""
     needed = _TRAIN_ROLES if with_trains else ("from", "to")
 
@@ -90,8 +110,7 @@ def _open_services(spec: TableSpec, stations: StationIndex, with_trains: bool) -
         is_of_its_kind = with_trains or roles.isdisjoint(_TRAIN_ROLES)
         return 1 + int(is_named) + int(is_of_its_kind)
 
-    lines = (line.name for line in stations.network.lines)
-    return open_table(spec, " ".join([stations.known_text, *lines, _NATIVE_HEADINGS]), fits)
+    return open_table(spec, " ".join([*known, _NATIVE_HEADINGS]), fits)
 
 
 def _services_header(table: InputTable, with_trains: bool) -> Header:

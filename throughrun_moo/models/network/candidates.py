@@ -31,7 +31,11 @@ class Candidates(NamedTuple):
 
 
 def candidate_routes(
-    network: Network, extra: Extra, known: Sequence[Route] = (), seconds: float = math.inf
+    network: Network,
+    extra: Extra,
+    known: Sequence[Route] = (),
+    seconds: float = math.inf,
+    closed: frozenset[int] = frozenset(),
 ) -> Candidates:
     """The routes for extra services.
 
@@ -40,14 +44,16 @@ def candidate_routes(
         extra: Which kinds of route to generate, or the routes to take instead.
         known: Routes that have names already, such as the baseline's. A candidate keeps that name.
         seconds: For generating them. Short-turns may take half.
+        closed: The sections that none may use.
     """
+    router = Router(network, set(range(len(network.sections))) - closed)
     routes: list[Route] = []
     is_whole = True
     if extra.candidates is None:
         clock = StopRule(seconds)
         for kind, is_wanted, listers, share in (
             ("short-turn", extra.short_turns, _stretch_listers, 0.5),
-            ("through", extra.through, _through_listers, 1),
+            ("through", extra.through, partial(_through_listers, router), 1),
         ):
             found, is_done = _listed(listers(network) if is_wanted else [], clock.share(share))
             routes += found if is_done else [*found, *(one for one in known if one.kind == kind)]
@@ -57,7 +63,7 @@ def candidate_routes(
             routes.append(find_route(network, idea.name, idea.stations, idea.line))
     distinct: dict[frozenset[int], Route] = {}
     for route in routes:
-        if route.kind in ("short-turn", "through"):
+        if route.kind in ("short-turn", "through") and closed.isdisjoint(route.sections):
             distinct.setdefault(route.track, route)
     ordered = sorted(distinct.values(), key=lambda route: [*map(network.numbers.get, route.ends)])
     return Candidates(list(_named(network, ordered, known)), is_whole)
@@ -101,8 +107,7 @@ def _stretches(network: Network, number: int, first: int) -> list[Route]:
     ]
 
 
-def _through_listers(network: Network) -> list[_Lister]:
-    router = Router(network)
+def _through_listers(router: Router, network: Network) -> list[_Lister]:
     stations = sorted({station for _, station in network.turning_lines})
     return [
         partial(_through_routes, network, router, start, stations[number + 1 :])

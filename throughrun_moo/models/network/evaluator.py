@@ -17,8 +17,8 @@ from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE, Route
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.network.candidates import candidate_routes
-from throughrun_moo.models.network.given import derived_baseline, given_plan
+from throughrun_moo.models.network.candidates import Candidates, candidate_routes
+from throughrun_moo.models.network.given import derived_baseline, given_plan, require_ways
 from throughrun_moo.models.network.limits import SHARED_LIMITS, NetworkLimits, violations
 from throughrun_moo.models.network.passengers.assigner import Assigner
 from throughrun_moo.models.network.route_table import Plans, RouteTable
@@ -36,7 +36,7 @@ from throughrun_moo.scoring.money import money
 from throughrun_moo.scoring.spread import deciding_value, required_loads
 from throughrun_moo.scoring.strategies import Strategies
 
-_FIGURES = ("wait_h", "transfer_h", "detour_h", *USUAL_KEYS)
+_FIGURES = ("wait_h", "transfer_h", "detour_h", "journey_h", "stranded_trips", *USUAL_KEYS)
 _GROWTH_STEP = 1.25
 _GROWTH_ERROR = 0.0005
 _Outline = tuple[tuple[int, int, int], ...]
@@ -62,6 +62,8 @@ class NetworkEvaluator(Evaluator):
         with located(f"{scenario.place}, the baseline: "):
             stated = scenario.baseline or derived_baseline(scenario, self.scorer)
             table, plan = self.given_baseline = given_plan(scenario, stated)
+            require_ways(scenario, table, plan)
+        self._served = table.served(plan)[0]
         self.fixed = {
             line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
             for line in scenario.locks.lines
@@ -74,6 +76,7 @@ class NetworkEvaluator(Evaluator):
         as_listed, back = self._section_loads
         self.scorer.assigner.up_ways = (back > as_listed * (1 + TOLERANCE)).astype(np.int64)
         self._baseline_scores = self.scorer.score(table, plan)
+        self.baseline_journey_h = float(self._baseline_scores.journey_h[0])
         self.ranking = ranking_for(scenario, self._baseline_scores, front)
 
     @classmethod
@@ -103,12 +106,17 @@ class NetworkEvaluator(Evaluator):
         self.table = other.table
         self.has_every_route = other.has_every_route
 
+    def candidates(self, seconds: float) -> Candidates:
+        """The routes for extra services: all, or as many as so much time allows."""
+        scenario = self.scenario
+        known = self.given_baseline[0].routes
+        closed = scenario.closures.sections
+        return candidate_routes(scenario.network, scenario.extra_allowed, known, seconds, closed)
+
     def _table_within(self, seconds: float) -> RouteTable:
-        network = self.scenario.network
         routes = list(self.permanent)
-        extra = self.scenario.extra_allowed
-        if extra.most:
-            found = candidate_routes(network, extra, self.given_baseline[0].routes, seconds)
+        if self.scenario.extra_allowed.most:
+            found = self.candidates(seconds)
             taken = {route.track for route in routes}
             routes += [route for route in found.routes if route.track not in taken]
             self.has_every_route = found.is_whole
@@ -117,7 +125,11 @@ class NetworkEvaluator(Evaluator):
     @cached_property
     def limits(self) -> NetworkLimits:
         """Of the plans whose routes are in `table`."""
-        return NetworkLimits(self.scenario, self.table, self.fixed)
+        return self.limits_on(self.table)
+
+    def limits_on(self, table: RouteTable) -> NetworkLimits:
+        """The same for any table."""
+        return NetworkLimits(self.scenario, table, self.fixed, self._served)
 
     @property
     def baseline_row(self) -> Ints:
@@ -156,12 +168,16 @@ class NetworkEvaluator(Evaluator):
 
     def evaluate(self, plan: AnyPlan) -> Evaluation:
         table, own = given_plan(self.scenario, plan)
-        return self._checked(NetworkLimits(self.scenario, table, self.fixed), own)
+        require_ways(self.scenario, table, own)
+        return self._priced(self._checked(self.limits_on(table), own))
+
+    def evaluate_stranding(self, plan: AnyPlan) -> Evaluation:
+        table, own = given_plan(self.scenario, plan)
+        return self._priced(self._checked(self.limits_on(table), own))
 
     def baseline(self) -> Evaluation:
         table, plan = self.given_baseline
-        limits = NetworkLimits(self.scenario, table, self.fixed)
-        return self._checked(limits, plan, self._baseline_scores)
+        return self._checked(self.limits_on(table), plan, self._baseline_scores)
 
     def second_opinion(self, evaluation: Evaluation) -> None:
         return None
@@ -315,6 +331,13 @@ class NetworkEvaluator(Evaluator):
         broken = violations(limits, plan, found, loads, value, self.up_ways)
         return replace(found, violations=broken)
 
+    def _priced(self, plan: Evaluation) -> Evaluation:
+        """A trip that is stranded saves no time, and one that gets a way loses none."""
+        costs = self.scenario.costs
+        if costs and (plan.stranded_trips or self._baseline_scores.stranded_trips.any()):
+            return replace(plan, time_value=costs.passenger_hour * self.saved_h(plan))
+        return plan
+
     def _evaluations(
         self, table: RouteTable, plans: Plans, scores: NetworkScores
     ) -> list[Evaluation]:
@@ -326,7 +349,6 @@ class NetworkEvaluator(Evaluator):
                 axis=0
             )
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
-        figures["journey_h"] = scores.time_h + self.scorer.least_riding_h
         figures["score"] = self.ranking.score(self.ranking.figures(scores))
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
         service = cache(partial(service_on, table))  # a front has each many times over
@@ -341,6 +363,7 @@ class NetworkEvaluator(Evaluator):
                 trains=tuple(scores.trains[n, running].tolist()),
                 demand_basis=self.scenario.demand.basis,
                 trips=trips,
+                has_closure=bool(self.scenario.closed),
                 routes=tuple(table.routes[number] for number in numbers),
                 load_factors=tuple(scores.load_factors[n, running].tolist()),
             )

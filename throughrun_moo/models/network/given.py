@@ -1,7 +1,5 @@
 """A plan that a planner gives, or a derived baseline, as a batch of one."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from throughrun_moo.domain.checks import MAX_FREQUENCY
@@ -10,7 +8,7 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.plan import routed_plan
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.track.routes import Route, own_route
+from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScorer
 
@@ -19,12 +17,19 @@ MOST_FREQUENCY = 1_000_000
 
 
 def given_plan(scenario: Scenario, plan: AnyPlan) -> tuple[RouteTable, Plans]:
-    """The table and the plan. Every line has a service in them, with 0 trains if it runs none."""
+    """The table and the plan, cut back at any closure.
+
+    Every line has a service in them, with 0 trains if it runs none.
+    """
     network = scenario.network
-    running = routed_plan(network, plan)
-    _require_ways(scenario, [route for _, route in running])
+    running = scenario.closures.cut_back(routed_plan(network, plan))
+    if not running:
+        raise InputError(
+            "the closed track leaves no service that can turn at both its ends. Close less, or set "
+            "turnback to yes at a station beside it."
+        )
     sizes = {own_route(network, line): (0, 0) for line in network.lines}
-    for service, route in running:
+    for service, route, _ in running:
         if service.frequency > MOST_FREQUENCY:
             raise InputError(
                 f"service {service.name!r} has {service.frequency:,} trains an hour. Give at most "
@@ -36,12 +41,11 @@ def given_plan(scenario: Scenario, plan: AnyPlan) -> tuple[RouteTable, Plans]:
     return RouteTable(scenario, list(sizes)), Plans(routes[None], frequencies[None], cars[None])
 
 
-def _require_ways(scenario: Scenario, routes: Sequence[Route]) -> None:
-    """A trip that cannot be made has no time, so such a plan has no T and no score."""
+def require_ways(scenario: Scenario, table: RouteTable, plan: Plans) -> None:
+    """A trip that cannot be made has no time, so only a closure may leave one without a way."""
     network = scenario.network
-    costs = np.full(len(network.sections), np.inf)
-    costs[[section for route in routes for section in route.sections]] = 1
-    if np.isfinite(costs).all():
+    costs = np.where(table.served(plan)[0], 1, np.inf)
+    if scenario.closed or np.isfinite(costs).all():
         return
     stranded = scenario.demand.trips * np.isinf(network.least_sums(costs))
     if stranded.any():
@@ -65,6 +69,11 @@ def derived_baseline(scenario: Scenario, scorer: NetworkScorer) -> list[Service]
     """
     network = scenario.network
     operation = scenario.operation
+    if scenario.closed and operation.lock:
+        raise InputError(
+            "it is derived, so a lock cannot keep the pieces that a closure leaves of a line. "
+            "State the service that runs under [baseline]."
+        )
     table = RouteTable(scenario, [own_route(network, line) for line in network.lines])
     routes = np.arange(len(network.lines))
     frequencies = np.where(table.min_frequency > 0, table.min_frequency, operation.min_frequency)

@@ -12,7 +12,7 @@ from throughrun_moo.domain.track.capacities import station_limits, station_use
 from throughrun_moo.domain.track.network import DIRECTIONS
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import frequency_rule
-from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScores
 from throughrun_moo.scoring.evaluator import ServiceLoads
@@ -40,10 +40,15 @@ class NetworkLimits:
         scenario: Sets the limits.
         table: The routes that plans may take.
         fixed: The frequency and cars that each locked or fixed line keeps, by its number.
+        served: Whether each section has trains in the baseline. A closure exempts the others.
     """
 
     def __init__(
-        self, scenario: Scenario, table: RouteTable, fixed: Mapping[int, tuple[int, int]]
+        self,
+        scenario: Scenario,
+        table: RouteTable,
+        fixed: Mapping[int, tuple[int, int]],
+        served: Bools,
     ) -> None:
         self.scenario = scenario
         self.table = table
@@ -56,6 +61,11 @@ class NetworkLimits:
             least = fixed[line][0] if line in fixed else operation.line_rules(line).min_frequency
             if least == 0:
                 self.section_min[list(sections)] = operation.min_frequency
+            elif not scenario.closures.sections.isdisjoint(sections):
+                kept = self.section_min[list(sections)]
+                self.section_min[list(sections)] = kept.clip(min(least, operation.min_frequency))
+        if scenario.closed:
+            self.section_min *= served
         self.stations = station_limits(scenario)
         self._station_use = station_use(self.stations, table.routes)
 
@@ -133,6 +143,8 @@ def _of_services(limits: NetworkLimits, plan: Plans) -> Iterator[Violation]:
         if place >= len(scenario.network.lines) and not frequency:
             continue
         route = limits.table.routes[number]
+        if scenario.closures.cuts(route):  # a line's own, whose pieces stand in for it
+            continue
         names = _names(scenario, route)
         size = frequency, cars
         on_its_track = [one for one in unmet if one.track == route.track and route.kind != "own"]

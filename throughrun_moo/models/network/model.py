@@ -1,6 +1,7 @@
 """The network model, as the rest of the package sees it."""
 
 from throughrun_moo.models.model import Model
+from throughrun_moo.models.network.changes.further import FurtherImprover
 from throughrun_moo.models.network.changes.improver import NetworkImprover
 from throughrun_moo.models.network.day.search import search_network_day
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
@@ -20,4 +21,5 @@ MODEL = Model(
     search_day=search_network_day,
     scheduler=_scheduler,
     improver=NetworkImprover,
+    further_search=FurtherImprover,
 )

@@ -114,6 +114,11 @@ class RouteTable:
         """(plan, service): its sections out and back, if it runs."""
         return np.asarray(2 * np.diff(self.paths.first_arc)[plans.routes] * (plans.frequencies > 0))
 
+    def served(self, plans: Plans) -> Bools:
+        """(plan, section): whether a train runs there."""
+        runs = plans.frequencies[..., None] > 0
+        return np.asarray((self.uses[plans.routes] & runs).any(axis=1))
+
     def _paths(self) -> Paths:
         network = self._scenario.network
         arcs = [2 * np.array(route.sections) + route.ways(network) for route in self.routes]

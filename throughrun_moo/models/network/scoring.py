@@ -6,7 +6,7 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.passengers.assigner import Assigner
 from throughrun_moo.models.network.passengers.crowding import CrowdedAssigner
 from throughrun_moo.models.network.passengers.kernel import Flows
@@ -30,8 +30,9 @@ class NetworkScores:
     imbalance: Floats
     car_km: Floats
     fleet_cars: Ints
-    stranded: Floats
-    """Trips that have no way. The other figures leave them out."""
+    journey_h: Floats
+    stranded_trips: Floats
+    """Those that have no way. The other figures leave them out."""
     trains: Ints
     """(plan, service)."""
     load_factors: Floats
@@ -50,7 +51,8 @@ class NetworkScorer:
 
     def __init__(self, scenario: Scenario) -> None:
         self.assigner = (CrowdedAssigner if scenario.feels_crowding else Assigner)(scenario)
-        self.least_riding_h = quickest_riding_h(scenario)
+        self._scenario = scenario
+        self._riding_h = {b"": quickest_riding_h(scenario)}
 
     def score(self, table: RouteTable, plans: Plans) -> NetworkScores:
         """The figures of plans whose routes are numbered in `table`."""
@@ -59,7 +61,8 @@ class NetworkScorer:
     def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> NetworkScores:
         """The same, for plans whose passengers are assigned already."""
         wait_h, transfer_h, riding_h, crowding_h = flows.minutes.T / 60
-        detour_h = riding_h - self.least_riding_h
+        least_riding_h = self._least_riding_h(table, plans, flows.stranded > 0)
+        detour_h = riding_h - least_riding_h
         detour_h[detour_h < TOLERANCE * riding_h] = 0
 
         length_km = table.length_km[plans.routes]
@@ -75,21 +78,34 @@ class NetworkScorer:
         imbalance = mean_square - (means**2).sum(axis=1)
 
         trains = trains_needed(table, plans.routes, plans.frequencies)
+        time_h = wait_h + transfer_h + detour_h + crowding_h
         return NetworkScores(
             wait_h=wait_h,
             transfer_h=transfer_h,
             detour_h=detour_h,
             crowding_h=crowding_h,
             equilibrium_gap=flows.gaps,
-            time_h=wait_h + transfer_h + detour_h + crowding_h,
+            time_h=time_h,
             imbalance=np.where(imbalance > _NO_IMBALANCE, imbalance, 0),
             car_km=2 * (length_km * cars_an_hour).sum(axis=1),
             fleet_cars=(trains * plans.cars).sum(axis=1),
-            stranded=flows.stranded,
+            journey_h=time_h + least_riding_h,
+            stranded_trips=flows.stranded,
             trains=trains,
             load_factors=flows.busiest[..., 0] * per_place,
             by_value=(limited(flows) * per_place[..., None]).T,
         )
+
+    def _least_riding_h(self, table: RouteTable, plans: Plans, strands: Bools) -> Floats:
+        """For each plan, the quickest rides over the track of the trips that have a way in it."""
+        hours = np.full(len(strands), self._riding_h[b""])
+        numbers = np.flatnonzero(strands)
+        for number, served in zip(numbers, table.served(plans.take(numbers)), strict=True):
+            key = served.tobytes()
+            if key not in self._riding_h:
+                self._riding_h[key] = quickest_riding_h(self._scenario, served)
+            hours[number] = self._riding_h[key]
+        return hours
 
 
 def limited(flows: Flows) -> Floats:

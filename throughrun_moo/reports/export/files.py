@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.names import stem_of
 
 if TYPE_CHECKING:
     from throughrun_moo.domain.scenario import Scenario
@@ -161,7 +162,6 @@ def file_stem(scenario: "Scenario") -> str:
     """What the names of a scenario's pages and downloads open with, such as `bart-`."""
     name = scenario.name[:_LONGEST_NAME]
     if scenario.files:
-        path = scenario.files[0].resolve()
-        name = path.parent.name if path.stem == "scenario" else path.stem
+        name = stem_of(scenario.files[0].resolve())
     period = scenario.period.name[:_LONGEST_NAME] if scenario.period else ""
     return re.sub(r"\W+", "-", f"{name}-{period}-")

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from throughrun_moo.domain.plans.records import picked
+from throughrun_moo.domain.plans.changes import Change
+from throughrun_moo.domain.plans.records import change_record, picked
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.export.fields import (
@@ -41,13 +42,6 @@ def result_document(result: Result) -> Document:
 def improvement_document(answer: Improvement) -> Document:
     """A ladder of changes."""
     network = answer.scenario.network
-
-    def rung_record(rung: Rung) -> Document:
-        fields = record(rung) or {}
-        for entry, change in zip(fields["changes"], rung.changes, strict=True):
-            entry["text"] = change_sentence(network, change)
-        return fields
-
     routes = [route for rung in (answer.baseline, *answer.plans) for route in rung.routes]
     caps = {
         cap.key: {"most": cap.most, "given": cap.is_given, "binds": cap.binds}
@@ -56,15 +50,25 @@ def improvement_document(answer: Improvement) -> Document:
     return {
         **opening("improve", answer, routes),
         "verdict": ladder.verdict(answer),
-        "recommended": rung_record(answer.recommended),
+        "recommended": rung_record(network, answer.recommended),
         "least_cost": answer.scenario.least_cost,
         **picked(answer, ("method", "seed", "evaluations", "interrupted", "timed_out")),
         "fleet_caps": caps,
-        "baseline": rung_record(answer.baseline),
+        "baseline": rung_record(network, answer.baseline),
         "impact": impact_fields(answer),
-        "plans": list(map(rung_record, answer.plans)),
+        "plans": [rung_record(network, rung) for rung in answer.plans],
         **({"across": across_fields(answer.across)} if answer.across else {}),
     }
+
+
+def rung_record(network: Network, rung: Rung) -> Document:
+    """A plan's record, with its changes in words too."""
+    return (record(rung) or {}) | {"changes": change_fields(network, rung.changes)}
+
+
+def change_fields(network: Network, changes: Iterable[Change]) -> list[Document]:
+    """The record of each, with its sentence."""
+    return [change_record(one) | {"text": change_sentence(network, one)} for one in changes]
 
 
 def check_document(check: Check) -> Document:
@@ -120,14 +124,18 @@ def _track_fields(network: Network) -> Document:
 
 def opening(command: str, answer: ScenarioAnswer, routes: Iterable[Route]) -> Document:
     """The envelope, and the route of every service that the document names."""
-    by_name: dict[str, Route] = {}
-    for route in routes:
-        by_name.setdefault(route.name, route)
     scenario = answer.scenario
     fields = envelope(command, answer)
     fields["scenario"]["options"] = list(scenario.load_options)
-    return fields | {
-        "model": scenario.model,
+    return fields | {"model": scenario.model} | route_fields(routes)
+
+
+def route_fields(routes: Iterable[Route]) -> Document:
+    """The stations of each, and the line of those that keep to one, by name."""
+    by_name: dict[str, Route] = {}
+    for route in routes:
+        by_name.setdefault(route.name, route)
+    return {
         "routes": {name: list(route.stations) for name, route in by_name.items()},
         "route_lines": {name: route.line for name, route in by_name.items() if route.line},
     }

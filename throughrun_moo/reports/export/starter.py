@@ -20,7 +20,7 @@ from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.drafts import NetworkDraft, PairDraft, ScenarioDraft
 from throughrun_moo.inputs.tables.keys import toml_value
 from throughrun_moo.reports.export.files import csv_text, require_writable, write_atomically
-from throughrun_moo.reports.export.tables import routes_csv
+from throughrun_moo.reports.export.tables import route_rows
 
 _FILES = ("scenario.toml", "stations.csv", "od.csv")
 
@@ -73,7 +73,7 @@ def write_starter(folder: Path, draft: ScenarioDraft | None) -> list[str]:
     files = dict(zip(_FILES, texts, strict=True))
     if isinstance(draft, NetworkDraft):
         sizes = [(route, count, ASSUMED_CARS) for route, count in draft.services.items()]
-        files[BASELINE_FILE] = routes_csv(network, sizes)
+        files[BASELINE_FILE] = csv_text(route_rows(network, sizes))
     require_free(folder, files)
     for name, text in files.items():
         write_atomically(folder / name, text)

@@ -1,6 +1,7 @@
-"""Plans, trips and loads as CSV. `--services` reads a table of services back."""
+"""Plans, trips and loads as tables, for CSV or a workbook. `--services` reads services back."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.route_finding import directions_for
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.inputs.services.via import via_text
-from throughrun_moo.reports.export.files import csv_text
+from throughrun_moo.reports.export.workbook import Row
 from throughrun_moo.study.answers.result import Result
 
 _SERVICE_HEADINGS = ("service", "from", "to", "via", "frequency", "cars")
@@ -22,12 +23,12 @@ _LOAD_HEADINGS = (
 )
 
 
-def services_csv(network: Network, services: Sequence[RunningService]) -> str:
-    """As `routes_csv`, for the services of an evaluated plan."""
-    return routes_csv(network, [(one.route, one.frequency, one.cars) for one in services])
+def service_rows(network: Network, services: Sequence[RunningService]) -> list[Row]:
+    """As `route_rows`, for the services of an evaluated plan."""
+    return route_rows(network, [(one.route, one.frequency, one.cars) for one in services])
 
 
-def routes_csv(network: Network, services: Sequence[tuple[Route, int, int]]) -> str:
+def route_rows(network: Network, services: Sequence[tuple[Route, int, int]]) -> list[Row]:
     """A row for each service. There is a `line` column only where a route needs it.
 
     Args:
@@ -41,7 +42,7 @@ def routes_csv(network: Network, services: Sequence[tuple[Route, int, int]]) -> 
     columns = (
         [*_SERVICE_HEADINGS, "line"] if any(row["line"] for row in rows) else _SERVICE_HEADINGS
     )
-    return csv_text([columns, *([row[column] for column in columns] for row in rows)])
+    return [columns, *([row[column] for column in columns] for row in rows)]
 
 
 def route_cells(network: Network, route: Route) -> dict[str, str | None]:
@@ -57,21 +58,21 @@ def route_cells(network: Network, route: Route) -> dict[str, str | None]:
     }
 
 
-def trips_csv(result: Result) -> str:
-    """A row for each pair of stations that has trips. A time is the whole journey's."""
+def trip_rows(result: Result) -> list[Row]:
+    """A row for each pair of stations that has trips. A time is the whole journey's, if any."""
     scenario = result.scenario
     before, after = result.journeys
     pairs = np.nonzero(scenario.demand.trips)
     names = np.array(scenario.network.names, dtype=object)
     columns = [names[numbers].tolist() for numbers in pairs]
     for matrix in (scenario.demand.trips, before.minutes, after.minutes):
-        columns.append(matrix[pairs].tolist())
-    return csv_text([_TRIP_HEADINGS, *zip(*columns, strict=True)])
+        columns.append([None if math.isinf(one) else one for one in matrix[pairs].tolist()])
+    return [_TRIP_HEADINGS, *zip(*columns, strict=True)]
 
 
-def loads_csv(result: Result) -> str:
+def load_rows(result: Result) -> list[Row]:
     """A row for each service, direction and section, in the order of travel. All is per hour."""
-    rows: list[Sequence[object]] = [_LOAD_HEADINGS]
+    rows: list[Row] = [_LOAD_HEADINGS]
     services = zip(result.subject.routes, result.loads, result.stop_counts, strict=True)
     for route, loads, counts in services:
         for way, stations in enumerate((route.stations, route.stations[::-1])):
@@ -79,10 +80,17 @@ def loads_csv(result: Result) -> str:
             for ends, (aboard, *on_and_off) in zip(pairwise(stations), by_section, strict=True):
                 fullness = aboard, loads.places, aboard / loads.places
                 rows.append([route.name, *ends, *fullness, *on_and_off])
-    return csv_text(rows)
+    return rows
 
 
-def plans_csv(result: Result) -> str:
+def plan_rows(result: Result) -> Iterator[Row]:
     """A row for each plan."""
-    records = flat_records(result.scenario.network, result.plans)
-    return csv_text([records[0].keys(), *(row.values() for row in records)])
+    return record_rows(flat_records(result.scenario.network, result.plans))
+
+
+def record_rows(records: Iterable[Mapping[str, object]]) -> Iterator[Row]:
+    """Records that have the same fields, under the names of those."""
+    for number, record in enumerate(records):
+        if not number:
+            yield list(record)
+        yield list(record.values())

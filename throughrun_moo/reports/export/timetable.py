@@ -6,7 +6,6 @@ from throughrun_moo.domain.clock import clock
 from throughrun_moo.domain.plans.plan import SERVICES
 from throughrun_moo.reports.export.documents import opening
 from throughrun_moo.reports.export.fields import Document, record
-from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.study.timetable import TimetableResult
 from throughrun_moo.timetable.names import fullest_trip, service_ids, train_names, trip_names
 from throughrun_moo.timetable.values import Pattern, Timetable
@@ -14,7 +13,7 @@ from throughrun_moo.timetable.values import Pattern, Timetable
 _LOAD_DIGITS = 6
 
 
-def timetable_csv(timetable: Timetable) -> str:
+def call_rows(timetable: Timetable) -> list[list[str]]:
     """A row for each call."""
     ids = service_ids(timetable)
     rows = [["trip", "service", "direction", "station", "time"]]
@@ -23,7 +22,7 @@ def timetable_csv(timetable: Timetable) -> str:
         rows += (
             [*opening, call.station, clock(call.departure_s, full=True)] for call in trip.calls
         )
-    return csv_text(rows)
+    return rows
 
 
 def timetable_document(answer: TimetableResult) -> Document:

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.blocks import Figure, View
 from throughrun_moo.reports.html.figures import GREY, INK, ORANGE, SLATE, Trace, curve, plain, plot
-from throughrun_moo.reports.html.plan_data import track_data
+from throughrun_moo.reports.html.plan_data import MAP_SCRIPTS, track_data
 from throughrun_moo.reports.words.counts import figures, section_words
 from throughrun_moo.study.answers.count_fit import CountedSection, CountFit
 
-_MAP_SCRIPTS = ("words.js", "track.js", "map-lanes.js", "map-labels.js", "map.js", "counts.js")
 _NAMED_ON_MAP = 3  # of the worst sections
 
 
@@ -69,7 +68,8 @@ def penalty_figure(fit: CountFit) -> Figure:
 
 def errors_view(network: Network, fit: CountFit) -> View:
     """The map. A section has the colour of its direction with the larger error in passengers."""
-    return View("counts.html", scripts=_MAP_SCRIPTS, data=partial(_map_data, network, fit))
+    scripts = [*MAP_SCRIPTS, "counts.js"]
+    return View("counts.html", scripts=scripts, data=partial(_map_data, network, fit))
 
 
 def _map_data(network: Network, fit: CountFit) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """The ladder of `improve` on a page: its plots, and each rung with its changes on the map."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from throughrun_moo.domain.plans.changes import Change, Offer
@@ -12,11 +13,11 @@ from throughrun_moo.reports.html.figures import ORANGE, SLATE, curve, plain, plo
 from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
 from throughrun_moo.reports.words import ladder, wording
 from throughrun_moo.reports.words.changes import change_sentence, min_unit
-from throughrun_moo.study.answers.improvement import Improvement, Rung
+from throughrun_moo.study.answers.improvement import Improvement, Rung, net_gain
 
 
 def ladder_figures(answer: Improvement) -> list[Figure]:
-    """The gain against the number of changes; and before it the overload, if there is any."""
+    """The gain against the number of changes; before it any stranded trips, and any overload."""
     today = answer.baseline
     costs = answer.scenario.costs
     rungs = [today, *answer.plans]
@@ -35,18 +36,17 @@ def ladder_figures(answer: Improvement) -> list[Figure]:
         return Figure({f"ladder-{name}": drawn}, title)
 
     figures = []
+    if today.stranded_trips:
+        stranded = attrgetter("stranded_trips")
+        figures.append(against_changes("stranded", "Stranded", "Trips an hour", stranded))
     if any(rung.overload_h for rung in rungs):
         unit = "Passenger-hours an hour"
         figures.append(against_changes("overload", "Overload", unit, lambda one: one.overload_h))
     if costs and answer.scenario.least_cost:
-        gain = partial(ladder.net_gain, today=today)
+        gain = partial(net_gain, other=today)
         return [*figures, against_changes("gain", "Gain", f"{costs.currency} an hour", gain)]
-
-    def saved_min(rung: Rung) -> float:
-        return today.journey_min - rung.journey_min
-
     unit = f"{min_unit(today).capitalize()} a trip"
-    return [*figures, against_changes("gain", "Time saved", unit, saved_min)]
+    return [*figures, against_changes("gain", "Time saved", unit, answer.saved_min)]
 
 
 def rung_view(answer: Improvement) -> View:
@@ -71,11 +71,16 @@ def _ladder_data(answer: Improvement, rungs: list[Rung]) -> dict[str, Any]:
                 "isRecommended": rung is answer.recommended,
                 "lead": ladder.lead(answer, rung),
                 "basis": ladder.basis(answer, rung),
-                "marks": [mark for change in rung.changes for mark in _marks(network, change)],
+                "marks": change_marks(network, rung.changes),
             }
             for rung in rungs
         ],
     }
+
+
+def change_marks(network: Network, changes: Sequence[Change]) -> list[dict[str, Any]]:
+    """What a map of some changes draws."""
+    return [mark for change in changes for mark in _marks(network, change)]
 
 
 def _marks(network: Network, change: Change) -> Iterator[dict[str, Any]]:

@@ -36,15 +36,12 @@ from throughrun_moo.scoring.violations import AssumedPlatforms
 from throughrun_moo.study.answers.details import PlanDetails
 from throughrun_moo.study.answers.effect import Effect
 
+MAP_SCRIPTS = ("words.js", "track.js", "map-lanes.js", "map-labels.js", "map.js", "track-maps.js")
 PLAN_VIEW_SCRIPTS = (
+    *MAP_SCRIPTS,
     "unpack.js",
-    "words.js",
-    "track.js",
     "diagram.js",
     "loads.js",
-    "map-lanes.js",
-    "map-labels.js",
-    "map.js",
     "impact.js",
     "summary.js",
     "command.js",
@@ -239,6 +236,12 @@ def track_data(network: Network) -> dict[str, Any]:
         "sections": [[network.numbers[name] for name in ends] for ends in network.sections],
         "lines": _lines(network),
     }
+
+
+def route_lane(network: Network, route: Route) -> dict[str, Any]:
+    """All that a map needs of a route."""
+    stops = [network.numbers[name] for name in route.stations]
+    return {"name": route.name, "stops": stops, "sections": route.sections}
 
 
 def _measures(measures: Iterable[Measure]) -> list[dict[str, Any]]:

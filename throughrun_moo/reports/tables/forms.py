@@ -176,7 +176,7 @@ def _track_facts(scenario: Scenario) -> list[Fact]:
 
 def _check_facts(check: Check) -> list[Fact]:
     demand = check.busiest
-    size = plural(demand.search_space, "plan")
+    size = plural(demand.search_space or 0, "plan")
     return [("Search", f"{size}; {wording.exact_reach_words(demand.exact_reach)}")]
 
 

@@ -140,6 +140,8 @@ def comparison(result: Result) -> list[Block]:
 def check_facts(check: Check) -> list[Fact]:
     """The search, and whether a plan exists."""
     demand = check.busiest
+    if demand.search_space is None:
+        return [("Search", "only improve searches around a closure")]
     most = check.scenario.extra_allowed.most
     extras = f"up to {plural(most, 'extra service')}" if most else "no extra services"
     return [
@@ -153,7 +155,8 @@ def check_tables(check: Check) -> list[Block]:
     """The candidates, the baseline's services, each line's busiest section, and any periods."""
     busiest = check.busiest
     headings = ["Busiest section of", "From", "To", "Passengers/h"]
-    candidates = _candidate_words(busiest) if check.scenario.extra_allowed.most else []
+    has_candidates = busiest.solver and check.scenario.extra_allowed.most
+    candidates = _candidate_words(busiest) if has_candidates else []
     tables: list[Block] = [
         Facts(under("Candidates", candidates)),
         baseline_table(busiest.scenario, busiest.baseline),

@@ -3,6 +3,7 @@
 A page gets these ready-made for each of its plans, so its scripts word none of them.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
@@ -11,7 +12,13 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.plans.changes import Change, Offer, changes_between
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation, faults
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.reports.words.wording import joined, service_title, trains_between
+from throughrun_moo.reports.words.wording import (
+    baseline_words,
+    joined,
+    service_title,
+    trains_between,
+    trips_words,
+)
 from throughrun_moo.study.answers.effect import Effect
 
 MOST_CHANGES = 8
@@ -44,11 +51,11 @@ def headline(effect: Effect, timetabled: Fleet | None = None) -> str:
         timetabled: Its real fleet, to be given in place of the model's.
     """
     is_derived = effect.scenario.baseline_is_derived
-    today = "the derived baseline" if is_derived else "today's service"
+    today = baseline_words(effect.scenario)
     count = sum(map(len, effect.changes))
     if count:
         is_one = count == 1 and not effect.is_of_day
-        gain = saving(effect.plan, effect.baseline, "s" * is_one)
+        gain = joined(rider_gains(effect, "s" * is_one))
         subject = in_words(count, "change")
         text = f"over the day, the changes {gain}" if effect.is_of_day else f"{subject} {gain}"
         if not timetabled:
@@ -56,7 +63,7 @@ def headline(effect: Effect, timetabled: Fleet | None = None) -> str:
         if is_derived:
             text = f"against the derived baseline, {text}"
     else:
-        text = f"this is {today}, unchanged"
+        text = f"this is {today}, {_unchanged(effect)}"
     text = f"{text[0].upper()}{text[1:]}."
     if timetabled:
         trains = plural(timetabled.fleet_trains, "train")
@@ -75,13 +82,36 @@ def in_words(count: int, noun: str) -> str:
     return f"{_NUMBERS[count] if count < len(_NUMBERS) else count} {noun}{'s' * (count != 1)}"
 
 
-def saving(plan: Evaluation | DayPlan, other: Evaluation | DayPlan, ending: str = "s") -> str:
+def _unchanged(effect: Effect) -> str:
+    if not effect.scenario.closed:
+        return "unchanged"
+    return f"which strands {_stranded(effect, effect.plan.stranded_trips)}"
+
+
+def _stranded(effect: Effect, trips: float) -> str:
+    return (
+        f"{trips_words(trips)} {'a day' if effect.is_of_day else 'an hour'}" if trips else "no trip"
+    )
+
+
+def rider_gains(effect: Effect, ending: str = "s") -> list[str]:
+    """What some changes do to the trips that are stranded, if anything, and to the mean journey."""
+    before, after = effect.baseline.stranded_trips, effect.plan.stranded_trips
+    if math.isclose(before, after):
+        return [saving(effect.saved_min, effect.plan, ending)]
+    stranding = f"strand{ending} {_stranded(effect, after)} instead of {before:,.0f}"
+    return [stranding, saving(effect.saved_min, effect.plan, ending, "other riders")]
+
+
+def saving(
+    saved_min: float, plan: Evaluation | DayPlan, ending: str = "s", riders: str = "riders"
+) -> str:
     """Such as `saves riders 0.25 min a trip`, where `ending` is that of the verb."""
-    saved_min = round(other.journey_min - plan.journey_min, 2)
+    saved_min = round(saved_min, 2)
     if not saved_min:
         return f"leave{ending} the mean journey as it is"
     minutes = f"{abs(saved_min):,.2f} {min_unit(plan)} a trip"
-    return f"{'save' if saved_min > 0 else 'cost'}{ending} riders {minutes}"
+    return f"{'save' if saved_min > 0 else 'cost'}{ending} {riders} {minutes}"
 
 
 def min_unit(plan: Evaluation | DayPlan) -> str:
@@ -171,7 +201,11 @@ def change_sentence(network: Network, change: Change) -> str:
 
 def changes_sentences(network: Network, old: Evaluation, new: Evaluation) -> str:
     """How one plan becomes another, in a few short sentences that leave out the old figures."""
-    changes = changes_between(old, new)
+    return brief_sentences(network, changes_between(old, new))
+
+
+def brief_sentences(network: Network, changes: Sequence[Change]) -> str:
+    """The same, for changes that are known."""
     left_out = _smallest([[change] for change in changes])
     frequencies = []
     by_length = defaultdict(list)

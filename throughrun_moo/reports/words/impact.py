@@ -7,8 +7,9 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, faults
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.blocks import TextTable
 from throughrun_moo.reports.words.changes import min_unit
+from throughrun_moo.reports.words.wording import trips_words
 from throughrun_moo.study.answers.effect import Effect, HourEffect
-from throughrun_moo.study.answers.impact import Impact
+from throughrun_moo.study.answers.impact import Impact, Loss
 
 _MOST_EACH_WAY = 3
 
@@ -20,13 +21,15 @@ def impact_sentence(effect: Effect) -> str:
     get = "feel" if effect.plan.counts_crowding else "get"
     if loss is None:
         return f"{faster} trips {get} faster, and none slower."
-    lost = f"{max(loss.minutes, 0.1):,.1f} {min_unit(effect.plan)}"
-    start, end = map(effect.scenario.network.shown, (loss.origin, loss.destination))
-    return (
-        f"{faster} trips {get} faster and {share_words(effect.slower_share)} slower. The worst "
-        f"loses {lost}{_when(effect.worst)}, from {start} to {end} "
-        f"({plural(max(round(loss.trips), 1), 'trip')} an hour)."
-    )
+    worst = loss_sentence(effect.scenario.network, effect.worst.plan, loss, _when(effect.worst))
+    return f"{faster} trips {get} faster and {share_words(effect.slower_share)} slower. {worst}"
+
+
+def loss_sentence(network: Network, plan: Evaluation, loss: Loss, when: str = "") -> str:
+    """The trips that lose most by a plan, and `when` if it is one of a day's."""
+    lost = f"{max(loss.minutes, 0.1):,.1f} {min_unit(plan)}{when}"
+    start, end = map(network.shown, (loss.origin, loss.destination))
+    return f"The worst loses {lost}, from {start} to {end} ({trips_words(loss.trips)} an hour)."
 
 
 def share_words(share: float) -> str:

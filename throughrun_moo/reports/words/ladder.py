@@ -11,11 +11,11 @@ from throughrun_moo.reports.words.changes import (
     in_words,
     min_unit,
     more_fleet,
-    saving,
+    rider_gains,
 )
 from throughrun_moo.reports.words.impact import share_words
 from throughrun_moo.study.answers.effect import Effect
-from throughrun_moo.study.answers.improvement import Improvement, Rung
+from throughrun_moo.study.answers.improvement import Improvement, Rung, net_gain
 
 
 def lead(answer: Improvement, plan: Rung) -> str:
@@ -24,23 +24,20 @@ def lead(answer: Improvement, plan: Rung) -> str:
     if not plan.changes:
         return _no_change(answer)
     ending = "s" * (len(plan.changes) == 1)
-    gains = [saving(plan, today, ending)]
+    *strands, minutes = rider_gains(answer.effect_of(plan), ending)
+    gains = [minutes]
     if answer.scenario.least_cost:
         gain = net_gain(plan, today)
         money = f"{abs(gain):,.0f} {_currency(answer)} an hour"
         gains.insert(0, f"{'gain' if gain >= 0 else 'lose'}{ending} {money} in all")
-    if relief := _relief(plan, today, ending):
-        gains.insert(0, relief)
+    if of_overload := relief(plan, today, ending):
+        gains.insert(0, of_overload)
     fleet = more_fleet(plan.timetabled or plan, today.timetabled or today)
-    text = f"{in_words(len(plan.changes), 'change')} {wording.joined(gains)}, with {fleet}."
+    does = wording.joined([*strands, *gains])
+    text = f"{in_words(len(plan.changes), 'change')} {does}, with {fleet}."
     if answer.scenario.baseline_is_derived:
         return f"Against the derived baseline, {text}"
     return text[0].upper() + text[1:]
-
-
-def net_gain(plan: Rung, today: Rung) -> float:
-    """The value of the time that a plan saves in an hour, less what it costs more to run."""
-    return (plan.time_value or 0) - (plan.operating_cost or 0) + (today.operating_cost or 0)
 
 
 def verdict(answer: Improvement) -> str:
@@ -96,7 +93,8 @@ def rest_of_ladder(answer: Improvement) -> Sentence:
         fewer = f"fewer than {in_words(first, 'change')}"
         sentences.append(f"No plan of {fewer} was found to keep the caps and the rules.")
     elif not answer.baseline.proven:
-        sentences.append(f"{_today(answer).capitalize()} does not keep the caps or the rules.")
+        today = wording.baseline_words(answer.scenario)
+        sentences.append(f"{today.capitalize()} does not keep the caps or the rules.")
     idle = [rung for rung in answer.plans if len(rung.changes) < rung.most_changes]
     if idle and answer.steps:
         helps = "helps" if all(rung.proven for rung in idle) else "was found to help"
@@ -108,12 +106,16 @@ def rest_of_ladder(answer: Improvement) -> Sentence:
 
 def caps_sentence(answer: Improvement) -> Sentence:
     """The caps on trains and cars, where they come from, and which of them bind."""
-    own = f"{'the timetable of ' * bool(answer.baseline.timetabled)}{_today(answer)}"
+    own = "the timetable of " * bool(answer.baseline.timetabled)
+    own += wording.baseline_words(answer.scenario)
     sources = ["as given" if cap.is_given else f"as in {own}" for cap in answer.fleet_caps]
     counts = [plural(cap.most, FLEET_NOUNS[cap.key]) for cap in answer.fleet_caps]
     caps = f"{' and '.join(counts)}, {sources[0]}"
     if sources[0] != sources[1]:
         caps = ", and ".join(map(", ".join, zip(counts, sources, strict=True)))
+    if (whole := answer.before_closure) and not all(cap.is_given for cap in answer.fleet_caps):
+        trains, cars = plural(whole.fleet_trains, "train"), plural(whole.fleet_cars, "car")
+        caps += f"; without the closure, {trains} and {cars} run"
     binding = [cap.key for cap in answer.fleet_caps if cap.binds]
     if not binding:
         return Sentence(f"The caps are {caps}. Neither binds.", is_tight=True)
@@ -144,6 +146,8 @@ def basis(answer: Improvement, rung: Rung) -> str:
         aim = "the least cost, with riders' time counted in"
     if answer.baseline.overload_h or rung.overload_h:
         aim = f"the least overload, and then {aim}"
+    if answer.baseline.stranded_trips:
+        aim = f"the fewest stranded trips, and after that {aim}"
     top = rung if rung.changes else answer.plans[-1]
     scope = f"at most {in_words(top.most_changes, 'change')}"
     known = f"It is proven that no plan of {scope} within the study's rules does better."
@@ -155,14 +159,16 @@ def basis(answer: Improvement, rung: Rung) -> str:
 def _no_change(answer: Improvement) -> str:
     last = answer.plans[-1]
     opening = "No change helps" if last.proven else "No change was found to help"
-    text = f"{opening}: keep {_today(answer)}."
+    text = f"{opening}: keep {wording.baseline_words(answer.scenario)}."
+    if stranded := answer.baseline.stranded_trips:
+        text += f" It strands {wording.trips_words(stranded)} an hour."
     if answer.baseline.overload_h:
         text += f" It stays overloaded, at up to {_fullest(answer.baseline):.0%}."
     return text
 
 
-def _relief(plan: Rung, today: Rung, ending: str) -> str:
-    """What a plan does to the overload; or nothing, if it leaves that as it is."""
+def relief(plan: Rung, today: Rung, ending: str) -> str:
+    """What a plan does to another's overload; or nothing, if it leaves that as it is."""
     if round(plan.overload_h, 6) == round(today.overload_h, 6):
         return ""
     if plan.overload_h > today.overload_h:
@@ -173,25 +179,32 @@ def _relief(plan: Rung, today: Rung, ending: str) -> str:
 
 
 def _figure_columns(answer: Improvement) -> dict[str, Callable[[Rung], str]]:
-    """With timetables, the trains, the cars and the fullest train are theirs."""
     today = answer.baseline
 
-    def saved(rung: Rung, key: str) -> str:
-        return f"{getattr(today, key) - getattr(rung, key):z,.2f}" if rung.changes else ""
+    def saved(rung: Rung, minutes: float) -> str:
+        return f"{minutes:z,.2f}" if rung.changes else ""
 
-    columns: dict[str, Callable[[Rung], str]] = {
-        f"Saves,\n{min_unit(today)}": lambda rung: saved(rung, "journey_min")
-    }
-    if today.counts_crowding:
-        columns["By the\nclock"] = lambda rung: saved(rung, "clock_min")
+    columns: dict[str, Callable[[Rung], str]] = {}
+    if today.has_closure:
+        columns["Trips\nstranded"] = lambda rung: f"{rung.stranded_trips:,.0f}"
+    columns[f"Saves,\n{min_unit(today)}"] = lambda rung: saved(rung, answer.saved_min(rung))
+    if today.counts_crowding and not today.stranded_trips:  # or the means are of other trips
+        columns["By the\nclock"] = lambda rung: saved(rung, today.clock_min - rung.clock_min)
     if answer.scenario.least_cost:
         columns[f"Gain,\n{_currency(answer)}/h"] = lambda rung: (
             f"{net_gain(rung, today):z,.0f}" if rung.changes else ""
         )
-    columns["Trains"] = lambda rung: f"{(rung.timetabled or rung).fleet_trains:,}"
-    columns["Cars"] = lambda rung: f"{(rung.timetabled or rung).fleet_cars:,}"
-    columns["Fullest"] = lambda rung: f"{_fullest(rung):.0%}"
-    if any(rung.overload_h for rung in (today, *answer.plans)):
+    return columns | plan_columns([today, *answer.plans])
+
+
+def plan_columns(rungs: Sequence[Rung]) -> dict[str, Callable[[Rung], str]]:
+    """The trains, the cars, the fullest train and any overload. Timetables have their own."""
+    columns: dict[str, Callable[[Rung], str]] = {
+        "Trains": lambda rung: f"{(rung.timetabled or rung).fleet_trains:,}",
+        "Cars": lambda rung: f"{(rung.timetabled or rung).fleet_cars:,}",
+        "Fullest": lambda rung: f"{_fullest(rung):.0%}",
+    }
+    if any(rung.overload_h for rung in rungs):
         columns["Overload,\nh"] = lambda rung: _hours(rung.overload_h)
     return columns
 
@@ -216,10 +229,6 @@ def _losses(effect: Effect | None) -> list[str]:
 def _counts(numbers: Sequence[int]) -> str:
     """Such as `1 or 2 changes`."""
     return wording.joined([*map(str, numbers[:-1]), plural(numbers[-1], "change")], " or ")
-
-
-def _today(answer: Improvement) -> str:
-    return "the derived baseline" if answer.scenario.baseline_is_derived else "today's service"
 
 
 def _currency(answer: Improvement) -> str:

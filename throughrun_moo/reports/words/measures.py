@@ -142,6 +142,9 @@ def summary_measures(scenario: Scenario, baseline: Evaluation | DayPlan) -> list
         replace(MEASURES["car_km"], name=f"Car-km {'a day' if is_of_day else 'an hour'}", digits=0),
         replace(MEASURES["max_load_factor"], name=f"Fullest (limit {limit:g})", digits=0),
     ]
+    if scenario.closed:
+        span = "a day" if is_of_day else "an hour"
+        measures.insert(0, Measure("stranded_trips", f"Trips stranded {span}", "", "", 0))
     if scenario.weights.imbalance > scenario.weights.time and not scenario.least_cost:
         measures.append(MEASURES["imbalance"])
     return measures + (

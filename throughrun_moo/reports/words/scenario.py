@@ -29,7 +29,7 @@ def scenario_report(
         compares_with_baseline: Whether the reader must know if the baseline is only derived.
     """
     scenario = answer.scenario
-    caveats = [caveat(scenario.demand.label)]
+    caveats = [caveat(scenario.demand.label), wording.closure_caveat(scenario)]
     if compares_with_baseline:
         caveats.append(wording.baseline_caveat(scenario))
     return Report(

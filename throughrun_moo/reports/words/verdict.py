@@ -70,9 +70,10 @@ class _Comparison:
         share = rival.score / self.plan.score - 1
         size = f"{abs(share):.2%}" if abs(share) < SLIGHT_GAIN else f"{abs(share):.1%}"
         margin = f"{size.replace('0.00%', 'under 0.01%')} {'better' if share < 0 else 'worse'} than"
+        saved_min = self.baseline.journey_min - rival.journey_min
         return (
             f"{opening}, the best plan{'' if is_proven else ' found'} "
-            f"{saving(rival, self.baseline)}, with {more_fleet(rival, self.baseline)}. It scores "
+            f"{saving(saved_min, rival)}, with {more_fleet(rival, self.baseline)}. It scores "
             f"{'the same as' if abs(share) <= TOLERANCE else margin} this one."
         )
 
@@ -101,6 +102,8 @@ def verdict(result: Result) -> str:
 
 def extras_sentence(result: Result) -> Sentence:
     """Whether extra services pay. A given plan is set against the best without them."""
+    if result.scenario.closed:  # so no plan runs only the lines' own
+        return Sentence("")
     plan = result.subject
     own = result.best_independent
     noun = wording.extras_noun(result.scenario)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
@@ -21,7 +22,16 @@ def baseline_name(scenario: Scenario) -> str:
 
 def baseline_title(scenario: Scenario) -> str:
     """For the head of its column. Only one that is stated is known to run."""
+    if scenario.closed:
+        return "Cut back"
     return "Derived baseline" if scenario.baseline_is_derived else "Today"
+
+
+def baseline_words(scenario: Scenario) -> str:
+    """The same within a sentence."""
+    if scenario.closed:
+        return "the cut-back service"
+    return "the derived baseline" if scenario.baseline_is_derived else "today's service"
 
 
 def baseline_heading(scenario: Scenario) -> str:
@@ -40,6 +50,30 @@ def baseline_caveat(scenario: Scenario) -> Sentence:
         "limits allow.",
         "State the service that runs under [baseline].",
     )
+
+
+def closed_words(scenario: Scenario) -> str:
+    """Such as `Red between Mill and Quay`; or nothing, without a closure."""
+    network = scenario.network
+    stretches = scenario.closures.stretches
+    return joined(
+        [
+            f"{network.label(line)} between {network.shown(start)} and {network.shown(end)}"
+            for start, end, line, _ in stretches
+        ],
+        ", and ",
+    )
+
+
+def closure_caveat(scenario: Scenario) -> Sentence:
+    """What is closed; or nothing."""
+    text = f"Closed: {closed_words(scenario)}. Every service is cut back to where it can turn."
+    return caveat(text if scenario.closed else "")
+
+
+def trips_words(trips: float) -> str:
+    """Such as `1,204 trips`. Only none is called 0."""
+    return plural(max(round(trips), trips > 0), "trip")
 
 
 def baseline_origin(scenario: Scenario) -> str:

@@ -15,6 +15,7 @@ from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.settings import Restriction
 from throughrun_moo.study.answers.details import PlanDetails, ScenarioAnswer, plan_details
 from throughrun_moo.study.answers.effect import Effect, RiderLoads, effect_of, rider_loads
+from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.answers.warnings import (
     input_warnings,
     platform_warnings,
@@ -93,6 +94,11 @@ class DayResult(ScenarioAnswer):
     def effect(self) -> Effect:
         """What the best day changes on the baseline, who gains, and where it is fullest."""
         return effect_of(self.scenario, self._evaluators, self.best.plans)
+
+    @property
+    def hours(self) -> list[Result]:
+        """Each period's plan in the best day, with its loads and its impact."""
+        return list(map(Result.of_plan, self._evaluators, self.best.plans))
 
     def details_of(self, days: Sequence[DayPlan]) -> list[PlanDetails]:
         """For each period, the loads and the impacts of the plans that some days have for it.

@@ -81,6 +81,14 @@ class Effect:
         return [changes_between(part.baseline, part.plan) for part in self.parts]
 
     @property
+    def saved_min(self) -> float:
+        """On the mean trip that has a way in both."""
+        if not (self.baseline.stranded_trips or self.plan.stranded_trips):
+            return self.baseline.journey_min - self.plan.journey_min
+        trips = sum(part.hours * part.impact.trips for part in self.parts)
+        return 60 * sum(part.hours * part.impact.saved_h for part in self.parts) / (trips or 1)
+
+    @property
     def faster_share(self) -> float:
         """Of all trips."""
         return sum(part.hours * part.impact.faster_trips for part in self.parts) / self._trips

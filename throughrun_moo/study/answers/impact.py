@@ -34,6 +34,15 @@ class Impact:
     """Changes of train."""
     station_saved_min: Floats
     """For each station, the mean over the trips that start there; 0 where none does."""
+    trips: float = 0.0
+    """Those that have a way in both. No figure here counts any other."""
+    saved_h: float = 0.0
+    """Of their whole journeys."""
+
+    @property
+    def saved_min(self) -> float:
+        """The same for the mean trip."""
+        return 60 * self.saved_h / self.trips if self.trips else 0.0
 
 
 class TripComparer:
@@ -46,26 +55,28 @@ class TripComparer:
 
     def __init__(self, scenario: Scenario, baseline: Journeys) -> None:
         self._names = scenario.network.names
-        self._baseline = baseline
         self._same_min = _FEELS_THE_SAME_MIN if scenario.feels_crowding else _SAME_MIN
         self._pairs = np.flatnonzero(scenario.demand.trips)
         self._origins = self._pairs // len(self._names)
         self._trips = scenario.demand.trips.take(self._pairs)
-        self._baseline_min = baseline.minutes.take(self._pairs)
-        starting = scenario.demand.trips.sum(axis=1)
-        self._shares = self._trips / starting[self._origins]
+        self._baseline = baseline._replace(minutes=baseline.minutes.take(self._pairs))
 
     def impact(self, plan: Journeys) -> Impact:
         """Of the plan that has these journeys."""
-        saved = self._baseline_min - plan.minutes.take(self._pairs)
+        of_pairs = plan._replace(minutes=plan.minutes.take(self._pairs))
+        trips, saved = of_pairs.saved_on(self._baseline, self._trips)
+        starting = np.bincount(self._origins, trips, len(self._names))
+        shares = trips / np.where(trips > 0, starting[self._origins], 1)
         return Impact(
             faster_trips=float(self._trips @ (saved > self._same_min)),
             slower_trips=float(self._trips @ (saved < -self._same_min)),
             worst_loss=self._worst_loss(-saved),
             changes_saved=self._baseline.changes - plan.changes,
             station_saved_min=np.asarray(
-                np.bincount(self._origins, self._shares * saved, len(self._names)), dtype=float
+                np.bincount(self._origins, shares * saved, len(self._names)), dtype=float
             ),
+            trips=float(trips.sum()),
+            saved_h=float(trips @ saved) / 60,
         )
 
     def _worst_loss(self, lost_min: Floats) -> Loss | None:

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.changes import Change, changes_between
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.records import change_record, picked
+from throughrun_moo.models.model import open_baseline
 from throughrun_moo.study.answers.effect import Effect, RealFigures
 from throughrun_moo.study.answers.result import Result
 from throughrun_moo.study.answers.warnings import (
@@ -35,6 +37,8 @@ class Rung(Evaluation):
     """Whether no plan with at most `most_changes` ranks before it."""
     overload_h: float
     """The passengers beyond the load limit on each service and section, times its running time."""
+    saved_h: float
+    """Of whole journeys on the baseline, over the trips that have a way in both."""
     timetabled: RealFigures | None = None
     """Where only plans with a timetable were wanted."""
 
@@ -92,6 +96,16 @@ class Improvement(Result):
         return [(rung, self.effect_of(rung)) for rung in first_of_each.values() if rung.changes]
 
     @cached_property
+    def before_closure(self) -> Evaluation | None:
+        """The baseline as it runs on open track, if some is closed."""
+        return open_baseline(self.scenario) if self.scenario.closed else None
+
+    def saved_min(self, rung: Rung) -> float:
+        """On the mean trip that has a way in the baseline, and so in every rung."""
+        made = self.baseline.trips - self.baseline.stranded_trips
+        return 60 * rung.saved_h / made if rung.saved_h else 0.0
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Signs that the input does not mean what its author thinks."""
         scenario = self.scenario
@@ -109,28 +123,33 @@ class Improvement(Result):
         return super().to_dataframe().assign(**own, changes=counts)
 
 
-def aim_of(plan: Evaluation, least_cost: bool) -> float:
-    """What `improve` lowers, once the overload is as low as it gets."""
-    return plan.score if least_cost else plan.journey_h
+def net_gain(plan: Evaluation, other: Evaluation) -> float:
+    """What a plan's time is worth in an hour beyond another's, less what it costs more to run."""
+    own, others = ((one.time_value or 0) - (one.operating_cost or 0) for one in (plan, other))
+    return own - others
 
 
 def recommended_of(rungs: Sequence[Rung], baseline: Rung, least_cost: bool) -> Rung:
     """The first that gives enough of the last one's gain.
 
-    The gain is the overload removed while any remains, and otherwise the fall in the aim. Where
-    the rules force changes it may be a loss, and then a tenth more of that is enough too.
+    The gain is the trips that get a way while any lack one, the overload removed while any remains,
+    and otherwise the hours or the money saved. Where the rules force changes it may be a loss, and
+    then a tenth more of that is enough too.
 
     Args:
         rungs: In rising order. The baseline is the first, if it may stay.
         baseline: What gains are measured against.
-        least_cost: As for `aim_of`.
+        least_cost: Whether money counts, in place of hours.
     """
     best = rungs[-1]
-    same_h = TOLERANCE * baseline.journey_h
-    if best.overload_h > 0 and abs(best.overload_h - baseline.overload_h) > same_h:
-        gains = [baseline.overload_h - rung.overload_h for rung in rungs]
+    for key, scale in (("stranded_trips", baseline.trips), ("overload_h", baseline.journey_h)):
+        harm = attrgetter(key)
+        same = TOLERANCE * scale
+        if harm(best) > 0 and abs(harm(best) - harm(baseline)) > same:
+            gains = [harm(baseline) - harm(rung) for rung in rungs]
+            break
+        rungs = [rung for rung in rungs if harm(rung) <= harm(best) + same]
     else:
-        rungs = [rung for rung in rungs if rung.overload_h <= best.overload_h + same_h]
-        gains = [aim_of(baseline, least_cost) - aim_of(rung, least_cost) for rung in rungs]
+        gains = [net_gain(rung, baseline) if least_cost else rung.saved_h for rung in rungs]
     enough = gains[-1] - (1 - _ENOUGH) * abs(gains[-1])
     return next(rung for rung, gain in zip(rungs, gains, strict=True) if gain >= enough)

@@ -133,6 +133,22 @@ class Result(ScenarioAnswer):
     findings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
     """Warnings of this run, such as that a saved plan had other figures."""
 
+    @classmethod
+    def of_plan(cls, evaluator: Evaluator, plan: Evaluation) -> "Result":
+        """One plan that an evaluator has scored, beside the baseline alone."""
+        return cls(
+            kind="evaluate",
+            scenario=evaluator.scenario,
+            evaluator=evaluator,
+            method="evaluate",
+            plans=(plan,),
+            baseline=evaluator.baseline(),
+            best_independent=None,
+            independent_proven=False,
+            references=(),
+            evaluations=1,
+        )
+
     @property
     def best(self) -> Evaluation:
         """The plan with the lowest score."""

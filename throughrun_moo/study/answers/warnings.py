@@ -124,7 +124,7 @@ def _most_credible_places(scenario: Scenario) -> Floats:
     def highest_on_each_section(by_line: Sequence[float]) -> Floats:
         return np.array([max(by_line[line] for line in lines) for lines in network.section_lines])
 
-    if scenario.baseline:
+    if scenario.baseline and not scenario.closed:  # or else diverted riders may well crush it
         cars: Floats = np.zeros(len(network.sections))
         for service, route in routed_plan(network, scenario.baseline):
             cars[list(route.sections)] += _DAILY_OVERLOAD * service.frequency * service.cars
@@ -140,7 +140,7 @@ def baseline_warnings(scenario: Scenario) -> list[str]:
     Args:
         scenario: Of one demand.
     """
-    if not scenario.baseline:
+    if not scenario.baseline or scenario.closed:
         return []
     network = scenario.network
     extra = scenario.extra_allowed

@@ -20,6 +20,7 @@ from throughrun_moo.study.searching.run import best_of_both, search_once
 
 def search(scenario: Scenario, settings: SearchSettings) -> Result:
     """The best plan or the front of a scenario with one demand."""
+    scenario.require_open()
     clock = StopRule(settings.time_limit)
     evaluator = evaluator_for(scenario, settings.objectives)
     evaluator.list_routes(clock.seconds_for_routes)

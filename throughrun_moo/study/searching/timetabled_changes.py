@@ -7,13 +7,11 @@ a timetable more room: with a train fewer, or a lower load.
 from collections.abc import Sequence
 
 from throughrun_moo.domain.errors import NoFeasiblePlanError, argument
-from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.models.improver import Fleet, Improver, RankedPlan
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.stopping import StopRule
 from throughrun_moo.study.answers.effect import RealFigures
-from throughrun_moo.study.answers.improvement import aim_of
 from throughrun_moo.study.timetable import make_timetable
 from throughrun_moo.timetable.patterns import Screen, ScreenedPlan
 from throughrun_moo.timetable.spacing.spacer import Excess
@@ -76,12 +74,13 @@ class ChangeTrials:
             rule: May end the trials.
         """
         most: dict[str, float] = {"changes": changes}
+        least_cost = self._scenario.least_cost
         with rule.keeping_best(lambda: below is not None):
             for done in range(_MOST_ROUNDS):
                 rule.report(done / _MOST_ROUNDS)
                 plans = improver.leading(_TRIED_AT_ONCE, most)
                 for plan in plans:
-                    if below and (not self._beats(plan, below) or rule.must_stop()):
+                    if below and (not plan.ranks_before(below, least_cost) or rule.must_stop()):
                         return below
                     if self._passes(plan):
                         return plan
@@ -102,10 +101,6 @@ class ChangeTrials:
             f"trains and {self.today.fleet_cars} cars. Raise "
             f"{argument('time_limit') if self._is_late else remedy}."
         )
-
-    def _beats(self, plan: RankedPlan, other: RankedPlan) -> bool:
-        aim, others_aim = (aim_of(one.plan, self._scenario.least_cost) for one in (plan, other))
-        return (plan.overload_h, aim * (1 + TOLERANCE)) < (other.overload_h, others_aim)
 
     def _passes(self, plan: RankedPlan) -> bool:
         if plan.number not in self._excesses:

@@ -6,7 +6,7 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.improver import RANKED_BY
+from throughrun_moo.models.improver import GAINS, RANKED_BY
 from throughrun_moo.models.network.changes.room import LIMITS
 from throughrun_moo.models.network.changes.space import ChangeSpace
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
@@ -17,6 +17,7 @@ from throughrun_moo.scoring.spread import required_loads
 from throughrun_moo.search.evolution.archive import UNSCORED, Allowance, Archive
 
 _OVERLOAD_WEIGHT = 1_000  # in the one score that the GA needs, against an hour of journeys
+_STRANDED_WEIGHT = 1_000_000  # the same, for a share of the trips against one of their hours
 _LENIENT_WEIGHT = 3  # the same, for finding plans that a small move may relieve
 
 
@@ -34,10 +35,14 @@ class ChangeArchive(Archive):
     space: ChangeSpace
 
     def __init__(self, evaluator: NetworkEvaluator, space: ChangeSpace) -> None:
-        journey_h = evaluator.baseline_time_h + evaluator.scorer.least_riding_h
-        scales = {"overload_h": journey_h, "aim": 1 if evaluator.scenario.least_cost else journey_h}
+        journey_h = evaluator.baseline_journey_h
+        scales = {
+            "stranded_trips": evaluator.trip_counts["kept"],
+            "overload_h": journey_h,
+            "aim": 1 if evaluator.scenario.least_cost else journey_h,
+        }
         weights = dict.fromkeys([*RANKED_BY, "max_load_factor"], 0.0)
-        weights |= {"overload_h": _OVERLOAD_WEIGHT, "aim": 1}
+        weights |= {"stranded_trips": _STRANDED_WEIGHT, "overload_h": _OVERLOAD_WEIGHT, "aim": 1}
         ranking = Ranking(weights, lambda key: scales.get(key, 0))
         super().__init__(evaluator, space, Allowance(0), ranking, LIMITS)
         self.screens = evaluator.scenario.feels_crowding
@@ -70,9 +75,8 @@ class ChangeArchive(Archive):
         objectives = np.vstack(
             [self.objectives[[entry]], self._objectives_of(rows, screened=False)]
         )
-        overload, aim = levels(objectives[:, self.ranking.columns(RANKED_BY[:2])]).T
-        is_better = (overload < overload[0]) | ((overload == overload[0]) & (aim < aim[0]))
-        return np.asarray(rows[is_better[1:]])
+        own, *others = levels(objectives[:, self.ranking.columns(GAINS)]).tolist()
+        return rows.compress([other < own for other in others], axis=0)
 
     def overload_of(self, row: Ints) -> float:
         """That of one plan, whatever limits it breaks."""
@@ -119,7 +123,7 @@ class ChangeArchive(Archive):
         assigner = evaluator.scorer.assigner
         flows, leg_loads = assigner.flows_and_loads(targets.table, plans, screened=screened)
         scores = evaluator.scorer.figures(targets.table, plans, flows)
-        aim = scores.time_h + evaluator.scorer.least_riding_h
+        aim = scores.journey_h
         if scenario.least_cost:
             aim = evaluator.ranking.score(evaluator.ranking.figures(scores))
         own = {

@@ -17,17 +17,15 @@ from throughrun_moo.domain.errors import (
 )
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.operation import FLEET_NOUNS
-from throughrun_moo.domain.types import Bools, Ints
-from throughrun_moo.models.improver import Fleet, Improver, RankedPlan
-from throughrun_moo.models.network.candidates import candidate_routes
+from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.models.improver import GAINS, Fleet, Improver, RankedPlan
 from throughrun_moo.models.network.changes.archive import ChangeArchive
 from throughrun_moo.models.network.changes.listing import Listing
-from throughrun_moo.models.network.changes.local_search import ChangeSearch
+from throughrun_moo.models.network.changes.local_search import ChangeSearch, leaders
 from throughrun_moo.models.network.changes.room import Room
 from throughrun_moo.models.network.changes.space import ChangeSpace
 from throughrun_moo.models.network.changes.targets import ChangeSets, Targets
 from throughrun_moo.models.network.evaluator import NetworkEvaluator, service_on
-from throughrun_moo.models.network.limits import NetworkLimits
 from throughrun_moo.models.network.route_table import RouteTable
 from throughrun_moo.search.evolution.archive import Allowance
 from throughrun_moo.search.evolution.parameters import parameters_for
@@ -49,27 +47,33 @@ class NetworkImprover(Improver):
     """All searches share one archive, so each starts from the plans of those before it."""
 
     def __init__(
-        self, evaluator: NetworkEvaluator, changes: int, caps: Fleet, seconds_for_routes: float
+        self,
+        evaluator: NetworkEvaluator,
+        changes: int,
+        caps: Fleet,
+        seconds_for_routes: float,
+        before: Room | None = None,
     ) -> None:
         self._evaluator = evaluator
         self._assigner = evaluator.scorer.assigner
         scenario = evaluator.scenario
         today, baseline = evaluator.given_baseline
-        found = candidate_routes(
-            scenario.network, scenario.extra_allowed, today.routes, seconds_for_routes
-        )
+        found = evaluator.candidates(seconds_for_routes)
         self.has_every_route = found.is_whole
         run = {route.track for route in today.routes}
         new = [one for one in found.routes if one.track not in run and not scenario.locks.bars(one)]
         table = RouteTable(scenario, [*today.routes, *new])
-        limits = NetworkLimits(scenario, table, evaluator.fixed)
+        limits = evaluator.limits_on(table)
         section_max = np.maximum(table.section_max, limits.section_trains(baseline)[0])
+        section_max[list(scenario.closures.sections)] = 0
         locked = np.array(list(map(scenario.locks.keeps, today.routes)))
-        self._targets = Targets(table, baseline, locked, section_max, changes)
-        self._room = Room(self._targets, limits, caps)
-        self._archive = ChangeArchive(evaluator, ChangeSpace(self._room, changes))
-        self._archive.enter_settled(self._room.keeping(self._targets.unchanged()))
-        self._is_proven = self.has_every_route
+        self.targets = Targets(table, baseline, locked, section_max, changes)
+        self.room = Room(self.targets, limits, caps, before)
+        self._archive = ChangeArchive(evaluator, ChangeSpace(self.room, changes))
+        self._archive.enter_settled(self.room.keeping(self.targets.unchanged()))
+        self.is_proven = self.has_every_route
+        self._rival: Floats | None = None
+        """The `GAINS` of a plan that it does not hold, and that its own must beat."""
 
     @property
     def evaluations(self) -> int:
@@ -77,22 +81,39 @@ class NetworkImprover(Improver):
 
     @property
     def baseline_may_stay(self) -> bool:
-        return len(self._room.keeping(self._targets.unchanged())) > 0
+        return len(self.room.keeping(self.targets.unchanged())) > 0
 
     @cached_property
     def baseline_overload_h(self) -> float:
-        return self._archive.overload_of(self._targets.unchanged()[0])
+        return self._archive.overload_of(self.targets.unchanged()[0])
+
+    @cached_property
+    def leaders(self) -> Ints:
+        """Once it has searched: the rows of its best plans, from each rung in turn."""
+        archive = self._archive
+        by_rung = [archive.within({"changes": most}) for most in range(self.targets.width + 1)]
+        lists = [leaders(archive, archive.ranked(entries)) for entries in by_rung[::-1]]
+        places = np.concatenate([np.arange(len(one)) for one in lists])
+        return np.asarray(archive.rows[np.concatenate(lists)[places.argsort(kind="stable")]])
+
+    def best_gains(self) -> Floats | None:
+        """The `GAINS` of the best plan that it knows, if it knows one."""
+        archive = self._archive
+        best = archive.ranked(archive.within({}))[:1]
+        known = archive.objectives[best][:, archive.ranking.columns(GAINS)].tolist()
+        known += [] if self._rival is None else [self._rival.tolist()]
+        return np.array(min(known)) if known else None
 
     def search(self, changes: int, settings: SearchSettings, rule: StopRule) -> bool:
         archive = self._archive
-        archive.space = ChangeSpace(self._room, changes)
+        archive.space = ChangeSpace(self.room, changes)
         archive.allowance = Allowance(0, rule, at_once=plans_at_once(self._assigner.work))
         with rule.keeping_best(lambda: archive.has_feasible):
-            was_proven, self._is_proven = self._is_proven, False
-            self._is_proven = was_proven and self._enumerate(changes, settings, rule)
-            if not self._is_proven and self._targets.none:
+            was_proven, self.is_proven = self.is_proven, False
+            self.is_proven = was_proven and self._enumerate(changes, settings, rule)
+            if not self.is_proven and self.targets.none:
                 self._evolve(changes, settings, rule)
-        return self._is_proven
+        return self.is_proven
 
     def leading(self, count: int, most: Mapping[str, float]) -> list[RankedPlan]:
         archive = self._archive
@@ -106,18 +127,18 @@ class NetworkImprover(Improver):
 
     def binding_caps(self, plan: RankedPlan) -> list[str]:
         rows = self._with_more(self._archive.rows[plan.number])
-        misfits, *over_caps = self._room.excess(rows).T
+        misfits, *over_caps = self.room.excess(rows).T
         rows = rows[(misfits == 0) & (np.max(over_caps, axis=0) > 0)]
         better = self._archive.beating(plan.number, rows) if len(rows) else rows
-        most = self._room.fleet(better).max(axis=0, initial=0)
-        return list(compress(Fleet._fields, most > self._room.caps))
+        most = self.room.fleet(better).max(axis=0, initial=0)
+        return list(compress(Fleet._fields, most > self.room.caps))
 
     def refusal(self) -> NoFeasiblePlanError:
-        room = self._room
+        room = self.room
         scenario = self._evaluator.scenario
-        changes = self._targets.width
+        changes = self.targets.width
         scope = f"{scenario.place}: no plan with at most {plural(changes, 'change')}"
-        names = listing(self._targets.table.routes[place].name for place in room.must_change)
+        names = listing(self.targets.table.routes[place].name for place in room.must_change)
         if (needed := len(room.must_change)) > changes:
             return NoFeasiblePlanError(
                 f"{scope} keeps the rules on frequencies, since {names} must all change. Give "
@@ -136,19 +157,19 @@ class NetworkImprover(Improver):
         caps = " and ".join(plural(cap, FLEET_NOUNS[key]) for key, cap, *_ in over)
         least = " with ".join(_cap_words(key, int(need)) for key, _, need, _ in over)
         return NoFeasiblePlanError(
-            f"{scope} {'runs' if is_least or self._is_proven else 'was found to run'} on {caps}. "
+            f"{scope} {'runs' if is_least or self.is_proven else 'was found to run'} on {caps}. "
             f"The least {'that would' if is_least else 'that was found to'} do is {least}. "
             f"A higher {argument('changes')} may also allow a plan."
         )
 
     @cached_property
     def _listing(self) -> Listing | None:
-        return Listing.of_all(self._room)
+        return Listing.of_all(self.room)
 
     @cached_property
     def _of_services(self) -> Listing:
         """Of the changes that leave every route as it is."""
-        return Listing(self._room, np.flatnonzero(self._targets.keeps_route))
+        return Listing(self.room, np.flatnonzero(self.targets.keeps_route))
 
     def _enumerate(self, changes: int, settings: SearchSettings, rule: StopRule) -> bool:
         """Score every plan of exactly so many changes that may be the best, if that is quick."""
@@ -157,35 +178,36 @@ class NetworkImprover(Improver):
             return False
         targets, frequencies, _ = ChangeSets.of(rows)
         rows = rows[np.lexsort([*frequencies.T[::-1], *targets.T[::-1]])]
-        if self._is_quick(rows):
-            return self._enter_all(rows, rule)
         scenario = self._evaluator.scenario
-        if scenario.feels_crowding or scenario.least_cost or settings.timetabled:
-            return False
-        rest = self._not_ruled_out(rows, changes, rule)
+        has_bounds = not (scenario.feels_crowding or scenario.least_cost or settings.timetabled)
+        rest: Ints | None = rows
+        if has_bounds and len(rows) and (self._rival is not None or not self._is_quick(rows)):
+            rest = self._not_ruled_out(rows, changes, rule)
         return rest is not None and self._is_quick(rest) and self._enter_all(rest, rule)
 
     def _not_ruled_out(self, rows: Ints, changes: int, rule: StopRule) -> Ints | None:
         """Those of some sorted rows that a bound leaves. None if the bounds take too long.
 
-        More trains never lengthen a journey. So of the rows that differ only in their last change's
-        trains, the last bounds them all. That helps only against a plan without overload.
+        More trains never strand a trip or lengthen a journey. So of the rows that differ only in
+        their last change's trains, the last bounds them all. It is no bound on an overload.
         """
         archive = self._archive
         targets, frequencies, _ = ChangeSets.of(rows)
         is_last = _ends_a_run(np.hstack([targets, frequencies[:, : changes - 1]]))
         if not (self._is_quick(rows[is_last]) and self._enter_all(rows[is_last], rule)):
             return None
-        best = archive.ranked(archive.within({}))[:1]
-        if archive.figure("overload_h", best) > 0:
-            return rows
-        bounds = archive.figure("aim", archive.enter(rows[is_last]))
-        may_win = bounds <= archive.figure("aim", best) * (1 + TOLERANCE)
+        best = self.best_gains()
+        assert best is not None
+        stranded, overload_h, aim = best * (1 + TOLERANCE)
+        bounds = archive.enter(rows[is_last])
+        may_win = archive.figure("stranded_trips", bounds) <= stranded
+        if not overload_h:
+            may_win &= archive.figure("aim", bounds) <= aim
         return np.asarray(rows[may_win[is_last.cumsum() - is_last]])
 
     def _is_quick(self, rows: Ints) -> bool:
         """Without crowding, sorted rows that differ only in their cars share an assignment."""
-        width = (3 if self._archive.screens else 2) * self._targets.width
+        width = (3 if self._archive.screens else 2) * self.targets.width
         assignments = _ends_a_run(rows[:, :width]).sum()
         return bool(assignments * self._assigner.work + len(rows) * _WORK_OF_A_ROW <= _QUICK_WORK)
 
@@ -204,17 +226,21 @@ class NetworkImprover(Improver):
 
         archive = self._archive
         if not self.baseline_may_stay:
-            archive.enter_settled(self._room.keeping(self._of_services.nearest(changes)[None]))
+            archive.enter_settled(self.room.keeping(self._of_services.nearest(changes)[None]))
         if not archive.has_feasible or rule.must_stop():
             return
         work = self._assigner.screening_work
-        affordable = int(np.clip(_SEARCH_WORK // work, *_EVALUATIONS))
-        budget = archive.evaluations + (settings.evolution.evaluations or affordable)
+        budget = archive.evaluations + self._plans_allowed(settings)
         archive.allowance = Allowance(budget, rule, at_once=plans_at_once(work))
         generations = settings.evolution.generations or _GENERATIONS
         parameters = replace(parameters_for(settings), generations=generations)
         evolve(archive, settings, parameters, lambda _: archive.best(), ChangeSearch(archive))
         self._settle_nearest(rule)
+
+    def _plans_allowed(self, settings: SearchSettings) -> int:
+        """The most to score for one rung that is not proven."""
+        affordable = np.clip(_SEARCH_WORK // self._assigner.screening_work, *_EVALUATIONS)
+        return settings.evolution.evaluations or int(affordable)
 
     def _settle_nearest(self, rule: StopRule) -> None:
         """A screen is no bound, so the plans that it puts a little behind are settled too."""
@@ -229,15 +255,15 @@ class NetworkImprover(Improver):
         return entries[~np.isin(entries, self._archive.screened(entries))]
 
     def _ranked_plan(self, entry: int) -> RankedPlan:
-        table = self._targets.table
-        services = np.vstack(self._targets.plans(self._archive.rows[[entry]])).T.tolist()
+        table = self.targets.table
+        services = np.vstack(self.targets.plans(self._archive.rows[[entry]])).T.tolist()
         plan = [service_on(table, *service) for service in services if service[1]]
         (overload_h,) = self._archive.figure("overload_h", np.array([entry])).tolist()
         return RankedPlan(self._evaluator.evaluate(plan), overload_h, entry)
 
     def _with_more(self, row: Ints) -> Ints:
         """The plans with one step more on a changed service; for the baseline, on any service."""
-        targets = self._targets
+        targets = self.targets
         changes = int(targets.counts(row[None])[0])
         rows = np.tile(row, (changes, 1))
         at = np.arange(changes), np.arange(changes)

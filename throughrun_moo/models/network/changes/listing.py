@@ -87,6 +87,10 @@ class Listing:
             fits = (needed[:, 0] <= free[:, :1]) & (needed[:, 1] <= free[:, 1:])
             if made:
                 fits &= self._singles.targets > parents[:, made - 1, None]
+            if made == changes - 1 and self._room.needs_novel_route:
+                is_novel = self._room.is_novel
+                has_one = is_novel[ChangeSets.of(parents).targets].any(axis=1, keepdims=True)
+                fits &= has_one | is_novel[self._singles.targets]
             self._rows_left -= fits.sum() + fits.size / _PAIRS_PER_ROW
             if self._rows_left < 0:
                 return
@@ -117,6 +121,5 @@ def _singles(room: Room, numbers: Ints) -> ChangeSets:
     position, frequency, formation = is_change.nonzero()
     target = numbers[position]
     cars = table.formations[formation] * (frequency > 0)
-    is_as_today = (frequency == targets.today[target]) & (cars == targets.cars_today[target])
-    kept = ~(is_as_today & targets.keeps_route[target])
+    kept = ~targets.is_as_today(ChangeSets(target, frequency, cars))
     return ChangeSets(target[kept], frequency[kept], cars[kept])

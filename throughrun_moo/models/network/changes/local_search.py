@@ -42,7 +42,9 @@ class ChangeSearch:
             count = int(np.clip(2 * left, *_MOVES_AT_ONCE))
             self._moves += count
             self._catch_up()
-            parents = np.concatenate([_drawn(own, count // 2, random) for own in self._lists])
+            parents = np.concatenate(
+                [drawn_by_place(own, count // 2, random) for own in self._lists]
+            )
             archive.enter(archive.space.moved(archive.rows[parents], random))
 
     def elite(self, count: int, random: Generator) -> Ints:
@@ -55,17 +57,20 @@ class ChangeSearch:
         new = self._seen + np.flatnonzero(archive.feasible[self._seen :])
         self._seen = archive.count
         known = np.union1d(np.concatenate(self._lists), new)
-        best = self._leaders(archive.ranked(known))
+        best = leaders(archive, archive.ranked(known))
         archive.settle(best[:_SETTLED_LEADERS])  # or one lucky screen would draw all the effort
-        self._lists = [best, self._leaders(archive.ranked_leniently(known))]
-
-    def _leaders(self, ranked: Ints) -> Ints:
-        targets = ChangeSets.of(self._archive.rows[ranked]).targets
-        families = targets @ 1_000_003 ** np.arange(targets.shape[1])
-        _, firsts = np.unique(families, return_index=True)
-        return ranked[np.sort(firsts)[:_LEADERS]]
+        self._lists = [best, leaders(archive, archive.ranked_leniently(known))]
 
 
-def _drawn(leaders: Ints, count: int, random: Generator) -> Ints:
-    places = (len(leaders) + 1) ** random.random(count) - 1
-    return np.asarray(leaders[places.astype(np.int64)])
+def leaders(archive: ChangeArchive, ranked: Ints) -> Ints:
+    """The first of some entries in each of the first families."""
+    targets = ChangeSets.of(archive.rows[ranked]).targets
+    families = targets @ 1_000_003 ** np.arange(targets.shape[1])
+    _, firsts = np.unique(families, return_index=True)
+    return ranked[np.sort(firsts)[:_LEADERS]]
+
+
+def drawn_by_place(ranked: Ints, count: int, random: Generator) -> Ints:
+    """So many of a list, in which that at place n comes 1/n as often as the first."""
+    places = (len(ranked) + 1) ** random.random(count) - 1
+    return np.asarray(ranked[places.astype(np.int64)])

@@ -6,7 +6,7 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.track.capacities import assumed_platforms, station_use
-from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.improver import Fleet
 from throughrun_moo.models.network.changes.targets import ChangeSets, Targets
 from throughrun_moo.models.network.limits import NetworkLimits
@@ -34,11 +34,20 @@ class Room:
         targets: What may change.
         limits: On the table of those.
         caps: On the fleet.
+        before: That without an investment. A plan must then have a route or a fleet beyond it.
     """
 
-    def __init__(self, targets: Targets, limits: NetworkLimits, caps: Fleet) -> None:
+    def __init__(
+        self, targets: Targets, limits: NetworkLimits, caps: Fleet, before: "Room | None" = None
+    ) -> None:
         self.targets = targets
         self.caps = np.array(caps)
+        self._caps_before = None if before is None else before.caps
+        known = {route.track for route in (before or self).targets.table.routes}
+        is_novel = [route.track not in known for route in targets.table.routes]
+        self.is_novel: Bools = np.append(is_novel, False)[targets.routes]
+        """For each target, whether only the investment allows its route."""
+        self.needs_novel_route = before is not None and not (self.caps > before.caps).any()
         self._counters = _counters(targets, limits)
         routes, frequencies, cars = (part[0] for part in targets.baseline)
         trains = trains_needed(targets.table, routes, frequencies)
@@ -47,6 +56,11 @@ class Room:
         is_off_rule = targets.table.steps.at_most(routes, frequencies) != frequencies
         self.must_change: Ints = np.flatnonzero(is_off_rule)
         """The places of the services whose frequency the rules do not allow."""
+
+    @property
+    def has_novelty(self) -> bool:
+        """False where an investment allows no other plan than those before it."""
+        return bool(self.is_novel.any()) or not self.needs_novel_route
 
     def added_fleet(self, changes: ChangeSets) -> Ints:
         """The trains and the cars that each change adds, along one more axis."""
@@ -71,7 +85,11 @@ class Room:
         misfits = np.abs(counted - np.clip(counted, counters.least, counters.most)).sum(axis=1)
         touched = self.targets.places[ChangeSets.of(rows).targets]
         misfits += len(self.must_change) - np.isin(touched, self.must_change).sum(axis=1)
-        return np.column_stack([misfits, self.fleet(rows) / self.caps - 1])
+        fleet = self.fleet(rows)
+        if self._caps_before is not None:
+            has_novel_route = self.is_novel[ChangeSets.of(rows).targets].any(axis=1)
+            misfits += ~has_novel_route & (fleet <= self._caps_before).all(axis=1)
+        return np.column_stack([misfits, fleet / self.caps - 1])
 
     def keeping(self, rows: Ints) -> Ints:
         """The rows that keep every limit."""

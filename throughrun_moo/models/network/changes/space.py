@@ -9,7 +9,7 @@ from numpy.random import Generator
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.changes.room import Room
 from throughrun_moo.models.network.changes.targets import NO_PLACE, ChangeSets
-from throughrun_moo.search.space import HybridEncoding
+from throughrun_moo.search.space import HybridEncoding, row_keys
 
 _FILLED_SHARE = 0.7  # of moved plans: one change then takes up all the room that is left
 _LOWEST_SHARE = 0.3  # of drawn changes to a service of the baseline: the least that it may run
@@ -70,6 +70,7 @@ class ChangeSpace:
         }
         is_new = targets.places[:-1] == NO_PLACE
         kinds = np.where(targets.keeps_route[:-1], 0, 1 + is_new)
+        kinds[room.is_novel[:-1]] = 3
         self._wheel = (1 / np.bincount(kinds)[kinds]).cumsum()  # each kind is as likely
 
     @cached_property
@@ -89,8 +90,7 @@ class ChangeSpace:
 
     def keys(self, rows: Ints) -> list[bytes]:
         """A key for each row."""
-        packed = np.array(rows, dtype=np.int32, order="C")
-        return list(packed.view(f"V{4 * rows.shape[1]}").ravel().tolist())
+        return row_keys(rows)
 
     def draw(self, count: int, random: Generator) -> Ints:
         """Plans at random."""
@@ -111,6 +111,17 @@ class ChangeSpace:
         for kind, move in enumerate(self._moves):
             plans = np.flatnonzero(kinds == kind)
             move(ChangeSets.of(rows), (plans, random.integers(self.most, size=len(plans))), random)
+        return self.room.keeping(self._balanced(rows, random))
+
+    def with_novelty(self, rows: Ints, random: Generator) -> Ints:
+        """As `moved`, where a change of each plan takes a route that an investment allows."""
+        if not self.room.needs_novel_route:
+            return self.moved(rows, random)
+        rows = rows.copy()
+        changes = ChangeSets.of(rows)
+        at = np.arange(len(rows)), random.integers(self.most, size=len(rows))
+        drawn = random.choice(np.flatnonzero(self.room.is_novel), len(rows))
+        self._give(changes, at, drawn, random)
         return self.room.keeping(self._balanced(rows, random))
 
     def thinned(self, rows: Ints, order: Ints) -> Ints:
@@ -162,9 +173,13 @@ class ChangeSpace:
 
     def _replace(self, changes: ChangeSets, at: _Change, random: Generator) -> None:
         """Any change."""
+        drawn = self._wheel.searchsorted(random.random(len(at[0])) * self._wheel[-1])
+        self._give(changes, at, drawn, random)
+
+    def _give(self, changes: ChangeSets, at: _Change, drawn: Ints, random: Generator) -> None:
+        """These targets, at any size."""
         targets = self._targets
-        count = len(at[0])
-        drawn = self._wheel.searchsorted(random.random(count) * self._wheel[-1])
+        count = len(drawn)
         steps = random.geometric(1 / _MEAN_STEPS, count)
         signs = random.choice([-1, 0, 1], count, p=[0.4, 0.2, 0.4])
         signs[targets.today[drawn] == 0] = 1

@@ -106,6 +106,23 @@ class Targets:
         share_place = (self.places[one] == self.places[other]) & (self.places[one] != NO_PLACE)
         return np.asarray(share_place | (self.routes[one] == self.routes[other]))
 
+    def is_as_today(self, changes: ChangeSets) -> Bools:
+        """Whether each of some changes leaves its service as it is."""
+        targets, frequencies, cars = changes
+        is_same_size = (frequencies == self.today[targets]) & (cars == self.cars_today[targets])
+        return np.asarray(is_same_size & self.keeps_route[targets])
+
+    def adopted(self, other: "Targets", rows: Ints) -> Ints:
+        """The rows of other targets on the same sections, less any change that is none of these."""
+        numbers = {identity: number for number, identity in enumerate(self._identities())}
+        own = np.array([*(numbers.get(one, self.none) for one in other._identities()), self.none])
+        targets, frequencies, cars = ChangeSets.of(rows)
+        return self.clip(np.hstack([own[targets], frequencies, cars]))
+
+    def _identities(self) -> list[tuple[int, frozenset[int]]]:
+        tracks = (self.table.routes[route].track for route in self.routes[:-1].tolist())
+        return list(zip(self.places[:-1].tolist(), tracks, strict=True))
+
     def clip(self, rows: Ints) -> Ints:
         """The nearest rows whose changes are in range and in order, and all change something."""
         targets, frequencies, cars = ChangeSets.of(rows.copy())
@@ -116,8 +133,7 @@ class Targets:
         gaps = np.where(self.allows[targets], np.abs(formations - cars[..., None]), np.inf)
         cars = formations[gaps.argmin(axis=2)] * (frequencies > 0)
 
-        is_as_today = (frequencies == self.today[targets]) & (cars == self.cars_today[targets])
-        targets[is_as_today & self.keeps_route[targets]] = self.none
+        targets[self.is_as_today(ChangeSets(targets, frequencies, cars))] = self.none
         for later in range(1, self.width):
             clashes = self.clash(targets[:, :later], targets[:, later, None]).any(axis=1)
             targets[clashes, later] = self.none

@@ -15,7 +15,7 @@ from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.space.moves import Moves
 from throughrun_moo.models.network.space.ranges import Ranges
 from throughrun_moo.models.solver import Variables
-from throughrun_moo.search.space import HybridEncoding
+from throughrun_moo.search.space import HybridEncoding, row_keys
 
 _EXTRA_SHARE = 0.6  # of the places for extra services that a random plan fills
 _NEAR_SHORTER = 1.25  # times a service's trains, at most, to carry its load with shorter ones
@@ -150,8 +150,7 @@ class NetworkSpace:
     def keys(self, rows: Ints) -> list[bytes]:
         """A key for each outline."""
         width = (3 if self.ranges.outlines_have_cars else 2) * self.ranges.services
-        outlines = np.array(rows[:, :width], dtype=np.int32, order="C")
-        return list(outlines.view(f"V{4 * outlines.shape[1]}").ravel().tolist())
+        return row_keys(rows[:, :width])
 
     def families(self, rows: Ints) -> Ints:
         """A hash of each plan's routes and formations."""

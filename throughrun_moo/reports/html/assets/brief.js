@@ -64,7 +64,7 @@ function briefSheet({ setting, plan, parts, basis, mapTitle, map }) {
     warnings > 0 && el("p", { class: "verdict bad" }, `The study has ${plural(warnings, "warning")} about its input. Ask its author before you rely on this.`),
     parts,
     el("h3", {}, mapTitle ?? "Where the trains run"),
-    map ?? servicesMap(setting, plan, widthByFrequency([plan]), () => BRIEF_MAP_HEIGHT),
+    map ?? (setting && plan ? servicesMap(setting, plan, widthByFrequency([plan]), () => BRIEF_MAP_HEIGHT) : null),
     el("p", { class: "hint" }, basis),
     copiesOf("body > footer"));
 }

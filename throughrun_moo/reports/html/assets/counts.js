@@ -1,25 +1,16 @@
 // The map of the counted sections, each in the colour of the model's error there.
 "use strict";
 
-const [COUNTED_WIDTH, UNCOUNTED_WIDTH] = [5, 1.5];
+const COUNTED_WIDTH = 5;
+const UNCOUNTED = { colour: TRACK_GREY, width: 1.5, title: "Not counted" };
 
-/**
- * The map draws the services of a plan, so each section stands in as one.
- * @param {CountedTrack} counts
- */
+/** @param {CountedTrack} counts */
 function countMap({ track, sections, bands, named }) {
-  const setting = { ...track, lines: track.lines.map((line) => ({ ...line, stops: line.stations })) };
-  const services = track.sections.map((stops, section) => ({ route: { stops, sections: [section] }, counted: sections[section] }));
-  /** @typedef {(typeof services)[number]} Section */
-  const key = el("div", { class: "key" },
-    [...bands, { words: "Not counted", colour: TRACK_GREY }].map(({ words, colour }) => el("span", {}, swatch(colour), words)),
-    el("span", {}, "Where both directions were counted, the one that is off by more passengers shows."));
-  return [key, mapFrame(setting, { services, extras: [] }, {
+  const note = "Where both directions were counted, the one that is off by more passengers shows.";
+  return [mapKey([...bands, { words: UNCOUNTED.title, colour: UNCOUNTED.colour }], note), sectionMap(track, {
     title: "Map of the model's errors",
-    laneWidth: (/** @type {Section} */ { counted }) => (counted ? COUNTED_WIDTH : UNCOUNTED_WIDTH),
-    laneColour: (/** @type {{ service: Section }} */ { service }) => service.counted?.colour ?? TRACK_GREY,
-    laneTitle: (/** @type {{ service: Section }} */ { service }) => service.counted?.title ?? "Not counted",
-    station: (/** @type {number} */ number) => (named.includes(number) ? { colour: INK, size: 0, rank: 2 } : null),
+    section: (number) => (sections[number] ? { ...sections[number], width: COUNTED_WIDTH } : UNCOUNTED),
+    station: (number) => (named.includes(number) ? { colour: INK, size: 0, rank: 2 } : null),
   })];
 }
 

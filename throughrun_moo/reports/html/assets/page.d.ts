@@ -4,6 +4,8 @@ interface PageData {
   view: PackedView;
   counts: CountedTrack;
   rungs: Rung[];
+  sideBySide: SideBySide;
+  appraisal: Appraisal;
   standing: string;
   outcomes: Record<string, string>;
   slightGain: number;
@@ -90,12 +92,72 @@ interface PackedSetting {
   fileStem: string;
 }
 
+/** From `track_data` in plan_data.py. */
+interface Track {
+  stations: string[];
+  sections: number[][];
+  lines: { stations: number[] }[];
+}
+
+/** A route, as a map needs it. */
+interface Lane {
+  stops: number[];
+  sections: number[];
+}
+
+interface KeyItem {
+  colour: string;
+  words: string;
+}
+
+/** How a map draws a service or a section. */
+interface Stroke {
+  colour: string;
+  width: number;
+  title: string;
+}
+
+/** A station's own mark. The higher its `rank`, the sooner it is named. */
+interface Dot {
+  colour: string;
+  size: number;
+  note?: string;
+  rank: number;
+}
+
+type SectionMeasure = "trains" | "passengers" | "loads";
+
+/** From side_by_side.py. It has a figure for each section, and for each station, of its own track. */
+interface OptionColumn extends Record<SectionMeasure, number[]> {
+  title: string;
+  track: number;
+  services: { route: Lane; frequency: number; colour: string; label: string; isExtra: boolean }[];
+  stationTrips: number[];
+  stranded: number[];
+}
+
+interface SideBySide {
+  /** Ids are the same on all of them. */
+  tracks: (Track & { stationIds: string[]; sectionIds: number[]; sectionNames: string[] })[];
+  columns: OptionColumn[];
+  /** Under `m-n`, the minutes that column n saves on column m, by station. Null with other demand. */
+  savings: Record<string, Record<string, number> | null>;
+  minUnit: string;
+}
+
+/** From investments.py. Both lists are best first. */
+interface Appraisal {
+  track: Track;
+  places: { station: number; kind: "link" | "turnback"; share: number; note: string; isNamed: boolean }[];
+  plans: { title: string; gain: string; service: string; routes: (Lane & { name: string })[]; marks: Mark[] }[];
+}
+
 /** From counts.py. */
 interface CountedTrack {
-  track: { sections: number[][]; lines: { stations: number[] }[] };
+  track: Track;
   /** For each of the track's. */
   sections: ({ colour: string; title: string } | null)[];
-  bands: { words: string; colour: string }[];
+  bands: KeyItem[];
   /** The stations at the ends of the worst sections. */
   named: number[];
 }
@@ -115,7 +177,7 @@ interface Mark {
   /** Of its service. */
   name: string;
   text: string;
-  route: { stops: number[]; sections: number[] };
+  route: Lane;
 }
 
 /** From plan_data.py. Each list in `plans` has an item for every plan of all groups. */
@@ -195,9 +257,9 @@ interface Judgement {
 }
 
 interface Brief {
-  setting: Setting;
-  /** The one to map. */
-  plan: Plan;
+  setting?: Setting;
+  /** The one to map, unless there is a `map`. */
+  plan?: Plan;
   parts: Child;
   /** How it was chosen. */
   basis: string;

@@ -95,12 +95,13 @@ function planParts(view, routes, number) {
  */
 function unpackPlans(view) {
   const routes = unpackRoutes(view);
-  const minutesATrip = (/** @type {number} */ hours) => view.setting.trips && (60 * hours) / view.setting.trips;
   let number = 0;
   const groups = Object.entries(view.records).map(([name, { count, columns }]) => {
     const fields = Object.entries(columns);
     const plans = Array.from({ length: count }, (_, row) => {
       const record = Object.fromEntries(fields.map(([field, values]) => [field, values[row]]));
+      const trips = view.setting.trips - Number(record.stranded_trips ?? 0);
+      const minutesATrip = (/** @type {number} */ hours) => (trips > 0 ? (60 * hours) / trips : 0);
       record.journey_min = minutesATrip(Number(record.journey_h));
       record.clock_min = minutesATrip(Number(record.journey_h) - Number(record.crowding_h ?? 0));
       return Object.assign(record, planParts(view, routes, number++));
