@@ -8,6 +8,9 @@ SCRIPT_TOOLS := node_modules/.ready
 SMOKE_TESTS := tests/cli/test_commands.py tests/cli/test_program.py tests/test_formats.py \
 	tests/inputs/tables tests/inputs/demand tests/models/test_network_examples.py
 
+# Without bytecode, every process that a test starts would compile pandas and numba anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-lowest lint lint-scripts benchmark reports lock
 
 run: $(RUNNABLE) ## Find the best plan and the whole front for the paper's case

@@ -15,22 +15,33 @@ SHOTS = {  # the command, the section of its page to show, and the height
     "plan": (["weighted"], "#detail", 1120),
     "network": (["weighted", "demo-network"], "#answer, #detail", 1450),
     "improve": (["improve", "demo-network"], "#ladder, #detail", 1500),
+    "compare": (
+        ["compare", "demo-network", "works.toml", "two-changes.json"],
+        "#answer, #difference",
+        1330,
+    ),
     "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 1040),
     "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
 }
 
 
-def run(*arguments: object) -> None:
+WORKS = 'extends = "demo-network"\nclosed = [["Central", "Courthouse"]]'
+
+
+def run(*arguments: object, folder: str | None = None) -> bytes:
     command = [sys.executable, "-m", "throughrun_moo", *map(str, arguments)]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=folder).stdout
 
 
 def main() -> None:
     run("reproduce", "--no-report", "--markdown", HERE / "reproduction.md")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         chromium, path = browser.launch(playwright), Path(folder, "page.html")
+        ladder = run("improve", "demo-network", "--changes", 2, "--json", "--no-report")
+        Path(folder, "two-changes.json").write_bytes(ladder)
+        Path(folder, "works.toml").write_text(WORKS, encoding="utf-8")
         for name, (command, section, height) in SHOTS.items():
-            run(*command, "--report", path)
+            run(*command, "--report", path, folder=folder)
             page, _ = browser.open_page(chromium, path, {"width": 1240, "height": height})
             if name == "day":
                 page.get_by_text("Charts").click()

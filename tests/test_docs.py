@@ -32,10 +32,17 @@ def blocks(page, language):
         "networks.md",
         "verdict.md",
         "which-model.md",
+        "worth.md",
     ],
 )
 def test_commands_on_bundled_data_run(run, page):
     run_commands(run, page)
+
+
+def test_the_comparison_prints_what_its_page_says(run):
+    Path("works.toml").write_text(blocks("compare.md", "toml")[0])
+    _, first, _ = run_commands(run, "compare.md")
+    assert " ".join(blocks("compare.md", "text")[0].split()) in first.words
 
 
 def test_the_commands_for_many_days_run(run, example):
@@ -50,12 +57,15 @@ def run_commands(run, page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
     commands = [line for line in lines if line.startswith("throughrun-moo")]
     assert commands
+    outcomes = []
     for command in commands:
         words, _, target = command.partition(" > ")
         done = run(*shlex.split(words, comments=True)[1:])
         assert done.status == 0, command
         if target:
             Path(target).write_text(done.out, encoding="utf-8")
+        outcomes.append(done)
+    return outcomes
 
 
 def test_the_first_study_runs_from_a_feed_and_an_export(run):

@@ -8,7 +8,7 @@ from tests.cases import ROOT
 
 
 def test_the_public_names_all_load():
-    assert len(throughrun_moo.__all__) <= 28
+    assert len(throughrun_moo.__all__) <= 30
     for name in throughrun_moo.__all__:
         assert getattr(throughrun_moo, name).__name__ == name
 

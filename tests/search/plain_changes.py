@@ -9,7 +9,6 @@ import numpy as np
 
 from tests.networks import generated_network
 from throughrun_moo import Demand, Extra, Service
-from throughrun_moo.domain.track.routes import own_route
 from throughrun_moo.domain.track.rules import turnback_minutes
 from throughrun_moo.models.model import model_for
 from throughrun_moo.models.network.candidates import candidate_routes
@@ -19,6 +18,7 @@ _OF_ONE_SERVICE = ("cycle_min", "allowed_frequencies", "lock", "fixed")
 
 
 class Rank(NamedTuple):
+    stranded_trips: float
     overload_h: float
     aim: float
     changes: int
@@ -54,7 +54,8 @@ def rank_of(evaluator, plan, changes):
     aim = plan.journey_h
     if scenario.least_cost:
         aim = plan.operating_cost + scenario.costs.passenger_hour * plan.journey_h
-    return Rank(round(overload_h, 4), round(aim, 5), changes, plan.fleet_trains, plan.fleet_cars)
+    gains = round(plan.stranded_trips, 4), round(overload_h, 4), round(aim, 5)
+    return Rank(*gains, changes, plan.fleet_trains, plan.fleet_cars)
 
 
 def best_ranks(scenario, most=2):
@@ -75,6 +76,8 @@ def best_ranks(scenario, most=2):
             sizes = today | {route: size for change in changes for route, size in change.items()}
             if len(set(touched)) < len(touched) or _trains(scenario, sizes) > most_trains:
                 continue
+            if not _served(sizes) >= _served(today):
+                continue
             plan = evaluator.evaluate([_service(route, *size) for route, size in sizes.items()])
             broken = _broken(plan, platforms)
             is_worse = any(amount > broken_today.get(key, 0) for key, amount in broken.items())
@@ -91,15 +94,20 @@ def _single_changes(scenario, today):
     frequencies = range(operation.min_frequency, operation.max_frequency + 1)
     sizes = [(frequency, cars) for frequency in frequencies for cars in operation.formations]
     extras = [route for route in today if route.kind != "own"]
-    for route in [*(own_route(network, line) for line in network.lines), *extras]:
+    for route in today:
         yield from ({route: size} for size in sizes if size != today[route])
     yield from ({route: (0, 0)} for route in extras)
     for new in candidate_routes(network, scenario.extra).routes:
-        for size in sizes:
+        is_run = any(new.track == route.track for route in today)
+        for size in () if is_run or scenario.closures.cuts(new) else sizes:
             yield {new: size}
             for old in extras:
                 if set(old.ends) & set(new.ends):
                     yield {old: (0, 0), new: size}
+
+
+def _served(sizes):
+    return {section for route, (trains, _) in sizes.items() if trains for section in route.sections}
 
 
 def _trains(scenario, sizes):

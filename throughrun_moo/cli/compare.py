@@ -15,7 +15,7 @@ from throughrun_moo.search.settings import DEFAULT_SEED
 Options = Annotated[
     list[str],
     typer.Argument(
-        metavar="OPTION...",
+        metavar="OPTION",
         help="Up to twelve services tables, results saved with --json, or variants of SCENARIO.",
     ),
 ]

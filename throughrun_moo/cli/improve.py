@@ -101,5 +101,5 @@ improve = _command(
     "improve", "Find the few changes to today's service that help most. Try: improve demo-network"
 )
 worth = _command(
-    "worth", "Rank the links, turn-backs and trains that could be added. Try: worth demo-network"
+    "worth", "Rank what could be built or bought: each missing link and turn-back, and more trains."
 )

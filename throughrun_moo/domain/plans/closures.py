@@ -99,7 +99,8 @@ def find_stretch(network: Network, names: Sequence[str], lines: Sequence[Line] =
         names: The two stations, and perhaps their line.
         lines: Those to look on first.
     """
-    if isinstance(names, str) or len(names) not in (2, 3):
+    is_list = isinstance(names, Sequence) and not isinstance(names, str)
+    if not (is_list and len(names) in (2, 3) and all(isinstance(name, str) for name in names)):
         raise InputError(f"it is {names!r}. Give two stations, and perhaps their line.")
     start, end = map(network.require_station, names[:2])
     if start == end:

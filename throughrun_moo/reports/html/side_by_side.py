@@ -25,12 +25,17 @@ def _options_data(answer: SideBySide) -> dict[str, Any]:
     networks = list(dict.fromkeys(one.scenario.network for one in columns))
     keys = dict.fromkeys(key for network in networks for key in network.section_keys)
     numbers = {key: number for number, key in enumerate(keys)}
+    extras = [service.name for one in columns for service in one.plan.extra_services]
     pairs = combinations(enumerate(columns), 2)
     return {
         "sideBySide": {
             "tracks": [_track(network, numbers) for network in networks],
             "columns": [
-                {"title": title, "track": networks.index(one.scenario.network), **_column(one)}
+                {
+                    "title": title,
+                    "track": networks.index(one.scenario.network),
+                    **_column(one, extras),
+                }
                 for title, one in zip(options.titles(answer), columns, strict=True)
             ],
             "savings": {f"{m}-{n}": _saved_min(old, new) for (m, old), (n, new) in pairs},
@@ -56,10 +61,11 @@ def _section_name(network: Network, section: int) -> str:
     )
 
 
-def _column(option: Option) -> dict[str, Any]:
+def _column(option: Option, extras: list[str]) -> dict[str, Any]:
+    """An extra service has one colour in all columns, by its place among their `extras`."""
     network = option.scenario.network
     services = option.plan.services
-    colours = service_colours(network, [service.name for service in services])
+    colours = service_colours(network, [*extras, *(service.name for service in services)])
     sections = option.sections
     return {
         "services": [

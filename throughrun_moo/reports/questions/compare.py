@@ -46,6 +46,7 @@ def comparison_report(answer: SideBySide) -> Report:
         Sentence(lead, role="lead"),
         on_page(Group([table], "summary")),
         in_terminal(Group(_for_terminal(answer, titles))),
+        options.within_fleet_sentence(answer),
         replace(options.beaten_sentence(answer), role="note", is_tight=True),
         *options.cautions(answer),
         BlankLine(),

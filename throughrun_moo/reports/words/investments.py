@@ -96,7 +96,7 @@ def ranking_table(
     ]
     effort = "proven" if answer.without.proven else "searched"
     rows.append(row("None", answer.without, [""] * len(gains), effort))
-    headings = ["Investment", *["Service that uses it"] * with_words, *gains, *figures, "Gain is"]
+    headings = ["Investment", *["Service that uses it"] * with_words, *gains, *figures, "How sure"]
     return TextTable(headings, rows, left=1 + with_words, is_hanging=not with_words)
 
 

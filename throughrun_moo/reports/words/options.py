@@ -1,5 +1,6 @@
 """The options of a comparison in words, and in one table."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 from throughrun_moo.domain.errors import plural
@@ -41,18 +42,12 @@ def lead(answer: SideBySide) -> str:
     """The option that does most for riders without stranding any, and what it takes."""
     today = answer.today
     count = len(answer.options)
-    comparable = [one for one in answer.options if one.saved_h is not None]
+    comparable = answer.best_for_riders
     if not comparable:
         which = "No option has" if count > 1 else f"{answer.options[0].name} does not have"
         return f"{which} the base's demand, so riders' time is not compared."
-    best = min(comparable, key=lambda one: (round(one.stranded_trips, 6), -(one.saved_h or 0)))
-    assert best.impact is not None
-    does = []
-    if abs(best.stranded_trips - today.stranded_trips) > 1e-6:
-        trips = f"{wording.trips_words(best.stranded_trips)} an hour"
-        does.append(f"strands {trips if best.stranded_trips else 'no trip'}")
-    does.append(saving(best.impact.saved_min, best.plan, "s", "other riders" if does else "riders"))
-    text = f"{wording.joined(does)}, with {more_fleet(best.plan, today.plan)}."
+    best = comparable[0]
+    text = f"{_for_riders(answer, best)}, with {more_fleet(best.plan, today.plan)}."
     if best.limits_broken or today.limits_broken:
         own = plural(best.limits_broken, "limit") if best.limits_broken else "no limit"
         others = f"{wording.baseline_words(answer.scenario)} breaks {today.limits_broken or 'none'}"
@@ -61,7 +56,39 @@ def lead(answer: SideBySide) -> str:
         text += " Its trains may not fit the platforms."
     if count == 1:
         return f"{best.name} {text}"
-    return f"Of {in_words(count, 'option')}, {best.name} does most for riders. It {text}"
+    does = "does most for riders" if best.helps_riders else "does riders least harm"
+    return f"Of {in_words(count, 'option')}, {best.name} {does}. It {text}"
+
+
+def within_fleet_sentence(answer: SideBySide) -> Sentence:
+    """Where the best of several needs more trains or cars: the best that does not."""
+    today = answer.baseline
+    ranked = [one for one in answer.best_for_riders if one.helps_riders]
+    fitting = [
+        one
+        for one in ranked
+        if one.plan.fleet_trains <= today.fleet_trains and one.plan.fleet_cars <= today.fleet_cars
+    ]
+    if not answer.options[1:] or ranked[:1] == fitting[:1]:
+        return Sentence("")
+    fleet = f"{plural(today.fleet_trains, 'train')} and {plural(today.fleet_cars, 'car')}"
+    if not fitting:
+        text = f"None helps riders within {fleet}."
+        return Sentence(
+            text, role="note", is_tight=True, advice="improve looks for a plan that does."
+        )
+    text = f"Within {fleet}, {fitting[0].name} does most: it {_for_riders(answer, fitting[0])}."
+    return Sentence(text, role="note", is_tight=True)
+
+
+def _for_riders(answer: SideBySide, option: Option) -> str:
+    assert option.impact is not None
+    does = []
+    if not math.isclose(option.stranded_trips, answer.today.stranded_trips):
+        trips = f"{wording.trips_words(option.stranded_trips)} an hour"
+        does.append(f"strands {trips if option.stranded_trips else 'no trip'}")
+    riders = "other riders" if does else "riders"
+    return wording.joined([*does, saving(option.impact.saved_min, option.plan, "s", riders)])
 
 
 def figures_table(answer: SideBySide, headings: Sequence[str]) -> TextTable:
@@ -95,8 +122,8 @@ def cautions(answer: SideBySide) -> list[Sentence]:
     if searches and answer.most_changes:
         names = wording.joined(list(searches))
         texts.append(
-            f"Up to {in_words(answer.most_changes, 'change')} were sought for {names} alone, so "
-            "some of the gain may be had without the variant."
+            f"The best plan of at most {in_words(answer.most_changes, 'change')} was sought only "
+            f"for {names}. The other columns might gain by some too."
         )
     if unproven := [name for name, one in searches.items() if not one.recommended.proven]:
         texts.append(f"Not proven for {wording.joined(unproven)}: the best found.")

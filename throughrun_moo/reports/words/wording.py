@@ -150,7 +150,8 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
 
 def trains_between(network: Network, route: Route) -> str:
     """Such as `through trains between X and Y`."""
-    return f"{route.kind} trains {route_words(network, route, 'between {} and {}')}"
+    kind = route.label(network) if route.kind == "own" else route.kind
+    return f"{kind} trains {route_words(network, route, 'between {} and {}')}"
 
 
 def service_title(network: Network, route: Route) -> str:

@@ -106,6 +106,16 @@ class Option:
         return self.impact.slower_trips if self.impact else None
 
     @property
+    def riders_harm(self) -> tuple[float, float]:
+        """`stranded_trips` and the hours lost, rounded so that equal ones tie."""
+        return round(self.stranded_trips, 6), -round(self.saved_h or 0, 6)
+
+    @property
+    def helps_riders(self) -> bool:
+        """Whether it strands fewer than the base's baseline, or as many and saves time."""
+        return self.riders_harm < (self.base or self).riders_harm
+
+    @property
     def limits_broken(self) -> int:
         """An overload along a stretch counts once."""
         return len(faults(self.plan))
@@ -183,6 +193,11 @@ class SideBySide(ScenarioAnswer):
     def columns(self) -> tuple[Option, ...]:
         """`today` and the `options`."""
         return self.today, *self.options
+
+    @property
+    def best_for_riders(self) -> list[Option]:
+        """The options with the base's demand: by the trips that they strand, and then by time."""
+        return sorted((one for one in self.options if one.impact), key=lambda one: one.riders_harm)
 
     def beaten_by(self, option: Option) -> list[Option]:
         """The columns that are no worse than one on any count, and better on some."""

@@ -11,7 +11,7 @@ const investmentList = /** @type {HTMLSelectElement | null} */ (document.getElem
  */
 function placesMap(mostHeight) {
   const items = [{ colour: PLACE_COLOURS.link, words: "Link" }, { colour: PLACE_COLOURS.turnback, words: "Turn-back" }];
-  const note = appraisal.places.length ? "The larger the dot, the more it gains. The best are named." : "No link or turn-back helps.";
+  const note = appraisal.places.length ? "The larger the dot, the more it gains." : "No link or turn-back helps.";
   return [mapKey(items, note), sectionMap(appraisal.track, {
     title: "Map of the investments",
     section: () => ({ colour: TRACK_GREY, width: 2.5, title: "" }),
@@ -26,8 +26,8 @@ function showInvestment() {
   if (!investmentList) return;
   const { title, gain, service, routes, marks } = appraisal.plans[Number(investmentList.value)];
   const view = byId("investment-service");
-  const map = changesMap(mapSetting(appraisal.track), routes, marks, () => 520);
-  view.replaceChildren(el("h3", {}, title), ...map, el("p", {}, `${gain} ${service}`));
+  const map = changesMap(mapSetting(appraisal.track), routes, marks, () => 600);
+  view.replaceChildren(el("h3", {}, title), el("p", {}, `${gain} ${service}`), ...map);
   drawMaps(view);
 }
 
@@ -39,7 +39,7 @@ const appraisalBrief = () => ({
   basis: "Each is tried alone, so their gains do not add up.",
 });
 
-byId("investment-places").append(el("h3", {}, "The investments that help"), ...placesMap(() => 520));
+byId("investment-places").append(...placesMap(() => 680));
 drawMaps(byId("investment-places"));
 byId("take-away").append(briefButton("investments"), linkButton());
 investmentList?.addEventListener("change", showInvestment);

@@ -5,7 +5,7 @@ const { tracks, columns, savings, minUnit } = DATA.sideBySide;
 const [MORE_COLOUR, FEWER_COLOUR, STRANDED_COLOUR] = ["#0072b2", "#e69f00", "#111111"];
 const [FASTER_COLOUR, SLOWER_COLOUR] = ["#0b8a6b", "#d55e00"];
 const [WIDEST_CHANGE, THINNEST_CHANGE, PLAIN_WIDTH] = [10, 3, 1.5];
-const WIDEST_SERVICES = 9;
+const WIDEST_SERVICES = 12;
 const MOST_NAMED_STATIONS = 5;
 /** @type {Record<SectionMeasure, { words: string, unit: string }>} */
 const SECTION_MEASURES = {
@@ -25,7 +25,7 @@ function optionMap({ title, track, services }) {
     ({ route, colour, width: Math.max((WIDEST_SERVICES * frequency) / most, 1), title: `${label}: ${plural(frequency, "train")} an hour` }));
   const plan = { services: strokes, extras: services.filter(({ isExtra }) => isExtra) };
   const key = mapKey(services.map(({ colour, label, frequency }) => ({ colour, words: `${label}: ${frequency}` })));
-  return el("figure", {}, el("h3", {}, title), strokesMap(mapSetting(tracks[track]), plan, { title: `Map of ${title}` }, () => 400), key);
+  return el("figure", {}, el("h3", {}, title), strokesMap(mapSetting(tracks[track]), plan, { title: `Map of ${title}` }, () => 440), key);
 }
 
 /**
@@ -114,9 +114,9 @@ function stationsFigure() {
   const heading = el("h3", {}, "The mean trip from each station");
   if (!isTimed) return el("figure", { id: "by-station" }, heading, el("p", { class: "hint" }, "One of them has other demand, so their trips are not compared."));
 
-  const moreStranded = (/** @type {{ stranded: number[] }} */ { stranded }) => stranded[1] - stranded[0];
-  const differing = [...stations.values()].filter((one) => one.longer || moreStranded(one));
-  differing.sort((x, y) => Math.abs(moreStranded(y)) - Math.abs(moreStranded(x)) || Math.abs(y.longer) - Math.abs(x.longer));
+  const isCutOff = (/** @type {{ trips: number, stranded: number[] }} */ { trips, stranded }) => largest(stranded) > trips / 2;
+  const differing = [...stations.values()].filter(({ longer, stranded }) => longer || stranded[0] !== stranded[1]);
+  differing.sort((x, y) => Number(isCutOff(y)) - Number(isCutOff(x)) || Math.abs(y.longer) - Math.abs(x.longer));
   const most = Math.max(largest(differing.map(({ longer }) => longer)), 0.5);
   const strands = differing.some(({ stranded }) => largest(stranded));
   const items = [{ colour: FASTER_COLOUR, words: "Faster" }, { colour: SLOWER_COLOUR, words: "Slower" }];
@@ -129,14 +129,14 @@ function stationsFigure() {
       if (!station || !differing.includes(station)) return null;
       const rank = differing.indexOf(station) < MOST_NAMED_STATIONS ? 2 : 0;
       const note = `${signed(station.longer, 2)} ${minUnit} a trip`;
-      if (largest(station.stranded) > station.trips / 2) return { colour: STRANDED_COLOUR, size: 0.8, note: "no way for most trips", rank };
+      if (isCutOff(station)) return { colour: STRANDED_COLOUR, size: 0.8, note: "no way for most trips", rank };
       const colour = station.longer ? (station.longer > 0 ? SLOWER_COLOUR : FASTER_COLOUR) : TRACK_GREY;
       return { colour, size: Math.sqrt(Math.abs(station.longer) / most), note, rank };
     },
   }, () => 480);
   const headings = ["Station", "Trips/h from it", `Change, ${minUnit}`, ...(strands ? pair.map(({ title }) => `No way in ${title}`) : [])];
   const rows = differing.map(({ name, trips, longer, stranded }) =>
-    [name, fixed(trips, 0), signed(longer, 2), ...(strands ? stranded.map((count) => fixed(count, 0)) : [])]);
+    [name, fixed(trips, 0), longer ? signed(longer, 2) : "", ...(strands ? stranded.map((count) => fixed(count, 0)) : [])]);
   return el("figure", { id: "by-station" }, heading, mapKey(items, differing.length ? "" : "No station differs."), map, scrollingTable(headings, rows));
 }
 
