@@ -102,6 +102,7 @@ def test_the_runs_settings_reach_every_variant(run, study):
         ("notes.txt", "Try more trains.\nOr fewer.\n", "notes.txt is no services table, saved"),
         ("empty.csv", "", "empty.csv is no services table, saved"),
         ("photo.png", "\x89PNG\r\n\x1a\n\0\0\0", "photo.png is no services table, saved"),
+        ("damaged.csv", PLAN.format("\0"), "damaged.csv is not a table"),
         ("tool.toml", "[tool]\nx = 1\n", "tool.toml is no services table, saved"),
         ("list.json", "[1]", "list.json: format is None"),
         ("half.csv", "service,frequency\nRed,5\n", "half.csv"),

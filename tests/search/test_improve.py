@@ -178,6 +178,8 @@ def test_the_fewest_changes_with_nine_tenths_of_the_gain_are_recommended(overloa
         replace(today, most_changes=n, overload_h=overloads[n], saved_h=saved[n]) for n in range(4)
     ]
     assert recommended_of(rungs, rungs[0], least_cost=False).most_changes == advised
+    closed = [replace(one, stranded_trips=5 if n else 90) for n, one in enumerate(rungs)]
+    assert recommended_of(closed, closed[0], least_cost=False).most_changes == max(advised, 1)
 
 
 @pytest.mark.parametrize("has_crowding", [False, True])

@@ -81,11 +81,12 @@ def test_trips_that_one_side_drops_are_the_same_demand_and_others_are_not():
     assert only(shorter, longer).saved_h == pytest.approx(0)
     assert only(longer, shorter).stranded_trips == 8
 
-    more = replace(BASE, demand=Demand(2 * BASE.demand.trips))
+    more = replace(BASE, demand=Demand(2 * BASE.demand.trips, "invented"))
     answer = compare(BASE, {"longer": longer, "more": more})
     assert [one.saved_h for one in answer.options] == [None, None]
     assert [answer.beaten_by(one) for one in answer.columns] == [[], [], []]
     assert "longer and more have other demand" in answer.to_html()
+    assert "more: Demand is invented" in answer.to_html()
 
 
 def test_a_closure_is_measured_on_the_trips_that_have_a_way_in_both():

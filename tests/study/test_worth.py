@@ -9,7 +9,7 @@ from tests.search.test_least_cost import PRICES
 from tests.study.test_closures import line, scenario_on
 from throughrun_moo import Link, Network, Service, improve, worth
 from throughrun_moo.models.network.changes import improver
-from throughrun_moo.study import worth as study
+from throughrun_moo.study.searching import investing
 
 
 def small(seed, load=0.1, trains=(3, 4), **operation):
@@ -74,7 +74,7 @@ def test_screens_and_searches_find_the_proven_gains_and_say_that_they_are_unprov
     scenario = small(4)
     proven = {one.idea: rank(one.plan) for one in worth(scenario, 2).investments}
     monkeypatch.setattr(improver, "_MOST_LISTED", -1)
-    monkeypatch.setattr(study, "_MOST_SEARCHED", 4)
+    monkeypatch.setattr(investing, "_MOST_SEARCHED", 4)
     answer = worth(scenario, 2, evaluations=2_000)
     assert {one.idea: rank(one.plan) for one in answer.investments} == proven
     efforts = [one.effort for one in answer.investments]

@@ -37,12 +37,17 @@ def option_kind(place: str) -> OptionKind:
         return "variant"
     if text.lstrip().startswith("{") or suffix == ".json":
         return "result"
-    if suffix != ".toml" and has_service_columns(path):
-        return "services"
+    faults: tuple[str, ...] = ()
+    try:
+        if opening and suffix != ".toml" and has_service_columns(path):
+            return "services"
+    except InputError as error:
+        faults = error.problems  # it may be a table that is damaged
     raise InputError(
+        *faults,
         f"{place} is no services table, saved result or variant. Give a table with the columns "
         "service, from, to, via, frequency and cars; or what a command printed with --json; or a "
-        'TOML file that opens with extends = "scenario.toml".'
+        'TOML file that opens with extends = "scenario.toml".',
     )
 
 

@@ -62,6 +62,13 @@ class Route:
         """For each section, 0 if the route runs it as `network.sections` lists it, or else 1."""
         return [int(network.sections[section][0] != start) for section, start in self.steps]
 
+    def can_run_on(self, network: Network) -> bool:
+        """Whether a network with the same sections has the links and the turn-backs for it."""
+        onward = zip(self.sections, self.steps[1:], strict=False)
+        ends = [(self.sections[end], self.stations[end]) for end in (0, -1) if not self.is_ring]
+        is_joined = all(ahead in network.onward[behind, at] for behind, (ahead, at) in onward)
+        return is_joined and all(end in network.turning_lines for end in ends)
+
     def label(self, network: Network) -> str:
         """What people call its service. A name that is made of stations takes their labels."""
         for ends in (self.ends, self.ends[::-1]):

@@ -90,12 +90,9 @@ def lone_table(path: Path) -> TableSpec:
 
 
 def has_service_columns(path: Path) -> bool:
-    """Whether a file is a table that is meant as a plan, whatever its faults."""
-    try:
-        table = _open_services(lone_table(path), [], with_trains=True)
-        return not best_header(table, _VOCABULARY).roles.keys().isdisjoint(_TRAIN_ROLES)
-    except InputError:
-        return False
+    """Whether a table is meant as a plan, whatever its faults. A file that is none is refused."""
+    table = _open_services(lone_table(path), [], with_trains=True)
+    return not best_header(table, _VOCABULARY).roles.keys().isdisjoint(_TRAIN_ROLES)
 
 
 def _open_services(spec: TableSpec, known: Sequence[str], with_trains: bool) -> InputTable:

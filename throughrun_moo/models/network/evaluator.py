@@ -173,7 +173,8 @@ class NetworkEvaluator(Evaluator):
 
     def evaluate_stranding(self, plan: AnyPlan) -> Evaluation:
         table, own = given_plan(self.scenario, plan)
-        return self._priced(self._checked(self.limits_on(table), own))
+        scores = self.scorer.score(table, own, may_strand=True)
+        return self._priced(self._checked(self.limits_on(table), own, scores))
 
     def baseline(self) -> Evaluation:
         table, plan = self.given_baseline

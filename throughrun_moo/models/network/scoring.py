@@ -54,14 +54,24 @@ class NetworkScorer:
         self._scenario = scenario
         self._riding_h = {b"": quickest_riding_h(scenario)}
 
-    def score(self, table: RouteTable, plans: Plans) -> NetworkScores:
-        """The figures of plans whose routes are numbered in `table`."""
-        return self.figures(table, plans, self.assigner.flows(table, plans))
+    def score(self, table: RouteTable, plans: Plans, *, may_strand: bool = False) -> NetworkScores:
+        """The figures of plans.
 
-    def figures(self, table: RouteTable, plans: Plans, flows: Flows) -> NetworkScores:
+        Args:
+            table: Numbers their routes.
+            plans: A batch.
+            may_strand: Whether one that strands trips needs its true times, as under a closure. To
+                any other search it is only infeasible.
+        """
+        return self.figures(table, plans, self.assigner.flows(table, plans), may_strand=may_strand)
+
+    def figures(
+        self, table: RouteTable, plans: Plans, flows: Flows, *, may_strand: bool = False
+    ) -> NetworkScores:
         """The same, for plans whose passengers are assigned already."""
         wait_h, transfer_h, riding_h, crowding_h = flows.minutes.T / 60
-        least_riding_h = self._least_riding_h(table, plans, flows.stranded > 0)
+        strands = (flows.stranded > 0) & (may_strand or bool(self._scenario.closed))
+        least_riding_h = self._least_riding_h(table, plans, strands)
         detour_h = riding_h - least_riding_h
         detour_h[detour_h < TOLERANCE * riding_h] = 0
 

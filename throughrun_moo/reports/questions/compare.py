@@ -65,7 +65,8 @@ def comparison_report(answer: SideBySide) -> Report:
         MORE,
     ]
     for_notebook = replace(table, note=f"{lead} {options.beaten_sentence(answer).text}")
-    return scenario_report(answer, "options", blocks, for_notebook, compares_with_baseline=True)
+    report = scenario_report(answer, "options", blocks, for_notebook, compares_with_baseline=True)
+    return replace(report, caveats=[*report.caveats, *options.demand_caveats(answer)])
 
 
 def _for_terminal(answer: SideBySide, titles: list[str]) -> list[Block]:

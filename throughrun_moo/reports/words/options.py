@@ -7,7 +7,7 @@ from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.names import unused_name
 from throughrun_moo.domain.plans.changes import Change
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.reports.blocks import Sentence, TextTable
+from throughrun_moo.reports.blocks import Sentence, TextTable, caveat
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.changes import (
     brief_sentences,
@@ -128,6 +128,13 @@ def cautions(answer: SideBySide) -> list[Sentence]:
     if unproven := [name for name, one in searches.items() if not one.recommended.proven]:
         texts.append(f"Not proven for {wording.joined(unproven)}: the best found.")
     return [Sentence(text, "doubt", "note", is_tight=True) for text in texts]
+
+
+def demand_caveats(answer: SideBySide) -> list[Sentence]:
+    """Those of the options' own demands, where they are not the base's."""
+    labels = {one.name: one.scenario.demand.label for one in answer.options}
+    known = ("", answer.scenario.demand.label)
+    return [caveat(f"{name}: {label}") for name, label in labels.items() if label not in known]
 
 
 def what_changes(answer: SideBySide, option: Option, *, in_full: bool = False) -> str:

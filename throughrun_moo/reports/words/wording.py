@@ -36,7 +36,7 @@ def baseline_words(scenario: Scenario) -> str:
 
 def baseline_heading(scenario: Scenario) -> str:
     """`baseline_title` for a narrow column."""
-    return baseline_title(scenario).replace(" ", "\n")
+    return baseline_title(scenario).replace(" baseline", "\nbaseline")
 
 
 def baseline_caveat(scenario: Scenario) -> Sentence:

@@ -31,6 +31,8 @@ class Investment:
     without: Rung = field(repr=False)
     """The best plan without it."""
     effort: Effort
+    evaluations: int
+    """The plans that were scored for it."""
 
     @property
     def kind(self) -> str:
@@ -82,8 +84,6 @@ class Appraisal(ScenarioAnswer):
     """What `improve` finds without any investment."""
     investments: tuple[Investment, ...] = field(repr=False)
     """Best first, as `improve` ranks their plans."""
-    evaluations: int
-    """The plans that were scored in all."""
     interrupted: bool = False
     """Whether Ctrl-C or the time limit cut the searches short."""
     timed_out: bool = False
@@ -98,6 +98,11 @@ class Appraisal(ScenarioAnswer):
     def without(self) -> Rung:
         """The best plan without any investment: the ladder's top, which every gain is on."""
         return self.ladder.plans[-1]
+
+    @property
+    def evaluations(self) -> int:
+        """The plans that were scored in all."""
+        return self.ladder.evaluations + sum(one.evaluations for one in self.investments)
 
     @property
     def helping(self) -> list[Investment]:

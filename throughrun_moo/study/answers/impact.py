@@ -59,13 +59,16 @@ class TripComparer:
         self._pairs = np.flatnonzero(scenario.demand.trips)
         self._origins = self._pairs // len(self._names)
         self._trips = scenario.demand.trips.take(self._pairs)
+        self._starting = scenario.demand.trips.sum(axis=1)
         self._baseline = baseline._replace(minutes=baseline.minutes.take(self._pairs))
 
     def impact(self, plan: Journeys) -> Impact:
         """Of the plan that has these journeys."""
         of_pairs = plan._replace(minutes=plan.minutes.take(self._pairs))
         trips, saved = of_pairs.saved_on(self._baseline, self._trips)
-        starting = np.bincount(self._origins, trips, len(self._names))
+        starting = self._starting - np.bincount(
+            self._origins, self._trips - trips, len(self._names)
+        )
         shares = trips / np.where(trips > 0, starting[self._origins], 1)
         return Impact(
             faster_trips=float(self._trips @ (saved > self._same_min)),

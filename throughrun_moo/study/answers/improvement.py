@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from throughrun_moo.domain.objectives import TOLERANCE
@@ -132,9 +131,9 @@ def net_gain(plan: Evaluation, other: Evaluation) -> float:
 def recommended_of(rungs: Sequence[Rung], baseline: Rung, least_cost: bool) -> Rung:
     """The first that gives enough of the last one's gain.
 
-    The gain is the trips that get a way while any lack one, the overload removed while any remains,
-    and otherwise the hours or the money saved. Where the rules force changes it may be a loss, and
-    then a tenth more of that is enough too.
+    None that strands more trips does. The gain is the overload removed while any remains, and
+    otherwise the hours or the money saved. Where the rules force changes it may be a loss, and then
+    a tenth more of that is enough too.
 
     Args:
         rungs: In rising order. The baseline is the first, if it may stay.
@@ -142,14 +141,13 @@ def recommended_of(rungs: Sequence[Rung], baseline: Rung, least_cost: bool) -> R
         least_cost: Whether money counts, in place of hours.
     """
     best = rungs[-1]
-    for key, scale in (("stranded_trips", baseline.trips), ("overload_h", baseline.journey_h)):
-        harm = attrgetter(key)
-        same = TOLERANCE * scale
-        if harm(best) > 0 and abs(harm(best) - harm(baseline)) > same:
-            gains = [harm(baseline) - harm(rung) for rung in rungs]
-            break
-        rungs = [rung for rung in rungs if harm(rung) <= harm(best) + same]
+    least_stranded = best.stranded_trips + TOLERANCE * baseline.trips
+    rungs = [rung for rung in rungs if rung.stranded_trips <= least_stranded]
+    same_h = TOLERANCE * baseline.journey_h
+    if best.overload_h > 0 and abs(best.overload_h - baseline.overload_h) > same_h:
+        gains = [baseline.overload_h - rung.overload_h for rung in rungs]
     else:
+        rungs = [rung for rung in rungs if rung.overload_h <= best.overload_h + same_h]
         gains = [net_gain(rung, baseline) if least_cost else rung.saved_h for rung in rungs]
     enough = gains[-1] - (1 - _ENOUGH) * abs(gains[-1])
     return next(rung for rung, gain in zip(rungs, gains, strict=True) if gain >= enough)

@@ -43,8 +43,9 @@ class Room:
         self.targets = targets
         self.caps = np.array(caps)
         self._caps_before = None if before is None else before.caps
-        known = {route.track for route in (before or self).targets.table.routes}
-        is_novel = [route.track not in known for route in targets.table.routes]
+        self._network = limits.scenario.network
+        routes_now = targets.table.routes
+        is_novel = [bool(before and not one.can_run_on(before._network)) for one in routes_now]
         self.is_novel: Bools = np.append(is_novel, False)[targets.routes]
         """For each target, whether only the investment allows its route."""
         self.needs_novel_route = before is not None and not (self.caps > before.caps).any()
