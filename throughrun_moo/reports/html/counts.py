@@ -68,7 +68,7 @@ def penalty_figure(fit: CountFit) -> Figure:
 
 def errors_view(network: Network, fit: CountFit) -> View:
     """The map. A section has the colour of its direction with the larger error in passengers."""
-    scripts = [*MAP_SCRIPTS, "counts.js"]
+    scripts = [*MAP_SCRIPTS, "track-maps.js", "counts.js"]
     return View("counts.html", scripts=scripts, data=partial(_map_data, network, fit))
 
 

@@ -16,7 +16,7 @@ def investments_view(answer: Appraisal) -> View:
     """It opens on the best thing to build, and more trains come last in its list."""
     listed = sorted(answer.helping, key=lambda one: one.kind == "trains")
     values = {"titles": [investments.title(answer, one) for one in listed]}
-    scripts = [*MAP_SCRIPTS, "brief.js", "investments.js"]
+    scripts = [*MAP_SCRIPTS, "track-maps.js", "brief.js", "investments.js"]
     return View("investments.html", values, scripts, partial(_appraisal_data, answer, listed))
 
 

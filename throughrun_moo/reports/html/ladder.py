@@ -56,7 +56,7 @@ def rung_view(answer: Improvement) -> View:
         "titles": [ladder.rung_title(answer, rung) for rung in rungs],
         "recommended": rungs.index(answer.recommended),
     }
-    scripts = [*PLAN_VIEW_SCRIPTS, "ladder.js"]
+    scripts = [*PLAN_VIEW_SCRIPTS, "track-maps.js", "ladder.js"]
     return View("rung.html", values, scripts, partial(_ladder_data, answer, rungs))
 
 

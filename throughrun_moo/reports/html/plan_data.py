@@ -36,7 +36,7 @@ from throughrun_moo.scoring.violations import AssumedPlatforms
 from throughrun_moo.study.answers.details import PlanDetails
 from throughrun_moo.study.answers.effect import Effect
 
-MAP_SCRIPTS = ("words.js", "track.js", "map-lanes.js", "map-labels.js", "map.js", "track-maps.js")
+MAP_SCRIPTS = ("words.js", "track.js", "map-lanes.js", "map-labels.js", "map.js")
 PLAN_VIEW_SCRIPTS = (
     *MAP_SCRIPTS,
     "unpack.js",

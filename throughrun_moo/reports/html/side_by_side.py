@@ -16,7 +16,7 @@ from throughrun_moo.study.answers.side_by_side import Option, SideBySide
 def options_view(answer: SideBySide) -> View:
     """It opens on the first option against the baseline."""
     values = {"titles": options.titles(answer)}
-    scripts = [*MAP_SCRIPTS, "brief.js", "options.js"]
+    scripts = [*MAP_SCRIPTS, "track-maps.js", "brief.js", "options.js"]
     return View("options.html", values, scripts, partial(_options_data, answer))
 
 
