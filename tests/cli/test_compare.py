@@ -54,6 +54,13 @@ def test_a_result_of_a_variant_runs_on_that_variant(run, trunk):
     assert document["warnings"] == []
 
 
+def test_a_result_of_the_base_is_not_said_to_be_of_a_changed_variant(run, trunk):
+    saved = run("evaluate", "trunk", "--services", "more.csv", "--json", "--no-report")
+    Path("more.json").write_text(saved.out)
+    done = run("evaluate", "works.toml", "--result", "more.json", "--no-report")
+    assert "more.json was saved for a scenario that works.toml extends." in done.err
+
+
 def test_a_saved_search_gives_the_plan_that_it_recommends(run):
     """With these weights through trains do not pay, so that is not the first of its plans."""
     arguments = "--method", "exact", "--weights", "0,0,0,1", "--json", "--no-report"
@@ -83,8 +90,11 @@ def test_a_replacement_bus_is_not_closed_with_the_track_beside_it(run, trunk):
         '[baseline]\nservices = "buses.csv"\n'
     )
     _, options = compared(run, "trunk", "bus.toml")
-    assert "Close Red between T0 and T2" in options["bus"]["text"]
+    assert "Close Red between T0 and T2 (which cuts Blue too)" in options["bus"]["text"]
     assert options["bus"]["routes"]["Bus"] == ["T0", "T2"]
+    Path("buses.csv").write_text(PLAN.format(7) + "Bus,3,3\n")
+    Path("bus.toml").write_text(Path("bus.toml").read_text() + "[lines.Bus]\ncar_capacity = 5\n")
+    assert "daily" not in run("check", "bus.toml").err
 
 
 def test_the_runs_settings_reach_every_variant(run, study):
@@ -104,7 +114,7 @@ def test_the_runs_settings_reach_every_variant(run, study):
         ("photo.png", "\x89PNG\r\n\x1a\n\0\0\0", "photo.png is no services table, saved"),
         ("damaged.csv", PLAN.format("\0"), "damaged.csv is not a table"),
         ("tool.toml", "[tool]\nx = 1\n", "tool.toml is no services table, saved"),
-        ("list.json", "[1]", "list.json: format is None"),
+        ("list.json", "[1]", "list.json has no format"),
         ("half.csv", "service,frequency\nRed,5\n", "half.csv"),
         ("more.toml", 'extends = "trunk"', "more.csv and more.toml are both named 'more'"),
         ("loop.toml", 'extends = "loop.toml"', "loop.toml: extends goes round in a cycle"),
@@ -171,6 +181,9 @@ def test_the_page_shows_the_difference_between_any_two_and_a_brief(run, trunk, v
     assert list(sheets) == [*SHEETS, "options"]
     saved_h = [one["saved_h"] for one in document["options"]]
     assert sheets["options"].saved_h.tolist() == pytest.approx([0, *saved_h])
+    works = sheets["stations"].query("option == 'works'")
+    assert (works.compared_trips * works.saved_min).sum() / 60 == pytest.approx(saved_h[1])
+    assert works.saved_min.isna().any()
     trains = sheets["services"].groupby("option", sort=False).trains.sum().tolist()
     assert trains[1:] == [one["plan"]["fleet_trains"] for one in document["options"]]
 
@@ -206,6 +219,7 @@ def test_the_pages_of_a_closure_agree_with_its_figures(run, trunk, visit):
     document = run("improve", "works.toml", *arguments).json
     assert "inf" not in Path("trips.csv").read_text()
     page = visit(Path("page.html"))
+    assert "try --max-trains" in page.locator("#answer").inner_text()
     assert "Closed: Red between T2 and E0." in page.locator("header").inner_text()
     trips = sum(one["trips"] for one in document["impact"]["stations"])
     plan = document["baseline"]

@@ -152,7 +152,8 @@ def test_each_kind_of_change_in_words():
         (short, whole): "Extend Short from B to C.",
         (whole, short._replace(frequency=5)): "Cut back Other from C to B, at 5 an hour, not 4.",
         (other_half, short): (
-            "Divert the B to C trains from C to A, at 4 an hour, not 6, and with 2 cars, not 1."
+            "Divert the B to C trains to A instead of C, at 4 an hour, not 6, and with 2 cars, "
+            "not 1."
         ),
     }
     assert {pair: change_sentence(network, Change(*pair)) for pair in sentences} == sentences

@@ -67,7 +67,7 @@ def test_plans_come_from_saved_results(run, encoding):
     ("spoil", "words"),
     [
         (lambda found: "Wrote it", "is not JSON"),
-        (lambda found: json.dumps(found["plans"]), "format is None"),
+        (lambda found: json.dumps(found["plans"]), "has no format"),
         (lambda found: json.dumps(found | {"format": 3}), "Upgrade"),
         (lambda found: json.dumps(found | {"plans": []}), "holds no plans"),
         (lambda found: json.dumps(found | {"plans": [{}]}), "plan 1: frequency_a is missing"),

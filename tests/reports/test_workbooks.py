@@ -128,6 +128,13 @@ def test_a_front_a_day_and_a_timetable_have_their_sheets(run, brief_spacing):
     assert sheets["calls"].trip.nunique() == timetable["trips"]
 
 
+def test_the_summary_says_on_which_dates_a_plan_fails(run, study):
+    plan = "--frequencies", "6,6", "--cars", "3,3", "--period", "09:00", "--across", "Date"
+    document = run("evaluate", study.path, *plan, "--json", "--no-report", "--xlsx", "a.xlsx").json
+    assert document["across"]["overloaded"]
+    assert document["across"]["verdict"] in summary_of("a.xlsx")
+
+
 def test_text_stays_text_and_a_long_table_goes_on(monkeypatch):
     monkeypatch.setattr(workbook, "MOST_ROWS", 6)
     names = ["=1+1", "+A1", "@x", "{=1}", "https://example.org", "<r>&</r>", "007", " a ", "北京"]

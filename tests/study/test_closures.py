@@ -117,6 +117,8 @@ def test_improve_gives_trips_a_way_before_it_saves_time():
     assert [answer.impact.saved_h, plan.saved_h] == pytest.approx([6 * (5 - 3.75) / 60] * 2)
     assert plan.time_value == pytest.approx(PRICES.passenger_hour * plan.saved_h)
     assert answer.impact.worst_loss is None
+    assert answer.effect.faster_share == pytest.approx(6 / 12)
+    assert "cuts the stranded trips from 30 to 12 an hour" in answer.to_json()
 
 
 @pytest.mark.parametrize(("seed", "section"), [(1, 1), (2, 4), (6, 0), (3, 6)])

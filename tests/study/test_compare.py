@@ -78,7 +78,11 @@ def test_stations_are_matched_by_name_whatever_their_order():
 def test_trips_that_one_side_drops_are_the_same_demand_and_others_are_not():
     longer = scenario_on([line("Only", "ABCDE", turnbacks="BC")], closed=())
     shorter = on_lines(longer, SHORT, dropped=8)
-    assert only(shorter, longer).saved_h == pytest.approx(0)
+    opened = compare(shorter, [longer])
+    (option,) = opened.options
+    assert (option.saved_h, option.new_trips) == (pytest.approx(0), 8)
+    assert opened.beaten_by(option) == []  # though it needs more trains, and saves nobody time
+    assert "serves 8 trips an hour at its new stations" in opened.to_json()
     assert only(longer, shorter).stranded_trips == 8
 
     more = replace(BASE, demand=Demand(2 * BASE.demand.trips, "invented"))
@@ -94,7 +98,7 @@ def test_a_closure_is_measured_on_the_trips_that_have_a_way_in_both():
     option = only(base, replace(base, closed=[["C", "D"]]))
     assert option.stranded_trips == 34
     assert option.plan.journey_min < option.base.plan.journey_min  # the long trips are gone
-    assert (option.saved_h, option.time_value) == (pytest.approx(0), pytest.approx(0))
+    assert (option.saved_h, option.net_gain) == (pytest.approx(0), None)
     assert option.changes == option.later_changes == ()
 
 
@@ -115,6 +119,8 @@ def test_one_option_beats_another_only_if_it_is_no_worse_on_every_count():
     assert beaten == {"baseline": [], "5": ["baseline", "6"], "6": [], "9": []}
     priced = compare(replace(BASE, costs=PRICES), plans)
     assert priced.beaten_by(priced.options[0]) == []  # it runs fewer car-km
+    cheap = replace(BASE, costs=replace(PRICES, car_km=1))
+    assert text_of(priced.scenario, cheap) == "Settings: costs.car_km 1."
     nine = priced.options[2]
     more_cost = nine.plan.operating_cost - priced.baseline.operating_cost
     assert nine.net_gain == pytest.approx(PRICES.passenger_hour * nine.saved_h - more_cost)

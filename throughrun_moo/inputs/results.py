@@ -86,6 +86,8 @@ def read_result(path: Path) -> SavedResult:
         saved = _format_1_result(path, document)
     elif version == 2:
         saved = _format_2_result(path, document)
+    elif version is None:
+        raise InputError(f"{path} has no format, so it is no saved result. {_REMEDY}")
     else:
         raise InputError(
             f"{path}: format is {version!r}, and this version reads the numbers 1 and 2 there. "

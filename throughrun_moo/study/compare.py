@@ -63,7 +63,7 @@ def compare(
     if changes and not searched:
         notes.append("only variants are searched for changes, and no option is one.")
     if needing := _needing_network(scenario, proposals, searched):
-        notes.append(f"all are scored in the network model, which {needing.place} needs.")
+        notes.append(f"all are scored in the network model, which {needing} needs.")
         scenario = scenario.in_network_model()
 
     scorer = _Scorer(scenario)
@@ -88,20 +88,22 @@ def compare(
 
 def _needing_network(
     base: Scenario, proposals: Sequence[Proposal], searched: Sequence[Proposal]
-) -> Proposal | None:
-    """The first option that the paper's model cannot hold, where the base is in that model."""
+) -> str | None:
+    """The first thing that the paper's model cannot hold, where the base is in that model."""
     if base.model != "paper":
         return None
+    if searched:
+        return "the search for changes"
     is_asked_for = base.origin is not None and base.origin.model == "paper"
     for proposal in proposals:
         own = proposal.variant or base
-        if own.model != "paper" or proposal in searched:
-            return proposal
+        if own.model != "paper":
+            return proposal.place
         if proposal.plan is not None and not isinstance(proposal.plan, Plan) and not is_asked_for:
             try:
                 Plan.from_services(own.pair, proposal.plan)
             except InputError:
-                return proposal
+                return proposal.place
     return None
 
 

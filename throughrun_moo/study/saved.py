@@ -166,6 +166,8 @@ def _changed_file_warnings(saved: SavedResult, scenario: Scenario) -> list[str]:
     changed = changed_files(saved.fingerprint, scenario.fingerprint)
     if not changed:
         return []
+    if _file_of(own_scenario(saved)) in [file.resolve() for file in scenario.files[1:]]:
+        return [f"{saved.path} was saved for a scenario that {scenario.source} extends."]
     return [
         f"{scenario.source} is not as it was when {saved.path} was saved: {listing(changed)} "
         f"{'differs' if len(changed) == 1 else 'differ'}. These figures are for the files as they "

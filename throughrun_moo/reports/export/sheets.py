@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.plans.records import flat_records
 from throughrun_moo.reports.answers import report_of
-from throughrun_moo.reports.blocks import shown_in
+from throughrun_moo.reports.blocks import Sentence, in_order, shown_in
 from throughrun_moo.reports.export.tables import load_rows, plan_rows, record_rows
 from throughrun_moo.reports.export.workbook import Row, Sheet
 from throughrun_moo.reports.words import investments, ladder, options
@@ -75,8 +75,8 @@ def comparison_sheets(answer: SideBySide) -> list[Sheet]:
         return _station_rows(results[name], columns[name].impact, answer.today.result)
 
     records = [
-        record | {"changes": options.what_changes(answer, one, in_full=True)}
-        for record, one in zip(answer.records(), answer.columns, strict=True)
+        record | {"name": name, "changes": options.what_changes(answer, one, in_full=True)}
+        for record, (name, one) in zip(answer.records(), columns.items(), strict=True)
     ]
     return [
         _summary(answer, figures, _NOT_COMPARABLE),
@@ -107,9 +107,11 @@ def _summary(
     report = report_of(answer)
     caveats = [caveat.text for caveat in shown_in("page", report.caveats)]
     warnings = [f"Warning: {warning}" for warning in report.warnings]
-    preface = [report.title, *caveats, report.summary.note, *warnings]
+    sentences = (one for one in in_order("page", report.blocks) if isinstance(one, Sentence))
+    verdict = [one.text for one in sentences if one.role in ("lead", "note", "standing")]
+    preface = dict.fromkeys([report.title, *caveats, *verdict, *warnings])
 
-    measures = measures_for(answer.scenario, MEASURES)
+    measures = measures_for(answer.scenario, (key for key in MEASURES if key != "clock_min"))
     labels = {one.key: one.name if one.unit == "%" else one.label for one in measures}
     rows: list[Row] = [["figure", "meaning", *plans]]
     for key, label in (_OTHER_FIGURES | labels).items():
@@ -178,9 +180,11 @@ def _station_rows(result: Result, impact: Impact | None, of_impact: Result) -> I
             for step, (start, end) in enumerate(pairwise(stations)):
                 boardings[start] += counts.boardings[way, step]
                 alightings[end] += counts.alightings[way, step]
-    saved_min = impact.station_saved_min.tolist() if impact else []
-    saved = dict(zip(of_impact.scenario.network.names, saved_min, strict=False))
+    compared = {}
+    for number, name in enumerate(of_impact.scenario.network.names):
+        if impact and impact.station_trips[number]:
+            compared[name] = impact.station_trips[number], impact.station_saved_min[number]
     starting = result.scenario.demand.trips.sum(axis=1).tolist()
-    yield "station", "trips", "saved_min", "boardings", "alightings"
+    yield "station", "trips", "compared_trips", "saved_min", "boardings", "alightings"
     for name, trips in zip(result.scenario.network.names, starting, strict=True):
-        yield name, trips, saved.get(name), boardings[name], alightings[name]
+        yield name, trips, *compared.get(name, (0, None)), boardings[name], alightings[name]

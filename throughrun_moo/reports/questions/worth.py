@@ -83,5 +83,7 @@ def _all_of_them(answer: Appraisal) -> list[Block]:
     facts = Facts([(effort, "; ".join(titles)) for effort, titles in idle.items()])
     return [
         Fold([table], f"Those that help ({len(answer.helping)})", "helping"),
-        Fold([facts], f"Those with no gain ({sum(map(len, idle.values()))})", "idle"),
+        Fold(
+            [facts], f"Those for which no gain was found ({sum(map(len, idle.values()))})", "idle"
+        ),
     ]

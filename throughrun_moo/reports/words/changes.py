@@ -85,13 +85,12 @@ def in_words(count: int, noun: str) -> str:
 def _unchanged(effect: Effect) -> str:
     if not effect.scenario.closed:
         return "unchanged"
-    return f"which strands {_stranded(effect, effect.plan.stranded_trips)}"
+    trips = effect.plan.stranded_trips
+    return f"which strands {f'{trips_words(trips)} {_span(effect)}' if trips else 'no trip'}"
 
 
-def _stranded(effect: Effect, trips: float) -> str:
-    return (
-        f"{trips_words(trips)} {'a day' if effect.is_of_day else 'an hour'}" if trips else "no trip"
-    )
+def _span(effect: Effect) -> str:
+    return "a day" if effect.is_of_day else "an hour"
 
 
 def rider_gains(effect: Effect, ending: str = "s") -> list[str]:
@@ -99,7 +98,9 @@ def rider_gains(effect: Effect, ending: str = "s") -> list[str]:
     before, after = effect.baseline.stranded_trips, effect.plan.stranded_trips
     if math.isclose(before, after):
         return [saving(effect.saved_min, effect.plan, ending)]
-    stranding = f"strand{ending} {_stranded(effect, after)} instead of {before:,.0f}"
+    verb = "cut" if after < before else "raise"
+    counts = f"from {before:,.0f} to {after:,.0f} {_span(effect)}"
+    stranding = f"{verb}{ending} the stranded trips {counts}"
     return [stranding, saving(effect.saved_min, effect.plan, ending, "other riders")]
 
 
@@ -109,7 +110,8 @@ def saving(
     """Such as `saves riders 0.25 min a trip`, where `ending` is that of the verb."""
     saved_min = round(saved_min, 2)
     if not saved_min:
-        return f"leave{ending} the mean journey as it is"
+        whose = "the mean journey" if riders == "riders" else f"the mean journey of {riders}"
+        return f"leave{ending} {whose} as it is"
     minutes = f"{abs(saved_min):,.2f} {min_unit(plan)} a trip"
     return f"{'save' if saved_min > 0 else 'cost'}{ending} {riders} {minutes}"
 
@@ -193,8 +195,9 @@ def change_sentence(network: Network, change: Change) -> str:
     move = f"Reroute {name} as {trains_between(network, after.route)}"
     if ends := _moved_end(network, before, after):
         old, new = before.route.track, after.route.track
-        verb = "Extend" if old < new else "Cut back" if new < old else "Divert"
-        move = f"{verb} {name} from {ends[0]} to {ends[1]}"
+        move = f"Divert {name} to {ends[1]} instead of {ends[0]}"
+        if old < new or new < old:
+            move = f"{'Extend' if old < new else 'Cut back'} {name} from {ends[0]} to {ends[1]}"
     joint = ", at " if after.frequency != before.frequency else ", "
     return f"{move}{joint * bool(sizes)}{sizes}."
 

@@ -115,7 +115,9 @@ def caps_sentence(answer: Improvement) -> Sentence:
         caps = ", and ".join(map(", ".join, zip(counts, sources, strict=True)))
     if (whole := answer.before_closure) and not all(cap.is_given for cap in answer.fleet_caps):
         trains, cars = plural(whole.fleet_trains, "train"), plural(whole.fleet_cars, "car")
-        caps += f"; without the closure, {trains} and {cars} run"
+        text = f"The caps are {caps}. Without the closure, {trains} and {cars} run."
+        more = f"--max-trains {whole.fleet_trains} --max-fleet-cars {whole.fleet_cars}"
+        return Sentence(text, is_tight=True, advice=f"Those may allow a better plan: try {more}.")
     binding = [cap.key for cap in answer.fleet_caps if cap.binds]
     if not binding:
         return Sentence(f"The caps are {caps}. Neither binds.", is_tight=True)

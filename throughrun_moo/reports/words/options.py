@@ -1,6 +1,5 @@
 """The options of a comparison in words, and in one table."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 
 from throughrun_moo.domain.errors import plural
@@ -84,10 +83,13 @@ def within_fleet_sentence(answer: SideBySide) -> Sentence:
 def _for_riders(answer: SideBySide, option: Option) -> str:
     assert option.impact is not None
     does = []
-    if not math.isclose(option.stranded_trips, answer.today.stranded_trips):
+    if option.new_trips:
+        does.append(f"serves {wording.trips_words(option.new_trips)} an hour at its new stations")
+    if any(one.stranded_trips for one in answer.columns):
         trips = f"{wording.trips_words(option.stranded_trips)} an hour"
         does.append(f"strands {trips if option.stranded_trips else 'no trip'}")
-    riders = "other riders" if does else "riders"
+    is_all = not (option.new_trips or option.stranded_trips or answer.today.stranded_trips)
+    riders = "riders" if is_all else "other riders"
     return wording.joined([*does, saving(option.impact.saved_min, option.plan, "s", riders)])
 
 
@@ -116,8 +118,10 @@ def cautions(answer: SideBySide) -> list[Sentence]:
     if others := [one.name for one in answer.options if one.has_other_demand]:
         have = "have" if others[1:] else "has"
         texts.append(f"{wording.joined(others)} {have} other demand, so no saving is given.")
-    if any(one.stranded_trips for one in answer.columns):
+    if any(one.stranded_trips or one.new_trips for one in answer.columns):
         texts.append("Savings and losses are those of the trips that have a way in both.")
+        if answer.scenario.costs:
+            texts.append("Trips that are won or lost have no price, so there is then no net gain.")
     searches = {one.name: one.search for one in answer.options if one.search}
     if searches and answer.most_changes:
         names = wording.joined(list(searches))
@@ -156,7 +160,7 @@ def what_changes(answer: SideBySide, option: Option, *, in_full: bool = False) -
     if option.scenario.closures.stretches != answer.scenario.closures.stretches:
         closed = wording.closed_words(option.scenario)
         sentences.append(f"Close {closed}, and cut the services back." if closed else "Reopen all.")
-    sentences += of_services(option.later_changes)
+    sentences += ["Then:", *of_services(option.later_changes)] if option.later_changes else []
     return " ".join(sentences) or ("" if option is answer.today else "Change nothing.")
 
 
@@ -190,6 +194,8 @@ def _figures(answer: SideBySide) -> dict[str, Callable[[Option], str]]:
         rows["Platforms in doubt"] = lambda one: f"{one.doubtful_stations:,}"
     if any(one.stranded_trips or one.scenario.closed for one in columns):
         rows["Trips/h stranded"] = lambda one: f"{one.stranded_trips:,.0f}"
+    if any(one.new_trips for one in columns):
+        rows["Trips/h newly served"] = lambda one: f"{one.new_trips:,.0f}"
     rows["Trips slower"] = of_riders(slower)
     rows[f"Worst loss, {unit}"] = of_riders(worst)
     if answer.scenario.costs:

@@ -55,14 +55,14 @@ def baseline_caveat(scenario: Scenario) -> Sentence:
 def closed_words(scenario: Scenario) -> str:
     """Such as `Red between Mill and Quay`; or nothing, without a closure."""
     network = scenario.network
-    stretches = scenario.closures.stretches
-    return joined(
-        [
-            f"{network.label(line)} between {network.shown(start)} and {network.shown(end)}"
-            for start, end, line, _ in stretches
-        ],
-        ", and ",
-    )
+    parts = []
+    for start, end, line, sections in scenario.closures.stretches:
+        sharing = sorted({n for section in sections for n in network.section_lines[section]})
+        names = [network.lines[n].name for n in sharing]
+        others = joined([network.label(name) for name in names if name != line])
+        ends = f"between {network.shown(start)} and {network.shown(end)}"
+        parts.append(f"{network.label(line)} {ends}" + f" (which cuts {others} too)" * bool(others))
+    return joined(parts, ", and ")
 
 
 def closure_caveat(scenario: Scenario) -> Sentence:

@@ -7,6 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
+from throughrun_moo.domain.operation import PRICES
 from throughrun_moo.domain.plans.changes import Change, changes_between
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
@@ -154,6 +155,8 @@ def _settings(scenario: Scenario) -> dict[str, object]:
     }
     for key in ("seats", "penalty"):
         found[f"crowding.{key}"] = getattr(scenario.crowding, key, None)
+    for key in ("currency", *PRICES):
+        found[f"costs.{key}"] = getattr(scenario.costs, key, None)
     for station in (station for line in scenario.network.lines for station in line.stations):
         for key in ("max_turnbacks", "platform_tracks"):
             name = f"{key} at {station.name}"

@@ -85,8 +85,7 @@ class Effect:
         """On the mean trip that has a way in both."""
         if not (self.baseline.stranded_trips or self.plan.stranded_trips):
             return self.baseline.journey_min - self.plan.journey_min
-        trips = sum(part.hours * part.impact.trips for part in self.parts)
-        return 60 * sum(part.hours * part.impact.saved_h for part in self.parts) / (trips or 1)
+        return 60 * sum(part.hours * part.impact.saved_h for part in self.parts) / self._trips
 
     @property
     def faster_share(self) -> float:
@@ -114,7 +113,8 @@ class Effect:
 
     @property
     def _trips(self) -> float:
-        return self.plan.trips or 1  # a period of a day may have none
+        """Those with a way in both. A period of a day may have none."""
+        return sum(part.hours * part.impact.trips for part in self.parts) or 1
 
     def _whole(self, plans: Sequence[Evaluation]) -> Evaluation | DayPlan:
         if not self.is_of_day:

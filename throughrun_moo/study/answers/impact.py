@@ -34,14 +34,19 @@ class Impact:
     """Changes of train."""
     station_saved_min: Floats
     """For each station, the mean over the trips that start there; 0 where none does."""
-    trips: float = 0.0
-    """Those that have a way in both. No figure here counts any other."""
-    saved_h: float = 0.0
+    station_trips: Floats
+    """For each station, those from it that have a way in both. No figure here counts any other."""
+    saved_h: float
     """Of their whole journeys."""
 
     @property
+    def trips(self) -> float:
+        """Those that have a way in both."""
+        return float(self.station_trips.sum())
+
+    @property
     def saved_min(self) -> float:
-        """The same for the mean trip."""
+        """`saved_h` for the mean trip."""
         return 60 * self.saved_h / self.trips if self.trips else 0.0
 
 
@@ -66,9 +71,9 @@ class TripComparer:
         """Of the plan that has these journeys."""
         of_pairs = plan._replace(minutes=plan.minutes.take(self._pairs))
         trips, saved = of_pairs.saved_on(self._baseline, self._trips)
-        starting = self._starting - np.bincount(
-            self._origins, self._trips - trips, len(self._names)
-        )
+        starting = self._starting  # which all the plans of a front then share
+        if (trips < self._trips).any():
+            starting = np.bincount(self._origins, trips, len(self._names)).astype(float)
         shares = trips / np.where(trips > 0, starting[self._origins], 1)
         return Impact(
             faster_trips=float(self._trips @ (saved > self._same_min)),
@@ -78,7 +83,7 @@ class TripComparer:
             station_saved_min=np.asarray(
                 np.bincount(self._origins, shares * saved, len(self._names)), dtype=float
             ),
-            trips=float(trips.sum()),
+            station_trips=starting,
             saved_h=float(trips @ saved) / 60,
         )
 

@@ -23,7 +23,14 @@ if TYPE_CHECKING:
 
     from throughrun_moo.study.answers.improvement import Improvement
 
-OPTION_FIGURES = ("stranded_trips", "saved_h", "slower_trips", "limits_broken", "net_gain")
+OPTION_FIGURES = (
+    "stranded_trips",
+    "new_trips",
+    "saved_h",
+    "slower_trips",
+    "limits_broken",
+    "net_gain",
+)
 """Those of an `Option` that a table has beside its plan's."""
 
 
@@ -84,6 +91,17 @@ class Option:
         is_gone = np.isnan(in_order_of(base.network, self.scenario.network, trips, np.nan))
         return self.plan.stranded_trips + float(base.demand.trips[is_gone].sum())
 
+    @cached_property
+    def new_trips(self) -> float:
+        """An hour, with a way: those at stations that the base lacks, and drops for that reason."""
+        if self.base is None or self.has_other_demand:
+            return 0.0
+        base = self.base.scenario
+        own = self.scenario
+        is_new = np.isnan(in_order_of(own.network, base.network, base.demand.trips, np.nan))
+        _, journeys = self.result.journeys
+        return float(own.demand.trips[is_new & np.isfinite(journeys.minutes)].sum())
+
     @property
     def stranded_by_station(self) -> Floats:
         """For each station of its own network, the trips from there that have no way."""
@@ -107,12 +125,12 @@ class Option:
 
     @property
     def riders_harm(self) -> tuple[float, float]:
-        """`stranded_trips` and the hours lost, rounded so that equal ones tie."""
-        return round(self.stranded_trips, 6), -round(self.saved_h or 0, 6)
+        """The trips and the hours that are lost, rounded so that equal ones tie."""
+        return round(self.stranded_trips - self.new_trips, 6), -round(self.saved_h or 0, 6)
 
     @property
     def helps_riders(self) -> bool:
-        """Whether it strands fewer than the base's baseline, or as many and saves time."""
+        """Whether it serves more trips than the base's baseline, or as many and saves time."""
         return self.riders_harm < (self.base or self).riders_harm
 
     @property
@@ -135,9 +153,12 @@ class Option:
 
     @property
     def time_value(self) -> float | None:
-        """That of `saved_h`, at the base's price."""
-        costs = (self.base or self).scenario.costs
-        return costs.passenger_hour * self.saved_h if costs and self.saved_h is not None else None
+        """That of `saved_h`, at the base's price. A trip that is won or lost has no price."""
+        base = self.base or self
+        costs = base.scenario.costs
+        if not costs or self.saved_h is None or self.riders_harm[0] != base.riders_harm[0]:
+            return None
+        return costs.passenger_hour * self.saved_h
 
     @property
     def net_gain(self) -> float | None:
@@ -196,7 +217,7 @@ class SideBySide(ScenarioAnswer):
 
     @property
     def best_for_riders(self) -> list[Option]:
-        """The options with the base's demand: by the trips that they strand, and then by time."""
+        """The options with the base's demand: by the trips that they serve, and then by time."""
         return sorted((one for one in self.options if one.impact), key=lambda one: one.riders_harm)
 
     def beaten_by(self, option: Option) -> list[Option]:
@@ -244,6 +265,7 @@ class SideBySide(ScenarioAnswer):
             self.baseline.journey_h - impact.saved_h,
             *(plan.fleet_trains, plan.fleet_cars, plan.max_load_factor),
             *(option.limits_broken, option.doubtful_stations, option.stranded_trips),
+            max(one.new_trips for one in self.columns) - option.new_trips,
             impact.slower_trips,
             impact.worst_loss.minutes if impact.worst_loss else 0,
             (option.operating_cost or 0) * has_costs,

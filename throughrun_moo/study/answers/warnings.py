@@ -46,7 +46,7 @@ def unit_warnings(scenario: Scenario, evaluators: Sequence[Evaluator] | None = N
         loaded = [(evaluator.scenario, evaluator.section_loads) for evaluator in evaluators]
     found = _distance_warnings(scenario.network)
     for hour, loads in loaded:
-        if _looks_daily(hour, loads):
+        if not hour.closed and _looks_daily(hour, loads):  # diverted riders may crush any line
             found.append(period_label(hour) + _daily_warning(hour, loads))
     return found
 
@@ -124,7 +124,7 @@ def _most_credible_places(scenario: Scenario) -> Floats:
     def highest_on_each_section(by_line: Sequence[float]) -> Floats:
         return np.array([max(by_line[line] for line in lines) for lines in network.section_lines])
 
-    if scenario.baseline and not scenario.closed:  # or else diverted riders may well crush it
+    if scenario.baseline:
         cars: Floats = np.zeros(len(network.sections))
         for service, route in routed_plan(network, scenario.baseline):
             cars[list(route.sections)] += _DAILY_OVERLOAD * service.frequency * service.cars
