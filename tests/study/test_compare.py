@@ -157,6 +157,26 @@ def test_the_papers_model_holds_until_an_option_needs_the_other():
     assert "which option 'penalty' needs" in answer.notes[-1]
 
 
+@pytest.mark.parametrize("idle", [0, 1])
+def test_two_lines_moved_to_the_network_model_strand_what_any_network_does(idle):
+    pair = tiny().in_network_model()
+    plain = replace(pair, network=Network(pair.network.lines))
+    plan = [Service(pair.network.lines[1 - idle].name, 7, 3)]
+    refusals = []
+    for scenario in (pair, plain):
+        with pytest.raises(InputError, match="with no way") as refusal:
+            evaluate(scenario, plan)
+        refusals.append(str(refusal.value))
+        assert only(scenario, plan).plan.detour_h == 0  # one line has no way round
+    assert refusals[0] == refusals[1]
+
+
+def test_an_option_named_baseline_is_told_from_the_bases():
+    table = compare(BASE, {"baseline": [Service("Only", 5, 2)]}).to_dataframe()
+    assert table.name.tolist() == ["baseline (2)", "baseline"]
+    assert table.beaten_by.tolist() == ["", "baseline (2)"]
+
+
 def test_crowding_on_one_side_alone_is_warned_of():
     assert "counts crowding" in compare(BASE, [crowded(BASE)]).warnings[0]
 

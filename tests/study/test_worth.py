@@ -130,3 +130,14 @@ def test_ctrl_c_keeps_what_was_tried_and_names_the_rest():
     assert (answer.interrupted, answer.timed_out) == (True, False)
     assert {one.effort for one in answer.investments} == {"proven", "untried"}
     assert "went untried, because of the interruption" in answer.to_html()
+
+
+def test_the_map_does_not_rule_out_what_went_untried(visit):
+    def interrupt(share):
+        if share >= 0.2:
+            raise KeyboardInterrupt
+
+    answer = worth(small(1), 2, progress=interrupt)
+    assert {one.effort for one in answer.investments} == {"untried"}
+    key = visit(answer.to_html()).locator("#investment-places").inner_text()
+    assert "No link or turn-back was found to help." in key

@@ -249,7 +249,7 @@ def quickest_riding_h(scenario: Scenario, served: Bools | None = None) -> float:
     network = scenario.network
     trips = scenario.demand.trips
     if served is not None:
-        trips = trips * np.isfinite(network.least_sums(np.where(served, 1, np.inf)))
+        trips = trips * network.joined_by(served)
     quickest_h = network.least_sums(scenario.section_hours)
     return float(trips[trips > 0] @ quickest_h[trips > 0])
 

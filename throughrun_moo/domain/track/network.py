@@ -13,7 +13,7 @@ from throughrun_moo.domain.checks import MAX_LINES, MAX_STATIONS, tuple_of
 from throughrun_moo.domain.errors import InputError, Problems, listing, suggestion
 from throughrun_moo.domain.names import name_key
 from throughrun_moo.domain.track.lines import Line, Link, every_link, link_sides, spelt_link
-from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.domain.types import Bools, Floats, Ints
 
 DIRECTIONS = ("up", "down")
 _MOST_DISAGREEMENT = 0.1
@@ -272,7 +272,14 @@ class Network:
         return self.least_sums(self.section_km)
 
     def least_sums(self, costs: Floats) -> Floats:
-        """(station, station): the least sum of the sections' `costs` over any way between them."""
+        """(station, station): the least sum of the sections' finite `costs` over any way."""
+        return self._searched_sums(costs)
+
+    def joined_by(self, sections: Bools) -> Bools:
+        """(station, station): whether the sections that are marked lead from one to the other."""
+        return np.isfinite(self._searched_sums(np.where(sections, 1, np.inf)))
+
+    def _searched_sums(self, costs: Floats) -> Floats:
         from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
         direct = np.full((len(self.names),) * 2, np.inf)

@@ -44,16 +44,16 @@ def given_plan(scenario: Scenario, plan: AnyPlan) -> tuple[RouteTable, Plans]:
 def require_ways(scenario: Scenario, table: RouteTable, plan: Plans) -> None:
     """A trip that cannot be made has no time, so only a closure may leave one without a way."""
     network = scenario.network
-    costs = np.where(table.served(plan)[0], 1, np.inf)
-    if scenario.closed or np.isfinite(costs).all():
+    served = table.served(plan)[0]
+    if scenario.closed or served.all():
         return
-    stranded = scenario.demand.trips * np.isinf(network.least_sums(costs))
+    stranded = scenario.demand.trips * ~network.joined_by(served)
     if stranded.any():
         start, end = np.unravel_index(stranded.argmax(), stranded.shape)
         idle = [
             line.name
             for line, sections in zip(network.lines, network.line_sections, strict=True)
-            if np.isinf(costs[list(sections)]).any()
+            if not served[list(sections)].all()
         ]
         raise InputError(
             f"the services leave {stranded.sum():,.6g} trips an hour with no way, such as "

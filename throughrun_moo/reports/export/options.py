@@ -11,7 +11,7 @@ from throughrun_moo.study.answers.side_by_side import OPTION_FIGURES, Option, Si
 
 def comparison_document(answer: SideBySide) -> Document:
     """The baseline, and each option in the order given."""
-    names = dict(zip(answer.columns, options.distinct_names(answer), strict=True))
+    names = answer.names()
 
     def beaten_by(option: Option) -> list[str]:
         return [names[one] for one in answer.beaten_by(option)]

@@ -66,7 +66,7 @@ def timetable_sheets(answer: "TimetableResult") -> list[Sheet]:
 
 def comparison_sheets(answer: SideBySide) -> list[Sheet]:
     """The baseline and every option, which each row names."""
-    columns = dict(zip(options.distinct_names(answer), answer.columns, strict=True))
+    columns = {name: one for one, name in answer.names().items()}
     figures = {name: one.plan for name, one in columns.items()}
     results = {name: one.result for name, one in columns.items()}
     services, loads, _ = _plan_sheets("option", results)
@@ -75,8 +75,8 @@ def comparison_sheets(answer: SideBySide) -> list[Sheet]:
         return _station_rows(results[name], columns[name].impact, answer.today.result)
 
     records = [
-        record | {"name": name, "changes": options.what_changes(answer, one, in_full=True)}
-        for record, (name, one) in zip(answer.records(), columns.items(), strict=True)
+        record | {"changes": options.what_changes(answer, one, in_full=True)}
+        for record, one in zip(answer.records(), answer.columns, strict=True)
     ]
     return [
         _summary(answer, figures, _NOT_COMPARABLE),

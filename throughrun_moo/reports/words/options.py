@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.names import unused_name
 from throughrun_moo.domain.plans.changes import Change
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.blocks import Sentence, TextTable, caveat
@@ -27,14 +26,7 @@ _UNKNOWN = "n/a"
 
 def titles(answer: SideBySide) -> list[str]:
     """For the head of each column."""
-    names = [option.name for option in answer.options]
-    return [unused_name(wording.baseline_title(answer.scenario), names), *names]
-
-
-def distinct_names(answer: SideBySide) -> list[str]:
-    """The same for other programs, to which the first is `baseline`."""
-    names = [option.name for option in answer.options]
-    return [unused_name(answer.today.name, names), *names]
+    return list(answer.names(wording.baseline_title(answer.scenario)).values())
 
 
 def lead(answer: SideBySide) -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from throughrun_moo.domain.names import unused_name
 from throughrun_moo.domain.plans.changes import Change
 from throughrun_moo.domain.plans.evaluation import Evaluation, faults
 from throughrun_moo.domain.scenario import Scenario
@@ -220,6 +221,11 @@ class SideBySide(ScenarioAnswer):
         """The options with the base's demand: by the trips that they serve, and then by time."""
         return sorted((one for one in self.options if one.impact), key=lambda one: one.riders_harm)
 
+    def names(self, of_baseline: str = "baseline") -> dict[Option, str]:
+        """Of the `columns`. The baseline's gets a number if an option has the same."""
+        names = {one: one.name for one in self.options}
+        return {self.today: unused_name(of_baseline, names.values()), **names}
+
     def beaten_by(self, option: Option) -> list[Option]:
         """The columns that are no worse than one on any count, and better on some."""
         ranks = self._ranks
@@ -237,13 +243,14 @@ class SideBySide(ScenarioAnswer):
     def records(self) -> list[dict[str, object]]:
         """The rows of `to_dataframe`."""
         of_plan = ("journey_h", "journey_min", "fleet_trains", "fleet_cars", "car_km")
+        names = self.names()
         return [
             {
-                "name": one.name,
+                "name": names[one],
                 "kind": one.kind,
                 **{key: getattr(one.plan, key) for key in (*of_plan, "max_load_factor")},
                 **{key: getattr(one, key) for key in ("operating_cost", *OPTION_FIGURES)},
-                "beaten_by": "; ".join(other.name for other in self.beaten_by(one)),
+                "beaten_by": "; ".join(names[other] for other in self.beaten_by(one)),
             }
             for one in self.columns
         ]

@@ -155,9 +155,9 @@ def _overfull_section(evaluator: NetworkEvaluator, ranges: Ranges) -> str | None
     for section in np.flatnonzero(most_passengers > room):
         ends = network.sections[section]
         beside = [n for n in network.sections_at[ends[0]] if set(network.sections[n]) == set(ends)]
-        costs = np.ones(len(network.sections))
-        costs[beside] = np.inf
-        reach = np.isfinite(network.least_sums(costs))
+        others = np.ones(len(network.sections), dtype=bool)
+        others[beside] = False
+        reach = network.joined_by(others)
         for start, end in (ends, ends[::-1]):
             near = reach[network.numbers[start]]
             by_value = demands[:, near][..., ~near].sum(axis=(1, 2))

@@ -11,7 +11,7 @@ const investmentList = /** @type {HTMLSelectElement | null} */ (document.getElem
  */
 function placesMap(mostHeight) {
   const items = [{ colour: PLACE_COLOURS.link, words: "Link" }, { colour: PLACE_COLOURS.turnback, words: "Turn-back" }];
-  const note = appraisal.places.length ? "The larger the dot, the more it gains." : "No link or turn-back helps.";
+  const note = appraisal.places.length ? "The larger the dot, the more it gains." : "No link or turn-back was found to help.";
   return [mapKey(items, note), sectionMap(appraisal.track, {
     title: "Map of the investments",
     section: () => ({ colour: TRACK_GREY, width: 2.5, title: "" }),
