@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from throughrun_moo.cli import options
-from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, one_period
+from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, one_period
 from throughrun_moo.cli.options import option
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.progress import SEARCHING, progress_bar
@@ -51,8 +51,7 @@ def compare(
 
     days = OtherDays.typed(None, None, growth=growth)
     caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
-    loaded = ScenarioChoice(scenario, model, None).under(caps).load(days)
-    loaded = one_period(capped(loaded, caps), period)
+    loaded = one_period(ScenarioChoice(scenario, model, None).load_under(caps, days), period)
     with announced(loaded):
         with progress_bar("Reading the options"):
             proposals = read_options(loaded, given)

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from throughrun_moo.cli import options
-from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, with_weights
+from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, with_weights
 from throughrun_moo.cli.options import option
 from throughrun_moo.cli.output import Output
 from throughrun_moo.cli.progress import progress_bar
@@ -61,7 +61,7 @@ def day(
 
     days = OtherDays.typed(across, values, hold=hold, growth=growth)
     caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
-    loaded = capped(ScenarioChoice(scenario, model, extra).under(caps).load(days), caps)
+    loaded = ScenarioChoice(scenario, model, extra).load_under(caps, days)
     restriction = Restriction(formations=options.train_lengths(formations), through=through)
     loaded = with_weights(loaded, weights)
     with announced(loaded):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import throughrun_moo
 from throughrun_moo.cli import options
-from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, capped, one_period
+from throughrun_moo.cli.loading import Caps, OtherDays, ScenarioChoice, one_period
 from throughrun_moo.cli.options import option
 from throughrun_moo.cli.output import Output, result_files
 from throughrun_moo.cli.progress import SEARCHING, progress_bar
@@ -64,8 +64,7 @@ def _command(name: str, text: str) -> Callable[..., None]:
     ) -> None:
         days = OtherDays.typed(across, values, hold=hold, growth=growth)
         caps = Caps(max_fleet_cars, max_trains, max_load_factor, cycle, lock)
-        loaded = ScenarioChoice(scenario, None, None).under(caps).load(days)
-        loaded = one_period(capped(loaded, caps), period)
+        loaded = one_period(ScenarioChoice(scenario, None, None).load_under(caps, days), period)
         with announced(loaded):
             output = Output(
                 name,

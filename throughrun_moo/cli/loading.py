@@ -107,6 +107,10 @@ class ScenarioChoice:
             )
             return varied(scenario, hold=days.hold, growth=days.growth)
 
+    def load_under(self, caps: "Caps", days: OtherDays) -> "Scenario":
+        """The same, under a run's caps and rules, and in the model that those need."""
+        return capped(self.under(caps).load(days), caps)
+
     def load_for_trials(
         self, days: OtherDays, period: str | None
     ) -> tuple["Scenario", "OtherDemands | None"]:

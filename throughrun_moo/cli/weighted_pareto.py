@@ -7,7 +7,6 @@ from throughrun_moo.cli.loading import (
     Caps,
     OtherDays,
     ScenarioChoice,
-    capped,
     one_period,
     with_weights,
 )
@@ -271,5 +270,4 @@ def _load(
     choice: ScenarioChoice, days: OtherDays, caps: Caps, period: str | None, weights: str | None
 ) -> "Scenario":
     """The one demand to search, under the run's caps and weights."""
-    scenario = capped(choice.under(caps).load(days), caps)
-    return with_weights(one_period(scenario, period), weights)
+    return with_weights(one_period(choice.load_under(caps, days), period), weights)

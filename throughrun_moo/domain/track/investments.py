@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from throughrun_moo.domain.track.lines import Line, Link, every_link, link_sides
+from throughrun_moo.domain.track.lines import Line, Link, every_link
 from throughrun_moo.domain.track.network import Network
 
 MORE_TRAINS = (1, 5)
@@ -52,11 +52,9 @@ def _links(network: Network) -> Iterator[Idea]:
     """Lines on the same track need the same link, which is given once, under the first of them."""
     known = set()
     for link in every_link(network.lines):
-        one, other = (_sections_at(network, network.require_line(n), link.at) for n in link.lines)
         missing = frozenset(
             frozenset([first, second])
-            for first in one
-            for second in other
+            for first, second in network.sections_joined(link)
             if first != second and second not in network.onward[first, link.at]
         )
         if missing and (link.at, missing) not in known:
@@ -72,8 +70,3 @@ def _turnbacks(network: Network) -> Iterator[Idea]:
         lines = sorted({line for section in lacking for line in network.section_lines[section]})
         if lines:
             yield Idea("turnback", station, tuple(network.lines[line].name for line in lines))
-
-
-def _sections_at(network: Network, line: Line, station: str) -> list[int]:
-    sections = network.line_sections[network.lines.index(line)]
-    return [sections[step] for step in link_sides(line, station, None)]

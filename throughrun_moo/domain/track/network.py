@@ -279,6 +279,15 @@ class Network:
         """(station, station): whether the sections that are marked lead from one to the other."""
         return np.isfinite(self._searched_sums(np.where(sections, 1, np.inf)))
 
+    def sections_joined(self, link: Link) -> list[tuple[int, int]]:
+        """Each two sections that a link joins, or would join: one of each of its lines."""
+        lines = {line.name: n for n, line in enumerate(self.lines)}
+        sides = []
+        for name, toward in zip(link.lines, link.toward or (None, None), strict=True):
+            steps = link_sides(self.lines[lines[name]], link.at, toward)
+            sides.append([self.line_sections[lines[name]][step] for step in steps])
+        return [(one, other) for one in sides[0] for other in sides[1]]
+
     def _searched_sums(self, costs: Floats) -> Floats:
         from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
@@ -309,13 +318,8 @@ class Network:
                 yield line.names[0], sections[-1], sections[0]
 
     def _link_joins(self) -> Iterator[tuple[str, int, int]]:
-        lines = {line.name: n for n, line in enumerate(self.lines)}
         for link in self.links_in_force:
-            sides = []
-            for name, toward in zip(link.lines, link.toward or (None, None), strict=True):
-                steps = link_sides(self.lines[lines[name]], link.at, toward)
-                sides.append([self.line_sections[lines[name]][step] for step in steps])
-            yield from ((link.at, one, other) for one in sides[0] for other in sides[1])
+            yield from ((link.at, *pair) for pair in self.sections_joined(link))
 
     def _spelt_links(self, links: Sequence[Link]) -> tuple[Link, ...]:
         if isinstance(links, str):

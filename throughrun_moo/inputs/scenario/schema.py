@@ -260,7 +260,6 @@ def require_format(document: dict[str, Any], source: str) -> None:
 
 def require_sound_base(document: dict[str, Any], source: str) -> None:
     """Refuse the faulty keys of a file that another extends. That one may add the stations."""
-    require_format(document, source)
     problems = Problems()
     parse_keys({"stations": "", **document}, source, problems)
     problems.raise_any()

@@ -52,7 +52,8 @@ class NetworkScorer:
     def __init__(self, scenario: Scenario) -> None:
         self.assigner = (CrowdedAssigner if scenario.feels_crowding else Assigner)(scenario)
         self._scenario = scenario
-        self._riding_h = {b"": quickest_riding_h(scenario)}
+        self._riding_h = quickest_riding_h(scenario)
+        self._riding_h_by_served: dict[bytes, float] = {}
 
     def score(self, table: RouteTable, plans: Plans, *, may_strand: bool = False) -> NetworkScores:
         """The figures of plans.
@@ -108,13 +109,16 @@ class NetworkScorer:
 
     def _least_riding_h(self, table: RouteTable, plans: Plans, strands: Bools) -> Floats:
         """For each plan, the quickest rides over the track of the trips that have a way in it."""
-        hours = np.full(len(strands), self._riding_h[b""])
+        hours = np.full(len(strands), self._riding_h)
+        if not strands.any():
+            return hours
+        known = self._riding_h_by_served
         numbers = np.flatnonzero(strands)
         for number, served in zip(numbers, table.served(plans.take(numbers)), strict=True):
             key = served.tobytes()
-            if key not in self._riding_h:
-                self._riding_h[key] = quickest_riding_h(self._scenario, served)
-            hours[number] = self._riding_h[key]
+            if key not in known:
+                known[key] = quickest_riding_h(self._scenario, served)
+            hours[number] = known[key]
         return hours
 
 

@@ -91,7 +91,7 @@ def appraisal_sheets(answer: Appraisal) -> list[Sheet]:
     """The plan of the best investment, with all the investments as its options."""
     figures = {"baseline": answer.baseline, "without": answer.without, "plan": answer.result.best}
     records = [
-        record | {"changes": investments.service_words(one.scenario, one.plan)}
+        record | {"changes": investments.service_words(answer, one.plan)}
         for record, one in zip(answer.records(), answer.investments, strict=True)
     ]
     listed = Sheet("options", record_rows(records))

@@ -37,7 +37,7 @@ def _appraisal_data(answer: Appraisal, listed: list[Investment]) -> dict[str, An
         {
             "title": investments.title(answer, one),
             "gain": investments.gain_sentence(answer, one),
-            "service": investments.service_words(one.scenario, one.plan),
+            "service": investments.service_words(answer, one.plan),
             "routes": [route_lane(network, route) for route in one.plan.routes],
             "marks": change_marks(network, one.plan.changes),
         }

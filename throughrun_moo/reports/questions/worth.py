@@ -63,10 +63,10 @@ def _for_terminal(
     answer: Appraisal, shown: list[Investment], worded: list[Investment]
 ) -> list[Block]:
     services = [
-        (investments.title(answer, one), investments.service_words(one.scenario, one.plan))
+        (investments.title(answer, one), investments.service_words(answer, one.plan))
         for one in worded
     ]
-    without = "Without any", investments.service_words(answer.scenario, answer.without)
+    without = "Without any", investments.service_words(answer, answer.without)
     return [
         investments.ranking_table(answer, shown),
         Facts([*services, without], is_run_in=True),

@@ -27,9 +27,14 @@ def impact_sentence(effect: Effect) -> str:
 
 def loss_sentence(network: Network, plan: Evaluation, loss: Loss, when: str = "") -> str:
     """The trips that lose most by a plan, and `when` if it is one of a day's."""
-    lost = f"{max(loss.minutes, 0.1):,.1f} {min_unit(plan)}{when}"
+    lost = f"{lost_minutes(loss)} {min_unit(plan)}{when}"
     start, end = map(network.shown, (loss.origin, loss.destination))
     return f"The worst loses {lost}, from {start} to {end} ({trips_words(loss.trips)} an hour)."
+
+
+def lost_minutes(loss: Loss | None) -> str:
+    """Such as `2.5`, or `none`. A loss is never rounded to 0."""
+    return f"{max(loss.minutes, 0.1):,.1f}" if loss else "none"
 
 
 def share_words(share: float) -> str:

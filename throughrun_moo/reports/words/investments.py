@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from throughrun_moo.domain.errors import plural
-from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import Sentence, TextTable
 from throughrun_moo.reports.words import ladder, wording
-from throughrun_moo.reports.words.changes import change_sentence, in_words, min_unit, saving
+from throughrun_moo.reports.words.changes import in_words, min_unit, saving
 from throughrun_moo.study.answers.appraisal import Appraisal, Investment
 from throughrun_moo.study.answers.improvement import Rung
 
@@ -50,10 +49,9 @@ def gain_sentence(answer: Appraisal, investment: Investment) -> str:
     return f"It {_gains(answer, investment, 's')}."
 
 
-def service_words(scenario: Scenario, plan: Rung) -> str:
-    """A sentence for each change to the baseline."""
-    sentences = [change_sentence(scenario.network, change) for change in plan.changes]
-    return " ".join(sentences) or "Change nothing."
+def service_words(answer: Appraisal, plan: Rung) -> str:
+    """A sentence for each change to the baseline. No investment renames a station or a line."""
+    return ladder.changes_words(answer, plan) or "Change nothing."
 
 
 def reference_sentence(answer: Appraisal) -> Sentence:
@@ -87,7 +85,7 @@ def ranking_table(
     figures = ladder.plan_columns([answer.without, *(one.plan for one in shown)])
 
     def row(name: str, plan: Rung, own: Sequence[str], search: str) -> list[str]:
-        words = [service_words(answer.scenario, plan)] if with_words else []
+        words = [service_words(answer, plan)] if with_words else []
         return [name, *words, *own, *(show(plan) for show in figures.values()), search]
 
     rows = [

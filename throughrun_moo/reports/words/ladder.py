@@ -13,7 +13,8 @@ from throughrun_moo.reports.words.changes import (
     more_fleet,
     rider_gains,
 )
-from throughrun_moo.reports.words.impact import share_words
+from throughrun_moo.reports.words.impact import lost_minutes, share_words
+from throughrun_moo.study.answers.details import ScenarioAnswer
 from throughrun_moo.study.answers.effect import Effect
 from throughrun_moo.study.answers.improvement import Improvement, Rung, net_gain
 
@@ -46,7 +47,7 @@ def verdict(answer: Improvement) -> str:
     return f"{lead(answer, plan)} {changes_words(answer, plan)}".strip()
 
 
-def changes_words(answer: Improvement, rung: Rung) -> str:
+def changes_words(answer: ScenarioAnswer, rung: Rung) -> str:
     """A sentence for each change."""
     return " ".join(change_sentence(answer.scenario.network, one) for one in rung.changes)
 
@@ -224,8 +225,7 @@ def _fullest(rung: Rung) -> float:
 def _losses(effect: Effect | None) -> list[str]:
     if effect is None:
         return ["", ""]
-    loss = effect.worst.impact.worst_loss
-    return [share_words(effect.slower_share), f"{max(loss.minutes, 0.1):,.1f}" if loss else "none"]
+    return [share_words(effect.slower_share), lost_minutes(effect.worst.impact.worst_loss)]
 
 
 def _counts(numbers: Sequence[int]) -> str:

@@ -15,7 +15,7 @@ from throughrun_moo.reports.words.changes import (
     more_fleet,
     saving,
 )
-from throughrun_moo.reports.words.impact import share_words
+from throughrun_moo.reports.words.impact import lost_minutes, share_words
 from throughrun_moo.reports.words.measures import money_measures
 from throughrun_moo.study.answers.differences import Differences
 from throughrun_moo.study.answers.side_by_side import Option, SideBySide
@@ -30,7 +30,7 @@ def titles(answer: SideBySide) -> list[str]:
 
 
 def lead(answer: SideBySide) -> str:
-    """The option that does most for riders without stranding any, and what it takes."""
+    """The option that does most for riders, or them least harm, and what it takes."""
     today = answer.today
     count = len(answer.options)
     comparable = answer.best_for_riders
@@ -171,8 +171,7 @@ def _figures(answer: SideBySide) -> dict[str, Callable[[Option], str]]:
         return share_words(one.impact.slower_trips / (one.impact.trips or 1) if one.impact else 0)
 
     def worst(one: Option) -> str:
-        loss = one.impact.worst_loss if one.impact else None
-        return f"{max(loss.minutes, 0.1):,.1f}" if loss else "none"
+        return lost_minutes(one.impact.worst_loss if one.impact else None)
 
     rows: dict[str, Callable[[Option], str]] = {
         f"Mean journey, {unit}": lambda one: f"{one.plan.journey_min:,.2f}",

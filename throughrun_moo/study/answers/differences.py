@@ -13,7 +13,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network, SectionKey
 from throughrun_moo.domain.track.routes import Route
-from throughrun_moo.domain.types import Floats
+from throughrun_moo.domain.types import Bools, Floats
 
 _Item = TypeVar("_Item")
 _SAME_TRIPS = 1e-6  # as a share
@@ -79,6 +79,12 @@ def in_order_of(network: Network, own: Network, matrix: Floats, missing: float) 
     padded = np.pad(matrix, (0, 1), constant_values=missing)
     numbers = [own.numbers.get(name, -1) for name in network.names]
     return padded[np.ix_(numbers, numbers)]
+
+
+def shared_pairs(network: Network, other: Network) -> Bools:
+    """(origin, destination) on one network: whether another has both stations too."""
+    is_shared = np.array([name in other.numbers for name in network.names])
+    return np.asarray(is_shared[:, None] & is_shared)
 
 
 def changes_across(
@@ -167,8 +173,8 @@ def _settings(scenario: Scenario) -> dict[str, object]:
 def _is_same_demand(base: Scenario, variant: Scenario) -> bool:
     """Trips at a station that only one has are the same demand, if the other drops as many."""
     old, new = base.network, variant.network
-    theirs = in_order_of(old, new, variant.demand.trips, np.nan)
-    is_shared = ~np.isnan(theirs)
+    theirs = in_order_of(old, new, variant.demand.trips, 0)
+    is_shared = shared_pairs(old, new)
     if not np.allclose(theirs[is_shared], base.demand.trips[is_shared], _SAME_TRIPS, 0):
         return False
     kept = [one.demand.trips.sum() for one in (base, variant)]

@@ -89,12 +89,12 @@ class Effect:
 
     @property
     def faster_share(self) -> float:
-        """Of all trips."""
+        """Of the trips that have a way in both."""
         return sum(part.hours * part.impact.faster_trips for part in self.parts) / self._trips
 
     @property
     def slower_share(self) -> float:
-        """Of all trips."""
+        """Of the same trips."""
         return sum(part.hours * part.impact.slower_trips for part in self.parts) / self._trips
 
     @property

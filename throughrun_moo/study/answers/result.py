@@ -218,10 +218,16 @@ class Result(ScenarioAnswer):
     @cached_property
     def journeys(self) -> tuple[Journeys, Journeys]:
         """What the trips go through in the baseline, and in `subject`."""
-        before, after = self._evaluator.journeys([self.baseline, self.subject])
-        return before, after
+        (before,) = self._evaluator.journeys([self.baseline])
+        return before, self.subject_journeys
 
     @cached_property
+    def subject_journeys(self) -> Journeys:
+        """The second of `journeys`, without the work for the first."""
+        (found,) = self._evaluator.journeys([self.subject])
+        return found
+
+    @property
     def effect(self) -> Effect:
         """What `subject` changes on the baseline, who gains, and where it is fullest."""
         return self.effect_of(self.subject)
@@ -278,7 +284,9 @@ class Result(ScenarioAnswer):
 
     def effect_of(self, plan: Evaluation) -> Effect:
         """As `effect`, for any plan that was evaluated on this scenario."""
-        return effect_of(self.scenario, [self._evaluator], [plan])
+        if plan not in self._effects:
+            self._effects[plan] = effect_of(self.scenario, [self._evaluator], [plan])
+        return self._effects[plan]
 
     def details_of(self, plans: Sequence[Evaluation]) -> PlanDetails:
         """The loads and the impacts of many plans at once.
@@ -293,6 +301,11 @@ class Result(ScenarioAnswer):
         import pandas as pd
 
         return pd.DataFrame(flat_records(self.scenario.network, self.plans))
+
+    @cached_property
+    def _effects(self) -> dict[Evaluation, Effect]:
+        """Each takes two assignments, and a report asks for it in several places."""
+        return {}
 
     @cached_property
     def _evaluator(self) -> Evaluator:

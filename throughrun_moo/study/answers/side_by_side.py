@@ -15,7 +15,7 @@ from throughrun_moo.scoring.evaluator import Journeys
 from throughrun_moo.scoring.ranking import levels
 from throughrun_moo.scoring.violations import AssumedPlatforms
 from throughrun_moo.study.answers.details import ScenarioAnswer
-from throughrun_moo.study.answers.differences import Differences, in_order_of
+from throughrun_moo.study.answers.differences import Differences, in_order_of, shared_pairs
 from throughrun_moo.study.answers.impact import Impact, TripComparer
 from throughrun_moo.study.answers.result import Result
 
@@ -88,8 +88,7 @@ class Option:
         if self.base is None or self.has_other_demand:
             return self.plan.stranded_trips
         base = self.base.scenario
-        trips = self.scenario.demand.trips
-        is_gone = np.isnan(in_order_of(base.network, self.scenario.network, trips, np.nan))
+        is_gone = ~shared_pairs(base.network, self.scenario.network)
         return self.plan.stranded_trips + float(base.demand.trips[is_gone].sum())
 
     @cached_property
@@ -97,17 +96,15 @@ class Option:
         """An hour, with a way: those at stations that the base lacks, and drops for that reason."""
         if self.base is None or self.has_other_demand:
             return 0.0
-        base = self.base.scenario
-        own = self.scenario
-        is_new = np.isnan(in_order_of(own.network, base.network, base.demand.trips, np.nan))
-        _, journeys = self.result.journeys
-        return float(own.demand.trips[is_new & np.isfinite(journeys.minutes)].sum())
+        is_new = ~shared_pairs(self.scenario.network, self.base.scenario.network)
+        has_way = np.isfinite(self.result.subject_journeys.minutes)
+        return float(self.scenario.demand.trips[is_new & has_way].sum())
 
     @property
     def stranded_by_station(self) -> Floats:
         """For each station of its own network, the trips from there that have no way."""
-        _, own = self.result.journeys
-        return np.asarray((self.scenario.demand.trips * np.isinf(own.minutes)).sum(axis=1))
+        has_no_way = np.isinf(self.result.subject_journeys.minutes)
+        return np.asarray((self.scenario.demand.trips * has_no_way).sum(axis=1))
 
     @cached_property
     def impact(self) -> Impact | None:
@@ -184,8 +181,8 @@ class Option:
         """What it does to another's trips, by that one's stations. None if the demand differs."""
         if self.has_other_demand or other.has_other_demand:
             return None
-        _, own = self.result.journeys
-        _, others = other.result.journeys
+        own = self.result.subject_journeys
+        others = other.result.subject_journeys
         minutes = in_order_of(other.scenario.network, self.scenario.network, own.minutes, np.inf)
         return TripComparer(other.scenario, others).impact(Journeys(minutes, own.changes))
 
