@@ -56,6 +56,7 @@ NETWORK_KEYS = (
     NetworkKey("cycle_min", "operation", "Operation"),
     NetworkKey("lock", "operation", "Operation"),
     NetworkKey("max_turnbacks", "operation", "Operation"),
+    NetworkKey("stop_min", "operation", "Operation"),
     NetworkKey("platform_tracks", "stations", "Station"),
     NetworkKey("allowed_frequencies", "lines", "Overrides"),
     NetworkKey("fixed", "lines", "Overrides", is_flag=True),

@@ -32,6 +32,7 @@ _RANGES = {  # key: lowest, highest, whole numbers only
     "max_train_load_factor": (0.01, 10, False),
     "max_hold_min": (0, 10, False),
     "max_turnbacks": (0, 1_000, True),
+    "stop_min": (0.05, 10, False),
     "seats": (0, 10_000, False),
     "penalty": (0, 100, False),
 }
@@ -149,6 +150,7 @@ class Operation:
         cycle_min: The service repeats after so many minutes, which must divide 60.
         lock: The names of the lines and the baseline's services that stay as they are.
         max_turnbacks: Trains an hour, at each turn-back that is no terminus and states none.
+        stop_min: What a train saves by passing a station. Without it, every train stops everywhere.
         line_names: What errors call the lines, in place of their numbers. It is not kept.
     """
 
@@ -172,6 +174,7 @@ class Operation:
     cycle_min: int | None = field(default=None, kw_only=True)
     lock: tuple[str, ...] | None = field(default=None, kw_only=True)
     max_turnbacks: int | None = field(default=None, kw_only=True)
+    stop_min: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self, line_names: Sequence[str]) -> None:
         _check_ranges(self)

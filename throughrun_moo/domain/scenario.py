@@ -15,15 +15,16 @@ from throughrun_moo.domain.demand import Demand, Spread
 from throughrun_moo.domain.errors import InputError, located
 from throughrun_moo.domain.model_rule import ModelName, choose_model, network_keys_of, station_keys
 from throughrun_moo.domain.names import name_key
-from throughrun_moo.domain.objectives import Weights
+from throughrun_moo.domain.objectives import TOLERANCE, Weights
 from throughrun_moo.domain.operation import CAPS, PRICES, RULES, Costs, Crowding, Operation
 from throughrun_moo.domain.periods import Period, period_number, require_apart
-from throughrun_moo.domain.plans.closures import Closures
+from throughrun_moo.domain.plans.closures import Closures, Piece
 from throughrun_moo.domain.plans.locks import Locks, check_rules, lockable_names
 from throughrun_moo.domain.plans.plan import Plan, as_paper_plan, routed_plan
 from throughrun_moo.domain.plans.services import PAPER_EXTRA, Extra, Service, listed_services
 from throughrun_moo.domain.track.line_pair import LinePair, unlike_a_pair
 from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import RouteIdentity
 from throughrun_moo.domain.types import Floats
 
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -216,7 +217,8 @@ class Scenario:
         if not most:
             return "without extra services"
         services = "one extra service" if most == 1 else f"{most} extra services"
-        return f"with up to {services} on the candidate routes"
+        express = " or as expresses" * self.extra_allowed.express
+        return f"with up to {services} on the candidate routes{express}"
 
     @property
     def feels_crowding(self) -> bool:
@@ -235,12 +237,16 @@ class Scenario:
         return Locks(self.network, self.operation, self.baseline, self.closures)
 
     @cached_property
-    def allowed_as_today(self) -> dict[frozenset[int], int]:
-        """By `Route.track`, the frequency of each service that `extra.allow_baseline` covers."""
-        if not (self.baseline and self.extra_allowed.allow_baseline):
-            return {}
-        running = self.closures.cut_back(routed_plan(self.network, self.baseline))
-        return {route.track: one.frequency for one, route, _ in running if route.kind != "own"}
+    def stated_services(self) -> list[Piece]:
+        """Those that run in the baseline, cut back at any closure; or none, if it is derived."""
+        running = routed_plan(self.network, self.baseline) if self.baseline else []
+        return self.closures.cut_back(running)
+
+    @cached_property
+    def allowed_as_today(self) -> dict[RouteIdentity, int]:
+        """The frequency of each service that `extra.allow_baseline` covers."""
+        running = self.stated_services if self.extra_allowed.allow_baseline else []
+        return {route.identity: one.frequency for one, route, _ in running if route.kind != "own"}
 
     @cached_property
     def closures(self) -> Closures:
@@ -393,6 +399,7 @@ class Scenario:
                 f"operation.lines has {len(self.operation.lines)} entries. Give at most one for "
                 f"each of the {len(network.lines)} line(s)."
             )
+        self._check_stop_min()
         apart = np.isinf(network.least_sums(self.section_hours))
         stranded = self.demand.trips * apart
         if stranded.any():
@@ -402,6 +409,22 @@ class Scenario:
                 f"joins, such as {stranded.max():,.6g} from {network.names[start]!r} to "
                 f"{network.names[end]!r}. List each interchange under one name on all its lines, "
                 "add the line that joins the parts, or remove those trips."
+            )
+
+    def _check_stop_min(self) -> None:
+        stop_min = self.operation.stop_min
+        longest_min = 60 * self.section_hours.max()
+        if stop_min is None and self.extra_allowed.express:
+            raise InputError(
+                f"{self.source}: extra.express needs the time that a train saves by passing a "
+                "station, which has no default. Give it under [operation], such as "
+                "stop_min = 0.75 for 45 s."
+            )
+        if stop_min is not None and stop_min >= longest_min - TOLERANCE:
+            raise InputError(
+                f"{self.source}: operation.stop_min is {stop_min:g}, and even the longest section "
+                f"takes only {longest_min:.3g} min. Give the minutes that a train saves by passing "
+                "one station, such as 0.75 for 45 s."
             )
 
 

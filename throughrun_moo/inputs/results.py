@@ -222,7 +222,7 @@ def _format_2_plan(record: Any, document: Record, known: dict[str, Service]) -> 
         raise InputError(f"services is {entries!r}, and no list of services. {_REMEDY}")
     services = []
     for number, entry in enumerate(entries, start=1):
-        key = repr([_field(entry, name, object) for name in _SERVICE_FIELDS])
+        key = repr([_field(entry, name, object) for name in (*_SERVICE_FIELDS, "skips")])
         if key not in known:
             with located(f"service {number}: "):
                 known[key] = _format_2_service(entry, document)
@@ -241,7 +241,11 @@ def _format_2_service(entry: Any, document: Record) -> Service:
     line = _field(document.get("route_lines"), name, object)
     if not isinstance(line, str | None):
         raise InputError(f"route_lines has {line!r} for {name!r}. Give a line's name, or null.")
-    return Service(name, _whole(entry["frequency"]), _whole(entry["cars"]), stations, line)
+    skips = entry.get("skips") or []
+    if not isinstance(skips, list) or not all(isinstance(station, str) for station in skips):
+        raise InputError(f"skips is {skips!r}. Give a list of station names.")
+    sizes = _whole(entry["frequency"]), _whole(entry["cars"])
+    return Service(name, *sizes, stations, line, skips=skips)
 
 
 def _about(document: Record, key: str) -> str | None:

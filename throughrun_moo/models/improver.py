@@ -82,6 +82,10 @@ class Improver(ABC):
             most: Upper bounds on any of `RANKED_BY`, and on "max_load_factor".
         """
 
+    def without_expresses(self, changes: int) -> RankedPlan | None:
+        """Where it could bring expresses in: its best plan of at most so many changes without."""
+        return None
+
     @abstractmethod
     def binding_caps(self, plan: RankedPlan) -> list[str]:
         """The keys of those that forbid a better plan, with more trains on a changed service."""

@@ -81,6 +81,10 @@ class Solver(ABC):
     def independent(self, kind: Kind, rule: StopRule) -> Independent:
         """The best plan or the front without extra services. Unproven, it draws on `evolve`."""
 
+    def express_rivals(self) -> Sequence[Evaluation]:
+        """After a search that could add expresses: its best plan without one, and with any."""
+        return ()
+
     @abstractmethod
     def leading(self, with_extras: bool) -> Sequence[Evaluation]:
         """The best feasible plans that it knows, in order: as many as are quickly timetabled.

@@ -11,7 +11,9 @@ from throughrun_moo.domain.errors import InputError
 from throughrun_moo.domain.objectives import USUAL_OBJECTIVES, Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, SecondOpinion
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.stops import hops, joined_stations
+from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.scoring.money import cost_weights
 from throughrun_moo.scoring.ranking import Ranking, row_order
 from throughrun_moo.scoring.strategies import StopCounts, Strategies, stop_counts
@@ -94,6 +96,8 @@ class Evaluator(ABC):
     """The width of `Scored.excess`."""
     has_every_route: bool = True
     """False where `list_routes` ran out of time, so that nothing can be proven of all plans."""
+    has_every_express: bool = True
+    """False where a search may choose from too many sets of stops to list them all."""
 
     @abstractmethod
     def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
@@ -239,18 +243,20 @@ class Evaluator(ABC):
         """For each section, the way that counts as up."""
 
 
-def quickest_riding_h(scenario: Scenario, served: Bools | None = None) -> float:
+def quickest_riding_h(scenario: Scenario, routes: Sequence[Route] | None = None) -> float:
     """The hours that an hour's trips would ride, each on its quickest way over the track.
+
+    That way stops everywhere, except where an express of the baseline is quicker.
 
     Args:
         scenario: Of one demand.
-        served: Whether each section has trains. Only the trips that those join then count.
+        routes: Those that have trains. Only the trips that these join then count.
     """
-    network = scenario.network
     trips = scenario.demand.trips
-    if served is not None:
-        trips = trips * network.joined_by(served)
-    quickest_h = network.least_sums(scenario.section_hours)
+    if routes is not None:
+        trips = trips * joined_stations(scenario, routes)
+    today = [piece.route for piece in scenario.stated_services]
+    quickest_h = scenario.network.least_sums(scenario.section_hours, hops(scenario, today))
     return float(trips[trips > 0] @ quickest_h[trips > 0])
 
 

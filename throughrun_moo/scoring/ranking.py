@@ -34,7 +34,7 @@ def levels(objectives: Floats) -> Floats:
     for k, column in enumerate(objectives.T):
         order = np.argsort(column)
         ordered = column[order]
-        is_higher = np.diff(ordered, prepend=-1) > TOLERANCE * ordered
+        is_higher = np.diff(ordered, prepend=-np.inf) > TOLERANCE * np.abs(ordered)
         ranks[order, k] = np.cumsum(is_higher)
     return ranks
 
@@ -147,7 +147,7 @@ class Ranking:
 def near_least(values: Floats) -> Bools:
     """The values that tie with the least."""
     least: float = values.min()
-    return values <= least * (1 + TOLERANCE)
+    return values <= least + TOLERANCE * abs(least)
 
 
 def row_order(rows: Ints) -> Ints:

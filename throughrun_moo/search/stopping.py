@@ -10,7 +10,7 @@ from time import monotonic
 from typing import Protocol
 
 from throughrun_moo.compiled.waiting import compiling_time
-from throughrun_moo.domain.progress import Progress
+from throughrun_moo.domain.progress import Progress, part_of
 
 WORK_PER_SECOND = 20_000_000
 """Roughly, on one core."""
@@ -82,6 +82,11 @@ class StopRule:
     def share(self, share: float) -> "StopRule":
         """A rule for one part of the work, with a share of the time that is left."""
         return StopRule(share * self.seconds_left)
+
+    def part(self, share: float) -> "StopRule":
+        """As `share`, for a first part that tells its progress and treats Ctrl-C as this does."""
+        progress = part_of(self.report, 0, share)
+        return StopRule(share * self.seconds_left, progress, keeps_best=self._keeps_best)
 
     def must_stop(self) -> bool:
         """`is_late`, for work that the search wants. If so, it counts as cut short."""

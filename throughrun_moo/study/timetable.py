@@ -131,7 +131,9 @@ class TimetableResult(ScenarioAnswer):
         for (name, trip), train in zip(
             self.trips.items(), train_names(self.timetable), strict=True
         ):
-            for call, passengers in zip(trip.calls, [*trip.passengers, 0.0], strict=True):
+            for call, passengers in zip(trip.passings, [*trip.passengers, 0.0], strict=True):
+                if call.station in trip.course.route.skips:
+                    continue
                 yield {
                     "trip": name,
                     "service": ids[trip.course.service],

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +15,10 @@ from throughrun_moo.timetable.hour import RunParts
 
 
 class Bottleneck(NamedTuple):
-    """A section in one direction. All trains run it alike, so a gap at its start holds along it."""
+    """A point of a section, in one direction, that trains must pass a headway apart."""
 
     entries_s: Mapping[int, int]
-    """For each part that runs over it: from a train's time on that part until it enters."""
+    """For each part that runs over it: from a train's time on that part until it is there."""
     headway_s: int
 
     def covers(self, other: "Bottleneck") -> bool:
@@ -30,22 +30,39 @@ class Bottleneck(NamedTuple):
 
 
 def bottlenecks(parts: RunParts, headways_s: Sequence[int]) -> list[Bottleneck]:
-    """The few sections whose headways imply those of all others.
+    """The few points whose headways imply those of all others.
 
     Args:
         parts: Of a plan's runs.
         headways_s: For each section.
     """
-    entries: dict[RouteStep, dict[int, int]] = defaultdict(dict)
+    crossings: dict[RouteStep, dict[int, Sequence[int]]] = defaultdict(dict)
     for run, course in enumerate(parts.courses):
         for stop, step in enumerate(course.route.steps):
-            entries[step][parts.leaving(run, stop)] = course.seconds[stop]
-    every = [Bottleneck(own, headways_s[section]) for (section, _), own in entries.items()]
+            crossings[step][parts.leaving(run, stop)] = course.seconds[stop : stop + 2]
+    every = [one for (n, _), own in crossings.items() for one in _points(own, headways_s[n])]
     kept: list[Bottleneck] = []
     for one in sorted(every, key=lambda one: (-len(one.entries_s), -one.headway_s)):
         if not any(other.covers(one) for other in kept):
             kept.append(one)
     return kept
+
+
+def _points(crossings_s: Mapping[int, Sequence[int]], headway_s: int) -> Iterator[Bottleneck]:
+    """Those of one section, from when each part enters it and leaves it.
+
+    If all trains run it alike, a gap at its start holds along it. Otherwise its end counts too, and
+    enough points between that no train gains two headways from one to the next, and so overtakes.
+    """
+    running_s = {part: leaves_s - enters_s for part, (enters_s, leaves_s) in crossings_s.items()}
+    quickest_s = min(running_s.values())
+    steps = math.ceil((max(running_s.values()) - quickest_s) / headway_s)
+    for step in range(steps + 1):
+        at_s = {
+            part: enters_s + (running_s[part] - quickest_s) * step // max(steps, 1)
+            for part, (enters_s, _) in crossings_s.items()
+        }
+        yield Bottleneck(at_s, headway_s)
 
 
 def meetings(parts: RunParts, shared: Sequence[Bottleneck]) -> Bools:

@@ -95,7 +95,8 @@ def _builder(
     time_limit: float,
 ) -> PatternBuilder:
     opening = f"{evaluator.scenario.place}: this plan cannot be timetabled."
-    broken = [f"- {one.message}." for one in evaluation.violations if one.limit in PHYSICAL_LIMITS]
+    certain = (one for one in evaluation.violations if not one.is_cautious)
+    broken = [f"- {one.message}." for one in certain if one.limit in PHYSICAL_LIMITS]
     if broken:
         raise NoFeasiblePlanError("\n".join([opening, *broken]))
     own = []

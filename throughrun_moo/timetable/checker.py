@@ -19,16 +19,16 @@ _ROUNDING_S = 1e-6
 
 
 def faults(timetable: Timetable) -> list[str]:
-    """A sentence for each breach of a headway, route, hold, plan, cycle or turn-back time."""
-    checks = (_headways, _routes, _holds, _changes, _counts, _turnbacks)
+    """A sentence for each breach of a headway, order, route, hold, plan, cycle or turn-back."""
+    checks = (_headways, _order_at_stations, _routes, _holds, _changes, _counts, _turnbacks)
     return [fault for check in checks for fault in check(timetable)]
 
 
 def _headways(timetable: Timetable) -> Iterator[str]:
-    """At both ends of every section, in each direction."""
+    """At both ends of every section, in each direction, and in the same order at both."""
     passing = defaultdict(list)
     for trip in timetable.trips:
-        steps = zip(trip.course.route.sections, pairwise(trip.calls), strict=False)
+        steps = zip(trip.course.route.sections, pairwise(trip.passings), strict=False)
         for section, (start, end) in steps:
             passing[section, start.station, end.station].append((start.departure_s, end.arrival_s))
     max_frequencies = section_max_frequencies(timetable.scenario)
@@ -36,15 +36,30 @@ def _headways(timetable: Timetable) -> Iterator[str]:
         least_s = HOUR_S // max_frequencies[section]
         for (left_s, arrived_s), (leaves_s, arrives_s) in pairwise(sorted(trains)):
             gap_s = min(leaves_s - left_s, arrives_s - arrived_s)
-            if gap_s < least_s:
+            if arrives_s < arrived_s:
+                yield f"From {here} to {there} at {clock(leaves_s)}, a train overtakes another."
+            elif gap_s < least_s:
                 yield (
                     f"From {here} to {there} at {clock(leaves_s)}, trains are {gap_s} s apart, "
                     f"and need {least_s} s."
                 )
 
 
+def _order_at_stations(timetable: Timetable) -> Iterator[str]:
+    """Where trains may skip stops, those that come and go by the same track keep their order."""
+    standing = defaultdict(list)
+    for trip in timetable.trips if timetable.scenario.operation.stop_min else ():
+        on_the_way = zip(pairwise(trip.course.route.sections), trip.passings[1:], strict=False)
+        for sections, (station, *seconds) in on_the_way:
+            standing[sections, station].append(seconds)
+    for (_, station), trains in standing.items():
+        for (_, left_s), (arrives_s, leaves_s) in pairwise(sorted(trains)):
+            if leaves_s < left_s:
+                yield f"At {station} at {clock(arrives_s)}, a train overtakes another."
+
+
 def _routes(timetable: Timetable) -> Iterator[str]:
-    """Every trip calls everywhere on its service's route, so counts hold on every section."""
+    """Every trip runs the whole of its service's route, so counts hold on every section."""
     planned = {way for route in timetable.routes for way in (route, route.reversed())}
     network = timetable.scenario.network
     for course in dict.fromkeys(trip.course for trip in timetable.trips):
@@ -56,13 +71,13 @@ def _routes(timetable: Timetable) -> Iterator[str]:
 
 
 def _holds(timetable: Timetable) -> Iterator[str]:
-    """A train stands only on its way, where more than two sections meet, and not for too long."""
+    """A train stands only at a stop on its way where more than two sections meet, and not long."""
     most_s = timetable.scenario.operation.hold_limit_s
     sections_at = Counter(name for ends in timetable.scenario.network.sections for name in ends)
     for trip in timetable.trips:
-        for stop, (station, arrives_s, leaves_s) in enumerate(trip.calls):
+        for stop, (station, arrives_s, leaves_s) in enumerate(trip.passings):
             may_stand = 0 < stop < len(trip.course.stations) - 1 and sections_at[station] > 2
-            allowed_s = most_s if may_stand else 0
+            allowed_s = most_s if may_stand and station not in trip.course.route.skips else 0
             if not 0 <= leaves_s - arrives_s <= allowed_s:
                 yield (
                     f"At {station} at {clock(arrives_s)}, a train is held for "

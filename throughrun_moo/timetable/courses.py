@@ -1,8 +1,8 @@
 """Where each service's trains go, and how long they take."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Course:
 
     @property
     def stations(self) -> tuple[str, ...]:
-        """In the order of travel."""
+        """In the order of travel, with those that it skips."""
         return self.route.stations
 
 
@@ -59,7 +59,8 @@ def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
     running_s = _running_s(scenario)
 
     def course(travelled: Route, direction: str) -> Course:
-        seconds = (0, *accumulate(running_s[section] for section in travelled.sections))
+        steps = zip(travelled.sections, _saved_s(scenario, travelled), strict=True)
+        seconds = (0, *accumulate(max(running_s[n] - saved_s, 1) for n, saved_s in steps))
         _, turnback_min = turnback_minutes(scenario, travelled)
         return Course(
             route=travelled,
@@ -74,6 +75,21 @@ def courses_of(scenario: Scenario, routes: Iterable[Route]) -> list[Course]:
     for route in routes:
         courses += [course(route, up), course(route.reversed(), down)]
     return courses
+
+
+def hold_limit_s(scenario: Scenario) -> int:
+    """The longest hold. Beside expresses it is under two headways, so that none can overtake."""
+    stated_s = scenario.operation.hold_limit_s
+    if scenario.operation.stop_min is None:
+        return stated_s
+    return min(stated_s, 2 * min(headways_s(scenario)) - 1)
+
+
+def _saved_s(scenario: Scenario, route: Route) -> Iterator[int]:
+    """On each section, what a train saves by passing its ends, in whole seconds."""
+    stop_s = round(60 * (scenario.operation.stop_min or 0))
+    for start, end in pairwise(route.stations):
+        yield (start in route.skips) * (stop_s - stop_s // 2) + (end in route.skips) * (stop_s // 2)
 
 
 def _running_s(scenario: Scenario) -> dict[int, int]:

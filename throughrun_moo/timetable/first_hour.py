@@ -29,7 +29,7 @@ from throughrun_moo.timetable.bottlenecks import (
     meetings,
     systems,
 )
-from throughrun_moo.timetable.courses import Course, headways_s
+from throughrun_moo.timetable.courses import Course, headways_s, hold_limit_s
 from throughrun_moo.timetable.hour import Hour, RunParts, evenly
 
 
@@ -75,7 +75,7 @@ def first_hour(
     """
     unheld = RunParts(courses)
     held = unheld
-    if scenario.operation.hold_limit_s:
+    if hold_limit_s(scenario):
         held = RunParts(courses, [_dividing(scenario.network, course) for course in courses])
     held_riders = held.at_holds(passengers)
     shared = bottlenecks(unheld, headways_s(scenario))
@@ -99,7 +99,8 @@ def _dividing(network: Network, course: Course) -> list[int]:
     stops = []
     for stop, station in enumerate(course.stations[1:-1], start=1):
         either_side = sections[stop - 1 : stop + 1]
-        if any(len(network.onward[section, station]) > 1 for section in either_side):
+        divides = any(len(network.onward[section, station]) > 1 for section in either_side)
+        if divides and station not in course.route.skips:
             stops.append(stop)
     return stops
 
@@ -117,7 +118,7 @@ def _solve(
     for attempt in _ATTEMPTS:
         parts = held if attempt.holds else unheld
         shared = bottlenecks(parts, headways_s(scenario))
-        program = _EventProgram(parts, shared, runs, scenario.operation.hold_limit_s)
+        program = _EventProgram(parts, shared, runs, hold_limit_s(scenario))
         for run, trains in runs.items():
             in_cycle = trains_in_cycle(scenario, parts.courses[run].route, trains)
             program.repeat(parts.of_run(run), in_cycle)
@@ -137,7 +138,7 @@ def _solve(
 
 
 def _refusal(scenario: Scenario, services: str, is_proven: bool, time_limit: float) -> str:
-    most_s = scenario.operation.hold_limit_s
+    most_s = hold_limit_s(scenario)
     holds = f"holds of at most {most_s} s" if most_s else "no holds"
     if cycle_min := scenario.operation.cycle_min:
         holds = f"a cycle of {cycle_min} min and {holds}"

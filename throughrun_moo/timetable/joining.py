@@ -8,7 +8,7 @@
 4. A gap that is still long gets more trips, where they find room.
 """
 
-from bisect import bisect_left, bisect_right, insort
+from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -68,7 +68,7 @@ def _aligned_s(
 
 
 class _Occupancy:
-    """The times at which some trips enter each section, in each direction.
+    """The times at which some trips enter and leave each section, in each direction.
 
     Args:
         headways_s: For each section.
@@ -77,24 +77,25 @@ class _Occupancy:
 
     def __init__(self, headways_s: Sequence[int], trips: Iterable[Trip]) -> None:
         self._headways_s = headways_s
-        self._entries_s: dict[RouteStep, list[int]] = defaultdict(list)
+        self._crossings_s: dict[RouteStep, list[tuple[int, int]]] = defaultdict(list)
         for trip in trips:
             self.add(trip)
 
     def add(self, trip: Trip) -> None:
         """Let a trip take its sections."""
-        for step, enters_s in trip.entries_s:
-            insort(self._entries_s[step], enters_s)
+        for step, enters_s, leaves_s in trip.crossings_s:
+            insort(self._crossings_s[step], (enters_s, leaves_s))
 
     def blocks(self, trip: Trip) -> bool:
-        """Whether a trip would break a headway."""
-        for step, enters_s in trip.entries_s:
+        """Whether a trip would break a headway at either end of a section, or overtake."""
+        for step, enters_s, leaves_s in trip.crossings_s:
             section, _ = step
-            headway_s = self._headways_s[section]
-            first_near = bisect_right(self._entries_s[step], enters_s - headway_s)
-            first_beyond = bisect_left(self._entries_s[step], enters_s + headway_s)
-            if first_near < first_beyond:
-                return True
+            others = self._crossings_s[step]
+            place = bisect_left(others, (enters_s, leaves_s))
+            last, following = others[max(place - 1, 0) : place], others[place : place + 1]
+            for ahead, behind in pairwise([*last, (enters_s, leaves_s), *following]):
+                if min(behind[0] - ahead[0], behind[1] - ahead[1]) < self._headways_s[section]:
+                    return True
         return False
 
     def nearest_free(self, trip: Trip, reach_s: int) -> int | None:
@@ -106,14 +107,14 @@ class _Occupancy:
     def is_taken(self, trip: Trip, departures_s: range) -> Bools:
         """For each second at which a trip might leave, whether it would then break a headway."""
         changes = np.zeros(len(departures_s) + 1, dtype=np.int64)
-        for step, enters_s in trip.entries_s:
+        for step, *at_ends_s in trip.crossings_s:
             section, _ = step
             near_s = self._headways_s[section] - 1
-            after_departure_s = enters_s - trip.departure_s
-            taken_s: Ints = np.array(self._entries_s[step], np.int64)
-            clashes = taken_s - after_departure_s - departures_s.start
-            np.add.at(changes, (clashes - near_s).clip(0, len(departures_s)), 1)
-            np.add.at(changes, (clashes + near_s + 1).clip(0, len(departures_s)), -1)
+            after_departure_s = np.array(at_ends_s) - trip.departure_s
+            taken_s: Ints = np.array(self._crossings_s[step], np.int64).reshape(-1, 2)
+            first, last = np.sort(taken_s - after_departure_s - departures_s.start).T
+            np.add.at(changes, (first - near_s).clip(0, len(departures_s)), 1)
+            np.add.at(changes, (last + near_s + 1).clip(0, len(departures_s)), -1)
         return changes.cumsum()[:-1] > 0
 
 

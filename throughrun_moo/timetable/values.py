@@ -97,7 +97,12 @@ class Trip:
 
     @property
     def calls(self) -> list[Call]:
-        """At each station."""
+        """At each station where it stops."""
+        return [call for call in self.passings if call.station not in self.course.route.skips]
+
+    @property
+    def passings(self) -> list[Call]:
+        """At each station, whether it stops or not."""
         calls = []
         start_s = self.departure_s
         course = self.course
@@ -109,10 +114,10 @@ class Trip:
         return calls
 
     @property
-    def entries_s(self) -> list[tuple[RouteStep, int]]:
-        """Each of its sections, and when it enters that."""
-        calls = zip(self.course.route.steps, self.calls, strict=False)
-        return [(step, call.departure_s) for step, call in calls]
+    def crossings_s(self) -> list[tuple[RouteStep, int, int]]:
+        """Each of its sections, and when it enters that and leaves it."""
+        sections = zip(self.course.route.steps, pairwise(self.passings), strict=True)
+        return [(step, start.departure_s, end.arrival_s) for step, (start, end) in sections]
 
     @property
     def max_load_factor(self) -> float:
@@ -179,7 +184,7 @@ class Pattern:
         """
         entering: dict[RouteStep, list[tuple[str, int]]] = defaultdict(list)
         for trip in self.trips:
-            for step, second in trip.entries_s:
+            for step, second, _ in trip.crossings_s:
                 entering[step].append((trip.course.service, second % HOUR_S))
         by_services: dict[tuple[str, ...], dict[RouteStep, Ints]] = defaultdict(dict)
         for step, trains in entering.items():

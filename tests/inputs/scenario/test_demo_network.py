@@ -24,8 +24,9 @@ def test_it_is_labelled_as_invented():
 
 def test_its_script_gives_its_demand():
     scenario = load_scenario("demo-network")
-    invented_trips = runpy.run_path(str(bundled_folder() / "invent.py"))["invented_trips"]
-    np.testing.assert_array_equal(invented_trips(scenario.network), scenario.demand.trips)
+    script = runpy.run_path(str(bundled_folder() / "invent.py"))
+    trips = script["invented_trips"](scenario.network, script["CITIES"]["demo-network"])
+    np.testing.assert_array_equal(trips, scenario.demand.trips)
 
 
 def test_a_short_turn_and_a_service_over_the_link_pay():

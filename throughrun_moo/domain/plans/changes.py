@@ -16,7 +16,7 @@ class Offer(NamedTuple):
 
 
 class Change(NamedTuple):
-    """One service that is new, withdrawn, run otherwise, or moved at one end."""
+    """One service that is new, withdrawn, run otherwise, moved at one end, or given other stops."""
 
     before: Offer | None
     after: Offer | None
@@ -29,23 +29,33 @@ class Change(NamedTuple):
         return known.route
 
     @property
-    def kind(self) -> Literal["new", "withdrawn", "moved", "resized"]:
-        """A resized service has another frequency, another length or both."""
+    def kind(self) -> Literal["new", "withdrawn", "moved", "stops", "resized"]:
+        """A resized service has another frequency, another length or both, and the same stops."""
         if self.before is None or self.after is None:
             return "withdrawn" if self.before else "new"
-        return "moved" if self.before.route.track != self.after.route.track else "resized"
+        if self.before.route.track != self.after.route.track:
+            return "moved"
+        return "stops" if self.before.route.skips != self.after.route.skips else "resized"
+
+    @property
+    def is_of_stops(self) -> bool:
+        """Whether it brings in an express, or changes the stations that a service skips."""
+        old = self.before.route.skips if self.before else frozenset()
+        return self.after is not None and self.after.route.skips != old
 
     @property
     def is_of_route(self) -> bool:
-        """Whether it changes where trains run, and not only how often and how long."""
+        """Whether it changes where trains run or stop, and not only how often and how long."""
         return self.kind != "resized"
 
 
 _MATCHES: tuple[Callable[[Offer], Hashable], ...] = (
-    lambda one: (one.route.name, one.route.track, one.frequency, one.cars),
-    lambda one: (one.route.track, one.frequency, one.cars),
+    lambda one: (one.route.name, one.route.identity, one.frequency, one.cars),
+    lambda one: (one.route.identity, one.frequency, one.cars),
+    lambda one: (one.route.name, one.route.identity),
+    lambda one: one.route.identity,
     lambda one: (one.route.name, one.route.track),
-    lambda one: one.route.track,
+    lambda one: (one.route.track, one.route.kind == "own"),
 )
 """What makes two services the same one, from the closest likeness on."""
 

@@ -1,6 +1,7 @@
 """Track that is closed, and the pieces into which that cuts a service."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -66,7 +67,8 @@ class Closures:
                 taken.add(name_key(name))
                 sections, (start, *_) = zip(*steps, strict=True)
                 route = extra_route(self._network, name, start, sections)
-                part = Service(name, service.frequency, service.cars, route.stations, route.line)
+                route = replace(route, skips=whole.skips.intersection(route.stations[1:-1]))
+                part = Service.on(route, service.frequency, service.cars)
                 pieces.append(Piece(part, route, whole))
         return pieces
 

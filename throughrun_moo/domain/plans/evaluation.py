@@ -17,7 +17,7 @@ from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Floats
 
 PHYSICAL_LIMITS = ("max_frequency", "max_turnbacks", "platform_tracks")
-"""No timetable can run a plan that breaks one of these."""
+"""No timetable can run a plan that breaks one of these, unless the breach `is_cautious`."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Violation:
     """As in `Evaluation.services`."""
     toward: str | None = None
     """Where the trains that are too full are going, as in `Route.toward`."""
+    is_cautious: bool = field(default=False, kw_only=True, repr=False)
+    """Whether only the gaps ahead of expresses break it, so that a timetable may yet exist."""
 
     @property
     def amount(self) -> float:
@@ -110,7 +112,7 @@ class Evaluation(_MeanJourney):
     demand_basis: str
     violations: tuple[Violation, ...] = ()
     detour_h: float = 0.0
-    """Riding beyond each trip's quickest ride over the track."""
+    """Riding beyond each trip's quickest ride over the track. A new express makes it negative."""
     routes: tuple[Route, ...] = field(default=(), repr=False)
     """Of the services that run."""
     load_factors: tuple[float, ...] = field(default=(), repr=False)
@@ -135,6 +137,8 @@ class Evaluation(_MeanJourney):
     """Those of `trips` that have no way. They are in no other figure."""
     has_closure: bool = field(default=False, repr=False)
     """Whether its scenario has."""
+    has_stop_min: bool = field(default=False, kw_only=True, repr=False)
+    """Whether its scenario has, so that services may skip stations."""
 
     @property
     def counts_crowding(self) -> bool:
@@ -175,6 +179,7 @@ class Evaluation(_MeanJourney):
                 cars,
                 route.stations,
                 route.line,
+                skips=route.skipped,
                 route=route,
                 trains=trains,
                 max_load_factor=load,
@@ -193,13 +198,18 @@ class Evaluation(_MeanJourney):
         return any(route.kind != "own" for route in self.routes)
 
     @property
+    def has_express(self) -> bool:
+        """Whether some service skips stations."""
+        return any(route.skips for route in self.routes)
+
+    @property
     def paper_plan(self) -> Plan:
         """`plan`, for code that works on the paper's model alone."""
         return as_paper_plan(self.plan)
 
     def beats(self, other: "Evaluation") -> bool:
         """Whether its score is lower by more than rounding."""
-        return other.score > self.score * (1 + TOLERANCE)
+        return other.score > self.score + TOLERANCE * abs(self.score)
 
     def to_record(self) -> dict[str, Any]:
         """The plan as it stands in JSON."""

@@ -49,7 +49,7 @@ class Locks:
         }
         """The frequency and cars that each locked extra service keeps."""
         self._line_names = {network.lines[line].name for line in self.lines}
-        self._tracks_run = {piece.route.track for piece in running}
+        self._routes_run = {piece.route.identity for piece in running}
         self._reserved = {
             section for section, lines in enumerate(network.section_lines) if named >= set(lines)
         }
@@ -58,13 +58,13 @@ class Locks:
         """Whether the service on a route is one of those that stay."""
         if route.kind == "own":
             return route.name in self._line_names
-        return any(route.track == locked.track for locked in self.extras)
+        return any(route.identity == locked.identity for locked in self.extras)
 
     def bars(self, route: Route) -> bool:
         """Whether a route would be a new service on a section that only locked lines list."""
         if route.kind == "own" or self._reserved.isdisjoint(route.sections):
             return False
-        return route.track not in self._tracks_run
+        return route.identity not in self._routes_run
 
 
 def lockable_names(network: Network, baselines: Iterable[_Baseline]) -> list[str]:

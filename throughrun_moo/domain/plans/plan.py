@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from throughrun_moo.domain.checks import MAX_CARS, UNBOUNDED, check_number, tuple_of
 from throughrun_moo.domain.errors import InputError, Problems, argument, listing
-from throughrun_moo.domain.plans.services import Service, listed_services, routed
+from throughrun_moo.domain.plans.services import Service, listed_services, missing_stop_min, routed
 from throughrun_moo.domain.track.line_pair import LinePair
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
@@ -95,6 +95,8 @@ class Plan:
             network: The two lines.
             services: Each line's own, and at most one that runs through.
         """
+        if skipping := [s for s in services if isinstance(s, Service) and s.frequency and s.skips]:
+            raise missing_stop_min(skipping[0].name)
         extra = [s for s in services if isinstance(s, Service) and not network.line_named(s.name)]
         extra = [service for service in extra if service.frequency and service.stations]
         try:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from throughrun_moo.domain.plans.plan import SERVICES
 
 if TYPE_CHECKING:
-    from throughrun_moo.domain.plans.changes import Change
+    from throughrun_moo.domain.plans.changes import Change, Offer
     from throughrun_moo.domain.plans.evaluation import Evaluation
     from throughrun_moo.domain.track.network import Network
 
@@ -102,15 +102,21 @@ def format_2_record(evaluation: "Evaluation") -> Record:
         dict(zip(FORMAT_2_SERVICE, (route.name, *size, trains, load), strict=True))
         for route, size, trains, load in zip(*columns, strict=True)
     ]
+    if evaluation.has_stop_min:
+        for service, route in zip(services, evaluation.routes, strict=True):
+            service["skips"] = list(route.skipped)
     return {"services": services} | _figures(evaluation, FORMAT_2_FIGURES)
 
 
 def change_record(change: "Change") -> Record:
     """One change to the baseline, with its service before and after."""
-    before, after = (
-        offer and {"name": offer.route.name, "frequency": offer.frequency, "cars": offer.cars}
-        for offer in change
-    )
+    has_express = any(offer and offer.route.skips for offer in change)
+
+    def record(offer: "Offer") -> Record:
+        sizes = {"name": offer.route.name, "frequency": offer.frequency, "cars": offer.cars}
+        return sizes | ({"skips": list(offer.route.skipped)} if has_express else {})
+
+    before, after = (offer and record(offer) for offer in change)
     return {"kind": change.kind, "service": change.route.name, "before": before, "after": after}
 
 
@@ -119,7 +125,7 @@ def flat_records(network: "Network", evaluations: Sequence["Evaluation"]) -> lis
 
     Each line gets the columns `frequency_NAME` and `cars_NAME`. Each extra service gets
     `extra_N`, which holds its name, and `extra_N_from`, `extra_N_to`, `extra_N_frequency` and
-    `extra_N_cars`.
+    `extra_N_cars`. Where stations may be skipped, it also gets `extra_N_skips`.
     """
     if "services" not in evaluations[0].to_record():
         return [evaluation.to_record() for evaluation in evaluations]
@@ -147,9 +153,13 @@ def _service_columns(network: "Network", evaluation: "Evaluation", most: int) ->
     sizes = {route.name: size for route, size in services}
     for line in network.lines:
         row[f"frequency_{line.name}"], row[f"cars_{line.name}"] = sizes.get(line.name, (0, 0))
-    extras = [(route.name, *route.ends, *size) for route, size in services if route.kind != "own"]
-    unused = [(None, None, None, 0, 0)] * (most - len(extras))
+    extras = [
+        (route.name, *route.ends, *size, ";".join(route.skipped) if route.skips else None)
+        for route, size in services
+        if route.kind != "own"
+    ]
+    unused = [(None, None, None, 0, 0, None)] * (most - len(extras))
+    parts = ["", "_from", "_to", "_frequency", "_cars", *["_skips"] * evaluation.has_stop_min]
     for number, values in enumerate([*extras, *unused], start=1):
-        columns = (f"extra_{number}{part}" for part in ("", "_from", "_to", "_frequency", "_cars"))
-        row.update(zip(columns, values, strict=True))
+        row.update(zip((f"extra_{number}{part}" for part in parts), values, strict=False))
     return row

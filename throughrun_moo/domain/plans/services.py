@@ -21,7 +21,7 @@ from throughrun_moo.domain.track.routes import Route
 
 @dataclass(frozen=True)
 class Service:
-    """Trains that run one route in both directions, and stop everywhere.
+    """Trains that run one route in both directions.
 
     Args:
         name: A line's name means that line's own service. Any other means an extra service.
@@ -30,6 +30,7 @@ class Service:
         stations: Its first station, any that it must pass, and its last. The route is the
             shortest that a train can run through them. A line's own service needs none.
         line: Keeps the route to this line's track. Without `stations`, it is the whole line.
+        skips: The stations that it passes without stopping. They need `Operation.stop_min`.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Service:
     cars: int
     stations: Sequence[str] = ()
     line: str | None = None
+    skips: Sequence[str] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         problems = Problems()
@@ -46,10 +48,23 @@ class Service:
         check_number(problems, "cars", self.cars, 1 if self.frequency else 0, MAX_CARS, whole=True)
         if isinstance(self.stations, str) or len(self.stations) == 1:
             problems.add(f"the stations are {self.stations!r}. Give its first and its last.")
+        if isinstance(self.skips, str):
+            problems.add(f"skips is {self.skips!r}. Give a list of stations.")
         problems.raise_any()
         object.__setattr__(self, "frequency", int(self.frequency))
         object.__setattr__(self, "cars", int(self.cars))
         object.__setattr__(self, "stations", tuple(self.stations))
+        object.__setattr__(self, "skips", tuple_of("skips", self.skips, str) if self.skips else ())
+
+    @classmethod
+    def on(cls, route: Route, frequency: int, cars: int) -> "Service":
+        """A service from which the same route is found again."""
+        directions = () if route.kind == "own" else (route.stations, route.line)
+        return cls(route.name, frequency, cars, *directions, skips=route.skipped)
+
+    def route_on(self, network: Network) -> Route:
+        """Where it runs. It is bad input if no train can."""
+        return find_route(network, self.name, self.stations, self.line, self.skips)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,13 +88,21 @@ def routed(network: Network, services: Sequence[Service]) -> list[tuple[Service,
         if (count := counts.pop(name_key(service.name), 1)) > 1:
             problems.add(f"{count} services are named {service.name!r}. Give each its own name.")
         with problems.gather(f"service {service.name!r}: "):
-            route = find_route(network, service.name, service.stations, service.line)
+            route = service.route_on(network)
             if service.frequency:
                 found.append((service, route))
     problems.raise_any()
     if not found:
         raise InputError("no service runs. Give at least one a frequency of 1 or more.")
     return found
+
+
+def missing_stop_min(service_name: str) -> InputError:
+    """The error for a service with `skips`, in a scenario that does not say what they save."""
+    return InputError(
+        f"service {service_name!r} skips stations, and the time that this saves has no default. "
+        "Give it in the scenario under [operation], such as stop_min = 0.75 for 45 s a station."
+    )
 
 
 def listed_services(
@@ -131,6 +154,7 @@ class Extra:
             frequencies and cars of these services are not used.
         allow_baseline: Whether the baseline's routes are candidates too, and may keep frequencies
             below the minimum. A plan that is given may then keep those as well.
+        express: Whether they may also run a line or a candidate with stations skipped.
     """
 
     most: int = 2
@@ -138,6 +162,7 @@ class Extra:
     through: bool = True
     candidates: Sequence[Service] | None = None
     allow_baseline: bool = False
+    express: bool = False
 
     def __post_init__(self) -> None:
         problems = Problems()
@@ -146,6 +171,7 @@ class Extra:
         require_flag("short_turns", self.short_turns)
         require_flag("through", self.through)
         require_flag("allow_baseline", self.allow_baseline)
+        require_flag("express", self.express)
         if self.candidates is not None:
             object.__setattr__(self, "candidates", tuple_of("candidates", self.candidates, Service))
 

@@ -10,7 +10,7 @@ import numpy as np
 from throughrun_moo.domain.checks import MAX_STATIONS_PER_LINE
 from throughrun_moo.domain.errors import InputError, Problems, listing
 from throughrun_moo.domain.track.lines import Line, Link
-from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.network import Hop, Network
 from throughrun_moo.domain.types import Floats
 
 
@@ -82,8 +82,10 @@ class LinePair(Network):
             for line in self.lines
         )
 
-    def least_sums(self, costs: Floats) -> Floats:
-        """As for any network. Here each two stations have one way, so no search is needed."""
+    def least_sums(self, costs: Floats, hops: Sequence[Hop] = ()) -> Floats:
+        """As for any network. Without hops each two stations have one way, and need no search."""
+        if hops:
+            return super().least_sums(costs, hops)
         offsets: dict[str, float] = {}
         for line, sections in zip(self.lines, self.line_sections, strict=True):
             along = np.cumsum([0, *costs[list(sections)]])

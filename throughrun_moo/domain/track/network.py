@@ -22,6 +22,8 @@ SectionEnd = tuple[int, str]
 """A section's number, and the station at one of its ends."""
 SectionKey = tuple[frozenset[str], str]
 """What makes a section the same on any network: its two ends, and its track's `name_key`."""
+Hop = tuple[str, str, float]
+"""A ride without a stop: its two ends, and its cost."""
 
 
 @dataclass(frozen=True)
@@ -273,13 +275,16 @@ class Network:
         """(station, station): along the track; infinite where none joins them."""
         return self.least_sums(self.section_km)
 
-    def least_sums(self, costs: Floats) -> Floats:
-        """(station, station): the least sum of the sections' finite `costs` over any way."""
-        return self._searched_sums(costs)
+    def least_sums(self, costs: Floats, hops: Sequence[Hop] = ()) -> Floats:
+        """(station, station): the least sum of the sections' finite `costs` over any way.
 
-    def joined_by(self, sections: Bools) -> Bools:
-        """(station, station): whether the sections that are marked lead from one to the other."""
-        return np.isfinite(self._searched_sums(np.where(sections, 1, np.inf)))
+        A way may also take some `hops`.
+        """
+        return self._searched_sums(costs, hops)
+
+    def joined_by(self, sections: Bools, hops: Sequence[Hop] = ()) -> Bools:
+        """(station, station): whether the marked sections and some `hops` join the two."""
+        return np.isfinite(self._searched_sums(np.where(sections, 1, np.inf), hops))
 
     def sections_joined(self, link: Link) -> list[tuple[int, int]]:
         """Each two sections that a link joins, or would join: one of each of its lines."""
@@ -290,12 +295,14 @@ class Network:
             sides.append([self.line_sections[lines[name]][step] for step in steps])
         return [(one, other) for one in sides[0] for other in sides[1]]
 
-    def _searched_sums(self, costs: Floats) -> Floats:
+    def _searched_sums(self, costs: Floats, hops: Sequence[Hop]) -> Floats:
         from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
         direct = np.full((len(self.names),) * 2, np.inf)
         ends = np.array([[self.numbers[name] for name in pair] for pair in self.sections])
         np.minimum.at(direct, tuple(ends.T), costs)
+        for start, end, cost in hops:
+            np.minimum.at(direct, (self.numbers[start], self.numbers[end]), cost)
         return np.asarray(dijkstra(csgraph_from_dense(direct, null_value=np.inf), directed=False))
 
     @cached_property

@@ -11,7 +11,11 @@ from throughrun_moo.domain.track.routing import Router, Way
 
 
 def find_route(
-    network: Network, name: str, stations: Sequence[str] = (), line: str | None = None
+    network: Network,
+    name: str,
+    stations: Sequence[str] = (),
+    line: str | None = None,
+    skips: Sequence[str] = (),
 ) -> Route:
     """The route of a service.
 
@@ -20,7 +24,24 @@ def find_route(
         name: The service's name. A line's name means that line's own service.
         stations: The first, any to pass, and the last.
         line: The line whose track to keep to.
+        skips: The stations at which it does not stop.
     """
+    route = _find_track(network, name, stations, line)
+    passed = [network.require_station(station) for station in skips]
+    for station in passed:
+        if station in route.ends:
+            end = "its ring is listed from" if route.is_ring else "its trains turn back"
+            raise InputError(f"it skips {station!r}, where {end}. Take that station out of skips.")
+        if station not in route.stations:
+            between = listing(route.stations[1:-1], 30) or "none"
+            raise InputError(
+                f"it skips {station!r}, which is not on its route. Take that station out of skips, "
+                f"or correct the route. The stations between its ends are {between}."
+            )
+    return replace(route, skips=frozenset(passed)) if passed else route
+
+
+def _find_track(network: Network, name: str, stations: Sequence[str], line: str | None) -> Route:
     stops = [network.require_station(station) for station in stations]
     kept_to = None if line is None else network.require_line(line)
     if owner := network.line_named(name):

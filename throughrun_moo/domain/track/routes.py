@@ -3,30 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 from throughrun_moo.domain.track.lines import Line
 from throughrun_moo.domain.track.network import Network
 
 RouteKind = Literal["own", "whole-line", "short-turn", "through"]
+RouteIdentity = tuple[frozenset[int], frozenset[str]]
 NO_ROUTE = -1
 """Where routes are numbered: that of an extra service which does not run."""
 
 
 @dataclass(frozen=True)
 class Route:
-    """The track of one service. Its trains run it both ways."""
+    """The track and the stops of one service. Its trains run it both ways."""
 
     name: str
     """Of the service."""
     stations: tuple[str, ...]
-    """In order. A ring ends with its first station."""
+    """In order, with those that it skips. A ring ends with its first station."""
     sections: tuple[int, ...]
     """The number of the section between each two stations."""
     kind: RouteKind
     """A line's own, another over a whole line, one over a stretch of a line, or none of these."""
     line: str | None
     """The line that it keeps to, unless it runs through."""
+    skips: frozenset[str] = frozenset()
+    """The stations that its trains pass without stopping. With any, it is an *express*."""
 
     @property
     def is_ring(self) -> bool:
@@ -50,8 +54,24 @@ class Route:
 
     @cached_property
     def track(self) -> frozenset[int]:
-        """What two routes have in common if they are the same but for name and direction."""
+        """Its sections, in no order."""
         return frozenset(self.sections)
+
+    @property
+    def identity(self) -> RouteIdentity:
+        """What two routes have in common if they are the same but for name and direction."""
+        return self.track, self.skips
+
+    @property
+    def skipped(self) -> tuple[str, ...]:
+        """`skips`, in order."""
+        return tuple(station for station in self.stations if station in self.skips)
+
+    @cached_property
+    def ends_passed(self) -> tuple[int, ...]:
+        """For each section, how many of its two ends are among `skips`."""
+        is_passed = [station in self.skips for station in self.stations]
+        return tuple(start + end for start, end in pairwise(is_passed))
 
     @property
     def steps(self) -> list[tuple[int, str]]:

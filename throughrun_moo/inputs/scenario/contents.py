@@ -252,7 +252,7 @@ class ScenarioContents:
         if self.keys.extra is None and self.arguments.extra is None:
             return None
         keys = self.keys.extra or ExtraKeys()
-        plain = {"most", "short_turns", "through", "allow_baseline"}
+        plain = {"most", "short_turns", "through", "allow_baseline", "express"}
         stated = keys.model_dump(include=plain, exclude_unset=True)
         extra = Extra()
         with self.problems.gather(f"{self.log.source}, [extra]: "):

@@ -92,6 +92,7 @@ class ExtraKeys(ServiceKeys):
     through: bool | None = None
     candidates: ServicesFile = None
     allow_baseline: bool | None = None
+    express: bool | None = None
 
 
 class LinkKeys(Keys):
@@ -125,6 +126,7 @@ class OperationKeys(ServiceKeys):
     cycle_min: int | None = None
     lock: list[Text] | None = None
     max_turnbacks: int | None = None
+    stop_min: float | None = None
 
 
 class BaselineKeys(Keys):

@@ -6,6 +6,7 @@ from pathlib import Path
 from throughrun_moo.domain.errors import InputError, listing
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.track.network import Network
+from throughrun_moo.domain.track.routes import RouteIdentity
 from throughrun_moo.inputs.services.rows import ServiceRow, lone_table, read_rows
 from throughrun_moo.inputs.tables.log import Log
 from throughrun_moo.inputs.tables.table import InputTable, TableSpec
@@ -50,15 +51,20 @@ def read_candidates(spec: TableSpec, network: Network) -> list[Service]:
     """
     table, rows = read_rows(spec, network, with_trains=False)
     _tell_of_parallel_tracks(table, rows, network)
-    kept: dict[frozenset[int], ServiceRow] = {}
+    kept: dict[RouteIdentity, ServiceRow] = {}
     for row in rows:
         opening = f"{table.place(row.number)}: {row.service.name!r}"
-        if row.route.kind in ("own", "whole-line"):
+        if row.route.kind == "own" and row.route.skips:
+            raise InputError(
+                f"{opening} skips stations under the name of a line, whose own service is no "
+                f"candidate. Give it a name of its own, and {row.route.line!r} as its line."
+            )
+        if row.route.kind in ("own", "whole-line") and not row.route.skips:
             table.log.note(
                 f"{opening} is the whole of line {row.route.line!r}, which has its own service, "
                 "so it is no candidate."
             )
-        elif (first := kept.setdefault(row.route.track, row)) is not row:
+        elif (first := kept.setdefault(row.route.identity, row)) is not row:
             table.log.note(
                 f"{opening} has the route of {first.service.name!r} in row {first.number + 1}, "
                 "and is left out."
@@ -86,11 +92,11 @@ def _tell_of_absent_lines(table: InputTable, rows: Sequence[ServiceRow], network
 
 def _warn_of_directions(table: InputTable, rows: Sequence[ServiceRow]) -> None:
     """A row for each direction, as a timetable has, would double a route's trains."""
-    first_rows: dict[frozenset[int], ServiceRow] = {}
+    first_rows: dict[RouteIdentity, ServiceRow] = {}
     for row in rows:
         if not row.service.frequency:
             continue
-        first = first_rows.setdefault(row.route.track, row)
+        first = first_rows.setdefault(row.route.identity, row)
         if first is not row and first.route.ends == row.route.ends[::-1]:
             table.log.warn(
                 f"{table.place(row.number)}: {row.service.name!r} has the route of "

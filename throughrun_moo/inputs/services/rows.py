@@ -43,6 +43,7 @@ _VOCABULARY = {
     "from": rf"(from|start|origin|first){_STOP}|起点站?|起始站|始发站",
     "to": rf"(to|end|destination|last){_STOP}|终点站?|终止站|终到站",
     "via": r"via(stations?|stops?)?|(途经|经由)(车?站)?",
+    "skips": r"skip(s|ped)?(stations?|stops?)?|(跨越|越行|不停|甩)(车?站)",
     "line": LINE_HEADING,
     "frequency": (
         rf"freq(uency)?(tph|(trains)?{_AN_HOUR})?|trains{_AN_HOUR}|tph|(发车)?频率|(开行)?对数"
@@ -185,9 +186,9 @@ class _ServiceReader:
         problems = Problems()
         frequency = cars = 0
         with problems.gather():
-            name, stations, line = self._directions(number, row)
+            name, stations, line, skips = self._directions(number, row)
             with located(f"{self._table.place(number)}, service {name!r}: "):
-                route = find_route(self._network, name, stations, line)
+                route = find_route(self._network, name, stations, line, skips)
         if self._with_trains:
             with problems.gather(self._cells.place(number, "frequency")):
                 frequency = self._whole_number(row, "frequency", 0, UNBOUNDED)
@@ -196,23 +197,25 @@ class _ServiceReader:
                     cars = self._whole_number(row, "cars", min(frequency, 1), MAX_CARS)
         problems.raise_any()
         if route.kind == "own":
-            return ServiceRow(number, Service(route.name, frequency, cars), route)
-        return ServiceRow(number, Service(name, frequency, cars, stations, line), route)
+            return ServiceRow(number, Service.on(route, frequency, cars), route)
+        service = Service(name, frequency, cars, stations, line, skips=route.skipped)
+        return ServiceRow(number, service, route)
 
-    def _directions(self, number: int, row: Row) -> tuple[str, list[str], str | None]:
-        """A row's name, its stations in order, and the line that it keeps to."""
+    def _directions(self, number: int, row: Row) -> tuple[str, list[str], str | None, list[str]]:
+        """A row's name, its stations in order, the line that it keeps to, and what it skips."""
         problems = Problems()
         stops: dict[str, list[str]] = {}
-        for role in ("from", "via", "to"):
+        for role in ("from", "via", "to", "skips"):
             cell = self._cells.text(row, role)
             if is_gap(cell) and not self._network.station_named(cell):
                 continue
             stops[role] = []
             with problems.gather(self._cells.place(number, role)):
-                if role == "via":
+                if role in ("via", "skips"):
                     stops[role] = via_names(self._network, cell, self._station)
                 else:
                     stops[role] = [self._station(cell)]
+        skips = stops.pop("skips", [])
         for role in ("from", "to"):
             if stops and role not in stops:
                 problems.add(
@@ -229,10 +232,10 @@ class _ServiceReader:
             name = self._unlabelled(name)
         if name or not problems:
             with problems.gather(f"{self._table.place(number)}: "):
-                name = name or self._default_name(stations, line)
+                name = name or self._default_name(stations, line, bool(skips))
                 self._claim(name, number)
         problems.raise_any()
-        return name, stations, line
+        return name, stations, line, skips
 
     def _unlabelled(self, name: str) -> str:
         """Results call the line `1` `Line 1`, and so may a table."""
@@ -240,19 +243,22 @@ class _ServiceReader:
         labels = {name_key(network.label(line.name)): line.name for line in network.lines}
         return name if network.line_named(name) else labels.get(name_key(name), name)
 
-    def _default_name(self, stations: list[str], line: str | None) -> str:
+    def _default_name(self, stations: list[str], line: str | None, is_express: bool) -> str:
         """The line's name for the whole of it, or else one made of the route's ends."""
         if not stations and not line:
             raise InputError(
                 "the service has no name and no route. Give the line's name for its own service, "
                 "or the two ends of an extra one."
             )
+        name = " to ".join(stations[:1] + stations[-1:])
         if line:
             names = self._network.require_line(line).names
             if not stations or {stations[0], stations[-1]} == {names[0], names[-1]}:
-                return line
+                if not is_express:
+                    return line
+                name = line
         lines = (line.name for line in self._network.lines)
-        return unused_name(f"{stations[0]} to {stations[-1]}", [*self._first_rows, *lines])
+        return unused_name(name + " express" * is_express, [*self._first_rows, *lines])
 
     def _claim(self, name: str, number: int) -> None:
         if not is_printable_name(name):

@@ -1,4 +1,4 @@
-"""The `via` cell: station names with semicolons between them, which a name may hold too."""
+"""A `via` or `skips` cell: stations with semicolons between them, which a name may hold too."""
 
 import re
 from collections.abc import Callable, Sequence

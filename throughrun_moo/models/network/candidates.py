@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -13,8 +13,7 @@ from throughrun_moo.domain.errors import located
 from throughrun_moo.domain.names import name_key, name_outside
 from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.track.network import Network
-from throughrun_moo.domain.track.route_finding import find_route
-from throughrun_moo.domain.track.routes import Route, extra_route
+from throughrun_moo.domain.track.routes import Route, RouteIdentity, extra_route
 from throughrun_moo.domain.track.routing import Router
 from throughrun_moo.search.stopping import StopRule
 
@@ -60,15 +59,22 @@ def candidate_routes(
             is_whole &= is_done
     for idea in extra.candidates or ():
         with located(f"candidate {idea.name!r}: "):
-            routes.append(find_route(network, idea.name, idea.stations, idea.line))
-    if extra.allow_baseline:
-        routes += known
-    distinct: dict[frozenset[int], Route] = {}
+            routes.append(idea.route_on(network))
+    routes += [one for one in known if extra.allow_baseline or (extra.express and one.skips)]
+    distinct: dict[RouteIdentity, Route] = {}
     for route in routes:
-        if route.kind in ("short-turn", "through") and closed.isdisjoint(route.sections):
-            distinct.setdefault(route.track, route)
+        is_new_offer = route.kind in ("short-turn", "through") or route.skips
+        if route.kind != "own" and is_new_offer and closed.isdisjoint(route.sections):
+            distinct.setdefault(route.identity, route)
     ordered = sorted(distinct.values(), key=lambda route: [*map(network.numbers.get, route.ends)])
     return Candidates(list(_named(network, ordered, known)), is_whole)
+
+
+def other_routes(routes: Iterable[Route], known: Iterable[Route]) -> list[Route]:
+    """Those of some routes that differ from the known ones in track or stops, each once."""
+    distinct = {route.identity: route for route in routes}
+    taken = {route.identity for route in known}
+    return [route for identity, route in distinct.items() if identity not in taken]
 
 
 def _listed(listers: Sequence[_Lister], rule: StopRule) -> Candidates:
@@ -132,18 +138,18 @@ def _through_routes(
 
 def _named(network: Network, routes: Sequence[Route], known: Sequence[Route]) -> Iterator[Route]:
     """A generated route is named after its ends, and a little more if others have those too."""
-    names = {route.track: route.name for route in known if route.kind != "own"}
+    names = {route.identity: route.name for route in known if route.kind != "own"}
     taken = {name_key(line.name) for line in network.lines}
     taken |= {name_key(route.name) for route in known}
-    sharing_ends = Counter(frozenset(route.ends) for route in routes)
+    sharing_ends = Counter(frozenset(route.ends) for route in routes if not route.skips)
     for route in routes:
-        if not route.name and route.track in names:
-            yield replace(route, name=names[route.track])
+        if not route.name and route.identity in names:
+            yield replace(route, name=names[route.identity])
             continue
         name = route.name or " to ".join(route.ends)
         if not route.name and sharing_ends[frozenset(route.ends)] > 1:
             name += _distinction(network, route)
-        if name_key(name) in taken and names.get(route.track) != name:
+        if name_key(name) in taken and names.get(route.identity) != name:
             name = name_outside(name, taken)
         taken.add(name_key(name))
         yield replace(route, name=name)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -17,12 +18,18 @@ from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE, Route
 from throughrun_moo.domain.types import Floats, Ints
-from throughrun_moo.models.network.candidates import Candidates, candidate_routes
+from throughrun_moo.models.network.candidates import Candidates, candidate_routes, other_routes
+from throughrun_moo.models.network.expresses import (
+    Expresses,
+    ExpressNames,
+    require_passable_station,
+)
 from throughrun_moo.models.network.given import derived_baseline, given_plan, require_ways
-from throughrun_moo.models.network.limits import SHARED_LIMITS, NetworkLimits, violations
+from throughrun_moo.models.network.limits import SHARED_LIMITS, NetworkLimits
 from throughrun_moo.models.network.passengers.assigner import Assigner
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScorer, NetworkScores
+from throughrun_moo.models.network.violations import violations
 from throughrun_moo.scoring.evaluator import (
     Evaluator,
     Journeys,
@@ -57,12 +64,16 @@ class NetworkEvaluator(Evaluator):
 
     def __init__(self, scenario: Scenario, front: Sequence[Objective] = USUAL_OBJECTIVES) -> None:
         self.scenario = scenario
-        self.scorer = NetworkScorer(scenario)
+        if scenario.extra_allowed.express:
+            require_passable_station(scenario)
         self._tables: dict[tuple[Route, ...], RouteTable] = {}
         with located(f"{scenario.place}, the baseline: "):
+            self.scorer = NetworkScorer(scenario)
             stated = scenario.baseline or derived_baseline(scenario, self.scorer)
             table, plan = self.given_baseline = given_plan(scenario, stated)
             require_ways(scenario, table, plan)
+        self.names = ExpressNames(scenario)
+        """For the routes of a table that have none."""
         self._served = table.served(plan)[0]
         self.fixed = {
             line: (int(plan.frequencies[0, line]), int(plan.cars[0, line]))
@@ -94,7 +105,10 @@ class NetworkEvaluator(Evaluator):
 
     @cached_property
     def table(self) -> RouteTable:
-        """The `permanent` routes, and then the candidates for extra services."""
+        """The `permanent` routes, the candidates for extra services, and last any `expresses`.
+
+        A search may add more of those, and every route keeps its number.
+        """
         return self._table_within(math.inf)
 
     def list_routes(self, seconds: float) -> None:
@@ -104,9 +118,38 @@ class NetworkEvaluator(Evaluator):
     def share_routes_of(self, other: Self) -> None:
         self.keep_places_for(other.permanent[len(self.scenario.network.lines) :])
         self.table = other.table
+        vars(self).pop("limits", None)
         if self.scenario.allowed_as_today != other.scenario.allowed_as_today:
-            self.table = RouteTable(self.scenario, other.table.routes)  # with its own minimums
+            self.use_routes(other.table.routes)  # with its own minimums
         self.has_every_route = other.has_every_route
+        self.has_every_express = other.has_every_express
+        self.names = other.names
+
+    @cached_property
+    def expresses(self) -> Expresses:
+        """The sets of stops to try, where `extra.express` allows any."""
+        return Expresses(self.scenario)
+
+    def numbers_of(self, routes: Sequence[Route]) -> list[int]:
+        """Those of some extra routes in `table`, which takes in any that it lacks."""
+        known = self.table.routes
+        numbers = {route.identity: n for n, route in enumerate(known) if route.kind != "own"}
+        if new := {route.identity: route for route in routes if route.identity not in numbers}:
+            numbers |= {identity: n for n, identity in enumerate(new, start=len(known))}
+            self.use_routes([*known, *new.values()])
+        return [numbers[route.identity] for route in routes]
+
+    def use_routes(self, routes: Sequence[Route]) -> None:
+        """Take another `table`, which starts with the `permanent` routes."""
+        self.table = RouteTable(self.scenario, routes)
+        vars(self).pop("limits", None)
+
+    def without_expresses(self) -> Self:
+        """A copy whose table lacks those of `expresses`. Its rows are rows of this one too."""
+        other = copy(self)
+        other.use_routes([route for route in self.table.routes if route.name])
+        other.has_every_express = True
+        return other
 
     def candidates(self, seconds: float) -> Candidates:
         """The routes for extra services: all, or as many as so much time allows."""
@@ -119,9 +162,11 @@ class NetworkEvaluator(Evaluator):
         routes = list(self.permanent)
         if self.scenario.extra_allowed.most:
             found = self.candidates(seconds)
-            taken = {route.track for route in routes}
-            routes += [route for route in found.routes if route.track not in taken]
+            routes += other_routes(found.routes, routes)
             self.has_every_route = found.is_whole
+            if self.scenario.extra_allowed.express:
+                starts, self.has_every_express = self.expresses.starts(routes)
+                routes += other_routes(starts, routes)
         return RouteTable(self.scenario, routes)
 
     @cached_property
@@ -139,14 +184,13 @@ class NetworkEvaluator(Evaluator):
         own_table, plan = self.given_baseline
         lines = len(self.scenario.network.lines)
         permanent = len(self.permanent)
-        numbers = {route.track: n for n, route in enumerate(self.table.routes) if n >= permanent}
+        numbers = {one.identity: n for n, one in enumerate(self.table.routes) if n >= permanent}
         services = np.vstack(plan).T.tolist()
         locked = [[place, *self.fixed[place]] for place in range(lines, permanent)]
-        tracks = [route.track for route in own_table.routes]
         extras = []
         for route, frequency, cars in services[lines:]:
-            if tracks[route] in numbers:
-                extras.append([numbers[tracks[route]], frequency, cars])
+            if (number := numbers.get(own_table.routes[route].identity)) is not None:
+                extras.append([number, frequency, cars])
         most = self.scenario.extra_allowed.most
         extras += [[NO_ROUTE, 0, 0]] * most
         return np.array([*services[:lines], *locked, *extras[:most]]).T.ravel()
@@ -166,7 +210,19 @@ class NetworkEvaluator(Evaluator):
         return self._evaluations(self.table, plans, self.scorer.score(self.table, plans))
 
     def evaluate_row(self, row: Ints) -> Evaluation:
-        return self._checked(self.limits, Plans.of(row[None]))
+        plan = Plans.of(row[None])
+        if all(route.name for route in self.table.running(plan)):
+            return self._checked(self.limits, plan)
+        table, named = given_plan(self.scenario, self.services_of(self.table, plan))
+        return self._checked(self.limits_on(table), named)
+
+    def services_of(self, table: RouteTable, plan: Plans) -> list[Service]:
+        """Those that run in a batch of one."""
+        return [
+            Service.on(self.names.named(table.routes[route]), frequency, cars)
+            for route, frequency, cars in np.vstack(plan).T.tolist()
+            if frequency
+        ]
 
     def evaluate(self, plan: AnyPlan) -> Evaluation:
         table, own = given_plan(self.scenario, plan)
@@ -263,19 +319,20 @@ class NetworkEvaluator(Evaluator):
     def rows_of(self, evaluations: Sequence[Evaluation]) -> Ints:
         permanent = len(self.permanent)
         width = permanent + self.scenario.extra_allowed.most
-        names = {route.name for route in self.permanent}
-
-        def identity(route: Route) -> str | tuple[int, ...]:
-            """A candidate's name and direction can depend on which others were listed in time."""
-            return route.name if route.name in names else min(route.sections, route.sections[::-1])
-
-        numbers = {identity(route): number for number, route in enumerate(self.table.routes)}
+        places = {route.name: place for place, route in enumerate(self.permanent)}
+        # Not by name, since a candidate's can depend on which others were listed in time.
+        every = dict.fromkeys(route for plan in evaluations for route in plan.routes)
+        extras = [route for route in every if route.name not in places]
+        numbers = dict(zip(extras, self.numbers_of(extras), strict=True))
         rows = np.zeros((len(evaluations), 3 * width), dtype=np.int64)
         plans = Plans.of(rows)
         plans.routes[:] = [*range(permanent), *[NO_ROUTE] * (width - permanent)]
         for n, evaluation in enumerate(evaluations):
             extra_places = iter(range(permanent, width))
-            routes = (numbers[identity(route)] for route in evaluation.routes)
+            routes = (
+                places[one.name] if one.name in places else numbers[one]
+                for one in evaluation.routes
+            )
             for route, (frequency, cars) in zip(routes, evaluation.sizes, strict=True):
                 place = route if route < permanent else next(extra_places)
                 plans.routes[n, place] = route
@@ -354,7 +411,15 @@ class NetworkEvaluator(Evaluator):
         figures["train_km"] = 2 * (table.length_km[plans.routes] * plans.frequencies).sum(axis=1)
         figures["score"] = self.ranking.score(self.ranking.figures(scores))
         figures |= money(self.scenario.costs, figures, scores.fleet_trains, self.baseline_time_h)
-        service = cache(partial(service_on, table))  # a front has each many times over
+
+        @cache  # a front has each many times over
+        def route(number: int) -> Route:
+            return self.names.named(table.routes[number])
+
+        @cache
+        def service(number: int, frequency: int, cars: int) -> Service:
+            return Service.on(route(number), frequency, cars)
+
         trips = self.trip_counts["kept"]
         found = []
         for n, values in enumerate(by_plan(figures)):
@@ -367,7 +432,8 @@ class NetworkEvaluator(Evaluator):
                 demand_basis=self.scenario.demand.basis,
                 trips=trips,
                 has_closure=bool(self.scenario.closed),
-                routes=tuple(table.routes[number] for number in numbers),
+                has_stop_min=bool(self.scenario.operation.stop_min),
+                routes=tuple(map(route, numbers)),
                 load_factors=tuple(scores.load_factors[n, running].tolist()),
             )
             found.append(evaluation)
@@ -382,11 +448,3 @@ def _as_batch(services: Sequence[tuple[int, int, int]]) -> Plans:
 def _highest(by_value: Sequence[Sequence[ServiceLoads]]) -> Floats:
     """The highest load factor of all the services, for each value."""
     return np.array([max((one.load_factors.max() for one in own), default=0) for own in by_value])
-
-
-def service_on(table: RouteTable, number: int, frequency: int, cars: int) -> Service:
-    """A service from which the same route is found again."""
-    route = table.routes[number]
-    if route.kind == "own":
-        return Service(route.name, frequency, cars)
-    return Service(route.name, frequency, cars, route.stations, route.line)

@@ -1,5 +1,7 @@
 """A plan that a planner gives, or a derived baseline, as a batch of one."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from throughrun_moo.domain.checks import MAX_FREQUENCY
@@ -8,7 +10,8 @@ from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.plan import routed_plan
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
-from throughrun_moo.domain.track.routes import own_route
+from throughrun_moo.domain.track.routes import Route, own_route
+from throughrun_moo.domain.track.stops import joined_stations
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScorer
 
@@ -28,7 +31,8 @@ def given_plan(scenario: Scenario, plan: AnyPlan) -> tuple[RouteTable, Plans]:
             "the closed track leaves no service that can turn at both its ends. Close less, or set "
             "turnback to yes at a station beside it."
         )
-    sizes = {own_route(network, line): (0, 0) for line in network.lines}
+    own = {route.name: route for _, route, _ in running if route.kind == "own"}
+    sizes = {own.get(line.name) or own_route(network, line): (0, 0) for line in network.lines}
     for service, route, _ in running:
         if service.frequency > MOST_FREQUENCY:
             raise InputError(
@@ -45,9 +49,11 @@ def require_ways(scenario: Scenario, table: RouteTable, plan: Plans) -> None:
     """A trip that cannot be made has no time, so only a closure may leave one without a way."""
     network = scenario.network
     served = table.served(plan)[0]
-    if scenario.closed or served.all():
+    if scenario.closed or (served.all() and not table.has_express):
         return
-    stranded = scenario.demand.trips * ~network.joined_by(served)
+    routes = table.running(plan)
+    _require_stops(routes)
+    stranded = scenario.demand.trips * ~joined_stations(scenario, routes)
     if stranded.any():
         start, end = np.unravel_index(stranded.argmax(), stranded.shape)
         idle = [
@@ -55,11 +61,25 @@ def require_ways(scenario: Scenario, table: RouteTable, plan: Plans) -> None:
             for line, sections in zip(network.lines, network.line_sections, strict=True)
             if not served[list(sections)].all()
         ]
+        remedy = f"Run trains over the whole of {listing(idle)}."
+        if not idle:
+            remedy = "Have the expresses stop where riders can change to another service."
         raise InputError(
             f"the services leave {stranded.sum():,.6g} trips an hour with no way, such as "
             f"{stranded.max():,.6g} from {network.names[start]!r} to {network.names[end]!r}. "
-            f"Run trains over the whole of {listing(idle)}."
+            f"{remedy}"
         )
+
+
+def _require_stops(routes: Sequence[Route]) -> None:
+    """Where trains pass a station, some must stop, whatever the demand."""
+    stops = {name for route in routes for name in route.stations if name not in route.skips}
+    for route in routes:
+        if unserved := [name for name in route.skipped if name not in stops]:
+            raise InputError(
+                f"no train stops at {listing(unserved)}, which service {route.name!r} skips. Add "
+                "a service that stops there, or take that out of skips."
+            )
 
 
 def derived_baseline(scenario: Scenario, scorer: NetworkScorer) -> list[Service]:

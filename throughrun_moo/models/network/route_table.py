@@ -13,6 +13,7 @@ from throughrun_moo.domain.track.rules import (
     section_max_frequencies,
     turnback_minutes,
 )
+from throughrun_moo.domain.track.stops import half_stop_h, half_stops_gained, require_passable
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.frequencies import FrequencySteps
 from throughrun_moo.models.network.passengers.kernel import Paths
@@ -60,12 +61,20 @@ class RouteTable:
         self.uses: Bools = np.zeros((len(routes), len(network.sections)), dtype=bool)
         """(route, section)."""
         for number, route in enumerate(routes):
+            require_passable(scenario, route)
             self.uses[number, list(route.sections)] = True
         self.is_own: Bools = np.array([route.kind == "own" for route in routes])
+        self.skip_counts: Ints = np.array([len(route.skips) for route in routes])
+        self.has_express = bool(self.skip_counts.any())
+        self._gains: dict[tuple[int, int], Ints] = {}
         self.paths = self._paths()
         self.length_km = self._sums(network.section_km)
         """L."""
-        self.run_h = self._sums(scenario.section_hours)
+        self.step_hours: Floats = scenario.section_hours[self.paths.arcs // 2]
+        """The running time over each of `paths.arcs`."""
+        if self.has_express:
+            self.step_hours -= half_stop_h(scenario) * self._passes.sum(axis=1)
+        self.run_h: Floats = np.add.reduceat(self.step_hours, self.paths.first_arc[:-1])
         """From end to end."""
         turning_min = [sum(turnback_minutes(scenario, route)) for route in routes]
         self.turning_h: Floats = np.array(turning_min) / 60
@@ -99,6 +108,40 @@ class RouteTable:
         """The frequencies that the rules of operation leave each."""
         return FrequencySteps([frequency_rule(self._scenario, route) for route in self.routes])
 
+    @cached_property
+    def skips(self) -> Bools:
+        """(route, station): whether its trains pass without stopping."""
+        numbers = self._scenario.network.numbers
+        skips = np.zeros((len(self.routes), len(numbers)), dtype=bool)
+        for own, route in zip(skips, self.routes, strict=True):
+            own[[numbers[station] for station in route.skips]] = True
+        return skips
+
+    @cached_property
+    def calls(self) -> Bools:
+        """(route, station): whether its trains stop."""
+        reaches = np.zeros(self.skips.shape, dtype=bool)
+        reaches[self._route_of_steps[:, None], self._step_ends] = True
+        return reaches & ~self.skips
+
+    @cached_property
+    def ridden_paths(self) -> Paths:
+        """`paths`, with an arc of its own for each way to pass a section's ends. See `Track`."""
+        if not self.has_express:
+            return self.paths
+        arc_count = 2 * self.uses.shape[1]
+        return self.paths._replace(arcs=self.paths.arcs + arc_count * (self._passes @ [1, 2]))
+
+    def half_stops_gained(self, expresses: Ints, others: Ints) -> Ints:
+        """(pair, section): that of `stops.py`, for pairs of routes. Each is worked out once."""
+        codes, positions = np.unique(expresses * len(self.routes) + others, return_inverse=True)
+        pairs = [divmod(code, len(self.routes)) for code in codes.tolist()]
+        for pair in pairs:
+            if pair not in self._gains:
+                express, other = (self.routes[number] for number in pair)
+                self._gains[pair] = half_stops_gained(self._scenario.network, express, other)
+        return np.array([self._gains[pair] for pair in pairs])[positions]
+
     def most_within(self, section_max: Ints) -> Ints:
         """The most trains an hour of each, where the sections take so many."""
         most = self._least(section_max).astype(np.int64)
@@ -114,10 +157,35 @@ class RouteTable:
         """(plan, service): its sections out and back, if it runs."""
         return np.asarray(2 * np.diff(self.paths.first_arc)[plans.routes] * (plans.frequencies > 0))
 
+    def running(self, plan: Plans) -> list[Route]:
+        """The routes on which a batch of one has trains."""
+        return [self.routes[number] for number in plan.routes[plan.frequencies > 0]]
+
+    def runs_express(self, plans: Plans) -> Bools:
+        """(plan, service): whether it runs, and skips stations."""
+        return np.asarray((self.skip_counts[plans.routes] > 0) & (plans.frequencies > 0))
+
     def served(self, plans: Plans) -> Bools:
         """(plan, section): whether a train runs there."""
         runs = plans.frequencies[..., None] > 0
         return np.asarray((self.uses[plans.routes] & runs).any(axis=1))
+
+    @cached_property
+    def _route_of_steps(self) -> Ints:
+        """For each of `paths.arcs`, like `_step_ends`."""
+        return np.repeat(np.arange(len(self.routes)), np.diff(self.paths.first_arc))
+
+    @cached_property
+    def _step_ends(self) -> Ints:
+        """The two stations of its section, as the network lists them."""
+        network = self._scenario.network
+        ends = np.array([[network.numbers[name] for name in pair] for pair in network.sections])
+        return np.asarray(ends[self.paths.arcs // 2])
+
+    @cached_property
+    def _passes(self) -> Bools:
+        """Whether the route skips each of `_step_ends`."""
+        return np.asarray(self.skips[self._route_of_steps[:, None], self._step_ends])
 
     def _paths(self) -> Paths:
         network = self._scenario.network
@@ -148,7 +216,7 @@ class RouteTable:
         if route.kind == "own":
             return self._lines[self._owners[route.name]].min_frequency
         least = operation.through.min_frequency or operation.min_frequency
-        return min(least, self._scenario.allowed_as_today.get(route.track, least))
+        return min(least, self._scenario.allowed_as_today.get(route.identity, least))
 
     def _allows(self) -> Bools:
         """A section allows what any of its lines does, and a route what all its sections do."""

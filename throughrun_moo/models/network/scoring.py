@@ -6,6 +6,7 @@ import numpy as np
 
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.passengers.assigner import Assigner
 from throughrun_moo.models.network.passengers.crowding import CrowdedAssigner
@@ -53,7 +54,7 @@ class NetworkScorer:
         self.assigner = (CrowdedAssigner if scenario.feels_crowding else Assigner)(scenario)
         self._scenario = scenario
         self._riding_h = quickest_riding_h(scenario)
-        self._riding_h_by_served: dict[bytes, float] = {}
+        self._riding_h_by_served: dict[tuple[bytes, frozenset[Route]], float] = {}
 
     def score(self, table: RouteTable, plans: Plans, *, may_strand: bool = False) -> NetworkScores:
         """The figures of plans.
@@ -74,7 +75,8 @@ class NetworkScorer:
         strands = (flows.stranded > 0) & (may_strand or bool(self._scenario.closed))
         least_riding_h = self._least_riding_h(table, plans, strands)
         detour_h = riding_h - least_riding_h
-        detour_h[detour_h < TOLERANCE * riding_h] = 0
+        may_gain = table.has_express and table.runs_express(plans).any(axis=1)
+        detour_h[np.where(may_gain, np.abs(detour_h), detour_h) < TOLERANCE * riding_h] = 0
 
         length_km = table.length_km[plans.routes]
         cars_an_hour = plans.frequencies * plans.cars
@@ -114,10 +116,14 @@ class NetworkScorer:
             return hours
         known = self._riding_h_by_served
         numbers = np.flatnonzero(strands)
-        for number, served in zip(numbers, table.served(plans.take(numbers)), strict=True):
-            key = served.tobytes()
+        is_express = table.runs_express(plans)
+        stopping = plans._replace(frequencies=plans.frequencies * ~is_express)
+        for number, served in zip(numbers, table.served(stopping.take(numbers)), strict=True):
+            expresses = plans.routes[number, is_express[number]].tolist()
+            key = served.tobytes(), frozenset(table.routes[route] for route in expresses)
             if key not in known:
-                known[key] = quickest_riding_h(self._scenario, served)
+                routes = table.running(plans.take(slice(number, number + 1)))
+                known[key] = quickest_riding_h(self._scenario, routes)
             hours[number] = known[key]
         return hours
 
@@ -153,9 +159,9 @@ def overload_hours(
     step = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
     plan, service, counts = (np.repeat(one, counts) for one in (plan, service, counts))
     along_route = np.minimum(step, counts - 1 - step)  # its legs go out, and then back
-    arcs = table.paths.arcs[table.paths.first_arc[plans.routes[plan, service]] + along_route]
+    steps = table.paths.first_arc[plans.routes[plan, service]] + along_route
     beyond = by_value[plan, :, first_leg[plan, service] + step].T - most_riders[plan, service]
-    beyond_h = np.maximum(beyond, 0) * scenario.section_hours[arcs // 2]
+    beyond_h = np.maximum(beyond, 0) * table.step_hours[steps]
     hours = np.array([np.bincount(plan, own, len(legs)) for own in beyond_h], dtype=float)
     return required_mean(hours, scores.by_value.max(axis=1), scenario.demand.excused)
 

@@ -83,6 +83,7 @@ def check_document(check: Check) -> Document:
         "extra_most": scenario.extra_allowed.most,
         "candidates": [
             {"name": route.name, "kind": route.kind, "stations": route.stations, "can_run": can_run}
+            | ({"skips": route.skipped} if route.skips else {})
             for route, can_run in check.busiest.candidates.items()
         ],
         **check_fields(named),

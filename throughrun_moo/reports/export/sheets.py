@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.plans.records import flat_records
+from throughrun_moo.inputs.services.via import via_text
 from throughrun_moo.reports.answers import report_of
 from throughrun_moo.reports.blocks import Sentence, in_order, shown_in
 from throughrun_moo.reports.export.tables import load_rows, plan_rows, record_rows
@@ -129,8 +130,9 @@ def _hour_sheets(hours: Sequence[Result]) -> list[Sheet]:
 
 def _plan_sheets(heading: str | None, results: Mapping[str, Result]) -> list[Sheet]:
     """The services, loads and stations of some plans, with their names under a `heading`."""
+    with_skips = any(result.subject.has_stop_min for result in results.values())
     makers: dict[str, Callable[[Result], Iterable[Row]]] = {
-        "services": _service_rows,
+        "services": lambda result: _service_rows(result, with_skips),
         "loads": load_rows,
         "stations": lambda result: _station_rows(result, result.impact, result),
     }
@@ -153,16 +155,18 @@ def _stacked(
         yield from ([name, *row] if heading else row for row in rows)
 
 
-def _service_rows(result: Result) -> Iterator[Row]:
-    section_km = result.scenario.network.section_km
+def _service_rows(result: Result, with_skips: bool) -> Iterator[Row]:
+    network = result.scenario.network
     yield (
         *("service", "kind", "from", "to", "frequency", "cars"),
         *("trains", "fleet_cars", "car_km", "max_load_factor"),
+        *["skips"] * with_skips,
     )
     for one in result.subject.services:
-        car_km = 2 * one.frequency * one.cars * section_km[list(one.route.sections)].sum()
+        car_km = 2 * one.frequency * one.cars * network.section_km[list(one.route.sections)].sum()
         running = one.trains, one.trains * one.cars, car_km, one.max_load_factor
-        yield one.name, one.route.kind, *one.route.ends, one.frequency, one.cars, *running
+        skips = [via_text(network, one.skips)] * with_skips
+        yield one.name, one.route.kind, *one.route.ends, one.frequency, one.cars, *running, *skips
 
 
 def _station_rows(result: Result, impact: Impact | None, of_impact: Result) -> Iterator[Row]:

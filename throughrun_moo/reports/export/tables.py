@@ -29,7 +29,7 @@ def service_rows(network: Network, services: Sequence[RunningService]) -> list[R
 
 
 def route_rows(network: Network, services: Sequence[tuple[Route, int, int]]) -> list[Row]:
-    """A row for each service. There is a `line` column only where a route needs it.
+    """A row for each service. There is a `line` or a `skips` column only where one needs it.
 
     Args:
         network: The track on which the routes will be found again.
@@ -39,9 +39,8 @@ def route_rows(network: Network, services: Sequence[tuple[Route, int, int]]) -> 
         {**route_cells(network, route), "frequency": frequency, "cars": cars}
         for route, frequency, cars in services
     ]
-    columns = (
-        [*_SERVICE_HEADINGS, "line"] if any(row["line"] for row in rows) else _SERVICE_HEADINGS
-    )
+    columns = [*_SERVICE_HEADINGS]
+    columns += [column for column in ("line", "skips") if any(row[column] for row in rows)]
     return [columns, *([row[column] for column in columns] for row in rows)]
 
 
@@ -55,6 +54,7 @@ def route_cells(network: Network, route: Route) -> dict[str, str | None]:
         "to": end,
         "via": via_text(network, via),
         "line": line,
+        "skips": via_text(network, route.skipped),
     }
 
 

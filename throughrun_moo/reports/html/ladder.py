@@ -10,7 +10,7 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.reports.blocks import Figure, View
 from throughrun_moo.reports.html.figures import ORANGE, SLATE, curve, plain, plot
-from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data
+from throughrun_moo.reports.html.plan_data import PLAN_VIEW_SCRIPTS, plan_data, skip_numbers
 from throughrun_moo.reports.words import ladder, wording
 from throughrun_moo.reports.words.changes import change_sentence, min_unit
 from throughrun_moo.study.answers.improvement import Improvement, Rung, net_gain
@@ -90,6 +90,7 @@ def _marks(network: Network, change: Change) -> Iterator[dict[str, Any]]:
     def mark(kind: str, route: Route, first: int, last: int) -> dict[str, Any]:
         stops = [network.numbers[name] for name in route.stations[first : last + 2]]
         lane = {"stops": stops, "sections": route.sections[first : last + 1]}
+        lane["skips"] = skip_numbers(network, route)
         text = change_sentence(network, change)
         return {"kind": kind, "name": route.name, "text": text, "route": lane}
 

@@ -25,6 +25,7 @@ from throughrun_moo.reports.html.packing import compact, packed, stepped_table
 from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.changes import change_row, headline, min_unit
+from throughrun_moo.reports.words.expresses import express_sentences
 from throughrun_moo.reports.words.impact import (
     fault_sentences,
     fullest_sentence,
@@ -138,7 +139,8 @@ class _Phrasebook:
         """A plan's changes, its fullest section, and its sentences. Any faults come last."""
         (hour,) = effect.parts
         (changes,) = effect.changes
-        texts = [headline(effect), fullest_sentence(effect), impact_sentence(effect)]
+        riders = f"{impact_sentence(effect)} {express_sentences(effect)}".strip()
+        texts = [headline(effect), fullest_sentence(effect), riders]
         texts += fault_sentences(self._network, hour.plan)
         unfit = self._platforms.exceeded_by(hour.plan)
         texts += [f"It may not fit at {fault.message}." for fault in unfit]
@@ -184,7 +186,8 @@ def _route(network: Network, route: Route) -> dict[str, Any]:
         "kind": route.kind,
         "stations": [network.numbers[name] for name in route.stations],
         "sections": route.sections,
-        "span": wording.route_words(network, route),
+        "skips": skip_numbers(network, route),
+        "span": wording.span_words(network, route),
         "cells": cells,
     }
 
@@ -241,7 +244,13 @@ def track_data(network: Network) -> dict[str, Any]:
 def route_lane(network: Network, route: Route) -> dict[str, Any]:
     """All that a map needs of a route."""
     stops = [network.numbers[name] for name in route.stations]
-    return {"name": route.name, "stops": stops, "sections": route.sections}
+    skips = skip_numbers(network, route)
+    return {"name": route.name, "stops": stops, "sections": route.sections, "skips": skips}
+
+
+def skip_numbers(network: Network, route: Route) -> list[int]:
+    """Those of the stations that a route skips."""
+    return [network.numbers[name] for name in route.skipped]
 
 
 def _measures(measures: Iterable[Measure]) -> list[dict[str, Any]]:

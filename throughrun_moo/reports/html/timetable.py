@@ -66,7 +66,11 @@ def _corridor(network: Network, route: Route) -> dict[str, Any]:
 
 
 def _track(network: Network, route: Route) -> dict[str, Sequence[object]]:
-    return {"stations": list(map(network.shown, route.stations)), "sections": route.sections}
+    return {
+        "stations": list(map(network.shown, route.stations)),
+        "sections": route.sections,
+        "skips": list(map(network.shown, route.skipped)),
+    }
 
 
 def _interchanges(network: Network) -> list[str]:

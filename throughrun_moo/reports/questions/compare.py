@@ -26,6 +26,7 @@ from throughrun_moo.reports.html.side_by_side import options_view
 from throughrun_moo.reports.questions.result import faults
 from throughrun_moo.reports.tables.services import services_table
 from throughrun_moo.reports.words import options
+from throughrun_moo.reports.words.expresses import option_sentences
 from throughrun_moo.reports.words.impact import loss_sentence
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.answers.side_by_side import Option, SideBySide
@@ -49,6 +50,7 @@ def comparison_report(answer: SideBySide) -> Report:
         options.within_fleet_sentence(answer),
         replace(options.beaten_sentence(answer), role="note", is_tight=True),
         *options.cautions(answer),
+        *_of_expresses(answer),
         BlankLine(),
     ]
     folds: list[Block] = [
@@ -83,6 +85,16 @@ def _for_terminal(answer: SideBySide, titles: list[str]) -> list[Block]:
 
     table = options.figures_table(answer, titles)
     return [table, only_in(changes(False), "summary"), in_details(changes(True))]
+
+
+def _of_expresses(answer: SideBySide) -> list[Block]:
+    """What each option that brings in an express, or changes its stops, gains and costs by it."""
+    return [
+        Sentence(f"{one.name}: {text}", is_tight=True)
+        for one in answer.options
+        if any(change.is_of_stops for change in (*one.changes, *one.later_changes))
+        and (text := option_sentences(one))
+    ]
 
 
 def _details(title: str, option: Option) -> list[Block]:

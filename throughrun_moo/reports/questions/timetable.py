@@ -36,6 +36,7 @@ from throughrun_moo.reports.words.measures import change
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.answers.effect import RealFigures
 from throughrun_moo.study.timetable import TimetableResult
+from throughrun_moo.timetable.courses import hold_limit_s
 from throughrun_moo.timetable.values import Pattern, Timetable
 from throughrun_moo.timetable.warnings import fullest_words
 
@@ -331,7 +332,7 @@ def _standing_finding(timetable: Timetable) -> str:
         sentences.append(
             f"No timetable without holds was found, so {len(held)} of the {hours} {len(trips)} "
             f"trips {'is' if len(held) == 1 else 'are'} held at a junction, for up to "
-            f"{max(held)} s. The limit is {timetable.scenario.operation.hold_limit_s} s."
+            f"{max(held)} s. The limit is {hold_limit_s(timetable.scenario)} s."
         )
     if stand_s := max(timetable.stands_on_rings_s.values(), default=0):
         sentences.append(

@@ -67,7 +67,7 @@ class ServiceColumns:
         lines = wording.joined([f"line {letter} is {name}" for letter, name in lettered], ", and ")
         numbered = enumerate(() if self._is_plain else self._extras, start=1)
         extras = [
-            f" Extra {n} runs {wording.route_words(self._network, one)}." for n, one in numbered
+            f" Extra {n} runs {wording.span_words(self._network, one)}." for n, one in numbered
         ]
         return f"L{lines[1:]}.{''.join(extras)}"
 
@@ -177,6 +177,8 @@ def _fullest_track(result: Result) -> str:
     fullest = result.fullest_track
     start, end = map(result.scenario.network.shown, fullest.section)
     also = f", and on {plural(fullest.others, 'more section')}" if fullest.others else ""
+    if (worth := f"{fullest.trains_worth:.1f}") != f"{fullest.trains:.1f}":
+        also += f", which with the gaps ahead of the expresses take the track of {worth}"
     return (
         f"{plural(fullest.trains, 'train')} an hour between {start} and {end}{also}. "
         f"The limit is {fullest.limit}."
@@ -186,10 +188,11 @@ def _fullest_track(result: Result) -> str:
 def _title(network: Network, route: Route) -> str:
     """A service's name, and what that leaves unsaid of its route."""
     where = wording.route_words(network, route)
+    skipping = wording.skipping_words(network, route)
     if route.kind == "own":
-        return f"{network.label(route.name)}: {where}"
+        return f"{network.label(route.name)}: {where}{skipping}"
     lines = wording.joined([network.label(name) for name in lines_along(network, route)])
-    how = f"{route.kind} on {lines}"
+    how = f"{route.kind} on {lines}{skipping}"
     label = route.label(network)
     return f"{label}: {how}" if where in label else f"{label}: {where}, {how}"
 

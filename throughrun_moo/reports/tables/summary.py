@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from throughrun_moo.reports.blocks import Block, Group, Sentence, TextTable, on_page, only_in
 from throughrun_moo.reports.words.changes import change_rows, headline
+from throughrun_moo.reports.words.expresses import express_sentences
 from throughrun_moo.reports.words.impact import fullest_sentence, impact_sentence
 from throughrun_moo.reports.words.measures import summary_measures
 from throughrun_moo.reports.words.wording import baseline_title
@@ -32,6 +33,7 @@ def summary(
         on_page(Sentence(_WHAT_IS_FELT if effect.plan.counts_crowding else "", role="hint")),
         Sentence(fullest or fullest_sentence(effect), is_tight=True),
         Sentence(impact_sentence(effect) if any(effect.changes) else "", is_tight=True),
+        Sentence(express_sentences(effect), is_tight=True),
     ]
     return Group(blocks, "summary")
 

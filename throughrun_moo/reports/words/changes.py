@@ -16,6 +16,7 @@ from throughrun_moo.reports.words.wording import (
     baseline_words,
     joined,
     service_title,
+    stations_words,
     trains_between,
     trips_words,
 )
@@ -168,8 +169,10 @@ def change_row(network: Network, *alike: Change) -> ChangeRow:
     with_cars = any(not (old and new) or old.cars != new.cars for old, new in alike)
     today = _sizes([old for old, _ in alike if old], with_cars and after is not None) or "none"
     plan = _sizes([new for _, new in alike if new], with_cars) or "withdrawn"
-    if before and after and alike[0].is_of_route:
+    if before and after and alike[0].kind == "moved":
         plan += f", {_moved_words(network, before, after)}"
+    if stops := _stops_words(network, alike[0]):
+        plan += f", {stops}"
     return ChangeRow(service_title(network, alike[0].route), today, plan)
 
 
@@ -193,11 +196,15 @@ def change_sentence(network: Network, change: Change) -> str:
     if not change.is_of_route:
         return f"Run {name} {sizes}."
     move = f"Reroute {name} as {trains_between(network, after.route)}"
-    if ends := _moved_end(network, before, after):
+    if change.kind == "stops":
+        move = f"Run {name} {_stops_words(network, change)}"
+    elif ends := _moved_end(network, before, after):
         old, new = before.route.track, after.route.track
         move = f"Divert {name} to {ends[1]} instead of {ends[0]}"
         if old < new or new < old:
             move = f"{'Extend' if old < new else 'Cut back'} {name} from {ends[0]} to {ends[1]}"
+        if change.is_of_stops:
+            move += f", {_stops_words(network, change)}"
     joint = ", at " if after.frequency != before.frequency else ", "
     return f"{move}{joint * bool(sizes)}{sizes}."
 
@@ -218,6 +225,9 @@ def brief_sentences(network: Network, changes: Sequence[Change]) -> str:
         label = change.route.label(network)
         if after is None:
             of_routes.append(f"Withdraw {label}.")
+        elif change.kind == "stops":
+            sizes = _sizes([after], with_cars=True)
+            of_routes.append(f"Run {label} {_stops_words(network, change)} ({sizes}).")
         elif before is None or change.is_of_route:
             verb = f"Replace {label} by" if before else "Add"
             trains = trains_between(network, after.route)
@@ -259,6 +269,24 @@ def _sizes(offers: Sequence[Offer], with_cars: bool) -> str:
 def _range(values: Iterable[int]) -> str:
     ordered = sorted(values)
     return " to ".join(map(str, dict.fromkeys([ordered[0], ordered[-1]])))
+
+
+def _stops_words(network: Network, change: Change) -> str:
+    """Such as `skipping A, and stopping at B`; or nothing, unless the change `is_of_stops`."""
+    before, after = change
+    if after is None or not change.is_of_stops:
+        return ""
+    route = after.route
+    old = before.route.skips if before else frozenset()
+    if not route.skips:
+        return "stopping everywhere"
+    parts = []
+    if skips := route.skips - old:
+        too = " too" * bool(old & route.skips)
+        parts.append(f"skipping {stations_words(network, route, skips)}{too}")
+    if stops := old.intersection(route.stations) - route.skips:
+        parts.append(f"stopping at {stations_words(network, route, stops)}")
+    return ", and ".join(parts) or f"skipping {stations_words(network, route, route.skips)}"
 
 
 def _moved_words(network: Network, before: Offer, after: Offer) -> str:

@@ -7,7 +7,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, faults
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.blocks import TextTable
 from throughrun_moo.reports.words.changes import min_unit
-from throughrun_moo.reports.words.wording import trips_words
+from throughrun_moo.reports.words.wording import kind_word, trips_words
 from throughrun_moo.study.answers.effect import Effect, HourEffect
 from throughrun_moo.study.answers.impact import Impact, Loss
 
@@ -50,7 +50,7 @@ def fullest_sentence(effect: Effect) -> str:
     route, section, load, toward = effect.fullest.fullest
     start, end = map(network.shown, section)
     direction = "" if toward == section[1] else f" toward {network.shown(toward)}"
-    trains = f"the {route.kind} trains" if route.is_named_by_ends else route.label(network)
+    trains = f"the {kind_word(route)} trains" if route.is_named_by_ends else route.label(network)
     return (
         f"Fullest{_when(effect.fullest)}: {load:.0%} on {trains}{direction}, from {start} to {end}."
     )

@@ -95,6 +95,7 @@ def verdict(result: Result) -> str:
         headline(result.effect, result.timetabled),
         changes_sentences(result.scenario.network, result.baseline, result.subject),
         extras_sentence(result).whole,
+        expresses_sentence(result).whole,
         fuller_sentence(result).whole,
     ]
     return " ".join(filter(None, parts))
@@ -136,6 +137,35 @@ def extras_sentence(result: Result) -> Sentence:
     is_proven = optimum is not None and not optimum.beats(plan)
     rival = optimum if optimum and is_proven else result.best
     return comparison.without_extras(rival if rival.has_extras else None, is_proven)
+
+
+def expresses_sentence(result: Result) -> Sentence:
+    """Whether expresses pay, where a search could add them; or else nothing."""
+    scenario = result.scenario
+    if not result.express_rivals or result.timetabled or result.weighed_off_front:
+        return Sentence("")
+
+    def adds_express(plan: Evaluation) -> bool:
+        return any(one.skips and not scenario.locks.keeps(one.route) for one in plan.extra_services)
+
+    plan = result.subject
+    known = [*result.express_rivals, *filter(None, [result.best_independent])]
+    others = [one for one in known if adds_express(one) != adds_express(plan)]
+    rival = min(others, key=lambda one: one.score, default=None)
+    comparison = _Comparison(
+        scenario=scenario,
+        noun="expresses",
+        plan=plan,
+        baseline=result.baseline,
+        is_cut_short=result.interrupted,
+    )
+    if adds_express(plan):
+        is_proven = result.method == "exact" and result.proof.proven
+        return comparison.with_extras(rival, is_proven) if rival else Sentence("")
+    optimum = result.proof.optimum
+    is_proven = optimum is not None and not optimum.beats(plan)
+    sentence = comparison.without_extras(None, is_proven)
+    return replace(sentence, detail=comparison.rival("With them", rival, False) if rival else "")
 
 
 def no_own_plan(result: Result, noun: str) -> Sentence:

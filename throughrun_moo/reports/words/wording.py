@@ -1,6 +1,7 @@
 """The words that all reports share: the names of things, and lists."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import groupby
 
 from throughrun_moo.domain.errors import plural
 from throughrun_moo.domain.scenario import Scenario
@@ -13,6 +14,7 @@ RECONSTRUCTED_DEMAND = (
     "figures, and says nothing certain about Beijing's real demand."
 )
 _MOST_VALUES = 10
+_LEAST_IN_A_ROW = 4
 
 
 def baseline_name(scenario: Scenario) -> str:
@@ -114,7 +116,7 @@ def key_values(values: Mapping[str, object]) -> str:
 def only_through(scenario: Scenario) -> bool:
     """Whether every extra service that a search may add runs through."""
     extra = scenario.extra_allowed
-    return extra.through and not extra.short_turns and extra.candidates is None
+    return extra.through and not (extra.short_turns or extra.express) and extra.candidates is None
 
 
 def extras_noun(scenario: Scenario) -> str:
@@ -148,11 +150,38 @@ def route_words(network: Network, route: Route, form: str = "{} to {}") -> str:
     return form.format(*map(network.shown, route.ends)) + via
 
 
+def stations_words(network: Network, route: Route, stations: Collection[str]) -> str:
+    """Some of a route's, in its order. Four or more in a row are `the 4 stations from A to D`."""
+    parts: list[str] = []
+    for is_among, group in groupby(route.stations, stations.__contains__):
+        names = [network.shown(station) for station in group if is_among]
+        if len(names) >= _LEAST_IN_A_ROW:
+            names = [f"the {len(names)} stations from {names[0]} to {names[-1]}"]
+        parts += names
+    return joined(parts)
+
+
+def skipping_words(network: Network, route: Route) -> str:
+    """Such as `, skipping A and B`; or nothing, for a route that stops everywhere."""
+    return f", skipping {stations_words(network, route, route.skips)}" if route.skips else ""
+
+
+def span_words(network: Network, route: Route) -> str:
+    """`route_words`, and any stations that it skips."""
+    return route_words(network, route) + skipping_words(network, route)
+
+
+def kind_word(route: Route) -> str:
+    """What an extra service is, such as `short-turn`."""
+    return "express" if route.skips else route.kind
+
+
 def trains_between(network: Network, route: Route) -> str:
     """Such as `through trains between X and Y`."""
     where = route_words(network, route, "between {} and {}")
+    skipping = skipping_words(network, route)
     if route.kind == "own":
-        return f"{route.label(network)} trains {where}"
+        return f"{route.label(network)} trains {where}{skipping}"
     names = {
         section: name
         for line, sections in zip(network.lines, network.line_sections, strict=True)
@@ -160,7 +189,8 @@ def trains_between(network: Network, route: Route) -> str:
         if name and section in network.parallel_sections
     }
     tracks = list(dict.fromkeys(repr(names[n]) for n in route.sections if n in names))
-    return f"{route.kind} trains {where}{f' on track {joined(tracks)}' if tracks else ''}"
+    on_track = f" on track {joined(tracks)}" if tracks else ""
+    return f"{kind_word(route)} trains {where}{on_track}{skipping}"
 
 
 def service_title(network: Network, route: Route) -> str:
@@ -168,7 +198,8 @@ def service_title(network: Network, route: Route) -> str:
     if route.kind == "own":
         return route.label(network)
     if route.is_named_by_ends:
-        return f"{route.kind.capitalize()}: {route.label(network)}"
+        where = route_words(network, route) if route.skips else route.label(network)
+        return f"{kind_word(route).capitalize()}: {where}"
     return f"{route.label(network)}: {route_words(network, route)}"
 
 

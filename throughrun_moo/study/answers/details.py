@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.objectives import Objective
 from throughrun_moo.domain.plans.evaluation import Evaluation, outline_of
 from throughrun_moo.domain.plans.records import FORMAT_OF_MODEL
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies
+from throughrun_moo.domain.track.stops import track_seconds
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.models.model import model_for
 from throughrun_moo.scoring.evaluator import Evaluator, LoadSums
@@ -57,6 +59,8 @@ class FullestTrack(NamedTuple):
     limit: int
     others: int
     """How many more sections have the same trains and the same limit."""
+    trains_worth: float
+    """`trains`, with the gaps ahead of any expresses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,11 +129,14 @@ def find_fullest_track(scenario: Scenario, plan: Evaluation) -> FullestTrack:
     for service in plan.services:
         trains[list(service.route.sections)] += service.frequency
     limits = np.array(section_max_frequencies(scenario))
-    fullest = int((trains / limits).argmax())
-    is_alike = (trains == trains[fullest]) & (limits == limits[fullest])
+    seconds = track_seconds(scenario, plan.services).round(6)
+    fullest = int(seconds.argmax())
+    is_alike = (seconds == seconds[fullest]) & (limits == limits[fullest])
+    is_alike &= trains == trains[fullest]
     return FullestTrack(
         section=network.sections[fullest],
         trains=int(trains[fullest]),
         limit=int(limits[fullest]),
         others=int(is_alike.sum()) - 1,
+        trains_worth=float(seconds[fullest] * limits[fullest] / HOUR_S),
     )

@@ -102,7 +102,7 @@ def changes_across(
     def as_before(route: Route) -> Route:
         known = namesakes.get(route.name)
         if known and (route.kind == "own" or set(route.ends) == set(known.ends)):
-            return known
+            return replace(known, skips=route.skips)
         return replace(route, sections=tuple(numbers[new.section_keys[n]] for n in route.sections))
 
     return changes_between(before, replace(after, routes=tuple(map(as_before, after.routes))))

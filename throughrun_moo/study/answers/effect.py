@@ -13,6 +13,7 @@ from throughrun_moo.domain.plans.changes import Change, changes_between
 from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.stops import running_hours
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.study.answers.impact import Impact, TripComparer
@@ -157,8 +158,7 @@ def rider_loads(effect: Effect, evaluators: Sequence[Evaluator]) -> RiderLoads:
     for part, evaluator in zip(effect.parts, evaluators, strict=True):
         for row, plan in zip(sums, (part.baseline, part.plan), strict=True):
             for route, loads in zip(plan.routes, evaluator.loads(plan), strict=True):
-                section_hours = effect.scenario.section_hours[list(route.sections)]
-                riding_h = part.hours * loads.passengers * section_hours
+                riding_h = part.hours * loads.passengers * running_hours(effect.scenario, route)
                 row += riding_h.sum(), (riding_h * loads.load_factors).sum()
     return RiderLoads(*(sums[:, 1] / np.maximum(sums[:, 0], TOLERANCE)).tolist())
 

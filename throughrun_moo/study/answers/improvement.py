@@ -75,6 +75,8 @@ class Improvement(Result):
     advised: Rung = field(repr=False)
     """See `recommended`."""
     fleet_caps: tuple[FleetCap, ...]
+    express_rivals: Sequence[Rung] = field(default=(), repr=False)
+    """Where `recommended` brings in an express: the best of as many changes that does not."""
 
     @property
     def recommended(self) -> Rung:

@@ -132,6 +132,8 @@ class Result(ScenarioAnswer):
     """Whether feasible plans without extra services were found, and a front's caps cut them all."""
     findings: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
     """Warnings of this run, such as that a saved plan had other figures."""
+    express_rivals: Sequence[Evaluation] = field(default=(), kw_only=True, repr=False)
+    """Where a search could add expresses: the best plan that it met without any, and with some."""
 
     @classmethod
     def of_plan(cls, evaluator: Evaluator, plan: Evaluation) -> "Result":

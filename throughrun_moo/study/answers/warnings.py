@@ -160,14 +160,17 @@ def baseline_warnings(scenario: Scenario) -> list[str]:
 
 
 def _why_no_candidate(network: Network, extra: Extra, route: Route) -> str | None:
-    if route.kind == "whole-line":
+    if route.skips and (extra.express or extra.allow_baseline):
+        return None
+    if route.kind == "whole-line" and not route.skips:
         return f"runs the whole of line {route.line!r}. Add its trains to that line's own."
     if extra.allow_baseline:
         return None
     if extra.candidates is not None:
-        listed = (find_route(network, one.name, one.stations, one.line) for one in extra.candidates)
-        is_listed = any(other.track == route.track for other in listed)
+        is_listed = route.identity in (one.route_on(network).identity for one in extra.candidates)
         return None if is_listed else "is not in extra.candidates. Add it there."
+    if route.skips:
+        return "skips stations. Set extra.express = true."
     if route.kind == "short-turn":
         return None if extra.short_turns else "is a short-turn. Set extra.short_turns = true."
     if not extra.through:

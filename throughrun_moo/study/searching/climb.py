@@ -116,6 +116,7 @@ class Climb:
             best_independent=None,
             independent_proven=False,
             references=(),
+            express_rivals=self._without_expresses(advised, baseline),
             evaluations=improver.evaluations,
             seed=self._settings.seed,
             interrupted=timed_out or is_interrupted,
@@ -162,17 +163,28 @@ class Climb:
                 continue
             rung = baseline
             if most:
-                rung = Rung.of(
-                    below.plan,
-                    baseline,
-                    most_changes=most,
-                    saved_h=self.evaluator.saved_h(below.plan),
-                    proven=proofs[most - 1] and below.number == best.number,
-                    overload_h=below.overload_h,
-                    timetabled=self.trials and self.trials.figures_of(below),
-                )
+                is_proven = proofs[most - 1] and below.number == best.number
+                rung = self._rung(below, baseline, most, is_proven)
             rungs[rung] = below
         return rungs
+
+    def _rung(self, found: RankedPlan, baseline: Rung, most: int, is_proven: bool) -> Rung:
+        return Rung.of(
+            found.plan,
+            baseline,
+            most_changes=most,
+            saved_h=self.evaluator.saved_h(found.plan),
+            proven=is_proven,
+            overload_h=found.overload_h,
+            timetabled=self.trials and self.trials.figures_of(found),
+        )
+
+    def _without_expresses(self, advised: Rung, baseline: Rung) -> list[Rung]:
+        """The rival of a rung that brings in an express, unless it would need a timetable."""
+        if self.trials or not any(change.is_of_stops for change in advised.changes):
+            return []
+        found = self.improver.without_expresses(advised.most_changes)
+        return [self._rung(found, baseline, advised.most_changes, is_proven=False)] if found else []
 
     def _timetabled(self, most: int, below: RankedPlan | None) -> RankedPlan | None:
         """The best plan of at most so many changes that passes, and no worse than that `below`."""

@@ -64,6 +64,7 @@ def search_once(
         search_space=solver.space.size,
         exact_reach=solver.exact_reach,
         independent_plans=own_plans if kind == "pareto" else (),
+        express_rivals=() if settings.restriction.objective_caps else solver.express_rivals(),
         independent_excluded=len(own.rows) > 0 and not own_plans,
         **comparisons(evaluator, plans[0], own_plans, own.is_proven),
     )

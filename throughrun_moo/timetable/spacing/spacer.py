@@ -16,6 +16,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.progress import Progress
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.types import Floats, Ints
+from throughrun_moo.timetable.courses import hold_limit_s
 from throughrun_moo.timetable.hour import Hour
 from throughrun_moo.timetable.spacing.kernel import arrays, moving
 from throughrun_moo.timetable.spacing.kernel.annealing import anneal
@@ -95,7 +96,7 @@ class Spacer:
             load_limit=float(operation.train_load_limit),
             most_cars=float(operation.max_fleet_cars or math.inf),
             most_trains=float(operation.max_trains or math.inf),
-            most_hold_s=operation.hold_limit_s,
+            most_hold_s=hold_limit_s(scenario),
             margin_s=_MARGIN_S,
         )
         work = layout.work(sizes.frequencies)

@@ -107,6 +107,17 @@ class ChangeArchive(Archive):
         self.settle(entries[entries != UNSCORED])
         return entries
 
+    def absorb(self, other: "ChangeArchive") -> None:
+        """Take over, in their order, the plans that it lacks of an archive with fewer targets."""
+        if not other.count:
+            return
+        rows = self.space.room.targets.adopted(other.space.room.targets, other.rows)
+        new = np.flatnonzero(self.is_new(rows))
+        if len(new):
+            is_settled = np.isin(new, list(other._settled))
+            self._settled.update((self.count + np.flatnonzero(is_settled)).tolist())
+            self._keep(rows[new], Scored(other.objectives[new], other.excess[new]))
+
     def _score(self, rows: Ints) -> None:
         excess = self.space.room.excess(rows)
         fits = excess.max(axis=1) <= 0

@@ -4,6 +4,7 @@ import numpy as np
 
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.improver import Fleet, FurtherSearch
+from throughrun_moo.models.network.candidates import other_routes
 from throughrun_moo.models.network.changes.improver import NetworkImprover
 from throughrun_moo.models.network.changes.local_search import ChangeSearch, drawn_by_place
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
@@ -38,7 +39,13 @@ class FurtherImprover(NetworkImprover, FurtherSearch):
         seconds_for_routes: float,
     ) -> None:
         super().__init__(evaluator, before.targets.width, caps, seconds_for_routes, before.room)
-        self._may_prove = before.is_proven and self.has_every_route
+        if evaluator.scenario.extra_allowed.express:
+            known = before.targets.table.routes
+            novel = other_routes(self.targets.table.routes, known)
+            starts, has_every_express = evaluator.expresses.starts(novel)
+            self._add_routes([*known, *starts])
+            self.is_proven &= has_every_express
+        self._may_prove = before.is_proven and self.is_proven
         self._rival = before.best_gains()
         self._leaders = self.targets.adopted(before.targets, before.leaders)
 

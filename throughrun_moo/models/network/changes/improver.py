@@ -1,6 +1,6 @@
 """The improver of the network model: exact search where that is quick, and else the GA."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
@@ -17,15 +17,17 @@ from throughrun_moo.domain.errors import (
 )
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.operation import FLEET_NOUNS
+from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.improver import GAINS, Fleet, Improver, RankedPlan
+from throughrun_moo.models.network.candidates import other_routes
 from throughrun_moo.models.network.changes.archive import ChangeArchive
 from throughrun_moo.models.network.changes.listing import Listing
 from throughrun_moo.models.network.changes.local_search import ChangeSearch, leaders
 from throughrun_moo.models.network.changes.room import Room
 from throughrun_moo.models.network.changes.space import ChangeSpace
 from throughrun_moo.models.network.changes.targets import ChangeSets, Targets
-from throughrun_moo.models.network.evaluator import NetworkEvaluator, service_on
+from throughrun_moo.models.network.evaluator import NetworkEvaluator
 from throughrun_moo.models.network.route_table import RouteTable
 from throughrun_moo.search.evolution.archive import Allowance
 from throughrun_moo.search.evolution.parameters import parameters_for
@@ -56,24 +58,42 @@ class NetworkImprover(Improver):
     ) -> None:
         self._evaluator = evaluator
         self._assigner = evaluator.scorer.assigner
-        scenario = evaluator.scenario
-        today, baseline = evaluator.given_baseline
+        self._caps = caps
+        self._before = before
         found = evaluator.candidates(seconds_for_routes)
         self.has_every_route = found.is_whole
-        run = {route.track for route in today.routes}
-        new = [one for one in found.routes if one.track not in run and not scenario.locks.bars(one)]
-        table = RouteTable(scenario, [*today.routes, *new])
+        self._use_routes(evaluator.given_baseline[0].routes, found.routes, changes)
+        self._archive.enter_settled(self.room.keeping(self.targets.unchanged()))
+        self.is_proven = self.has_every_route
+        self._rival: Floats | None = None
+        """The `GAINS` of a plan that it does not hold, and that its own must beat."""
+
+    def _use_routes(self, known: Sequence[Route], more: Sequence[Route], changes: int) -> None:
+        """Start an empty archive, on the known routes and on those of some more that may run."""
+        evaluator = self._evaluator
+        scenario = evaluator.scenario
+        today, baseline = evaluator.given_baseline
+        new = [route for route in other_routes(more, known) if not scenario.locks.bars(route)]
+        table = RouteTable(scenario, [*known, *new])
         limits = evaluator.limits_on(table)
         section_max = np.maximum(table.section_max, limits.section_trains(baseline)[0])
         section_max[list(scenario.closures.sections)] = 0
         locked = np.array(list(map(scenario.locks.keeps, today.routes)))
         self.targets = Targets(table, baseline, locked, section_max, changes)
-        self.room = Room(self.targets, limits, caps, before)
+        self.room = Room(self.targets, limits, self._caps, self._before)
         self._archive = ChangeArchive(evaluator, ChangeSpace(self.room, changes))
-        self._archive.enter_settled(self.room.keeping(self.targets.unchanged()))
-        self.is_proven = self.has_every_route
-        self._rival: Floats | None = None
-        """The `GAINS` of a plan that it does not hold, and that its own must beat."""
+
+    def _add_routes(self, routes: Sequence[Route]) -> None:
+        """Go on with more routes. Rows change, and each plan keeps its entry."""
+        old = self._archive
+        known = self.targets.table.routes
+        if other_routes(routes, known):
+            self._use_routes(known, routes, self.targets.width)
+            self._archive.space = ChangeSpace(self.room, old.space.most)
+            self._archive.allowance = old.allowance
+            self._archive.absorb(old)
+            for listing_name in ("_listing", "_of_services"):
+                vars(self).pop(listing_name, None)
 
     @property
     def evaluations(self) -> int:
@@ -255,9 +275,8 @@ class NetworkImprover(Improver):
         return entries[~np.isin(entries, self._archive.screened(entries))]
 
     def _ranked_plan(self, entry: int) -> RankedPlan:
-        table = self.targets.table
-        services = np.vstack(self.targets.plans(self._archive.rows[[entry]])).T.tolist()
-        plan = [service_on(table, *service) for service in services if service[1]]
+        whole = self.targets.plans(self._archive.rows[[entry]])
+        plan = self._evaluator.services_of(self.targets.table, whole)
         (overload_h,) = self._archive.figure("overload_h", np.array([entry])).tolist()
         return RankedPlan(self._evaluator.evaluate(plan), overload_h, entry)
 

@@ -15,6 +15,7 @@ from throughrun_moo.models.network.scoring import trains_needed
 LIMITS = 3
 """The columns of `Room.excess`. The last two are the `Fleet`'s."""
 _ANY_NUMBER = 10**9
+_ROWS_AT_ONCE = 10_000
 
 
 class _Counters(NamedTuple):
@@ -50,6 +51,8 @@ class Room:
         """For each target, whether only the investment allows its route."""
         self.needs_novel_route = before is not None and not (self.caps > before.caps).any()
         self._counters = _counters(targets, limits)
+        self._limits = limits
+        self._most_track_use = limits.track_use(targets.baseline)[0].clip(min=1) + TOLERANCE
         routes, frequencies, cars = (part[0] for part in targets.baseline)
         trains = trains_needed(targets.table, routes, frequencies)
         self.fleet_today: Ints = np.array([trains.sum(), trains @ cars])
@@ -86,6 +89,7 @@ class Room:
         misfits = np.abs(counted - np.clip(counted, counters.least, counters.most)).sum(axis=1)
         touched = self.targets.places[ChangeSets.of(rows).targets]
         misfits += len(self.must_change) - np.isin(touched, self.must_change).sum(axis=1)
+        misfits += self._overfull_sections(rows)
         fleet = self.fleet(rows)
         if self._caps_before is not None:
             has_novel_route = self.is_novel[ChangeSets.of(rows).targets].any(axis=1)
@@ -116,6 +120,14 @@ class Room:
         most = np.minimum(np.minimum(on_track, in_fleet), targets.high[target])
         return table.steps.at_most(route, np.maximum(most, 0))
 
+    def _overfull_sections(self, rows: Ints) -> Ints | int:
+        """For each plan, on how many the gaps ahead of expresses leave too little track."""
+        if not self.targets.table.has_express:
+            return 0
+        parts = np.split(rows, range(_ROWS_AT_ONCE, len(rows), _ROWS_AT_ONCE))
+        uses = (self._limits.track_use(self.targets.plans(part)) for part in parts)
+        return np.concatenate([(use > self._most_track_use).sum(axis=1) for use in uses])
+
     def _counted(self, rows: Ints) -> Ints:
         """(plan, counter): trains an hour."""
         targets = self.targets
@@ -129,13 +141,15 @@ class Room:
 
 
 def _counters(targets: Targets, limits: NetworkLimits) -> _Counters:
-    """A section that has trains today keeps some, so that no trip is left without a way."""
+    """A section or a stop that has trains today keeps some, so that each trip keeps a way."""
     table = targets.table
     stations = [*limits.stations, *assumed_platforms(limits.scenario)]
-    use = np.hstack([table.uses, station_use(stations, table.routes)])
+    use = np.hstack([table.uses, station_use(stations, table.routes), limits.calls])
     today = targets.baseline.frequencies[0] @ use[targets.baseline.routes[0]]
     least = np.pad(np.maximum(limits.section_min, 1), (0, len(stations)))
+    least = np.append(least, limits.calls_min)
     most = np.array([*table.section_max, *(limit.most for limit in stations)])
+    most = np.pad(most, (0, len(limits.passed)), constant_values=_ANY_NUMBER)
 
     numbers: dict[bytes, int] = {}
     alike = np.array([numbers.setdefault(column.tobytes(), len(numbers)) for column in use.T])

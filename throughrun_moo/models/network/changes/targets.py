@@ -1,6 +1,6 @@
 """What one change may be, and the one row that stands for each set of changes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +30,9 @@ class ChangeSets(NamedTuple):
 class Targets:
     """A change gives a frequency and cars to a *target*: a route, and the service it replaces.
 
-    So a target is a service of the baseline on its own route, an extra one with an end moved, or a
-    new one. They are numbered in the order of the services that they touch, with new ones last. The
-    number `none` follows them all, and fills the rest of a row.
+    So a target is a service of the baseline on its own route, an extra one with an end moved or
+    with other stops, or a new one. They are numbered in the order of the services that they touch,
+    with new ones last. The number `none` follows them all, and fills the rest of a row.
 
     Args:
         table: The baseline's routes, each at its *place*, and then the candidates.
@@ -114,14 +114,21 @@ class Targets:
 
     def adopted(self, other: "Targets", rows: Ints) -> Ints:
         """The rows of other targets on the same sections, less any change that is none of these."""
-        numbers = {identity: number for number, identity in enumerate(self._identities())}
-        own = np.array([*(numbers.get(one, self.none) for one in other._identities()), self.none])
+        routes = map(other.route_of, range(other.none))
+        own = np.array([*self.numbers_of(other.places[:-1].tolist(), routes), self.none])
         targets, frequencies, cars = ChangeSets.of(rows)
         return self.clip(np.hstack([own[targets], frequencies, cars]))
 
-    def _identities(self) -> list[tuple[int, frozenset[int]]]:
-        tracks = (self.table.routes[route].track for route in self.routes[:-1].tolist())
-        return list(zip(self.places[:-1].tolist(), tracks, strict=True))
+    def route_of(self, target: int) -> Route:
+        """That which a target gives its service."""
+        return self.table.routes[int(self.routes[target])]
+
+    def numbers_of(self, places: Iterable[int], routes: Iterable[Route]) -> list[int]:
+        """The target that gives each place its route, or else `none`."""
+        own = enumerate(self.places[:-1].tolist())
+        numbers = {(place, self.route_of(n).identity): n for n, place in own}
+        pairs = zip(places, routes, strict=True)
+        return [numbers.get((place, route.identity), self.none) for place, route in pairs]
 
     def clip(self, rows: Ints) -> Ints:
         """The nearest rows whose changes are in range and in order, and all change something."""

@@ -4,6 +4,7 @@ One period proposes sets, by random moves from its plan in a good day. They then
 carried over to all periods, the best few get rounds of tuning, and the winner gets more.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -19,6 +20,7 @@ from throughrun_moo.models.network.day.tuning import (
 )
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.solver import NetworkSolver
+from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.assembly import DayChoice, DayOutcome
 from throughrun_moo.search.day.options import joined
 from throughrun_moo.search.settings import Evolution, Restriction, SearchSettings
@@ -38,6 +40,15 @@ _PROPOSING_MOVES = 2_000
 _WEAR = 0.002  # of the score
 _PROMISING_SHARE = 0.2
 _NEAR_CAP = 0.9  # a period with so much of the day's fleet shares the price of the cars
+
+
+def typical_periods(evaluators: Sequence[Evaluator]) -> list[int]:
+    """The busiest period of each half of the day, and a middling one."""
+    trips = np.array([one.scenario.demand.trips.sum() for one in evaluators])
+    halves = filter(len, np.array_split(np.arange(len(trips)), 2))
+    busiest = [int(half[trips[half].argmax()]) for half in halves]
+    middling = int(np.argsort(trips)[len(trips) // 2])
+    return [period for period in dict.fromkeys([*busiest, middling]) if trips[period]]
 
 
 class RouteSearch:
@@ -91,7 +102,7 @@ class RouteSearch:
         has_candidates = len(self._tuner.scorers[0].space.ranges.candidates) > 0
         self._tune((), share=_OWN_SHARE if has_candidates else 1)
         if has_candidates:
-            for period in self._typical():
+            for period in typical_periods([one.evaluator for one in self._tuner.scorers]):
                 if self._may_go_on(_RACE_SHARE):
                     self._race(self._seeded(period))
             while self._may_go_on(_RACE_SHARE) and (proposer := self._next_proposer()):
@@ -120,14 +131,6 @@ class RouteSearch:
     def _has_feasible_day(self) -> bool:
         best = self._best(None)
         return best is not None and best.cost < INFEASIBLE
-
-    def _typical(self) -> list[int]:
-        """The busiest period of each half of the day, and a middling one."""
-        trips = np.array([one.evaluator.scenario.demand.trips.sum() for one in self._tuner.scorers])
-        halves = filter(len, np.array_split(np.arange(len(trips)), 2))
-        busiest = [int(half[trips[half].argmax()]) for half in halves]
-        middling = int(np.argsort(trips)[len(trips) // 2])
-        return [period for period in dict.fromkeys([*busiest, middling]) if trips[period]]
 
     def _seeded(self, period: int) -> list[RouteSet]:
         """The routes of the best plans that a brief hourly search finds for a period."""

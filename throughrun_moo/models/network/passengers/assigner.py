@@ -12,6 +12,7 @@ from throughrun_moo.compiled.lanes import WIDTH
 from throughrun_moo.compiled.threads import in_parts
 from throughrun_moo.domain.clock import at_least_s
 from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.stops import half_stop_h
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.passengers import kernel
 from throughrun_moo.models.network.passengers.kernel import Flows
@@ -36,7 +37,8 @@ class Assigner:
         network = scenario.network
         self._track = _track(scenario)
         self._walk_s = at_least_s(scenario.operation.transfer_min)
-        self._arc_km = np.repeat(network.section_km, 2)
+        self._stations = len(network.names)
+        self._arc_km = np.resize(np.repeat(network.section_km, 2), len(self._track.minutes))
         self.up_ways: Ints = np.zeros(len(network.sections), dtype=np.int64)
         """For each section, the way that counts as up. Only U depends on it."""
         self._pairs = scenario.demand.trips.size + _OVERHEAD_PAIRS
@@ -107,9 +109,7 @@ class Assigner:
         from throughrun_moo.models.network.passengers import strategies  # it loads pandas
 
         track = self._track
-        paths = table.paths
-        ways_out = [paths.arcs[paths.first_arc[n] : paths.first_arc[n + 1]] for n in plan.routes[0]]
-        runs = [arcs for out in ways_out for arcs in (out, out[::-1] ^ 1)]
+        runs = arcs_of_runs(table, plan)
         legs = sum(map(len, runs))
         platforms = track.first_platform[-1]
         *starts, rows = np.cumsum([legs, legs, platforms, len(track.walks), platforms])
@@ -136,8 +136,9 @@ class Assigner:
         in_blocks = np.zeros(self._track.trips.shape[1:])
         self._assign(table, plan, flows, felt_minutes, journey_minutes=in_blocks)
         stations = len(self._track.first_platform) - 1
-        minutes = np.zeros((stations, stations))
-        minutes[:, self._track.destinations] = self._by_destination(in_blocks, stations)
+        by_destination = self._by_destination(in_blocks, stations)
+        minutes = np.zeros((self._stations, self._stations))
+        minutes[:, self._track.destinations] = by_destination[: self._stations]
         return Journeys(minutes, float(flows.changes[0]))
 
     def _by_destination(self, in_blocks: Floats, rows: int) -> Floats:
@@ -159,13 +160,14 @@ class Assigner:
         kernel.assign_plans(self._batch(table, plans), flows, felt_minutes, *outputs)
 
     def _batch(self, table: RouteTable, plans: Plans) -> kernel.Batch:
+        directions = np.column_stack([self.up_ways, 1 - self.up_ways])
         return kernel.Batch(
             track=writable(self._track),
-            paths=writable(table.paths),
+            paths=writable(table.ridden_paths),
             routes=whole(plans.routes),
             frequencies=whole(plans.frequencies),
             arc_km=writable(self._arc_km),
-            arc_direction=np.column_stack([self.up_ways, 1 - self.up_ways]).ravel(),
+            arc_direction=np.resize(directions, len(self._arc_km)),
         )
 
     def _no_flows(self, plans: Plans) -> Flows:
@@ -191,6 +193,13 @@ def _outlines_of(plans: Plans) -> tuple[Plans, list[int]]:
     return plans.take(distinct), shared
 
 
+def arcs_of_runs(table: RouteTable, plan: Plans) -> list[Ints]:
+    """For each service of one plan, the kernel's arcs out and then those back."""
+    paths = table.ridden_paths
+    ways_out = [paths.arcs[paths.first_arc[n] : paths.first_arc[n + 1]] for n in plan.routes[0]]
+    return [arcs for out in ways_out for arcs in (out, out[::-1] ^ 1)]
+
+
 def by_service(table: RouteTable, plan: Plans, loads: Floats) -> list[Floats]:
     """The loads of one plan's (demand, leg), as (demand, way, section) for each service."""
     ways = (np.hsplit(own, 2) for own in np.hsplit(loads, table.legs(plan).cumsum()[:-1]))
@@ -209,10 +218,20 @@ def _track(scenario: Scenario) -> kernel.Track:
     walks = [walk for own in pairwise(first_platform) for walk in permutations(range(*own), 2)]
     destinations = np.flatnonzero(scenario.demand.trips.any(axis=0))
     demands = [scenario.demand.trips, *scenario.demand.spread_trips]
+    leaving = reaching = ends
+    hours = scenario.section_hours
+    if operation.stop_min:
+        passes = np.repeat([[0, 0], [1, 0], [0, 1], [1, 1]], len(ends), axis=0)
+        nowhere = first_platform[-1]
+        first_platform.append(nowhere + 2)
+        leaving = np.where(passes, nowhere, np.tile(ends, (4, 1)))
+        reaching = np.where(passes, nowhere + 1, leaving)
+        hours = np.tile(hours, 4) - half_stop_h(scenario) * passes.sum(axis=1)
+        demands = [np.pad(trips, [(0, 1), (0, 0)]) for trips in demands]
     return kernel.Track(
-        leaves=whole(ends.ravel()),
-        reaches=whole(ends[:, ::-1].ravel()),
-        minutes=np.repeat(60 * scenario.section_hours, 2),
+        leaves=whole(leaving.ravel()),
+        reaches=whole(reaching[:, ::-1].ravel()),
+        minutes=np.repeat(60 * hours, 2),
         first_platform=whole(np.array(first_platform)),
         walks=whole(np.reshape(walks, (-1, 2))),
         destinations=whole(destinations),

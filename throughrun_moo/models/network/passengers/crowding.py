@@ -13,7 +13,7 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Bools, Floats
 from throughrun_moo.models.network.passengers import equilibrium
-from throughrun_moo.models.network.passengers.assigner import Assigner, by_service
+from throughrun_moo.models.network.passengers.assigner import Assigner, arcs_of_runs, by_service
 from throughrun_moo.models.network.passengers.equilibrium import Mix, Room
 from throughrun_moo.models.network.passengers.kernel import Flows, Track
 from throughrun_moo.models.network.route_table import Plans, RouteTable
@@ -100,10 +100,9 @@ class CrowdedAssigner(Assigner):
         """Each trip's least felt time, with the crowding held as it is in the equilibrium."""
         (settled,) = self._settled(table, plan)
         seats, slopes = (np.repeat(one, table.legs(plan)[0]) for one in self._room(table, plan))
-        ways_out = (table.routes[route].sections for route in plan.routes[0])
-        sections = np.concatenate([[*out, *out[::-1]] for out in ways_out])
+        minutes = self._track.minutes[np.concatenate(arcs_of_runs(table, plan))]
         longer_by = slopes * np.maximum(settled.riders - seats, 0)
-        found = self._journeys(table, plan, self._track.minutes[2 * sections] * (1 + longer_by))
+        found = self._journeys(table, plan, minutes * (1 + longer_by))
         return found._replace(changes=float(settled.flows.changes))
 
     def _on(self, track: Track) -> Self:

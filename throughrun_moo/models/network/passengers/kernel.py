@@ -23,7 +23,12 @@ _HALF_HOUR_MIN = 30.0  # the mean wait for one train an hour
 
 
 class Track(NamedTuple):
-    """What the passengers of every plan have in common."""
+    """What the passengers of every plan have in common.
+
+    Where stations may be skipped, the arcs come four times: for trains that stop at both ends of a
+    section, pass its first, pass its second, and pass both. A train that passes reaches a platform
+    that none leaves, and leaves one that none reaches. Those two are of one more station.
+    """
 
     leaves: Ints
     """For each arc, the platform at its start."""

@@ -46,10 +46,15 @@ class OutlineArchive(Archive):
     ) -> None:
         at_once = plans_at_once(evaluator.scorer.assigner.screening_work)
         super().__init__(evaluator, space, replace(allowance, at_once=at_once))
-        aims = aims_for(kind, evaluator.ranking)
-        self._chooser = FormationChooser(evaluator, space.ranges, aims)
+        self._aims = aims_for(kind, evaluator.ranking)
+        self.widen(space)
         self._grid: DominanceGrid | None = None
         self._grid_count = 0  # the entries when it was built
+
+    def widen(self, space: NetworkSpace) -> None:
+        """Go on in a space that holds all its plans so far."""
+        self.space = space
+        self._chooser = FormationChooser(self.evaluator, space.ranges, self._aims)
 
     def enter_baseline(self) -> None:
         """Assign the space's `starts`. All but the baseline itself are then `tightened`."""

@@ -8,6 +8,7 @@ import numpy as np
 from throughrun_moo.domain.errors import InputError, argument
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.expresses import MOST_STARTS
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.chooser import FormationChooser, aims_for
 from throughrun_moo.models.network.space.outlines import OutlineCount, Outlines
@@ -55,8 +56,12 @@ class ExactSearch:
 
     @property
     def work(self) -> float:
-        """Of all its assignments, as in `Assigner.work`. Too many formations make it infinite."""
+        """Of all its assignments, as in `Assigner.work`.
+
+        Too many formations make it infinite, and so do too many sets of stops.
+        """
         is_within = self._ranges.most_combinations <= _MOST_COMBINATIONS
+        is_within &= self._ranges.has_every_express
         return self._count.outlines * self._work if is_within else np.inf
 
     @property
@@ -81,6 +86,11 @@ class ExactSearch:
                 f"{_MOST_COMBINATIONS:,} combinations of train lengths for a plan, and this "
                 f"scenario has {combinations:,}. Narrow it with {argument('formations')} or "
                 f"{argument('extra')}"
+            )
+        if not self._ranges.has_every_express:
+            why = (
+                f"{MOST_STARTS} expresses with different routes or stops, and extra.express allows "
+                "more here. List the ones to try in extra.candidates instead"
             )
         raise InputError(
             f"{self._evaluator.scenario.source}: exact search takes at most {why}, or use the "

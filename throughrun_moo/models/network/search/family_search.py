@@ -6,13 +6,14 @@ again.
 """
 
 import heapq
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.objectives import TOLERANCE
-from throughrun_moo.domain.types import Ints
+from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.models.network.search.archive import Mover, OutlineArchive
 from throughrun_moo.search.evolution.archive import UNSCORED
 
@@ -42,11 +43,19 @@ class FamilySearch:
 
     Args:
         archive: Scores and keeps the plans.
+        may_lead: Says which of some entries it is to take up. By default it takes all.
         by_excess_alone: Whether a rank leaves the score out.
     """
 
-    def __init__(self, archive: OutlineArchive, *, by_excess_alone: bool = False) -> None:
+    def __init__(
+        self,
+        archive: OutlineArchive,
+        may_lead: Callable[[Ints], Bools] | None = None,
+        *,
+        by_excess_alone: bool = False,
+    ) -> None:
         self._archive = archive
+        self._may_lead = may_lead
         self._by_excess_alone = by_excess_alone
         self._mover = Mover(archive, _TIGHTENING_ROUNDS)
         self._seen = 0  # entries
@@ -61,10 +70,14 @@ class FamilySearch:
 
     def elite(self, count: int, random: Generator) -> Ints:
         """The best feasible leaders."""
+        leaders = self.leaders(4 * count)
+        return np.asarray(leaders[self._archive.feasible[leaders]][:count])
+
+    def leaders(self, count: int) -> Ints:
+        """So many, with the lowest ranks."""
         self._catch_up()
-        feasible = self._archive.feasible
-        leaders = heapq.nsmallest(4 * count, self._leaders.values())
-        return np.array([entry for _, entry in leaders if feasible[entry]][:count], dtype=np.int64)
+        best = heapq.nsmallest(count, self._leaders.values())
+        return np.array([entry for _, entry in best], dtype=np.int64)
 
     def sample(self, until: int, random: Generator) -> None:
         """Visit leaders until about `until` assignments in all."""
@@ -97,6 +110,8 @@ class FamilySearch:
         archive = self._archive
         entries = np.arange(self._seen, archive.count)
         self._seen = archive.count
+        if self._may_lead:
+            entries = entries[self._may_lead(entries)]
         if not len(entries):
             return
         ranks = _PENALTY * archive.total_excess(entries)

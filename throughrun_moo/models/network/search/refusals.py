@@ -127,9 +127,9 @@ def _listed(broken: list[Violation]) -> str:
 
 
 def _keys(broken: list[Violation]) -> str:
-    """A section's minimum is the operation's, whatever its lines say."""
+    """A section's or a station's minimum is the operation's, whatever its lines say."""
     keys = (
-        "operation.min_frequency" if one.limit == "min_frequency" and one.section else one.limit
+        "operation.min_frequency" if one.limit == "min_frequency" and not one.service else one.limit
         for one in broken
     )
     return " or ".join(dict.fromkeys(keys))

@@ -86,7 +86,7 @@ class ScreeningArchive(OutlineArchive):
         best = scores[is_settled & (excess.max(axis=1) <= 0)].min(initial=self.best_score)
         is_open = ~is_settled & self._may_run(excess, doubt=1)
         best = scores[is_open].min(initial=best)
-        return np.asarray(is_open & (scores <= best * (1 + _SCORE_ERROR)))
+        return np.asarray(is_open & (scores <= best + abs(best) * _SCORE_ERROR))
 
     def _to_settle(self, kind: Kind, entries: Ints, is_part: bool) -> Iterator[Ints]:
         """Batches of the entries that may be the answer. Each is settled before the next comes."""

@@ -70,7 +70,7 @@ class NetworkSolver(Solver):
         ranges = self.space.ranges
         usable = set(ranges.candidates.tolist())
         extras = enumerate(ranges.table.routes[ranges.permanent :], start=ranges.permanent)
-        return {route: number in usable for number, route in extras}
+        return {route: number in usable for number, route in extras if route.name}
 
     @property
     def exact_reach(self) -> ExactReach:
@@ -160,7 +160,8 @@ class NetworkSolver(Solver):
 
     @cached_property
     def _variables(self) -> NamedVariables:
-        return NamedVariables(self.space.ranges)
+        ranges = self.space.ranges
+        return NamedVariables(ranges, list(map(self._evaluator.names.named, ranges.table.routes)))
 
     def _rescue(self, archive: OutlineArchive, kind: Kind, random: Generator) -> Ints:
         """The entry of a feasible plan. Where exact search is quick, it has the last word."""

@@ -46,12 +46,18 @@ class RouteMap:
 
     @cached_property
     def nearby(self) -> Ints:
-        """(route, end that stays, rank): the routes that differ in the least track, or none."""
+        """(route, end that stays, rank): the routes that differ least, or none.
+
+        A stop counts for as much as a section of the mean length.
+        """
+        table = self._ranges.table
         nearby = np.full((len(self._uses), 2, NEARBY), NO_ROUTE)
         for station in np.unique(self.ends[self._usable]):
             places, ends = np.nonzero(self.ends[self._usable] == station)
             routes = self._usable[places]
             shared_km = (self._uses[routes] * self._section_km) @ self._uses[routes].T
+            if table.has_express:
+                shared_km += (table.skips[routes] * self._section_km.mean()) @ table.skips[routes].T
             length_km = shared_km.diagonal()
             differing_km = (length_km[:, None] + length_km - 2 * shared_km).round(6)
             others = np.argsort(differing_km, axis=1, kind="stable")[:, 1 : NEARBY + 1]
@@ -74,10 +80,11 @@ class RouteMap:
 
     @cached_property
     def between(self) -> Ints:
-        """(station, station): the shortest route with those ends, or none."""
+        """(station, station): the shortest route with those ends and the most stops, or none."""
         between = np.full((self._stations + 1,) * 2, NO_ROUTE)
-        length_km = self._ranges.table.length_km[self._usable]
-        for route in self._usable[np.argsort(-length_km, kind="stable")].tolist():
+        table = self._ranges.table
+        order = np.lexsort([-table.length_km[self._usable], -table.skip_counts[self._usable]])
+        for route in self._usable[order].tolist():
             first, last = self.ends[route]
             between[first, last] = between[last, first] = route
         return between

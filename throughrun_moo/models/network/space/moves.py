@@ -79,7 +79,14 @@ class Moves:
                 is_simple = kind.change in (self._step, self._shift, self._trade, self._resize)
                 is_taken = is_simple & (np.abs(arguments[:, -1]) == 1)
             numbers.append(first + np.flatnonzero(is_taken))
-        moves = np.concatenate(numbers)
+        return self._from_each(rows, np.concatenate(numbers))
+
+    def replacing(self, rows: Ints, routes: Ints) -> Ints:
+        """All moves from some plans that bring in one of these routes, of which there are some."""
+        is_taken = np.isin(self._arguments[-1][:, 0], routes)
+        return self._from_each(rows, self._first[-2] + np.flatnonzero(is_taken))
+
+    def _from_each(self, rows: Ints, moves: Ints) -> Ints:
         made = self._made(np.repeat(rows, len(moves), axis=0), np.tile(moves, len(rows)))
         return self._ranges.fit(*made)
 

@@ -54,6 +54,7 @@ class Ranges:
         """(route, cars)."""
         self.allows[:, table.formations] = table.allows
         self.has_every_route = evaluator.has_every_route
+        self.has_every_express = evaluator.has_every_express or not with_extras
         self.outlines_have_cars = evaluator.scenario.feels_crowding
         """Under crowding an assignment serves one choice of formations, so a search varies them."""
         self.is_narrowed = formations is not None

@@ -1,7 +1,7 @@
 """The plans that a search of a network may try, as rows, as genes and as named variables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from throughrun_moo.domain.names import unused_name
-from throughrun_moo.domain.track.routes import NO_ROUTE
+from throughrun_moo.domain.track.routes import NO_ROUTE, Route
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.space.moves import Moves
@@ -68,11 +68,14 @@ class NamedVariables:
 
     Each line has `frequency_NAME` and `cars_NAME`. Each extra service has `extra_N`, which is a
     candidate's name or "none", and `extra_N_frequency` and `extra_N_cars`.
+
+    Args:
+        ranges: Of the plans.
+        routes: Those of their table, each with a name.
     """
 
-    def __init__(self, ranges: Ranges) -> None:
+    def __init__(self, ranges: Ranges, routes: Sequence[Route]) -> None:
         self._ranges = ranges
-        routes = ranges.table.routes
         names = {routes[route].name: route for route in ranges.candidates.tolist()}
         self._routes = {unused_name("none", names): NO_ROUTE, **names}
         self._lines = [route.name for route in routes[: ranges.permanent]]

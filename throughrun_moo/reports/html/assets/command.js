@@ -22,7 +22,7 @@ function planOptions(setting, plan) {
   const [extra, another] = plan.extras;
   const { from, to, via, line } = extra?.route.cells ?? {};
   const needsTable = extra && (another || !from || via || line || extra.route.name !== setting.throughName);
-  if (needsTable || plan.own.includes(undefined)) return { "--services": [planFile(setting, plan)] };
+  if (needsTable || plan.own.includes(undefined) || hasExpress(plan)) return { "--services": [planFile(setting, plan)] };
   const listed = (field) => [[...plan.own, ...plan.extras].map((service) => service[field]).join()];
   return { "--frequencies": listed("frequency"), ...(extra && { "--through": [from, to] }), "--cars": listed("cars") };
 }
@@ -30,7 +30,7 @@ function planOptions(setting, plan) {
 /** The rows of the file that `--save-services` writes. */
 function servicesRows(plan) {
   const rows = plan.services.map(({ route, frequency, cars }) => ({ ...route.cells, frequency, cars }));
-  const columns = ["service", "from", "to", "via", "frequency", "cars", ...(rows.some(({ line }) => line) ? ["line"] : [])];
+  const columns = ["service", "from", "to", "via", "frequency", "cars", ...["line", "skips"].filter((column) => rows.some((row) => row[column]))];
   return [columns, ...rows.map((row) => columns.map((column) => row[column]))];
 }
 

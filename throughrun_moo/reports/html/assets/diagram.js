@@ -15,7 +15,7 @@ function lineBeyond(setting, line, { route }, station) {
 }
 
 /** What happens at a landmark, in a few phrases. The marks stand for the services' lanes. */
-function landmarkNotes(setting, plan, line, { name, position, changing, meeting }) {
+function landmarkNotes(setting, plan, line, { name, position, changing, meeting, passing }) {
   if (line.isRing && position === line.sections.length) return ["round to the top"];
   const isEnd = !line.isRing && (position === 0 || position === line.sections.length);
   const happenings = new Map();
@@ -25,6 +25,7 @@ function landmarkNotes(setting, plan, line, { name, position, changing, meeting 
     if (beyond) words = service.route.line === null ? `run on along ${beyond.label}` : `${beyond.label} ${isEnd ? "runs on" : "branches off"}`;
     happenings.set(words, [...happenings.get(words) ?? [], service]);
   }
+  if (passing.length) happenings.set("no stop", passing);
   const notes = [...happenings].map(([words, services]) => [
     services.map((service) => el("span", { title: service.route.label }, swatch(serviceColour(setting, plan, service)))),
     words,
@@ -41,7 +42,7 @@ function lineStrip(setting, plan, line, running) {
     const halves = lanes.flatMap((service, lane) => ["above", "below"].map((half) => {
       const leaves = stop.changing.includes(service) && lineBeyond(setting, line, service, stop.name);
       const style = `left:${lane * LANE_WIDTH}px;background:${serviceColour(setting, plan, service)}`;
-      if (stop[half].includes(service)) return el("span", { class: `lane ${half}`, style });
+      if (stop[half].includes(service)) return el("span", { class: `lane ${half}${stop.passing.includes(service) ? " passing" : ""}`, style });
       return leaves ? el("span", { class: `lane ${half} leaving`, style }) : null;
     }));
     const used = lanes.flatMap((service, lane) => ([...stop.above, ...stop.below].includes(service) ? [lane] : []));

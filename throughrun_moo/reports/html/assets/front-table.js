@@ -27,6 +27,7 @@ function serviceColumns() {
     services.push({ label: extraLabel, of: (plan) => plan.extras[0] });
     routes = ["from", "to"].map((end, n) =>
       ({ label: `${extraLabel} ${end}`, words: true, value: (plan) => plan.extras[0]?.route.ends[n] ?? "" }));
+    if (allPlans.some(hasExpress)) routes.push({ label: "Skips", words: true, value: (plan) => plan.extras[0]?.route.skips.map((n) => setting.stations[n]).join(", ") ?? "" });
   } else if (mostExtras) {
     routes = [{
       label: `${extraLabel} services, trains/h × cars`,

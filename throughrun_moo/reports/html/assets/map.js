@@ -41,6 +41,17 @@ function stationMark(point, { direction, width }, { turn, link }) {
   return [ring, turn ? bar(width / 2 + 3, "turn") : [bar(width / 2, "stop-edge"), bar(width / 2, "stop")]];
 }
 
+/** A cross on a lane, at each station that its service passes without stopping. */
+function passingMarks(setting, ofService) {
+  return ofService.map(({ service: { route }, width }, step) => {
+    if (!route.skips?.includes(route.stops[step])) return null;
+    const [x, y] = lanePoints(ofService, step)[0];
+    const reach = Math.min(Math.max(width / 2, 3), 4.5);
+    const cross = (kind) => el("svg:path", { class: kind, d: [1, -1].map((side) => `M${x - reach} ${y - side * reach}l${2 * reach} ${2 * side * reach}`).join("") });
+    return el("svg:g", { class: "passing" }, cross("halo"), cross("cross"), svgTitle(`${setting.stations[route.stops[step]]}: the express passes without stopping`));
+  });
+}
+
 /**
  * `style` says what a map shows: `laneColour(lane)`, `laneTitle(lane)` and `laneWidth(service, widest)`;
  * whether it `namesAll` stations and `namesFullest` section; and perhaps `station(number)`, which gives a {colour, size, note, rank} in place of the plain mark.
@@ -95,8 +106,8 @@ function mapPicture(setting, plan, style, width, mostHeight, crowdedOut = []) {
   const fullest = style.namesFullest ? fullestLabel(setting, plan, points, room, widest) : null;
   const labels = [ofTermini, fullest?.mark, named.slice(termini.length).map(label)];
   return {
-    picture: el("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": style.title }, idle, drawnLanes, marks, labels),
-    caption: fullest?.caption,
+    picture: el("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": style.title }, idle, drawnLanes, marks, lanes.map((ofService) => passingMarks(setting, ofService)), labels),
+    caption: [hasExpress(plan) && "× is a station that an express passes without stopping. ", fullest?.caption],
     unnamed: termini.filter((_, n) => !ofTermini[n]).map(({ number }) => number),
   };
 }

@@ -68,6 +68,8 @@ interface PackedRoute {
   kind: string;
   stations: number[];
   sections: number[];
+  /** The stations that it passes without stopping. */
+  skips: number[];
 }
 
 interface Measure {
@@ -313,6 +315,8 @@ interface NamePlace {
 interface Trip {
   service: { name: string };
   stations: string[];
+  /** Those of them that it passes without stopping. */
+  skips: string[];
   arrivals: number[];
   departures: number[];
   loads: number[];

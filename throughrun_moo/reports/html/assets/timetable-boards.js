@@ -4,7 +4,7 @@
 /** For each section that trains leave a station by, their calls in order of time. */
 function callsAt(station) {
   const calls = trips.flatMap((trip) =>
-    trip.sections.flatMap((section, stop) => (trip.stations[stop] === station ? [{ trip, stop, section, second: trip.departures[stop] }] : [])));
+    trip.sections.flatMap((section, stop) => (trip.stations[stop] === station && !trip.skips.includes(station) ? [{ trip, stop, section, second: trip.departures[stop] }] : [])));
   calls.sort((x, y) => x.second - y.second);
   return distinct(calls.map((call) => call.section)).map((section) => calls.filter((call) => call.section === section));
 }

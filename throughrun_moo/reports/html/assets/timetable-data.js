@@ -8,11 +8,11 @@ const exactly = (second) => `${clock(second)}:${two(second % 60)}`;
 
 const trips = DATA.trips.map(([slot, start, name, train]) => {
   const { course, cars, holds, loads } = DATA.slots[slot];
-  const { service, stations, sections, seconds } = DATA.courses[course];
+  const { service, stations, sections, skips, seconds } = DATA.courses[course];
   let held = 0;
   const departures = seconds.map((second, stop) => start + second + (held += holds[stop]));
   const arrivals = departures.map((second, stop) => second - holds[stop]);
-  return { service: DATA.services[service], stations, sections, arrivals, departures, loads, start, end: arrivals.at(-1), cars, name, train };
+  return { service: DATA.services[service], stations, sections, skips, arrivals, departures, loads, start, end: arrivals.at(-1), cars, name, train };
 });
 const lines = DATA.corridors.filter((corridor) => corridor.isLine);
 const stationNames = distinct(lines.flatMap((line) => line.stations));

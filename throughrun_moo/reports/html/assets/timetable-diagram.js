@@ -66,6 +66,18 @@ function trace(kind, legs, km) {
   };
 }
 
+/** A cross wherever a train passes a station without stopping; or no trace, if none does. */
+function passingMarks(legs, km) {
+  const passing = legs.filter(({ trip, stop }) => trip.skips.includes(trip.stations[stop]));
+  return passing.length ? [{
+    name: "Passes without stopping",
+    x: passing.map(({ trip, stop }) => trip.departures[stop]),
+    y: passing.map(({ ends }) => km[ends[0]]),
+    mode: "markers",
+    marker: { symbol: "x-thin", size: 5, line: { color: INK, width: 1.3 } },
+  }] : [];
+}
+
 /** A halo under the fullest train, and a label on its fullest section; where they are in view. */
 function fullestMarks(legs, km, from) {
   const own = legs.filter(({ trip }) => trip === fullestTrip);
@@ -108,7 +120,7 @@ function drawCorridor(corridor) {
   const longest = Math.max(...stationNames.map((name) => name.length));
   const margin = Math.min(80 + 5 * longest, narrow ? 112 : 240); // the same for every line, so that times align
   const ticks = Array.from({ length: narrow ? 4 : 7 }, (_, n) => from + n * (narrow ? 1200 : 600));
-  draw(id, [...fullest.traces, ...traces], {
+  draw(id, [...fullest.traces, ...traces, ...passingMarks(legs, corridor.km)], {
     annotations: fullest.annotations,
     hovermode: false,
     dragmode: false,

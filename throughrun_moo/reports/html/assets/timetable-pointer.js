@@ -55,11 +55,12 @@ function legAt(plot, { legs, km }, point, reach) {
  */
 function legTip({ trip, stop }, [x, y], plotWidth) {
   const isHeld = trip.arrivals[stop] < trip.departures[stop];
+  const place = (/** @type {number} */ n) => `${trip.skips.includes(trip.stations[n]) ? "Passes " : ""}${trip.stations[n]}`;
   const side = x > plotWidth / 2 ? `right:${Math.max(plotWidth - x + 12, 0)}px` : `left:${x + 12}px`;
   return el("div", { class: "tip", role: "status", style: `${side};top:${y + 14}px` },
     el("b", {}, `${trip.service.name}, ${percent(trip.loads[stop])} full`),
-    el("div", {}, `${trip.stations[stop]} ${exactly(trip.departures[stop])}${isHeld ? `, held from ${exactly(trip.arrivals[stop])}` : ""}`),
-    el("div", {}, `${trip.stations[stop + 1]} ${exactly(trip.arrivals[stop + 1])}`),
+    el("div", {}, `${place(stop)} ${exactly(trip.departures[stop])}${isHeld ? `, held from ${exactly(trip.arrivals[stop])}` : ""}`),
+    el("div", {}, `${place(stop + 1)} ${exactly(trip.arrivals[stop + 1])}`),
     el("div", { class: "hint" }, `Trip ${trip.name}, train ${trip.train}, ${plural(trip.cars, "car")}`));
 }
 

@@ -6,6 +6,7 @@ function serviceColour(setting, plan, service) {
   return setting.extraColours[plan.extras.indexOf(service) % setting.extraColours.length];
 }
 
+const hasExpress = (plan) => plan.services.some(({ route }) => route.skips?.length);
 const swatch = (colour) => el("span", { class: "swatch", style: `background:${colour}` });
 const serviceKey = (setting, plan) =>
   plan.services.map((service) => el("span", {}, swatch(serviceColour(setting, plan, service)), service.route.label));
@@ -33,7 +34,7 @@ function servicesByLine(setting, plan) {
 
 /**
  * The stations of a line at which something happens: it ends, it meets another line, or a service
- * joins or leaves it. Each has the services on the section `above` it and `below` it.
+ * joins it, leaves it or skips it. Each has the services on the section `above` it and `below` it.
  *
  * `running` is the line's part of `servicesByLine`.
  */
@@ -47,6 +48,7 @@ function landmarks(setting, line, running) {
     const isAlongside = (other) => steps.every((step) => other.sections.includes(line.sections[step]));
     const meeting = setting.lines.filter((other) => other !== line && other.stations.includes(name) && !isAlongside(other));
     const isEnd = position === 0 || position === last;
-    return isEnd || changing.length || meeting.length ? [{ name, position, above, below, changing, meeting }] : [];
+    const passing = distinct([...above, ...below]).filter(({ route }) => route.skips.includes(line.stops[position]));
+    return isEnd || changing.length || meeting.length || passing.length ? [{ name, position, above, below, changing, meeting, passing }] : [];
   });
 }

@@ -1,0 +1,71 @@
+"""What a plan's expresses save, which stations lose trains, and the track that they take."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from throughrun_moo.domain.clock import HOUR_S
+from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.scenario import Scenario
+from throughrun_moo.domain.track.routes import Route
+from throughrun_moo.domain.track.rules import section_max_frequencies
+from throughrun_moo.domain.track.stops import gains_s, track_seconds
+
+
+class Express(NamedTuple):
+    """One service that skips stations."""
+
+    route: Route
+    saved_min: float
+    """From end to end, on a train that stops everywhere."""
+    trains_worth: float
+    """The headways that each of its trains takes, where that is most."""
+
+
+class ExpressEffect(NamedTuple):
+    """Of a plan that has expresses."""
+
+    expresses: list[Express]
+    thinned: dict[str, tuple[int, int]]
+    """The stations that fewer trains stop at, each with the baseline's an hour and the plan's."""
+    tightest: tuple[str, str]
+    """Of the sections that they run, the one with the least room left."""
+    tightest_s: float
+    """How much of an hour its trains take."""
+
+
+def express_effect(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -> ExpressEffect:
+    """That of a plan with an express.
+
+    Args:
+        scenario: Of the plan.
+        baseline: It may be of another scenario, whose stations are matched by name.
+        plan: It has at least one express.
+    """
+    headways_s = HOUR_S / np.array(section_max_frequencies(scenario))
+    expresses = [
+        Express(
+            route,
+            saved_min=len(route.skips) * (scenario.operation.stop_min or 0),
+            trains_worth=1 + float((gains_s(scenario, route, plan.routes) / headways_s).max()),
+        )
+        for route in plan.routes
+        if route.skips
+    ]
+    before, after = _stopping_trains(baseline), _stopping_trains(plan)
+    names = scenario.network.names
+    thinned = {name: (before[name], after[name]) for name in names if after[name] < before[name]}
+    seconds = track_seconds(scenario, plan.services)
+    sections = (section for one in expresses for section in one.route.sections)
+    tightest = max(sections, key=lambda section: round(float(seconds[section]), 6))
+    ends = scenario.network.sections[tightest]
+    return ExpressEffect(expresses, thinned, ends, float(seconds[tightest]))
+
+
+def _stopping_trains(plan: Evaluation) -> Counter[str]:
+    """At each station, in an hour and each way."""
+    trains: Counter[str] = Counter()
+    for route, (frequency, _) in zip(plan.routes, plan.sizes, strict=True):
+        trains.update(dict.fromkeys(set(route.stations) - route.skips, frequency))
+    return trains
