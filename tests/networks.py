@@ -218,6 +218,19 @@ def random_services(scenario, random, extras=None):
     return services
 
 
+def random_expresses(scenario, random):
+    """`random_services` and a second service on one line. Each extra one skips about half."""
+    network = scenario.network
+    line = network.lines[random.integers(len(network.lines))]
+    second = Service("Fast", random.integers(1, 4), 6, line=line.name)
+    services = []
+    for service in [*random_services(scenario, random, random.integers(3)), second]:
+        route = service.route_on(network)
+        between = route.stations[1:-1] if route.kind != "own" else ()
+        services.append(replace(service, skips=[name for name in between if random.random() < 0.6]))
+    return services
+
+
 def with_lines(scenario, lines):
     """The same lines, changed or in another order. Their demand and values follow them."""
     before = scenario.network

@@ -5,7 +5,7 @@ It shifts trips from the worst loading in use to the best, one pair at a time.
 
 import numpy as np
 
-from tests.plain_network import PlainPlan
+from tests.plain_network import PlainPlan, leg_minutes
 from tests.plain_track import PlainTrack
 
 
@@ -24,7 +24,8 @@ class PlainCrowding:
             for starts in (stations[:-1], stations[1:]):
                 for section, start in zip(sections, starts, strict=True):
                     self.legs.append((service.name, section, start))
-                    sizes.append((track.minutes[section], seats, plan.places(service)))
+                    minutes = leg_minutes(track, service, section, start)
+                    sizes.append((minutes, seats, plan.places(service)))
         self.minutes, self.seats_offered, self.places = np.transpose(sizes)
 
     def seats(self, service, sections):

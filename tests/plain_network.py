@@ -6,6 +6,7 @@ Passengers follow Spiess and Florian's label-setting method, one destination at 
 import heapq
 import math
 from collections import Counter, defaultdict
+from itertools import combinations
 from typing import NamedTuple
 
 from tests.plain_track import PlainTrack, whole_line
@@ -21,21 +22,31 @@ class Train(NamedTuple):
     per_min: float
     platform: tuple
     steps: list  # each section ahead, with the station that it is entered from
-    stops: list  # after each step: the minutes aboard, and the platform
+    stops: list  # after each step: the minutes aboard, and the platform or else None
+
+
+def leg_minutes(track, service, section, start):
+    """Here a train saves all its time on the way to the station that it skips."""
+    (end,) = section.ends - {start}
+    return track.minutes[section] - (end in service.skips and track.scenario.operation.stop_min)
 
 
 def departures(track, service, route, felt_extra):
     for path in (route, route.backward()):
         steps = list(zip(path.sections, path.stations, strict=False))
         for n, first in enumerate(steps):
+            if first[1] in service.skips:
+                continue
             ahead = (steps[n:] + steps[:n])[:-1] if path.is_ring else steps[n:]
             stops = []
             minutes = 0
             for section, start in ahead:
-                minutes += track.minutes[section] + felt_extra.get(
-                    (service.name, section, start), 0
+                minutes += leg_minutes(track, service, section, start)
+                minutes += felt_extra.get((service.name, section, start), 0)
+                (end,) = section.ends - {start}
+                stops.append(
+                    (minutes, None if end in service.skips else track.platform(section, end))
                 )
-                stops.append((minutes, track.platform(section, *section.ends - {start})))
             yield Train(service.name, service.frequency / 60, track.platform(*first), ahead, stops)
 
 
@@ -74,14 +85,16 @@ class Strategy:
 
     def rides(self, train):
         """The minutes to the destination, by the number of the stop to get off at."""
-        return {n: ride + self.after_alighting(stop) for n, (ride, stop) in enumerate(train.stops)}
+        stops = enumerate(train.stops)
+        return {n: ride + self.after_alighting(stop) for n, (ride, stop) in stops if stop}
 
     def set_labels(self, trains):
         """Consider each train once, in the order of its minutes to the destination."""
         calling = defaultdict(list)
         for number, train in enumerate(trains):
             for ride, stop in train.stops:
-                calling[stop[0]].append((ride, stop, number))
+                if stop:
+                    calling[stop[0]].append((ride, stop, number))
         queue = sorted((ride, number) for ride, _, number in calling[self.destination])
         considered = set()
         while queue:
@@ -146,7 +159,14 @@ class PlainPlan:
             for service, route in self.routes.items()
             for train in departures(track, service, route, felt_extra or {})
         ]
-        quickest = track.quickest_minutes()
+        quickest = track.quickest_minutes(
+            (train.platform[0], stop[0], ride)
+            for service in track.scenario.baseline or ()
+            if service.skips
+            for train in departures(track, service, track.route(service), {})
+            for ride, stop in train.stops
+            if stop
+        )
         for destination, column in zip(track.stations, track.scenario.demand.trips.T, strict=True):
             trips = {name: q for name, q in zip(track.stations, column.tolist(), strict=True) if q}
             Strategy(self.operation, trains, destination).follow(
@@ -188,6 +208,7 @@ class PlainPlan:
     def trains(self, service):
         route = self.routes[service]
         one_way = sum(self.track.minutes[section] for section in route.sections)
+        one_way -= len(service.skips) * (self.operation.stop_min or 0)
         if route.is_ring:
             return 2 * math.ceil(one_way / 60 * service.frequency - 1e-9)
         round_trip = 2 * one_way + sum(self.turning_min(service, end) for end in route.ends)
@@ -279,8 +300,33 @@ class PlainPlan:
             allowed = self.track.formations(section)
             if any(value(line, "min_frequency") == 0 for line in lines):
                 yield "min_frequency", trains >= self.operation.min_frequency
-            yield "max_frequency", trains <= min(value(line, "max_frequency") for line in lines)
+            yield "max_frequency", self.track_seconds(section) <= 3600 + 1e-6
             yield "formations", all(service.cars in allowed for service in services)
+
+    def track_seconds(self, section):
+        most = min(
+            self.track.value(line, "max_frequency") for line in self.track.listed_by[section]
+        )
+        services = [s for s, route in self.routes.items() if section in route.sections]
+        return sum(
+            one.frequency * (3600 / most + max(self.gain_s(one, o, section) for o in services))
+            for one in services
+        )
+
+    def gain_s(self, one, other, section):
+        """The most that one gains on another, between two stations of their run over a section."""
+        stations, sections = self.routes[one]
+        first = last = sections.index(section)
+        while first and sections[first - 1] in self.routes[other].sections:
+            first -= 1
+        while last + 1 < len(sections) and sections[last + 1] in self.routes[other].sections:
+            last += 1
+        leads = [(name in one.skips) - (name in other.skips) for name in stations[first : last + 2]]
+        stops = max(
+            sum(leads[start : end + 1]) - (leads[start] + leads[end]) / 2
+            for start, end in combinations(range(len(leads)), 2)
+        )
+        return 60 * max(stops, 0) * (self.operation.stop_min or 0)
 
     def turning_checks(self):
         for line in self.track.lines.values():

@@ -1,7 +1,7 @@
 """Whether an hour without holds exists, asked in the plainest way. It shares no model code."""
 
 from collections import defaultdict
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
 
@@ -11,7 +11,7 @@ HOUR = 3600
 
 
 def hour_exists(scenario, evaluation):
-    """Every two trains that enter a section are a headway apart, on every section."""
+    """Every two trains on a section are a headway apart at both its ends, and keep their order."""
     model = cp_model.CpModel()
     frequencies = {service.name: service.frequency for service in evaluation.services}
     entering = defaultdict(list)
@@ -19,16 +19,18 @@ def hour_exists(scenario, evaluation):
         leaving = [model.new_int_var(0, HOUR - 1, "") for _ in range(frequencies[course.service])]
         for earlier, later in combinations(leaving, 2):
             model.add(earlier < later)
-        for step, seconds in zip(course.route.steps, course.seconds, strict=False):
+        for step, seconds in zip(course.route.steps, pairwise(course.seconds), strict=True):
             entering[step] += [(train, seconds) for train in leaving]
     headway = HOUR // scenario.operation.max_frequency
     apart = {}
     for trains in entering.values():
         for (one, one_s), (other, other_s) in combinations(trains, 2):
-            apart[one.index, other.index, one_s - other_s] = one - other + one_s - other_s
-    for difference in apart.values():
+            gaps_s = {one_s[end] - other_s[end] for end in (0, 1)}
+            apart[one.index, other.index, *gaps_s] = [one - other + gap_s for gap_s in gaps_s]
+    for differences in apart.values():
         hours = model.new_int_var(-5, 5, "")
-        model.add_linear_constraint(difference + HOUR * hours, headway, HOUR - headway)
+        for difference in differences:
+            model.add_linear_constraint(difference + HOUR * hours, headway, HOUR - headway)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.max_deterministic_time = 30

@@ -189,12 +189,14 @@ class PlainTrack:
     def whole_lines(self):
         return {frozenset(whole_line(line).sections) for line in self.lines.values()}
 
-    def quickest_minutes(self):
-        """Between each two stations, by Floyd and Warshall's method."""
+    def quickest_minutes(self, rides=()):
+        """Between each two stations, over the track and some rides, by Floyd and Warshall."""
         least = {(a, b): 0 if a == b else math.inf for a, b in product(self.stations, repeat=2)}
         for section, minutes in self.minutes.items():
             for pair in permutations(section.ends):
                 least[pair] = min(least[pair], minutes)
+        for a, b, minutes in rides:
+            least[a, b] = min(least[a, b], minutes)
         for via, a, b in product(self.stations, repeat=3):
             least[a, b] = min(least[a, b], least[a, via] + least[via, b])
         return least

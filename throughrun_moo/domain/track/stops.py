@@ -88,7 +88,7 @@ def joined_stations(scenario: Scenario, routes: Sequence[Route]) -> Bools:
     return network.joined_by(has_stopping_trains, hops(scenario, routes))
 
 
-def half_stops_gained(network: Network, express: Route, other: Route) -> Ints:
+def _half_stops_gained(network: Network, express: Route, other: Route) -> Ints:
     """For each section, the most that one route gains on another along the run that they share.
 
     Two routes may share several unbroken runs, and each has its own gain.
@@ -108,7 +108,7 @@ def half_stops_gained(network: Network, express: Route, other: Route) -> Ints:
 
 def gains_s(scenario: Scenario, express: Route, routes: Iterable[Route]) -> Floats:
     """For each section, what each train of one route takes beyond a headway, among some routes."""
-    gained = [half_stops_gained(scenario.network, express, other) for other in routes]
+    gained = [_half_stops_gained(scenario.network, express, other) for other in routes]
     return np.asarray(HOUR_S * half_stop_h(scenario) * np.max(gained, axis=0))
 
 

@@ -1,15 +1,16 @@
 """The limits of the network model, as numbers for searches."""
 
 from collections.abc import Mapping
-from functools import reduce
 
 import numpy as np
 
+from throughrun_moo.compiled.compiling import whole, writable
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.capacities import station_limits, station_use
 from throughrun_moo.domain.track.stops import half_stop_h
 from throughrun_moo.domain.types import Bools, Floats, Ints
+from throughrun_moo.models.network.gains import add_gains
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScores
 from throughrun_moo.scoring.spread import required_loads
@@ -73,14 +74,13 @@ class NetworkLimits:
         """(plan, section): `track_seconds` as a share of the hour. Above 1 it breaks the limit."""
         table = self.table
         use = self.section_trains(plans) / table.section_max
-        is_express = table.runs_express(plans)
-        for place in np.flatnonzero(is_express.any(axis=0)):
-            chosen = np.flatnonzero(is_express[:, place])
-            routes, frequencies, _ = plans.take(chosen)
-            express = routes[:, place]
-            others = np.where(frequencies > 0, routes, express[:, None])
-            gained = reduce(np.maximum, (table.half_stops_gained(express, o) for o in others.T))
-            use[chosen] += frequencies[:, place, None] * half_stop_h(self.scenario) * gained
+        if table.has_express:
+            gains = np.zeros(use.shape, dtype=np.int64)
+            routes, frequencies, _ = map(whole, plans)
+            is_express = np.ascontiguousarray(table.runs_express(plans))
+            tables = writable(table.paths), writable(table.ends_passed)
+            add_gains(*tables, routes, frequencies, is_express, gains)
+            use += half_stop_h(self.scenario) * gains
         return np.asarray(use)
 
     def stopping_trains(self, plans: Plans) -> Ints:

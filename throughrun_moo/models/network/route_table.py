@@ -13,7 +13,7 @@ from throughrun_moo.domain.track.rules import (
     section_max_frequencies,
     turnback_minutes,
 )
-from throughrun_moo.domain.track.stops import half_stop_h, half_stops_gained, require_passable
+from throughrun_moo.domain.track.stops import half_stop_h, require_passable
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.frequencies import FrequencySteps
 from throughrun_moo.models.network.passengers.kernel import Paths
@@ -66,7 +66,6 @@ class RouteTable:
         self.is_own: Bools = np.array([route.kind == "own" for route in routes])
         self.skip_counts: Ints = np.array([len(route.skips) for route in routes])
         self.has_express = bool(self.skip_counts.any())
-        self._gains: dict[tuple[int, int], Ints] = {}
         self.paths = self._paths()
         self.length_km = self._sums(network.section_km)
         """L."""
@@ -132,15 +131,12 @@ class RouteTable:
         arc_count = 2 * self.uses.shape[1]
         return self.paths._replace(arcs=self.paths.arcs + arc_count * (self._passes @ [1, 2]))
 
-    def half_stops_gained(self, expresses: Ints, others: Ints) -> Ints:
-        """(pair, section): that of `stops.py`, for pairs of routes. Each is worked out once."""
-        codes, positions = np.unique(expresses * len(self.routes) + others, return_inverse=True)
-        pairs = [divmod(code, len(self.routes)) for code in codes.tolist()]
-        for pair in pairs:
-            if pair not in self._gains:
-                express, other = (self.routes[number] for number in pair)
-                self._gains[pair] = half_stops_gained(self._scenario.network, express, other)
-        return np.array([self._gains[pair] for pair in pairs])[positions]
+    @cached_property
+    def ends_passed(self) -> Ints:
+        """(route, section): as in `Route`, or -1 off the route."""
+        ends = np.full(self.uses.shape, -1, dtype=np.int64)
+        ends[self._route_of_steps, self.paths.arcs // 2] = self._passes.sum(axis=1)
+        return ends
 
     def most_within(self, section_max: Ints) -> Ints:
         """The most trains an hour of each, where the sections take so many."""

@@ -25,7 +25,7 @@ from throughrun_moo.reports.html.packing import compact, packed, stepped_table
 from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.words import wording
 from throughrun_moo.reports.words.changes import change_row, headline, min_unit
-from throughrun_moo.reports.words.expresses import express_sentences
+from throughrun_moo.reports.words.expresses import express_lines
 from throughrun_moo.reports.words.impact import (
     fault_sentences,
     fullest_sentence,
@@ -139,7 +139,7 @@ class _Phrasebook:
         """A plan's changes, its fullest section, and its sentences. Any faults come last."""
         (hour,) = effect.parts
         (changes,) = effect.changes
-        riders = f"{impact_sentence(effect)} {express_sentences(effect)}".strip()
+        riders = " ".join([impact_sentence(effect), *express_lines(effect)])
         texts = [headline(effect), fullest_sentence(effect), riders]
         texts += fault_sentences(self._network, hour.plan)
         unfit = self._platforms.exceeded_by(hour.plan)

@@ -16,6 +16,7 @@ from throughrun_moo.reports.blocks import (
     Section,
     Sentence,
     TextTable,
+    beyond_summary,
     in_details,
     in_terminal,
     on_page,
@@ -89,12 +90,13 @@ def _for_terminal(answer: SideBySide, titles: list[str]) -> list[Block]:
 
 def _of_expresses(answer: SideBySide) -> list[Block]:
     """What each option that brings in an express, or changes its stops, gains and costs by it."""
-    return [
+    found: list[Block] = [
         Sentence(f"{one.name}: {text}", is_tight=True)
         for one in answer.options
         if any(change.is_of_stops for change in (*one.changes, *one.later_changes))
         and (text := option_sentences(one))
     ]
+    return list(map(beyond_summary, found)) if found[1:] else found
 
 
 def _details(title: str, option: Option) -> list[Block]:

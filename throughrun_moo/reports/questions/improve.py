@@ -22,7 +22,7 @@ from throughrun_moo.reports.questions.result import across_section, across_verdi
 from throughrun_moo.reports.tables.services import baseline_table, services_table
 from throughrun_moo.reports.tables.summary import joined_table, summary
 from throughrun_moo.reports.words import ladder, verdict, wording
-from throughrun_moo.reports.words.expresses import express_sentences, improve_sentence
+from throughrun_moo.reports.words.expresses import express_lines, improve_sentence
 from throughrun_moo.reports.words.impact import fullest_sentence, impact_sentence, stations_table
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.answers.improvement import Improvement
@@ -81,7 +81,7 @@ def _effects(answer: Improvement) -> list[Block]:
     texts = [impact_sentence(answer.effect) if plan.changes else ""]
     if plan.max_load_factor > answer.scenario.operation.max_load_factor:
         texts.append(fullest_sentence(answer.effect))
-    texts.append(express_sentences(answer.effect))
+    texts += express_lines(answer.effect, is_timetabled=plan.timetabled is not None)
     if texts[0] and answer.steps[1:]:
         texts[0] = f"Recommended: {texts[0]}"
     return [Sentence(text, is_tight=True) for text in texts]

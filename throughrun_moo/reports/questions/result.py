@@ -30,7 +30,7 @@ from throughrun_moo.reports.tables.forms import form_for
 from throughrun_moo.reports.tables.summary import joined_table, summary
 from throughrun_moo.reports.words import many_days, proof, verdict, wording
 from throughrun_moo.reports.words.changes import headline
-from throughrun_moo.reports.words.expresses import express_sentences
+from throughrun_moo.reports.words.expresses import express_lines
 from throughrun_moo.reports.words.impact import fault_sentences, impact_sentence, stations_table
 from throughrun_moo.reports.words.scenario import scenario_report
 from throughrun_moo.study.answers.effect import RealFigures
@@ -94,8 +94,8 @@ def _opening(result: Result, few: front.FewPlans | None) -> list[Block]:
     count = plural(len(result.both_fronts), "plan")
     lead = Sentence(f"Recommended, of {count}: {headline(result.effect)}", role="lead")
     impact = Sentence(f"Recommended: {impact_sentence(result.effect)}", is_tight=True)
-    expresses = Sentence(express_sentences(result.effect), is_tight=True)
-    return [on_page(whole), in_terminal(Group([lead, *few.blocks, impact, expresses]))]
+    expresses = [Sentence(line, is_tight=True) for line in express_lines(result.effect)]
+    return [on_page(whole), in_terminal(Group([lead, *few.blocks, impact, *expresses]))]
 
 
 def _real_figures(result: Result) -> RealFigures | None:

@@ -215,8 +215,10 @@ def _check_sentence(answer: TimetableResult) -> str:
     holds = ", the limit on holds" if has_holds else ""
     cycle = f", {_cycle_words(timetable)}" if scenario.operation.cycle_min else ""
     caveat = ""
+    if any(route.skips for route in timetable.routes):
+        caveat = " None overtakes."
     if over := len(timetable.overloaded_trips):
-        caveat = f" {over:,} of them {'is' if over == 1 else 'are'} over the load limit."
+        caveat += f" {over:,} of them {'is' if over == 1 else 'are'} over the load limit."
     if timetable.left_out or timetable.moved or timetable.added:
         caveat += " At the changes of period, some trips differ from the plan."
     if stations := list(map(scenario.network.shown, answer.doubtful_stations)):

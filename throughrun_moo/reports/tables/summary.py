@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from throughrun_moo.reports.blocks import Block, Group, Sentence, TextTable, on_page, only_in
 from throughrun_moo.reports.words.changes import change_rows, headline
-from throughrun_moo.reports.words.expresses import express_sentences
+from throughrun_moo.reports.words.expresses import express_lines
 from throughrun_moo.reports.words.impact import fullest_sentence, impact_sentence
 from throughrun_moo.reports.words.measures import summary_measures
 from throughrun_moo.reports.words.wording import baseline_title
@@ -25,6 +25,7 @@ def summary(
         lead: One in place of the headline.
     """
     on_paper = [changes_table(effect), figures_table(effect, real)]
+    of_expresses = express_lines(effect, is_timetabled=real is not None)
     blocks: list[Block] = [
         Sentence(lead or headline(effect, real), role="lead"),
         only_in(joined_table(effect, real, is_summary=True), "summary"),
@@ -33,7 +34,7 @@ def summary(
         on_page(Sentence(_WHAT_IS_FELT if effect.plan.counts_crowding else "", role="hint")),
         Sentence(fullest or fullest_sentence(effect), is_tight=True),
         Sentence(impact_sentence(effect) if any(effect.changes) else "", is_tight=True),
-        Sentence(express_sentences(effect), is_tight=True),
+        *(Sentence(line, is_tight=True) for line in of_expresses),
     ]
     return Group(blocks, "summary")
 

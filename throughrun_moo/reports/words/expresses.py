@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
@@ -11,7 +10,7 @@ from throughrun_moo.reports.words import ladder
 from throughrun_moo.reports.words.changes import in_words, min_unit
 from throughrun_moo.reports.words.wording import joined
 from throughrun_moo.study.answers.effect import Effect
-from throughrun_moo.study.answers.expresses import Express, express_effect
+from throughrun_moo.study.answers.expresses import express_effect
 from throughrun_moo.study.answers.impact import Impact
 from throughrun_moo.study.answers.improvement import Improvement
 from throughrun_moo.study.answers.side_by_side import Option
@@ -20,25 +19,25 @@ _MOST_NAMED = 3
 _LEAST_GAIN_MIN = 0.05
 
 
-def express_sentences(effect: Effect) -> str:
-    """Those of a plan, or of a day's busiest period with an express; or else nothing."""
+def express_lines(effect: Effect, *, is_timetabled: bool = False) -> list[str]:
+    """Those of a plan, or of a day's busiest period with an express; or else none."""
     parts = [part for part in effect.parts if part.plan.has_express]
     if not parts:
-        return ""
+        return []
     part = max(parts, key=lambda one: one.plan.trips)
     gain = _gain_sentence(effect.scenario.network, part.plan, part.impact)
-    text = _sentences(effect.scenario, part.baseline, part.plan, gain)
-    return f"In {part.period.short_title}: {text}" if part.period else text
+    first, *rest = _lines(effect.scenario, part.baseline, part.plan, gain, is_timetabled)
+    return [f"In {part.period.short_title}: {first}" if part.period else first, *rest]
 
 
 def option_sentences(option: Option) -> str:
-    """The same for a column of `compare`, against the base's baseline."""
+    """The same as one text, for a column of `compare`, against the base's baseline."""
     base = option.base or option
     if not option.plan.has_express:
         return ""
     impact = option.impact
     gain = _gain_sentence(base.scenario.network, option.plan, impact) if impact else ""
-    return _sentences(option.scenario, base.plan, option.plan, gain)
+    return " ".join(_lines(option.scenario, base.plan, option.plan, gain))
 
 
 def improve_sentence(answer: Improvement) -> str:
@@ -55,23 +54,38 @@ def improve_sentence(answer: Improvement) -> str:
     return f"{scope}, no new express {does} better."
 
 
-def _sentences(scenario: Scenario, baseline: Evaluation, plan: Evaluation, gain: str) -> str:
+def _lines(
+    scenario: Scenario,
+    baseline: Evaluation,
+    plan: Evaluation,
+    gain: str,
+    is_timetabled: bool = False,
+) -> list[str]:
+    """Who gains, who loses, the track, and last any doubt. Each is a line of its own."""
     network = scenario.network
     found = express_effect(scenario, baseline, plan)
-    is_alone = len(found.expresses) == 1
-    each = [_express_sentence(network, one, is_alone) for one in found.expresses[:_MOST_NAMED]]
-    start, end = map(network.shown, found.tightest)
-    track = f"Trains take {found.tightest_s:,.0f} s of the {HOUR_S:,} between {start} and {end}."
-    is_today = (plan.routes, plan.sizes) == (baseline.routes, baseline.sizes)
-    riders = [] if is_today else [gain, _loss_sentence(network, found.thinned)]
-    return " ".join(filter(None, [*each, track, *riders]))
-
-
-def _express_sentence(network: Network, express: Express, is_alone: bool) -> str:
-    name = "The express" if is_alone else express.route.label(network)
-    worth = f"{express.trains_worth:.1f}"
+    saved = _range([one.saved_min for one in found.expresses], "{:.3g}")
+    worth = _range([one.trains_worth for one in found.expresses], "{:.1f}")
+    subject = "The expresses save" if found.expresses[1:] else "The express saves"
+    lines = [f"{subject} {saved} min end to end."]
+    if (plan.routes, plan.sizes) != (baseline.routes, baseline.sizes):
+        lines = [f"{lines[0]} {gain}".strip(), _loss_sentence(network, found.thinned)]
     room = "no more track than any train" if worth == "1.0" else f"the track of {worth} trains"
-    return f"{name} saves {express.saved_min:.3g} min end to end, and each takes {room}."
+    start, end = map(network.shown, found.tightest)
+    used = f"{found.tightest_share:.0%} of the hour is taken between {start} and {end}"
+    lines.append(f"Each express takes {room}, and {used}.")
+    if found.bunching and not is_timetabled:
+        needed_min, even_min = found.bunching
+        lines.append(
+            f"The other trains must leave it a gap of {needed_min:.1f} min, not {even_min:.1f}, "
+            "which these times do not count. Their timetable shows the real waits."
+        )
+    return lines
+
+
+def _range(values: Sequence[float], form: str) -> str:
+    """Such as `2.5 to 4`."""
+    return " to ".join(dict.fromkeys(map(form.format, (min(values), max(values)))))
 
 
 def _gain_sentence(network: Network, plan: Evaluation, impact: Impact) -> str:
@@ -91,7 +105,7 @@ def _loss_sentence(network: Network, thinned: Mapping[str, tuple[int, int]]) -> 
     for station, trains in thinned.items():
         groups[trains].append(network.shown(station))
     order = sorted(groups, key=lambda trains: trains[1] / trains[0])
-    parts = [f"{_few(groups[old, new])} ({old} to {new} an hour)" for old, new in order]
+    parts = [f"{_few(groups[old, new])} ({new} an hour, not {old})" for old, new in order]
     if rest := sum(len(groups[trains]) for trains in order[_MOST_NAMED:]):
         parts[_MOST_NAMED:] = [f"and {rest} more"]
     return f"Fewer trains stop at {'; '.join(parts)}."

@@ -11,6 +11,9 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies
 from throughrun_moo.domain.track.stops import gains_s, track_seconds
+from throughrun_moo.domain.types import Floats
+
+_CLEARLY_UNEVEN = 1.2  # times the even gap
 
 
 class Express(NamedTuple):
@@ -31,8 +34,13 @@ class ExpressEffect(NamedTuple):
     """The stations that fewer trains stop at, each with the baseline's an hour and the plan's."""
     tightest: tuple[str, str]
     """Of the sections that they run, the one with the least room left."""
-    tightest_s: float
+    tightest_share: float
     """How much of an hour its trains take."""
+    bunching: tuple[float, float] | None
+    """The minutes that the other trains must leave for an express, and their gap if it were even.
+
+    It is where the first exceeds the second most, and None if it nowhere does by much.
+    """
 
 
 def express_effect(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -> ExpressEffect:
@@ -60,7 +68,24 @@ def express_effect(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -
     sections = (section for one in expresses for section in one.route.sections)
     tightest = max(sections, key=lambda section: round(float(seconds[section]), 6))
     ends = scenario.network.sections[tightest]
-    return ExpressEffect(expresses, thinned, ends, float(seconds[tightest]))
+    bunching = _bunching(scenario, plan, headways_s)
+    return ExpressEffect(expresses, thinned, ends, float(seconds[tightest]) / HOUR_S, bunching)
+
+
+def _bunching(
+    scenario: Scenario, plan: Evaluation, headways_s: Floats
+) -> tuple[float, float] | None:
+    trains = np.zeros(len(headways_s))
+    for service in plan.services:
+        trains[list(service.route.sections)] += service.frequency
+    gaps_s = []
+    for express in (service for service in plan.services if service.skips):
+        gained_s = gains_s(scenario, express.route, plan.routes)
+        for section in np.flatnonzero(gained_s).tolist():
+            even_s = HOUR_S / (trains[section] - express.frequency)
+            gaps_s.append((gained_s[section] + 2 * headways_s[section], even_s))
+    needed_s, even_s = max(gaps_s, key=lambda pair: pair[0] / pair[1], default=(0, 1))
+    return (needed_s / 60, even_s / 60) if needed_s > _CLEARLY_UNEVEN * even_s else None
 
 
 def _stopping_trains(plan: Evaluation) -> Counter[str]:

@@ -181,7 +181,7 @@ class ExpressSearch:
         return random.choice(front, count) if len(front) else front
 
     def _descend(self) -> None:
-        """Try every other stop, and a train more or fewer, until the best express plan stays."""
+        """Try every other stop and every move, until the best express plan stays."""
         archive = self._archive
         last = UNSCORED
         for _ in range(_MOST_STEPS):
@@ -190,8 +190,7 @@ class ExpressSearch:
                 return
             last = best[0]
             self._change_stops(best, past_budget=True)
-            moved = archive.space.moves.on_routes(archive.rows[best], (), narrow=True)
-            archive.enter(moved, past_budget=True)
+            self._enter_tightened(archive.space.moves.every(archive.rows[last]), past_budget=True)
 
     def _change_stops(self, entries: Ints, *, past_budget: bool = False) -> None:
         """Score some plans with each of the `neighbours` of each of their extra services."""
@@ -215,7 +214,11 @@ class ExpressSearch:
             archive.widen(NetworkSpace(Ranges(evaluator, self._formations, with_extras=True)))
         rows = rows[list(plans)]
         Plans.of(rows).routes[np.arange(len(rows)), list(places)] = numbers
-        new = archive.enter(archive.space.ranges.fit(rows), past_budget=past_budget)
+        self._enter_tightened(archive.space.ranges.fit(rows), past_budget=past_budget)
+
+    def _enter_tightened(self, rows: Ints, *, past_budget: bool) -> None:
+        archive = self._archive
+        new = archive.enter(rows, past_budget=past_budget)
         new = new[new != UNSCORED]
         tightened = archive.space.tightened(archive.rows[new], archive.excess[new])
         archive.enter(tightened, past_budget=past_budget)

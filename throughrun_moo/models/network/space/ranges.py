@@ -9,6 +9,7 @@ from numpy.random import Generator
 from throughrun_moo.compiled.compiling import whole
 from throughrun_moo.domain.checks import MAX_CARS
 from throughrun_moo.domain.errors import InputError
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.track.routes import NO_ROUTE
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
@@ -157,7 +158,28 @@ class Ranges:
         if (changed := emptied.any(axis=1)).any():
             plans.routes[emptied] = NO_ROUTE  # `clip` gives a line its route back
             rows[changed] = self.clip(rows[changed])
-        return rows
+        return self._with_gaps(rows, favoured) if self.table.has_express else rows
+
+    def _with_gaps(self, rows: Ints, favoured: Ints) -> Ints:
+        """With the same services giving way to the gaps ahead of expresses, down to their least."""
+        table = self.table
+        plans = Plans.of(rows)
+        left = np.flatnonzero(table.runs_express(plans).any(axis=1))
+        while len(left):
+            routes, frequencies, _ = some = plans.take(left)
+            use = self.limits.track_use(some)
+            section = use.argmax(axis=1)
+            too_many = np.ceil((use.max(axis=1) - 1 - TOLERANCE) * table.section_max[section])
+            slack = (frequencies - self.low[routes]) * table.uses[routes, section[:, None]]
+            service = np.where(routes == favoured[left, None], slack.clip(max=0.5), slack).argmax(1)
+            at = np.arange(len(left)), service
+            fewer = np.minimum(too_many.astype(int), slack[at])
+            fewer = np.where(table.skip_counts[routes[at]], fewer.clip(max=1), fewer).clip(min=0)
+            plans.frequencies[left, service] = table.steps.at_most(
+                routes[at], frequencies[at] - fewer
+            )
+            left = left[fewer > 0]
+        return self.clip(rows)
 
     def balanced(self, rows: Ints, needs: Floats, fills: Bools) -> Ints:
         """Plans that fit the track, with their trains shared out as `balance` describes.

@@ -42,13 +42,14 @@ function stationMark(point, { direction, width }, { turn, link }) {
 }
 
 /** A cross on a lane, at each station that its service passes without stopping. */
-function passingMarks(setting, ofService) {
-  return ofService.map(({ service: { route }, width }, step) => {
+function passingMarks(setting, ofService, colourOf) {
+  return ofService.map((lane, step) => {
+    const { route } = lane.service;
     if (!route.skips?.includes(route.stops[step])) return null;
     const [x, y] = lanePoints(ofService, step)[0];
-    const reach = Math.min(Math.max(width / 2, 3), 4.5);
-    const cross = (kind) => el("svg:path", { class: kind, d: [1, -1].map((side) => `M${x - reach} ${y - side * reach}l${2 * reach} ${2 * side * reach}`).join("") });
-    return el("svg:g", { class: "passing" }, cross("halo"), cross("cross"), svgTitle(`${setting.stations[route.stops[step]]}: the express passes without stopping`));
+    const cross = el("svg:path", { d: `M${x - 3} ${y - 3}l6 6m0 -6l-6 6` });
+    const disc = el("svg:circle", { cx: x, cy: y, r: 6, stroke: colourOf(lane) });
+    return el("svg:g", { class: "passing" }, disc, cross, svgTitle(`${setting.stations[route.stops[step]]}: the express passes without stopping`));
   });
 }
 
@@ -89,6 +90,7 @@ function mapPicture(setting, plan, style, width, mostHeight, crowdedOut = []) {
       : (showsAll || role.major) && stationMark(point, bundle, role);
     return el("svg:g", { class: "station", "data-at": pointList([point]) }, mark, svgTitle([setting.stations[number], ...notes].join(": ")));
   });
+  const passings = style.station ? [] : lanes.map((ofService) => passingMarks(setting, ofService, style.laneColour));
   const rank = ({ number, role, own }) => 8 * (crowdedOut.lastIndexOf(number) + 1) + 4 * role.terminus + (own?.rank ?? 2 * (role.turn || role.link)) + role.major;
   const named = stations.filter((station) => rank(station) > 0 || showsAll).sort((x, y) => rank(y) - rank(x));
   const label = (station) => room.label({
@@ -106,8 +108,8 @@ function mapPicture(setting, plan, style, width, mostHeight, crowdedOut = []) {
   const fullest = style.namesFullest ? fullestLabel(setting, plan, points, room, widest) : null;
   const labels = [ofTermini, fullest?.mark, named.slice(termini.length).map(label)];
   return {
-    picture: el("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": style.title }, idle, drawnLanes, marks, lanes.map((ofService) => passingMarks(setting, ofService)), labels),
-    caption: [hasExpress(plan) && "× is a station that an express passes without stopping. ", fullest?.caption],
+    picture: el("svg:svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": style.title }, idle, drawnLanes, marks, passings, labels),
+    caption: [passings.flat().some(Boolean) && "× is a station that an express passes without stopping. ", fullest?.caption],
     unnamed: termini.filter((_, n) => !ofTermini[n]).map(({ number }) => number),
   };
 }

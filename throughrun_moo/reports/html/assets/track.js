@@ -6,7 +6,7 @@ function serviceColour(setting, plan, service) {
   return setting.extraColours[plan.extras.indexOf(service) % setting.extraColours.length];
 }
 
-const hasExpress = (plan) => plan.services.some(({ route }) => route.skips?.length);
+const hasExpress = (plan) => plan.services.some(({ route }) => route.skips.length);
 const swatch = (colour) => el("span", { class: "swatch", style: `background:${colour}` });
 const serviceKey = (setting, plan) =>
   plan.services.map((service) => el("span", {}, swatch(serviceColour(setting, plan, service)), service.route.label));
