@@ -45,6 +45,14 @@ def test_the_comparison_prints_what_its_page_says(run):
     assert " ".join(blocks("compare.md", "text")[0].split()) in first.words
 
 
+def test_the_express_prints_what_its_page_says(run):
+    printed, plan = blocks("expresses.md", "text")
+    first, _ = run_commands(run, "expresses.md")
+    assert " ".join(printed.split()) in first.words
+    Path("own.csv").write_text(plan)
+    assert run("evaluate", "demo-express", "--services", "own.csv", "--json").json["plans"]
+
+
 def test_the_commands_for_many_days_run(run, example):
     rows = dated([f"2025-08-{day}" for day in range(11, 15)], hours=(8, 9))
     example.write("long.csv", text(rows)).demand("long.csv", "where = { Date = 2025-08-13 }")

@@ -193,7 +193,6 @@ def test_worth_keeps_the_expresses_of_the_plan_without_investment(lists_every_se
 
 def test_an_express_pays_on_the_bundled_suburban_line():
     scenario = load_scenario("demo-express")
-    assert scenario.demand.label.startswith("Demand is invented, not observed.")
     result = solve_weighted(scenario)
     without, best = result.express_rivals
     assert best.score == result.best.score < 0.95 * without.score

@@ -114,8 +114,13 @@ class Trip:
         return calls
 
     @property
+    def entries_s(self) -> list[tuple[RouteStep, int]]:
+        """Each of its sections, and when it enters that."""
+        return [(step, enters_s) for step, enters_s, _ in self.crossings_s]
+
+    @property
     def crossings_s(self) -> list[tuple[RouteStep, int, int]]:
-        """Each of its sections, and when it enters that and leaves it."""
+        """The same, and when it reaches the section's far end."""
         sections = zip(self.course.route.steps, pairwise(self.passings), strict=True)
         return [(step, start.departure_s, end.arrival_s) for step, (start, end) in sections]
 
@@ -184,7 +189,7 @@ class Pattern:
         """
         entering: dict[RouteStep, list[tuple[str, int]]] = defaultdict(list)
         for trip in self.trips:
-            for step, second, _ in trip.crossings_s:
+            for step, second in trip.entries_s:
                 entering[step].append((trip.course.service, second % HOUR_S))
         by_services: dict[tuple[str, ...], dict[RouteStep, Ints]] = defaultdict(dict)
         for step, trains in entering.items():

@@ -1,9 +1,12 @@
 import runpy
 
 import numpy as np
+import pytest
 
 from throughrun_moo import Service, evaluate, load_scenario
 from throughrun_moo.inputs.scenario.file import bundled_folder
+
+both_demos = pytest.mark.parametrize("name", ["demo-network", "demo-express"])
 
 
 def test_it_has_a_trunk_a_ring_a_link_and_coordinates():
@@ -16,16 +19,18 @@ def test_it_has_a_trunk_a_ring_a_link_and_coordinates():
     assert all(stop.lat and stop.lon for line in network.lines for stop in line.stations)
 
 
-def test_it_is_labelled_as_invented():
-    scenario = load_scenario("demo-network")
+@both_demos
+def test_it_is_labelled_as_invented(name):
+    scenario = load_scenario(name)
     assert "invented" in scenario.name
     assert scenario.demand.label.startswith("Demand is invented, not observed.")
 
 
-def test_its_script_gives_its_demand():
-    scenario = load_scenario("demo-network")
+@both_demos
+def test_its_script_gives_its_demand(name):
+    scenario = load_scenario(name)
     script = runpy.run_path(str(bundled_folder() / "invent.py"))
-    trips = script["invented_trips"](scenario.network, script["CITIES"]["demo-network"])
+    trips = script["invented_trips"](scenario.network, script["CITIES"][name])
     np.testing.assert_array_equal(trips, scenario.demand.trips)
 
 

@@ -137,7 +137,7 @@ class Evaluation(_MeanJourney):
     """Those of `trips` that have no way. They are in no other figure."""
     has_closure: bool = field(default=False, repr=False)
     """Whether its scenario has."""
-    has_stop_min: bool = field(default=False, kw_only=True, repr=False)
+    has_stop_min: bool = field(default=False, repr=False)
     """Whether its scenario has, so that services may skip stations."""
 
     @property

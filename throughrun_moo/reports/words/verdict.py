@@ -8,7 +8,13 @@ from throughrun_moo.domain.plans.evaluation import DayPlan, Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.reports.blocks import Sentence
 from throughrun_moo.reports.words import wording
-from throughrun_moo.reports.words.changes import changes_sentences, headline, more_fleet, saving
+from throughrun_moo.reports.words.changes import (
+    changes_sentences,
+    headline,
+    min_unit,
+    more_fleet,
+    saving,
+)
 from throughrun_moo.study.answers.day_result import DayResult
 from throughrun_moo.study.answers.result import Result
 
@@ -159,13 +165,19 @@ def expresses_sentence(result: Result) -> Sentence:
         baseline=result.baseline,
         is_cut_short=result.interrupted,
     )
-    if adds_express(plan):
-        is_proven = result.method == "exact" and result.proof.proven
-        return comparison.with_extras(rival, is_proven) if rival else Sentence("")
-    optimum = result.proof.optimum
-    is_proven = optimum is not None and not optimum.beats(plan)
-    sentence = comparison.without_extras(None, is_proven)
-    return replace(sentence, detail=comparison.rival("With them", rival, False) if rival else "")
+    if not adds_express(plan):
+        optimum = result.proof.optimum
+        sentence = comparison.without_extras(None, optimum is not None and not optimum.beats(plan))
+        return replace(
+            sentence, detail=comparison.rival("With them", rival, False) if rival else ""
+        )
+    if rival is None:
+        return Sentence("")
+    sentence = comparison.with_extras(rival, result.method == "exact" and result.proof.proven)
+    if (longer_min := round(plan.journey_min - rival.journey_min, 2)) > 0:
+        longer = f"But the mean journey is {longer_min:.2f} {min_unit(plan)} longer than without."
+        return replace(sentence, text=f"{sentence.text} {longer}")
+    return sentence
 
 
 def no_own_plan(result: Result, noun: str) -> Sentence:
