@@ -60,6 +60,7 @@ PARTS = DEFAULT_PARTS | {
     "improve": improve.targets,
     "crowded-improve": improve.crowded_targets,
     "worth-apart": options.separate_runs,
+    "express-timetables": expresses.timetabled_gains,
     "capped": capped.targets,
     "capped-london": capped.london_targets,
     "large-front": large.front_targets,

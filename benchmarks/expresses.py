@@ -1,10 +1,19 @@
-"""`weighted` with expresses against the same search without, in time and in score."""
+"""`weighted` with expresses against the same search without, and what their timetables keep."""
 
 from dataclasses import replace
 from statistics import median
 
-from benchmarks.measure import Bench, real_networks, table, timed
-from throughrun_moo import Evolution, Scenario, load_scenario, solve_weighted
+from benchmarks.measure import Bench, has_real_data, real_networks, table, timed
+from tests.cases import REAL_DATA
+from throughrun_moo import (
+    Evolution,
+    Scenario,
+    improve,
+    load_scenario,
+    make_timetable,
+    solve_weighted,
+)
+from throughrun_moo.domain.plans.evaluation import Evaluation
 
 _MOST_RATIO = 3
 _METRO_STOP_MIN = 0.75
@@ -43,3 +52,30 @@ def targets(bench: Bench) -> None:
         )
         rows.append([name, times, f"{median(scores):+.1%}", f"{median(journeys):+.1%}"])
     table(["With expresses", "Time", "Score", "Whole journeys"], rows)
+
+
+def _real_journey_min(scenario: Scenario, plan: Evaluation) -> float:
+    """The mean journey, with the waits and holds of the plan's timetable."""
+    timetable = make_timetable(scenario, plan.plan).timetable
+    longer_h = timetable.wait_h + timetable.standing_h - plan.wait_h
+    return plan.journey_min + 60 * longer_h / plan.trips
+
+
+def timetabled_gains(bench: Bench) -> None:
+    """It has no target: it says how much of the model's gain is left with real departures."""
+    cases = {"demo-express, invented": load_scenario("demo-express")}
+    if has_real_data():
+        cases["BART"] = load_scenario(REAL_DATA / "bart")
+        cases["Bengaluru"] = load_scenario(REAL_DATA / "bengaluru-network" / "operator.toml")
+        cases["Washington"] = load_scenario(REAL_DATA / "washington")
+    rows = []
+    for name, given in cases.items():
+        scenario = _allowing(given, given.operation.stop_min or _METRO_STOP_MIN)
+        answer = improve(scenario)
+        plan = answer.recommended
+        gains = ["no express", ""]
+        for rival in answer.express_rivals:
+            real_min = _real_journey_min(scenario, rival) - _real_journey_min(scenario, plan)
+            gains = [f"{rival.journey_min - plan.journey_min:.2f}", f"{real_min:.2f}"]
+        rows.append([name, *gains])
+    table(["`improve`: min a trip that expresses save", "In the model", "Timetabled"], rows)

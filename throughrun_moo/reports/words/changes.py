@@ -197,7 +197,7 @@ def change_sentence(network: Network, change: Change) -> str:
         return f"Run {name} {sizes}."
     move = f"Reroute {name} as {trains_between(network, after.route)}"
     if change.kind == "stops":
-        move = f"Run {name} {_stops_words(network, change)}"
+        move = f"Have {name} {_stops_words(network, change, 'skip', 'stop')}"
     elif ends := _moved_end(network, before, after):
         old, new = before.route.track, after.route.track
         move = f"Divert {name} to {ends[1]} instead of {ends[0]}"
@@ -227,7 +227,8 @@ def brief_sentences(network: Network, changes: Sequence[Change]) -> str:
             of_routes.append(f"Withdraw {label}.")
         elif change.kind == "stops":
             sizes = _sizes([after], with_cars=True)
-            of_routes.append(f"Run {label} {_stops_words(network, change)} ({sizes}).")
+            stops = _stops_words(network, change, "skip", "stop")
+            of_routes.append(f"Have {label} {stops} ({sizes}).")
         elif before is None or change.is_of_route:
             verb = f"Replace {label} by" if before else "Add"
             trains = trains_between(network, after.route)
@@ -271,7 +272,9 @@ def _range(values: Iterable[int]) -> str:
     return " to ".join(map(str, dict.fromkeys([ordered[0], ordered[-1]])))
 
 
-def _stops_words(network: Network, change: Change) -> str:
+def _stops_words(
+    network: Network, change: Change, skip: str = "skipping", stop: str = "stopping"
+) -> str:
     """Such as `skipping A, and stopping at B`; or nothing, unless the change `is_of_stops`."""
     before, after = change
     if after is None or not change.is_of_stops:
@@ -279,14 +282,14 @@ def _stops_words(network: Network, change: Change) -> str:
     route = after.route
     old = before.route.skips if before else frozenset()
     if not route.skips:
-        return "stopping everywhere"
+        return f"{stop} everywhere"
     parts = []
     if skips := route.skips - old:
         too = " too" * bool(old & route.skips)
-        parts.append(f"skipping {stations_words(network, route, skips)}{too}")
+        parts.append(f"{skip} {stations_words(network, route, skips)}{too}")
     if stops := old.intersection(route.stations) - route.skips:
-        parts.append(f"stopping at {stations_words(network, route, stops)}")
-    return ", and ".join(parts) or f"skipping {stations_words(network, route, route.skips)}"
+        parts.append(f"{stop} at {stations_words(network, route, stops)}")
+    return ", and ".join(parts) or f"{skip} {stations_words(network, route, route.skips)}"
 
 
 def _moved_words(network: Network, before: Offer, after: Offer) -> str:

@@ -77,8 +77,8 @@ def _lines(
     if found.bunching and not is_timetabled:
         needed_min, even_min = found.bunching
         lines.append(
-            f"The other trains must leave it a gap of {needed_min:.1f} min, not {even_min:.1f}, "
-            "which these times do not count. Their timetable shows the real waits."
+            f"Other trains must leave it a gap of {needed_min:.1f} min, not {even_min:.1f}. These "
+            "times leave out the longer waits, which can undo the gain: check with timetable."
         )
     return lines
 
