@@ -76,13 +76,17 @@ def test_a_row_that_skips_and_has_no_name_is_not_the_lines_own(run, trunk):
 
 def test_the_answer_says_who_gains_who_loses_trains_and_the_track(run, demo):
     words = run("evaluate", *demo).words
-    assert "The express saves 3.75 min end to end. Trips from Seaton gain most" in words
+    assert "Trips from Seaton gain most" in words
+    assert "The express saves 3.75 min end to end." in words
     assert "Fewer trains stop at Dunes, Saltmarsh and Heath (6 an hour, not 10)" in words
     # 12 headways of 150 s, and 6 gaps of 225 s.
     assert "the track of 2.5 trains, and 88% of the hour is taken between Seaton" in words
     assert "must leave it a gap" not in words
     Path("fast.csv").write_text(DEMO.replace("Coast,,,6", "Coast,,,9"))
-    assert "must leave it a gap of 8.8 min, not 6.7" in run("evaluate", *demo).words
+    assert (
+        "At Seaton, other trains must leave it a gap of 8.8 min, not 6.7"
+        in run("evaluate", *demo).words
+    )
 
 
 def test_a_search_says_when_expresses_do_not_pay(run, trunk):
@@ -96,8 +100,47 @@ def test_a_search_says_when_expresses_do_not_pay(run, trunk):
 
 
 def test_a_search_says_when_expresses_pay_at_the_riders_cost(run):
-    found = run("weighted", "demo-express", "--evaluations", 3000).words
+    found = run("weighted", "demo-express", "--weights", "1,1,1,1").words
     assert "Expresses pay at these weights. But the mean journey is 0." in found
+
+
+def with_baseline(table):
+    Path("today.csv").write_text(table)
+    Path("own.toml").write_text('extends = "demo-express"\n[baseline]\nservices = "today.csv"')
+    return "own.toml"
+
+
+def test_nothing_is_said_of_an_express_that_stays_as_it_is(run):
+    Path("plan.csv").write_text(DEMO.replace("Metro,,,8", "Metro,,,9"))
+    assert "express" not in run("evaluate", with_baseline(DEMO), "--services", "plan.csv").words
+
+
+def test_a_line_whose_own_trains_skip_stays_itself_beside_its_locals(run):
+    rows = "Coast,,,6,6,Dunes\nLocal,Seaton,Gateway,4,6,\nMetro,,,12,6,\n"
+    given = run("evaluate", with_baseline(HEADER + rows), "--frequencies", "10,12", "--cars", "6,6")
+    assert "Coast 6 an hour 10 an hour, stopping everywhere" in given.words
+    assert "Local: Seaton to Gateway 4 an hour withdrawn" in given.words
+    assert "Set extra.allow_baseline = true" in " ".join(given.err.split())
+    Path("own.toml").write_text(Path("own.toml").read_text() + "\n[extra]\nallow_baseline = true")
+    check = run("check", "own.toml", "--json").json
+    assert check["warnings"] == []
+    assert "Local" in [route["name"] for route in check["candidates"]]
+
+
+def test_a_timetable_says_when_its_waits_undo_the_gain(run, demo):
+    assert "as much as the plan saves" not in run("timetable", *demo).words
+    skips = "Heath;Fairfield;Quarry;Waterworks;Allotments;College;Theatre;Exchange"
+    rows = f"Coast,,,8,4,\nMetro,,,10,4,\nFast,Millbrook,City Hall,4,6,{skips}"
+    Path("fast.csv").write_text(HEADER + rows)
+    assert "That is as much as the plan saves, or more." in run("timetable", *demo).words
+
+
+def test_the_order_of_trains_is_not_claimed_between_the_laps_of_a_ring(run, brief_spacing):
+    Path("ring.toml").write_text('extends = "demo-network"\n[operation]\nstop_min = 0.75')
+    rows = "Red,,10,6,\nBlue,,8,6,\nGreen,,10,6,\nCircle,,6,4,\nFast,Circle,4,4,Park;Library"
+    Path("ring.csv").write_text(f"service,line,frequency,cars,skips\n{rows}")
+    words = run("timetable", "ring.toml", "--services", "ring.csv").words
+    assert "A train between two laps may be passed." in words
 
 
 def test_files_have_only_the_calls(run, tmp_path, demo):

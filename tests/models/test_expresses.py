@@ -168,6 +168,7 @@ def test_stop_min_alone_changes_no_figure(trunk):
         ({"stop_min": 6}, [], "stop_min is 6, and even the longest section takes only 4.9"),
         ({"stop_min": 0}, [], "stop_min is 0"),
         ({}, "T1", "skips is 'T1'. Give a list"),
+        ({}, np.array(["T1", "W1"]), "skips 'W1', which is not"),
     ],
 )
 def test_bad_skips(trunk, keys, skips, words):

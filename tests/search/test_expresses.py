@@ -120,11 +120,29 @@ def test_a_new_set_of_stops_is_one_change():
     busiest = NAMES[1 + scenario.demand.trips.sum(axis=0)[1:-1].argmax()]
     today = [Service("L", 4, 6), Service("Fast", 4, 6, line="L", skips=[busiest])]
     scenario = replace(scenario, baseline=today)
-    (rung,) = improve(scenario, changes=1).plans
+    answer = improve(scenario, changes=1)
+    (rung,) = answer.plans
+    assert "Have Fast skip " in json.loads(answer.to_json())["verdict"]
     (change,) = rung.to_record()["changes"]
     assert (change["kind"], change["before"]["skips"]) == ("stops", [busiest])
     assert change["after"]["skips"] != [busiest]
+    assert change["after"]["name"] == "Fast"
     assert rung.proven
+
+
+def test_improve_finds_a_zone_that_no_single_stop_leads_to():
+    """Enumeration of all sets of stops gives this too, beside Coast at 4 to 6 an hour."""
+    answer = improve(load_scenario("demo-express"), changes=2)
+    (express,) = answer.recommended.extra_services
+    assert express.skips[:6] == (
+        "Heath",
+        "Birchwood",
+        "Fairfield",
+        "Quarry",
+        "Waterworks",
+        "Allotments",
+    )
+    assert answer.saved_min(answer.recommended) == pytest.approx(3.471, abs=0.001)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -38,6 +38,11 @@ class Change(NamedTuple):
         return "stops" if self.before.route.skips != self.after.route.skips else "resized"
 
     @property
+    def touches_express(self) -> bool:
+        """Whether its service skips stations, before or after."""
+        return any(offer.route.skips for offer in self if offer)
+
+    @property
     def is_of_stops(self) -> bool:
         """Whether it brings in an express, or changes the stations that a service skips."""
         old = self.before.route.skips if self.before else frozenset()
@@ -52,9 +57,8 @@ class Change(NamedTuple):
 _MATCHES: tuple[Callable[[Offer], Hashable], ...] = (
     lambda one: (one.route.name, one.route.identity, one.frequency, one.cars),
     lambda one: (one.route.identity, one.frequency, one.cars),
-    lambda one: (one.route.name, one.route.identity),
-    lambda one: one.route.identity,
     lambda one: (one.route.name, one.route.track),
+    lambda one: one.route.identity,
     lambda one: (one.route.track, one.route.kind == "own"),
 )
 """What makes two services the same one, from the closest likeness on."""

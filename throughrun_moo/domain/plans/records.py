@@ -110,11 +110,10 @@ def format_2_record(evaluation: "Evaluation") -> Record:
 
 def change_record(change: "Change") -> Record:
     """One change to the baseline, with its service before and after."""
-    has_express = any(offer and offer.route.skips for offer in change)
 
     def record(offer: "Offer") -> Record:
         sizes = {"name": offer.route.name, "frequency": offer.frequency, "cars": offer.cars}
-        return sizes | ({"skips": list(offer.route.skipped)} if has_express else {})
+        return sizes | ({"skips": list(offer.route.skipped)} if change.touches_express else {})
 
     before, after = (offer and record(offer) for offer in change)
     return {"kind": change.kind, "service": change.route.name, "before": before, "after": after}

@@ -48,13 +48,11 @@ class Service:
         check_number(problems, "cars", self.cars, 1 if self.frequency else 0, MAX_CARS, whole=True)
         if isinstance(self.stations, str) or len(self.stations) == 1:
             problems.add(f"the stations are {self.stations!r}. Give its first and its last.")
-        if isinstance(self.skips, str):
-            problems.add(f"skips is {self.skips!r}. Give a list of stations.")
         problems.raise_any()
         object.__setattr__(self, "frequency", int(self.frequency))
         object.__setattr__(self, "cars", int(self.cars))
         object.__setattr__(self, "stations", tuple(self.stations))
-        object.__setattr__(self, "skips", tuple_of("skips", self.skips, str) if self.skips else ())
+        object.__setattr__(self, "skips", tuple(map(str, tuple_of("skips", self.skips, str))))
 
     @classmethod
     def on(cls, route: Route, frequency: int, cars: int) -> "Service":

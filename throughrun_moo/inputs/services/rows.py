@@ -43,7 +43,7 @@ _VOCABULARY = {
     "from": rf"(from|start|origin|first){_STOP}|起点站?|起始站|始发站",
     "to": rf"(to|end|destination|last){_STOP}|终点站?|终止站|终到站",
     "via": r"via(stations?|stops?)?|(途经|经由)(车?站)?",
-    "skips": r"(skip(s|ped)?|(doesnot|no)stops?(at)?)(stations?|stops?)?|(跨越|越行|不停|甩)(车?站)",
+    "skips": r"skip(s|ped)?(stations?|stops?)?|(doesnot|no)stops?(at)?|(跨越|越行|不停|甩)车?站",
     "line": LINE_HEADING,
     "frequency": (
         rf"freq(uency)?(tph|(trains)?{_AN_HOUR})?|trains{_AN_HOUR}|tph|(发车)?频率|(开行)?对数"

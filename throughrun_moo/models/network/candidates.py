@@ -61,10 +61,12 @@ def candidate_routes(
         with located(f"candidate {idea.name!r}: "):
             routes.append(idea.route_on(network))
     routes += [one for one in known if extra.allow_baseline or (extra.express and one.skips)]
+    own = {frozenset(sections): frozenset[str]() for sections in network.line_sections}
+    own |= {route.track: route.skips for route in known if route.kind == "own"}
     distinct: dict[RouteIdentity, Route] = {}
     for route in routes:
-        is_new_offer = route.kind in ("short-turn", "through") or route.skips
-        if route.kind != "own" and is_new_offer and closed.isdisjoint(route.sections):
+        is_as_a_line = route.kind == "own" or own.get(route.track) == route.skips
+        if not is_as_a_line and closed.isdisjoint(route.sections):
             distinct.setdefault(route.identity, route)
     ordered = sorted(distinct.values(), key=lambda route: [*map(network.numbers.get, route.ends)])
     return Candidates(list(_named(network, ordered, known)), is_whole)

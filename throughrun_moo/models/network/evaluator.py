@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import takewhile
 from typing import Self
 
 import numpy as np
@@ -17,6 +18,7 @@ from throughrun_moo.domain.plans.records import CROWDING
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import NO_ROUTE, Route
+from throughrun_moo.domain.track.stops import require_passable
 from throughrun_moo.domain.types import Floats, Ints
 from throughrun_moo.models.network.candidates import Candidates, candidate_routes, other_routes
 from throughrun_moo.models.network.expresses import (
@@ -147,7 +149,7 @@ class NetworkEvaluator(Evaluator):
     def without_expresses(self) -> Self:
         """A copy whose table lacks those of `expresses`. Its rows are rows of this one too."""
         other = copy(self)
-        other.use_routes([route for route in self.table.routes if route.name])
+        other.use_routes(list(takewhile(lambda route: route.name, self.table.routes)))
         other.has_every_express = True
         return other
 
@@ -156,7 +158,11 @@ class NetworkEvaluator(Evaluator):
         scenario = self.scenario
         known = self.given_baseline[0].routes
         closed = scenario.closures.sections
-        return candidate_routes(scenario.network, scenario.extra_allowed, known, seconds, closed)
+        found = candidate_routes(scenario.network, scenario.extra_allowed, known, seconds, closed)
+        with located(f"{scenario.place}, extra.candidates: "):
+            for route in found.routes:
+                require_passable(scenario, route)
+        return found
 
     def _table_within(self, seconds: float) -> RouteTable:
         routes = list(self.permanent)
@@ -213,16 +219,8 @@ class NetworkEvaluator(Evaluator):
         plan = Plans.of(row[None])
         if all(route.name for route in self.table.running(plan)):
             return self._checked(self.limits, plan)
-        table, named = given_plan(self.scenario, self.services_of(self.table, plan))
-        return self._checked(self.limits_on(table), named)
-
-    def services_of(self, table: RouteTable, plan: Plans) -> list[Service]:
-        """Those that run in a batch of one."""
-        return [
-            Service.on(self.names.named(table.routes[route]), frequency, cars)
-            for route, frequency, cars in np.vstack(plan).T.tolist()
-            if frequency
-        ]
+        (unchecked,) = self.evaluate_feasible(row[None])
+        return self.evaluate_stranding(unchecked.plan)
 
     def evaluate(self, plan: AnyPlan) -> Evaluation:
         table, own = given_plan(self.scenario, plan)

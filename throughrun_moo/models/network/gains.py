@@ -4,15 +4,23 @@
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from throughrun_moo.compiled.compiling import compiled, compiled_part
 from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.models.network.passengers.kernel import Paths
 
+_Ends = NDArray[np.int8]
+
 
 @compiled
 def add_gains(
-    paths: Paths, ends_passed: Ints, routes: Ints, frequencies: Ints, is_express: Bools, gains: Ints
+    paths: Paths,
+    ends_passed: _Ends,
+    routes: Ints,
+    frequencies: Ints,
+    is_express: Bools,
+    gains: Ints,
 ) -> None:
     """For each train, add the most half stops that it gains on another service of each section.
 
@@ -40,7 +48,7 @@ def add_gains(
 
 
 @compiled_part
-def _raise_to_gains(most: Ints, arcs: Ints, own_ends: Ints, others_ends: Ints) -> None:
+def _raise_to_gains(most: Ints, arcs: Ints, own_ends: _Ends, others_ends: _Ends) -> None:
     """Along each unbroken run of some arcs that another route shares: to its greatest lead."""
     first = lead = greatest = 0
     for step in range(len(arcs) + 1):

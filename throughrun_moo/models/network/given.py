@@ -11,7 +11,7 @@ from throughrun_moo.domain.plans.plan import routed_plan
 from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.scenario import AnyPlan, Scenario
 from throughrun_moo.domain.track.routes import Route, own_route
-from throughrun_moo.domain.track.stops import joined_stations
+from throughrun_moo.domain.track.stops import joined_stations, require_passable
 from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.models.network.scoring import NetworkScorer
 
@@ -34,6 +34,7 @@ def given_plan(scenario: Scenario, plan: AnyPlan) -> tuple[RouteTable, Plans]:
     own = {route.name: route for _, route, _ in running if route.kind == "own"}
     sizes = {own.get(line.name) or own_route(network, line): (0, 0) for line in network.lines}
     for service, route, _ in running:
+        require_passable(scenario, route)
         if service.frequency > MOST_FREQUENCY:
             raise InputError(
                 f"service {service.name!r} has {service.frequency:,} trains an hour. Give at most "

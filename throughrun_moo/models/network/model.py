@@ -1,7 +1,6 @@
 """The network model, as the rest of the package sees it."""
 
-from typing import Any
-
+from throughrun_moo.models.improver import Fleet
 from throughrun_moo.models.model import Model
 from throughrun_moo.models.network.changes.express_search import ExpressImprover
 from throughrun_moo.models.network.changes.further import FurtherImprover
@@ -26,9 +25,11 @@ def _solver(evaluator: NetworkEvaluator, restriction: Restriction) -> NetworkSol
     return solver(evaluator, restriction)
 
 
-def _improver(evaluator: NetworkEvaluator, *settings: Any) -> NetworkImprover:
-    has_expresses = evaluator.scenario.extra_allowed.express
-    return (ExpressImprover if has_expresses else NetworkImprover)(evaluator, *settings)
+def _improver(
+    evaluator: NetworkEvaluator, changes: int, caps: Fleet, seconds_for_routes: float
+) -> NetworkImprover:
+    improver = ExpressImprover if evaluator.scenario.extra_allowed.express else NetworkImprover
+    return improver(evaluator, changes, caps, evaluator.candidates(seconds_for_routes))
 
 
 MODEL = Model(

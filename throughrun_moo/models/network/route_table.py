@@ -1,10 +1,11 @@
 """Routes as arrays: all that scoring and the limits need to know of each."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.routes import Route
@@ -13,10 +14,12 @@ from throughrun_moo.domain.track.rules import (
     section_max_frequencies,
     turnback_minutes,
 )
-from throughrun_moo.domain.track.stops import half_stop_h, require_passable
+from throughrun_moo.domain.track.stops import half_stop_h
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.network.frequencies import FrequencySteps
 from throughrun_moo.models.network.passengers.kernel import Paths
+
+_Value = TypeVar("_Value")
 
 
 class Plans(NamedTuple):
@@ -58,15 +61,13 @@ class RouteTable:
         self._lines = [scenario.operation.line_rules(n) for n in range(len(network.lines))]
         self._owners = {line.name: number for number, line in enumerate(network.lines)}
 
+        self.paths = self._paths()
         self.uses: Bools = np.zeros((len(routes), len(network.sections)), dtype=bool)
         """(route, section)."""
-        for number, route in enumerate(routes):
-            require_passable(scenario, route)
-            self.uses[number, list(route.sections)] = True
+        self.uses[self._route_of_steps, self.paths.arcs // 2] = True
         self.is_own: Bools = np.array([route.kind == "own" for route in routes])
         self.skip_counts: Ints = np.array([len(route.skips) for route in routes])
         self.has_express = bool(self.skip_counts.any())
-        self.paths = self._paths()
         self.length_km = self._sums(network.section_km)
         """L."""
         self.step_hours: Floats = scenario.section_hours[self.paths.arcs // 2]
@@ -75,7 +76,7 @@ class RouteTable:
             self.step_hours -= half_stop_h(scenario) * self._passes.sum(axis=1)
         self.run_h: Floats = np.add.reduceat(self.step_hours, self.paths.first_arc[:-1])
         """From end to end."""
-        turning_min = [sum(turnback_minutes(scenario, route)) for route in routes]
+        turning_min = self._by_track(lambda route: sum(turnback_minutes(scenario, route)))
         self.turning_h: Floats = np.array(turning_min) / 60
         """At both ends together."""
         circles = self.paths.circles
@@ -132,9 +133,9 @@ class RouteTable:
         return self.paths._replace(arcs=self.paths.arcs + arc_count * (self._passes @ [1, 2]))
 
     @cached_property
-    def ends_passed(self) -> Ints:
+    def ends_passed(self) -> NDArray[np.int8]:
         """(route, section): as in `Route`, or -1 off the route."""
-        ends = np.full(self.uses.shape, -1, dtype=np.int64)
+        ends = np.full(self.uses.shape, -1, dtype=np.int8)
         ends[self._route_of_steps, self.paths.arcs // 2] = self._passes.sum(axis=1)
         return ends
 
@@ -166,7 +167,7 @@ class RouteTable:
         runs = plans.frequencies[..., None] > 0
         return np.asarray((self.uses[plans.routes] & runs).any(axis=1))
 
-    @cached_property
+    @property
     def _route_of_steps(self) -> Ints:
         """For each of `paths.arcs`, like `_step_ends`."""
         return np.repeat(np.arange(len(self.routes)), np.diff(self.paths.first_arc))
@@ -183,9 +184,16 @@ class RouteTable:
         """Whether the route skips each of `_step_ends`."""
         return np.asarray(self.skips[self._route_of_steps[:, None], self._step_ends])
 
+    def _by_track(self, work_out: Callable[[Route], _Value]) -> list[_Value]:
+        """For each route, a value that is the same whatever it skips, worked out once."""
+        keys = [(one.kind == "own" and one.name, one.ends, one.sections) for one in self.routes]
+        one_of_each = dict(zip(keys, self.routes, strict=True))
+        values = {key: work_out(route) for key, route in one_of_each.items()}
+        return [values[key] for key in keys]
+
     def _paths(self) -> Paths:
         network = self._scenario.network
-        arcs = [2 * np.array(route.sections) + route.ways(network) for route in self.routes]
+        arcs = self._by_track(lambda route: 2 * np.array(route.sections) + route.ways(network))
         first_arc = np.cumsum([0, *map(len, arcs)])
         circles = np.array([route.is_ring for route in self.routes])
         return Paths(np.concatenate(arcs).astype(np.int64), first_arc.astype(np.int64), circles)

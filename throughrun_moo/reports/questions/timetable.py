@@ -62,7 +62,7 @@ def timetable_report(answer: TimetableResult) -> Report:
     body = Group([Group(tables), Group(remarks, "sheet")], "part" if is_wide else "columns wide")
     opening: list[Block] = [
         summary(answer.effect, real, f"Fullest: {fullest_words(timetable)}. {limit}"),
-        Sentence(_wait_sentence(timetable), is_tight=True),
+        Sentence(_wait_sentence(answer), is_tight=True),
         Sentence(_hour_sentence(timetable), role="hint", is_tight=True),
         Sentence(_check_sentence(answer), tone, "standing"),
         Fold([body], "Gaps, loads and trains, against the model", "hour"),
@@ -181,16 +181,20 @@ def _range(seconds: Sequence[Ints]) -> str:
     return " to ".join(f"{one // 60}:{one % 60:02}" for one in sorted({every.min(), every.max()}))
 
 
-def _wait_sentence(timetable: Timetable) -> str:
-    """What the real departures add to the model's journeys."""
+def _wait_sentence(answer: TimetableResult) -> str:
+    """What the real departures add to the model's journeys. Expresses can add a lot."""
+    timetable = answer.timetable
     trips = timetable.total(lambda pattern: pattern.evaluation.trips)
     more_h = timetable.wait_h + timetable.standing_h - timetable.model_wait_h
     if not (minutes := round(60 * more_h / trips, 2) if trips else 0):
         return ""
     more = "more" if minutes > 0 else "less"
-    return (
+    text = (
         f"With real departures, riders wait {abs(minutes):.2f} min {more} a trip than in the plan."
     )
+    has_express = any(route.skips for route in timetable.routes)
+    is_undone = has_express and 0 < round(answer.effect.saved_min, 2) <= minutes
+    return text + " That is as much as the plan saves, or more." * is_undone
 
 
 def _hour_sentence(timetable: Timetable) -> str:
@@ -216,7 +220,8 @@ def _check_sentence(answer: TimetableResult) -> str:
     cycle = f", {_cycle_words(timetable)}" if scenario.operation.cycle_min else ""
     caveat = ""
     if any(route.skips for route in timetable.routes):
-        caveat = " None overtakes."
+        has_ring = any(route.is_ring for route in timetable.routes)
+        caveat = " None overtakes." + " A train between two laps may be passed." * has_ring
     if over := len(timetable.overloaded_trips):
         caveat += f" {over:,} of them {'is' if over == 1 else 'are'} over the load limit."
     if timetable.left_out or timetable.moved or timetable.added:

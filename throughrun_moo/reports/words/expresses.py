@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
@@ -20,8 +21,15 @@ _LEAST_GAIN_MIN = 0.05
 
 
 def express_lines(effect: Effect, *, is_timetabled: bool = False) -> list[str]:
-    """Those of a plan, or of a day's busiest period with an express; or else none."""
-    parts = [part for part in effect.parts if part.plan.has_express]
+    """Those of a plan, or of a day's busiest period with an express; or else none.
+
+    There are none either where a plan changes only other services.
+    """
+    parts = [
+        part
+        for part, changes in zip(effect.parts, effect.changes, strict=True)
+        if part.plan.has_express and (not changes or any(one.touches_express for one in changes))
+    ]
     if not parts:
         return []
     part = max(parts, key=lambda one: one.plan.trips)
@@ -48,6 +56,8 @@ def improve_sentence(answer: Improvement) -> str:
     advised = answer.recommended
     if not answer.scenario.extra_allowed.express or any(one.is_of_stops for one in advised.changes):
         return ""
+    if answer.interrupted:
+        return "The search was cut short before it found an express that pays."
     top = advised if advised.changes else answer.plans[-1]
     does = "does" if top.proven else "was found to do"
     scope = f"Within {in_words(top.most_changes, 'change')}"
@@ -61,24 +71,25 @@ def _lines(
     gain: str,
     is_timetabled: bool = False,
 ) -> list[str]:
-    """Who gains, who loses, the track, and last any doubt. Each is a line of its own."""
+    """Who gains and loses by the plan, its expresses, and any doubt. Each is a line of its own."""
     network = scenario.network
     found = express_effect(scenario, baseline, plan)
     saved = _range([one.saved_min for one in found.expresses], "{:.3g}")
     worth = _range([one.trains_worth for one in found.expresses], "{:.1f}")
     subject = "The expresses save" if found.expresses[1:] else "The express saves"
-    lines = [f"{subject} {saved} min end to end."]
-    if (plan.routes, plan.sizes) != (baseline.routes, baseline.sizes):
-        lines = [f"{lines[0]} {gain}".strip(), _loss_sentence(network, found.thinned)]
     room = "no more track than any train" if worth == "1.0" else f"the track of {worth} trains"
     start, end = map(network.shown, found.tightest)
     used = f"{found.tightest_share:.0%} of the hour is taken between {start} and {end}"
-    lines.append(f"Each express takes {room}, and {used}.")
+    cautious = ", by a cautious count" * (found.tightest_share > 1 + TOLERANCE)
+    lines = [f"{subject} {saved} min end to end. Each takes {room}, and {used}{cautious}."]
+    if (plan.routes, plan.sizes) != (baseline.routes, baseline.sizes):
+        lines.insert(0, f"{gain} {_loss_sentence(network, found.thinned)}".strip())
     if found.bunching and not is_timetabled:
-        needed_min, even_min = found.bunching
+        (station, _), needed_min, even_min = found.bunching
         lines.append(
-            f"Other trains must leave it a gap of {needed_min:.1f} min, not {even_min:.1f}. These "
-            "times leave out the longer waits, which can undo the gain: check with timetable."
+            f"At {network.shown(station)}, other trains must leave it a gap of {needed_min:.1f} "
+            f"min, not {even_min:.1f}. These times leave out the longer waits, which can undo the "
+            "gain: check with timetable."
         )
     return lines
 

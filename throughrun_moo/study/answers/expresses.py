@@ -26,6 +26,14 @@ class Express(NamedTuple):
     """The headways that each of its trains takes, where that is most."""
 
 
+class Bunching(NamedTuple):
+    """A section on which the other trains must leave an express more than their usual gap."""
+
+    section: tuple[str, str]
+    needed_min: float
+    even_min: float
+
+
 class ExpressEffect(NamedTuple):
     """Of a plan that has expresses."""
 
@@ -36,11 +44,8 @@ class ExpressEffect(NamedTuple):
     """Of the sections that they run, the one with the least room left."""
     tightest_share: float
     """How much of an hour its trains take."""
-    bunching: tuple[float, float] | None
-    """The minutes that the other trains must leave for an express, and their gap if it were even.
-
-    It is where the first exceeds the second most, and None if it nowhere does by much.
-    """
+    bunching: Bunching | None
+    """The worst, unless the other trains can everywhere run about evenly."""
 
 
 def express_effect(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -> ExpressEffect:
@@ -72,20 +77,19 @@ def express_effect(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -
     return ExpressEffect(expresses, thinned, ends, float(seconds[tightest]) / HOUR_S, bunching)
 
 
-def _bunching(
-    scenario: Scenario, plan: Evaluation, headways_s: Floats
-) -> tuple[float, float] | None:
+def _bunching(scenario: Scenario, plan: Evaluation, headways_s: Floats) -> Bunching | None:
     trains = np.zeros(len(headways_s))
     for service in plan.services:
         trains[list(service.route.sections)] += service.frequency
-    gaps_s = []
+    found = []
     for express in (service for service in plan.services if service.skips):
         gained_s = gains_s(scenario, express.route, plan.routes)
         for section in np.flatnonzero(gained_s).tolist():
-            even_s = HOUR_S / (trains[section] - express.frequency)
-            gaps_s.append((gained_s[section] + 2 * headways_s[section], even_s))
-    needed_s, even_s = max(gaps_s, key=lambda pair: pair[0] / pair[1], default=(0, 1))
-    return (needed_s / 60, even_s / 60) if needed_s > _CLEARLY_UNEVEN * even_s else None
+            needed_min = (gained_s[section] + 2 * headways_s[section]) / 60
+            even_min = 60 / (trains[section] - express.frequency)
+            if needed_min > _CLEARLY_UNEVEN * even_min:
+                found.append(Bunching(scenario.network.sections[section], needed_min, even_min))
+    return max(found, key=lambda one: one.needed_min / one.even_min, default=None)
 
 
 def _stopping_trains(plan: Evaluation) -> Counter[str]:

@@ -7,7 +7,6 @@ import numpy as np
 from throughrun_moo.domain.objectives import SETTLED_GAP, TOLERANCE
 from throughrun_moo.domain.plans.evaluation import Evaluation
 from throughrun_moo.domain.plans.plan import routed_plan
-from throughrun_moo.domain.plans.services import Extra
 from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.track.route_finding import find_route
@@ -153,19 +152,22 @@ def baseline_warnings(scenario: Scenario) -> list[str]:
             "Raise that, or --extra."
         )
     for route in routes if extra.most else ():
-        if remedy := _why_no_candidate(network, extra, route):
+        if remedy := _why_no_candidate(scenario, route):
             reasons.append(f"Its service {route.name!r} {remedy}")
     opening = "a search cannot choose the baseline, so its best plan may be worse."
     return [f"{opening} {reason}" for reason in reasons]
 
 
-def _why_no_candidate(network: Network, extra: Extra, route: Route) -> str | None:
-    if route.skips and (extra.express or extra.allow_baseline):
+def _why_no_candidate(scenario: Scenario, route: Route) -> str | None:
+    network = scenario.network
+    extra = scenario.extra_allowed
+    own = {one.name: one.skips for _, one, _ in scenario.stated_services if one.kind == "own"}
+    if route.kind == "whole-line" and route.skips == own.get(route.line or "", frozenset()):
+        return f"runs the whole of line {route.line!r}. Add its trains to that line's own."
+    if extra.allow_baseline or (route.skips and extra.express):
         return None
     if route.kind == "whole-line" and not route.skips:
-        return f"runs the whole of line {route.line!r}. Add its trains to that line's own."
-    if extra.allow_baseline:
-        return None
+        return "stops where its line's own trains do not. Set extra.allow_baseline = true."
     if extra.candidates is not None:
         is_listed = route.identity in (one.route_on(network).identity for one in extra.candidates)
         return None if is_listed else "is not in extra.candidates. Add it there."

@@ -7,34 +7,38 @@ from numpy.random import Generator
 
 from throughrun_moo.domain.types import Ints
 from throughrun_moo.models.improver import Fleet, RankedPlan
+from throughrun_moo.models.network.candidates import Candidates, other_routes
 from throughrun_moo.models.network.changes.improver import NetworkImprover
 from throughrun_moo.models.network.changes.local_search import ChangeSearch, leaders
 from throughrun_moo.models.network.changes.targets import ChangeSets
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.expresses import firsts_of_kinds
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.search.settings import SearchSettings
 from throughrun_moo.search.stopping import StopRule
 
 _STOPPING_SHARE = 0.4  # of the time, for the search without expresses
-_MOST_ROUNDS = 30  # in each, the leaders gain or lose one stop
-_LEADERS = 3
+_MOST_ROUNDS = 20  # in each, the leading plans gain or lose one stop
+_PATIENCE = 4  # rounds without a better plan
+_LEADERS = 8  # on each of two lists
+_WIDE = 2  # of those get the wide neighbours too
 _STEPS = (0, -1, 1)  # in trains an hour, with each new set of stops
-_ROUND_SHARE = 0.02  # of the plans that one rung may score, for the moves after each round
+_ROUND_SHARE = 0.04  # of the plans that one rung may score, for the moves after each round
 
 
 class ExpressImprover(NetworkImprover):
     """Its archive takes in all that the search without expresses has found."""
 
     def __init__(
-        self, evaluator: NetworkEvaluator, changes: int, caps: Fleet, seconds_for_routes: float
+        self, evaluator: NetworkEvaluator, changes: int, caps: Fleet, candidates: Candidates
     ) -> None:
-        super().__init__(evaluator, changes, caps, seconds_for_routes)
-        self._stopping = NetworkImprover(evaluator, changes, caps, seconds_for_routes)
-        self._add_routes(self._stopping.targets.table.routes)  # it may have had time for others
+        self._stopping = NetworkImprover(evaluator, changes, caps, candidates)
         expresses = evaluator.expresses
-        starts, has_every_express = expresses.starts(self.targets.table.routes)
+        starts, has_every_express = expresses.starts(self._stopping.targets.table.routes)
         today = [route for route in evaluator.given_baseline[0].routes if route.kind != "own"]
-        self._add_routes([*starts, *(expresses.stopping(one) for one in today if one.skips)])
+        all_stops = other_routes(map(expresses.stopping, today), candidates.routes)
+        routes = [*candidates.routes, *starts, *all_stops]
+        super().__init__(evaluator, changes, caps, candidates._replace(routes=routes))
         self.is_proven &= has_every_express
 
     def search(self, changes: int, settings: SearchSettings, rule: StopRule) -> bool:
@@ -54,36 +58,52 @@ class ExpressImprover(NetworkImprover):
         return next(iter(self._stopping.leading(1, {"changes": changes})), None)
 
     def _choose_stops(self, settings: SearchSettings, rule: StopRule) -> None:
-        """Add and drop single stops, until the leading plans have all had theirs tried."""
+        """Change the stops of plans that have not had that, until a few rounds find no better."""
         random = np.random.default_rng(settings.seed)
         tried: set[int] = set()
+        bests = []
         for _ in range(_MOST_ROUNDS):
-            entries = [entry for entry in self._express_leaders().tolist() if entry not in tried]
-            if not entries or rule.must_stop():
+            ranked = self._archive.ranked(self._archive.within({}))
+            bests.append(ranked[:1].tolist())
+            if rule.must_stop() or bests.count(bests[-1]) > _PATIENCE:
                 break
-            tried.update(entries)
-            self._change_stops(np.array(entries))
+            families, kinds = (
+                [entry for entry in own.tolist() if entry not in tried][:_LEADERS]
+                for own in self._express_leaders(ranked)
+            )
+            widely = {*families[:_WIDE], *kinds[:_WIDE]}
+            self._change_stops(list(dict.fromkeys([*bests[-1], *families, *kinds])), widely)
+            tried.update(families, kinds)
             self._move(round(_ROUND_SHARE * self._plans_allowed(settings)), random)
         self._settle_nearest(rule)
 
-    def _express_leaders(self) -> Ints:
-        """The best plan, and the best few that bring in an express."""
-        archive = self._archive
-        entries = archive.ranked(archive.within({}))
-        targets, *sizes = ChangeSets.of(archive.rows[entries])
-        changed = Plans(self.targets.routes[targets], *sizes)
-        has_express = self.targets.table.runs_express(changed).any(axis=1)
-        return np.union1d(entries[:1], leaders(archive, entries[has_express])[:_LEADERS])
+    def _express_leaders(self, entries: Ints) -> tuple[Ints, Ints]:
+        """Of the plans that bring in expresses, the best of each family and of each kind.
 
-    def _change_stops(self, entries: Ints) -> None:
+        The kinds forgive a slight overload, which other stops may end.
+        """
+        archive = self._archive
+        entries = entries[self.targets.table.runs_express(self._changed(entries)).any(axis=1)]
+        lenient = archive.ranked_leniently(entries)
+        firsts = firsts_of_kinds(self.targets.table, self._changed(lenient))
+        return leaders(archive, entries), lenient[firsts]
+
+    def _changed(self, entries: Ints) -> Plans:
+        """Only the services that some plans change."""
+        targets, frequencies, cars = ChangeSets.of(self._archive.rows[entries])
+        return Plans(self.targets.routes[targets], frequencies, cars)
+
+    def _change_stops(self, entries: list[int], widely: set[int]) -> None:
         """Score plans with each neighbour of a changed extra service, and a train more or fewer."""
         old = self.targets
         variants = [
             (entry, change, int(old.places[target]), neighbour)
-            for entry in entries.tolist()
+            for entry in entries
             for change, target in enumerate(self._archive.rows[entry, : old.width].tolist())
             if target != old.none and not old.table.is_own[old.routes[target]]
-            for neighbour in self._evaluator.expresses.neighbours(old.route_of(target))
+            for neighbour in self._evaluator.expresses.neighbours(
+                old.route_of(target), widely=entry in widely
+            )
         ]
         if not variants:
             return

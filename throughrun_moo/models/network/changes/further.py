@@ -38,7 +38,8 @@ class FurtherImprover(NetworkImprover, FurtherSearch):
         caps: Fleet,
         seconds_for_routes: float,
     ) -> None:
-        super().__init__(evaluator, before.targets.width, caps, seconds_for_routes, before.room)
+        candidates = evaluator.candidates(seconds_for_routes)
+        super().__init__(evaluator, before.targets.width, caps, candidates, before.room)
         if evaluator.scenario.extra_allowed.express:
             known = before.targets.table.routes
             novel = other_routes(self.targets.table.routes, known)

@@ -17,10 +17,11 @@ from throughrun_moo.domain.errors import (
 )
 from throughrun_moo.domain.objectives import TOLERANCE
 from throughrun_moo.domain.operation import FLEET_NOUNS
+from throughrun_moo.domain.plans.services import Service
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Bools, Floats, Ints
 from throughrun_moo.models.improver import GAINS, Fleet, Improver, RankedPlan
-from throughrun_moo.models.network.candidates import other_routes
+from throughrun_moo.models.network.candidates import Candidates, other_routes
 from throughrun_moo.models.network.changes.archive import ChangeArchive
 from throughrun_moo.models.network.changes.listing import Listing
 from throughrun_moo.models.network.changes.local_search import ChangeSearch, leaders
@@ -53,16 +54,15 @@ class NetworkImprover(Improver):
         evaluator: NetworkEvaluator,
         changes: int,
         caps: Fleet,
-        seconds_for_routes: float,
+        candidates: Candidates,
         before: Room | None = None,
     ) -> None:
         self._evaluator = evaluator
         self._assigner = evaluator.scorer.assigner
         self._caps = caps
         self._before = before
-        found = evaluator.candidates(seconds_for_routes)
-        self.has_every_route = found.is_whole
-        self._use_routes(evaluator.given_baseline[0].routes, found.routes, changes)
+        self.has_every_route = candidates.is_whole
+        self._use_routes(evaluator.given_baseline[0].routes, candidates.routes, changes)
         self._archive.enter_settled(self.room.keeping(self.targets.unchanged()))
         self.is_proven = self.has_every_route
         self._rival: Floats | None = None
@@ -276,7 +276,9 @@ class NetworkImprover(Improver):
 
     def _ranked_plan(self, entry: int) -> RankedPlan:
         whole = self.targets.plans(self._archive.rows[[entry]])
-        plan = self._evaluator.services_of(self.targets.table, whole)
+        routes = self._evaluator.names.of_changes(self.targets.table.running(whole))
+        frequencies, cars = (part[whole.frequencies > 0].tolist() for part in whole[1:])
+        plan = list(map(Service.on, routes, frequencies, cars))
         (overload_h,) = self._archive.figure("overload_h", np.array([entry])).tolist()
         return RankedPlan(self._evaluator.evaluate(plan), overload_h, entry)
 

@@ -12,6 +12,7 @@ from throughrun_moo.domain.plans.evaluation import Evaluation, pooled
 from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.types import Bools, Ints
 from throughrun_moo.models.network.evaluator import NetworkEvaluator
+from throughrun_moo.models.network.expresses import firsts_of_kinds
 from throughrun_moo.models.network.route_table import Plans
 from throughrun_moo.models.network.search.archive import Mover, OutlineArchive
 from throughrun_moo.models.network.search.family_search import FamilySearch
@@ -30,8 +31,8 @@ _STARTING_SHARE = 0.3  # of that budget, for trying the first expresses beside k
 _HOSTS = 3  # so many plans of a front get those too, beside the best
 _ROUNDS = 8  # of moves, between which the stops change
 _FRONT_ROUNDS = 5  # the last of those, which a front spends on its other plans
-_LEADERS = 12  # whose stops are changed in each round
-_FAMILIES = 500  # among which those are sought
+_LEADERS = 8  # of each of two lists, whose stops are changed in each round
+_FAMILIES = 2_000  # among which those are sought
 _MOST_STEPS = 40  # of one stop each, from the best plan in the end
 _FRONT_AT_ONCE = 96
 
@@ -166,13 +167,16 @@ class ExpressSearch:
             archive.enter(random.permutation(rows[archive.is_new(rows)])[:count])
 
     def _untried_leaders(self) -> Ints:
-        """The best plan on each of the best sets of routes, unless its stops have been changed."""
+        """The best of each kind and of each set of routes, unless its stops have been changed."""
         leaders = self._for_score.leaders(_FAMILIES)
-        routes = Plans.of(self._archive.rows[leaders]).routes
-        _, firsts = np.unique(routes, axis=0, return_index=True)
-        chosen = [entry for entry in leaders[np.sort(firsts)].tolist() if entry not in self._tried]
-        self._tried.update(chosen[:_LEADERS])
-        return np.array(chosen[:_LEADERS], dtype=np.int64)
+        plans = Plans.of(self._archive.rows[leaders])
+        _, by_routes = np.unique(plans.routes, axis=0, return_index=True)
+        chosen = []
+        for firsts in (firsts_of_kinds(self._archive.evaluator.table, plans), np.sort(by_routes)):
+            untried = [entry for entry in leaders[firsts].tolist() if entry not in self._tried]
+            chosen += untried[:_LEADERS]
+            self._tried.update(chosen)
+        return np.array(chosen, dtype=np.int64)
 
     def _on_front(self, count: int, random: Generator) -> Ints:
         """So many of its plans with an express, at random and perhaps more than once."""
@@ -193,7 +197,10 @@ class ExpressSearch:
             self._enter_tightened(archive.space.moves.every(archive.rows[last]), past_budget=True)
 
     def _change_stops(self, entries: Ints, *, past_budget: bool = False) -> None:
-        """Score some plans with each of the `neighbours` of each of their extra services."""
+        """Score some plans with each of the `neighbours` of each of their extra services.
+
+        Only the first plan gets the wide ones.
+        """
         archive = self._archive
         evaluator = archive.evaluator
         permanent = archive.space.ranges.permanent
@@ -203,7 +210,7 @@ class ExpressSearch:
             (plan, permanent + extra, neighbour)
             for plan, extra in np.argwhere(frequencies[:, permanent:]).tolist()
             for neighbour in evaluator.expresses.neighbours(
-                evaluator.table.routes[routes[plan, permanent + extra]]
+                evaluator.table.routes[routes[plan, permanent + extra]], widely=plan == 0
             )
         ]
         if not changes:
