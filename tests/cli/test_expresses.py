@@ -99,6 +99,12 @@ def test_a_search_says_when_expresses_do_not_pay(run, trunk):
     )
 
 
+def test_improve_says_when_an_express_hardly_pays(run):
+    Path("slow.toml").write_text('extends = "demo-express"\n[operation]\nstop_min = 0.1')
+    words = run("improve", "slow.toml", "--changes", 2, "--evaluations", 2000).words
+    assert "Expresses hardly pay here: they save under 1% of the mean journey. Without" in words
+
+
 def test_a_search_says_when_expresses_pay_at_the_riders_cost(run):
     found = run("weighted", "demo-express", "--weights", "1,1,1,1").words
     assert "Expresses pay at these weights. But the mean journey is 0." in found

@@ -1,6 +1,7 @@
 """The searches choose the stops: against enumeration, and against the same search without."""
 
 import json
+import re
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -183,7 +184,7 @@ def test_a_listed_express_is_the_only_one_without_the_key():
     assert {one.name for plan in front.plans for one in plan.extra_services} == {"Mine"}
 
 
-def test_t_below_zero_still_ranks():
+def test_t_below_zero_still_ranks(visit):
     """Nearly all ride from end to end, and save more by the express than they wait."""
     scenario = eight_stations(0, stop_min=3, max_frequency=60)
     trips = np.full((8, 8), 0.1) * (1 - np.eye(8))
@@ -193,7 +194,13 @@ def test_t_below_zero_still_ranks():
     result = solve_weighted(scenario, evolution=BRIEF)
     assert result.best.score < 0
     assert result.proof.proven
-    assert json.loads(result.to_json())["recommended"]["time_h"] == result.best.time_h
+    assert re.search(
+        r"Expresses pay.* scores [\d.]+% worse", json.loads(result.to_json())["verdict"]
+    )
+    front = solve_pareto(scenario, evolution=BRIEF)
+    page = visit(front.to_html(), as_it_opens=True)
+    assert page.evaluate("bestPlan(allPlans).score") == pytest.approx(front.best.score)
+    assert front.best.score < 0
 
 
 def test_a_day_chooses_stops(lists_every_set):

@@ -9,11 +9,12 @@ from throughrun_moo.domain.scenario import Scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.words import ladder
 from throughrun_moo.reports.words.changes import in_words, min_unit
+from throughrun_moo.reports.words.verdict import SLIGHT_GAIN
 from throughrun_moo.reports.words.wording import joined
 from throughrun_moo.study.answers.effect import Effect
 from throughrun_moo.study.answers.expresses import express_effect
 from throughrun_moo.study.answers.impact import Impact
-from throughrun_moo.study.answers.improvement import Improvement
+from throughrun_moo.study.answers.improvement import Improvement, Rung
 from throughrun_moo.study.answers.side_by_side import Option
 
 _MOST_NAMED = 3
@@ -52,7 +53,13 @@ def improve_sentence(answer: Improvement) -> str:
     """Whether an express pays, where `improve` could bring one in; or else nothing."""
     for rival in answer.express_rivals:
         text = ladder.lead(answer, rival).removeprefix("Against the derived baseline, ")
-        return f"Without a new express, {text[0].lower()}{text[1:]}"
+        without = f"Without a new express, {text[0].lower()}{text[1:]}"
+        if not _is_slight(answer, rival):
+            return without
+        return (
+            "Expresses hardly pay here: they save under 1% of the mean journey. "
+            f"{without} For that plan, remove extra.express."
+        )
     advised = answer.recommended
     if not answer.scenario.extra_allowed.express or any(one.is_of_stops for one in advised.changes):
         return ""
@@ -62,6 +69,14 @@ def improve_sentence(answer: Improvement) -> str:
     does = "does" if top.proven else "was found to do"
     scope = f"Within {in_words(top.most_changes, 'change')}"
     return f"{scope}, no new express {does} better."
+
+
+def _is_slight(answer: Improvement, rival: Rung) -> bool:
+    """Whether time is all that the recommended plan gains on another, and little of that."""
+    plan = answer.recommended
+    harms = [round(one.stranded_trips + one.overload_h, 6) for one in (plan, rival)]
+    is_by_time = harms[0] == harms[1] and not answer.scenario.least_cost
+    return is_by_time and plan.journey_h > (1 - SLIGHT_GAIN) * rival.journey_h
 
 
 def _lines(

@@ -162,7 +162,7 @@ def change(value: float, base: float) -> str:
 
 def cost_words(plan: Evaluation | DayPlan, rival: Evaluation | DayPlan) -> str:
     """Such as `+1.2% in score (0.8100 for 0.8004), with -0.12 min a trip, ...`."""
-    share = plan.score / rival.score - 1
+    share = (plan.score - rival.score) / abs(rival.score)
     score = "under 0.1%" if 0 < share < _SLIGHT else change(plan.score, rival.score)
     changes = [more_fleet(plan, rival), f"{change(plan.car_km, rival.car_km)} in car-km"]
     minutes = f"{plan.journey_min - rival.journey_min:+z,.2f} {min_unit(plan)} a trip"

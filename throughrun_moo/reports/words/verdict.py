@@ -57,7 +57,7 @@ class _Comparison:
 
     def with_extras(self, own: _Figures, is_proven: bool) -> Sentence:
         """For a feasible plan that has them."""
-        gain = 1 - self.plan.score / own.score
+        gain = (own.score - self.plan.score) / abs(own.score)
         outcome = "no" if gain <= TOLERANCE else "slight" if gain < SLIGHT_GAIN else "pay"
         trade = "" if outcome == "no" else self._trade(own)
         detail = trade + self.rival("Without them", own, is_proven)
@@ -73,7 +73,7 @@ class _Comparison:
 
     def rival(self, opening: str, rival: _Figures, is_proven: bool) -> str:
         """What another plan does to the baseline, and how it scores against this one."""
-        share = rival.score / self.plan.score - 1
+        share = (rival.score - self.plan.score) / abs(self.plan.score)
         size = f"{abs(share):.2%}" if abs(share) < SLIGHT_GAIN else f"{abs(share):.1%}"
         margin = f"{size.replace('0.00%', 'under 0.01%')} {'better' if share < 0 else 'worse'} than"
         saved_min = self.baseline.journey_min - rival.journey_min

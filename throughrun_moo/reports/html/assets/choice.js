@@ -19,7 +19,7 @@ function rescore(plans, weights) {
 
 function nearLeast(plans, value) {
   const least = plans.reduce((low, plan) => Math.min(low, value(plan)), Infinity);
-  return plans.filter((plan) => value(plan) <= least * (1 + DATA.tolerance));
+  return plans.filter((plan) => value(plan) <= least + Math.abs(least) * DATA.tolerance);
 }
 
 /** The lowest score; then the lowest under equal weights; then the first. */

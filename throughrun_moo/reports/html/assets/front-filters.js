@@ -90,7 +90,7 @@ class PlanFilters {
     const [ofExtras, ofPlans] = [this.chosen(this.ofExtras), this.chosen(this.ofPlans)];
     const passes = (tests, one) => tests.every((test) => test.passes(one, test.value));
     const capped = plans.filter((plan) =>
-      caps.every(({ key, value }) => inUnits(measures[key], plan[key]) <= value * (1 + DATA.tolerance)) && passes(ofPlans, plan));
+      caps.every(({ key, value }) => inUnits(measures[key], plan[key]) <= value + Math.abs(value) * DATA.tolerance) && passes(ofPlans, plan));
     const needsExtra = ofExtras.some(({ isOfRoute }) => isOfRoute);
     return {
       passing: capped.filter(({ extras }) => (extras.length ? extras.some((service) => passes(ofExtras, service)) : !needsExtra)),

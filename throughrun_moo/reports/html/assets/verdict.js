@@ -5,7 +5,7 @@
  * @param {Plan} plan
  * @param {Plan} other
  */
-const beats = (plan, other) => other.score > plan.score * (1 + DATA.tolerance);
+const beats = (plan, other) => other.score > plan.score + Math.abs(plan.score) * DATA.tolerance;
 
 /**
  * @param {Setting} setting
