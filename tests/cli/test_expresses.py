@@ -100,8 +100,8 @@ def test_a_search_says_when_expresses_do_not_pay(run, trunk):
 
 
 def test_improve_says_when_an_express_hardly_pays(run):
-    Path("slow.toml").write_text('extends = "demo-express"\n[operation]\nstop_min = 0.1')
-    words = run("improve", "slow.toml", "--changes", 2, "--evaluations", 2000).words
+    Path("slow.toml").write_text('extends = "demo-express"\n[operation]\nstop_min = 0.3')
+    words = run("improve", "slow.toml", "--evaluations", 1000).words
     assert "Expresses hardly pay here: they save under 1% of the mean journey. Without" in words
 
 

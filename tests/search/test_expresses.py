@@ -17,6 +17,7 @@ from throughrun_moo import (
     InputError,
     Line,
     Network,
+    NoFeasiblePlanError,
     Operation,
     Overrides,
     Scenario,
@@ -175,6 +176,11 @@ def test_a_line_that_may_lose_its_own_trains_leaves_no_station_without_any():
     assert any(plan.has_express for plan in found)
     for plan, name in product(found, NAMES):
         assert sum(one.frequency for one in plan.services if name not in one.skips) >= 2
+
+
+def test_improve_refuses_a_cap_that_no_express_keeps(lists_every_set):
+    with pytest.raises(NoFeasiblePlanError, match="on 1 train"):
+        improve(eight_stations(0).with_caps({"max_trains": 1}), changes=2)
 
 
 def test_a_listed_express_is_the_only_one_without_the_key():

@@ -47,12 +47,14 @@ class ExpressImprover(NetworkImprover):
         self._archive.absorb(self._stopping._archive)
         rule.is_interrupted = first_rule.is_interrupted
         self.is_proven &= not first_rule.is_interrupted
-        if not super().search(changes, settings, rule):
-            with rule.keeping_best(lambda: self._archive.has_feasible):
+        if super().search(changes, settings, rule):
+            return True
+        if self._archive.has_feasible:
+            with rule.keeping_best():
                 self._choose_stops(settings, rule)
-            if first_rule.timed_out:
-                rule.note_held_back()
-        return self.is_proven
+        if first_rule.timed_out:
+            rule.note_held_back()
+        return False
 
     def without_expresses(self, changes: int) -> RankedPlan | None:
         return next(iter(self._stopping.leading(1, {"changes": changes})), None)
