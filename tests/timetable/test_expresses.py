@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -74,16 +75,16 @@ def test_a_full_hour_has_no_gap_for_an_express():
     assert not hour_exists(scenario, evaluate(scenario, plan))
 
 
-def slow_line():
+@cache
+def slow_timetable():
     """An express gains 5 min on a section, which is five headways."""
-    return with_operation(one_line(max_frequency=60, speed_kmh=6), stop_min=5)
-
-
-SLOW_PLAN = [Service("L", 12, 6), Service("Fast", 3, 6, line="L", skips=["C", "D"])]
+    scenario = with_operation(one_line(max_frequency=60, speed_kmh=6), stop_min=5)
+    plan = [Service("L", 12, 6), Service("Fast", 3, 6, line="L", skips=["C", "D"])]
+    return timetable_of(scenario, [plan], 0, 2 * HOUR)
 
 
 def test_no_train_overtakes_within_a_section():
-    assert faults(timetable_of(slow_line(), [SLOW_PLAN], 0, 2 * HOUR)) == []
+    assert faults(slow_timetable()) == []
 
 
 def with_express_behind(timetable, gap_s):
@@ -100,13 +101,13 @@ def with_express_behind(timetable, gap_s):
     [(200, "From B to C at.*50 s apart"), (300, "From C to D at.*overtakes"), (660, None)],
 )
 def test_the_checker_sees_a_passed_station_and_overtaking(gap_s, words):
-    timetable = with_express_behind(timetable_of(slow_line(), [SLOW_PLAN], 0, HOUR), gap_s)
+    timetable = with_express_behind(slow_timetable(), gap_s)
     found = [fault for fault in faults(replace(timetable, workings=[])) if fault.startswith("From")]
     assert any(re.match(words, fault) for fault in found) if words else not found
 
 
 def test_the_checker_sees_a_train_pass_one_that_is_held():
-    timetable = with_express_behind(timetable_of(slow_line(), [SLOW_PLAN], 0, HOUR), 60)
+    timetable = with_express_behind(slow_timetable(), 60)
     local, fast = timetable.trips
     held = replace(local, holds_s=(0, 120, 0, 0, 0, 0))
     found = faults(replace(timetable, trips=[held, fast], workings=[]))
