@@ -61,7 +61,13 @@ class OutlineArchive(Archive):
         entries = self.enter(self.space.starts(self.evaluator.baseline_row))[1:]
         for _ in range(_START_TIGHTENINGS):
             if len(entries := entries[entries != UNSCORED]):
-                entries = self.enter(self.space.tightened(self.rows[entries], self.excess[entries]))
+                entries = self.enter_tightened(entries)
+
+    def enter_tightened(self, entries: Ints, *, past_budget: bool = False) -> Ints:
+        """Enter what `tightened` makes of some entries. Those that are `UNSCORED` are left out."""
+        scored = entries[entries != UNSCORED]
+        rows = self.space.tightened(self.rows[scored], self.excess[scored])
+        return self.enter(rows, past_budget=past_budget)
 
     def enter_new(self, rows: Ints) -> Ints:
         """As `enter`, but it gives only the entries of the outlines that were new, each once."""

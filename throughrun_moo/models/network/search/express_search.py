@@ -194,7 +194,8 @@ class ExpressSearch:
                 return
             last = best[0]
             self._change_stops(best, past_budget=True)
-            self._enter_tightened(archive.space.moves.every(archive.rows[last]), past_budget=True)
+            moved = archive.enter(archive.space.moves.every(archive.rows[last]), past_budget=True)
+            archive.enter_tightened(moved, past_budget=True)
 
     def _change_stops(self, entries: Ints, *, past_budget: bool = False) -> None:
         """Score some plans with each of the `neighbours` of each of their extra services.
@@ -221,11 +222,5 @@ class ExpressSearch:
             archive.widen(NetworkSpace(Ranges(evaluator, self._formations, with_extras=True)))
         rows = rows[list(plans)]
         Plans.of(rows).routes[np.arange(len(rows)), list(places)] = numbers
-        self._enter_tightened(archive.space.ranges.fit(rows), past_budget=past_budget)
-
-    def _enter_tightened(self, rows: Ints, *, past_budget: bool) -> None:
-        archive = self._archive
-        new = archive.enter(rows, past_budget=past_budget)
-        new = new[new != UNSCORED]
-        tightened = archive.space.tightened(archive.rows[new], archive.excess[new])
-        archive.enter(tightened, past_budget=past_budget)
+        changed = archive.enter(archive.space.ranges.fit(rows), past_budget=past_budget)
+        archive.enter_tightened(changed, past_budget=past_budget)

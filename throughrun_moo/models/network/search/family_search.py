@@ -91,8 +91,7 @@ class FamilySearch:
         while (best := int(archive.best()[0])) != self._descended:
             self._descended = best
             moved = archive.enter(archive.space.moves.every(archive.rows[best]))
-            moved = moved[moved != UNSCORED]
-            archive.enter(archive.space.tightened(archive.rows[moved], archive.excess[moved]))
+            archive.enter_tightened(moved)
 
     def _parents(self) -> Ints:
         self._catch_up()

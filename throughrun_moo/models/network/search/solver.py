@@ -128,8 +128,8 @@ class NetworkSolver(Solver):
         moved = archive.enter(rows, past_budget=True)
         if UNSCORED in moved:
             return None
-        tightened = self.space.tightened(archive.rows[moved], archive.excess[moved])
-        entries = np.setdiff1d(np.append(moved, archive.enter(tightened, past_budget=True)), itself)
+        tightened = archive.enter_tightened(moved, past_budget=True)
+        entries = np.setdiff1d(np.append(moved, tightened), itself)
         entries = entries[entries != UNSCORED]
         seem_better = archive.feasible[entries] & (archive.scores[entries] < archive.scores[itself])
         archive.settle(entries[seem_better])
