@@ -5,7 +5,7 @@ A page gets these ready-made for each of its plans, so its scripts word none of 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from throughrun_moo.domain.errors import plural
@@ -15,6 +15,7 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.words.wording import (
     baseline_words,
     joined,
+    least_to_most,
     service_title,
     stations_words,
     trains_between,
@@ -262,14 +263,9 @@ def _sizes(offers: Sequence[Offer], with_cars: bool) -> str:
     """Such as `4 an hour, 6 cars` or `4 to 9 an hour`; or nothing, without offers."""
     if not offers:
         return ""
-    text = f"{_range(offer.frequency for offer in offers)} an hour"
-    cars = _range(offer.cars for offer in offers)
+    text = f"{least_to_most([offer.frequency for offer in offers])} an hour"
+    cars = least_to_most([offer.cars for offer in offers])
     return f"{text}, {cars} car{'s' * (cars != '1')}" if with_cars else text
-
-
-def _range(values: Iterable[int]) -> str:
-    ordered = sorted(values)
-    return " to ".join(map(str, dict.fromkeys([ordered[0], ordered[-1]])))
 
 
 def _stops_words(

@@ -10,7 +10,7 @@ from throughrun_moo.domain.track.network import Network
 from throughrun_moo.reports.words import ladder
 from throughrun_moo.reports.words.changes import in_words, min_unit
 from throughrun_moo.reports.words.verdict import SLIGHT_GAIN
-from throughrun_moo.reports.words.wording import joined
+from throughrun_moo.reports.words.wording import joined, least_to_most
 from throughrun_moo.study.answers.effect import Effect
 from throughrun_moo.study.answers.expresses import express_effect
 from throughrun_moo.study.answers.impact import Impact
@@ -52,8 +52,7 @@ def option_sentences(option: Option) -> str:
 def improve_sentence(answer: Improvement) -> str:
     """Whether an express pays, where `improve` could bring one in; or else nothing."""
     for rival in answer.express_rivals:
-        text = ladder.lead(answer, rival).removeprefix("Against the derived baseline, ")
-        without = f"Without a new express, {text[0].lower()}{text[1:]}"
+        without = f"Without a new express, {ladder.gain_clause(answer, rival)}"
         if not _is_slight(answer, rival):
             return without
         return (
@@ -89,8 +88,8 @@ def _lines(
     """Who gains and loses by the plan, its expresses, and any doubt. Each is a line of its own."""
     network = scenario.network
     found = express_effect(scenario, baseline, plan)
-    saved = _range([one.saved_min for one in found.expresses], "{:.3g}")
-    worth = _range([one.trains_worth for one in found.expresses], "{:.1f}")
+    saved = least_to_most([one.saved_min for one in found.expresses], "{:.3g}".format)
+    worth = least_to_most([one.trains_worth for one in found.expresses], "{:.1f}".format)
     subject = "The expresses save" if found.expresses[1:] else "The express saves"
     room = "no more track than any train" if worth == "1.0" else f"the track of {worth} trains"
     start, end = map(network.shown, found.tightest)
@@ -100,18 +99,13 @@ def _lines(
     if (plan.routes, plan.sizes) != (baseline.routes, baseline.sizes):
         lines.insert(0, f"{gain} {_loss_sentence(network, found.thinned)}".strip())
     if found.bunching and not is_timetabled:
-        (station, _), needed_min, even_min = found.bunching
+        station, needed_min, even_min = found.bunching
         lines.append(
             f"At {network.shown(station)}, other trains must leave it a gap of {needed_min:.1f} "
             f"min, not {even_min:.1f}. These times leave out the longer waits, which can undo the "
             "gain: check with timetable."
         )
     return lines
-
-
-def _range(values: Sequence[float], form: str) -> str:
-    """Such as `2.5 to 4`."""
-    return " to ".join(dict.fromkeys(map(form.format, (min(values), max(values)))))
 
 
 def _gain_sentence(network: Network, plan: Evaluation, impact: Impact) -> str:

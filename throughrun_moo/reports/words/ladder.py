@@ -20,7 +20,15 @@ from throughrun_moo.study.answers.improvement import Improvement, Rung, net_gain
 
 
 def lead(answer: Improvement, plan: Rung) -> str:
-    """What the changes of a rung gain, and the trains and cars that they take."""
+    """The `gain_clause` as a sentence, which says so if the baseline is derived."""
+    text = gain_clause(answer, plan)
+    if plan.changes and answer.scenario.baseline_is_derived:
+        return f"Against the derived baseline, {text}"
+    return text[0].upper() + text[1:]
+
+
+def gain_clause(answer: Improvement, plan: Rung) -> str:
+    """What the changes of a rung gain, and the trains and cars that they take. In lower case."""
     today = answer.baseline
     if not plan.changes:
         return _no_change(answer)
@@ -35,10 +43,7 @@ def lead(answer: Improvement, plan: Rung) -> str:
         gains.insert(0, of_overload)
     fleet = more_fleet(plan.timetabled or plan, today.timetabled or today)
     does = wording.joined([*strands, *gains])
-    text = f"{in_words(len(plan.changes), 'change')} {does}, with {fleet}."
-    if answer.scenario.baseline_is_derived:
-        return f"Against the derived baseline, {text}"
-    return text[0].upper() + text[1:]
+    return f"{in_words(len(plan.changes), 'change')} {does}, with {fleet}."
 
 
 def verdict(answer: Improvement) -> str:
@@ -161,7 +166,7 @@ def basis(answer: Improvement, rung: Rung) -> str:
 
 def _no_change(answer: Improvement) -> str:
     last = answer.plans[-1]
-    opening = "No change helps" if last.proven else "No change was found to help"
+    opening = "no change helps" if last.proven else "no change was found to help"
     text = f"{opening}: keep {wording.baseline_words(answer.scenario)}."
     if stranded := answer.baseline.stranded_trips:
         text += f" It strands {wording.trips_words(stranded)} an hour."

@@ -1,6 +1,6 @@
 """The words that all reports share: the names of things, and lists."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import groupby
 
 from throughrun_moo.domain.errors import plural
@@ -95,6 +95,11 @@ def some(values: Sequence[str]) -> str:
     rest = len(values) - _MOST_VALUES
     listed = ", ".join(values[:_MOST_VALUES])
     return f"{listed} and {rest} more" if rest > 0 else listed
+
+
+def least_to_most(values: Sequence[float], written: Callable[[float], str] = str) -> str:
+    """Such as `4 to 6`; or `4`, if both ends are `written` alike."""
+    return " to ".join(dict.fromkeys(map(written, (min(values), max(values)))))
 
 
 def slashed(values: Iterable[int]) -> str:

@@ -1,14 +1,15 @@
 """What a plan's expresses save, which stations lose trains, and the track that they take."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from throughrun_moo.domain.clock import HOUR_S
 from throughrun_moo.domain.plans.evaluation import Evaluation
+from throughrun_moo.domain.plans.services import RunningService
 from throughrun_moo.domain.scenario import Scenario
-from throughrun_moo.domain.track.routes import Route
 from throughrun_moo.domain.track.rules import section_max_frequencies
 from throughrun_moo.domain.track.stops import gains_s, track_seconds
 from throughrun_moo.domain.types import Floats
@@ -19,7 +20,6 @@ _CLEARLY_UNEVEN = 1.2  # times the even gap
 class Express(NamedTuple):
     """One service that skips stations."""
 
-    route: Route
     saved_min: float
     """From end to end, on a train that stops everywhere."""
     trains_worth: float
@@ -29,7 +29,8 @@ class Express(NamedTuple):
 class Bunching(NamedTuple):
     """A section on which the other trains must leave an express more than their usual gap."""
 
-    section: tuple[str, str]
+    station: str
+    """At which the section starts."""
     needed_min: float
     even_min: float
 
@@ -57,38 +58,39 @@ def express_effect(scenario: Scenario, baseline: Evaluation, plan: Evaluation) -
         plan: It has at least one express.
     """
     headways_s = HOUR_S / np.array(section_max_frequencies(scenario))
+    gains = {one: gains_s(scenario, one.route, plan.routes) for one in plan.services if one.skips}
     expresses = [
         Express(
-            route,
-            saved_min=len(route.skips) * (scenario.operation.stop_min or 0),
-            trains_worth=1 + float((gains_s(scenario, route, plan.routes) / headways_s).max()),
+            saved_min=len(express.route.skips) * (scenario.operation.stop_min or 0),
+            trains_worth=1 + float((gained_s / headways_s).max()),
         )
-        for route in plan.routes
-        if route.skips
+        for express, gained_s in gains.items()
     ]
     before, after = _stopping_trains(baseline), _stopping_trains(plan)
     names = scenario.network.names
     thinned = {name: (before[name], after[name]) for name in names if after[name] < before[name]}
     seconds = track_seconds(scenario, plan.services)
-    sections = (section for one in expresses for section in one.route.sections)
+    sections = (section for express in gains for section in express.route.sections)
     tightest = max(sections, key=lambda section: round(float(seconds[section]), 6))
     ends = scenario.network.sections[tightest]
-    bunching = _bunching(scenario, plan, headways_s)
+    bunching = _bunching(scenario, plan, gains, headways_s)
     return ExpressEffect(expresses, thinned, ends, float(seconds[tightest]) / HOUR_S, bunching)
 
 
-def _bunching(scenario: Scenario, plan: Evaluation, headways_s: Floats) -> Bunching | None:
+def _bunching(
+    scenario: Scenario, plan: Evaluation, gains: Mapping[RunningService, Floats], headways_s: Floats
+) -> Bunching | None:
     trains = np.zeros(len(headways_s))
     for service in plan.services:
         trains[list(service.route.sections)] += service.frequency
     found = []
-    for express in (service for service in plan.services if service.skips):
-        gained_s = gains_s(scenario, express.route, plan.routes)
+    for express, gained_s in gains.items():
         for section in np.flatnonzero(gained_s).tolist():
             needed_min = (gained_s[section] + 2 * headways_s[section]) / 60
             even_min = 60 / (trains[section] - express.frequency)
             if needed_min > _CLEARLY_UNEVEN * even_min:
-                found.append(Bunching(scenario.network.sections[section], needed_min, even_min))
+                station, _ = scenario.network.sections[section]
+                found.append(Bunching(station, needed_min, even_min))
     return max(found, key=lambda one: one.needed_min / one.even_min, default=None)
 
 
