@@ -28,11 +28,11 @@ def _load_kernels(scenario: Scenario) -> None:
     improve(scenario, 3, evaluations=200, time_limit=1)
 
 
-def _seeds(bench: Bench, name: str, scenario: Scenario, known_h: float) -> list[str]:
+def _seeds(bench: Bench, seeds: int, name: str, scenario: Scenario, known_h: float) -> list[str]:
     """Judges three changes, and gives a row for the table."""
     _load_kernels(scenario)
     before = unit_seconds(scenario)
-    runs = [timed(improve, scenario, seed=seed) for seed in range(1, bench.seeds + 1)]
+    runs = [timed(improve, scenario, seed=seed) for seed in range(1, seeds + 1)]
     unit = (before + unit_seconds(scenario)) / 2
     gains = [_gain_h(answer) for answer, _ in runs]
     near = sum(gain >= _NEAR * known_h for gain in gains)
@@ -41,13 +41,13 @@ def _seeds(bench: Bench, name: str, scenario: Scenario, known_h: float) -> list[
     bench.target(
         f"`improve`, three changes, {name}",
         f"99% of {known_h:,.1f} h in 90% of seeds; the slowest in {most:,} units",
-        f"{near} of {bench.seeds}; {slowest / unit:,.0f} units ({slowest:.1f} s)",
-        10 * near >= 9 * bench.seeds and slowest <= most * unit,
+        f"{near} of {seeds}; {slowest / unit:,.0f} units ({slowest:.1f} s)",
+        10 * near >= 9 * seeds and slowest <= most * unit,
     )
     proven = str(sum(rung.proven for rung in runs[0][0].plans))
     found = f"{min(gains):,.1f} to {max(gains):,.1f}"
     cost = f"{slowest:.1f}", f"{1000 * unit:.2f}", f"{slowest / unit:,.0f}"
-    return [name, f"{known_h:,.1f}", found, f"{near} of {bench.seeds}", proven, *cost]
+    return [name, f"{known_h:,.1f}", found, f"{near} of {seeds}", proven, *cost]
 
 
 def _print(rows: list[list[str]]) -> None:
@@ -82,9 +82,13 @@ def targets(bench: Bench) -> None:
     _proof(bench)
     rows = []
     for name, (place, _, known_h, _) in _CASES.items():
-        rows.append(_seeds(bench, name, load_scenario(REAL_DATA / place), known_h))
-    _print(rows)
+        rows.append(_seeds(bench, bench.seeds, name, load_scenario(REAL_DATA / place), known_h))
+    _print(rows + _crowded_rows(bench, seeds=1))
 
+
+def london_targets(bench: Bench) -> None:
+    if not has_real_data():
+        return
     scenario = load_scenario(REAL_DATA / "london")
     unit = unit_seconds(scenario, runs=7)
     (gain_h, seconds), memory = in_own_process(_london, scenario)
@@ -99,9 +103,13 @@ def targets(bench: Bench) -> None:
 
 
 def crowded_targets(bench: Bench) -> None:
+    if has_real_data():
+        _print(_crowded_rows(bench, bench.seeds))
+
+
+def _crowded_rows(bench: Bench, seeds: int) -> list[list[str]]:
     rows = []
-    for name, (place, seats, _, known_h) in _CASES.items() if has_real_data() else ():
+    for name, (place, seats, _, known_h) in _CASES.items():
         scenario = crowded(load_scenario(REAL_DATA / place), seats)
-        rows.append(_seeds(bench, f"{name}, with crowding", scenario, known_h))
-    if rows:
-        _print(rows)
+        rows.append(_seeds(bench, seeds, f"{name}, with crowding", scenario, known_h))
+    return rows

@@ -28,8 +28,12 @@ def targets(bench: Bench) -> None:
     if has_real_data():
         _one_hour(bench)
     with tempfile.TemporaryDirectory() as folder:
-        _taps(bench, Path(folder))
         _stray_cell(bench, Path(folder))
+
+
+def tap_targets(bench: Bench) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        _taps(bench, Path(folder))
 
 
 def _scenario_for(file: Path, keys: str = "") -> Path:

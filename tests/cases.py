@@ -1,5 +1,6 @@
 """Scenarios for tests and benchmarks."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from throughrun_moo.models.paper.assignment import Assignment
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
 CASES = FIXTURES / "cases"
-REAL_DATA = ROOT.parent / "shared" / "data"
+REAL_DATA = Path(os.environ.get("PUBLIC_DATA") or ROOT.parent / "shared" / "data").absolute()
 SHAPES = ("end to end", "Y", "X")
 
 
