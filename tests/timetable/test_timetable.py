@@ -132,6 +132,14 @@ def test_a_change_of_period_leaves_no_hole(shape):
         assert gaps.max(initial=0) <= regular
 
 
+@pytest.mark.usefixtures("brief_spacing")
+def test_trains_that_overlap_at_a_change_of_period_count_like_their_cars():
+    plans = [Plan.independent(12, 2, 2, 2), Plan.independent(2, 12, 2, 2)]
+    timetable = timetable_of(with_periods(tiny(), [1, 1], (2, 2)), plans, 0, 24 * HOUR)
+    assert timetable.fleet_cars > timetable.steady_fleet_cars
+    assert 2 * timetable.fleet_trains == timetable.fleet_cars
+
+
 def test_the_days_waiting_is_that_of_its_departures():
     trips = np.zeros((4, 4))
     trips[0, 1] = trips[1, 0] = 100  # on line A, in the two middle periods only

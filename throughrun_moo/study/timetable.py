@@ -105,7 +105,7 @@ class TimetableResult(ScenarioAnswer):
 
     @property
     def fleet_trains(self) -> int:
-        """The most trains that any period keeps in service."""
+        """The most trains that are in service at once, also while periods change."""
         return self.timetable.fleet_trains
 
     @property

@@ -316,19 +316,24 @@ class Timetable:
 
     @property
     def most_cars_at_once(self) -> int:
+        """In service."""
+        return self._most_at_once(lambda trip: trip.cars)
+
+    @property
+    def fleet_trains(self) -> int:
+        """As `fleet_cars`."""
+        steady = max(pattern.fleet_trains for pattern in self.patterns)
+        return max(steady, self._most_at_once(lambda _: 1))
+
+    def _most_at_once(self, size: Callable[[Trip], int]) -> int:
         """A train is in service from its first departure until it has turned after its last."""
         changes = []
         for working in self.workings:
             first = self.trips[working[0]]
             last = self.trips[working[-1]]
-            changes += [(first.departure_s, first.cars), (last.ready_s, -last.cars)]
-        in_service = accumulate(cars for _, cars in sorted(changes))
+            changes += [(first.departure_s, size(first)), (last.ready_s, -size(last))]
+        in_service = accumulate(change for _, change in sorted(changes))
         return max(in_service, default=0)
-
-    @property
-    def fleet_trains(self) -> int:
-        """The trains of the pattern that needs the most."""
-        return max(pattern.fleet_trains for pattern in self.patterns)
 
     @property
     def model_fleet_cars(self) -> int:
