@@ -1,4 +1,4 @@
-"""Rewrite the invented demand of the demo scenarios, by a gravity rule from homes to jobs.
+"""Rewrite the invented demand of the demos and the tutorial, by a gravity rule from homes to jobs.
 
 Run `python scenarios/invent.py`. No random number is drawn, and the old trips play no part.
 """
@@ -11,8 +11,10 @@ import numpy as np
 from throughrun_moo import load_scenario
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
+from throughrun_moo.inputs.gtfs.drafting import draft_from_gtfs
 from throughrun_moo.reports.export.files import csv_text, write_atomically
 
+HERE = Path(__file__).parent
 RETURNING = 0.3
 """Trips from jobs to homes, for each one the other way."""
 
@@ -71,6 +73,27 @@ CITIES = {
         },
     ),
 }
+TUTORIAL = City(
+    trips=36_000,
+    decay_km=20,
+    homes={
+        "Highfield": 3,
+        "Quarry": 2,
+        "Northgate": 2,
+        "Westwood": 6,
+        "Newtown": 12,
+        "Paper Mill": 5,
+        "Southbank": 3,
+        "Lakeside": 4,
+    },
+    jobs={"Union": 4, "Central": 9, "Guildhall": 7, "Docks": 3, "Hospital": 3, "College": 3},
+)
+DATES = {"2026-03-02": 0.96, "2026-03-03": 1, "2026-03-04": 1.01, "2026-03-05": 1.08}
+"""The size of each date's demand, in the tutorial's fare export."""
+MORNING = {6: 0.3, 7: 0.75, 8: 1, 9: 0.6, 10: 0.2, 11: 0.15, 12: 0.15, 13: 0.15, 14: 0.1, 15: 0.1}
+"""The size of the morning peak's trips in each hour."""
+EVENING = {11: 0.1, 12: 0.15, 13: 0.15, 14: 0.2, 15: 0.3, 16: 0.65, 17: 0.9, 18: 0.6, 19: 0.3}
+"""The size of their way back."""
 
 
 def invented_trips(network: Network, city: City) -> Floats:
@@ -83,9 +106,25 @@ def invented_trips(network: Network, city: City) -> Floats:
     return np.round(city.trips * shares / shares.sum())
 
 
+def invented_fares(feed: Path) -> str:
+    """The tutorial's fare export: trips by date and hour, between the feed's stop IDs."""
+    network = draft_from_gtfs(feed).network
+    code = {one.name: one.aliases[0] for line in network.lines for one in line.stations}
+    codes = [code[name] for name in network.names]
+    peak = invented_trips(network, TUTORIAL)
+    rows: list[list[object]] = [["Date", "Hour", "Origin", "Destination", "Trips"]]
+    for date, size in DATES.items():
+        for hour in sorted(MORNING | EVENING):
+            trips = np.round(size * (MORNING.get(hour, 0) * peak + EVENING.get(hour, 0) * peak.T))
+            pairs = zip(*trips.nonzero(), strict=True)
+            rows += [[date, hour, codes[o], codes[d], int(trips[o, d])] for o, d in pairs]
+    return csv_text(rows)
+
+
 def main() -> None:
+    write_atomically(HERE / "tutorial" / "fares.csv", invented_fares(HERE / "tutorial" / "feed"))
     for name, city in CITIES.items():
-        folder = Path(__file__).parent / name
+        folder = HERE / name
         network = load_scenario(folder).network
         trips = invented_trips(network, city).astype(int)
         rows = [[origin, *row] for origin, row in zip(network.names, trips.tolist(), strict=True)]

@@ -52,3 +52,21 @@ def test_check_warns(run, example, file, spoil, words):
     done = run("check", example.write(file, spoil(example.read(file))).toml)
     assert done.status == 0
     assert words in done.err
+
+
+def test_the_tutorials_files_never_replace_a_users(run):
+    Path("study").mkdir()
+    Path("study/fares.csv").write_text("mine")
+    done = run("init", "study", "--tutorial")
+    assert done.status == 2
+    assert "already holds" in done.err
+    assert "fares.csv" in done.err
+    assert [path.read_text() for path in Path("study").iterdir()] == ["mine"]
+
+
+@pytest.mark.parametrize("option", [("--gtfs", "feed.zip"), ("--hour", 8)])
+def test_the_tutorials_files_take_no_option_of_a_feed(run, option):
+    done = run("init", "study", "--tutorial", *option)
+    assert done.status == 2
+    assert option[0] in done.err
+    assert not Path("study").exists()

@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 
 _FROM_A_FEED = "From a GTFS feed"
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write the files.")]
+Tutorial = Annotated[
+    bool,
+    option(None, None, "Write the tutorial's invented feed, fare export and counts.", "--tutorial"),
+]
 Gtfs = Annotated[
     Path | None, option(_FROM_A_FEED, "FEED", "A zip file or folder. By default, every rail route.")
 ]
@@ -52,6 +56,7 @@ SuggestAliases = Annotated[
 
 def init(
     folder: Folder,
+    tutorial: Tutorial = False,
     gtfs: Gtfs = None,
     route: Route = None,
     routes: Routes = None,
@@ -59,12 +64,23 @@ def init(
     date: Date = None,
 ) -> None:
     """Start a scenario: a small example, or your network from a GTFS feed."""
-    from throughrun_moo.reports.export.starter import require_free, write_starter
-    from throughrun_moo.reports.questions.starter import starter_report
+    from throughrun_moo.reports.export.starter import require_free, write_starter, write_tutorial
+    from throughrun_moo.reports.questions.starter import starter_report, tutorial_report
 
-    require_free(folder)
     if route and routes:
         raise InputError("--route and --routes both choose routes. Give each one a --route.")
+    about_a_feed = {"--route": route, "--routes": routes, "--hour": hour, "--date": date}
+    for flag, value in about_a_feed.items():
+        if value and not gtfs:
+            raise InputError(f"--gtfs and {flag} go together. Add --gtfs FEED.")
+    if tutorial:
+        if gtfs:
+            raise InputError("--tutorial writes a feed, and --gtfs reads one. Give one at a time.")
+        names = write_tutorial(folder)
+        with progress_hidden():
+            print_report(tutorial_report(folder, names))
+        return
+    require_free(folder)
     draft = None
     if gtfs:
         from throughrun_moo.inputs.gtfs.drafting import draft_from_gtfs
@@ -83,11 +99,6 @@ def init(
             words = [str(word) for pair in given if pair[1] is not None for word in pair]
             command = shlex.join(["throughrun-moo", "init", str(folder), *words])
             raise InputError(f"{error}\n  {command}") from None
-    else:
-        about_a_feed = {"--route": route, "--routes": routes, "--hour": hour, "--date": date}
-        for flag, value in about_a_feed.items():
-            if value:
-                raise InputError(f"--gtfs and {flag} go together. Add --gtfs FEED.")
     files = write_starter(folder, draft)
     with progress_hidden():
         print_report(starter_report(folder, files, draft))

@@ -34,6 +34,13 @@ def test_its_script_gives_its_demand(name):
     np.testing.assert_array_equal(trips, scenario.demand.trips)
 
 
+def test_its_script_gives_the_tutorials_fares():
+    script = runpy.run_path(str(bundled_folder() / "invent.py"))
+    tutorial = bundled_folder() / "tutorial"
+    fares = (tutorial / "fares.csv").read_text(encoding="utf-8")
+    assert script["invented_fares"](tutorial / "feed").splitlines() == fares.splitlines()
+
+
 def test_a_short_turn_and_a_service_over_the_link_pay():
     scenario = load_scenario("demo-network")
     own = [("Red", 12, 4), ("Blue", 10, 4), ("Green", 18, 4), ("Circle", 10, 4)]

@@ -1,4 +1,4 @@
-"""The files that `init` writes: an invented example, or a draft from a GTFS feed."""
+"""The files that `init` writes: an invented example, a draft from a feed, or the tutorial's."""
 
 import os
 from collections.abc import Iterable
@@ -15,6 +15,7 @@ from throughrun_moo.domain.track.lines import Line, Station
 from throughrun_moo.domain.track.network import Network
 from throughrun_moo.domain.types import Floats
 from throughrun_moo.inputs.gtfs.drafts import ASSUMED_CARS, NetworkDraft, ScenarioDraft
+from throughrun_moo.inputs.scenario.file import bundled_folder
 from throughrun_moo.inputs.tables.keys import toml_value
 from throughrun_moo.reports.export.files import csv_text, require_writable, write_atomically
 from throughrun_moo.reports.export.tables import route_rows
@@ -73,6 +74,16 @@ def write_starter(folder: Path, draft: ScenarioDraft | None) -> list[str]:
     for name, text in files.items():
         write_atomically(folder / name, text)
     return list(files)
+
+
+def write_tutorial(folder: Path) -> list[str]:
+    """Copy the tutorial's raw files, and return the names that the folder gains."""
+    source = bundled_folder() / "tutorial"
+    names = sorted(path.name for path in source.iterdir())
+    require_free(folder, names)
+    for path in filter(Path.is_file, source.rglob("*")):
+        write_atomically(folder / path.relative_to(source), path.read_bytes())
+    return names
 
 
 def _example() -> tuple[LinePair, Floats]:

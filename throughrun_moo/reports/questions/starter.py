@@ -1,4 +1,4 @@
-"""What `init` says of the scenario that it wrote."""
+"""What `init` says of the files that it wrote."""
 
 import datetime as dt
 import shlex
@@ -45,6 +45,21 @@ def starter_report(folder: Path, files: Sequence[str], draft: ScenarioDraft | No
         words = shlex.join(["throughrun-moo", command, str(folder)])
         blocks.append(Sentence(words, role="command", is_tight=True))
     return Report(title=f"Wrote {', '.join(files)} in {folder}", blocks=blocks)
+
+
+def tutorial_report(folder: Path, names: Sequence[str]) -> Report:
+    """The tutorial's raw files, and its next step.
+
+    Args:
+        folder: Where they were written.
+        names: Those of the files, and of the feed's folder.
+    """
+    command = ["throughrun-moo", "init", str(folder), "--gtfs", str(folder / "feed")]
+    blocks: list[Block] = [
+        Sentence("The metro, its riders and its counts are invented. Next:", is_tight=True),
+        Sentence(shlex.join(command), role="command", is_tight=True),
+    ]
+    return Report(title=f"Wrote {', '.join(names)} in {folder}", blocks=blocks)
 
 
 def _draft_blocks(draft: ScenarioDraft) -> list[Block]:
