@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 with suppress(RuntimeError):  # pandas needs it, and it cannot load once the main thread has ended
     import_module("concurrent.futures.thread")
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Costs",

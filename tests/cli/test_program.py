@@ -16,6 +16,19 @@ def test_help_shows_no_type_beside_a_flag(run, command):
     assert "bool" not in words.lower()
 
 
+def test_help_groups_the_commands_by_task(run):
+    words = run("--help").words
+    order = ["Plan from scratch", "weighted", "pareto", "Improve today's service", "worth"]
+    assert sorted(order, key=words.index) == order
+    assert "Commands" not in words
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_commands_help_ends_with_an_example(run, command):
+    _, _, example = run(command, "--help").words.partition("Example:")
+    assert f"throughrun-moo {command} " in example
+
+
 @pytest.mark.parametrize("command", ["check", "day", "init"])
 def test_a_missing_argument_is_a_usage_error(run, command):
     done = run(command)

@@ -78,6 +78,7 @@ def _without_flag_types(parameters: list[Any]) -> list[Any]:
 app = typer.Typer(
     cls=_PlainFlagsGroup,
     add_completion=False,
+    epilog="Start with throughrun-moo weighted. Each command's --help has an example.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
@@ -97,7 +98,7 @@ def _program(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Plan metro services, on two lines or a whole network. Try: throughrun-moo weighted"""
+    """Plan metro services, on two lines or a whole network."""
 
 
 def _tell_problems(problems: Sequence[str]) -> None:
@@ -117,7 +118,7 @@ def _tell_refusal(error: NoFeasiblePlanError) -> None:
         tell(str(error))
 
 
-def _register(name: str, command: Callable[..., None]) -> None:
+def _register(task: str, command: Callable[..., None], example: Sequence[str]) -> None:
     @functools.wraps(command)
     def guarded(**options: Any) -> None:
         try:
@@ -137,20 +138,37 @@ def _register(name: str, command: Callable[..., None]) -> None:
             tell("Interrupted.")
             raise typer.Exit(INTERRUPTED) from None
 
-    app.command(name, cls=_Command)(guarded)
+    paragraphs = ["Example:", *(f"throughrun-moo {words}" for words in example)]
+    app.command(cls=_Command, rich_help_panel=task, epilog="\n\n".join(paragraphs))(guarded)
 
 
-_register("weighted", weighted_pareto.weighted)
-_register("pareto", weighted_pareto.pareto)
-_register("improve", improve.improve)
-_register("compare", compare.compare)
-_register("worth", improve.worth)
-_register("evaluate", evaluate.evaluate)
-_register("day", day.day)
-_register("timetable", timetable.timetable)
-_register("init", init_check.init)
-_register("check", init_check.check)
-_register("reproduce", reproduce.reproduce)
+_TASKS: dict[str, dict[Callable[..., None], list[str]]] = {  # each command, with its example
+    "Plan from scratch": {
+        weighted_pareto.weighted: ["weighted beijing-offpeak --method exact"],
+        weighted_pareto.pareto: ["pareto --objectives time,trains --method exact"],
+        day.day: ["day beijing-day --unbroken"],
+    },
+    "Improve today's service": {
+        improve.improve: ["improve demo-network --changes 2 --lock Circle"],
+        compare.compare: [
+            "improve demo-network --changes 1 --save-services plan.csv",
+            "compare demo-network plan.csv",
+        ],
+        improve.worth: ["worth demo-network --changes 1"],
+    },
+    "Try a plan": {
+        evaluate.evaluate: ["evaluate --frequencies 19,22 --cars 6,6"],
+        timetable.timetable: ["timetable --start 07:00 --end 08:00 --csv calls.csv"],
+    },
+    "Bring your own files": {
+        init_check.init: ["init study --tutorial", "init study --gtfs study/feed"],
+        init_check.check: ["check demo-network --details"],
+    },
+    "Reproduce the paper": {reproduce.reproduce: ["reproduce --seeds 1"]},
+}
+for _task, _commands in _TASKS.items():
+    for _command, _example in _commands.items():
+        _register(_task, _command, _example)
 
 
 def main() -> None:

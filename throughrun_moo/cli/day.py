@@ -56,7 +56,7 @@ def day(
     report: options.Report = None,
     no_report: options.NoReport = False,
 ) -> None:
-    """Plan every period of a day, on one set of routes and one fleet. Try: day beijing-day"""
+    """Plan every period of a day, on one set of routes and one fleet."""
     from throughrun_moo.study.day import solve_day
 
     days = OtherDays.typed(across, values, hold=hold, growth=growth)

@@ -92,13 +92,12 @@ def _command(name: str, text: str) -> Callable[..., None]:
         with warned_of(answer.warnings):
             output.deliver(answer, **result_files(answer.result if name == "worth" else answer))
 
+    command.__name__ = name
     command.__doc__ = text
     return command
 
 
-improve = _command(
-    "improve", "Find the few changes to today's service that help most. Try: improve demo-network"
-)
+improve = _command("improve", "Find the few changes to today's service that help most.")
 worth = _command(
     "worth", "Rank what could be built or bought: each missing link and turn-back, and more trains."
 )

@@ -25,8 +25,13 @@ if TYPE_CHECKING:
     from throughrun_moo.inputs.results import SavedResult
     from throughrun_moo.study.timetable import Timetabling
 
-Start = Annotated[str | None, option(None, "HH:MM", "Default: 07:00, or the period's.")]
-End = Annotated[str | None, option(None, "HH:MM", "Default: two hours on, or the period's.")]
+Start = Annotated[
+    str | None, option(None, "HH:MM", "The first departure. Default: 07:00, or the period's start.")
+]
+End = Annotated[
+    str | None,
+    option(None, "HH:MM", "Trips leave before this. Default: two hours on, or the period's end."),
+]
 Across = Annotated[
     str | None,
     option(options.OTHER_DAYS, "COLUMN", "Load the trains with the mean over its values."),
