@@ -54,12 +54,12 @@ class Overrides:
     """What differs for one line, or for the extra services. None keeps the value of `Operation`.
 
     Args:
-        min_frequency: With 0, a line may lose its own service.
-        max_frequency: For a line, this bounds all the trains on its track together.
+        min_frequency: The fewest trains an hour. With 0, a line may lose its own service.
+        max_frequency: The most trains an hour. For a line, this counts all those on its track.
         formations: The train lengths that are allowed, in cars.
-        car_capacity: Passengers.
-        speed_kmh: Of every train on a line.
-        turnback_min: At each end.
+        car_capacity: The passengers that a car holds, seated and standing.
+        speed_kmh: Of every train on a line, stops included.
+        turnback_min: The time that a train takes to turn, at each end.
         fixed: Whether a line keeps the service that it has in the baseline.
         seats: In a car of a line, in place of those of `Crowding`.
         allowed_frequencies: The only ones that its service may have, if it runs.
@@ -129,15 +129,15 @@ class Operation:
     """The operator's parameters and limits. The defaults are those of the paper's section 4.1.
 
     Args:
-        min_frequency: Trains an hour each way, of each line's own service.
-        max_frequency: Trains an hour each way, of all services on a section together.
+        min_frequency: The fewest trains an hour each way, of each line's own service.
+        max_frequency: The most trains an hour each way, of all services on a section together.
         formations: The train lengths that are allowed, in cars.
-        car_capacity: C, in passengers.
-        speed_kmh: v, with stops.
-        turnback_min: θ, at each end.
-        transfer_min: μ, the walk between two platforms.
-        max_load_factor: The limit on η.
-        max_fleet_cars: A cap on W.
+        car_capacity: The passengers that a car holds, seated and standing (C).
+        speed_kmh: The mean speed, stops included (v).
+        turnback_min: The time that a train takes to turn, at each end (θ).
+        transfer_min: The walk between two platforms (μ).
+        max_load_factor: The limit on passengers over places, as a mean over the hour (η).
+        max_fleet_cars: A cap on the cars in service (W).
         lines: What differs on each line, in the order of the lines.
         through: What differs for the extra services.
         change_penalty_min: What each change of train costs a passenger, besides walk and wait.
@@ -149,7 +149,8 @@ class Operation:
         allowed_frequencies: The only ones that a running service may have.
         cycle_min: The service repeats after so many minutes, which must divide 60.
         lock: The names of the lines and the baseline's services that stay as they are.
-        max_turnbacks: Trains an hour, at each turn-back that is no terminus and states none.
+        max_turnbacks: The most trains an hour that turn at a station. It does not apply at a
+            terminus, or where the station has a limit of its own.
         stop_min: What a train saves by passing a station. Without it, every train stops everywhere.
         line_names: What errors call the lines, in place of their numbers. It is not kept.
     """
@@ -328,9 +329,9 @@ class Crowding:
     """A minute aboard feels like 1 + `penalty` × standing passengers / standing places.
 
     Args:
-        seats: In a car. They may be left out if every line has its own.
-        penalty: The default is about what Hörcher, Graham and Anderson (2017) give at four
-            standing passengers a square metre.
+        seats: In a car, and fewer than `car_capacity`. Each line may have its own instead.
+        penalty: In a full train, a minute feels like 1 + this. The default is about what Hörcher,
+            Graham and Anderson (2017) give at four standing passengers a square metre.
     """
 
     seats: float | None = None
@@ -381,9 +382,9 @@ class Costs:
 
     Args:
         currency: How to name the money, such as "EUR".
-        car_km: Of one car running one km.
-        train_hour: Of one train in service for an hour, whatever its length: mostly its crew.
-        fleet_car_hour: Of having one car in the fleet, as the share that this hour bears.
+        car_km: The cost of one car running one km.
+        train_hour: The cost of one train in service for an hour, of any length: mostly its crew.
+        fleet_car_hour: The cost of having one car in the fleet, as the share that this hour bears.
         passenger_hour: What an hour of one passenger's time is worth.
     """
 

@@ -23,7 +23,17 @@ _METHODS = {"weighted": ("ga", "paper", "exact"), "pareto": ("nsga2", "exact")}
 
 @dataclass(frozen=True, kw_only=True)
 class Restriction:
-    """Narrows one search, for a what-if question. The baseline does not change."""
+    """Narrows one search, for a what-if question. The baseline does not change.
+
+    Args:
+        formations: The only train lengths to allow.
+        through: The two turn-backs of the through trains. A network takes it only for a day.
+        frequency_a: Fixes line A's own trains an hour, in the paper's model.
+        frequency_b: The same for line B.
+        frequency_through: The same for the through trains.
+        max_time_h: A cap on T, for a front only.
+        max_car_km: A cap on S, for a front only.
+    """
 
     formations: Sequence[int] | None = None
     through: tuple[str, str] | None = None
@@ -31,9 +41,7 @@ class Restriction:
     frequency_b: int | None = None
     frequency_through: int | None = None
     max_time_h: float | None = None
-    """A cap on T, for a front only."""
     max_car_km: float | None = None
-    """A cap on S, for a front only."""
 
     def __post_init__(self) -> None:
         problems = Problems()
@@ -60,18 +68,22 @@ class Restriction:
 
 @dataclass(frozen=True, kw_only=True)
 class Evolution:
-    """Settings of the evolutionary methods. None takes the method's own default."""
+    """Settings of the evolutionary methods. None takes the method's own default.
+
+    Args:
+        population: The plans in a generation (p_s), from 2 to 100,000.
+        generations: How many to run (G).
+        crossover: The chance that a pair of parents is crossed (p_c).
+        mutation: The chance that a child has one position changed (p_m).
+        evaluations: The most plans to score; or on a network, the most assignments.
+        local_search: Whether a part of each generation goes to small moves from good plans.
+    """
 
     population: int | None = None
-    """p_s."""
     generations: int | None = None
-    """G."""
     crossover: float | None = None
-    """p_c, the chance that a pair of parents is crossed."""
     mutation: float | None = None
-    """p_m, the chance that a child has one position changed."""
     evaluations: int | None = None
-    """The most plans to score; or on a network, the most assignments."""
     local_search: bool = True
 
     def __post_init__(self) -> None:

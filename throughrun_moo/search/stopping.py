@@ -20,6 +20,7 @@ _GRACE_S = 2
 """Past the limit, work that an answer depends on may take both of these."""
 _ROUTES_SHARE = 0.1
 _LEAST_ROUTES_S = 0.5
+"""Of a time limit, for listing candidate routes. On a large network they could take all of it."""
 
 
 class StopRule:

@@ -145,7 +145,7 @@ class Extra:
     """The extra services of a search. A plan that is given to be scored may have any others.
 
     Args:
-        most: How many may run at once.
+        most: How many extra services may run at once.
         short_turns: Whether they may run over a stretch of one line.
         through: Whether they may run routes that are no stretch of one line.
         candidates: The only routes that they may run, in place of the generated ones. The

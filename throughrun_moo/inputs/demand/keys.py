@@ -21,21 +21,37 @@ class TapValues(Keys):
 
 class DemandKeys(FileKeys):
     where: dict[str, Texts] = {}
+    """The rows to keep and add up: `{ Date = "2025-08-13", Hour = [8, 9] }`."""
     add_up: Annotated[list[Text], BeforeValidator(as_list)] = []
+    """Columns whose values are all parts of the same demand: `["ticket"]`."""
     window: Annotated[list[Text], Field(min_length=2, max_length=2)] | None = None
+    """The rows from one time until before another: `["08:00", "09:30"]`."""
     date_order: Literal["dmy", "mdy"] | None = None
+    """`"dmy"` or `"mdy"`, where a date such as 03/04/2026 could be either."""
     hours: Annotated[float, Field(ge=0.001)] | None = None
+    """Trips are divided by it. By default it is 1, or the `window` times the days selected."""
     rows: Literal["origin", "destination"] | None = None
+    """What a matrix has down its side: `"origin"`, the default, or `"destination"`."""
     exits: Annotated[FileKeys | None, BeforeValidator(file_table)] = None
+    """The table of exits, where `file` has only entries: `"exits.csv"` or `{ sheet = "Exit" }`."""
     tap_values: TapValues | None = None
+    """What the column of taps holds, if that is codes: `{ entry = 21, exit = [22, 23] }`."""
     gateways: Annotated[FileKeys | None, BeforeValidator(file_table)] = None
+    """A table of stations beyond the lines, each with the station where its trips join them."""
     aliases: Annotated[FileKeys | None, BeforeValidator(file_table)] = None
+    """A table of other names or codes, each with its station."""
     drop_unknown: bool = False
+    """Whether to drop and count the trips of unknown stations. Otherwise they are an error."""
     rising_counts: bool = False
+    """Confirms that entries and exits which only rise are no running totals."""
     absent: Annotated[list[Text], BeforeValidator(as_list)] = []
+    """Stations that the data lacks, and that have no trips."""
     decay_km: Annotated[float, Field(ge=0.5)] = 10
+    """How fast trips fall with distance, where they are estimated from entries and exits."""
     basis: Basis = "supplied"
+    """Or `"estimated"`, `"reconstructed"` or `"invented"`. Every result says so."""
     note: str = ""
+    """A sentence about the demand, which every result shows."""
 
 
 @dataclass(frozen=True)

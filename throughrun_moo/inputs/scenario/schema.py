@@ -79,8 +79,10 @@ class LineKeys(ServiceKeys):
 
     speed_kmh: float | None = None
     separate_track: bool = False
+    """Whether the line's name is the `track_name` of each of its sections that has none."""
     fixed: bool | None = None
     colour: str | None = None
+    """On the pages: `"#0072b2"`, or a name such as `"green"`."""
     seats: float | None = None
 
 
@@ -91,6 +93,7 @@ class ExtraKeys(ServiceKeys):
     short_turns: bool | None = None
     through: bool | None = None
     candidates: ServicesFile = None
+    """A services table of the only routes that they may run. It needs only `from` and `to`."""
     allow_baseline: bool | None = None
     express: bool | None = None
 
@@ -133,8 +136,11 @@ class BaselineKeys(Keys):
     """[baseline], of the scenario or of a period."""
 
     frequencies: list[int] | None = None
+    """Trains an hour each way: a number for each line, in the order of the station list."""
     formations: list[int] | None = None
+    """Cars per train, in the same order."""
     services: ServicesFile = None
+    """A services table, in place of those two."""
 
 
 if TYPE_CHECKING:
@@ -165,7 +171,9 @@ class CountKeys(FileKeys):
     """[counts]."""
 
     hours: float = 1
+    """How many hours the counts cover."""
     period: Text | None = None
+    """The period in which they were taken, if the scenario has several."""
 
 
 class PrintedKeys(Keys):
@@ -188,52 +196,79 @@ class ReferenceKeys(Keys):
     """One of the [[references]]."""
 
     name: str
+    """What reports call the plan."""
     frequencies: list[int] | None = None
+    """Trains an hour on each line in order, and last for the through service."""
     through: TwoNames | None = None
+    """The two ends of the through service, if there is one."""
     cars: list[int] | None = None
+    """Cars per train, in the order of `frequencies`."""
     services: ServicesFile = None
+    """A services table, in place of those three."""
     weights: list[float] | None = None
+    """Those that the plan was chosen for. `weighted` prints it when they are the run's."""
     printed: PrintedKeys = PrintedKeys()
+    """Its figures as its source gives them, such as `{ score = 0.87, fleet_cars = 306 }`."""
 
 
 class PeriodKeys(Keys):
     """One of the [[periods]]."""
 
     name: Text
+    """What `--period` takes."""
     start: Text
+    """A time of day, such as `"07:00"`."""
     end: Text
+    """The same. A period may pass midnight."""
     demand: Annotated[DemandKeys, BeforeValidator(file_table)] = DemandKeys()
+    """Keys that replace those of `[demand]`, one by one."""
     baseline: BaselineKeys = BaselineKeys()
+    """Keys that replace those of `[baseline]`, one by one."""
 
 
 class HourlyKeys(Keys):
     """[hourly]."""
 
     column: Text | None = None
+    """The demand's column of times, if it is not recognised."""
     start: Text = "00:00"
+    """When the first hour starts."""
     end: Text = "24:00"
+    """When the last hour ends."""
 
 
 class GtfsKeys(Keys):
     """[gtfs]."""
 
     agency_name: str = ""
+    """The operator. An export needs it, like the next two."""
     agency_url: str = ""
+    """Its web address."""
     timezone: str = ""
+    """Such as `"Asia/Shanghai"`."""
     start_date: Date | None = None
+    """The first day of service. By default it is the day of the export."""
     end_date: Date | None = None
+    """The last. By default it is a year on."""
     days: Annotated[list[Weekday], Field(min_length=1)] | None = None
+    """Such as `["saturday", "sunday"]`. By default they are Monday to Friday."""
     language: str = ""
+    """Such as `"zh-Hans"`. By default it is `"und"`, for undetermined."""
 
 
 class ScenarioKeys(Keys):
     """The whole file."""
 
     format: int = FORMATS[0]
+    """1 or 2. Both take the same keys."""
     extends: str | None = None
+    """The scenario that this is a variant of: a file, a folder or a bundled name."""
     model: ModelName | None = None
+    """`"paper"` or `"network"`. By default the lines and the keys decide."""
     name: Text = ""
+    """The title of its reports."""
     stations: Annotated[StationKeys, BeforeValidator(file_table)]
+    """The station list: a file's name, or a table of the keys that read a file."""
     demand: Annotated[DemandKeys, BeforeValidator(file_table)] = DemandKeys()
     operation: OperationKeys = OperationKeys()
     baseline: BaselineKeys = BaselineKeys()
@@ -246,7 +281,9 @@ class ScenarioKeys(Keys):
     through: ThroughKeys = ThroughKeys()
     extra: ExtraKeys | None = None
     links: Annotated[list[LinkKeys] | Literal["all"] | None, PlainValidator(_links)] = None
+    """`"all"` for a link at every interchange, or `[]` for none. Otherwise list `[[links]]`."""
     closed: list[Closure] = []
+    """Closed track, as pairs of stations: `[["A", "B"]]`. A third name picks the line."""
     periods: Annotated[list[PeriodKeys], Field(max_length=MAX_PERIODS)] = []
     hourly: HourlyKeys | None = None
     gtfs: GtfsKeys = GtfsKeys()

@@ -17,6 +17,7 @@ class StationKeys(FileKeys):
     """`stations`."""
 
     order: Literal["listed", "km"] = "listed"
+    """`"km"` sorts each line's rows. Otherwise a row out of order is an error."""
 
 
 def read_lines(keys: StationKeys, log: Log, known: str = "") -> tuple[str, list[Line]]:

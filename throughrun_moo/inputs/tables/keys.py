@@ -53,10 +53,15 @@ class Keys(BaseModel):
 
 class FileKeys(Keys):
     file: str = ""
+    """Its path, from the scenario file's folder."""
     sheet: Text | None = None
+    """The sheet of a workbook, or the matrix of an OMX file."""
     encoding: str | None = None
+    """Such as `"gbk"`. By default it is detected."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark, `"."` or `","`. By default it is detected."""
     columns: dict[str, ColumnNames] = {}
+    """The heading or number of each column that is not recognised: `{ origin = "O_STN" }`."""
 
     def denies(self, role: str) -> bool:
         """Whether an empty name says that no column has this role."""

@@ -20,6 +20,7 @@ from throughrun_moo.scoring.day import DayEvaluator
 from throughrun_moo.scoring.evaluator import Evaluator
 from throughrun_moo.search.day.options import Options
 
+# Splits can multiply with each period. Past these, a day is finished, but not proven.
 _MOST_SPLITS = 100_000  # for all the days of one search
 _SPLITS_AFTER_THAT = 200  # for each day
 

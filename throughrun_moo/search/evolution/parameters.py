@@ -28,7 +28,7 @@ class _Defaults(NamedTuple):
     local_search: bool = True
 
 
-_METHODS = {
+_METHODS = {  # the first row has the settings of the paper
     "paper": _Defaults(50, 500, 0.3, 0.2, 1_000, False),  # a budget that it never reaches
     "ga": _Defaults(50, 50, 0.9, 0.9, 10),
     "nsga2": _Defaults(100, 50, 0.9, 0.9, 20),

@@ -25,6 +25,8 @@ _SEARCH_SHARE = 0.25  # of the time limit, for each search
 _MOST_SEARCHES = 10
 _LOAD_STEP = 0.95
 _FLEET_STEP = 0.97
+"""The next search's limits, times the best plan's load or fleet: a timetable is fuller than the
+model's mean, and needs more trains."""
 _HALF_DONE = 24  # the trials at which progress shows a half
 _MARKS = {
     8: (math.inf, math.inf, 0.3, 0.12, 0.08, 0.05),

@@ -24,7 +24,7 @@ from throughrun_moo.timetable.spacing.kernel.arrays import NONE
 from throughrun_moo.timetable.spacing.layout import SpacingLayout
 from throughrun_moo.timetable.values import Pattern, Stream, Trip
 
-_MARGIN_S = 30
+_MARGIN_S = 30  # to spare at a connection, since a slight delay breaks a tighter one
 _LONGEST_SHIFT_S = 600
 _ROUNDS = (1, 3, 10, 40, 41, 42, 43)  # steps for each train and service; equal ones would repeat
 _FRESH_ROUNDS = (60, 61)  # they start from the first hour again, since a walk can go astray

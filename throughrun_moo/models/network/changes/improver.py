@@ -36,7 +36,7 @@ from throughrun_moo.search.settings import SearchSettings
 from throughrun_moo.search.stopping import StopRule, plans_at_once
 
 # In the units of `Assigner.work`. Size decides and not the clock, so that runs repeat.
-_QUICK_WORK = 400_000_000
+_QUICK_WORK = 400_000_000  # to prove a rung: about ten seconds of one core
 _WORK_OF_A_ROW = 500  # to score and keep a plan, besides its assignment
 _MOST_LISTED = 1_200_000
 _SEARCH_WORK = 1_500_000_000

@@ -20,6 +20,7 @@ from throughrun_moo.models.network.route_table import Plans, RouteTable
 from throughrun_moo.scoring.evaluator import Journeys
 
 SCREENING_GAP = 3e-3
+"""It takes a sixth of the rounds that settling does, and is near enough to guide a search."""
 _USUAL_ROUNDS = {SCREENING_GAP: 4, SETTLED_GAP: 25}
 _MOST_REMEMBERED_CELLS = 12_000_000
 _CELLS_BESIDE_LOADS = 250

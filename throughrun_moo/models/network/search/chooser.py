@@ -25,6 +25,8 @@ from throughrun_moo.scoring.spread import least_required
 from throughrun_moo.search.settings import Kind
 
 MOST_TRIED = 1024
+"""Combinations of formations for one outline. They multiply with each service, so beyond this
+evolution only lengthens one service after another."""
 _ROOM_PER_OUTLINE = 16
 
 

@@ -20,8 +20,8 @@ from throughrun_moo.search.space import Outcome
 from throughrun_moo.search.stopping import StopRule
 
 # In the units of `Assigner.work`. Size decides and not the clock, so that runs repeat.
-_QUICK_WORK = 80_000_000
-_MOST_WORK = 20_000_000_000
+_QUICK_WORK = 80_000_000  # a second or two, which any search can spare to check its answer
+_MOST_WORK = 20_000_000_000  # about ten minutes
 _MOST_COMBINATIONS = 2**16
 _BATCH_WORK = 20_000_000
 

@@ -15,7 +15,8 @@ _DIRECTIONS = 100
 _BEYOND_FRONT = 1.1  # the corner that they start from, in spans of the front
 _MOST_LEADERS = 6_000
 _NEAR = 0.03  # of the furthest reach
-_SCORE_UNTIL = 0.15  # of the budget
+# The shares of the budget at which the first three stages end. Their reasons stand with the search.
+_SCORE_UNTIL = 0.15
 _EXPLORING_UNTIL = 0.55
 _REFINING_UNTIL = 0.85
 _EVALUATIONS_PER_DRAW = 2_500  # of directions

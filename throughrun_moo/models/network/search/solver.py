@@ -35,10 +35,14 @@ from throughrun_moo.search.space import Outcome
 from throughrun_moo.search.stopping import StopRule, WorkBudget, to_the_end
 
 _EVALUATIONS_PER_CHILD = {"paper": 10, "ga": 10, "nsga2": 16}
-_OWN_SHARE = 0.1  # of the budget, at most, for the plans without extra services
+_OWN_SHARE = 0.1
+"""Of the budget, at most, for the plans without extra services.
+
+They have far fewer variables, and the main search starts from the best of them.
+"""
 _OWN_EVALUATIONS_PER_LINE = 500
 _PERSISTENCE = 3_000  # a search goes on to this many assignments, while it has no feasible plan
-_LEADING = 8
+_LEADING = 8  # to try timetables of. They are few, since each needs the solver.
 _LEAST_AT_ONCE_WHEN_LATE = 200  # a network so large has more moves, which are slow even to list
 
 

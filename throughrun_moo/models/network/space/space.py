@@ -20,7 +20,7 @@ from throughrun_moo.search.space import HybridEncoding, row_keys
 _EXTRA_SHARE = 0.6  # of the places for extra services that a random plan fills
 _NEAR_SHORTER = 1.25  # times a service's trains, at most, to carry its load with shorter ones
 _MEAN_SURPLUS = 2  # trains an hour above its minimum, for a service of a random plan
-_MANY_LINES = 8
+_MANY_LINES = 8  # from which `starts` adds trains to all lines at once
 _MORE_ON_EACH_LINE = (4, 2, 6, 9)  # trains an hour, with the likeliest first
 
 

@@ -32,13 +32,13 @@ from throughrun_moo.search.stopping import StopRule
 
 BLOCK_PLANS = 2**18
 BLOCK_TRIPLES = 2**13
-PARALLEL_FROM_PLANS = 5_000_000
+PARALLEL_FROM_PLANS = 5_000_000  # fewer take under a second on one core
 _VALUES_AT_FULL_SIZE = 16  # with more values to tell apart, a block has fewer plans
 _MOST_THREADS = 16  # each holds a block, so this bounds the memory
 
 T = TypeVar("T")
 MAX_PLANS = 2_000_000_000
-_CHEAP_WORK = 60_000_000
+_CHEAP_WORK = 60_000_000  # some 25 million plans with two formations
 _TRIPLE_WORK = 10  # the first stage of scoring costs about as much as this many formations
 _NO_ROWS = np.empty((0, ROW_WIDTH), np.int64)
 
