@@ -39,6 +39,10 @@ def assert_same_network(scenario, names=CLEAN.network.names):
             "line,station,spacing (m),turnback\nA,P00,2953,y\nA,P01,848,n\nA,P02,1120,y\n"
             "A,Hub,-,y\nB,Hub,1286,y\nB,Q01,714,y\nB,Q02,872,y\nB,Q03,,y\n"
         ),
+        lambda text: (
+            "line,station,metres,turnback\nA,P00,0,y\nA,P01,2953,n\nA,P02,3801,y\n"
+            "A,Hub,4921,y\nB,Hub,0,y\nB,Q01,1286,y\nB,Q02,2000,y\nB,Q03,2872,y\n"
+        ),
     ],
 )
 def test_a_resaved_station_list(example, resave):

@@ -28,7 +28,7 @@ _VOCABULARY = {
     "line": LINE,
     "station": STATION,
     "km": rf"(position|chainage|里程)?{KM}|chainage|里程",
-    "metres": rf"(position|chainage|里程){METRES}",
+    "metres": rf"(position|chainage|里程){METRES}|met(re|er)s",
     "spacing_m": rf"{_SPACING}{METRES}|{METRES}tonext(station)?",
     "spacing_km": rf"{_SPACING}{KM}|{KM}tonext(station)?",
     "turnback": r"(can|is)?turnback(station)?|(是否|可否|可)?折返(站|条件)?",
