@@ -1,5 +1,6 @@
 """A second, deliberately naive model: it follows each trip, and shares no code with the first."""
 
+import functools
 import itertools
 import math
 from collections import defaultdict
@@ -22,10 +23,15 @@ class Trips(NamedTuple):
 
 
 def plain_trips(scenario, plan):
+    return _trips(scenario, plan.frequencies, plan.through)
+
+
+@functools.lru_cache(maxsize=1)  # plans that differ only in their cars come in turn
+def _trips(scenario, f, through):
     network = scenario.network
-    lines, hub, f = network.lines, network.junction, plan.frequencies
+    lines, hub = network.lines, network.junction
     shared = set()
-    for line, end in zip(lines, plan.through or (), strict=False):
+    for line, end in zip(lines, through or (), strict=False):
         shared |= {step[:2] for step in ride(line, end, hub)}
     a, b = f[2] / (f[0] + f[2]), f[2] / (f[1] + f[2])
 
