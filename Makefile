@@ -11,7 +11,7 @@ SMOKE_TESTS := tests/cli/test_commands.py tests/cli/test_program.py tests/test_f
 # Without bytecode, every process that a test starts would compile pandas and numba anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-lowest lint lint-python lint-scripts benchmark reports lock
+.PHONY: run test test-lowest lint lint-python lint-scripts benchmark docs reports lock
 
 run: $(RUNNABLE) ## Find the best plan and the whole front for the paper's case
 	$(BIN)/throughrun-moo weighted
@@ -42,6 +42,9 @@ lint-scripts: $(SCRIPT_TOOLS) ## Lint and type-check the page scripts that tscon
 benchmark: $(READY) ## PARTS="default network-rivals rivals" adds the slow rivals
 	$(BIN)/python -m pip install --quiet --constraint requirements-dev.txt --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks $(PARTS)
+
+docs: $(READY) ## Rewrite the generated parts of the reference
+	$(BIN)/python -m docs.generate
 
 reports: $(READY) ## Rewrite the reproduction and the screenshots
 	$(BIN)/python -m reports.refresh

@@ -1,5 +1,6 @@
 """Rewrite the reproduction and the screenshots in this folder. Run `make reports`."""
 
+import contextlib
 import subprocess
 import sys
 import tempfile
@@ -8,45 +9,47 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from tests import browser
+from tests.docs.pages import PAGES, TUTORIAL, follow
 
 HERE = Path(__file__).resolve().parent
-SHOTS = {  # the command, the section of its page to show, and the height
-    "front": (["pareto"], "#answer, #named, #explore", 2080),
-    "plan": (["weighted"], "#detail", 1120),
-    "network": (["weighted", "demo-network"], "#answer, #detail", 1450),
-    "improve": (["improve", "demo-network"], "#ladder, #detail", 1500),
-    "compare": (
-        ["compare", "demo-network", "works.toml", "two-changes.json"],
-        "#answer, #difference",
-        1330,
-    ),
-    "day": (["day", "beijing-day"], "main > section:nth-of-type(2)", 1040),
-    "timetable": (["timetable"], "main > section:nth-of-type(2)", 1210),
+FOLLOWED = (TUTORIAL, "docs/guides/compare.md")
+"""Pages of the manual, whose files the commands below read."""
+DIAGRAM = "main > section:nth-of-type(2)"
+SHOTS = {  # the command, the sections of its page to show, and the height
+    "front": ("pareto", "#answer, #named, #explore", 2080),
+    "network": ("weighted demo-network", "#answer, #detail", 1450),
+    "improve": ("improve demo-network --changes 2", "#detail", 820),
+    "compare": ("compare demo-network two-changes.json works.toml", "#difference", 730),
+    "timetable": ("timetable beijing-offpeak", DIAGRAM, 1210),
+    "tutorial-init": ("evaluate study --services study/today.csv", "#detail", 760),
+    "tutorial-check": ("check study", "#counts", 730),
+    "tutorial-improve": ("improve study", "#ladder, #detail", 1580),
+    "tutorial-compare": ("compare study advice.csv more-blue.csv", "#difference", 690),
+    "tutorial-timetable": ("timetable study --services advice.csv --start 08:00", DIAGRAM, 745),
 }
 
 
-WORKS = 'extends = "demo-network"\nclosed = [["Central", "Courthouse"]]'
-
-
-def run(*arguments: object, folder: str | None = None) -> bytes:
+def run(*arguments: object) -> tuple[int, str, str]:
     command = [sys.executable, "-m", "throughrun_moo", *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=folder).stdout
+    done = subprocess.run(command, check=True, capture_output=True, encoding="utf-8")
+    return done.returncode, done.stdout, done.stderr
 
 
 def main() -> None:
     run("reproduce", "--no-report", "--markdown", HERE / "reproduction.md")
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        chromium, path = browser.launch(playwright), Path(folder, "page.html")
-        ladder = run("improve", "demo-network", "--changes", 2, "--json", "--no-report")
-        Path(folder, "two-changes.json").write_bytes(ladder)
-        Path(folder, "works.toml").write_text(WORKS, encoding="utf-8")
-        for name, (command, section, height) in SHOTS.items():
-            run(*command, "--report", path, folder=folder)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+        sync_playwright() as playwright,
+    ):
+        for name in FOLLOWED:
+            follow(PAGES[name], run)
+        chromium, path = browser.launch(playwright), Path("page.html")
+        for name, (command, sections, height) in SHOTS.items():
+            run(*command.split(), "--report", path)
             page, _ = browser.open_page(chromium, path, {"width": 1240, "height": height})
-            if name == "day":
-                page.get_by_text("Charts").click()
-                page.wait_for_timeout(500)  # for the plots to take their width
-            page.add_style_tag(content=f"section:not({section}) {{ display: none }}")
+            page.add_style_tag(content=f"section:not({sections}) {{ display: none }}")
+            page.wait_for_timeout(1000)  # for the plots that came into view
             page.screenshot(path=HERE / f"{name}.png")
 
 

@@ -158,7 +158,7 @@ _TASKS: dict[str, dict[Callable[..., None], list[str]]] = {  # each command, wit
     },
     "Try a plan": {
         evaluate.evaluate: ["evaluate --frequencies 19,22 --cars 6,6"],
-        timetable.timetable: ["timetable --start 07:00 --end 08:00 --csv calls.csv"],
+        timetable.timetable: ["timetable --frequencies 19,22 --cars 6,6 --csv calls.csv"],
     },
     "Bring your own files": {
         init_check.init: ["init study --tutorial", "init study --gtfs study/feed"],

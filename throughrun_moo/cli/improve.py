@@ -24,7 +24,7 @@ Evaluations = Annotated[
 ]
 Across = Annotated[
     str | None,
-    option(options.OTHER_DAYS, "COLUMN", "Plan for the mean over its values, and each's overload."),
+    option(options.OTHER_DAYS, "COLUMN", "Plan for its values' mean, and the overload on each."),
 ]
 _CAPS = "Caps, in place of the scenario's or today's"
 MaxFleetCars = Annotated[int | None, option(_CAPS, "N", "The most cars in service.")]

@@ -61,8 +61,8 @@ class Overrides:
         speed_kmh: Of every train on a line, stops included.
         turnback_min: The time that a train takes to turn, at each end.
         fixed: Whether a line keeps the service that it has in the baseline.
-        seats: In a car of a line, in place of those of `Crowding`.
-        allowed_frequencies: The only ones that its service may have, if it runs.
+        seats: In a car of a line, in place of the number for all lines.
+        allowed_frequencies: The only trains an hour that a service may have, if it runs.
     """
 
     min_frequency: int | None = None
@@ -141,12 +141,13 @@ class Operation:
         lines: What differs on each line, in the order of the lines.
         through: What differs for the extra services.
         change_penalty_min: What each change of train costs a passenger, besides walk and wait.
+            By default it is 0.
         max_trains: A cap on the trains in service.
         max_train_load_factor: The limit on any one train of a timetable. By default it is
             `max_load_factor`.
         max_hold_min: The longest that a timetable holds a train at a station where track
             divides. By default it is 2.
-        allowed_frequencies: The only ones that a running service may have.
+        allowed_frequencies: The only trains an hour that a running service may have.
         cycle_min: The service repeats after so many minutes, which must divide 60.
         lock: The names of the lines and the baseline's services that stay as they are.
         max_turnbacks: The most trains an hour that turn at a station. It does not apply at a
