@@ -19,6 +19,7 @@ from throughrun_moo.reports.export.files import csv_text
 from throughrun_moo.reports.export.timetable import call_rows
 from throughrun_moo.timetable.checker import faults
 from throughrun_moo.timetable.values import gaps_s
+from throughrun_moo.timetable.warnings import timetable_warnings
 
 HOUR = 3600
 
@@ -138,6 +139,16 @@ def test_trains_that_overlap_at_a_change_of_period_count_like_their_cars():
     timetable = timetable_of(with_periods(tiny(), [1, 1], (2, 2)), plans, 0, 24 * HOUR)
     assert timetable.fleet_cars > timetable.steady_fleet_cars
     assert 2 * timetable.fleet_trains == timetable.fleet_cars
+
+
+@pytest.mark.usefixtures("brief_spacing")
+@pytest.mark.parametrize(("later_cars", "is_offered"), [(2, False), (1, True)])
+def test_one_length_all_day_is_offered_only_where_lengths_change(later_cars, is_offered):
+    plans = [Plan.independent(12, 2, 2, 2), Plan.independent(2, 12, later_cars, 2)]
+    day = with_periods(tiny(max_trains=5), [1, 1], (2, 2))
+    warnings = timetable_warnings(timetable_of(day, plans, 0, 24 * HOUR))
+    (warning,) = (one for one in warnings if "trains in service, and operation.max_trains" in one)
+    assert ("--same-formations" in warning) == is_offered
 
 
 def test_the_days_waiting_is_that_of_its_departures():

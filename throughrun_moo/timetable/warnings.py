@@ -69,10 +69,12 @@ def _limit_warnings(timetable: Timetable) -> Iterator[str]:
     operation = timetable.scenario.operation
     if len(timetable.patterns) > 1:
         for_load = "To leave more room, run day with a lower --max-load-factor."
-        for_fleet = "Run day with a lower cap, or with --same-formations."
+        other_way = ", or with --same-formations" if _recouples(timetable) else ""
+        for_fleet = f"Run day with a lower cap{other_way}."
     else:
-        for_load = "For a plan that keeps the limit on every train, run weighted --timetabled."
-        for_fleet = "For a plan whose timetable keeps it, run weighted --timetabled."
+        searches = "improve --timetabled or weighted --timetabled"
+        for_load = f"For a plan that is tested on every train, run {searches}."
+        for_fleet = f"For a plan whose timetable keeps it, run {searches}."
     if timetable.scenario.closed:
         for_load = for_fleet = "For a few changes that help, run improve --timetabled."
     is_one_hour = len(timetable.patterns) == 1  # which repeats, however short a time is asked for
@@ -93,6 +95,12 @@ def _limit_warnings(timetable: Timetable) -> Iterator[str]:
             f"the timetable has {trains} trains in service, and operation.max_trains is "
             f"{operation.max_trains}. {for_fleet}"
         )
+
+
+def _recouples(timetable: Timetable) -> bool:
+    """Whether some service changes its train length during the day."""
+    lengths = {(trip.course.service, trip.cars) for trip in timetable.trips}
+    return len(lengths) > len({service for service, _ in lengths})
 
 
 def _hole_warnings(timetable: Timetable) -> Iterator[str]:

@@ -128,3 +128,9 @@ def test_one_direction_in_any_order_is_a_warning(read):
     assert read([LONG[0], *one_way[:3]]).warnings == ()
     lower = [[*row[: n + 1], *[""] * (7 - n)] for n, row in enumerate(MATRIX[1:])]
     assert "half the matrix is empty" in read([MATRIX[0], *lower]).warnings[0]
+
+
+def test_hours_that_where_leaves_out_are_not_said_to_lack_rows(study):
+    scenario = load_scenario(study.edit("scenario.toml", "2025-08-12", "2025-08-12, Hour = 8").toml)
+    assert [period.name for period in scenario.periods] == ["08:00"]
+    assert any("no rows that demand.where selects" in note for note in scenario.notes)

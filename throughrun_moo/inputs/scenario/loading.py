@@ -187,7 +187,8 @@ def _demand_and_periods(
             "start and end, and demand.where."
         )
     if skipped:
-        contents.log.note(f"These hours have no rows, and get no period: {listing(skipped, 24)}.")
+        rows = "rows that demand.where selects" if contents.periods[0].query.keys.where else "rows"
+        contents.log.note(f"These hours have no {rows}, and get no period: {listing(skipped, 24)}.")
     first, *others = (period.demand.trips for period in periods)
     if others and all(np.array_equal(trips, first) for trips in others):
         contents.log.note("Every period has the same demand. Check what each one selects.")
