@@ -57,7 +57,7 @@ def commands() -> str:
     tasks: dict[str, list[str]] = {}
     for name, command in COMMANDS.items():
         arguments = [
-            one.metavar if one.required else f"[{one.metavar}]"
+            (one.metavar if one.required else f"[{one.metavar}]") + "..." * (one.nargs < 0)
             for one in command.params
             if one.param_type_name == "argument"
         ]

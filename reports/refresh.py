@@ -20,7 +20,7 @@ SHOTS = {  # the command, the sections of its page to show, and the height
     "network": ("weighted demo-network", "#answer, #detail", 1450),
     "improve": ("improve demo-network --changes 2", "#detail", 820),
     "compare": ("compare demo-network two-changes.json works.toml", "#difference", 730),
-    "timetable": ("timetable beijing-offpeak", DIAGRAM, 1210),
+    "timetable": ("timetable --result two-changes.json", DIAGRAM, 800),
     "tutorial-init": ("evaluate study --services study/today.csv", "#detail", 760),
     "tutorial-check": ("check study", "#counts", 730),
     "tutorial-improve": ("improve study", "#ladder, #detail", 1580),

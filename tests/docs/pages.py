@@ -3,7 +3,7 @@
 - Each line of an `sh` block is run, and must succeed.
 - A `text` block is output of the `sh` block before it. A line of `...` stands for what is left out.
 - `python` blocks are run in turn, and share their names.
-- Any other block is a file, if the sentence before it is one of those in `_edit`.
+- Any other block is a file, if the sentence before it is one of those in `_edit`. TOML must be.
 - A page that "needs the folder `study`" starts after the first two steps of the tutorial.
 """
 
@@ -82,6 +82,10 @@ def _output(line, run):
 
 
 def _edit(block):
+    copy = r"Copy `([^`]+)` to `([^`]+)`\. There, replace `([^`]+)` with `([^`]+)`"
+    for source, target, old, new in re.findall(copy, block.before):
+        head, tail = Path(source).read_text(encoding="utf-8").split(old)
+        Path(target).write_text(head + new + tail, encoding="utf-8")
     if found := re.search(r"[Ss]ave this as `([^`]+)`:$", block.before):
         path, text = Path(found[1]), block.text
     elif found := re.search(r"Add this to the end of `([^`]+)`:$", block.before):
@@ -91,6 +95,9 @@ def _edit(block):
         path = Path(found[1])
         head, tail = path.read_text(encoding="utf-8").split(f"\n{found[2]}\n")
         text = f"{head}\n{block.text}{tail}"
+    elif found := re.search(r"Copy `([^`]+)` to `([^`]+)`, and add this:$", block.before):
+        path, text = Path(found[2]), Path(found[1]).read_text(encoding="utf-8") + block.text
     else:
+        assert block.language != "toml", f"no file is named for {block.text}"
         return
     path.write_text(text, encoding="utf-8")

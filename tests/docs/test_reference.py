@@ -138,8 +138,8 @@ def test_the_answers_have_the_names_that_are_listed(study):
     ]
     _, *listed = table_rows(section("python.md", "What the functions return"))
     for value, (what, cell) in zip(values, listed, strict=True):
-        names = re.findall(r"`([\w.]+)", cell)
-        assert len(attrgetter(*names)(value)) == len(names), what
+        names = re.findall(r"`(\w+)", cell)
+        assert [name for name in names if not hasattr(value, name)] == [], what
 
 
 def test_every_part_of_the_benchmarks_is_named():

@@ -331,8 +331,8 @@ class Crowding:
 
     Args:
         seats: In a car, and fewer than `car_capacity`. Each line may have its own instead.
-        penalty: In a full train, a minute feels like 1 + this. The default is about what Hörcher,
-            Graham and Anderson (2017) give at four standing passengers a square metre.
+        penalty: In a full train, a minute feels like 1 + this. The default follows Hörcher,
+            Graham and Anderson (2017), if a full train has four people standing on a square metre.
     """
 
     seats: float | None = None

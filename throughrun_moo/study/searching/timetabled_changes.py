@@ -19,7 +19,7 @@ from throughrun_moo.timetable.spacing.spacer import Excess
 # Each plan that is tried needs a timetable, so a rung gets only a few rounds of a few.
 _TRIED_AT_ONCE = 4
 _MOST_ROUNDS = 6
-_LOAD_STEP = 0.97  # times the load of the plans that failed
+_LOAD_STEP = 0.97  # times the load of the nearest miss
 _MARKS = (0.5, 0.3, 0.15, 0.08, 0.05, 0.03)
 """After each round of spacing, a plan that is further than this from passing is given up."""
 

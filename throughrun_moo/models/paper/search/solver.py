@@ -33,7 +33,7 @@ from throughrun_moo.search.settings import DEFAULT_SEED, Kind, Restriction, Sear
 from throughrun_moo.search.space import Outcome
 from throughrun_moo.search.stopping import StopRule, WorkBudget, to_the_end
 
-_LEADING = 2_000  # to try timetables of. So many are affordable, since ordering takes no search.
+_LEADING = 2_000  # to try timetables of. So many are affordable, since ordering trains is quick.
 _FAR_JUMPS = 100  # of each kind, in the check of an answer
 
 
